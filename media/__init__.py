@@ -1,0 +1,1 @@
+"""The demo movie, which plays when no source is given."""

@@ -1,0 +1,1 @@
+"""Measures frame rates on this machine."""

@@ -1,0 +1,1 @@
+"""Writes tone-mapped pictures and video."""

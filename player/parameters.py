@@ -1,0 +1,123 @@
+"""Parameters, each declared once. Flags, keys, sliders, presets and docs all come from these."""
+
+import math
+import numbers
+import re
+from dataclasses import KW_ONLY, dataclass
+
+from .errors import UsageError, hint
+
+Value = float | bool | str
+
+
+@dataclass(frozen=True)
+class Number:
+    """A quantity, or one of a few words that stand for one, such as "auto"."""
+
+    name: str
+    default: float | str
+    help: str
+    _: KW_ONLY
+    low: float
+    high: float
+    step: float  # one key press; in stops if `logarithmic`
+    logarithmic: bool = False
+    whole: bool = False
+    unit: str = ""
+    words: tuple[str, ...] = ()
+
+    def parse(self, given: object) -> float | str:
+        """Check a value from a flag, a file or a program."""
+        if isinstance(given, str):
+            text = given.strip().lower().replace("−", "-")
+            if text in self.words:
+                return text
+            if re.fullmatch(r"[+-]?\d*,\d+", text):
+                raise UsageError(f"{self.name} {given}: use a point, as {text.replace(',', '.')}")
+        number = _to_float(given)
+        if number == math.inf and "inf" in self.words:
+            return "inf"
+        if not self.low <= number <= self.high or (self.whole and number % 1):
+            raise UsageError(f"{self.name} cannot be {given!r}; give {self.allowed}")
+        return int(number) if self.whole else number
+
+    @property
+    def allowed(self) -> str:
+        kind = "a whole number" if self.whole else "a number"
+        span = f" from {self.low:g} to {self.high:g}" if math.isfinite(self.high) else ""
+        return ", or ".join([kind + span, *self.words])
+
+    def stepped(self, value: float, presses: int) -> float:
+        """The value after some key presses. Pressing back returns to it, but for the range."""
+        moved = presses * self.step
+        value = value * 2**moved if self.logarithmic else round(value + moved, 12)
+        tidy = float(f"{value:.8g}") if self.logarithmic else round(value, 6)
+        value = tidy if math.isclose(tidy, value, rel_tol=1e-10, abs_tol=1e-10) else value
+        value = min(max(value, self.low), self.high)
+        return round(value) if self.whole else value + 0.0  # never −0
+
+    def show(self, value: Value) -> str:
+        if isinstance(value, str):
+            return value
+        digits = f"{value:.0f}" if 100 <= abs(value) < 1e7 else f"{value:.3g}"
+        return f"{digits} {self.unit}".strip()
+
+
+@dataclass(frozen=True)
+class Choice:
+    """One of several names."""
+
+    name: str
+    default: str
+    help: str
+    _: KW_ONLY
+    words: tuple[str, ...]
+
+    def parse(self, given: object) -> str:
+        word = str(given).strip().lower()
+        if word not in self.words:
+            raise UsageError(f"there is no {self.name} {given!r}; {hint(word, self.words)}")
+        return word
+
+    @property
+    def allowed(self) -> str:
+        return ", ".join(self.words)
+
+    def stepped(self, value: str, presses: int) -> str:
+        return self.words[(self.words.index(value) + presses) % len(self.words)]
+
+    def show(self, value: Value) -> str:
+        return str(value)
+
+
+@dataclass(frozen=True)
+class Switch:
+    """On or off."""
+
+    name: str
+    default: bool
+    help: str
+
+    allowed = "true or false"
+
+    def parse(self, given: object) -> bool:
+        word = str(given).strip().lower()
+        if word not in ("true", "on", "yes", "1", "false", "off", "no", "0"):
+            raise UsageError(f"{self.name} cannot be {given!r}; give {self.allowed}")
+        return word in ("true", "on", "yes", "1")
+
+    def show(self, value: Value) -> str:
+        return "on" if value else "off"
+
+
+Parameter = Number | Choice | Switch
+
+
+def _to_float(given: object) -> float:
+    """NaN, which is in no range, for anything but a number."""
+    if isinstance(given, bool) or not isinstance(given, str | numbers.Real):
+        return math.nan
+    try:
+        return float(given.replace("−", "-") if isinstance(given, str) else given)
+    except (ValueError, OverflowError):
+        return math.nan

@@ -1,0 +1,1 @@
+"""Keeps time, reads ahead and caches. Knows no window."""

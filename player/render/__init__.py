@@ -1,0 +1,1 @@
+"""Draws a frame through a tone, on the GPU or the CPU."""

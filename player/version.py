@@ -1,0 +1,3 @@
+"""The release's version number."""
+
+VERSION = "1.0.0"
