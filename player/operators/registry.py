@@ -20,6 +20,10 @@ LDMAX = Number(
     "The display's peak. Raising it brightens, but darkens operators that model the display.",
     low=10, high=10_000, step=10, unit="cd/m²",
 )  # fmt: skip
+CONTRAST = Number(
+    "contrast", 100.0, "The display's white over its black.",
+    low=2, high=10_000, step=1 / 3, logarithmic=True,
+)  # fmt: skip
 
 Values = Mapping[str, Value]
 
