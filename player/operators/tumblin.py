@@ -21,5 +21,5 @@ def curve(luminance: Floats, scene: Scene, *, ldmax: float, contrast: float) -> 
 
 
 def _sensitivity(nits: float) -> float:
-    """Stevens's exponent. The fit dips below 0 in total darkness, which would invert the picture."""
+    """The exponent of brightness. Its fit dips below 0 in the dark, where it is held at 0."""
     return 2.655 if nits > 100 else max(1.855 + 0.4 * math.log10(nits + 2.3e-5), 0)
