@@ -50,8 +50,14 @@ class Renderer(Protocol):
     backend: str  # "gl" or "cpu"
     device: str  # for people, such as the OpenGL renderer's name
 
+    def accepts(self, frame: Frame) -> bool:
+        """False for a frame beyond the GPU's largest texture. The CPU draws it, so no Formula."""
+
     def picture(self, frame: Frame, tone: Tone, size: Size, depth: Depth = 8) -> Array:
         """A new (H, W, 3) array of display values: the frame fitted into `size`, on black."""
+
+    def present(self, frame: Frame, tone: Tone, size: Size) -> None:
+        """Draw as the window would, into a reused off-screen target, and wait until it is done."""
 
     def sample(self, frame: Frame, regions: Array) -> Callable[[], Floats]:
         """Start finding the mean luminance of each region: int32 rows of left, top, width, height.

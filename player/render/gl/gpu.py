@@ -1,0 +1,136 @@
+"""The owner of every GL object: made on first use, reused by name, and released together."""
+
+import itertools
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import moderngl
+import numpy as np
+
+from ...arrays import Array, Size
+from . import glsl
+
+Box = tuple[int, int, int, int]  # x, y, width, height, in a framebuffer's own coordinates
+
+UPLOAD_RING = 6  # pixel buffers: enough for the three planes of two frames
+_SOFTWARE = ("llvmpipe", "softpipe", "swrast", "swiftshader", "software", "basic render")
+_FLOAT32_MAX = float(np.finfo(np.float32).max)
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """What one part of a shader needs: the defines that choose its variant, and its uniforms."""
+
+    defines: glsl.Defines = field(default_factory=dict)
+    uniforms: Mapping[str, Any] = field(default_factory=dict)  # textures among them
+
+    def __or__(self, other: "Inputs") -> "Inputs":
+        return Inputs({**self.defines, **other.defines}, {**self.uniforms, **other.uniforms})
+
+
+class Gpu:
+    """Its context must be current during every call."""
+
+    def __init__(self, ctx: moderngl.Context) -> None:
+        self.ctx = ctx
+        self.device = str(ctx.info["GL_RENDERER"])
+        self.software = is_software(self.device)
+        self.largest: int = min(ctx.info["GL_MAX_TEXTURE_SIZE"], *ctx.info["GL_MAX_VIEWPORT_DIMS"])
+        self._passes: dict[Hashable, moderngl.VertexArray] = {}
+        self._textures: dict[Hashable, moderngl.Texture] = {}
+        self._targets: dict[Hashable, moderngl.Framebuffer] = {}
+        self._buffers: dict[Hashable, moderngl.Buffer] = {}
+        self._ring = itertools.cycle(range(UPLOAD_RING))
+
+    def draw(self, shader: str, inputs: Inputs, target: moderngl.Framebuffer, box: Box) -> None:
+        """Run a fragment shader over a box of the target."""
+        triangle = self._pass(shader, inputs.defines)
+        program, units = triangle.program, itertools.count()
+        # The program says what it needs: drivers differ in which uniforms they optimise away.
+        for name in program:
+            uniform = program[name]
+            if not isinstance(uniform, moderngl.Uniform):
+                continue
+            value = inputs.uniforms[name]
+            if isinstance(value, moderngl.Texture):
+                uniform.value = unit = next(units)
+                value.use(unit)
+            elif isinstance(value, np.ndarray):
+                uniform.write(value.astype(np.float32).tobytes(order="F"))
+            else:
+                uniform.value = min(value, _FLOAT32_MAX) if isinstance(value, float) else value
+        target.viewport = box
+        target.use()
+        triangle.render(vertices=3)
+
+    def upload(
+        self, name: Hashable, array: Array, dtype: str, *, smooth: bool = False
+    ) -> moderngl.Texture:
+        """The texture of this name, now holding an (H, W) or (H, W, C) array."""
+        array = np.ascontiguousarray(array)
+        height, width, components = np.atleast_3d(array).shape
+        texture = self._texture(name, (width, height), components, dtype, smooth)
+        if self.software:  # Its textures are in main memory, so a pixel buffer only adds a copy.
+            texture.write(array)
+        else:
+            buffer = self.buffer(("upload", next(self._ring)), array.nbytes)
+            buffer.write(array)
+            texture.write(buffer)  # The transfer goes on after this returns.
+        return texture
+
+    def target(
+        self, name: Hashable, size: Size, components: int, dtype: str, *, smooth: bool = False
+    ) -> moderngl.Framebuffer:
+        """The framebuffer of this name. `texture_of` gives what was drawn in it."""
+        texture = self._texture(name, size, components, dtype, smooth)
+        if name not in self._targets:
+            self._targets[name] = self.ctx.framebuffer([texture])
+        return self._targets[name]
+
+    def buffer(self, name: Hashable, nbytes: int) -> moderngl.Buffer:
+        """The pixel buffer of this name, with room for at least so many bytes."""
+        if name not in self._buffers:
+            self._buffers[name] = self.ctx.buffer(reserve=nbytes, dynamic=True)
+        elif self._buffers[name].size < nbytes:
+            self._buffers[name].orphan(nbytes)
+        return self._buffers[name]
+
+    def release(self) -> None:
+        for triangle in self._passes.values():
+            triangle.program.release()
+        for owned in (self._passes, self._targets, self._textures, self._buffers):
+            while owned:
+                owned.popitem()[1].release()
+
+    def _pass(self, shader: str, defines: glsl.Defines) -> moderngl.VertexArray:
+        key = shader, frozenset(defines.items())
+        if key not in self._passes:
+            program = self.ctx.program(
+                glsl.assemble("cover.vert", {}), glsl.assemble(shader, defines)
+            )
+            self._passes[key] = self.ctx.vertex_array(program, [])
+        return self._passes[key]
+
+    def _texture(
+        self, name: Hashable, size: Size, components: int, dtype: str, smooth: bool
+    ) -> moderngl.Texture:
+        old = self._textures.get(name)
+        if old and (old.size, old.components, old.dtype) == (size, components, dtype):
+            return old
+        texture = self._textures[name] = self.ctx.texture(size, components, dtype=dtype)
+        texture.filter = (moderngl.LINEAR if smooth else moderngl.NEAREST,) * 2
+        texture.repeat_x = texture.repeat_y = False
+        for stale in (self._targets.pop(name, None), old):
+            if stale:
+                stale.release()
+        return texture
+
+
+def texture_of(target: moderngl.Framebuffer) -> Any:
+    return target.color_attachments[0]
+
+
+def is_software(device: str) -> bool:
+    """Whether an OpenGL renderer of this name runs on the CPU."""
+    return any(word in device.lower() for word in _SOFTWARE)

@@ -1,0 +1,82 @@
+"""Ways to inspect a picture, and the legend that false colour shares with the interface."""
+
+import functools
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import moderngl
+import numpy as np
+
+from ...colour import IDENTITY, LUMINANCE_WEIGHTS
+from .gpu import Gpu, Inputs
+
+Channel = Literal["red", "green", "blue", "luminance"]
+Rgb = tuple[float, float, float]  # code values, 0 to 1
+
+# Stops from the middle, evenly spaced. Colours blend between them.
+FALSE_COLOURS: list[tuple[int, Rgb]] = [
+    (-8, (0.05, 0.02, 0.12)),
+    (-6, (0.22, 0.10, 0.48)),
+    (-4, (0.13, 0.32, 0.78)),
+    (-2, (0.10, 0.58, 0.62)),
+    (0, (0.50, 0.50, 0.50)),
+    (2, (0.42, 0.72, 0.25)),
+    (4, (0.95, 0.85, 0.20)),
+    (6, (0.96, 0.55, 0.12)),
+    (8, (0.72, 0.20, 0.10)),
+]
+MARKS: dict[str, Rgb] = {
+    "clipped": (1.0, 1.0, 1.0),
+    "NaN": (1.0, 0.0, 1.0),
+    "Inf": (1.0, 0.0, 0.0),
+    "negative": (0.0, 1.0, 1.0),
+}
+
+_WEIGHTS = dict(zip(("red", "green", "blue"), IDENTITY, strict=True))
+_WEIGHTS["luminance"] = LUMINANCE_WEIGHTS
+
+
+@dataclass(frozen=True)
+class View:
+    """The default is the picture itself. False colour wins over a channel."""
+
+    channel: Channel | None = None
+    false_colour: bool = False
+    middle: float = 0.18  # the luminance that false colour shows as grey
+
+    @property
+    def inspects(self) -> bool:
+        return self.false_colour or self.channel is not None
+
+
+PICTURE = View()
+
+
+class Views:
+    """A view as the inputs of tonemap.frag."""
+
+    def __init__(self, gpu: Gpu) -> None:
+        self._gpu = gpu
+
+    def inputs(self, view: View) -> Inputs:
+        if view.false_colour:
+            middle = math.log2(view.middle) if view.middle > 0 else 0.0
+            uniforms = {
+                "ramp": self._ramp,
+                "ramp_stops": (middle + FALSE_COLOURS[0][0], middle + FALSE_COLOURS[-1][0]),
+                "clipped_mark": MARKS["clipped"],
+                "nan_mark": MARKS["NaN"],
+                "infinity_mark": MARKS["Inf"],
+                "negative_mark": MARKS["negative"],
+            }
+            return Inputs({"VIEW": "views/false_colour.glsl"}, uniforms)
+        if view.channel:
+            weights = {"channel_weights": _WEIGHTS[view.channel]}
+            return Inputs({"VIEW": "views/channel.glsl"}, weights)
+        return Inputs({"VIEW": "views/picture.glsl"})
+
+    @functools.cached_property
+    def _ramp(self) -> moderngl.Texture:
+        colours = np.array([[rgb for _, rgb in FALSE_COLOURS]], np.float32)
+        return self._gpu.upload("ramp", colours, "f4", smooth=True)

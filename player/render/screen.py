@@ -1,0 +1,57 @@
+"""Draws frames into a window, by either back end."""
+
+import moderngl
+
+from ..arrays import Size
+from ..frame import Frame
+from ..tone import Tone
+from .choose import uses_gl
+from .gl.gpu import Inputs
+from .gl.renderer import GlRenderer
+from .gl.surface import Area, Surface
+from .gl.views import FALSE_COLOURS, MARKS, PICTURE, View
+from .interface import Placement, Renderer
+
+__all__ = ["FALSE_COLOURS", "MARKS", "Screen", "View"]
+
+
+class Screen:
+    """The window's context must be current during every call."""
+
+    def __init__(self, ctx: moderngl.Context, backend: str, *, needs_shader: bool = False) -> None:
+        self._ctx = ctx
+        self._window = ctx.screen or ctx.fbo
+        self._gl = GlRenderer(ctx)
+        on_gl = uses_gl(backend, needs_shader=needs_shader, hardware=not self._gl.gpu.software)
+        self.renderer: Renderer = self._gl if on_gl else self._gl.fallback
+
+    def draw(
+        self,
+        frame: Frame,
+        tone: Tone,
+        placement: Placement,
+        target_size: Size,
+        *,
+        view: View = PICTURE,
+        columns: tuple[int, int] | None = None,
+    ) -> None:
+        """Draw the frame with black around it, in these columns or else the whole window."""
+        surface = Surface(self._window, target_size, bottom_up=True)
+        left, right = columns or (0, target_size[0])
+        area = surface.area.within(Area(left, 0, right, target_size[1]))
+        if area.empty:
+            return
+        self._ctx.enable_only(moderngl.NOTHING)
+        self._window.scissor = None
+        if (self.renderer is self._gl or view.inspects) and self._gl.accepts(frame):
+            self._gl.draw(frame, tone, placement, surface, view=view, within=area)
+        else:
+            canvas = self._gl.fallback.canvas(frame, tone, placement, target_size)
+            gpu = self._gl.gpu
+            inputs = Inputs(uniforms={"canvas": gpu.upload("canvas", canvas, "f1")})
+            gpu.draw("canvas.frag", inputs | surface.placing(0, 0), self._window, surface.box(area))
+        self._window.viewport = surface.box(surface.area)
+        self._window.use()
+
+    def close(self) -> None:
+        self._gl.close()

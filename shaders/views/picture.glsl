@@ -1,0 +1,8 @@
+// The picture itself.
+
+#include "colour.glsl"
+#include "transfer.glsl"
+
+vec3 viewed(ivec2 pixel, Light light, vec3 colour, float ld) {
+    return light.infinite ? vec3(1.0) : encoded(within_gamut(colour, ld));
+}
