@@ -1,1 +1,5 @@
-"""Video files, through PyAV."""
+"""Video files, read through FFmpeg's libraries."""
+
+from .clip import VideoClip
+
+__all__ = ["VideoClip"]

@@ -1,0 +1,120 @@
+"""A video file as a clip."""
+
+import contextlib
+import math
+from collections.abc import Iterator, Sequence
+from itertools import count, takewhile
+from pathlib import Path
+
+import av
+from av.video.stream import VideoStream
+
+from ...clip import DEFAULT_FPS, Clip, Description, Reading
+from ...errors import Error, FrameError, cause, log
+from ...frame import Frame
+from .container import sound_label, sound_streams
+from .decoder import Decoder
+from .hardware import hardware_decoder
+from .index import Index
+from .interpreter import Interpreter
+from .pool import Pool
+
+
+class VideoClip(Clip):
+    """Opening decodes one frame. The rest are indexed in the background."""
+
+    sequential = True
+
+    def __init__(self, path: Path, reading: Reading) -> None:
+        self.name = path.name
+        self._path = path
+        self._reading = reading
+        with contextlib.ExitStack() as on_failure:
+            decoder = on_failure.enter_context(contextlib.closing(Decoder(path)))
+            first = decoder.first_picture()
+            self._interpreter = Interpreter(path, decoder.stream, first, reading)
+            self.description = self._describe(decoder)
+            self._index = Index(path, first.pts or 0, _frame_rate(decoder.stream))
+            status = path.stat()
+            on_failure.pop_all()
+        self._identity = f"{path.resolve()}|{status.st_size}|{status.st_mtime_ns}|{reading}"
+        if accelerated := hardware_decoder(path, first):
+            decoder.close()
+        self._pool = Pool(accelerated or decoder, self._index)
+
+    def __len__(self) -> int:
+        self._index.wait_for(math.inf)
+        return self.known_length()
+
+    def __iter__(self) -> Iterator[Frame]:
+        return map(self.read, takewhile(self.has, count()))
+
+    def close(self) -> None:
+        self._index.close()
+        self._pool.close()
+
+    def read(self, index: int) -> Frame:
+        if not self.has(index):
+            raise FrameError(f"{self._path}: frame {index}: the last frame is {len(self) - 1}")
+        try:
+            return self._interpreter.frame(self._pool.picture(index))
+        except FrameError:
+            raise
+        except (Error, av.FFmpegError) as error:
+            why = cause(error).removeprefix(f"{self._path}: ")
+            raise FrameError(f"{self._path}: frame {index}: {why}") from error
+
+    def known_length(self) -> int:
+        return self._index.known_length()
+
+    def is_indexed(self) -> bool:
+        return self._index.is_whole
+
+    def has(self, index: int) -> bool:
+        return index >= 0 and self._index.wait_for(index)
+
+    def time(self, index: int) -> float:
+        return super().time(index) if self._reading.fps else self._index.time(index)
+
+    def index_at(self, seconds: float) -> int:
+        return super().index_at(seconds) if self._reading.fps else self._index.index_at(seconds)
+
+    def keyframe_before(self, index: int) -> int:
+        return self._index.keyframe_before(index)
+
+    def identity(self, index: int) -> str:
+        """Of the file as it was opened, since that is the one that the index describes."""
+        return f"{self._identity}|{index}"
+
+    def files(self) -> Sequence[Path]:
+        return (self._path,)
+
+    def sound_file(self) -> Path | None:
+        """None for a retimed video too, whose sound would no longer fit."""
+        return self._path if self.description.sound_tracks and not self._reading.fps else None
+
+    def _describe(self, decoder: Decoder) -> Description:
+        picture = decoder.first_picture()
+        frame = self._interpreter.frame(picture)
+        tracks = tuple(map(sound_label, sound_streams(decoder.container)))
+        if decoder.container.streams.audio and not tracks:
+            log.warning(f"{self._path}: there is no decoder for its sound, so it is silent")
+        elif tracks and self._reading.fps:
+            log.warning(f"{self._path}: --fps retimes the picture, so its sound is left out")
+        return Description(
+            size=frame.size,
+            format="video",
+            encoding=f"{decoder.stream.codec_context.codec.canonical_name}, {picture.format.name}",
+            signal=frame.signal,
+            primaries=self._interpreter.primaries(picture),
+            nits=frame.nits,
+            pixel_aspect=frame.pixel_aspect,
+            fps=self._reading.fps or _frame_rate(decoder.stream),
+            sound_tracks=tracks,
+        )
+
+
+def _frame_rate(stream: VideoStream) -> float:
+    """The nominal rate. Where frames come unevenly, their own times count."""
+    rates = stream.guessed_rate, stream.average_rate
+    return next((float(rate) for rate in rates if rate and 0 < float(rate) < 1000), DEFAULT_FPS)

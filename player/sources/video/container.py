@@ -1,0 +1,110 @@
+"""Opens a local media file, and finds its picture and its sound tracks."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import av
+from av.audio.stream import AudioStream
+from av.codec.hwaccel import HWAccel
+from av.container import InputContainer
+from av.stream import Discard, Disposition, Stream
+from av.video.stream import VideoStream
+
+from ...errors import Error, cause
+
+Packets = Iterator["av.Packet[Stream]"]
+
+# Formats that hold their own media. Playlists, which open other files and URLs, are left out.
+_FORMATS = (
+    "mov,matroska,mpegts,mpeg,mxf,avi,asf,flv,ogg,nut,ivf,dv,yuv4mpegpipe,"
+    "h264,hevc,vvc,obu,av1,apv,m4v,mpegvideo,"
+    "wav,w64,aiff,caf,au,flac,mp3,aac,ac3,eac3,dts,truehd,wv,ape"
+)
+_NOT_THE_MOVIE = Disposition.attached_pic | Disposition.timed_thumbnails
+_STILL_BRANDS = ("heic", "heix", "mif1", "avif")
+
+
+def open_container(
+    path: Path, *, hardware: str | None = None, probe_codecs: bool = True
+) -> InputContainer:
+    """Without `probe_codecs` nothing is decoded, so the streams carry the container's own tags."""
+    options = {"protocol_whitelist": "file", "format_whitelist": _FORMATS}
+    if not probe_codecs:
+        options |= {"codec_whitelist": "none", "probesize": "32"}
+    if path.exists() and not path.is_file():
+        raise Error(f"{path}: it is not an ordinary file; save it as one first")
+    try:
+        return av.open(
+            f"file:{path.absolute()}",
+            container_options=options,
+            metadata_errors="replace",
+            hwaccel=HWAccel(hardware, allow_software_fallback=False) if hardware else None,
+        )
+    except av.FFmpegError as error:
+        raise Error(f"{path}: {_why_unreadable(path)}") from error
+
+
+def picture_stream(container: InputContainer) -> VideoStream | None:
+    """The main picture: the default stream, or else the largest. Cover art is not one."""
+
+    def rank(stream: VideoStream) -> tuple[bool, bool, int]:
+        codec = stream.codec_context
+        area = codec.width * codec.height if codec else 0
+        return bool(codec), Disposition.default in stream.disposition, area
+
+    streams = [each for each in container.streams.video if not each.disposition & _NOT_THE_MOVIE]
+    return max(streams, key=rank, default=None)
+
+
+def require_picture(container: InputContainer, path: Path) -> VideoStream:
+    stream = picture_stream(container)
+    if stream is None:
+        way_out = "give it with --audio" if container.streams.audio else "choose another file"
+        raise Error(f"{path}: it has no picture; {way_out}")
+    if not stream.codec_context:
+        raise Error(f"{path}: there is no decoder for its video; convert it to HEVC or AV1")
+    if container.metadata.get("major_brand") in _STILL_BRANDS and len(container.streams) > 1:
+        raise Error(f"{path}: it is a HEIF picture in several parts; convert it to EXR or PNG")
+    return stream
+
+
+def sound_streams(container: InputContainer) -> list[AudioStream]:
+    """The sound tracks that can be decoded, with the default one first."""
+    streams = [s for s in container.streams.audio if s.codec_context and s.codec_context.rate]
+    return sorted(streams, key=lambda stream: Disposition.default not in stream.disposition)
+
+
+def sound_label(stream: AudioStream) -> str:
+    """Such as "Commentary, eng, aac, stereo"."""
+    codec = stream.codec_context
+    language = stream.language if stream.language != "und" else None
+    parts = (stream.metadata.get("title"), language, codec.codec.canonical_name, codec.layout.name)
+    return ", ".join(part for part in parts if part)
+
+
+def packets_of(container: InputContainer, stream: Stream) -> Packets:
+    """One stream's packets from where the file stands, until it ends or stops making sense."""
+    for other in container.streams:
+        other.discard = Discard.default if other.index == stream.index else Discard.all
+    try:
+        yield from (packet for packet in container.demux(stream) if packet.size)
+    except av.FFmpegError:
+        return
+
+
+def _why_unreadable(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            start = file.read(16)
+    except OSError as error:
+        return f"{cause(error)}; check the name and its permissions"
+    if not start:
+        return "the file is empty; copy or render it again"
+    if start[4:8] == b"ftyp" or start.startswith(b"\x1a\x45\xdf\xa3"):
+        return "the video's header is damaged, or was never written; copy or record it again"
+    if start.startswith((b"#EXTM3U", b"ffconcat")):
+        return "it is a playlist, and those are not followed; name the video files themselves"
+    return (
+        "it is not a picture or video that hdrplay can read; "
+        "use EXR, Radiance, PFM, TIFF, PNG, JPEG, or video such as MP4, MOV or MKV"
+    )

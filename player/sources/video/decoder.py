@@ -1,0 +1,152 @@
+"""One decoder and its place in the file: it reads on where it can, and seeks where it must."""
+
+import contextlib
+import itertools
+from collections.abc import Iterator
+from pathlib import Path
+
+import av
+from av.video.frame import VideoFrame
+
+from ...errors import Error, FrameError, cause
+from .container import Packets, open_container, packets_of, require_picture
+from .index import Index, Key, is_stamped
+
+SEEK_COST = 8  # in frames decoded: a seek throws away what the decoder's threads had in hand
+_SEEKS_BY_BYTES = ("mpegts", "mpeg")  # They have no table of times, and their clocks may jump.
+_MAY_OMIT_PICTURES = ("vp8", "vp9", "mpeg4")  # A packet may mean "show the last picture again".
+
+
+class Decoder:
+    """For one thread at a time. Its pictures carry their packet's serial in place of a `pts`."""
+
+    def __init__(self, path: Path, hardware: str | None = None) -> None:
+        self.path = path
+        self.hardware = hardware
+        self._open()
+
+    def close(self) -> None:
+        self.container.close()
+
+    def first_picture(self) -> VideoFrame:
+        """Only for a new decoder, which needs no index for this."""
+        if self._peek() is None:
+            why = self._failure or "it holds no whole frame"
+            raise Error(f"{self.path}: its video cannot be decoded: {why}; copy or record it again")
+        assert self._ahead is not None
+        return self._ahead
+
+    def first_time(self) -> float:
+        """The stream's own time at `first_picture`, in seconds."""
+        stamp = self._early_stamps.get(self.first_picture().pts)
+        return float(stamp * (self.stream.time_base or 1)) if stamp and self._stamped else 0.0
+
+    def picture(self, index: int, table: Index) -> VideoFrame:
+        """The exact picture of an indexed frame, or FrameError."""
+        if distance(self._position, index, table) is None:
+            self._seek(index, table)
+        self._advance(index, table)
+        if self._shown is None and table.keyframe_before(index) > 0:
+            # Some keyframes only begin a gradual refresh, and give no picture for a while.
+            self._seek(table.keyframe_before(index) - 1, table)
+            self._advance(index, table)
+        shown = self._shown
+        if shown and not shown.is_corrupt and (self._shown_index == index or self._repeats(shown)):
+            return shown
+        why = self._failure or "its data is damaged"
+        raise FrameError(f"{self.path}: frame {index}: {why}")
+
+    def _open(self) -> None:
+        self.container = open_container(self.path, hardware=self.hardware)
+        try:
+            self.stream = require_picture(self.container, self.path)
+        except Error:
+            self.container.close()
+            raise
+        self.stream.codec_context.thread_type = "AUTO"
+        self._stamped = is_stamped(self.container, self.stream)
+        self._start(packets_of(self.container, self.stream), serial=0, index=0)
+
+    def _start(self, packets: Packets, serial: int, index: int) -> None:
+        self._pictures = self._decode(packets, serial)
+        self._position = index  # the last index asked for, or else the first on offer
+        self._shown: VideoFrame | None = None  # the last picture at or before that index
+        self._shown_index = -1
+        self._ahead: VideoFrame | None = None  # decoded, and not yet due
+        self._failure: str | None = None
+        self._early_stamps: dict[int | None, int | None] = {}  # by serial, until a picture comes
+
+    def _decode(self, packets: Packets, first_serial: int) -> Iterator[VideoFrame]:
+        codec = self.stream.codec_context
+        count = 0
+        for serial, packet in enumerate(itertools.chain(packets, [None]), first_serial):
+            if packet is not None:
+                if not count:
+                    self._early_stamps[serial] = packet.pts
+                packet.pts = serial
+            try:
+                pictures = codec.decode(packet)
+            except av.FFmpegError as error:
+                self._failure = cause(error)
+                continue
+            for picture in pictures:
+                if not self._stamped:
+                    picture.pts = count
+                count += 1
+                yield picture
+
+    def _peek(self) -> VideoFrame | None:
+        if self._ahead is None:
+            self._ahead = next(self._pictures, None)
+        return self._ahead
+
+    def _advance(self, index: int, table: Index) -> None:
+        self._position = index
+        while self._shown_index < index and (picture := self._peek()) is not None:
+            place = table.index_of(-1 if picture.pts is None else picture.pts)
+            if place is not None and place > index:
+                return
+            self._ahead = None
+            if place is not None:
+                self._shown, self._shown_index = picture, place
+
+    def _repeats(self, last: VideoFrame) -> bool:
+        """Whether a packet that gave no picture may be whole, as a frame's second field is."""
+        by_design = last.interlaced_frame or self.stream.codec_context.name in _MAY_OMIT_PICTURES
+        return by_design and self._failure is None
+
+    def _seek(self, index: int, table: Index) -> None:
+        """Containers land only near a time, so aim ever earlier until we know where we are."""
+        wanted = table.key_for(index)
+        for earlier in (0, 1, 2, 8):
+            if found := self._land(table.key_for(index, earlier=earlier), wanted, table):
+                serial, packets = found
+                self.stream.codec_context.flush_buffers()
+                break
+        else:
+            self.close()
+            self._open()
+            serial, packets = 0, packets_of(self.container, self.stream)
+        packets = itertools.islice(packets, wanted.serial - serial, None)
+        self._start(packets, wanted.serial, table.keyframe_before(index))
+
+    def _land(self, aim: Key, wanted: Key, table: Index) -> tuple[int, Packets] | None:
+        """The packets from a keyframe no later than the one wanted, and that keyframe's serial."""
+        if aim.stamp is None:
+            return None
+        with contextlib.suppress(av.FFmpegError):
+            if self.container.format.name in _SEEKS_BY_BYTES and aim.position is not None:
+                self.container.seek(aim.position, unsupported_byte_offset=True)
+            else:
+                self.container.seek(aim.stamp, stream=self.stream)
+            packets = packets_of(self.container, self.stream)
+            first = next((packet for packet in packets if packet.is_keyframe), None)
+            if first and (key := table.key_of(first)) and key.serial <= wanted.serial:
+                return key.serial, itertools.chain([first], packets)
+        return None
+
+
+def distance(position: int, index: int, table: Index) -> int | None:
+    """The frames to decode from one index on to another, or None where a seek is quicker."""
+    ahead = position <= index and table.keyframe_before(index) <= position + SEEK_COST
+    return index - position if ahead else None

@@ -1,0 +1,191 @@
+"""Which packet holds each frame, and when it shows: learnt in the background, with no decoding.
+
+A packet's serial is its place in the file's order. Serials, unlike timestamps, are never missing,
+repeated or reset, so they are what ties a decoded picture to its index.
+"""
+
+import bisect
+import heapq
+import threading
+from array import array
+from pathlib import Path
+from typing import NamedTuple
+
+import av
+from av.container import InputContainer
+from av.stream import Stream
+from av.video.stream import VideoStream
+
+from ...errors import Error, log
+from .container import open_container, packets_of, require_picture
+from .header import is_short_matroska
+
+_REORDER_DEPTH = 34  # H.264 and HEVC may send 16 frames early, each as two fields.
+
+
+class Key(NamedTuple):
+    """A packet where decoding can start."""
+
+    serial: int
+    stamp: int | None  # its presentation time, in the stream's ticks
+    position: int | None  # in bytes
+
+
+class _Entry(NamedTuple):
+    """A packet that waits for its place in the order of showing."""
+
+    stamp: int
+    serial: int
+    ticks: int  # its duration, or 0
+    shown: bool
+    key: Key | None
+
+
+def is_stamped(container: InputContainer, stream: VideoStream) -> bool:
+    """Whether packets say when they show. Bare streams do not, nor does AVI with B-frames."""
+    if container.format.name == "avi":
+        return not stream.codec_context.has_b_frames
+    return not container.format.flags & av.format.Flags.no_timestamps.value
+
+
+class Index:
+    """Grows on its own thread. Its lists are only appended to, so reading them takes no lock."""
+
+    def __init__(self, path: Path, first_serial: int, fps: float) -> None:
+        """`first_serial` is of the first picture that decodes. What shows before it is left out."""
+        self._path = path
+        self._first_serial = first_serial
+        self._period = 1 / fps
+        self._times = array("d")
+        self._indices = array("q")  # by serial; −1 for a packet that has no place yet
+        self._keys = [Key(0, None, None)]
+        self._key_indices = array("q", [0])
+        self._keys_by_mark: dict[tuple[int | None, int | None], Key] = {}
+        self._last_duration = self._period
+        self._origin: float | None = None  # the stream's time at movie time 0
+        self._grown = threading.Condition()
+        self._stopping = False
+        self.is_whole = False
+        self._thread = threading.Thread(target=self._run, name="hdrplay-index", daemon=True)
+        self._thread.start()
+
+    def close(self) -> None:
+        self._stopping = True
+        self._thread.join()
+
+    def known_length(self) -> int:
+        return max(len(self._times), 1)
+
+    def wait_for(self, index: float) -> bool:
+        """Wait until the index is known to be in the clip, or known not to be."""
+        if index >= len(self._times):
+            with self._grown:
+                self._grown.wait_for(lambda: self.is_whole or index < len(self._times))
+        return index < self.known_length()
+
+    def time(self, index: int) -> float:
+        """Beyond the known frames, it carries on at the last one's pace."""
+        known = len(self._times)
+        if 0 <= index < known:
+            return self._times[index]
+        if index < 0 or not known:
+            return index * self._period
+        return self._times[known - 1] + (index - known + 1) * self._last_duration
+
+    def index_at(self, seconds: float) -> int:
+        return max(bisect.bisect_right(self._times, seconds + 1e-6) - 1, 0)
+
+    def index_of(self, serial: int) -> int | None:
+        """None for a packet that is not shown, or not yet placed."""
+        index = self._indices[serial] if 0 <= serial < len(self._indices) else -1
+        return index if index >= 0 else None
+
+    def keyframe_before(self, index: int) -> int:
+        return self._key_indices[self._key_number(index)]
+
+    def key_for(self, index: int, *, earlier: int = 0) -> Key:
+        """Where to start decoding for a frame, or that many keys before."""
+        return self._keys[max(self._key_number(index) - earlier, 0)]
+
+    def key_of(self, packet: "av.Packet[Stream]") -> Key | None:
+        return self._keys_by_mark.get((packet.pts, packet.pos))
+
+    def _key_number(self, index: int) -> int:
+        return max(bisect.bisect_right(self._key_indices, index) - 1, 0)
+
+    def _run(self) -> None:
+        try:
+            with open_container(self._path) as container:
+                if self._scan(container, require_picture(container, self._path)):
+                    log.warning(
+                        f"{self._path}: the file is cut short, and ends after "
+                        f"{self.time(self.known_length()):.2f} s; copy it again to see the rest"
+                    )
+        except (Error, OSError) as error:
+            log.warning(str(error))
+        finally:
+            with self._grown:
+                self.is_whole = True
+                self._grown.notify_all()
+
+    def _scan(self, container: InputContainer, stream: VideoStream) -> bool:
+        """Place every packet, and tell whether the file was cut short."""
+        stamped = is_stamped(container, stream)
+        tick = float(stream.time_base or 1) if stamped else self._period
+        promised = len(stream.index_entries) if "mp4" in container.format.name else 0
+        waiting: list[_Entry] = []
+        latest: int | None = None
+        torn = False
+
+        def place(keep: int) -> None:
+            while len(waiting) > keep:
+                self._place(heapq.heappop(waiting), tick)
+
+        for serial, packet in enumerate(packets_of(container, stream)):
+            if self._stopping:
+                return False
+            self._indices.append(-1)
+            torn = packet.is_corrupt
+            if not stamped:
+                heapq.heappush(waiting, _Entry(serial, serial, 1, True, None))
+            elif (stamp := packet.pts) is not None:
+                key = Key(serial, stamp, packet.pos) if packet.is_keyframe else None
+                if key and latest is not None and stamp <= latest:  # a splice: time starts again
+                    place(keep=0)
+                    latest = None
+                latest = stamp if latest is None else max(latest, stamp)
+                entry = _Entry(stamp, serial, packet.duration or 0, not packet.is_discard, key)
+                heapq.heappush(waiting, entry)
+            place(keep=_REORDER_DEPTH)
+
+        count = len(self._indices)
+        if torn:  # Only a part of the last packet is there.
+            waiting[:] = sorted(entry for entry in waiting if entry.serial != count - 1)
+        place(keep=0)
+        if "matroska" in container.format.name:
+            return is_short_matroska(self._path)
+        return torn or count < promised
+
+    def _place(self, entry: _Entry, tick: float) -> None:
+        index = len(self._times)
+        if entry.key:
+            self._keys_by_mark[entry.key.stamp, entry.key.position] = entry.key
+            if index or entry.serial <= self._first_serial:
+                self._keys.append(entry.key)
+                self._key_indices.append(index)
+        if not entry.shown or (not index and entry.serial != self._first_serial):
+            return
+
+        seconds = entry.stamp * tick
+        if self._origin is None:
+            self._origin = seconds
+        elif seconds - self._origin < self._times[-1]:
+            self._origin = seconds - self.time(index)
+        time = seconds - self._origin
+        if index:
+            time = max(time, self._times[-1] + 1e-4)  # Frames with one timestamp keep their order.
+        self._last_duration = entry.ticks * tick if entry.ticks > 0 else self._period
+        self._indices[entry.serial] = index
+        with self._grown:
+            self._times.append(time)
+            self._grown.notify_all()

@@ -1,0 +1,95 @@
+"""A few decoders of one file, so that readers in different places do not make each other seek."""
+
+import threading
+from dataclasses import dataclass
+
+from av.video.frame import VideoFrame
+
+from ...errors import Error, FrameError
+from .decoder import SEEK_COST, Decoder, distance
+from .index import Index
+
+_SIZE = 3  # the playhead, the statistics pass and a preview
+
+
+@dataclass(eq=False)
+class _Slot:
+    decoder: Decoder | None = None
+    position: int = 0  # the index that it last read, or is reading
+    reader: int | None = None  # the thread that asked for it
+    busy: bool = False
+
+
+class Pool:
+    def __init__(self, first: Decoder, table: Index) -> None:
+        self._path = first.path
+        self._hardware = first.hardware
+        self._table = table
+        self._slots = [_Slot(first)]  # least recently used first
+        self._freed = threading.Condition()
+        self._closed = False
+
+    def close(self) -> None:
+        with self._freed:
+            self._closed = True
+            self._freed.wait_for(lambda: not any(slot.busy for slot in self._slots))
+            for slot in self._slots:
+                self._empty(slot)
+
+    def picture(self, index: int) -> VideoFrame:
+        slot = self._take(index)
+        try:
+            return self._read(slot, index)
+        except BaseException as error:
+            if not isinstance(error, FrameError):  # It was stopped halfway, so its place is lost.
+                self._empty(slot)
+            raise
+        finally:
+            with self._freed:
+                slot.busy = False
+                self._freed.notify_all()
+
+    def _read(self, slot: _Slot, index: int) -> VideoFrame:
+        hardware = slot.decoder.hardware if slot.decoder else self._hardware
+        try:
+            slot.decoder = slot.decoder or Decoder(self._path, hardware)
+            return slot.decoder.picture(index, self._table)
+        except Error:
+            if hardware is None:
+                raise
+        self._hardware = None
+        self._empty(slot)
+        return self._read(slot, index)
+
+    def _take(self, index: int) -> _Slot:
+        with self._freed:
+            while not self._closed and (slot := self._choose(index)).busy:
+                self._freed.wait()
+            if self._closed:
+                raise Error(f"{self._path}: it has been closed; open it again")
+            if slot in self._slots:
+                self._slots.remove(slot)
+            self._slots.append(slot)
+            slot.position, slot.reader, slot.busy = index, threading.get_ident(), True
+            return slot
+
+    def _choose(self, index: int) -> _Slot:
+        """The nearest behind the frame, or else a new one, or else the one longest idle."""
+
+        def is_near(slot: _Slot) -> bool:
+            frames = distance(slot.position, index, self._table)
+            # Taking another reader's decoder far ahead would only send that reader back.
+            is_own = slot.reader in (None, threading.get_ident())
+            return frames is not None and (is_own or frames <= SEEK_COST)
+
+        if near := [slot for slot in self._slots if is_near(slot)]:
+            return max(near, key=lambda slot: (slot.position, not slot.busy))
+        if len(self._slots) < _SIZE:
+            return _Slot()
+        return min(self._slots, key=lambda slot: slot.busy)
+
+    @staticmethod
+    def _empty(slot: _Slot) -> None:
+        if slot.decoder:
+            slot.decoder.close()
+        slot.decoder = None
