@@ -111,4 +111,4 @@ def _line(
 def _mark_cuts(panel: "Axes", rows: Sequence[Row]) -> None:
     if cuts := [row.frame - 0.5 for row in rows if row.cut]:
         full_height = panel.get_xaxis_transform()
-        panel.vlines(cuts, 0, 1, _PINK, "dashed", "cut", transform=full_height, linewidth=1)
+        panel.vlines(cuts, 0, 1, color=_PINK, linestyle="--", label="cut", transform=full_height)

@@ -7,8 +7,9 @@ import numpy as np
 
 from ..parameters import Choice, Parameter, Value
 from ..scene import History, Scene
-from . import drago, eye, kang, none, ramsey
+from . import drago, eye, kang, none, ramsey, shot
 from .centre import AREA, FOCUS_X, FOCUS_Y, Focus, focus_sigma
+from .cuts import is_cut
 from .method import Frames, Method
 
 __all__ = [
@@ -27,7 +28,7 @@ __all__ = [
 ]
 
 _METHODS: dict[str, Method] = {
-    module.METHOD.name: module.METHOD for module in (none, drago, ramsey, kang, eye)
+    module.METHOD.name: module.METHOD for module in (none, drago, ramsey, kang, eye, shot)
 }
 SUMMARIES = {name: method.summary for name, method in _METHODS.items()}
 
@@ -82,7 +83,7 @@ def reach(values: Mapping[str, Value], fps: float) -> tuple[int, int]:
 
 def starts_shot(history: History, index: int) -> bool:
     """Whether there is a cut between this frame and the one before."""
-    return False
+    return is_cut(Frames(history), index)
 
 
 def _method(values: Mapping[str, Value]) -> Method:
