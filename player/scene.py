@@ -47,6 +47,17 @@ class Scene:
     past: Callable[[], Iterator[tuple[float, float]]] | None = None
 
     @cached_property
+    def full_peak(self) -> float:
+        """The peak with even the smallest highlights, which `shot` keeps out of `peak`.
+
+        It suits a curve whose midtones do not depend on its peak.
+        """
+        if not self.frames:
+            return self.peak
+        above = np.log([stats.peak / self.peak for stats in self.frames])
+        return self.peak * max(float(np.exp(above @ self.weights)), 1.0)
+
+    @cached_property
     def histogram(self) -> tuple[Floats, Floats]:
         """The bins' edges in log2 Y, and the fraction of lit pixels in each bin."""
         if not self.frames:

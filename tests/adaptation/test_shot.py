@@ -190,6 +190,15 @@ def test_a_small_bright_thing_pulls_neither_the_peak_nor_the_mean_far():
     assert figures(held(with_light(ROOM, 3, 1e6), 5))[2, 3] == 1e6  # So does a large light.
 
 
+def test_the_full_peak_keeps_a_small_highlight_but_not_a_flash():
+    lit = ROOM.copy()
+    lit[0, 0] = 1e4
+    frames = held(lit, 10) + held(lit * 12, 2) + held(lit, 10)
+    scene = ListHistory(frames).scene(10, "shot")
+    assert scene.peak < 30
+    assert scene.full_peak == pytest.approx(1e4)
+
+
 def test_a_still_is_metered_exactly():
     still = ROOM.copy()
     still[0, 0] = 1e6
