@@ -1,0 +1,237 @@
+"""Moves vectors to and from memory: a C-contiguous array, taken as flat, or a pointer.
+
+Nothing checks bounds. A buffer needs room for whole vectors: see `padded`.
+"""
+
+from typing import Any, TypeAlias
+
+from llvmlite import ir
+from numba import types
+
+from .compiling import intrinsic
+from .vectors import FLOAT, INT, LANES, VectorType, call, has_feature, shuffle
+
+Memory: TypeAlias = Any
+
+WINDOW = 8  # `pick` chooses among this many floats, which fill one AVX register
+
+
+def padded(count: int) -> int:
+    """`count`, rounded up to whole vectors."""
+    return -(-count // LANES) * LANES
+
+
+def _address(context: Any, builder: Any, memory: Any, value: Any, index: Any = None) -> Any:
+    if isinstance(memory, types.Array):
+        value = context.make_array(memory)(context, builder, value).data
+    return value if index is None else builder.gep(value, [index])
+
+
+def _read(builder: Any, address: Any, element: Any, count: int) -> Any:
+    vector = ir.VectorType(element, count)
+    return builder.load(builder.bitcast(address, vector.as_pointer()), align=1, typ=vector)
+
+
+def _write(builder: Any, address: Any, vector: Any) -> None:
+    builder.store(vector, builder.bitcast(address, vector.type.as_pointer()), align=1)
+
+
+def _lane_type(memory: Any) -> Any:
+    return types.float32 if memory.dtype == types.float32 else types.int32
+
+
+def _widen(builder: Any, vector: Any) -> Any:
+    if vector.type.element in (FLOAT, INT):
+        return vector
+    return builder.zext(vector, ir.VectorType(INT, vector.type.count))
+
+
+def _join(builder: Any, parts: list[Any]) -> Any:
+    """One vector from a power of two of them."""
+    while len(parts) > 1:
+        lanes = range(2 * parts[0].type.count)
+        pairs = zip(parts[::2], parts[1::2], strict=True)
+        parts = [shuffle(builder, first, second, lanes) for first, second in pairs]
+    return parts[0]
+
+
+@intrinsic
+def pointer(_typing: Any, memory: Any, index: Any, kind: Any) -> Any:
+    """The address of an item, as that of another kind of item, such as `np.uint16`."""
+    result = types.CPointer(kind.instance_type)
+
+    def generate(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+        address = _address(context, builder, memory, values[0], values[1])
+        return builder.bitcast(address, context.get_value_type(result))
+
+    return result(memory, types.intp, kind), generate
+
+
+@intrinsic
+def load(_typing: Any, memory: Any, index: Any, lanes: Any) -> Any:
+    """This many items from `index` on. Unsigned bytes and words become ints."""
+    count = lanes.literal_value
+
+    def generate(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+        address = _address(context, builder, memory, values[0], values[1])
+        return _widen(builder, _read(builder, address, context.get_data_type(memory.dtype), count))
+
+    return VectorType(_lane_type(memory), count)(memory, types.intp, lanes), generate
+
+
+@intrinsic
+def store(_typing: Any, memory: Any, index: Any, vector: Any) -> Any:
+    """Write a vector's 32-bit lanes from `index` on."""
+
+    def generate(context: Any, builder: Any, _signature: Any, values: Any) -> None:
+        _write(builder, _address(context, builder, memory, values[0], values[1]), values[2])
+
+    return types.void(memory, types.intp, vector), generate
+
+
+@intrinsic
+def load_rgb(_typing: Any, memory: Any, pixel: Any) -> Any:
+    """Red, green and blue vectors from pixels of three floats, or of four halves as uint16."""
+    halves = memory.dtype == types.uint16
+    channels = 4 if halves else 3
+    result = types.UniTuple(VectorType(types.float32, LANES), 3)
+
+    def generate(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+        index = builder.mul(values[1], values[1].type(channels))
+        address = _address(context, builder, memory, values[0], index)
+        items = _read(builder, address, context.get_data_type(memory.dtype), channels * LANES)
+        rgb = [
+            shuffle(builder, items, items, range(c, channels * LANES, channels)) for c in range(3)
+        ]
+        if halves:
+            rgb = [_from_halves(context, builder, channel) for channel in rgb]
+        return context.make_tuple(builder, result, rgb)
+
+    return result(memory, types.intp), generate
+
+
+def _from_halves(context: Any, builder: Any, words: Any) -> Any:
+    floats, ints = ir.VectorType(FLOAT, LANES), ir.VectorType(INT, LANES)
+    if has_feature(context, "f16c") or builder.module.triple.startswith(("aarch64", "arm64")):
+        return builder.fpext(builder.bitcast(words, ir.VectorType(ir.HalfType(), LANES)), floats)
+    # With no instruction for it, LLVM would call a helper function that may not be there.
+    bits = builder.zext(words, ints)
+    sign = builder.shl(builder.and_(bits, ints(0x8000)), ints(16))
+    shifted = builder.shl(builder.and_(bits, ints(0x7FFF)), ints(13))
+    finite = builder.fmul(builder.bitcast(shifted, floats), floats(2.0**112))
+    special = builder.icmp_signed(">=", shifted, ints(0x7C00 << 13))
+    size = builder.select(
+        special, builder.or_(shifted, ints(0xFF << 23)), builder.bitcast(finite, ints)
+    )
+    return builder.bitcast(builder.or_(size, sign), floats)
+
+
+@intrinsic
+def store_rgb(_typing: Any, memory: Any, pixel: Any, red: Any, green: Any, blue: Any) -> Any:
+    """Write pixels of three items each. Ints are cut to the items' width."""
+
+    def generate(context: Any, builder: Any, _signature: Any, values: Any) -> None:
+        channel = ir.VectorType(context.get_data_type(memory.dtype), LANES)
+        r, g, b = (builder.trunc(value, channel) for value in values[2:])
+        order = [lane + LANES * c for lane in range(LANES) for c in range(3)]
+        items = shuffle(builder, _join(builder, [r, g]), _join(builder, [b, b]), order)
+        index = builder.mul(values[1], values[1].type(3))
+        _write(builder, _address(context, builder, memory, values[0], index), items)
+
+    return types.void(memory, types.intp, red, green, blue), generate
+
+
+@intrinsic
+def interleave(_typing: Any, even: Any, odd: Any) -> Any:
+    """A vector twice as long, with lanes from each in turn."""
+
+    def generate(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+        order = [lane + side for lane in range(even.lanes) for side in (0, even.lanes)]
+        return shuffle(builder, values[0], values[1], order)
+
+    return VectorType(even.element, 2 * even.lanes)(even, odd), generate
+
+
+@intrinsic
+def look_up(_typing: Any, table: Any, indices: Any) -> Any:
+    """`table[index]` in each lane. Indices are not negative."""
+
+    def generate(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+        start = _address(context, builder, table, values[0])
+        return _join(builder, _gather(builder, start, values[1], 1))
+
+    return indices.of(types.float32)(table, indices), generate
+
+
+@intrinsic
+def look_up_pairs(_typing: Any, table: Any, indices: Any) -> Any:
+    """`table[index]` and `table[index + 1]`, for little more than the price of one."""
+    result = types.UniTuple(indices.of(types.float32), 2)
+
+    def generate(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+        start = _address(context, builder, table, values[0])
+        pairs = _join(builder, _gather(builder, start, values[1], 2))
+        sides = [shuffle(builder, pairs, pairs, range(s, 2 * indices.lanes, 2)) for s in (0, 1)]
+        return context.make_tuple(builder, result, sides)
+
+    return result(table, indices), generate
+
+
+def _gather(builder: Any, start: Any, indices: Any, run: int) -> list[Any]:
+    # Plain loads: gather instructions are microcoded, and slower, on many CPUs.
+    lanes = (builder.extract_element(indices, INT(lane)) for lane in range(indices.type.count))
+    offsets = (builder.zext(lane, ir.IntType(64)) for lane in lanes)
+    return [_read(builder, builder.gep(start, [offset]), FLOAT, run) for offset in offsets]
+
+
+@intrinsic
+def pick(_typing: Any, memory: Any, first: Any, choices: Any) -> Any:
+    """`memory[first + choice % WINDOW]` in each lane: a look-up in a table that fits a register."""
+
+    def generate(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+        start, chosen = _address(context, builder, memory, values[0], values[1]), values[2]
+        if not has_feature(context, "avx2"):
+            wrapped = builder.and_(chosen, chosen.type(WINDOW - 1))
+            return _join(builder, _gather(builder, start, wrapped, 1))
+        window = _read(builder, start, FLOAT, WINDOW)
+        groups = (range(lane, lane + WINDOW) for lane in range(0, choices.lanes, WINDOW))
+        parts = (shuffle(builder, chosen, chosen, group) for group in groups)
+        name = "llvm.x86.avx2.permps"
+        return _join(builder, [call(builder, name, window.type, window, part) for part in parts])
+
+    return choices.of(types.float32)(memory, types.intp, choices), generate
+
+
+@intrinsic
+def prefetch(_typing: Any, memory: Any, index: Any) -> Any:
+    """Start bringing an item into the second-level cache. Any address is safe."""
+
+    def generate(context: Any, builder: Any, _signature: Any, values: Any) -> None:
+        address = _address(context, builder, memory, values[0], values[1])
+        address = builder.bitcast(address, ir.IntType(8).as_pointer())
+        call(builder, "llvm.prefetch.p0", ir.VoidType(), address, INT(0), INT(2), INT(1))
+
+    return types.void(memory, types.intp), generate
+
+
+@intrinsic
+def copy_bytes(_typing: Any, target: Any, source: Any, count: Any) -> Any:
+    """memcpy, between two pointers to bytes."""
+
+    def generate(_context: Any, builder: Any, _signature: Any, values: Any) -> None:
+        call(builder, "llvm.memcpy.p0.p0.i64", ir.VoidType(), *values, ir.IntType(1)(0))
+
+    return types.void(target, source, types.int64), generate
+
+
+@intrinsic
+def take_ticket(_typing: Any, counter: Any) -> Any:
+    """Add 1 to `counter[0]` atomically, and give its value before."""
+
+    def generate(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+        address = _address(context, builder, counter, values[0])
+        return builder.atomic_rmw(
+            "add", address, context.get_constant(counter.dtype, 1), "monotonic"
+        )
+
+    return counter.dtype(counter), generate
