@@ -1,0 +1,56 @@
+"""Clips and frames from arrays that a program hands in."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Array
+from ..clip import Clip, Description, Reading
+from ..errors import Error, FrameError, cause
+from ..frame import Frame
+from .limits import Unreadable, check_size
+from .picture import Picture, blaming, coded, floating
+
+
+class ArrayClip(Clip):
+    """A sequence of pictures, or one (N, H, W, 3) array. Each is copied when it is read."""
+
+    name = "arrays"
+
+    def __init__(self, arrays: Sequence[ArrayLike] | Array, reading: Reading) -> None:
+        if len(arrays) == 0:
+            raise Error("there are no arrays to play; give at least one")
+        self._arrays = arrays
+        self._reading = reading
+        self.description = _interpret(arrays[0], "array 0", reading)[1]
+
+    def __len__(self) -> int:
+        return len(self._arrays)
+
+    def read(self, index: int) -> Frame:
+        return _interpret(self._arrays[index], f"array {index}", self._reading)[0]
+
+
+def frame_from_array(array: ArrayLike, reading: Reading) -> Frame:
+    """A copy of (H, W), (H, W, 3) or (H, W, 4) values, with alpha ignored.
+
+    uint8 and uint16 are sRGB codes, as in a picture file. Other numbers are linear light.
+    """
+    return _interpret(array, "the array", reading)[0]
+
+
+def _interpret(array: ArrayLike, name: str, reading: Reading) -> tuple[Frame, Description]:
+    try:
+        values = np.asarray(array)
+    except (TypeError, ValueError) as error:
+        raise FrameError(f"{name}: {cause(error)}") from error
+    with blaming(name):
+        if values.dtype.kind not in "fiub":
+            raise Unreadable(f"it holds {values.dtype}; give real numbers")
+        if values.ndim < 2 or values.shape[2:] not in ((), (1,), (3,), (4,)):
+            raise Unreadable(f"its shape is {values.shape}; give (H, W), (H, W, 3) or (H, W, 4)")
+        check_size((values.shape[1], values.shape[0]))
+        values = np.atleast_3d(values)[..., :3]
+        pixels = coded(values) if values.dtype in (np.uint8, np.uint16) else floating(values)
+        return Picture(pixels, values.dtype.name).interpret("array", reading)

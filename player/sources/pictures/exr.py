@@ -1,0 +1,138 @@
+"""OpenEXR: one layer of one part, in its display window. Half floats stay half."""
+
+from typing import BinaryIO
+
+import numpy as np
+
+from ... import colour
+from ...arrays import Array
+from ...clip import Reading
+from ...colour import Primaries
+from ...frame import Float, Half
+from .. import limits
+from ..limits import Unreadable
+from ..picture import Format, Picture, positive
+from ._exr_header import MAGIC, Box, Part, read_parts
+from ._exr_layers import Layer, choose, layers_of
+
+# Newer files may name their linear colour space instead of giving chromaticities.
+_INTEROP_IDS = {"ap0": "ap0", "ap1": "ap1", "p3d65": "p3", "rec2020": "rec2020"}
+
+
+def _read(file: BinaryIO, reading: Reading) -> Picture:
+    parts = read_parts(file)
+    layers = layers_of(parts)
+    layer = choose(layers, reading.layer)
+    part = layer.part
+    if part.deep:
+        raise Unreadable("it holds deep data, which cannot be shown; flatten it first")
+    limits.check_size(part.display_window.size)
+    limits.check_size(part.data_window.size)
+
+    def numbers(name: bytes, layout: str) -> tuple[float, ...]:
+        # What holds for the whole file is often written only in its first part.
+        return part.numbers(name, layout) or parts[0].numbers(name, layout) or ()
+
+    primaries = _primaries(numbers(b"chromaticities", "<8f"), part)
+    frames, seconds = numbers(b"framesPerSecond", "<iI") or (0, 1)
+    (nits,) = numbers(b"whiteLuminance", "<f") or (100.0,)
+    (pixel_aspect,) = numbers(b"pixelAspectRatio", "<f") or (1.0,)
+    types = sorted({channel.pixel_type for channel in layer.channels if channel})
+    return Picture(
+        _pixels(file, layer, primaries),
+        f"{' and '.join(types)}, {part.compression}{', tiled' if part.tiled else ''}",
+        primaries=primaries if len(layer.channels) > 1 else None,  # Grey is grey in any.
+        nits=positive(nits) or 100.0,
+        pixel_aspect=pixel_aspect,
+        fps=positive(frames / seconds) if seconds else None,
+        layers=tuple(each.name for each in layers),
+        layer=layer.name,
+    )
+
+
+def _primaries(chromaticities: tuple[float, ...], part: Part) -> Primaries | None:
+    if any(chromaticities):
+        return Primaries(*zip(chromaticities[::2], chromaticities[1::2], strict=True))
+    space = part.text(b"colorInteropID").removeprefix("lin_").removesuffix("_scene")
+    return colour.PRIMARIES[_INTEROP_IDS[space]] if space in _INTEROP_IDS else None
+
+
+def _pixels(file: BinaryIO, layer: Layer, primaries: Primaries | None) -> Half | Float:
+    from . import _exr_decode
+
+    part = layer.part
+    if _is_ready_made(layer):
+        return Half(_exr_decode.interleaved(file, part))
+    wanted = tuple(filter(None, layer.channels))
+    decoded = dict(zip(wanted, _exr_decode.planes(file, part, wanted), strict=True))
+    shape = part.data_window.size[::-1]
+    planes = [
+        _upsampled(decoded[channel], channel.sampling) if channel else np.zeros(shape, np.float16)
+        for channel in layer.channels
+    ]
+    if any(plane.shape != shape for plane in planes):
+        raise Unreadable("its size changed while it was being read")
+    if layer.kind == "chroma":
+        planes = _from_chroma(planes, primaries or colour.PRIMARIES["rec709"])
+    return _placed(planes * (3 // len(planes)), part.data_window, part.display_window)
+
+
+def _is_ready_made(layer: Layer) -> bool:
+    """Whether the library's own RGBA array is the frame, with nothing to copy."""
+    part = layer.part
+    return (
+        layer.kind == "colour"
+        and part.channels == tuple((name, "half", (1, 1)) for name in "ABGR")
+        and part.data_window == part.display_window
+        and not part.in_multipart
+    )
+
+
+def _upsampled(plane: Array, sampling: tuple[int, int]) -> Array:
+    """Interpolate linearly between samples, each of which sits on the first of its pixels."""
+    for axis, step in enumerate(reversed(sampling)):
+        if step > 1:
+            count = plane.shape[axis]
+            before, offset = np.divmod(np.arange(count * step), step)
+            after = np.minimum(before + (offset > 0), count - 1)
+            weight = np.expand_dims(offset / step, 1 - axis).astype(np.float32)
+            with np.errstate(invalid="ignore"):
+                plane = plane.take(before, axis) * (1 - weight) + plane.take(after, axis) * weight
+    return plane
+
+
+def _from_chroma(planes: list[Array], primaries: Primaries) -> list[Array]:
+    """Red, green and blue from Y, RY = (R − Y) / Y and BY = (B − Y) / Y."""
+    luminance, red_chroma, blue_chroma = (plane.astype(np.float32) for plane in planes)
+    with np.errstate(all="ignore"):
+        try:
+            weights = colour.to_xyz(primaries)[1].astype(np.float32)
+        except (ZeroDivisionError, np.linalg.LinAlgError):
+            raise Unreadable("its chromaticities are damaged") from None
+        red, blue = (red_chroma + 1) * luminance, (blue_chroma + 1) * luminance
+        return [red, (luminance - red * weights[0] - blue * weights[2]) / weights[1], blue]
+
+
+def _placed(planes: list[Array], data: Box, display: Box) -> Half | Float:
+    """The display window: the data window's planes cropped to it, on black."""
+    left, top = max(data.left, display.left), max(data.top, display.top)
+    width = max(min(data.right, display.right) - left + 1, 0)
+    height = max(min(data.bottom, display.bottom) - top + 1, 0)
+    planes = [plane[top - data.top :, left - data.left :][:height, :width] for plane in planes]
+    row, column = top - display.top, left - display.left
+    allocate = np.empty if (width, height) == display.size else np.zeros
+
+    if all(plane.dtype == np.float16 for plane in planes):
+        from ._interleave import interleave
+
+        pixels = allocate((*display.size[::-1], 4), np.float16)
+        if width and height:
+            interleave(planes, pixels, row, column)
+        return Half(pixels)
+    pixels = allocate((*display.size[::-1], 3), np.float32)
+    for channel, plane in enumerate(planes):
+        pixels[row : row + height, column : column + width, channel] = plane
+    return Float(pixels)
+
+
+FORMAT = Format("exr", (".exr", ".sxr", ".mxr"), lambda head: head.startswith(MAGIC), _read)
