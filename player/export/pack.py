@@ -119,7 +119,7 @@ def _blank_index(clip: Clip, indices: range) -> layout.Index:
     return layout.Index(float(about.fps), float(about.nits), about.signal, numbers, times, [], [])
 
 
-def _packed_frames(clip: Clip, indices: range) -> Generator[Future[_Packed | None]]:
+def _packed_frames(clip: Clip, indices: range) -> Generator[Future[_Packed | None], None, None]:
     """In order, with a few in the making. A missing frame gives None."""
 
     def read(index: int) -> Frame | None:
@@ -129,7 +129,7 @@ def _packed_frames(clip: Clip, indices: range) -> Generator[Future[_Packed | Non
 
     def encode(reading: Future[Frame | None]) -> _Packed | None:
         frame = reading.result()
-        return frame and _encode(frame, clip.name)
+        return _encode(frame, clip.name) if frame else None
 
     with (
         ThreadPoolExecutor(1 if clip.sequential else _WORKERS) as readers,

@@ -42,5 +42,5 @@ def curve(luminance: Floats, scene: Scene, *, exposure: float, c: float, clip: f
         display: Floats = 1 / (1 + ratio * np.log(1e-6 + ratio) + level / light)
 
     if clip < 100 and (lit := display[luminance > 0]).size:
-        display /= max(np.percentile(lit, clip), 1e-30)
+        display /= max(float(np.percentile(lit, clip)), 1e-30)
     return display

@@ -109,7 +109,8 @@ def _displayed(seen: Floats, scene_white: float, scene_black: float) -> Floats:
 
 
 def _response(light: Floats, midpoint: float) -> Floats:
-    return 1 / (1 + (midpoint / light) ** STEEPNESS)
+    response: Floats = 1 / (1 + (midpoint / light) ** STEEPNESS)
+    return response
 
 
 def _goals(scene: Scene) -> Iterator[tuple[float, float]]:

@@ -46,4 +46,5 @@ def curve(luminance: Floats, scene: Scene, **settings: Any) -> Floats:
     """A photographer's print: sets the average to a key, and rolls the highlights off."""
     terms = uniforms(scene, **settings)
     w = terms["scale"] * luminance
-    return terms["ceiling"] * w / (1 + w) * (1 + w * terms["inverse_white"] ** 2)
+    display: Floats = w / (1 + w) * (1 + w * terms["inverse_white"] ** 2)
+    return terms["ceiling"] * display

@@ -24,4 +24,5 @@ def automatic(scene: Scene, *, p: float | str, headroom: float) -> dict[str, flo
 def curve(luminance: Floats, scene: Scene, *, p: float | str, headroom: float) -> Floats:
     """A rational curve from black to the peak."""
     p = automatic(scene, p=p, headroom=headroom)["p"]
-    return p * luminance / ((p - 1) * luminance + guarded_peak(scene, headroom))
+    display: Floats = p * luminance / ((p - 1) * luminance + guarded_peak(scene, headroom))
+    return display

@@ -14,4 +14,6 @@ from .registry import EXPOSURE, operator
 def curve(luminance: Floats, scene: Scene, *, exposure: float, headroom: float) -> Floats:
     """A plain logarithm, with the peak at white."""
     scale = 2**exposure / scene.average
-    return np.log1p(scale * luminance) / math.log1p(scale * guarded_peak(scene, headroom))
+    top = scale * guarded_peak(scene, headroom)
+    display: Floats = np.log1p(scale * luminance) / math.log1p(top)
+    return display

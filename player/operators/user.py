@@ -107,7 +107,7 @@ def _keyword_arguments(function: Callable[..., Any], place: str) -> dict[str, in
 
 def _parameter(argument: inspect.Parameter, place: str) -> Parameter | None:
     name, default = argument.name, argument.default
-    if not isinstance(default, numbers.Real | np.bool_) or not abs(default) <= _LARGEST:
+    if not isinstance(default, numbers.Real | np.bool_) or not abs(argument.default) <= _LARGEST:
         return None
     if name == "operator":
         raise OperatorError(f"{place}: 'operator' is the name of a setting; rename the argument")

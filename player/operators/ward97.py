@@ -34,17 +34,21 @@ def _counts(scene: Scene, edges: Floats) -> Floats:
     """The fraction of pixels in each bin. The end bins take what lies outside."""
     own_edges, fractions = scene.histogram
     below = np.interp(edges[1:-1], own_edges, _running_total(fractions) / fractions.sum())
-    return np.diff(below, prepend=0, append=1)
+    counts: Floats = np.diff(below, prepend=0, append=1)
+    return counts
 
 
 def _capped(counts: Floats, share: float) -> Floats:
     """Trim until no bin holds much more than `share` of what is left."""
-    trimmed = counts
-    while (total := trimmed.sum()) >= TOLERANCE:
+    trimmed, total = counts, 1.0
+    while True:
         trimmed = np.minimum(trimmed, total * share)
-        if total - trimmed.sum() < TOLERANCE <= trimmed.sum():
-            return trimmed
-    return counts  # A few isolated levels, which no ceiling fits.
+        before, total = total, float(trimmed.sum())
+        if total < TOLERANCE:
+            return counts  # A few isolated levels, which no ceiling fits.
+        if before - total < TOLERANCE:
+            break
+    return trimmed
 
 
 def _running_total(counts: Floats) -> Floats:
