@@ -1,5 +1,6 @@
 """A clip: frames by index, with their numbers, times and colour description."""
 
+import bisect
 import math
 import operator
 from abc import ABC, abstractmethod
@@ -9,6 +10,7 @@ from pathlib import Path
 from typing import Self
 
 from .arrays import Size
+from .errors import Error
 from .frame import Frame, square_pixel_size
 from .signals import Signal
 from .stats import Stats
@@ -106,6 +108,22 @@ class Clip(ABC):
     def number(self, index: int) -> int:
         """Numbers rise with the index."""
         return index
+
+    def index_of(self, number: int) -> int:
+        """The first index with at least that number, or the clip's length if there is none."""
+        return bisect.bisect_left(range(len(self)), number, key=self.number)
+
+    def span(self, numbers: tuple[int, int] | None) -> range:
+        """The indices of the frames from one number to another, inclusive. None means all."""
+        if numbers is None:
+            return range(len(self))
+        indices = range(self.index_of(numbers[0]), self.index_of(numbers[1] + 1))
+        if not indices:
+            raise Error(
+                f"{self.name}: it has no frames from {numbers[0]} to {numbers[1]}; "
+                f"choose from {self.number(0)}-{self.number(len(self) - 1)}"
+            )
+        return indices
 
     def time(self, index: int) -> float:
         """Seconds from the first frame. One past the last index gives the end of the clip."""

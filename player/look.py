@@ -45,6 +45,11 @@ REUSE = Number(
 
 DISPLAY_PARAMETERS = (SATURATION, GAMUT, TRANSFER, GAMMA, DITHER)
 PATH_PARAMETERS = (PATH, SAMPLING, SAMPLES, REUSE)
+# The parameters that have a flag of their own. `--set` reaches all of them.
+FLAGGED = (
+    "adapt", "metering", "exposure", "bias", "ldmax", "key", "white", "gamma", "saturation",
+    "transfer", "path", "sampling", "samples",
+)  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -89,6 +94,11 @@ class Look:
         if path in ("auto", "shader"):
             return "shader" if operator.uniforms else "table"
         return path
+
+    @property
+    def needs_shader(self) -> bool:
+        """Whether the user asked for the shader path, which only OpenGL has."""
+        return bool(self[PATH] == "shader")
 
     @property
     def transfer_name(self) -> str:

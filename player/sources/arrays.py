@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Array
-from ..clip import Clip, Description, Reading
+from ..clip import DEFAULT_FPS, Clip, Description, Reading
 from ..errors import Error, FrameError, cause
 from ..frame import Frame
 from .limits import Unreadable, check_size
@@ -18,7 +18,7 @@ class ArrayClip(Clip):
 
     name = "arrays"
 
-    def __init__(self, arrays: Sequence[ArrayLike] | Array, reading: Reading) -> None:
+    def __init__(self, arrays: Sequence[ArrayLike | Frame] | Array, reading: Reading) -> None:
         if len(arrays) == 0:
             raise Error("there are no arrays to play; give at least one")
         self._arrays = arrays
@@ -40,7 +40,12 @@ def frame_from_array(array: ArrayLike, reading: Reading) -> Frame:
     return _interpret(array, "the array", reading)[0]
 
 
-def _interpret(array: ArrayLike, name: str, reading: Reading) -> tuple[Frame, Description]:
+def _interpret(array: ArrayLike | Frame, name: str, reading: Reading) -> tuple[Frame, Description]:
+    if isinstance(array, Frame):
+        return array, Description(
+            array.size, "array", "frames", array.signal, nits=reading.nits or array.nits,
+            pixel_aspect=array.pixel_aspect, fps=reading.fps or DEFAULT_FPS,
+        )  # fmt: skip
     try:
         values = np.asarray(array)
     except (TypeError, ValueError) as error:

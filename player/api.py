@@ -1,0 +1,150 @@
+"""The functions that programs call. docs/api.md is their manual."""
+
+import contextlib
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from . import presets, sources
+from .arrays import Array, Floats, Size
+from .clip import Clip, Reading
+from .frame import Frame
+from .look import Look
+from .pipeline.settled import settled_pictures
+from .reading import checked_reading
+from .render.choose import open_renderer, uses_gl
+from .sources.arrays import ArrayClip
+
+Name = str | os.PathLike[str]
+Movie = Clip | Name | Sequence[Name] | Sequence[ArrayLike | Frame] | Array
+
+
+def open(  # noqa: A001
+    source: Name | Sequence[Name],
+    *,
+    layer: str | None = None,
+    input_transfer: str | None = None,
+    input_primaries: str | None = None,
+    nits: float | None = None,
+    fps: float | None = None,
+) -> Clip:
+    """Open a file, a folder, a pattern or a list of files. A numbered file is that file alone."""
+    reading = checked_reading(layer, input_transfer, input_primaries, nits, fps)
+    return sources.open_one([source] if isinstance(source, str | os.PathLike) else source, reading)
+
+
+def tonemap(
+    rgb: ArrayLike | Frame,
+    *,
+    nits: float | None = None,
+    backend: str = "auto",
+    preset: Name | None = None,
+    **settings: Any,
+) -> Floats:
+    """Tone map one picture of linear Rec.709 light, to float32 (H, W, 3) from 0 to 1.
+
+    `settings` are the operator and its parameters, as in `operator="drago", bias=0.8`.
+    """
+    clip, look = ArrayClip([rgb], checked_reading(nits=nits)), _look(preset, settings)
+    # For one picture, the CPU is done before a GL context could open.
+    backend = "gl" if uses_gl(backend, needs_shader=look.needs_shader, hardware=False) else "cpu"
+    (picture,) = _rendered(clip, range(1), look, backend, close=False)
+    return picture
+
+
+def render(
+    clip: Movie,
+    *,
+    frames: tuple[int, int] | None = None,
+    backend: str = "auto",
+    preset: Name | None = None,
+    **settings: Any,
+) -> Iterator[Floats]:
+    """Tone map each frame, adapted over time: the pictures that `hdrplay export` writes.
+
+    `frames` is the first and last frame number. Use the iterator on one thread.
+    """
+    look, opened = _look(preset, settings), _as_clip(clip)
+    return _rendered(opened, opened.span(frames), look, backend, close=opened is not clip)
+
+
+def play(
+    clip: Movie,
+    *,
+    size: Size | None = None,
+    fps: float | None = None,
+    fullscreen: bool = False,
+    paused: bool = False,
+    once: bool = False,
+    untimed: bool = False,
+    headless: bool = False,
+    backend: str = "auto",
+    preset: Name | None = None,
+    **settings: Any,
+) -> dict[str, Any]:
+    """Play in a window until it closes, and return what `--report` would write.
+
+    With `headless` it plays once, off screen. `fps` is for a path or arrays.
+    """
+    from .playback import headless as off_screen
+    from .playback.openable import Lent, Openable
+    from .playback.options import PlayOptions
+    from .playback.session import Session
+
+    look = _look(preset, settings)
+    options = PlayOptions(
+        checked_reading(fps=fps),
+        paused=paused and not headless,
+        once=once or headless,
+        untimed=untimed,
+        headless=headless,
+    )
+    playlist: Sequence[Openable]
+    if names := _names(clip):
+        playlist = sources.find(names, whole_sequence=True)
+    else:
+        playlist = [Lent(_as_clip(clip, options.reading))]
+    with Session(playlist, look, options) as session:
+        if headless:
+            with contextlib.closing(
+                open_renderer(backend, needs_shader=look.needs_shader)
+            ) as drawn:
+                off_screen.run(session, drawn, size)
+        else:
+            from .ui import window
+
+            window.run(session, window.WindowOptions(size, fullscreen, backend=backend))
+        return session.report()
+
+
+def _look(preset: Name | None, settings: Mapping[str, Any]) -> Look:
+    given = {name: value for name, value in settings.items() if value is not None}
+    return Look().changed(given) if preset is None else presets.load_under(preset, Look(), given)
+
+
+def _names(movie: Movie) -> list[Name]:
+    items = movie if isinstance(movie, list | tuple) else [movie]
+    return [item for item in items if isinstance(item, str | os.PathLike)]
+
+
+def _as_clip(movie: Any, reading: Reading = Reading()) -> Clip:  # noqa: B008
+    if isinstance(movie, Clip):
+        return movie
+    if names := _names(movie):
+        return sources.open_one(names, reading)
+    return ArrayClip(movie if hasattr(movie, "__getitem__") else list(movie), reading)
+
+
+def _rendered(
+    clip: Clip, indices: range, look: Look, backend: str, *, close: bool
+) -> Iterator[Floats]:
+    with contextlib.ExitStack() as stack:
+        if close:
+            stack.enter_context(clip)
+        renderer = open_renderer(backend, needs_shader=look.needs_shader)
+        stack.callback(renderer.close)
+        pictures = settled_pictures(clip, indices, look, renderer)
+        for picture in stack.enter_context(contextlib.closing(pictures)):
+            yield renderer.picture(picture.frame, picture.tone, clip.description.display_size, 32)

@@ -1,0 +1,45 @@
+"""The demo on a machine with no display: it plays off screen and leaves a contact sheet."""
+
+import contextlib
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+from .. import files
+from ..arrays import Array, Size
+from ..errors import log
+from ..export import pictures
+from ..pipeline.settled import settled_pictures
+from ..playback import headless
+from ..playback.session import Session
+from ..render.choose import open_renderer
+from ..render.interface import Renderer
+
+_COLUMNS, _ROWS, _TILE_WIDTH = 4, 3, 400
+
+
+def play_blind(session: Session, backend: str, size: Size | None) -> None:
+    log.info("there is no display, so the demo plays once off screen")
+    session.restart_off_screen()
+    needs_shader = session.player.look.needs_shader
+    with contextlib.closing(open_renderer(backend, needs_shader=needs_shader)) as renderer:
+        headless.run(session, renderer, size)
+        sheet = _contact_sheet(session, renderer)
+    path = Path(tempfile.mkdtemp(prefix="hdrplay-")) / "demo.png"
+    files.write_bytes(path, pictures.encode(sheet, path.suffix))
+    print(headless.summary(session))
+    print(f"contact sheet: {path}")
+
+
+def _contact_sheet(session: Session, renderer: Renderer) -> Array:
+    player = session.player
+    width, height = player.clip.description.display_size
+    tile = _TILE_WIDTH, round(_TILE_WIDTH * height / width)
+    chosen = np.linspace(player.transport.first, player.transport.last, _COLUMNS * _ROWS)
+    tiles = [
+        renderer.picture(picture.frame, picture.tone, tile)
+        for index in chosen.round().astype(int).tolist()
+        for picture in settled_pictures(player.clip, range(index, index + 1), player.look, renderer)
+    ]
+    return np.vstack([np.hstack(tiles[row * _COLUMNS :][:_COLUMNS]) for row in range(_ROWS)])

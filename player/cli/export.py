@@ -1,0 +1,68 @@
+"""`hdrplay export SOURCE -o OUT`"""
+
+import argparse
+import contextlib
+from pathlib import Path
+
+from .. import settings, sources
+from ..errors import log
+from ..export.job import Export
+from ..export.video_codecs import CODECS, DEFAULT_QUALITY
+from ..notation import parse_size
+from ..render.choose import open_renderer
+from . import options, terminal
+from .parser import Parser
+
+
+def add_arguments(parser: Parser) -> None:
+    options.add_sources(parser)
+    parser.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        required=True,
+        metavar="OUT",
+        help="A picture (.png .jpg .tif .pfm .exr), a pattern such as out/f.####.png, "
+        "or a video (.mp4 .mov .mkv .webm).",
+    )
+    parser.add_argument("--size", type=parse_size, metavar="WxH", help="Fit into this size.")
+    parser.add_argument(
+        "--bits", type=int, choices=(8, 16), default=8, help="Bits a channel. Default: 8."
+    )
+    parser.add_argument("--codec", metavar="NAME", help=f"For video: {', '.join(CODECS)}.")
+    parser.add_argument(
+        "--quality", type=float, help=f"For video: 0 to 100. Default: {DEFAULT_QUALITY:g}."
+    )
+    options.add_audio(parser)
+    options.add_overwrite(parser)
+    options.add_on_error(parser)
+    options.add_look(parser)
+    options.add_engine(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    defaults = settings.load()
+    look = options.look(arguments, defaults)
+    with sources.open_one(arguments.sources, options.reading(arguments)) as clip:
+        options.warn_of_idle_flags(arguments, look.for_signal(clip.description.signal))
+        job = Export(
+            clip,
+            clip.span(arguments.frames),
+            look,
+            arguments.output,
+            size=arguments.size,
+            bits=arguments.bits,
+            overwrite=arguments.overwrite,
+            hold_errors=arguments.on_error == "hold",
+            cache_bytes=options.cache_bytes(arguments, defaults),
+            codec=arguments.codec,
+            quality=arguments.quality,
+            audio=arguments.audio,
+        )
+        backend, count = options.backend(arguments, defaults), len(job.indices)
+        with (
+            contextlib.closing(open_renderer(backend, needs_shader=look.needs_shader)) as renderer,
+            terminal.progress_bar("exporting", count) as progress,
+        ):
+            job.run(renderer, progress)
+    log.info("wrote %d frame%s to %s", count, "s" * (count != 1), job.out)

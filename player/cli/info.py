@@ -1,0 +1,147 @@
+"""`hdrplay info SOURCE`"""
+
+import argparse
+import contextlib
+import itertools
+import math
+from pathlib import Path
+
+from .. import files, plot, settings, signals, sources
+from ..clip import Clip
+from ..errors import log
+from ..look import Look
+from ..pipeline.loading import load
+from ..pipeline.settled import settled_scenes
+from . import options, terminal
+from .parser import Parser
+
+_PER_FRAME = ("frame", "log_average", "minimum", "peak", "adapted", "window")
+_RANGE_FRAMES = 5  # spread over the clip, for the summary's dynamic range
+_MOST_GAPS = 12  # named in the summary
+
+
+def add_arguments(parser: Parser) -> None:
+    options.add_sources(parser)
+    parser.add_argument("--json", action="store_true", help="Print JSON.")
+    parser.add_argument(
+        "--per-frame", action="store_true", help="Add each frame's luminance and adaptation."
+    )
+    parser.add_argument("--plot", type=Path, metavar="FILE", help="Chart those over time.")
+    options.add_overwrite(parser)
+    options.add_look(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    look = options.look(arguments, settings.load())
+    with sources.open_one(arguments.sources, options.reading(arguments)) as clip:
+        indices = clip.span(arguments.frames)
+        if arguments.plot:
+            files.refuse_sources([arguments.plot], clip.files())
+            plot.check(arguments.plot, overwrite=arguments.overwrite)
+        rows = _rows(clip, indices, look) if arguments.per_frame or arguments.plot else []
+        if arguments.plot:
+            plot.plot_adaptation(arguments.plot, clip.name, rows, overwrite=arguments.overwrite)
+        per_frame = [{name: getattr(row, name) for name in _PER_FRAME} for row in rows]
+        if arguments.json:
+            extra = {"per_frame": per_frame} if arguments.per_frame else {}
+            terminal.print_json(_facts(clip, indices) | extra)
+            return
+        print(clip.name)
+        terminal.print_columns(_summary(clip, indices, rows), indent="  ")
+        if arguments.per_frame:
+            print()
+            terminal.print_columns(
+                [_PER_FRAME, *([*map(_figure, row.values())] for row in per_frame)]
+            )
+
+
+def _facts(clip: Clip, indices: range) -> dict[str, object]:
+    about = clip.description
+    return {
+        "width": about.size[0],
+        "height": about.size[1],
+        "pixel_aspect": about.pixel_aspect,
+        "frames": len(indices),
+        "first": clip.number(indices[0]),
+        "last": clip.number(indices[-1]),
+        "fps": about.fps,
+        "format": about.format,
+        "transfer": "sdr" if about.signal in signals.SDR else about.signal,
+        "layers": list(about.layers),
+        "missing": _missing_numbers(clip, indices),
+        "audio": bool(about.sound_tracks),
+    }
+
+
+def _summary(clip: Clip, indices: range, rows: list[plot.Row]) -> list[tuple[str, str]]:
+    about, first, last = clip.description, clip.number(indices[0]), clip.number(indices[-1])
+    aspect = f", pixel aspect {about.pixel_aspect:.4g}" if about.pixel_aspect != 1 else ""
+    seconds = clip.time(indices.stop) - clip.time(indices.start)
+    timing = f", {first} to {last}, {seconds:.2f} s at {about.fps:.5g} fps"
+    layers = (f"{name} (shown)" if name == about.layer else name for name in about.layers)
+    lines = {
+        "format": f"{about.format} ({about.encoding})",
+        "size": f"{about.size[0]}×{about.size[1]}{aspect}",
+        "frames": f"{len(indices):,}{timing if len(clip) > 1 else ''}",
+        "missing": _as_runs(_missing_numbers(clip, indices)),
+        "colour": f"{about.signal}, {about.primaries} primaries, 1.0 is {about.nits:.4g} cd/m²",
+        "range": _dynamic_range(clip, indices, rows),
+        "layers": ", ".join(layers) if len(about.layers) > 1 else "",
+        "sound": "; ".join(about.sound_tracks),
+    }
+    return [(label, text) for label, text in lines.items() if text]
+
+
+def _dynamic_range(clip: Clip, indices: range, rows: list[plot.Row]) -> str:
+    extremes = [(row.minimum, row.peak) for row in rows if row.minimum and row.peak]
+    chosen = indices if rows else indices[:: math.ceil(len(indices) / _RANGE_FRAMES)]
+    for index in () if rows else chosen:
+        record, _ = load(clip, index, None, None, pixels=False)
+        if record.problem:
+            log.warning("%s", record.problem)
+        elif record.stats and record.stats.lit:
+            extremes.append((record.stats.minimum, record.stats.peak))
+    sampled = f", in {len(chosen)} frames spread over it" if len(chosen) < len(indices) else ""
+    if not extremes:
+        return f"no light{sampled}"
+    low, high = min(low for low, _ in extremes), max(high for _, high in extremes)
+    return f"{math.log2(high / low):.1f} stops, luminance {low:.3g} to {high:.4g}{sampled}"
+
+
+def _rows(clip: Clip, indices: range, look: Look) -> list[plot.Row]:
+    look = look.for_signal(clip.description.signal)
+    operator, rows = look.operator, []
+    values = operator.keywords(look.values(operator.tunable))
+    with (
+        contextlib.closing(settled_scenes(clip, indices, look)) as scenes,
+        terminal.progress_bar("metering", len(indices)) as progress,
+    ):
+        for index, (record, scene, is_cut) in zip(indices, scenes, strict=True):
+            progress()
+            number, stats = clip.number(index), record.stats
+            if record.problem:
+                log.warning("%s", record.problem)
+            if not (stats and stats.lit):
+                rows.append(plot.Row(number))
+                continue
+            key = values.get("key")
+            if isinstance(key, str) and operator.automatic:
+                key = operator.automatic(scene, **values).get("key")
+            figures = stats.average, stats.minimum, stats.peak, scene.average
+            rows.append(plot.Row(number, *figures, len(scene.frames), key, is_cut))
+    return rows
+
+
+def _missing_numbers(clip: Clip, indices: range) -> list[int]:
+    return [clip.number(index) for index in clip.missing() if index in indices]
+
+
+def _as_runs(numbers: list[int]) -> str:
+    grouped = itertools.groupby(enumerate(numbers), lambda pair: pair[1] - pair[0])
+    runs = [[number for _, number in group] for _, group in grouped]
+    named = [f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs[:_MOST_GAPS]]
+    return ", ".join(named) + (f"… ({len(numbers):,} in all)" if len(runs) > _MOST_GAPS else "")
+
+
+def _figure(value: float | None) -> str:
+    return "-" if value is None else str(value) if isinstance(value, int) else f"{value:.5g}"

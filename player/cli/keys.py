@@ -1,0 +1,30 @@
+"""`hdrplay keys`"""
+
+import argparse
+import itertools
+
+from .. import settings
+from ..errors import Error, UsageError
+from ..ui.keymap import key_table
+from . import terminal
+from .parser import Parser
+
+
+def add_arguments(parser: Parser) -> None:
+    parser.epilog = f"Rebind a key under [keys] in {settings.path()}".replace("%", "%%")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    rows: list[tuple[str, str, str]] = []
+    for group, actions in itertools.groupby(checked_table(settings.load()), lambda row: row[0]):
+        rows += [("", "", ""), (group, "", "")]
+        rows += [(f"  {keys}", text, name) for _, name, keys, text in actions]
+    terminal.print_columns(rows[1:])
+
+
+def checked_table(defaults: settings.Settings) -> list[tuple[str, str, str, str]]:
+    """The key table. A mistake in it is the settings file's."""
+    try:
+        return key_table(defaults.keys)
+    except UsageError as error:
+        raise Error(f"{settings.path()}: {error}") from error

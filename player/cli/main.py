@@ -1,0 +1,85 @@
+"""Picks the command, and turns what goes wrong into one line and an exit status."""
+
+import contextlib
+import importlib
+import io
+import os
+import signal
+import sys
+import threading
+from collections.abc import Iterator, Sequence
+from types import ModuleType
+
+from ..errors import Error, UsageError, cause
+from ..version import VERSION
+from . import terminal
+from .parser import Parser
+
+# Each is a module here with `add_arguments(parser)` and `run(arguments)`.
+COMMANDS = {
+    "export": "tone map to pictures or a video",
+    "info": "describe a source",
+    "pack": "pack a source into one .hdrm movie",
+    "bench": "measure frame rates on this machine",
+    "operators": "list the operators and their parameters",
+    "keys": "list the window's keys",
+}
+_DONE, _BAD_INPUT, _BAD_USAGE, _INTERRUPTED = 0, 1, 2, 130
+
+
+def main(words: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if words is None else words)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # for a name that it cannot encode
+    name = words.pop(0) if words and words[0] in COMMANDS else "play"
+    try:
+        with terminal.printing_notices(), _terminating_like_ctrl_c():
+            _command(name).run(parser_for(name).read(words))
+            sys.stdout.flush()
+    except Error as error:
+        terminal.say(str(error))
+        return _BAD_USAGE if isinstance(error, UsageError) else _BAD_INPUT
+    except KeyboardInterrupt:
+        terminal.say("stopped")
+        return _INTERRUPTED
+    except BrokenPipeError:  # The reader, such as `head`, has had enough.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except MemoryError:
+        terminal.say("there is not enough memory; try a smaller --cache or --size")
+        return _BAD_INPUT
+    except OSError as error:
+        terminal.say(f"{error.filename}: {cause(error)}" if error.filename else cause(error))
+        return _BAD_INPUT
+    return _DONE
+
+
+def parser_for(name: str) -> Parser:
+    if name == "play":
+        others = "".join(f"\n  hdrplay {each:<10} {what}" for each, what in COMMANDS.items())
+        parser = Parser(
+            "hdrplay",
+            "Play HDR frames or video, tone mapped as they play. With no source, play the demo."
+            f"\nIn the window, ? lists the keys.\n\nOther commands, each with its --help:{others}",
+        )
+        parser.add_argument("--version", action="version", version=f"hdrplay {VERSION}")
+    else:
+        parser = Parser(f"hdrplay {name}", f"{COMMANDS[name][0].upper()}{COMMANDS[name][1:]}.")
+    _command(name).add_arguments(parser)
+    return parser
+
+
+def _command(name: str) -> ModuleType:
+    return importlib.import_module(f".{name}", __package__)
+
+
+@contextlib.contextmanager
+def _terminating_like_ctrl_c() -> Iterator[None]:
+    """So that a farm's SIGTERM also clears away temporary files."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before or signal.SIG_DFL)

@@ -1,0 +1,52 @@
+"""An argument parser whose complaints are one line, and which takes awkward values as meant."""
+
+import argparse
+import os
+import re
+from collections.abc import Sequence
+from typing import NoReturn
+
+from ..errors import UsageError, hint
+
+
+class Parser(argparse.ArgumentParser):
+    def __init__(self, prog: str, description: str, epilog: str | None = None) -> None:
+        super().__init__(
+            prog,
+            description=description,
+            epilog=epilog,
+            allow_abbrev=False,  # A short form would break as soon as a flag was added.
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+        )
+
+    def error(self, message: str) -> NoReturn:
+        raise UsageError(f"{message}; see {self.prog} --help")
+
+    def read(self, words: Sequence[str]) -> argparse.Namespace:
+        return self.parse_intermixed_args(self._unambiguous(words))
+
+    def _unambiguous(self, words: Sequence[str]) -> list[str]:
+        """Bind each value to its flag, and mark file names that start with a dash."""
+        flags = self._option_string_actions
+        result: list[str] = []
+        remaining = list(words)
+        while remaining:
+            word = remaining.pop(0)
+            flag = word.partition("=")[0]
+            if word == "--":
+                return result + [_as_path(each) for each in remaining]
+            if word in flags and flags[word].nargs != 0 and remaining and remaining[0] not in flags:
+                result.append(f"{word}={remaining.pop(0)}")
+            elif flag in flags or not word.startswith("-"):
+                result.append(word)
+            elif os.path.lexists(word) or re.search(r"[/\\]|\.\w+$", flag):
+                result.append(_as_path(word))
+            else:
+                nearest = hint(flag, flags)
+                way_out = nearest if nearest.endswith("?") else f"see {self.prog} --help"
+                raise UsageError(f"there is no option {flag}; {way_out}")
+        return result
+
+
+def _as_path(word: str) -> str:
+    return f".{os.sep}{word}" if word.startswith("-") else word

@@ -1,0 +1,88 @@
+"""Frames and records in memory, within a budget. The supply's lock guards every change."""
+
+from collections import OrderedDict
+from collections.abc import Callable, Container
+from typing import TypeVar
+
+import numpy as np
+
+from ..arrays import Floats
+from ..frame import Frame
+from .loading import Record
+
+MOST_RECORDS = 8192  # about 50 MB; older ones come back from the index on disk
+
+Item = TypeVar("Item")
+
+
+class Cache:
+    def __init__(self, budget: int, frame_bytes: int) -> None:
+        self.budget = budget
+        self.frame_bytes = frame_bytes  # of the latest frame
+        self.used = 0
+        self.frames: OrderedDict[int, Frame] = OrderedDict()  # least recently used first
+        self.records: OrderedDict[int, Record] = OrderedDict()
+        self.damaged: set[int] = set()
+        self._levels = np.full(0, np.nan, np.float32)
+
+    @property
+    def capacity(self) -> int:
+        """How many frames fit. Two are always allowed: the one on show, and the next."""
+        return max(self.budget // self.frame_bytes, 2)
+
+    def levels(self, length: int) -> Floats:
+        """Each frame's average: 0 if it is black or damaged, NaN if it is not metered yet."""
+        if length > len(self._levels):
+            unknown = np.full(max(length, 2 * len(self._levels)) - len(self._levels), np.nan)
+            self._levels = np.concatenate([self._levels, unknown], dtype=np.float32)
+        return self._levels[:length]
+
+    def add(self, index: int, record: Record, frame: Frame | None) -> None:
+        known = self.records.get(index)
+        if frame or (known and known.identity != record.identity):
+            self.drop_frame(index)
+        self.records[index] = record
+        self.records.move_to_end(index)
+        self.levels(index + 1)[index] = record.stats.average if record.stats else 0
+        (self.damaged.add if record.problem else self.damaged.discard)(index)
+        if frame:
+            self.frames[index] = frame
+            self.frame_bytes = frame.pixels.nbytes
+            self.used += self.frame_bytes
+
+    def drop_frame(self, index: int) -> None:
+        if frame := self.frames.pop(index, None):
+            self.used -= frame.pixels.nbytes
+
+    def forget(self, index: int) -> None:
+        self.drop_frame(index)
+        self.records.pop(index, None)
+        self.damaged.discard(index)
+        self.levels(index + 1)[index] = np.nan
+
+    def trim(self, budget: int, kept_frames: Container[int], kept_records: Container[int]) -> None:
+        """Drop the least recently used of what is not to be kept, until the rest fits."""
+        while self.used > budget and (index := _oldest(self.frames, kept_frames)) is not None:
+            self.drop_frame(index)
+        while (
+            len(self.records) > MOST_RECORDS + len(self.frames)
+            and (index := _oldest(self.records, kept_records, self.frames)) is not None
+        ):
+            del self.records[index]
+
+    def renumbered(self, new_index: Callable[[int], int | None]) -> "Cache":
+        """The same contents at new indices. Those that have none are left out."""
+        cache = Cache(self.budget, self.frame_bytes)
+        for index, record in self.records.items():
+            if (moved := new_index(index)) is not None:
+                cache.add(moved, record, self.frames.get(index))
+        return cache
+
+
+def _oldest(items: OrderedDict[int, Item], *kept: Container[int]) -> int | None:
+    for _ in range(len(items)):
+        index = next(iter(items))
+        if not any(index in each for each in kept):
+            return index
+        items.move_to_end(index)  # in use, so the next search need not pass it again
+    return None

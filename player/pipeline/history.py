@@ -1,0 +1,54 @@
+"""The statistics at hand, as adaptation sees them."""
+
+from ..stats import Stats
+from .supply import Supply
+
+_STAND_IN_REACH = 64  # frames to search on each side
+
+
+class KnownHistory:
+    """Never waits. A frame not yet metered gives its nearest neighbour's, and is noted."""
+
+    def __init__(self, supply: Supply, fallback: Stats | None = None) -> None:
+        clip = self._clip = supply.clip
+        width, height = clip.description.display_size
+        self.fps, self.nits, self.aspect = clip.fps, clip.description.nits, width / height
+        self.consulted: set[int] = set()
+        self.lacking: set[int] = set()
+        self._records = supply.cache.records
+        self._fallback = fallback
+        self._is_indexed = clip.is_indexed()
+        self._length = clip.known_length()
+        self._passed_the_index = False
+        self._answers: dict[int, Stats | None] = {}  # Workers must not change an answer midway.
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether every answer so far was the true one."""
+        return not (self.lacking or self._passed_the_index)
+
+    def has(self, index: int) -> bool:
+        if index >= self._length and not self._is_indexed:
+            self._passed_the_index = True
+        return 0 <= index < self._length
+
+    def time(self, index: int) -> float:
+        return self._clip.time(index)
+
+    def stats(self, index: int) -> Stats | None:
+        if index not in self._answers:
+            held = self._clip.held(index)
+            self.consulted.add(held)
+            record = self._records.get(held)
+            if record is None:
+                self.lacking.add(held)
+            self._answers[index] = record.stats if record else self._stand_in(held)
+        return self._answers[index]
+
+    def _stand_in(self, index: int) -> Stats | None:
+        if len(self.lacking) <= 2 * _STAND_IN_REACH:  # Beyond that, searching would cost frames.
+            for distance in range(1, _STAND_IN_REACH):
+                record = self._records.get(index - distance) or self._records.get(index + distance)
+                if record and record.stats:
+                    return record.stats
+        return self._fallback

@@ -1,0 +1,47 @@
+"""One worker's job: get a frame's statistics, and its pixels if they are wanted."""
+
+from dataclasses import dataclass
+
+from ..clip import Clip
+from ..errors import Error, FrameError, cause
+from ..frame import Frame
+from ..stats import Stats
+from .stats_index import StatsIndex
+
+
+@dataclass(frozen=True)
+class Record:
+    """What is known of a frame: its statistics, or else why it cannot be read."""
+
+    identity: str | None
+    stats: Stats | None = None
+    problem: str | None = None
+
+
+def load(
+    clip: Clip, index: int, known: Record | None, disk: StatsIndex | None, *, pixels: bool
+) -> tuple[Record, Frame | None]:
+    """Decode only if the pixels are wanted or nobody has the statistics. Never raises."""
+    identity = None
+    try:
+        identity = clip.identity(index)
+        stats = known.stats if known and known.identity == identity else None
+        stats = stats or clip.stored_stats(index)
+        if stats is None and disk and identity:
+            stats = disk.get(identity)
+        if stats and not pixels:
+            return Record(identity, stats), None
+        frame = clip.read(index)
+        if stats is None:
+            from .. import metering  # numba takes a while to import, and may not be needed
+
+            stats = metering.meter(frame)
+            # A file that changed while it was read must not be remembered under its old identity.
+            if disk and identity and clip.identity(index) == identity:
+                disk.put(identity, stats)
+        return Record(identity, stats), frame
+    except Error as error:
+        return Record(identity, problem=str(error)), None
+    except Exception as error:  # Out of memory, say. A dead worker would hang the player.
+        problem = FrameError(f"{clip.name}: frame {clip.number(index)}: {cause(error)}")
+        return Record(identity, problem=str(problem)), None

@@ -1,0 +1,50 @@
+"""Decides what to read next, and in what order."""
+
+from collections.abc import Iterable, Sequence
+
+from .. import adaptation
+from ..clip import Clip
+from ..look import Look
+from .pictures import Picture
+from .supply import Plan, Supply
+
+
+def lookahead(supply: Supply, look: Look) -> int:
+    """How many frames to read early, so that no frame is decoded twice and no worker idles."""
+    _, ahead = adaptation.reach(look.values(adaptation.PARAMETERS), supply.clip.fps)
+    return ahead + 2 * supply.workers + 2
+
+
+def exact_plan(
+    supply: Supply, index: int, picture: Picture | None, upcoming: Sequence[int]
+) -> Plan:
+    """A frame, then all that its settled picture lacks, then the frames to come."""
+    clip = supply.clip
+    needed = [index, *(picture.lacks_pixels if picture else ())]
+    lacking = picture.lacks_stats if picture else frozenset()
+    upcoming = [clip.held(each) for each in upcoming]
+    pixels = list(dict.fromkeys([*needed, *upcoming]))[: supply.cache.capacity]
+    if clip.sequential:
+        order = [index, *sorted({*needed, *lacking} - {index}), *decoding_order(supply, upcoming)]
+    else:
+        order = [*needed, *sorted(lacking, key=lambda each: abs(each - index)), *upcoming]
+    consulted = picture.consulted if picture else frozenset()
+    return Plan(list(dict.fromkeys(order)), frozenset(pixels), consulted)
+
+
+def decoding_order(supply: Supply, indices: Sequence[int]) -> list[int]:
+    """A video decodes only forwards, so frames wanted in reverse are read in rising runs."""
+    runs: dict[tuple[int, int], list[int]] = {}
+    length = max(min(len(indices), supply.cache.capacity) // 3, 1)
+    for index in indices:
+        runs.setdefault((supply.clip.keyframe_before(index), index // length), []).append(index)
+    ordered = list(runs.values())
+    # The last run is cut short, and each frame that joined it would mean decoding it again.
+    if len(ordered) > 1 and indices[-1] < indices[-2] and indices[-1] > 0:
+        ordered.pop()
+    return [index for run in ordered for index in sorted(run)]
+
+
+def with_files(clip: Clip, indices: Iterable[int]) -> list[int]:
+    """The frames that these indices show, each once."""
+    return list(dict.fromkeys(map(clip.held, indices)))

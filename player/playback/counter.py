@@ -1,0 +1,38 @@
+"""Counts the frames that were shown and dropped."""
+
+from collections import deque
+
+
+class FrameCounter:
+    def __init__(self) -> None:
+        self.shown = 0
+        self.dropped = 0
+        self.seconds = 0.0  # from the first frame shown to the last
+        self._first_time = 0.0
+        self._recent: deque[float] = deque(maxlen=48)
+
+    def count(self, now: float) -> None:
+        if not self.shown:
+            self._first_time = now
+        self.shown += 1
+        self.seconds = now - self._first_time
+        self._recent.append(now)
+
+    def start(self, now: float) -> None:
+        """The clock starts. The wait for it, with the first frame up, is not playing time."""
+        if self.shown == 1:
+            self._first_time = now
+
+    def interrupt(self) -> None:
+        """A pause or a seek is no slowness, so it stays out of the recent rate."""
+        self._recent.clear()
+
+    @property
+    def fps(self) -> float:
+        """The rate over the last few frames."""
+        span = self._recent[-1] - self._recent[0] if self._recent else 0
+        return (len(self._recent) - 1) / span if span else 0.0
+
+    @property
+    def overall_fps(self) -> float:
+        return (self.shown - 1) / self.seconds if self.seconds else 0.0

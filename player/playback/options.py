@@ -1,0 +1,21 @@
+"""How a session plays."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ..clip import Reading
+from ..pipeline.supply import DEFAULT_CACHE_BYTES
+
+
+@dataclass(frozen=True)
+class PlayOptions:
+    reading: Reading = field(default_factory=Reading)
+    frames: tuple[int, int] | None = None  # the first and last frame numbers
+    audio: Path | None = None
+    cache_bytes: int = DEFAULT_CACHE_BYTES
+    paused: bool = False
+    once: bool = False  # finish at the end
+    mute: bool = False
+    untimed: bool = False  # every frame, settled, as fast as possible
+    headless: bool = False  # no sound, and no work for a timeline
+    use_index: bool = True  # the statistics kept on disk
