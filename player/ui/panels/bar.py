@@ -1,0 +1,111 @@
+"""The bar along the bottom: the timeline, and a row of buttons."""
+
+from .. import wording
+from . import icons, theme
+from .kit import Box, Kit
+from .timeline import Timeline
+
+_TIMELINE_HEIGHT = 26
+_ROW_HEIGHT = 30
+_BUTTON_WIDTH = 28
+_VOLUME_WIDTH = 64
+_LOOP_WIDTH = {"loop": 42, "once": 46, "ping-pong": 78}
+_WIDTH_FOR_EVERY_BUTTON = 620
+_WIDTH_FOR_VOLUME = 760
+
+
+class Bar:
+    def __init__(self, kit: Kit) -> None:
+        self._kit = kit
+        self._timeline = Timeline(kit)
+
+    @property
+    def height(self) -> int:
+        return _ROW_HEIGHT + (_TIMELINE_HEIGHT if self._is_movie else 0)
+
+    @property
+    def _is_movie(self) -> bool:
+        return self._kit.viewer.player.clip.known_length() > 1
+
+    def draw(self, box: Box) -> bool:
+        """Tells whether the menu's button was clicked."""
+        kit = self._kit
+        kit.fill(box, theme.PANEL if "settings" in kit.viewer.aids else theme.CARD)
+        row = _Row(box._replace(top=box.bottom - _ROW_HEIGHT).inset(6, 3))
+        with kit.window("bar", box, plain=True):
+            wants_menu = self._draw_view_buttons(row, roomy=box.width >= _WIDTH_FOR_EVERY_BUTTON)
+            self._draw_sound(row, roomy=box.width >= _WIDTH_FOR_VOLUME)
+            if self._is_movie:
+                self._timeline.draw(Box(box.left + 12, box.top, box.right - 12, row.free.top - 2))
+                self._draw_transport(row)
+            else:
+                width, height = kit.viewer.player.clip.description.size
+                kit.text(f"{width} × {height}", row.free.inset(6, 0), theme.DIM)
+        return wants_menu
+
+    def _draw_transport(self, row: "_Row") -> None:
+        kit, transport = self._kit, self._kit.viewer.transport
+        play = icons.PLAY if transport.direction > 0 else icons.PLAY_BACK
+        kit.action_button("frame_back", icons.STEP_BACK, row.left())
+        kit.action_button("play", icons.PAUSE if transport.playing else play, row.left())
+        kit.action_button("frame_forward", icons.STEP, row.left())
+        kit.action_button("loop", transport.loop, row.left(_LOOP_WIDTH[transport.loop]))
+
+        clip = kit.viewer.player.clip
+        length, more = clip.known_length(), "" if clip.is_indexed() else "+"
+        last, end = str(clip.number(length - 1)), clip.time(length)
+        now, whole = (wording.timecode(t, longest=end) for t in (clip.time(transport.index), end))
+        for current, total in ((str(clip.number(transport.index)), last), (now, whole)):
+            # Room for the largest value keeps the text still as it counts.
+            widest, tail = kit.width_of(total) + 12, f" / {total}{more}"
+            if widest <= row.free.width:
+                kit.text(current, row.left(widest), align=1)
+            if (width := kit.width_of(tail) + 2) <= row.free.width:
+                kit.text(tail, row.left(width), theme.DIM)
+
+    def _draw_view_buttons(self, row: "_Row", *, roomy: bool) -> bool:
+        kit, viewer = self._kit, self._kit.viewer
+        wants_menu = kit.button("menu", icons.MORE, row.right())
+        kit.tooltip("Every action", "right click")
+        buttons = [
+            ("help", icons.HELP, "help" in viewer.aids),
+            ("settings", icons.SETTINGS, "settings" in viewer.aids),
+            ("fullscreen", icons.FULLSCREEN, viewer.desktop.is_fullscreen),
+            ("fit", "1:1", not viewer.zoom.fits),
+            ("compare", icons.COMPARE, viewer.wipe is not None),
+            ("probe", icons.PROBE, "probe" in viewer.aids),
+            ("false_colour", icons.FALSE_COLOUR, "false_colour" in viewer.aids),
+            ("histogram", icons.HISTOGRAM, "histogram" in viewer.aids),
+        ]
+        for action, face, is_lit in buttons if roomy else buttons[:2]:
+            kit.action_button(action, face, row.right(), lit=is_lit)
+        return wants_menu
+
+    def _draw_sound(self, row: "_Row", *, roomy: bool) -> None:
+        kit, sound = self._kit, self._kit.viewer.player.sound
+        if sound is None:
+            return
+        if roomy:
+            row.right(theme.MARGIN)
+            colour = theme.DIM if sound.muted else theme.ICON
+            moved = kit.slider("volume", sound.volume, row.right(_VOLUME_WIDTH), colour)
+            if moved is not None:
+                kit.later(kit.viewer.set_volume, moved)
+        kit.action_button("mute", icons.MUTED if sound.muted else icons.SOUND, row.right())
+
+
+class _Row:
+    """Hands out boxes from either end."""
+
+    def __init__(self, box: Box) -> None:
+        self.free = box
+
+    def left(self, width: float = _BUTTON_WIDTH) -> Box:
+        left, top, right, bottom = self.free
+        self.free = Box(left + width, top, right, bottom)
+        return Box(left, top, left + width, bottom)
+
+    def right(self, width: float = _BUTTON_WIDTH) -> Box:
+        left, top, right, bottom = self.free
+        self.free = Box(left, top, right - width, bottom)
+        return Box(right - width, top, right, bottom)

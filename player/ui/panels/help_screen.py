@@ -1,0 +1,96 @@
+"""The help screen, made from the actions and the keys that they have now."""
+
+import itertools
+from functools import cache
+
+from slimgui import imgui
+
+from ..actions import GROUPS
+from ..keymap import Keymap
+from . import icons, theme
+from .kit import Box, Kit
+
+Section = tuple[str, list[tuple[str, str]]]  # a heading, and rows of keys and what they do
+
+_MOUSE: Section = (
+    "Mouse",
+    [
+        ("wheel", "Zoom at the pointer"),
+        ("drag", "Pan, or move the wipe"),
+        ("double click", "Full screen"),
+        ("right click", "Every action"),
+        ("drop files", "Add them to the playlist"),
+    ],
+)
+_COLUMN_WIDTHS = (296, 350)  # the least and the most
+_KEYS_WIDTH = 112
+_LINE = 19
+_PADDING = 14
+
+
+def draw(kit: Kit, window: Box) -> None:
+    room = window.inset(theme.MARGIN, theme.MARGIN)
+    count = min(max(int((room.width - 2 * _PADDING) // _COLUMN_WIDTHS[0]), 1), 3)
+    columns = _in_columns(kit.keymap, count)
+    height = max(map(_lines, columns)) * _LINE - _LINE + 2 * _PADDING
+    width = min(count * _COLUMN_WIDTHS[1] + 2 * _PADDING, room.width)
+    card = room.inset((room.width - width) // 2, max((room.height - height) // 2, 0))
+    imgui.push_style_var(imgui.StyleVar.WINDOW_ROUNDING, 2 * theme.ROUNDING)
+    with kit.window("help", card):
+        top = card.top + _PADDING - imgui.get_scroll_y()
+        step = (card.width - 2 * _PADDING) // count
+        for place, column in enumerate(columns):
+            left = card.left + _PADDING + place * step
+            _draw_column(kit, column, Box(left, top, left + step - 6, top + _LINE))
+        imgui.dummy((1, height - 2 * imgui.get_style().window_padding[1]))
+        corner = Box(card.right - 38, card.top + 8, card.right - 14, card.top + 32)
+        if kit.button("close help", icons.CLOSE, corner._replace(top=top - 6, bottom=top + 18)):
+            kit.perform("help")
+    imgui.pop_style_var()
+
+
+def sections(keymap: Keymap) -> list[Section]:
+    """Opposite actions share a row, which shows the chief key of each."""
+    found: list[Section] = []
+    for heading, actions in GROUPS.items():
+        rows = []
+        for subject, alike in itertools.groupby(actions, lambda action: action.subject):
+            bound = [action for action in alike if keymap.keys_for(action)]
+            keys = "  ".join(keymap.keys_for(action)[0] for action in bound)
+            ways = ", ".join(action.way for action in bound if action.way)
+            if bound:
+                rows.append(
+                    (keys.replace("  Shift+", " "), f"{subject}: {ways}" if ways else subject)
+                )
+        found.append((heading, rows))
+    return [*found, _MOUSE]
+
+
+@cache
+def _in_columns(keymap: Keymap, count: int) -> list[list[Section]]:
+    """Whole sections, in order, split so that the tallest column is as short as can be."""
+    every = sections(keymap)
+    splits = (
+        [every[first:end] for first, end in itertools.pairwise((0, *cuts, len(every)))]
+        for cuts in itertools.combinations(range(1, len(every)), count - 1)
+    )
+    return min(splits, key=lambda columns: max(map(_lines, columns)))
+
+
+def _lines(column: list[Section]) -> int:
+    return sum(len(rows) + 2 for _, rows in column)
+
+
+def _draw_column(kit: Kit, column: list[Section], first_line: Box) -> None:
+    lines = (
+        first_line._replace(top=top, bottom=top + _LINE)
+        for top in itertools.count(first_line.top, _LINE)
+    )
+    for heading, rows in column:
+        kit.text(heading, next(lines), theme.DIM)
+        for keys, what in rows:
+            line = next(lines)
+            keys_width = _KEYS_WIDTH if line.width > 300 else _KEYS_WIDTH - 20
+            kit.text(keys, line._replace(right=line.left + keys_width - 4), theme.ACCENT)
+            kit.text(what, line._replace(left=line.left + keys_width))
+        next(lines)

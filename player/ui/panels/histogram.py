@@ -1,0 +1,88 @@
+"""The frame's histogram of log luminance, with the tone curve over it."""
+
+import math
+
+import numpy as np
+from slimgui import imgui
+
+from ...arrays import Floats
+from ...stats import BINS_PER_STOP, Stats
+from .. import inspection, wording
+from . import theme
+from .kit import Box, Kit
+
+_SIZE = (340, 150)
+_LEAST_DECADES = 4
+_BAR_WIDTH = 2
+_LABEL_WIDTH = 44
+
+
+def draw(kit: Kit, room: Box) -> Box:
+    """It takes the bottom left of `room`, and gives back what is above."""
+    player = kit.viewer.player
+    picture = player.picture
+    width, height = min(_SIZE[0], room.width), min(_SIZE[1], room.height * 0.45 // 1)
+    card = Box(room.left, room.bottom - height, room.left + width, room.bottom)
+    plot = Box(card.left + 10, card.top + theme.ROW, card.right - 10, card.bottom - 20)
+    if picture is None or min(plot.width, plot.height) < 10:
+        return room
+    kit.fill(card, theme.CARD, theme.ROUNDING)
+    heading = plot._replace(top=card.top, bottom=plot.top)
+    stats, nits = picture.stats, picture.frame.nits
+    if stats is None or not stats.lit:
+        kit.text("no light in this frame" if stats else "not metered yet", heading, theme.DIM)
+        return room._replace(bottom=card.top - theme.MARGIN)
+
+    # Whole decades of cd/m², so that the axis holds still from frame to frame.
+    low = math.floor(math.log10(max(stats.minimum, stats.average * 1e-5) * nits))
+    high = max(math.ceil(math.log10(stats.peak * nits)), low + _LEAST_DECADES)
+    edges = np.logspace(low, high, int(plot.width // _BAR_WIDTH) + 1) / nits
+    _draw_axis(kit, plot, low, high)
+    _draw_bars(kit, plot, _fractions_between(stats, edges))
+    x = plot.left + plot.width * (math.log10(picture.scene.average * nits) - low) / (high - low)
+    if plot.left <= x <= plot.right:
+        kit.fill(plot._replace(left=round(x), right=round(x) + 1), theme.WARNING)
+    response = inspection.grey_response(picture, player.look, edges)
+    if response is not None:
+        across = np.linspace(plot.left, plot.right, len(edges))
+        points = np.column_stack([across, plot.bottom - response * plot.height]).astype(np.float32)
+        kit.canvas.add_polyline(points, theme.ACCENT, imgui.DrawFlags.NONE, 2.0)
+    adapted, peak = (wording.quantity(y * nits, 3) for y in (picture.scene.average, stats.peak))
+    end = kit.text(f"adapted {adapted}", heading, theme.WARNING)
+    kit.text(f"peak {peak} cd/m²", heading._replace(left=end + 6), theme.DIM, align=1)
+    return room._replace(bottom=card.top - theme.MARGIN)
+
+
+def _fractions_between(stats: Stats, edges: Floats) -> Floats:
+    own_edges = (stats.first_bin + np.arange(len(stats.histogram) + 1)) / BINS_PER_STOP
+    below = np.concatenate([[0], np.cumsum(stats.histogram, dtype=np.float64)])
+    return np.diff(np.interp(np.log2(edges), own_edges, below))
+
+
+def _draw_bars(kit: Kit, plot: Box, fractions: Floats) -> None:
+    """Heights are square roots, since highlights that matter may be a few pixels."""
+    heights = np.ceil(np.sqrt(fractions / max(fractions.max(), 1e-12)) * plot.height)
+    step = plot.width / len(heights)
+    for bar in np.flatnonzero(heights).tolist():
+        left = plot.left + bar * step
+        kit.fill(Box(left, plot.bottom - heights[bar], left + step, plot.bottom), theme.CUT)
+
+
+def _draw_axis(kit: Kit, plot: Box, low: int, high: int) -> None:
+    spacing = plot.width / (high - low)
+    every = math.ceil(_LABEL_WIDTH / spacing)
+    for decade in range(low, high + 1):
+        if decade % every:
+            continue
+        x = round(plot.left + (decade - low) * spacing)
+        kit.fill(plot._replace(left=x, right=x + 1), theme.FIELD)
+        text = _power_of_ten(decade)
+        half = kit.width_of(text) / 2 + 1
+        x = min(max(x, round(plot.left + half - 5)), round(plot.right - half + 5))
+        kit.text(text, Box(x - half, plot.bottom, x + half, plot.bottom + 20), theme.DIM, align=0.5)
+
+
+def _power_of_ten(exponent: int) -> str:
+    if 3 <= exponent < 9:
+        return f"{10 ** (exponent % 3)}{'kM'[exponent // 3 - 1]}"
+    return f"{10.0**exponent:g}" if -2 <= exponent < 3 else f"1e{exponent}"

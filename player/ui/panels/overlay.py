@@ -1,0 +1,163 @@
+"""Lays the panels out over the picture, and hands them the input that is theirs."""
+
+import time
+from collections.abc import Collection
+
+from slimgui import imgui
+
+from ..keymap import Keymap
+from ..viewer import Viewer
+from ..zoom import Point
+from . import guides, help_screen, histogram, menu, status, theme
+from .bar import Bar
+from .kit import Box, Kit
+from .painter import Painter
+from .settings import Settings
+
+_SHOWN_SECONDS = 2.0  # after the last input, before the controls start to fade
+_FADE_SECONDS = 0.3
+_TOOLTIP_SECONDS = 1.0  # after the last input, while a tooltip may be on its way
+_BUSY_INTERVAL = 1 / 30
+_IDLE_INTERVAL = 0.25
+_NOWHERE = (-3.4028234e38, -3.4028234e38)  # ImGui's word for a pointer outside the window
+_EDITING_KEYS = {
+    name: imgui.Key[f"KEY_{name.upper()}"]
+    for name in ("home", "end", "backspace", "delete", "enter", "escape", "tab", *"axz")
+} | {"left": imgui.Key.KEY_LEFT_ARROW, "right": imgui.Key.KEY_RIGHT_ARROW}
+
+
+class Overlay:
+    """It lays out afresh after each event, so a click is never judged by a stale layout."""
+
+    def __init__(self, viewer: Viewer, keymap: Keymap) -> None:
+        self._viewer = viewer
+        self._context = imgui.create_context()
+        self._io = io = imgui.get_io()
+        io.ini_filename = None
+        io.backend_flags |= imgui.BackendFlags.RENDERER_HAS_TEXTURES
+        io.config_input_trickle_event_queue = io.config_input_text_cursor_blink = False
+        io.config_mac_osx_behaviors = False  # Cmd arrives as Ctrl already.
+        self._kit = Kit(viewer, keymap)
+        theme.apply(self._kit.fonts.size)
+        self._painter = Painter(viewer.desktop.context)
+        self._bar, self._settings = Bar(self._kit), Settings(self._kit)
+        self._laid_out_at = time.monotonic()
+        self._has_popup = False
+
+    @property
+    def wants_mouse(self) -> bool:
+        return self._io.want_capture_mouse
+
+    @property
+    def cursor(self) -> str:
+        return "text" if imgui.get_mouse_cursor() == imgui.MouseCursor.TEXT_INPUT else "arrow"
+
+    def wants_key(self, name: str) -> bool:
+        return self._io.want_text_input or (name == "escape" and self._has_popup)
+
+    def move_pointer(self, pixels: Point | None) -> None:
+        scale = self._viewer.desktop.scale
+        if pixels:
+            self._io.add_mouse_pos_event(pixels[0] / scale, pixels[1] / scale)
+        elif not imgui.is_any_item_active():
+            self._io.add_mouse_pos_event(*_NOWHERE)
+        self._settle()
+
+    def press_button(self, button: int, *, is_down: bool) -> None:
+        if button < imgui.MouseButton.COUNT:
+            self._io.add_mouse_button_event(button, is_down)
+            self._settle()
+
+    def scroll(self, up: float) -> None:
+        self._io.add_mouse_wheel_event(0, up)
+        self._settle()
+
+    def type_text(self, text: str) -> None:
+        self._io.add_input_characters_utf8(text)
+        self._settle()
+
+    def press_key(self, name: str, modifiers: Collection[str]) -> None:
+        if name == "v" and "ctrl" in modifiers:
+            self.type_text(self._viewer.desktop.paste())
+        elif name in _EDITING_KEYS:
+            held = [imgui.Key[f"MOD_{each.upper()}"] for each in modifiers]
+            for is_down in (True, False):
+                for key in (*held, _EDITING_KEYS[name]):
+                    self._io.add_key_event(key, is_down)
+                self._settle()
+
+    def wait_seconds(self) -> float:
+        """How soon the panels may look different without any input."""
+        idle = time.monotonic() - self._viewer.last_used
+        is_busy = 0 < self._opacity() < 1 or (self.wants_mouse and idle < _TOOLTIP_SECONDS)
+        return (
+            self._laid_out_at + (_BUSY_INTERVAL if is_busy else _IDLE_INTERVAL) - time.monotonic()
+        )
+
+    def update(self) -> bool:
+        """Lay out for `paint`, and tell whether the panels look different."""
+        self._lay_out()
+        if self._kit.fonts.load_wanted():
+            self._lay_out()
+        return self._painter.take(imgui.get_draw_data())
+
+    def paint(self) -> None:
+        self._painter.paint(self._viewer.desktop.size, self._viewer.desktop.scale)
+
+    def close(self) -> None:
+        self._painter.close()
+        imgui.destroy_context(self._context)
+
+    def _settle(self) -> None:
+        """ImGui learns of what the first layout opened or closed only in the next."""
+        self._lay_out()
+        self._lay_out()
+
+    def _lay_out(self) -> None:
+        viewer, io, now = self._viewer, self._io, time.monotonic()
+        (width, height), scale = viewer.desktop.size, viewer.desktop.scale
+        io.display_size = width / scale, height / scale
+        io.display_framebuffer_scale = scale, scale
+        io.delta_time, self._laid_out_at = max(now - self._laid_out_at, 1e-6), now
+        imgui.new_frame()
+        self._kit.canvas = imgui.get_background_draw_list()
+        self._draw_panels(Box(0, 0, *io.display_size), viewer.stage[0] / scale)
+        self._has_popup = imgui.is_popup_open("", imgui.PopupFlags.ANY_POPUP)
+        imgui.render()
+        while self._kit.requests:
+            with viewer.reporting():
+                self._kit.requests.pop(0)()
+
+    def _draw_panels(self, window: Box, stage_width: float) -> None:
+        kit, aids, opacity = self._kit, self._viewer.aids, self._opacity()
+        is_hidden = self._viewer.controls == "hidden"
+        floor = window.bottom - (0 if is_hidden else self._bar.height)
+        room = Box(0, 0, stage_width, floor).inset(theme.MARGIN, theme.MARGIN)
+        guides.draw_focus_ring(kit, opacity)
+        room = guides.draw_wipe(kit, room, window.height)
+        if "histogram" in aids:
+            room = histogram.draw(kit, room)
+        if "false_colour" in aids:
+            room = guides.draw_legend(kit, room)
+        wants_menu = False
+        if opacity:
+            with kit.faded(opacity):
+                room = status.draw_status_line(kit, room)
+                wants_menu = self._bar.draw(window._replace(top=floor))
+        status.draw_notices(kit, room)
+        if "probe" in aids and not self.wants_mouse:
+            guides.draw_probe(kit, Box(0, 0, stage_width, floor))
+        if "settings" in aids:
+            self._settings.draw(Box(stage_width, 0, window.right, floor))
+        if "help" in aids:
+            help_screen.draw(kit, window)
+        menu.draw(kit, opening=wants_menu or imgui.is_mouse_clicked(imgui.MouseButton.RIGHT))
+
+    def _opacity(self) -> float:
+        viewer = self._viewer
+        if viewer.controls != "fading":
+            return float(viewer.controls == "pinned")
+        if not viewer.transport.playing or self.wants_mouse or "settings" in viewer.aids:
+            return 1.0
+        fading_for = time.monotonic() - viewer.last_used - _SHOWN_SECONDS
+        return min(max(1 - fading_for / _FADE_SECONDS, 0), 1)

@@ -1,0 +1,229 @@
+"""The settings panel, made from the declarations of the look's parameters."""
+
+from collections.abc import Callable, Mapping, Sequence
+
+from slimgui import imgui
+
+from ... import adaptation, presets
+from ...look import DISPLAY_PARAMETERS, PATH_PARAMETERS
+from ...parameters import Choice, Number, Parameter, Switch
+from .. import wording
+from ..actions import ACTIONS
+from ..spans import span_for
+from ..viewer import CHANNELS
+from . import icons, theme
+from .kit import Box, Kit
+
+_LABEL_WIDTH = 84
+_VALUE_WIDTH = 58
+_RESET_WIDTH = 20
+_HEIGHT = theme.ROW - 2
+
+
+class Settings:
+    def __init__(self, kit: Kit) -> None:
+        self._kit = kit
+        self._typed = ""  # in the field that is being edited
+        self._preset_name = ""
+
+    def draw(self, box: Box) -> None:
+        look = self._kit.viewer.player.look
+        active = look.active_parameters()
+        sections: Mapping[str, Sequence[Parameter]] = {
+            "Adaptation": adaptation.PARAMETERS,
+            "Display": (*DISPLAY_PARAMETERS, *PATH_PARAMETERS),
+        }
+        with self._kit.window("settings", box):
+            self._heading("Tone")
+            self._draw_operator()
+            for parameter in look.operator.tunable:
+                if parameter in active:
+                    self._draw_parameter(parameter)
+            for heading, parameters in sections.items():
+                self._heading(heading)
+                for parameter in (each for each in active if each in parameters):
+                    self._draw_parameter(parameter)
+            self._heading("Source")
+            self._draw_source()
+            self._heading("Presets")
+            self._draw_presets()
+
+    def _next_row(self) -> Box:
+        left, top = imgui.get_cursor_screen_pos()
+        row = Box(left, top, left + imgui.get_content_region_avail()[0], top + _HEIGHT)
+        imgui.dummy((row.width, row.height))
+        return row
+
+    def _heading(self, text: str) -> None:
+        row = self._next_row()
+        end, middle = self._kit.text(text, row), row.centre[1]
+        self._kit.fill(Box(end + theme.MARGIN, middle + 1, row.right, middle + 2), theme.FAINT)
+
+    def _labelled(self, text: str, about: str, footnote: str = "") -> Box:
+        """Start a row, and give the room for its control."""
+        row = self._next_row()
+        label = row._replace(right=row.left + _LABEL_WIDTH - 4)
+        self._kit.region(f"{text} label", label)
+        self._kit.tooltip(about, footnote)
+        self._kit.text(text, label, theme.DIM)
+        return row._replace(left=row.left + _LABEL_WIDTH, right=row.right - _RESET_WIDTH)
+
+    def _choose(
+        self, name: str, about: str, shown: str, texts: Sequence[str], pick: Callable[[int], object]
+    ) -> None:
+        box = self._labelled(name, about)
+        picked = self._kit.dropdown(name, shown, lambda: [(text, "") for text in texts], box)
+        if picked is not None:
+            self._kit.later(pick, picked)
+
+    def _draw_operator(self) -> None:
+        kit, tuning = self._kit, self._kit.viewer.tuning
+        current, every = tuning.look.operator, tuning.operators()
+        box = self._labelled("operator", current.summary, self._keys_for("operator"))
+        picked = kit.dropdown(
+            "operator",
+            wording.operator_name(current),
+            lambda: [(wording.operator_name(each), each.summary) for each in every],
+            box,
+        )
+        if picked is not None:
+            kit.later(tuning.choose_operator, every[picked])
+
+    def _draw_parameter(self, parameter: Parameter) -> None:
+        kit, tuning = self._kit, self._kit.viewer.tuning
+        look, name = tuning.look, parameter.name
+        box = self._labelled(name, parameter.help, self._footnote(parameter))
+        match parameter:
+            case Number():
+                self._draw_number(parameter, box)
+            case Choice():
+                self._draw_choice(parameter, box)
+            case Switch():
+                imgui.set_cursor_screen_pos(box[:2])
+                if imgui.checkbox(f"##{name}", look[parameter])[0]:
+                    kit.later(tuning.set, parameter, not look[parameter])
+                kit.tooltip(parameter.help)
+        if look[parameter] != (default := look.default(parameter)):
+            corner = box._replace(left=box.right + 1, right=box.right + _RESET_WIDTH + 3)
+            if kit.button(f"{name} reset", icons.RESET, corner):
+                kit.later(tuning.restore_default, parameter)
+            kit.tooltip(f"Back to {parameter.show(default)}")
+        if isinstance(parameter, Number) and parameter.words:
+            self._draw_words(parameter)
+
+    def _draw_choice(self, parameter: Choice, box: Box) -> None:
+        kit, tuning = self._kit, self._kit.viewer.tuning
+        about = adaptation.SUMMARIES if parameter in adaptation.PARAMETERS else {}
+        choices = [(word, about.get(word, "")) for word in parameter.words]
+        picked = kit.dropdown(parameter.name, tuning.look[parameter], lambda: choices, box)
+        kit.tooltip(parameter.help)
+        if picked is not None:
+            kit.later(tuning.set, parameter, parameter.words[picked])
+
+    def _draw_number(self, parameter: Number, box: Box) -> None:
+        kit, tuning = self._kit, self._kit.viewer.tuning
+        span, number = span_for(parameter), tuning.number(parameter)
+        is_word = isinstance(tuning.look[parameter], str)
+        track = box._replace(right=box.right - _VALUE_WIDTH - 4)
+        colour = theme.DIM if is_word else theme.ACCENT
+        moved = kit.slider(parameter.name, span.fraction_of(number), track, colour)
+        if imgui.is_item_hovered():
+            kit.tooltip(parameter.help, self._footnote(parameter))
+        if moved is not None and span.value_at(moved) != tuning.look[parameter]:
+            kit.later(tuning.set, parameter, span.value_at(moved))
+
+        imgui.set_cursor_screen_pos((box.right - _VALUE_WIDTH, box.top))
+        imgui.set_next_item_width(_VALUE_WIDTH)
+        shown = parameter.show(number).removesuffix(parameter.unit).strip()
+        imgui.push_style_color(imgui.Col.TEXT, theme.DIM if is_word else theme.TEXT)
+        is_edited, text = imgui.input_text(
+            f"##{parameter.name} value", shown, imgui.InputTextFlags.AUTO_SELECT_ALL
+        )
+        imgui.pop_style_color()
+        if is_edited:
+            self._typed = text
+        if imgui.is_item_deactivated_after_edit() and self._typed != shown:
+            kit.later(tuning.set, parameter, self._typed)
+        kit.tooltip(f"Type {parameter.allowed}.")
+
+    def _draw_words(self, parameter: Number) -> None:
+        """Buttons for the words that may stand in for the number, such as "auto"."""
+        kit, tuning = self._kit, self._kit.viewer.tuning
+        row = self._next_row()
+        left = row.left + _LABEL_WIDTH
+        for word in parameter.words:
+            box = row._replace(left=left, right=left + kit.width_of(word) + 12)
+            is_chosen = tuning.look[parameter] == word
+            kit.fill(box, theme.ACCENT_WASH if is_chosen else theme.FIELD, theme.ROUNDING)
+            if kit.button(f"{parameter.name} {word}", word, box):
+                kit.later(tuning.set, parameter, word)
+            left = box.right + 4
+
+    def _draw_source(self) -> None:
+        viewer = self._kit.viewer
+        session, description, sound = (
+            viewer.session,
+            viewer.player.clip.description,
+            viewer.player.sound,
+        )
+        if len(session.sources) > 1:
+            names = [source.name for source in session.sources]
+            shown = names[session.source_index]
+            self._choose("source", "The playlist.", shown, names, viewer.open_source)
+        if len(layers := description.layers) > 1:
+            about, shown = "The part or layer of the file.", description.layer or layers[0]
+            self._choose("layer", about, shown, layers, lambda n: session.set_layer(layers[n]))
+        if sound and len(sound.tracks) > 1:
+            shown = sound.tracks[sound.track]
+            self._choose("sound", "The sound track.", shown, sound.tracks, viewer.set_sound_track)
+        self._choose(
+            "channel",
+            "Shows one channel as grey.",
+            viewer.channel or "all",
+            [channel or "all" for channel in CHANNELS],
+            lambda position: viewer.show_channel(CHANNELS[position]),
+        )
+
+    def _draw_presets(self) -> None:
+        kit, viewer = self._kit, self._kit.viewer
+        box = self._labelled("load", "Your saved looks. The one named last is saved on exit.")
+        names: list[str] = []
+
+        def choices() -> list[tuple[str, str]]:
+            names.extend(presets.names())  # It reads the disk, so only while the list is open.
+            return [(name, "") for name in names] or [("none saved yet", "")]
+
+        if (picked := kit.dropdown("preset", "choose…", choices, box)) is not None and names:
+            kit.later(viewer.load_preset, names[picked])
+
+        box = self._labelled(
+            "save as", "A name or a file, for --preset.", kit.keys_for("save_preset")
+        )
+        imgui.set_cursor_screen_pos(box[:2])
+        imgui.set_next_item_width(box.width - _VALUE_WIDTH - 4)
+        _, self._preset_name = imgui.input_text_with_hint("##name", "name", self._preset_name)
+        is_entered = imgui.is_item_deactivated() and imgui.is_key_pressed(imgui.Key.KEY_ENTER)
+        button = box._replace(left=box.right - _VALUE_WIDTH)
+        kit.fill(button, theme.FIELD, theme.ROUNDING)
+        if kit.button("save", "Save", button) or is_entered:
+            kit.later(viewer.save_preset, self._preset_name.strip())
+
+        row = self._next_row()
+        reset = row._replace(right=row.left + _LABEL_WIDTH - 4)
+        copy = row._replace(left=reset.right + 4, right=row.right - _RESET_WIDTH)
+        for action, text, box in (
+            ("reset", "Reset", reset),
+            ("copy_command", "Copy export command", copy),
+        ):
+            kit.fill(box, theme.FIELD, theme.ROUNDING)
+            kit.action_button(action, text, box)
+
+    def _footnote(self, parameter: Parameter) -> str:
+        unit = f"in {parameter.unit}" if isinstance(parameter, Number) and parameter.unit else ""
+        return wording.SEPARATOR.join(filter(None, [unit, self._keys_for(parameter.name)]))
+
+    def _keys_for(self, name: str) -> str:
+        """The keys that step the parameter of this name, if any do."""
+        names = (name + ending for ending in ("", "_up", "_down", "_next", "_previous"))
+        keys = [self._kit.keys_for(each) for each in names if each in ACTIONS]
+        return f"keys  {'  '.join(keys)}" if keys else ""

@@ -1,0 +1,111 @@
+"""The timeline: the playhead, the luminance over time, and what is known of each frame."""
+
+import time
+
+import numpy as np
+from slimgui import imgui
+
+from .. import wording
+from ..overview import Overview, Run
+from . import theme
+from .kit import Box, Kit, pointer_fraction
+
+_REFRESH_SECONDS = 0.2
+_TRACK_HEIGHT = 3
+
+
+class Timeline:
+    def __init__(self, kit: Kit) -> None:
+        self._kit = kit
+        self._overview: Overview | None = None
+        self._refreshed_at = 0.0
+        self._was_playing = False  # before the scrub that is going on
+
+    def draw(self, box: Box) -> None:
+        kit, overview = self._kit, self._fresh_overview(max(int(box.width), 1))
+        plot = Box(box.left, box.top + 4, box.right, box.bottom - _TRACK_HEIGHT - 2)
+        track = box._replace(top=box.bottom - _TRACK_HEIGHT)
+        self._draw_marks(plot._replace(bottom=box.bottom), overview.length)
+        self._draw_runs([(0, overview.columns)], track, theme.FAINT)
+        self._draw_runs(overview.cached, track, theme.DIM)
+        self._draw_runs(overview.missing, track, theme.WARNING)
+        self._draw_runs(overview.damaged, track, theme.FAULT)
+        self._draw_runs([(cut, cut + 1) for cut in overview.cuts], plot, theme.CUT)
+        for curve in overview.curves:
+            points = (curve * (plot.width, -plot.height) + (plot.left, plot.bottom)).astype(
+                np.float32
+            )
+            kit.canvas.add_polyline(points, kit.ink(theme.DIM), imgui.DrawFlags.NONE, 1.0)
+        x = round(box.left + (kit.viewer.transport.index + 0.5) / overview.length * box.width)
+        kit.fill(Box(x - 1, plot.top - 1, x + 1, box.bottom), theme.ACCENT)
+        kit.canvas.add_circle_filled((x, track.top + 1.5), 4.5, kit.ink(theme.ACCENT))
+        self._scrub(box, overview)
+
+    def _fresh_overview(self, columns: int) -> Overview:
+        player, overview, now = self._kit.viewer.player, self._overview, time.monotonic()
+        is_due = now - self._refreshed_at >= _REFRESH_SECONDS
+        if (
+            overview is None
+            or (overview.player, overview.clip, overview.columns) != (player, player.clip, columns)
+            or (is_due and overview.length != player.clip.known_length())
+        ):
+            self._overview = overview = Overview(player, columns)
+            self._refreshed_at = now
+        elif is_due:
+            overview.refresh()
+            self._refreshed_at = now
+        return overview
+
+    def _draw_runs(self, runs: list[Run], box: Box, colour: int) -> None:
+        for first, end in runs:
+            self._kit.fill(Box(box.left + first, box.top, box.left + end, box.bottom), colour)
+
+    def _draw_marks(self, box: Box, length: int) -> None:
+        """The range in play, if it is not the whole clip."""
+        kit, transport = self._kit, self._kit.viewer.transport
+        left, right = (
+            round(box.left + min(index / length, 1) * box.width)
+            for index in (transport.first, transport.last + 1)
+        )
+        is_marked = transport.mark_in is not None or transport.mark_out is not None
+        if is_marked or transport.last - transport.first + 1 < length:
+            kit.fill(box._replace(left=left, right=right), theme.ACCENT_WASH)
+        for x, mark in ((left, transport.mark_in), (right - 1, transport.mark_out)):
+            if mark is not None:
+                kit.fill(box._replace(left=x, right=x + 1), theme.ACCENT)
+
+    def _scrub(self, box: Box, overview: Overview) -> None:
+        kit, transport = self._kit, self._kit.viewer.transport
+        kit.region("timeline", box.inset(-6, 0)._replace(bottom=box.bottom + 2))
+        if imgui.is_item_activated():
+            self._was_playing = transport.playing
+            kit.later(transport.pause)
+        if imgui.is_item_deactivated() and self._was_playing:
+            kit.later(self._resume)
+        if not (imgui.is_item_active() or imgui.is_item_hovered()):
+            return
+        index = overview.index_at(pointer_fraction(box))
+        if imgui.is_item_active() and index != transport.index:
+            kit.later(transport.seek, index)
+        self._draw_hint(index, box)
+
+    def _resume(self) -> None:
+        """A scrub to the end of a clip that plays once should stay there, not start it again."""
+        transport = self._kit.viewer.transport
+        if transport.loop != "once" or transport.first < transport.index < transport.last:
+            transport.play()
+
+    def _draw_hint(self, index: int, box: Box) -> None:
+        kit, player = self._kit, self._kit.viewer.player
+        clip = player.clip
+        when = wording.timecode(clip.time(index), longest=clip.time(clip.known_length()))
+        facts = [f"frame {clip.number(index)}", when]
+        if clip.held(index) != index:
+            facts.append("missing")
+        elif index in player.damaged():
+            facts.append("damaged")
+        elif (stats := player.stats_at(index)) and stats.lit:
+            facts.append(f"average {wording.quantity(stats.average * clip.description.nits)} cd/m²")
+        above = box._replace(top=box.top - theme.ROW - 4)
+        with kit.drawing_on(imgui.get_foreground_draw_list()):
+            kit.label(wording.SEPARATOR.join(facts), above, align=pointer_fraction(box))

@@ -1,0 +1,88 @@
+"""Runs the real command line, and writes what its window holds after each turn of the loop.
+
+python observed.py STATE.json [arguments of hdrplay]
+"""
+
+import json
+import sys
+from pathlib import Path
+
+from hdrplay.cli.main import main
+from hdrplay.ui import window
+
+STATE = Path(sys.argv[1])
+boxes = {}  # of each control, by name
+texts = []  # drawn in the latest layout
+counts = {"turns": 0, "drawings": 0}
+
+
+def after(owner, name, observer):
+    original = getattr(owner, name)
+
+    def observed(*arguments, **keywords):
+        result = original(*arguments, **keywords)
+        observer(*arguments)
+        return result
+
+    setattr(owner, name, observed)
+
+
+def watch_panels():
+    from slimgui import imgui
+
+    def note_box(name, *_):
+        boxes[name.removeprefix("##")] = [*imgui.get_item_rect_min(), *imgui.get_item_rect_max()]
+
+    after(imgui, "new_frame", lambda: (boxes.clear(), texts.clear()))
+    after(imgui.DrawList, "add_text", lambda *all_: texts.extend(a for a in all_ if type(a) is str))
+    after(imgui, "text", texts.append)
+    for widget in ("invisible_button", "input_text", "input_text_with_hint", "checkbox"):
+        after(imgui, widget, note_box)
+    for widget in ("selectable", "menu_item"):
+        after(imgui, widget, note_box)
+    for opener in ("begin_combo", "begin_menu"):
+        original = getattr(imgui, opener)
+
+        def observed(name, *others, original=original):
+            is_open = original(name, *others)
+            if not is_open:
+                note_box(name)
+            return is_open
+
+        setattr(imgui, opener, observed)
+
+
+def write_state(shown):
+    counts["turns"] += 1
+    viewer = shown.viewer
+    player, transport, picture = viewer.player, viewer.transport, viewer.player.picture
+    placement, sound = viewer.placement, player.sound
+    state = counts | {
+        "ready": bool(picture and picture.settled and picture.index == transport.index),
+        "shown": player.counter.shown,
+        "index": transport.index,
+        "playing": transport.playing,
+        "speed": transport.speed * transport.direction,
+        "loop": transport.loop,
+        "range": [transport.first, transport.last],
+        "source": viewer.session.source_index,
+        "layer": player.clip.description.layer,
+        "look": player.look.settings(),
+        "size": viewer.desktop.size,
+        "placement": placement and [placement.left, placement.top, placement.width],
+        "sound": sound and [sound.volume, sound.muted, sound.track],
+        "pointer": viewer.pointer,
+        "boxes": boxes,
+        "texts": texts,
+        "has_panels": "slimgui" in sys.modules,
+    }
+    draft = STATE.with_suffix(".part")
+    draft.write_text(json.dumps(state))
+    draft.replace(STATE)
+
+
+if "--no-ui" not in sys.argv:
+    watch_panels()
+after(window.Window, "_redraw", lambda _: counts.update(drawings=counts["drawings"] + 1))
+after(window.Window, "turn", write_state)
+sys.exit(main(sys.argv[2:]))
