@@ -14,7 +14,7 @@ class Codec:
     encoder: str  # FFmpeg's name
     suffixes: tuple[str, ...]
     options: Callable[[float], dict[str, str]]  # from a quality of 0 to 100
-    formats: tuple[str, str] = ("yuv420p", "yuv420p10le")  # for 8-bit and for 16-bit pixels
+    formats: tuple[str, ...] = ("yuv420p", "yuv420p10le")  # for 8-bit and for 16-bit pixels
     sound: str = "aac"
     tag: str | None = None  # in MP4 and MOV
     even_sides: bool = False
@@ -54,8 +54,10 @@ CODECS = {
     # Apple's players take HEVC only under this tag.
     "hevc": Codec("libx265", (".mp4", ".mov", ".mkv"), _hevc, tag="hvc1", even_sides=True),
     "av1": Codec("libsvtav1", (".mp4", ".mkv", ".webm"), _av1),
-    "vp9": Codec("libvpx-vp9", (".mp4", ".mkv", ".webm"), _vp9),
-    "prores": Codec("prores_ks", (".mov", ".mkv"), _prores, ("yuv422p10le",) * 2, "pcm_s24le"),
+    "vp9": Codec("libvpx-vp9", (".mp4", ".mkv", ".webm"), _vp9, ("yuv420p",)),
+    "prores": Codec(
+        "prores_ks", (".mov", ".mkv"), _prores, ("yuv422p10le",) * 2, "pcm_s24le", even_sides=True
+    ),
     "ffv1": Codec("ffv1", (".mkv",), _ffv1, ("bgr0", "gbrp16le"), "flac"),
 }
 CONTAINERS = {".mp4": "mp4", ".mov": "mov", ".mkv": "matroska", ".webm": "webm"}
@@ -70,10 +72,13 @@ def codec_for(path: Path, name: str | None, bits: int) -> Codec:
     if suffix not in CONTAINERS:
         raise UsageError(f"{path}: unknown kind of video; {hint(suffix, CONTAINERS)}")
     if name is None:
-        name = "vp9" if suffix == ".webm" else "h264" if bits == 8 else "hevc"
+        shallow, deep = ("vp9", "av1") if suffix == ".webm" else ("h264", "hevc")
+        name = deep if bits > 8 else shallow
     codec = CODECS.get(_ALIASES.get(name.lower(), name.lower()))
     if codec is None:
         raise UsageError(f"unknown codec {name}; {hint(name, CODECS)}")
     if suffix not in codec.suffixes:
         raise UsageError(f"{path}: {suffix} cannot hold {name}; use {' or '.join(codec.suffixes)}")
+    if bits > 8 and len(codec.formats) < 2:
+        raise UsageError(f"{name} is written with 8 bits only; use --bits 8 or --codec av1")
     return codec

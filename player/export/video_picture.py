@@ -5,22 +5,18 @@ import os
 from fractions import Fraction
 
 import av
-import av.filter
 import numpy as np
 from av.container import OutputContainer
-from av.video.frame import PictureType, VideoFrame
+from av.video.frame import VideoFrame
 from av.video.stream import VideoStream
 
 from ..arrays import Array, Size
 from ..sources.video import tags
+from ..sources.video.planes import layout_for, planes_of
 from .video_codecs import Codec
+from .video_ycbcr import fill_planes
 
 _LEAST_TICKS = 90_000  # a second
-# Left to itself FFmpeg would use BT.601 and centred chroma, where players expect these.
-_TO_YCBCR = (
-    "out_color_matrix=bt709:out_range=tv:out_chroma_loc=left:"
-    "flags=bicubic+accurate_rnd+full_chroma_inp"
-)
 
 
 class PictureEncoder:
@@ -40,12 +36,12 @@ class PictureEncoder:
         self._output = output
         self._durations: dict[int | None, int] = {}  # by timestamp, for frames in the encoder
         self._last_stamp = -1
-        self._converter: av.filter.Graph | None = None
+        self._count = 0
 
         rate = Fraction(fps).limit_denominator(1001)
         # A frame at the nominal rate lasts a whole number of ticks.
         self._ticks = rate.numerator * math.ceil(_LEAST_TICKS / rate.numerator)
-        self._format = codec.formats[bits > 8]
+        self._format = codec.formats[-1 if bits > 8 else 0]
         self._is_rgb = av.VideoFormat(self._format).is_rgb
         options = codec.options(quality) | {"chroma_sample_location": "left"}
         stream = output.add_stream(codec.encoder, rate, options)
@@ -66,14 +62,14 @@ class PictureEncoder:
         rows, columns = self.size[1] - pixels.shape[0], self.size[0] - pixels.shape[1]
         if rows or columns:
             pixels = np.pad(pixels, ((0, rows), (0, columns), (0, 0)), "edge")
-        layout = "rgb24" if pixels.dtype == np.uint8 else "rgb48le"
-        picture = self._converted(VideoFrame.from_ndarray(np.ascontiguousarray(pixels), layout))
+        picture = self._converted(np.ascontiguousarray(pixels))
         context = self._stream.codec_context
         picture.color_primaries, picture.color_trc = context.color_primaries, context.color_trc
-        picture.pict_type = PictureType.NONE
+        picture.colorspace, picture.color_range = context.colorspace, context.color_range
         picture.time_base = Fraction(1, self._ticks)
         picture.pts = self._last_stamp = max(round(seconds * self._ticks), self._last_stamp + 1)
         self._durations[picture.pts] = max(round(duration * self._ticks), 1)
+        self._count += 1
         self._encode(picture)
 
     def finish(self) -> None:
@@ -82,20 +78,14 @@ class PictureEncoder:
     def _encode(self, picture: VideoFrame | None) -> None:
         for packet in self._stream.encode(picture):
             packet.duration = self._durations.pop(packet.pts, packet.duration)
+            if picture is None and self._count < 3:
+                packet.dts = packet.pts  # x265 leaves it undefined in a video this short.
             self._output.mux(packet)
 
-    def _converted(self, picture: VideoFrame) -> VideoFrame:
+    def _converted(self, pixels: Array) -> VideoFrame:
         if self._is_rgb:
-            return picture.reformat(format=self._format)
-        if self._converter is None:
-            graph = self._converter = av.filter.Graph()
-            source = graph.add_buffer(
-                width=picture.width,
-                height=picture.height,
-                format=picture.format,
-                time_base=Fraction(1, self._ticks),
-            )
-            steps = graph.add("scale", _TO_YCBCR), graph.add("format", self._format)
-            graph.link_nodes(source, *steps, graph.add("buffersink")).configure()
-        self._converter.vpush(picture)
-        return self._converter.vpull()
+            packed = "rgb24" if pixels.dtype == np.uint8 else "rgb48le"
+            return VideoFrame.from_ndarray(pixels, packed).reformat(format=self._format)
+        picture, layout = VideoFrame(*self.size, self._format), layout_for(self._format)
+        fill_planes(pixels, planes_of(picture), layout.bits, down=layout.subsampling[1])
+        return picture

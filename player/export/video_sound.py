@@ -6,6 +6,7 @@ import av
 import numpy as np
 from av.audio.stream import AudioStream
 from av.container import OutputContainer
+from av.stream import Disposition
 
 from ..sources.video.soundtrack import Soundtrack
 
@@ -28,6 +29,8 @@ class SoundCopy:
             stream.bit_rate = _BITS_PER_CHANNEL * stream.layout.nb_channels
         elif codec == "flac":
             stream.format = av.AudioFormat("s32")
+        if source.track == 0:
+            stream.disposition = Disposition.default
         for key in source.stream.metadata.keys() & {"language", "title"}:
             stream.metadata[key] = source.stream.metadata[key]
         self._stream, self._output, self._rate = stream, output, rate

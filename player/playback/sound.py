@@ -1,7 +1,6 @@
 """Plays a file's sound, and tells the picture what time it is."""
 
 import contextlib
-import sys
 import threading
 import time
 from collections.abc import Generator, Iterator
@@ -13,12 +12,9 @@ import numpy as np
 
 from ..errors import Error, cause, log
 from ..sources.video.soundtrack import Samples, Soundtrack, track_labels
+from .sound_device import LATENCY, open_device
 from .sound_queue import CHANNELS, RATE, SoundQueue
 
-_PERIOD_MS = 30  # The callback needs the GIL, which a GL call can hold for most of a frame.
-_PERIODS = 3
-# The periods still to play when the device asks for another. Core Audio keeps only one.
-_LATENCY = (1 if sys.platform == "darwin" else _PERIODS - 1) * _PERIOD_MS / 1000
 _DECODE_AHEAD = 0.5  # seconds
 _IDLE = 5.0  # seconds of pause after which the device is stopped, so that the machine may sleep
 
@@ -55,7 +51,7 @@ class Sound:
 
     def play(self, seconds: float) -> None:
         """Start, or start again, as if that movie time were being heard now."""
-        self._switch_to(SoundQueue(seconds, time.perf_counter(), _LATENCY))
+        self._switch_to(SoundQueue(seconds, time.perf_counter(), LATENCY))
 
     def pause(self) -> None:
         self._switch_to(None)
@@ -82,7 +78,7 @@ class Sound:
 
     def _run(self) -> None:
         try:
-            with self._open_device() as device:
+            with open_device(null=self._null_device) as device:
                 self._serve(device)
         except miniaudio.MiniaudioError:
             if not _said_no_device.is_set():
@@ -92,22 +88,6 @@ class Sound:
             log.warning(str(error))
         except av.FFmpegError as error:
             log.warning(f"{self._path}: its sound cannot be played: {cause(error)}")
-
-    def _open_device(self) -> miniaudio.PlaybackDevice:
-        backends = [
-            backend
-            for backend in miniaudio.get_enabled_backends()
-            if (backend == miniaudio.Backend.NULL) == self._null_device
-        ]
-        return miniaudio.PlaybackDevice(
-            miniaudio.SampleFormat.FLOAT32,
-            CHANNELS,
-            RATE,
-            buffersize_msec=_PERIOD_MS,
-            callback_periods=_PERIODS,
-            backends=sorted(backends, key=lambda backend: backend.value),  # the best first
-            app_name="hdrplay",
-        )
 
     def _serve(self, device: miniaudio.PlaybackDevice) -> None:
         with contextlib.ExitStack() as stack:
@@ -124,7 +104,7 @@ class Sound:
                         next(callback)
                         device.start(callback)
                     self._fill(queue, source.blocks(queue.start, RATE, "stereo"))
-                if not self._is_over(queue, _IDLE):
+                if not self._is_over(queue, None if queue else _IDLE):
                     device.stop()
                     self._is_over(queue, None)
 

@@ -41,7 +41,7 @@ def shown(ffmpeg, path, shape):
         ("a.mkv", None, 16, "hevc (Main 10)"),
         ("a.mp4", None, 16, "(hvc1"),
         ("a.webm", None, 8, "vp9 (Profile 0)"),
-        ("a.webm", None, 16, "yuv420p10le"),
+        ("a.webm", None, 16, "(Main), yuv420p10le"),
         ("a.mp4", "av1", 8, "av1"),
         ("a.mp4", "libx264", 16, "h264 (High 10)"),
         ("a.mov", "prores", 16, "prores (HQ)"),
@@ -78,7 +78,7 @@ def test_ffv1_is_lossless(ffmpeg, tmp_path, bits, layout):
 
 @pytest.mark.parametrize(
     ("codec", "width", "height"),
-    [("h264", 66, 66), ("hevc", 66, 66), ("vp9", 65, 65), ("av1", 65, 65), ("prores", 65, 65)],
+    [("h264", 66, 66), ("hevc", 66, 66), ("vp9", 65, 65), ("av1", 65, 65), ("prores", 66, 66)],
 )
 def test_odd_sizes_lose_no_pixel(ffmpeg, tmp_path, caplog, codec, width, height):
     pixels = np.zeros((65, 65, 3), np.uint8)
@@ -98,12 +98,13 @@ def test_higher_quality_makes_a_larger_file(tmp_path, codec):
 
 @pytest.mark.parametrize("name", ["a.mp4", "a.mov", "a.mkv", "a.webm"])
 def test_uneven_times_are_kept(ffmpeg, tmp_path, name):
-    edges = np.array([0, 0.04, 0.05, 0.3, 0.34, 0.38, 0.5, 0.52, 1.0])
+    edges = np.array([0, 0.04, 0.05, 0.3, 0.34, 0.38, 0.5, 0.52, 0.88, 0.92, 0.96, 1.0])
     with VideoWriter(tmp_path / name, (64, 48), fps=25) as writer:
         for seconds, duration in zip(edges[:-1], np.diff(edges), strict=True):
             writer.write(noise(), seconds, duration)
     np.testing.assert_allclose(videos.times(ffmpeg, tmp_path / name), edges[:-1], atol=1e-3)
-    assert "Duration: 00:00:01.00" in videos.summary(tmp_path / name)
+    length = float(videos.summary(tmp_path / name).split(",")[0].split(":")[-1])
+    assert length == pytest.approx(1, abs=0.035)  # MP4 sums the gaps between decoding times.
 
 
 @pytest.fixture(scope="module")
@@ -154,11 +155,26 @@ def test_an_interrupted_export_leaves_the_old_file(tmp_path):
     assert [each.read_bytes() for each in tmp_path.iterdir()] == [before]
 
 
+@pytest.mark.parametrize("name", ["a.mp4", "a.mkv"])
+def test_a_disk_that_fills_leaves_nothing(tmp_path, name):
+    resource = pytest.importorskip("resource")
+    write(tmp_path / name, noise()).unlink()  # Compiled code is cached before the limit is set.
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, limits[1]))
+    try:
+        with pytest.raises(Error, match=r"cannot write it.*free some space"):
+            write(tmp_path / name, noise(256, 256), quality=100)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert not list(tmp_path.iterdir())
+
+
 @pytest.mark.parametrize(
     ("name", "options", "message"),
     [
         ("a.webm", {"codec": "h264"}, "cannot hold h264; use .mp4"),
         ("a.mp4", {"codec": "prorez"}, "did you mean prores"),
+        ("a.webm", {"codec": "vp9", "bits": 16}, "8 bits only"),
         ("a.mp4", {"quality": 101}, "0 to 100"),
     ],
 )

@@ -1,5 +1,6 @@
 """Opens a local media file, and finds its picture and its sound tracks."""
 
+import contextlib
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -86,10 +87,12 @@ def packets_of(container: InputContainer, stream: Stream) -> Packets:
     """One stream's packets from where the file stands, until it ends or stops making sense."""
     for other in container.streams:
         other.discard = Discard.default if other.index == stream.index else Discard.all
-    try:
-        yield from (packet for packet in container.demux(stream) if packet.size)
-    except av.FFmpegError:
-        return
+    with contextlib.suppress(av.FFmpegError):
+        for packet in container.demux(stream):
+            if packet.size:
+                yield packet
+            elif packet.dts is None:  # the end; past it PyAV trips over streams that came late
+                return
 
 
 def _why_unreadable(path: Path) -> str:

@@ -6,14 +6,15 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import av
-from av.video.frame import VideoFrame
+from av.video.frame import PictureType, VideoFrame
 
 from ...errors import Error, FrameError, cause
 from .container import Packets, open_container, packets_of, require_picture
 from .index import Index, Key, is_stamped
 
 SEEK_COST = 8  # in frames decoded: a seek throws away what the decoder's threads had in hand
-_SEEKS_BY_BYTES = ("mpegts", "mpeg")  # They have no table of times, and their clocks may jump.
+_REFRESH_KEYS = 2  # how far back to start where keyframes only begin a gradual refresh
+_BROADCAST_FORMATS = ("mpegts", "mpeg")  # They have no table of times, and their clocks may jump.
 _MAY_OMIT_PICTURES = ("vp8", "vp9", "mpeg4")  # A packet may mean "show the last picture again".
 
 
@@ -26,6 +27,9 @@ class Decoder:
         self._open()
 
     def close(self) -> None:
+        self._pictures: Iterator[VideoFrame] = iter(
+            ()
+        )  # The generator refers to us, and would keep its pictures alive.
         self.container.close()
 
     def first_picture(self) -> VideoFrame:
@@ -45,11 +49,9 @@ class Decoder:
         """The exact picture of an indexed frame, or FrameError."""
         if distance(self._position, index, table) is None:
             self._seek(index, table)
+            if table.keyframe_before(index) > 0 and not self._starts_whole():
+                self._seek(index, table, earlier=_REFRESH_KEYS)
         self._advance(index, table)
-        if self._shown is None and table.keyframe_before(index) > 0:
-            # Some keyframes only begin a gradual refresh, and give no picture for a while.
-            self._seek(table.keyframe_before(index) - 1, table)
-            self._advance(index, table)
         shown = self._shown
         if shown and not shown.is_corrupt and (self._shown_index == index or self._repeats(shown)):
             return shown
@@ -64,6 +66,7 @@ class Decoder:
             self.container.close()
             raise
         self.stream.codec_context.thread_type = "AUTO"
+        self._is_broadcast = self.container.format.name in _BROADCAST_FORMATS
         self._stamped = is_stamped(self.container, self.stream)
         self._start(packets_of(self.container, self.stream), serial=0, index=0)
 
@@ -81,6 +84,8 @@ class Decoder:
         count = 0
         for serial, packet in enumerate(itertools.chain(packets, [None]), first_serial):
             if packet is not None:
+                if packet.is_corrupt and not self._is_broadcast:
+                    continue  # The file ends inside it, and it would spoil its neighbours.
                 if not count:
                     self._early_stamps[serial] = packet.pts
                 packet.pts = serial
@@ -110,16 +115,20 @@ class Decoder:
             if place is not None:
                 self._shown, self._shown_index = picture, place
 
+    def _starts_whole(self) -> bool:
+        first = self._peek()
+        return first is not None and first.pict_type not in (PictureType.P, PictureType.B)
+
     def _repeats(self, last: VideoFrame) -> bool:
         """Whether a packet that gave no picture may be whole, as a frame's second field is."""
         by_design = last.interlaced_frame or self.stream.codec_context.name in _MAY_OMIT_PICTURES
         return by_design and self._failure is None
 
-    def _seek(self, index: int, table: Index) -> None:
+    def _seek(self, index: int, table: Index, earlier: int = 0) -> None:
         """Containers land only near a time, so aim ever earlier until we know where we are."""
-        wanted = table.key_for(index)
-        for earlier in (0, 1, 2, 8):
-            if found := self._land(table.key_for(index, earlier=earlier), wanted, table):
+        wanted = table.key_for(index, earlier=earlier)
+        for margin in (0, 1, 2, 8):
+            if found := self._land(table.key_for(index, earlier=earlier + margin), wanted, table):
                 serial, packets = found
                 self.stream.codec_context.flush_buffers()
                 break
@@ -135,7 +144,7 @@ class Decoder:
         if aim.stamp is None:
             return None
         with contextlib.suppress(av.FFmpegError):
-            if self.container.format.name in _SEEKS_BY_BYTES and aim.position is not None:
+            if self._is_broadcast and aim.position is not None:
                 self.container.seek(aim.position, unsupported_byte_offset=True)
             else:
                 self.container.seek(aim.stamp, stream=self.stream)

@@ -9,10 +9,11 @@ import heapq
 import threading
 from array import array
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import av
 from av.container import InputContainer
+from av.format import Flags
 from av.stream import Stream
 from av.video.stream import VideoStream
 
@@ -21,6 +22,7 @@ from .container import open_container, packets_of, require_picture
 from .header import is_short_matroska
 
 _REORDER_DEPTH = 34  # H.264 and HEVC may send 16 frames early, each as two fields.
+_TRANSPORT_PACKET_SIZES = (188, 192, 204)  # bytes
 
 
 class Key(NamedTuple):
@@ -45,7 +47,14 @@ def is_stamped(container: InputContainer, stream: VideoStream) -> bool:
     """Whether packets say when they show. Bare streams do not, nor does AVI with B-frames."""
     if container.format.name == "avi":
         return not stream.codec_context.has_b_frames
-    return not container.format.flags & av.format.Flags.no_timestamps.value
+    return not cast(int, container.format.flags) & Flags.no_timestamps.value
+
+
+def _is_torn(last: "av.Packet[Stream]", container: InputContainer) -> bool:
+    """Whether the file ends inside its last packet."""
+    if container.format.name == "mpegts" and last.pos is not None and container.size:
+        return all((container.size - last.pos) % size for size in _TRANSPORT_PACKET_SIZES)
+    return last.is_corrupt
 
 
 class Index:
@@ -135,7 +144,7 @@ class Index:
         promised = len(stream.index_entries) if "mp4" in container.format.name else 0
         waiting: list[_Entry] = []
         latest: int | None = None
-        torn = False
+        packet = None
 
         def place(keep: int) -> None:
             while len(waiting) > keep:
@@ -145,7 +154,6 @@ class Index:
             if self._stopping:
                 return False
             self._indices.append(-1)
-            torn = packet.is_corrupt
             if not stamped:
                 heapq.heappush(waiting, _Entry(serial, serial, 1, True, None))
             elif (stamp := packet.pts) is not None:
@@ -159,7 +167,8 @@ class Index:
             place(keep=_REORDER_DEPTH)
 
         count = len(self._indices)
-        if torn:  # Only a part of the last packet is there.
+        torn = packet is not None and _is_torn(packet, container)
+        if torn:
             waiting[:] = sorted(entry for entry in waiting if entry.serial != count - 1)
         place(keep=0)
         if "matroska" in container.format.name:

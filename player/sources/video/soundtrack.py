@@ -108,7 +108,7 @@ class Soundtrack:
         def converted(frame: AudioFrame | None) -> Iterator[tuple[float | None, Samples]]:
             for block in resampler.resample(frame) if resampler else ():
                 codes = block.to_ndarray().reshape(block.samples, -1)
-                yield block.time, codes.astype(np.float32) / 2**31
+                yield block.time, np.divide(codes, 2**31, dtype=np.float32)
 
         resampler, kind = None, None
         for frame in frames:

@@ -52,9 +52,9 @@ class Tags(NamedTuple):
             tagged.color_range or None,
         )
 
-    def filled_from(self, other: Self) -> Self:
+    def filled_from(self, other: "Tags") -> "Tags":
         pairs = zip(self, other, strict=True)
-        return self._make(theirs if mine is None else mine for mine, theirs in pairs)
+        return Tags(*(theirs if mine is None else mine for mine, theirs in pairs))
 
     def signal(self) -> Signal:
         return _SIGNALS.get(self.transfer or UNSPECIFIED, "bt1886")
@@ -77,7 +77,8 @@ def to_signal(matrix: int, bits: int, *, full_range: bool) -> Floats:
     """The 3×4 matrix from three codes and a 1 to R'G'B' from 0 to 1."""
     step, top = 2.0 ** (bits - 8), 2.0**bits - 1
     luma = (0.0, top) if full_range else (16 * step, 219 * step)
-    chroma = luma if matrix == RGB else (128 * step, top if full_range else 224 * step)
+    chroma_span = luma[1] if full_range or matrix == YCGCO else 224 * step
+    chroma = luma if matrix == RGB else (128 * step, chroma_span)
     zeros, spans = np.array([luma, chroma, chroma]).T
     scaled = _to_rgb(matrix) / spans
     return np.column_stack([scaled, -scaled @ zeros])
