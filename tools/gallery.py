@@ -57,7 +57,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     except hdrplay.Error as error:
         parser.exit(1, f"{error}\n")
     options.out.parent.mkdir(parents=True, exist_ok=True)
-    sheet.save(options.out, quality=88, subsampling=0, optimize=True)
+    sheet.save(options.out, quality=82, subsampling=0, optimize=True)
 
 
 if __name__ == "__main__":

@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+import hdrplay
 from hdrplay import metering, sources
 from hdrplay.clip import Clip, Description, Reading
 from hdrplay.errors import Error, FrameError
@@ -19,6 +20,7 @@ from hdrplay.export.pack import pack
 from hdrplay.frame import Float, Frame, Rgbe
 from hdrplay.sources import hdrm_format
 from hdrplay.sources.hdrm import MovieClip
+from hdrplay.sources.pictures import radiance
 
 VERSION_1 = Path(__file__).parents[1] / "stored" / "version-1.hdrm"
 NUMBERS = [-1, 0, 1, 2, 5]
@@ -154,6 +156,19 @@ class TestWhole:
             clip = opened(tmp_path / "a.hdrm")
             assert np.array_equal(clip[0].rgb(), source[0].rgb())
             assert clip.stored_stats(0).to_bytes() == metering.meter(source[0]).to_bytes()
+
+    @pytest.mark.parametrize("operator", ["drago", "pattanaik", "ward97"])
+    def test_it_gives_the_same_pictures_as_its_frames(self, tmp_path, operator):
+        light = np.random.default_rng(0).lognormal(0, 2, (9, 16, 3)).astype(np.float32)
+        for number in (8, 9, 10, 12, 13):
+            data = radiance.encode(Frame(Float(light * 3**number)))
+            exposed = data.replace(b"FORMAT", b"EXPOSURE=7e4\nFORMAT")
+            (tmp_path / f"a.{number}.hdr").write_bytes(exposed)
+        with hdrplay.open(tmp_path) as frames:
+            pack(frames, range(6), tmp_path / "a.hdrm")
+            expected = list(hdrplay.render(frames, operator=operator, backend="cpu"))
+        packed = list(hdrplay.render(tmp_path / "a.hdrm", operator=operator, backend="cpu"))
+        assert np.array_equal(packed, expected)
 
     def test_the_user_can_override_what_is_stored(self, movie, opened):
         clip = opened(movie, fps=10, nits=1)
