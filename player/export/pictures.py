@@ -46,7 +46,7 @@ def encode_hdr(frame: Frame) -> tuple[str, bytes]:
 def numbered(out: Path) -> Callable[[int], Path] | None:
     """The path for each frame number, or None if the file's name is not a pattern."""
     patterns = placeholders(out.name)
-    if not patterns:
+    if not patterns or patterns[0].could_be_text:
         return None
     return lambda number: out.with_name(patterns[0].name_for(number))
 
@@ -109,7 +109,8 @@ def _pfm(pixels: Array) -> bytes:
 def _exr(pixels: Array, **attributes: float) -> bytes:
     import OpenEXR
 
-    header = {"compression": OpenEXR.ZIP_COMPRESSION, **attributes}
+    header = {name: float(value) for name, value in attributes.items()}
+    header["compression"] = OpenEXR.ZIP_COMPRESSION
     file = io.BytesIO()
     OpenEXR.File(header, {"RGB": np.ascontiguousarray(pixels)}).write(file)
     return file.getvalue()

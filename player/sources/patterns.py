@@ -18,6 +18,11 @@ class Pattern(NamedTuple):
     def __str__(self) -> str:
         return f"{self.before}{'#' * self.padding}{self.after}"
 
+    @property
+    def could_be_text(self) -> bool:
+        """Whether it is like the marks in `take #2`, `icon@2x` and `50%done`."""
+        return self.padding == 1 and self.after[:1].isalnum()
+
     def name_for(self, number: int) -> str:
         return f"{self.before}{number:0{self.padding}d}{self.after}"
 
@@ -33,8 +38,7 @@ def placeholders(name: str) -> list[Pattern]:
     for found in _PLACEHOLDER.finditer(name):
         padding = len(found[1]) if found[1] else int(found[2] or found[3] or found[4] or 1)
         patterns.append(Pattern(name[: found.start()], max(padding, 1), name[found.end() :]))
-    # In `take #2.####.exr` or `a.####.me@home.exr`, the frame is the mark that stands apart.
-    return sorted(reversed(patterns), key=lambda pattern: pattern.after[:1].isalnum())
+    return sorted(patterns, key=lambda pattern: (pattern.could_be_text, len(pattern.after)))
 
 
 def has_wildcard(name: str) -> bool:
@@ -44,6 +48,5 @@ def has_wildcard(name: str) -> bool:
 def matching(wildcards: str, names: Iterable[str]) -> list[str]:
     """The names that fit `*` and `?`. Brackets are plain text, and hidden files are left out."""
     fits = re.compile(fnmatch.translate(wildcards.replace("[", "[[]"))).match
-    return [
-        name for name in names if fits(name) and name.startswith(".") <= wildcards.startswith(".")
-    ]
+    hidden_too = wildcards.startswith(".")
+    return [name for name in names if fits(name) and (hidden_too or not name.startswith("."))]

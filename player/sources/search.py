@@ -1,5 +1,6 @@
 """From the names that the user typed to a playlist of sources."""
 
+import contextlib
 import functools
 import os
 from collections.abc import Collection, Iterable, Sequence
@@ -13,7 +14,7 @@ from . import patterns, pictures
 from .listing import Listing
 from .numbering import Run, natural_order, run_for, runs_in, split_suffix
 from .sequence import Watch
-from .source import MOVIE_SUFFIXES, Source, is_movie
+from .source import MOVIE_SUFFIXES, VIDEO_SIGNATURE, Source, is_movie
 
 Name = str | os.PathLike[str]
 
@@ -139,34 +140,40 @@ def _named_runs(folder: Path, names: list[str]) -> list[Run]:
     """The runs in a list of files. A shell's `*` brings notes along, which are passed over."""
     if len(names) == 1:
         return runs_in(names)
+    names = [name for name in names if not name.startswith("._")] or names
     stills = _with_suffix(names, pictures.suffixes())
     movies = _with_suffix(names, MOVIE_SUFFIXES)
-    runs = runs_in(stills) + _singly(movies) or _recognised_runs(folder, names)
+    others = set(names).difference(stills, movies)
+    runs = _without_thumbnails(runs_in(stills)) + _singly(movies) + _by_content(folder, others)
     return runs or _singly(names)
 
 
 def _worthwhile_runs(folder: Path, names: list[str]) -> list[Run]:
-    """The runs in a folder, less what only accompanies them: thumbnails, posters and previews."""
-    runs = runs_in(_with_suffix(names, pictures.suffixes()))
-    runs = [run for run in runs if not (_is_preview(run) and "thumb" in run.title.lower())] or runs
-    if any(len(run.names) > 1 and not _is_preview(run) for run in runs):
-        return [run for run in runs if len(run.names) > 1 or not _is_preview(run)]
-    if any(len(run.names) > 1 for run in runs):
+    """The runs in a folder, less what only accompanies a sequence: posters and previews."""
+    runs = _without_thumbnails(runs_in(_with_suffix(names, pictures.suffixes())))
+    sequences = [run for run in runs if len(run.names) > 1]
+    if sequences:
         runs = [run for run in runs if len(run.names) > 1 or not _is_preview(run)]
-    runs += _singly(_with_suffix(names, MOVIE_SUFFIXES))
-    return sorted(runs, key=lambda run: natural_order(run.title)) or _recognised_runs(folder, names)
+    if all(map(_is_preview, sequences)):
+        runs += _singly(_with_suffix(names, MOVIE_SUFFIXES))
+    return sorted(runs or _by_content(folder, names), key=lambda run: natural_order(run.title))
 
 
-def _recognised_runs(folder: Path, names: list[str]) -> list[Run]:
-    """Runs of pictures under extensions that say nothing."""
+def _by_content(folder: Path, names: Iterable[str]) -> list[Run]:
+    """The pictures and movies among files whose extensions say nothing."""
+    runs = []
+    for run in runs_in(names):
+        with contextlib.suppress(Error):
+            head = pictures.head_of(folder / run.names[0])
+            if pictures.recognise(head):
+                runs.append(run)
+            elif VIDEO_SIGNATURE.match(head):
+                runs += _singly(run.names)
+    return runs
 
-    def is_picture(name: str) -> bool:
-        try:
-            return pictures.recognise(pictures.head_of(folder / name)) is not None
-        except Error:
-            return False
 
-    return [run for run in runs_in(names) if is_picture(run.names[0])]
+def _without_thumbnails(runs: list[Run]) -> list[Run]:
+    return [run for run in runs if not (_is_preview(run) and "thumb" in run.title.lower())] or runs
 
 
 def _is_preview(run: Run) -> bool:

@@ -14,12 +14,13 @@ from .patterns import placeholders
 from .sequence import SequenceClip, Watch
 
 # These only pick files out of a folder. A file that is named outright may have any extension.
-MOVIE_SUFFIXES = frozenset(
-    {".avi", ".hdrm", ".m2ts", ".m4v", ".mkv", ".mov", ".mp4", ".mts", ".mxf", ".ts", ".webm"}
-)
+MOVIE_SUFFIXES = frozenset({
+    ".av1", ".avi", ".h264", ".h265", ".hdrm", ".hevc", ".ivf", ".m2ts", ".m4v", ".mkv", ".mov",
+    ".mp4", ".mpeg", ".mpg", ".mts", ".mxf", ".nut", ".ts", ".webm", ".y4m",
+})  # fmt: skip
 _PACKED_MOVIE = b"PK\x03\x04"  # It is a ZIP archive.
 # MP4 and MOV, Matroska and WebM, AVI, MXF, and transport streams of both packet sizes
-_VIDEO = re.compile(
+VIDEO_SIGNATURE = re.compile(
     rb"....(?:ftyp|moov|mdat|wide)|\x1a\x45\xdf\xa3|RIFF....AVI |\x06\x0e\x2b\x34"
     rb"|(?:G.{187}){3}|(?:....G.{187}){3}",
     re.DOTALL,
@@ -79,13 +80,15 @@ def is_movie(path: Path) -> bool:
     if pictures.recognise(head):
         return False
     named_as_picture = split_suffix(path.name)[1].lower() in pictures.suffixes()
-    return not named_as_picture or bool(head.startswith(_PACKED_MOVIE) or _VIDEO.match(head))
+    return not named_as_picture or bool(
+        head.startswith(_PACKED_MOVIE) or VIDEO_SIGNATURE.match(head)
+    )
 
 
 def _open_movie(path: Path, reading: Reading) -> Clip:
     head = pictures.head_of(path)
     if head.startswith(_PACKED_MOVIE) or (
-        path.suffix.lower() == ".hdrm" and not _VIDEO.match(head)
+        path.suffix.lower() == ".hdrm" and not VIDEO_SIGNATURE.match(head)
     ):
         from .hdrm import MovieClip
 

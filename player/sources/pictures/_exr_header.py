@@ -8,7 +8,7 @@ import math
 import os
 import struct
 from dataclasses import dataclass
-from typing import Any, BinaryIO, NamedTuple
+from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
@@ -26,6 +26,7 @@ _COMPRESSIONS = (
     ("B44", 32), ("B44A", 32), ("DWAA", 32), ("DWAB", 256), ("HTJ2K256", 256), ("HTJ2K32", 32),
     ("LJ2K", 256), ("ZSTD", 1),
 )  # fmt: skip
+_NUMBERS = {b"float": "<f", b"double": "<d", b"int": "<i", b"rational": "<iI"}
 _USUAL_HEADER = 8192  # bytes
 
 
@@ -84,11 +85,18 @@ class Part:
         found = self.attributes.get(name)
         return found.value.decode(errors="replace") if found else ""
 
-    def numbers(self, name: bytes, layout: str) -> tuple[Any, ...] | None:
-        """An optional attribute, unless it is of some other size than the standard's."""
-        found = self.attributes.get(name)
-        fits = found and len(found.value) == struct.calcsize(layout)
-        return struct.unpack(layout, found.value) if found and fits else None
+    def chromaticities(self) -> tuple[float, ...]:
+        found = self.attributes.get(b"chromaticities")
+        return struct.unpack("<8f", found.value) if found and len(found.value) == 32 else ()
+
+    def number(self, name: bytes) -> float | None:
+        """An optional attribute, in whichever type of number its writer chose."""
+        kind, value = self.attributes.get(name, (b"", b""))
+        layout = _NUMBERS.get(kind)
+        if not layout or len(value) != struct.calcsize(layout):
+            return None
+        number, divisor, *_ = (*struct.unpack(layout, value), 1)
+        return float(number / divisor) if divisor else None
 
     def views(self) -> list[str]:
         """The views that a single part holds, the default first."""

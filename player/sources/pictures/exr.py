@@ -29,29 +29,26 @@ def _read(file: BinaryIO, reading: Reading) -> Picture:
     limits.check_size(part.display_window.size)
     limits.check_size(part.data_window.size)
 
-    def numbers(name: bytes, layout: str) -> tuple[float, ...]:
-        # What holds for the whole file is often written only in its first part.
-        return part.numbers(name, layout) or parts[0].numbers(name, layout) or ()
+    # What holds for the whole file is often written only in its first part.
+    def number(name: bytes) -> float | None:
+        return positive(part.number(name)) or positive(parts[0].number(name))
 
-    primaries = _primaries(numbers(b"chromaticities", "<8f"), part)
-    frames, seconds = numbers(b"framesPerSecond", "<iI") or (0, 1)
-    (nits,) = numbers(b"whiteLuminance", "<f") or (100.0,)
-    (pixel_aspect,) = numbers(b"pixelAspectRatio", "<f") or (1.0,)
+    primaries = _primaries(part) or _primaries(parts[0])
     types = sorted({channel.pixel_type for channel in layer.channels if channel})
     return Picture(
         _pixels(file, layer, primaries),
         f"{' and '.join(types)}, {part.compression}{', tiled' if part.tiled else ''}",
         primaries=primaries if len(layer.channels) > 1 else None,  # Grey is grey in any.
-        nits=positive(nits) or 100.0,
-        pixel_aspect=pixel_aspect,
-        fps=positive(frames / seconds) if seconds else None,
+        nits=number(b"whiteLuminance") or 100.0,
+        pixel_aspect=number(b"pixelAspectRatio") or 1.0,
+        fps=number(b"framesPerSecond"),
         layers=tuple(each.name for each in layers),
         layer=layer.name,
     )
 
 
-def _primaries(chromaticities: tuple[float, ...], part: Part) -> Primaries | None:
-    if any(chromaticities):
+def _primaries(part: Part) -> Primaries | None:
+    if any(chromaticities := part.chromaticities()):
         return Primaries(*zip(chromaticities[::2], chromaticities[1::2], strict=True))
     space = part.text(b"colorInteropID").removeprefix("lin_").removesuffix("_scene")
     return colour.PRIMARIES[_INTEROP_IDS[space]] if space in _INTEROP_IDS else None

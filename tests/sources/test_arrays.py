@@ -1,0 +1,51 @@
+"""Arrays as frames and clips."""
+
+import numpy as np
+import pytest
+from stills import ramp
+
+from hdrplay.clip import Reading
+from hdrplay.errors import Error
+from hdrplay.sources.arrays import ArrayClip, frame_from_array
+
+
+@pytest.mark.parametrize("dtype", ["e", "f", "d", ">f4"])
+def test_colour_alpha_and_grey(dtype):
+    rgb = ramp().astype(dtype)
+    clip = ArrayClip([rgb, np.dstack([rgb, 0 * rgb[..., 0]]), rgb[::-1, :, 0]], Reading(fps=5))
+    assert (len(clip), clip.fps, clip.description.size) == (3, 5, (9, 6))
+    for frame, expected in zip(clip, [rgb, rgb, rgb[::-1, :, [0, 0, 0]]], strict=True):
+        assert np.array_equal(frame.rgb(), expected)
+        assert frame.pixels.data.flags.c_contiguous
+
+
+def test_one_array_of_frames():
+    assert np.array_equal(ArrayClip(np.stack([ramp(), 2 * ramp()]), Reading())[1].rgb(), 2 * ramp())
+
+
+def test_the_caller_may_reuse_its_array():
+    rgb = ramp()
+    frame = frame_from_array(rgb, Reading())
+    rgb[:] = 0
+    assert np.array_equal(frame.rgb(), ramp())
+
+
+def test_bytes_are_srgb_and_other_integers_are_light():
+    assert np.allclose(frame_from_array(np.uint8([[188]]), Reading()).rgb(), 0.5029, atol=1e-4)
+    assert (frame_from_array([[188]], Reading()).rgb() == 188).all()
+
+
+@pytest.mark.parametrize(
+    ("arrays", "message"),
+    [
+        ([], "no arrays"),
+        ([np.ones(3)], r"array 0: its shape is \(3,\)"),
+        ([np.ones((3, 8, 8))], "its shape is"),
+        ([np.ones((0, 8, 3))], "no pixels"),
+        ([np.ones((2, 2), complex)], "give real numbers"),
+        ([[[1, 2], [3]]], "array 0: "),
+    ],
+)
+def test_what_is_not_a_picture(arrays, message):
+    with pytest.raises(Error, match=message):
+        ArrayClip(arrays, Reading())
