@@ -3,6 +3,7 @@
 import contextlib
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import av
 from av.audio.stream import AudioStream
@@ -22,6 +23,8 @@ _FORMATS = (
     "wav,w64,aiff,caf,au,flac,mp3,aac,ac3,eac3,dts,truehd,wv,ape"
 )
 _NOT_THE_MOVIE = Disposition.attached_pic | Disposition.timed_thumbnails
+# Old cameras write titles that are not UTF-8. PyAV 19 allows that unasked, and has no such option.
+_LENIENT_TEXT: dict[str, Any] = {"metadata_errors": "replace"} if av.__version__ < "19" else {}
 _STILL_BRANDS = ("heic", "heix", "mif1", "avif")
 
 
@@ -38,8 +41,8 @@ def open_container(
         return av.open(
             f"file:{path.absolute()}",
             container_options=options,
-            metadata_errors="replace",
             hwaccel=HWAccel(hardware, allow_software_fallback=False) if hardware else None,
+            **_LENIENT_TEXT,
         )
     except av.FFmpegError as error:
         raise Error(f"{path}: {_why_unreadable(path)}") from error
@@ -80,7 +83,7 @@ def sound_label(stream: AudioStream) -> str:
     codec = stream.codec_context
     language = stream.language if stream.language != "und" else None
     parts = (stream.metadata.get("title"), language, codec.codec.canonical_name, codec.layout.name)
-    return ", ".join(part for part in parts if part)
+    return ", ".join(part for part in parts if part).encode(errors="replace").decode()
 
 
 def packets_of(container: InputContainer, stream: Stream) -> Packets:

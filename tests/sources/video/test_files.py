@@ -92,6 +92,14 @@ def test_cover_art_is_not_the_picture(ffmpeg, movie, tmp_path):
         assert clip.sound_file() is None
 
 
+def test_a_title_that_is_not_utf8(ffmpeg, movie, tmp_path):
+    path = tmp_path / "a.mkv"
+    ffmpeg("-i", movie, *videos.beep(0, 1), "-metadata:s:a", "title=Cafe", "-c:a", "flac", path)
+    path.write_bytes(path.read_bytes().replace(b"Cafe", b"Caf\xe9"))
+    with VideoClip(path, Reading()) as clip:
+        assert clip.description.sound_tracks[0].encode().startswith(b"Caf")
+
+
 @pytest.mark.parametrize("suffix", [".mp4", ".mkv", ".ts"])
 def test_a_file_cut_short_plays_what_is_there(ffmpeg, movie, tmp_path, caplog, suffix):
     path = tmp_path / f"a{suffix}"
