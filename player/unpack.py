@@ -15,13 +15,25 @@ from .simd.memory import (
     Memory,
     interleave,
     load,
+    load_lines,
     load_rgb,
     look_up,
     padded,
     pointer,
     store,
 )
-from .simd.vectors import LANES, Vector, every, from_bits, lane_numbers, to_float, where
+from .simd.vectors import (
+    LANES,
+    Vector,
+    at_most,
+    every,
+    from_bits,
+    lane_numbers,
+    sqrt,
+    to_float,
+    truncate,
+    where,
+)
 
 Rgb = tuple[Vector, Vector, Vector]
 Matrix = tuple[float, ...]  # row after row
@@ -31,6 +43,7 @@ _PACKED_FORMS = {Rgbe: RGBE, Half: HALF, Float: FLOAT}
 
 _OVERREAD = 12 * LANES  # bytes: a vector of the widest pixels
 _SIGNAL_STEPS = 4096  # in the table from a Y'CbCr frame's signal to light
+_BLACK_MARGIN = np.array([0, 0, 0, 5e-7])  # Rounding errors must not light up black bars.
 _HALF_LANES = LANES // 2
 _RED, _GREEN, _BLUE = colour.LUMINANCE_WEIGHTS.tolist()
 _RED_2020, _GREEN_2020, _BLUE_2020 = signals.REC2020_WEIGHTS.tolist()
@@ -53,6 +66,7 @@ class Coding(NamedTuple):
     wide: bool = False  # uint16, not uint8
     to_signal: Matrix = (0.0,) * 12
     light: Floats = np.zeros(0, np.float32)  # for each RGB code, or each step of a Y'CbCr signal
+    pq: bool = False
     hlg: bool = False  # The table gives scene light.
     subsampling: tuple[int, int] = (1, 1)
     siting: tuple[float, float] = (0.0, 0.0)
@@ -76,8 +90,8 @@ class Row(NamedTuple):
     red: Floats
     green: Floats
     blue: Floats
-    cb: Floats
-    cr: Floats
+    luminance: Floats  # `read_row` uses these two as scratch.
+    display: Floats
 
 
 def pixels_of(frame: Frame) -> Pixels:
@@ -123,19 +137,38 @@ def _coding_of(coded: Coded) -> tuple[int, Coding]:
     gain, offset = coded.to_signal[0, ::3].tolist()
     plain = np.column_stack([gain * colour.IDENTITY, [offset] * 3])
     if coded.subsampling == (1, 1) and np.array_equal(coded.to_signal, plain):
-        form, light = RGB_CODES, _light(coded.signal, 65536 if wide else 256, gain, offset)
+        form, light = RGB_CODES, _code_table(coded.signal, 65536 if wide else 256, gain, offset)
     else:
-        form, light = YCBCR, _light(coded.signal, _SIGNAL_STEPS + 2, 1 / _SIGNAL_STEPS, 0)
+        form, light = YCBCR, _signal_lines(coded.signal)
     (across, down), (left, top) = coded.subsampling, coded.siting
     grid = (int(across), int(down)), (float(left), float(top))
-    return form, Coding(wide, _flat(coded.to_signal), light, coded.signal == "hlg", *grid)
+    return form, Coding(
+        wide,
+        _flat(coded.to_signal - _BLACK_MARGIN),
+        light,
+        coded.signal == "pq",
+        coded.signal == "hlg",
+        *grid,
+    )
 
 
 @functools.lru_cache(maxsize=8)
-def _light(signal: Signal, count: int, gain: float, offset: float) -> Floats:
-    codes = np.clip(np.arange(count) * gain + offset, 0, 1)
-    light = signals.hlg_to_scene(codes) if signal == "hlg" else signals.to_linear(codes, signal)
-    return light.astype(np.float32)
+def _code_table(signal: Signal, count: int, gain: float, offset: float) -> Floats:
+    return _light(np.arange(count) * gain + offset, signal).astype(np.float32)
+
+
+@functools.cache
+def _signal_lines(signal: Signal) -> Floats:
+    """The intercept and slope of light against the signal, in each of the signal's steps."""
+    edges = np.arange(_SIGNAL_STEPS + 2) / _SIGNAL_STEPS
+    light = _light(edges, signal)
+    slopes = np.diff(light) * _SIGNAL_STEPS
+    return np.column_stack([light[:-1] - slopes * edges[:-1], slopes]).astype(np.float32).ravel()
+
+
+def _light(codes: Floats, signal: Signal) -> Floats:
+    codes = np.clip(codes, 0, 1)
+    return signals.hlg_to_scene(codes) if signal == "hlg" else signals.to_linear(codes, signal)
 
 
 @inline
@@ -217,9 +250,8 @@ def _read_rgbe(words: Memory, columns: range, row: Row) -> None:
     for index, x in enumerate(columns):
         word = load(words, x, LANES)
         # As a float's exponent field, the byte is 2^(exponent − 127), and 0 gives 0.
-        exponent = word >> 24 & 255
-        scale = from_bits(exponent << MANTISSA_BITS) * 2.0**-9
-        scale = where(exponent < 255, scale, 2.0 ** (255 - 136))
+        scale = from_bits(word >> 1 & 255 << MANTISSA_BITS) * 2.0**-9
+        scale = at_most(scale, 2.0 ** (255 - 136))  # 255 gives Inf
         red, green, blue = (
             to_float(word & 255),
             to_float(word >> 8 & 255),
@@ -290,12 +322,30 @@ def _read_ycbcr(pixels: Pixels, y: int, columns: range, row: Row) -> None:
         red = m[3] + m[0] * luma + m[1] * cb + m[2] * cr
         green = m[7] + m[4] * luma + m[5] * cb + m[6] * cr
         blue = m[11] + m[8] * luma + m[9] * cb + m[10] * cr
+        if coding.pq:
+            red, green, blue = _from_pq(red), _from_pq(green), _from_pq(blue)
         set_rgb(row, at, (red, green, blue))
-    for channel in range(3):
+    for channel in range(0 if coding.pq else 3):
         values = row[channel]
         for at in range(0, len(columns) * LANES, LANES):
-            position = clamp(load(values, at, LANES), 0, 1) * _SIGNAL_STEPS
-            store(values, at, interpolate(coding.light, position))
+            signal = clamp(load(values, at, LANES), 0, 1)
+            store(values, at, signal)
+            store(row.display, at, truncate(signal * _SIGNAL_STEPS))
+        for at in range(0, len(columns) * LANES, LANES):
+            intercept, slope = load_lines(coding.light, row.display, at)
+            store(values, at, intercept + slope * load(values, at, LANES))
+
+
+@inline
+def _from_pq(signal: Vector) -> Vector:
+    """A minimax fit, within 1e−5 of the light or of 0.01 cd/m². It is quicker than a table."""
+    x = clamp(signal, 0, 1)
+    s = sqrt(x)
+    above = 0.886903871 + 17.802114299 * s + (42.524949798 - 7.910198362 * s - 3.219355889 * x) * x
+    below = 1 + 35.665107061 * s + (90.783481411 - 170.534977192 * s + 61.991345316 * x) * x
+    ratio = above / below
+    root = ratio * ratio * x
+    return root * root
 
 
 @inline

@@ -9,38 +9,51 @@ from .. import unpack
 from ..arrays import Array, Floats
 from ..frame import Frame
 from ..simd.compiling import kernel, routine
-from ..simd.maths import HUGE, log2
-from ..simd.memory import load, store
-from ..simd.vectors import LANES, at_least, at_most, truncate, where
+from ..simd.maths import HUGE, MANTISSA, MANTISSA_BITS, ONE, log2
+from ..simd.memory import load, pointer, store
+from ..simd.vectors import (
+    LANES,
+    at_least,
+    at_most,
+    bits_of,
+    every,
+    filled,
+    from_bits,
+    to_float,
+    where,
+)
 from ..stats import BINS_PER_STOP, DARKEST_LIT, GRID_SHAPE, Stats
 from ..unpack import Pixels, Row, get_rgb, luminance_of, read_row
 
 # Large frames are thinned to about this many pixels, evenly over all rows and columns.
 _VIDEO_SAMPLES = 500_000  # for every figure of a Y'CbCr frame
 _HISTOGRAM_SAMPLES = 250_000
-_SPARSEST_VIDEO = 8  # one vector in this many, so that no highlight of any size slips through
+_SPARSEST_VIDEO = 8  # one vector in this many, so that no sizeable highlight slips through
 _FEWEST_LIT_SAMPLES = 20_000  # With fewer, as in a field of stars, every pixel is metered.
-
-_FIRST_BIN = round(math.log2(DARKEST_LIT)) * BINS_PER_STOP
-_UNLIT_BIN = 128 * BINS_PER_STOP - _FIRST_BIN + 1
-_SUM_SCALE = 2.0**-32  # keeps a float32 sum of the greatest luminances finite
 _GOLDEN = 40503  # 2^16 over the golden ratio: its multiples fall evenly, with no short period
+
+_LEVEL_SHIFT = MANTISSA_BITS - 8  # A float's leading bits sort it into 256 levels a stop.
+_LEVELS = 255 << MANTISSA_BITS >> _LEVEL_SHIFT
+_SUM_SCALE = 2.0**-32  # keeps a float32 sum of the greatest luminances finite
+_LONGEST_PRODUCT = 64  # rows: so many mantissas, each below 2, cannot overflow
 _GRID_ROWS, _GRID_COLUMNS = GRID_SHAPE
 
 
 class _Columns(NamedTuple):
-    """Sums down each column of pixels, through one row of the grid."""
+    """Running figures down each column. The log of a product costs one log, not one a pixel."""
 
-    stops: Floats
-    light: Floats
-    lit: Floats
+    mantissas: Floats  # their product
+    exponents: Floats  # their sum
+    lit: Floats  # the count
 
 
 class _Totals(NamedTuple):
-    cells: Floats  # the sums of `_Columns`, in each cell of the grid
+    stops: Floats  # Σ log2 Y in each cell of the grid
+    lit: Floats  # the count in each cell
+    light: Floats  # Σ Y · _SUM_SCALE, in each lane
     least: Floats  # in each lane
     most: Floats
-    histogram: Array
+    levels: Array  # Level 0 counts the unlit pixels.
 
 
 def meter(frame: Frame) -> Stats:
@@ -50,102 +63,119 @@ def meter(frame: Frame) -> Stats:
     vector_step = 1
     if pixels.form == unpack.YCBCR:
         vector_step = min(max(round(count / _VIDEO_SAMPLES), 1), _SPARSEST_VIDEO)
-    bin_step = max(count // vector_step // _HISTOGRAM_SAMPLES, 1)
-    totals, metered = _totals(pixels, vector_step, bin_step)
-    thinned = vector_step > 1 or (bin_step > 1 and totals.most.any())
-    if thinned and totals.histogram[:_UNLIT_BIN].sum() < _FEWEST_LIT_SAMPLES:
+    level_step = max(count // vector_step // _HISTOGRAM_SAMPLES, 1)
+    totals, metered = _totals(pixels, vector_step, level_step)
+    thinned = vector_step > 1 or (level_step > 1 and totals.most.any())
+    if thinned and metered // level_step - totals.levels[0] < _FEWEST_LIT_SAMPLES:
         totals, metered = _totals(pixels, 1, 1)
     return _stats(totals, metered)
 
 
-def _totals(pixels: Pixels, vector_step: int, bin_step: int) -> tuple[_Totals, int]:
+def _totals(pixels: Pixels, vector_step: int, level_step: int) -> tuple[_Totals, int]:
     totals = _Totals(
-        cells=np.zeros((len(_Columns._fields), *GRID_SHAPE)),
+        stops=np.zeros(GRID_SHAPE),
+        lit=np.zeros(GRID_SHAPE),
+        light=np.zeros(LANES),
         least=np.full(LANES, np.inf, np.float32),
         most=np.zeros(LANES, np.float32),
-        histogram=np.zeros(_UNLIT_BIN + 1, np.int32),
+        levels=np.zeros(_LEVELS, np.int32),
     )
-    stops, light, lit, bins = unpack.new_floats(4, pixels.width)
-    room = unpack.new_row(pixels.width), _Columns(stops, light, lit), bins.view(np.uint32)
-    return totals, _add_frame(pixels, vector_step, bin_step, *room, totals)
+    running = _Columns(*unpack.new_floats(len(_Columns._fields), pixels.width))
+    running.mantissas.fill(1)
+    row = unpack.new_row(pixels.width)
+    return totals, _add_frame(pixels, vector_step, level_step, row, running, totals)
 
 
 def _stats(totals: _Totals, metered: int) -> Stats:
-    stops, light, lit = totals.cells
-    grid = (stops * math.log(2)).astype(np.float32), lit.astype(np.float32)
-    count = float(lit.sum())
+    grid = (totals.stops * math.log(2)).astype(np.float32), totals.lit.astype(np.float32)
+    count = float(totals.lit.sum())
     if not count:
         return Stats(0, 0, 0, 0, 0, 0, np.zeros(0, np.float32), *grid)
     minimum, peak = float(totals.least.min()), float(totals.most.max())
-    average = min(max(2 ** (float(stops.sum()) / count), minimum), peak)
-    mean = min(max(float(light.sum()) / count / _SUM_SCALE, average), peak)
-    used = np.flatnonzero(totals.histogram[:_UNLIT_BIN])
-    bins = totals.histogram[used[0] : used[-1] + 1]
-    fractions = (bins / bins.sum()).astype(np.float32)
-    first_bin = _FIRST_BIN + int(used[0])
-    return Stats(average, mean, minimum, peak, count / metered, first_bin, fractions, *grid)
+    average = min(max(2 ** (float(totals.stops.sum()) / count), minimum), peak)
+    mean = min(max(float(totals.light.sum()) / count / _SUM_SCALE, average), peak)
+    histogram = _histogram(totals.levels, minimum, peak)
+    return Stats(average, mean, minimum, peak, count / metered, *histogram, *grid)
+
+
+def _histogram(levels: Array, minimum: float, peak: float) -> tuple[int, Floats]:
+    """The first bin, and each bin's fraction."""
+    first, last = np.array([minimum, peak], np.float32).view(np.int32) >> _LEVEL_SHIFT
+    used = first + np.flatnonzero(levels[first : last + 1])
+    middles = ((2 * used + 1) << _LEVEL_SHIFT - 1).astype(np.int32).view(np.float32)
+    stops = np.log2(np.clip(middles, minimum, peak), dtype=np.float64)
+    bins = np.floor(stops * BINS_PER_STOP).astype(np.intp)
+    counts = np.bincount(bins - bins[0], levels[used])
+    return int(bins[0]), (counts / counts.sum()).astype(np.float32)
 
 
 @kernel
 def _add_frame(
-    pixels: Pixels,
-    vector_step: int,
-    bin_step: int,
-    row: Row,
-    sums: _Columns,
-    bins: Array,
-    totals: _Totals,
+    pixels: Pixels, vector_step: int, level_step: int, row: Row, running: _Columns, totals: _Totals
 ) -> int:
     """Gives the number of pixels metered."""
     width, height = pixels.width, pixels.height
+    bits = pointer(row.luminance, 0, np.uint32)
     metered = 0
     for y in range(height):
         columns = range(y % vector_step * LANES, width, vector_step * LANES)
         if len(columns):
             read_row(pixels, y, columns, row)
-            count = _add_row(row, columns, sums, bins, totals)
-            for at in range((y * _GOLDEN & 0xFFFF) * bin_step >> 16, count, bin_step):
-                totals.histogram[bins[np.uintp(at)]] += 1
+            count = _add_row(row, columns, running, totals)
+            for at in range((y * _GOLDEN & 0xFFFF) * level_step >> 16, count, level_step):
+                totals.levels[np.uintp(bits[at] >> _LEVEL_SHIFT)] += 1
             metered += count
         grid_row = y * _GRID_ROWS // height
-        if (y + 1) * _GRID_ROWS // height > grid_row:
-            _move_to_cells(sums, width, totals.cells, grid_row)
+        if (y + 1) * _GRID_ROWS // height > grid_row or (y + 1) % _LONGEST_PRODUCT == 0:
+            _move_to_cells(running, width, totals, grid_row)
     return metered
 
 
 @routine
-def _add_row(row: Row, columns: range, sums: _Columns, bins: Array, totals: _Totals) -> int:
-    """Leaves each pixel's histogram bin in `bins`, and gives the number of pixels."""
+def _add_row(row: Row, columns: range, running: _Columns, totals: _Totals) -> int:
+    """Gives the number of pixels, and leaves their luminance in `row`: 0 for those not lit."""
     end = len(columns) * LANES
-    count = end - max(columns.start + (len(columns) - 1) * columns.step + LANES - columns.stop, 0)
+    last = columns.start + (len(columns) - 1) * columns.step
+    count = end - max(last + LANES - columns.stop, 0)
     unpack.blacken(row, count, end)
 
     least, most = load(totals.least, 0, LANES), load(totals.most, 0, LANES)
+    total = filled(0, LANES)
     for index, x in enumerate(columns):
-        luminance = luminance_of(get_rgb(row, index * LANES))
-        lit = (luminance >= DARKEST_LIT) & (luminance < np.inf)
-        light = where(lit, luminance, 0)
-        stops = where(lit, log2(luminance), 0)
-        least, most = at_most(where(lit, luminance, HUGE), least), at_least(light, most)
-        store(sums.stops, x, load(sums.stops, x, LANES) + stops)
-        store(sums.light, x, load(sums.light, x, LANES) + light * _SUM_SCALE)
-        store(sums.lit, x, load(sums.lit, x, LANES) + where(lit, 1, 0))
-        place = where(lit, stops * BINS_PER_STOP - _FIRST_BIN, _UNLIT_BIN)
-        store(bins, index * LANES, truncate(place))
+        light = factor = low = luminance_of(get_rgb(row, index * LANES))
+        lit = (light >= DARKEST_LIT) & (light < np.inf)
+        counted = filled(1, LANES)
+        if not every(lit):
+            light, factor, low = where(lit, light, 0), where(lit, light, 1), where(lit, light, HUGE)
+            counted = where(lit, 1, 0)
+        least, most = at_most(low, least), at_least(light, most)
+        total += light * _SUM_SCALE
+        store(row.luminance, index * LANES, light)
+        bits = bits_of(factor)
+        mantissa, exponent = from_bits(bits & MANTISSA | ONE), to_float(bits - ONE >> MANTISSA_BITS)
+        store(running.mantissas, x, load(running.mantissas, x, LANES) * mantissa)
+        store(running.exponents, x, load(running.exponents, x, LANES) + exponent)
+        store(running.lit, x, load(running.lit, x, LANES) + counted)
     store(totals.least, 0, least)
     store(totals.most, 0, most)
+    store(row.display, 0, total)
+    for lane in range(LANES):
+        totals.light[lane] += row.display[lane]
     return count
 
 
 @routine
-def _move_to_cells(sums: _Columns, width: int, cells: Floats, grid_row: int) -> None:
-    for figure in range(len(sums)):
-        values = sums[figure]
-        for cell in range(_GRID_COLUMNS):
-            total = 0.0
-            for x in range(
-                -(-cell * width // _GRID_COLUMNS), -(-(cell + 1) * width // _GRID_COLUMNS)
-            ):
-                total += values[x]
-                values[x] = 0
-            cells[figure, grid_row, cell] = total
+def _move_to_cells(running: _Columns, width: int, totals: _Totals, grid_row: int) -> None:
+    mantissas, exponents, counts = running
+    for x in range(0, width, LANES):
+        store(mantissas, x, log2(load(mantissas, x, LANES)))
+    x = 0
+    for cell in range(_GRID_COLUMNS):
+        stops = lit = 0.0
+        while x * _GRID_COLUMNS < (cell + 1) * width:
+            stops += np.float64(exponents[x]) + mantissas[x]
+            lit += counts[x]
+            mantissas[x], exponents[x], counts[x] = 1, 0, 0
+            x += 1
+        totals.stops[grid_row, cell] += stops
+        totals.lit[grid_row, cell] += lit

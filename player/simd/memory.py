@@ -100,14 +100,22 @@ def load_rgb(_typing: Any, memory: Any, pixel: Any) -> Any:
         index = builder.mul(values[1], values[1].type(channels))
         address = _address(context, builder, memory, values[0], index)
         items = _read(builder, address, context.get_data_type(memory.dtype), channels * LANES)
-        rgb = [
-            shuffle(builder, items, items, range(c, channels * LANES, channels)) for c in range(3)
-        ]
         if halves:
-            rgb = [_from_halves(context, builder, channel) for channel in rgb]
+            rgb = [_from_halves(context, builder, words) for words in _split_halves(builder, items)]
+        else:
+            rgb = [shuffle(builder, items, items, range(c, 3 * LANES, 3)) for c in range(3)]
         return context.make_tuple(builder, result, rgb)
 
     return result(memory, types.intp), generate
+
+
+def _split_halves(builder: Any, items: Any) -> list[Any]:
+    # Whole words first: LLVM makes a poor job of taking every fourth half.
+    words = builder.bitcast(items, ir.VectorType(INT, 2 * LANES))
+    red_green, blue = (shuffle(builder, words, words, range(n, 2 * LANES, 2)) for n in (0, 1))
+    green = builder.lshr(red_green, red_green.type(16))
+    narrow = ir.VectorType(ir.IntType(16), LANES)
+    return [builder.trunc(channel, narrow) for channel in (red_green, green, blue)]
 
 
 def _from_halves(context: Any, builder: Any, words: Any) -> Any:
@@ -177,6 +185,44 @@ def look_up_pairs(_typing: Any, table: Any, indices: Any) -> Any:
     return result(table, indices), generate
 
 
+@intrinsic
+def load_lines(_typing: Any, table: Any, indices: Any, first: Any) -> Any:
+    """Both floats of pair n in `table`, for each int n in a vector that is still in memory.
+
+    Indices come faster from memory than out of a vector register.
+    """
+    result = types.UniTuple(VectorType(types.float32, LANES), 2)
+
+    def generate(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+        pair = ir.DoubleType()
+        start = builder.bitcast(_address(context, builder, table, values[0]), pair.as_pointer())
+        address = _address(context, builder, indices, values[1], values[2])
+        address = builder.bitcast(address, INT.as_pointer())
+        pairs = []
+        for lane in range(LANES):
+            index = builder.zext(builder.load(builder.gep(address, [INT(lane)])), ir.IntType(64))
+            pairs.append(builder.load(builder.gep(start, [index]), align=4))
+        return context.make_tuple(builder, result, _unzip(builder, pairs))
+
+    return result(table, indices, types.intp), generate
+
+
+def _unzip(builder: Any, pairs: list[Any]) -> list[Any]:
+    """Vectors of the first floats and of the second, from pairs that are each held in a double."""
+    sides: list[list[Any]] = [[], []]
+    for group in range(0, len(pairs), 8):
+        halves = []
+        # In this order, no float has to cross the middle of an AVX register.
+        for lanes in ((0, 1, 4, 5), (2, 3, 6, 7)):
+            half = ir.Constant(ir.VectorType(ir.DoubleType(), 4), None)
+            for place, lane in enumerate(lanes):
+                half = builder.insert_element(half, pairs[group + lane], INT(place))
+            halves.append(builder.bitcast(half, ir.VectorType(FLOAT, 8)))
+        for side, parts in enumerate(sides):
+            parts.append(shuffle(builder, *halves, [n + side for n in (0, 2, 8, 10, 4, 6, 12, 14)]))
+    return [_join(builder, parts) for parts in sides]
+
+
 def _gather(builder: Any, start: Any, indices: Any, run: int) -> list[Any]:
     # Plain loads: gather instructions are microcoded, and slower, on many CPUs.
     lanes = (builder.extract_element(indices, INT(lane)) for lane in range(indices.type.count))
@@ -200,18 +246,6 @@ def pick(_typing: Any, memory: Any, first: Any, choices: Any) -> Any:
         return _join(builder, [call(builder, name, window.type, window, part) for part in parts])
 
     return choices.of(types.float32)(memory, types.intp, choices), generate
-
-
-@intrinsic
-def prefetch(_typing: Any, memory: Any, index: Any) -> Any:
-    """Start bringing an item into the second-level cache. Any address is safe."""
-
-    def generate(context: Any, builder: Any, _signature: Any, values: Any) -> None:
-        address = _address(context, builder, memory, values[0], values[1])
-        address = builder.bitcast(address, ir.IntType(8).as_pointer())
-        call(builder, "llvm.prefetch.p0", ir.VoidType(), address, INT(0), INT(2), INT(1))
-
-    return types.void(memory, types.intp), generate
 
 
 @intrinsic

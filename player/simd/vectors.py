@@ -182,6 +182,14 @@ def lane_numbers(_typing: Any) -> Any:
     return VectorType(types.int32, LANES)(), generate
 
 
+@intrinsic
+def sqrt(_typing: Any, vector: Any) -> Any:
+    def generate(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+        return call(builder, f"llvm.sqrt.v{vector.lanes}f32", values[0].type, values[0])
+
+    return vector(vector), generate
+
+
 def _conversion(instruction: str, element: Any) -> Callable[..., Any]:
     def convert(_typing: Any, vector: Any) -> Any:
         def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:

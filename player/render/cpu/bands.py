@@ -1,4 +1,4 @@
-"""The kernel that draws a frame. Each thread that runs it takes bands of rows until none is left."""
+"""The kernel that draws a frame. Each thread takes bands of rows until none is left."""
 
 from typing import NamedTuple
 
@@ -50,11 +50,11 @@ def _draw(job: Job, row: Row, ring: Floats, resized: Row) -> None:
             first = down.first[y]
             for source in range(max(first, shaded), first + down.length[y]):
                 slot = ring[source % len(ring)]
-                into = Row(slot[0], slot[1], slot[2], row.cb, row.cr) if scaled else row
+                into = Row(slot[0], slot[1], slot[2], row.luminance, row.display) if scaled else row
                 read_row(pixels, source, columns, into)
                 shade_row(shading, source, columns, into)
                 shaded = source + 1
             if scaled:
                 filter_down(down, y, ring, across.stop - across.start, row)
                 filter_across(across, row, resized)
-            write_row(target, y, resized if scaled else row, resized.cb)
+            write_row(target, y, resized if scaled else row, resized.display)

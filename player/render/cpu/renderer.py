@@ -72,7 +72,7 @@ class CpuRenderer:
         # Rows are read from even columns, so the filter also serves to shift them by one.
         scaled = (placement.width, placement.height) != frame.size or across.start != columns.start
         target = quantise.target_of(picture, (left, top), columns, rows, tone.dither)
-        shading = shade.shading_of(tone, frame.size)
+        shading = shade.shading_of(tone, frame.size, precise=picture.itemsize > 1)
         job = bands.Job(pixels, shading, scaled, across, down, target, np.zeros(1, np.int64))
         read = (across.stop - across.start) * int(down.first[-1] - down.first[0])
         self._share(job, max(read, len(columns) * len(rows)) // _PIXELS_PER_THREAD)

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...arrays import Array, Floats
 from ...simd.compiling import routine
-from ...simd.memory import WINDOW, load, pick
+from ...simd.memory import WINDOW, load, pick, pointer, store
 from ...simd.vectors import LANES, filled
 from ...unpack import Row, set_rgb
 
@@ -29,10 +29,9 @@ class Across(NamedTuple):
 
     start: int  # the first column of the frame that is needed, made even
     stop: int
-    first_term: Array  # of each group, and then the number of terms
-    windows: Array  # each term's first column, counting from `start`
-    choices: Array  # (terms, WINDOW)
-    weights: Floats  # (terms, WINDOW)
+    windows: Array  # (groups, terms): each term's first column, counting from `start`
+    choices: Array  # (groups, terms, WINDOW)
+    weights: Floats  # (groups, terms, WINDOW)
 
 
 @functools.lru_cache(maxsize=4)
@@ -47,23 +46,21 @@ def across(source: int, placed: int, visible: range, crisp: bool) -> Across:
     """As `down`, for columns."""
     first, weights = _tent(source, placed, visible, crisp)
     start = int(first[0]) & ~1
-    pixel, tap = np.nonzero(weights)
-    group, lane = np.divmod(pixel, WINDOW)
-    column, origin = first[pixel] + tap, first[group * WINDOW]
-    choice = (column - origin) % WINDOW
-    window = column - choice
-    # A pixel's first tap in each window goes into that window's first term, and so on.
-    keys = (group * source + window) * WINDOW + np.minimum(tap, choice)
-    _, example, term = np.unique(keys, return_index=True, return_inverse=True)
-    choices, shares = (
-        np.zeros((len(example), WINDOW), np.int32),
-        np.zeros((len(example), WINDOW), np.float32),
-    )
-    choices[term, lane], shares[term, lane] = choice, weights[pixel, tap]
-    first_term = np.searchsorted(group[example], np.arange(group[-1] + 2))
-    return Across(
-        start, int(column.max()) + 1, first_term, window[example] - start, choices, shares
-    )
+    spare = -len(first) % WINDOW
+    first = np.pad(first - start, (0, spare), "edge").reshape(-1, WINDOW)
+    weights = np.pad(weights, ((0, spare), (0, 1))).reshape(*first.shape, -1)
+    taken = np.zeros_like(first)
+    stop = start + int((first + np.count_nonzero(weights, axis=2)).max())
+    terms = []
+    # Each term starts at its group's leftmost tap that is still to come, and takes all it can.
+    while (weight := np.take_along_axis(weights, taken[..., None], 2)[..., 0]).any():
+        column = np.where(weight > 0, first + taken, stop - start - 1)
+        window = column.min(axis=1)
+        choice = column - window[:, None]
+        weight = np.where(choice < WINDOW, weight, 0)
+        terms.append((window, choice.astype(np.int32), weight))
+        taken += weight > 0
+    return Across(start, stop, *(np.stack(parts, axis=1) for parts in zip(*terms, strict=True)))
 
 
 def _tent(source: int, placed: int, visible: range, crisp: bool) -> tuple[Array, Floats]:
@@ -86,28 +83,32 @@ def _tent(source: int, placed: int, visible: range, crisp: bool) -> tuple[Array,
 def filter_down(taps: Down, y: int, ring: Floats, count: int, row: Row) -> None:
     """Fill `row` with target row `y`. Row n of the frame is `ring[n % len(ring)]`."""
     slots, _, width = ring.shape
-    first = taps.first[y] % slots
-    for at in range(0, count, LANES):
-        red = green = blue = filled(0, LANES)
-        slot = first
-        for tap in range(taps.length[y]):
-            weight, start = taps.weights[y, tap], slot * 3 * width + at
-            red += weight * load(ring, start, LANES)
-            green += weight * load(ring, start + width, LANES)
-            blue += weight * load(ring, start + 2 * width, LANES)
-            slot = slot + 1 if slot + 1 < slots else 0
-        set_rgb(row, at, (red, green, blue))
+    first, length = taps.first[y], taps.length[y]
+    for tap in range(0, length, 3):
+        a, b, c = tap, min(tap + 1, length - 1), min(tap + 2, length - 1)
+        weight_a = taps.weights[y, a]
+        weight_b, weight_c = taps.weights[y, b] * (b > a), taps.weights[y, c] * (c > b)
+        for channel in range(3):
+            values = row[channel]
+            row_a = pointer(ring, ((first + a) % slots * 3 + channel) * width, np.float32)
+            row_b = pointer(ring, ((first + b) % slots * 3 + channel) * width, np.float32)
+            row_c = pointer(ring, ((first + c) % slots * 3 + channel) * width, np.float32)
+            for at in range(0, count, LANES):
+                total = weight_a * load(row_a, at, LANES) + weight_b * load(row_b, at, LANES)
+                total += weight_c * load(row_c, at, LANES)
+                store(values, at, total + load(values, at, LANES) if tap else total)
 
 
 @routine
 def filter_across(taps: Across, row: Row, result: Row) -> None:
-    for group in range(len(taps.first_term) - 1):
+    groups, terms = taps.windows.shape
+    windows = pointer(taps.windows, 0, np.int64)
+    for group in range(groups):
         red = green = blue = filled(0, WINDOW)
-        for term in range(taps.first_term[group], taps.first_term[group + 1]):
-            window = taps.windows[np.uintp(term)]
+        for term in range(group * terms, (group + 1) * terms):
             choices = load(taps.choices, term * WINDOW, WINDOW)
             weights = load(taps.weights, term * WINDOW, WINDOW)
-            red += weights * pick(row.red, window, choices)
-            green += weights * pick(row.green, window, choices)
-            blue += weights * pick(row.blue, window, choices)
+            red += weights * pick(row.red, windows[term], choices)
+            green += weights * pick(row.green, windows[term], choices)
+            blue += weights * pick(row.blue, windows[term], choices)
         set_rgb(result, group * WINDOW, (red, green, blue))

@@ -1,101 +1,100 @@
 """Applies a tone to a row of linear pixels, up to and including the transfer function."""
 
+import functools
 from typing import NamedTuple
 
 import numpy as np
 
 from ...arrays import Floats, Size
 from ...simd.compiling import inline, routine
-from ...simd.maths import TINY, clamp, interpolate, log2, power
-from ...simd.memory import load, pointer, store
-from ...simd.vectors import LANES, Vector, at_least, at_most, every, where
-from ...tone import Map, Table, Tone
-from ...unpack import Plane, Rgb, Row, get_rgb, luminance_of, plane_of, row_start, set_rgb
+from ...simd.maths import HUGE, MANTISSA, MANTISSA_BITS, ONE, TINY, power
+from ...simd.memory import WINDOW, load, pick, store
+from ...simd.vectors import LANES, Vector, at_least, at_most, bits_of, every, from_bits, where
+from ...tone import Tone
+from ...transfer import Transfer
+from ...unpack import Rgb, Row, get_rgb, set_rgb
+from .curve import Mapping, map_row, mapping_of
 
-_NO_MAP = plane_of(np.zeros((1, 1), np.float32))
-_NO_TABLE = np.zeros(0, np.float32)
-_BRIGHTEST = 2.0**60  # Display luminance is held to this, so that no product overflows.
+_OCTAVES = WINDOW * WINDOW  # that an `Encoding` covers, up to the one from 1 to 2
+_DEGREE = 5  # within 3e−6 of any transfer function's power
+_ROUND_UP = 1 + 2.0**-21  # so that rounding errors never leave white short of 1
+
+
+class Encoding(NamedTuple):
+    """A transfer function with no logarithm in it: `(m · 2^e)^power` is `m^power · 2^(e · power)`."""
+
+    polynomial: tuple[float, ...]  # of the mantissa m, highest power first
+    octaves: Floats  # a factor for the exponent's lowest three bits, then one for its next three
+    offset: float
+    start: float
+    slope: float
 
 
 class Shading(NamedTuple):
     """A tone as kernels take it."""
 
-    table: Floats  # with its last value twice; empty for a map
-    low: float  # log2 Y of the first knot
-    knots_per_stop: float
-    map: Plane
+    mapping: Mapping
     saturation: float
     keep_hue: bool
-    transfer: tuple[float, float, float, float]
+    encoding: Encoding
 
 
-def shading_of(tone: Tone, size: Size) -> Shading:
-    curve, transfer = tone.curve, tone.transfer
-    shape = (
-        float(transfer.power),
-        float(transfer.offset),
-        float(transfer.start),
-        float(transfer.slope),
-    )
-    colour = float(tone.saturation), bool(tone.keep_hue), shape
-    if isinstance(curve, Table):
-        table = np.append(curve.values, curve.values[-1]).astype(np.float32, copy=False)
-        knots_per_stop = (len(curve.values) - 1) / max(float(curve.high - curve.low), 1e-9)
-        return Shading(table, float(curve.low), knots_per_stop, _NO_MAP, *colour)
-    if isinstance(curve, Map) and curve.values.shape == size[::-1]:
-        return Shading(_NO_TABLE, 0.0, 0.0, plane_of(np.asarray(curve.values, np.float32)), *colour)
-    raise ValueError("the CPU back end needs a table, or a map of the frame's size")
+def shading_of(tone: Tone, size: Size, *, precise: bool) -> Shading:
+    mapping = mapping_of(tone.curve, size, precise=precise)
+    return Shading(mapping, float(tone.saturation), bool(tone.keep_hue), _encoding(tone.transfer))
+
+
+@functools.lru_cache(maxsize=8)
+def _encoding(transfer: Transfer) -> Encoding:
+    nodes = 1.5 + 0.5 * np.cos(np.linspace(0, np.pi, _DEGREE + 1))
+    heights = nodes**transfer.power * (1 + transfer.offset) * _ROUND_UP
+    polynomial = tuple(np.linalg.solve(np.vander(nodes), heights).tolist())
+    steps = np.arange(1 - WINDOW, 1)
+    octaves = np.exp2(transfer.power * np.append(steps, WINDOW * steps)).astype(np.float32)
+    start = max(float(transfer.start), 2.0 ** (1 - _OCTAVES))
+    return Encoding(polynomial, octaves, float(transfer.offset), start, float(transfer.slope))
 
 
 @routine
 def shade_row(shading: Shading, y: int, columns: range, row: Row) -> None:
-    """Turn what `read_row` left in `row` into display values from 0 to 1."""
+    """Turn what `read_row` left in `row` into display values, from 0 to a hair over 1."""
     end = len(columns) * LANES
-    if len(shading.table):
-        _apply_table(shading, row, end)
-        display = pointer(row.cb, 0, np.float32)
-    else:
-        display = pointer(row_start(shading.map, y), 4 * columns.start, np.float32)
-    _colour(shading, display, row, end)
+    map_row(shading.mapping, y, columns, row)
+    _colour(shading.saturation, shading.keep_hue, row, end)
     for channel in range(3):
-        _encode(shading.transfer, row[channel], end)
+        _encode(shading.encoding, row[channel], end)
 
 
 @inline
-def _apply_table(shading: Shading, row: Row, end: int) -> None:
-    last, scale = len(shading.table) - 2, 2.0**-shading.low
+def _colour(saturation: float, keep_hue: bool, row: Row, end: int) -> None:
+    """A pixel with +Inf comes out as NaN or +Inf in every channel."""
     for at in range(0, end, LANES):
-        luminance = at_least(luminance_of(get_rgb(row, at)), TINY)
-        position = (log2(luminance) - shading.low) * shading.knots_per_stop
-        store(row.cb, at, clamp(position, 0, last))
-        store(row.cr, at, at_most(luminance * scale, 1))
-    for at in range(0, end, LANES):
-        display = interpolate(shading.table, load(row.cb, at, LANES))
-        store(row.cb, at, display * load(row.cr, at, LANES))
+        red, green, blue = get_rgb(row, at)
+        display = load(row.display, at, LANES)
+        # Adding grey and scaling back to Y moves a colour into gamut. Halving prevents overflow.
+        grey = at_most(at_most(red, green), at_most(blue, 0)) * -0.5
+        luminance = at_least(load(row.luminance, at, LANES) * 0.5 + grey, TINY)
+        red, green, blue = red * 0.5 + grey, green * 0.5 + grey, blue * 0.5 + grey
+        if saturation == 1:
+            gain = at_most(display / luminance, HUGE)
+        else:
+            gain = where(luminance < np.inf, display, np.inf)
+            red, green, blue = _saturate((red, green, blue), 1 / luminance, saturation)
+        rgb = red * gain, green * gain, blue * gain
+        set_rgb(row, at, _keep_hue(rgb, display) if keep_hue else rgb)
 
 
 @inline
-def _colour(shading: Shading, displays: Floats, row: Row, end: int) -> None:
-    for at in range(0, end, LANES):
-        red, green, blue = rgb = get_rgb(row, at)
-        luminance, display = luminance_of(rgb), at_most(load(displays, at, LANES), _BRIGHTEST)
-        lowest = at_most(at_most(red, green), at_most(blue, 0))
-        inverse = 1 / at_least(luminance - lowest, TINY)
-        red, green, blue = (
-            (red - lowest) * inverse,
-            (green - lowest) * inverse,
-            (blue - lowest) * inverse,
-        )
-        if shading.saturation != 1:
-            red = power(red, shading.saturation)
-            green = power(green, shading.saturation)
-            blue = power(blue, shading.saturation)
-        display = where(luminance > 0, display, 0)
-        red, green, blue = red * display, green * display, blue * display
-        if shading.keep_hue:
-            red, green, blue = _keep_hue((red, green, blue), display)
-        finite = luminance < np.inf
-        set_rgb(row, at, (where(finite, red, 1), where(finite, green, 1), where(finite, blue, 1)))
+def _saturate(rgb: Rgb, inverse: Vector, saturation: float) -> Rgb:
+    red, green, blue = rgb[0] * inverse, rgb[1] * inverse, rgb[2] * inverse
+    if saturation == 0:
+        one = red * 0 + 1
+        return one, one, one
+    return (
+        where(red > 0, power(red, saturation), red),
+        where(green > 0, power(green, saturation), green),
+        where(blue > 0, power(blue, saturation), blue),
+    )
 
 
 @inline
@@ -111,9 +110,13 @@ def _keep_hue(rgb: Rgb, display: Vector) -> Rgb:
 
 
 @inline
-def _encode(transfer: tuple[float, float, float, float], values: Floats, end: int) -> None:
-    exponent, offset, start, slope = transfer
+def _encode(encoding: Encoding, values: Floats, end: int) -> None:
+    (c5, c4, c3, c2, c1, c0), octaves, offset, start, slope = encoding
     for at in range(0, end, LANES):
-        light = clamp(load(values, at, LANES), 0, 1)
-        curved = (power(light, exponent) - 1) * (1 + offset) + 1
-        store(values, at, where(light > start, curved, light * slope))
+        light = at_most(load(values, at, LANES), 1)  # NaN becomes 1
+        bits = bits_of(light)
+        m = from_bits(bits & MANTISSA | ONE)
+        fine = pick(octaves, 0, bits >> MANTISSA_BITS)
+        coarse = pick(octaves, WINDOW, bits >> MANTISSA_BITS + 3)
+        curved = (((((c5 * m + c4) * m + c3) * m + c2) * m + c1) * m + c0) * (fine * coarse)
+        store(values, at, where(light > start, curved - offset, light * slope))
