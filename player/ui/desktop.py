@@ -11,6 +11,7 @@ import moderngl
 from ..arrays import Size
 from ..errors import Error
 
+_NULL: Any = None  # glfw takes it for "no window" or "no monitor", though its types do not say so.
 _LIBRARIES = "on Debian or Ubuntu, install libgl1, libegl1 and libgl1-mesa-dri"
 _COMFORTABLE_SIZE = (1280, 720)  # A small picture is enlarged toward this, by a whole factor.
 _SMALLEST_DEFAULT_SIZE = (480, 270)
@@ -38,7 +39,9 @@ class Desktop:
         self._windowed: tuple[int, int, int, int] | None = None  # where full screen returns to
         self._title = ""
         self._cursor = "arrow"
-        self._cursors = {
+        self._cursors: dict[str, Any] = {
+            "arrow": None,
+            "none": None,
             "text": glfw.create_standard_cursor(glfw.IBEAM_CURSOR),
             "sideways": glfw.create_standard_cursor(glfw.HRESIZE_CURSOR),
             "crosshair": glfw.create_standard_cursor(glfw.CROSSHAIR_CURSOR),
@@ -90,17 +93,17 @@ class Desktop:
             self._cursor = shape
             mode = glfw.CURSOR_HIDDEN if shape == "none" else glfw.CURSOR_NORMAL
             glfw.set_input_mode(self.handle, glfw.CURSOR, mode)
-            glfw.set_cursor(self.handle, self._cursors.get(shape))
+            glfw.set_cursor(self.handle, self._cursors[shape])
 
     def copy(self, text: str) -> None:
-        glfw.set_clipboard_string(None, printable(text))
+        glfw.set_clipboard_string(_NULL, printable(text))
 
     def paste(self) -> str:
-        return bytes(glfw.get_clipboard_string(None) or b"").decode(errors="replace")
+        return _decoded(glfw.get_clipboard_string(_NULL) or "")
 
     def toggle_fullscreen(self) -> None:
         if self._windowed:
-            glfw.set_window_monitor(self.handle, None, *self._windowed, glfw.DONT_CARE)
+            glfw.set_window_monitor(self.handle, _NULL, *self._windowed, glfw.DONT_CARE)
             self._windowed = None
             return
         x, y = glfw.get_window_pos(self.handle)  # (0, 0) on Wayland, which keeps it secret
@@ -140,7 +143,7 @@ class Desktop:
             self._is_closed = True
 
     def _on_exposure(self, *_: object) -> None:
-        if self._is_waiting:  # Otherwise an action caused it, and a drawing follows that anyway.
+        if self._is_waiting:  # Otherwise an action caused it, and the loop sees the new size.
             self._redraw()
 
 
@@ -152,8 +155,8 @@ def open_desktop(
     # Most of these are features that a platform lacks, such as window positions on Wayland.
     complaints = ["no cause was given"]
 
-    def note(_code: int, text: bytes) -> None:
-        complaints[0] = text.decode(errors="replace")
+    def note(_code: int, text: str) -> None:
+        complaints[0] = _decoded(text)
 
     glfw.set_error_callback(note)
     glfw.init_hint(glfw.COCOA_CHDIR_RESOURCES, False)
@@ -196,7 +199,7 @@ def printable(text: str) -> str:
 class _Loader:
     """Gives moderngl the context that glfw made, whether it is GLX, EGL, WGL or Apple's."""
 
-    def load_opengl_function(self, name: str) -> int:
+    def load_opengl_function(self, name: str) -> object:
         return glfw.get_proc_address(name) or 0
 
     def __enter__(self) -> None: ...
@@ -240,6 +243,10 @@ def _monitor_at(x: int, y: int) -> Any:
         if left <= x < left + width and top <= y < top + height:
             return monitor
     return glfw.get_primary_monitor()
+
+
+def _decoded(text: str | bytes) -> str:
+    return text.decode(errors="replace") if isinstance(text, bytes) else text
 
 
 def _is_wayland() -> bool:

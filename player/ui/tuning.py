@@ -89,8 +89,7 @@ class Tuning:
         """It gets the values that it was last tuned to. One never tuned takes those in use."""
         look = replace(self.look, chosen_operator=operator)
         if earlier := self._last_tuned.get(operator.name):
-            own = {each: earlier[each] for each in operator.tunable if each in earlier.chosen}
-            look = replace(look, chosen={**look.without(*operator.tunable).chosen, **own})
+            look = _with_values_of(earlier, look, operator.tunable)
         self._change(look)
 
     def adopt(self, look: Look) -> None:
@@ -162,8 +161,12 @@ class Tuning:
 
 
 def with_focus_of(donor: Look, look: Look) -> Look:
-    focus = {each: value for each, value in donor.chosen.items() if each in (FOCUS_X, FOCUS_Y)}
-    return replace(look, chosen={**look.without(FOCUS_X, FOCUS_Y).chosen, **focus})
+    return _with_values_of(donor, look, (FOCUS_X, FOCUS_Y))
+
+
+def _with_values_of(donor: Look, look: Look, parameters: tuple[Parameter, ...]) -> Look:
+    given = {each: value for each, value in donor.chosen.items() if each in parameters}
+    return replace(look, chosen={**look.without(*parameters).chosen, **given})
 
 
 def _why_idle(name: str, look: Look) -> str:

@@ -36,7 +36,7 @@ _CONTROLS = {
     "pinned": "controls always shown",
     "fading": "controls fade during playback",
 }
-_SETTINGS_WIDTH = 300  # points
+_SETTINGS_WIDTH = 330  # points
 _VOLUME_STEP = 0.05
 _ZOOM_STEP = 2**0.25
 
@@ -48,9 +48,11 @@ class Viewer:
         self, session: Session, desktop: Desktop, notices: Notices, *, has_panels: bool
     ) -> None:
         self._has_panels = has_panels
-        self.session, self.desktop, self.notices = session, desktop, notices
+        self.session = session
+        self.desktop = desktop
+        self.notices = notices
         self.say = notices.say
-        self.tuning = Tuning(session, notices.say)
+        self.tuning: Tuning = Tuning(session, notices.say)
         self.zoom = Zoom()
         self.aids: set[Aid] = set()
         self.channel: Channel = None

@@ -2,17 +2,20 @@
 
 import contextlib
 import logging
+import math
 import signal
 import threading
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..arrays import Size
 from ..errors import log
 from ..pipeline.pictures import Picture
 from ..playback.session import Session
+from ..render.interface import Placement
 from ..render.screen import Screen, View
+from ..tone import Tone
 from .controls import Controls
 from .desktop import Desktop, NoDisplay, open_desktop
 from .keymap import Keymap
@@ -71,59 +74,74 @@ def open_window(session: Session, options: WindowOptions) -> Iterator["Window"]:
         yield Window(viewer, screen, overlay, Controls(viewer, keymap, overlay))
 
 
+class _Composition(NamedTuple):
+    """All that decides the window's pixels, but for the panels."""
+
+    size: Size
+    picture: Picture
+    placement: Placement
+    view: View
+    wipe: tuple[Tone, int] | None  # the left side's tone, and the column where it ends
+
+
 class Window:
     def __init__(
         self, viewer: Viewer, screen: Screen, overlay: "Overlay | None", controls: Controls
     ) -> None:
         self.viewer, self.overlay = viewer, overlay
         self._screen, self._controls = screen, controls
+        self._drawn: _Composition | None = None
         viewer.desktop.on_exposure(self._on_exposure)
 
     def turn(self) -> None:
         """Once round the loop."""
-        session, desktop = self.viewer.session, self.viewer.desktop
-        is_stale = self._controls.dispatch()
-        is_stale |= session.update(self._screen.renderer)
-        if self.overlay and (is_stale or self.overlay.wait_seconds() <= 0):
-            is_stale |= self.overlay.update()
-        if is_stale:
-            if not desktop.is_minimised:
-                self._redraw()
+        session, desktop, overlay = self.viewer.session, self.viewer.desktop, self.overlay
+        has_input = self._controls.dispatch()
+        has_picture = session.update(self._screen.renderer)
+        is_stale = has_picture or (has_input and self._compose() != self._drawn)
+        if overlay and (has_input or overlay.is_due(has_picture=has_picture)):
+            is_stale |= overlay.update()
+        if is_stale and not desktop.is_minimised:
+            self._redraw()
+        if has_picture:
             session.presented()
         desktop.set_title(session.sources[session.source_index].name)
         desktop.set_cursor(self._controls.cursor())
-        sleep = min(session.wait_seconds(), _LONGEST_SLEEP)
-        if self.overlay:
-            sleep = min(sleep, self.overlay.wait_seconds())
-        desktop.wait(0 if self.viewer.is_done or session.finished else sleep)
+        if not (self.viewer.is_done or session.finished):
+            for_panels = overlay.wait_seconds() if overlay else math.inf
+            desktop.wait(min(session.wait_seconds(), for_panels, _LONGEST_SLEEP))
 
     def _on_exposure(self) -> None:
         if self.overlay:
             self.overlay.update()
         self._redraw()
 
+    def _compose(self) -> _Composition | None:
+        viewer = self.viewer
+        picture, placement, wipe = viewer.player.picture, viewer.placement, None
+        if not (picture and placement):
+            return None
+        if viewer.wipe:
+            tone = viewer.wipe.left_tone(viewer.player, self._screen.renderer)
+            wipe = tone, viewer.wipe.column(viewer.stage[0])
+        view = View(viewer.channel, "false_colour" in viewer.aids, picture.scene.average)
+        return _Composition(viewer.desktop.size, picture, placement, view, wipe)
+
     def _redraw(self) -> None:
-        desktop = self.viewer.desktop
-        if picture := self.viewer.player.picture:
-            self._draw_picture(picture, desktop.size)
+        self._drawn = self._compose()
+        if self._drawn:
+            self._draw_picture(self._drawn)
         else:
-            desktop.clear()
+            self.viewer.desktop.clear()
         if self.overlay:
             self.overlay.paint()
-        desktop.swap()
+        self.viewer.desktop.swap()
 
-    def _draw_picture(self, picture: Picture, size: Size) -> None:
-        viewer = self.viewer
-        placement = viewer.zoom.placement(picture.frame, viewer.stage)
-        view = View(viewer.channel, "false_colour" in viewer.aids, picture.scene.average)
-        if viewer.wipe is None:
-            self._screen.draw(picture.frame, picture.tone, placement, size, view=view)
-            return
-        other = viewer.wipe.left_tone(viewer.player, self._screen.renderer)
-        split = viewer.wipe.column(viewer.stage[0])
-        for tone, columns in ((other, (0, split)), (picture.tone, (split, size[0]))):
-            if columns[0] < columns[1]:
-                self._screen.draw(picture.frame, tone, placement, size, view=view, columns=columns)
+    def _draw_picture(self, composition: _Composition) -> None:
+        size, picture, placement, view, wipe = composition
+        left_tone, split = wipe or (picture.tone, 0)
+        for tone, columns in ((left_tone, (0, split)), (picture.tone, (split, size[0]))):
+            self._screen.draw(picture.frame, tone, placement, size, view=view, columns=columns)
 
 
 @contextlib.contextmanager

@@ -24,10 +24,14 @@ def setting(parameter: Parameter, given: Value) -> str:
 
 
 def look_summary(look: Look) -> str:
+    return SEPARATOR.join(look_facts(look))
+
+
+def look_facts(look: Look) -> list[str]:
     """The operator, and whatever is not at its default."""
     tuned = (each for each in look.active_parameters() if look[each] != look.default(each))
     settings = (setting(each, look[each]) for each in tuned if not each.name.startswith("focus_"))
-    return SEPARATOR.join([operator_name(look.operator), *settings])
+    return [operator_name(look.operator), *settings]
 
 
 def timecode(seconds: float, *, longest: float) -> str:
@@ -41,5 +45,7 @@ def timecode(seconds: float, *, longest: float) -> str:
 
 def quantity(number: float, digits: int = 4) -> str:
     """With an exponent only for the very large and the very small."""
-    text = f"{number:,.0f}" if 999.5 <= abs(number) < 1e7 else f"{number:.{digits}g}"
+    text = f"{number:.{digits}g}"
+    if 1e3 <= abs(rounded := float(text)) < 1e7:
+        return f"{rounded:,.0f}"
     return text.replace("nan", "NaN").replace("inf", "Inf")

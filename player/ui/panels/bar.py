@@ -30,9 +30,8 @@ class Bar:
     def draw(self, box: Box) -> bool:
         """Tells whether the menu's button was clicked."""
         kit = self._kit
-        kit.fill(box, theme.PANEL if "settings" in kit.viewer.aids else theme.CARD)
         row = _Row(box._replace(top=box.bottom - _ROW_HEIGHT).inset(6, 3))
-        with kit.window("bar", box, plain=True):
+        with kit.docked("bar", box, scrolls=False):
             wants_menu = self._draw_view_buttons(row, roomy=box.width >= _WIDTH_FOR_EVERY_BUTTON)
             self._draw_sound(row, roomy=box.width >= _WIDTH_FOR_VOLUME)
             if self._is_movie:
@@ -67,7 +66,7 @@ class Bar:
         kit, viewer = self._kit, self._kit.viewer
         wants_menu = kit.button("menu", icons.MORE, row.right())
         kit.tooltip("Every action", "right click")
-        buttons = [
+        buttons: list[tuple[str, icons.Icon | str, bool]] = [
             ("help", icons.HELP, "help" in viewer.aids),
             ("settings", icons.SETTINGS, "settings" in viewer.aids),
             ("fullscreen", icons.FULLSCREEN, viewer.desktop.is_fullscreen),

@@ -11,7 +11,7 @@ from .. import wording
 from . import icons, theme
 from .kit import Box, Kit
 
-_LEGEND_WIDTH = 340
+_LEGEND_WIDTH = 310
 _LINE = 19
 _PROBE_LABEL_WIDTH = 64
 _PROBE_COLUMN_WIDTH = 70
@@ -56,9 +56,11 @@ def draw_wipe(kit: Kit, room: Box, height: float) -> Box:
     return room._replace(top=room.top + theme.ROW + 4)
 
 
-def draw_legend(kit: Kit, room: Box) -> Box:
-    """False colour's key takes the bottom left of `room`. It gives back what is above."""
-    card = Box(room.left, room.bottom - 80, min(room.left + _LEGEND_WIDTH, room.right), room.bottom)
+def draw_legend(kit: Kit, room: Box, taken: Box | None) -> None:
+    """False colour's key, at the bottom right of `room` or else above what is `taken` there."""
+    left = max(room.right - _LEGEND_WIDTH, room.left)
+    bottom = taken.top - theme.MARGIN if taken and taken.right > left else room.bottom
+    card = Box(left, bottom - 80, room.right, bottom)
     kit.fill(card, theme.CARD, theme.ROUNDING)
     row = Box(card.left + 10, card.top + 2, card.right - 10, card.top + 2 + _LINE)
     kit.text("stops from the adapted average", row, theme.DIM)
@@ -78,8 +80,7 @@ def draw_legend(kit: Kit, room: Box) -> Box:
     for name, rgb in MARKS.items():
         middle = row.centre[1]
         kit.fill(Box(row.left, middle - 5, row.left + 10, middle + 5), theme.rgb(*rgb), 2)
-        row = row._replace(left=kit.text(name, row._replace(left=row.left + 15)) + 14)
-    return room._replace(bottom=card.top - theme.MARGIN)
+        row = row._replace(left=kit.text(name, row._replace(left=row.left + 15)) + 12)
 
 
 def draw_probe(kit: Kit, room: Box) -> None:

@@ -36,6 +36,7 @@ def draw(kit: Kit, window: Box) -> None:
     width = min(count * _COLUMN_WIDTHS[1] + 2 * _PADDING, room.width)
     card = room.inset((room.width - width) // 2, max((room.height - height) // 2, 0))
     imgui.push_style_var(imgui.StyleVar.WINDOW_ROUNDING, 2 * theme.ROUNDING)
+    imgui.push_style_color(imgui.Col.WINDOW_BG, theme.POPUP)
     with kit.window("help", card):
         top = card.top + _PADDING - imgui.get_scroll_y()
         step = (card.width - 2 * _PADDING) // count
@@ -46,6 +47,7 @@ def draw(kit: Kit, window: Box) -> None:
         corner = Box(card.right - 38, card.top + 8, card.right - 14, card.top + 32)
         if kit.button("close help", icons.CLOSE, corner._replace(top=top - 6, bottom=top + 18)):
             kit.perform("help")
+    imgui.pop_style_color()
     imgui.pop_style_var()
 
 

@@ -11,27 +11,28 @@ from .. import inspection, wording
 from . import theme
 from .kit import Box, Kit
 
-_SIZE = (340, 150)
+_WIDTHS = (280, 440)  # the least and the most
 _LEAST_DECADES = 4
 _BAR_WIDTH = 2
 _LABEL_WIDTH = 44
 
 
 def draw(kit: Kit, room: Box) -> Box:
-    """It takes the bottom left of `room`, and gives back what is above."""
+    """It takes the bottom left of `room`, and gives the box that it took."""
     player = kit.viewer.player
     picture = player.picture
-    width, height = min(_SIZE[0], room.width), min(_SIZE[1], room.height * 0.45 // 1)
+    width = min(max(room.width * 0.3 // 1, _WIDTHS[0]), _WIDTHS[1], room.width)
+    height = min(width * 0.42 // 1, room.height // 2)
     card = Box(room.left, room.bottom - height, room.left + width, room.bottom)
     plot = Box(card.left + 10, card.top + theme.ROW, card.right - 10, card.bottom - 20)
     if picture is None or min(plot.width, plot.height) < 10:
-        return room
+        return card
     kit.fill(card, theme.CARD, theme.ROUNDING)
     heading = plot._replace(top=card.top, bottom=plot.top)
     stats, nits = picture.stats, picture.frame.nits
     if stats is None or not stats.lit:
         kit.text("no light in this frame" if stats else "not metered yet", heading, theme.DIM)
-        return room._replace(bottom=card.top - theme.MARGIN)
+        return card
 
     # Whole decades of cd/m², so that the axis holds still from frame to frame.
     low = math.floor(math.log10(max(stats.minimum, stats.average * 1e-5) * nits))
@@ -50,13 +51,14 @@ def draw(kit: Kit, room: Box) -> Box:
     adapted, peak = (wording.quantity(y * nits, 3) for y in (picture.scene.average, stats.peak))
     end = kit.text(f"adapted {adapted}", heading, theme.WARNING)
     kit.text(f"peak {peak} cd/m²", heading._replace(left=end + 6), theme.DIM, align=1)
-    return room._replace(bottom=card.top - theme.MARGIN)
+    return card
 
 
 def _fractions_between(stats: Stats, edges: Floats) -> Floats:
     own_edges = (stats.first_bin + np.arange(len(stats.histogram) + 1)) / BINS_PER_STOP
     below = np.concatenate([[0], np.cumsum(stats.histogram, dtype=np.float64)])
-    return np.diff(np.interp(np.log2(edges), own_edges, below))
+    fractions: Floats = np.diff(np.interp(np.log2(edges), own_edges, below))
+    return fractions
 
 
 def _draw_bars(kit: Kit, plot: Box, fractions: Floats) -> None:

@@ -30,6 +30,10 @@ def _arc(radius: float, start: int, end: int, centre: Point = (0, 0)) -> Shape:
     )
 
 
+def _dot(radius: float, centre: Point) -> Shape:
+    return _arc(radius, 0, 300, centre)[::2]
+
+
 _SPEAKER = (_box(-7, -2, -4, 2), ((-4, -2), (0, -6), (0, 6), (-4, 2)))
 
 PLAY = Icon((((-4, -6), (6, 0), (-4, 6)),))
@@ -51,11 +55,11 @@ FULLSCREEN = Icon(
     )
 )
 SETTINGS = Icon(
-    tuple(_arc(2.2, 0, 330, knob) for knob in ((-3, -4.5), (3, 0.5), (-1, 5.5))),
+    tuple(_dot(2.3, knob) for knob in ((-3, -4.5), (3, 0.5), (-1, 5.5))),
     tuple(((-7, y), (7, y)) for y in (-4.5, 0.5, 5.5)),
 )
-MORE = Icon(tuple(_arc(1.5, 0, 330, (x, 0)) for x in (-5, 0, 5)))
-HELP = Icon((_arc(1.1, 0, 330, (0, 5.5)),), ((*_arc(3.3, 180, 420, (0, -3)), (0, 1), (0, 3)),))
+MORE = Icon(tuple(_dot(1.6, (x, 0)) for x in (-5, 0, 5)))
+HELP = Icon((_dot(1.1, (0, 5.5)),), ((*_arc(3.3, 180, 420, (0, -3)), (0, 1), (0, 3)),))
 RESET = Icon((((-6, -6), (-1, -1.5), (-6, -1)),), (_arc(4.5, 210, 510),))
 CLOSE = Icon(lines=(((-4, -4), (4, 4)), ((-4, 4), (4, -4))))
 CHEVRON = Icon(lines=(((-3.5, -1.5), (0, 2), (3.5, -1.5)),))
@@ -68,4 +72,4 @@ def draw(canvas: imgui.DrawList, icon: Icon, centre: Point, colour: int) -> None
         canvas.add_convex_poly_filled([(left + x, top + y) for x, y in shape], colour)
     for shape in icon.lines:
         points = [(left + x, top + y) for x, y in shape]
-        canvas.add_polyline(points, colour, imgui.DrawFlags.NONE, 1.4)
+        canvas.add_polyline(points, colour, imgui.DrawFlags.NONE, 1.0)

@@ -20,6 +20,8 @@ _FIXED = (
     | imgui.WindowFlags.NO_MOVE
     | imgui.WindowFlags.NO_NAV
 )
+_DOCKED = imgui.WindowFlags.NO_BACKGROUND | imgui.WindowFlags.NO_BRING_TO_FRONT_ON_FOCUS
+_STILL = imgui.WindowFlags.NO_SCROLLBAR | imgui.WindowFlags.NO_SCROLL_WITH_MOUSE
 _TOOLTIP_WIDTH = 300
 
 
@@ -52,9 +54,15 @@ class Kit:
         self.viewer, self.keymap = viewer, keymap
         self.fonts = Fonts()
         self.requests: list[Callable[[], object]] = []
-        self.canvas: imgui.DrawList  # where drawing goes; the overlay sets it for each layout
+        self.canvas: imgui.DrawList  # where drawing goes
+        # Opaque boxes are cleared, not drawn: a software renderer does that twenty times as fast.
+        self.backdrops: list[Box] = []
         self.opacity = 1.0
+        self.tooltip_edge = 0.0  # Tooltips end here if there is room, clear of the controls.
         self.line_height = self.fonts.size
+
+    def begin_layout(self) -> None:
+        self.canvas, self.backdrops = imgui.get_background_draw_list(), []
 
     def later(self, change: Callable[..., object], *arguments: object) -> None:
         self.requests.append(partial(change, *arguments))
@@ -66,16 +74,26 @@ class Kit:
         return "  ".join(self.keymap.keys_for(ACTIONS[action]))
 
     @contextlib.contextmanager
-    def window(self, name: str, box: Box, *, plain: bool = False) -> Iterator[None]:
-        """An area that takes the mouse. A plain one has no background, and does not scroll."""
-        bare = imgui.WindowFlags.NO_BACKGROUND | imgui.WindowFlags.NO_SCROLLBAR
-        still = bare | imgui.WindowFlags.NO_SCROLL_WITH_MOUSE
+    def window(
+        self, name: str, box: Box, flags: imgui.WindowFlags = imgui.WindowFlags.NONE
+    ) -> Iterator[None]:
+        """An area that takes the mouse."""
         imgui.set_next_window_pos(box[:2])
         imgui.set_next_window_size((box.width, box.height))
-        imgui.begin(name, flags=_FIXED | still if plain else _FIXED)
+        imgui.begin(name, flags=_FIXED | flags)
         with self.drawing_on(imgui.get_window_draw_list()):
             yield
         imgui.end()
+
+    @contextlib.contextmanager
+    def docked(self, name: str, box: Box, *, scrolls: bool) -> Iterator[None]:
+        """A window along an edge. It stays behind the others."""
+        if self.opacity == 1:
+            self.backdrops.append(box)
+        else:
+            self.fill(box, theme.PANEL)
+        with self.window(name, box, _DOCKED if scrolls else _DOCKED | _STILL):
+            yield
 
     @contextlib.contextmanager
     def drawing_on(self, canvas: imgui.DrawList) -> Iterator[None]:
@@ -193,8 +211,14 @@ class Kit:
 
     def tooltip(self, text: str, footnote: str = "") -> None:
         """For the item just made."""
-        if text and not imgui.is_item_active() and imgui.begin_item_tooltip():
-            imgui.push_text_wrap_pos(_TOOLTIP_WIDTH)
+        if not (text and imgui.is_item_hovered(imgui.HoveredFlags.FOR_TOOLTIP)):
+            return
+        if self.tooltip_edge > _TOOLTIP_WIDTH:
+            y = (imgui.get_item_rect_min()[1] + imgui.get_item_rect_max()[1]) // 2
+            pivot = (1, y / imgui.get_io().display_size[1])  # which keeps it inside the window
+            imgui.set_next_window_pos((self.tooltip_edge, y), pivot=pivot)
+        if imgui.begin_tooltip():
+            imgui.push_text_wrap_pos(_TOOLTIP_WIDTH - 10)
             imgui.text(self.fonts.drawable(text))
             if footnote:
                 imgui.text_disabled(footnote)

@@ -5,6 +5,7 @@ from collections.abc import Collection
 
 from slimgui import imgui
 
+from ..actions import ACTIONS
 from ..keymap import Keymap
 from ..viewer import Viewer
 from ..zoom import Point
@@ -17,7 +18,8 @@ from .settings import Settings
 _SHOWN_SECONDS = 2.0  # after the last input, before the controls start to fade
 _FADE_SECONDS = 0.3
 _TOOLTIP_SECONDS = 1.0  # after the last input, while a tooltip may be on its way
-_BUSY_INTERVAL = 1 / 30
+_SHORTEST_INTERVAL = 0.03
+_BUSY_INTERVAL = 0.05  # longer than a frame, so that a fade costs a movie no extra drawings
 _IDLE_INTERVAL = 0.25
 _NOWHERE = (-3.4028234e38, -3.4028234e38)  # ImGui's word for a pointer outside the window
 _EDITING_KEYS = {
@@ -41,8 +43,10 @@ class Overlay:
         theme.apply(self._kit.fonts.size)
         self._painter = Painter(viewer.desktop.context)
         self._bar, self._settings = Bar(self._kit), Settings(self._kit)
-        self._laid_out_at = time.monotonic()
+        self._laid_out_at = time.monotonic() - _IDLE_INTERVAL
         self._has_popup = False
+        if help_keys := keymap.keys_for(ACTIONS["help"]):
+            viewer.say(f"press {help_keys[0]} for help")
 
     @property
     def wants_mouse(self) -> bool:
@@ -87,19 +91,25 @@ class Overlay:
                 self._settle()
 
     def wait_seconds(self) -> float:
-        """How soon the panels may look different without any input."""
-        idle = time.monotonic() - self._viewer.last_used
-        is_busy = 0 < self._opacity() < 1 or (self.wants_mouse and idle < _TOOLTIP_SECONDS)
-        return (
-            self._laid_out_at + (_BUSY_INTERVAL if is_busy else _IDLE_INTERVAL) - time.monotonic()
-        )
+        """How soon the panels may look different with no input and no new picture."""
+        now = time.monotonic()
+        may_tip = self.wants_mouse and now - self._viewer.last_used < _TOOLTIP_SECONDS
+        is_busy = may_tip or 0 < self._opacity() < 1
+        return self._laid_out_at + (_BUSY_INTERVAL if is_busy else _IDLE_INTERVAL) - now
+
+    def is_due(self, *, has_picture: bool) -> bool:
+        """Whether to `update` with no input. Figures need not change faster than can be read."""
+        is_recent = time.monotonic() - self._laid_out_at < _SHORTEST_INTERVAL
+        if has_picture and not (is_recent and self._viewer.transport.is_moving):
+            return True
+        return self.wait_seconds() <= 0
 
     def update(self) -> bool:
         """Lay out for `paint`, and tell whether the panels look different."""
         self._lay_out()
         if self._kit.fonts.load_wanted():
             self._lay_out()
-        return self._painter.take(imgui.get_draw_data())
+        return self._painter.take(imgui.get_draw_data(), self._kit.backdrops)
 
     def paint(self) -> None:
         self._painter.paint(self._viewer.desktop.size, self._viewer.desktop.scale)
@@ -119,8 +129,8 @@ class Overlay:
         io.display_size = width / scale, height / scale
         io.display_framebuffer_scale = scale, scale
         io.delta_time, self._laid_out_at = max(now - self._laid_out_at, 1e-6), now
-        imgui.new_frame()
-        self._kit.canvas = imgui.get_background_draw_list()
+        imgui.new_frame()  # type: ignore[no-untyped-call]
+        self._kit.begin_layout()
         self._draw_panels(Box(0, 0, *io.display_size), viewer.stage[0] / scale)
         self._has_popup = imgui.is_popup_open("", imgui.PopupFlags.ANY_POPUP)
         imgui.render()
@@ -133,12 +143,13 @@ class Overlay:
         is_hidden = self._viewer.controls == "hidden"
         floor = window.bottom - (0 if is_hidden else self._bar.height)
         room = Box(0, 0, stage_width, floor).inset(theme.MARGIN, theme.MARGIN)
+        kit.canvas.push_clip_rect((0, 0), (stage_width, floor if opacity == 1 else window.bottom))
         guides.draw_focus_ring(kit, opacity)
         room = guides.draw_wipe(kit, room, window.height)
-        if "histogram" in aids:
-            room = histogram.draw(kit, room)
+        kit.canvas.pop_clip_rect()
+        taken = histogram.draw(kit, room) if "histogram" in aids else None
         if "false_colour" in aids:
-            room = guides.draw_legend(kit, room)
+            guides.draw_legend(kit, room, taken)
         wants_menu = False
         if opacity:
             with kit.faded(opacity):

@@ -1,19 +1,25 @@
 """Draws Dear ImGui's triangles with moderngl."""
 
 import ctypes
+from collections.abc import Sequence
 from importlib import resources
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import moderngl
 import numpy as np
 from slimgui import imgui
+from slimgui.slimgui_ext.imgui import DrawList
 
 from ...arrays import Size
+from . import theme
+
+
+Edges = tuple[float, float, float, float]  # left, top, right and bottom, in points
 
 
 class _Batch(NamedTuple):
     texture: int
-    clip: tuple[float, float, float, float]  # left, top, right and bottom, in points
+    clip: Edges
     first: int
     length: int
 
@@ -42,17 +48,22 @@ class Painter:
         )
         self._textures: dict[int, moderngl.Texture] = {}
         self._layers: list[_Layer] = []
+        self._backdrops: Sequence[Edges] = ()
 
-    def take(self, data: imgui.DrawData) -> bool:
+    def take(self, data: imgui.DrawData, backdrops: Sequence[Edges]) -> bool:
         """Keep a layout for `paint`, and tell whether it differs from the one before."""
         for atlas in data.textures or ():
             self._update(atlas)
-        before, self._layers = self._layers, [_copied(each) for each in data.commands_lists]
-        return self._layers != before
+        before = self._layers, self._backdrops
+        self._layers, self._backdrops = [_copied(each) for each in data.commands_lists], backdrops
+        return (self._layers, self._backdrops) != before
 
     def paint(self, size: Size, scale: float) -> None:
         """Blend the layout over the window, whose size is in pixels."""
         context, window = self._context, self._context.screen
+        for edges in self._backdrops:
+            if area := _area(edges, size, scale):
+                window.clear(*imgui.color_convert_u32_to_float4(theme.PANEL), viewport=area)
         window.viewport = (0, 0, *size)
         window.use()
         context.enable_only(moderngl.BLEND)
@@ -63,16 +74,15 @@ class Painter:
                 buffer.orphan(max(len(data), buffer.size))  # so as not to wait for the last draw
                 buffer.write(data)
             for batch in layer.batches:
-                left, top, right, bottom = (round(edge * scale) for edge in batch.clip)
-                if left < right and top < bottom:
-                    window.scissor = left, size[1] - bottom, right - left, bottom - top
+                if area := _area(batch.clip, size, scale):
+                    window.scissor = area
                     self._textures[batch.texture].use(0)
                     self._triangles.render(vertices=batch.length, first=batch.first)
         window.scissor = None  # type: ignore[assignment]
         context.enable_only(moderngl.NOTHING)
 
     def close(self) -> None:
-        owned = (self._triangles, self._vertices, self._indices, self._program)
+        owned: list[Any] = [self._triangles, self._vertices, self._indices, self._program]
         for each in (*owned, *self._textures.values()):
             each.release()
 
@@ -92,7 +102,14 @@ class Painter:
             atlas.set_status(imgui.TextureStatus.DESTROYED)
 
 
-def _copied(source: "imgui.imgui_ext.DrawList") -> _Layer:
+def _area(edges: Edges, size: Size, scale: float) -> tuple[int, int, int, int] | None:
+    """As OpenGL has it, in pixels from the bottom left. None if it is empty."""
+    left, top, right, bottom = (round(edge * scale) for edge in edges)
+    is_empty = left >= right or top >= bottom
+    return None if is_empty else (left, size[1] - bottom, right - left, bottom - top)
+
+
+def _copied(source: DrawList) -> _Layer:
     return _Layer(
         ctypes.string_at(source.vtx_buffer_data, source.vtx_buffer_size * imgui.VERTEX_SIZE),
         ctypes.string_at(source.idx_buffer_data, source.idx_buffer_size * imgui.INDEX_SIZE),

@@ -14,7 +14,7 @@ from ..viewer import CHANNELS
 from . import icons, theme
 from .kit import Box, Kit
 
-_LABEL_WIDTH = 84
+_LABEL_WIDTHS = (84, 130)  # the least and the most
 _VALUE_WIDTH = 58
 _RESET_WIDTH = 20
 _HEIGHT = theme.ROW - 2
@@ -25,15 +25,19 @@ class Settings:
         self._kit = kit
         self._typed = ""  # in the field that is being edited
         self._preset_name = ""
+        self._label_width = 0.0
 
     def draw(self, box: Box) -> None:
         look = self._kit.viewer.player.look
         active = look.active_parameters()
+        widest = max(self._kit.width_of(parameter.name) for parameter in active)
+        self._label_width = min(max(widest + 10, _LABEL_WIDTHS[0]), _LABEL_WIDTHS[1])
         sections: Mapping[str, Sequence[Parameter]] = {
             "Adaptation": adaptation.PARAMETERS,
             "Display": (*DISPLAY_PARAMETERS, *PATH_PARAMETERS),
         }
-        with self._kit.window("settings", box):
+        self._kit.tooltip_edge = box.left - 4
+        with self._kit.docked("settings", box, scrolls=True):
             self._heading("Tone")
             self._draw_operator()
             for parameter in look.operator.tunable:
@@ -47,6 +51,7 @@ class Settings:
             self._draw_source()
             self._heading("Presets")
             self._draw_presets()
+        self._kit.tooltip_edge = 0
 
     def _next_row(self) -> Box:
         left, top = imgui.get_cursor_screen_pos()
@@ -62,11 +67,11 @@ class Settings:
     def _labelled(self, text: str, about: str, footnote: str = "") -> Box:
         """Start a row, and give the room for its control."""
         row = self._next_row()
-        label = row._replace(right=row.left + _LABEL_WIDTH - 4)
+        label = row._replace(right=row.left + self._label_width - 4)
         self._kit.region(f"{text} label", label)
         self._kit.tooltip(about, footnote)
         self._kit.text(text, label, theme.DIM)
-        return row._replace(left=row.left + _LABEL_WIDTH, right=row.right - _RESET_WIDTH)
+        return row._replace(left=row.left + self._label_width, right=row.right - _RESET_WIDTH)
 
     def _choose(
         self, name: str, about: str, shown: str, texts: Sequence[str], pick: Callable[[int], object]
@@ -127,7 +132,7 @@ class Settings:
         track = box._replace(right=box.right - _VALUE_WIDTH - 4)
         colour = theme.DIM if is_word else theme.ACCENT
         moved = kit.slider(parameter.name, span.fraction_of(number), track, colour)
-        if imgui.is_item_hovered():
+        if imgui.is_item_hovered() and moved is None:
             kit.tooltip(parameter.help, self._footnote(parameter))
         if moved is not None and span.value_at(moved) != tuning.look[parameter]:
             kit.later(tuning.set, parameter, span.value_at(moved))
@@ -150,7 +155,7 @@ class Settings:
         """Buttons for the words that may stand in for the number, such as "auto"."""
         kit, tuning = self._kit, self._kit.viewer.tuning
         row = self._next_row()
-        left = row.left + _LABEL_WIDTH
+        left = row.left + self._label_width
         for word in parameter.words:
             box = row._replace(left=left, right=left + kit.width_of(word) + 12)
             is_chosen = tuning.look[parameter] == word
@@ -209,7 +214,7 @@ class Settings:
             kit.later(viewer.save_preset, self._preset_name.strip())
 
         row = self._next_row()
-        reset = row._replace(right=row.left + _LABEL_WIDTH - 4)
+        reset = row._replace(right=row.left + _LABEL_WIDTHS[0])
         copy = row._replace(left=reset.right + 4, right=row.right - _RESET_WIDTH)
         for action, text, box in (
             ("reset", "Reset", reset),

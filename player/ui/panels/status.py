@@ -6,25 +6,28 @@ from . import theme
 from .kit import Box, Kit
 
 _GAP = 4
-_LEAST_NAME_WIDTH = 90
 
 
 def draw_status_line(kit: Kit, room: Box) -> Box:
     """It takes the top of `room`, and gives back the rest."""
-    viewer = kit.viewer
-    inside = room.inset(theme.MARGIN, 0)._replace(bottom=room.top + theme.ROW)
-    facts = _facts(viewer)
-    name_room = max(
-        inside.width - kit.width_of(wording.SEPARATOR.join(["", *facts])), _LEAST_NAME_WIDTH
+    inside = Box(
+        room.left + theme.MARGIN, room.top, room.right - theme.MARGIN, room.top + theme.ROW
     )
-    name, name_width = kit.shortened(_source_name(viewer), name_room)
-    rest = wording.SEPARATOR.join(["", *facts])
-    rest, rest_width = kit.shortened(rest, inside.width - name_width)
-    inside = inside._replace(right=inside.left + name_width + rest_width)
-    kit.fill(inside.inset(-theme.MARGIN, 0), theme.CARD, theme.ROUNDING)
-    end = kit.text(name, inside)
-    kit.text(rest, inside._replace(left=end, right=inside.right + 1), theme.DIM)
-    return room._replace(top=inside.bottom + _GAP)
+    name, facts = _source_name(kit.viewer), _facts(kit.viewer)
+    least_for_name = min(kit.width_of(name), inside.width / 3)
+    while True:
+        rest = wording.SEPARATOR.join(["", *facts])
+        room_for_name = inside.width - (rest_width := kit.width_of(rest))
+        if room_for_name >= least_for_name or not facts:
+            break
+        facts.pop()
+    name, name_width = kit.shortened(name, room_for_name)
+    card = Box(
+        room.left, inside.top, inside.left + name_width + rest_width + theme.MARGIN, inside.bottom
+    )
+    kit.fill(card, theme.CARD, theme.ROUNDING)
+    kit.text(rest, inside._replace(left=kit.text(name, inside), right=room.right), theme.DIM)
+    return room._replace(top=card.bottom + _GAP)
 
 
 def draw_notices(kit: Kit, room: Box) -> None:
@@ -44,16 +47,15 @@ def _source_name(viewer: Viewer) -> str:
 
 
 def _facts(viewer: Viewer) -> list[str]:
+    """Those at the end are the first to go in a narrow window."""
     player, transport, counter = viewer.player, viewer.transport, viewer.player.counter
-    facts = [wording.look_summary(player.look)]
+    facts = []
     if player.picture is None:
         facts.append("loading")
     elif transport.is_moving:
         facts += [f"{counter.fps:.1f} fps", f"{counter.dropped} dropped"]
-    elif counter.dropped:
-        facts.append(f"{counter.dropped} dropped")
-    if transport.speed != 1:
-        facts.append(f"{transport.speed:g}×")
+    if transport.speed != 1 or transport.direction < 0:
+        facts.append(f"speed {transport.speed * transport.direction:g}×")
     if viewer.channel:
         facts.append(f"{viewer.channel} only")
-    return facts
+    return [*facts, *wording.look_facts(player.look)]
