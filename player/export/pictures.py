@@ -80,8 +80,14 @@ def _jpeg(pixels: Array) -> bytes:
 
     if max(pixels.shape) > _JPEG_LONGEST_SIDE:
         raise UsageError(f"JPEG holds only {_JPEG_LONGEST_SIDE:,} pixels a side; use .png")
-    options = {"quality": _JPEG_QUALITY, "subsampling": "4:4:4"}
-    return bytes(imageio.imwrite("<bytes>", pixels, plugin="pillow", extension=".jpg", **options))
+    return imageio.imwrite(
+        "<bytes>",
+        pixels,
+        plugin="pillow",
+        extension=".jpg",
+        quality=_JPEG_QUALITY,
+        subsampling="4:4:4",
+    )
 
 
 def _tiff(pixels: Array) -> bytes:

@@ -1,6 +1,7 @@
 """What a picture's reader returns, and how that and the user's options become a frame."""
 
 import contextlib
+import functools
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
@@ -44,9 +45,10 @@ class Picture:
             primaries = colour.PRIMARIES[reading.input_primaries]
         else:
             primaries = self.primaries or colour.PRIMARIES["rec2020" if graded else "rec709"]
+        primaries_name, matrix = _colour_space(primaries, self.absolute_xyz)
         frame = Frame(
             pixels,
-            _to_rec709(primaries, self.absolute_xyz) * gains,
+            matrix * gains,
             reading.nits or (signals.REFERENCE_WHITE if graded else self.nits),
             self.pixel_aspect if _NARROWEST <= self.pixel_aspect <= _WIDEST else 1.0,
         )
@@ -56,7 +58,7 @@ class Picture:
             format=format_name,
             encoding=self.encoding,
             signal=signal,
-            primaries=colour.name_of(primaries),
+            primaries=primaries_name,
             nits=frame.nits,
             pixel_aspect=frame.pixel_aspect,
             fps=reading.fps or self.fps or DEFAULT_FPS,
@@ -72,7 +74,7 @@ class Picture:
             return self.pixels, self.gains
         # Floats that hold a signal become 16-bit codes, which the renderers decode at no cost.
         with np.errstate(over="ignore", invalid="ignore"):
-            values = self.pixels.linear(slice(None), slice(None)) * np.float32(self.gains)
+            values = self.pixels.linear(slice(None), slice(None)) * np.array(self.gains, np.float32)
         codes = np.rint(np.nan_to_num(values).clip(0, 1) * 65535).astype(np.uint16)
         return coded(codes, signal), (1.0, 1.0, 1.0)
 
@@ -157,13 +159,15 @@ def upright(values: Array, orientation: int) -> Array:
     return values[::-1] if orientation in (3, 4, 7, 8) else values
 
 
-def _to_rec709(primaries: Primaries, absolute_xyz: bool) -> Floats:
-    adapt = not (absolute_xyz and colour.name_of(primaries) == "xyz")
+@functools.lru_cache(maxsize=16)
+def _colour_space(primaries: Primaries, absolute_xyz: bool) -> tuple[str, Floats]:
+    """Its name, and its matrix to Rec.709."""
+    name = colour.name_of(primaries)
     try:
         with np.errstate(all="ignore"):
-            matrix = colour.to_rec709(primaries, adapt_white=adapt)
+            matrix = colour.to_rec709(primaries, adapt_white=not (absolute_xyz and name == "xyz"))
         if np.isfinite(matrix).all():
-            return matrix
+            return name, matrix
     except (ZeroDivisionError, np.linalg.LinAlgError):
         pass
     raise Unreadable("its primaries describe no colour space; name one with --input-primaries")

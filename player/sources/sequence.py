@@ -50,7 +50,7 @@ class SequenceClip(Clip):
         self.description = self._describe()
         if start:
             self.start_index = self._indices[run.names.index(start)]
-        if len(self) > len(run.names):
+        if self._missing:
             log.warning("%s: %s", self.name, _gaps_notice(run.numbers))
 
     def __len__(self) -> int:
@@ -68,9 +68,6 @@ class SequenceClip(Clip):
         return self._run.numbers[position] + index - self._indices[position]
 
     def missing(self) -> Sequence[int]:
-        if self._missing is None:
-            pairs = itertools.pairwise(self._indices)
-            self._missing = tuple(gap for one, other in pairs for gap in range(one + 1, other))
         return self._missing
 
     def held(self, index: int) -> int:
@@ -114,10 +111,12 @@ class SequenceClip(Clip):
             )
         self.name = run.title
         self._run = run
-        self._missing: Sequence[int] | None = None
+        self._missing: Sequence[int] = ()
         self._indices: Sequence[int] = range(len(run.names))  # of each file
         if _length(run) > len(run.names):
             self._indices = [number - run.numbers[0] for number in run.numbers]
+            pairs = itertools.pairwise(self._indices)
+            self._missing = tuple(gap for one, other in pairs for gap in range(one + 1, other))
 
     def _describe(self) -> Description:
         first_error = None

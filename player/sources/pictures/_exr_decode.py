@@ -14,21 +14,20 @@ from ..limits import Unreadable
 from ..quiet import quietly
 from ._exr_header import LONG_NAMES, MAGIC, TILED, Attribute, Channel, Part, chunk_offsets
 
-_MOST_UNUSED = 32 * 2**20  # bytes of unwanted channels that may be in memory at once
+_BAND = 16 * 2**20  # bytes, decoded
 
 
 def planes(file: BinaryIO, part: Part, wanted: tuple[Channel, ...]) -> list[Array]:
     """Each wanted channel's samples over the data window."""
     offsets = chunk_offsets(file, part)
     width, height = part.data_window.size
-    unused = part.row_bytes(part.channels) - part.row_bytes(wanted)
-    if not part.in_multipart and unused * height <= _MOST_UNUSED:
+    if part.can_be_read_whole(wanted):
         return _decode(_reopened(file), [channel.name for channel in wanted])
 
     # The library cannot leave anything out, so it is shown one band of one part at a time.
     rows = part.chunk_size[1]
     unit = math.lcm(rows, *(channel.sampling[1] for channel in part.channels))
-    band = unit * max(int(_MOST_UNUSED / 2 / max(unused, 1) / unit), 1)
+    band = unit * max(int(_BAND / part.row_bytes(part.channels) / unit), 1)
     whole: list[Array] = []
     for top in range(0, height, band):
         excerpt = _excerpt(file, part, top, offsets[top // rows : (top + band) // rows])

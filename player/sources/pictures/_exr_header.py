@@ -18,8 +18,9 @@ from ..limits import Unreadable
 
 MAGIC = b"\x76\x2f\x31\x01"
 TILED, LONG_NAMES, MULTIPART = 0x200, 0x400, 0x1000  # flags beside the version
-PIXEL_TYPES = ("uint", "half", "float")
+MOST_UNUSED = 32 * 2**20  # bytes of unwanted channels that may be in memory at once
 
+_PIXEL_TYPES = ("uint", "half", "float")
 # Each compression's name, and the scanlines in one of its chunks.
 _COMPRESSIONS = (
     ("uncompressed", 1), ("RLE", 1), ("ZIPS", 1), ("ZIP", 16), ("PIZ", 32), ("PXR24", 16),
@@ -40,6 +41,10 @@ class Channel(NamedTuple):
     pixel_type: str
     sampling: tuple[int, int]  # pixels to a sample, across and down
 
+    @property
+    def sample_bytes(self) -> int:
+        return 2 if self.pixel_type == "half" else 4
+
 
 class Box(NamedTuple):
     """Both corners are inside."""
@@ -52,6 +57,10 @@ class Box(NamedTuple):
     @property
     def size(self) -> Size:
         return self.right - self.left + 1, self.bottom - self.top + 1
+
+    def contains(self, other: "Box") -> bool:
+        across = self.left <= other.left and other.right <= self.right
+        return across and self.top <= other.top and other.bottom <= self.bottom
 
 
 @dataclass(frozen=True)
@@ -110,8 +119,13 @@ class Part:
 
     def row_bytes(self, channels: tuple[Channel, ...]) -> float:
         """What these channels take for each row, decoded."""
-        sizes = ((2 if c.pixel_type == "half" else 4) / math.prod(c.sampling) for c in channels)
+        sizes = (channel.sample_bytes / math.prod(channel.sampling) for channel in channels)
         return self.data_window.size[0] * sum(sizes)
+
+    def can_be_read_whole(self, wanted: tuple[Channel, ...]) -> bool:
+        """Whether the file holds so little else that leaving it out is not worth the trouble."""
+        unused = self.row_bytes(self.channels) - self.row_bytes(wanted)
+        return not self.in_multipart and unused * self.data_window.size[1] <= MOST_UNUSED
 
 
 def read_parts(file: BinaryIO) -> list[Part]:
@@ -210,7 +224,7 @@ def _channels(data: bytes) -> tuple[Channel, ...]:
         if min(across, down) < 1:
             raise ValueError
         label = name.decode(errors="replace")
-        channels.append(Channel(label, PIXEL_TYPES[pixel_type], (across, down)))
+        channels.append(Channel(label, _PIXEL_TYPES[pixel_type], (across, down)))
         at += 16
     return tuple(channels)
 

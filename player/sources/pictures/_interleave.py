@@ -5,7 +5,7 @@ import numpy as np
 from ... import jit
 from ...arrays import Array
 
-_OPAQUE = np.uint64(0x3C00 << 48)  # 1.0 in the fourth channel
+OPAQUE = np.uint64(0x3C00 << 48)  # 1.0 in the fourth channel
 
 
 def interleave(planes: list[Array], pixels: Array, top: int, left: int) -> None:
@@ -23,5 +23,5 @@ def _pack(red: Array, green: Array, blue: Array, words: Array, top: int, left: i
                 np.uint64(r[x])
                 | np.uint64(g[x]) << np.uint64(16)
                 | np.uint64(b[x]) << np.uint64(32)
-                | _OPAQUE
+                | OPAQUE
             )

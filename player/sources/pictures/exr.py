@@ -55,12 +55,16 @@ def _primaries(part: Part) -> Primaries | None:
 
 
 def _pixels(file: BinaryIO, layer: Layer, primaries: Primaries | None) -> Half | Float:
+    part, wanted = layer.part, tuple(filter(None, layer.channels))
+    if _is_plain_zip(layer):
+        from . import _exr_zip
+
+        return Half(_exr_zip.pixels(file, part, wanted))
+
     from . import _exr_decode
 
-    part = layer.part
     if _is_ready_made(layer):
         return Half(_exr_decode.interleaved(file, part))
-    wanted = tuple(filter(None, layer.channels))
     decoded = dict(zip(wanted, _exr_decode.planes(file, part, wanted), strict=True))
     shape = part.data_window.size[::-1]
     planes = [
@@ -72,6 +76,17 @@ def _pixels(file: BinaryIO, layer: Layer, primaries: Primaries | None) -> Half |
     if layer.kind == "chroma":
         planes = _from_chroma(planes, primaries or colour.PRIMARIES["rec709"])
     return _placed(planes * (3 // len(planes)), part.data_window, part.display_window)
+
+
+def _is_plain_zip(layer: Layer) -> bool:
+    part = layer.part
+    halves = tuple(each for each in layer.channels if each and each.pixel_type == "half")
+    return (
+        (layer.kind, len(halves), part.compression, part.tiled) == ("colour", 3, "ZIP", False)
+        and all(channel.sampling == (1, 1) for channel in part.channels)
+        and part.display_window.contains(part.data_window)
+        and part.can_be_read_whole(halves)
+    )
 
 
 def _is_ready_made(layer: Layer) -> bool:

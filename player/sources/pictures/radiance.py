@@ -22,7 +22,6 @@ _SIZE_LINE = re.compile(
     rb"(?:\A|\n)\r?\n[ \t]*([-+])([XY])[ \t]*(\d{1,18})[ \t]+([-+])([XY])[ \t]*(\d{1,18})[ \t\r]*\n"
 )
 _SIGNS_OF_A_HEADER = re.compile(rb"#\?(?:RADIANCE|RGBE)|[^\0]*?^FORMAT= *32-bit_rle_", re.MULTILINE)
-_LARGEST = 255 * 2.0**119  # of the values that RGBE can hold
 
 
 def decode(data: bytes, name: str, reading: Reading) -> Frame:
@@ -33,7 +32,7 @@ def decode(data: bytes, name: str, reading: Reading) -> Frame:
 
 def encode(frame: Frame) -> bytes:
     """A run-length file. RGBE pixels go in unchanged, with their matrix in the header."""
-    from . import _run_length
+    from . import _rgbe
 
     if isinstance(frame.pixels, Rgbe):
         pixels, settings = frame.pixels.data, _settings_for(frame.matrix)
@@ -43,22 +42,18 @@ def encode(frame: Frame) -> bytes:
         settings.append(f"PIXASPECT={1 / frame.pixel_aspect!r}")
     width, height = frame.size
     lines = ["#?RADIANCE", *settings, "FORMAT=32-bit_rle_rgbe", "", f"-Y {height} +X {width}", ""]
-    if _run_length.SHORTEST <= width <= _run_length.LONGEST:
-        pixels = _run_length.encode(pixels)
+    if _rgbe.SHORTEST <= width <= _rgbe.LONGEST:
+        pixels = _rgbe.encode(pixels)
     return "\n".join(lines).encode() + pixels.tobytes()
 
 
 def to_rgbe(rgb: Floats) -> Bytes:
     """The nearest RGBE pixels. NaN and negative values become 0, and +Inf the largest there is."""
-    values = np.minimum(np.fmax(rgb, np.float32(0)), np.float32(_LARGEST))
-    brightest = np.maximum(np.maximum(values[..., 0], values[..., 1]), values[..., 2])
-    fraction, exponent = np.frexp(brightest)
-    exponent += fraction >= 255.5 / 256  # It would round up to 256.
-    pixels = np.empty((*brightest.shape, 4), np.uint8)
-    pixels[..., :3] = np.rint(np.ldexp(values, 8 - exponent[..., None]))
-    pixels[..., 3] = np.maximum(exponent + 128, 0)
-    pixels[(brightest == 0) | (pixels[..., 3] == 0)] = 0
-    return pixels
+    from . import _rgbe
+
+    with np.errstate(over="ignore"):
+        values = np.ascontiguousarray(rgb, np.float32)
+    return _rgbe.pack(values.reshape(-1)).view(np.uint8).reshape(*rgb.shape[:2], 4)
 
 
 def _recognises(head: bytes) -> bool:
@@ -114,15 +109,15 @@ def _upright_pixels(data: bytes, size_line: re.Match[bytes]) -> Bytes:
 
 
 def _scanlines(body: Bytes, rows: int, length: int) -> Bytes:
-    from . import _run_length
+    from . import _rgbe
 
     pixels = np.empty((rows, length, 4), np.uint8)
-    status, whole_rows = _run_length.decode(body, pixels)
-    if status == _run_length.WHOLE:
+    status, whole_rows = _rgbe.decode(body, pixels)
+    if status == _rgbe.WHOLE:
         return pixels
     if body.size == pixels.size:  # It is flat, and some pixel only looks like the start of a run.
         return body.reshape(pixels.shape).copy()
-    if status == _run_length.ENDED:
+    if status == _rgbe.ENDED:
         raise limits.cut_short(whole_rows, rows)
     raise Unreadable(f"row {whole_rows} of {rows} is damaged: a run goes past its end")
 

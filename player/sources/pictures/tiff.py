@@ -79,10 +79,10 @@ def _picture(page: "TiffPage") -> Picture:
     encoding = f"{bits}-bit{' float' * is_float}, {getattr(page.compression, 'name', '')}"
     encoding = encoding.replace("NONE", "uncompressed").replace("ADOBE_", "")
     if kind == _PALETTE:
-        colours = np.asarray(page.colormap).T[values[..., 0].astype(np.intp)]
+        palette = np.asarray(page.colormap).T
         # The standard asks for 16 bits, but some writers put 8 there.
-        levels = (0, 255) if np.max(page.colormap) < 256 else None
-        return Picture(coded(colours, levels=levels), encoding)
+        levels = (0, 255) if palette.max() < 256 else None
+        return Picture(coded(palette[values[..., 0].astype(np.intp)], levels=levels), encoding)
 
     values, top = (values, 1) if is_float else _as_codes(values, bits)
     count = 3 if kind == _RGB or (values.shape[2] >= 3 and not page.extrasamples) else 1

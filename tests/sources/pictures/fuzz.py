@@ -29,7 +29,10 @@ def whole_files(scratch):
     tifffile.imwrite(tiffs[1], codes, photometric="rgb", tile=(16, 16))
     jpeg = io.BytesIO()
     Image.fromarray(codes).save(jpeg, "jpeg")
-    exrs = [stills.write_exr(scratch, stills.named(values)).read_bytes()]
+    exrs = [
+        stills.write_exr(scratch, stills.named(values), compression=compression).read_bytes()
+        for compression in (OpenEXR.ZIP_COMPRESSION, OpenEXR.PIZ_COMPRESSION)
+    ]
     parts = [OpenEXR.Part(stills.tiles(8, 8), stills.named(values), name) for name in "ab"]
     OpenEXR.File(parts).write(str(scratch))
     return {

@@ -15,7 +15,7 @@ from stills import box, named, opened, ramp, rgb_of, tiles, write_exr
 
 from hdrplay.errors import FrameError
 from hdrplay.frame import Float, Half
-from hdrplay.sources.pictures import _exr_decode
+from hdrplay.sources.pictures import _exr_decode, _exr_header
 
 COMPRESSIONS = [name for name in OpenEXR.Compression.__members__ if name.endswith("_COMPRESSION")]
 AP0 = (0.7347, 0.2653, 0.0, 1.0, 0.0001, -0.077, 0.32168, 0.33767)
@@ -31,7 +31,8 @@ def path(tmp_path):
 def either_way(request, monkeypatch):
     """Read as small files are read, and then as those with many large layers are."""
     if request.param == "in bands":
-        monkeypatch.setattr(_exr_decode, "_MOST_UNUSED", -1)
+        monkeypatch.setattr(_exr_header, "MOST_UNUSED", -1)
+        monkeypatch.setattr(_exr_decode, "_BAND", 1)
 
 
 def flat(value, names="RGB", prefix=""):
@@ -60,6 +61,23 @@ def test_every_compression_and_layout(path, either_way, compression, layout):
     assert np.array_equal(clip[0].rgb(), library_reading(path))
     assert np.allclose(clip[0].rgb(), values, rtol=0.05)
     assert compression.split("_")[0].replace("NO", "uncompressed") in clip.description.encoding
+
+
+@given(
+    shape=st.tuples(st.integers(1, 40), st.integers(1, 70)),
+    others=st.dictionaries(st.sampled_from(["A", "C", "Z"]), st.sampled_from("efI")),
+    margin=st.integers(0, 2),
+    mask=st.sampled_from([0xFFFF, 0xFC03]),  # Noise in every bit is stored uncompressed.
+)
+def test_zip_keeps_every_bit_without_the_library(tmp_path, shape, others, margin, mask):
+    bits = np.random.default_rng(0).integers(0, 65536, (*shape, 3), np.uint16) & mask
+    channels = named(bits.view("e")) | {name: np.ones(shape, kind) for name, kind in others.items()}
+    display = box(-margin, -2 * margin, shape[1] - 1, shape[0] - 1)
+    path = write_exr(tmp_path / "a.exr", channels, displayWindow=display)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.delattr(OpenEXR, "File")
+        pixels = opened(path)[0].pixels.data.view(np.uint16)
+    assert np.array_equal(pixels[..., :3], np.pad(bits, [(2 * margin, 0), (margin, 0), (0, 0)]))
 
 
 @pytest.mark.parametrize("types", ["fff", "III", "efI"])
@@ -193,7 +211,8 @@ def test_parts(path):
 
 
 def test_unused_layers_are_never_all_in_memory(path, monkeypatch):
-    monkeypatch.setattr(_exr_decode, "_MOST_UNUSED", 2**18)
+    monkeypatch.setattr(_exr_header, "MOST_UNUSED", 2**18)
+    monkeypatch.setattr(_exr_decode, "_BAND", 2**17)
     values = ramp(512, 64)
     channels = {f"pass{at}.V": np.zeros((512, 64), "f") for at in range(100)}  # 13 MB
     opened(write_exr(path, named(values) | channels))

@@ -1,4 +1,4 @@
-"""Radiance's scanlines, to and from packed RGBE bytes.
+"""RGBE pixels: from floats, and to and from Radiance's scanlines.
 
 Kernels check no bounds, so these check each length themselves. Indices are unsigned because
 that lets the copying loops vectorise.
@@ -7,13 +7,36 @@ that lets the copying loops vectorise.
 import numpy as np
 
 from ... import jit
-from ...arrays import Bytes
+from ...arrays import Array, Bytes, Floats
 
 WHOLE, ENDED, DAMAGED = 0, 1, 2
 SHORTEST, LONGEST = 8, 32_767  # the scanlines that the newer encoding can hold
 
 _LONGEST_RUN, _LONGEST_LITERAL = 127, 128
 _SHORTEST_RUN = 4  # A shorter one saves nothing in the middle of a literal.
+
+_SMALLEST, _LARGEST = 2.0**-128, 255 * 2.0**119  # of the values that RGBE can hold
+
+
+@jit.kernel
+def pack(rgb: Floats) -> Array:
+    """A little-endian word of R, G, B and E for each three float32 values."""
+    words = np.empty(rgb.size // 3, np.uint32)
+    for at in range(words.size):
+        red, green, blue = _held(rgb[3 * at]), _held(rgb[3 * at + 1]), _held(rgb[3 * at + 2])
+        brightest = max(red, green, blue, _SMALLEST / 2)
+        # Read the exponent from the double's bits, after rounding to the 8 that are kept.
+        exponent = ((np.float64(brightest).view(np.int64) + (1 << 44)) >> 52) - 1022
+        scale = np.int64((1023 + 8 - exponent) << 52).view(np.float64)
+        word = int(red * scale + 0.5) | int(green * scale + 0.5) << 8
+        word |= int(blue * scale + 0.5) << 16 | int(exponent + 128) << 24
+        words[at] = word if brightest >= _SMALLEST else 0
+    return words
+
+
+@jit.kernel
+def _held(value: float) -> float:
+    return min(float(value), _LARGEST) if value > 0 else 0.0
 
 
 @jit.kernel
