@@ -25,10 +25,11 @@ class SoundCopy:
         self._layout = _LAYOUTS.get(original.layout.nb_channels, "stereo")
         stream = output.add_stream(codec, rate, layout=self._layout)
         assert isinstance(stream, AudioStream)
+        encoder = stream.codec_context
         if codec in _LOSSY:
-            stream.bit_rate = _BITS_PER_CHANNEL * stream.layout.nb_channels
+            encoder.bit_rate = _BITS_PER_CHANNEL * encoder.layout.nb_channels
         elif codec == "flac":
-            stream.format = av.AudioFormat("s32")
+            encoder.format = av.AudioFormat("s32")
         if source.track == 0:
             stream.disposition = Disposition.default
         for key in source.stream.metadata.keys() & {"language", "title"}:

@@ -38,7 +38,7 @@ def open_container(
     if path.exists() and not path.is_file():
         raise Error(f"{path}: it is not an ordinary file; save it as one first")
     try:
-        return av.open(
+        container: InputContainer = av.open(
             f"file:{path.absolute()}",
             container_options=options,
             hwaccel=HWAccel(hardware, allow_software_fallback=False) if hardware else None,
@@ -46,6 +46,7 @@ def open_container(
         )
     except av.FFmpegError as error:
         raise Error(f"{path}: {_why_unreadable(path)}") from error
+    return container
 
 
 def picture_stream(container: InputContainer) -> VideoStream | None:

@@ -9,11 +9,10 @@ import heapq
 import threading
 from array import array
 from pathlib import Path
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import av
 from av.container import InputContainer
-from av.format import Flags
 from av.stream import Stream
 from av.video.stream import VideoStream
 
@@ -22,6 +21,7 @@ from .container import open_container, packets_of, require_picture
 from .header import is_short_matroska
 
 _REORDER_DEPTH = 34  # H.264 and HEVC may send 16 frames early, each as two fields.
+_NO_TIMESTAMPS = 0x80  # among a format's flags
 _TRANSPORT_PACKET_SIZES = (188, 192, 204)  # bytes
 
 
@@ -47,7 +47,7 @@ def is_stamped(container: InputContainer, stream: VideoStream) -> bool:
     """Whether packets say when they show. Bare streams do not, nor does AVI with B-frames."""
     if container.format.name == "avi":
         return not stream.codec_context.has_b_frames
-    return not cast(int, container.format.flags) & Flags.no_timestamps.value
+    return not container.format.flags & _NO_TIMESTAMPS
 
 
 def _is_torn(last: "av.Packet[Stream]", container: InputContainer) -> bool:
