@@ -1,17 +1,24 @@
 // Display values at another size, through a tent filter, and then dithered.
 //
-// SHRINK  whether the tent is wider than one source pixel. If not, it is a bilinear fetch.
+// SHRINK    whether the tent is wider than one source pixel. If not, it is a bilinear fetch.
+// SLIGHTLY  whether it shrinks to half size at most: the common case, whose loops can unroll
 
 #include "placement.glsl"
 #include "quantise.glsl"
 
 uniform sampler2D source;  // filtered, with its edge pixels repeated
-uniform vec2 texel;        // 1 / its size
+uniform vec2 source_texel;
 uniform ivec2 anchor;      // a placed pixel in view, so that a deep zoom keeps its precision
 uniform vec2 anchor_at;    // its centre, in source pixels
 uniform vec2 stride;       // source pixels to a placed pixel
-uniform bvec2 crisp;       // whether to take the nearest pixel, each way
-uniform ivec2 pairs;       // how many pairs of source pixels the tent can touch, each way
+uniform ivec2 crisp;       // whether to take the nearest pixel, each way
+
+// How many pairs of source pixels the tent can touch, each way.
+#if SLIGHTLY
+const ivec2 pairs = ivec2(2);
+#else
+uniform ivec2 pairs;
+#endif
 
 out vec4 fragment;
 
@@ -30,7 +37,7 @@ vec3 tent(vec2 centre) {
         vec2 y = pair_tap(first.y + float(2 * row), centre.y, radius.y);
         for (int column = 0; column < pairs.x; column++) {
             vec2 x = pair_tap(first.x + float(2 * column), centre.x, radius.x);
-            vec3 value = textureLod(source, vec2(x[0], y[0]) * texel, 0.0).rgb;
+            vec3 value = textureLod(source, vec2(x[0], y[0]) * source_texel, 0.0).rgb;
             sum += x[1] * y[1] * vec4(value, 1.0);
         }
     }
@@ -41,10 +48,10 @@ void main() {
     ivec2 pixel = placed_pixel();
     vec2 centre = anchor_at + stride * vec2(pixel - anchor);
     // The nudge settles a centre that lies exactly between two pixels.
-    centre = mix(centre, floor(centre + 1e-4) + 0.5, crisp);
+    centre = mix(centre, floor(centre + 1e-4) + 0.5, bvec2(crisp));
 #if SHRINK
     fragment = quantised(tent(centre), pixel);
 #else
-    fragment = quantised(textureLod(source, centre * texel, 0.0).rgb, pixel);
+    fragment = quantised(textureLod(source, centre * source_texel, 0.0).rgb, pixel);
 #endif
 }

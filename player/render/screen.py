@@ -6,7 +6,7 @@ from ..arrays import Size
 from ..frame import Frame
 from ..tone import Tone
 from .choose import uses_gl
-from .gl.gpu import Inputs
+from .gl.canvas import Canvas
 from .gl.renderer import GlRenderer
 from .gl.surface import Area, Surface
 from .gl.views import FALSE_COLOURS, MARKS, PICTURE, View
@@ -22,6 +22,7 @@ class Screen:
         self._ctx = ctx
         self._window = ctx.screen or ctx.fbo
         self._gl = GlRenderer(ctx)
+        self._canvas = Canvas(self._gl.gpu)
         on_gl = uses_gl(backend, needs_shader=needs_shader, hardware=not self._gl.gpu.software)
         self.renderer: Renderer = self._gl if on_gl else self._gl.fallback
 
@@ -42,16 +43,14 @@ class Screen:
         if area.empty:
             return
         self._ctx.enable_only(moderngl.NOTHING)
-        self._window.scissor = None
+        self._window.scissor = None  # type: ignore[assignment]  # The stubs forget None.
+        self._window.use()
         if (self.renderer is self._gl or view.inspects) and self._gl.accepts(frame):
             self._gl.draw(frame, tone, placement, surface, view=view, within=area)
         else:
-            canvas = self._gl.fallback.canvas(frame, tone, placement, target_size)
-            gpu = self._gl.gpu
-            inputs = Inputs(uniforms={"canvas": gpu.upload("canvas", canvas, "f1")})
-            gpu.draw("canvas.frag", inputs | surface.placing(0, 0), self._window, surface.box(area))
+            pixels = self._gl.fallback.canvas(frame, tone, placement, target_size)
+            self._canvas.show(pixels, surface, area)
         self._window.viewport = surface.box(surface.area)
-        self._window.use()
 
     def close(self) -> None:
         self._gl.close()

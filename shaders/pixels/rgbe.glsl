@@ -1,12 +1,15 @@
 // Radiance's four bytes: a channel is byte · 2^(exponent − 136).
 
+#include "fetch.glsl"
+
 const bool ALWAYS_FINITE = true;
 
-uniform usampler2D pixels;
+uniform sampler2D pixels;
+uniform vec2 pixels_texel;
 
 vec3 stored(ivec2 pixel) {
-    ivec4 bytes = ivec4(texelFetch(pixels, pixel, 0));
+    vec4 bytes = 255.0 * fetch(pixels, pixels_texel, pixel);
+    int exponent = int(bytes.a + 0.5) - 136;
     // Built from its bits, the power of two is exact. Black, and anything denormal, gives 0.
-    float scale = intBitsToFloat(max(bytes.a - 136 + 127, 0) << 23);
-    return vec3(bytes.rgb) * scale;
+    return bytes.rgb * intBitsToFloat(max(exponent + 127, 0) << 23);
 }

@@ -1,11 +1,13 @@
 // SMPTE ST 2084. Reference white, 203 cd/m², is 1.
-
-#include "numbers.glsl"
+//
+// The standard's two powers subtract nearly equal numbers, and so magnify a GPU's error in pow()
+// several hundred times. This minimax fit to the light's fourth root is cheaper, and is within
+// 0.01% of the light plus 1e−7 cd/m².
 
 vec3 to_linear(vec3 signal) {
-    const float M1 = 0.1593017578125, M2 = 78.84375;
-    const float C1 = 0.8359375, C2 = 18.8515625, C3 = 18.6875;
-    vec3 root = safe_pow(signal, 1.0 / M2);
-    vec3 ratio = max(root - C1, 0.0) / (C2 - C3 * root);
-    return 10000.0 / 203.0 * ratio * safe_pow(ratio, 1.0 / M1 - 1.0);
+    vec3 s = sqrt(signal);
+    vec3 above = s * (0.896875173 + s * (22.704228881 + s * (79.984832367 + s * -16.299300943)));
+    vec3 below = 42.230949293 + s * (186.716053565 + s * (-298.307051888 + s * 101.306767015));
+    vec3 root = above / (1.0 + s * below);
+    return (root * root) * (root * root);
 }

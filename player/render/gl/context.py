@@ -35,16 +35,16 @@ class Borrowed:
 
     def __init__(self, ctx: moderngl.Context) -> None:
         self.ctx = ctx
+        self.window: moderngl.Framebuffer | None = ctx.screen or ctx.fbo
 
     @contextmanager
     def current(self) -> Iterator[None]:
-        bound = self.ctx.fbo
         self.ctx.enable_only(moderngl.NOTHING)
         try:
             yield
         finally:
-            if bound is not None:
-                bound.use()
+            if self.window:
+                self.window.use()
 
     def close(self) -> None:
         """The window closes it."""

@@ -5,12 +5,14 @@ from collections import OrderedDict
 import moderngl
 import numpy as np
 
+from ...arrays import Array
 from ...frame import Coded, Float, Frame, Half, Pixels, Rgbe
+from .glsl import Defines
 from .gpu import Gpu, Inputs
 
 RESIDENT = 2  # frames: one can be sampled or uploaded while another is drawn
 
-_PACKED = {Rgbe: ("rgbe", "u1"), Half: ("float", "f2"), Float: ("float", "f4")}
+_PACKED = {Rgbe: ("rgbe", "f1"), Half: ("float", "f2"), Float: ("float", "f4")}
 
 
 class Frames:
@@ -19,11 +21,12 @@ class Frames:
     def __init__(self, gpu: Gpu) -> None:
         self._gpu = gpu
         self._resident: OrderedDict[Pixels, tuple[int, Inputs]] = OrderedDict()
+        self._chroma = np.empty((0, 0, 2), np.uint16)
 
     def fits(self, frame: Frame) -> bool:
         pixels = frame.pixels
-        arrays = pixels.planes if isinstance(pixels, Coded) else (pixels.data,)
-        return all(max(array.shape[:2]) <= self._gpu.largest for array in arrays)
+        stored = pixels.planes[0] if isinstance(pixels, Coded) else pixels.data
+        return bool(max(stored.shape[:2]) <= self._gpu.largest)
 
     def inputs(self, frame: Frame) -> Inputs:
         pixels = frame.pixels
@@ -41,34 +44,38 @@ class Frames:
             return self._upload_planes(pixels, slot)
         form, dtype = _PACKED[type(pixels)]
         texture = self._gpu.upload(("pixels", slot), pixels.data, dtype)
-        return Inputs({"PIXELS": f"pixels/{form}.glsl"}, {"pixels": texture})
+        return Inputs({"PIXELS": f"pixels/{form}.glsl"}) | Inputs.of_textures(pixels=texture)
 
     def _upload_planes(self, pixels: Coded, slot: int) -> Inputs:
-        code_type = pixels.planes[0].dtype
-        dtype = "f1" if code_type == np.uint8 else "nu2"
-        # A plane goes up with its padding, which spares a copy.
-        planes = {
-            name: self._gpu.upload((name, slot), plane, dtype, smooth=True)
-            for name, plane in zip(
-                ("luma", "blue_chroma", "red_chroma"), pixels.planes, strict=True
-            )
-        }
-        top_code = np.iinfo(code_type).max  # A texture gives code / top_code.
-        texel = 1 / np.array(planes["blue_chroma"].size)
-        defines: dict[str, bool | str] = {
-            "PIXELS": "pixels/coded.glsl",
-            "SIGNAL": f"signals/{pixels.signal}.glsl",
-            "SUBSAMPLED": pixels.subsampling != (1, 1) or any(pixels.siting),
-        }
+        plane = pixels.planes[0]  # It goes up with its padding, which spares a copy.
+        luma = self._gpu.upload(("pixels", slot), plane, "f1" if plane.itemsize == 1 else "nu2")
+        chroma = self._gpu.upload(("chroma", slot), self._paired(pixels), "nu2", smooth=True)
+        top_code = np.iinfo(plane.dtype).max  # A texture gives code / top_code.
+        texel = 1 / np.array(chroma.size)
         uniforms = {
             "to_signal": pixels.to_signal * [top_code, top_code, top_code, 1],
             "chroma_start": (0.5 - np.divide(pixels.siting, pixels.subsampling)) * texel,
             "chroma_step": texel / pixels.subsampling,
-            "chroma_end": np.subtract(pixels.chroma_size, 0.5) * texel,
         }
-        return Inputs(defines, planes | uniforms)
+        files = {"PIXELS": "pixels/coded.glsl", "SIGNAL": f"signals/{pixels.signal}.glsl"}
+        return Inputs(files, uniforms) | Inputs.of_textures(luma=luma, chroma=chroma)
+
+    def _paired(self, pixels: Coded) -> Array:
+        """Both chroma planes in one array, for one filtered fetch and not two.
+
+        8-bit codes are widened, because a texture unit may round its result to the texture's depth.
+        """
+        width, height = pixels.chroma_size
+        if self._chroma.shape[:2] != (height, width):
+            self._chroma = np.empty((height, width, 2), np.uint16)
+        for channel, plane in enumerate(pixels.planes[1:]):
+            self._chroma[..., channel] = plane[:height, :width]
+        if pixels.planes[0].itemsize == 1:
+            self._chroma *= 0x0101
+        return self._chroma
 
 
 def texture_inputs(texture: moderngl.Texture) -> Inputs:
-    """For linear Rec.709 that is on the GPU already."""
-    return Inputs({"PIXELS": "pixels/float.glsl", "MATRIX": False}, {"pixels": texture})
+    """For linear Rec.709 that another program has drawn."""
+    defines: Defines = {"PIXELS": "pixels/bottom_up.glsl", "MATRIX": False}
+    return Inputs(defines, {"pixels": texture, "last_row": texture.height - 1})

@@ -1,4 +1,4 @@
-"""Puts a shader's text together from the files in `hdrplay.shaders`.
+"""Puts a program's text together from the files in `hdrplay.shaders`.
 
 A variant is a set of defines. A flag becomes `#define NAME 0` or `1`. A file name fills in
 `#include NAME`, as a macro would in C. Each file is included once, wherever it is first named,
@@ -12,11 +12,30 @@ from importlib import resources
 
 Defines = Mapping[str, bool | str]
 
+RELAY_PREFIX = "relayed_"  # what cover.vert puts before the name of a uniform that it hands on
+
 _INCLUDE = re.compile(r'#include (?:"(?P<file>[\w/.]+)"|(?P<define>[A-Z_]+))')
+_NUMERIC_UNIFORM = re.compile(r"^uniform (float|int|i?vec\d|mat[\dx]+) ([\w, ]+);", re.MULTILINE)
 
 
-def assemble(name: str, defines: Defines) -> str:
-    """GLSL 3.30 text. A driver's messages give a file's number, which a comment here explains."""
+def program_text(shader: str, defines: Defines, *, relay: bool = False) -> tuple[str, str]:
+    """The vertex and the fragment shader of a pass.
+
+    With `relay`, numeric uniforms travel through the vertex shader, as flat inputs. That is for
+    llvmpipe, which gathers each uniform afresh for every pixel, at a quarter of the pass's cost.
+    """
+    flags = [f"{flag} {on:d}" for flag, on in defines.items() if isinstance(on, bool)]
+    fragment = _assemble(shader, flags, defines)
+    relayed = []
+    if relay:
+        for kind, names in _NUMERIC_UNIFORM.findall(fragment):
+            relayed += [f"each({kind}, {name})" for name in names.split(", ")]
+        fragment = _NUMERIC_UNIFORM.sub(r"flat in \1 \2;", fragment)
+    return _assemble("cover.vert", [" ".join(["RELAYED(each)", *relayed])], {}), fragment
+
+
+def _assemble(name: str, macros: list[str], defines: Defines) -> str:
+    """A driver's messages give a file's number, which a comment in this text explains."""
     included: list[str] = []
 
     def lines_of(file: str) -> Iterator[str]:
@@ -35,8 +54,8 @@ def assemble(name: str, defines: Defines) -> str:
                 yield from lines_of(wanted)
             yield f"#line {line_number + 1} {number}"
 
-    flags = (f"#define {flag} {on:d}" for flag, on in defines.items() if isinstance(on, bool))
-    text = "\n".join(["#version 330 core", *flags, *lines_of(name), ""])
+    head = ["#version 330 core", *(f"#define {macro}" for macro in macros)]
+    text = "\n".join([*head, *lines_of(name), ""])
     return text.encode("ascii", "replace").decode()  # Some drivers refuse UTF-8 even in comments.
 
 

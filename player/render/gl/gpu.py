@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Self, cast
 
 import moderngl
 import numpy as np
@@ -13,7 +13,7 @@ from . import glsl
 
 Box = tuple[int, int, int, int]  # x, y, width, height, in a framebuffer's own coordinates
 
-UPLOAD_RING = 6  # pixel buffers: enough for the three planes of two frames
+UPLOAD_RING = 6  # pixel buffers: two frames' luma, chroma and table
 _SOFTWARE = ("llvmpipe", "softpipe", "swrast", "swiftshader", "software", "basic render")
 _FLOAT32_MAX = float(np.finfo(np.float32).max)
 
@@ -24,6 +24,12 @@ class Inputs:
 
     defines: glsl.Defines = field(default_factory=dict)
     uniforms: Mapping[str, Any] = field(default_factory=dict)  # textures among them
+
+    @classmethod
+    def of_textures(cls, **textures: moderngl.Texture) -> Self:
+        """Each texture, and beside it `<name>_texel`: the size of a texel in its coordinates."""
+        texels = {f"{name}_texel": 1 / np.array(each.size) for name, each in textures.items()}
+        return cls(uniforms=textures | texels)
 
     def __or__(self, other: "Inputs") -> "Inputs":
         return Inputs({**self.defines, **other.defines}, {**self.uniforms, **other.uniforms})
@@ -36,6 +42,7 @@ class Gpu:
         self.ctx = ctx
         self.device = str(ctx.info["GL_RENDERER"])
         self.software = is_software(self.device)
+        self.relays_uniforms = "llvmpipe" in self.device  # See `glsl.program_text`.
         self.largest: int = min(ctx.info["GL_MAX_TEXTURE_SIZE"], *ctx.info["GL_MAX_VIEWPORT_DIMS"])
         self._passes: dict[Hashable, moderngl.VertexArray] = {}
         self._textures: dict[Hashable, moderngl.Texture] = {}
@@ -52,7 +59,7 @@ class Gpu:
             uniform = program[name]
             if not isinstance(uniform, moderngl.Uniform):
                 continue
-            value = inputs.uniforms[name]
+            value = inputs.uniforms[name.removeprefix(glsl.RELAY_PREFIX)]
             if isinstance(value, moderngl.Texture):
                 uniform.value = unit = next(units)
                 value.use(unit)
@@ -80,13 +87,26 @@ class Gpu:
         return texture
 
     def target(
-        self, name: Hashable, size: Size, components: int, dtype: str, *, smooth: bool = False
+        self,
+        name: str,
+        size: Size,
+        components: int,
+        dtype: str,
+        *,
+        smooth: bool = False,
+        attachments: int = 1,
     ) -> moderngl.Framebuffer:
-        """The framebuffer of this name. `texture_of` gives what was drawn in it."""
-        texture = self._texture(name, size, components, dtype, smooth)
-        if name not in self._targets:
-            self._targets[name] = self.ctx.framebuffer([texture])
-        return self._targets[name]
+        """The framebuffer of this name. Its first attachment is the texture of the same name."""
+        names = [name, *((name, index) for index in range(1, attachments))]
+        textures = [self._texture(each, size, components, dtype, smooth) for each in names]
+        old = self._targets.get(name)
+        if old and texture_of(old) is textures[0]:
+            return old
+        target = self._targets[name] = self.ctx.framebuffer(textures)
+        if old:
+            target.use()  # moderngl would go on binding the old one, if that was the last in use.
+            old.release()
+        return target
 
     def buffer(self, name: Hashable, nbytes: int) -> moderngl.Buffer:
         """The pixel buffer of this name, with room for at least so many bytes."""
@@ -107,7 +127,7 @@ class Gpu:
         key = shader, frozenset(defines.items())
         if key not in self._passes:
             program = self.ctx.program(
-                glsl.assemble("cover.vert", {}), glsl.assemble(shader, defines)
+                *glsl.program_text(shader, defines, relay=self.relays_uniforms)
             )
             self._passes[key] = self.ctx.vertex_array(program, [])
         return self._passes[key]
@@ -121,14 +141,13 @@ class Gpu:
         texture = self._textures[name] = self.ctx.texture(size, components, dtype=dtype)
         texture.filter = (moderngl.LINEAR if smooth else moderngl.NEAREST,) * 2
         texture.repeat_x = texture.repeat_y = False
-        for stale in (self._targets.pop(name, None), old):
-            if stale:
-                stale.release()
+        if old:
+            old.release()
         return texture
 
 
-def texture_of(target: moderngl.Framebuffer) -> Any:
-    return target.color_attachments[0]
+def texture_of(target: moderngl.Framebuffer) -> moderngl.Texture:
+    return cast(moderngl.Texture, target.color_attachments[0])
 
 
 def is_software(device: str) -> bool:

@@ -1,6 +1,5 @@
 """The passes that draw a picture: one at its own size, and a filter after it at any other."""
 
-import functools
 import math
 
 import moderngl
@@ -47,12 +46,12 @@ class Painter:
         if covered.empty:
             return
 
-        mapping = light | self._tones.inputs(tone) | self._views.inputs(view)
+        mapping = light | self._tones.inputs(tone, surface.depth) | self._views.inputs(view)
         if (placement.width, placement.height) == size:
             shader, inputs = "tonemap.frag", mapping
         else:
             shader, inputs = "scale.frag", self._mapped(mapping, size, placement, covered)
-        inputs |= surface.placing(left, top) | self._quantising(tone, surface)
+        inputs |= surface.placing(left, top) | _quantising(tone, surface)
         self._gpu.draw(shader, inputs, surface.framebuffer, surface.box(covered))
 
     def _mapped(self, mapping: Inputs, size: Size, placement: Placement, covered: Area) -> Inputs:
@@ -88,34 +87,29 @@ class Painter:
         )
         return texture_of(surface.framebuffer)
 
-    def _quantising(self, tone: Tone, surface: Surface) -> Inputs:
-        if not tone.dither or surface.depth == 32:
-            return _UNDITHERED
-        uniforms = {
-            "thresholds": self._thresholds,
-            "tile_mask": dither.TILE - 1,
-            "top_code": 2**surface.depth - 1,
-        }
-        return Inputs({"DITHER": True}, uniforms)
 
-    @functools.cached_property
-    def _thresholds(self) -> moderngl.Texture:
-        return self._gpu.upload("thresholds", dither.thresholds(), "f4")
+def _quantising(tone: Tone, surface: Surface) -> Inputs:
+    uniforms = {
+        "top_code": 2**surface.depth - 1,
+        "dither_margin": dither.MARGIN,
+        "dither_tile": dither.TILE,
+    }
+    return Inputs({"DITHER": bool(tone.dither) and surface.depth != 32}, uniforms)
 
 
 def _scaling(
     source: moderngl.Texture, stride: tuple[float, ...], anchor: tuple[int, ...], *, crisp: bool
 ) -> Inputs:
     uniforms = {
-        "source": source,
-        "texel": 1 / np.array(source.size),
         "anchor": anchor,
         "anchor_at": np.add(anchor, 0.5) * stride,
         "stride": stride,
-        "crisp": tuple(bool(crisp and each < 1) for each in stride),
+        "crisp": tuple(int(crisp and each < 1) for each in stride),
         "pairs": tuple(map(_pairs, stride)),
     }
-    return Inputs({"SHRINK": bool(max(stride) > 1)}, uniforms)
+    widest = float(max(stride))
+    defines = {"SHRINK": widest > 1, "SLIGHTLY": 1 < widest <= 2}
+    return Inputs(defines, uniforms) | Inputs.of_textures(source=source)
 
 
 def _pairs(stride: float) -> int:

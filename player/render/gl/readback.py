@@ -15,10 +15,7 @@ RING = 8  # read-backs that can be on their way at once
 class Readback:
     """A float32 target's pixels, on their way into a pixel buffer."""
 
-    def __init__(
-        self, source: moderngl.Framebuffer, buffer: moderngl.Buffer, shape: tuple[int, ...]
-    ) -> None:
-        source.read_into(buffer, components=shape[2], dtype="f4")
+    def __init__(self, buffer: moderngl.Buffer, shape: tuple[int, ...]) -> None:
         self._buffer: moderngl.Buffer | None = buffer
         self._values = np.empty(shape, np.float32)
 
@@ -42,13 +39,14 @@ class Readbacks:
         self._slots = itertools.cycle(range(RING))
         self._started: dict[int, Readback] = {}
 
-    def start(self, source: moderngl.Framebuffer) -> Readback:
+    def start(self, source: moderngl.Framebuffer, attachment: int = 0) -> Readback:
         slot = next(self._slots)
         if slot in self._started:
             self._started[slot].collect()
         shape = source.height, source.width, texture_of(source).components
         buffer = self._gpu.buffer(("readback", slot), 4 * math.prod(shape))
-        self._started[slot] = Readback(source, buffer, shape)
+        source.read_into(buffer, components=shape[2], attachment=attachment, dtype="f4")
+        self._started[slot] = Readback(buffer, shape)
         return self._started[slot]
 
     def collect_all(self) -> None:

@@ -3,12 +3,11 @@
 import functools
 import math
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
 
 import moderngl
 import numpy as np
 
-from ...colour import IDENTITY, LUMINANCE_WEIGHTS
 from .gpu import Gpu, Inputs
 
 Channel = Literal["red", "green", "blue", "luminance"]
@@ -32,9 +31,6 @@ MARKS: dict[str, Rgb] = {
     "Inf": (1.0, 0.0, 0.0),
     "negative": (0.0, 1.0, 1.0),
 }
-
-_WEIGHTS = dict(zip(("red", "green", "blue"), IDENTITY, strict=True))
-_WEIGHTS["luminance"] = LUMINANCE_WEIGHTS
 
 
 @dataclass(frozen=True)
@@ -72,8 +68,8 @@ class Views:
             }
             return Inputs({"VIEW": "views/false_colour.glsl"}, uniforms)
         if view.channel:
-            weights = {"channel_weights": _WEIGHTS[view.channel]}
-            return Inputs({"VIEW": "views/channel.glsl"}, weights)
+            chosen = tuple(float(each == view.channel) for each in get_args(Channel))
+            return Inputs({"VIEW": "views/channel.glsl"}, {"channel": chosen})
         return Inputs({"VIEW": "views/picture.glsl"})
 
     @functools.cached_property
