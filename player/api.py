@@ -10,8 +10,10 @@ from numpy.typing import ArrayLike
 from . import presets, sources
 from .arrays import Array, Floats, Size
 from .clip import Clip, Reading
+from .errors import UsageError
 from .frame import Frame
 from .look import Look
+from .notation import parse_size
 from .pipeline.settled import settled_pictures
 from .reading import checked_reading
 from .render.choose import open_renderer, uses_gl
@@ -32,7 +34,7 @@ def open(  # noqa: A001
 ) -> Clip:
     """Open a file, a folder, a pattern or a list of files. A numbered file is that file alone."""
     reading = checked_reading(layer, input_transfer, input_primaries, nits, fps)
-    return sources.open_one([source] if isinstance(source, str | os.PathLike) else source, reading)
+    return sources.open_one(_names(source), reading)
 
 
 def tonemap(
@@ -94,6 +96,7 @@ def play(
     from .playback.session import Session
 
     look = _look(preset, settings)
+    size = size and parse_size("x".join(map(str, size)))
     options = PlayOptions(
         checked_reading(fps=fps),
         paused=paused and not headless,
@@ -102,7 +105,7 @@ def play(
         headless=headless,
     )
     playlist: Sequence[Openable]
-    if names := _names(clip):
+    if not isinstance(clip, Iterator) and (names := _names(clip)):
         playlist = sources.find(names, whole_sequence=True)
     else:
         playlist = [Lent(_as_clip(clip, options.reading))]
@@ -124,17 +127,20 @@ def _look(preset: Name | None, settings: Mapping[str, Any]) -> Look:
     return Look().changed(given) if preset is None else presets.load_under(preset, Look(), given)
 
 
-def _names(movie: Movie) -> list[Name]:
-    items = movie if isinstance(movie, list | tuple) else [movie]
+def _names(movie: object) -> list[Name]:
+    items = movie if isinstance(movie, list | tuple | Iterator) else [movie]
     return [item for item in items if isinstance(item, str | os.PathLike)]
 
 
 def _as_clip(movie: Any, reading: Reading = Reading()) -> Clip:  # noqa: B008
     if isinstance(movie, Clip):
         return movie
+    movie = list(movie) if isinstance(movie, Iterator) else movie
     if names := _names(movie):
         return sources.open_one(names, reading)
-    return ArrayClip(movie if hasattr(movie, "__getitem__") else list(movie), reading)
+    if not (hasattr(movie, "__len__") and hasattr(movie, "__getitem__")):
+        raise UsageError(f"{movie!r} is no movie; give a clip, a path or a sequence of arrays")
+    return ArrayClip(movie, reading)
 
 
 def _rendered(

@@ -79,11 +79,15 @@ def _fit(look: Look, scene: Scene, stats: Stats | None, pool: Floats) -> Callabl
     # Exposure can push pixels past the last sample: carry on at the slope of the last stop.
     slope = max(levels[-1] - float(np.interp(stops[-1] - 1, stops, levels)), 0)
 
+    # Curves run straight in Y through the shadows, where samples are sparse, and in log Y above.
+    knee = stops[min(np.searchsorted(stops, math.log2(scene.average)), len(stops) - 1)]
+
     def fitted(luminance: Floats) -> Floats:
-        at = np.log2(luminance * before)
-        level = np.interp(at, stops, levels) + slope * np.maximum(at - stops[-1], 0)
-        result: Floats = after * level * np.exp2(np.minimum(at - stops[0], 0))
-        return result
+        exposed = luminance * before
+        at = np.log2(exposed)
+        shadows = np.interp(exposed, np.append(0, np.exp2(stops)), np.append(0, levels))
+        lights = np.interp(at, stops, levels) + slope * np.maximum(at - stops[-1], 0)
+        return after * np.where(at < knee, shadows, lights)
 
     return fitted
 

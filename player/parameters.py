@@ -44,7 +44,7 @@ class Number:
     @property
     def allowed(self) -> str:
         kind = "a whole number" if self.whole else "a number"
-        span = f" from {self.low:g} to {self.high:g}" if math.isfinite(self.high) else ""
+        span = f" from {self.low:g} to {self.high:g}" if self.high < 1e300 else ""
         return ", or ".join([kind + span, *self.words])
 
     def stepped(self, value: float, presses: int) -> float:

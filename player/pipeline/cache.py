@@ -60,9 +60,9 @@ class Cache:
         self.damaged.discard(index)
         self.levels(index + 1)[index] = np.nan
 
-    def trim(self, budget: int, kept_frames: Container[int], kept_records: Container[int]) -> None:
+    def trim(self, kept_frames: Container[int], kept_records: Container[int]) -> None:
         """Drop the least recently used of what is not to be kept, until the rest fits."""
-        while self.used > budget and (index := _oldest(self.frames, kept_frames)) is not None:
+        while self.used > self.budget and (index := _oldest(self.frames, kept_frames)) is not None:
             self.drop_frame(index)
         while (
             len(self.records) > MOST_RECORDS + len(self.frames)

@@ -57,7 +57,7 @@ def settled_scenes(
     """Each frame's record and scene, and whether it starts a shot. It keeps no pixels."""
     values = look.for_signal(clip.description.signal).values(adaptation.PARAMETERS)
     length = len(clip)
-    with contextlib.closing(Supply(clip, keep_shown=False)) as supply:
+    with contextlib.closing(Supply(clip, budget=0)) as supply:
         ahead = lookahead(supply, look)
         for index in indices:
             upcoming = with_files(clip, range(index, min(index + ahead, length)))

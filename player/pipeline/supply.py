@@ -67,6 +67,8 @@ class Supply:
 
     def follow(self, plan: Plan) -> None:
         with self._changed:
+            for index in () if self._keep_shown else self._plan.pixels - plan.pixels:
+                self.cache.drop_frame(index)
             self._plan = plan
             self._trim()
             self._changed.notify_all()
@@ -183,8 +185,7 @@ class Supply:
         self._announce()
 
     def _trim(self) -> None:
-        budget = self.cache.budget if self._keep_shown else 0
-        self.cache.trim(budget, self._plan.pixels, self._plan.consulted)
+        self.cache.trim(self._plan.pixels, self._plan.consulted)
 
     def _announce(self) -> None:
         self.revision += 1

@@ -1,0 +1,66 @@
+from pathlib import Path
+
+import pytest
+
+
+@pytest.mark.parametrize(
+    ("command", "status", "words"),
+    [
+        ("nowhere.exr --headless", 1, "nowhere.exr"),
+        ("export junk.exr -o a.png", 1, "junk.exr"),
+        ("info notes.txt", 1, "notes.txt"),
+        ("shot --bias 2", 2, "from 0.5 to 1"),
+        ("shot --bias 0,8", 2, "use a point"),
+        ("shot --exposure nan", 2, "from -32 to 32"),
+        ("shot --operator dragon", 2, "did you mean drago?"),
+        ("shot --adapt ramsay", 2, "did you mean ramsey?"),
+        ("shot --set bais=1", 2, "did you mean bias?"),
+        ("shot --set bias", 2, "NAME=VALUE"),
+        ("shot --exposur 1", 2, "did you mean --exposure?"),
+        ("shot --size 0x10", 2, "1920x1080"),
+        ("shot --cache lots", 2, "512M"),
+        ("shot --fps 0", 2, "23.976"),
+        ("shot --nits -1", 2, "nits cannot be"),
+        ("shot --frames 5-2", 2, "1001-1100"),
+        ("shot --frames 50-60 --headless", 1, "choose from 1-8"),
+        ("shot --backend vulkan", 2, "--backend"),
+        ("shot --operator hable --path shader", 2, "no shader path"),
+        ("shot --preset absent", 1, "no such preset"),
+        ("shot --headless --once --report notes.txt", 1, "--overwrite"),
+        ("export shot", 2, "-o"),
+        ("export shot -o a.png", 2, "a.####.png"),
+        ("export shot -o a.####.bmp", 2, "names no format"),
+        ("export shot -o a.####.png --codec h264", 2, "for video"),
+        ("export shot -o shot/shot.####.exr --overwrite", 1, "it is a source"),
+        ("export shot -o notes.txt/a.####.png", 1, "cannot write"),
+        ("export shot -o a.####.png --operator bad.py:curve", 1, "line 2"),
+        ("shot --headless --once --operator bad.py:curve", 1, "line 2"),
+    ],
+)
+def test_a_mistake_gets_one_line_and_a_status(run, command, status, words):
+    Path("junk.exr").write_bytes(b"v/1\x01 and then nothing of use")
+    Path("notes.txt").write_text("to do")
+    Path("bad.py").write_text("def curve(y):\n    return 1 / 0\n")
+    outcome = run(*command.split())
+    (line,) = [each for each in outcome.err.splitlines() if "compiling" not in each]
+    assert (outcome.status, outcome.out) == (status, "")
+    assert line.startswith("hdrplay: ")
+    assert words in line
+    assert Path("notes.txt").read_text() == "to do"
+    assert not list(Path().glob("a.*"))
+
+
+def test_a_setting_that_does_nothing_says_so(run):
+    outcome = run("export", "shot/shot.0001.exr", "-o", "a.png", "--key", "0.3")
+    assert outcome.status == 0
+    assert "key has no effect" in outcome.err
+
+
+@pytest.mark.parametrize("name", ["-a.exr", "--b.exr", "[red]c: 100% #1 é 日本.exr"])
+def test_an_awkward_name_is_neither_an_option_nor_markup(run, name):
+    if ":" in name and Path().absolute().drive:
+        name = name.replace(":", "")
+    Path("shot/shot.0001.exr").rename(name)
+    assert run("info", name).out.splitlines()[0] == name
+    assert run("export", name, "-o", "-out.png", "--exposure", "-1e-1").status == 0
+    assert Path("-out.png").is_file()

@@ -1,0 +1,62 @@
+import json
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import imageio.v3 as imageio
+import pytest
+
+without_display = pytest.mark.skipif(sys.platform != "linux", reason="it needs to hide the display")
+
+
+def report_of(run, *words):
+    outcome = run(*words, "--headless", "--once", "--report", "report.json")
+    assert outcome.status == 0, outcome.err
+    return json.loads(Path("report.json").read_text())
+
+
+def run_blind(folder, *words):
+    hidden = ("DISPLAY", "WAYLAND_DISPLAY")
+    environment = {name: value for name, value in os.environ.items() if name not in hidden}
+    command = [sys.executable, "-m", "hdrplay", *words]
+    environment["TMPDIR"] = str(folder)
+    return subprocess.run(command, env=environment, cwd=folder, capture_output=True, text=True)
+
+
+@pytest.mark.parametrize("backend", ["gl", "cpu"])
+def test_the_report_says_what_played(run, backend):
+    report = report_of(run, "shot", "--untimed", "--backend", backend, "--bias", "0.7")
+    assert (report["frames_shown"], report["frames_dropped"], report["frame"]) == (8, 0, 8)
+    assert report["fps"] == pytest.approx(7 / report["seconds"])
+    assert report["backend"] == backend
+    assert (report["look"]["operator"], report["look"]["bias"]) == ("drago", 0.7)
+
+
+def test_against_the_clock_each_frame_is_shown_or_counted_as_dropped(run):
+    report = report_of(run, "shot", "--fps", "2000", "--frames", "2-7")
+    assert (report["frames_shown"] + report["frames_dropped"], report["frame"]) == (6, 7)
+
+
+@pytest.mark.parametrize(("flags", "shown"), [((), 4), (("--single",), 1)])
+def test_one_numbered_file_opens_its_sequence_there(run, flags, shown):
+    assert report_of(run, "shot/shot.0005.exr", "--untimed", *flags)["frames_shown"] == shown
+
+
+@without_display
+def test_with_no_display_the_demo_plays_off_screen_and_leaves_a_contact_sheet(tmp_path):
+    done = run_blind(tmp_path, "--frames", "1-12")
+    assert done.returncode == 0, done.stderr
+    assert "no display" in done.stderr
+    assert re.search(r"at [\d.]+ fps", done.stdout)
+    sheet = Path(done.stdout.split("contact sheet: ")[1].strip())
+    assert imageio.imread(sheet).std() > 10
+
+
+@without_display
+def test_with_no_display_a_users_source_gets_the_ways_out(run, tmp_path):
+    done = run_blind(tmp_path, "shot")
+    assert done.returncode == 1
+    assert "export" in done.stderr
+    assert "--headless" in done.stderr

@@ -1,0 +1,71 @@
+import shlex
+import threading
+
+import imageio.v3 as imageio
+import numpy as np
+import pytest
+from movies import eventful, picture, write_sequence
+
+import hdrplay
+from hdrplay import sources
+from hdrplay.cli.main import main
+from hdrplay.look import Look
+from hdrplay.playback import headless
+from hdrplay.playback.options import PlayOptions
+from hdrplay.playback.session import Session
+from hdrplay.render.cpu import CpuRenderer
+
+
+def session_of(*folders, **options):
+    return Session(sources.find(folders, whole_sequence=True), Look(), PlayOptions(**options))
+
+
+def settle(session):
+    player, renderer = session.player, CpuRenderer()
+    for _ in range(6000):
+        session.update(renderer)
+        session.presented()
+        if player.shown_index == player.transport.index and player.picture.settled:
+            return
+        threading.Event().wait(0.01)
+    pytest.fail("the picture never settled")
+
+
+def test_once_plays_the_whole_playlist_and_leaves_no_thread(tmp_path):
+    folders = [write_sequence(tmp_path / name, eventful(6), first=10) for name in "ab"]
+    with session_of(*folders, once=True, untimed=True, headless=True) as session:
+        headless.run(session, CpuRenderer())
+        report = session.report()
+    assert (report["frames_shown"], report["frames_dropped"], report["frame"]) == (12, 0, 15)
+    ours = ("hdrplay-reader", "hdrplay-watcher", "hdrplay-survey")
+    assert not [thread for thread in threading.enumerate() if thread.name in ours]
+
+
+def test_a_source_that_will_not_open_changes_nothing(tmp_path):
+    (tmp_path / "bad.exr").write_bytes(b"nothing")
+    with session_of(write_sequence(tmp_path / "a", [picture()])) as session:
+        player = session.player
+        with pytest.raises(hdrplay.Error, match=r"bad\.exr"):
+            session.add([tmp_path / "bad.exr"])
+        assert (session.player, len(session.sources)) == (player, 1)
+
+
+def test_saving_never_overwrites_and_the_copied_command_makes_the_same_picture(
+    tmp_path, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)
+    arrays = eventful(6)
+    with session_of(write_sequence(tmp_path / "my shot", arrays), paused=True) as session:
+        player = session.player
+        tuned = {"operator": "reinhard", "exposure": -1 / 3, "key": "auto", "gamut": "hue"}
+        player.look = player.look.changed(tuned)
+        player.transport.seek(3)
+        settle(session)
+        for save in (session.save_picture, session.save_picture, session.save_frame):
+            save()
+        command = shlex.split(session.export_command())
+    assert len(list(tmp_path.glob("hdrplay-shot-0004*.png"))) == 2
+    assert np.array_equal(hdrplay.open("hdrplay-shot-0004.exr")[0].rgb(), arrays[3])
+    assert main([*command[1:], "--backend", "cpu"]) == 0
+    exported = imageio.imread(tmp_path / "shot-sdr" / "frame.0004.png")
+    assert np.array_equal(exported, imageio.imread(tmp_path / "hdrplay-shot-0004.png"))
