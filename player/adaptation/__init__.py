@@ -32,9 +32,7 @@ _METHODS: dict[str, Method] = {
 }
 SUMMARIES = {name: method.summary for name, method in _METHODS.items()}
 
-ADAPT = Choice(
-    "adapt", "ramsey", "How the picture follows changes of light.", words=tuple(_METHODS)
-)
+ADAPT = Choice("adapt", "shot", "How the picture follows changes of light.", words=tuple(_METHODS))
 METERING = Choice(
     "metering", "average", "Meters the whole frame alike, or mostly around a focus.",
     words=("average", "center"),

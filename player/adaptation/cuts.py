@@ -80,9 +80,11 @@ def _is_lasting(step: Change, before: list[Stats], after: list[Stats]) -> bool:
 
 
 def _is_sudden(step: Change, around: list[Change]) -> bool:
-    """The step is not one of many, as in a fade or a dash out of doors."""
-    usual = statistics.median([each.histogram for each in around] or [0])
-    return step.layout > REPLACED or step.histogram > SUDDEN * usual
+    """The step is not one of many, as in a fade, nor the tail of a greater one."""
+    others = [each.histogram for each in around] or [0]
+    is_tail = step.histogram < min(LARGE, max(others) / SUDDEN)
+    stands_out = step.histogram > SUDDEN * statistics.median(others)
+    return step.layout > REPLACED or (stands_out and not is_tail)
 
 
 def _is_steady(stats: list[Stats]) -> bool:

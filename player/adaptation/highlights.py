@@ -7,10 +7,10 @@ import numpy as np
 from ..stats import BINS_PER_STOP, Stats
 
 SMALL = 0.01  # of the lit pixels; the rest are the body of the picture
-# The peak may lie a quarter as far again above the average as the body reaches, in stops. A
+# The peak may lie this many times as far above the average as the body reaches, in stops. A
 # logarithmic curve divides by that distance, so the pull is alike at any contrast.
-ALLOWANCE = 1.25
-LEAST_BODY = 12.0  # times the average; leaves room for highlights in a picture of low contrast
+ALLOWANCE = 1.15
+LEAST_BODY = 15.0  # times the average; leaves room for highlights in a picture of low contrast
 
 
 @lru_cache(maxsize=1024)

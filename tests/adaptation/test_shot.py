@@ -63,6 +63,11 @@ def test_nothing_leaks_across_black_or_unreadable_frames(gap, length):
     assert averages(frames)[[19, 20 + length]] == pytest.approx([1, 9])
 
 
+def test_a_lamp_that_warms_up_is_one_cut():
+    frames = held(STREET / 40, 20) + [STREET * 0.55, STREET * 0.9] + held(STREET, 20)
+    assert ListHistory(frames).cuts() == [20]
+
+
 def test_four_frames_make_a_shot():
     frames = held(ROOM, 20) + held(STREET * 9, 4) + held(ROOM, 20)
     assert ListHistory(frames).cuts() == [20, 24]
