@@ -64,7 +64,7 @@ def test_nothing_leaks_across_black_or_unreadable_frames(gap, length):
 
 
 def test_a_lamp_that_warms_up_is_one_cut():
-    frames = held(STREET / 40, 20) + [STREET * 0.55, STREET * 0.9] + held(STREET, 20)
+    frames = [*held(STREET / 40, 20), STREET * 0.55, STREET * 0.9, *held(STREET, 20)]
     assert ListHistory(frames).cuts() == [20]
 
 

@@ -19,7 +19,7 @@ def stages(data):
     ("trial", "target"),
     [
         (clips.blinking_lamp, 1),
-        (clips.flash, 0),
+        (clips.flash, 0.001),
         (clips.logo, 1),
         (clips.logo_in_all, 11),
         (clips.pan_into_sun, 1.5),
