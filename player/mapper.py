@@ -36,13 +36,14 @@ class ToneMapper:
     """Meters each texture on the GPU, adapts over those that it has been given, and draws.
 
     `fps` is how often `draw` is called, and `nits` the cd/m² of the value 1.0. `settings` are the
-    operator and its parameters, as for `hdrplay.tonemap`. The context must be current.
+    operator and its parameters, as for `hdrplay.tonemap`, but `adapt` is "ramsey" unless given:
+    there is no future to look ahead to. The context must be current.
     """
 
     def __init__(
         self, ctx: moderngl.Context, *, fps: float = 60.0, nits: float = 100.0, **settings: Any
     ) -> None:
-        self._look = Look().changed(settings)
+        self._look = Look().changed({"adapt": "ramsey", **settings})
         self._history = _History(parse_fps(str(fps)), float(NITS.parse(nits)))
         self._pool: deque[Floats] = deque(maxlen=int(REUSE.high))  # a frame's samples each
         self._pending: _Pending | None = None

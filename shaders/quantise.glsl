@@ -20,6 +20,8 @@ float threshold(ivec2 pixel) {
 vec4 quantised(vec3 value, ivec2 pixel) {
 #if DITHER
     value = floor(value * top_code + threshold(pixel)) * (1.0 / top_code);
+#else
+    value = clamp(value, 0.0, 1.0);  // A float target would keep an overshoot from rounding.
 #endif
     return vec4(value, 1.0);
 }

@@ -11,6 +11,7 @@ from .glsl import Defines
 from .gpu import Gpu, Inputs
 
 RESIDENT = 2  # frames: one can be sampled or uploaded while another is drawn
+MOST_PIXELS = 2**26  # 1 GiB of floats: a driver may refuse more, and then draws black
 
 _PACKED = {Rgbe: ("rgbe", "f1"), Half: ("float", "f2"), Float: ("float", "f4")}
 
@@ -26,14 +27,15 @@ class Frames:
     def fits(self, frame: Frame) -> bool:
         pixels = frame.pixels
         stored = pixels.planes[0] if isinstance(pixels, Coded) else pixels.data
-        return bool(max(stored.shape[:2]) <= self._gpu.largest)
+        rows, columns = stored.shape[:2]
+        return bool(max(rows, columns) <= self._gpu.largest and rows * columns <= MOST_PIXELS)
 
     def inputs(self, frame: Frame) -> Inputs:
         pixels = frame.pixels
         if pixels not in self._resident:
-            slot = len(self._resident)
-            if slot == RESIDENT:
-                _, (slot, _) = self._resident.popitem(last=False)
+            if len(self._resident) == RESIDENT:
+                self._resident.popitem(last=False)
+            slot = min(set(range(RESIDENT)) - {taken for taken, _ in self._resident.values()})
             self._resident[pixels] = slot, self._upload(pixels, slot)
         self._resident.move_to_end(pixels)
         matrix = Inputs({"MATRIX": frame.needs_matrix}, {"to_rec709": frame.matrix})

@@ -1,6 +1,7 @@
 """The owner of every GL object: made on first use, reused by name, and released together."""
 
 import itertools
+from collections import Counter
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Self, cast
@@ -9,11 +10,12 @@ import moderngl
 import numpy as np
 
 from ...arrays import Array, Size
+from ...errors import Error, cause
 from . import glsl
 
 Box = tuple[int, int, int, int]  # x, y, width, height, in a framebuffer's own coordinates
 
-UPLOAD_RING = 6  # pixel buffers: two frames' luma, chroma and table
+UPLOAD_RING = 2  # pixel buffers to a texture: one is filled while the other is on its way
 _SOFTWARE = ("llvmpipe", "softpipe", "swrast", "swiftshader", "software", "basic render")
 _FLOAT32_MAX = float(np.finfo(np.float32).max)
 
@@ -48,7 +50,7 @@ class Gpu:
         self._textures: dict[Hashable, moderngl.Texture] = {}
         self._targets: dict[Hashable, moderngl.Framebuffer] = {}
         self._buffers: dict[Hashable, moderngl.Buffer] = {}
-        self._ring = itertools.cycle(range(UPLOAD_RING))
+        self._uploads: Counter[Hashable] = Counter()
 
     def draw(self, shader: str, inputs: Inputs, target: moderngl.Framebuffer, box: Box) -> None:
         """Run a fragment shader over a box of the target."""
@@ -81,7 +83,8 @@ class Gpu:
         if self.software:  # Its textures are in main memory, so a pixel buffer only adds a copy.
             texture.write(array)
         else:
-            buffer = self.buffer(("upload", next(self._ring)), array.nbytes)
+            self._uploads[name] += 1
+            buffer = self.buffer((name, self._uploads[name] % UPLOAD_RING), array.nbytes)
             buffer.write(array)
             texture.write(buffer)  # The transfer goes on after this returns.
         return texture
@@ -126,9 +129,13 @@ class Gpu:
     def _pass(self, shader: str, defines: glsl.Defines) -> moderngl.VertexArray:
         key = shader, frozenset(defines.items())
         if key not in self._passes:
-            program = self.ctx.program(
-                *glsl.program_text(shader, defines, relay=self.relays_uniforms)
-            )
+            texts = glsl.program_text(shader, defines, relay=self.relays_uniforms)
+            try:
+                program = self.ctx.program(*texts)
+            except moderngl.Error as error:
+                raise Error(
+                    f"{shader}: {self.device} refuses it: {cause(error)}; use --backend cpu"
+                ) from error
             self._passes[key] = self.ctx.vertex_array(program, [])
         return self._passes[key]
 

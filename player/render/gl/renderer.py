@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from ..cpu import CpuRenderer
 
 _TARGET_TYPES = {8: "f1", 16: "nu2", 32: "f4"}
+_LARGEST_TILE = 8192  # pixels each way, which is 1 GiB of floats
 
 
 class GlRenderer:
@@ -119,7 +120,7 @@ class GlRenderer:
     ) -> Iterator[tuple[int, int, Surface]]:
         """Draw the output, and yield each part with its left and top. Only a huge one has two."""
         whole = Placement.fitted(frame, size)
-        width, height = (min(side, self.gpu.largest) for side in size)
+        width, height = (min(side, self.gpu.largest, _LARGEST_TILE) for side in size)
         target = self.gpu.target("output", (width, height), 4, _TARGET_TYPES[depth])
         for left, top in itertools.product(range(0, size[0], width), range(0, size[1], height)):
             part = min(width, size[0] - left), min(height, size[1] - top)

@@ -1,5 +1,6 @@
 """Scaling, sampling, limits and housekeeping."""
 
+import re
 import subprocess
 import sys
 from contextlib import closing
@@ -24,7 +25,7 @@ from reference import WEIGHTS
 
 from hdrplay import Error
 from hdrplay.render.choose import open_renderer
-from hdrplay.render.gl import current
+from hdrplay.render.gl import current, glsl
 from hdrplay.render.gl.renderer import GlRenderer
 from hdrplay.render.interface import REGION_TAPS, Placement
 
@@ -193,3 +194,11 @@ def test_missing_libraries_are_named(monkeypatch):
     monkeypatch.setenv("GLCONTEXT_LINUX_LIBEGL", "libEGL-absent.so")
     with pytest.raises(Error, match=r"^OpenGL 3.3 is not available: .*libegl1.*--backend cpu$"):
         open_renderer("gl")
+
+
+def test_a_shader_that_the_driver_refuses_gets_one_line(monkeypatch):
+    frame = packed(light())
+    monkeypatch.setattr(glsl, "_read", lambda file: "not GLSL")
+    with closing(open_renderer("gl")) as renderer, pytest.raises(Error) as refusal:
+        renderer.present(frame, tone_and_truth(frame)[0], frame.size)
+    assert re.fullmatch(r"tonemap.frag: .* refuses it: .*; use --backend cpu", str(refusal.value))
