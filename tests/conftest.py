@@ -42,9 +42,9 @@ def private_folders(tmp_path_factory, monkeypatch):
 @pytest.fixture(scope="session")
 def data():
     """The folder of public HDR files."""
-    folder = ROOT.parent / "shared" / "data"
+    folder = Path(os.environ.get("HDRPLAY_TEST_DATA") or ROOT.parent / "shared" / "data")
     if not folder.is_dir():
-        pytest.skip(f"the public HDR files are not in {folder}")
+        pytest.skip(f"the public HDR files are not in {folder}; set HDRPLAY_TEST_DATA")
     return folder
 
 

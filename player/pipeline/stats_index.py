@@ -14,7 +14,7 @@ from pathlib import Path
 from ..folders import cache_folder
 from ..stats import Stats
 
-MOST_FRAMES = 200_000  # two hours of video, in under 1 GB
+MOST_FRAMES = 100_000  # about 400 MB
 _LOCK_PATIENCE = 0.2  # seconds to wait for another player
 
 

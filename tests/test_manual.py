@@ -1,0 +1,93 @@
+"""The manual's commands and examples run, its links lead somewhere, and its tables are current."""
+
+import os
+import re
+import runpy
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from hdrplay import settings
+from hdrplay.cli.keys import checked_table
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def text_of(page):
+    return page.read_text(encoding="utf-8")
+
+
+def blocks(page, *languages):
+    pattern = rf"^```({'|'.join(languages)})\n(.*?)^```"
+    return re.findall(pattern, text_of(page), re.MULTILINE | re.DOTALL)
+
+
+@pytest.fixture(scope="module")
+def samples(tmp_path_factory, ffmpeg):
+    """The files that the examples speak of."""
+    folder = tmp_path_factory.mktemp("manual")
+    shutil.copytree(ROOT / "examples", folder / "examples")
+    (folder / "shot").mkdir()
+    for number, frame in enumerate(sorted((ROOT / "media").glob("*.exr"))[45:57], 1):
+        shutil.copy(frame, folder / "shot" / f"shot.{number:04d}.exr")
+    ffmpeg(
+        "-f", "lavfi", "-i", "testsrc2=size=320x180:duration=0.5", "-f", "lavfi", "-i", "sine=d=0.5",
+        "-vf", "format=yuv420p10le,setparams=color_trc=smpte2084:color_primaries=bt2020:colorspace=bt2020nc",
+        "-c:v", "libx265", "-x265-params", "log-level=none", folder / "clip.mp4",
+    )  # fmt: skip
+    return folder
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if blocks(page, "sh", "python")], ids=lambda page: page.name
+)
+def test_the_examples_run(page, samples, screen, program, tmp_path):
+    folder = shutil.copytree(samples, tmp_path / "work")
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    environment = os.environ | {"PATH": path, "DISPLAY": screen}
+    environment.pop("WAYLAND_DISPLAY", None)
+    for language, code in blocks(page, "sh", "python"):
+        runner = [program("sh"), "-ec"] if language == "sh" else [sys.executable, "-c"]
+        done = subprocess.run(
+            [*runner, code],
+            cwd=folder,
+            env=environment,
+            capture_output=True,
+            text=True,
+            timeout=600,
+        )
+        assert done.returncode == 0, f"{code}\n{done.stderr}"
+
+
+def test_the_example_of_a_settings_file_loads():
+    ((_, code),) = blocks(ROOT / "docs" / "presets.md", "toml")
+    settings.path().parent.mkdir()
+    settings.path().write_text(code)
+    assert "F1 ?" in [keys for _, _, keys, _ in checked_table(settings.load())]
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", text_of(page), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for name, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", text_of(page)):
+        target = page.parent / name if name else page
+        assert target.exists(), name
+        assert not anchor or anchor in anchors(target), f"{name}#{anchor}"
+
+
+def test_the_readme_lists_every_page():
+    assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in text_of(PAGES[0])] == []
+
+
+def test_generated_pages_are_current():
+    pages = runpy.run_path(str(ROOT / "tools" / "reference_pages.py"))["pages"]()
+    for name, text in pages.items():
+        assert text_of(ROOT / "docs" / name) == text, "run python tools/reference_pages.py"
