@@ -29,33 +29,40 @@ class Zoom:
     def placement(self, frame: Frame, target: Size) -> Placement:
         if self._scale is None:
             return Placement.fitted(frame, target)
-        width, height = (max(round(side * self._scale), 1) for side in _true_size(frame))
-        left = _edge(self._centre[0], width, target[0])
-        top = _edge(self._centre[1], height, target[1])
-        return Placement(left, top, width, height, crisp=self._scale > 1)
+        (left, width), (top, height) = self._extents(frame, target)
+        size = max(round(width), 1), max(round(height), 1)
+        return Placement(round(left), round(top), *size, crisp=self._scale > 1)
 
     def zoom_to(self, scale: float, anchor: Point, frame: Frame, target: Size) -> None:
         """What is under the anchor stays there, as far as the picture's edges allow."""
-        x, y = fraction_at(anchor, self.placement(frame, target))
-        self._scale = min(scale, _LARGEST_SCALE)
-        width, height = (side * self._scale for side in _true_size(frame))
-        self._centre = (
-            x + (target[0] / 2 - anchor[0]) / width,
-            y + (target[1] / 2 - anchor[1]) / height,
-        )
+        scale = min(scale, _LARGEST_SCALE)
+        shrink = self.scale(frame, target) / scale
+        x, y = (at + (room / 2 - at) * shrink for at, room in zip(anchor, target, strict=True))
+        self._centre_on((x, y), frame, target)
+        self._scale = scale
 
     def zoom_by(self, factor: float, anchor: Point, frame: Frame, target: Size) -> None:
         fitting, before = _fitting_scale(frame, target), self.scale(frame, target)
         scale = max(before * factor, min(fitting, before))
-        if min(before, scale) <= fitting <= max(before, scale) and (factor < 1 or before < fitting):
+        if scale <= fitting <= before or before < fitting <= scale:
             self.fit()
         else:
             self.zoom_to(scale, anchor, frame, target)
 
     def pan(self, by: Point, frame: Frame, target: Size) -> None:
-        middle = (target[0] / 2 - by[0], target[1] / 2 - by[1])
-        if self._scale is not None:
-            self._centre = fraction_at(middle, self.placement(frame, target))
+        self._centre_on((target[0] / 2 - by[0], target[1] / 2 - by[1]), frame, target)
+
+    def _centre_on(self, point: Point, frame: Frame, target: Size) -> None:
+        (left, width), (top, height) = self._extents(frame, target)
+        self._centre = (point[0] - left) / width, (point[1] - top) / height
+
+    def _extents(self, frame: Frame, target: Size) -> list[tuple[float, float]]:
+        """The picture's start and length each way. Unrounded, or many small zooms would drift."""
+        lengths = (side * self.scale(frame, target) for side in _true_size(frame))
+        return [
+            (_start(centre, length, room), length)
+            for centre, length, room in zip(self._centre, lengths, target, strict=True)
+        ]
 
 
 def fraction_at(point: Point, placement: Placement) -> Point:
@@ -72,8 +79,8 @@ def _fitting_scale(frame: Frame, target: Size) -> float:
     return min(room / side for room, side in zip(target, _true_size(frame), strict=True))
 
 
-def _edge(centre: float, length: int, room: int) -> int:
+def _start(centre: float, length: float, room: int) -> float:
     """Centred if the picture is the smaller. Otherwise it leaves no gap at either end."""
     if length <= room:
-        return (room - length) // 2
-    return min(max(round(room / 2 - centre * length), room - length), 0)
+        return (room - length) / 2
+    return min(max(room / 2 - centre * length, room - length), 0)

@@ -16,10 +16,10 @@ PATIENCE = 90  # seconds; the first run on a busy machine compiles kernels
 class Robot:
     """Runs hdrplay in `folder`, and waits for its first picture."""
 
-    def __init__(self, display, folder, arguments, **environment):
+    def __init__(self, display, folder, arguments, environment=()):
         self.display, self.folder = display, folder
         self.environment = (
-            os.environ | {"DISPLAY": display, "XDG_SESSION_TYPE": "x11"} | environment
+            os.environ | {"DISPLAY": display, "XDG_SESSION_TYPE": "x11"} | dict(environment)
         )
         self._state_file, self._errors_file = folder / ".state.json", folder / ".errors"
         self._state_file.unlink(missing_ok=True)
@@ -78,6 +78,11 @@ class Robot:
         start = self.state["turns"]
         self.until(lambda: self.state["turns"] >= start + turns)
 
+    def stays_undrawn(self, turns):
+        before = self.state["drawings"]
+        self.idles(turns)
+        return self.state["drawings"] == before
+
     def xdotool(self, *arguments):
         command = ["xdotool", *map(str, arguments)]
         return subprocess.check_output(command, env=self.environment, text=True, timeout=PATIENCE)
@@ -87,6 +92,11 @@ class Robot:
 
     def type(self, text):
         self.xdotool("type", "--", text)
+
+    def enter(self, control, text):
+        self.click(control)
+        self.type(text)
+        self.press("Return")
 
     def place(self, control, across=0.5):
         left, top, right, bottom = self.until(lambda: self.state["boxes"].get(control))
@@ -104,12 +114,13 @@ class Robot:
             self.move(*stop)
         self.xdotool("mouseup", 1)
 
-    def screenshot(self):
-        """The window's pixels, as ints."""
+    def screenshot(self, *, whole=False):
+        """The pixels of the window, or of the whole screen, as ints."""
         facts = self.xdotool("getwindowgeometry", "--shell", self.window)
         x, y, width, height = (int(line.split("=")[1]) for line in facts.split()[1:5])
-        whole = ImageGrab.grab((x, y, x + width, y + height), xdisplay=self.display)
-        return np.asarray(whole.convert("RGB")).astype(int)
+        box = None if whole else (x, y, x + width, y + height)
+        grabbed = ImageGrab.grab(box, xdisplay=self.display)
+        return np.asarray(grabbed.convert("RGB")).astype(int)
 
     def sees(self, condition):
         """Wait for a screenshot that meets the condition, and give it."""

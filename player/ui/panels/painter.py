@@ -13,7 +13,6 @@ from slimgui.slimgui_ext.imgui import DrawList
 from ...arrays import Size
 from . import theme
 
-
 Edges = tuple[float, float, float, float]  # left, top, right and bottom, in points
 
 
