@@ -9,7 +9,7 @@ from . import colour, signals
 from .arrays import Array, Bytes, Floats
 from .frame import Coded, Float, Frame, Half, Rgbe
 from .signals import Signal
-from .simd.compiling import inline, routine
+from .simd.compiling import inline
 from .simd.maths import HUGE, MANTISSA_BITS, clamp, interpolate, lerp, power
 from .simd.memory import (
     Memory,
@@ -201,7 +201,7 @@ def row_start(plane: Plane, y: int) -> Memory:
     return pointer(plane.tail, (y - plane.body_rows) * plane.stride, np.uint8)
 
 
-@routine
+@inline
 def read_row(pixels: Pixels, y: int, columns: range, row: Row) -> None:
     """Fill `row`, from its start, with a vector of pixels from each of `columns`.
 

@@ -1,1 +1,1 @@
-"""Measures frame rates on this machine."""
+"""Measures frame rates through the player's own playback path."""

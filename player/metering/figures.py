@@ -8,7 +8,7 @@ import numpy as np
 from .. import unpack
 from ..arrays import Array, Floats
 from ..frame import Frame
-from ..simd.compiling import kernel, routine
+from ..simd.compiling import inline, kernel
 from ..simd.maths import HUGE, MANTISSA, MANTISSA_BITS, ONE, log2
 from ..simd.memory import load, pointer, store
 from ..simd.vectors import (
@@ -131,7 +131,7 @@ def _add_frame(
     return metered
 
 
-@routine
+@inline
 def _add_row(row: Row, columns: range, running: _Columns, totals: _Totals) -> int:
     """Gives the number of pixels, and leaves their luminance in `row`: 0 for those not lit."""
     end = len(columns) * LANES
@@ -164,7 +164,7 @@ def _add_row(row: Row, columns: range, running: _Columns, totals: _Totals) -> in
     return count
 
 
-@routine
+@inline
 def _move_to_cells(running: _Columns, width: int, totals: _Totals, grid_row: int) -> None:
     mantissas, exponents, counts = running
     for x in range(0, width, LANES):

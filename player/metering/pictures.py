@@ -5,7 +5,7 @@ import numpy as np
 from .. import unpack
 from ..arrays import Array, Floats
 from ..frame import Frame
-from ..simd.compiling import kernel, routine
+from ..simd.compiling import inline, kernel
 from ..simd.memory import load, store
 from ..simd.vectors import LANES, at_least, where
 from ..unpack import Pixels, Row, get_rgb, luminance_of, read_row
@@ -63,7 +63,7 @@ def _fill_means(pixels: Pixels, row: Row, boxes: Array, taps: int, means: Floats
             means[index] = _mean(pixels, row, across, down)
 
 
-@routine
+@inline
 def _mean(pixels: Pixels, row: Row, across: range, down: range) -> float:
     columns = range(across.start & ~1, across.stop, LANES)
     total, count = 0.0, 0

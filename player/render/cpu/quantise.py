@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Array, Bytes, Floats
-from ...simd.compiling import inline, routine
+from ...simd.compiling import inline
 from ...simd.memory import Memory, copy_bytes, load, pointer, store, store_rgb
 from ...simd.vectors import LANES, Vector, at_most, truncate
 from ...unpack import Rgb, Row, get_rgb
@@ -48,7 +48,7 @@ def _thresholds(dithered: bool) -> Floats:
     return np.pad(dither.thresholds(), ((0, 0), (0, LANES)), "wrap")
 
 
-@routine
+@inline
 def write_row(target: Target, y: int, row: Row, spare: Floats) -> None:
     """`spare` has room for a vector of pixels."""
     start = pointer(target.data, y * target.stride, np.uint8)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Array, Floats
-from ...simd.compiling import routine
+from ...simd.compiling import inline
 from ...simd.memory import WINDOW, load, pick, pointer, store
 from ...simd.vectors import LANES, filled
 from ...unpack import Row, set_rgb
@@ -79,7 +79,7 @@ def _tent(source: int, placed: int, visible: range, crisp: bool) -> tuple[Array,
     return inside[:, 0].copy(), (weights / weights.sum(axis=1, keepdims=True)).astype(np.float32)
 
 
-@routine
+@inline
 def filter_down(taps: Down, y: int, ring: Floats, count: int, row: Row) -> None:
     """Fill `row` with target row `y`. Row n of the frame is `ring[n % len(ring)]`."""
     slots, _, width = ring.shape
@@ -99,7 +99,7 @@ def filter_down(taps: Down, y: int, ring: Floats, count: int, row: Row) -> None:
                 store(values, at, total + load(values, at, LANES) if tap else total)
 
 
-@routine
+@inline
 def filter_across(taps: Across, row: Row, result: Row) -> None:
     groups, terms = taps.windows.shape
     windows = pointer(taps.windows, 0, np.int64)

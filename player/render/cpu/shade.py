@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Floats, Size
-from ...simd.compiling import inline, routine
+from ...simd.compiling import inline
 from ...simd.maths import HUGE, MANTISSA, MANTISSA_BITS, ONE, TINY, power
 from ...simd.memory import WINDOW, load, pick, store
 from ...simd.vectors import LANES, Vector, at_least, at_most, bits_of, every, from_bits, where
@@ -55,7 +55,7 @@ def _encoding(transfer: Transfer) -> Encoding:
     return Encoding(polynomial, octaves, float(transfer.offset), start, float(transfer.slope))
 
 
-@routine
+@inline
 def shade_row(shading: Shading, y: int, columns: range, row: Row) -> None:
     """Turn what `read_row` left in `row` into display values, from 0 to a hair over 1."""
     end = len(columns) * LANES

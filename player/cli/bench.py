@@ -1,0 +1,153 @@
+"""`hdrplay bench [SOURCE]`"""
+
+import argparse
+import contextlib
+import dataclasses
+import math
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from .. import files, plot, sources
+from ..arrays import Size
+from ..clip import Clip
+from ..errors import Error, UsageError, log
+from ..look import Look
+from ..notation import parse_size
+from ..render.choose import open_renderer
+from ..render.interface import Renderer
+from ..settings import Settings
+from . import options, terminal
+from .parser import Parser
+
+if TYPE_CHECKING:
+    from ..bench.cases import Result
+
+_SIZES = ((320, 240), (640, 480), (1280, 720), (1920, 1080), (3840, 2160))
+_SECONDS, _LONGEST = 0.25, 60.0
+_STAGES = ("read", "decode", "meter", "curve", "upload", "draw")
+_NOTES = """\
+Every frame is metered, adapted and drawn to completion, as with --headless --untimed. p99 is the
+99th percentile of the time between frames. The stages, in ms, are timed singly; in play they
+overlap. Files come from the system's disk cache. For steadier figures, raise --seconds."""
+
+
+def add_arguments(parser: Parser) -> None:
+    parser.epilog = (
+        "With no source, it plays a generated scene at each size. A source is scaled to each."
+        "\nWith no --backend, it measures both; with no --operator or --path, a range of them."
+    )
+    options.add_sources(parser, required=False)
+    parser.add_argument(
+        "--sizes",
+        type=_parse_sizes,
+        metavar="WxH,...",
+        help="Default: five, from 320x240 to 3840x2160, and a source's own.",
+    )
+    parser.add_argument(
+        "--seconds",
+        type=_parse_seconds,
+        default=_SECONDS,
+        help=f"How long to play each case. Default: {_SECONDS}.",
+    )
+    parser.add_argument("--json", action="store_true", help="Print JSON.")
+    parser.add_argument("--plot", type=Path, metavar="FILE", help="Chart the frame rates.")
+    options.add_overwrite(parser)
+    options.add_look(parser)
+    options.add_engine(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    look = options.look(arguments, Settings())  # not the user's, so that any two runs compare
+    with contextlib.ExitStack() as stack:
+        clip = None
+        if arguments.sources:
+            opened = sources.open_one(arguments.sources, options.reading(arguments))
+            clip = stack.enter_context(opened)
+            look = look.for_signal(clip.description.signal)
+        if arguments.plot:
+            files.refuse_sources([arguments.plot], clip.files() if clip else [])
+            plot.check(arguments.plot, overwrite=arguments.overwrite)
+        renderers = _open_renderers(arguments.backend, look, stack)
+        results = _measure(arguments, clip, look, renderers)
+
+    from ..bench import chart, machine
+
+    if arguments.json:
+        rows = [dataclasses.asdict(result) for result in results]
+        terminal.print_json({"machine": machine.describe(renderers), "results": rows})
+    else:
+        _print_table(results, machine.processor(), renderers)
+    if arguments.plot:
+        devices = {renderer.backend: renderer.device for renderer in renderers}
+        chart.save(arguments.plot, results, devices, overwrite=arguments.overwrite)
+
+
+def _open_renderers(backend: str | None, look: Look, stack: contextlib.ExitStack) -> list[Renderer]:
+    backends = [backend] if backend else ["gl"] if look.needs_shader else ["gl", "cpu"]
+    renderers = []
+    for name in backends:
+        try:
+            renderer = open_renderer(name, needs_shader=look.needs_shader)
+        except Error as error:
+            if len(backends) == 1:
+                raise
+            log.warning("leaving out the %s back end: %s", name, error)
+        else:
+            renderers.append(stack.enter_context(contextlib.closing(renderer)))
+    return renderers
+
+
+def _measure(
+    arguments: argparse.Namespace, clip: Clip | None, look: Look, renderers: Sequence[Renderer]
+) -> list["Result"]:
+    from ..bench import cases, content
+
+    own_size = [clip.description.display_size] if clip else []
+    sizes = arguments.sizes or sorted({*_SIZES, *own_size}, key=math.prod)
+    given = content.from_source(clip, clip.span(arguments.frames)) if clip else []
+    contents = len(given) or content.GENERATED_FORMS
+    plans = {
+        size: cases.cases(
+            renderers, look, contents, math.prod(clip.description.size if clip else size)
+        )
+        for size in sizes
+    }
+    cache_bytes = options.cache_bytes(arguments, Settings())
+    results = []
+    with terminal.progress_bar("measuring", sum(map(len, plans.values()))) as progress:
+        for size, plan in plans.items():
+            with contextlib.nullcontext(given) if given else content.generated(size) as clips:
+                for result in cases.measure(plan, clips, size, arguments.seconds, cache_bytes):
+                    results.append(result)
+                    progress()
+    return results
+
+
+def _print_table(
+    results: Sequence["Result"], processor: str, renderers: Sequence[Renderer]
+) -> None:
+    named = [(renderer.backend, renderer.device) for renderer in renderers]
+    terminal.print_columns([("machine", processor), *named])
+    words = [("size", "backend", "operator", "path", "source")]
+    figures = [("fps", "p99 ms", *_STAGES)]
+    for each in results:
+        size, source = f"{each.width}x{each.height}", f"{each.source}, {each.format}"
+        words.append((size, each.backend, Path(each.operator).name, each.path, source))
+        times = (getattr(each, f"{stage}_ms") for stage in ("p99", *_STAGES))
+        figures.append((f"{each.fps:.1f}", *(f"{ms:.1f}" if ms else "-" for ms in times)))
+    rows = zip(words, figures, strict=True)
+    print()
+    terminal.print_columns([*left, *(f"{figure:>6}" for figure in right)] for left, right in rows)
+    print(f"\n{_NOTES}")
+
+
+def _parse_sizes(text: str) -> list[Size]:
+    return [parse_size(each) for each in text.split(",")]
+
+
+def _parse_seconds(text: str) -> float:
+    with contextlib.suppress(ValueError):
+        if 0 <= float(text) <= _LONGEST:
+            return float(text)
+    raise UsageError(f"seconds cannot be {text!r}; give a number from 0 to {_LONGEST:g}")
