@@ -104,6 +104,7 @@ def _histogram_distance(first: Stats, second: Stats) -> float:
     return float(np.abs(np.convolve(difference, _BLUR)).sum() / 2)
 
 
+@lru_cache(maxsize=64)
 def _cell_stops(stats: Stats) -> Floats:
     """Each cell's mean log2 Y, or NaN where nothing is lit."""
     count = np.where(stats.grid_count > 0, stats.grid_count, np.nan)

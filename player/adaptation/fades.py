@@ -3,9 +3,9 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import islice, pairwise
 
-from .cuts import change
+from .cuts import SUDDEN, change
 from .method import Frames
 
 OUT, IN = 1, -1  # the direction in time that leads to black
@@ -71,21 +71,26 @@ class _Search:
 
     def _ending_at(self, darkest: int) -> Fade | None:
         """Judged from the dark end, so that every frame near a fade finds the same one."""
-        run = self._without_cuts(list(self._run(darkest, -self.forward, self.longest)))
+        ahead = [darkest + self.forward * distance for distance in range(1, STALL + 1)]
+        black = [each for each in ahead if self.frames.is_black(each)]
+        back = self._run(darkest, -self.forward, self.longest)
+        run = list(islice(back, LEAST_STEPS + 1))
+        if not black and self._fall(run[-1], darkest) < 2 * PLUNGE:
+            return None  # The light levels off gently, as it does when the camera moves.
+
+        run = self._without_cuts([*run, *back])
         steps, depth = len(run) - 1, self._fall(run[-1], darkest)
         if depth < LEAST_DEPTH or steps < 2:
             return None
         last_fall = self._fall(run[1], darkest)
-        ahead = [darkest + self.forward * distance for distance in range(1, STALL + 1)]
-        black = [each for each in ahead if self.frames.is_black(each)]
         # A black frame amid slowly changing light is only a drop-out.
         if black and (last_fall > PLUNGE or not any(map(self.frames.lit, ahead))):
             return Fade(run[-1], black[0] - self.forward, rests=False)
 
         rests = self._rests(darkest)
+        deep = depth > (FLOOR if rests else NEAR_BLACK)
         plunges = last_fall > max(PLUNGE, 2 * depth / steps)
         steep = depth > max(FLOOR, STEEP * abs(darkest - run[-1]) / self.frames.history.fps)
-        deep = depth > (FLOOR if rests else NEAR_BLACK)
         if steps >= LEAST_STEPS and deep and (plunges or steep):
             return Fade(run[-1], darkest, rests)
         return None
@@ -106,8 +111,10 @@ class _Search:
         """A run from its dark end, as far as the first change that the fade does not explain."""
         falls = [self._fall(brighter, darker) for darker, brighter in pairwise(run)]
         for place, fall in enumerate(falls):
-            around = [*falls[max(place - 1, 0) : place], *falls[place + 1 : place + 2]]
-            if place and (fall < PLUNGE or fall > 3 * max(around)):
+            around = max([0, *falls[max(place - 1, 0) : place], *falls[place + 1 : place + 2]])
+            # Once a fade is plunging, its very last step may be of any size.
+            is_spike = fall > SUDDEN * around and (place > 0 or around < PLUNGE)
+            if is_spike or (place > 0 and fall < PLUNGE):
                 first, second = map(self.frames.lit, sorted(run[place : place + 2]))
                 if first and second and change(first, second).is_large:
                     return run[: place + 1]

@@ -19,16 +19,21 @@ class Frames:
     def __init__(self, history: History, focus: Focus | None = None) -> None:
         self.history = history
         self._focus = focus
-        self._seen: dict[int, Stats | None] = {}
+        self._lit: dict[int, Stats | None] = {}
+        self._black: set[int] = set()
 
     def lit(self, index: int) -> Stats | None:
         """None for a frame that takes no part: black, unreadable or outside the clip."""
-        stats = self._stats(index)
-        return stats if stats and stats.lit else None
+        if index not in self._lit:
+            stats = self.history.stats(index) if self.has(index) else None
+            if stats and not stats.lit:
+                self._black.add(index)
+                stats = None
+            self._lit[index] = stats
+        return self._lit[index]
 
     def is_black(self, index: int) -> bool:
-        stats = self._stats(index)
-        return stats is not None and not stats.lit
+        return self.lit(index) is None and index in self._black
 
     def has(self, index: int) -> bool:
         return index >= 0 and self.history.has(index)
@@ -44,11 +49,6 @@ class Frames:
                 return
             if stats := self.lit(earlier):
                 yield earlier, stats
-
-    def _stats(self, index: int) -> Stats | None:
-        if index not in self._seen:
-            self._seen[index] = self.history.stats(index) if self.has(index) else None
-        return self._seen[index]
 
 
 @dataclass(frozen=True, eq=False)

@@ -178,6 +178,11 @@ def test_lights_dimmed_to_a_dark_room_are_no_fade():
     assert averages([ROOM * gain for gain in gains])[[0, 80]] == pytest.approx([1, 0.02])
 
 
+def test_a_cut_to_night_after_failing_light_is_no_fade():
+    frames = [ROOM * gain for gain in np.logspace(0, -1, 20, base=2)] + held(STREET / 5000, 20)
+    assert averages(frames)[20:] == pytest.approx(1 / 5000)
+
+
 def test_a_dropped_frame_in_slowly_failing_light_is_no_fade():
     gains = np.logspace(0, -6, 120, base=2)
     frames = [ROOM * gain * (index != 80) for index, gain in enumerate(gains)]
@@ -240,6 +245,12 @@ def test_endlessly_failing_light_is_read_only_so_far():
     history.scene(200, "shot")
     assert min(history.asked) >= 200 - 32
     assert max(history.asked) <= 200 + 32 + 96
+
+
+def test_slowly_rising_light_is_read_no_further_ahead_than_usual():
+    history = ListHistory(np.logspace(0, 6, 150, base=2))
+    history.scene(40, "shot")
+    assert max(history.asked) <= 40 + 32
 
 
 def test_finding_a_cut_reads_only_a_few_frames():
