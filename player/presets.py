@@ -51,6 +51,8 @@ def load(name: Name, onto: Look) -> Look:
             way_out = hint(str(name), names()) if names() else "save one from the window first"
             raise Error(f"{name}: there is no such preset; {way_out}")
     table = toml_files.read(path, VERSION)
+    if not table:
+        log.warning("%s: it holds no settings", path)
     custom = table.pop(_CUSTOM) if isinstance(table.get(_CUSTOM), dict) else None
     look = apply(table, onto, path)
     if custom is None:

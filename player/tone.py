@@ -53,8 +53,8 @@ class Tone:
     1. NaN and −Inf channels count as 0. A pixel with +Inf is white, and one with Y ≤ 0 is black.
     2. A colour with a negative channel moves toward its grey, at constant Y, until none is.
     3. The curve gives the display luminance Ld, and each channel is `(C/Y)^saturation · Ld`.
-    4. With `keep_hue`, a colour with a channel above 1 moves toward the grey `min(Ld, 1)` until
-       none is. Otherwise each channel is clipped.
+    4. With `keep_hue`, a colour with a channel above 1 is divided by its largest channel.
+       Otherwise each channel is clipped.
     5. The transfer function, then scaling, then dither and quantisation.
     """
 

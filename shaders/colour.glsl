@@ -1,7 +1,7 @@
 // A pixel's colour at its display luminance.
 //
 // SATURATION  whether the saturation is other than 1
-// KEEP_HUE    whether a colour too bright to show fades toward grey, or has its channels clipped
+// KEEP_HUE    whether a colour too bright to show is dimmed as a whole, or has its channels clipped
 
 #include "light.glsl"
 
@@ -23,12 +23,10 @@ vec3 saturated(vec3 ratio) {
 #endif
 }
 
-vec3 within_gamut(vec3 colour, float ld) {
+vec3 within_gamut(vec3 colour) {
 #if KEEP_HUE
-    float grey = min(ld, 1.0);
-    float top = greatest(colour);
-    float kept = (1.0 - grey) / max(top - grey, SMALLEST);
-    colour = top > 1.0 ? grey + (colour - grey) * kept : colour;
-#endif
+    return colour / max(greatest(colour), 1.0);
+#else
     return min(colour, 1.0);
+#endif
 }

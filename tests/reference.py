@@ -24,8 +24,6 @@ def display_values(rgb, tone, curve=None):
     ld = curve.values[..., None] if isinstance(curve, Map) else curve(y)
     colour = ratio**tone.saturation * ld
     if tone.keep_hue:
-        grey, top = np.minimum(ld, 1), colour.max(axis=-1, keepdims=True)
-        kept = (1 - grey) / np.maximum(top - grey, 1e-30)
-        colour = np.where(top > 1, grey + (colour - grey) * kept, colour)
+        colour /= np.maximum(colour.max(axis=-1, keepdims=True), 1)
     encoded = tone.transfer(np.clip(colour, 0, 1))
     return np.where(infinite, 1, np.where(black, 0, encoded))

@@ -34,9 +34,10 @@ def samples(tmp_path_factory, ffmpeg):
     (folder / "shot").mkdir()
     for number, frame in enumerate(sorted((ROOT / "media").glob("*.exr"))[45:57], 1):
         shutil.copy(frame, folder / "shot" / f"shot.{number:04d}.exr")
+    hdr10 = "setparams=color_trc=smpte2084:color_primaries=bt2020:colorspace=bt2020nc"
     ffmpeg(
-        "-f", "lavfi", "-i", "testsrc2=size=320x180:duration=0.5", "-f", "lavfi", "-i", "sine=d=0.5",
-        "-vf", "format=yuv420p10le,setparams=color_trc=smpte2084:color_primaries=bt2020:colorspace=bt2020nc",
+        "-f", "lavfi", "-i", "testsrc2=size=320x180:duration=0.5",
+        "-f", "lavfi", "-i", "sine=d=0.5", "-vf", f"format=yuv420p10le,{hdr10}",
         "-c:v", "libx265", "-x265-params", "log-level=none", folder / "clip.mp4",
     )  # fmt: skip
     return folder

@@ -118,3 +118,12 @@ def test_points_are_denser_at_the_focus(sampler):
         return (np.hypot(*(corners - (250, 300)).T) < 150).sum()
 
     assert near_focus("center") > 3 * near_focus("average")
+
+
+@pytest.mark.parametrize("backend", ["gl", "cpu"])
+def test_a_colour_too_bright_to_show_keeps_its_hue_and_saturation(backend):
+    orange = np.array([[[4.0, 1.0, 0.2]]])
+    shown = hdrplay.tonemap(
+        orange, operator="linear", gamut="hue", transfer="linear", backend=backend
+    )
+    assert shown[0, 0] == pytest.approx([1, 0.25, 0.05], abs=1e-3)

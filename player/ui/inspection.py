@@ -57,7 +57,6 @@ def _shade(source: Floats, level: float, tone: Tone) -> Floats:
     if ratios.min() < 0:
         ratios = 1 + (ratios - 1) / (1 - ratios.min())
     light = np.maximum(ratios, 0) ** tone.saturation * level
-    if tone.keep_hue and light.max() > 1:
-        grey = min(level, 1)
-        light = grey + (light - grey) * (1 - grey) / (light.max() - grey)
+    if tone.keep_hue:
+        light = light / max(light.max(), 1)
     return tone.transfer(np.clip(light, 0, 1))

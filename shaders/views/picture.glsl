@@ -4,5 +4,5 @@
 #include "transfer.glsl"
 
 vec3 viewed(ivec2 pixel, Light light, vec3 colour, float ld) {
-    return light.infinite ? vec3(1.0) : encoded(within_gamut(colour, ld));
+    return light.infinite ? vec3(1.0) : encoded(within_gamut(colour));
 }

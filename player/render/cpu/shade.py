@@ -9,7 +9,7 @@ from ...arrays import Floats, Size
 from ...simd.compiling import inline
 from ...simd.maths import HUGE, MANTISSA, MANTISSA_BITS, ONE, TINY, power
 from ...simd.memory import WINDOW, load, pick, store
-from ...simd.vectors import LANES, Vector, at_least, at_most, bits_of, every, from_bits, where
+from ...simd.vectors import LANES, Vector, at_least, at_most, bits_of, from_bits, where
 from ...tone import Tone
 from ...transfer import Transfer
 from ...unpack import Rgb, Row, get_rgb, set_rgb
@@ -81,7 +81,7 @@ def _colour(saturation: float, keep_hue: bool, row: Row, end: int) -> None:
             gain = where(luminance < np.inf, display, np.inf)
             red, green, blue = _saturate((red, green, blue), 1 / luminance, saturation)
         rgb = red * gain, green * gain, blue * gain
-        set_rgb(row, at, _keep_hue(rgb, display) if keep_hue else rgb)
+        set_rgb(row, at, _keep_hue(rgb) if keep_hue else rgb)
 
 
 @inline
@@ -98,15 +98,10 @@ def _saturate(rgb: Rgb, inverse: Vector, saturation: float) -> Rgb:
 
 
 @inline
-def _keep_hue(rgb: Rgb, display: Vector) -> Rgb:
+def _keep_hue(rgb: Rgb) -> Rgb:
     red, green, blue = rgb
-    top = at_least(at_least(red, green), blue)
-    if every(top < 1):
-        return rgb
-    grey = at_most(display, 1)
-    kept = where(top > 1, (1 - grey) / (top - grey), 1)
-    grey = grey - grey * kept
-    return grey + red * kept, grey + green * kept, grey + blue * kept
+    dimming = 1 / at_least(at_least(red, green), at_least(blue, 1))
+    return red * dimming, green * dimming, blue * dimming
 
 
 @inline
