@@ -53,7 +53,8 @@ def _cell_weights(focus: Focus) -> Floats:
     rows, columns = GRID_SHAPE
     down = _gaussian_shares(rows, focus.y, sigma)
     across = _gaussian_shares(columns, focus.x, sigma / focus.aspect)
-    return np.outer(down, across).ravel() + _LEAST_WEIGHT
+    weights: Floats = np.outer(down, across).ravel() + _LEAST_WEIGHT
+    return weights
 
 
 def _gaussian_shares(cells: int, middle: float, sigma: float) -> Floats:

@@ -19,7 +19,7 @@ PAST_PULL, FUTURE_PULL = 3.0, 1.5
 def window(frames: Frames, index: int) -> Window:
     radius = _radius(frames.history.fps)
     index, shot = _steady_part(frames, index, radius + FLASH)
-    lit = {each: stats for each in shot if (stats := frames.lit(each))}
+    lit = {each: found for each in shot if (found := frames.lit(each))}
     stats = list(lit.values())
     if not (frames.has(index - 1) or frames.has(index + 1)):
         return Window.of(frames, stats, [1])  # A still has nothing to be steadied against.
