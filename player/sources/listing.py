@@ -17,7 +17,7 @@ class Listing:
     """The names of a folder's files at one moment."""
 
     folder: Path
-    names: frozenset[str]
+    names: tuple[str, ...]
     changed: int | None  # the folder's time in ns, or None if too fresh to show the next change
 
     @classmethod
@@ -26,7 +26,7 @@ class Listing:
             changed = folder.stat().st_mtime_ns
             settled = abs(time.time_ns() - changed) > _CLOCK_TICK
             with os.scandir(folder) as entries:
-                names = frozenset(entry.name for entry in entries if _is_file(entry))
+                names = tuple(entry.name for entry in entries if _is_file(entry))
         except OSError as error:
             raise Error(f"{folder}: cannot list it: {cause(error)}; check the path") from error
         return cls(folder, names, changed if settled else None)

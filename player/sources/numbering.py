@@ -1,16 +1,21 @@
-"""Sorts file names into sequences, by the names alone."""
+"""Sorts file names into sequences, by the names alone.
+
+A folder may hold a million names, so they are searched as one string and kept in columns.
+"""
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from .patterns import Pattern
 
 # A hyphen is a sign only straight after another separator: `a.-001`, but not `shot-0001`.
-_NUMBER = re.compile(r"((?:(?<=[._-])-)?[0-9]+)")
+_NUMBER = re.compile(r"[0-9][0-9]*|-(?<=[._-]-)[0-9]+")
 _VERSION = re.compile(r"(?:^|[^a-z])(?:v|ver|version)$", re.IGNORECASE)
+_BETWEEN_NAMES, _FOR_A_NUMBER = "\0", "/"  # No name can hold either.
+
+_Files = dict[str, str]  # each name's frame number, as it is written
 
 
 @dataclass(frozen=True)
@@ -26,53 +31,42 @@ class Run:
         return str(self.pattern) if len(self.names) > 1 else self.names[0]
 
 
-class _File(NamedTuple):
-    number: int
-    digits: str  # as written, with any sign
-    name: str
-    suffix: str
-
-
 def split_suffix(name: str) -> tuple[str, str]:
     """The stem, and the extension with its dot. A number, as in `frame.0001`, is no extension."""
     stem, dot, suffix = name.rpartition(".")
     return (stem, dot + suffix) if stem and suffix[:1].isalpha() else (name, "")
 
 
-def runs_in(names: Iterable[str]) -> list[Run]:
+def runs_in(names: Collection[str]) -> list[Run]:
     """Every name in exactly one run, with the runs in natural order."""
-    runs = []
-    alike = defaultdict(list)  # names that differ only in their numbers and extensions
-    for name in names:
-        stem, suffix = split_suffix(name)
-        pieces = _NUMBER.split(stem)  # text, number, text, … text
-        if len(pieces) == 1:
-            runs.append(Run((name,), (0,)))
+    runs: list[Run] = []
+    sequences: defaultdict[tuple[str, str], _Files] = defaultdict(dict)  # by the text around
+    for shape, (members, *fields) in _tables(names).items():
+        if not fields:
+            runs += (Run((name,), (0,)) for name in members)
+            continue
+        texts, counts = shape.split(_FOR_A_NUMBER), [len(set(field)) for field in fields]
+        at = _frame_field(texts, [field[0] for field in fields], counts)
+        if all(count == 1 for count in counts[:at] + counts[at + 1 :]):
+            around = _around(texts, [field[0] for field in fields], at)
+            sequences[around].update(zip(members, fields[at], strict=True))
         else:
-            alike[tuple(pieces[::2])].append((pieces, name, suffix))
-
-    sequences: defaultdict[tuple[str, str], list[_File]] = defaultdict(list)
-    for members in alike.values():
-        at = _frame_field([pieces for pieces, _, _ in members])
-        for pieces, name, suffix in members:
-            around = "".join(pieces[:at]), "".join(pieces[at + 1 :])
-            sequences[around].append(_File(int(pieces[at]), pieces[at], name, suffix))
+            for name, *numbers in zip(members, *fields, strict=True):
+                sequences[_around(texts, numbers, at)][name] = numbers[at]
     _join_negative_frames(sequences)
     for (before, after), files in sequences.items():
-        runs += (_run(part, before, after) for part in _without_clashes(files))
+        runs += _runs(files, before, after, add_suffix=True)
     return sorted(runs, key=lambda run: natural_order(run.names[0]))
 
 
-def run_for(pattern: Pattern, names: Iterable[str]) -> Run | None:
+def run_for(pattern: Pattern, names: Collection[str]) -> Run | None:
     """The files that fit a pattern. Where a number is there at two paddings, the pattern's wins."""
-    files = [
-        _File(int(digits), digits, name, "") for name, digits in pattern.numbers_in(names).items()
-    ]
-    if not pattern.before.endswith((".", "_", "-")) and all(file.number for file in files):
-        files = [file for file in files if file.number > 0]  # The others are another's hyphens.
-    runs = [_run(part, pattern.before, pattern.after) for part in _without_clashes(files) if part]
+    files = pattern.numbers_in(names)
+    if not pattern.before.endswith((".", "_", "-")) and not _has_zero(files):
+        # The hyphens are then part of another sequence's name.
+        files = {name: digits for name, digits in files.items() if digits[0] != "-"}
     return max(
-        runs,
+        _runs(files, pattern.before, pattern.after, add_suffix=False) if files else (),
         key=lambda run: (run.names[0] == pattern.name_for(run.numbers[0]), len(run.names)),
         default=None,
     )
@@ -84,55 +78,75 @@ def natural_order(name: str) -> tuple[list[str | int], str]:
     return [int(piece) if at % 2 else piece for at, piece in enumerate(pieces)], name
 
 
-def _frame_field(names: list[list[str]]) -> int:
-    """Which piece of these names is the frame number."""
-    first = names[0]
+def _tables(names: Collection[str]) -> dict[str, list[list[str]]]:
+    """For each shape of stem, such as `shot_v/./`: a column of names, then one for each number."""
+    alike = defaultdict(list)
+    shapes = _NUMBER.sub(_FOR_A_NUMBER, _BETWEEN_NAMES.join(names)).split(_BETWEEN_NAMES)
+    for name, shape in zip(names, shapes, strict=bool(names)):
+        alike[shape].append(name)
+    tables: dict[str, list[list[str]]] = {}
+    for shape, members in alike.items():
+        stem = split_suffix(shape)[0]
+        table = tables.setdefault(stem, [[] for _ in stem.split(_FOR_A_NUMBER)])
+        table[0] += members
+        numbers = _NUMBER.findall(_BETWEEN_NAMES.join(members))
+        for at, field in enumerate(table[1:]):
+            field.extend(numbers[at :: shape.count(_FOR_A_NUMBER)])
+    return tables
 
-    def likelihood(at: int) -> tuple[bool, bool, bool, int, int]:
-        last = at == len(first) - 2 and not first[-1]
-        set_apart = last and first[at - 1].endswith((".", "_"))
-        values = len({pieces[at] for pieces in names})
-        conventional = set_apart and first[at - 1].endswith(".") and len(first[at]) >= 3
-        counts = conventional or (set_apart and values > 1 and len(first[at]) >= 3)
-        return counts, not _VERSION.search(first[at - 1]), values > 1, values, at
 
-    return max(range(1, len(first), 2), key=likelihood)
+def _frame_field(texts: list[str], numbers: list[str], counts: list[int]) -> int:
+    """Which of a name's numbers is the frame's, given how many values each takes in the folder."""
+
+    def likelihood(at: int) -> tuple[bool, bool, int, int]:
+        ends_the_stem = at == len(numbers) - 1 and not texts[-1] and len(numbers[at]) >= 3
+        separators = (".", "_") if counts[at] > 1 else "."
+        conventional = ends_the_stem and texts[at].endswith(separators)
+        return conventional, not _VERSION.search(texts[at]), counts[at], at
+
+    return max(range(len(numbers)), key=likelihood)
 
 
-def _join_negative_frames(sequences: dict[tuple[str, str], list[_File]]) -> None:
+def _around(texts: list[str], numbers: Sequence[str], at: int) -> tuple[str, str]:
+    """The stem before and after one of its numbers."""
+    pieces = [piece for pair in zip(texts, [*numbers, ""], strict=True) for piece in pair]
+    return "".join(pieces[: 2 * at + 1]), "".join(pieces[2 * at + 2 :])
+
+
+def _join_negative_frames(sequences: dict[tuple[str, str], _Files]) -> None:
     """Read `shot-001` as frame −1 where it leads up to a `shot0000`."""
     for before, after in [around for around in sequences if around[0].endswith("-")]:
-        hyphened, plain = sequences[before, after], sequences.get((before[:-1], after), [])
-        if any(file.number == 0 for file in plain) and all(file.number > 0 for file in hyphened):
-            plain += (
-                file._replace(number=-file.number, digits=f"-{file.digits}") for file in hyphened
-            )
+        hyphened, plain = sequences[before, after], sequences.get((before[:-1], after), {})
+        if _has_zero(plain) and all(int(digits) > 0 for digits in hyphened.values()):
+            plain.update((name, f"-{digits}") for name, digits in hyphened.items())
             del sequences[before, after]
 
 
-def _without_clashes(files: list[_File]) -> Iterator[list[_File]]:
-    """Files that share a number belong to different sequences: by extension, or else padding."""
-    if len({file.number for file in files}) == len(files):
-        yield files
+def _has_zero(files: _Files) -> bool:
+    return not all(map(int, files.values()))
+
+
+def _runs(files: _Files, before: str, after: str, *, add_suffix: bool) -> Iterator[Run]:
+    """One run, unless files share a number."""
+    by_number = dict(zip(map(int, files.values()), files, strict=True))
+    if len(by_number) < len(files):
+        for part in _told_apart(files):
+            yield from _runs(part, before, after, add_suffix=add_suffix)
         return
-    parts: defaultdict[object, list[_File]] = defaultdict(list)
-    if len({file.suffix for file in files}) > 1:
-        for file in files:
-            parts[file.suffix].append(file)
-        for part in parts.values():
-            yield from _without_clashes(part)
-        return
-    paddings = {len(file.digits) for file in files if _is_padded(file)}
-    for file in files:
-        padding = max((each for each in paddings if each <= len(file.digits)), default=0)
-        parts[padding, file.number == 0 and file.digits[0] == "-"].append(file)
-    yield from parts.values()
+    numbers = tuple(sorted(by_number))
+    names = tuple(map(by_number.__getitem__, numbers))
+    suffix = split_suffix(names[0])[1] if add_suffix else ""
+    yield Run(names, numbers, Pattern(before, min(map(len, files.values())), after + suffix))
 
 
-def _is_padded(file: _File) -> bool:
-    return len(file.digits) > len(str(file.number))
-
-
-def _run(files: list[_File], before: str, after: str) -> Run:
-    numbers, digits, names, suffixes = zip(*sorted(files), strict=True)
-    return Run(names, numbers, Pattern(before, min(map(len, digits)), after + suffixes[0]))
+def _told_apart(files: _Files) -> Collection[_Files]:
+    """Two or more sequences: by extension, or else by padding."""
+    suffixes = {name: split_suffix(name)[1] for name in files}
+    by_suffix = len(set(suffixes.values())) > 1
+    paddings = {len(digits) for digits in files.values() if len(digits) > len(str(int(digits)))}
+    parts: defaultdict[object, _Files] = defaultdict(dict)
+    for name, digits in files.items():
+        padding = max((each for each in paddings if each <= len(digits)), default=0)
+        minus_zero = digits[0] == "-" and int(digits) == 0
+        parts[suffixes[name] if by_suffix else (padding, minus_zero)][name] = digits
+    return parts.values()

@@ -3,6 +3,7 @@
 import contextlib
 import functools
 import os
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from importlib import resources
@@ -26,23 +27,24 @@ def find(names: Sequence[Name], *, whole_sequence: bool) -> list[Source]:
     """A playlist, never empty. With `whole_sequence`, one numbered file means all of them."""
     if not names or not all(map(os.fspath, names)):
         raise UsageError("no source is named; give a file, a folder or a pattern")
-    paths = list(dict.fromkeys(map(_path, names)))
-    files: dict[Path, list[str]] = {}  # by folder
+    texts = dict.fromkeys(map(_local, names))
     found: list[tuple[int, Source]] = []  # each with its place among the names
-    places = {path: place for place, path in enumerate(paths)}
-    for path, place in places.items():
-        if os.path.isdir(path):  # noqa: PTH112 (Path's own raises for a name that is too long)
-            found += ((place, source) for source in _in_folder(path))
-        elif os.path.lexists(path):
-            files.setdefault(path.parent, []).append(path.name)
+    files: defaultdict[str, dict[str, int]] = defaultdict(dict)  # each one's place, by folder
+    # os.path, because a shell may list very many files, and it never raises for an odd name.
+    for place, text in enumerate(texts):
+        if os.path.isdir(text):  # noqa: PTH112
+            found += ((place, source) for source in _in_folder(Path(text)))
+        elif os.path.lexists(text):
+            folder, name = os.path.split(text)
+            files[folder][name] = place
         else:
-            found += ((place, source) for source in _by_pattern(path))
-    for folder, listed in files.items():
-        for run in _named_runs(folder, listed):
-            source = Source(folder, run)
-            if whole_sequence and len(paths) == 1:
+            found += ((place, source) for source in _by_pattern(Path(text)))
+    for folder, places in files.items():
+        for run in _named_runs(Path(folder), list(places)):
+            source = Source(Path(folder), run)
+            if whole_sequence and len(texts) == 1:
                 source = _with_siblings(source)
-            found.append((places[folder / run.names[0]], source))
+            found.append((places[run.names[0]], source))
     return [source for _, source in sorted(found, key=lambda entry: entry[0])]
 
 
@@ -61,13 +63,13 @@ def demo() -> Source:
     return replace(_in_folder(folder)[0], watch=None, title="demo")
 
 
-def _path(name: Name) -> Path:
+def _local(name: Name) -> str:
     text = os.fspath(name)
     if "://" in text and not os.path.lexists(text):
         raise Error(f"{text}: only local files can be opened; download it first")
     # A quoted pattern keeps its tilde from the shell.
     expand = text.startswith("~") and not os.path.lexists(text)
-    return Path(os.path.expanduser(text) if expand else text)  # noqa: PTH111 (never raises)
+    return os.path.expanduser(text) if expand else text  # noqa: PTH111 (never raises)
 
 
 def _in_folder(folder: Path) -> list[Source]:
@@ -159,7 +161,7 @@ def _worthwhile_runs(folder: Path, names: list[str]) -> list[Run]:
     return sorted(runs or _by_content(folder, names), key=lambda run: natural_order(run.title))
 
 
-def _by_content(folder: Path, names: Iterable[str]) -> list[Run]:
+def _by_content(folder: Path, names: Collection[str]) -> list[Run]:
     """The pictures and movies among files whose extensions say nothing."""
     runs = []
     for run in runs_in(names):
@@ -185,4 +187,7 @@ def _singly(names: Iterable[str]) -> list[Run]:
 
 
 def _with_suffix(names: Iterable[str], suffixes: Collection[str]) -> list[str]:
-    return [name for name in names if split_suffix(name)[1].lower() in suffixes]
+    if "" in suffixes:
+        return [name for name in names if split_suffix(name)[1].lower() in suffixes]
+    endings = tuple(suffixes)  # the same, several times quicker
+    return [name for name in names if name.lower().endswith(endings)]

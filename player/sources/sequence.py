@@ -48,7 +48,7 @@ class SequenceClip(Clip):
         self._decoded: dict[str | None, Frame] = {}
         self._lay_out(run)
         self.description = self._describe()
-        if start:
+        if start and start in run.names:
             self.start_index = self._indices[run.names.index(start)]
         if self._missing:
             log.warning("%s: %s", self.name, _gaps_notice(run.numbers))

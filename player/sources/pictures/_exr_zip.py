@@ -5,7 +5,7 @@ chunk goes from libdeflate to its pixels while it is still in the processor's ca
 """
 
 import itertools
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import imagecodecs
 import numpy as np
@@ -17,8 +17,8 @@ from ._exr_header import Channel, Part, chunk_offsets
 from ._interleave import OPAQUE, interleave
 
 _EVEN_BYTES = np.uint64(0x00FF_00FF_00FF_00FF)
-_EACH_PAIR = np.uint64(0x0001_0001_0001_0001)
-_BIAS = np.uint64(0x8080_8080_8080_8080)
+_EACH_BYTE = np.uint64(0x0101_0101_0101_0101)
+_TOP_BITS = np.uint64(0x8080_8080_8080_8080)
 
 
 def pixels(file: BinaryIO, part: Part, colours: tuple[Channel, ...]) -> Array:
@@ -53,8 +53,8 @@ def pixels(file: BinaryIO, part: Part, colours: tuple[Channel, ...]) -> Array:
     return frame
 
 
-def _inflate(packed: memoryview, chunk: Bytes) -> bool:
-    """Whether the bytes were whole, and filled the chunk exactly."""
+def _inflate(packed: Any, chunk: Bytes) -> bool:
+    """Whether the buffer was whole, and filled the chunk exactly."""
     try:
         return len(imagecodecs.deflate_decode(packed, out=chunk.data)) == chunk.size
     except imagecodecs.DeflateError:
@@ -85,17 +85,24 @@ def _unpack(
 @jit.kernel
 def _sum_differences(chunk: Bytes) -> None:
     """Undo the predictor: each byte is stored as its difference from the one before, plus 128."""
+    # Eight bytes at a time, and in three loops so that the two long ones vectorise.
     whole = chunk.size // 8 * 8
     words = chunk[:whole].view(np.uint64)
-    total = np.uint64(128)
-    for at in range(words.size):
-        # Eight at a time: one multiplication gives the running sums of four pairs.
-        word = words[at] ^ _BIAS
+    carries = np.empty(words.size, np.uint8)
+    for at in range(words.size):  # running sums within each word, by way of its four pairs
+        word = words[at] ^ _TOP_BITS
         odd = word >> np.uint64(8) & _EVEN_BYTES
-        sums = ((word & _EVEN_BYTES) + odd) * _EACH_PAIR
-        totals = sums + (total & np.uint64(255)) * _EACH_PAIR
-        words[at] = (totals - odd) & _EVEN_BYTES | (totals & _EVEN_BYTES) << np.uint64(8)
-        total += sums >> np.uint64(48)
+        sums = (word & _EVEN_BYTES) + odd
+        sums += sums << np.uint64(16)
+        sums += sums << np.uint64(32)
+        words[at] = (sums - odd) & _EVEN_BYTES | (sums & _EVEN_BYTES) << np.uint64(8)
+        carries[at] = sums >> np.uint64(48)
+    total = 128
+    for at in range(words.size):  # the sum of all the words before each
+        carries[at], total = total, total + carries[at]
+    for at in range(words.size):  # added to each of its bytes, with no overflow into the next
+        word, carry = words[at], np.uint64(carries[at]) * _EACH_BYTE
+        words[at] = ((word & ~_TOP_BITS) + (carry & ~_TOP_BITS)) ^ ((word ^ carry) & _TOP_BITS)
     for at in range(whole, chunk.size):
-        total += np.uint64(chunk[at] ^ 128)
-        chunk[at] = total & np.uint64(255)
+        total += chunk[at] ^ 128
+        chunk[at] = total
