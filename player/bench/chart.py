@@ -25,7 +25,7 @@ def save(
 def draw(results: Sequence[Result], devices: Mapping[str, str]) -> "Figure":
     """`devices` names each back end's renderer."""
     from matplotlib.figure import Figure
-    from matplotlib.ticker import LogLocator, NullLocator, ScalarFormatter
+    from matplotlib.ticker import LogLocator, NullLocator
 
     figure = Figure(figsize=(2 + 5 * len(devices), 6), layout="constrained")
     panels = figure.subplots(1, len(devices), sharey=True, squeeze=False)[0]
@@ -45,7 +45,7 @@ def draw(results: Sequence[Result], devices: Mapping[str, str]) -> "Figure":
         panel.set_xticks(range(len(sizes)), [f"{width}×{height}" for width, height in sizes])
         panel.set_yscale("log")
         panel.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-        panel.yaxis.set_major_formatter(ScalarFormatter())
+        panel.yaxis.set_major_formatter("{x:g}")
         panel.yaxis.set_minor_locator(NullLocator())
         panel.grid(alpha=0.25)
         panel.spines[["top", "right"]].set_visible(False)

@@ -30,7 +30,10 @@ class Run:
 
 
 class _TimedSession(Session):
-    """Notes when each frame has been drawn, and finishes when it has enough of them."""
+    """Notes when each frame has been drawn, and finishes when it has enough of them.
+
+    With no `seconds`, one frame is enough.
+    """
 
     def __init__(self, clip: Clip, look: Look, cache_bytes: int, seconds: float | None) -> None:
         options = PlayOptions(
@@ -46,7 +49,8 @@ class _TimedSession(Session):
     def update(self, renderer: Renderer) -> bool:
         start = time.thread_time()
         is_new = super().update(renderer)
-        self.updating += time.thread_time() - start
+        if self.times:
+            self.updating += time.thread_time() - start
         return is_new
 
     def presented(self) -> None:
@@ -75,16 +79,17 @@ def play(
 ) -> Run:
     """Warm up, and then play for this long. The clock reads after the GPU has finished a frame."""
     # The warm-up is a session of its own, or readers would run ahead while shaders compile.
-    for duration in (None, seconds):
-        with _TimedSession(clip, look, cache_bytes, duration) as session:
-            headless.run(session, renderer, size)
-            picture = session.player.picture
+    with _TimedSession(clip, look.changed({"adapt": "none"}), cache_bytes, None) as warm_up:
+        headless.run(warm_up, renderer, size)
+    with _TimedSession(clip, look, cache_bytes, seconds) as session:
+        headless.run(session, renderer, size)
+        picture = session.player.picture
     assert picture
     intervals = np.diff(session.times)
     return Run(
         frames=len(intervals),
         fps=1 / float(intervals.mean()),
         p99_ms=1000 * float(np.percentile(intervals, 99)),
-        curve_ms=1000 * session.updating / session.counter.shown,
+        curve_ms=1000 * session.updating / len(intervals),
         picture=picture,
     )

@@ -28,6 +28,7 @@ from ..unpack import Pixels, Row, get_rgb, luminance_of, read_row
 # Large frames are thinned to about this many pixels, evenly over all rows and columns.
 _VIDEO_SAMPLES = 500_000  # for every figure of a Y'CbCr frame
 _HISTOGRAM_SAMPLES = 250_000
+_SMALL = 1_000_000  # pixels: up to this, all that are metered go into the histogram
 _SPARSEST_VIDEO = 8  # one vector in this many, so that no sizeable highlight slips through
 _FEWEST_LIT_SAMPLES = 20_000  # With fewer, as in a field of stars, every pixel is metered.
 _GOLDEN = 40503  # 2^16 over the golden ratio: its multiples fall evenly, with no short period
@@ -63,7 +64,7 @@ def meter(frame: Frame) -> Stats:
     vector_step = 1
     if pixels.form == unpack.YCBCR:
         vector_step = min(max(round(count / _VIDEO_SAMPLES), 1), _SPARSEST_VIDEO)
-    level_step = max(count // vector_step // _HISTOGRAM_SAMPLES, 1)
+    level_step = max(count // vector_step // _HISTOGRAM_SAMPLES, 1) if count > _SMALL else 1
     totals, metered = _totals(pixels, vector_step, level_step)
     thinned = vector_step > 1 or (level_step > 1 and totals.most.any())
     if thinned and metered // level_step - totals.levels[0] < _FEWEST_LIT_SAMPLES:

@@ -21,7 +21,7 @@ _ROUND_UP = 1 + 2.0**-21  # so that rounding errors never leave white short of 1
 
 
 class Encoding(NamedTuple):
-    """A transfer function with no logarithm in it: `(m · 2^e)^power` is `m^power · 2^(e · power)`."""
+    """A transfer function with no logarithm: `(m · 2^e)^power` is `m^power · 2^(e · power)`."""
 
     polynomial: tuple[float, ...]  # of the mantissa m, highest power first
     octaves: Floats  # a factor for the exponent's lowest three bits, then one for its next three
