@@ -137,7 +137,7 @@ def _patch(picture: Floats) -> Region:
 
 def _fitted(still: Floats, size: Size) -> Floats:
     planes = (Image.fromarray(plane) for plane in np.maximum(still, 0).transpose(2, 0, 1))
-    picture = np.dstack([plane.resize(size, Image.Resampling.BOX) for plane in planes])
+    picture = np.dstack([np.asarray(plane.resize(size, Image.Resampling.BOX)) for plane in planes])
     luminance = _luminance(picture)
     scaled: Floats = picture / np.exp(np.log(luminance[luminance > 0]).mean())
     return scaled

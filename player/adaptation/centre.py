@@ -60,4 +60,4 @@ def _cell_weights(focus: Focus) -> Floats:
 def _gaussian_shares(cells: int, middle: float, sigma: float) -> Floats:
     """A Gaussian's integral over each of some equal cells between 0 and 1."""
     edges = (np.linspace(0, 1, cells + 1) - middle) / (sigma * math.sqrt(2))
-    return np.diff([math.erf(edge) for edge in edges]) / 2
+    return np.diff(np.array([math.erf(edge) / 2 for edge in edges]))
