@@ -127,3 +127,11 @@ def test_a_colour_too_bright_to_show_keeps_its_hue_and_saturation(backend):
         orange, operator="linear", gamut="hue", transfer="linear", backend=backend
     )
     assert shown[0, 0] == pytest.approx([1, 0.25, 0.05], abs=1e-3)
+
+
+def test_graded_video_keeps_a_small_highlight_under_the_default_adaptation():
+    frame = np.full((40, 40, 3), 0.1, np.float32)
+    frame[0, :4, :] = np.array([1.5, 2.0, 3.0, 8.0])[:, None]
+    shown = next(hdrplay.render([frame] * 9, operator="bt2390"))
+    assert shown == pytest.approx(hdrplay.tonemap(frame, operator="bt2390"), abs=1e-5)
+    assert (np.diff(shown[0, :4, 0]) > 0.005).all()

@@ -15,7 +15,8 @@ SOURCE_PEAK = Number(
 
 
 def automatic(scene: Scene, *, ldmax: float, source_peak: float | str) -> dict[str, float]:
-    return {"source_peak": scene.peak * scene.nits if source_peak == "auto" else float(source_peak)}
+    peak = scene.full_peak * scene.nits if source_peak == "auto" else float(source_peak)
+    return {"source_peak": peak}
 
 
 @operator("bt2390", parameters=(LDMAX, SOURCE_PEAK), automatic=automatic)

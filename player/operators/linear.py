@@ -11,4 +11,4 @@ NORMALISE = Switch("normalise", False, "Scales the scene's peak to white.")
 @operator("linear", parameters=(NORMALISE,))
 def curve(luminance: Floats, scene: Scene, *, normalise: bool) -> Floats:
     """No compression: scales by the exposure, and clips."""
-    return luminance / scene.peak if normalise else luminance
+    return luminance / scene.full_peak if normalise else luminance
