@@ -5,7 +5,7 @@ import time
 from collections import deque
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Literal
 
 import glfw
 
@@ -37,6 +37,7 @@ class Controls:
         self._viewer, self._keymap, self._overlay = viewer, keymap, overlay
         self._events: deque[partial[None]] = deque()
         self._key_is_held = False
+        self._latin_letter: str | None = None  # of the last key pressed
         self._dragging: Literal["wipe", "picture"] | None = None
         self._last_click = 0.0
         self._has_moved = False
@@ -86,6 +87,7 @@ class Controls:
         if action == glfw.RELEASE:
             return
         self._key_is_held = action == glfw.REPEAT
+        self._latin_letter = _latin_letter(key)
         if name is None:
             return  # It comes again as a character, by the user's own keyboard layout.
         if self._overlay and self._overlay.wants_key(name):
@@ -94,10 +96,13 @@ class Controls:
             self._perform(keys.chord(name, modifiers))
 
     def _on_character(self, code_point: int) -> None:
-        if self._overlay and self._overlay.wants_key(chr(code_point)):
-            self._overlay.type_text(chr(code_point))
+        typed, latin = chr(code_point), self._latin_letter
+        if self._overlay and self._overlay.wants_key(typed):
+            self._overlay.type_text(typed)
+        elif latin and not typed.isascii() and not self._keymap.action_for(typed):
+            self._perform(latin.upper() if typed.isupper() else latin)
         else:
-            self._perform(chr(code_point))
+            self._perform(typed)
 
     def _perform(self, key: str) -> None:
         action = self._keymap.action_for(key)
@@ -106,6 +111,8 @@ class Controls:
         if not self._key_is_held:
             self._viewer.tuning.begin_gesture()
         action.run(self._viewer)
+        if self._overlay and not self._key_is_held:
+            self._overlay.lay_out()  # A panel that has just opened finds its size only in the next.
 
     def _on_crossing(self, has_entered: int) -> None:
         if not has_entered:
@@ -191,8 +198,11 @@ class Controls:
 
 
 def _unshifted_character(key: int, scancode: int) -> str | None:
-    """Chords type nothing, so ask the layout. One without Latin letters goes by position."""
-    name: Any = glfw.get_key_name(key, scancode)
-    if glfw.KEY_A <= key <= glfw.KEY_Z and not (name and name.isascii()):
-        return chr(key).lower()
-    return str(name).lower() if name else None
+    """Chords type nothing, so this asks the layout."""
+    name = (glfw.get_key_name(key, scancode) or "").lower()
+    return name if name and name.isascii() else _latin_letter(key) or name or None
+
+
+def _latin_letter(key: int) -> str | None:
+    """The key's letter on a US keyboard, which stands in where a layout has no Latin letters."""
+    return chr(key).lower() if glfw.KEY_A <= key <= glfw.KEY_Z else None

@@ -126,11 +126,13 @@ class Desktop:
     def wait(self, seconds: float) -> None:
         """Run the callbacks of any events, waiting this long for the first."""
         self._is_waiting = True
-        if seconds > 0:
-            glfw.wait_events_timeout(seconds)
-        else:
-            glfw.poll_events()
-        self._is_waiting = False
+        try:
+            if seconds > 0:
+                glfw.wait_events_timeout(seconds)
+            else:
+                glfw.poll_events()
+        finally:
+            self._is_waiting = False
 
     def wake(self) -> None:
         """End a `wait`."""

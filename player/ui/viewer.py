@@ -3,9 +3,11 @@
 import contextlib
 import itertools
 import math
+import shlex
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING, Literal, TypeVar
 
 from .. import presets
@@ -62,6 +64,7 @@ class Viewer:
         self.focus_is_pinned = False
         self.last_used = time.monotonic()
         self.is_done = False
+        self._preset_to_replace = ""
 
     @property
     def player(self) -> Player:
@@ -244,8 +247,13 @@ class Viewer:
         taken = presets.names()
         numbered = (f"look-{count}" for count in itertools.count(1))
         name = name or next(each for each in numbered if each not in taken)
-        path = presets.save(self.player.look, name, overwrite=name in taken)
-        log.info("saved %s; use it with --preset %s", path, name)
+        is_confirmed, self._preset_to_replace = name == self._preset_to_replace, ""
+        if (name in taken or Path(name).is_file()) and not is_confirmed:
+            self._preset_to_replace = name
+            self.say(f"{name} exists already; save again to replace it")
+            return
+        path = presets.save(self.player.look, name, overwrite=is_confirmed)
+        log.info("saved %s; use it with --preset %s", path, shlex.quote(name))
 
     def load_preset(self, name: str) -> None:
         self.tuning.adopt(presets.load(name, self.player.look))

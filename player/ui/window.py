@@ -109,7 +109,8 @@ class Window:
         desktop.set_cursor(self._controls.cursor())
         if not (self.viewer.is_done or session.finished):
             for_panels = overlay.wait_seconds() if overlay else math.inf
-            desktop.wait(min(session.wait_seconds(), for_panels, _LONGEST_SLEEP))
+            with self.viewer.reporting():  # glfw raises for a dropped name that is not UTF-8.
+                desktop.wait(min(session.wait_seconds(), for_panels, _LONGEST_SLEEP))
 
     def _on_exposure(self) -> None:
         if self.overlay:

@@ -11,6 +11,7 @@ import pytest
 from PIL import Image
 
 import hdrplay
+from hdrplay.ui.actions import ACTIONS
 
 PICTURE = np.s_[130:300]  # rows that no control covers
 
@@ -85,6 +86,24 @@ def test_playback_keys_and_what_they_say(play, shot, tmp_path):
     assert [path.name for path in tmp_path.iterdir() if not path.name.startswith(".")] == []
 
 
+def test_every_action_runs(play, shot):
+    robot = play(shot, "--paused")
+    x11_names = {"space": "space", "backspace": "BackSpace"}
+    for action in ACTIONS.values():
+        key = action.keys[0]
+        if action.name in ("fullscreen", "escape", "quit"):
+            continue
+        if len(key) == 1:
+            robot.type(key)
+        else:
+            *held, name = key.split("+")
+            named = x11_names.get(name, name.title() if len(name) > 1 else name)
+            robot.press("+".join([*held, named]))
+    robot.reads("Exposure: up, down")  # The last of them opens the help.
+    assert "--preset look-1" in robot.errors
+    assert "did not work" not in robot.errors
+
+
 def test_a_held_key_repeats_and_is_one_change(play, shot):
     robot = play(shot, "--paused", "--no-ui")
     robot.press("b")
@@ -150,6 +169,19 @@ def test_rebound_keys_work_and_show_in_the_help(play, shot, private_folders):
     robot.press("e", "ctrl+u", "ctrl+u", "ctrl+u", "F2")
     robot.reads("Ctrl+U  E")
     robot.expect(exposure=1)
+
+
+@pytest.mark.parametrize(
+    ("layout", "letter", "undo"), [("fr", "a", "ctrl+z"), ("ru", "Cyrillic_ef", "ctrl+Cyrillic_ya")]
+)
+def test_other_keyboard_layouts(play, shot, managed_screen, program, layout, letter, undo):
+    """On AZERTY, a and z sit where QWERTY has q and w. A Russian keyboard has neither."""
+    subprocess.run([program("setxkbmap"), "-display", managed_screen, layout], check=True)
+    robot = play(shot, "--paused", "--no-ui", "--adapt=none", display=managed_screen)
+    robot.press(letter)
+    robot.until(lambda: robot.state["look"]["adapt"] != "none")
+    robot.press(undo)
+    robot.expect(adapt="none")
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])

@@ -35,8 +35,9 @@ def draw(kit: Kit, room: Box) -> Box:
         return card
 
     # Whole decades of cd/m², so that the axis holds still from frame to frame.
-    low = math.floor(math.log10(max(stats.minimum, stats.average * 1e-5) * nits))
-    high = max(math.ceil(math.log10(stats.peak * nits)), low + _LEAST_DECADES)
+    darkest = max(stats.minimum, stats.average * 1e-5)
+    high = math.floor(math.log10(stats.peak * nits)) + 1
+    low = min(math.floor(math.log10(darkest * nits)), high - _LEAST_DECADES)
     edges = np.logspace(low, high, int(plot.width // _BAR_WIDTH) + 1) / nits
     _draw_axis(kit, plot, low, high)
     _draw_bars(kit, plot, _fractions_between(stats, edges))
@@ -50,7 +51,10 @@ def draw(kit: Kit, room: Box) -> Box:
         kit.canvas.add_polyline(points, theme.ACCENT, imgui.DrawFlags.NONE, 2.0)
     adapted, peak = (wording.quantity(y * nits, 3) for y in (picture.scene.average, stats.peak))
     end = kit.text(f"adapted {adapted}", heading, theme.WARNING)
-    kit.text(f"peak {peak} cd/m²", heading._replace(left=end + 6), theme.DIM, align=1)
+    rest = heading._replace(left=end + 6)
+    texts = (f"peak {peak} cd/m²", f"peak {peak}", "")
+    fitting = next(text for text in texts if not text or kit.width_of(text) <= rest.width)
+    kit.text(fitting, rest, theme.DIM, align=1)
     return card
 
 

@@ -106,9 +106,9 @@ class Overlay:
 
     def update(self) -> bool:
         """Lay out for `paint`, and tell whether the panels look different."""
-        self._lay_out()
+        self.lay_out()
         if self._kit.fonts.load_wanted():
-            self._lay_out()
+            self.lay_out()
         return self._painter.take(imgui.get_draw_data(), self._kit.backdrops)
 
     def paint(self) -> None:
@@ -120,10 +120,11 @@ class Overlay:
 
     def _settle(self) -> None:
         """ImGui learns of what the first layout opened or closed only in the next."""
-        self._lay_out()
-        self._lay_out()
+        self.lay_out()
+        self.lay_out()
 
-    def _lay_out(self) -> None:
+    def lay_out(self) -> None:
+        """Run the panels once, and carry out what they ask for."""
         viewer, io, now = self._viewer, self._io, time.monotonic()
         (width, height), scale = viewer.desktop.size, viewer.desktop.scale
         io.display_size = width / scale, height / scale
