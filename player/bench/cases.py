@@ -80,7 +80,8 @@ def measure(
         look = case.look.for_signal(content.description.signal)
         run = play(content, look, renderer, size, seconds, cache_bytes)
         yield Result(
-            *size,
+            width=size[0],
+            height=size[1],
             backend=renderer.backend,
             operator=look.operator.name,
             path="table" if (renderer.backend, look.path) == ("cpu", "shader") else look.path,

@@ -130,7 +130,7 @@ def _print_table(
     named = [(renderer.backend, renderer.device) for renderer in renderers]
     terminal.print_columns([("machine", processor), *named])
     words = [("size", "backend", "operator", "path", "source")]
-    figures = [("fps", "p99 ms", *_STAGES)]
+    figures: list[tuple[str, ...]] = [("fps", "p99 ms", *_STAGES)]
     for each in results:
         size, source = f"{each.width}x{each.height}", f"{each.source}, {each.format}"
         words.append((size, each.backend, Path(each.operator).name, each.path, source))

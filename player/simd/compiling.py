@@ -30,24 +30,15 @@ def kernel(function: Function) -> Function:
 
 def inline(function: Function) -> Function:
     """Compile a part of a kernel into its callers. It may neither allocate nor return an array."""
-    return _part(function, forceinline=True)
-
-
-def routine(function: Function) -> Function:
-    """As `inline`, for a part that is long enough to be worth a call."""
-    return _part(function, forceinline=False)
+    # No wrappers for Python, which are slow to compile, and no reference counts in inner loops.
+    bare = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
+    options = {"error_model": "numpy", "fastmath": False, "forceinline": True}
+    return cast(Function, numba.njit(function, **bare, **options))
 
 
 def intrinsic(definition: Callable[..., Any]) -> Callable[..., Any]:
     """`definition` takes its arguments' types, and gives a signature and a code generator."""
     return cast(Callable[..., Any], extending.intrinsic(prefer_literal=True)(definition))
-
-
-def _part(function: Function, *, forceinline: bool) -> Function:
-    # No wrappers for Python, which are slow to compile, and no reference counts in inner loops.
-    bare = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
-    options = {"error_model": "numpy", "fastmath": False, "forceinline": forceinline}
-    return cast(Function, numba.njit(function, **bare, **options))
 
 
 def _modules_used(name: str, found: set[str]) -> set[str]:

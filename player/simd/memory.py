@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 
 from .compiling import intrinsic
 from .vectors import FLOAT, INT, LANES, VectorType, call, has_feature, shuffle
@@ -219,7 +220,11 @@ def _unzip(builder: Any, pairs: list[Any]) -> list[Any]:
                 half = builder.insert_element(half, pairs[group + lane], INT(place))
             halves.append(builder.bitcast(half, ir.VectorType(FLOAT, 8)))
         for side, parts in enumerate(sides):
-            parts.append(shuffle(builder, *halves, [n + side for n in (0, 2, 8, 10, 4, 6, 12, 14)]))
+            parts.append(
+                shuffle(
+                    builder, halves[0], halves[1], [n + side for n in (0, 2, 8, 10, 4, 6, 12, 14)]
+                )
+            )
     return [_join(builder, parts) for parts in sides]
 
 
@@ -253,7 +258,7 @@ def copy_bytes(_typing: Any, target: Any, source: Any, count: Any) -> Any:
     """memcpy, between two pointers to bytes."""
 
     def generate(_context: Any, builder: Any, _signature: Any, values: Any) -> None:
-        call(builder, "llvm.memcpy.p0.p0.i64", ir.VoidType(), *values, ir.IntType(1)(0))
+        cgutils.raw_memcpy(builder, *values, 1)
 
     return types.void(target, source, types.int64), generate
 

@@ -43,9 +43,8 @@ def test_it_covers_back_ends_paths_operators_and_sources(capsys, tmp_path):
     assert values(rows, "width", "height") == {(64, 48)}
     for backend, first in (("gl", "shader"), ("cpu", "table")):
         own = [row for row in rows if row["backend"] == backend]
-        assert values(own, "operator", "path") >= {
-            ("drago", first), ("pattanaik", "table"), ("slow_curve", "sampled"), ("biswas", "local"),
-        }  # fmt: skip
+        paths = {"drago": first, "pattanaik": "table", "slow_curve": "sampled", "biswas": "local"}
+        assert values(own, "operator", "path") >= set(paths.items())
         stored = {("memory", "radiance"), ("disk", "radiance"), ("disk", "exr")}
         assert values(own, "source", "format") == stored
     for row in rows:

@@ -29,12 +29,8 @@ def draw(job: Job) -> None:
     """Call it on as many threads as should share the work."""
     width, slots = job.across.stop - job.across.start, job.down.weights.shape[1]
     ring = unpack.new_floats(3 * slots, width).reshape(slots, 3, -1)
-    _draw(
-        job,
-        unpack.new_row(job.pixels.width),
-        ring,
-        unpack.new_row(max(job.target.width, 3 * LANES)),
-    )
+    resized = unpack.new_row(max(job.target.width, 3 * LANES))  # It holds a vector of RGB too.
+    _draw(job, unpack.new_row(job.pixels.width), ring, resized)
 
 
 @kernel

@@ -1,4 +1,6 @@
 import contextlib
+import ctypes
+import mmap
 import subprocess
 import sys
 from dataclasses import replace
@@ -12,7 +14,7 @@ from hypothesis import strategies as st
 from reference import display_values
 
 from hdrplay import colour, curves, metering, operators, transfer
-from hdrplay.frame import Frame, Rgbe
+from hdrplay.frame import Coded, Frame, Rgbe
 from hdrplay.look import Look
 from hdrplay.render import dither
 from hdrplay.render.cpu import CpuRenderer
@@ -224,3 +226,34 @@ def test_a_curve_that_it_cannot_draw_is_refused(renderer, curve):
 def test_it_imports_no_graphics_library():
     code = "import sys, hdrplay.render.cpu; print({'moderngl', 'glfw'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+@pytest.mark.parametrize("side", ["start", "end"])
+@pytest.mark.parametrize("size", [(1, 1), (17, 3), (64, 20), (75, 41)])
+def test_nothing_is_read_beyond_a_frame(renderer, size, side):
+    """Each array borders on a page that cannot be read, so a stray load would crash."""
+
+    def fenced(array):
+        page = mmap.PAGESIZE
+        inner = -(-array.nbytes // page) * page
+        memory = np.frombuffer(mmap.mmap(-1, inner + 2 * page), np.uint8)
+        for fence in (memory, memory[-page:]):
+            address = ctypes.c_void_p(fence.ctypes.data)
+            assert ctypes.CDLL(None).mprotect(address, ctypes.c_size_t(page), 0) == 0
+        start = page if side == "start" else page + inner - array.nbytes
+        copy = memory[start : start + array.nbytes].view(array.dtype).reshape(array.shape)
+        copy[:] = array
+        return copy
+
+    values = np.full(size[::-1], 0.4, np.float32)
+    tone, fenced_tone = (replace(TONE, curve=Map(each)) for each in (values, fenced(values)))
+    for frame in every_form(size).values():
+        pixels = frame.pixels
+        if isinstance(pixels, Coded):
+            moved = replace(frame, pixels=replace(pixels, planes=tuple(map(fenced, pixels.planes))))
+        else:
+            moved = replace(frame, pixels=replace(pixels, data=fenced(pixels.data)))
+        assert metering.meter(moved).to_bytes() == metering.meter(frame).to_bytes()
+        for placement in (Placement(0, 0, *size), Placement(-150, -90, 200, 120)):
+            expected = renderer.canvas(frame, tone, placement, (80, 50)).copy()
+            assert (renderer.canvas(moved, fenced_tone, placement, (80, 50)) == expected).all()
