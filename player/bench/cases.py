@@ -14,7 +14,8 @@ from .content import Content, InMemory
 from .playing import play
 
 SAMPLE_SECONDS = 0.5e-6  # the cost of `slow_curve`
-_LARGEST_LOCAL = 1280 * 720  # pixels: a local operator would take most of the run beyond this
+# In pixels. Larger frames get fewer cases, or they would take most of the run.
+_LARGEST_FOR_ALL, _LARGEST_FOR_LOCAL = 1920 * 1080, 1280 * 720
 
 
 @dataclass(frozen=True)
@@ -98,11 +99,12 @@ def measure(
 
 def _range_of_looks(look: Look, backend: str, pixels: int) -> list[Look]:
     """The first is the source's own default. On the CPU, every built-in curve is a table."""
-    settings: list[dict[str, object]] = [{"operator": "drago"}, {"operator": "reinhard"}]
-    if backend == "gl":
-        settings.append({"operator": "drago", "path": "table"})
+    settings: list[dict[str, object]] = [{"operator": "drago"}]
+    if pixels <= _LARGEST_FOR_ALL:
+        settings.append({"operator": "reinhard"})
+        settings += [{"operator": "drago", "path": "table"}] if backend == "gl" else []
     settings += [{"operator": "pattanaik"}, {"operator": slow_curve}]
-    if pixels <= _LARGEST_LOCAL:
+    if pixels <= _LARGEST_FOR_LOCAL:
         settings.append({"operator": "biswas"})
     own = [] if look.operator.name == "drago" else [look]
     return own + [look.changed(each) for each in settings]

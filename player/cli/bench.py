@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from ..bench.cases import Result
 
 _SIZES = ((320, 240), (640, 480), (1280, 720), (1920, 1080), (3840, 2160))
-_SECONDS, _LONGEST = 0.2, 60.0
+_SECONDS, _LONGEST = 0.15, 60.0
 _STAGES = ("read", "decode", "meter", "curve", "upload", "draw")
 _NOTES = """\
 Every frame is metered, adapted and drawn to completion, as with --headless --untimed. p99 is the
