@@ -1,13 +1,13 @@
 """Plays one clip: decides which frame is due, and keeps the readers ahead of it."""
 
+import contextlib
 import time
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from .. import operators
 from ..arrays import Floats
 from ..clip import Clip
-from ..errors import Error, log
+from ..errors import Error
 from ..look import Look
 from ..pipeline.pictures import Picture
 from ..pipeline.planning import exact_plan, lookahead
@@ -22,7 +22,7 @@ from .pacing import frames_ahead, timed_plan
 from .stage import Stage
 from .survey import Survey
 from .transport import Transport
-from .watcher import Watcher
+from .watcher import Renumbering, Watcher
 
 if TYPE_CHECKING:
     from .sound import Sound
@@ -65,7 +65,6 @@ class Player:
         self._is_unpresented = False
         self._shown_at = self._troubled_at = now()
         self._planned: tuple[object, ...] = ()
-        self._reload_problem: str | None = None
         self._watcher = Watcher(self.supply, lambda: self.transport.index)
         self._survey = Survey(self.supply, lambda: self.transport.index, self._survey_rest)
         self._plan()
@@ -80,7 +79,8 @@ class Player:
 
     @look.setter
     def look(self, look: Look) -> None:
-        self._look = look.for_signal(self.transport.clip.description.signal)
+        signal = self.transport.clip.description.signal
+        self._look = look if look.signal == signal else look.for_signal(signal)
 
     @property
     def picture(self) -> Picture | None:
@@ -88,7 +88,7 @@ class Player:
 
     @property
     def operator_problem(self) -> str | None:
-        return self._reload_problem or self._stage.operator_problem
+        return self._watcher.operator.problem or self._stage.operator_problem
 
     @property
     def problem(self) -> str | None:
@@ -123,7 +123,7 @@ class Player:
     def update(self, renderer: Renderer) -> bool:
         """Never waits. Says whether there is a new picture to draw."""
         before = self.picture
-        self._take_news()
+        self._follow_the_disk()
         if self._seeks != self.transport.seeks:
             self._seeks = self.transport.seeks
             self._stage.easing.reset()
@@ -251,44 +251,20 @@ class Player:
             plan = Plan([keyframe, *plan.order], plan.pixels | {keyframe}, plan.consulted)
         supply.follow(plan)
 
-    def _take_news(self) -> None:
-        operator, watcher = self.look.operator, self._watcher
-        watcher.watch_operator(operator.file)
-        if operator.file is None:
-            self._reload_problem = None
-        elif watcher.operator_saved:
-            watcher.operator_saved = False
-            try:
-                self.look = self.look.changed({"operator": operators.find(operator.name)})
-                self._reload_problem = None
-                log.info("reloaded %s", operator.file.name)
-            except Error as error:
-                self._reload_problem = str(error)
-        if watcher.relisted is not None:
-            self._switch(watcher.relisted)
-            watcher.relisted = None
-
-    def _switch(self, clip: Clip) -> None:
-        """Follow a render in progress. Frames keep their numbers, though their indices may move."""
-        old, frames = self.clip, self._options.frames
-        try:
-            span = clip.span(frames) if frames else None
-        except Error:
-            return  # The chosen frames have gone, so what is cached of them plays on.
-
-        def nearest(index: int) -> int:
-            return min(clip.index_of(old.number(index)), len(clip) - 1)
-
-        def same(index: int) -> int | None:
-            moved = nearest(index)
-            return moved if clip.number(clip.held(moved)) == old.number(index) else None
-
-        self.supply.switch(clip, same)
-        self.transport.switch(clip, span, nearest)
-        self._overdue = [nearest(index) for index in self._overdue]
-        self.shown_index = None if self.shown_index is None else nearest(self.shown_index)
-        self._stage.renumber(nearest)
-        self._planned = ()
+    def _follow_the_disk(self) -> None:
+        self.look = self._watcher.operator.refreshed(self.look)
+        if (clip := self._watcher.relisted) is None:
+            return
+        moves, frames = Renumbering(self.clip, clip), self._options.frames
+        # If the chosen frames have gone, what is cached of them plays on.
+        with contextlib.suppress(Error):
+            self.transport.switch(clip, clip.span(frames) if frames else None, moves.nearest)
+            self.supply.switch(clip, moves.same)
+            self._overdue = [moves.nearest(index) for index in self._overdue]
+            self.shown_index = None if self.shown_index is None else moves.nearest(self.shown_index)
+            self._stage.renumber(moves.nearest)
+            self._planned = ()
+        self._watcher.relisted = None
 
     def _survey_rest(self) -> float | None:
         if self._options.headless or self._options.untimed or self.picture is None:

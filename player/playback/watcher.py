@@ -2,11 +2,12 @@
 
 import threading
 from collections.abc import Callable
-from pathlib import Path
+from dataclasses import dataclass
 
 from ..clip import Clip
 from ..errors import Error
 from ..pipeline.supply import Supply
+from .operator_file import OperatorFile
 
 _PERIOD = 0.4  # seconds
 _NEAR = 60  # frames on each side of the playhead, which are checked every time
@@ -18,18 +19,13 @@ class Watcher:
 
     def __init__(self, supply: Supply, playhead: Callable[[], int]) -> None:
         self.relisted: Clip | None = None
-        self.operator_saved = False
+        self.operator = OperatorFile()
         self._supply = supply
         self._playhead = playhead
-        self._operator: tuple[Path | None, tuple[int, int] | None] = None, None
         self._waiting: list[int] = []
         self._stopped = threading.Event()
         self._thread = threading.Thread(target=self._watch, name="hdrplay-watcher", daemon=True)
         self._thread.start()
-
-    def watch_operator(self, path: Path | None) -> None:
-        if path != self._operator[0]:
-            self._operator = path, _stamp(path)
 
     def close(self) -> None:
         self._stopped.set()
@@ -38,17 +34,12 @@ class Watcher:
     def _watch(self) -> None:
         while not self._stopped.wait(_PERIOD):
             try:
-                self._check_operator()
+                if self.operator.check():
+                    self._supply.on_change()
                 self._check_listing()
                 self._check_frames()
             except (Error, OSError):
                 continue  # A folder may be gone for a moment. What is cached plays on.
-
-    def _check_operator(self) -> None:
-        path, known = self._operator
-        if (stamp := _stamp(path)) and stamp != known:
-            self._operator, self.operator_saved = (path, stamp), True
-            self._supply.on_change()
 
     def _check_listing(self) -> None:
         if self.relisted is None and (clip := self._supply.clip.relisted()) is not None:
@@ -66,9 +57,17 @@ class Watcher:
                 supply.forget(index)
 
 
-def _stamp(path: Path | None) -> tuple[int, int] | None:
-    try:
-        status = path.stat() if path else None
-    except OSError:  # Editors save by removing the file and writing it anew.
-        return None
-    return (status.st_mtime_ns, status.st_size) if status else None
+@dataclass(frozen=True)
+class Renumbering:
+    """From one listing of a sequence to the next. Frames keep their numbers, not their indices."""
+
+    old: Clip
+    new: Clip
+
+    def nearest(self, index: int) -> int:
+        return min(self.new.index_of(self.old.number(index)), len(self.new) - 1)
+
+    def same(self, index: int) -> int | None:
+        """None if the frame's file has gone."""
+        moved = self.nearest(index)
+        return moved if self.new.number(self.new.held(moved)) == self.old.number(index) else None

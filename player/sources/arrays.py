@@ -14,7 +14,10 @@ from .picture import Picture, blaming, coded, floating
 
 
 class ArrayClip(Clip):
-    """A sequence of pictures, or one (N, H, W, 3) array. Each is copied when it is read."""
+    """Pictures of (H, W), (H, W, 3) or (H, W, 4) values. Each is copied when it is read.
+
+    Alpha is ignored. uint8 and uint16 are sRGB codes, as in a file; the rest is linear light.
+    """
 
     name = "arrays"
 
@@ -30,14 +33,6 @@ class ArrayClip(Clip):
 
     def read(self, index: int) -> Frame:
         return _interpret(self._arrays[index], f"array {index}", self._reading)[0]
-
-
-def frame_from_array(array: ArrayLike, reading: Reading) -> Frame:
-    """A copy of (H, W), (H, W, 3) or (H, W, 4) values, with alpha ignored.
-
-    uint8 and uint16 are sRGB codes, as in a picture file. Other numbers are linear light.
-    """
-    return _interpret(array, "the array", reading)[0]
 
 
 def _interpret(array: ArrayLike | Frame, name: str, reading: Reading) -> tuple[Frame, Description]:

@@ -6,7 +6,7 @@ from stills import ramp
 
 from hdrplay.clip import Reading
 from hdrplay.errors import Error
-from hdrplay.sources.arrays import ArrayClip, frame_from_array
+from hdrplay.sources.arrays import ArrayClip
 
 
 @pytest.mark.parametrize("dtype", ["e", "f", "d", ">f4"])
@@ -17,6 +17,10 @@ def test_colour_alpha_and_grey(dtype):
     for frame, expected in zip(clip, [rgb, rgb, rgb[::-1, :, [0, 0, 0]]], strict=True):
         assert np.array_equal(frame.rgb(), expected)
         assert frame.pixels.data.flags.c_contiguous
+
+
+def frame_from_array(array, reading):
+    return ArrayClip([array], reading)[0]
 
 
 def test_one_array_of_frames():

@@ -1,0 +1,100 @@
+"""What programs may rely on. A later version may add to these, and may take nothing away."""
+
+import inspect
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from movies import eventful, write_sequence
+
+import hdrplay
+from hdrplay import adaptation, operators
+from hdrplay.cli.main import COMMANDS, main, parser_for
+from hdrplay.look import built_in_parameters
+from hdrplay.ui.keymap import key_table
+
+PINNED = Path(__file__).parent / "stored" / "surface.json"
+
+
+def signature(function):
+    kinds = {inspect.Parameter.KEYWORD_ONLY: "{}=", inspect.Parameter.VAR_KEYWORD: "**{}"}
+    parameters = inspect.signature(function).parameters.values()
+    return " ".join(kinds.get(each.kind, "{}").format(each.name) for each in parameters)
+
+
+def surface():
+    mapper = hdrplay.ToneMapper
+    functions = [hdrplay.open, hdrplay.tonemap, hdrplay.render, hdrplay.play, hdrplay.Frame.rgb]
+    functions += [hdrplay.Clip.close, mapper, mapper.draw, mapper.set, mapper.reset, mapper.release]
+    flags = {name: parser_for(name)._option_string_actions for name in ("play", *COMMANDS)}
+    return {
+        "names": " ".join(hdrplay.__all__),
+        **{f"def {function.__qualname__}": signature(function) for function in functions},
+        **{f"hdrplay {name}": " ".join(sorted(each)) for name, each in flags.items()},
+        "operators": " ".join(sorted(operators.REGISTRY)),
+        "adaptations": " ".join(adaptation.ADAPT.words),
+        "parameters": " ".join(sorted(built_in_parameters())),
+        "actions": " ".join(sorted(name for _, name, _, _ in key_table({}))),
+    }
+
+
+def test_names_signatures_and_flags_are_as_pinned():
+    assert surface() == json.loads(PINNED.read_text())
+
+
+@pytest.fixture
+def printed(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(write_sequence(tmp_path, eventful(3)))
+
+    def run(*words):
+        assert main(words) == 0
+        return json.loads(capsys.readouterr().out or Path("report.json").read_text())
+
+    return run
+
+
+def fields(record):
+    return " ".join(record)
+
+
+def test_report_fields(printed):
+    report = printed(".", "--headless", "--once", "--untimed", "--report", "report.json")
+    assert fields(report) == "frames_shown frames_dropped seconds fps frame backend renderer look"
+
+
+def test_info_fields(printed):
+    info = printed("info", ".", "--json", "--per-frame")
+    assert fields(info) == (
+        "width height pixel_aspect frames first last fps format transfer layers missing audio "
+        "per_frame"
+    )
+    assert fields(info["per_frame"][0]) == "frame log_average minimum peak adapted window"
+
+
+def test_operators_fields(printed):
+    first = printed("operators", "--json")[0]
+    assert fields(first) == "name summary parameters"
+    assert fields(first["parameters"][0]) == "name default help minimum maximum unit words"
+
+
+def test_bench_fields(printed):
+    bench = printed("bench", "--json", "--sizes=64x48", "--backend=cpu", "--operator=drago")
+    assert fields(bench) == "machine results"
+    assert fields(bench["machine"]) == "cpu cores system python hdrplay renderers"
+    assert fields(bench["results"][0]) == (
+        "width height backend operator path source format fps p99_ms frames "
+        "read_ms decode_ms meter_ms curve_ms upload_ms draw_ms"
+    )
+
+
+def test_version_and_help_load_no_heavy_library():
+    program = (
+        "import contextlib, sys; from hdrplay.cli.main import main\n"
+        "for flag in '--help', '--version':\n"
+        "    with contextlib.suppress(SystemExit): main([flag])\n"
+        "print({'numba', 'av', 'moderngl', 'glfw', 'OpenEXR', 'rich'} & set(sys.modules))"
+    )
+    lines = subprocess.check_output([sys.executable, "-c", program], text=True).splitlines()
+    assert lines[-2:] == [f"hdrplay {hdrplay.__version__}", "set()"]
