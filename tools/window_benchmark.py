@@ -1,6 +1,6 @@
 """Measures the window from outside, at 1280×720 on a virtual screen. It needs Xvfb and xdotool.
 
-    python tools/window_benchmark.py [--backend gl|cpu] [--trials 300] [--rounds 5]
+    python tools/window_benchmark.py [--backend gl|cpu] [--trials 300] [--seconds 20]
 
 Latency runs from handing xdotool the input to the new picture being in the X server's memory.
 """
@@ -11,7 +11,7 @@ import json
 import os
 import random
 import shutil
-import statistics
+import signal
 import subprocess
 import sys
 import tempfile
@@ -30,6 +30,7 @@ from hdrplay.sources.pictures import radiance
 WIDTH, HEIGHT = 1280, 720
 FRAMES = 24
 TIMELINE_Y = HEIGHT - 42
+TURN_SECONDS = 0.25
 PATIENCE = 60  # seconds
 
 
@@ -70,13 +71,15 @@ class Rig:
                 yield process.pid
             finally:
                 process.terminate()
+                process.send_signal(signal.SIGCONT)
         self.settled_glimpse()
 
 
 @contextlib.contextmanager
-def open_rig(folder: Path) -> Iterator[Rig]:
-    screen = ["-screen", "0", f"{WIDTH}x{HEIGHT}x24", "-fbdir", str(folder)]
+def open_rig() -> Iterator[Rig]:
     with contextlib.ExitStack() as stack:
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        screen = ["-screen", "0", f"{WIDTH}x{HEIGHT}x24", "-fbdir", str(folder)]
         server = stack.enter_context(
             subprocess.Popen(
                 ["Xvfb", "-displayfd", "1", "-noreset", "-nocursor", *screen],
@@ -147,24 +150,27 @@ def print_latencies(rig: Rig, flags: list[str], trials: int) -> None:
         rig.send("mouseup 1")
 
 
-def frame_rate(rig: Rig, flags: list[str], seconds: float) -> float:
-    with rig.playing("moving", "--untimed", "--report=report.json", "--overwrite", *flags):
-        # A pointer that rests on the bar, between its buttons, keeps the controls from fading.
-        rig.send(f"mousemove 600 {HEIGHT - 15} sleep 0.1 mousemove 610 {HEIGHT - 15}")
-        time.sleep(seconds)
-    return float(json.loads((rig.folder / "report.json").read_text())["fps"])
-
-
-def print_cost_of_controls(rig: Rig, flags: list[str], rounds: int, seconds: float) -> None:
-    pairs = [
-        (frame_rate(rig, [*flags, "--no-ui"], seconds), frame_rate(rig, flags, seconds))
-        for _ in range(rounds)
-    ]
-    bare, dressed = map(statistics.median, zip(*pairs, strict=True))
-    cost = statistics.median(1 - with_ui / without for without, with_ui in pairs)
-    print(
-        f"{'status line and timeline':<28}{cost:.1%} of the rate ({bare:.0f} to {dressed:.0f} fps)"
+def print_cost_of_controls(rigs: tuple[Rig, Rig], flags: list[str], seconds: float) -> None:
+    """Two windows take short turns at running, so that the machine's drift falls on both."""
+    common = [str(rigs[0].folder / "moving"), "--untimed", "--report=report.json", *flags]
+    with contextlib.ExitStack() as stack:
+        pids = []
+        for rig, own in zip(rigs, (["--no-ui"], []), strict=True):
+            pids.append(stack.enter_context(rig.playing(*common, *own)))
+            os.kill(pids[-1], signal.SIGSTOP)
+            # A pointer that rests on the bar, between its buttons, keeps the controls from fading.
+            rig.send(f"mousemove 600 {HEIGHT - 15}")
+        turns = max(round(seconds / TURN_SECONDS), 1)
+        for pid in pids * turns:
+            os.kill(pid, signal.SIGCONT)
+            time.sleep(TURN_SECONDS)
+            os.kill(pid, signal.SIGSTOP)
+    bare, dressed = (
+        json.loads((rig.folder / "report.json").read_text())["frames_shown"] / turns / TURN_SECONDS
+        for rig in rigs
     )
+    rates = f"{bare:.0f} fps without, {dressed:.0f} with"
+    print(f"{'status line and timeline':<28}{1 - dressed / bare:.1%} of the frame rate ({rates})")
 
 
 def processor_seconds(pid: int) -> float:
@@ -174,26 +180,25 @@ def processor_seconds(pid: int) -> float:
 
 def print_paused_load(rig: Rig, flags: list[str], seconds: float) -> None:
     with rig.playing("moving", "--paused", *flags) as pid:
-        time.sleep(seconds)  # for the cache to fill
+        time.sleep(5)  # for the cache to fill
         before = processor_seconds(pid)
-        time.sleep(2 * seconds)
-        print(f"{'paused':<28}{(processor_seconds(pid) - before) / (2 * seconds):.1%} of a core")
+        time.sleep(seconds)
+        print(f"{'paused':<28}{(processor_seconds(pid) - before) / seconds:.1%} of a core")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--backend", default="auto")
     parser.add_argument("--trials", type=int, default=300, help="inputs for each latency")
-    parser.add_argument("--rounds", type=int, default=5, help="pairs of runs for the frame rate")
-    parser.add_argument("--seconds", type=float, default=5, help="the length of each run")
+    parser.add_argument("--seconds", type=float, default=20, help="for each rate")
     arguments = parser.parse_args()
     if lacking := [name for name in ("Xvfb", "xdotool") if not shutil.which(name)]:
         sys.exit(f"install {' and '.join(lacking)} first")
     flags = [f"--backend={arguments.backend}"]
-    with tempfile.TemporaryDirectory() as name, open_rig(Path(name)) as rig:
+    with open_rig() as rig, open_rig() as second:
         write_clips(rig.folder)
         print_latencies(rig, flags, arguments.trials)
-        print_cost_of_controls(rig, flags, arguments.rounds, arguments.seconds)
+        print_cost_of_controls((rig, second), flags, arguments.seconds)
         print_paused_load(rig, flags, arguments.seconds)
 
 

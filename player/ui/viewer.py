@@ -50,8 +50,8 @@ class Viewer:
         self, session: Session, desktop: Desktop, notices: Notices, *, has_panels: bool
     ) -> None:
         self._has_panels = has_panels
-        self.session = session
-        self.desktop = desktop
+        self.session: Session = session
+        self.desktop: Desktop = desktop
         self.notices = notices
         self.say = notices.say
         self.tuning: Tuning = Tuning(session, notices.say)

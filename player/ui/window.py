@@ -90,6 +90,7 @@ class Window:
     ) -> None:
         self.viewer, self.overlay = viewer, overlay
         self._screen, self._controls = screen, controls
+        self._is_hurried = False  # The next frame was due as soon as the last was drawn.
         self._drawn: _Composition | None = None
         viewer.desktop.on_exposure(self._on_exposure)
 
@@ -99,7 +100,9 @@ class Window:
         has_input = self._controls.dispatch()
         has_picture = session.update(self._screen.renderer)
         is_stale = has_picture or (has_input and self._compose() != self._drawn)
-        if overlay and (has_input or overlay.is_due(has_picture=has_picture)):
+        if overlay and (
+            has_input or overlay.is_due(has_picture=has_picture, is_hurried=self._is_hurried)
+        ):
             is_stale |= overlay.update()
         if is_stale and not desktop.is_minimised:
             self._redraw()
@@ -108,9 +111,11 @@ class Window:
         desktop.set_title(session.sources[session.source_index].name)
         desktop.set_cursor(self._controls.cursor())
         if not (self.viewer.is_done or session.finished):
+            for_movie = session.wait_seconds()
+            self._is_hurried = for_movie <= 0
             for_panels = overlay.wait_seconds() if overlay else math.inf
             with self.viewer.reporting():  # glfw raises for a dropped name that is not UTF-8.
-                desktop.wait(min(session.wait_seconds(), for_panels, _LONGEST_SLEEP))
+                desktop.wait(min(for_movie, for_panels, _LONGEST_SLEEP))
 
     def _on_exposure(self) -> None:
         if self.overlay:

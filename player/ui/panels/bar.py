@@ -1,7 +1,7 @@
 """The bar along the bottom: the timeline, and a row of buttons."""
 
 from .. import wording
-from . import icons, theme
+from . import icons, status, theme
 from .kit import Box, Kit
 from .timeline import Timeline
 
@@ -12,6 +12,7 @@ _VOLUME_WIDTH = 64
 _LOOP_WIDTH = {"loop": 42, "once": 46, "ping-pong": 78}
 _WIDTH_FOR_EVERY_BUTTON = 620
 _WIDTH_FOR_VOLUME = 760
+WIDTH_FOR_STATUS = 1100
 
 
 class Bar:
@@ -39,7 +40,10 @@ class Bar:
                 self._draw_transport(row)
             else:
                 width, height = kit.viewer.player.clip.description.size
-                kit.text(f"{width} × {height}", row.free.inset(6, 0), theme.DIM)
+                text = f"{width} × {height}"
+                kit.text(text, row.left(kit.width_of(text) + 6), theme.DIM, align=1)
+            if box.width >= WIDTH_FOR_STATUS:
+                status.draw_in_bar(kit, row.free.inset(24, 0))
         return wants_menu
 
     def _draw_transport(self, row: "_Row") -> None:

@@ -1,5 +1,6 @@
 """Lays the panels out over the picture, and hands them the input that is theirs."""
 
+import math
 import time
 from collections.abc import Collection
 
@@ -7,10 +8,11 @@ from slimgui import imgui
 
 from ..actions import ACTIONS
 from ..keymap import Keymap
+from ..notices import Notice
 from ..viewer import Viewer
 from ..zoom import Point
 from . import guides, help_screen, histogram, menu, status, theme
-from .bar import Bar
+from .bar import WIDTH_FOR_STATUS, Bar
 from .kit import Box, Kit
 from .painter import Painter
 from .settings import Settings
@@ -18,8 +20,10 @@ from .settings import Settings
 _SHOWN_SECONDS = 2.0  # after the last input, before the controls start to fade
 _FADE_SECONDS = 0.3
 _TOOLTIP_SECONDS = 1.0  # after the last input, while a tooltip may be on its way
+# Seconds between layouts.
 _SHORTEST_INTERVAL = 0.03
 _BUSY_INTERVAL = 0.05  # longer than a frame, so that a fade costs a movie no extra drawings
+_HURRIED_INTERVAL = 0.1
 _IDLE_INTERVAL = 0.25
 _NOWHERE = (-3.4028234e38, -3.4028234e38)  # ImGui's word for a pointer outside the window
 _EDITING_KEYS = {
@@ -43,7 +47,8 @@ class Overlay:
         theme.apply(self._kit.fonts.size)
         self._painter = Painter(viewer.desktop.context)
         self._bar, self._settings = Bar(self._kit), Settings(self._kit)
-        self._laid_out_at = time.monotonic() - _IDLE_INTERVAL
+        self._laid_out_at = self._pictured_at = time.monotonic() - _IDLE_INTERVAL
+        self._notices: list[Notice] = []  # as last laid out
         self._has_popup = False
         if help_keys := keymap.keys_for(ACTIONS["help"]):
             viewer.say(f"press {help_keys[0]} for help")
@@ -92,20 +97,28 @@ class Overlay:
 
     def wait_seconds(self) -> float:
         """How soon the panels may look different with no input and no new picture."""
-        now = time.monotonic()
-        may_tip = self.wants_mouse and now - self._viewer.last_used < _TOOLTIP_SECONDS
-        is_busy = may_tip or 0 < self._opacity() < 1
-        return self._laid_out_at + (_BUSY_INTERVAL if is_busy else _IDLE_INTERVAL) - now
+        now, used = time.monotonic(), self._viewer.last_used
+        if 0 < self._opacity() < 1 or (self.wants_mouse and now - used < _TOOLTIP_SECONDS):
+            interval = _BUSY_INTERVAL
+        elif self._laid_out_at - max(used, self._pictured_at) < _SHOWN_SECONDS + _FADE_SECONDS:
+            interval = _IDLE_INTERVAL  # A fade is to come, or the timeline is yet to catch up.
+        else:
+            interval = math.inf
+        return self._laid_out_at + interval - now
 
-    def is_due(self, *, has_picture: bool) -> bool:
-        """Whether to `update` with no input. Figures need not change faster than can be read."""
-        is_recent = time.monotonic() - self._laid_out_at < _SHORTEST_INTERVAL
-        if has_picture and not (is_recent and self._viewer.transport.is_moving):
-            return True
-        return self.wait_seconds() <= 0
+    def is_due(self, *, has_picture: bool, is_hurried: bool) -> bool:
+        """Whether to `update` with no input. When time is short, the movie has it first."""
+        if has_picture:
+            self._pictured_at = time.monotonic()
+            interval = _HURRIED_INTERVAL if is_hurried else _SHORTEST_INTERVAL
+            is_recent = self._pictured_at - self._laid_out_at < interval
+            if not (is_recent and self._viewer.transport.is_moving):
+                return True
+        return self.wait_seconds() <= 0 or self._viewer.notices.current() != self._notices
 
     def update(self) -> bool:
         """Lay out for `paint`, and tell whether the panels look different."""
+        self._notices = self._viewer.notices.current()
         self.lay_out()
         if self._kit.fonts.load_wanted():
             self.lay_out()
@@ -154,7 +167,8 @@ class Overlay:
         wants_menu = False
         if opacity:
             with kit.faded(opacity):
-                room = status.draw_status_line(kit, room)
+                if window.width < WIDTH_FOR_STATUS:
+                    room = status.draw_on_card(kit, room)
                 wants_menu = self._bar.draw(window._replace(top=floor))
         status.draw_notices(kit, room)
         if "probe" in aids and not self.wants_mouse:

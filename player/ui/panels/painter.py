@@ -11,7 +11,9 @@ from slimgui import imgui
 from slimgui.slimgui_ext.imgui import DrawList
 
 from ...arrays import Size
+from ...render.gl.gpu import is_software
 from . import theme
+from .copies import Area, Copies
 
 Edges = tuple[float, float, float, float]  # left, top, right and bottom, in points
 
@@ -32,6 +34,8 @@ class _Layer(NamedTuple):
 
 
 class Painter:
+    """Backdrops are opaque boxes, so what is drawn on them does not depend on the picture."""
+
     def __init__(self, context: moderngl.Context) -> None:
         self._context = context
         shaders = resources.files("hdrplay.shaders")
@@ -48,42 +52,63 @@ class Painter:
         self._textures: dict[int, moderngl.Texture] = {}
         self._layers: list[_Layer] = []
         self._backdrops: Sequence[Edges] = ()
+        self._copies = Copies(context) if is_software(context.info["GL_RENDERER"]) else None
+        self._copied_at: tuple[Size, float] | None = None  # None until this layout is copied
 
     def take(self, data: imgui.DrawData, backdrops: Sequence[Edges]) -> bool:
         """Keep a layout for `paint`, and tell whether it differs from the one before."""
         for atlas in data.textures or ():
             self._update(atlas)
-        before = self._layers, self._backdrops
-        self._layers, self._backdrops = [_copied(each) for each in data.commands_lists], backdrops
-        return (self._layers, self._backdrops) != before
+        layers = [_copied(each) for each in data.commands_lists]
+        if (layers, backdrops) == (self._layers, self._backdrops):
+            return False
+        self._layers, self._backdrops, self._copied_at = layers, backdrops, None
+        return True
 
     def paint(self, size: Size, scale: float) -> None:
-        """Blend the layout over the window, whose size is in pixels."""
+        """Put the layout over the window, whose size is in pixels."""
+        if self._copies and self._copied_at == (size, scale):
+            self._blend(size, scale, skipping=self._backdrops)
+            self._copies.put_back()
+            return
+        areas = [area for edges in self._backdrops if (area := _area(edges, size, scale))]
+        for area in areas:
+            self._context.screen.clear(
+                *imgui.color_convert_u32_to_float4(theme.PANEL), viewport=area
+            )
+        self._blend(size, scale)
+        if self._copies and areas:
+            self._copies.keep(areas, size)
+            self._copied_at = size, scale
+
+    def close(self) -> None:
+        if self._copies:
+            self._copies.close()
+        owned: list[Any] = [self._triangles, self._vertices, self._indices, self._program]
+        for each in (*owned, *self._textures.values()):
+            each.release()
+
+    def _blend(self, size: Size, scale: float, *, skipping: Sequence[Edges] = ()) -> None:
         context, window = self._context, self._context.screen
-        for edges in self._backdrops:
-            if area := _area(edges, size, scale):
-                window.clear(*imgui.color_convert_u32_to_float4(theme.PANEL), viewport=area)
         window.viewport = (0, 0, *size)
         window.use()
         context.enable_only(moderngl.BLEND)
         context.blend_func = moderngl.SRC_ALPHA, moderngl.ONE_MINUS_SRC_ALPHA
         self._program["window_size"] = size[0] / scale, size[1] / scale
         for layer in self._layers:
+            batches = [each for each in layer.batches if not _is_within(each.clip, skipping)]
+            if not batches:
+                continue
             for buffer, data in ((self._vertices, layer.vertices), (self._indices, layer.indices)):
                 buffer.orphan(max(len(data), buffer.size))  # so as not to wait for the last draw
                 buffer.write(data)
-            for batch in layer.batches:
+            for batch in batches:
                 if area := _area(batch.clip, size, scale):
                     window.scissor = area
                     self._textures[batch.texture].use(0)
                     self._triangles.render(vertices=batch.length, first=batch.first)
         window.scissor = None  # type: ignore[assignment]
         context.enable_only(moderngl.NOTHING)
-
-    def close(self) -> None:
-        owned: list[Any] = [self._triangles, self._vertices, self._indices, self._program]
-        for each in (*owned, *self._textures.values()):
-            each.release()
 
     def _update(self, atlas: imgui.TextureData) -> None:
         status = atlas.status
@@ -101,11 +126,18 @@ class Painter:
             atlas.set_status(imgui.TextureStatus.DESTROYED)
 
 
-def _area(edges: Edges, size: Size, scale: float) -> tuple[int, int, int, int] | None:
-    """As OpenGL has it, in pixels from the bottom left. None if it is empty."""
+def _area(edges: Edges, size: Size, scale: float) -> Area | None:
+    """None if it is empty."""
     left, top, right, bottom = (round(edge * scale) for edge in edges)
     is_empty = left >= right or top >= bottom
     return None if is_empty else (left, size[1] - bottom, right - left, bottom - top)
+
+
+def _is_within(edges: Edges, boxes: Sequence[Edges]) -> bool:
+    return any(
+        left <= edges[0] and top <= edges[1] and edges[2] <= right and edges[3] <= bottom
+        for left, top, right, bottom in boxes
+    )
 
 
 def _copied(source: DrawList) -> _Layer:

@@ -1,4 +1,4 @@
-"""The status line, and the notices below it."""
+"""The status line, and the notices."""
 
 from .. import wording
 from ..viewer import Viewer
@@ -8,25 +8,17 @@ from .kit import Box, Kit
 _GAP = 4
 
 
-def draw_status_line(kit: Kit, room: Box) -> Box:
-    """It takes the top of `room`, and gives back the rest."""
-    inside = Box(
-        room.left + theme.MARGIN, room.top, room.right - theme.MARGIN, room.top + theme.ROW
-    )
-    name, facts = _source_name(kit.viewer), _facts(kit.viewer)
-    least_for_name = min(kit.width_of(name), inside.width / 3)
-    while True:
-        rest = wording.SEPARATOR.join(["", *facts])
-        room_for_name = inside.width - (rest_width := kit.width_of(rest))
-        if room_for_name >= least_for_name or not facts:
-            break
-        facts.pop()
-    name, name_width = kit.shortened(name, room_for_name)
-    card = Box(
-        room.left, inside.top, inside.left + name_width + rest_width + theme.MARGIN, inside.bottom
-    )
+def draw_in_bar(kit: Kit, room: Box) -> None:
+    _draw_line(kit, room, *_fitted_line(kit, room.width))
+
+
+def draw_on_card(kit: Kit, room: Box) -> Box:
+    """For when the bar is too narrow. It takes the top of `room`, and gives back the rest."""
+    name, rest = _fitted_line(kit, room.width - 2 * theme.MARGIN)
+    width = kit.width_of(name) + kit.width_of(rest) + 2 * theme.MARGIN
+    card = Box(room.left, room.top, room.left + width, room.top + theme.ROW)
     kit.fill(card, theme.CARD, theme.ROUNDING)
-    kit.text(rest, inside._replace(left=kit.text(name, inside), right=room.right), theme.DIM)
+    _draw_line(kit, card._replace(left=card.left + theme.MARGIN), name, rest)
     return room._replace(top=card.bottom + _GAP)
 
 
@@ -38,6 +30,22 @@ def draw_notices(kit: Kit, room: Box) -> None:
     for text, is_warning in lines.items():
         card = kit.label(text, room, theme.WARNING if is_warning else theme.TEXT)
         room = room._replace(top=card.bottom + _GAP)
+
+
+def _draw_line(kit: Kit, box: Box, name: str, rest: str) -> None:
+    kit.text(rest, box._replace(left=kit.text(name, box), right=box.right + 1), theme.DIM)
+
+
+def _fitted_line(kit: Kit, width: float) -> tuple[str, str]:
+    """The source's name, and as many whole facts as there is room for."""
+    name, facts = _source_name(kit.viewer), _facts(kit.viewer)
+    least_for_name = min(kit.width_of(name), width / 3)
+    while True:
+        rest = wording.SEPARATOR.join(["", *facts])
+        room_for_name = width - kit.width_of(rest)
+        if room_for_name >= least_for_name or not facts:
+            return kit.shortened(name, room_for_name)[0], rest
+        facts.pop()
 
 
 def _source_name(viewer: Viewer) -> str:
