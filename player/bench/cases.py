@@ -1,5 +1,6 @@
 """Which operators, paths and back ends are measured, and what is learnt of each."""
 
+import functools
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -75,7 +76,8 @@ def measure(
     seconds: float,
     cache_bytes: int,
 ) -> Iterator[Result]:
-    loading = [stages.loading(content) for content in contents]
+    # After a content's first run, not before: a video's decoder works on, and would slow it.
+    loading = functools.cache(stages.loading)
     for case in chosen:
         renderer, content = case.renderer, contents[case.content]
         look = case.look.for_signal(content.description.signal)
@@ -92,8 +94,8 @@ def measure(
             p99_ms=run.p99_ms,
             frames=run.frames,
             curve_ms=run.curve_ms,
-            **loading[case.content],
             **stages.drawing(renderer, run.picture, size),
+            **loading(content),
         )
 
 

@@ -15,8 +15,7 @@ from ..export.pictures import encode_hdr
 from ..frame import Frame, Half, Rgbe
 from ..sources.pictures import radiance
 
-GENERATED_FORMS = 3  # that `generated` gives
-
+_LARGEST_EXR = 1920 * 1080  # pixels: larger files would take a third of the default run
 _LOOP_FRAMES = 500_000  # more than any run gets through
 _DISTINCT_FRAMES = 4  # in memory: enough that a large one has left the CPU's cache when it returns
 _DISTINCT_FILES = 2
@@ -70,6 +69,10 @@ def from_source(clip: Clip, indices: range) -> list[Content]:
     return [InMemory(clip, frames), Loop(clip, indices)]
 
 
+def count_generated(size: Size) -> int:
+    return 3 if size[0] * size[1] <= _LARGEST_EXR else 2
+
+
 @contextlib.contextmanager
 def generated(size: Size) -> Iterator[list[Content]]:
     """A pan across `scene`: RGBE in memory, and then Radiance and OpenEXR files on disk."""
@@ -77,18 +80,16 @@ def generated(size: Size) -> Iterator[list[Content]]:
     step = max(width // 100, 1)
     light = scene((width + step * _DISTINCT_FRAMES, height))
     views = [np.s_[:, step * n : step * n + width] for n in range(_DISTINCT_FRAMES)]
-    rgbe, half = radiance.to_rgbe(light), np.zeros((*light.shape[:2], 4), np.float16)
-    half[..., :3] = light
+    rgbe = radiance.to_rgbe(light)
     frames = [Frame(Rgbe(rgbe[view].copy()), nits=radiance.EFFICACY) for view in views]
-    halves = [Frame(Half(half[view].copy())) for view in views[:_DISTINCT_FILES]]
-    with (
-        tempfile.TemporaryDirectory(prefix="hdrplay-bench-") as folder,
-        _on_disk(frames[:_DISTINCT_FILES], Path(folder)) as as_radiance,
-        _on_disk(halves, Path(folder)) as as_exr,
-    ):
-        del light, rgbe, half, halves
-        loops = [Loop(clip, range(len(clip))) for clip in (as_radiance, as_exr)]
-        yield [InMemory(as_radiance, frames), *loops]
+    forms = [frames[:_DISTINCT_FILES]]
+    if count_generated(size) > 2:
+        half = np.pad(light, ((0, 0), (0, 0), (0, 1))).astype(np.float16)
+        forms.append([Frame(Half(half[view].copy())) for view in views[:_DISTINCT_FILES]])
+    with contextlib.ExitStack() as stack:
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="hdrplay-bench-")))
+        clips = [stack.enter_context(_on_disk(form, folder)) for form in forms]
+        yield [InMemory(clips[0], frames), *(Loop(clip, range(len(clip))) for clip in clips)]
 
 
 def scene(size: Size) -> Floats:

@@ -106,13 +106,12 @@ def _measure(
     own_size = [clip.description.display_size] if clip else []
     sizes = arguments.sizes or sorted({*_SIZES, *own_size}, key=math.prod)
     given = content.from_source(clip, clip.span(arguments.frames)) if clip else []
-    contents = len(given) or content.GENERATED_FORMS
-    plans = {
-        size: cases.cases(
-            renderers, look, contents, math.prod(clip.description.size if clip else size)
+    plans = {}
+    for size in sizes:
+        pixels = math.prod(clip.description.size if clip else size)
+        plans[size] = cases.cases(
+            renderers, look, len(given) or content.count_generated(size), pixels
         )
-        for size in sizes
-    }
     cache_bytes = options.cache_bytes(arguments, Settings())
     results = []
     with terminal.progress_bar("measuring", sum(map(len, plans.values()))) as progress:
