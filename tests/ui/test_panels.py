@@ -121,8 +121,14 @@ def test_zoom_pan_and_inspection(play, shot):
     robot.reads("320, 180")
     blocks = np.repeat([0, 255] * 4, 8)
     robot.sees(lambda pixels: np.array_equal(pixels[165, 256:320, 0], blocks))
+    robot.press("p")
+    robot.until(lambda: not {"source", "probe off"} & set(robot.state["texts"]))
+    robot.idles()
+    bar = robot.screenshot()[-56:]
     robot.drag((320, 180), (300, 170), (280, 156))
     robot.expect(placement=[280 - 8 * 320, 156 - 8 * 180, 8 * 640])
+    # The panels have not changed, so the bar is a copy that was put back over the new picture.
+    robot.sees(lambda pixels: np.array_equal(pixels[-56:], bar))
     robot.press("z")
     robot.expect(placement=[0, 0, 640])
 
