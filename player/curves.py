@@ -80,14 +80,15 @@ def _fit(look: Look, scene: Scene, stats: Stats | None, pool: Floats) -> Callabl
     slope = max(levels[-1] - float(np.interp(stops[-1] - 1, stops, levels)), 0)
 
     # Curves run straight in Y through the shadows, where samples are sparse, and in log Y above.
-    knee = stops[min(np.searchsorted(stops, math.log2(scene.average)), len(stops) - 1)]
+    knee = stops[min(int(np.searchsorted(stops, math.log2(scene.average))), len(stops) - 1)]
 
     def fitted(luminance: Floats) -> Floats:
         exposed = luminance * before
         at = np.log2(exposed)
         shadows = np.interp(exposed, np.append(0, np.exp2(stops)), np.append(0, levels))
         lights = np.interp(at, stops, levels) + slope * np.maximum(at - stops[-1], 0)
-        return after * np.where(at < knee, shadows, lights)
+        display: Floats = after * np.where(at < knee, shadows, lights)
+        return display
 
     return fitted
 

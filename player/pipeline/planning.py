@@ -9,10 +9,19 @@ from .pictures import Picture
 from .supply import Plan, Supply
 
 
+def reach_ahead(supply: Supply, look: Look) -> int:
+    """How many later frames a picture usually consults. Trying before they are in is wasted."""
+    return adaptation.reach(look.values(adaptation.PARAMETERS), supply.clip.fps)[1]
+
+
 def lookahead(supply: Supply, look: Look) -> int:
-    """How many frames to read early, so that no frame is decoded twice and no worker idles."""
-    _, ahead = adaptation.reach(look.values(adaptation.PARAMETERS), supply.clip.fps)
-    return ahead + 2 * supply.workers + 2
+    """How many frames to read early, so that no worker idles.
+
+    One that is read before the cache has room for it would be decoded twice.
+    """
+    reach, room = reach_ahead(supply, look), supply.cache.capacity - 1
+    wanted = reach + 2 * supply.workers + 2
+    return min(wanted, room) if room > reach else wanted
 
 
 def exact_plan(

@@ -12,7 +12,7 @@ from ..scene import Scene
 from .history import KnownHistory
 from .loading import Record
 from .pictures import Picture, PictureMaker
-from .planning import exact_plan, lookahead, with_files
+from .planning import exact_plan, lookahead, reach_ahead, with_files
 from .supply import DEFAULT_CACHE_BYTES, Plan, Supply
 
 
@@ -30,16 +30,17 @@ def settled_pictures(
     length = len(clip)  # A picture settles only once it is known where the clip ends.
     with contextlib.closing(Supply(clip, cache_bytes, keep_shown=False)) as supply:
         maker = PictureMaker(supply)
-        ahead = lookahead(supply, look)
+        reach = reach_ahead(supply, look)
         for index in indices:
-            upcoming = range(index + 1, min(index + 1 + ahead, indices.stop, length))
+            end = min(index + 1 + lookahead(supply, look), indices.stop, length)
+            upcoming = range(index + 1, end)
             picture = None
             while not (picture and picture.settled):
                 showing = maker.showing(index)
                 plan = exact_plan(supply, showing, picture, upcoming)
                 supply.follow(plan)
                 lacking = (*picture.lacks_stats, *picture.lacks_pixels) if picture else ()
-                supply.wait([showing, *lacking])
+                supply.wait([showing, *lacking, *with_files(clip, upcoming[:reach])])
                 record = supply.record(clip.held(index))
                 problem = record.problem if record else None
                 # Holding needs a frame to hold: there is none if the stand-in is damaged too.

@@ -100,6 +100,10 @@ class Supply:
         with self._changed:
             return all(map(self._is_done, self._plan.order))
 
+    def is_awaiting(self, indices: Iterable[int]) -> bool:
+        """Whether any of these is still to be metered under the plan."""
+        return any(i not in self.cache.records and i in self._plan.order for i in indices)
+
     def load_seconds(self) -> float:
         """How long a frame has lately taken one worker, or 0 while it is too early to say."""
         with self._changed:

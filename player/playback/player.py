@@ -10,7 +10,7 @@ from ..clip import Clip
 from ..errors import Error
 from ..look import Look
 from ..pipeline.pictures import Picture
-from ..pipeline.planning import exact_plan, lookahead
+from ..pipeline.planning import exact_plan, lookahead, reach_ahead
 from ..pipeline.supply import Plan, Supply
 from ..render.interface import Renderer
 from ..stats import Stats
@@ -162,7 +162,10 @@ class Player:
     def _play_untimed(self, renderer: Renderer) -> None:
         if self._is_caught_up() and self.transport.advance_frame():
             self.shown_index = None
-        if self.transport.playing:
+        consulted = self.transport.upcoming(reach_ahead(self.supply, self.look))
+        if self.transport.playing and not self.supply.is_awaiting(
+            consulted[-self.supply.workers :]
+        ):
             self._show(self.transport.index, renderer, exact=True)
 
     def _play_timed(self, renderer: Renderer) -> None:
