@@ -2,6 +2,6 @@
 
 import sys
 
-from .cli.main import main
+from .cli.main import start
 
-sys.exit(main())
+sys.exit(start())

@@ -20,6 +20,10 @@ class FrameError(Error):
     """One frame cannot be read. The rest of its clip may be whole."""
 
 
+class NoDisplay(Error):
+    """There is no screen to open a window on."""
+
+
 def hint(name: str, known: Iterable[str]) -> str:
     """The way out of an unknown name: the nearest known one, or else the whole list."""
     names = sorted(known)

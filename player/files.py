@@ -2,8 +2,7 @@
 
 import contextlib
 import os
-import secrets
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 from .errors import Error, cause
@@ -14,7 +13,7 @@ def writing(path: Path, *, overwrite: bool = False) -> Iterator[Path]:
     """Yield a temporary path to write to, which becomes `path` if the block ends well."""
     refuse_existing(path, overwrite=overwrite)
     # Hidden, and with no picture's extension, so that nothing takes it for a frame.
-    temporary = path.with_name(f".hdrplay-{secrets.token_hex(6)}.part")
+    temporary = path.with_name(f".hdrplay-{os.urandom(6).hex()}.part")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         yield temporary
@@ -45,10 +44,10 @@ def refuse_existing(path: Path, *, overwrite: bool) -> None:
         raise Error(f"{path}: it exists already; use --overwrite to replace it")
 
 
-def refuse_sources(outputs: Iterable[Path], sources: Iterable[Path]) -> None:
+def refuse_sources(outputs: Iterable[Path], sources: Callable[[], Iterable[Path]]) -> None:
     """Raise if an output is one of the sources, under whatever name or link."""
     existing = {key: path for path in outputs if (key := _file_key(path))}
-    for source in sources if existing else ():
+    for source in sources() if existing else ():  # There may be a million.
         if (key := _file_key(source)) in existing:
             raise Error(f"{existing[key]}: it is a source; choose another name for the output")
 

@@ -132,6 +132,10 @@ class Look:
             idle.update(PATH_PARAMETERS if self.operator.local else (SAMPLING, SAMPLES, REUSE))
         adapting = adaptation.active_parameters(self.values(adaptation.PARAMETERS))
         every = (*self.operator.tunable, *adapting, *DISPLAY_PARAMETERS, *PATH_PARAMETERS)
+        for each in every:
+            if isinstance(each, Number) and each.only_with:
+                other, word = each.only_with
+                idle.update([each] if self[other] != word else [])
         known = self.known_parameters()
         return tuple(each for each in every if each not in idle and known[each.name] == each)
 

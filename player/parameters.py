@@ -25,6 +25,7 @@ class Number:
     whole: bool = False
     unit: str = ""
     words: tuple[str, ...] = ()
+    only_with: "tuple[Number, str] | None" = None  # It has an effect only while that has this word.
 
     def parse(self, given: object) -> float | str:
         """Check a value from a flag, a file or a program."""

@@ -8,7 +8,7 @@ PACKAGE = Path(__file__).parent.parent / "player"
 
 # A module may import from its own package or file, and from any before it.
 LAYERS = """
-    version errors arrays folders files notation toml_files parameters colour signals transfer
+    version errors arrays cores folders files notation toml_files parameters colour signals transfer
     jit simd frame stats clip reading unpack
     sources metering scene adaptation operators look presets tone curves sampling
     render settings pipeline plot export playback mapper ui bench api cli __init__ __main__

@@ -34,6 +34,7 @@ def prepare(*, for_development: bool) -> Path:
     install = "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--prefer-binary"
     if not _succeeds(_PYTHON, *install, "--editable", f"{ROOT}[{extra}]"):
         sys.exit("hdrplay: pip could not install the project; see its message above")
+    _succeeds(_PYTHON, "-m", "compileall", "-q", ROOT / "player")  # as pip does for a wheel
     stamps[0].write_text(wanted)
     return _PYTHON
 

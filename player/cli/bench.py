@@ -17,7 +17,7 @@ from ..notation import parse_size
 from ..render.choose import open_renderer
 from ..render.interface import Renderer
 from ..settings import Settings
-from . import options, terminal
+from . import flags, options, terminal
 from .parser import Parser
 
 if TYPE_CHECKING:
@@ -37,7 +37,7 @@ def add_arguments(parser: Parser) -> None:
         "With no source, it plays a generated scene at each size. A source is scaled to each."
         "\nWith no --backend, it measures both; with no --operator or --path, a range of them."
     )
-    options.add_sources(parser, required=False)
+    flags.add_sources(parser, required=False)
     parser.add_argument(
         "--sizes",
         type=_parse_sizes,
@@ -52,9 +52,9 @@ def add_arguments(parser: Parser) -> None:
     )
     parser.add_argument("--json", action="store_true", help="Print JSON.")
     parser.add_argument("--plot", type=Path, metavar="FILE", help="Chart the frame rates.")
-    options.add_overwrite(parser)
-    options.add_look(parser)
-    options.add_engine(parser)
+    flags.add_overwrite(parser)
+    flags.add_look(parser)
+    flags.add_engine(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -66,7 +66,7 @@ def run(arguments: argparse.Namespace) -> None:
             clip = stack.enter_context(opened)
             look = look.for_signal(clip.description.signal)
         if arguments.plot:
-            files.refuse_sources([arguments.plot], clip.files() if clip else [])
+            files.refuse_sources([arguments.plot], clip.files if clip else list)
             plot.check(arguments.plot, overwrite=arguments.overwrite)
         renderers = _open_renderers(arguments.backend, look, stack)
         results = _measure(arguments, clip, look, renderers)

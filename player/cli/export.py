@@ -10,12 +10,12 @@ from ..export.job import Export
 from ..export.video_codecs import CODECS, DEFAULT_QUALITY
 from ..notation import parse_size
 from ..render.choose import open_renderer
-from . import options, terminal
+from . import flags, options, terminal
 from .parser import Parser
 
 
 def add_arguments(parser: Parser) -> None:
-    options.add_sources(parser)
+    flags.add_sources(parser)
     parser.add_argument(
         "-o",
         "--output",
@@ -33,11 +33,11 @@ def add_arguments(parser: Parser) -> None:
     parser.add_argument(
         "--quality", type=float, help=f"For video: 0 to 100. Default: {DEFAULT_QUALITY:g}."
     )
-    options.add_audio(parser)
-    options.add_overwrite(parser)
-    options.add_on_error(parser)
-    options.add_look(parser)
-    options.add_engine(parser)
+    flags.add_audio(parser)
+    flags.add_overwrite(parser)
+    flags.add_on_error(parser)
+    flags.add_look(parser)
+    flags.add_engine(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:

@@ -12,7 +12,7 @@ from ..errors import log
 from ..look import Look
 from ..pipeline.loading import load
 from ..pipeline.settled import settled_scenes
-from . import options, terminal
+from . import flags, options, terminal
 from .parser import Parser
 
 _PER_FRAME = ("frame", "log_average", "minimum", "peak", "adapted", "window")
@@ -21,14 +21,14 @@ _MOST_GAPS = 12  # named in the summary
 
 
 def add_arguments(parser: Parser) -> None:
-    options.add_sources(parser)
+    flags.add_sources(parser)
     parser.add_argument("--json", action="store_true", help="Print JSON.")
     parser.add_argument(
         "--per-frame", action="store_true", help="Add each frame's luminance and adaptation."
     )
     parser.add_argument("--plot", type=Path, metavar="FILE", help="Chart those over time.")
-    options.add_overwrite(parser)
-    options.add_look(parser)
+    flags.add_overwrite(parser)
+    flags.add_look(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -36,7 +36,7 @@ def run(arguments: argparse.Namespace) -> None:
     with sources.open_one(arguments.sources, options.reading(arguments)) as clip:
         indices = clip.span(arguments.frames)
         if arguments.plot:
-            files.refuse_sources([arguments.plot], clip.files())
+            files.refuse_sources([arguments.plot], clip.files)
             plot.check(arguments.plot, overwrite=arguments.overwrite)
         rows = _rows(clip, indices, look) if arguments.per_frame or arguments.plot else []
         if arguments.plot:

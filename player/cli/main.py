@@ -1,6 +1,7 @@
 """Picks the command, and turns what goes wrong into one line and an exit status."""
 
 import contextlib
+import gc
 import importlib
 import io
 import os
@@ -25,6 +26,15 @@ COMMANDS = {
     "keys": "list the window's keys",
 }
 _DONE, _BAD_INPUT, _BAD_USAGE, _INTERRUPTED = 0, 1, 2, 130
+
+
+def start() -> int:
+    """The program's entry point, which may tune the whole process."""
+    # Our matrices are tiny, and OpenBLAS's idle threads would spin on the readers' cores.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports make many objects and no garbage, and a full collection can cost a frame.
+    gc.set_threshold(50_000, 20, 100)
+    return main()
 
 
 def main(words: Sequence[str] | None = None) -> int:

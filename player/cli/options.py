@@ -1,90 +1,15 @@
-"""The groups of flags that several commands share, and the values that they make."""
+"""From the shared flags and the settings file to checked values."""
 
 import argparse
-from pathlib import Path
 from typing import Any
 
 from .. import presets
 from ..clip import Reading
 from ..errors import UsageError, log
-from ..look import FLAGGED, PATH, Look, built_in_parameters
-from ..notation import parse_bytes, parse_frames
-from ..parameters import Parameter
+from ..look import FLAGGED, PATH, Look
 from ..pipeline.supply import DEFAULT_CACHE_BYTES
-from ..reading import INPUT_PRIMARIES, INPUT_TRANSFER, NITS, checked_reading
-from ..render.choose import BACKENDS
+from ..reading import checked_reading
 from ..settings import Settings
-from .parser import Parser
-
-
-def add_sources(parser: Parser, *, required: bool = True) -> None:
-    parser.add_argument(
-        "sources",
-        nargs="+" if required else "*",
-        metavar="SOURCE",
-        help="a file, a folder, or a pattern such as shot.####.exr",
-    )
-    group = parser.add_argument_group("source")
-    group.add_argument(
-        "--frames",
-        type=parse_frames,
-        metavar="A-B",
-        help="Only these frames, inclusive, by the source's own numbers. Video counts from 0.",
-    )
-    group.add_argument("--fps", help="The frame rate. It is 24 where the source has none.")
-    group.add_argument("--layer", help="The OpenEXR layer, part or view.")
-    for parameter in (INPUT_TRANSFER, INPUT_PRIMARIES):
-        text = f"{parameter.help} One of {parameter.allowed}."
-        group.add_argument(f"--{parameter.name}", metavar="NAME", help=text)
-    group.add_argument("--nits", help=NITS.help)
-
-
-def add_look(parser: Parser) -> None:
-    group = parser.add_argument_group("look")
-    group.add_argument(
-        "--operator",
-        metavar="NAME",
-        help="One that `hdrplay operators` lists, or your own as FILE.py:FUNCTION.",
-    )
-    parameters = built_in_parameters()
-    for name in FLAGGED:
-        group.add_argument(f"--{name}", metavar="VALUE", help=_described(parameters[name]))
-    group.add_argument("--no-dither", action="store_true", help="Quantise with no noise.")
-    group.add_argument(
-        "--set", action="append", default=[], metavar="NAME=VALUE", help="Set any parameter."
-    )
-    group.add_argument(
-        "--preset",
-        metavar="FILE",
-        help="Start from a saved look: a file, a name, or `last`. Flags override it.",
-    )
-
-
-def add_engine(parser: Parser) -> None:
-    group = parser.add_argument_group("engine")
-    group.add_argument(
-        "--backend", choices=BACKENDS, help="auto takes a hardware GPU, and otherwise the CPU."
-    )
-    group.add_argument(
-        "--cache", type=parse_bytes, metavar="SIZE", help="Memory for frames. Default: 2G."
-    )
-
-
-def add_audio(parser: Parser) -> None:
-    parser.add_argument("--audio", type=Path, metavar="FILE", help="Sound to go with the frames.")
-
-
-def add_overwrite(parser: Parser) -> None:
-    parser.add_argument("--overwrite", action="store_true", help="Replace files that exist.")
-
-
-def add_on_error(parser: Parser) -> None:
-    parser.add_argument(
-        "--on-error",
-        choices=("stop", "hold"),
-        default="stop",
-        help="At a damaged frame: stop (the default), or hold the frame before.",
-    )
 
 
 def reading(arguments: argparse.Namespace) -> Reading:
@@ -144,10 +69,3 @@ def _look_flags(arguments: argparse.Namespace) -> dict[str, object]:
             raise UsageError(f"--set {assignment}: there is no value; write --set NAME=VALUE")
         flags[name.strip()] = value
     return flags
-
-
-def _described(parameter: Parameter) -> str:
-    text = (
-        f"{parameter.help} Give {parameter.allowed}. Default: {parameter.show(parameter.default)}."
-    )
-    return text.replace("%", "%%")

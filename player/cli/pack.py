@@ -5,17 +5,17 @@ from pathlib import Path
 
 from .. import sources
 from ..errors import log
-from . import options, terminal
+from . import flags, options, terminal
 from .parser import Parser
 
 
 def add_arguments(parser: Parser) -> None:
-    options.add_sources(parser)
+    flags.add_sources(parser)
     parser.add_argument(
         "-o", "--output", type=Path, required=True, metavar="MOVIE.hdrm", help="The movie to write."
     )
-    options.add_overwrite(parser)
-    options.add_on_error(parser)
+    flags.add_overwrite(parser)
+    flags.add_on_error(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:

@@ -41,7 +41,7 @@ class Export:
         if suffix not in (known := (*pictures.SUFFIXES, *CONTAINERS)):
             raise UsageError(f"{self.out}: its extension names no format; {hint(suffix, known)}")
         paths = [self.out] if suffix in CONTAINERS else self._picture_paths()
-        files.refuse_sources(paths, [*self.clip.files(), *filter(None, [self.audio])])
+        files.refuse_sources(paths, lambda: [*self.clip.files(), *filter(None, [self.audio])])
         for path in paths:
             files.refuse_existing(path, overwrite=self.overwrite)
         if suffix in CONTAINERS:

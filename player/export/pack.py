@@ -1,7 +1,6 @@
 """Packs a clip into one movie file, as docs/movie-file.md describes it."""
 
 import contextlib
-import os
 import shutil
 import stat
 import tempfile
@@ -14,6 +13,7 @@ from typing import IO, NamedTuple
 
 from .. import files, metering
 from ..clip import Clip, Reading
+from ..cores import core_count
 from ..errors import Error, FrameError, UsageError, log
 from ..frame import Frame, Rgbe
 from ..sources import hdrm_format as layout
@@ -21,7 +21,7 @@ from ..sources.pictures import radiance
 from ..stats import Stats
 
 SUFFIX = ".hdrm"
-_WORKERS = min(os.cpu_count() or 1, 4)  # Each holds a few copies of a frame.
+_WORKERS = min(core_count(), 4)  # Each holds a few copies of a frame.
 
 
 class _Packed(NamedTuple):
@@ -40,7 +40,7 @@ def pack(
     progress: Callable[[], None] = lambda: None,
 ) -> None:
     """With `hold_errors`, an unreadable frame becomes a gap. Each index calls `progress`."""
-    files.refuse_sources([path], clip.files())
+    files.refuse_sources([path], clip.files)
     if path.suffix.lower() != SUFFIX:
         raise UsageError(f"{path}: a packed movie's name ends in {SUFFIX}; add that to it")
     if not 0 < len(indices) <= layout.MOST_FRAMES:

@@ -21,18 +21,19 @@ KEY = Number(
 )  # fmt: skip
 KEY_ALPHA = Number(
     "key_alpha", 0.115, "Scales the ramsey key.",
-    low=0.001, high=10_000, step=1 / 3, logarithmic=True,
+    low=0.001, high=10_000, step=1 / 3, logarithmic=True, only_with=(KEY, "ramsey"),
 )  # fmt: skip
 KEY_BETA = Number(
     "key_beta", 1.0, "How steeply the ramsey key falls as the average rises.",
-    low=0.001, high=10_000, step=1 / 3, logarithmic=True,
+    low=0.001, high=10_000, step=1 / 3, logarithmic=True, only_with=(KEY, "ramsey"),
 )  # fmt: skip
 KEY_GAMMA = Number(
     "key_gamma", 1.0, "The average at which the ramsey key falls fastest.",
-    low=0.001, high=10_000, step=1 / 3, logarithmic=True,
+    low=0.001, high=10_000, step=1 / 3, logarithmic=True, only_with=(KEY, "ramsey"),
 )  # fmt: skip
 KEY_FLOOR = Number(
-    "key_floor", 0.045, "The lowest ramsey key.", low=0, high=1, step=0.005
+    "key_floor", 0.045, "The lowest ramsey key.",
+    low=0, high=1, step=0.005, only_with=(KEY, "ramsey"),
 )  # fmt: skip
 KEY_PARAMETERS = (KEY, KEY_ALPHA, KEY_BETA, KEY_GAMMA, KEY_FLOOR)
 

@@ -1,6 +1,5 @@
 """Worker threads that read, decode and meter what a plan asks for, most urgent first."""
 
-import os
 import statistics
 import threading
 import time
@@ -10,6 +9,7 @@ from dataclasses import dataclass
 
 from ..arrays import Floats
 from ..clip import Clip
+from ..cores import core_count
 from ..frame import Frame
 from .cache import Cache
 from .loading import Record, load
@@ -29,8 +29,7 @@ class Plan:
 
 
 def worker_count() -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(max(cores or 2, 2), _MOST_WORKERS)
+    return min(max(core_count(), 2), _MOST_WORKERS)
 
 
 class Supply:

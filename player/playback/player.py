@@ -246,6 +246,8 @@ class Player:
             supply.follow(timed_plan(supply, transport, self._overdue, draft))
             return
         count = lookahead(supply, self.look) if self._options.untimed else frames_ahead(supply)
+        if self.picture is None and not self._options.untimed:
+            count = 0  # Reading ahead would take cores from the window as it opens.
         # A movie that is about to run needs its next frames more than a settled picture.
         is_settling = self._options.untimed or not transport.is_moving
         current = draft if draft and draft.index == showing and is_settling else None

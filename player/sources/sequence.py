@@ -71,7 +71,7 @@ class SequenceClip(Clip):
         return self._missing
 
     def held(self, index: int) -> int:
-        return self._indices[self._position(index)]
+        return self._indices[self._position(index)] if self._missing else index
 
     def identity(self, index: int) -> str | None:
         path = self._resolved_folder / self._name_at(index)

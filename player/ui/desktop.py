@@ -9,7 +9,7 @@ from typing import Any
 import moderngl
 
 from ..arrays import Size
-from ..errors import Error
+from ..errors import Error, NoDisplay
 
 _NULL: Any = None  # glfw takes it for "no window" or "no monitor", though its types do not say so.
 _LIBRARIES = "on Debian or Ubuntu, install libgl1, libegl1 and libgl1-mesa-dri"
@@ -19,15 +19,11 @@ _SHARE_OF_MONITOR = 0.9
 _ROOM_FOR_CONTROLS = (640, 360)  # in points
 
 
-class NoDisplay(Error):
-    """There is no screen to open a window on."""
-
-
 try:
     import glfw
 except ImportError as error:
     raise NoDisplay(
-        "cannot load the window library; on Debian or Ubuntu, install libx11-6"
+        "cannot load the window library (on Debian or Ubuntu, install libx11-6)"
     ) from error
 
 
@@ -160,10 +156,7 @@ def open_desktop(
     def note(_code: int, text: str) -> None:
         complaints[0] = _decoded(text)
 
-    glfw.set_error_callback(note)
-    glfw.init_hint(glfw.COCOA_CHDIR_RESOURCES, False)
-    if not glfw.init():
-        raise NoDisplay("there is no display; use `hdrplay export`, or --headless")
+    _start_glfw(note)
     try:
         handle = _create_window(_title_for(source_name), size or _default_size(picture))
         if not handle:
@@ -176,6 +169,22 @@ def open_desktop(
             yield desktop
     finally:
         glfw.terminate()
+
+
+def load_driver() -> None:
+    """Open and close an unseen window, so that the real one opens at once."""
+    _start_glfw(lambda _code, _text: None)
+    glfw.window_hint(glfw.VISIBLE, False)
+    if handle := _create_window("", (1, 1)):
+        glfw.destroy_window(handle)
+    glfw.default_window_hints()
+
+
+def _start_glfw(on_error: Callable[[int, str], None]) -> None:
+    glfw.set_error_callback(on_error)
+    glfw.init_hint(glfw.COCOA_CHDIR_RESOURCES, False)
+    if not glfw.init():
+        raise NoDisplay("there is no display for a window")
 
 
 def window_size_for(picture: Size, room: Size, scale: float = 1) -> Size:

@@ -17,15 +17,13 @@ from ..render.interface import Placement
 from ..render.screen import Screen, View
 from ..tone import Tone
 from .controls import Controls
-from .desktop import Desktop, NoDisplay, open_desktop
+from .desktop import Desktop, open_desktop
 from .keymap import Keymap
 from .notices import Notices
 from .viewer import Viewer
 
 if TYPE_CHECKING:
     from .panels.overlay import Overlay
-
-__all__ = ["NoDisplay", "WindowOptions", "run"]
 
 _LONGEST_SLEEP = 0.25  # seconds. Python sees Ctrl-C only once glfw's wait has returned.
 
@@ -68,10 +66,19 @@ def open_window(session: Session, options: WindowOptions) -> Iterator["Window"]:
         stack.callback(screen.close)
         overlay = None
         if options.show_ui:
+            _show_first_picture(viewer, screen)
             from .panels.overlay import Overlay
 
             overlay = stack.enter_context(contextlib.closing(Overlay(viewer, keymap)))
         yield Window(viewer, screen, overlay, Controls(viewer, keymap, overlay))
+
+
+def _show_first_picture(viewer: Viewer, screen: Screen) -> None:
+    """If it is ready. It need not wait for the panels, which take a while to load."""
+    viewer.session.update(screen.renderer)
+    if (picture := viewer.player.picture) and (placement := viewer.placement):
+        screen.draw(picture.frame, picture.tone, placement, viewer.desktop.size)
+        viewer.desktop.swap()
 
 
 class _Composition(NamedTuple):

@@ -1,6 +1,5 @@
 """The renderer that needs no graphics library."""
 
-import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
@@ -8,6 +7,7 @@ import numpy as np
 
 from ... import metering, unpack
 from ...arrays import Array, Bytes, Floats, Size
+from ...cores import core_count
 from ...frame import Frame
 from ...tone import Tone
 from ..interface import DTYPES, REGION_TAPS, Depth, Placement
@@ -24,7 +24,7 @@ class CpuRenderer:
     backend = "cpu"
 
     def __init__(self, threads: int | None = None) -> None:
-        self._threads = threads or min(_cores(), _MOST_THREADS)
+        self._threads = threads or min(core_count(), _MOST_THREADS)
         self.device = f"CPU, {self._threads} thread{'s' * (self._threads > 1)}"
         self._pool = ThreadPoolExecutor(max(self._threads - 1, 1), "hdrplay-draw")
         self._canvas: Bytes = np.zeros((0, 0, 4), np.uint8)
@@ -87,8 +87,3 @@ class CpuRenderer:
             for other in others:
                 if not other.cancel():  # One that has not started would find no band left.
                     other.result()
-
-
-def _cores() -> int:
-    allowed = getattr(os, "sched_getaffinity", None)
-    return len(allowed(0)) if allowed else os.cpu_count() or 1

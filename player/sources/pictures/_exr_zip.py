@@ -12,6 +12,7 @@ import numpy as np
 
 from ... import jit
 from ...arrays import Array, Bytes
+from .. import buffers
 from ..limits import Unreadable
 from ._exr_header import Channel, Part, chunk_offsets
 from ._interleave import OPAQUE, interleave
@@ -24,8 +25,7 @@ _TOP_BITS = np.uint64(0x8080_8080_8080_8080)
 def pixels(file: BinaryIO, part: Part, colours: tuple[Channel, ...]) -> Array:
     """float16 (H, W, 4) from three half channels. The data window lies in the display window."""
     offsets = chunk_offsets(file, part).ravel().tolist()
-    file.seek(0)
-    data = memoryview(file.read())
+    data = buffers.contents(file)
     window, display, leader = part.data_window, part.display_window, part.leader
     (width, height), chunk_rows = window.size, part.chunk_size[1]
     left = window.left - display.left
@@ -35,7 +35,7 @@ def pixels(file: BinaryIO, part: Part, colours: tuple[Channel, ...]) -> Array:
     *starts, row_length = itertools.accumulate(lengths, initial=0)
     red, green, blue = (starts[part.channels.index(channel)] for channel in colours)
 
-    frame = (np.empty if window == display else np.zeros)((*display.size[::-1], 4), np.float16)
+    frame = (buffers.empty if window == display else np.zeros)((*display.size[::-1], 4), np.float16)
     words = frame.view(np.uint64).reshape(frame.shape[:2])
     scratch = np.empty(2 * row_length * chunk_rows, np.uint8)
     for first, offset in zip(range(0, height, chunk_rows), offsets, strict=True):

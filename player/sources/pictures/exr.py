@@ -9,7 +9,7 @@ from ...arrays import Array
 from ...clip import Reading
 from ...colour import Primaries
 from ...frame import Float, Half
-from .. import limits
+from .. import buffers, limits
 from ..limits import Unreadable
 from ..picture import Format, Picture, positive
 from ._exr_header import MAGIC, Box, Part, read_parts
@@ -132,7 +132,7 @@ def _placed(planes: list[Array], data: Box, display: Box) -> Half | Float:
     height = max(min(data.bottom, display.bottom) - top + 1, 0)
     planes = [plane[top - data.top :, left - data.left :][:height, :width] for plane in planes]
     row, column = top - display.top, left - display.left
-    allocate = np.empty if (width, height) == display.size else np.zeros
+    allocate = buffers.empty if (width, height) == display.size else np.zeros
 
     if all(plane.dtype == np.float16 for plane in planes):
         from ._interleave import interleave

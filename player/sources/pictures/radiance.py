@@ -11,7 +11,7 @@ from ...arrays import Bytes, Floats
 from ...clip import Reading
 from ...colour import Primaries
 from ...frame import Frame, Rgbe
-from .. import limits
+from .. import buffers, limits
 from ..limits import Unreadable
 from ..picture import Format, Picture, blaming
 
@@ -62,16 +62,16 @@ def _recognises(head: bytes) -> bool:
 
 
 def _read(file: BinaryIO, _: Reading) -> Picture:
-    return _parse(file.read())
+    return _parse(buffers.contents(file))
 
 
-def _parse(data: bytes) -> Picture:
+def _parse(data: bytes | memoryview) -> Picture:
     size_line = _SIZE_LINE.search(data, 0, limits.MAX_HEADER)
     if not size_line:
-        if len(data) > limits.MAX_HEADER and b"\n\n" not in data[: limits.MAX_HEADER]:
+        if len(data) > limits.MAX_HEADER and b"\n\n" not in bytes(data[: limits.MAX_HEADER]):
             raise limits.header_too_long()
         raise Unreadable("its header is cut short or damaged: there is no size line")
-    header = data[: size_line.start()].decode("latin-1")
+    header = str(data[: size_line.start()], "latin-1")
     kind = (_values(header, "FORMAT") or ["32-bit_rle_rgbe"])[-1]
     if kind not in ("32-bit_rle_rgbe", "32-bit_rle_xyze"):
         raise Unreadable(f"its FORMAT is {kind[:40]!r}, and only RGBE and XYZE can be read")
@@ -91,7 +91,7 @@ def _parse(data: bytes) -> Picture:
     )
 
 
-def _upright_pixels(data: bytes, size_line: re.Match[bytes]) -> Bytes:
+def _upright_pixels(data: bytes | memoryview, size_line: re.Match[bytes]) -> Bytes:
     slow_sign, slow_axis, rows, fast_sign, fast_axis, length = size_line.groups()
     if slow_axis == fast_axis:
         raise Unreadable("its size line names one axis twice")
@@ -111,7 +111,7 @@ def _upright_pixels(data: bytes, size_line: re.Match[bytes]) -> Bytes:
 def _scanlines(body: Bytes, rows: int, length: int) -> Bytes:
     from . import _rgbe
 
-    pixels = np.empty((rows, length, 4), np.uint8)
+    pixels = buffers.empty((rows, length, 4), np.uint8)
     status, whole_rows = _rgbe.decode(body, pixels)
     if status == _rgbe.WHOLE:
         return pixels

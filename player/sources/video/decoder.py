@@ -8,11 +8,14 @@ from pathlib import Path
 import av
 from av.video.frame import PictureType, VideoFrame
 
+from ...cores import core_count
 from ...errors import Error, FrameError, cause
 from .container import Packets, open_container, packets_of, require_picture
 from .index import Index, Key, is_stamped
 
 SEEK_COST = 8  # in frames decoded: a seek throws away what the decoder's threads had in hand
+# Frame threads wait for each other's reference frames, so it takes a few extra to fill the cores.
+_THREADS = min(core_count() + 4, 16)
 _REFRESH_KEYS = 2  # how far back to start where keyframes only begin a gradual refresh
 _BROADCAST_FORMATS = ("mpegts", "mpeg")  # They have no table of times, and their clocks may jump.
 _MAY_OMIT_PICTURES = ("vp8", "vp9", "mpeg4")  # A packet may mean "show the last picture again".
@@ -66,6 +69,7 @@ class Decoder:
             self.container.close()
             raise
         self.stream.codec_context.thread_type = "AUTO"
+        self.stream.codec_context.thread_count = _THREADS
         self._is_broadcast = self.container.format.name in _BROADCAST_FORMATS
         self._stamped = is_stamped(self.container, self.stream)
         self._start(packets_of(self.container, self.stream), serial=0, index=0)

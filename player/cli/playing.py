@@ -1,0 +1,126 @@
+"""Carries out `hdrplay [SOURCE ...]`: in a window, or off screen."""
+
+import argparse
+import contextlib
+import json
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from pathlib import Path
+
+from .. import files, presets, settings, sources
+from ..errors import Error, NoDisplay, log
+from ..playback import headless
+from ..playback.options import PlayOptions
+from ..playback.session import Session
+from ..render.choose import open_renderer
+from ..settings import Settings
+from . import options
+
+
+def play(arguments: argparse.Namespace) -> None:
+    defaults = settings.load()
+
+    def is_on(switch: str) -> bool:
+        return bool(options.option(arguments, defaults, switch, False))
+
+    look = options.look(arguments, defaults)
+    playing = PlayOptions(
+        reading=options.reading(arguments),
+        frames=arguments.frames,
+        audio=arguments.audio,
+        cache_bytes=options.cache_bytes(arguments, defaults),
+        paused=is_on("paused") and not arguments.headless,  # Nobody could press play.
+        once=is_on("once"),
+        mute=is_on("mute"),
+        untimed=arguments.untimed,
+        headless=arguments.headless,
+    )
+    names = arguments.sources
+    playlist = (
+        sources.find(names, whole_sequence=not is_on("single")) if names else [sources.demo()]
+    )
+    start = partial(Session, playlist, look, playing)
+    with start() if arguments.headless else _while_the_window_loads(start) as session:
+        options.warn_of_idle_flags(arguments, session.player.look)
+        if arguments.report:
+            files.refuse_sources([arguments.report], session.player.clip.files)
+            files.refuse_existing(arguments.report, overwrite=_may_replace_report(arguments))
+        if arguments.headless:
+            _play_off_screen(session, arguments, defaults)
+        else:
+            _play_in_window(session, arguments, defaults)
+        if arguments.report:
+            report = json.dumps(session.report(), indent=2) + "\n"
+            files.write_bytes(
+                arguments.report, report.encode(), overwrite=_may_replace_report(arguments)
+            )
+
+
+def _while_the_window_loads(start: Callable[[], Session]) -> Session:
+    """The first frame and the graphics driver each take a few tenths of a second."""
+    with ThreadPoolExecutor(1, "hdrplay-opener") as pool:
+        session = pool.submit(start)
+        with contextlib.suppress(NoDisplay):  # A fault in the source is the first thing to tell.
+            from ..ui.desktop import load_driver
+
+            load_driver()
+        return session.result()
+
+
+def _may_replace_report(arguments: argparse.Namespace) -> bool:
+    """An empty file, such as `mktemp` makes, holds nothing to lose."""
+    path: Path = arguments.report
+    return bool(arguments.overwrite) or (path.is_file() and path.stat().st_size == 0)
+
+
+def _play_off_screen(session: Session, arguments: argparse.Namespace, defaults: Settings) -> None:
+    if not session.options.once:
+        log.info("looping off screen until Ctrl-C; --once stops at the end")
+    backend, look = options.backend(arguments, defaults), session.player.look
+    with (
+        contextlib.closing(open_renderer(backend, needs_shader=look.needs_shader)) as renderer,
+        contextlib.suppress(KeyboardInterrupt),
+    ):
+        headless.run(session, renderer, arguments.size)
+    log.info("%s", headless.summary(session))
+
+
+def _play_in_window(session: Session, arguments: argparse.Namespace, defaults: Settings) -> None:
+    from .keys import checked_table
+
+    checked_table(defaults)
+    backend = options.backend(arguments, defaults)
+    try:
+        from ..ui import window
+
+        window_options = window.WindowOptions(
+            size=options.option(arguments, defaults, "size", None),
+            fullscreen=options.option(arguments, defaults, "fullscreen", False),
+            show_ui=not options.option(arguments, defaults, "no-ui", False),
+            backend=backend,
+            keys=defaults.keys,
+        )
+        window.run(session, window_options)
+    except NoDisplay as error:
+        if arguments.sources:
+            raise Error(
+                f"{error}; use hdrplay export to write pictures or a video, "
+                "or --headless to play off screen"
+            ) from error
+        from .blind_demo import play_blind
+
+        play_blind(session, backend, arguments.size)
+    finally:
+        if session.counter.shown and not session.options.headless:
+            _remember_look(session)
+
+
+def _remember_look(session: Session) -> None:
+    """A run that tuned nothing leaves the last tuned look alone."""
+    look = session.player.look
+    if look.chosen or look.chosen_operator or presets.LAST not in presets.names():
+        try:
+            presets.save(look, presets.LAST, overwrite=True)
+        except Error as error:
+            log.warning("%s", error)
