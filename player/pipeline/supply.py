@@ -144,6 +144,8 @@ class Supply:
             self._changed.notify_all()
         for thread in self._threads:
             thread.join()
+        # Whoever still refers to this supply must not keep gigabytes alive.
+        self.cache = Cache(self.cache.budget, self.cache.frame_bytes)
         if self._disk:
             self._disk.close()
 
@@ -188,7 +190,7 @@ class Supply:
         self._announce()
 
     def _trim(self) -> None:
-        self.cache.trim(self._plan.pixels, self._plan.consulted)
+        self.cache.trim(self._plan.pixels, self._plan.consulted.union(self._plan.order))
 
     def _announce(self) -> None:
         self.revision += 1

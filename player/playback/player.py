@@ -65,8 +65,8 @@ class Player:
         self._is_unpresented = False
         self._shown_at = self._troubled_at = now()
         self._planned: tuple[object, ...] = ()
-        self._watcher = Watcher(self.supply, lambda: self.transport.index)
-        self._survey = Survey(self.supply, lambda: self.transport.index, self._survey_rest)
+        self._watcher = Watcher(self.supply, self.transport)
+        self._survey = Survey(self.supply, self.transport, self._survey_rest)
         self._plan()
 
     @property

@@ -9,6 +9,7 @@ import numpy as np
 from .. import adaptation
 from ..pipeline.history import KnownHistory
 from ..pipeline.supply import Supply
+from .transport import Transport
 
 _RUN = 48  # frames chosen at a time; a video reads them in order
 _PERIOD = 0.25  # seconds between looks for something to do
@@ -19,11 +20,11 @@ class Survey:
     """`rest` says how many seconds to rest for each second of work, or None to stand aside."""
 
     def __init__(
-        self, supply: Supply, playhead: Callable[[], int], rest: Callable[[], float | None]
+        self, supply: Supply, transport: Transport, rest: Callable[[], float | None]
     ) -> None:
         self.cuts: list[int] = []
         self._supply = supply
-        self._playhead = playhead
+        self._transport = transport
         self._rest = rest
         self._checked = np.zeros(0, np.float32)  # each frame's level when it was judged, or NaN
         self._checked_revision = -1
@@ -35,6 +36,7 @@ class Survey:
     def close(self) -> None:
         self._stopped.set()
         self._thread.join()
+        self._rest = lambda: None  # It refers to the player, which would wait for the collector.
 
     def _run(self) -> None:
         worked = False
@@ -54,7 +56,7 @@ class Survey:
         if not indices.size:
             self._surveyed_revision = revision
             return False
-        distances = np.abs(indices - self._playhead())
+        distances = np.abs(indices - self._transport.index)
         if clip.sequential:
             nearest = indices[indices // _RUN == indices[distances.argmin()] // _RUN]
         else:

@@ -1,13 +1,13 @@
 """Notices frames that appear or change on disk, and a user's operator being saved."""
 
 import threading
-from collections.abc import Callable
 from dataclasses import dataclass
 
 from ..clip import Clip
 from ..errors import Error
 from ..pipeline.supply import Supply
 from .operator_file import OperatorFile
+from .transport import Transport
 
 _PERIOD = 0.4  # seconds
 _NEAR = 60  # frames on each side of the playhead, which are checked every time
@@ -17,11 +17,11 @@ _OTHERS = 60  # further frames checked each time, in turn
 class Watcher:
     """Looks at the disk on its own thread, and leaves its findings for the player to take."""
 
-    def __init__(self, supply: Supply, playhead: Callable[[], int]) -> None:
+    def __init__(self, supply: Supply, transport: Transport) -> None:
         self.relisted: Clip | None = None
         self.operator = OperatorFile()
         self._supply = supply
-        self._playhead = playhead
+        self._transport = transport
         self._waiting: list[int] = []
         self._stopped = threading.Event()
         self._thread = threading.Thread(target=self._watch, name="hdrplay-watcher", daemon=True)
@@ -47,7 +47,7 @@ class Watcher:
             self._supply.on_change()
 
     def _check_frames(self) -> None:
-        supply, playhead = self._supply, self._playhead()
+        supply, playhead = self._supply, self._transport.index
         clip = supply.clip
         self._waiting = self._waiting[_OTHERS:] or supply.recorded()
         near = range(playhead - _NEAR, playhead + _NEAR)

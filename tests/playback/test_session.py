@@ -1,5 +1,7 @@
+import gc
 import shlex
 import threading
+import weakref
 
 import imageio.v3 as imageio
 import numpy as np
@@ -69,3 +71,17 @@ def test_saving_never_overwrites_and_the_copied_command_makes_the_same_picture(
     assert main([*command[1:], "--backend", "cpu"]) == 0
     exported = imageio.imread(tmp_path / "shot-sdr" / "frame.0004.png")
     assert np.array_equal(exported, imageio.imread(tmp_path / "hdrplay-shot-0004.png"))
+
+
+def test_a_source_that_is_left_frees_its_frames_at_once(tmp_path):
+    folders = [write_sequence(tmp_path / name, eventful(6)) for name in "ab"]
+    with session_of(*folders, paused=True) as session:
+        settle(session)
+        frames = [weakref.ref(frame) for frame in session.player.supply.cache.frames.values()]
+        gc.disable()
+        try:
+            session.open(1)
+            assert frames
+            assert [frame for frame in frames if frame()] == []
+        finally:
+            gc.enable()
