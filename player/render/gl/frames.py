@@ -80,4 +80,5 @@ class Frames:
 def texture_inputs(texture: moderngl.Texture) -> Inputs:
     """For linear Rec.709 that another program has drawn."""
     defines: Defines = {"PIXELS": "pixels/bottom_up.glsl", "MATRIX": False}
-    return Inputs(defines, {"pixels": texture, "last_row": texture.height - 1})
+    uniforms = {"pixels": texture, "last_row": texture.height - 1, "to_rec709": np.identity(3)}
+    return Inputs(defines, uniforms)

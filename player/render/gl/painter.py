@@ -17,8 +17,6 @@ from .views import PICTURE, View, Views
 # A tent with more fetches than this is run one way at a time. Drivers cut off long loops.
 MOST_FETCHES = 1024
 
-_UNDITHERED = Inputs({"DITHER": False})
-
 
 class Painter:
     def __init__(self, gpu: Gpu) -> None:
@@ -51,7 +49,7 @@ class Painter:
             shader, inputs = "tonemap.frag", mapping
         else:
             shader, inputs = "scale.frag", self._mapped(mapping, size, placement, covered)
-        inputs |= surface.placing(left, top) | _quantising(tone, surface)
+        inputs |= surface.placing(left, top) | _quantising(surface, dithered=bool(tone.dither))
         self._gpu.draw(shader, inputs, surface.framebuffer, surface.box(covered))
 
     def _mapped(self, mapping: Inputs, size: Size, placement: Placement, covered: Area) -> Inputs:
@@ -82,19 +80,18 @@ class Painter:
     ) -> moderngl.Texture:
         surface = Surface(self._gpu.target(name, size, 4, "nu2", smooth=True), size)
         box = surface.box(needed.within(surface.area))
-        self._gpu.draw(
-            shader, inputs | surface.placing(0, 0) | _UNDITHERED, surface.framebuffer, box
-        )
+        inputs |= surface.placing(0, 0) | _quantising(surface, dithered=False)
+        self._gpu.draw(shader, inputs, surface.framebuffer, box)
         return texture_of(surface.framebuffer)
 
 
-def _quantising(tone: Tone, surface: Surface) -> Inputs:
+def _quantising(surface: Surface, *, dithered: bool) -> Inputs:
     uniforms = {
         "top_code": 2**surface.depth - 1,
         "dither_margin": dither.MARGIN,
         "dither_tile": dither.TILE,
     }
-    return Inputs({"DITHER": bool(tone.dither) and surface.depth != 32}, uniforms)
+    return Inputs({"DITHER": dithered and surface.depth != 32}, uniforms)
 
 
 def _scaling(
