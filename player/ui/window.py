@@ -1,9 +1,11 @@
 """The window's loop: act on events, ask the session for a picture, draw it, and sleep."""
 
 import contextlib
+import ctypes
 import logging
 import math
 import signal
+import sys
 import threading
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -58,6 +60,7 @@ def open_window(session: Session, options: WindowOptions) -> Iterator["Window"]:
             )
         )
         session.wake = desktop.wake
+        stack.enter_context(_punctual_waits())
         notices = stack.enter_context(_notices_from_log(desktop))
         viewer = Viewer(session, desktop, notices, has_panels=options.show_ui)
         stack.enter_context(_quitting_on_signals(viewer))
@@ -155,6 +158,17 @@ class Window:
         left_tone, split = wipe or (picture.tone, 0)
         for tone, columns in ((left_tone, (0, split)), (picture.tone, (split, size[0]))):
             self._screen.draw(picture.frame, tone, placement, size, view=view, columns=columns)
+
+
+@contextlib.contextmanager
+def _punctual_waits() -> Iterator[None]:
+    """Unless asked for a 1 ms tick, Windows ends waits only every 15.6 ms: most of a frame."""
+    with contextlib.ExitStack() as undo:
+        if sys.platform == "win32":
+            timers = ctypes.WinDLL("winmm")
+            timers.timeBeginPeriod(1)
+            undo.callback(timers.timeEndPeriod, 1)
+        yield
 
 
 @contextlib.contextmanager
