@@ -81,13 +81,14 @@ class Controls:
 
     def _on_key(self, key: int, scancode: int, action: int, bits: int) -> None:
         modifiers = {name for name, bit in _MODIFIER_BITS.items() if bits & bit}
-        name = _KEY_NAMES.get(key)
-        if name is None and modifiers - {"shift"}:
+        name, is_chord = _KEY_NAMES.get(key), bool(modifiers - {"shift"})
+        if name is None and is_chord:
             name = _unshifted_character(key, scancode)
         if action == glfw.RELEASE:
             return
         self._key_is_held = action == glfw.REPEAT
-        self._latin_letter = _latin_letter(key)
+        # Option on macOS, and AltGr on Windows, make a chord that also types a sign such as €.
+        self._latin_letter = None if is_chord else _latin_letter(key)
         if name is None:
             return  # It comes again as a character, by the user's own keyboard layout.
         if self._overlay and self._overlay.wants_key(name):

@@ -12,7 +12,11 @@ from ..arrays import Size
 from ..errors import Error, NoDisplay
 
 _NULL: Any = None  # glfw takes it for "no window" or "no monitor", though its types do not say so.
-_LIBRARIES = "on Debian or Ubuntu, install libgl1, libegl1 and libgl1-mesa-dri"
+_DRIVER_ADVICE = (
+    "update the graphics driver"
+    if sys.platform in ("win32", "darwin")
+    else "on Debian or Ubuntu, install libgl1, libegl1 and libgl1-mesa-dri"
+)
 _COMFORTABLE_SIZE = (1280, 720)  # A small picture is enlarged toward this, by a whole factor.
 _SMALLEST_DEFAULT_SIZE = (480, 270)
 _SHARE_OF_MONITOR = 0.9
@@ -160,7 +164,7 @@ def open_desktop(
     try:
         handle = _create_window(_title_for(source_name), size or _default_size(picture))
         if not handle:
-            raise Error(f"cannot open an OpenGL 3.3 window ({complaints[0]}); {_LIBRARIES}")
+            raise Error(f"cannot open an OpenGL 3.3 window ({complaints[0]}); {_DRIVER_ADVICE}")
         with contextlib.closing(Desktop(handle)) as desktop:
             # Wayland never tears, and there a swap that waits blocks while the window is hidden.
             glfw.swap_interval(int(vsync and not _is_wayland()))
