@@ -17,6 +17,8 @@ from ..render.choose import open_renderer
 from ..settings import Settings
 from . import options
 
+_REPORT_START = b'{\n  "frames_shown":'
+
 
 def play(arguments: argparse.Namespace) -> None:
     defaults = settings.load()
@@ -69,9 +71,12 @@ def _while_the_window_loads(start: Callable[[], Session]) -> Session:
 
 
 def _may_replace_report(arguments: argparse.Namespace) -> bool:
-    """An empty file, such as `mktemp` makes, holds nothing to lose."""
+    """An earlier report is replaced, as a log would be. So is an empty file from `mktemp`."""
     path: Path = arguments.report
-    return bool(arguments.overwrite) or (path.is_file() and path.stat().st_size == 0)
+    if arguments.overwrite or not path.is_file():
+        return bool(arguments.overwrite)
+    with path.open("rb") as file:
+        return file.read(len(_REPORT_START)) in (b"", _REPORT_START)
 
 
 def _play_off_screen(session: Session, arguments: argparse.Namespace, defaults: Settings) -> None:

@@ -34,6 +34,10 @@ def test_the_report_says_what_played(run, backend):
     assert (report["look"]["operator"], report["look"]["bias"]) == ("drago", 0.7)
 
 
+def test_a_report_replaces_an_earlier_one(run):
+    assert [report_of(run, "shot", "--frames", last)["frame"] for last in "23"] == [2, 3]
+
+
 def test_against_the_clock_each_frame_is_shown_or_counted_as_dropped(run):
     report = report_of(run, "shot", "--fps", "2000", "--frames", "2-7")
     assert (report["frames_shown"] + report["frames_dropped"], report["frame"]) == (6, 7)
