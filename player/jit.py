@@ -41,7 +41,7 @@ class _QuickCache(caching.FunctionCache):  # type: ignore[misc]
 
 @functools.cache
 def _announce() -> None:
-    log.info("compiling fast code for this machine; this happens once")
+    log.info("compiling fast code for this machine; it is kept for next time")
 
 
 class _CompileListener(event.Listener):  # type: ignore[misc]
