@@ -1,6 +1,7 @@
 """The functions that programs call. docs/api.md is their manual."""
 
 import contextlib
+import numbers
 import os
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
@@ -69,7 +70,9 @@ def render(
     `frames` is the first and last frame number. Use the iterator on one thread.
     """
     look, opened = _look(preset, settings), _as_clip(clip)
-    return _rendered(opened, opened.span(frames), look, backend, close=opened is not clip)
+    return _rendered(
+        opened, opened.span(_pair("frames", frames)), look, backend, close=opened is not clip
+    )
 
 
 def play(
@@ -96,6 +99,7 @@ def play(
     from .playback.session import Session
 
     look = _look(preset, settings)
+    size = _pair("size", size)
     size = size and parse_size("x".join(map(str, size)))
     options = PlayOptions(
         checked_reading(fps=fps),
@@ -122,7 +126,18 @@ def play(
         return session.report()
 
 
+def _pair(name: str, given: Any) -> tuple[int, int] | None:
+    if given is None:
+        return None
+    is_pair = isinstance(given, tuple | list) and len(given) == 2
+    if not (is_pair and all(isinstance(each, numbers.Integral) for each in given)):
+        raise UsageError(f"{name} cannot be {given!r}; give a tuple of two whole numbers")
+    return int(given[0]), int(given[1])
+
+
 def _look(preset: Name | None, settings: Mapping[str, Any]) -> Look:
+    if not isinstance(preset, str | os.PathLike | None):
+        raise UsageError(f"preset cannot be {preset!r}; give a file or a name")
     given = {name: value for name, value in settings.items() if value is not None}
     return Look().changed(given) if preset is None else presets.load_under(preset, Look(), given)
 
@@ -140,6 +155,8 @@ def _as_clip(movie: Any, reading: Reading = Reading()) -> Clip:  # noqa: B008
         return sources.open_one(names, reading)
     if not (hasattr(movie, "__len__") and hasattr(movie, "__getitem__")):
         raise UsageError(f"{movie!r} is no movie; give a clip, a path or a sequence of arrays")
+    if len(shape := getattr(movie, "shape", ())) == 3 and shape[2] <= 4:
+        raise UsageError(f"an array of shape {shape} is one picture; put it in a list")
     return ArrayClip(movie, reading)
 
 

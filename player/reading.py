@@ -33,7 +33,7 @@ def checked_reading(
     fps: float | str | None = None,
 ) -> Reading:
     return Reading(
-        layer,
+        None if layer is None else str(layer),
         cast(Signal | None, _word(INPUT_TRANSFER, input_transfer)),
         _word(INPUT_PRIMARIES, input_primaries),
         None if nits is None else float(NITS.parse(nits)),

@@ -63,6 +63,11 @@ def test_play_leaves_the_callers_clip_open(data):
         lambda: hdrplay.render([picture()], operator="nothing"),
         lambda: hdrplay.render([]),
         lambda: hdrplay.render(None),
+        lambda: hdrplay.render(picture()),
+        lambda: hdrplay.render([picture()], frames=range(9)),
+        lambda: hdrplay.render([picture()], frames="1-3"),
+        lambda: hdrplay.render([picture()], preset=3),
+        lambda: hdrplay.play([picture()], headless=True, size=640),
         lambda: hdrplay.play([picture()], headless=True, size=(0, 0)),
     ],
 )

@@ -57,7 +57,7 @@ def run(arguments: argparse.Namespace) -> None:
             cache_bytes=options.cache_bytes(arguments, defaults),
             codec=arguments.codec,
             quality=arguments.quality,
-            audio=arguments.audio,
+            audio=options.audio(arguments),
         )
         backend, count = options.backend(arguments, defaults), len(job.indices)
         with (

@@ -27,6 +27,7 @@ def add_arguments(parser: Parser) -> None:
         "--per-frame", action="store_true", help="Add each frame's luminance and adaptation."
     )
     parser.add_argument("--plot", type=Path, metavar="FILE", help="Chart those over time.")
+    flags.add_audio(parser)
     flags.add_overwrite(parser)
     flags.add_look(parser)
 
@@ -44,7 +45,8 @@ def run(arguments: argparse.Namespace) -> None:
         per_frame = [{name: getattr(row, name) for name in _PER_FRAME} for row in rows]
         if arguments.json:
             extra = {"per_frame": per_frame} if arguments.per_frame else {}
-            terminal.print_json(_facts(clip, indices) | extra)
+            has_sound = {"audio": True} if options.audio(arguments) else {}
+            terminal.print_json(_facts(clip, indices) | has_sound | extra)
             return
         print(clip.name)
         terminal.print_columns(_summary(clip, indices, rows), indent="  ")

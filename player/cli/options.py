@@ -1,11 +1,12 @@
 """From the shared flags and the settings file to checked values."""
 
 import argparse
+from pathlib import Path
 from typing import Any
 
 from .. import presets
 from ..clip import Reading
-from ..errors import UsageError, log
+from ..errors import Error, UsageError, log
 from ..look import FLAGGED, PATH, Look
 from ..pipeline.supply import DEFAULT_CACHE_BYTES
 from ..reading import checked_reading
@@ -20,6 +21,13 @@ def reading(arguments: argparse.Namespace) -> Reading:
         arguments.nits,
         arguments.fps,
     )
+
+
+def audio(arguments: argparse.Namespace) -> Path | None:
+    path: Path | None = arguments.audio
+    if path and not path.is_file():
+        raise Error(f"{path}: there is no such sound file; check the name")
+    return path
 
 
 def look(arguments: argparse.Namespace, settings: Settings) -> Look:

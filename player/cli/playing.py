@@ -2,11 +2,9 @@
 
 import argparse
 import contextlib
-import json
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-from pathlib import Path
 
 from .. import files, presets, settings, sources
 from ..errors import Error, NoDisplay, log
@@ -16,8 +14,7 @@ from ..playback.session import Session
 from ..render.choose import open_renderer
 from ..settings import Settings
 from . import options
-
-_REPORT_START = b'{\n  "frames_shown":'
+from .report import report_writer
 
 
 def play(arguments: argparse.Namespace) -> None:
@@ -30,7 +27,7 @@ def play(arguments: argparse.Namespace) -> None:
     playing = PlayOptions(
         reading=options.reading(arguments),
         frames=arguments.frames,
-        audio=arguments.audio,
+        audio=options.audio(arguments),
         cache_bytes=options.cache_bytes(arguments, defaults),
         paused=is_on("paused") and not arguments.headless,  # Nobody could press play.
         once=is_on("once"),
@@ -47,16 +44,15 @@ def play(arguments: argparse.Namespace) -> None:
         options.warn_of_idle_flags(arguments, session.player.look)
         if arguments.report:
             files.refuse_sources([arguments.report], session.player.clip.files)
-            files.refuse_existing(arguments.report, overwrite=_may_replace_report(arguments))
+            write_report = report_writer(arguments.report, overwrite=arguments.overwrite)
         if arguments.headless:
             _play_off_screen(session, arguments, defaults)
         else:
             _play_in_window(session, arguments, defaults)
         if arguments.report:
-            report = json.dumps(session.report(), indent=2) + "\n"
-            files.write_bytes(
-                arguments.report, report.encode(), overwrite=_may_replace_report(arguments)
-            )
+            write_report(session.report())
+    if session.unopened:
+        raise Error(f"{session.unopened} of {len(playlist)} sources would not open; see above")
 
 
 def _while_the_window_loads(start: Callable[[], Session]) -> Session:
@@ -68,15 +64,6 @@ def _while_the_window_loads(start: Callable[[], Session]) -> Session:
 
             load_driver()
         return session.result()
-
-
-def _may_replace_report(arguments: argparse.Namespace) -> bool:
-    """An earlier report is replaced, as a log would be. So is an empty file from `mktemp`."""
-    path: Path = arguments.report
-    if arguments.overwrite or not path.is_file():
-        return bool(arguments.overwrite)
-    with path.open("rb") as file:
-        return file.read(len(_REPORT_START)) in (b"", _REPORT_START)
 
 
 def _play_off_screen(session: Session, arguments: argparse.Namespace, defaults: Settings) -> None:

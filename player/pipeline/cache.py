@@ -18,7 +18,8 @@ Item = TypeVar("Item")
 class Cache:
     def __init__(self, budget: int, frame_bytes: int) -> None:
         self.budget = budget
-        self.frame_bytes = frame_bytes  # of the latest frame
+        self.frame_bytes = frame_bytes  # of the largest frame so far, or at first a guess
+        self._has_had_frame = False
         self.used = 0
         self.frames: OrderedDict[int, Frame] = OrderedDict()  # least recently used first
         self.records: OrderedDict[int, Record] = OrderedDict()
@@ -47,8 +48,9 @@ class Cache:
         (self.damaged.add if record.problem else self.damaged.discard)(index)
         if frame:
             self.frames[index] = frame
-            self.frame_bytes = frame.pixels.nbytes
-            self.used += self.frame_bytes
+            self.used += frame.pixels.nbytes
+            self.frame_bytes = max(frame.pixels.nbytes, self.frame_bytes * self._has_had_frame)
+            self._has_had_frame = True
 
     def drop_frame(self, index: int) -> None:
         if frame := self.frames.pop(index, None):
@@ -65,8 +67,9 @@ class Cache:
         while self.used > self.budget and (index := _oldest(self.frames, kept_frames)) is not None:
             self.drop_frame(index)
         while (
-            len(self.records) > MOST_RECORDS + len(self.frames)
-            and (index := _oldest(self.records, kept_records, self.frames)) is not None
+            len(self.records) > MOST_RECORDS + len(self.frames) + len(self.damaged)
+            and (index := _oldest(self.records, kept_records, self.frames, self.damaged))
+            is not None
         ):
             del self.records[index]
 

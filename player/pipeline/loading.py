@@ -11,7 +11,10 @@ from .stats_index import StatsIndex
 
 @dataclass(frozen=True)
 class Record:
-    """What is known of a frame: its statistics, or else why it cannot be read."""
+    """What is known of a frame: its statistics, and why it cannot be read if it cannot.
+
+    Stored statistics stay when the pixels prove damaged, or its neighbours' pictures would change.
+    """
 
     identity: str | None
     stats: Stats | None = None
@@ -22,7 +25,7 @@ def load(
     clip: Clip, index: int, known: Record | None, disk: StatsIndex | None, *, pixels: bool
 ) -> tuple[Record, Frame | None]:
     """Decode only if the pixels are wanted or nobody has the statistics. Never raises."""
-    identity = None
+    identity = stats = None
     try:
         identity = clip.identity(index)
         stats = known.stats if known and known.identity == identity else None
@@ -41,7 +44,7 @@ def load(
                 disk.put(identity, stats)
         return Record(identity, stats), frame
     except Error as error:
-        return Record(identity, problem=str(error)), None
+        return Record(identity, stats, str(error)), None
     except Exception as error:  # Out of memory, say. A dead worker would hang the player.
         problem = FrameError(f"{clip.name}: frame {clip.number(index)}: {cause(error)}")
-        return Record(identity, problem=str(problem)), None
+        return Record(identity, stats, str(problem)), None

@@ -5,7 +5,7 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..arrays import Floats
 from ..clip import Clip
@@ -190,6 +190,10 @@ class Supply:
         self._announce()
 
     def _trim(self) -> None:
+        plan, capacity = self._plan, self.cache.capacity
+        if len(plan.pixels) > capacity:  # Frames have proved larger than when it was planned.
+            surplus = [index for index in plan.order if index in plan.pixels][capacity:]
+            self._plan = replace(plan, pixels=plan.pixels.difference(surplus))
         self.cache.trim(self._plan.pixels, self._plan.consulted.union(self._plan.order))
 
     def _announce(self) -> None:

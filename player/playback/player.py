@@ -29,6 +29,7 @@ if TYPE_CHECKING:
 
 _CUE_FRAMES = 4  # The clock starts once this many frames are ready,
 _CUE_PATIENCE = 0.3  # or after this many seconds.
+_MOST_OVERDUE = 1000  # frames; a slow video shows them late, until it can jump to a keyframe
 _CALM = 5.0  # seconds with no dropped frame before the survey may go on during play
 _IDLE = 0.5  # seconds to sleep when only a worker or the user can change anything
 
@@ -176,15 +177,24 @@ class Player:
             self._is_running = True
             self.counter.start(self._now())
         self._clock.sound = self.sound
-        self._overdue += self._clock.tick()
-        ready = [place for place, index in enumerate(self._overdue) if self._stage.is_ready(index)]
-        if ready and self._show(self._overdue[ready[-1]], renderer, hurried=True):
+        if self._is_waiting_in_reverse():
+            self._clock.stop()
+        else:
+            self._overdue += self._clock.tick()
+        places = reversed(range(len(self._overdue)))
+        newest = next((at for at in places if self._stage.is_ready(self._overdue[at])), None)
+        if newest is not None and self._show(self._overdue[newest], renderer, hurried=True):
             self._is_unpresented = True  # also where ping-pong comes back to the same frame
-            self._drop(ready[-1])
+            self._drop(newest)
             del self._overdue[0]
         elif self.shown_index is not None and self._stage.look != self.look:
             self._show(self.shown_index, renderer, hurried=True)
-        self._drop(len(self._overdue) - frames_ahead(self.supply))
+        self._drop(len(self._overdue) - _MOST_OVERDUE)
+
+    def _is_waiting_in_reverse(self) -> bool:
+        """A video decodes only forwards, so a playhead that ran on would never meet a frame."""
+        is_behind = bool(self._overdue) and not any(map(self._stage.is_ready, self._overdue))
+        return is_behind and self.clip.sequential and self.transport.direction < 0
 
     def _cue(self, renderer: Renderer) -> None:
         """Show the playhead's frame or, until that is decoded, its keyframe."""

@@ -32,6 +32,7 @@ class Session:
         self.counter = FrameCounter()
         self.renderer: Renderer | None = None  # the one last drawn with
         self.finished = False
+        self.unopened = 0  # sources that were passed over because they would not open
         self._source, self._reading = self.sources[0], options.reading
         self._savers: list[threading.Thread] = []
         self._state: tuple[object, ...] = ()
@@ -147,6 +148,7 @@ class Session:
                 self.open(index)
             except Error as error:
                 log.warning("%s", error)
+                self.unopened += 1
             else:
                 self.player.transport.play()
                 return
@@ -186,8 +188,8 @@ class Session:
 def _stop(player: Player, source: Openable) -> None:
     if player.sound:
         player.sound.close()
+    _close(player.clip, source)  # first, which cuts short a reader's long seek
     player.close()
-    _close(player.clip, source)
 
 
 def _close(clip: Clip, source: Openable) -> None:

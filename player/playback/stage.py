@@ -48,7 +48,9 @@ class Stage:
             return True  # No frame can be read, so there is nothing to wait for.
         if not self._has(showing):
             return False
-        is_fresh = self._inputs == self._inputs_of(self.draft, showing, look, hurried)
+        is_fresh = self.draft and self._inputs == self._inputs_of(
+            self.draft, showing, look, hurried
+        )
         if not is_fresh or self.easing.is_active:
             revision = self._supply.revision
             if exact:

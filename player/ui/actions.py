@@ -119,7 +119,7 @@ GROUPS: dict[str, tuple[Action, ...]] = {
         _one("controls", "shift+tab", "Show or hide the controls", lambda v: v.step_controls()),
         _one("fullscreen", "f f11", "Full screen", lambda v: v.desktop.toggle_fullscreen()),
         _one("help", "? f1", "Help", lambda v: v.toggle("help")),
-        _one("escape", "escape", "Leave help or full screen, or quit", lambda v: v.escape()),
+        _one("escape", "escape", "Go back, or quit", lambda v: v.escape()),
         _one("quit", "q", "Quit", lambda v: v.quit()),
     ),
 }

@@ -27,6 +27,7 @@ import pytest
         ("shot --operator hable --path shader", 2, "no shader path"),
         ("shot --preset absent", 1, "no such preset"),
         ("shot --headless --once --report notes.txt", 1, "--overwrite"),
+        ("shot --headless --once --audio absent.wav", 1, "absent.wav"),
         ("export shot", 2, "-o"),
         ("export shot -o a.png", 2, "a.####.png"),
         ("export shot -o a.####.bmp", 2, "names no format"),

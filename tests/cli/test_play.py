@@ -64,3 +64,17 @@ def test_with_no_display_a_users_source_gets_the_ways_out(run, tmp_path):
     assert done.returncode == 1
     assert "export" in done.stderr
     assert "--headless" in done.stderr
+
+
+def test_a_playlist_goes_on_past_a_bad_source_but_ends_with_its_status(run):
+    Path("tail.exr").write_bytes(b"v/1\x01")
+    outcome = run("shot", "tail.exr", "--headless", "--once", "--untimed", "--report", "r.json")
+    assert outcome.status == 1
+    assert "tail.exr" in outcome.err
+    assert json.loads(Path("r.json").read_text())["frames_shown"] == 8
+
+
+@without_display
+def test_the_report_can_go_to_standard_output(run, tmp_path):
+    done = run_blind(tmp_path, "shot", "--headless", "--once", "--report", "/dev/stdout")
+    assert json.loads(done.stdout)["frame"] == 8

@@ -2,7 +2,9 @@ import numpy as np
 import pytest
 from movies import SIZE, CountingClip, eventful, picture
 
+from hdrplay import metering
 from hdrplay.errors import FrameError
+from hdrplay.frame import Float, Frame
 from hdrplay.look import Look
 from hdrplay.pipeline import cache
 from hdrplay.pipeline.settled import settled_pictures, settled_scenes
@@ -59,3 +61,13 @@ def test_any_failure_of_a_reader_becomes_an_error_and_never_a_hang():
 
     with pytest.raises(FrameError, match="counted: frame 0"):
         averages(Exhausted([picture()]), {})
+
+
+def test_stored_statistics_count_whether_or_not_the_damaged_pixels_were_tried():
+    class Packed(CountingClip):
+        def stored_stats(self, index):
+            return metering.meter(Frame(Float(self.arrays[index])))
+
+    clip, look = Packed(eventful(8), damaged={5}), Look().changed({"adapt": "kang"})
+    (alone,) = settled_pictures(clip, range(6, 7), look, CpuRenderer())
+    assert averages(clip, {"adapt": "kang"}, hold_errors=True)[6] == alone.scene.average

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from movies import SIZE, CountingClip, Rig, eventful, picture
 
+from hdrplay.pipeline.pictures import PictureMaker
 from hdrplay.playback.pacing import timed_plan
 
 FRAME = 1 / 24
@@ -165,3 +166,49 @@ def test_the_survey_meters_the_whole_clip_and_finds_its_cut():
         assert rig.player.cuts() == [150]
         assert rig.player.cached() >= {0, 1, 2}
         assert len(rig.player.cached()) <= 9
+
+
+def test_a_video_that_decodes_too_slowly_shows_its_frames_late():
+    clip = CountingClip([picture()] * 200, keyframe_every=200, stuck={6})
+    with Rig(clip, {"adapt": "none"}, cache_bytes=8 * FRAME_BYTES) as rig:
+        rig.until(lambda: rig.player.cached() >= set(range(6)))
+        for _ in range(60):
+            rig.turn(FRAME)
+        clip.release.set()
+        rig.until(lambda: rig.shown[-1] == rig.transport.index)
+        assert clip.reads == sorted(set(clip.reads))
+
+
+def test_video_in_reverse_waits_for_its_decoder():
+    clip = CountingClip([picture()] * 200, keyframe_every=10, stuck={175})
+    clip.start_index = 199
+    with Rig(clip, {"adapt": "none"}) as rig:
+        rig.transport.reverse()
+        rig.until(lambda: rig.player.cached() >= set(range(180, 200)))
+        for _ in range(100):
+            rig.turn(FRAME)
+        assert rig.transport.index == 179
+        clip.release.set()
+        rig.until(lambda: 170 in rig.shown, FRAME / 2)
+        assert rig.player.counter.dropped == 0
+
+
+def test_a_frame_that_leaves_the_cache_at_the_wrong_moment_comes_back(monkeypatch):
+    with Rig(CountingClip(eventful(4)), paused=True) as rig:
+        before = rig.settle()
+        with monkeypatch.context() as patch:
+            patch.setattr(PictureMaker, "make", lambda *_, **__: None)
+            rig.player.look = rig.player.look.changed({"exposure": 1})
+            rig.turn()
+        rig.turn()
+        assert rig.pixels().mean() > before.mean()
+
+
+def test_frames_larger_than_the_first_stay_within_the_budget():
+    arrays = [picture(size=(8, 8))] * 3 + [picture()] * 100
+    with Rig(CountingClip(arrays), paused=True, cache_bytes=10 * FRAME_BYTES) as rig:
+        supply, most = rig.player.supply, []
+        supply.on_change = lambda: most.append(supply.cache.used)
+        rig.settle()
+        rig.fill()
+        assert 5 * FRAME_BYTES < max(most) <= 11 * FRAME_BYTES

@@ -27,12 +27,12 @@ class Decoder:
     def __init__(self, path: Path, hardware: str | None = None) -> None:
         self.path = path
         self.hardware = hardware
+        self.is_abandoned = False  # Another thread may set it, to end a long seek.
         self._open()
 
     def close(self) -> None:
-        self._pictures: Iterator[VideoFrame] = iter(
-            ()
-        )  # The generator refers to us, and would keep its pictures alive.
+        # The generator refers to us, and would keep its pictures alive.
+        self._pictures: Iterator[VideoFrame] = iter(())
         self.container.close()
 
     def first_picture(self) -> VideoFrame:
@@ -112,6 +112,8 @@ class Decoder:
     def _advance(self, index: int, table: Index) -> None:
         self._position = index
         while self._shown_index < index and (picture := self._peek()) is not None:
+            if self.is_abandoned:
+                raise FrameError(f"{self.path}: it has been closed; open it again")
             place = table.index_of(-1 if picture.pts is None else picture.pts)
             if place is not None and place > index:
                 return

@@ -32,6 +32,8 @@ class Pool:
     def close(self) -> None:
         with self._freed:
             self._closed = True
+            for decoder in filter(None, (slot.decoder for slot in self._slots)):
+                decoder.is_abandoned = True
             self._freed.wait_for(lambda: not any(slot.busy for slot in self._slots))
             for slot in self._slots:
                 self._empty(slot)
