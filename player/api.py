@@ -6,6 +6,7 @@ import os
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from . import presets, sources
@@ -50,6 +51,8 @@ def tonemap(
 
     `settings` are the operator and its parameters, as in `operator="drago", bias=0.8`.
     """
+    if isinstance(rgb, str | os.PathLike):
+        raise UsageError(f"{rgb}: tonemap takes pixels; give hdrplay.open(path)[0]")
     clip, look = ArrayClip([rgb], checked_reading(nits=nits)), _look(preset, settings)
     # For one picture, the CPU is done before a GL context could open.
     backend = "gl" if uses_gl(backend, needs_shader=look.needs_shader, hardware=False) else "cpu"
@@ -155,8 +158,8 @@ def _as_clip(movie: Any, reading: Reading = Reading()) -> Clip:  # noqa: B008
         return sources.open_one(names, reading)
     if not (hasattr(movie, "__len__") and hasattr(movie, "__getitem__")):
         raise UsageError(f"{movie!r} is no movie; give a clip, a path or a sequence of arrays")
-    if len(shape := getattr(movie, "shape", ())) == 3 and shape[2] <= 4:
-        raise UsageError(f"an array of shape {shape} is one picture; put it in a list")
+    if isinstance(movie, np.ndarray) and movie.ndim == 3 and movie.shape[2] <= 4:
+        raise UsageError(f"an array of shape {movie.shape} is one picture; put it in a list")
     return ArrayClip(movie, reading)
 
 

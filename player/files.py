@@ -61,9 +61,10 @@ def unused_path(path: Path) -> Path:
     return candidate
 
 
-def _file_key(path: Path) -> tuple[int, int] | None:
+def _file_key(path: Path) -> tuple[int, int | str] | None:
     try:
         status = path.stat()
     except OSError:
         return None
-    return status.st_dev, status.st_ino
+    # Some network drives give every file the number 0.
+    return status.st_dev, status.st_ino or os.path.normcase(path.resolve())

@@ -59,7 +59,8 @@ def load(name: Name, onto: Look) -> Look:
         return look
     if look.operator.black_box:
         return apply(custom, look, path)
-    log.warning("%s: it was saved with your own operator; name that with --operator", path)
+    if onto.chosen_operator is None:
+        raise Error(f"{path}: it was saved with your own operator; name that with --operator")
     return look
 
 

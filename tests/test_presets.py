@@ -98,16 +98,17 @@ def test_a_preset_cannot_run_code(tmp_path, key, suffix):
     assert not (tmp_path / "ran").exists()
 
 
-def test_a_users_operator_keeps_its_values_even_under_a_built_in_name(caplog):
+def test_a_users_operator_keeps_its_values_even_under_a_built_in_name():
     def curve(y, gamma=0.5, knee=1.0):
         return (y / (knee + y)) ** gamma
 
     presets.save(Look().changed({"operator": curve, "gamma": 0.3, "exposure": 2}), "mine")
     with_it = presets.load_under("mine", Look(), {"operator": curve}).settings()
     assert (with_it["gamma"], with_it["exposure"]) == (0.3, 2)
-    without = presets.load("mine", Look()).settings()
+    without = presets.load_under("mine", Look(), {"operator": "drago"}).settings()
     assert (without["operator"], without["gamma"], without["exposure"]) == ("drago", 2.2, 2)
-    assert "--operator" in caplog.text
+    with pytest.raises(hdrplay.Error, match="--operator"):
+        presets.load("mine", Look())
 
 
 def test_saving_does_not_overwrite_unless_asked():

@@ -1,6 +1,7 @@
 """Picks the command, and turns what goes wrong into one line and an exit status."""
 
 import contextlib
+import difflib
 import gc
 import importlib
 import io
@@ -44,6 +45,8 @@ def main(words: Sequence[str] | None = None) -> int:
     name = words.pop(0) if words and words[0] in COMMANDS else "play"
     try:
         with terminal.printing_notices(), _terminating_like_ctrl_c():
+            if name == "play":
+                _refuse_mistaken_commands(words)
             _command(name).run(parser_for(name).read(words))
             sys.stdout.flush()
     except Error as error:
@@ -76,6 +79,16 @@ def parser_for(name: str) -> Parser:
         parser = Parser(f"hdrplay {name}", f"{COMMANDS[name][0].upper()}{COMMANDS[name][1:]}.")
     _command(name).add_arguments(parser)
     return parser
+
+
+def _refuse_mistaken_commands(words: Sequence[str]) -> None:
+    if words and words[0].isalpha() and not os.path.lexists(words[0]):
+        if words[0] == "play":
+            raise UsageError("playing needs no command; write hdrplay SOURCE")
+        if meant := difflib.get_close_matches(words[0], COMMANDS, n=1, cutoff=0.75):
+            raise UsageError(f"there is no command or file {words[0]!r}; did you mean {meant[0]}?")
+    if "-o" in words:
+        raise UsageError("playing has no -o; write hdrplay export SOURCE -o OUT")
 
 
 def _command(name: str) -> ModuleType:

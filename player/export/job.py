@@ -39,7 +39,11 @@ class Export:
         """Every name is checked before the first is written. Each frame calls `progress`."""
         suffix = self.out.suffix.lower()
         if suffix not in (known := (*pictures.SUFFIXES, *CONTAINERS)):
-            raise UsageError(f"{self.out}: its extension names no format; {hint(suffix, known)}")
+            way_out = {
+                "": f"name a pattern, such as {self.out / 'frame.####.png'}",
+                ".hdrm": "use hdrplay pack for that",
+            }.get(suffix) or hint(suffix, known)
+            raise UsageError(f"{self.out}: its extension names no format; {way_out}")
         paths = [self.out] if suffix in CONTAINERS else self._picture_paths()
         files.refuse_sources(paths, lambda: [*self.clip.files(), *filter(None, [self.audio])])
         for path in paths:
@@ -113,7 +117,10 @@ class Export:
         except FrameError as error:
             if self.hold_errors or len(self.clip) == 1:
                 raise
-            raise FrameError(f"{error}; use --on-error hold to export past it") from error
+            again = (
+                ", with --overwrite for the frames before" if pictures.numbered(self.out) else ""
+            )
+            raise FrameError(f"{error}; use --on-error hold to export past it{again}") from error
         finally:
             settled.close()
 

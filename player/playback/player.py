@@ -43,13 +43,14 @@ class Player:
         look: Look,
         options: PlayOptions,
         counter: FrameCounter | None = None,
-        now: Callable[[], float] = time.monotonic,
+        now: Callable[[], float] = time.perf_counter,  # On Windows, `monotonic` is too coarse.
     ) -> None:
         self.transport = Transport(clip, clip.span(options.frames) if options.frames else None)
         self.transport.playing = not options.paused
         self.transport.loop = "once" if options.once else "loop"
         self.look = look
         self.counter = counter or FrameCounter()
+        self.dropped = 0  # by this player; the counter covers a whole playlist
         self.sound: Sound | None = None
         self.shown_index: int | None = None  # the playhead's index when the picture was made
         keep_shown = not (options.once and (options.untimed or options.headless))
@@ -235,6 +236,7 @@ class Player:
         if count > 0:
             del self._overdue[:count]
             self.counter.dropped += count
+            self.dropped += count
             self._troubled_at = self._now()
 
     def _stop_clock(self) -> None:

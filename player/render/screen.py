@@ -1,5 +1,7 @@
 """Draws frames into a window, by either back end."""
 
+import threading
+
 import moderngl
 
 from ..arrays import Size
@@ -25,6 +27,14 @@ class Screen:
         self._canvas = Canvas(self._gl.gpu)
         on_gl = uses_gl(backend, needs_shader=needs_shader, hardware=not self._gl.gpu.software)
         self.renderer: Renderer = self._gl if on_gl else self._gl.fallback
+        load = None if on_gl else self._gl.fallback.load_kernels
+        self._loader = threading.Thread(target=load, name="hdrplay-compiler")
+        self._loader.start()
+
+    def is_ready(self, patience: float = 0) -> bool:
+        """False while the CPU's kernels load. On the first ever run, that takes seconds."""
+        self._loader.join(patience)
+        return not self._loader.is_alive()
 
     def draw(
         self,
@@ -53,4 +63,5 @@ class Screen:
         self._window.viewport = surface.box(surface.area)
 
     def close(self) -> None:
+        self._loader.join()
         self._gl.close()

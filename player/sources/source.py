@@ -2,7 +2,7 @@
 
 import os
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ..clip import Clip, Reading
@@ -44,7 +44,8 @@ class Source:
     @property
     def arguments(self) -> tuple[str, ...]:
         """The words that name exactly this clip on a command line."""
-        names = (self.run.title,) if self._title_is_exact() else self.run.names
+        now = self._grown()
+        names = (now.run.title,) if now._title_is_exact() else now.run.names
         paths = (str(self.folder / name) for name in names)
         return tuple(f".{os.sep}{path}" if path.startswith("-") else path for path in paths)
 
@@ -55,6 +56,11 @@ class Source:
         clip = SequenceClip(self.folder, self.run, reading, watch=self.watch, start=self.start)
         clip.name = self.name
         return clip
+
+    def _grown(self) -> "Source":
+        """With the frames that a render in progress has added since."""
+        run = self.watch.select(self.watch.listing.refreshed().names) if self.watch else None
+        return replace(self, run=run or self.run)
 
     def _title_is_exact(self) -> bool:
         """Whether the title, as a pattern, finds these files and no others."""

@@ -253,7 +253,9 @@ class Viewer:
             self.say(f"{name} exists already; save again to replace it")
             return
         path = presets.save(self.player.look, name, overwrite=is_confirmed)
-        log.info("saved %s; use it with --preset %s", path, shlex.quote(name))
+        operator = self.player.look.operator
+        flags = ["--preset", name, *(["--operator", operator.name] if operator.file else [])]
+        log.info("saved %s; use it with %s", path, shlex.join(flags))
 
     def load_preset(self, name: str) -> None:
         self.tuning.adopt(presets.load(name, self.player.look))

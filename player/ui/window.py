@@ -7,6 +7,7 @@ import math
 import signal
 import sys
 import threading
+import time
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
@@ -27,6 +28,8 @@ from .viewer import Viewer
 if TYPE_CHECKING:
     from .panels.overlay import Overlay
 
+_STUCK = 1.0  # seconds after one signal, from when another interrupts the loop
+_WHILE_COMPILING = 0.02  # seconds between turns
 _LONGEST_SLEEP = 0.25  # seconds. Python sees Ctrl-C only once glfw's wait has returned.
 
 
@@ -52,7 +55,7 @@ def open_window(session: Session, options: WindowOptions) -> Iterator["Window"]:
     with contextlib.ExitStack() as stack:
         desktop = stack.enter_context(
             open_desktop(
-                session.sources[session.source_index].name,
+                session.player.clip.name,
                 session.player.clip.description.display_size,
                 size=options.size,
                 fullscreen=options.fullscreen,
@@ -78,7 +81,8 @@ def open_window(session: Session, options: WindowOptions) -> Iterator["Window"]:
 
 def _show_first_picture(viewer: Viewer, screen: Screen) -> None:
     """If it is ready. It need not wait for the panels, which take a while to load."""
-    viewer.session.update(screen.renderer)
+    if screen.is_ready(patience=_LONGEST_SLEEP * 2):
+        viewer.session.update(screen.renderer)
     if (picture := viewer.player.picture) and (placement := viewer.placement):
         screen.draw(picture.frame, picture.tone, placement, viewer.desktop.size)
         viewer.desktop.swap()
@@ -108,7 +112,7 @@ class Window:
         """Once round the loop."""
         session, desktop, overlay = self.viewer.session, self.viewer.desktop, self.overlay
         has_input = self._controls.dispatch()
-        has_picture = session.update(self._screen.renderer)
+        has_picture = self._screen.is_ready() and session.update(self._screen.renderer)
         is_stale = has_picture or (has_input and self._compose() != self._drawn)
         if overlay and (
             has_input or overlay.is_due(has_picture=has_picture, is_hurried=self._is_hurried)
@@ -118,10 +122,10 @@ class Window:
             self._redraw()
         if has_picture:
             session.presented()
-        desktop.set_title(session.sources[session.source_index].name)
+        desktop.set_title(session.player.clip.name)
         desktop.set_cursor(self._controls.cursor())
         if not (self.viewer.is_done or session.finished):
-            for_movie = session.wait_seconds()
+            for_movie = session.wait_seconds() if self._screen.is_ready() else _WHILE_COMPILING
             self._is_hurried = for_movie <= 0
             for_panels = overlay.wait_seconds() if overlay else math.inf
             with self.viewer.reporting():  # glfw raises for a dropped name that is not UTF-8.
@@ -188,7 +192,16 @@ def _quitting_on_signals(viewer: Viewer) -> Iterator[None]:
     """Ctrl-C and SIGTERM end the loop as q does, so that the report and the look are saved."""
     is_main_thread = threading.current_thread() is threading.main_thread()
     numbers = (signal.SIGINT, signal.SIGTERM) if is_main_thread else ()
-    before = {number: signal.signal(number, lambda *_: viewer.quit()) for number in numbers}
+
+    times: list[float] = []
+
+    def stop(*_: object) -> None:
+        times.append(time.monotonic())
+        if times[-1] - times[0] > _STUCK:  # as in a user's operator that never returns
+            raise KeyboardInterrupt
+        viewer.quit()
+
+    before = {number: signal.signal(number, stop) for number in numbers}
     try:
         yield
     finally:

@@ -85,3 +85,9 @@ def test_a_source_that_is_left_frees_its_frames_at_once(tmp_path):
             assert [frame for frame in frames if frame()] == []
         finally:
             gc.enable()
+
+
+def test_the_copied_command_covers_frames_that_arrived_after_the_first(tmp_path):
+    with session_of(write_sequence(tmp_path, [picture()]), paused=True) as session:
+        write_sequence(tmp_path, [picture()] * 2, first=2)
+        assert len(hdrplay.open(shlex.split(session.export_command())[2])) == 3

@@ -1,5 +1,6 @@
 """The real window, under real keys."""
 
+import contextlib
 import json
 import os
 import signal
@@ -11,6 +12,7 @@ import pytest
 from PIL import Image
 
 import hdrplay
+from hdrplay.folders import config_folder
 from hdrplay.ui.actions import ACTIONS
 
 PICTURE = np.s_[130:300]  # rows that no control covers
@@ -191,6 +193,24 @@ def test_a_signal_ends_it_cleanly(play, shot, tmp_path, number):
     assert robot.ends() == 0
     assert json.loads((tmp_path / "report.json").read_text())["frame"] == 101
     assert "Traceback" not in robot.errors
+
+
+def test_an_operator_that_never_returns_can_be_interrupted_with_the_look_kept(play, shot, tmp_path):
+    (tmp_path / "mine.py").write_text(
+        "def curve(y, exposure=0):\n"
+        "    while exposure:\n"
+        "        open('entered', 'w').close()\n"
+        "    return y / (1 + y)\n"
+    )
+    robot = play(shot, "--paused", "--operator", "mine.py")
+    robot.press("e")
+    robot.until((tmp_path / "entered").exists)
+    for _ in range(300):
+        robot.process.send_signal(signal.SIGINT)
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            robot.process.wait(2)
+    assert robot.process.returncode == 130
+    assert "exposure = 0.333" in (config_folder() / "presets" / "last.toml").read_text()
 
 
 def test_once_shows_every_frame_and_ends(shot, screen, tmp_path):

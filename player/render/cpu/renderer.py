@@ -8,8 +8,9 @@ import numpy as np
 from ... import metering, unpack
 from ...arrays import Array, Bytes, Floats, Size
 from ...cores import core_count
-from ...frame import Frame
-from ...tone import Tone
+from ...frame import Float, Frame
+from ...tone import TABLE_KNOTS, Table, Tone
+from ...transfer import SRGB
 from ..interface import DTYPES, REGION_TAPS, Depth, Placement
 from . import bands, quantise, scale, shade
 
@@ -56,6 +57,11 @@ class CpuRenderer:
     def sample(self, frame: Frame, regions: Array) -> Callable[[], Floats]:
         means = metering.region_means(frame, regions, REGION_TAPS)
         return lambda: means
+
+    def load_kernels(self) -> None:
+        """Draw one pixel, so that the first frame need not wait. Any thread may call it."""
+        frame = Frame(Float(np.ones((1, 1, 3), np.float32)))
+        self.picture(frame, Tone(Table(-1, 1, np.ones(TABLE_KNOTS, np.float32)), SRGB), (1, 1))
 
     def close(self) -> None:
         self._pool.shutdown()

@@ -51,7 +51,7 @@ def _fitted_line(kit: Kit, width: float) -> tuple[str, str]:
 def _source_name(viewer: Viewer) -> str:
     sources, index = viewer.session.sources, viewer.session.source_index
     place = f" ({index + 1}/{len(sources)})" if len(sources) > 1 else ""
-    return sources[index].name + place
+    return viewer.player.clip.name + place
 
 
 def _facts(viewer: Viewer) -> list[str]:
@@ -61,9 +61,12 @@ def _facts(viewer: Viewer) -> list[str]:
     if player.picture is None:
         facts.append("loading")
     elif transport.is_moving:
-        facts += [f"{counter.fps:.1f} fps", f"{counter.dropped} dropped"]
+        facts += [f"{counter.fps:.1f} fps", f"{player.dropped} dropped"]
     if transport.speed != 1 or transport.direction < 0:
         facts.append(f"speed {transport.speed * transport.direction:g}×")
     if viewer.channel:
         facts.append(f"{viewer.channel} only")
+    about = player.clip.description
+    if about.layer and about.layer != about.layers[0]:
+        facts.append(f"layer {about.layer}")
     return [*facts, *wording.look_facts(player.look)]
