@@ -29,12 +29,14 @@ def curve(luminance: Floats, scene: Scene, *, ldmax: float, source_peak: float |
         return nits / white
 
     pq_white, pq_peak = nits_to_pq(np.array([white, peak], np.float64))
-    signal = np.minimum(nits_to_pq(nits) / pq_peak, 1)
     top = pq_white / pq_peak
     # Only a peak far beyond PQ's range takes the knee below 0, or the spline over the top.
     knee = np.clip(1.5 * top - 0.5, 0, np.nextafter(1, 0))
-    t = np.maximum(signal - knee, 0) / (1 - knee)
+    # PQ's powers are slow, so only what lies between the knee and the peak goes through them.
+    rolling = (nits > pq_to_nits(knee * pq_peak)) & (nits < peak)
+    t = np.maximum(nits_to_pq(nits[rolling]) / pq_peak - knee, 0) / (1 - knee)
     t2, t3 = t * t, t * t * t
     spline = (2 * t3 - 3 * t2 + 1) * knee + (t3 - 2 * t2 + t) * (1 - knee) + (3 * t2 - 2 * t3) * top
-    rolled = pq_to_nits(np.minimum(spline, top) * pq_peak)
-    return np.where(signal > knee, rolled, np.minimum(nits, white)) / white
+    shown: Floats = np.minimum(nits, white)
+    shown[rolling] = pq_to_nits(np.minimum(spline, top) * pq_peak)
+    return shown / white

@@ -8,6 +8,8 @@ from ..look import Look
 from .pictures import Picture
 from .supply import Plan, Supply
 
+_VIDEO_SLACK = 16  # frames: a decoder gives them in bursts, and stalls at each keyframe
+
 
 def reach_ahead(supply: Supply, look: Look) -> int:
     """How many later frames a picture usually consults. Trying before they are in is wasted."""
@@ -20,7 +22,7 @@ def lookahead(supply: Supply, look: Look) -> int:
     One that is read before the cache has room for it would be decoded twice.
     """
     reach, room = reach_ahead(supply, look), supply.cache.capacity - 1
-    wanted = reach + 2 * supply.workers + 2
+    wanted = reach + (_VIDEO_SLACK if supply.clip.sequential else 2 * supply.workers + 2)
     return min(wanted, room) if room > reach else wanted
 
 

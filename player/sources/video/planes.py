@@ -10,6 +10,7 @@ from av.video.frame import VideoFrame
 from av.video.plane import VideoPlane
 
 from ...arrays import Array
+from .. import buffers
 
 _PLANAR = re.compile(r"(yuv[aj]?4\d\dp|gbra?p|gray)(\d+le)?")
 _SUBSAMPLINGS = {(1, 1): "444", (2, 1): "422", (2, 2): "420"}
@@ -54,7 +55,7 @@ def planes_of(picture: VideoFrame) -> tuple[Array, Array, Array]:
     layout = layout_for(picture.format.name)
     if layout.format != picture.format.name:
         picture = picture.reformat(format=layout.format)
-    arrays = [_view(plane, layout.bits) for plane in picture.planes[:3]]
+    arrays = _copied([_view(plane, layout.bits) for plane in picture.planes[:3]])
     first, second, third = arrays * 3 if layout.is_grey else arrays
     return (third, first, second) if layout.is_rgb else (first, second, third)
 
@@ -62,4 +63,16 @@ def planes_of(picture: VideoFrame) -> tuple[Array, Array, Array]:
 def _view(plane: VideoPlane, bits: int) -> Array:
     codes = np.frombuffer(memoryview(plane), np.uint8 if bits == 8 else np.uint16)
     rows = codes.reshape(plane.height, -1)
-    return rows if plane.line_size > 0 else np.ascontiguousarray(rows[::-1])
+    return rows if plane.line_size > 0 else rows[::-1]
+
+
+def _copied(planes: list[Array]) -> list[Array]:
+    """A decoder never frees a buffer that it gets back, so each would grow to the cache's size."""
+    sizes = [plane.size for plane in planes]
+    parts = np.split(
+        buffers.empty((sum(sizes),), planes[0].dtype), np.cumsum(sizes[:-1], dtype=int)
+    )
+    copies = [part.reshape(plane.shape) for part, plane in zip(parts, planes, strict=True)]
+    for copy, plane in zip(copies, planes, strict=True):
+        copy[...] = plane
+    return copies
