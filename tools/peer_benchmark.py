@@ -89,8 +89,8 @@ CONTESTS = (
     Contest("HDR10, cpu, headless", ".mp4", _OFF_SCREEN, ffmpeg, (56, 280), (56, 280)),
     Contest("EXR, gl, window", ".exr", hdrplay("--backend", "gl"), mpv),
     Contest("EXR, auto, window", ".exr", hdrplay(), mpv),
-    Contest("HDR10, gl, window", ".mp4", hdrplay("--backend", "gl"), mpv, (56, 140), (56, 280)),
-    Contest("HDR10, auto, window", ".mp4", hdrplay(), mpv, (56, 140), (56, 280)),
+    Contest("HDR10, gl, window", ".mp4", hdrplay("--backend", "gl"), mpv, (28, 84), (56, 280)),
+    Contest("HDR10, auto, window", ".mp4", hdrplay(), mpv, (28, 84), (56, 280)),
     Contest("RGBE, cpu, headless", ".hdr", _OFF_SCREEN, opencv, (4, 40), (40, 400)),
     Contest("RGBE, cpu, headless", ".hdr", _OFF_SCREEN, pfstools, (4, 16), (40, 400)),
 )
@@ -126,9 +126,7 @@ def main() -> None:
         for each in CONTESTS:
             if arguments.only not in f"{each.name} {each.peer.__name__}":
                 continue
-            rate(
-                each.ours, each.suffix, each.our_frames
-            )  # Compile, and bring the files into memory.
+            seconds(each.ours(source(each.suffix, each.our_frames[0])), display)  # It may compile.
             rounds = [
                 (
                     rate(each.ours, each.suffix, each.our_frames),

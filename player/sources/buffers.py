@@ -3,8 +3,11 @@
 The system clears each fresh page on its first touch, which costs a tenth of decoding a frame.
 """
 
+import contextlib
 import math
+import mmap
 import os
+import sys
 import weakref
 from collections import deque
 from typing import BinaryIO
@@ -52,4 +55,14 @@ def _take(nbytes: int) -> Bytes:
         if memory.size == nbytes:
             return memory
         _spare.appendleft(memory)
-    return np.empty(nbytes, np.uint8)
+    return _fresh(nbytes)
+
+
+def _fresh(nbytes: int) -> Bytes:
+    """On Linux, straight from the system: malloc would hoard it, in an arena for each thread."""
+    if sys.platform != "linux":
+        return np.empty(nbytes, np.uint8)
+    pages = mmap.mmap(-1, nbytes, mmap.MAP_PRIVATE)
+    with contextlib.suppress(OSError, AttributeError):  # The kernel may have no huge pages.
+        pages.madvise(mmap.MADV_HUGEPAGE)
+    return np.frombuffer(pages, np.uint8)

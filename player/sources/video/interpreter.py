@@ -51,7 +51,7 @@ class Interpreter:
         full_range = (found.range or by_default) == tags.FULL_RANGE
         (across, down), (x, y) = layout.subsampling, self._header.siting or _LEFT
         pixels = Coded(
-            planes_of(picture),
+            planes_of(picture, copy=True),
             size,
             tags.to_signal(matrix, layout.bits, full_range=full_range),
             signal,

@@ -50,12 +50,13 @@ def layout_for(format_name: str) -> Layout:
     return layout_for(family if bits == 8 else f"{family}{bits}le")
 
 
-def planes_of(picture: VideoFrame) -> tuple[Array, Array, Array]:
+def planes_of(picture: VideoFrame, *, copy: bool = False) -> tuple[Array, Array, Array]:
     """Y', Cb and Cr, or R', G' and B'. Grey gives its one plane three times."""
     layout = layout_for(picture.format.name)
     if layout.format != picture.format.name:
         picture = picture.reformat(format=layout.format)
-    arrays = _copied([_view(plane, layout.bits) for plane in picture.planes[:3]])
+    arrays = [_view(plane, layout.bits) for plane in picture.planes[:3]]
+    arrays = _copied(arrays) if copy else arrays
     first, second, third = arrays * 3 if layout.is_grey else arrays
     return (third, first, second) if layout.is_rgb else (first, second, third)
 
