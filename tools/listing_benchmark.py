@@ -51,7 +51,8 @@ def seconds(action: Callable[[], object]) -> float:
 def measure(folder: Path) -> dict[str, float]:
     scratch = folder.parent
     command = [sys.executable, "-m", "hdrplay", "export", str(folder), "--frames", "1-1"]
-    command += ["-o", str(scratch / "first.png"), "--overwrite"]
+    command += ["-o", str(scratch / "first.png")]
+    (scratch / "first.png").unlink(missing_ok=True)
     environment = os.environ | {"HDRPLAY_CACHE_DIR": str(scratch / "cache")}
     clip = sources.open_one([folder], Reading())
     return {

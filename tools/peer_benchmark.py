@@ -69,7 +69,14 @@ def opencv(source: Path) -> list[str]:
 
 def pfstools(source: Path) -> list[str]:
     frames = shlex.quote(f"{source}/f.%04d.hdr")
-    return ["sh", "-c", f"pfsinrgbe {frames} | pfstmo_drago03 | pfsgamma -g 2.2 > /dev/null"]
+    reader = f"pfsinrgbe {frames} --frames 1:{len(list(source.iterdir()))}"
+    return [
+        "bash",
+        "-o",
+        "pipefail",
+        "-c",
+        f"{reader} | pfstmo_drago03 | pfsgamma -g 2.2 >/dev/null",
+    ]
 
 
 @dataclass(frozen=True)

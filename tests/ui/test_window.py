@@ -213,6 +213,12 @@ def test_an_operator_that_never_returns_can_be_interrupted_with_the_look_kept(pl
     assert "exposure = 0.333" in (config_folder() / "presets" / "last.toml").read_text()
 
 
+@pytest.mark.parametrize("backend", ["gl", "cpu"])
+def test_the_status_line_names_the_back_end(play, shot, backend):
+    robot = play(shot, "--paused", "--backend", backend)
+    robot.until(lambda: any(text.endswith(f"·  {backend}") for text in robot.state["texts"]))
+
+
 def test_once_shows_every_frame_and_ends(shot, screen, tmp_path):
     report = tmp_path / "report.json"
     command = [sys.executable, "-m", "hdrplay", shot, "--once", "--untimed", "--report", report]

@@ -69,4 +69,5 @@ def _facts(viewer: Viewer) -> list[str]:
     about = player.clip.description
     if about.layer and about.layer != about.layers[0]:
         facts.append(f"layer {about.layer}")
-    return [*facts, *wording.look_facts(player.look)]
+    renderer = viewer.session.renderer
+    return [*facts, *wording.look_facts(player.look), *([renderer.backend] if renderer else [])]
