@@ -9,3 +9,7 @@ Array = NDArray[Any]
 Floats = NDArray[np.floating[Any]]
 Bytes = NDArray[np.uint8]
 Size = tuple[int, int]  # width, height
+
+# The largest picture that is read or drawn.
+MAX_SIDE = 65_536  # pixels
+MAX_PIXELS = 2**29

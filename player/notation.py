@@ -3,18 +3,16 @@
 import re
 from fractions import Fraction
 
-from .arrays import Size
+from .arrays import MAX_PIXELS, MAX_SIDE, Size
 from .errors import UsageError
-
-_LONGEST_SIDE, _MOST_PIXELS = 65_536, 2**29  # as for a source's frames
 
 
 def parse_size(text: str) -> Size:
     found = re.fullmatch(r"\s*(\d{1,6})\s*[xX×]\s*(\d{1,6})\s*", text)
     width, height = map(int, found.groups()) if found else (0, 0)
-    if not (0 < width * height <= _MOST_PIXELS and max(width, height) <= _LONGEST_SIDE):
+    if not (0 < width * height <= MAX_PIXELS and max(width, height) <= MAX_SIDE):
         raise UsageError(
-            f"size cannot be {text!r}; write it as 1920x1080, with sides up to {_LONGEST_SIDE} "
+            f"size cannot be {text!r}; write it as 1920x1080, with sides up to {MAX_SIDE} "
             "and up to 2^29 pixels"
         )
     return width, height

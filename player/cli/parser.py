@@ -10,11 +10,10 @@ from ..errors import UsageError, hint
 
 
 class Parser(argparse.ArgumentParser):
-    def __init__(self, prog: str, description: str, epilog: str | None = None) -> None:
+    def __init__(self, prog: str, description: str) -> None:
         super().__init__(
             prog,
             description=description,
-            epilog=epilog,
             allow_abbrev=False,  # A short form would break as soon as a flag was added.
             formatter_class=argparse.RawDescriptionHelpFormatter,
         )

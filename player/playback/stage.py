@@ -58,7 +58,7 @@ class Stage:
             else:
                 self._ease_from_guess(showing, look)
             self.draft = self._make(showing, look, renderer, hurried)
-            self._inputs = self._inputs_of(self.draft, showing, look, hurried)
+            self._inputs = self._inputs_of(self.draft, showing, look, hurried) if self.draft else ()
             if revision != self._supply.revision and not (self.draft and self.draft.settled):
                 self._inputs = ()  # What it lacked may have arrived while it was being made.
         if self.draft is None or (exact and not self.draft.settled):
@@ -86,12 +86,10 @@ class Stage:
         return self._supply.frame(index) is not None
 
     def _inputs_of(
-        self, draft: Picture | None, index: int, look: Look, hurried: bool
+        self, draft: Picture, index: int, look: Look, hurried: bool
     ) -> tuple[object, ...]:
         """All that a picture is made from. While this stays equal, so would the picture."""
         supply = self._supply
-        if draft is None:
-            return (None,)
         stats = [record and (record.stats,) for record in map(supply.record, draft.consulted)]
         frames = [self._has(each) for each in draft.lacks_pixels]
         length = None if draft.settled else (supply.clip.known_length(), supply.clip.is_indexed())

@@ -1,9 +1,7 @@
 """How large a source may be. A reader checks its header against these before it allocates."""
 
-from ..arrays import Size
+from ..arrays import MAX_PIXELS, MAX_SIDE, Size
 
-MAX_SIDE = 65_536  # pixels
-MAX_PIXELS = 2**29
 MAX_HEADER = 2**20  # bytes
 MAX_FRAMES = 1_000_000
 
