@@ -3,28 +3,26 @@
 import importlib
 from typing import TYPE_CHECKING
 
-from .errors import Error
-from .version import VERSION
+from .base.errors import Error
+from .base.version import VERSION
 
 __all__ = ["Clip", "Error", "Frame", "ToneMapper", "open", "play", "render", "tonemap"]
 __version__ = VERSION
 
+_HOMES = {"Clip": ".model.clip", "Frame": ".model.frame", "ToneMapper": ".api.tone_mapper"}
+
 if TYPE_CHECKING:
-    from .api import open, play, render, tonemap  # noqa: A004
-    from .clip import Clip
-    from .frame import Frame
-    from .mapper import ToneMapper
+    from .api.functions import open, play, render, tonemap  # noqa: A004
+    from .api.tone_mapper import ToneMapper
+    from .model.clip import Clip
+    from .model.frame import Frame
 else:
-    # Python binds a subpackage's name once, as it loads. That must not hide the function.
-    importlib.import_module(".render", __name__)
-    del globals()["render"]
 
     def __getattr__(name: str) -> object:
         """Load each name on first use, so that the command line starts quickly."""
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        home = {"Clip": ".clip", "Frame": ".frame", "ToneMapper": ".mapper"}.get(name, ".api")
-        return getattr(importlib.import_module(home, __name__), name)
+        return getattr(importlib.import_module(_HOMES.get(name, ".api.functions"), __name__), name)
 
     def __dir__() -> list[str]:
         return [*__all__, "__version__"]

@@ -1,1 +1,1 @@
-"""GLSL sources, loaded by `hdrplay.render.gl`."""
+"""GLSL sources, loaded by `hdrplay.renderers.gl`."""

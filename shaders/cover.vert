@@ -1,7 +1,7 @@
 // One triangle that covers the viewport. It needs no vertex buffer.
 //
 // RELAYED(each)  `each(type, name)` for every uniform that the fragment shader takes as a flat
-//                input instead. On a GPU there are none; render/gl/glsl.py says why there may be.
+//                input instead. On a GPU there are none; renderers/gl/glsl.py says why there may be.
 
 #define DECLARE(type, name) uniform type relayed_##name; flat out type name;
 #define HAND_ON(type, name) name = relayed_##name;

@@ -6,7 +6,7 @@ uniform float top_code;       // 255 or 65535
 uniform float dither_margin;  // Thresholds keep this far from 0 and 1.
 uniform int dither_tile;      // The noise repeats after this many pixels, a power of two.
 
-// The twin of `thresholds` in render/dither.py, which explains it. A hash beats a fetch.
+// The twin of `thresholds` in renderers/dither.py, which explains it. A hash beats a fetch.
 float threshold(ivec2 pixel) {
     uvec2 at = uvec2(pixel & (dither_tile - 1));
     uint hash = ((at.x >> 1) + (at.y >> 1 << 16) + 1u) * 0x9E3779B1u;

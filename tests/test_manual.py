@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from hdrplay import settings
+from hdrplay.cli import settings
 from hdrplay.cli.keys import checked_table
 
 ROOT = Path(__file__).parent.parent
@@ -89,6 +89,6 @@ def test_the_readme_lists_every_page():
 
 
 def test_generated_pages_are_current():
-    pages = runpy.run_path(str(ROOT / "tools" / "reference_pages.py"))["pages"]()
+    pages = runpy.run_path(str(ROOT / "tools" / "docs" / "reference_pages.py"))["pages"]()
     for name, text in pages.items():
-        assert text_of(ROOT / "docs" / name) == text, "run python tools/reference_pages.py"
+        assert text_of(ROOT / "docs" / name) == text, "run python tools/docs/reference_pages.py"

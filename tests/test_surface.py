@@ -10,10 +10,10 @@ import pytest
 from movies import eventful, write_sequence
 
 import hdrplay
-from hdrplay import adaptation, operators
 from hdrplay.cli.main import COMMANDS, main, parser_for
-from hdrplay.look import built_in_parameters
-from hdrplay.ui.keymap import key_table
+from hdrplay.tonemapping import adaptation, operators
+from hdrplay.tonemapping.look import built_in_parameters
+from hdrplay.ui.input.keymap import key_table
 
 PINNED = Path(__file__).parent / "stored" / "surface.json"
 

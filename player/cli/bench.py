@@ -8,20 +8,21 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from .. import files, plot, sources
-from ..arrays import Size
-from ..clip import Clip
-from ..errors import Error, UsageError, log
-from ..look import Look
-from ..notation import parse_size
-from ..render.choose import open_renderer
-from ..render.interface import Renderer
-from ..settings import Settings
-from . import flags, options, terminal
+from .. import sources
+from ..base import files
+from ..base.arrays import Size
+from ..base.errors import Error, UsageError, log
+from ..base.notation import parse_size
+from ..model.clip import Clip
+from ..renderers.choose import open_renderer
+from ..renderers.interface import Renderer
+from ..tonemapping.look import Look
+from . import flags, options, plot, terminal
 from .parser import Parser
+from .settings import Settings
 
 if TYPE_CHECKING:
-    from ..bench.cases import Result
+    from .benchmark.cases import Result
 
 _SIZES = ((320, 240), (640, 480), (1280, 720), (1920, 1080), (3840, 2160))
 _SECONDS, _LONGEST = 0.15, 60.0
@@ -71,7 +72,7 @@ def run(arguments: argparse.Namespace) -> None:
         renderers = _open_renderers(arguments.backend, look, stack)
         results = _measure(arguments, clip, look, renderers)
 
-    from ..bench import chart, machine
+    from .benchmark import chart, machine
 
     if arguments.json:
         rows = [dataclasses.asdict(result) for result in results]
@@ -101,7 +102,7 @@ def _open_renderers(backend: str | None, look: Look, stack: contextlib.ExitStack
 def _measure(
     arguments: argparse.Namespace, clip: Clip | None, look: Look, renderers: Sequence[Renderer]
 ) -> list["Result"]:
-    from ..bench import cases, content
+    from .benchmark import cases, content
 
     own_size = [clip.description.display_size] if clip else []
     sizes = arguments.sizes or sorted({*_SIZES, *own_size}, key=math.prod)

@@ -6,15 +6,15 @@ from pathlib import Path
 
 import numpy as np
 
-from .. import files
-from ..arrays import Array, Size
-from ..errors import log
-from ..export import pictures
+from ..base import files
+from ..base.arrays import Array, Size
+from ..base.errors import log
 from ..pipeline.settled import settled_pictures
 from ..playback import headless
 from ..playback.session import Session
-from ..render.choose import open_renderer
-from ..render.interface import Renderer
+from ..renderers.choose import open_renderer
+from ..renderers.interface import Renderer
+from ..writers import images
 
 _COLUMNS, _ROWS, _TILE_WIDTH = 4, 3, 400
 
@@ -27,7 +27,7 @@ def play_blind(session: Session, backend: str, size: Size | None) -> None:
         headless.run(session, renderer, size)
         sheet = _contact_sheet(session, renderer)
     path = Path(tempfile.mkdtemp(prefix="hdrplay-")) / "demo.png"
-    files.write_bytes(path, pictures.encode(sheet, path.suffix))
+    files.write_bytes(path, images.encode(sheet, path.suffix))
     print(headless.summary(session))
     print(f"contact sheet: {path}")
 

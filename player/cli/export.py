@@ -4,13 +4,13 @@ import argparse
 import contextlib
 from pathlib import Path
 
-from .. import settings, sources
-from ..errors import log
-from ..export.job import Export
-from ..export.video_codecs import CODECS, DEFAULT_QUALITY
-from ..notation import parse_size
-from ..render.choose import open_renderer
-from . import flags, options, terminal
+from .. import sources
+from ..base.errors import log
+from ..base.notation import parse_size
+from ..renderers.choose import open_renderer
+from ..writers.job import Export
+from ..writers.video.codecs import CODECS, DEFAULT_QUALITY
+from . import flags, options, settings, terminal
 from .parser import Parser
 
 

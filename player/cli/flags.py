@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from ..look import FLAGGED, built_in_parameters
-from ..notation import parse_bytes, parse_frames
-from ..parameters import Parameter
-from ..reading import INPUT_PRIMARIES, INPUT_TRANSFER, NITS
-from ..render.choose import BACKENDS
+from ..base.notation import parse_bytes, parse_frames
+from ..base.parameters import Parameter
+from ..model.input_options import INPUT_PRIMARIES, INPUT_TRANSFER, NITS
+from ..renderers.choose import BACKENDS
+from ..tonemapping.look import FLAGGED, built_in_parameters
 from .parser import Parser
 
 

@@ -6,13 +6,15 @@ import itertools
 import math
 from pathlib import Path
 
-from .. import files, plot, settings, signals, sources
-from ..clip import Clip
-from ..errors import log
-from ..look import Look
+from .. import sources
+from ..base import files
+from ..base.errors import log
+from ..colour import eotfs
+from ..model.clip import Clip
 from ..pipeline.loading import load
 from ..pipeline.settled import settled_scenes
-from . import flags, options, terminal
+from ..tonemapping.look import Look
+from . import flags, options, plot, settings, terminal
 from .parser import Parser
 
 _PER_FRAME = ("frame", "log_average", "minimum", "peak", "adapted", "window")
@@ -68,7 +70,7 @@ def _facts(clip: Clip, indices: range) -> dict[str, object]:
         "last": clip.number(indices[-1]),
         "fps": about.fps,
         "format": about.format,
-        "transfer": "sdr" if about.signal in signals.SDR else about.signal,
+        "transfer": "sdr" if about.signal in eotfs.SDR else about.signal,
         "layers": list(about.layers),
         "missing": _missing_numbers(clip, indices),
         "audio": bool(about.sound_tracks),

@@ -3,10 +3,9 @@
 import argparse
 import itertools
 
-from .. import settings
-from ..errors import Error, UsageError
-from ..ui.keymap import key_table
-from . import terminal
+from ..base.errors import Error, UsageError
+from ..ui.input.keymap import key_table
+from . import settings, terminal
 from .parser import Parser
 
 

@@ -12,8 +12,8 @@ import threading
 from collections.abc import Iterator, Sequence
 from types import ModuleType
 
-from ..errors import Error, UsageError, cause
-from ..version import VERSION
+from ..base.errors import Error, UsageError, cause
+from ..base.version import VERSION
 from . import terminal
 from .parser import Parser
 

@@ -2,8 +2,8 @@
 
 import argparse
 
-from .. import operators
-from ..parameters import Number, Parameter
+from ..base.parameters import Number, Parameter
+from ..tonemapping import operators
 from . import terminal
 from .parser import Parser
 

@@ -4,13 +4,13 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from .. import presets
-from ..clip import Reading
-from ..errors import Error, UsageError, log
-from ..look import FLAGGED, PATH, Look
-from ..pipeline.supply import DEFAULT_CACHE_BYTES
-from ..reading import checked_reading
-from ..settings import Settings
+from ..base.errors import Error, UsageError, log
+from ..model.clip import Reading
+from ..model.input_options import checked_reading
+from ..pipeline.prefetcher import DEFAULT_CACHE_BYTES
+from ..tonemapping import presets
+from ..tonemapping.look import FLAGGED, PATH, Look
+from .settings import Settings
 
 
 def reading(arguments: argparse.Namespace) -> Reading:

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from .. import sources
-from ..errors import log
+from ..base.errors import log
 from . import flags, options, terminal
 from .parser import Parser
 
@@ -19,7 +19,7 @@ def add_arguments(parser: Parser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from ..export.pack import pack
+    from ..writers.pack import pack
 
     with sources.open_one(arguments.sources, options.reading(arguments)) as clip:
         indices = clip.span(arguments.frames)

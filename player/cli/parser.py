@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from typing import NoReturn
 
-from ..errors import UsageError, hint
+from ..base.errors import UsageError, hint
 
 
 class Parser(argparse.ArgumentParser):

@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from ..notation import parse_size
+from ..base.notation import parse_size
 from . import flags
 from .parser import Parser
 

@@ -6,15 +6,17 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
-from .. import files, presets, settings, sources
-from ..errors import Error, NoDisplay, log
+from .. import sources
+from ..base import files
+from ..base.errors import Error, NoDisplay, log
 from ..playback import headless
 from ..playback.options import PlayOptions
 from ..playback.session import Session
-from ..render.choose import open_renderer
-from ..settings import Settings
-from . import options
+from ..renderers.choose import open_renderer
+from ..tonemapping import presets
+from . import options, settings
 from .report import report_writer
+from .settings import Settings
 
 
 def play(arguments: argparse.Namespace) -> None:
@@ -60,7 +62,7 @@ def _while_the_window_loads(start: Callable[[], Session]) -> Session:
     with ThreadPoolExecutor(1, "hdrplay-opener") as pool:
         session = pool.submit(start)
         with contextlib.suppress(NoDisplay):  # A fault in the source is the first thing to tell.
-            from ..ui.desktop import load_driver
+            from ..ui.window import load_driver
 
             load_driver()
         return session.result()
@@ -84,16 +86,16 @@ def _play_in_window(session: Session, arguments: argparse.Namespace, defaults: S
     checked_table(defaults)
     backend = options.backend(arguments, defaults)
     try:
-        from ..ui import window
+        from ..ui import event_loop
 
-        window_options = window.WindowOptions(
+        window_options = event_loop.WindowOptions(
             size=options.option(arguments, defaults, "size", None),
             fullscreen=options.option(arguments, defaults, "fullscreen", False),
             show_ui=not options.option(arguments, defaults, "no-ui", False),
             backend=backend,
             keys=defaults.keys,
         )
-        window.run(session, window_options)
+        event_loop.run(session, window_options)
     except NoDisplay as error:
         if arguments.sources:
             raise Error(

@@ -4,7 +4,7 @@ import json
 from collections.abc import Callable
 from pathlib import Path
 
-from .. import files
+from ..base import files
 
 _START = b'{\n  "frames_shown":'
 

@@ -6,7 +6,7 @@ import logging
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from ..errors import log
+from ..base.errors import log
 
 
 def say(message: str) -> None:

@@ -6,8 +6,8 @@ from typing import TypeVar
 
 import numpy as np
 
-from ..arrays import Floats
-from ..frame import Frame
+from ..base.arrays import Floats
+from ..model.frame import Frame
 from .loading import Record
 
 MOST_RECORDS = 8192  # about 50 MB; older ones come back from the index on disk

@@ -1,7 +1,7 @@
 """The statistics at hand, as adaptation sees them."""
 
-from ..stats import Stats
-from .supply import Supply
+from ..model.stats import Stats
+from .prefetcher import Supply
 
 _STAND_IN_REACH = 64  # frames to search on each side
 

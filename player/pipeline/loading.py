@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from ..clip import Clip
-from ..errors import Error, FrameError, cause
-from ..frame import Frame
-from ..stats import Stats
+from ..base.errors import Error, FrameError, cause
+from ..model.clip import Clip
+from ..model.frame import Frame
+from ..model.stats import Stats
 from .stats_index import StatsIndex
 
 
@@ -36,7 +36,9 @@ def load(
             return Record(identity, stats), None
         frame = clip.read(index)
         if stats is None:
-            from .. import metering  # numba takes a while to import, and may not be needed
+            from ..tonemapping import (
+                metering,  # numba takes a while to import, and may not be needed
+            )
 
             stats = metering.meter(frame)
             # A file that changed while it was read must not be remembered under its old identity.

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable, Sequence
 
-from .. import adaptation
-from ..clip import Clip
-from ..look import Look
-from .pictures import Picture
-from .supply import Plan, Supply
+from ..model.clip import Clip
+from ..tonemapping import adaptation
+from ..tonemapping.look import Look
+from .prefetcher import Plan, Supply
+from .preparing import Picture
 
 _VIDEO_SLACK = 16  # frames: a decoder gives them in bursts, and stalls at each keyframe
 

@@ -3,17 +3,17 @@
 import contextlib
 from collections.abc import Generator
 
-from .. import adaptation
-from ..clip import Clip
-from ..errors import FrameError, log
-from ..look import Look
-from ..render.interface import Renderer
-from ..scene import Scene
+from ..base.errors import FrameError, log
+from ..model.clip import Clip
+from ..renderers.interface import Renderer
+from ..tonemapping import adaptation
+from ..tonemapping.look import Look
+from ..tonemapping.scene import Scene
 from .history import KnownHistory
 from .loading import Record
-from .pictures import Picture, PictureMaker
 from .planning import exact_plan, lookahead, reach_ahead, with_files
-from .supply import DEFAULT_CACHE_BYTES, Plan, Supply
+from .prefetcher import DEFAULT_CACHE_BYTES, Plan, Supply
+from .preparing import Picture, PictureMaker
 
 
 def settled_pictures(

@@ -11,8 +11,8 @@ import zlib
 from collections.abc import Iterator
 from pathlib import Path
 
-from ..folders import cache_folder
-from ..stats import Stats
+from ..base.folders import cache_folder
+from ..model.stats import Stats
 
 MOST_FRAMES = 100_000  # about 400 MB
 _LOCK_PATIENCE = 0.2  # seconds to wait for another player

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Floats
-from ..scene import Scene
+from ..base.arrays import Floats
+from ..tonemapping.scene import Scene
 
 _TIME_CONSTANT = 0.15  # seconds
 _UNSEEN = 0.004  # in ln Y: under half a code

@@ -2,9 +2,9 @@
 
 import threading
 
-from ..arrays import Size
-from ..errors import Error, log
-from ..render.interface import Renderer
+from ..base.arrays import Size
+from ..base.errors import Error, log
+from ..renderers.interface import Renderer
 from .session import Session
 
 

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from .. import operators
-from ..errors import Error, log
-from ..look import Look
+from ..base.errors import Error, log
+from ..tonemapping import operators
+from ..tonemapping.look import Look
 
 Stamp = tuple[int, int]  # the file's time and size
 

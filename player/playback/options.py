@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ..clip import Reading
-from ..pipeline.supply import DEFAULT_CACHE_BYTES
+from ..model.clip import Reading
+from ..pipeline.prefetcher import DEFAULT_CACHE_BYTES
 
 
 @dataclass(frozen=True)

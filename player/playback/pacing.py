@@ -3,9 +3,9 @@
 import math
 from collections.abc import Sequence
 
-from ..pipeline.pictures import Picture
 from ..pipeline.planning import decoding_order, with_files
-from ..pipeline.supply import Plan, Supply
+from ..pipeline.prefetcher import Plan, Supply
+from ..pipeline.preparing import Picture
 from .transport import Transport
 
 _MOST_AHEAD = 120  # frames

@@ -5,27 +5,27 @@ import time
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from ..arrays import Floats
-from ..clip import Clip
-from ..errors import Error
-from ..look import Look
-from ..pipeline.pictures import Picture
+from ..base.arrays import Floats
+from ..base.errors import Error
+from ..model.clip import Clip
+from ..model.stats import Stats
 from ..pipeline.planning import exact_plan, lookahead, reach_ahead
-from ..pipeline.supply import Plan, Supply
-from ..render.interface import Renderer
-from ..stats import Stats
-from ..tone import Tone
+from ..pipeline.prefetcher import Plan, Supply
+from ..pipeline.preparing import Picture
+from ..renderers.interface import Renderer
+from ..tonemapping.look import Look
+from ..tonemapping.tone_map import Tone
+from .background_meter import Survey
 from .clock import Clock
 from .counter import FrameCounter
 from .options import PlayOptions
 from .pacing import frames_ahead, timed_plan
-from .stage import Stage
-from .survey import Survey
+from .presenter import Stage
 from .transport import Transport
 from .watcher import Renumbering, Watcher
 
 if TYPE_CHECKING:
-    from .sound import Sound
+    from .audio.output import Sound
 
 _CUE_FRAMES = 4  # The clock starts once this many frames are ready,
 _CUE_PATIENCE = 0.3  # or after this many seconds.

@@ -5,23 +5,23 @@ import threading
 from collections.abc import Callable
 from pathlib import Path
 
-from .. import files
-from ..clip import Clip
-from ..errors import Error, log
-from ..export import pictures
-from ..pipeline.pictures import Picture
-from ..render.interface import Renderer
+from ..base import files
+from ..base.errors import Error, log
+from ..model.clip import Clip
+from ..pipeline.preparing import Picture
+from ..renderers.interface import Renderer
+from ..writers import images
 
 _naming = threading.Lock()  # Two quick saves must not choose the same name.
 
 
 def save_picture(clip: Clip, picture: Picture, renderer: Renderer) -> threading.Thread:
     pixels = renderer.picture(picture.frame, picture.tone, clip.description.display_size)
-    return _save(clip, picture, lambda: (".png", pictures.encode(pixels, ".png")))
+    return _save(clip, picture, lambda: (".png", images.encode(pixels, ".png")))
 
 
 def save_frame(clip: Clip, picture: Picture) -> threading.Thread:
-    return _save(clip, picture, lambda: pictures.encode_hdr(picture.frame))
+    return _save(clip, picture, lambda: images.encode_hdr(picture.frame))
 
 
 def plain_name(clip: Clip) -> str:

@@ -8,16 +8,16 @@ from pathlib import Path
 from typing import Self
 
 from .. import sources as source_finder
-from ..clip import Clip
-from ..errors import Error, log
-from ..look import Look
-from ..render.interface import Renderer
+from ..base.errors import Error, log
+from ..model.clip import Clip
+from ..renderers.interface import Renderer
+from ..tonemapping.look import Look
 from . import saving
-from .command import export_command
 from .counter import FrameCounter
-from .openable import Lent, Openable
+from .export_command import export_command
 from .options import PlayOptions
 from .player import Player
+from .playlist import Lent, Openable
 
 _STATE_PERIOD = 0.25  # seconds between redraws that only the timeline needs
 
@@ -169,7 +169,7 @@ class Session:
         try:
             sound_file = options.audio or clip.sound_file()
             if sound_file and not (options.headless or options.untimed):
-                from .sound import Sound
+                from .audio.output import Sound
 
                 sound = Sound(sound_file)
                 sound.muted = options.mute

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from ..clip import Clip
+from ..model.clip import Clip
 
 LOOP_MODES = ("loop", "once", "ping-pong")
 SPEEDS = (0.125, 0.25, 0.5, 0.75, 1.0, 1.5, 2.0, 4.0, 8.0)

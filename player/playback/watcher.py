@@ -3,9 +3,9 @@
 import threading
 from dataclasses import dataclass
 
-from ..clip import Clip
-from ..errors import Error
-from ..pipeline.supply import Supply
+from ..base.errors import Error
+from ..model.clip import Clip
+from ..pipeline.prefetcher import Supply
 from .operator_file import OperatorFile
 from .transport import Transport
 

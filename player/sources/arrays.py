@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Array
-from ..clip import DEFAULT_FPS, Clip, Description, Reading
-from ..errors import Error, FrameError, cause
-from ..frame import Frame
+from ..base.arrays import Array
+from ..base.errors import Error, FrameError, cause
+from ..model.clip import DEFAULT_FPS, Clip, Description, Reading
+from ..model.frame import Frame
+from .images.image import Picture, blaming, coded, floating
 from .limits import Unreadable, check_size
-from .picture import Picture, blaming, coded, floating
 
 
 class ArrayClip(Clip):

@@ -15,7 +15,7 @@ from typing import BinaryIO
 import numpy as np
 from numpy.typing import DTypeLike
 
-from ..arrays import Array, Bytes
+from ..base.arrays import Array, Bytes
 
 _REUSED = range(
     2**20, 2**27

@@ -1,6 +1,6 @@
 """How large a source may be. A reader checks its header against these before it allocates."""
 
-from ..arrays import MAX_PIXELS, MAX_SIDE, Size
+from ..base.arrays import MAX_PIXELS, MAX_SIDE, Size
 
 MAX_HEADER = 2**20  # bytes
 MAX_FRAMES = 1_000_000

@@ -1,209 +1,272 @@
-"""The window's loop: act on events, ask the session for a picture, draw it, and sleep."""
+"""The window as the system sees it: its OpenGL context, size, title and clipboard."""
 
 import contextlib
-import ctypes
-import logging
-import math
-import signal
 import sys
 import threading
-import time
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Callable, Iterator
+from typing import Any
 
-from ..arrays import Size
-from ..errors import log
-from ..pipeline.pictures import Picture
-from ..playback.session import Session
-from ..render.interface import Placement
-from ..render.screen import Screen, View
-from ..tone import Tone
-from .controls import Controls
-from .desktop import Desktop, open_desktop
-from .keymap import Keymap
-from .notices import Notices
-from .viewer import Viewer
+import moderngl
 
-if TYPE_CHECKING:
-    from .panels.overlay import Overlay
+from ..base.arrays import Size
+from ..base.errors import Error, NoDisplay
 
-_STUCK = 1.0  # seconds after one signal, from when another interrupts the loop
-_WHILE_COMPILING = 0.02  # seconds between turns
-_LONGEST_SLEEP = 0.25  # seconds. Python sees Ctrl-C only once glfw's wait has returned.
+_NULL: Any = None  # glfw takes it for "no window" or "no monitor", though its types do not say so.
+_DRIVER_ADVICE = (
+    "update the graphics driver"
+    if sys.platform in ("win32", "darwin")
+    else "on Debian or Ubuntu, install libgl1, libegl1 and libgl1-mesa-dri"
+)
+_COMFORTABLE_SIZE = (1280, 720)  # A small picture is enlarged toward this, by a whole factor.
+_SMALLEST_DEFAULT_SIZE = (480, 270)
+_SHARE_OF_MONITOR = 0.9
+_ROOM_FOR_CONTROLS = (640, 360)  # in points
 
 
-@dataclass(frozen=True)
-class WindowOptions:
-    size: Size | None = None  # None takes the picture's shape.
-    fullscreen: bool = False
-    show_ui: bool = True
-    backend: str = "auto"
-    keys: Mapping[str, list[str]] = field(default_factory=dict)  # by action
+try:
+    import glfw
+except ImportError as error:
+    raise NoDisplay(
+        "cannot load the window library (on Debian or Ubuntu, install libx11-6)"
+    ) from error
 
 
-def run(session: Session, options: WindowOptions) -> None:
-    """Play in a window until the user quits or the session is over."""
-    with open_window(session, options) as window:
-        while not (window.viewer.is_done or session.finished):
-            window.turn()
+class Desktop:
+    """Only `wake` may be called from another thread."""
 
+    def __init__(self, handle: Any) -> None:
+        self.handle = handle
+        self._windowed: tuple[int, int, int, int] | None = None  # where full screen returns to
+        self._title = ""
+        self._cursor = "arrow"
+        self._cursors: dict[str, Any] = {
+            "arrow": None,
+            "none": None,
+            "text": glfw.create_standard_cursor(glfw.IBEAM_CURSOR),
+            "sideways": glfw.create_standard_cursor(glfw.HRESIZE_CURSOR),
+            "crosshair": glfw.create_standard_cursor(glfw.CROSSHAIR_CURSOR),
+        }
+        self._closing = threading.Lock()
+        self._is_closed = False
+        self._is_waiting = False
+        self._redraw: Callable[[], None] = lambda: None
+        glfw.set_window_refresh_callback(handle, self._on_exposure)
+        glfw.set_framebuffer_size_callback(handle, self._on_exposure)
+        glfw.set_window_content_scale_callback(handle, self._on_exposure)
+        glfw.make_context_current(handle)
+        moderngl.init_context(_Loader())
+        self.context = moderngl.get_context()
 
-@contextlib.contextmanager
-def open_window(session: Session, options: WindowOptions) -> Iterator["Window"]:
-    keymap = Keymap(options.keys)
-    with contextlib.ExitStack() as stack:
-        desktop = stack.enter_context(
-            open_desktop(
-                session.player.clip.name,
-                session.player.clip.description.display_size,
-                size=options.size,
-                fullscreen=options.fullscreen,
-                vsync=not session.options.untimed,
-            )
-        )
-        session.wake = desktop.wake
-        stack.enter_context(_punctual_waits())
-        notices = stack.enter_context(_notices_from_log(desktop))
-        viewer = Viewer(session, desktop, notices, has_panels=options.show_ui)
-        stack.enter_context(_quitting_on_signals(viewer))
-        needs_shader = session.player.look.needs_shader
-        screen = Screen(desktop.context, options.backend, needs_shader=needs_shader)
-        stack.callback(screen.close)
-        overlay = None
-        if options.show_ui:
-            _show_first_picture(viewer, screen)
-            from .panels.overlay import Overlay
+    @property
+    def size(self) -> Size:
+        """In pixels, which on some screens are finer than the window's own units."""
+        width, height = glfw.get_framebuffer_size(self.handle)
+        return max(width, 1), max(height, 1)
 
-            overlay = stack.enter_context(contextlib.closing(Overlay(viewer, keymap)))
-        yield Window(viewer, screen, overlay, Controls(viewer, keymap, overlay))
+    @property
+    def scale(self) -> float:
+        """Pixels to a point. It is less than the screen asks if the controls would not fit."""
+        asked: float = glfw.get_window_content_scale(self.handle)[0]
+        fitting = min(side / room for side, room in zip(self.size, _ROOM_FOR_CONTROLS, strict=True))
+        return max(min(asked, fitting), 1)
 
+    @property
+    def is_minimised(self) -> bool:
+        return bool(glfw.get_window_attrib(self.handle, glfw.ICONIFIED))
 
-def _show_first_picture(viewer: Viewer, screen: Screen) -> None:
-    """If it is ready. It need not wait for the panels, which take a while to load."""
-    if screen.is_ready(patience=_LONGEST_SLEEP * 2):
-        viewer.session.update(screen.renderer)
-    if (picture := viewer.player.picture) and (placement := viewer.placement):
-        screen.draw(picture.frame, picture.tone, placement, viewer.desktop.size)
-        viewer.desktop.swap()
+    @property
+    def is_fullscreen(self) -> bool:
+        return self._windowed is not None
 
+    def to_pixels(self, x: float, y: float) -> tuple[float, float]:
+        (width, height), (across, down) = self.size, glfw.get_window_size(self.handle)
+        return x * width / max(across, 1), y * height / max(down, 1)
 
-class _Composition(NamedTuple):
-    """All that decides the window's pixels, but for the panels."""
+    def set_title(self, source_name: str) -> None:
+        if (title := _title_for(source_name)) != self._title:
+            self._title = title
+            glfw.set_window_title(self.handle, title)
 
-    size: Size
-    picture: Picture
-    placement: Placement
-    view: View
-    wipe: tuple[Tone, int] | None  # the left side's tone, and the column where it ends
+    def set_cursor(self, shape: str) -> None:
+        """One of "arrow", "text", "sideways", "crosshair" and "none"."""
+        if shape != self._cursor:
+            self._cursor = shape
+            mode = glfw.CURSOR_HIDDEN if shape == "none" else glfw.CURSOR_NORMAL
+            glfw.set_input_mode(self.handle, glfw.CURSOR, mode)
+            glfw.set_cursor(self.handle, self._cursors[shape])
 
+    def copy(self, text: str) -> None:
+        glfw.set_clipboard_string(_NULL, printable(text))
 
-class Window:
-    def __init__(
-        self, viewer: Viewer, screen: Screen, overlay: "Overlay | None", controls: Controls
-    ) -> None:
-        self.viewer, self.overlay = viewer, overlay
-        self._screen, self._controls = screen, controls
-        self._is_hurried = False  # The next frame was due as soon as the last was drawn.
-        self._drawn: _Composition | None = None
-        viewer.desktop.on_exposure(self._on_exposure)
+    def paste(self) -> str:
+        return _decoded(glfw.get_clipboard_string(_NULL) or "")
 
-    def turn(self) -> None:
-        """Once round the loop."""
-        session, desktop, overlay = self.viewer.session, self.viewer.desktop, self.overlay
-        has_input = self._controls.dispatch()
-        has_picture = self._screen.is_ready() and session.update(self._screen.renderer)
-        is_stale = has_picture or (has_input and self._compose() != self._drawn)
-        if overlay and (
-            has_input or overlay.is_due(has_picture=has_picture, is_hurried=self._is_hurried)
-        ):
-            is_stale |= overlay.update()
-        if is_stale and not desktop.is_minimised:
+    def toggle_fullscreen(self) -> None:
+        if self._windowed:
+            glfw.set_window_monitor(self.handle, _NULL, *self._windowed, glfw.DONT_CARE)
+            self._windowed = None
+            return
+        x, y = glfw.get_window_pos(self.handle)  # (0, 0) on Wayland, which keeps it secret
+        width, height = glfw.get_window_size(self.handle)
+        if monitor := _monitor_at(x + width // 2, y + height // 2):
+            self._windowed = x, y, width, height
+            mode = glfw.get_video_mode(monitor)
+            glfw.set_window_monitor(self.handle, monitor, 0, 0, *mode.size, mode.refresh_rate)
+
+    def on_exposure(self, redraw: Callable[[], None]) -> None:
+        """macOS and Windows stay inside `wait` during a resize, so it must draw from there."""
+        self._redraw = redraw
+
+    def clear(self) -> None:
+        self.context.screen.clear(viewport=(0, 0, *self.size))
+
+    def swap(self) -> None:
+        glfw.swap_buffers(self.handle)
+
+    def wait(self, seconds: float) -> None:
+        """Run the callbacks of any events, waiting this long for the first."""
+        self._is_waiting = True
+        try:
+            if seconds > 0:
+                glfw.wait_events_timeout(seconds)
+            else:
+                glfw.poll_events()
+        finally:
+            self._is_waiting = False
+
+    def wake(self) -> None:
+        """End a `wait`."""
+        with self._closing:
+            if not self._is_closed:
+                glfw.post_empty_event()
+
+    def close(self) -> None:
+        with self._closing:
+            self._is_closed = True
+
+    def _on_exposure(self, *_: object) -> None:
+        if self._is_waiting:  # Otherwise an action caused it, and the loop sees the new size.
             self._redraw()
-        if has_picture:
-            session.presented()
-        desktop.set_title(session.player.clip.name)
-        desktop.set_cursor(self._controls.cursor())
-        if not (self.viewer.is_done or session.finished):
-            for_movie = session.wait_seconds() if self._screen.is_ready() else _WHILE_COMPILING
-            self._is_hurried = for_movie <= 0
-            for_panels = overlay.wait_seconds() if overlay else math.inf
-            with self.viewer.reporting():  # glfw raises for a dropped name that is not UTF-8.
-                desktop.wait(min(for_movie, for_panels, _LONGEST_SLEEP))
-
-    def _on_exposure(self) -> None:
-        if self.overlay:
-            self.overlay.update()
-        self._redraw()
-
-    def _compose(self) -> _Composition | None:
-        viewer = self.viewer
-        picture, placement, wipe = viewer.player.picture, viewer.placement, None
-        if not (picture and placement):
-            return None
-        if viewer.wipe:
-            tone = viewer.wipe.left_tone(viewer.player, self._screen.renderer)
-            wipe = tone, viewer.wipe.column(viewer.stage[0])
-        view = View(viewer.channel, "false_colour" in viewer.aids, picture.scene.average)
-        return _Composition(viewer.desktop.size, picture, placement, view, wipe)
-
-    def _redraw(self) -> None:
-        self._drawn = self._compose()
-        if self._drawn:
-            self._draw_picture(self._drawn)
-        else:
-            self.viewer.desktop.clear()
-        if self.overlay:
-            self.overlay.paint()
-        self.viewer.desktop.swap()
-
-    def _draw_picture(self, composition: _Composition) -> None:
-        size, picture, placement, view, wipe = composition
-        left_tone, split = wipe or (picture.tone, 0)
-        for tone, columns in ((left_tone, (0, split)), (picture.tone, (split, size[0]))):
-            self._screen.draw(picture.frame, tone, placement, size, view=view, columns=columns)
 
 
 @contextlib.contextmanager
-def _punctual_waits() -> Iterator[None]:
-    """Unless asked for a 1 ms tick, Windows ends waits only every 15.6 ms: most of a frame."""
-    with contextlib.ExitStack() as undo:
-        if sys.platform == "win32":
-            timers = ctypes.WinDLL("winmm")
-            timers.timeBeginPeriod(1)
-            undo.callback(timers.timeEndPeriod, 1)
-        yield
+def open_desktop(
+    source_name: str, picture: Size, *, size: Size | None, fullscreen: bool, vsync: bool
+) -> Iterator[Desktop]:
+    """A window of `size`, or else in the picture's shape."""
+    # Most of these are features that a platform lacks, such as window positions on Wayland.
+    complaints = ["no cause was given"]
 
+    def note(_code: int, text: str) -> None:
+        complaints[0] = _decoded(text)
 
-@contextlib.contextmanager
-def _notices_from_log(desktop: Desktop) -> Iterator[Notices]:
-    notices, level = Notices(desktop.wake), log.level
-    log.setLevel(min(log.getEffectiveLevel(), logging.INFO))
-    log.addHandler(notices)
+    _start_glfw(note)
     try:
-        yield notices
+        handle = _create_window(_title_for(source_name), size or _default_size(picture))
+        if not handle:
+            raise Error(f"cannot open an OpenGL 3.3 window ({complaints[0]}); {_DRIVER_ADVICE}")
+        with contextlib.closing(Desktop(handle)) as desktop:
+            # Wayland never tears, and there a swap that waits blocks while the window is hidden.
+            glfw.swap_interval(int(vsync and not _is_wayland()))
+            if fullscreen:
+                desktop.toggle_fullscreen()
+            yield desktop
     finally:
-        log.removeHandler(notices)
-        log.setLevel(level)
+        glfw.terminate()
 
 
-@contextlib.contextmanager
-def _quitting_on_signals(viewer: Viewer) -> Iterator[None]:
-    """Ctrl-C and SIGTERM end the loop as q does, so that the report and the look are saved."""
-    is_main_thread = threading.current_thread() is threading.main_thread()
-    numbers = (signal.SIGINT, signal.SIGTERM) if is_main_thread else ()
+def load_driver() -> None:
+    """Open and close an unseen window, so that the real one opens at once."""
+    _start_glfw(lambda _code, _text: None)
+    glfw.window_hint(glfw.VISIBLE, False)
+    if handle := _create_window("", (1, 1)):
+        glfw.destroy_window(handle)
+    glfw.default_window_hints()
 
-    times: list[float] = []
 
-    def stop(*_: object) -> None:
-        times.append(time.monotonic())
-        if times[-1] - times[0] > _STUCK:  # as in a user's operator that never returns
-            raise KeyboardInterrupt
-        viewer.quit()
+def _start_glfw(on_error: Callable[[int, str], None]) -> None:
+    glfw.set_error_callback(on_error)
+    glfw.init_hint(glfw.COCOA_CHDIR_RESOURCES, False)
+    if not glfw.init():
+        raise NoDisplay("there is no display for a window")
 
-    before = {number: signal.signal(number, stop) for number in numbers}
-    try:
-        yield
-    finally:
-        for number, handler in before.items():
-            signal.signal(number, handler or signal.SIG_DFL)
+
+def window_size_for(picture: Size, room: Size, scale: float = 1) -> Size:
+    """In the picture's shape and within `room`. `scale` is the window's units to a point."""
+
+    def factor_to_fit(limits: tuple[float, ...]) -> float:
+        return min(limit / side for limit, side in zip(limits, picture, strict=True))
+
+    enlarged = max(int(factor_to_fit(tuple(side * scale for side in _COMFORTABLE_SIZE))), 1)
+    factor = min(enlarged, factor_to_fit(tuple(side * _SHARE_OF_MONITOR for side in room)))
+    width, height = (
+        min(max(round(side * factor), least), most)
+        for side, least, most in zip(picture, _SMALLEST_DEFAULT_SIZE, room, strict=True)
+    )
+    return width, height
+
+
+def printable(text: str) -> str:
+    """A file's name may hold bytes that are not UTF-8, and C libraries take only UTF-8."""
+    return text.encode(errors="replace").decode()
+
+
+class _Loader:
+    """Gives moderngl the context that glfw made, whether it is GLX, EGL, WGL or Apple's."""
+
+    def load_opengl_function(self, name: str) -> object:
+        return glfw.get_proc_address(name) or 0
+
+    def __enter__(self) -> None: ...
+
+    def __exit__(self, *_: object) -> None: ...
+
+    def release(self) -> None: ...
+
+
+def _create_window(title: str, size: Size) -> Any:
+    for hint, value in {
+        glfw.CONTEXT_VERSION_MAJOR: 3,
+        glfw.CONTEXT_VERSION_MINOR: 3,
+        glfw.OPENGL_PROFILE: glfw.OPENGL_CORE_PROFILE,
+        glfw.OPENGL_FORWARD_COMPAT: True,  # macOS gives a core context in no other way.
+        glfw.ALPHA_BITS: 0,
+        glfw.DEPTH_BITS: 0,
+        glfw.STENCIL_BITS: 0,
+        glfw.AUTO_ICONIFY: False,  # Full screen stays while the user works on another monitor.
+    }.items():
+        glfw.window_hint(hint, value)
+    for hint in (glfw.X11_CLASS_NAME, glfw.X11_INSTANCE_NAME, glfw.WAYLAND_APP_ID):
+        glfw.window_hint_string(hint, "hdrplay")
+    return glfw.create_window(*size, title, None, None)
+
+
+def _default_size(picture: Size) -> Size:
+    monitor = glfw.get_primary_monitor()
+    if not monitor:
+        return window_size_for(picture, _COMFORTABLE_SIZE)
+    _, _, width, height = glfw.get_monitor_workarea(monitor)
+    scale = max(glfw.get_monitor_content_scale(monitor)[0], 1)
+    if _is_wayland():  # Windows are measured in points, but monitors in pixels.
+        return window_size_for(picture, (int(width / scale), int(height / scale)))
+    return window_size_for(picture, (width, height), 1 if sys.platform == "darwin" else scale)
+
+
+def _monitor_at(x: int, y: int) -> Any:
+    for monitor in glfw.get_monitors():
+        left, top, width, height = glfw.get_monitor_workarea(monitor)
+        if left <= x < left + width and top <= y < top + height:
+            return monitor
+    return glfw.get_primary_monitor()
+
+
+def _decoded(text: str | bytes) -> str:
+    return text.decode(errors="replace") if isinstance(text, bytes) else text
+
+
+def _is_wayland() -> bool:
+    return bool(glfw.get_platform() == glfw.PLATFORM_WAYLAND)
+
+
+def _title_for(source_name: str) -> str:
+    return f"{printable(source_name)} - hdrplay"

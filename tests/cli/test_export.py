@@ -11,7 +11,7 @@ import pytest
 from movies import eventful, picture, write_exr, write_sequence
 
 import hdrplay
-from hdrplay import settings
+from hdrplay.cli import settings
 
 
 def codes(path):

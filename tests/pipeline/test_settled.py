@@ -2,13 +2,13 @@ import numpy as np
 import pytest
 from movies import SIZE, CountingClip, eventful, picture
 
-from hdrplay import metering
-from hdrplay.errors import FrameError
-from hdrplay.frame import Float, Frame
-from hdrplay.look import Look
+from hdrplay.base.errors import FrameError
+from hdrplay.model.frame import Float, Frame
 from hdrplay.pipeline import cache
 from hdrplay.pipeline.settled import settled_pictures, settled_scenes
-from hdrplay.render.cpu import CpuRenderer
+from hdrplay.renderers.cpu import CpuRenderer
+from hdrplay.tonemapping import metering
+from hdrplay.tonemapping.look import Look
 
 
 def averages(clip, settings, **options):

@@ -8,10 +8,10 @@ import pytest
 from movies import eventful, picture, write_exr, write_sequence
 
 import hdrplay
-from hdrplay import metering
-from hdrplay.folders import cache_folder
-from hdrplay.frame import Float, Frame
+from hdrplay.base.folders import cache_folder
+from hdrplay.model.frame import Float, Frame
 from hdrplay.pipeline.stats_index import StatsIndex
+from hdrplay.tonemapping import metering
 
 
 def stats(seed=0):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from movies import SIZE, CountingClip, Rig, eventful, picture
 
-from hdrplay.pipeline.pictures import PictureMaker
+from hdrplay.pipeline.preparing import PictureMaker
 from hdrplay.playback.pacing import timed_plan
 
 FRAME = 1 / 24

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from movies import SIZE, CountingClip, Rig, eventful
 
 import hdrplay
-from hdrplay import adaptation, operators
-from hdrplay.render.choose import open_renderer
+from hdrplay.renderers.choose import open_renderer
+from hdrplay.tonemapping import adaptation, operators
 
 ARRAYS = eventful(60)
 FRAME_BYTES = SIZE[0] * SIZE[1] * 12

@@ -11,11 +11,11 @@ from movies import eventful, picture, write_sequence
 import hdrplay
 from hdrplay import sources
 from hdrplay.cli.main import main
-from hdrplay.look import Look
 from hdrplay.playback import headless
 from hdrplay.playback.options import PlayOptions
 from hdrplay.playback.session import Session
-from hdrplay.render.cpu import CpuRenderer
+from hdrplay.renderers.cpu import CpuRenderer
+from hdrplay.tonemapping.look import Look
 
 
 def session_of(*folders, **options):

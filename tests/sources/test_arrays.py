@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from stills import ramp
 
-from hdrplay.clip import Reading
-from hdrplay.errors import Error
+from hdrplay.base.errors import Error
+from hdrplay.model.clip import Reading
 from hdrplay.sources.arrays import ArrayClip
 
 

@@ -8,7 +8,7 @@ import sys
 from pathlib import Path
 
 from hdrplay.cli.main import main
-from hdrplay.ui import window
+from hdrplay.ui import event_loop
 
 STATE = Path(sys.argv[1])
 boxes = {}  # of each control, by name
@@ -83,6 +83,6 @@ def write_state(shown):
 
 if "--no-ui" not in sys.argv:
     watch_panels()
-after(window.Window, "_redraw", lambda _: counts.update(drawings=counts["drawings"] + 1))
-after(window.Window, "turn", write_state)
+after(event_loop.Window, "_redraw", lambda _: counts.update(drawings=counts["drawings"] + 1))
+after(event_loop.Window, "turn", write_state)
 sys.exit(main(sys.argv[2:]))

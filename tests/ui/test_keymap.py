@@ -3,10 +3,10 @@ import sys
 
 import pytest
 
-from hdrplay.errors import UsageError
-from hdrplay.ui import keys
-from hdrplay.ui.actions import ACTIONS, GROUPS
-from hdrplay.ui.keymap import Keymap, key_table
+from hdrplay.base.errors import UsageError
+from hdrplay.playback.actions import ACTIONS, GROUPS
+from hdrplay.ui.input import keys
+from hdrplay.ui.input.keymap import Keymap, key_table
 
 
 def test_no_two_actions_share_a_name_or_a_key():
@@ -66,7 +66,7 @@ def test_a_bad_binding_names_the_way_out(rebound, way_out):
 
 
 def test_the_table_needs_no_window_libraries():
-    code = "import sys, hdrplay.ui.keymap; print(*sys.modules)"
+    code = "import sys, hdrplay.ui.input.keymap; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert "hdrplay.ui.keymap" in loaded
+    assert "hdrplay.ui.input.keymap" in loaded
     assert not {"glfw", "slimgui", "moderngl"} & set(loaded)

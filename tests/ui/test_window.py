@@ -12,8 +12,8 @@ import pytest
 from PIL import Image
 
 import hdrplay
-from hdrplay.folders import config_folder
-from hdrplay.ui.actions import ACTIONS
+from hdrplay.base.folders import config_folder
+from hdrplay.playback.actions import ACTIONS
 
 PICTURE = np.s_[130:300]  # rows that no control covers
 

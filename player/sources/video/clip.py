@@ -9,9 +9,9 @@ from pathlib import Path
 import av
 from av.video.stream import VideoStream
 
-from ...clip import DEFAULT_FPS, Clip, Description, Reading
-from ...errors import Error, FrameError, cause, log
-from ...frame import Frame
+from ...base.errors import Error, FrameError, cause, log
+from ...model.clip import DEFAULT_FPS, Clip, Description, Reading
+from ...model.frame import Frame
 from .container import sound_label, sound_streams
 from .decoder import Decoder
 from .hardware import hardware_decoder

@@ -12,7 +12,7 @@ from av.container import InputContainer
 from av.stream import Discard, Disposition, Stream
 from av.video.stream import VideoStream
 
-from ...errors import Error, cause
+from ...base.errors import Error, cause
 
 Packets = Iterator["av.Packet[Stream]"]
 

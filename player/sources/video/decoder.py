@@ -8,8 +8,8 @@ from pathlib import Path
 import av
 from av.video.frame import PictureType, VideoFrame
 
-from ...cores import core_count
-from ...errors import Error, FrameError, cause
+from ...base.cores import core_count
+from ...base.errors import Error, FrameError, cause
 from .container import Packets, open_container, packets_of, require_picture
 from .index import Index, Key, is_stamped
 

@@ -6,8 +6,8 @@ from typing import NamedTuple, Self
 import numpy as np
 from av.video.frame import VideoFrame
 
-from ...arrays import Array, Size
-from ...frame import Coded
+from ...base.arrays import Array, Size
+from ...model.frame import Coded
 
 _STRIP = 64  # rows turned at a time, so that they stay in the processor's cache
 

@@ -8,7 +8,7 @@ import numpy as np
 from av.codec.hwaccel import hwdevices_available
 from av.video.frame import VideoFrame
 
-from ...errors import Error
+from ...base.errors import Error
 from .decoder import Decoder
 from .planes import layout_for, planes_of
 

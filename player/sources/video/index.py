@@ -16,7 +16,7 @@ from av.container import InputContainer
 from av.stream import Stream
 from av.video.stream import VideoStream
 
-from ...errors import Error, log
+from ...base.errors import Error, log
 from .container import open_container, packets_of, require_picture
 from .header import is_short_matroska
 

@@ -5,11 +5,11 @@ from pathlib import Path
 from av.video.frame import VideoFrame
 from av.video.stream import VideoStream
 
-from ... import colour, signals
-from ...clip import Reading
-from ...errors import Error, log
-from ...frame import Coded, Frame
-from ...signals import Signal
+from ...base.errors import Error, log
+from ...colour import eotfs, gamuts
+from ...colour.eotfs import Signal
+from ...model.clip import Reading
+from ...model.frame import Coded, Frame
 from . import tags
 from .container import open_container, picture_stream
 from .geometry import Orientation, cropped, upright
@@ -33,7 +33,7 @@ class Interpreter:
         aspect = float(stream.sample_aspect_ratio or 1)
         self._pixel_aspect = 1 / aspect if self._orientation.transpose else aspect
         self._container_tags = _container_tags(path) if None in Tags.of(first) else Tags()
-        self._matrices = {name: colour.to_rec709(each) for name, each in colour.PRIMARIES.items()}
+        self._matrices = {name: gamuts.to_rec709(each) for name, each in gamuts.PRIMARIES.items()}
 
         if profile := self._header.dolby_vision_only:
             raise Error(
@@ -61,7 +61,7 @@ class Interpreter:
         return Frame(
             upright(cropped(pixels, self._header.crop), self._orientation),
             self._matrices[self.primaries(picture)],
-            self._reading.nits or signals.REFERENCE_WHITE,
+            self._reading.nits or eotfs.REFERENCE_WHITE,
             self._pixel_aspect,
         )
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from av.video.frame import VideoFrame
 
-from ...errors import Error, FrameError
+from ...base.errors import Error, FrameError
 from .decoder import SEEK_COST, Decoder, distance
 from .index import Index
 

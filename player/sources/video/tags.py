@@ -6,9 +6,9 @@ import numpy as np
 from av.video.codeccontext import VideoCodecContext
 from av.video.frame import VideoFrame
 
-from ... import signals
-from ...arrays import Floats, Size
-from ...signals import Signal
+from ...base.arrays import Floats, Size
+from ...colour import eotfs
+from ...colour.eotfs import Signal
 
 UNSPECIFIED = 2
 BT709 = 1
@@ -62,7 +62,7 @@ class Tags(NamedTuple):
     def primaries_name(self, signal: Signal) -> str:
         if self.primaries is not None:
             return _PRIMARIES.get(self.primaries, "rec709")
-        return "rec2020" if signal in signals.GRADED_HDR or self.matrix == BT2020 else "rec709"
+        return "rec2020" if signal in eotfs.GRADED_HDR or self.matrix == BT2020 else "rec709"
 
     def luma_matrix(self, signal: Signal, size: Size) -> int:
         """The matrix of Y'CbCr planes. Untagged, it is the one usual for the kind of video."""

@@ -1,8 +1,9 @@
 """The bar along the bottom: the timeline, and a row of buttons."""
 
-from .. import wording
-from . import icons, status, theme
-from .kit import Box, Kit
+from ...playback import wording
+from ..toolkit import icons, theme
+from ..toolkit.kit import Box, Kit
+from . import status
 from .timeline import Timeline
 
 _TIMELINE_HEIGHT = 26

@@ -5,11 +5,11 @@ import math
 
 from slimgui import imgui
 
-from ...adaptation import AREA, FOCUS_X, FOCUS_Y, focus_sigma
-from ...render.screen import FALSE_COLOURS, MARKS
-from .. import wording
-from . import icons, theme
-from .kit import Box, Kit
+from ...playback import wording
+from ...renderers.screen import FALSE_COLOURS, MARKS
+from ...tonemapping.adaptation import AREA, FOCUS_X, FOCUS_Y, focus_sigma
+from ..toolkit import icons, theme
+from ..toolkit.kit import Box, Kit
 
 _LEGEND_WIDTH = 310
 _LINE = 19

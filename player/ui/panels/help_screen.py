@@ -5,10 +5,10 @@ from functools import cache
 
 from slimgui import imgui
 
-from ..actions import GROUPS
-from ..keymap import Keymap
-from . import icons, theme
-from .kit import Box, Kit
+from ...playback.actions import GROUPS
+from ..input.keymap import Keymap
+from ..toolkit import icons, theme
+from ..toolkit.kit import Box, Kit
 
 Section = tuple[str, list[tuple[str, str]]]  # a heading, and rows of keys and what they do
 

@@ -5,11 +5,11 @@ import math
 import numpy as np
 from slimgui import imgui
 
-from ...arrays import Floats
-from ...stats import BINS_PER_STOP, Stats
-from .. import inspection, wording
-from . import theme
-from .kit import Box, Kit
+from ...base.arrays import Floats
+from ...model.stats import BINS_PER_STOP, Stats
+from ...playback import inspection, wording
+from ..toolkit import theme
+from ..toolkit.kit import Box, Kit
 
 _WIDTHS = (280, 440)  # the least and the most
 _LEAST_DECADES = 4

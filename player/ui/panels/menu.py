@@ -2,8 +2,8 @@
 
 from slimgui import imgui
 
-from ..actions import GROUPS
-from .kit import Kit, close_popup_on_escape
+from ...playback.actions import GROUPS
+from ..toolkit.kit import Kit, close_popup_on_escape
 
 _NAME = "actions"
 

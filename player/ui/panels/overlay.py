@@ -6,15 +6,16 @@ from collections.abc import Collection
 
 from slimgui import imgui
 
-from ..actions import ACTIONS
-from ..keymap import Keymap
+from ...playback.actions import ACTIONS
+from ...playback.controller import Viewer
+from ...playback.zoom import Point
+from ..input.keymap import Keymap
 from ..notices import Notice
-from ..viewer import Viewer
-from ..zoom import Point
-from . import guides, help_screen, histogram, menu, status, theme
+from ..toolkit import theme
+from ..toolkit.imgui_renderer import Painter
+from ..toolkit.kit import Box, Kit
+from . import guides, help_screen, histogram, menu, status
 from .bar import WIDTH_FOR_STATUS, Bar
-from .kit import Box, Kit
-from .painter import Painter
 from .settings import Settings
 
 _SHOWN_SECONDS = 2.0  # after the last input, before the controls start to fade

@@ -4,15 +4,15 @@ from collections.abc import Callable, Mapping, Sequence
 
 from slimgui import imgui
 
-from ... import adaptation, presets
-from ...look import DISPLAY_PARAMETERS, PATH_PARAMETERS
-from ...parameters import Choice, Number, Parameter, Switch
-from .. import wording
-from ..actions import ACTIONS
-from ..spans import span_for
-from ..viewer import CHANNELS
-from . import icons, theme
-from .kit import Box, Kit
+from ...base.parameters import Choice, Number, Parameter, Switch
+from ...playback import wording
+from ...playback.actions import ACTIONS
+from ...playback.controller import CHANNELS
+from ...tonemapping import adaptation, presets
+from ...tonemapping.look import DISPLAY_PARAMETERS, PATH_PARAMETERS
+from ..toolkit import icons, theme
+from ..toolkit.kit import Box, Kit
+from .spans import span_for
 
 _LABEL_WIDTHS = (84, 130)  # the least and the most
 _VALUE_WIDTH = 58

@@ -1,9 +1,9 @@
 """The status line, and the notices."""
 
-from .. import wording
-from ..viewer import Viewer
-from . import theme
-from .kit import Box, Kit
+from ...playback import wording
+from ...playback.controller import Viewer
+from ..toolkit import theme
+from ..toolkit.kit import Box, Kit
 
 _GAP = 4
 

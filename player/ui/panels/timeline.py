@@ -5,10 +5,10 @@ import time
 import numpy as np
 from slimgui import imgui
 
-from .. import wording
-from ..overview import Overview, Run
-from . import theme
-from .kit import Box, Kit, pointer_fraction
+from ...playback import wording
+from ..toolkit import theme
+from ..toolkit.kit import Box, Kit, pointer_fraction
+from .overview import Overview, Run
 
 _REFRESH_SECONDS = 0.2
 _TRACK_HEIGHT = 3

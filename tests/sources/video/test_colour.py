@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 import videos
 
-from hdrplay import colour
-from hdrplay.clip import Reading
-from hdrplay.errors import Error
+from hdrplay.base.errors import Error
+from hdrplay.colour import gamuts
+from hdrplay.model.clip import Reading
 from hdrplay.sources.video import VideoClip
 
 HDR = "color_primaries=bt2020:colorspace=bt2020nc:color_trc="
@@ -187,7 +187,7 @@ def test_untagged_deep_video_mentions_the_flag_that_mends_it(ffmpeg, tmp_path, c
     path = videos.from_planes(ffmpeg, tmp_path / "a.mkv", flat(573), "yuv420p10le", *FFV1)
     frame = first_frame(path, input_transfer="pq")
     np.testing.assert_allclose(frame.rgb(), 1, rtol=0.005)
-    np.testing.assert_allclose(frame.matrix, colour.to_rec709(colour.PRIMARIES["rec2020"]))
+    np.testing.assert_allclose(frame.matrix, gamuts.to_rec709(gamuts.PRIMARIES["rec2020"]))
     frame = first_frame(path, input_transfer="hlg", input_primaries="rec709", nits=100)
     assert (frame.signal, frame.needs_matrix, frame.nits) == ("hlg", False, 100)
     assert not caplog.text

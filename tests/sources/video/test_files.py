@@ -9,8 +9,8 @@ import av
 import pytest
 import videos
 
-from hdrplay.clip import Reading
-from hdrplay.errors import Error, FrameError
+from hdrplay.base.errors import Error, FrameError
+from hdrplay.model.clip import Reading
 from hdrplay.sources.video import VideoClip, decoder, hardware
 
 H264 = "-c:v", "libx264", "-g", 10, "-sc_threshold", 0

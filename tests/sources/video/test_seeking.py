@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 import videos
 
-from hdrplay.clip import Reading
-from hdrplay.errors import Error, FrameError
+from hdrplay.base.errors import Error, FrameError
+from hdrplay.model.clip import Reading
 from hdrplay.sources.video import VideoClip, decoder, index
 
 JITTER = "settb=1/1000,setpts='N*40+mod(N*N,7)*5+trunc(N/20)*300'"

@@ -1,0 +1,196 @@
+"""Tone mapping for another moderngl program, which renders HDR into a texture of its own."""
+
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import moderngl
+import numpy as np
+
+from ..base.arrays import Floats, Size
+from ..base.errors import UsageError
+from ..base.notation import parse_fps
+from ..model.input_options import NITS
+from ..model.stats import Stats
+from ..renderers.gl.frames import texture_inputs
+from ..renderers.gl.gpu import Gpu, Inputs
+from ..renderers.gl.meter import read_luminance, start_metering
+from ..renderers.gl.painter import Painter
+from ..renderers.gl.raw import RawGl
+from ..renderers.gl.readback import Readbacks
+from ..renderers.gl.sampler import start_sampling
+from ..renderers.gl.state import plain_state
+from ..renderers.gl.surface import Area, Surface
+from ..renderers.interface import Depth, Placement
+from ..tonemapping import adaptation, curves, sampling
+from ..tonemapping.look import REUSE, Look
+from ..tonemapping.tone_map import Tone
+
+_LEAST_REMEMBERED = 600  # frames, at a few kilobytes each; more if the adaptation reaches further
+_FLOAT_TYPES = ("f1", "f2", "f4", "nu1", "nu2", "ni1", "ni2")  # those that a shader reads as floats
+_DEPTHS: dict[str, Depth] = {"nu2": 16, "f2": 32, "f4": 32}
+
+
+class ToneMapper:
+    """Meters each texture on the GPU, adapts over those that it has been given, and draws.
+
+    `fps` is how often `draw` is called, and `nits` the cd/m² of the value 1.0. `settings` are the
+    operator and its parameters, as for `hdrplay.tonemap`, but `adapt` is "ramsey" unless given:
+    there is no future to look ahead to. The context must be current.
+    """
+
+    def __init__(
+        self, ctx: moderngl.Context, *, fps: float = 60.0, nits: float = 100.0, **settings: Any
+    ) -> None:
+        self._look = Look().changed({"adapt": "ramsey", **settings})
+        self._history = _History(parse_fps(str(fps)), float(NITS.parse(nits)))
+        self._pool: deque[Floats] = deque(maxlen=int(REUSE.high))  # a frame's samples each
+        self._pending: _Pending | None = None
+        self._ctx, self._gl, self._gpu = ctx, RawGl(ctx), Gpu(ctx)
+        self._readbacks, self._painter = Readbacks(self._gpu), Painter(self._gpu)
+
+    def draw(self, hdr_texture: moderngl.Texture, framebuffer: moderngl.Framebuffer) -> None:
+        """Fill the framebuffer's viewport from a texture of linear Rec.709 light.
+
+        The metering lags by one frame, so that nothing waits for the GPU. OpenGL's state is left
+        as it was.
+        """
+        _check(hdr_texture, framebuffer)
+        x, y, width, height = viewport = framebuffer.viewport
+        if width <= 0 or height <= 0:  # a minimised window
+            return
+        surface = Surface(framebuffer, (x + width, y + height), _depth(framebuffer), bottom_up=True)
+        placement, within = Placement(x, 0, width, height), Area(x, 0, x + width, height)
+        light, size = texture_inputs(hdr_texture), hdr_texture.size
+        with plain_state(self._ctx, self._gl):
+            tone = self._tone(light, size)
+            try:
+                self._painter.paint(light, size, tone, placement, surface, within=within)
+            finally:
+                framebuffer.viewport = viewport
+
+    def set(self, **settings: Any) -> None:
+        """Change these settings, and keep the others."""
+        self._look = self._look.changed(settings)
+
+    def reset(self) -> None:
+        """Forget the frames so far, as at a cut: the next one is adapted to itself alone."""
+        self._history.clear()
+        self._pool.clear()
+        self._pending = None
+
+    def release(self) -> None:
+        """Free its OpenGL objects."""
+        self.reset()
+        self._gpu.release()
+        self._readbacks, self._painter = Readbacks(self._gpu), Painter(self._gpu)
+
+    def _tone(self, light: Inputs, size: Size) -> Tone:
+        look, history = self._look, self._history
+        history.aspect = size[0] / size[1]
+        self._measure(light, size)
+        index = history.last_lit
+        stats = history.stats(index)
+        scene = adaptation.adapt(history, index, look.values(adaptation.PARAMETERS))
+        pool = self._pooled() if look.path == "sampled" else None
+        luminance = None
+        if look.path == "local":
+            luminance = read_luminance(self._gpu, light, size, scene.peak)
+        return curves.tone_for(look, scene, stats, backend="gl", pool=pool, luminance=luminance)
+
+    def _measure(self, light: Inputs, size: Size) -> None:
+        """Collect the last frame's figures, and start on this one's."""
+        self._collect()
+        sampled = self._look.path == "sampled"
+        samples = None
+        if sampled:
+            regions = sampling.regions(self._look, size)
+            samples = start_sampling(self._gpu, self._readbacks, light, regions).collect
+        self._pending = _Pending(start_metering(self._gpu, self._readbacks, light, size), samples)
+        if not self._history.has(self._history.last_lit) or (sampled and not self._pool):
+            self._collect()  # With nothing to go on, one wait is better than a wrong picture.
+
+    def _collect(self) -> None:
+        pending, self._pending = self._pending, None
+        if pending is None:
+            return
+        behind, _ = adaptation.reach(self._look.values(adaptation.PARAMETERS), self._history.fps)
+        self._history.add(pending.stats(), keep=max(behind + 1, _LEAST_REMEMBERED))
+        if pending.samples:
+            self._pool.append(pending.samples().ravel())
+        else:
+            self._pool.clear()
+
+    def _pooled(self) -> Floats:
+        adapt, history = self._look[adaptation.ADAPT], self._history
+        frames = 1 if adapt == "none" else min(self._look[REUSE], len(self._pool))
+        if adapt == "shot":
+            for age in range(1, frames):
+                if adaptation.starts_shot(history, history.end - age):
+                    frames = age
+                    break
+        return np.concatenate(list(self._pool)[-frames:])
+
+
+@dataclass(frozen=True)
+class _Pending:
+    """The functions that collect one frame's read-backs."""
+
+    stats: Callable[[], Stats]
+    samples: Callable[[], Floats] | None
+
+
+class _History:
+    """The statistics of recent frames, at a steady rate. It has no future."""
+
+    def __init__(self, fps: float, nits: float) -> None:
+        self.fps, self.nits, self.aspect = fps, nits, 1.0
+        self.end = 0  # the index that the next frame gets
+        self.last_lit = -1
+        self._recent: dict[int, Stats] = {}
+
+    def add(self, stats: Stats, *, keep: int) -> None:
+        self._recent[self.end] = stats
+        if stats.lit:
+            self.last_lit = self.end
+        self.end += 1
+        while len(self._recent) > keep:
+            del self._recent[self.end - len(self._recent)]
+
+    def clear(self) -> None:
+        self._recent.clear()
+
+    def has(self, index: int) -> bool:
+        return index in self._recent
+
+    def time(self, index: int) -> float:
+        return index / self.fps
+
+    def stats(self, index: int) -> Stats | None:
+        return self._recent.get(index)
+
+
+def _check(texture: object, framebuffer: object) -> None:
+    if not isinstance(texture, moderngl.Texture) or not isinstance(
+        framebuffer, moderngl.Framebuffer
+    ):
+        given = f"{type(texture).__name__} and {type(framebuffer).__name__}"
+        raise UsageError(f"draw takes a moderngl Texture and Framebuffer, not {given}")
+    if texture.samples:
+        raise UsageError("the texture is multisampled; resolve it first, with copy_framebuffer")
+    if texture.components < 3 or texture.dtype not in _FLOAT_TYPES:
+        raise UsageError(
+            f"the texture has {texture.components} × {texture.dtype}; use 3 or 4 × f2 or f4"
+        )
+    attachments = framebuffer.color_attachments or ()
+    if texture in attachments:
+        raise UsageError("the texture is attached to the framebuffer; draw into another one")
+    if len(attachments) > 1:
+        raise UsageError("the framebuffer has several colour attachments; use one that has one")
+
+
+def _depth(framebuffer: moderngl.Framebuffer) -> Depth:
+    """A window has no attachments to ask."""
+    attachments = framebuffer.color_attachments
+    return _DEPTHS.get(attachments[0].dtype, 8) if attachments else 8

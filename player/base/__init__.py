@@ -1,0 +1,1 @@
+"""Errors, safe writing, folders, notation, TOML and parameter declarations."""

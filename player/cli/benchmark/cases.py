@@ -1,0 +1,112 @@
+"""Which operators, paths and back ends are measured, and what is learnt of each."""
+
+import functools
+import time
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...base.arrays import Floats, Size
+from ...renderers.interface import Renderer
+from ...tonemapping.look import PATH, Look
+from . import stages
+from .content import Content, InMemory
+from .playing import play
+
+SAMPLE_SECONDS = 0.5e-6  # the cost of `slow_curve`
+# In pixels. Larger frames get fewer cases, or they would take most of the run.
+_LARGEST_FOR_ALL, _LARGEST_FOR_LOCAL = 1920 * 1080, 1280 * 720
+
+
+@dataclass(frozen=True)
+class Case:
+    renderer: Renderer
+    look: Look
+    content: int  # its place in the list of contents, where the one in memory is first
+
+
+@dataclass(frozen=True)
+class Result:
+    """These are the fields of `hdrplay bench --json`."""
+
+    width: int
+    height: int
+    backend: str
+    operator: str
+    path: str
+    source: str  # "memory" or "disk"
+    format: str
+    fps: float
+    p99_ms: float
+    frames: int  # how many were timed
+    read_ms: float
+    decode_ms: float
+    meter_ms: float
+    curve_ms: float
+    upload_ms: float
+    draw_ms: float
+
+
+def slow_curve(luminance: Floats) -> Floats:
+    """Stands for a user's function that would take a second over every pixel of a 1080p frame."""
+    done = time.perf_counter() + SAMPLE_SECONDS * luminance.size
+    scaled = 0.18 * luminance / np.exp(np.log(luminance).mean())
+    display: Floats = scaled / (1 + scaled)
+    while time.perf_counter() < done:
+        pass
+    return display
+
+
+def cases(renderers: Sequence[Renderer], look: Look, contents: int, pixels: int) -> list[Case]:
+    """A look that names an operator or a path is measured alone. Otherwise a range of them is."""
+    is_chosen = look.chosen_operator or look[PATH] != "auto"
+    found = []
+    for renderer in renderers:
+        looks = [look] if is_chosen else _range_of_looks(look, renderer.backend, pixels)
+        found += [Case(renderer, each, 0) for each in looks]
+        found += [Case(renderer, looks[0], content) for content in range(1, contents)]
+    return found
+
+
+def measure(
+    chosen: Sequence[Case],
+    contents: Sequence[Content],
+    size: Size,
+    seconds: float,
+    cache_bytes: int,
+) -> Iterator[Result]:
+    # After a content's first run, not before: a video's decoder works on, and would slow it.
+    loading = functools.cache(stages.loading)
+    for case in chosen:
+        renderer, content = case.renderer, contents[case.content]
+        look = case.look.for_signal(content.description.signal)
+        run = play(content, look, renderer, size, seconds, cache_bytes)
+        yield Result(
+            width=size[0],
+            height=size[1],
+            backend=renderer.backend,
+            operator=look.operator.name,
+            path="table" if (renderer.backend, look.path) == ("cpu", "shader") else look.path,
+            source="memory" if isinstance(content, InMemory) else "disk",
+            format=content.description.format,
+            fps=run.fps,
+            p99_ms=run.p99_ms,
+            frames=run.frames,
+            curve_ms=run.curve_ms,
+            **stages.drawing(renderer, run.picture, size),
+            **loading(content),
+        )
+
+
+def _range_of_looks(look: Look, backend: str, pixels: int) -> list[Look]:
+    """The first is the source's own default. On the CPU, every built-in curve is a table."""
+    settings: list[dict[str, object]] = [{"operator": "drago"}]
+    if pixels <= _LARGEST_FOR_ALL:
+        settings.append({"operator": "reinhard"})
+        settings += [{"operator": "drago", "path": "table"}] if backend == "gl" else []
+    settings += [{"operator": "pattanaik"}, {"operator": slow_curve}]
+    if pixels <= _LARGEST_FOR_LOCAL:
+        settings.append({"operator": "biswas"})
+    own = [] if look.operator.name == "drago" else [look]
+    return own + [look.changed(each) for each in settings]

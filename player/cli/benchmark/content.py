@@ -1,0 +1,116 @@
+"""What the benchmark plays: a generated scene or the user's source, from memory and from disk."""
+
+import contextlib
+import tempfile
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from ... import sources
+from ...base.arrays import Floats, Size
+from ...model.clip import Clip, Reading
+from ...model.frame import Frame, Half, Rgbe
+from ...sources.images import radiance
+from ...writers.images import encode_hdr
+
+_LARGEST_EXR = 1920 * 1080  # pixels: larger files would take a third of the default run
+_LOOP_FRAMES = 500_000  # more than any run gets through
+_DISTINCT_FRAMES = 4  # in memory: enough that a large one has left the CPU's cache when it returns
+_DISTINCT_FILES = 2
+_GRAIN = 0.01  # A render's noise, which makes files as hard to compress as real ones.
+_GRAIN_TILE = 251
+
+
+class Loop(Clip):
+    """Some frames of a clip, over and over. It hides any stored statistics, so all are metered."""
+
+    def __init__(self, clip: Clip, indices: range) -> None:
+        self.name, self.description, self.sequential = clip.name, clip.description, clip.sequential
+        self._clip, self._indices = clip, indices
+
+    def __len__(self) -> int:
+        return _LOOP_FRAMES
+
+    def read(self, index: int) -> Frame:
+        return self._clip.read(self._indices[index % len(self._indices)])
+
+    def read_bytes(self, index: int) -> bytes:
+        """Fetch what a frame takes up on disk, without decoding it."""
+        paths = self._clip.files()
+        if len(paths) > 1:
+            return paths[self._indices[index % len(self._indices)] % len(paths)].read_bytes()
+        with paths[0].open("rb") as file:
+            return file.read(paths[0].stat().st_size // len(self._clip))
+
+
+class InMemory(Clip):
+    """Decoded frames, over and over."""
+
+    def __init__(self, original: Clip, frames: Sequence[Frame]) -> None:
+        self.name, self.description = original.name, original.description
+        self._frames = frames
+
+    def __len__(self) -> int:
+        return _LOOP_FRAMES
+
+    def read(self, index: int) -> Frame:
+        # A renderer uploads a frame only when it is a different object from the last.
+        return replace(self._frames[index % len(self._frames)])
+
+
+Content = Loop | InMemory
+
+
+def from_source(clip: Clip, indices: range) -> list[Content]:
+    """The clip in memory, and then on disk."""
+    frames = [clip.read(index) for index in indices[:_DISTINCT_FRAMES]]
+    return [InMemory(clip, frames), Loop(clip, indices)]
+
+
+def count_generated(size: Size) -> int:
+    return 3 if size[0] * size[1] <= _LARGEST_EXR else 2
+
+
+@contextlib.contextmanager
+def generated(size: Size) -> Iterator[list[Content]]:
+    """A pan across `scene`: RGBE in memory, and then Radiance and OpenEXR files on disk."""
+    width, height = size
+    step = max(width // 100, 1)
+    light = scene((width + step * _DISTINCT_FRAMES, height))
+    views = [np.s_[:, step * n : step * n + width] for n in range(_DISTINCT_FRAMES)]
+    rgbe = radiance.to_rgbe(light)
+    frames = [Frame(Rgbe(rgbe[view].copy()), nits=radiance.EFFICACY) for view in views]
+    forms = [frames[:_DISTINCT_FILES]]
+    if count_generated(size) > 2:
+        half = np.pad(light, ((0, 0), (0, 0), (0, 1))).astype(np.float16)
+        forms.append([Frame(Half(half[view].copy())) for view in views[:_DISTINCT_FILES]])
+    with contextlib.ExitStack() as stack:
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="hdrplay-bench-")))
+        clips = [stack.enter_context(_on_disk(form, folder)) for form in forms]
+        yield [InMemory(clips[0], frames), *(Loop(clip, range(len(clip))) for clip in clips)]
+
+
+def scene(size: Size) -> Floats:
+    """float32 (H, W, 3): coloured patches of light and shade, and a lamp, over twenty stops."""
+    width, height = size
+    x = np.linspace(0, 1, width, dtype=np.float32)[None, :, None]
+    y = np.linspace(0, 1, height, dtype=np.float32)[:, None, None]
+    phases = np.array([0, 2, 4], np.float32)
+    light = np.exp2(4 * np.sin(11 * x) * np.cos(7 * y) - 4 * y)
+    light += 2000 * np.exp(-3000 * (x - 0.7) ** 2) * np.exp(-1000 * (y - 0.2) ** 2)
+    rgb: Floats = light * (1 + 0.5 * np.sin(9 * x + phases))
+    rgb *= 1 + 0.4 * np.cos(13 * y - phases)
+    grain = np.random.default_rng(0).normal(1, _GRAIN, (_GRAIN_TILE, width, 3)).astype(np.float32)
+    for top in range(0, height, _GRAIN_TILE):
+        rgb[top : top + _GRAIN_TILE] *= grain[: height - top]
+    return rgb
+
+
+def _on_disk(frames: Sequence[Frame], folder: Path) -> Clip:
+    paths = []
+    for number, (suffix, data) in enumerate(map(encode_hdr, frames), 1):
+        paths.append(folder / f"generated.{number:04}{suffix}")
+        paths[-1].write_bytes(data)
+    return sources.open_one(paths, Reading())

@@ -1,0 +1,95 @@
+"""Plays a clip untimed and off screen, as `hdrplay --headless --untimed` does, against a clock."""
+
+import time
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...base.arrays import Size
+from ...base.errors import Error
+from ...model.clip import Clip
+from ...pipeline.prefetcher import DEFAULT_CACHE_BYTES
+from ...pipeline.preparing import Picture
+from ...playback import headless
+from ...playback.options import PlayOptions
+from ...playback.playlist import Lent
+from ...playback.session import Session
+from ...renderers.interface import Renderer
+from ...tonemapping.look import Look
+
+_FEWEST_FRAMES = 4
+
+
+@dataclass(frozen=True)
+class Run:
+    frames: int
+    fps: float
+    p99_ms: float  # of the time from one frame to the next
+    curve_ms: float  # a frame's share of the drawing thread: adaptation, samples and the table
+    picture: Picture  # the last one
+
+
+class _TimedSession(Session):
+    """Notes when each frame has been drawn, and finishes when it has enough of them.
+
+    With no `seconds`, one frame is enough.
+    """
+
+    def __init__(self, clip: Clip, look: Look, cache_bytes: int, seconds: float | None) -> None:
+        options = PlayOptions(
+            cache_bytes=cache_bytes, once=True, untimed=True, headless=True, use_index=False
+        )
+        super().__init__([Lent(clip)], look, options)
+        self.times: list[float] = []
+        self.updating = 0.0  # CPU seconds
+        self._seconds = seconds
+        # Readers finish their frames in bursts. Timing whole bursts keeps a short run honest.
+        self._burst = self.player.supply.workers
+
+    def update(self, renderer: Renderer) -> bool:
+        start = time.thread_time()
+        is_new = super().update(renderer)
+        if self.times:
+            self.updating += time.thread_time() - start
+        return is_new
+
+    def presented(self) -> None:
+        before = self.counter.shown
+        super().presented()
+        if problem := self.player.problem:
+            raise Error(f"{problem}; choose whole frames to measure with --frames")
+        if self.counter.shown == before:
+            return
+        if self._seconds is None:
+            self.finished = True
+        elif self.counter.shown >= self._burst:
+            self.times.append(time.perf_counter())
+            frames, elapsed = len(self.times) - 1, self.times[-1] - self.times[0]
+            if elapsed >= self._seconds and frames >= _FEWEST_FRAMES and frames % self._burst == 0:
+                self.finished = True
+
+
+def play(
+    clip: Clip,
+    look: Look,
+    renderer: Renderer,
+    size: Size,
+    seconds: float,
+    cache_bytes: int = DEFAULT_CACHE_BYTES,
+) -> Run:
+    """Warm up, and then play for this long. The clock reads after the GPU has finished a frame."""
+    # The warm-up is a session of its own, or readers would run ahead while shaders compile.
+    with _TimedSession(clip, look.changed({"adapt": "none"}), cache_bytes, None) as warm_up:
+        headless.run(warm_up, renderer, size)
+    with _TimedSession(clip, look, cache_bytes, seconds) as session:
+        headless.run(session, renderer, size)
+        picture = session.player.picture
+    assert picture
+    intervals = np.diff(session.times)
+    return Run(
+        frames=len(intervals),
+        fps=1 / float(intervals.mean()),
+        p99_ms=1000 * float(np.percentile(intervals, 99)),
+        curve_ms=1000 * session.updating / len(intervals),
+        picture=picture,
+    )

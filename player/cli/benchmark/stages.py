@@ -1,0 +1,48 @@
+"""Times each stage of a frame on its own, in milliseconds. In playback they overlap."""
+
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from ...base.arrays import Size
+from ...pipeline.preparing import Picture
+from ...renderers.interface import Renderer
+from ...tonemapping import metering
+from .content import Content, Loop
+
+_REPEATS = 2
+_VIDEO_REPEATS = 24  # A decoder's threads work ahead, so only a long run shows their cost.
+_ONE_PIXEL = np.array([[0, 0, 1, 1]], np.int32)
+
+
+def loading(content: Content) -> dict[str, float]:
+    frame = content.read(0)
+    metering.meter(frame)
+    read = whole = 0.0
+    if isinstance(content, Loop):
+        repeats = _VIDEO_REPEATS if content.sequential else _REPEATS
+        read, whole = (_mean_ms(each, repeats) for each in (content.read_bytes, content.read))
+    meter = _mean_ms(lambda _: metering.meter(frame))
+    return {"read_ms": read, "decode_ms": max(whole - read, 0.0), "meter_ms": meter}
+
+
+def drawing(renderer: Renderer, picture: Picture, size: Size) -> dict[str, float]:
+    """`picture` is the one that the renderer drew last, so it is uploaded already."""
+    frame = picture.frame
+    draw = _mean_ms(lambda _: renderer.present(frame, picture.tone, size))
+    upload = 0.0
+    if renderer.backend == "gl":
+        # Reading one pixel back waits for an upload, and does little else.
+        renderer.sample(frame, _ONE_PIXEL)()
+        kept = _mean_ms(lambda _: renderer.sample(frame, _ONE_PIXEL)())
+        upload = max(_mean_ms(lambda _: renderer.sample(replace(frame), _ONE_PIXEL)()) - kept, 0.0)
+    return {"upload_ms": upload, "draw_ms": draw}
+
+
+def _mean_ms(work: Callable[[int], object], repeats: int = _REPEATS) -> float:
+    start = time.perf_counter()
+    for index in range(1, repeats + 1):
+        work(index)
+    return 1000 * (time.perf_counter() - start) / repeats

@@ -1,0 +1,73 @@
+"""Primaries, luminance, and the matrices that bring any RGB to linear Rec.709."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..base.arrays import Floats
+
+Chromaticity = tuple[float, float]  # CIE x, y
+
+LUMINANCE_WEIGHTS = np.array([0.2126, 0.7152, 0.0722])
+IDENTITY = np.identity(3)
+D65 = (0.3127, 0.3290)
+EQUAL_ENERGY = (1 / 3, 1 / 3)
+_ACES_WHITE = (0.32168, 0.33767)
+_BRADFORD = np.array(
+    [[0.8951, 0.2664, -0.1614], [-0.7502, 1.7135, 0.0367], [0.0389, -0.0685, 1.0296]]
+)
+
+
+class Primaries(NamedTuple):
+    red: Chromaticity
+    green: Chromaticity
+    blue: Chromaticity
+    white: Chromaticity
+
+
+PRIMARIES = {
+    "rec709": Primaries((0.64, 0.33), (0.30, 0.60), (0.15, 0.06), D65),
+    "rec2020": Primaries((0.708, 0.292), (0.170, 0.797), (0.131, 0.046), D65),
+    "p3": Primaries((0.680, 0.320), (0.265, 0.690), (0.150, 0.060), D65),
+    "dci-p3": Primaries((0.680, 0.320), (0.265, 0.690), (0.150, 0.060), (0.314, 0.351)),
+    "ap0": Primaries((0.7347, 0.2653), (0.0, 1.0), (0.0001, -0.077), _ACES_WHITE),
+    "ap1": Primaries((0.713, 0.293), (0.165, 0.830), (0.128, 0.044), _ACES_WHITE),
+    "xyz": Primaries((1.0, 0.0), (0.0, 1.0), (0.0, 0.0), EQUAL_ENERGY),
+}
+
+
+def name_of(primaries: Primaries) -> str:
+    """The usual name, allowing for the rounding in a file's header, or "custom"."""
+    for name, known in PRIMARIES.items():
+        if np.allclose(primaries, known, rtol=0, atol=5e-4):
+            return name
+    return "custom"
+
+
+def to_xyz(primaries: Primaries) -> Floats:
+    """The matrix from linear RGB to CIE XYZ, with white at Y = 1."""
+    columns = np.array([[x, y, 1 - x - y] for x, y in primaries[:3]]).T
+    matrix: Floats = columns * np.linalg.solve(columns, _white_xyz(primaries.white))
+    return matrix
+
+
+def to_rec709(primaries: Primaries, *, adapt_white: bool = True) -> Floats:
+    """The matrix to linear Rec.709. Adapting the white (Bradford) keeps grey grey."""
+    if name_of(primaries) == "rec709":
+        return IDENTITY
+    matrix = to_xyz(primaries)
+    if adapt_white:
+        gains = (_BRADFORD @ _white_xyz(D65)) / (_BRADFORD @ _white_xyz(primaries.white))
+        matrix = np.linalg.solve(_BRADFORD, gains[:, None] * _BRADFORD) @ matrix
+    return np.linalg.solve(to_xyz(PRIMARIES["rec709"]), matrix)
+
+
+def luminance(rgb: Floats) -> Floats:
+    """Y of linear Rec.709 pixels. NaN and −Inf channels count as 0, and +Inf stays."""
+    result: Floats = np.where(rgb > -np.inf, rgb, 0) @ LUMINANCE_WEIGHTS
+    return result
+
+
+def _white_xyz(white: Chromaticity) -> Floats:
+    x, y = white
+    return np.array([x / y, 1.0, (1 - x - y) / y])

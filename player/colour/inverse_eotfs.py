@@ -1,0 +1,39 @@
+"""The display's transfer functions, from display light to code values, both 0 to 1."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..base.arrays import Floats
+
+
+@dataclass(frozen=True)
+class Transfer:
+    """`slope · x` up to `start`, and `(1 + offset) · x^power − offset` above it.
+
+    Every transfer function on offer has this shape, so a renderer needs only one.
+    """
+
+    power: float = 1.0
+    offset: float = 0.0
+    start: float = 0.0
+    slope: float = 0.0
+
+    def __call__(self, light: Floats) -> Floats:
+        curved = (1 + self.offset) * light**self.power - self.offset
+        return np.where(light <= self.start, self.slope * light, curved)
+
+
+LINEAR = Transfer()
+SRGB = Transfer(power=1 / 2.4, offset=0.055, start=0.0031308, slope=12.92)
+
+
+def power_law(gamma: float) -> Transfer:
+    return Transfer(power=1 / gamma)
+
+
+def drago(gamma: float) -> Transfer:
+    """BT.709's curve for any gamma, with its toe the tangent through the origin (Drago 2003)."""
+    power = 0.9 / gamma
+    start = (0.099 / (1.099 * (1 - power))) ** (1 / power)
+    return Transfer(power, 0.099, start, slope=1.099 * power * start ** (power - 1))

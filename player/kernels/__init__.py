@@ -1,0 +1,1 @@
+"""numba: compiling, vector operations, and unpacking stored pixels."""

@@ -1,0 +1,178 @@
+"""Reads planes of integer codes: a picture's R'G'B', or a video's Y'CbCr."""
+
+import functools
+from typing import NamedTuple
+
+import numpy as np
+
+from ...base.arrays import Floats, Size
+from ...colour import eotfs, gamuts
+from ...colour.eotfs import Signal
+from ...model.frame import Coded
+from ..simd.compiling import inline
+from ..simd.maths import clamp, interpolate, lerp, power
+from ..simd.memory import Memory, interleave, load, load_lines, look_up, pointer, store
+from ..simd.vectors import LANES, Vector, lane_numbers, sqrt, to_float, truncate
+from .rows import Matrix, Plane, Row, flat, get_rgb, row_start, set_rgb
+
+_SIGNAL_STEPS = 4096  # in the table from a Y'CbCr frame's signal to light
+_BLACK_MARGIN = np.array([0, 0, 0, 5e-7])  # Rounding errors must not light up black bars.
+_HALF_LANES = LANES // 2
+_RED, _GREEN, _BLUE = eotfs.REC2020_WEIGHTS.tolist()
+_HLG_POWER = eotfs.HLG_SYSTEM_GAMMA - 1
+_HLG_WHITE = eotfs.HLG_PEAK / eotfs.REFERENCE_WHITE
+
+Planes = tuple[Plane, Plane, Plane]
+
+
+class Coding(NamedTuple):
+    """How the integer codes of a `Coded` frame stand for light."""
+
+    wide: bool = False  # uint16, not uint8
+    to_signal: Matrix = (0.0,) * 12
+    light: Floats = np.zeros(0, np.float32)  # for each RGB code, or each step of a Y'CbCr signal
+    pq: bool = False
+    hlg: bool = False  # The table gives scene light.
+    subsampling: tuple[int, int] = (1, 1)
+    siting: tuple[float, float] = (0.0, 0.0)
+
+
+def is_plain_rgb(coded: Coded) -> bool:
+    """Whether each plane is one channel, so that a table can give each code's light."""
+    gain, offset = coded.to_signal[0, ::3]
+    plain = np.column_stack([gain * gamuts.IDENTITY, [offset] * 3])
+    return coded.subsampling == (1, 1) and np.array_equal(coded.to_signal, plain)
+
+
+def coding_of(coded: Coded, *, plain_rgb: bool) -> Coding:
+    wide, signal = coded.planes[0].itemsize == 2, coded.signal
+    if plain_rgb:
+        light = _code_table(signal, 65536 if wide else 256, *coded.to_signal[0, ::3].tolist())
+    else:
+        light = _signal_lines(signal)
+    (across, down), (left, top) = coded.subsampling, coded.siting
+    grid = (int(across), int(down)), (float(left), float(top))
+    to_signal = flat(coded.to_signal - _BLACK_MARGIN)
+    return Coding(wide, to_signal, light, signal == "pq", signal == "hlg", *grid)
+
+
+@functools.lru_cache(maxsize=8)
+def _code_table(signal: Signal, count: int, gain: float, offset: float) -> Floats:
+    return _light(np.arange(count) * gain + offset, signal).astype(np.float32)
+
+
+@functools.cache
+def _signal_lines(signal: Signal) -> Floats:
+    """The intercept and slope of light against the signal, in each of the signal's steps."""
+    edges = np.arange(_SIGNAL_STEPS + 2) / _SIGNAL_STEPS
+    light = _light(edges, signal)
+    slopes = np.diff(light) * _SIGNAL_STEPS
+    return np.column_stack([light[:-1] - slopes * edges[:-1], slopes]).astype(np.float32).ravel()
+
+
+def _light(codes: Floats, signal: Signal) -> Floats:
+    codes = np.clip(codes, 0, 1)
+    return eotfs.hlg_to_scene(codes) if signal == "hlg" else eotfs.to_linear(codes, signal)
+
+
+@inline
+def read_rgb(planes: Planes, coding: Coding, y: int, columns: range, row: Row) -> None:
+    for channel in range(3):
+        start, values = row_start(planes[channel], y), row[channel]
+        for index, x in enumerate(columns):
+            store(values, index * LANES, look_up(coding.light, _codes(start, x, coding.wide)))
+
+
+@inline
+def read_ycbcr(
+    planes: Planes, coding: Coding, size: Size, y: int, columns: range, row: Row
+) -> None:
+    for plane in range(1, 3):
+        _chroma_down(planes[plane], coding, size, y, columns, row.display)
+        _chroma_across(row.display, coding, size[0], columns, row[plane])
+    start, m = row_start(planes[0], y), coding.to_signal
+    for index, x in enumerate(columns):
+        luma = to_float(_codes(start, x, coding.wide))
+        _, cb, cr = get_rgb(row, index * LANES)
+        red = m[3] + m[0] * luma + m[1] * cb + m[2] * cr
+        green = m[7] + m[4] * luma + m[5] * cb + m[6] * cr
+        blue = m[11] + m[8] * luma + m[9] * cb + m[10] * cr
+        set_rgb(row, index * LANES, (red, green, blue))
+    for channel in range(3):
+        _to_light(coding, row[channel], len(columns) * LANES, row.display)
+
+
+@inline
+def show_hlg(row: Row, end: int) -> None:
+    """From scene light to the light of HLG's reference display."""
+    for at in range(0, end, LANES):
+        red, green, blue = get_rgb(row, at)
+        gain = power(_RED * red + _GREEN * green + _BLUE * blue, _HLG_POWER) * _HLG_WHITE
+        set_rgb(row, at, (red * gain, green * gain, blue * gain))
+
+
+@inline
+def _codes(start: Memory, x: int, wide: bool) -> Vector:
+    return load(pointer(start, 0, np.uint16), x, LANES) if wide else load(start, x, LANES)
+
+
+@inline
+def _chroma_down(
+    plane: Plane, coding: Coding, size: Size, y: int, columns: range, samples: Floats
+) -> None:
+    """Sample n becomes item n + 1 of `samples`, and the samples at the edges repeat."""
+    (across, down), wide = coding.subsampling, coding.wide
+    last_column, last_row = (size[0] - 1) // across, (size[1] - 1) // down
+    height = min(max((y - coding.siting[1]) / down, 0.0), last_row)
+    above, below = row_start(plane, int(height)), row_start(plane, min(int(height) + 1, last_row))
+    stop = min((columns.stop + LANES) // across + 1, last_column + 1)
+    for x in range(max(columns.start // across - 1, 0), stop, LANES):
+        upper, lower = to_float(_codes(above, x, wide)), to_float(_codes(below, x, wide))
+        store(samples, x + 1, lerp(upper, lower, height - int(height)))
+    samples[0], samples[last_column + 2] = samples[1], samples[last_column + 1]
+
+
+@inline
+def _chroma_across(
+    samples: Floats, coding: Coding, width: int, columns: range, values: Floats
+) -> None:
+    across, left = coding.subsampling[0], coding.siting[0]
+    for index, x in enumerate(columns):
+        if across == 2 and 0 <= left <= 1:
+            middle = load(samples, (x >> 1) + 1, _HALF_LANES)
+            even = lerp(middle, load(samples, x >> 1, _HALF_LANES), left / 2)
+            odd = lerp(middle, load(samples, (x >> 1) + 2, _HALF_LANES), (1 - left) / 2)
+            chroma = interleave(even, odd)
+        elif across == 1 and left == 0:
+            chroma = load(samples, x + 1, LANES)
+        else:
+            position = (to_float(lane_numbers() + x) - left) / across
+            chroma = interpolate(samples, clamp(position, 0, (width - 1) // across) + 1)
+        store(values, index * LANES, chroma)
+
+
+@inline
+def _to_light(coding: Coding, values: Floats, end: int, steps: Floats) -> None:
+    if coding.pq:
+        for at in range(0, end, LANES):
+            store(values, at, _from_pq(load(values, at, LANES)))
+        return
+    for at in range(0, end, LANES):
+        signal = clamp(load(values, at, LANES), 0, 1)
+        store(values, at, signal)
+        store(steps, at, truncate(signal * _SIGNAL_STEPS))
+    for at in range(0, end, LANES):
+        intercept, slope = load_lines(coding.light, steps, at)
+        store(values, at, intercept + slope * load(values, at, LANES))
+
+
+@inline
+def _from_pq(signal: Vector) -> Vector:
+    """A minimax fit of (light / signal²)^¼. Its error is about 1e−5 × (light + 0.01 cd/m²)."""
+    x = clamp(signal, 0, 1)
+    s = sqrt(x)
+    above = 0.886903871 + 17.802114299 * s + (42.524949798 - 7.910198362 * s - 3.219355889 * x) * x
+    below = 1 + 35.665107061 * s + (90.783481411 - 170.534977192 * s + 61.991345316 * x) * x
+    ratio = above / below
+    root = ratio * ratio * x
+    return root * root

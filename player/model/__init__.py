@@ -1,0 +1,1 @@
+"""The values that every layer shares: clips, frames, statistics and input options."""

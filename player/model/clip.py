@@ -1,0 +1,169 @@
+"""A clip: frames by index, with their numbers, times and colour description."""
+
+import bisect
+import math
+import operator
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self
+
+from ..base.arrays import Size
+from ..base.errors import Error
+from ..colour.eotfs import Signal
+from .frame import Frame, square_pixel_size
+from .stats import Stats
+
+DEFAULT_FPS = 24.0
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What the user says about a source. None leaves it to the file."""
+
+    layer: str | None = None
+    input_transfer: Signal | None = None
+    input_primaries: str | None = None  # a key of colour.PRIMARIES
+    nits: float | None = None
+    fps: float | None = None
+
+
+@dataclass(frozen=True)
+class Description:
+    """What a clip holds, going by its first readable frame."""
+
+    size: Size
+    format: str  # "exr", "radiance", "pfm", "tiff", "png", "jpeg", "video", "hdrm" or "array"
+    encoding: str  # for people: "half, ZIP" or "hevc, yuv420p10le"
+    signal: Signal = "linear"
+    primaries: str = "rec709"
+    nits: float = 100.0
+    pixel_aspect: float = 1.0
+    fps: float = DEFAULT_FPS
+    layers: tuple[str, ...] = ()
+    layer: str | None = None  # the one being read
+    sound_tracks: tuple[str, ...] = ()  # a label for each
+
+    @property
+    def display_size(self) -> Size:
+        return square_pixel_size(self.size, self.pixel_aspect)
+
+
+class Clip(ABC):
+    """A movie. Any thread may call any method.
+
+    An index counts from 0. A number is what the source calls that frame, such as 1001.
+    """
+
+    name: str  # for titles and messages
+    description: Description
+    sequential = False  # Frames are cheap only in order, so one thread should read them.
+    start_index = 0  # where the window opens
+
+    @abstractmethod
+    def __len__(self) -> int:
+        """The count of frames, missing ones included. Waits for a video's index to be whole."""
+
+    @abstractmethod
+    def read(self, index: int) -> Frame:
+        """Decode a frame, or raise FrameError. A missing frame reads as the one that it holds."""
+
+    @property
+    def fps(self) -> float:
+        return self.description.fps
+
+    def __getitem__(self, index: int) -> Frame:
+        position = operator.index(index)
+        if position < 0:
+            position += len(self)
+        if not self.has(position):
+            raise IndexError(f"{self.name} has no frame at index {index}")
+        return self.read(position)
+
+    def __iter__(self) -> Iterator[Frame]:
+        return map(self.read, range(len(self)))
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:  # noqa: B027
+        """Let go of files and threads."""
+
+    def known_length(self) -> int:
+        """The count of frames indexed so far, at least 1. Never waits."""
+        return len(self)
+
+    def is_indexed(self) -> bool:
+        """Whether `known_length` has stopped growing."""
+        return True
+
+    def has(self, index: int) -> bool:
+        """Whether the index is in the clip. Waits only until indexing has come that far."""
+        return 0 <= index < len(self)
+
+    def number(self, index: int) -> int:
+        """Numbers rise with the index."""
+        return index
+
+    def index_of(self, number: int) -> int:
+        """The first index with at least that number, or the clip's length if there is none."""
+        return bisect.bisect_left(range(len(self)), number, key=self.number)
+
+    def span(self, numbers: tuple[int, int] | None) -> range:
+        """The indices of the frames from one number to another, inclusive. None means all."""
+        if numbers is None:
+            return range(len(self))
+        indices = range(self.index_of(numbers[0]), self.index_of(numbers[1] + 1))
+        if not indices:
+            raise Error(
+                f"{self.name}: it has no frames from {numbers[0]} to {numbers[1]}; "
+                f"choose from {self.number(0)}-{self.number(len(self) - 1)}"
+            )
+        return indices
+
+    def time(self, index: int) -> float:
+        """Seconds from the first frame. One past the last index gives the end of the clip."""
+        return index / self.fps
+
+    def index_at(self, seconds: float) -> int:
+        """The frame on show at that time, kept within the known frames."""
+        return max(0, min(math.floor(seconds * self.fps + 1e-6), self.known_length() - 1))
+
+    def missing(self) -> Sequence[int]:
+        """The indices that have no file, in order."""
+        return ()
+
+    def held(self, index: int) -> int:
+        """The index whose picture shows here: the same one, unless it is missing."""
+        return index
+
+    def keyframe_before(self, index: int) -> int:
+        """The nearest index, this one included, that decodes without the frames before it."""
+        return index
+
+    def identity(self, index: int) -> str | None:
+        """Text that changes whenever the frame's light may have: file, size, time and options.
+
+        It looks at the disk. None means that nothing learnt of the frame may be kept.
+        """
+        return None
+
+    def stored_stats(self, index: int) -> Stats | None:
+        """The frame's statistics, if the source brings them."""
+        return None
+
+    def relisted(self) -> "Clip | None":
+        """A new clip if frames have appeared or gone on disk. This one stays usable."""
+        return None
+
+    def files(self) -> Sequence[Path]:
+        """Every file that the clip reads."""
+        return ()
+
+    def sound_file(self) -> Path | None:
+        """The file that holds the sound tracks, if there are any."""
+        return None

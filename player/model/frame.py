@@ -1,0 +1,136 @@
+"""A frame: its pixels in the form that the file stores them, and how to read them.
+
+Every array is C-contiguous and upright, with the top row first. Nothing writes to it again.
+"""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..base.arrays import Array, Bytes, Floats, Size
+from ..colour import eotfs, gamuts
+from ..colour.eotfs import Signal
+
+_ALL = slice(None)
+
+
+@dataclass(frozen=True, eq=False)
+class _Packed:
+    data: Array
+
+    @property
+    def size(self) -> Size:
+        return self.data.shape[1], self.data.shape[0]
+
+    @property
+    def nbytes(self) -> int:
+        return self.data.nbytes
+
+    def linear(self, rows: slice, columns: slice) -> Floats:
+        return self.data[rows, columns, :3].astype(np.float32)
+
+
+class Half(_Packed):
+    """float16 (H, W, 4). The fourth channel is ignored: GPUs take four faster than three."""
+
+
+class Float(_Packed):
+    """float32 (H, W, 3)."""
+
+
+class Rgbe(_Packed):
+    """uint8 (H, W, 4). A channel is `byte · 2^(exponent − 136)`, and exponent 0 is black."""
+
+    def linear(self, rows: slice, columns: slice) -> Floats:
+        data: Bytes = self.data[rows, columns]
+        exponent = data[..., 3:].astype(np.int32)
+        mantissa = np.where(exponent > 0, data[..., :3], 0).astype(np.float32)
+        values: Floats = np.ldexp(mantissa, exponent - 136)
+        return values
+
+
+@dataclass(frozen=True, eq=False)
+class Coded:
+    """Three planes of integer codes, all uint8 or all uint16: Y'CbCr, or R'G'B'.
+
+    A plane's rows may be padded on the right. Chroma is interpolated bilinearly.
+    """
+
+    planes: tuple[Array, Array, Array]
+    size: Size
+    to_signal: Floats  # 3×4: (code, code, code, 1) to R'G'B' from 0 to 1
+    signal: Signal
+    subsampling: tuple[int, int] = (1, 1)  # pixels to a chroma sample, across and down
+    siting: tuple[float, float] = (0.0, 0.0)  # first chroma sample, in pixels from the first pixel
+
+    @property
+    def chroma_size(self) -> Size:
+        (width, height), (across, down) = self.size, self.subsampling
+        return -(-width // across), -(-height // down)
+
+    @property
+    def nbytes(self) -> int:
+        return sum(plane.nbytes for plane in self.planes)
+
+    def linear(self, rows: slice, columns: slice) -> Floats:
+        x, y = np.arange(self.size[0])[columns], np.arange(self.size[1])[rows]
+        luma, *chroma = self.planes
+        codes = np.dstack([luma[np.ix_(y, x)], *(self._chroma_at(plane, x, y) for plane in chroma)])
+        signal = codes @ self.to_signal[:, :3].T + self.to_signal[:, 3]
+        return eotfs.to_linear(signal, self.signal)
+
+    def _chroma_at(self, plane: Array, x: Array, y: Array) -> Floats:
+        for axis, pixels in enumerate((y, x)):
+            last = self.chroma_size[1 - axis] - 1
+            at = np.clip((pixels - self.siting[1 - axis]) / self.subsampling[1 - axis], 0, last)
+            before = at.astype(np.intp)
+            weight = np.expand_dims(at - before, 1 - axis)
+            after = np.minimum(before + 1, last)
+            plane = plane.take(before, axis) * (1 - weight) + plane.take(after, axis) * weight
+        return plane
+
+
+Pixels = Rgbe | Half | Float | Coded
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    """One picture of a clip."""
+
+    pixels: Pixels
+    # From the pixels' linear values to Rec.709, with any scale that the header asks for.
+    matrix: Floats = field(default_factory=lambda: gamuts.IDENTITY)
+    nits: float = 100.0  # cd/m² of the value 1.0
+    pixel_aspect: float = 1.0  # a pixel's width over its height
+
+    @property
+    def size(self) -> Size:
+        return self.pixels.size
+
+    @property
+    def signal(self) -> Signal:
+        return self.pixels.signal if isinstance(self.pixels, Coded) else "linear"
+
+    @property
+    def needs_matrix(self) -> bool:
+        return not np.array_equal(self.matrix, gamuts.IDENTITY)
+
+    def rgb(self) -> Floats:
+        """float32 (H, W, 3): linear Rec.709, top row first. Negative and non-finite values stay."""
+        return self.region(_ALL, _ALL)
+
+    def region(self, rows: slice, columns: slice) -> Floats:
+        """A part of `rgb()`, at the cost of that part."""
+        values = self.pixels.linear(rows, columns)
+        if self.needs_matrix:
+            # A non-finite channel stays in its place, and counts as 0 in the other two.
+            finite = np.isfinite(values)
+            values = np.where(finite, np.where(finite, values, 0) @ self.matrix.T, values)
+        with np.errstate(over="ignore"):
+            return values.astype(np.float32, copy=False)
+
+
+def square_pixel_size(size: Size, pixel_aspect: float) -> Size:
+    """The size once pixels are square. One side is stretched, so that no detail is lost."""
+    width, height = size
+    return round(width * max(pixel_aspect, 1)), round(height / min(pixel_aspect, 1))

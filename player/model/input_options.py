@@ -1,0 +1,48 @@
+"""Checks what the user says about a source."""
+
+from typing import cast
+
+from ..base.notation import parse_fps
+from ..base.parameters import Choice, Number
+from ..colour.eotfs import Signal
+from ..colour.gamuts import PRIMARIES
+from .clip import Reading
+
+INPUT_TRANSFER = Choice(
+    "input-transfer", "linear", "How the stored values stand for light, whatever the file says.",
+    words=("linear", "pq", "hlg", "srgb", "bt1886"),
+)  # fmt: skip
+INPUT_PRIMARIES = Choice(
+    "input-primaries", "rec709", "The source's primaries, whatever the file says.",
+    words=tuple(PRIMARIES),
+)  # fmt: skip
+NITS = Number("nits", 100.0, "The cd/m² of the value 1.0.", low=1e-9, high=1e9, step=1)
+
+_OTHER_NAMES = {
+    "smpte2084": "pq", "st2084": "pq", "arib-std-b67": "hlg", "sdr": "bt1886",
+    "bt709": "rec709", "709": "rec709", "bt2020": "rec2020", "2020": "rec2020",
+    "display-p3": "p3", "p3-d65": "p3", "aces": "ap0", "acescg": "ap1",
+}  # fmt: skip
+
+
+def checked_reading(
+    layer: str | None = None,
+    input_transfer: str | None = None,
+    input_primaries: str | None = None,
+    nits: float | str | None = None,
+    fps: float | str | None = None,
+) -> Reading:
+    return Reading(
+        None if layer is None else str(layer),
+        cast(Signal | None, _word(INPUT_TRANSFER, input_transfer)),
+        _word(INPUT_PRIMARIES, input_primaries),
+        None if nits is None else float(NITS.parse(nits)),
+        None if fps is None else parse_fps(str(fps)),
+    )
+
+
+def _word(choice: Choice, given: str | None) -> str | None:
+    if given is None:
+        return None
+    usual = _OTHER_NAMES.get(str(given).lower().replace(".", ""))
+    return choice.parse(usual if usual in choice.words else given)

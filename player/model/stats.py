@@ -1,0 +1,55 @@
+"""What metering learns of one frame: a few kilobytes that outlive its pixels."""
+
+import struct
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from ..base.arrays import Floats
+
+DARKEST_LIT = 2.0**-32  # A pixel is lit, and counts, from this luminance up to infinity.
+BINS_PER_STOP = 16
+GRID_SHAPE = (16, 24)  # rows, columns
+
+_HEADER = struct.Struct("<5dii")
+
+
+@dataclass(frozen=True, eq=False)
+class Stats:
+    """Figures of the lit pixels' luminance. With none lit, all are 0 and there are no bins."""
+
+    average: float  # exp(mean ln Y)
+    mean: float
+    minimum: float
+    peak: float
+    lit: float  # the lit fraction of the frame
+    first_bin: int  # bin b starts at log2 Y = (first_bin + b) / BINS_PER_STOP
+    histogram: Floats  # float32 fractions that sum to 1, with no empty bin at either end
+    grid_log_sum: Floats  # float32 Σ ln Y over each cell's metered lit pixels
+    grid_count: Floats  # float32 count of those pixels
+
+    @property
+    def nbytes(self) -> int:
+        return _HEADER.size + self.histogram.nbytes + 2 * self.grid_count.nbytes
+
+    def to_bytes(self) -> bytes:
+        """The fields in order, little-endian. Movie files store this, so it may never change."""
+        figures = (self.average, self.mean, self.minimum, self.peak, self.lit)
+        header = _HEADER.pack(*figures, self.first_bin, len(self.histogram))
+        tables = (self.histogram, self.grid_log_sum, self.grid_count)
+        return header + b"".join(table.astype("<f4").tobytes() for table in tables)
+
+    @classmethod
+    def from_bytes(cls, data: bytes) -> Self:
+        """The inverse of `to_bytes`. Raises ValueError for anything else."""
+        if len(data) < _HEADER.size:
+            raise ValueError("the statistics are cut short")
+        average, mean, minimum, peak, lit, first_bin, bins = _HEADER.unpack_from(data)
+        tables = np.frombuffer(data, "<f4", offset=_HEADER.size)
+        log_sum, count = tables[bins:].reshape(2, *GRID_SHAPE)
+        figures = np.array([average, mean, minimum, peak, lit])
+        in_range = not figures.any() or (bins > 0 and (figures > 0).all())
+        if not (in_range and np.isfinite(figures).all() and np.isfinite(tables).all()):
+            raise ValueError("the statistics are out of range")
+        return cls(average, mean, minimum, peak, lit, first_bin, tables[:bins], log_sum, count)

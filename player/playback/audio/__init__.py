@@ -1,0 +1,1 @@
+"""Audio output, which also drives the clock."""

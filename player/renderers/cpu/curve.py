@@ -1,0 +1,141 @@
+"""Finds each pixel's display luminance, from a table or a map."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ...base.arrays import Floats, Size
+from ...kernels.simd.compiling import inline, kernel
+from ...kernels.simd.maths import MANTISSA_BITS, TINY, clamp, interpolate, log2
+from ...kernels.simd.memory import interleave, load, load_lines, padded, pointer, store
+from ...kernels.simd.vectors import (
+    LANES,
+    Vector,
+    at_least,
+    bits_of,
+    every,
+    from_bits,
+    lane_numbers,
+    where,
+)
+from ...kernels.unpack import Plane, Row, get_rgb, luminance_of, plane_of, row_start
+from ...tonemapping.tone_map import Curve, Map, Table
+
+_NO_MAP = plane_of(np.zeros((1, 1), np.float32))
+_NOTHING = np.zeros(0, np.float32)
+_CHORD_TOLERANCE = 5e-5  # of the display luminance, at a chord's middle: 1/100 of an 8-bit code
+_MOST_STOPS = 126  # from 1, either way: the range of normal floats
+
+
+class Knots(NamedTuple):
+    """A `Table`."""
+
+    values: Floats = _NOTHING  # with the last one twice
+    low: float = 0.0
+    per_stop: float = 0.0
+    inverse_first: float = 0.0  # 1 / Y of the first
+
+
+class Chords(NamedTuple):
+    """The same table as straight lines in Y, which need no logarithm.
+
+    The leading bits of Y as a float choose the line. It is NaN where the curve bends too sharply.
+    """
+
+    lines: Floats = _NOTHING  # pairs of intercept and slope
+    shift: int = 0
+    first: int = 0  # the shifted bits of the first line
+    last: int = 0
+
+
+class Mapping(NamedTuple):
+    """A curve as kernels take it. Of these three, the first that is not empty is used."""
+
+    chords: Chords
+    knots: Knots
+    map: Plane
+
+
+def mapping_of(curve: Curve, size: Size, *, precise: bool) -> Mapping:
+    """`precise` is for output of more than 8 bits."""
+    if isinstance(curve, Map) and curve.values.shape == size[::-1]:
+        return Mapping(Chords(), Knots(), plane_of(np.asarray(curve.values, np.float32)))
+    if not isinstance(curve, Table):
+        raise ValueError("the CPU back end needs a table, or a map of the frame's size")
+    low, high = float(curve.low), float(curve.high)
+    values = np.append(curve.values, curve.values[-1]).astype(np.float32, copy=False)
+    per_stop = (len(curve.values) - 1) / max(high - low, 1e-9)
+    knots = Knots(values, low, per_stop, 2 ** -max(low, -_MOST_STOPS))
+    fits = -_MOST_STOPS < low < high < _MOST_STOPS
+    return Mapping(_chords(knots, high) if fits and not precise else Chords(), knots, _NO_MAP)
+
+
+def _chords(knots: Knots, high: float) -> Chords:
+    # About one line to a knot, and a whole line beyond each end, where the table is straight.
+    shift = max(MANTISSA_BITS - math.ceil(math.log2(knots.per_stop)), 1)
+    bits = np.exp2([knots.low, high]).astype(np.float32).view(np.int32).tolist()
+    first, last = (bits[0] >> shift) - 1, (bits[1] >> shift) + 2
+    chords = Chords(np.empty(2 * padded(last - first + 1), np.float32), shift, first, last)
+    _fill_chords(knots, chords)
+    return chords
+
+
+@kernel
+def _fill_chords(knots: Knots, chords: Chords) -> None:
+    lines, shift, first, last = chords
+    for line in range(0, last - first + 1, LANES):
+        bits = lane_numbers() + (first + line) << shift
+        start, end = from_bits(bits), from_bits(bits + (1 << shift))
+        middle = from_bits(bits + (1 << shift - 1))
+        before, between = _from_knots(knots, start), _from_knots(knots, middle)
+        slope = (_from_knots(knots, end) - before) / (end - start)
+        intercept = before - slope * start
+        error, allowed = intercept + slope * middle - between, between * _CHORD_TOLERANCE
+        slope = where(allowed >= at_least(error, 0 - error), slope, np.nan)
+        store(lines, 2 * line, interleave(intercept, slope))
+    # These two serve every Y beyond them, so they must be exact.
+    lines[0], lines[1] = 0, knots.values[0] * knots.inverse_first
+    lines[2 * (last - first)], lines[2 * (last - first) + 1] = knots.values[-1], 0
+
+
+@inline
+def _from_knots(knots: Knots, luminance: Vector) -> Vector:
+    position = (log2(at_least(luminance, TINY)) - knots.low) * knots.per_stop
+    display = interpolate(knots.values, clamp(position, 0, len(knots.values) - 2))
+    return display * clamp(luminance * knots.inverse_first, 0, 1)
+
+
+@inline
+def map_row(mapping: Mapping, y: int, columns: range, row: Row) -> None:
+    """Fill `row.luminance` and `row.display`, which is 0 where the luminance is not above 0."""
+    chords, knots, plane = mapping
+    end = len(columns) * LANES
+    if len(chords.lines):
+        _follow_chords(chords, knots, row, end)
+        return
+    for at in range(0, end, LANES):
+        luminance = luminance_of(get_rgb(row, at))
+        if len(knots.values):
+            display = _from_knots(knots, luminance)
+        else:
+            mapped = pointer(row_start(plane, y), 0, np.float32)
+            display = where(luminance > 0, load(mapped, columns.start + at, LANES), 0)
+        store(row.luminance, at, luminance)
+        store(row.display, at, display)
+
+
+@inline
+def _follow_chords(chords: Chords, knots: Knots, row: Row, end: int) -> None:
+    for at in range(0, end, LANES):
+        luminance = luminance_of(get_rgb(row, at))
+        store(row.luminance, at, luminance)
+        store(row.display, at, clamp(bits_of(luminance) >> chords.shift, chords.first, chords.last))
+    lines = pointer(chords.lines, -2 * chords.first, np.float32)
+    for at in range(0, end, LANES):
+        luminance = load(row.luminance, at, LANES)
+        intercept, slope = load_lines(lines, row.display, at)
+        display = intercept + slope * luminance
+        if not every(display > -np.inf):
+            display = _from_knots(knots, luminance)
+        store(row.display, at, at_least(display, 0))

@@ -1,0 +1,96 @@
+"""The renderer that needs no graphics library."""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from ...base.arrays import Array, Bytes, Floats, Size
+from ...base.cores import core_count
+from ...colour.inverse_eotfs import SRGB
+from ...kernels import unpack
+from ...model.frame import Float, Frame
+from ...tonemapping import metering
+from ...tonemapping.tone_map import TABLE_KNOTS, Table, Tone
+from ..interface import DTYPES, REGION_TAPS, Depth, Placement
+from . import bands, quantise, scale, shade
+
+_PIXELS_PER_THREAD = 100_000  # Less work is done before another thread has woken.
+_MOST_THREADS = 16  # Beyond this, memory is the limit.
+_OPAQUE_BLACK = np.array([0, 0, 0, 255], np.uint8).view(np.uint32)[0]
+
+
+class CpuRenderer:
+    """A `Renderer` for tables and maps. By default it draws on every core."""
+
+    backend = "cpu"
+
+    def __init__(self, threads: int | None = None) -> None:
+        self._threads = threads or min(core_count(), _MOST_THREADS)
+        self.device = f"CPU, {self._threads} thread{'s' * (self._threads > 1)}"
+        self._pool = ThreadPoolExecutor(max(self._threads - 1, 1), "hdrplay-draw")
+        self._canvas: Bytes = np.zeros((0, 0, 4), np.uint8)
+        self._placement: Placement | None = None
+
+    def accepts(self, frame: Frame) -> bool:
+        return True
+
+    def picture(self, frame: Frame, tone: Tone, size: Size, depth: Depth = 8) -> Array:
+        picture = np.zeros((size[1], size[0], 3), DTYPES[depth])
+        self._draw(frame, tone, Placement.fitted(frame, size), picture)
+        return picture
+
+    def canvas(self, frame: Frame, tone: Tone, placement: Placement, target_size: Size) -> Bytes:
+        """(H, W, 4) RGBA, top row first, black around the frame. The next call overwrites it."""
+        shape = (target_size[1], target_size[0], 4)
+        if self._canvas.shape != shape:
+            self._canvas, self._placement = np.empty(shape, np.uint8), None
+        if placement != self._placement:
+            self._canvas.view(np.uint32).fill(_OPAQUE_BLACK)
+            self._placement = placement
+        self._draw(frame, tone, placement, self._canvas)
+        return self._canvas
+
+    def present(self, frame: Frame, tone: Tone, size: Size) -> None:
+        """Draw as for a window of this size."""
+        self.canvas(frame, tone, Placement.fitted(frame, size), size)
+
+    def sample(self, frame: Frame, regions: Array) -> Callable[[], Floats]:
+        means = metering.region_means(frame, regions, REGION_TAPS)
+        return lambda: means
+
+    def load_kernels(self) -> None:
+        """Draw one pixel, so that the first frame need not wait. Any thread may call it."""
+        frame = Frame(Float(np.ones((1, 1, 3), np.float32)))
+        self.picture(frame, Tone(Table(-1, 1, np.ones(TABLE_KNOTS, np.float32)), SRGB), (1, 1))
+
+    def close(self) -> None:
+        self._pool.shutdown()
+
+    def _draw(self, frame: Frame, tone: Tone, placement: Placement, picture: Array) -> None:
+        pixels = unpack.pixels_of(frame)
+        left, top = int(placement.left), int(placement.top)
+        columns = range(max(-left, 0), min(placement.width, picture.shape[1] - left))
+        rows = range(max(-top, 0), min(placement.height, picture.shape[0] - top))
+        if not (columns and rows):
+            return
+        across = scale.across(pixels.width, placement.width, columns, placement.crisp)
+        down = scale.down(pixels.height, placement.height, rows, placement.crisp)
+        # Rows are read from even columns, so the filter also serves to shift them by one.
+        scaled = (placement.width, placement.height) != frame.size or across.start != columns.start
+        target = quantise.target_of(picture, (left, top), columns, rows, tone.dither)
+        shading = shade.shading_of(tone, frame.size, precise=picture.itemsize > 1)
+        job = bands.Job(pixels, shading, scaled, across, down, target, np.zeros(1, np.int64))
+        read = (across.stop - across.start) * int(down.first[-1] - down.first[0])
+        self._share(job, max(read, len(columns) * len(rows)) // _PIXELS_PER_THREAD)
+
+    def _share(self, job: bands.Job, threads: int) -> None:
+        others = [
+            self._pool.submit(bands.draw, job) for _ in range(min(threads, self._threads) - 1)
+        ]
+        try:
+            bands.draw(job)
+        finally:
+            for other in others:
+                if not other.cancel():  # One that has not started would find no band left.
+                    other.result()

@@ -1,0 +1,80 @@
+"""Applies a tone to a row of linear pixels, up to and including the transfer function."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...base.arrays import Size
+from ...kernels.simd.compiling import inline
+from ...kernels.simd.maths import HUGE, TINY, power
+from ...kernels.simd.memory import load
+from ...kernels.simd.vectors import LANES, Vector, at_least, at_most, where
+from ...kernels.unpack import Rgb, Row, get_rgb, set_rgb
+from ...tonemapping.tone_map import Tone
+from .curve import Mapping, map_row, mapping_of
+from .encode import Encoding, encode, encoding_of
+
+
+class Shading(NamedTuple):
+    """A tone as kernels take it."""
+
+    mapping: Mapping
+    saturation: float
+    keep_hue: bool
+    encoding: Encoding
+
+
+def shading_of(tone: Tone, size: Size, *, precise: bool) -> Shading:
+    """`precise` is for output of more than 8 bits."""
+    mapping = mapping_of(tone.curve, size, precise=precise)
+    encoding = encoding_of(tone.transfer, precise=precise)
+    return Shading(mapping, float(tone.saturation), bool(tone.keep_hue), encoding)
+
+
+@inline
+def shade_row(shading: Shading, y: int, columns: range, row: Row) -> None:
+    """Turn what `read_row` left in `row` into display values, from 0 to a hair over 1."""
+    end = len(columns) * LANES
+    map_row(shading.mapping, y, columns, row)
+    _colour(shading.saturation, shading.keep_hue, row, end)
+    for channel in range(3):
+        encode(shading.encoding, row[channel], end)
+
+
+@inline
+def _colour(saturation: float, keep_hue: bool, row: Row, end: int) -> None:
+    """A pixel with +Inf comes out as NaN or +Inf in every channel."""
+    for at in range(0, end, LANES):
+        red, green, blue = get_rgb(row, at)
+        display = load(row.display, at, LANES)
+        # Adding grey and scaling back to Y moves a colour into gamut. Halving prevents overflow.
+        grey = at_most(at_most(red, green), at_most(blue, 0)) * -0.5
+        luminance = at_least(load(row.luminance, at, LANES) * 0.5 + grey, TINY)
+        red, green, blue = red * 0.5 + grey, green * 0.5 + grey, blue * 0.5 + grey
+        if saturation == 1:
+            gain = at_most(display / luminance, HUGE)
+        else:
+            gain = where(luminance < np.inf, display, np.inf)
+            red, green, blue = _saturate((red, green, blue), 1 / luminance, saturation)
+        rgb = red * gain, green * gain, blue * gain
+        set_rgb(row, at, _keep_hue(rgb) if keep_hue else rgb)
+
+
+@inline
+def _saturate(rgb: Rgb, inverse: Vector, saturation: float) -> Rgb:
+    red, green, blue = rgb[0] * inverse, rgb[1] * inverse, rgb[2] * inverse
+    if saturation == 0:
+        one = red * 0 + 1
+        return one, one, one
+    return (
+        where(red > 0, power(red, saturation), red),
+        where(green > 0, power(green, saturation), green),
+        where(blue > 0, power(blue, saturation), blue),
+    )
+
+
+@inline
+def _keep_hue(rgb: Rgb) -> Rgb:
+    red, green, blue = rgb
+    dimming = 1 / at_least(at_least(red, green), at_least(blue, 1))
+    return red * dimming, green * dimming, blue * dimming

@@ -1,0 +1,81 @@
+"""Where a renderer draws: in an off-screen context of its own, or in a window's."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import moderngl
+
+from ...base.errors import Error, cause
+from . import current
+
+EGL_DEVICES = 4  # how many to try: the first may be a display controller with no OpenGL
+
+
+class OffScreen:
+    """An OpenGL 3.3 context that needs no display, and is current only while in use."""
+
+    def __init__(self) -> None:
+        with current.set_aside(), _default_context_kept():
+            self.ctx = _create()
+
+    @contextmanager
+    def current(self) -> Iterator[None]:
+        with current.set_aside(), self.ctx:
+            yield
+
+    def close(self) -> None:
+        with current.set_aside():
+            self.ctx.release()
+
+
+class Borrowed:
+    """A window's context. It is current already, but the interface draws in it too."""
+
+    def __init__(self, ctx: moderngl.Context) -> None:
+        self.ctx = ctx
+        self.window: moderngl.Framebuffer | None = ctx.screen or ctx.fbo
+
+    @contextmanager
+    def current(self) -> Iterator[None]:
+        self.ctx.enable_only(moderngl.NOTHING)
+        try:
+            yield
+        finally:
+            if self.window:
+                self.window.use()
+
+    def close(self) -> None:
+        """The window closes it."""
+
+
+def _create() -> moderngl.Context:
+    attempts: list[dict[str, Any]] = [{}]
+    way_out = "update the graphics driver"
+    if sys.platform not in ("win32", "darwin"):
+        # EGL finds every GL function itself, so libGL, and with it X11, need not be installed.
+        egl = {"backend": "egl", "libegl": current.EGL_LIBRARY, "libgl": current.EGL_LIBRARY}
+        attempts = [{**egl, "device_index": index} for index in range(EGL_DEVICES)]
+        way_out = (
+            "install libegl1 and libgl1-mesa-dri (Debian, Ubuntu) "
+            "or mesa-libEGL and mesa-dri-drivers (Fedora)"
+        )
+    failures = []
+    for settings in attempts:
+        try:
+            return moderngl.create_context(330, standalone=True, **settings)
+        except Exception as failure:  # glcontext raises nothing narrower.
+            failures.append(cause(failure))
+    raise Error(f"OpenGL 3.3 is not available: {failures[0]}; {way_out}, or use --backend cpu")
+
+
+@contextmanager
+def _default_context_kept() -> Iterator[None]:
+    """A new context becomes what `moderngl.get_context()` gives, which would mislead a caller."""
+    store = vars(moderngl)["_store"]
+    default = store.default_context
+    try:
+        yield
+    finally:
+        store.default_context = default

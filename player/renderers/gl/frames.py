@@ -1,0 +1,84 @@
+"""Frames on the GPU, in the form that their files store them: the inputs of light.glsl."""
+
+from collections import OrderedDict
+
+import moderngl
+import numpy as np
+
+from ...base.arrays import Array
+from ...model.frame import Coded, Float, Frame, Half, Pixels, Rgbe
+from .glsl import Defines
+from .gpu import Gpu, Inputs
+
+RESIDENT = 2  # frames: one can be sampled or uploaded while another is drawn
+MOST_PIXELS = 2**26  # 1 GiB of floats: a driver may refuse more, and then draws black
+
+_PACKED = {Rgbe: ("rgbe", "f1"), Half: ("float", "f2"), Float: ("float", "f4")}
+
+
+class Frames:
+    """Uploads a frame unless it is still there."""
+
+    def __init__(self, gpu: Gpu) -> None:
+        self._gpu = gpu
+        self._resident: OrderedDict[Pixels, tuple[int, Inputs]] = OrderedDict()
+        self._chroma = np.empty((0, 0, 2), np.uint16)
+
+    def fits(self, frame: Frame) -> bool:
+        pixels = frame.pixels
+        stored = pixels.planes[0] if isinstance(pixels, Coded) else pixels.data
+        rows, columns = stored.shape[:2]
+        return bool(max(rows, columns) <= self._gpu.largest and rows * columns <= MOST_PIXELS)
+
+    def inputs(self, frame: Frame) -> Inputs:
+        pixels = frame.pixels
+        if pixels not in self._resident:
+            if len(self._resident) == RESIDENT:
+                self._resident.popitem(last=False)
+            slot = min(set(range(RESIDENT)) - {taken for taken, _ in self._resident.values()})
+            self._resident[pixels] = slot, self._upload(pixels, slot)
+        self._resident.move_to_end(pixels)
+        matrix = Inputs({"MATRIX": frame.needs_matrix}, {"to_rec709": frame.matrix})
+        return self._resident[pixels][1] | matrix
+
+    def _upload(self, pixels: Pixels, slot: int) -> Inputs:
+        if isinstance(pixels, Coded):
+            return self._upload_planes(pixels, slot)
+        form, dtype = _PACKED[type(pixels)]
+        texture = self._gpu.upload(("pixels", slot), pixels.data, dtype)
+        return Inputs({"PIXELS": f"pixels/{form}.glsl"}) | Inputs.of_textures(pixels=texture)
+
+    def _upload_planes(self, pixels: Coded, slot: int) -> Inputs:
+        plane = pixels.planes[0]  # It goes up with its padding, which spares a copy.
+        luma = self._gpu.upload(("pixels", slot), plane, "f1" if plane.itemsize == 1 else "nu2")
+        chroma = self._gpu.upload(("chroma", slot), self._paired(pixels), "nu2", smooth=True)
+        top_code = np.iinfo(plane.dtype).max  # A texture gives code / top_code.
+        texel = 1 / np.array(chroma.size)
+        uniforms = {
+            "to_signal": pixels.to_signal * [top_code, top_code, top_code, 1],
+            "chroma_start": (0.5 - np.divide(pixels.siting, pixels.subsampling)) * texel,
+            "chroma_step": texel / pixels.subsampling,
+        }
+        files = {"PIXELS": "pixels/coded.glsl", "SIGNAL": f"signals/{pixels.signal}.glsl"}
+        return Inputs(files, uniforms) | Inputs.of_textures(luma=luma, chroma=chroma)
+
+    def _paired(self, pixels: Coded) -> Array:
+        """Both chroma planes in one array, for one filtered fetch and not two.
+
+        8-bit codes are widened, because a texture unit may round its result to the texture's depth.
+        """
+        width, height = pixels.chroma_size
+        if self._chroma.shape[:2] != (height, width):
+            self._chroma = np.empty((height, width, 2), np.uint16)
+        for channel, plane in enumerate(pixels.planes[1:]):
+            self._chroma[..., channel] = plane[:height, :width]
+        if pixels.planes[0].itemsize == 1:
+            self._chroma *= 0x0101
+        return self._chroma
+
+
+def texture_inputs(texture: moderngl.Texture) -> Inputs:
+    """For linear Rec.709 that another program has drawn."""
+    defines: Defines = {"PIXELS": "pixels/bottom_up.glsl", "MATRIX": False}
+    uniforms = {"pixels": texture, "last_row": texture.height - 1, "to_rec709": np.identity(3)}
+    return Inputs(defines, uniforms)

@@ -1,0 +1,162 @@
+"""The owner of every GL object: made on first use, reused by name, and released together."""
+
+import itertools
+from collections import Counter
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Self, cast
+
+import moderngl
+import numpy as np
+
+from ...base.arrays import Array, Size
+from ...base.errors import Error, cause
+from . import glsl
+
+Box = tuple[int, int, int, int]  # x, y, width, height, in a framebuffer's own coordinates
+
+UPLOAD_RING = 2  # pixel buffers to a texture: one is filled while the other is on its way
+_SOFTWARE = ("llvmpipe", "softpipe", "swrast", "swiftshader", "software", "basic render")
+_FLOAT32_MAX = float(np.finfo(np.float32).max)
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """What one part of a shader needs: the defines that choose its variant, and its uniforms."""
+
+    defines: glsl.Defines = field(default_factory=dict)
+    uniforms: Mapping[str, Any] = field(default_factory=dict)  # textures among them
+
+    @classmethod
+    def of_textures(cls, **textures: moderngl.Texture) -> Self:
+        """Each texture, and beside it `<name>_texel`: the size of a texel in its coordinates."""
+        texels = {f"{name}_texel": 1 / np.array(each.size) for name, each in textures.items()}
+        return cls(uniforms=textures | texels)
+
+    def __or__(self, other: "Inputs") -> "Inputs":
+        return Inputs({**self.defines, **other.defines}, {**self.uniforms, **other.uniforms})
+
+
+class Gpu:
+    """Its context must be current during every call."""
+
+    def __init__(self, ctx: moderngl.Context) -> None:
+        self.ctx = ctx
+        self.device = str(ctx.info["GL_RENDERER"])
+        self.software = is_software(self.device)
+        self.relays_uniforms = "llvmpipe" in self.device  # See `glsl.program_text`.
+        self.largest: int = min(ctx.info["GL_MAX_TEXTURE_SIZE"], *ctx.info["GL_MAX_VIEWPORT_DIMS"])
+        self._passes: dict[Hashable, moderngl.VertexArray] = {}
+        self._textures: dict[Hashable, moderngl.Texture] = {}
+        self._targets: dict[Hashable, moderngl.Framebuffer] = {}
+        self._buffers: dict[Hashable, moderngl.Buffer] = {}
+        self._uploads: Counter[Hashable] = Counter()
+
+    def draw(self, shader: str, inputs: Inputs, target: moderngl.Framebuffer, box: Box) -> None:
+        """Run a fragment shader over a box of the target."""
+        triangle = self._pass(shader, inputs.defines)
+        program, units = triangle.program, itertools.count()
+        # The program says what it needs: drivers differ in which uniforms they optimise away.
+        for name in program:
+            uniform = program[name]
+            if not isinstance(uniform, moderngl.Uniform):
+                continue
+            value = inputs.uniforms[name.removeprefix(glsl.RELAY_PREFIX)]
+            if isinstance(value, moderngl.Texture):
+                uniform.value = unit = next(units)
+                value.use(unit)
+            elif isinstance(value, np.ndarray):
+                uniform.write(value.astype(np.float32).tobytes(order="F"))
+            else:
+                uniform.value = min(value, _FLOAT32_MAX) if isinstance(value, float) else value
+        target.viewport = box
+        target.use()
+        triangle.render(vertices=3)
+
+    def upload(
+        self, name: Hashable, array: Array, dtype: str, *, smooth: bool = False
+    ) -> moderngl.Texture:
+        """The texture of this name, now holding an (H, W) or (H, W, C) array."""
+        array = np.ascontiguousarray(array)
+        height, width, components = np.atleast_3d(array).shape
+        texture = self._texture(name, (width, height), components, dtype, smooth)
+        if self.software:  # Its textures are in main memory, so a pixel buffer only adds a copy.
+            texture.write(array)
+        else:
+            self._uploads[name] += 1
+            buffer = self.buffer((name, self._uploads[name] % UPLOAD_RING), array.nbytes)
+            buffer.write(array)
+            texture.write(buffer)  # The transfer goes on after this returns.
+        return texture
+
+    def target(
+        self,
+        name: str,
+        size: Size,
+        components: int,
+        dtype: str,
+        *,
+        smooth: bool = False,
+        attachments: int = 1,
+    ) -> moderngl.Framebuffer:
+        """The framebuffer of this name. Its first attachment is the texture of the same name."""
+        names = [name, *((name, index) for index in range(1, attachments))]
+        textures = [self._texture(each, size, components, dtype, smooth) for each in names]
+        old = self._targets.get(name)
+        if old and texture_of(old) is textures[0]:
+            return old
+        target = self._targets[name] = self.ctx.framebuffer(textures)
+        if old:
+            target.use()  # moderngl would go on binding the old one, if that was the last in use.
+            old.release()
+        return target
+
+    def buffer(self, name: Hashable, nbytes: int) -> moderngl.Buffer:
+        """The pixel buffer of this name, with room for at least so many bytes."""
+        if name not in self._buffers:
+            self._buffers[name] = self.ctx.buffer(reserve=nbytes, dynamic=True)
+        elif self._buffers[name].size < nbytes:
+            self._buffers[name].orphan(nbytes)
+        return self._buffers[name]
+
+    def release(self) -> None:
+        for triangle in self._passes.values():
+            triangle.program.release()
+        for owned in (self._passes, self._targets, self._textures, self._buffers):
+            while owned:
+                owned.popitem()[1].release()
+
+    def _pass(self, shader: str, defines: glsl.Defines) -> moderngl.VertexArray:
+        key = shader, frozenset(defines.items())
+        if key not in self._passes:
+            texts = glsl.program_text(shader, defines, relay=self.relays_uniforms)
+            try:
+                program = self.ctx.program(*texts)
+            except moderngl.Error as error:
+                raise Error(
+                    f"{shader}: {self.device} refuses it: {cause(error)}; use --backend cpu"
+                ) from error
+            self._passes[key] = self.ctx.vertex_array(program, [])
+        return self._passes[key]
+
+    def _texture(
+        self, name: Hashable, size: Size, components: int, dtype: str, smooth: bool
+    ) -> moderngl.Texture:
+        old = self._textures.get(name)
+        if old and (old.size, old.components, old.dtype) == (size, components, dtype):
+            return old
+        texture = self._textures[name] = self.ctx.texture(size, components, dtype=dtype)
+        texture.filter = (moderngl.LINEAR if smooth else moderngl.NEAREST,) * 2
+        texture.repeat_x = texture.repeat_y = False
+        if old:
+            old.release()
+        return texture
+
+
+def texture_of(target: moderngl.Framebuffer) -> moderngl.Texture:
+    return cast(moderngl.Texture, target.color_attachments[0])
+
+
+def is_software(device: str) -> bool:
+    """Whether an OpenGL renderer of this name runs on the CPU."""
+    return any(word in device.lower() for word in _SOFTWARE)

@@ -1,0 +1,65 @@
+"""Meters a picture that lives on the GPU, reading back only a few figures for each block of it."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from ...base.arrays import Floats, Size
+from ...model.stats import BINS_PER_STOP, DARKEST_LIT, GRID_SHAPE, Stats
+from .gpu import Gpu, Inputs
+from .readback import Readbacks
+
+BLOCKS_PER_CELL = 4  # each way, in a cell of the statistics' grid
+_BLOCKS = GRID_SHAPE[1] * BLOCKS_PER_CELL, GRID_SHAPE[0] * BLOCKS_PER_CELL  # across, down
+
+
+def start_metering(
+    gpu: Gpu, readbacks: Readbacks, light: Inputs, size: Size
+) -> Callable[[], Stats]:
+    """The returned function collects. Only the histogram is from samples: one pixel a block."""
+    uniforms = {"picture_size": size, "blocks": _BLOCKS, "darkest_lit": DARKEST_LIT}
+    target = gpu.target("meter", _BLOCKS, 4, "f4", attachments=2)
+    gpu.draw("meter.frag", light | Inputs(uniforms=uniforms), target, (0, 0, *_BLOCKS))
+    sums, values = readbacks.start(target, 0), readbacks.start(target, 1)
+    return lambda: _stats(sums.collect(), values.collect(), size)
+
+
+def read_luminance(gpu: Gpu, light: Inputs, size: Size, peak: float) -> Floats:
+    """float32 (H, W), finite and not negative. Unlike the rest, this waits for the GPU."""
+    target = gpu.target("luminance", size, 1, "f4")
+    gpu.draw("luminance.frag", light | Inputs(uniforms={"peak": peak}), target, (0, 0, *size))
+    luminance = np.empty(size[::-1], np.float32)
+    target.read_into(luminance, components=1, dtype="f4")
+    return luminance
+
+
+def _stats(sums: Floats, values: Floats, size: Size) -> Stats:
+    count, stops, half_mean, _ = np.moveaxis(sums.astype(np.float64), -1, 0)
+    grid = _by_cell(stops * math.log(2)), _by_cell(count)
+    total = float(count.sum())
+    if not total:
+        return Stats(0, 0, 0, 0, 0, 0, np.zeros(0, np.float32), *grid)
+
+    least, most, samples, _ = values[count > 0].astype(np.float64).T
+    minimum, peak = float(least.min()), float(most.max())
+    average = min(max(2 ** (float(stops.sum()) / total), minimum), peak)
+    mean = min(max(2 * float((half_mean * _block_areas(size)).sum()) / total, average), peak)
+    bins = np.floor(np.log2(samples) * BINS_PER_STOP).astype(np.intp)
+    histogram = (np.bincount(bins - bins.min(), count[count > 0]) / total).astype(np.float32)
+    lit = total / math.prod(size)
+    return Stats(average, mean, minimum, peak, lit, int(bins.min()), histogram, *grid)
+
+
+def _by_cell(blocks: Floats) -> Floats:
+    rows, columns = GRID_SHAPE
+    cells: Floats = blocks.reshape(rows, BLOCKS_PER_CELL, columns, BLOCKS_PER_CELL).sum((1, 3))
+    return cells.astype(np.float32)
+
+
+def _block_areas(size: Size) -> Floats:
+    widths, heights = (
+        np.diff(np.ceil(np.arange(blocks + 1) * side / blocks))
+        for blocks, side in zip(_BLOCKS, size, strict=True)
+    )
+    return np.outer(heights, widths)

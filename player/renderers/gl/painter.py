@@ -1,0 +1,114 @@
+"""The passes that draw a picture: one at its own size, and a filter after it at any other."""
+
+import math
+
+import moderngl
+import numpy as np
+
+from ...base.arrays import Size
+from ...tonemapping.tone_map import Tone
+from .. import dither
+from ..interface import Placement
+from .gpu import Gpu, Inputs, texture_of
+from .surface import Area, Surface
+from .tone_maps import Tones
+from .views import PICTURE, View, Views
+
+# A tent with more fetches than this is run one way at a time. Drivers cut off long loops.
+MOST_FETCHES = 1024
+
+
+class Painter:
+    def __init__(self, gpu: Gpu) -> None:
+        self._gpu = gpu
+        self._tones = Tones(gpu)
+        self._views = Views(gpu)
+
+    def paint(
+        self,
+        light: Inputs,
+        size: Size,
+        tone: Tone,
+        placement: Placement,
+        surface: Surface,
+        *,
+        view: View = PICTURE,
+        within: Area | None = None,
+    ) -> None:
+        """Draw a picture of this size with black around it, touching each pixel once."""
+        left, top = placement.left, placement.top
+        area = surface.area.within(within or surface.area)
+        covered = area.within(Area(left, top, left + placement.width, top + placement.height))
+        for bar in area.without(covered):
+            surface.framebuffer.clear(alpha=1.0, viewport=surface.box(bar))
+        if covered.empty:
+            return
+
+        mapping = light | self._tones.inputs(tone, surface.depth) | self._views.inputs(view)
+        if (placement.width, placement.height) == size:
+            shader, inputs = "tonemap.frag", mapping
+        else:
+            shader, inputs = "scale.frag", self._mapped(mapping, size, placement, covered)
+        inputs |= surface.placing(left, top) | _quantising(surface, dithered=bool(tone.dither))
+        self._gpu.draw(shader, inputs, surface.framebuffer, surface.box(covered))
+
+    def _mapped(self, mapping: Inputs, size: Size, placement: Placement, covered: Area) -> Inputs:
+        """Tone map what is in view, and give the inputs that scale it.
+
+        Filtering light instead would let one bright pixel swamp its neighbours, and shimmer.
+        """
+        stride = np.divide(size, (placement.width, placement.height))
+        first = np.subtract(covered[:2], (placement.left, placement.top))
+        end = np.subtract(covered[2:], (placement.left, placement.top))
+        reach = np.maximum(stride, 1) + 1
+        needed = Area(
+            *map(math.floor, first * stride - reach), *map(math.ceil, end * stride + reach)
+        )
+        source = self._intermediate("mapped", "tonemap.frag", mapping, size, needed)
+
+        if _pairs(stride[0]) * _pairs(stride[1]) > MOST_FETCHES:
+            across = _scaling(source, (stride[0], 1.0), (0, 0), crisp=False)
+            narrow = placement.width, size[1]
+            source = self._intermediate(
+                "narrowed", "scale.frag", across, narrow, Area(0, 0, *narrow)
+            )
+            stride[0] = 1
+        return _scaling(source, tuple(stride), tuple(first), crisp=placement.crisp)
+
+    def _intermediate(
+        self, name: str, shader: str, inputs: Inputs, size: Size, needed: Area
+    ) -> moderngl.Texture:
+        surface = Surface(self._gpu.target(name, size, 4, "nu2", smooth=True), size)
+        box = surface.box(needed.within(surface.area))
+        inputs |= surface.placing(0, 0) | _quantising(surface, dithered=False)
+        self._gpu.draw(shader, inputs, surface.framebuffer, box)
+        return texture_of(surface.framebuffer)
+
+
+def _quantising(surface: Surface, *, dithered: bool) -> Inputs:
+    uniforms = {
+        "top_code": 2**surface.depth - 1,
+        "dither_margin": dither.MARGIN,
+        "dither_tile": dither.TILE,
+    }
+    return Inputs({"DITHER": dithered and surface.depth != 32}, uniforms)
+
+
+def _scaling(
+    source: moderngl.Texture, stride: tuple[float, ...], anchor: tuple[int, ...], *, crisp: bool
+) -> Inputs:
+    uniforms = {
+        "anchor": anchor,
+        "anchor_at": np.add(anchor, 0.5) * stride,
+        "stride": stride,
+        "crisp": tuple(int(crisp and each < 1) for each in stride),
+        "pairs": tuple(map(_pairs, stride)),
+    }
+    widest = float(max(stride))
+    defines = {"SHRINK": widest > 1, "SLIGHTLY": 1 < widest <= 2}
+    return Inputs(defines, uniforms) | Inputs.of_textures(source=source)
+
+
+def _pairs(stride: float) -> int:
+    """A tent of radius r touches at most ceil(2r) pixels, so ceil(r) pairs."""
+    return math.ceil(stride)

@@ -1,0 +1,67 @@
+"""Draws frames into a window, by either back end."""
+
+import threading
+
+import moderngl
+
+from ..base.arrays import Size
+from ..model.frame import Frame
+from ..tonemapping.tone_map import Tone
+from .choose import uses_gl
+from .gl.canvas import Canvas
+from .gl.renderer import GlRenderer
+from .gl.surface import Area, Surface
+from .gl.views import FALSE_COLOURS, MARKS, PICTURE, View
+from .interface import Placement, Renderer
+
+__all__ = ["FALSE_COLOURS", "MARKS", "Screen", "View"]
+
+
+class Screen:
+    """The window's context must be current during every call."""
+
+    def __init__(self, ctx: moderngl.Context, backend: str, *, needs_shader: bool = False) -> None:
+        self._ctx = ctx
+        self._window = ctx.screen or ctx.fbo
+        self._gl = GlRenderer(ctx)
+        self._canvas = Canvas(self._gl.gpu)
+        on_gl = uses_gl(backend, needs_shader=needs_shader, hardware=not self._gl.gpu.software)
+        self.renderer: Renderer = self._gl if on_gl else self._gl.fallback
+        load = None if on_gl else self._gl.fallback.load_kernels
+        self._loader = threading.Thread(target=load, name="hdrplay-compiler")
+        self._loader.start()
+
+    def is_ready(self, patience: float = 0) -> bool:
+        """False while the CPU's kernels load. On the first ever run, that takes seconds."""
+        self._loader.join(patience)
+        return not self._loader.is_alive()
+
+    def draw(
+        self,
+        frame: Frame,
+        tone: Tone,
+        placement: Placement,
+        target_size: Size,
+        *,
+        view: View = PICTURE,
+        columns: tuple[int, int] | None = None,
+    ) -> None:
+        """Draw the frame with black around it, in these columns or else the whole window."""
+        surface = Surface(self._window, target_size, bottom_up=True)
+        left, right = columns or (0, target_size[0])
+        area = surface.area.within(Area(left, 0, right, target_size[1]))
+        if area.empty:
+            return
+        self._ctx.enable_only(moderngl.NOTHING)
+        self._window.scissor = None  # type: ignore[assignment]  # The stubs forget None.
+        self._window.use()
+        if (self.renderer is self._gl or view.inspects) and self._gl.accepts(frame):
+            self._gl.draw(frame, tone, placement, surface, view=view, within=area)
+        else:
+            pixels = self._gl.fallback.canvas(frame, tone, placement, target_size)
+            self._canvas.show(pixels, surface, area)
+        self._window.viewport = surface.box(surface.area)
+
+    def close(self) -> None:
+        self._loader.join()
+        self._gl.close()

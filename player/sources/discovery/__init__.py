@@ -1,0 +1,1 @@
+"""Finds the sequences, images and movies that a name stands for."""

@@ -1,0 +1,1 @@
+"""The .hdrm movie: Radiance frames and their statistics in a ZIP archive."""

@@ -1,0 +1,183 @@
+"""A packed movie: Radiance frames in a ZIP archive, with their statistics worked out beforehand."""
+
+import bisect
+import contextlib
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from ...base.errors import Error, FrameError, cause, log
+from ...model.clip import Clip, Description, Reading
+from ...model.frame import Frame
+from ...model.stats import Stats
+from ..images import radiance
+from . import layout as layout
+from .archive import Archive, Member
+from .layout import Index, Label
+
+Members = dict[str, Member]
+
+
+class MovieClip(Clip):
+    """Every frame that it reads is checked against its checksum."""
+
+    def __init__(self, path: Path, reading: Reading) -> None:
+        self.name = path.name
+        self._path = path
+        with contextlib.ExitStack() as on_failure:
+            try:
+                self._archive = Archive(path)
+                on_failure.callback(self._archive.close)
+                self._members, self._index = _contents(self._archive, path)
+            except OSError as error:
+                raise Error(f"{path}: cannot read it: {cause(error)}; check the name") from error
+            except layout.NewerVersion as newer:
+                raise Error(
+                    f"{path}: it is a version {newer} movie, and this hdrplay reads only up to "
+                    f"version {layout.VERSION}; upgrade hdrplay, or unzip it and play the frames"
+                ) from None
+            self._reading = replace(reading, nits=reading.nits or self._index.nits)
+            self._held = _held_indices(self._index)
+            self._times = self._index.times
+            if reading.fps:
+                self._times = [index / reading.fps for index in range(len(self._times))]
+            self.description = self._describe()
+            on_failure.pop_all()
+
+    def __len__(self) -> int:
+        return len(self._index.numbers)
+
+    def read(self, index: int) -> Frame:
+        name = f"{self._path}, frame {self.number(self.held(index))}"
+        try:
+            data = self._archive.read(self._member(index))
+        except (OSError, ValueError) as error:
+            raise FrameError(f"{name}: it is damaged: {cause(error)}") from error
+        return radiance.decode(data, name, self._reading)
+
+    def close(self) -> None:
+        self._archive.close()
+
+    def number(self, index: int) -> int:
+        return self._index.numbers[index]
+
+    def time(self, index: int) -> float:
+        nearest = min(max(index, 0), len(self))
+        return self._times[nearest] + (index - nearest) / self.fps
+
+    def index_at(self, seconds: float) -> int:
+        return min(max(bisect.bisect(self._times, seconds + 1e-6 / self.fps) - 1, 0), len(self) - 1)
+
+    def missing(self) -> Sequence[int]:
+        return self._index.missing
+
+    def held(self, index: int) -> int:
+        return self._held.get(index, index)
+
+    def identity(self, index: int) -> str | None:
+        try:
+            status, member = self._path.stat(), self._member(index)
+        except (OSError, ValueError):
+            return None
+        return f"{self._path.absolute()}|{status.st_mtime_ns}|{member}|{self._reading}"
+
+    def stored_stats(self, index: int) -> Stats | None:
+        start, table = self._index.stats[self.held(index)], self._members.get(layout.STATS_NAME)
+        reinterpreted = self._reading.input_primaries or self._reading.input_transfer
+        if start is None or table is None or reinterpreted:
+            return None
+        try:
+            record = self._archive.read_part(table, start, layout.LARGEST_RECORD)
+            return layout.parse_stats_record(record, self._member(index).checksum)
+        except (OSError, ValueError):
+            return None  # The frame is metered instead, so nothing is lost.
+
+    def files(self) -> Sequence[Path]:
+        return (self._path,)
+
+    def _member(self, index: int) -> Member:
+        member = self._members.get(layout.frame_name(self.number(self.held(index))))
+        if member is None:
+            raise ValueError("it is not in the file")
+        return member
+
+    def _describe(self) -> Description:
+        errors: list[FrameError] = []
+        for index in range(len(self)):
+            try:
+                frame = self.read(index)
+            except FrameError as error:
+                errors = errors or [error]
+                continue
+            return Description(
+                frame.size, "hdrm", "RGBE, packed", self._index.signal, nits=frame.nits,
+                pixel_aspect=frame.pixel_aspect, fps=self._reading.fps or self._index.fps,
+            )  # fmt: skip
+        raise Error(f"{errors[0]}; no other frame is whole either, so pack the movie again")
+
+
+def _contents(archive: Archive, path: Path) -> tuple[Members, Index]:
+    """By the directory and the index, or else by whatever is left."""
+    members = archive.directory()
+    index = _stored_index(archive, members)
+    if index and _has_every_frame(members, index):
+        return members, index
+
+    found = dict(archive.scan())
+    index = index or _stored_index(archive, found)
+    members |= found
+    if any(each.compressed for name, each in members.items() if name.endswith(".hdr")):
+        raise Error(f"{path}: its frames are compressed; unzip it, and play or pack the folder")
+    if index:
+        log.warning("%s: its ZIP directory is damaged; pack it again to mend it", path)
+        return members, index
+    return members, _rebuilt_index(archive, members, path)
+
+
+def _stored_index(archive: Archive, members: Members) -> Index | None:
+    member = members.get(layout.INDEX_NAME)
+    if member is None or member.size > layout.LARGEST_INDEX:
+        return None
+    try:
+        return Index.parse(archive.read(member))
+    except ValueError:
+        return None
+
+
+def _has_every_frame(members: Members, index: Index) -> bool:
+    missing = set(index.missing)
+    numbers = (number for at, number in enumerate(index.numbers) if at not in missing)
+    stored = (members.get(layout.frame_name(number)) for number in numbers)
+    return all(member and not member.compressed for member in stored)
+
+
+def _rebuilt_index(archive: Archive, members: Members, path: Path) -> Index:
+    labels = []
+    for member in members.values():
+        with contextlib.suppress(ValueError):
+            labels.append(Label.parse(archive.read_part(member, 0, layout.LABEL_REACH)))
+    if not labels:
+        raise Error(
+            f"{path}: it holds no whole frame of a packed movie; "
+            "pack the movie again or, if this is another kind of ZIP file, unzip it"
+        )
+    try:
+        index = Index.rebuilt(labels)
+    except ValueError as error:
+        raise Error(f"{path}: its frames do not fit together; unzip it and play those") from error
+    found, packed = len(index.numbers), labels[0].length
+    if found < packed:
+        log.warning("%s: it is cut short; only %d of its %d frames are there", path, found, packed)
+    else:
+        log.warning("%s: its index is damaged, and was rebuilt; pack it again to mend it", path)
+    return index
+
+
+def _held_indices(index: Index) -> dict[int, int]:
+    """A missing frame shows the one before it. Those at the very start show the first stored."""
+    missing = set(index.missing)
+    first_stored = next(at for at in range(len(index.numbers)) if at not in missing)
+    held: dict[int, int] = {}
+    for at in index.missing:
+        held[at] = held.get(at - 1, at - 1) if at else first_stored
+    return held

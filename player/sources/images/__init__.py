@@ -1,0 +1,65 @@
+"""One reader for each picture format.
+
+A module here that defines `FORMAT` is a reader: adding the file adds the format. All are imported
+to ask what they recognise, so each imports its library only to read. Modules whose names start
+with an underscore serve a reader, and are left for it to import.
+"""
+
+import functools
+import importlib
+import pkgutil
+import stat
+from pathlib import Path
+from typing import BinaryIO
+
+from ...model.clip import Description, Reading
+from ...model.frame import Frame
+from ..limits import Unreadable
+from .image import Format, NoSuchLayer, blaming
+
+_HEAD = 4096  # bytes that a format is recognised by
+
+
+@functools.cache
+def formats() -> tuple[Format, ...]:
+    names = [found.name for found in pkgutil.iter_modules(__path__) if found.name[0] != "_"]
+    modules = (importlib.import_module(f"{__name__}.{name}") for name in names)
+    return tuple(module.FORMAT for module in modules if hasattr(module, "FORMAT"))
+
+
+@functools.cache
+def suffixes() -> frozenset[str]:
+    return frozenset(suffix for known in formats() for suffix in known.suffixes)
+
+
+def recognise(head: bytes) -> Format | None:
+    return next((known for known in formats() if known.recognises(head)), None)
+
+
+def head_of(path: Path) -> bytes:
+    """Enough of a file to tell its format by."""
+    with blaming(str(path)), _open(path) as file:
+        return file.read(_HEAD)
+
+
+def read(path: Path, reading: Reading) -> tuple[Frame, Description]:
+    """Decode a picture of any format, whatever its name, or raise FrameError."""
+    with blaming(str(path)), _open(path) as file:
+        head = file.read(_HEAD)
+        if not head:
+            raise Unreadable("the file is empty")
+        found = recognise(head)
+        if not found:
+            known = ", ".join(each.name for each in formats())
+            raise Unreadable(f"it is damaged, or in none of the known formats ({known})")
+        file.seek(0)
+        picture = found.read(file, reading)
+        if reading.layer and not picture.layers:
+            raise NoSuchLayer("it has no layers; leave out --layer")
+        return picture.interpret(found.name, reading)
+
+
+def _open(path: Path) -> BinaryIO:
+    if not stat.S_ISREG(path.stat().st_mode):  # Opening a pipe would wait for ever.
+        raise Unreadable("it is not an ordinary file")
+    return path.open("rb", buffering=0)

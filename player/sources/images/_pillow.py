@@ -1,0 +1,49 @@
+"""Pictures of 8 bits or fewer, through Pillow."""
+
+import contextlib
+import struct
+import warnings
+import zlib
+from collections.abc import Iterator
+
+import numpy as np
+from PIL import Image
+
+from ...base.arrays import Array
+from ...base.errors import cause
+from ..limits import Unreadable, check_size
+from .image import over_black
+
+_ORIENTATION = 0x0112  # its Exif tag
+_FAULTS = (OSError, SyntaxError, ValueError, EOFError, TypeError, struct.error, zlib.error)
+
+# Damaged Exif data does not harm the picture, and is not worth two lines on the terminal.
+warnings.filterwarnings("ignore", category=UserWarning, module=r"PIL\.(Tiff|Jpeg|Png)ImagePlugin")
+
+
+@contextlib.contextmanager
+def explained() -> Iterator[None]:
+    """Turn Pillow's many exceptions into one."""
+    try:
+        yield
+    except _FAULTS as error:
+        if "truncated" in str(error).lower():
+            raise Unreadable("the file is cut short") from error
+        raise Unreadable(f"it is damaged: {cause(error)}") from error
+
+
+def codes(image: Image.Image) -> Array:
+    """uint8 (H, W, 1) or (H, W, 3), as stored, with whatever is transparent shown over black."""
+    check_size(image.size)
+    mode = "L" if image.mode in ("1", "L", "LA") else "RGB"
+    if image.has_transparency_data:
+        return over_black(np.asarray(image.convert(f"{mode}A")), 255)
+    return np.atleast_3d(np.asarray(image if image.mode == mode else image.convert(mode)))
+
+
+def orientation(exif: bytes) -> int:
+    tags = Image.Exif()
+    with contextlib.suppress(*_FAULTS):
+        tags.load(exif)
+        return int(tags.get(_ORIENTATION, 1))
+    return 1

@@ -1,0 +1,150 @@
+"""OpenEXR: one layer of one part, in its display window. Half floats stay half."""
+
+from typing import BinaryIO
+
+import numpy as np
+
+from ....base.arrays import Array
+from ....colour import gamuts
+from ....colour.gamuts import Primaries
+from ....model.clip import Reading
+from ....model.frame import Float, Half
+from ... import buffers, limits
+from ...limits import Unreadable
+from ..image import Format, Picture, positive
+from .header import MAGIC, Box, Part, read_parts
+from .layers import Layer, choose, layers_of
+
+# Newer files may name their linear colour space instead of giving chromaticities.
+_INTEROP_IDS = {"ap0": "ap0", "ap1": "ap1", "p3d65": "p3", "rec2020": "rec2020"}
+
+
+def _read(file: BinaryIO, reading: Reading) -> Picture:
+    parts = read_parts(file)
+    layers = layers_of(parts)
+    layer = choose(layers, reading.layer)
+    part = layer.part
+    if part.deep:
+        raise Unreadable("it holds deep data, which cannot be shown; flatten it first")
+    limits.check_size(part.display_window.size)
+    limits.check_size(part.data_window.size)
+
+    # What holds for the whole file is often written only in its first part.
+    def number(name: bytes) -> float | None:
+        return positive(part.number(name)) or positive(parts[0].number(name))
+
+    primaries = _primaries(part) or _primaries(parts[0])
+    types = sorted({channel.pixel_type for channel in layer.channels if channel})
+    return Picture(
+        _pixels(file, layer, primaries),
+        f"{' and '.join(types)}, {part.compression}{', tiled' if part.tiled else ''}",
+        primaries=primaries if len(layer.channels) > 1 else None,  # Grey is grey in any.
+        nits=number(b"whiteLuminance") or 100.0,
+        pixel_aspect=number(b"pixelAspectRatio") or 1.0,
+        fps=number(b"framesPerSecond"),
+        layers=tuple(each.name for each in layers),
+        layer=layer.name,
+    )
+
+
+def _primaries(part: Part) -> Primaries | None:
+    if any(chromaticities := part.chromaticities()):
+        return Primaries(*zip(chromaticities[::2], chromaticities[1::2], strict=True))
+    space = part.text(b"colorInteropID").removeprefix("lin_").removesuffix("_scene")
+    return gamuts.PRIMARIES[_INTEROP_IDS[space]] if space in _INTEROP_IDS else None
+
+
+def _pixels(file: BinaryIO, layer: Layer, primaries: Primaries | None) -> Half | Float:
+    part, wanted = layer.part, tuple(filter(None, layer.channels))
+    if _is_plain_zip(layer):
+        from . import zip_scanlines
+
+        return Half(zip_scanlines.pixels(file, part, wanted))
+
+    from . import decode
+
+    if _is_ready_made(layer):
+        return Half(decode.interleaved(file, part))
+    decoded = dict(zip(wanted, decode.planes(file, part, wanted), strict=True))
+    shape = part.data_window.size[::-1]
+    planes = [
+        _upsampled(decoded[channel], channel.sampling) if channel else np.zeros(shape, np.float16)
+        for channel in layer.channels
+    ]
+    if any(plane.shape != shape for plane in planes):
+        raise Unreadable("its size changed while it was being read")
+    if layer.kind == "chroma":
+        planes = _from_chroma(planes, primaries or gamuts.PRIMARIES["rec709"])
+    return _placed(planes * (3 // len(planes)), part.data_window, part.display_window)
+
+
+def _is_plain_zip(layer: Layer) -> bool:
+    part = layer.part
+    halves = tuple(each for each in layer.channels if each and each.pixel_type == "half")
+    return (
+        (layer.kind, len(halves), part.compression, part.tiled) == ("colour", 3, "ZIP", False)
+        and all(channel.sampling == (1, 1) for channel in part.channels)
+        and part.display_window.contains(part.data_window)
+        and part.can_be_read_whole(halves)
+    )
+
+
+def _is_ready_made(layer: Layer) -> bool:
+    """Whether the library's own RGBA array is the frame, with nothing to copy."""
+    part = layer.part
+    return (
+        layer.kind == "colour"
+        and part.channels == tuple((name, "half", (1, 1)) for name in "ABGR")
+        and part.data_window == part.display_window
+        and not part.in_multipart
+    )
+
+
+def _upsampled(plane: Array, sampling: tuple[int, int]) -> Array:
+    """Interpolate linearly between samples, each of which sits on the first of its pixels."""
+    for axis, step in enumerate(reversed(sampling)):
+        if step > 1:
+            count = plane.shape[axis]
+            before, offset = np.divmod(np.arange(count * step), step)
+            after = np.minimum(before + (offset > 0), count - 1)
+            weight = np.expand_dims(offset / step, 1 - axis).astype(np.float32)
+            with np.errstate(invalid="ignore"):
+                plane = plane.take(before, axis) * (1 - weight) + plane.take(after, axis) * weight
+    return plane
+
+
+def _from_chroma(planes: list[Array], primaries: Primaries) -> list[Array]:
+    """Red, green and blue from Y, RY = (R − Y) / Y and BY = (B − Y) / Y."""
+    luminance, red_chroma, blue_chroma = (plane.astype(np.float32) for plane in planes)
+    with np.errstate(all="ignore"):
+        try:
+            weights = gamuts.to_xyz(primaries)[1].astype(np.float32)
+        except (ZeroDivisionError, np.linalg.LinAlgError):
+            raise Unreadable("its chromaticities are damaged") from None
+        red, blue = (red_chroma + 1) * luminance, (blue_chroma + 1) * luminance
+        return [red, (luminance - red * weights[0] - blue * weights[2]) / weights[1], blue]
+
+
+def _placed(planes: list[Array], data: Box, display: Box) -> Half | Float:
+    """The display window: the data window's planes cropped to it, on black."""
+    left, top = max(data.left, display.left), max(data.top, display.top)
+    width = max(min(data.right, display.right) - left + 1, 0)
+    height = max(min(data.bottom, display.bottom) - top + 1, 0)
+    planes = [plane[top - data.top :, left - data.left :][:height, :width] for plane in planes]
+    row, column = top - display.top, left - display.left
+    allocate = buffers.empty if (width, height) == display.size else np.zeros
+
+    if all(plane.dtype == np.float16 for plane in planes):
+        from .interleave import interleave
+
+        pixels = allocate((*display.size[::-1], 4), np.float16)
+        if width and height:
+            interleave(planes, pixels, row, column)
+        return Half(pixels)
+    pixels = allocate((*display.size[::-1], 3), np.float32)
+    for channel, plane in enumerate(planes):
+        pixels[row : row + height, column : column + width, channel] = plane
+    return Float(pixels)
+
+
+FORMAT = Format("exr", (".exr", ".sxr", ".mxr"), lambda head: head.startswith(MAGIC), _read)

@@ -1,0 +1,234 @@
+"""An OpenEXR file's headers and chunk tables.
+
+The library reads every channel of every part, allocates before it checks, and says little about
+a file that is cut short. Knowing the layout first lets the reader avoid all three.
+"""
+
+import math
+import os
+import struct
+from dataclasses import dataclass
+from typing import BinaryIO, NamedTuple
+
+import numpy as np
+
+from ....base.arrays import Array, Size
+from ... import limits
+from ...limits import Unreadable
+
+MAGIC = b"\x76\x2f\x31\x01"
+TILED, LONG_NAMES, MULTIPART = 0x200, 0x400, 0x1000  # flags beside the version
+MOST_UNUSED = 32 * 2**20  # bytes of unwanted channels that may be in memory at once
+
+_PIXEL_TYPES = ("uint", "half", "float")
+# Each compression's name, and the scanlines in one of its chunks.
+_COMPRESSIONS = (
+    ("uncompressed", 1), ("RLE", 1), ("ZIPS", 1), ("ZIP", 16), ("PIZ", 32), ("PXR24", 16),
+    ("B44", 32), ("B44A", 32), ("DWAA", 32), ("DWAB", 256), ("HTJ2K256", 256), ("HTJ2K32", 32),
+    ("LJ2K", 256), ("ZSTD", 1),
+)  # fmt: skip
+_NUMBERS = {b"float": "<f", b"double": "<d", b"int": "<i", b"rational": "<iI"}
+_USUAL_HEADER = 8192  # bytes
+
+
+class Attribute(NamedTuple):
+    kind: bytes
+    value: bytes
+
+
+class Channel(NamedTuple):
+    name: str
+    pixel_type: str
+    sampling: tuple[int, int]  # pixels to a sample, across and down
+
+    @property
+    def sample_bytes(self) -> int:
+        return 2 if self.pixel_type == "half" else 4
+
+
+class Box(NamedTuple):
+    """Both corners are inside."""
+
+    left: int
+    top: int
+    right: int
+    bottom: int
+
+    @property
+    def size(self) -> Size:
+        return self.right - self.left + 1, self.bottom - self.top + 1
+
+    def contains(self, other: "Box") -> bool:
+        across = self.left <= other.left and other.right <= self.right
+        return across and self.top <= other.top and other.bottom <= self.bottom
+
+
+@dataclass(frozen=True)
+class Part:
+    attributes: dict[bytes, Attribute]
+    channels: tuple[Channel, ...]
+    data_window: Box
+    display_window: Box
+    compression: str
+    tiled: bool
+    chunk_size: Size
+    table: int  # where its chunks' offsets start in the file
+    in_multipart: bool
+
+    @property
+    def deep(self) -> bool:
+        return self.text(b"type").startswith("deep")
+
+    @property
+    def chunk_grid(self) -> Size:
+        """The chunks of the top level, across and down."""
+        (width, height), (across, down) = self.data_window.size, self.chunk_size
+        return -(-width // across), -(-height // down)
+
+    @property
+    def leader(self) -> struct.Struct:
+        """What starts a chunk: its row, or its tile and level, and then its length."""
+        return struct.Struct(f"<{4 * self.in_multipart}x{4 if self.tiled else 1}iI")
+
+    def text(self, name: bytes) -> str:
+        found = self.attributes.get(name)
+        return found.value.decode(errors="replace") if found else ""
+
+    def chromaticities(self) -> tuple[float, ...]:
+        found = self.attributes.get(b"chromaticities")
+        return struct.unpack("<8f", found.value) if found and len(found.value) == 32 else ()
+
+    def number(self, name: bytes) -> float | None:
+        """An optional attribute, in whichever type of number its writer chose."""
+        kind, value = self.attributes.get(name, (b"", b""))
+        layout = _NUMBERS.get(kind)
+        if not layout or len(value) != struct.calcsize(layout):
+            return None
+        number, divisor, *_ = (*struct.unpack(layout, value), 1)
+        return float(number / divisor) if divisor else None
+
+    def views(self) -> list[str]:
+        """The views that a single part holds, the default first."""
+        data = self.attributes.get(b"multiView", Attribute(b"", b"")).value
+        views = []
+        while data:
+            end = 4 + int.from_bytes(data[:4], "little")
+            views.append(data[4:end].decode(errors="replace"))
+            data = data[end:]
+        return views
+
+    def row_bytes(self, channels: tuple[Channel, ...]) -> float:
+        """What these channels take for each row, decoded."""
+        sizes = (channel.sample_bytes / math.prod(channel.sampling) for channel in channels)
+        return self.data_window.size[0] * sum(sizes)
+
+    def can_be_read_whole(self, wanted: tuple[Channel, ...]) -> bool:
+        """Whether the file holds so little else that leaving it out is not worth the trouble."""
+        unused = self.row_bytes(self.channels) - self.row_bytes(wanted)
+        return not self.in_multipart and unused * self.data_window.size[1] <= MOST_UNUSED
+
+
+def read_parts(file: BinaryIO) -> list[Part]:
+    for length in (_USUAL_HEADER, limits.MAX_HEADER):
+        file.seek(0)
+        head = file.read(length)
+        try:
+            flags, headers, end = _split_headers(head)
+        except (ValueError, IndexError, struct.error):
+            if len(head) < length:
+                raise Unreadable("its header is cut short or damaged") from None
+            continue
+        try:
+            return _parts(flags, headers, end)
+        except (ValueError, LookupError, struct.error):
+            raise Unreadable("its header is damaged") from None
+    raise Unreadable(f"{limits.header_too_long()}, or damaged")
+
+
+def chunk_offsets(file: BinaryIO, part: Part) -> Array:
+    """Where the top level's chunks start, by row and column. Raises unless all are in the file."""
+    across, down = part.chunk_grid
+    size = file.seek(0, os.SEEK_END)
+    stored = part.row_bytes(part.channels) if part.compression == "uncompressed" else 0
+    limits.check_room(part.data_window.size, part.table + 8 * across * down, size)
+    file.seek(part.table)
+    offsets = np.frombuffer(file.read(8 * across * down), "<u8")
+    if offsets.size < across * down or offsets.min() <= part.table:
+        raise Unreadable("the file is unfinished: the table of its rows is not filled in")
+
+    # Chunks do not overlap, so only the last one to start inside the file can run past its end.
+    inside = offsets[offsets <= size - part.leader.size]
+    whole = inside.size
+    if whole:
+        file.seek(int(inside.max()))
+        length = int.from_bytes(file.read(part.leader.size)[-4:], "little")
+        whole -= file.tell() + length > size
+    if whole < offsets.size:
+        raise limits.cut_short(whole // across * part.chunk_size[1], part.data_window.size[1])
+    limits.check_room(part.data_window.size, int(stored * part.data_window.size[1]), size)
+    return offsets.reshape(down, across)
+
+
+def _split_headers(head: bytes) -> tuple[int, list[dict[bytes, Attribute]], int]:
+    """The version's flags, each part's attributes, and where they end."""
+    (flags,) = struct.unpack_from("<I", head, len(MAGIC))
+    headers, at = [], 8
+    while True:
+        attributes = {}
+        while head[at]:
+            name, at = _word(head, at)
+            kind, at = _word(head, at)
+            end = at + 4 + struct.unpack_from("<I", head, at)[0]
+            attributes[name], at = Attribute(kind, head[at + 4 : end]), end
+        at += 1
+        if attributes:
+            headers.append(attributes)
+        if not (attributes and flags & MULTIPART):
+            return flags, headers, at
+
+
+def _parts(flags: int, headers: list[dict[bytes, Attribute]], table: int) -> list[Part]:
+    parts = []
+    for attributes in headers:
+        data, display = (
+            Box(*struct.unpack("<4i", attributes[name].value))
+            for name in (b"dataWindow", b"displayWindow")
+        )
+        code = attributes[b"compression"].value[0]
+        if code >= len(_COMPRESSIONS):
+            raise Unreadable(f"its compression, number {code}, is unknown; save it with ZIP")
+        compression, rows = _COMPRESSIONS[code]
+        multipart = bool(flags & MULTIPART)
+        tiled = b"tile" in attributes[b"type"].value if multipart else bool(flags & TILED)
+        chunk = (data.size[0], rows)
+        if tiled:
+            chunk = struct.unpack_from("<2I", attributes[b"tiles"].value)
+            if 0 in chunk:
+                raise ValueError
+        channels = _channels(attributes[b"channels"].value)
+        parts.append(
+            Part(attributes, channels, data, display, compression, tiled, chunk, table, multipart)
+        )
+        if multipart:
+            table += 8 * struct.unpack("<I", attributes[b"chunkCount"].value)[0]
+    if not any(part.channels for part in parts):
+        raise Unreadable("it has no channels")
+    return parts
+
+
+def _channels(data: bytes) -> tuple[Channel, ...]:
+    channels, at = [], 0
+    while data[at]:
+        name, at = _word(data, at)
+        pixel_type, across, down = struct.unpack_from("<I4x2i", data, at)
+        if min(across, down) < 1:
+            raise ValueError
+        label = name.decode(errors="replace")
+        channels.append(Channel(label, _PIXEL_TYPES[pixel_type], (across, down)))
+        at += 16
+    return tuple(channels)
+
+
+def _word(data: bytes, at: int) -> tuple[bytes, int]:
+    end = data.index(0, at)
+    return data[at:end], end + 1

@@ -1,0 +1,108 @@
+"""The commonest OpenEXR file, half floats in ZIP scanlines, decoded straight into a frame.
+
+The library writes out whole planes, which then have to be read again to pack them. Here each
+chunk goes from libdeflate to its pixels while it is still in the processor's cache.
+"""
+
+import itertools
+from typing import Any, BinaryIO
+
+import imagecodecs
+import numpy as np
+
+from ....base.arrays import Array, Bytes
+from ....kernels import jit
+from ... import buffers
+from ...limits import Unreadable
+from .header import Channel, Part, chunk_offsets
+from .interleave import OPAQUE, interleave
+
+_EVEN_BYTES = np.uint64(0x00FF_00FF_00FF_00FF)
+_EACH_BYTE = np.uint64(0x0101_0101_0101_0101)
+_TOP_BITS = np.uint64(0x8080_8080_8080_8080)
+
+
+def pixels(file: BinaryIO, part: Part, colours: tuple[Channel, ...]) -> Array:
+    """float16 (H, W, 4) from three half channels. The data window lies in the display window."""
+    offsets = chunk_offsets(file, part).ravel().tolist()
+    data = buffers.contents(file)
+    window, display, leader = part.data_window, part.display_window, part.leader
+    (width, height), chunk_rows = window.size, part.chunk_size[1]
+    left = window.left - display.left
+
+    # A row holds each channel in turn. These count pairs of bytes.
+    lengths = (width * channel.sample_bytes // 2 for channel in part.channels)
+    *starts, row_length = itertools.accumulate(lengths, initial=0)
+    red, green, blue = (starts[part.channels.index(channel)] for channel in colours)
+
+    frame = (buffers.empty if window == display else np.zeros)((*display.size[::-1], 4), np.float16)
+    words = frame.view(np.uint64).reshape(frame.shape[:2])
+    scratch = np.empty(2 * row_length * chunk_rows, np.uint8)
+    for first, offset in zip(range(0, height, chunk_rows), offsets, strict=True):
+        rows, top = min(chunk_rows, height - first), window.top + first - display.top
+        chunk, body = scratch[: 2 * row_length * rows], offset + leader.size
+        y, length = leader.unpack_from(data, offset) if body <= len(data) else (None, 0)
+        packed = data[body : body + length]
+        if y == window.top + first and len(packed) == chunk.size:  # It would not shrink.
+            stored = np.frombuffer(packed, "<f2").reshape(rows, row_length).copy()
+            interleave([stored[:, at : at + width] for at in (red, green, blue)], frame, top, left)
+        elif y == window.top + first and _inflate(packed, chunk):
+            _unpack(chunk, (red, green, blue), words[top : top + rows], left, width)
+        else:
+            raise Unreadable("its compressed pixels are damaged")
+    return frame
+
+
+def _inflate(packed: Any, chunk: Bytes) -> bool:
+    """Whether the buffer was whole, and filled the chunk exactly."""
+    try:
+        return len(imagecodecs.deflate_decode(packed, out=chunk.data)) == chunk.size
+    except imagecodecs.DeflateError:
+        return False
+
+
+@jit.kernel
+def _unpack(
+    chunk: Bytes, starts: tuple[int, int, int], words: Array, left: int, width: int
+) -> None:
+    """A chunk holds all its samples' low bytes, and then all their high bytes."""
+    _sum_differences(chunk)
+    low, high = chunk.reshape(2, len(words), -1)
+    red, green, blue = starts
+    for y in range(len(words)):
+        r0, g0, b0 = low[y, red:], low[y, green:], low[y, blue:]
+        r1, g1, b1 = high[y, red:], high[y, green:], high[y, blue:]
+        row = words[y, left:]
+        for x in range(width):
+            row[x] = (
+                (np.uint64(r0[x]) | np.uint64(r1[x]) << np.uint64(8))
+                | (np.uint64(g0[x]) << np.uint64(16) | np.uint64(g1[x]) << np.uint64(24))
+                | (np.uint64(b0[x]) << np.uint64(32) | np.uint64(b1[x]) << np.uint64(40))
+                | OPAQUE
+            )
+
+
+@jit.kernel
+def _sum_differences(chunk: Bytes) -> None:
+    """Undo the predictor: each byte is stored as its difference from the one before, plus 128."""
+    # Eight bytes at a time, and in three loops so that the two long ones vectorise.
+    whole = chunk.size // 8 * 8
+    words = chunk[:whole].view(np.uint64)
+    carries = np.empty(words.size, np.uint8)
+    for at in range(words.size):  # running sums within each word, by way of its four pairs
+        word = words[at] ^ _TOP_BITS
+        odd = word >> np.uint64(8) & _EVEN_BYTES
+        sums = (word & _EVEN_BYTES) + odd
+        sums += sums << np.uint64(16)
+        sums += sums << np.uint64(32)
+        words[at] = (sums - odd) & _EVEN_BYTES | (sums & _EVEN_BYTES) << np.uint64(8)
+        carries[at] = sums >> np.uint64(48)
+    total = 128
+    for at in range(words.size):  # the sum of all the words before each
+        carries[at], total = total, total + carries[at]
+    for at in range(words.size):  # added to each of its bytes, with no overflow into the next
+        word, carry = words[at], np.uint64(carries[at]) * _EACH_BYTE
+        words[at] = ((word & ~_TOP_BITS) + (carry & ~_TOP_BITS)) ^ ((word ^ carry) & _TOP_BITS)
+    for at in range(whole, chunk.size):
+        total += chunk[at] ^ 128
+        chunk[at] = total

@@ -1,0 +1,173 @@
+"""What a picture's reader returns, and how that and the user's options become a frame."""
+
+import contextlib
+import functools
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from typing import BinaryIO
+
+import numpy as np
+
+from ...base.arrays import Array, Floats
+from ...base.errors import FrameError, cause
+from ...colour import eotfs, gamuts
+from ...colour.eotfs import Signal
+from ...colour.gamuts import Primaries
+from ...model.clip import DEFAULT_FPS, Description, Reading
+from ...model.frame import Coded, Float, Frame, Half, Pixels, square_pixel_size
+from ..limits import Unreadable, check_size
+
+_NARROWEST, _WIDEST = 0.01, 100.0  # A pixel aspect beyond these is taken for a mistake.
+
+
+@dataclass(frozen=True)
+class Picture:
+    """Upright pixels, and what their file says about them. None is where it says nothing."""
+
+    pixels: Pixels
+    encoding: str  # for people: "half, ZIP"
+    primaries: Primaries | None = None
+    gains: tuple[float, ...] = (1.0, 1.0, 1.0)  # from each stored channel to its true value
+    absolute_xyz: bool = True  # XYZ values keep their white, and are not adapted to D65.
+    nits: float = 100.0
+    pixel_aspect: float = 1.0
+    fps: float | None = None
+    layers: tuple[str, ...] = ()
+    layer: str | None = None
+
+    def interpret(self, format_name: str, reading: Reading) -> tuple[Frame, Description]:
+        """The frame, and the description of a clip that starts with it."""
+        pixels, gains = self._with_signal(reading.input_transfer)
+        signal = pixels.signal if isinstance(pixels, Coded) else "linear"
+        graded = signal in eotfs.GRADED_HDR
+        if reading.input_primaries:
+            primaries = gamuts.PRIMARIES[reading.input_primaries]
+        else:
+            primaries = self.primaries or gamuts.PRIMARIES["rec2020" if graded else "rec709"]
+        primaries_name, matrix = _colour_space(primaries, self.absolute_xyz)
+        frame = Frame(
+            pixels,
+            matrix * gains,
+            reading.nits or (eotfs.REFERENCE_WHITE if graded else self.nits),
+            self.pixel_aspect if _NARROWEST <= self.pixel_aspect <= _WIDEST else 1.0,
+        )
+        check_size(square_pixel_size(frame.size, frame.pixel_aspect))
+        return frame, Description(
+            size=frame.size,
+            format=format_name,
+            encoding=self.encoding,
+            signal=signal,
+            primaries=primaries_name,
+            nits=frame.nits,
+            pixel_aspect=frame.pixel_aspect,
+            fps=reading.fps or self.fps or DEFAULT_FPS,
+            layers=self.layers,
+            layer=self.layer,
+        )
+
+    def _with_signal(self, signal: Signal | None) -> tuple[Pixels, tuple[float, ...]]:
+        """The pixels taken as values of that signal, and the gains that are still to apply."""
+        if signal and isinstance(self.pixels, Coded):
+            return replace(self.pixels, signal=signal), self.gains
+        if signal in (None, "linear"):
+            return self.pixels, self.gains
+        # Floats that hold a signal become 16-bit codes, which the renderers decode at no cost.
+        with np.errstate(over="ignore", invalid="ignore"):
+            values = self.pixels.linear(slice(None), slice(None)) * np.array(self.gains, np.float32)
+        codes = np.rint(np.nan_to_num(values).clip(0, 1) * 65535).astype(np.uint16)
+        return coded(codes, signal), (1.0, 1.0, 1.0)
+
+
+@dataclass(frozen=True)
+class Format:
+    """A picture format. A module of `sources.pictures` offers one as `FORMAT`."""
+
+    name: str
+    suffixes: tuple[str, ...]  # in lower case; they only pick files out of a folder
+    recognises: Callable[[bytes], bool]  # from the file's first bytes
+    read: Callable[[BinaryIO, Reading], Picture]  # raises Unreadable
+
+
+class NoSuchLayer(FrameError):
+    """The file is whole, but lacks the layer that the user asked for."""
+
+
+@contextlib.contextmanager
+def blaming(name: str) -> Iterator[None]:
+    """Turn whatever stops a picture from being read into a FrameError that names it."""
+    try:
+        yield
+    except NoSuchLayer as error:
+        raise NoSuchLayer(f"{name}: {error}") from None
+    except Unreadable as error:
+        raise FrameError(f"{name}: {error}") from error
+    except OSError as error:
+        raise FrameError(f"{name}: {cause(error)}") from error
+    except MemoryError as error:
+        raise FrameError(f"{name}: there is not enough memory for it") from error
+
+
+def positive(value: float | None) -> float | None:
+    """A header's figure, unless it is one that cannot be meant."""
+    return value if value is not None and 0 < value < math.inf else None
+
+
+def floating(values: Array) -> Half | Float:
+    """Pixels from (H, W, 1) grey or (H, W, 3) colour. Half floats stay half."""
+    height, width = values.shape[:2]
+    if values.dtype.kind == "f" and values.dtype.itemsize == 2:
+        padded = np.ones((height, width, 4), np.float16)
+        for channel in range(3):
+            padded[..., channel] = values[..., channel % values.shape[2]]
+        return Half(padded)
+    data = np.empty((height, width, 3), np.float32)
+    with np.errstate(over="ignore", invalid="ignore"):  # Doubles past the range become Inf.
+        data[...] = values
+    return Float(data)
+
+
+def coded(codes: Array, signal: Signal = "srgb", *, levels: tuple[int, ...] | None = None) -> Coded:
+    """Pixels from (H, W, 1) grey or (H, W, 3) colour, in uint8 or uint16.
+
+    `levels` are the codes for black and white, if not the type's whole range.
+    """
+    planes = [codes[..., channel].copy() for channel in range(codes.shape[2])]
+    red, green, blue = planes * (3 // len(planes))
+    black, white = levels or (0, np.iinfo(codes.dtype).max)
+    to_signal = np.column_stack([np.identity(3), np.full(3, -black)]) / (white - black)
+    return Coded((red, green, blue), (codes.shape[1], codes.shape[0]), to_signal, signal)
+
+
+def over_black(values: Array, top: float) -> Array:
+    """Colour times its last channel: an alpha that is not premultiplied, and opaque at `top`."""
+    colours, alpha = values[..., :-1], values[..., -1:]
+    if alpha.min() == top:
+        return colours
+    with np.errstate(over="ignore", invalid="ignore"):
+        product = colours * (alpha / np.float32(top))
+    result: Array = product if values.dtype.kind == "f" else np.rint(product)
+    return result.astype(values.dtype)
+
+
+def upright(values: Array, orientation: int) -> Array:
+    """Undo a TIFF or Exif orientation, 1 to 8."""
+    if orientation in (5, 6, 7, 8):
+        values = values.swapaxes(0, 1)
+    if orientation in (2, 3, 6, 7):
+        values = values[:, ::-1]
+    return values[::-1] if orientation in (3, 4, 7, 8) else values
+
+
+@functools.lru_cache(maxsize=16)
+def _colour_space(primaries: Primaries, absolute_xyz: bool) -> tuple[str, Floats]:
+    """Its name, and its matrix to Rec.709."""
+    name = gamuts.name_of(primaries)
+    try:
+        with np.errstate(all="ignore"):
+            matrix = gamuts.to_rec709(primaries, adapt_white=not (absolute_xyz and name == "xyz"))
+        if np.isfinite(matrix).all():
+            return name, matrix
+    except (ZeroDivisionError, np.linalg.LinAlgError):
+        pass
+    raise Unreadable("its primaries describe no colour space; name one with --input-primaries")

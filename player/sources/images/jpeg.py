@@ -1,0 +1,28 @@
+"""JPEG: 8-bit sRGB, turned upright by its Exif orientation."""
+
+import io
+from typing import BinaryIO
+
+from ...model.clip import Reading
+from .. import limits
+from .image import Format, Picture, coded, upright
+
+_MOST_PIXELS_A_BYTE = 8 * 64  # Each 8×8 block takes at least a bit.
+
+
+def _read(file: BinaryIO, _: Reading) -> Picture:
+    from PIL.JpegImagePlugin import JpegImageFile
+
+    from . import _pillow
+
+    data = file.read()
+    # Not `Image.open`, whose own limit on pixels is lower than ours and is the whole program's.
+    with _pillow.explained(), JpegImageFile(io.BytesIO(data)) as image:
+        limits.check_size(image.size)
+        limits.check_room(image.size, image.width * image.height // _MOST_PIXELS_A_BYTE, len(data))
+        codes = _pillow.codes(image)
+        orientation = _pillow.orientation(image.info.get("exif", b""))
+    return Picture(coded(upright(codes, orientation)), "8-bit")
+
+
+FORMAT = Format("jpeg", (".jpg", ".jpeg"), lambda head: head.startswith(b"\xff\xd8\xff"), _read)

@@ -1,0 +1,126 @@
+"""TIFF: floats and LogLuv as linear light, and integers as sRGB. Only the first page is read."""
+
+import logging
+import os
+from typing import TYPE_CHECKING, BinaryIO
+
+import numpy as np
+
+from ...base.arrays import Array
+from ...base.errors import cause
+from ...colour import gamuts
+from ...model.clip import Reading
+from .. import limits
+from ..limits import Unreadable
+from .image import Format, Picture, coded, floating, over_black, positive, upright
+
+if TYPE_CHECKING:
+    from tifffile import TiffPage
+
+_SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
+_ORIENTATION, _SAMPLE_TO_NITS = 274, 37439  # tags
+_WHITE_IS_ZERO, _BLACK_IS_ZERO, _RGB, _PALETTE, _YCBCR = 0, 1, 2, 3, 6  # photometrics
+_LOG_L, _LOG_LUV = 32844, 32845
+_UNCOMPRESSED, _JPEG = 1, 7
+_STRAIGHT_ALPHA = 2
+_MOST_SAMPLES = 64  # to a pixel
+
+# With no handler of its own, Python would print the library's remarks on a damaged file.
+logging.getLogger("tifffile").addHandler(logging.NullHandler())
+
+
+def _read(file: BinaryIO, _: Reading) -> Picture:
+    import tifffile
+
+    length = os.fstat(file.fileno()).st_size
+    try:
+        with tifffile.TiffFile(file) as tiff:
+            if not tiff.pages:
+                raise Unreadable("the file is cut short, or holds no picture")
+            page = tiff.pages.first
+            _check(page, length)
+            return _log_luv(file, page) if page.photometric == _LOG_LUV else _picture(page)
+    except (Unreadable, MemoryError):
+        raise
+    except Exception as error:  # Damaged tags surface as exceptions of almost any type.
+        raise Unreadable(
+            f"it is damaged, or a kind of TIFF that cannot be read: {cause(error)}"
+        ) from error
+
+
+def _check(page: "TiffPage", length: int) -> None:
+    size = page.imagewidth, page.imagelength
+    limits.check_size(size)
+    limits.check_size((page.tilewidth or 1, page.tilelength or 1))
+    if page.samplesperpixel > _MOST_SAMPLES or page.imagedepth > 1:
+        raise Unreadable("it is a volume or a spectral image; save one picture from it")
+    if page.compression == _UNCOMPRESSED:
+        limits.check_room(size, size[0] * size[1] * page.bitspersample // 8, length)
+    # The library would fill in a missing strip with black.
+    pieces = list(zip(page.dataoffsets, page.databytecounts, strict=False))
+    whole = sum(count > 0 and 0 < offset <= length - count for offset, count in pieces)
+    expected = int(np.prod(page.chunked))
+    if whole < expected:
+        raise limits.cut_short(size[1] * whole // expected, size[1])
+
+
+def _picture(page: "TiffPage") -> Picture:
+    kind = page.photometric
+    if kind == _YCBCR and page.compression == _JPEG:
+        kind = _RGB  # The JPEG decoder converts it.
+    if kind not in (_WHITE_IS_ZERO, _BLACK_IS_ZERO, _RGB, _PALETTE):
+        name = "LogLuv with no colour" if kind == _LOG_L else getattr(kind, "name", kind)
+        raise Unreadable(f"its colour model is {name}, which cannot be read; save it as RGB")
+
+    planar = page.asarray(squeeze=False, maxworkers=1)[:, 0]  # planes, rows, columns, samples
+    values = planar[0] if len(planar) == 1 else np.moveaxis(planar[..., 0], 0, -1)
+    values = upright(values, page.tags.valueof(_ORIENTATION, 1))
+    bits, is_float = page.bitspersample, values.dtype.kind == "f"
+    encoding = f"{bits}-bit{' float' * is_float}, {getattr(page.compression, 'name', '')}"
+    encoding = encoding.replace("NONE", "uncompressed").replace("ADOBE_", "")
+    if kind == _PALETTE:
+        palette = np.asarray(page.colormap).T
+        # The standard asks for 16 bits, but some writers put 8 there.
+        levels = (0, 255) if palette.max() < 256 else None
+        return Picture(coded(palette[values[..., 0].astype(np.intp)], levels=levels), encoding)
+
+    values, top = (values, 1) if is_float else _as_codes(values, bits)
+    count = 3 if kind == _RGB or (values.shape[2] >= 3 and not page.extrasamples) else 1
+    if kind == _WHITE_IS_ZERO and not is_float:
+        values[..., 0] = top - values[..., 0]
+    if page.extrasamples[:1] == (_STRAIGHT_ALPHA,):
+        values = over_black(values[..., : count + 1], top)
+    values = values[..., :count]
+    return Picture(floating(values) if is_float else coded(values, levels=(0, top)), encoding)
+
+
+def _as_codes(values: Array, bits: int) -> tuple[Array, int]:
+    """Integers as uint8 or uint16, and the code for white."""
+    if values.dtype.kind not in "biu":
+        raise Unreadable("its samples are complex numbers; save it as RGB")
+    if values.dtype.kind == "i":
+        values, bits = np.maximum(values, 0), bits - 1
+    if bits > 16:
+        values, bits = values >> (bits - 16), 16
+    return values.astype(np.uint8 if bits <= 8 else np.uint16), 2**bits - 1
+
+
+def _log_luv(file: BinaryIO, page: "TiffPage") -> Picture:
+    """Through libtiff, which gives XYZ. Equal energy is its white, as it is Radiance's."""
+    import imagecodecs
+
+    file.seek(0)
+    try:
+        xyz = np.asarray(imagecodecs.tiff_decode(file.read()))
+    except RuntimeError as error:
+        raise Unreadable(f"its LogLuv pixels cannot be read: {cause(error)}") from error
+    return Picture(
+        floating(upright(xyz, page.tags.valueof(_ORIENTATION, 1))),
+        "LogLuv",
+        primaries=gamuts.PRIMARIES["xyz"],
+        absolute_xyz=False,
+        nits=positive(page.tags.valueof(_SAMPLE_TO_NITS)) or 100.0,
+    )
+
+
+FORMAT = Format("tiff", (".tif", ".tiff"), lambda head: head.startswith(_SIGNATURES), _read)

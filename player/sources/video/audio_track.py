@@ -1,0 +1,121 @@
+"""A file's sound, as an unbroken run of samples from any movie time."""
+
+import contextlib
+from collections.abc import Iterator
+from pathlib import Path
+
+import av
+import numpy as np
+from av.audio.frame import AudioFrame
+from av.stream import Discard
+from numpy.typing import NDArray
+
+from ...base.errors import Error
+from .container import open_container, packets_of, picture_stream, sound_label, sound_streams
+from .decoder import Decoder
+
+Samples = NDArray[np.float32]  # (count, channels), from −1 to 1
+
+_RUN_UP = 1.0  # seconds decoded before a start: codecs settle, and TS interleaves loosely
+_JITTER = 0.02  # seconds by which timestamps may stray before it counts as a gap or an overlap
+_SILENCE_BLOCK = 4096  # samples
+
+
+def track_labels(path: Path) -> tuple[str, ...]:
+    """One for each sound track, the default first. A file with none is an Error."""
+    with open_container(path) as container:
+        labels = tuple(map(sound_label, sound_streams(container)))
+    if not labels:
+        raise Error(f"{path}: it has no sound that can be decoded; choose another file")
+    return labels
+
+
+class Soundtrack:
+    """One track, for one thread. Movie time 0 is the file's first picture, if it has any."""
+
+    def __init__(self, path: Path, track: int) -> None:
+        self.track = track
+        self._path = path
+        self._open()
+        self._origin = self._find_origin()
+
+    def close(self) -> None:
+        self._container.close()
+
+    def blocks(self, start: float, rate: int, layout: str) -> Iterator[Samples]:
+        """From `start` to the track's end. Gaps in it are filled with silence."""
+        channels = av.AudioLayout(layout).nb_channels
+        given = 0  # samples
+        tolerance = 0.0
+        for seconds, samples in self._resampled(self._decoded(start), rate, layout):
+            gap = 0 if seconds is None else round((seconds - self._origin - start) * rate) - given
+            if abs(gap) <= tolerance:
+                gap = 0
+            for filled in range(0, gap, _SILENCE_BLOCK):
+                yield np.zeros((min(gap - filled, _SILENCE_BLOCK), channels), np.float32)
+            samples = samples[max(-gap, 0) :]
+            given += max(gap, 0) + len(samples)
+            if len(samples):
+                tolerance = _JITTER * rate
+                yield samples
+
+    def _open(self) -> None:
+        self._container = open_container(self._path)
+        streams = sound_streams(self._container)
+        if self.track >= len(streams):
+            self.close()
+            raise Error(f"{self._path}: its sound has gone; open it again")
+        self.stream = streams[self.track]
+        self._at_start = True
+
+    def _find_origin(self) -> float:
+        if picture_stream(self._container):
+            with contextlib.suppress(Error), contextlib.closing(Decoder(self._path)) as decoder:
+                return decoder.first_time()
+        return float((self.stream.start_time or 0) * (self.stream.time_base or 0))
+
+    def _decoded(self, start: float) -> Iterator[AudioFrame]:
+        sought = start > _RUN_UP and self._seek(self._origin + start - _RUN_UP)
+        if not sought and not self._at_start:
+            self.close()
+            self._open()
+        self._at_start = False
+        codec = self.stream.codec_context
+        for packet in packets_of(self._container, self.stream):
+            with contextlib.suppress(av.FFmpegError):  # A damaged packet leaves a gap.
+                yield from codec.decode(packet)
+        with contextlib.suppress(av.FFmpegError):
+            yield from codec.decode(None)
+
+    def _seek(self, seconds: float) -> bool:
+        # A movie's table of times is often for its picture alone.
+        guide = picture_stream(self._container) or self.stream
+        guide.discard = Discard.default
+        self._at_start = False
+        try:
+            self._container.seek(int(seconds / float(guide.time_base or 1)), stream=guide)
+        except av.FFmpegError:
+            return False
+        self.stream.codec_context.flush_buffers()
+        return True
+
+    @staticmethod
+    def _resampled(
+        frames: Iterator[AudioFrame], rate: int, layout: str
+    ) -> Iterator[tuple[float | None, Samples]]:
+        """Blocks with their times. A broadcast may change its channels or rate at any frame."""
+
+        def converted(frame: AudioFrame | None) -> Iterator[tuple[float | None, Samples]]:
+            for block in resampler.resample(frame) if resampler else ():
+                codes = block.to_ndarray().reshape(block.samples, -1)
+                yield block.time, np.divide(codes, 2**31, dtype=np.float32)
+
+        resampler, kind = None, None
+        for frame in frames:
+            if kind != (frame.format.name, frame.layout.name, frame.rate):
+                yield from converted(None)
+                kind = frame.format.name, frame.layout.name, frame.rate
+                # For integer output, FFmpeg scales a mix of channels so that it cannot clip.
+                resampler = av.AudioResampler("s32", layout, rate)
+            yield from converted(frame)
+        yield from converted(None)

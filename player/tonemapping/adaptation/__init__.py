@@ -1,0 +1,105 @@
+"""Adaptation over time: from the statistics of nearby frames to the scene."""
+
+from collections.abc import Iterator, Mapping
+from functools import partial
+
+import numpy as np
+
+from ...base.parameters import Choice, Parameter, Value
+from ..scene import History, Scene
+from . import drago, eye, kang, none, ramsey, shot
+from .centre import AREA, FOCUS_X, FOCUS_Y, Focus, focus_sigma
+from .cuts import is_cut
+from .method import Frames, Method
+
+__all__ = [
+    "ADAPT",
+    "AREA",
+    "FOCUS_X",
+    "FOCUS_Y",
+    "METERING",
+    "PARAMETERS",
+    "SUMMARIES",
+    "active_parameters",
+    "adapt",
+    "focus_sigma",
+    "reach",
+    "starts_shot",
+]
+
+_METHODS: dict[str, Method] = {
+    module.METHOD.name: module.METHOD for module in (none, drago, ramsey, kang, eye, shot)
+}
+SUMMARIES = {name: method.summary for name, method in _METHODS.items()}
+
+ADAPT = Choice("adapt", "shot", "How the picture follows changes of light.", words=tuple(_METHODS))
+METERING = Choice(
+    "metering", "average", "Meters the whole frame alike, or mostly around a focus.",
+    words=("average", "center"),
+)  # fmt: skip
+_OF_METHODS = tuple(each for method in _METHODS.values() for each in method.parameters)
+_OF_CENTRE = (AREA, FOCUS_X, FOCUS_Y)
+PARAMETERS: tuple[Parameter, ...] = (ADAPT, *_OF_METHODS, METERING, *_OF_CENTRE)
+
+
+def active_parameters(values: Mapping[str, Value]) -> tuple[Parameter, ...]:
+    """Those of PARAMETERS that have an effect, given the chosen adaptation and metering."""
+    of_metering = _OF_CENTRE if values[METERING.name] == "center" else ()
+    return (ADAPT, *_method(values).parameters, METERING, *of_metering)
+
+
+def adapt(history: History, index: int, values: Mapping[str, Value]) -> Scene:
+    """The scene for a frame. `values` covers PARAMETERS."""
+    frames, method = Frames(history, _focus(values, history.aspect)), _method(values)
+    if not frames.lit(index):
+        return Scene(1.0, 1.0, 1.0, 1.0, history.nits)  # Any scene leaves a black frame black.
+
+    window = method.window(frames, index, **_keywords(method, values))
+    weights = window.weights / window.weights.sum()
+    # Mixing ratios to one frame gives steady light back exactly, with no rounding.
+    first = window.figures[0]
+    mixed = first * np.exp(weights @ np.log(window.figures / first))
+    average, mean, minimum, peak = mixed.tolist()
+    return Scene(
+        average,
+        mean,
+        minimum,
+        peak,
+        history.nits,
+        frames=tuple(window.stats),
+        weights=tuple(weights.tolist()),
+        averages=tuple(window.figures[:, 0].tolist()),
+        past=None if method is none.METHOD else partial(_past, frames, index),
+    )
+
+
+def reach(values: Mapping[str, Value], fps: float) -> tuple[int, int]:
+    """How many frames behind and ahead `adapt` usually asks for, so they can be read early."""
+    method = _method(values)
+    return method.reach(fps, **_keywords(method, values))
+
+
+def starts_shot(history: History, index: int) -> bool:
+    """Whether there is a cut between this frame and the one before."""
+    return is_cut(Frames(history), index)
+
+
+def _method(values: Mapping[str, Value]) -> Method:
+    return _METHODS[str(values[ADAPT.name])]
+
+
+def _keywords(method: Method, values: Mapping[str, Value]) -> dict[str, Value]:
+    return {parameter.name: values[parameter.name] for parameter in method.parameters}
+
+
+def _focus(values: Mapping[str, Value], aspect: float) -> Focus | None:
+    if values[METERING.name] != "center":
+        return None
+    x, y, area = (float(values[each.name]) for each in (FOCUS_X, FOCUS_Y, AREA))
+    return Focus(x, y, area, aspect)
+
+
+def _past(frames: Frames, index: int) -> Iterator[tuple[float, float]]:
+    time = frames.history.time
+    for earlier, stats in frames.back(index, index + 1):
+        yield time(index) - time(earlier), frames.average(stats)

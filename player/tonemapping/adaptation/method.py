@@ -1,0 +1,77 @@
+"""What an adaptation is: a choice of nearby frames, and a weight for each."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from ...base.arrays import Floats
+from ...base.parameters import Parameter
+from ...model.stats import Stats
+from ..scene import History
+from .centre import Focus, centre_average
+
+
+class Frames:
+    """A history as one adaptation sees it: lit frames only, each asked for once."""
+
+    def __init__(self, history: History, focus: Focus | None = None) -> None:
+        self.history = history
+        self._focus = focus
+        self._lit: dict[int, Stats | None] = {}
+        self._black: set[int] = set()
+
+    def lit(self, index: int) -> Stats | None:
+        """None for a frame that takes no part: black, unreadable or outside the clip."""
+        if index not in self._lit:
+            stats = self.history.stats(index) if self.has(index) else None
+            if stats and not stats.lit:
+                self._black.add(index)
+                stats = None
+            self._lit[index] = stats
+        return self._lit[index]
+
+    def is_black(self, index: int) -> bool:
+        return self.lit(index) is None and index in self._black
+
+    def has(self, index: int) -> bool:
+        return index >= 0 and self.history.has(index)
+
+    def average(self, stats: Stats) -> float:
+        """The frame's log-average under the chosen metering."""
+        return centre_average(stats, self._focus) if self._focus else stats.average
+
+    def back(self, index: int, count: int) -> Iterator[tuple[int, Stats]]:
+        """The lit ones among the last `count` frames, from `index` back, each with its index."""
+        for earlier in range(index, index - count, -1):
+            if not self.has(earlier):
+                return
+            if stats := self.lit(earlier):
+                yield earlier, stats
+
+
+@dataclass(frozen=True, eq=False)
+class Window:
+    """The frames that a scene is mixed from."""
+
+    stats: Sequence[Stats]
+    figures: Floats  # a row for each frame: average, mean, minimum, peak
+    weights: Floats  # above 0, at any scale
+
+    @classmethod
+    def of(cls, frames: Frames, stats: Sequence[Stats], weights: Sequence[float]) -> Self:
+        """A window of frames that count as they were metered."""
+        figures = [(frames.average(each), each.mean, each.minimum, each.peak) for each in stats]
+        return cls(stats, np.array(figures), np.array(weights, float))
+
+
+@dataclass(frozen=True)
+class Method:
+    """Both functions also take the method's `parameters` as keywords."""
+
+    name: str
+    summary: str
+    window: Callable[..., Window]  # (frames, the index of a lit frame)
+    reach: Callable[..., tuple[int, int]]  # (fps) to the usual count of frames behind and ahead
+    parameters: tuple[Parameter, ...] = ()

@@ -1,0 +1,104 @@
+"""From a look and a scene to the tone that a renderer draws."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from ..base.arrays import Floats
+from ..colour import eotfs
+from ..model.stats import DARKEST_LIT, Stats
+from .look import DITHER, GAMUT, SATURATION, Look
+from .scene import Scene
+from .tone_map import TABLE_KNOTS, Curve, Formula, Map, Table, Tone
+
+_MARGIN = 4  # stops of table beyond the metered range: video is metered on a part of its pixels
+_BRIGHTEST = 2.0**24  # display luminance far past white, and safe in float32 arithmetic
+_SIGNAL_PEAK = eotfs.PQ_PEAK / eotfs.REFERENCE_WHITE
+
+
+def tone_for(
+    look: Look,
+    scene: Scene,
+    stats: Stats | None,
+    *,
+    backend: str,
+    pool: Floats | None = None,
+    luminance: Floats | None = None,
+) -> Tone:
+    """The sampled path needs a `pool` of samples, and a local operator the frame's `luminance`."""
+    operator = look.operator
+    values = look.values(operator.tunable)
+    keywords = operator.keywords(values)
+    curve: Curve
+    if luminance is not None:
+        curve = Map(_bounded(operator.apply(luminance, scene, values)))
+    elif pool is not None:
+        curve = _table(_fit(look, scene, stats, pool), look, scene, stats)
+    elif look.path == "shader" and backend == "gl" and operator.uniforms:
+        curve = Formula(operator.name, operator.uniforms(scene, **keywords))
+    else:
+        curve = _table(lambda knots: operator.apply(knots, scene, values), look, scene, stats)
+    saturation = operator.saturation(scene, **keywords) if operator.saturation else 1.0
+    return Tone(
+        curve,
+        look.transfer,
+        saturation=saturation * look[SATURATION],
+        keep_hue=look[GAMUT] == "hue",
+        dither=look[DITHER],
+    )
+
+
+def _table(
+    curve: Callable[[Floats], Floats], look: Look, scene: Scene, stats: Stats | None
+) -> Table:
+    darkest, brightest = _extent(scene, stats)
+    if look.signal != "linear":
+        brightest = max(brightest, _SIGNAL_PEAK)
+    low = max(math.floor(math.log2(darkest)) - _MARGIN, math.log2(DARKEST_LIT))
+    high = min(math.ceil(math.log2(brightest)) + _MARGIN, 128)
+    return Table(low, high, _bounded(curve(np.exp2(np.linspace(low, high, TABLE_KNOTS)))))
+
+
+def _fit(look: Look, scene: Scene, stats: Stats | None, pool: Floats) -> Callable[[Floats], Floats]:
+    """Run the operator on the samples alone, and join its answers (Artusi et al. 2003)."""
+    operator = look.operator
+    values = look.values(operator.tunable)
+    lit = pool[(pool >= DARKEST_LIT) & (pool < np.inf)]
+    samples = np.concatenate([lit, [scene.minimum, scene.peak]], dtype=np.float64)
+    if operator.black_box:
+        # It may normalise its input, which would undo exposure, so that waits for the look-up.
+        before, after = operator.gains(values)
+        display = operator.curve(samples.copy(), scene, **operator.keywords(values))
+    else:
+        before, after = 1.0, 1.0
+        samples = np.concatenate([samples, _extent(scene, stats)])
+        display = operator.apply(samples, scene, values)
+    stops, group, counts = np.unique(np.log2(samples), return_inverse=True, return_counts=True)
+    levels = np.bincount(group, np.clip(display, 0, _BRIGHTEST)) / counts
+    # Exposure can push pixels past the last sample: carry on at the slope of the last stop.
+    slope = max(levels[-1] - float(np.interp(stops[-1] - 1, stops, levels)), 0)
+
+    # Curves run straight in Y through the shadows, where samples are sparse, and in log Y above.
+    knee = stops[min(int(np.searchsorted(stops, math.log2(scene.average))), len(stops) - 1)]
+
+    def fitted(luminance: Floats) -> Floats:
+        exposed = luminance * before
+        at = np.log2(exposed)
+        shadows = np.interp(exposed, np.append(0, np.exp2(stops)), np.append(0, levels))
+        lights = np.interp(at, stops, levels) + slope * np.maximum(at - stops[-1], 0)
+        display: Floats = after * np.where(at < knee, shadows, lights)
+        return display
+
+    return fitted
+
+
+def _extent(scene: Scene, stats: Stats | None) -> tuple[float, float]:
+    """A frame can reach beyond the scene that the viewer is adapted to."""
+    if stats is None or not stats.lit:
+        return scene.minimum, scene.peak
+    return min(scene.minimum, stats.minimum), max(scene.peak, stats.peak)
+
+
+def _bounded(display: Floats) -> Floats:
+    return np.clip(display, 0, _BRIGHTEST).astype(np.float32, copy=False)

@@ -1,0 +1,181 @@
+"""A look: every setting that changes the picture."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
+
+from ..base.errors import UsageError, hint
+from ..base.parameters import Choice, Number, Parameter, Switch, Value
+from ..colour import eotfs, inverse_eotfs
+from ..colour.eotfs import Signal
+from . import adaptation, operators
+from .operators import Operator
+
+SATURATION = Number(
+    "saturation", 1.0, "0 is grey, and 1 keeps the source's colour.", low=0, high=2, step=0.05
+)
+GAMUT = Choice(
+    "gamut", "clip", "A colour too bright to show has its channels clipped, or keeps its hue.",
+    words=("clip", "hue"),
+)  # fmt: skip
+TRANSFER = Choice(
+    "transfer", "auto", "How display light is encoded.",
+    words=("auto", "drago", "srgb", "gamma", "linear"),
+)  # fmt: skip
+GAMMA = Number(
+    "gamma", 2.2, "Of the drago and gamma transfers. Higher lifts the shadows.",
+    low=1, high=4, step=0.1,
+)  # fmt: skip
+DITHER = Switch("dither", True, "Hides banding with fixed noise of one code.")
+PATH = Choice(
+    "path", "auto", "Draws the curve by its formula, from a table, or from a fit to samples.",
+    words=("auto", "shader", "table", "sampled"),
+)  # fmt: skip
+SAMPLING = Choice(
+    "sampling", "filtered", "Samples are 3×3 means, single pixels, or means of a grid of boxes.",
+    words=("filtered", "halton", "box"),
+)  # fmt: skip
+SAMPLES = Number(
+    "samples", 1024, "How many samples each frame gives.",
+    low=16, high=16_384, step=1, logarithmic=True, whole=True,
+)  # fmt: skip
+REUSE = Number(
+    "reuse", 8, "How long a frame's samples stay in the pool, against flicker.",
+    low=1, high=60, step=1, whole=True, unit="frames",
+)  # fmt: skip
+
+DISPLAY_PARAMETERS = (SATURATION, GAMUT, TRANSFER, GAMMA, DITHER)
+PATH_PARAMETERS = (PATH, SAMPLING, SAMPLES, REUSE)
+# The parameters that have a flag of their own. `--set` reaches all of them.
+FLAGGED = (
+    "adapt", "metering", "exposure", "bias", "ldmax", "key", "white", "gamma", "saturation",
+    "transfer", "path", "sampling", "samples",
+)  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Look:
+    """Holds only what was chosen. The rest is the default for the kind of source."""
+
+    chosen: Mapping[Parameter, Value] = field(default_factory=dict)
+    chosen_operator: Operator | None = None
+    signal: Signal = "linear"  # the source's
+
+    def __getitem__(self, parameter: Parameter) -> Any:
+        return self.chosen.get(parameter, self.default(parameter))
+
+    def values(self, parameters: Iterable[Parameter]) -> dict[str, Value]:
+        return {parameter.name: self[parameter] for parameter in parameters}
+
+    def default(self, parameter: Parameter) -> Value:
+        if parameter is GAMUT and self.signal in eotfs.GRADED_HDR:
+            return "hue"
+        if parameter is DITHER and self.signal in eotfs.SDR:
+            return False  # so that it comes out as it went in
+        if parameter is GAMMA and self.signal == "bt1886" and self.operator.name != "drago":
+            return eotfs.BT1886_GAMMA
+        return parameter.default
+
+    @property
+    def operator(self) -> Operator:
+        if self.chosen_operator:
+            return self.chosen_operator
+        if self.signal in eotfs.GRADED_HDR:
+            return operators.REGISTRY["bt2390"]
+        return operators.REGISTRY["linear" if self.signal in eotfs.SDR else "drago"]
+
+    @property
+    def path(self) -> str:
+        """How the curve is drawn: "shader", "table", "sampled", or "local" for a local operator."""
+        operator, path = self.operator, str(self[PATH])
+        if operator.local:
+            return "local"
+        if path == "auto" and operator.black_box:
+            return "sampled"
+        if path in ("auto", "shader"):
+            return "shader" if operator.uniforms else "table"
+        return path
+
+    @property
+    def needs_shader(self) -> bool:
+        """Whether the user asked for the shader path, which only OpenGL has."""
+        return bool(self[PATH] == "shader")
+
+    @property
+    def transfer_name(self) -> str:
+        """The transfer function in use, with "auto" worked out."""
+        if self.operator.encoded:
+            return "linear"
+        if self[TRANSFER] != "auto":
+            return str(self[TRANSFER])
+        if self.operator.name == "drago":
+            return "drago"
+        return "gamma" if self.signal == "bt1886" else "srgb"
+
+    @property
+    def transfer(self) -> inverse_eotfs.Transfer:
+        match self.transfer_name:
+            case "drago":
+                return inverse_eotfs.drago(self[GAMMA])
+            case "gamma":
+                return inverse_eotfs.power_law(self[GAMMA])
+            case name:
+                return inverse_eotfs.SRGB if name == "srgb" else inverse_eotfs.LINEAR
+
+    def active_parameters(self) -> tuple[Parameter, ...]:
+        """Those that have an effect on this look."""
+        idle: set[Parameter] = set()
+        if self.transfer_name not in ("drago", "gamma"):
+            idle.add(GAMMA)
+        if self.operator.encoded:
+            idle.add(TRANSFER)
+        if self.path != "sampled":
+            idle.update(PATH_PARAMETERS if self.operator.local else (SAMPLING, SAMPLES, REUSE))
+        adapting = adaptation.active_parameters(self.values(adaptation.PARAMETERS))
+        every = (*self.operator.tunable, *adapting, *DISPLAY_PARAMETERS, *PATH_PARAMETERS)
+        for each in every:
+            if isinstance(each, Number) and each.only_with:
+                other, word = each.only_with
+                idle.update([each] if self[other] != word else [])
+        known = self.known_parameters()
+        return tuple(each for each in every if each not in idle and known[each.name] == each)
+
+    def known_parameters(self) -> dict[str, Parameter]:
+        """Every parameter by name. A user's operator takes any name that it wants."""
+        return built_in_parameters() | {each.name: each for each in self.operator.tunable}
+
+    def settings(self) -> dict[str, Value]:
+        """The operator and each active parameter, by name."""
+        return {"operator": self.operator.name} | self.values(self.active_parameters())
+
+    def changed(self, settings: Mapping[str, object]) -> Self:
+        """A look with these settings, which are checked. They may name the operator too."""
+        look = self
+        if "operator" in settings:
+            look = replace(look, chosen_operator=operators.find(settings["operator"]))
+        known = look.known_parameters()
+        chosen = dict(look.chosen)
+        for name, given in settings.items():
+            if name == "operator":
+                continue
+            parameter = known.get(name) or known.get(name.lower().replace("-", "_"))
+            if parameter is None:
+                raise UsageError(
+                    f"there is no setting {name!r}; {hint(name, [*known, 'operator'])}"
+                )
+            chosen[parameter] = parameter.parse(given)
+        return replace(look, chosen=chosen)
+
+    def without(self, *parameters: Parameter) -> Self:
+        """A look with these parameters back at their defaults."""
+        kept = {each: value for each, value in self.chosen.items() if each not in parameters}
+        return replace(self, chosen=kept)
+
+    def for_signal(self, signal: Signal) -> Self:
+        return replace(self, signal=signal)
+
+
+def built_in_parameters() -> dict[str, Parameter]:
+    of_operators = (each for operator in operators.REGISTRY.values() for each in operator.tunable)
+    every = (*of_operators, *adaptation.PARAMETERS, *DISPLAY_PARAMETERS, *PATH_PARAMETERS)
+    return {parameter.name: parameter for parameter in every}

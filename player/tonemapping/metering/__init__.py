@@ -1,0 +1,6 @@
+"""Measures a frame's luminance. Any thread may call these: their loops leave the GIL free."""
+
+from .regions import luminance, region_means
+from .statistics import meter
+
+__all__ = ["luminance", "meter", "region_means"]

@@ -1,0 +1,182 @@
+"""A frame's statistics, in one pass over its pixels."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ...base.arrays import Array, Floats
+from ...kernels import unpack
+from ...kernels.simd.compiling import inline, kernel
+from ...kernels.simd.maths import HUGE, MANTISSA, MANTISSA_BITS, ONE, log2
+from ...kernels.simd.memory import load, pointer, store
+from ...kernels.simd.vectors import (
+    LANES,
+    at_least,
+    at_most,
+    bits_of,
+    every,
+    filled,
+    from_bits,
+    to_float,
+    where,
+)
+from ...kernels.unpack import Pixels, Row, get_rgb, luminance_of, read_row
+from ...model.frame import Frame
+from ...model.stats import BINS_PER_STOP, DARKEST_LIT, GRID_SHAPE, Stats
+
+# Large frames are thinned to about this many pixels, evenly over all rows and columns.
+_VIDEO_SAMPLES = 500_000  # for every figure of a Y'CbCr frame
+_HISTOGRAM_SAMPLES = 250_000
+_SMALL = 1_000_000  # pixels: up to this, all that are metered go into the histogram
+_SPARSEST_VIDEO = 8  # one vector in this many, so that no sizeable highlight slips through
+_FEWEST_LIT_SAMPLES = 20_000  # With fewer, as in a field of stars, every pixel is metered.
+_GOLDEN = 40503  # 2^16 over the golden ratio: its multiples fall evenly, with no short period
+
+_LEVEL_SHIFT = MANTISSA_BITS - 8  # A float's leading bits sort it into 256 levels a stop.
+_LEVELS = 255 << MANTISSA_BITS >> _LEVEL_SHIFT
+_SUM_SCALE = 2.0**-32  # keeps a float32 sum of the greatest luminances finite
+_LONGEST_PRODUCT = 64  # rows: so many mantissas, each below 2, cannot overflow
+_GRID_ROWS, _GRID_COLUMNS = GRID_SHAPE
+
+
+class _Columns(NamedTuple):
+    """Running figures down each column. The log of a product costs one log, not one a pixel."""
+
+    mantissas: Floats  # their product
+    exponents: Floats  # their sum
+    lit: Floats  # the count
+
+
+class _Totals(NamedTuple):
+    stops: Floats  # Σ log2 Y in each cell of the grid
+    lit: Floats  # the count in each cell
+    light: Floats  # Σ Y · _SUM_SCALE, in each lane
+    least: Floats  # in each lane
+    most: Floats
+    levels: Array  # Level 0 counts the unlit pixels.
+
+
+def meter(frame: Frame) -> Stats:
+    """Only the histogram comes from a subsample, except in video, where every figure does."""
+    pixels = unpack.pixels_of(frame)
+    count = pixels.width * pixels.height
+    vector_step = 1
+    if pixels.form == unpack.YCBCR:
+        vector_step = min(max(round(count / _VIDEO_SAMPLES), 1), _SPARSEST_VIDEO)
+    level_step = max(count // vector_step // _HISTOGRAM_SAMPLES, 1) if count > _SMALL else 1
+    totals, metered = _totals(pixels, vector_step, level_step)
+    thinned = vector_step > 1 or (level_step > 1 and totals.most.any())
+    if thinned and metered // level_step - totals.levels[0] < _FEWEST_LIT_SAMPLES:
+        totals, metered = _totals(pixels, 1, 1)
+    return _stats(totals, metered)
+
+
+def _totals(pixels: Pixels, vector_step: int, level_step: int) -> tuple[_Totals, int]:
+    totals = _Totals(
+        stops=np.zeros(GRID_SHAPE),
+        lit=np.zeros(GRID_SHAPE),
+        light=np.zeros(LANES),
+        least=np.full(LANES, np.inf, np.float32),
+        most=np.zeros(LANES, np.float32),
+        levels=np.zeros(_LEVELS, np.int32),
+    )
+    running = _Columns(*unpack.new_floats(len(_Columns._fields), pixels.width))
+    running.mantissas.fill(1)
+    row = unpack.new_row(pixels.width)
+    return totals, _add_frame(pixels, vector_step, level_step, row, running, totals)
+
+
+def _stats(totals: _Totals, metered: int) -> Stats:
+    grid = (totals.stops * math.log(2)).astype(np.float32), totals.lit.astype(np.float32)
+    count = float(totals.lit.sum())
+    if not count:
+        return Stats(0, 0, 0, 0, 0, 0, np.zeros(0, np.float32), *grid)
+    minimum, peak = float(totals.least.min()), float(totals.most.max())
+    average = min(max(2 ** (float(totals.stops.sum()) / count), minimum), peak)
+    mean = min(max(float(totals.light.sum()) / count / _SUM_SCALE, average), peak)
+    histogram = _histogram(totals.levels, minimum, peak)
+    return Stats(average, mean, minimum, peak, count / metered, *histogram, *grid)
+
+
+def _histogram(levels: Array, minimum: float, peak: float) -> tuple[int, Floats]:
+    """The first bin, and each bin's fraction."""
+    first, last = np.array([minimum, peak], np.float32).view(np.int32) >> _LEVEL_SHIFT
+    used = first + np.flatnonzero(levels[first : last + 1])
+    middles = ((2 * used + 1) << _LEVEL_SHIFT - 1).astype(np.int32).view(np.float32)
+    stops = np.log2(np.clip(middles, minimum, peak), dtype=np.float64)
+    bins = np.floor(stops * BINS_PER_STOP).astype(np.intp)
+    counts = np.bincount(bins - bins[0], levels[used])
+    return int(bins[0]), (counts / counts.sum()).astype(np.float32)
+
+
+@kernel
+def _add_frame(
+    pixels: Pixels, vector_step: int, level_step: int, row: Row, running: _Columns, totals: _Totals
+) -> int:
+    """Gives the number of pixels metered."""
+    width, height = pixels.width, pixels.height
+    bits = pointer(row.luminance, 0, np.uint32)
+    metered = 0
+    for y in range(height):
+        columns = range(y % vector_step * LANES, width, vector_step * LANES)
+        if len(columns):
+            read_row(pixels, y, columns, row)
+            count = _add_row(row, columns, running, totals)
+            for at in range((y * _GOLDEN & 0xFFFF) * level_step >> 16, count, level_step):
+                totals.levels[np.uintp(bits[at] >> _LEVEL_SHIFT)] += 1
+            metered += count
+        grid_row = y * _GRID_ROWS // height
+        if (y + 1) * _GRID_ROWS // height > grid_row or (y + 1) % _LONGEST_PRODUCT == 0:
+            _move_to_cells(running, width, totals, grid_row)
+    return metered
+
+
+@inline
+def _add_row(row: Row, columns: range, running: _Columns, totals: _Totals) -> int:
+    """Gives the number of pixels, and leaves their luminance in `row`: 0 for those not lit."""
+    end = len(columns) * LANES
+    last = columns.start + (len(columns) - 1) * columns.step
+    count = end - max(last + LANES - columns.stop, 0)
+    unpack.blacken(row, count, end)
+
+    least, most = load(totals.least, 0, LANES), load(totals.most, 0, LANES)
+    total = filled(0, LANES)
+    for index, x in enumerate(columns):
+        light = factor = low = luminance_of(get_rgb(row, index * LANES))
+        lit = (light >= DARKEST_LIT) & (light < np.inf)
+        counted = filled(1, LANES)
+        if not every(lit):
+            light, factor, low = where(lit, light, 0), where(lit, light, 1), where(lit, light, HUGE)
+            counted = where(lit, 1, 0)
+        least, most = at_most(low, least), at_least(light, most)
+        total += light * _SUM_SCALE
+        store(row.luminance, index * LANES, light)
+        bits = bits_of(factor)
+        mantissa, exponent = from_bits(bits & MANTISSA | ONE), to_float(bits - ONE >> MANTISSA_BITS)
+        store(running.mantissas, x, load(running.mantissas, x, LANES) * mantissa)
+        store(running.exponents, x, load(running.exponents, x, LANES) + exponent)
+        store(running.lit, x, load(running.lit, x, LANES) + counted)
+    store(totals.least, 0, least)
+    store(totals.most, 0, most)
+    store(row.display, 0, total)
+    for lane in range(LANES):
+        totals.light[lane] += row.display[lane]
+    return count
+
+
+@inline
+def _move_to_cells(running: _Columns, width: int, totals: _Totals, grid_row: int) -> None:
+    mantissas, exponents, counts = running
+    for x in range(0, width, LANES):
+        store(mantissas, x, log2(load(mantissas, x, LANES)))
+    x = 0
+    for cell in range(_GRID_COLUMNS):
+        stops = lit = 0.0
+        while x * _GRID_COLUMNS < (cell + 1) * width:
+            stops += np.float64(exponents[x]) + mantissas[x]
+            lit += counts[x]
+            mantissas[x], exponents[x], counts[x] = 1, 0, 0
+            x += 1
+        totals.stops[grid_row, cell] += stops
+        totals.lit[grid_row, cell] += lit

@@ -1,0 +1,66 @@
+"""The key: the value that photographic operators scale the scene's average to.
+
+"auto" is Reinhard 2002, "Parameter Estimation for Photographic Tone Reproduction". "ramsey" is
+Ramsey, Johnson and Hansen 2004, "Adaptive Temporal Tone Mapping".
+"""
+
+import math
+from statistics import fmean
+from typing import Any
+
+from ...base.parameters import Number
+from ..scene import Scene
+from .guards import widened
+
+MIDDLE_GREY = 0.18
+
+KEY = Number(
+    "key", MIDDLE_GREY,
+    "How bright the average is shown. auto goes by the histogram, and ramsey by the light level.",
+    low=0.001, high=16, step=1 / 3, logarithmic=True, words=("auto", "ramsey"),
+)  # fmt: skip
+KEY_ALPHA = Number(
+    "key_alpha", 0.115, "Scales the ramsey key.",
+    low=0.001, high=10_000, step=1 / 3, logarithmic=True, only_with=(KEY, "ramsey"),
+)  # fmt: skip
+KEY_BETA = Number(
+    "key_beta", 1.0, "How steeply the ramsey key falls as the average rises.",
+    low=0.001, high=10_000, step=1 / 3, logarithmic=True, only_with=(KEY, "ramsey"),
+)  # fmt: skip
+KEY_GAMMA = Number(
+    "key_gamma", 1.0, "The average at which the ramsey key falls fastest.",
+    low=0.001, high=10_000, step=1 / 3, logarithmic=True, only_with=(KEY, "ramsey"),
+)  # fmt: skip
+KEY_FLOOR = Number(
+    "key_floor", 0.045, "The lowest ramsey key.",
+    low=0, high=1, step=0.005, only_with=(KEY, "ramsey"),
+)  # fmt: skip
+KEY_PARAMETERS = (KEY, KEY_ALPHA, KEY_BETA, KEY_GAMMA, KEY_FLOOR)
+
+
+def key_for(scene: Scene, *, key: float | str, **ramsey: float) -> float:
+    """The key as a number. The keywords are KEY_PARAMETERS."""
+    if key == "auto":
+        return _estimated(scene)
+    return _ramsey(scene, **ramsey) if key == "ramsey" else float(key)
+
+
+def automatic_key(scene: Scene, **settings: Any) -> dict[str, float]:
+    return {KEY.name: key_for(scene, **settings)}
+
+
+def _estimated(scene: Scene) -> float:
+    """High where the average lies near the top of the range, as in snow."""
+    low, high = map(math.log2, widened(scene.quantile(0.01), scene.quantile(0.99), scene.average))
+    place = (2 * math.log2(scene.average) - low - high) / (high - low)
+    return MIDDLE_GREY * math.pow(4, min(max(place, -1), 1))
+
+
+def _ramsey(
+    scene: Scene, *, key_alpha: float, key_beta: float, key_gamma: float, key_floor: float
+) -> float:
+    """High for dark scenes and low for lit ones, averaged over the adaptation window."""
+    return fmean(
+        max(key_alpha * (math.pi / 2 - math.atan(key_beta * (average - key_gamma))), key_floor)
+        for average in scene.averages or (scene.average,)
+    )

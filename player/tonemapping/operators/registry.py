@@ -1,0 +1,81 @@
+"""What an operator is, and the record of those that are built in."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...base.arrays import Floats
+from ...base.parameters import Number, Parameter, Value
+from ..scene import Scene
+
+EXPOSURE = Number(
+    "exposure", 0.0, "Brightens or darkens, after metering, so adaptation cannot undo it.",
+    low=-32, high=32, step=1 / 3, unit="stops",
+)  # fmt: skip
+LDMAX = Number(
+    "ldmax", 100.0,
+    "The display's peak. Raising it brightens, but darkens operators that model the display.",
+    low=10, high=10_000, step=10, unit="cd/m²",
+)  # fmt: skip
+CONTRAST = Number(
+    "contrast", 100.0, "The display's white over its black.",
+    low=2, high=10_000, step=1 / 3, logarithmic=True,
+)  # fmt: skip
+
+Values = Mapping[str, Value]
+
+
+@dataclass(frozen=True)
+class Operator:
+    """Each function takes a scene and then the operator's `parameters` as keywords."""
+
+    name: str
+    summary: str
+    curve: Callable[..., Floats]  # (luminance, scene) to display luminance
+    parameters: tuple[Parameter, ...] = ()
+    uniforms: Callable[..., Mapping[str, float]] | None = None  # for shaders/operators/<name>.glsl
+    automatic: Callable[..., Mapping[str, float]] | None = None  # what each "auto" now stands for
+    saturation: Callable[..., float] | None = None  # multiplies the look's own
+    encoded: bool = False  # It gives code values, so no transfer function follows.
+    local: bool = False  # `curve` takes the whole (H, W) picture.
+    black_box: bool = False  # a user's function, which may work out statistics of its input
+    file: Path | None = None  # where a user's function was loaded from
+
+    @property
+    def tunable(self) -> tuple[Parameter, ...]:
+        """Its own parameters, and the two that every operator has."""
+        own = {parameter.name for parameter in self.parameters}
+        return (*(each for each in (EXPOSURE, LDMAX) if each.name not in own), *self.parameters)
+
+    def keywords(self, values: Values) -> dict[str, Any]:
+        return {parameter.name: values[parameter.name] for parameter in self.parameters}
+
+    def gains(self, values: Values) -> tuple[float, float]:
+        """Factors for Y and for Ld: exposure and ldmax, where the formula has no place for them."""
+        own = self.keywords(values)
+        before = 1.0 if EXPOSURE.name in own else 2 ** float(values[EXPOSURE.name])
+        after = 1.0 if LDMAX.name in own else float(values[LDMAX.name]) / 100
+        return before, after
+
+    def apply(self, luminance: Floats, scene: Scene, values: Values) -> Floats:
+        """Display luminance, not negative and not yet clipped to 1. `values` covers `tunable`."""
+        before, after = self.gains(values)
+        display = self.curve(luminance * before, scene, **self.keywords(values))
+        return np.maximum(display, 0) * after
+
+
+REGISTRY: dict[str, Operator] = {}
+
+
+def operator(name: str, **traits: Any) -> Callable[[Callable[..., Floats]], Callable[..., Floats]]:
+    """Register the decorated curve. The first line of its docstring is the summary."""
+
+    def register(curve: Callable[..., Floats]) -> Callable[..., Floats]:
+        summary = (curve.__doc__ or name).splitlines()[0]
+        REGISTRY[name] = Operator(name, summary, curve, **traits)
+        return curve
+
+    return register

@@ -1,0 +1,164 @@
+"""A user's own function as an operator, from a file or from a program."""
+
+import contextlib
+import inspect
+import math
+import numbers
+import sys
+import traceback
+import types
+import zlib
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...base.arrays import Floats
+from ...base.errors import Error, cause, hint
+from ...base.parameters import Number, Parameter, Switch
+from ..scene import Scene
+from .registry import EXPOSURE, LDMAX, Operator
+
+_LARGEST = sys.float_info.max
+_SHARED = {EXPOSURE.name: EXPOSURE, LDMAX.name: LDMAX}
+
+
+class OperatorError(Error):
+    """A user's operator cannot be loaded, or has failed."""
+
+
+def from_file(path: Path, function_name: str) -> Operator:
+    """Run the file as it is now, and take the function from it."""
+    # Links are kept, since an editor may replace the file behind one.
+    path = path.expanduser().absolute()
+    module = _run(path)
+    function = vars(module).get(function_name)
+    if not callable(function):
+        own = [
+            name
+            for name, each in vars(module).items()
+            if inspect.isfunction(each) and each.__module__ == module.__name__
+        ]
+        way_out = hint(function_name, own) if own else f"add def {function_name}(luminance)"
+        raise OperatorError(f"{path}: it has no function {function_name!r}; {way_out}")
+    return _wrap(function, f"{path}:{function_name}", path)
+
+
+def from_function(function: Callable[..., Any]) -> Operator:
+    return _wrap(function, getattr(function, "__name__", type(function).__name__), None)
+
+
+def _run(path: Path) -> types.ModuleType:
+    """Compiles the source itself: a .pyc passes for fresh after an edit within the same second."""
+    try:
+        source = path.read_bytes()
+    except (OSError, ValueError) as error:
+        raise OperatorError(f"{path}: cannot read it: {cause(error)}; check the name") from error
+    module = types.ModuleType(f"hdrplay_user_operator_{zlib.crc32(bytes(path)):08x}")
+    module.__file__ = str(path)
+    sys.modules[module.__name__] = module  # Dataclasses look their module up there.
+    with _reported(str(path), str(path)):
+        exec(compile(source, str(path), "exec", dont_inherit=True), vars(module))
+    return module
+
+
+def _wrap(function: Callable[..., Any], name: str, file: Path | None) -> Operator:
+    code = getattr(function, "__code__", None)
+    source = str(file) if file else code.co_filename if code else name
+    place = f"{source}, line {code.co_firstlineno}" if code and code.co_filename == source else name
+    arguments = _keyword_arguments(function, place)
+    takes_scene = arguments.pop("scene", None) is not None
+    parameters = tuple(filter(None, (_parameter(each, place) for each in arguments.values())))
+
+    def curve(luminance: Floats, scene: Scene, /, **keywords: Any) -> Floats:
+        if takes_scene:
+            keywords["scene"] = scene
+        # It gets a copy, which it may write to. NaN is judged by the result, not by warnings.
+        with _reported(source, place), np.errstate(all="ignore"):
+            result = np.asarray(function(luminance.astype(np.float64).ravel(), **keywords))
+        return _checked(result, luminance.ravel(), place).reshape(luminance.shape)
+
+    described = inspect.isroutine(function) and inspect.getdoc(function)
+    summary = described.splitlines()[0] if described else "Your own operator."
+    return Operator(name, summary, curve, parameters, black_box=True, file=file)
+
+
+def _keyword_arguments(function: Callable[..., Any], place: str) -> dict[str, inspect.Parameter]:
+    """Those after the luminance, once it is known that the function can be called."""
+    try:
+        signature = inspect.signature(function)
+    except (TypeError, ValueError):  # Some compiled functions have none.
+        return {}
+    named = {
+        each.name: each
+        for each in list(signature.parameters.values())[1:]
+        if each.kind in (each.POSITIONAL_OR_KEYWORD, each.KEYWORD_ONLY)
+    }
+    try:
+        signature.bind("luminance", **{name: None for name in named if name == "scene"})
+    except TypeError as error:
+        raise OperatorError(
+            f"{place}: cannot call it: {cause(error)}; "
+            "take the luminances first, and give every other argument but scene a default"
+        ) from error
+    return named
+
+
+def _parameter(argument: inspect.Parameter, place: str) -> Parameter | None:
+    name, default = argument.name, argument.default
+    if not isinstance(default, numbers.Real | np.bool_) or not abs(argument.default) <= _LARGEST:
+        return None
+    if name == "operator":
+        raise OperatorError(f"{place}: 'operator' is the name of a setting; rename the argument")
+    about = "A parameter of your operator."
+    if isinstance(default, bool | np.bool_):
+        return Switch(name, bool(default), about)
+    if name in _SHARED and default == _SHARED[name].default:
+        return _SHARED[name]  # The same parameter, so its value carries over from other operators.
+
+    # `gain=2` is seldom meant to be whole, so only an annotation makes it so.
+    whole = argument.annotation in (int, "int") and isinstance(default, numbers.Integral)
+    value = int(float(default)) if whole else float(default)
+    step = 1 if whole else 10.0 ** (math.floor(math.log10(abs(value) or 1)) - 1)
+    return Number(name, value, about, low=-_LARGEST, high=_LARGEST, step=step, whole=whole)
+
+
+def _checked(result: Any, luminance: Floats, place: str) -> Floats:
+    way_out = "return one finite number for each luminance"
+    if result.dtype.kind not in "biuf":
+        kind = "None" if result.shape == () and result.item() is None else f"{result.dtype} values"
+        raise OperatorError(f"{place}: it returned {kind}; {way_out}")
+    if result.shape != luminance.shape:
+        raise OperatorError(
+            f"{place}: it returned shape {result.shape} for shape {luminance.shape}; {way_out}"
+        )
+    display: Floats = result.astype(np.float64)
+    if not (finite := np.isfinite(display)).all():
+        first = np.argmin(finite)
+        kind = "NaN" if np.isnan(display[first]) else "infinity"
+        raise OperatorError(
+            f"{place}: it returned {kind} for the luminance {luminance[first]:.4g}; {way_out}"
+        )
+    return display
+
+
+@contextlib.contextmanager
+def _reported(source: str, place: str) -> Iterator[None]:
+    """Turn whatever the user's code raises into one line, with the last line of theirs it ran."""
+    try:
+        yield
+    except KeyboardInterrupt:
+        raise
+    except BaseException as error:  # sys.exit too, which would close the player
+        lines = [
+            line
+            for frame, line in traceback.walk_tb(error.__traceback__)
+            if frame.f_code.co_filename == source
+        ]
+        text = str(error)
+        if isinstance(error, SyntaxError) and error.filename == source and error.lineno:
+            lines, text = [error.lineno], error.msg
+        where = f"{source}, line {lines[-1]}" if lines else place
+        what = ": ".join(filter(None, [type(error).__name__, " ".join(text.split())]))
+        raise OperatorError(f"{where}: {what}") from error

@@ -1,0 +1,77 @@
+"""The scene that the viewer is adapted to: a weighted mix of nearby frames' statistics."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Protocol
+
+import numpy as np
+
+from ..base.arrays import Floats
+from ..model.stats import BINS_PER_STOP, Stats
+
+
+class History(Protocol):
+    """A clip's statistics by frame index.
+
+    While a movie plays against the clock, a frame that is not metered yet gives a neighbour's
+    statistics. So anything remembered between calls must be keyed by the Stats, not the index.
+    """
+
+    fps: float
+    nits: float
+    aspect: float  # the picture's width over its height
+
+    def has(self, index: int) -> bool: ...
+
+    def time(self, index: int) -> float: ...
+
+    def stats(self, index: int) -> Stats | None:
+        """None for a frame that cannot be read. It may cost a decode, so ask for no more."""
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    """Luminances are in the frame's own units; multiply by `nits` for cd/m². All are above 0."""
+
+    average: float  # the log-average
+    mean: float
+    minimum: float
+    peak: float
+    nits: float = 100.0
+    frames: tuple[Stats, ...] = ()  # the adaptation window
+    weights: tuple[float, ...] = ()  # one for each frame, summing to 1
+    averages: tuple[float, ...] = ()  # each frame's own average, as it was metered
+    # Yields (age in seconds, average) of each lit frame, from this one back to the clip's start.
+    # It is None when adaptation is off. Each step may cost a decode.
+    past: Callable[[], Iterator[tuple[float, float]]] | None = None
+
+    @cached_property
+    def full_peak(self) -> float:
+        """The peak with even the smallest highlights, which `shot` keeps out of `peak`.
+
+        It suits a curve whose midtones do not depend on its peak.
+        """
+        if not self.frames:
+            return self.peak
+        above = np.log([stats.peak / self.peak for stats in self.frames])
+        return self.peak * max(float(np.exp(above @ self.weights)), 1.0)
+
+    @cached_property
+    def histogram(self) -> tuple[Floats, Floats]:
+        """The bins' edges in log2 Y, and the fraction of lit pixels in each bin."""
+        if not self.frames:
+            return np.log2([self.minimum, self.peak]), np.ones(1)
+        first = min(stats.first_bin for stats in self.frames)
+        end = max(stats.first_bin + len(stats.histogram) for stats in self.frames)
+        fractions = np.zeros(end - first)
+        for stats, weight in zip(self.frames, self.weights, strict=True):
+            start = stats.first_bin - first
+            fractions[start : start + len(stats.histogram)] += weight * stats.histogram
+        return np.arange(first, end + 1) / BINS_PER_STOP, fractions
+
+    def quantile(self, fraction: float) -> float:
+        """The luminance that this fraction of the lit pixels lies below, within 1/16 stop."""
+        edges, fractions = self.histogram
+        below = np.concatenate([[0], np.cumsum(fractions)])
+        return float(2 ** np.interp(fraction * below[-1], below, edges))

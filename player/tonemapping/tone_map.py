@@ -1,0 +1,65 @@
+"""A tone: all that a renderer needs to turn one frame's light into display values."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..base.arrays import Floats
+from ..colour.inverse_eotfs import Transfer
+
+TABLE_KNOTS = 4096
+
+
+@dataclass(frozen=True)
+class Formula:
+    """`float curve(float y)` in shaders/operators/<name>.glsl, with its uniforms."""
+
+    name: str
+    uniforms: Mapping[str, float]
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Display luminance at TABLE_KNOTS luminances, even in log Y and joined by straight lines.
+
+    Below the first knot it falls in proportion to Y, and above the last it stays level.
+    """
+
+    low: float  # log2 Y of the first knot
+    high: float  # log2 Y of the last
+    values: Floats  # float32, finite and not negative; they may exceed 1
+
+    def __call__(self, luminance: Floats) -> Floats:
+        stops = np.log2(luminance)
+        knots = np.linspace(self.low, self.high, len(self.values))
+        return np.interp(stops, knots, self.values) * np.exp2(np.minimum(stops - self.low, 0))
+
+
+@dataclass(frozen=True, eq=False)
+class Map:
+    """Display luminance for each pixel, from a local operator."""
+
+    values: Floats  # float32 (H, W), finite and not negative
+
+
+Curve = Formula | Table | Map
+
+
+@dataclass(frozen=True)
+class Tone:
+    """For each pixel, in this order:
+
+    1. NaN and −Inf channels count as 0. A pixel with +Inf is white, and one with Y ≤ 0 is black.
+    2. A colour with a negative channel moves toward its grey, at constant Y, until none is.
+    3. The curve gives the display luminance Ld, and each channel is `(C/Y)^saturation · Ld`.
+    4. With `keep_hue`, a colour with a channel above 1 is divided by its largest channel.
+       Otherwise each channel is clipped.
+    5. The transfer function, then scaling, then dither and quantisation.
+    """
+
+    curve: Curve
+    transfer: Transfer
+    saturation: float = 1.0
+    keep_hue: bool = False
+    dither: bool = True

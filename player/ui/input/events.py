@@ -1,0 +1,209 @@
+"""Keyboard and mouse: each event goes to the panels if they want it, or else to the picture."""
+
+import sys
+import time
+from collections import deque
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING, Literal
+
+import glfw
+
+from ...playback.controller import Viewer
+from ...playback.zoom import Point, fraction_at
+from . import keys
+from .keymap import Keymap
+
+if TYPE_CHECKING:
+    from ..panels.overlay import Overlay
+
+_KEY_NAMES = {getattr(glfw, f"KEY_{name.upper()}"): name for name in keys.NAMED_KEYS} | {
+    glfw.KEY_KP_ENTER: "enter"
+}
+_MODIFIER_BITS = {
+    "ctrl": glfw.MOD_CONTROL | (glfw.MOD_SUPER if sys.platform == "darwin" else 0),
+    "alt": glfw.MOD_ALT,
+    "shift": glfw.MOD_SHIFT,
+}
+_WIPE_REACH = 16  # points either side of the line
+_DOUBLE_CLICK_SECONDS = 0.3
+_POINTER_SECONDS = 2.0  # How long a still pointer shows over a playing picture.
+
+
+class Controls:
+    """The callbacks only queue their events: glfw allows little inside one."""
+
+    def __init__(self, viewer: Viewer, keymap: Keymap, overlay: "Overlay | None") -> None:
+        self._viewer, self._keymap, self._overlay = viewer, keymap, overlay
+        self._events: deque[partial[None]] = deque()
+        self._key_is_held = False
+        self._latin_letter: str | None = None  # of the last key pressed
+        self._dragging: Literal["wipe", "picture"] | None = None
+        self._last_click = 0.0
+        self._has_moved = False
+        window = viewer.desktop.handle
+        # A window that opens under the pointer is told of it, but that is no move by the user.
+        self._position = viewer.desktop.to_pixels(*glfw.get_cursor_pos(window))
+        glfw.set_key_callback(window, self._queued(self._on_key))
+        glfw.set_char_callback(window, self._queued(self._on_character))
+        glfw.set_cursor_pos_callback(window, self._queued(self._on_move))
+        glfw.set_cursor_enter_callback(window, self._queued(self._on_crossing))
+        glfw.set_mouse_button_callback(window, self._queued(self._on_button))
+        glfw.set_scroll_callback(window, self._queued(self._on_scroll))
+        glfw.set_drop_callback(window, self._queued(viewer.add_sources))
+        glfw.set_window_close_callback(window, self._queued(viewer.quit))
+
+    def dispatch(self) -> bool:
+        """Act on the events that have come, and tell whether there were any."""
+        if not self._events:
+            return False
+        self._viewer.last_used = time.monotonic()
+        while self._events:
+            with self._viewer.reporting():
+                self._events.popleft()()
+        self._finish_move()
+        return True
+
+    def cursor(self) -> str:
+        """The shape that the pointer should have."""
+        viewer = self._viewer
+        if self._overlay and self._overlay.wants_mouse:
+            return self._overlay.cursor
+        if self._dragging == "wipe" or self._is_near_wipe():
+            return "sideways"
+        if "probe" in viewer.aids:
+            return "crosshair"
+        is_still = time.monotonic() - viewer.last_used > _POINTER_SECONDS
+        return "none" if is_still and viewer.transport.playing else "arrow"
+
+    def _queued(self, handler: Callable[..., None]) -> Callable[..., None]:
+        return lambda _window, *details: self._events.append(partial(handler, *details))
+
+    def _on_key(self, key: int, scancode: int, action: int, bits: int) -> None:
+        modifiers = {name for name, bit in _MODIFIER_BITS.items() if bits & bit}
+        name, is_chord = _KEY_NAMES.get(key), bool(modifiers - {"shift"})
+        if name is None and is_chord:
+            name = _unshifted_character(key, scancode)
+        if action == glfw.RELEASE:
+            return
+        self._key_is_held = action == glfw.REPEAT
+        # Option on macOS, and AltGr on Windows, make a chord that also types a sign such as €.
+        self._latin_letter = None if is_chord else _latin_letter(key)
+        if name is None:
+            return  # It comes again as a character, by the user's own keyboard layout.
+        if self._overlay and self._overlay.wants_key(name):
+            self._overlay.press_key(name, modifiers)
+        else:
+            self._perform(keys.chord(name, modifiers))
+
+    def _on_character(self, code_point: int) -> None:
+        typed, latin = chr(code_point), self._latin_letter
+        if self._overlay and self._overlay.wants_key(typed):
+            self._overlay.type_text(typed)
+        elif latin and not typed.isascii() and not self._keymap.action_for(typed):
+            self._perform(latin.upper() if typed.isupper() else latin)
+        else:
+            self._perform(typed)
+
+    def _perform(self, key: str) -> None:
+        action = self._keymap.action_for(key)
+        if action is None or (self._key_is_held and not action.repeats):
+            return
+        if not self._key_is_held:
+            self._viewer.tuning.begin_gesture()
+        action.run(self._viewer)
+        if self._overlay and not self._key_is_held:
+            self._overlay.lay_out()  # A panel that has just opened finds its size only in the next.
+
+    def _on_crossing(self, has_entered: int) -> None:
+        if not has_entered:
+            self._viewer.pointer = None
+            self._has_moved = True
+
+    def _on_move(self, x: float, y: float) -> None:
+        viewer = self._viewer
+        before, self._position = self._position, viewer.desktop.to_pixels(x, y)
+        viewer.pointer = self._position
+        self._has_moved |= self._position != before
+        if self._dragging == "wipe":
+            self._move_wipe()
+        elif self._dragging and (picture := viewer.player.picture):
+            moved = (self._position[0] - before[0], self._position[1] - before[1])
+            viewer.zoom.pan(moved, picture.frame, viewer.stage)
+        if self._position != before:
+            self._last_click = 0
+
+    def _finish_move(self) -> None:
+        """The costly part of a move, done once for a whole run of them."""
+        viewer = self._viewer
+        if not self._has_moved:
+            return
+        self._has_moved = False
+        if self._overlay:
+            self._overlay.move_pointer(viewer.pointer)
+        is_free = not (self._dragging or (self._overlay and self._overlay.wants_mouse))
+        if is_free and viewer.pointer and viewer.has_focus_point and not viewer.focus_is_pinned:
+            self._move_focus(viewer.pointer)
+
+    def _move_focus(self, pointer: Point) -> None:
+        if placement := self._viewer.placement:
+            x, y = (round(min(max(each, 0), 1), 3) for each in fraction_at(pointer, placement))
+            self._viewer.tuning.move_focus(x, y)
+
+    def _on_button(self, button: int, action: int, _bits: int) -> None:
+        viewer, is_down = self._viewer, action == glfw.PRESS
+        if is_down:
+            viewer.pointer, self._has_moved = self._position, True
+        self._finish_move()
+        if is_down:
+            viewer.tuning.begin_gesture()
+        is_for_panels = self._overlay is not None and self._overlay.wants_mouse
+        if self._overlay:
+            self._overlay.press_button(button, is_down=is_down)
+        self._dragging = None
+        if is_down and not is_for_panels and button != glfw.MOUSE_BUTTON_RIGHT:
+            self._press_on_picture(is_left=button == glfw.MOUSE_BUTTON_LEFT)
+
+    def _press_on_picture(self, *, is_left: bool) -> None:
+        viewer, now = self._viewer, time.monotonic()
+        if is_left and now - self._last_click < _DOUBLE_CLICK_SECONDS:
+            self._last_click = 0
+            viewer.desktop.toggle_fullscreen()
+            return
+        self._last_click = now
+        if is_left and viewer.wipe and (viewer.zoom.fits or self._is_near_wipe()):
+            self._dragging = "wipe"
+            self._move_wipe()
+        else:
+            self._dragging = "picture"
+
+    def _on_scroll(self, _across: float, up: float) -> None:
+        self._finish_move()
+        if self._overlay and self._overlay.wants_mouse:
+            self._overlay.scroll(up)
+        elif up:
+            self._viewer.zoom_by(up)
+
+    def _is_near_wipe(self) -> bool:
+        wipe, desktop = self._viewer.wipe, self._viewer.desktop
+        if wipe is None:
+            return False
+        return (
+            abs(self._position[0] - wipe.column(self._viewer.stage[0]))
+            <= _WIPE_REACH * desktop.scale
+        )
+
+    def _move_wipe(self) -> None:
+        if wipe := self._viewer.wipe:
+            wipe.position = min(max(self._position[0] / self._viewer.stage[0], 0), 1)
+
+
+def _unshifted_character(key: int, scancode: int) -> str | None:
+    """Chords type nothing, so this asks the layout."""
+    name = (glfw.get_key_name(key, scancode) or "").lower()
+    return name if name and name.isascii() else _latin_letter(key) or name or None
+
+
+def _latin_letter(key: int) -> str | None:
+    """The key's letter on a US keyboard, which stands in where a layout has no Latin letters."""
+    return chr(key).lower() if glfw.KEY_A <= key <= glfw.KEY_Z else None

@@ -1,0 +1,1 @@
+"""Widgets, fonts and icons, drawn with Dear ImGui."""

@@ -1,0 +1,75 @@
+"""The buttons' pictures, as shapes on a grid from −7 to 7, so that no font need have them."""
+
+import math
+from typing import NamedTuple
+
+from slimgui import imgui
+
+from ...playback.zoom import Point
+
+Shape = tuple[Point, ...]
+
+
+class Icon(NamedTuple):
+    solids: tuple[Shape, ...] = ()  # convex and clockwise
+    lines: tuple[Shape, ...] = ()
+
+    def mirrored(self) -> "Icon":
+        return Icon(*(tuple(tuple((-x, y) for x, y in s[::-1]) for s in part) for part in self))
+
+
+def _box(left: float, top: float, right: float, bottom: float) -> Shape:
+    return (left, top), (right, top), (right, bottom), (left, bottom)
+
+
+def _arc(radius: float, start: int, end: int, centre: Point = (0, 0)) -> Shape:
+    """Clockwise from the right, in degrees."""
+    angles = map(math.radians, range(start, end + 1, 30))
+    return tuple(
+        (centre[0] + radius * math.cos(a), centre[1] + radius * math.sin(a)) for a in angles
+    )
+
+
+def _dot(radius: float, centre: Point) -> Shape:
+    return _arc(radius, 0, 300, centre)[::2]
+
+
+_SPEAKER = (_box(-7, -2, -4, 2), ((-4, -2), (0, -6), (0, 6), (-4, 2)))
+
+PLAY = Icon((((-4, -6), (6, 0), (-4, 6)),))
+PLAY_BACK = PLAY.mirrored()
+PAUSE = Icon((_box(-5, -6, -1, 6), _box(1, -6, 5, 6)))
+STEP = Icon((((-5, -5), (3, 0), (-5, 5)), _box(3, -5, 5, 5)))
+STEP_BACK = STEP.mirrored()
+SOUND = Icon(_SPEAKER, (_arc(3, -60, 60, (0.5, 0)), _arc(6, -60, 60, (0.5, 0))))
+MUTED = Icon(_SPEAKER, (((2.5, -2.5), (7.5, 2.5)), ((2.5, 2.5), (7.5, -2.5))))
+HISTOGRAM = Icon((_box(-7, 1, -4, 6), _box(-3, -6, 0, 6), _box(1, -2, 4, 6), _box(5, 3, 8, 6)))
+FALSE_COLOUR = Icon(lines=tuple(_arc(radius, 180, 360, (0, 4)) for radius in (1.5, 4.5, 7.5)))
+PROBE = Icon(
+    lines=(_arc(4.5, 0, 360), *(((2 * x, 2 * y), (7 * x, 7 * y)) for x, y in _arc(1, 0, 270)[::3]))
+)
+COMPARE = Icon((_box(-7, -5, 0, 6),), (((0, -4.5), (6.5, -4.5), (6.5, 5.5), (0, 5.5)),))
+FULLSCREEN = Icon(
+    lines=tuple(
+        ((6.5 * x, 2 * y), (6.5 * x, 5.5 * y), (3 * x, 5.5 * y)) for x, y in _box(-1, -1, 1, 1)
+    )
+)
+SETTINGS = Icon(
+    tuple(_dot(2.3, knob) for knob in ((-3, -4.5), (3, 0.5), (-1, 5.5))),
+    tuple(((-7, y), (7, y)) for y in (-4.5, 0.5, 5.5)),
+)
+MORE = Icon(tuple(_dot(1.6, (x, 0)) for x in (-5, 0, 5)))
+HELP = Icon((_dot(1.1, (0, 5.5)),), ((*_arc(3.3, 180, 420, (0, -3)), (0, 1), (0, 3)),))
+RESET = Icon((((-6, -6), (-1, -1.5), (-6, -1)),), (_arc(4.5, 210, 510),))
+CLOSE = Icon(lines=(((-4, -4), (4, 4)), ((-4, 4), (4, -4))))
+CHEVRON = Icon(lines=(((-3.5, -1.5), (0, 2), (3.5, -1.5)),))
+GRIP = Icon(lines=(((-2.5, -4), (-6, 0), (-2.5, 4)), ((2.5, -4), (6, 0), (2.5, 4))))
+
+
+def draw(canvas: imgui.DrawList, icon: Icon, centre: Point, colour: int) -> None:
+    left, top = centre
+    for shape in icon.solids:
+        canvas.add_convex_poly_filled([(left + x, top + y) for x, y in shape], colour)
+    for shape in icon.lines:
+        points = [(left + x, top + y) for x, y in shape]
+        canvas.add_polyline(points, colour, imgui.DrawFlags.NONE, 1.0)

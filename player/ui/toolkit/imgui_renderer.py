@@ -1,0 +1,152 @@
+"""Draws Dear ImGui's triangles with moderngl."""
+
+import ctypes
+from collections.abc import Sequence
+from importlib import resources
+from typing import Any, NamedTuple
+
+import moderngl
+import numpy as np
+from slimgui import imgui
+from slimgui.slimgui_ext.imgui import DrawList
+
+from ...base.arrays import Size
+from ...renderers.gl.gpu import is_software
+from . import theme
+from .copies import Area, Copies
+
+Edges = tuple[float, float, float, float]  # left, top, right and bottom, in points
+
+
+class _Batch(NamedTuple):
+    texture: int
+    clip: Edges
+    first: int
+    length: int
+
+
+class _Layer(NamedTuple):
+    """One draw list, copied, since ImGui reuses its memory."""
+
+    vertices: bytes
+    indices: bytes
+    batches: list[_Batch]
+
+
+class Painter:
+    """Backdrops are opaque boxes, so what is drawn on them does not depend on the picture."""
+
+    def __init__(self, context: moderngl.Context) -> None:
+        self._context = context
+        shaders = resources.files("hdrplay.shaders")
+        vertex, fragment = ((shaders / name).read_text("ascii") for name in ("ui.vert", "ui.frag"))
+        self._program = context.program(vertex, fragment)
+        self._vertices = context.buffer(reserve=imgui.VERTEX_SIZE, dynamic=True)
+        self._indices = context.buffer(reserve=imgui.INDEX_SIZE, dynamic=True)
+        self._triangles = context.vertex_array(
+            self._program,
+            [(self._vertices, "2f 2f 4f1", "position", "atlas_position", "colour")],
+            self._indices,
+            imgui.INDEX_SIZE,
+        )
+        self._textures: dict[int, moderngl.Texture] = {}
+        self._layers: list[_Layer] = []
+        self._backdrops: Sequence[Edges] = ()
+        self._copies = Copies(context) if is_software(context.info["GL_RENDERER"]) else None
+        self._copied_at: tuple[Size, float] | None = None  # None until this layout is copied
+
+    def take(self, data: imgui.DrawData, backdrops: Sequence[Edges]) -> bool:
+        """Keep a layout for `paint`, and tell whether it differs from the one before."""
+        for atlas in data.textures or ():
+            self._update(atlas)
+        layers = [_copied(each) for each in data.commands_lists]
+        if (layers, backdrops) == (self._layers, self._backdrops):
+            return False
+        self._layers, self._backdrops, self._copied_at = layers, backdrops, None
+        return True
+
+    def paint(self, size: Size, scale: float) -> None:
+        """Put the layout over the window, whose size is in pixels."""
+        if self._copies and self._copied_at == (size, scale):
+            self._blend(size, scale, skipping=self._backdrops)
+            self._copies.put_back()
+            return
+        areas = [area for edges in self._backdrops if (area := _area(edges, size, scale))]
+        for area in areas:
+            self._context.screen.clear(
+                *imgui.color_convert_u32_to_float4(theme.PANEL), viewport=area
+            )
+        self._blend(size, scale)
+        if self._copies and areas:
+            self._copies.keep(areas, size)
+            self._copied_at = size, scale
+
+    def close(self) -> None:
+        if self._copies:
+            self._copies.close()
+        owned: list[Any] = [self._triangles, self._vertices, self._indices, self._program]
+        for each in (*owned, *self._textures.values()):
+            each.release()
+
+    def _blend(self, size: Size, scale: float, *, skipping: Sequence[Edges] = ()) -> None:
+        context, window = self._context, self._context.screen
+        window.viewport = (0, 0, *size)
+        window.use()
+        context.enable_only(moderngl.BLEND)
+        context.blend_func = moderngl.SRC_ALPHA, moderngl.ONE_MINUS_SRC_ALPHA
+        self._program["window_size"] = size[0] / scale, size[1] / scale
+        for layer in self._layers:
+            batches = [each for each in layer.batches if not _is_within(each.clip, skipping)]
+            if not batches:
+                continue
+            for buffer, data in ((self._vertices, layer.vertices), (self._indices, layer.indices)):
+                buffer.orphan(max(len(data), buffer.size))  # so as not to wait for the last draw
+                buffer.write(data)
+            for batch in batches:
+                if area := _area(batch.clip, size, scale):
+                    window.scissor = area
+                    self._textures[batch.texture].use(0)
+                    self._triangles.render(vertices=batch.length, first=batch.first)
+        window.scissor = None  # type: ignore[assignment]
+        context.enable_only(moderngl.NOTHING)
+
+    def _update(self, atlas: imgui.TextureData) -> None:
+        status = atlas.status
+        if status == imgui.TextureStatus.WANT_CREATE:
+            texture = self._context.texture((atlas.width, atlas.height), 1)
+            self._textures[texture.glo] = texture
+            atlas.set_tex_id(texture.glo)
+        if status in (imgui.TextureStatus.WANT_CREATE, imgui.TextureStatus.WANT_UPDATES):
+            coverage = atlas.get_pixels().reshape(-1, atlas.bytes_per_pixel)[:, -1]
+            self._textures[atlas.get_tex_id()].write(np.ascontiguousarray(coverage))
+            atlas.set_status(imgui.TextureStatus.OK)
+        elif status == imgui.TextureStatus.WANT_DESTROY and atlas.unused_frames > 0:
+            self._textures.pop(atlas.get_tex_id()).release()
+            atlas.set_tex_id(0)
+            atlas.set_status(imgui.TextureStatus.DESTROYED)
+
+
+def _area(edges: Edges, size: Size, scale: float) -> Area | None:
+    """None if it is empty."""
+    left, top, right, bottom = (round(edge * scale) for edge in edges)
+    is_empty = left >= right or top >= bottom
+    return None if is_empty else (left, size[1] - bottom, right - left, bottom - top)
+
+
+def _is_within(edges: Edges, boxes: Sequence[Edges]) -> bool:
+    return any(
+        left <= edges[0] and top <= edges[1] and edges[2] <= right and edges[3] <= bottom
+        for left, top, right, bottom in boxes
+    )
+
+
+def _copied(source: DrawList) -> _Layer:
+    return _Layer(
+        ctypes.string_at(source.vtx_buffer_data, source.vtx_buffer_size * imgui.VERTEX_SIZE),
+        ctypes.string_at(source.idx_buffer_data, source.idx_buffer_size * imgui.INDEX_SIZE),
+        [
+            _Batch(each.tex_ref.get_tex_id(), each.clip_rect, each.idx_offset, each.elem_count)
+            for each in source.commands
+            if each.elem_count
+        ],
+    )

@@ -1,0 +1,252 @@
+"""What every panel draws with. Measures are in points."""
+
+import contextlib
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import NamedTuple
+
+from slimgui import imgui
+
+from ...playback.actions import ACTIONS
+from ...playback.controller import Viewer
+from ...playback.zoom import Point
+from ..input.keymap import Keymap
+from . import icons, theme
+from .fonts import Fonts
+
+_FIXED = (
+    imgui.WindowFlags.NO_TITLE_BAR
+    | imgui.WindowFlags.NO_RESIZE
+    | imgui.WindowFlags.NO_MOVE
+    | imgui.WindowFlags.NO_NAV
+)
+_DOCKED = imgui.WindowFlags.NO_BACKGROUND | imgui.WindowFlags.NO_BRING_TO_FRONT_ON_FOCUS
+_STILL = imgui.WindowFlags.NO_SCROLLBAR | imgui.WindowFlags.NO_SCROLL_WITH_MOUSE
+_TOOLTIP_WIDTH = 300
+
+
+class Box(NamedTuple):
+    left: float
+    top: float
+    right: float
+    bottom: float
+
+    @property
+    def width(self) -> float:
+        return self.right - self.left
+
+    @property
+    def height(self) -> float:
+        return self.bottom - self.top
+
+    @property
+    def centre(self) -> Point:
+        return (self.left + self.right) // 2, (self.top + self.bottom) // 2
+
+    def inset(self, across: float, down: float) -> "Box":
+        return Box(self.left + across, self.top + down, self.right - across, self.bottom - down)
+
+
+class Kit:
+    """Panels only read. They ask for changes with `later`, so none can break a layout in two."""
+
+    def __init__(self, viewer: Viewer, keymap: Keymap) -> None:
+        self.viewer, self.keymap = viewer, keymap
+        self.fonts = Fonts()
+        self.requests: list[Callable[[], object]] = []
+        self.canvas: imgui.DrawList  # where drawing goes
+        # Opaque boxes are cleared, not drawn: a software renderer does that twenty times as fast.
+        self.backdrops: list[Box] = []
+        self.opacity = 1.0
+        self.tooltip_edge = 0.0  # Tooltips end here if there is room, clear of the controls.
+        self.line_height = self.fonts.size
+
+    def begin_layout(self) -> None:
+        self.canvas, self.backdrops = imgui.get_background_draw_list(), []
+
+    def later(self, change: Callable[..., object], *arguments: object) -> None:
+        self.requests.append(partial(change, *arguments))
+
+    def perform(self, action: str) -> None:
+        self.later(ACTIONS[action].run, self.viewer)
+
+    def keys_for(self, action: str) -> str:
+        return "  ".join(self.keymap.keys_for(ACTIONS[action]))
+
+    @contextlib.contextmanager
+    def window(
+        self, name: str, box: Box, flags: imgui.WindowFlags = imgui.WindowFlags.NONE
+    ) -> Iterator[None]:
+        """An area that takes the mouse."""
+        imgui.set_next_window_pos(box[:2])
+        imgui.set_next_window_size((box.width, box.height))
+        imgui.begin(name, flags=_FIXED | flags)
+        with self.drawing_on(imgui.get_window_draw_list()):
+            yield
+        imgui.end()
+
+    @contextlib.contextmanager
+    def docked(self, name: str, box: Box, *, scrolls: bool) -> Iterator[None]:
+        """A window along an edge. It stays behind the others."""
+        if self.opacity == 1:
+            self.backdrops.append(box)
+        else:
+            self.fill(box, theme.PANEL)
+        with self.window(name, box, _DOCKED if scrolls else _DOCKED | _STILL):
+            yield
+
+    @contextlib.contextmanager
+    def drawing_on(self, canvas: imgui.DrawList) -> Iterator[None]:
+        outer, self.canvas = self.canvas, canvas
+        yield
+        self.canvas = outer
+
+    @contextlib.contextmanager
+    def faded(self, opacity: float) -> Iterator[None]:
+        self.opacity = opacity
+        yield
+        self.opacity = 1.0
+
+    def ink(self, colour: int) -> int:
+        if self.opacity == 1:
+            return colour
+        return colour & 0xFFFFFF | round((colour >> 24) * self.opacity) << 24
+
+    def fill(self, box: Box, colour: int, rounding: float = 0) -> None:
+        self.canvas.add_rect_filled(box[:2], box[2:], self.ink(colour), rounding)
+
+    def icon(self, icon: icons.Icon, centre: Point, colour: int) -> None:
+        icons.draw(self.canvas, icon, centre, self.ink(colour))
+
+    def width_of(self, text: str) -> float:
+        return imgui.calc_text_size(self.fonts.drawable(text))[0]
+
+    def text(self, text: str, box: Box, colour: int = theme.TEXT, *, align: float = 0) -> float:
+        """One plain line, cut to fit. `align` is 0 for left to 1 for right. Gives where it ends."""
+        text, width = self.shortened(text, box.width)
+        left = round(box.left + align * (box.width - width))
+        top = (box.top + box.bottom - self.line_height) // 2
+        self.canvas.add_text((left, top), self.ink(colour), text)
+        return left + width
+
+    def shortened(self, text: str, room: float) -> tuple[str, float]:
+        """The text, with its middle left out if need be, since a name's end tells most."""
+        shown = text = self.fonts.drawable(text)
+        kept = len(text)
+        while (width := imgui.calc_text_size(shown)[0]) > room and kept:
+            kept = max(min(kept - 1, int(kept * room / width)), 0)
+            shown = f"{text[: kept - kept // 2]}…{text[len(text) - kept // 2 :]}" if kept else ""
+        return shown, width
+
+    def label(self, text: str, room: Box, colour: int = theme.TEXT, *, align: float = 0) -> Box:
+        """Text on a card of its own at the top of `room`, in as many lines as it takes."""
+        text, wrap = self.fonts.drawable(text), max(room.width - 2 * theme.MARGIN, 1)
+        width, height = imgui.calc_text_size(text, wrap_width=wrap)
+        left, above = round(room.left + align * (wrap - width)), (theme.ROW - self.line_height) // 2
+        bottom = room.top + theme.ROW + height - self.line_height
+        card = Box(left, room.top, left + width + 2 * theme.MARGIN, bottom)
+        self.fill(card, theme.CARD, theme.ROUNDING)
+        start = (left + theme.MARGIN, room.top + above)
+        self.canvas.add_text(
+            imgui.get_font(), self.line_height, start, self.ink(colour), text, wrap
+        )
+        return card
+
+    def region(self, name: str, box: Box) -> bool:
+        """Make a box answer the mouse, and tell whether it was clicked."""
+        imgui.set_cursor_screen_pos(box[:2])
+        return imgui.invisible_button(name, (max(box.width, 1), max(box.height, 1)))
+
+    def dragged(self, name: str, box: Box, inset: float = 0) -> float | None:
+        """While the box is held, how far across it the pointer is, from 0 to 1."""
+        self.region(name, box)
+        return pointer_fraction(box.inset(inset, 0)) if imgui.is_item_active() else None
+
+    def button(self, name: str, face: icons.Icon | str, box: Box, *, lit: bool = False) -> bool:
+        is_clicked, is_hovered = self.region(name, box), imgui.is_item_hovered()
+        if is_hovered:
+            self.fill(box, theme.HOVER, theme.ROUNDING)
+        colour = theme.ACCENT if lit else theme.TEXT if is_hovered else theme.ICON
+        if isinstance(face, str):
+            self.text(face, box, colour, align=0.5)
+        else:
+            self.icon(face, box.centre, colour)
+        return is_clicked
+
+    def action_button(
+        self, action: str, face: icons.Icon | str, box: Box, *, lit: bool = False
+    ) -> None:
+        if self.button(action, face, box, lit=lit):
+            self.perform(action)
+        if imgui.is_item_hovered():
+            self.tooltip(ACTIONS[action].help, self.keys_for(action))
+
+    def slider(self, name: str, fraction: float, box: Box, colour: int) -> float | None:
+        """Gives a new fraction while it is being dragged."""
+        radius = 5
+        moved = self.dragged(name, box, radius)
+        left, right, middle = box.left + radius, box.right - radius, box.centre[1]
+        knob = left + fraction * (right - left)
+        self.fill(Box(left, middle - 1, right, middle + 1), theme.FAINT)
+        self.fill(Box(left, middle - 1, knob, middle + 1), colour)
+        is_hot = moved is not None or imgui.is_item_hovered()
+        self.canvas.add_circle_filled((knob, middle), radius + is_hot, self.ink(colour))
+        return moved
+
+    def dropdown(
+        self, name: str, shown: str, choices: Callable[[], Sequence[tuple[str, str]]], box: Box
+    ) -> int | None:
+        """`choices` gives the text and the tooltip of each. The result is the one picked."""
+        picked = None
+        imgui.set_cursor_screen_pos(box[:2])
+        imgui.set_next_item_width(box.width)
+        flags = imgui.ComboFlags.NO_ARROW_BUTTON | imgui.ComboFlags.HEIGHT_LARGE
+        if imgui.begin_combo(f"##{name}", "", flags):
+            with self.drawing_on(imgui.get_window_draw_list()):
+                picked = self._choices(shown, choices())
+            imgui.end_combo()
+        self.text(shown, Box(box.left + 6, box.top, box.right - 20, box.bottom))
+        self.icon(icons.CHEVRON, (box.right - 11, box.centre[1]), theme.DIM)
+        return picked
+
+    def tooltip(self, text: str, footnote: str = "") -> None:
+        """For the item just made."""
+        if not (text and imgui.is_item_hovered(imgui.HoveredFlags.FOR_TOOLTIP)):
+            return
+        if self.tooltip_edge > _TOOLTIP_WIDTH:
+            y = (imgui.get_item_rect_min()[1] + imgui.get_item_rect_max()[1]) // 2
+            pivot = (1, y / imgui.get_io().display_size[1])  # which keeps it inside the window
+            imgui.set_next_window_pos((self.tooltip_edge, y), pivot=pivot)
+        if imgui.begin_tooltip():
+            imgui.push_text_wrap_pos(_TOOLTIP_WIDTH - 10)
+            imgui.text(self.fonts.drawable(text))
+            if footnote:
+                imgui.text_disabled(footnote)
+            imgui.pop_text_wrap_pos()
+            imgui.end_tooltip()
+
+    def _choices(self, shown: str, choices: Sequence[tuple[str, str]]) -> int | None:
+        picked = None
+        for position, (text, about) in enumerate(choices):
+            # The text is drawn apart, since ImGui would take "##" in a file's name for a mark.
+            width = max(
+                min(self.width_of(text), _TOOLTIP_WIDTH), imgui.get_content_region_avail()[0]
+            )
+            row = Box(*(start := imgui.get_cursor_screen_pos()), start[0] + width, start[1] + 17)
+            if imgui.selectable(f"##{position}", text == shown, size=(width, row.height))[0]:
+                picked = position
+            if text == shown:
+                imgui.set_item_default_focus()
+            self.text(text, row)
+            self.tooltip(about)
+        close_popup_on_escape()
+        return picked
+
+
+def pointer_fraction(box: Box) -> float:
+    return min(max((imgui.get_mouse_pos()[0] - box.left) / max(box.width, 1), 0), 1)
+
+
+def close_popup_on_escape() -> None:
+    if imgui.is_key_pressed(imgui.Key.KEY_ESCAPE):
+        imgui.close_current_popup()

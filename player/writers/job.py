@@ -1,0 +1,139 @@
+"""An export: settled pictures, through a renderer, into picture files or one video."""
+
+import contextlib
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from ..base import files
+from ..base.arrays import Array, Size
+from ..base.errors import FrameError, UsageError, hint
+from ..model.clip import Clip
+from ..pipeline.prefetcher import DEFAULT_CACHE_BYTES, worker_count
+from ..pipeline.settled import settled_pictures
+from ..renderers.interface import Depth, Renderer
+from ..tonemapping.look import GAMMA, Look
+from . import images
+from .video.codecs import CONTAINERS
+
+
+@dataclass(frozen=True)
+class Export:
+    clip: Clip
+    indices: range
+    look: Look
+    out: Path  # one picture, a pattern, or a video
+    size: Size | None = None  # None is the clip's own, with square pixels.
+    bits: Depth = 8
+    overwrite: bool = False
+    hold_errors: bool = False
+    cache_bytes: int = DEFAULT_CACHE_BYTES
+    codec: str | None = None
+    quality: float | None = None
+    audio: Path | None = None
+
+    def run(self, renderer: Renderer, progress: Callable[[], None]) -> None:
+        """Every name is checked before the first is written. Each frame calls `progress`."""
+        suffix = self.out.suffix.lower()
+        if suffix not in (known := (*images.SUFFIXES, *CONTAINERS)):
+            way_out = {
+                "": f"name a pattern, such as {self.out / 'frame.####.png'}",
+                ".hdrm": "use hdrplay pack for that",
+            }.get(suffix) or hint(suffix, known)
+            raise UsageError(f"{self.out}: its extension names no format; {way_out}")
+        paths = [self.out] if suffix in CONTAINERS else self._picture_paths()
+        files.refuse_sources(paths, lambda: [*self.clip.files(), *filter(None, [self.audio])])
+        for path in paths:
+            files.refuse_existing(path, overwrite=self.overwrite)
+        if suffix in CONTAINERS:
+            self._write_video(renderer, progress)
+        else:
+            self._write_pictures(paths, renderer, progress)
+
+    def _picture_paths(self) -> list[Path]:
+        if self.codec is not None or self.quality is not None:
+            raise UsageError(f"{self.out}: --codec and --quality are for video; leave them out")
+        if numbered := images.numbered(self.out):
+            return [numbered(self.clip.number(index)) for index in self.indices]
+        if len(self.indices) > 1:
+            raise UsageError(
+                f"{self.out}: one picture cannot hold {len(self.indices):,} frames; name a pattern "
+                f"such as {self.out.stem}.####{self.out.suffix}, or one frame with --frames"
+            )
+        return [self.out]
+
+    def _write_pictures(
+        self, paths: list[Path], renderer: Renderer, progress: Callable[[], None]
+    ) -> None:
+        def write(path: Path, pixels: Array) -> None:
+            files.write_bytes(path, images.encode(pixels, path.suffix), overwrite=self.overwrite)
+
+        with self._rendering(renderer, images.depth_for(self.out, self.bits)) as frames:
+            jobs = (partial(write, *job) for job in zip(paths, frames, strict=True))
+            _run_behind(jobs, worker_count(), progress)
+
+    def _write_video(self, renderer: Renderer, progress: Callable[[], None]) -> None:
+        from .video.writer import VideoWriter
+
+        clip, look = self.clip, self.look.for_signal(self.clip.description.signal)
+        start = clip.time(self.indices[0])
+        writer = VideoWriter(
+            self.out,
+            self.size or clip.description.display_size,
+            fps=clip.fps,
+            transfer_name=look.transfer_name,
+            gamma=look[GAMMA],
+            bits=self.bits,
+            codec=self.codec,
+            quality=self.quality,
+            sound=self.audio or clip.sound_file(),
+            sound_start=start,
+            overwrite=self.overwrite,
+        )
+
+        def write(index: int, pixels: Array) -> None:
+            writer.write(pixels, clip.time(index) - start, clip.time(index + 1) - clip.time(index))
+
+        with writer, self._rendering(renderer, self.bits) as frames:
+            jobs = (partial(write, *job) for job in zip(self.indices, frames, strict=True))
+            _run_behind(jobs, 1, progress)
+
+    @contextlib.contextmanager
+    def _rendering(self, renderer: Renderer, depth: Depth) -> Iterator[Iterator[Array]]:
+        size = self.size or self.clip.description.display_size
+        settled = settled_pictures(
+            self.clip,
+            self.indices,
+            self.look,
+            renderer,
+            cache_bytes=self.cache_bytes,
+            hold_errors=self.hold_errors,
+        )
+        try:
+            yield (renderer.picture(each.frame, each.tone, size, depth) for each in settled)
+        except FrameError as error:
+            if self.hold_errors or len(self.clip) == 1:
+                raise
+            again = ", with --overwrite for the frames before" if images.numbered(self.out) else ""
+            raise FrameError(f"{error}; use --on-error hold to export past it{again}") from error
+        finally:
+            settled.close()
+
+
+def _run_behind(
+    jobs: Iterable[Callable[[], None]], threads: int, progress: Callable[[], None]
+) -> None:
+    """Run jobs on other threads while the next are made, with only a few waiting."""
+    running: deque[Future[None]] = deque()
+    with ThreadPoolExecutor(threads, "hdrplay-writer") as pool:
+        for job in jobs:
+            running.append(pool.submit(job))
+            if len(running) > threads:
+                running.popleft().result()
+                progress()
+        for future in running:
+            future.result()
+            progress()

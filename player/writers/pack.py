@@ -1,0 +1,164 @@
+"""Packs a clip into one movie file, as docs/movie-file.md describes it."""
+
+import contextlib
+import shutil
+import stat
+import tempfile
+import zipfile
+from collections import deque
+from collections.abc import Callable, Generator
+from concurrent.futures import Future, ThreadPoolExecutor
+from pathlib import Path
+from typing import IO, NamedTuple
+
+from ..base import files
+from ..base.cores import core_count
+from ..base.errors import Error, FrameError, UsageError, log
+from ..model.clip import Clip, Reading
+from ..model.frame import Frame, Rgbe
+from ..model.stats import Stats
+from ..sources.hdrm import layout as layout
+from ..sources.images import radiance
+from ..tonemapping import metering
+
+SUFFIX = ".hdrm"
+_WORKERS = min(core_count(), 4)  # Each holds a few copies of a frame.
+
+
+class _Packed(NamedTuple):
+    radiance: bytes
+    stats: Stats
+    exact: bool
+
+
+def pack(
+    clip: Clip,
+    indices: range,
+    path: Path,
+    *,
+    overwrite: bool = False,
+    hold_errors: bool = False,
+    progress: Callable[[], None] = lambda: None,
+) -> None:
+    """With `hold_errors`, an unreadable frame becomes a gap. Each index calls `progress`."""
+    files.refuse_sources([path], clip.files)
+    if path.suffix.lower() != SUFFIX:
+        raise UsageError(f"{path}: a packed movie's name ends in {SUFFIX}; add that to it")
+    if not 0 < len(indices) <= layout.MOST_FRAMES:
+        raise Error(
+            f"{clip.name}: a movie holds 1 to {layout.MOST_FRAMES:,} frames, "
+            f"not {len(indices):,}; choose a part with --frames"
+        )
+    with (
+        files.writing(path, overwrite=overwrite) as temporary,
+        zipfile.ZipFile(temporary, "w") as archive,
+        tempfile.TemporaryFile(dir=temporary.parent) as records,
+        contextlib.closing(_packed_frames(clip, indices)) as frames,
+    ):
+        writer = _Writer(archive, records, _blank_index(clip, indices))
+        for frame in frames:
+            try:
+                writer.add(frame.result())
+            except FrameError as error:
+                if not hold_errors:
+                    raise FrameError(f"{error}; use --on-error hold to pack past it") from error
+                log.warning("%s; it is left out, and its neighbour is held", error)
+                writer.add(None)
+            progress()
+        if len(writer.index.missing) == len(indices):
+            raise Error(f"{clip.name}: none of these frames can be read; choose others")
+        writer.finish()
+    _tell_losses(clip, exact=writer.exact)
+
+
+class _Writer:
+    """Frames go straight into the archive. Their statistics wait in `records` until the end."""
+
+    def __init__(self, archive: zipfile.ZipFile, records: IO[bytes], index: layout.Index) -> None:
+        self.index = index
+        self.exact = True
+        self._archive, self._records = archive, records
+        self._gap = 0
+
+    def add(self, frame: _Packed | None) -> None:
+        """The next frame, or None if it is missing."""
+        index, at = self.index, len(self.index.stats)
+        if frame is None:
+            index.missing.append(at)
+            index.stats.append(None)
+            self._gap += 1
+            return
+        label = layout.Label(
+            at, index.numbers[at], index.times[at], self._gap, len(index.numbers),
+            index.fps, index.nits, index.signal,
+        )  # fmt: skip
+        name = layout.frame_name(label.number)
+        with self._open(name) as member:
+            member.write(label.added_to(frame.radiance))
+        index.stats.append(self._records.tell())
+        self._records.write(layout.stats_record(frame.stats, self._archive.getinfo(name).CRC))
+        self.exact &= frame.exact
+        self._gap = 0
+
+    def finish(self) -> None:
+        self._records.seek(0)
+        with self._open(layout.STATS_NAME) as member:
+            shutil.copyfileobj(self._records, member)
+        with self._open(layout.INDEX_NAME) as member:
+            member.write(self.index.to_json())
+
+    def _open(self, name: str) -> IO[bytes]:
+        entry = zipfile.ZipInfo(name)  # It has a fixed date, so the same frames give the same file.
+        entry.create_system, entry.external_attr = 3, (stat.S_IFREG | 0o644) << 16  # Unix
+        return self._archive.open(entry, "w", force_zip64=True)
+
+
+def _blank_index(clip: Clip, indices: range) -> layout.Index:
+    about, start = clip.description, clip.time(indices[0])
+    numbers = [int(clip.number(index)) for index in indices]
+    times = [float(clip.time(index) - start) for index in (*indices, indices[-1] + 1)]
+    return layout.Index(float(about.fps), float(about.nits), about.signal, numbers, times, [], [])
+
+
+def _packed_frames(clip: Clip, indices: range) -> Generator[Future[_Packed | None], None, None]:
+    """In order, with a few in the making. A missing frame gives None."""
+
+    def read(index: int) -> Frame | None:
+        # A part that starts inside a gap needs the picture that is held there.
+        wanted = clip.held(index) == index or (index == indices[0] and clip.held(index) < index)
+        return clip.read(index) if wanted else None
+
+    def encode(reading: Future[Frame | None]) -> _Packed | None:
+        frame = reading.result()
+        return _encode(frame, clip.name) if frame else None
+
+    with (
+        ThreadPoolExecutor(1 if clip.sequential else _WORKERS) as readers,
+        ThreadPoolExecutor(_WORKERS) as encoders,
+    ):
+        making: deque[Future[_Packed | None]] = deque()
+        for index in indices:
+            making.append(encoders.submit(encode, readers.submit(read, index)))
+            if len(making) > _WORKERS:
+                yield making.popleft()
+        yield from making
+
+
+def _encode(frame: Frame, name: str) -> _Packed:
+    """It meters what a reader will decode, so the stored figures are those of the stored frame."""
+    data = radiance.encode(frame)
+    stats = metering.meter(radiance.decode(data, name, Reading()))
+    return _Packed(data, stats, exact=isinstance(frame.pixels, Rgbe))
+
+
+def _tell_losses(clip: Clip, *, exact: bool) -> None:
+    losses = []
+    if not exact:
+        losses.append("precision (it keeps 8 bits of a pixel's brightest channel)")
+        losses.append("any negative or non-finite values")
+    if len(clip.description.layers) > 1:
+        losses.append("the other layers")
+    if clip.description.sound_tracks:
+        losses.append("the sound")
+    if losses:
+        log.warning("%s: packing as RGBE loses %s; keep the source", clip.name, ", ".join(losses))

@@ -1,0 +1,1 @@
+"""Encodes and muxes an exported video."""

@@ -1,0 +1,84 @@
+"""The video codecs on offer, the containers that take them, and what quality means to each."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from ...base.errors import UsageError, hint
+
+DEFAULT_QUALITY = 70
+
+
+@dataclass(frozen=True)
+class Codec:
+    encoder: str  # FFmpeg's name
+    suffixes: tuple[str, ...]
+    options: Callable[[float], dict[str, str]]  # from a quality of 0 to 100
+    formats: tuple[str, ...] = ("yuv420p", "yuv420p10le")  # for 8-bit and for 16-bit pixels
+    sound: str = "aac"
+    tag: str | None = None  # in MP4 and MOV
+    even_sides: bool = False
+
+
+def _crf(quality: float, *, worst: int, best: int) -> str:
+    return str(round(worst + (best - worst) * quality / 100))
+
+
+def _h264(quality: float) -> dict[str, str]:
+    return {"crf": _crf(quality, worst=46, best=6)}
+
+
+def _hevc(quality: float) -> dict[str, str]:
+    return {"crf": _crf(quality, worst=48, best=8), "x265-params": "log-level=none"}
+
+
+def _av1(quality: float) -> dict[str, str]:
+    return {"crf": _crf(quality, worst=63, best=8), "preset": "8"}
+
+
+def _vp9(quality: float) -> dict[str, str]:
+    return {"crf": _crf(quality, worst=63, best=6), "b": "0", "cpu-used": "4", "row-mt": "1"}
+
+
+def _prores(quality: float) -> dict[str, str]:
+    profile = "proxy" if quality < 25 else "lt" if quality < 45 else "standard"
+    return {"profile": "hq" if quality >= 65 else profile, "vendor": "apl0"}
+
+
+def _ffv1(_quality: float) -> dict[str, str]:
+    return {"level": "3", "g": "1"}
+
+
+CODECS = {
+    "h264": Codec("libx264", (".mp4", ".mov", ".mkv"), _h264, even_sides=True),
+    # Apple's players take HEVC only under this tag.
+    "hevc": Codec("libx265", (".mp4", ".mov", ".mkv"), _hevc, tag="hvc1", even_sides=True),
+    "av1": Codec("libsvtav1", (".mp4", ".mkv", ".webm"), _av1),
+    "vp9": Codec("libvpx-vp9", (".mp4", ".mkv", ".webm"), _vp9, ("yuv420p",)),
+    "prores": Codec(
+        "prores_ks", (".mov", ".mkv"), _prores, ("yuv422p10le",) * 2, "pcm_s24le", even_sides=True
+    ),
+    "ffv1": Codec("ffv1", (".mkv",), _ffv1, ("bgr0", "gbrp16le"), "flac"),
+}
+CONTAINERS = {".mp4": "mp4", ".mov": "mov", ".mkv": "matroska", ".webm": "webm"}
+_ALIASES = {"h265": "hevc", "x265": "hevc", "x264": "h264", "avc": "h264"} | {
+    codec.encoder: name for name, codec in CODECS.items()
+}
+
+
+def codec_for(path: Path, name: str | None, bits: int) -> Codec:
+    """The codec named, or else the one that most players take at that depth."""
+    suffix = path.suffix.lower()
+    if suffix not in CONTAINERS:
+        raise UsageError(f"{path}: unknown kind of video; {hint(suffix, CONTAINERS)}")
+    if name is None:
+        shallow, deep = ("vp9", "av1") if suffix == ".webm" else ("h264", "hevc")
+        name = deep if bits > 8 else shallow
+    codec = CODECS.get(_ALIASES.get(name.lower(), name.lower()))
+    if codec is None:
+        raise UsageError(f"unknown codec {name}; {hint(name, CODECS)}")
+    if suffix not in codec.suffixes:
+        raise UsageError(f"{path}: {suffix} cannot hold {name}; use {' or '.join(codec.suffixes)}")
+    if bits > 8 and len(codec.formats) < 2:
+        raise UsageError(f"{name} is written with 8 bits only; use --bits 8 or --codec av1")
+    return codec

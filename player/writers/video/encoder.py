@@ -1,0 +1,91 @@
+"""Encodes an exported video's picture: converted to Y'CbCr, tagged to match, and timed."""
+
+import math
+import os
+from fractions import Fraction
+
+import av
+import numpy as np
+from av.container import OutputContainer
+from av.video.frame import VideoFrame
+from av.video.stream import VideoStream
+
+from ...base.arrays import Array, Size
+from ...sources.video import tags
+from ...sources.video.planes import layout_for, planes_of
+from .codecs import Codec
+from .ycbcr import fill_planes
+
+_LEAST_TICKS = 90_000  # a second
+
+
+class PictureEncoder:
+    def __init__(
+        self,
+        output: OutputContainer,
+        codec: Codec,
+        size: Size,
+        fps: float,
+        bits: int,
+        quality: float,
+        transfer: int,
+    ) -> None:
+        os.environ.setdefault("SVT_LOG", "0")  # The AV1 encoder has no other way to be quiet.
+        width, height = size
+        self.size = (width + width % 2, height + height % 2) if codec.even_sides else size
+        self._output = output
+        self._durations: dict[int | None, int] = {}  # by timestamp, for frames in the encoder
+        self._last_stamp = -1
+        self._count = 0
+
+        rate = Fraction(fps).limit_denominator(1001)
+        # A frame at the nominal rate lasts a whole number of ticks.
+        self._ticks = rate.numerator * math.ceil(_LEAST_TICKS / rate.numerator)
+        self._format = codec.formats[-1 if bits > 8 else 0]
+        self._is_rgb = av.VideoFormat(self._format).is_rgb
+        options = codec.options(quality) | {"chroma_sample_location": "left"}
+        stream = output.add_stream(codec.encoder, rate, options)
+        assert isinstance(stream, VideoStream)
+        self._stream, context = stream, stream.codec_context
+        stream.time_base = context.time_base = Fraction(1, self._ticks)
+        context.width, context.height = self.size
+        context.pix_fmt = self._format
+        context.thread_type = "AUTO"
+        context.color_primaries, context.color_trc = tags.BT709, transfer
+        context.colorspace = tags.RGB if self._is_rgb else tags.BT709
+        context.color_range = tags.FULL_RANGE if self._is_rgb else tags.LIMITED_RANGE
+        if codec.tag and output.format.name != "matroska":
+            context.codec_tag = codec.tag
+        context.open()
+
+    def write(self, pixels: Array, seconds: float, duration: float) -> None:
+        rows, columns = self.size[1] - pixels.shape[0], self.size[0] - pixels.shape[1]
+        if rows or columns:
+            pixels = np.pad(pixels, ((0, rows), (0, columns), (0, 0)), "edge")
+        picture = self._converted(np.ascontiguousarray(pixels))
+        context = self._stream.codec_context
+        picture.color_primaries, picture.color_trc = context.color_primaries, context.color_trc
+        picture.colorspace, picture.color_range = context.colorspace, context.color_range
+        picture.time_base = Fraction(1, self._ticks)
+        picture.pts = self._last_stamp = max(round(seconds * self._ticks), self._last_stamp + 1)
+        self._durations[picture.pts] = max(round(duration * self._ticks), 1)
+        self._count += 1
+        self._encode(picture)
+
+    def finish(self) -> None:
+        self._encode(None)
+
+    def _encode(self, picture: VideoFrame | None) -> None:
+        for packet in self._stream.encode(picture):
+            packet.duration = self._durations.pop(packet.pts, packet.duration)
+            if picture is None and self._count < 3:
+                packet.dts = packet.pts  # x265 leaves it undefined in a video this short.
+            self._output.mux(packet)
+
+    def _converted(self, pixels: Array) -> VideoFrame:
+        if self._is_rgb:
+            packed = "rgb24" if pixels.dtype == np.uint8 else "rgb48le"
+            return VideoFrame.from_ndarray(pixels, packed).reformat(format=self._format)
+        picture, layout = VideoFrame(*self.size, self._format), layout_for(self._format)
+        fill_planes(pixels, planes_of(picture), layout.bits, down=layout.subsampling[1])
+        return picture

@@ -1,0 +1,120 @@
+import contextlib
+import json
+import time
+
+import numpy as np
+import pytest
+from gl_cases import light, packed
+from PIL import Image
+
+from hdrplay.base.errors import Error
+from hdrplay.cli import bench
+from hdrplay.cli.benchmark import content, playing
+from hdrplay.cli.main import main
+from hdrplay.renderers.cpu import CpuRenderer
+from hdrplay.sources.images import radiance
+from hdrplay.tonemapping import metering
+from hdrplay.tonemapping.look import Look
+
+QUICK = ["bench", "--seconds", "0", "--sizes", "64x48"]
+
+
+def report(capsys, *words):
+    assert main([*QUICK, "--json", *map(str, words)]) == 0
+    return json.loads(capsys.readouterr().out)
+
+
+def values(rows, *names):
+    return {tuple(row[name] for name in names) for row in rows}
+
+
+@pytest.fixture
+def shot(tmp_path):
+    for number in (1, 2, 3, 4, 5):
+        frame = packed(light(seed=number), "rgbe")
+        (tmp_path / f"shot.{number}.hdr").write_bytes(radiance.encode(frame))
+    return tmp_path / "shot.#.hdr"
+
+
+def test_it_covers_back_ends_paths_operators_and_sources(capsys, tmp_path):
+    found = report(capsys, "--plot", tmp_path / "speed.png")
+    rows = found["results"]
+    assert set(found["machine"]["renderers"]) == {"gl", "cpu"}
+    assert values(rows, "width", "height") == {(64, 48)}
+    for backend, first in (("gl", "shader"), ("cpu", "table")):
+        own = [row for row in rows if row["backend"] == backend]
+        paths = {"drago": first, "pattanaik": "table", "slow_curve": "sampled", "biswas": "local"}
+        assert values(own, "operator", "path") >= set(paths.items())
+        stored = {("memory", "radiance"), ("disk", "radiance"), ("disk", "exr")}
+        assert values(own, "source", "format") == stored
+    for row in rows:
+        assert min(row["fps"], row["p99_ms"], row["meter_ms"], row["draw_ms"]) > 0
+        assert (row["read_ms"] > 0) == (row["source"] == "disk")
+    assert np.asarray(Image.open(tmp_path / "speed.png")).std() > 10
+
+
+def test_a_source_and_a_look_of_the_users(capsys, shot):
+    words = shot, "--backend", "cpu", "--operator", "hable", "--sizes", "32x20,61x37"
+    rows = report(capsys, *words)["results"]
+    assert values(rows, "width", "source", "operator", "backend") == {
+        (width, source, "hable", "cpu") for width in (32, 61) for source in ("memory", "disk")
+    }
+
+
+def test_a_video_is_measured_with_its_own_default(capsys, data):
+    words = data / "video" / "hlg10-color-test.mp4", "--backend", "cpu", "--path", "table"
+    rows = report(capsys, *words, "--frames", "0-3", "--adapt", "drago")["results"]
+    assert values(rows, "operator", "format") == {("bt2390", "video")}
+
+
+def test_the_table_names_the_renderer(capsys):
+    assert main([*QUICK, "--backend", "cpu", "--operator", "drago"]) == 0
+    lines = capsys.readouterr().out.splitlines()
+    assert any("CPU," in line for line in lines)
+    assert sum(line.startswith("64x48") for line in lines) == 3
+
+
+def test_every_frame_is_metered_and_the_figures_follow_the_clock(monkeypatch):
+    clock, metered, drawn = [0.0], [], []
+    meter = metering.meter
+    monkeypatch.setattr(metering, "meter", lambda frame: metered.append(frame) or meter(frame))
+    monkeypatch.setattr(time, "perf_counter", lambda: clock[0])
+
+    class Steady(CpuRenderer):
+        def present(self, frame, tone, size):
+            clock[0] += 0.02 if drawn else 100  # The first frame is the warm-up.
+            drawn.append(frame)
+
+    with content.generated((32, 24)) as clips, contextlib.closing(Steady()) as renderer:
+        run = playing.play(clips[0], Look(), renderer, (32, 24), seconds=0.5)
+    assert (run.fps, run.p99_ms) == pytest.approx((50, 20))
+    assert run.frames >= 25
+    assert len(set(drawn)) == len(drawn)
+    assert set(drawn) <= set(metered)
+    assert len(run.picture.scene.frames) > 1
+
+
+def test_without_opengl_the_cpu_is_still_measured(capsys, monkeypatch):
+    def only_cpu(backend, **_):
+        if backend == "gl":
+            raise Error("there is no OpenGL")
+        return CpuRenderer()
+
+    monkeypatch.setattr(bench, "open_renderer", only_cpu)
+    assert values(report(capsys, "--operator", "drago")["results"], "backend") == {("cpu",)}
+    assert main([*QUICK, "--backend", "gl"]) == 1
+
+
+def test_a_damaged_frame_is_named(capsys, shot):
+    damaged = shot.with_name("shot.5.hdr")
+    damaged.write_bytes(damaged.read_bytes()[:200])
+    assert main([*QUICK, str(shot), "--backend", "cpu", "--operator", "drago"]) == 1
+    assert "shot.5.hdr" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    "words", [("--sizes", "640"), ("--sizes", "8x8,"), ("--seconds", "nan"), ("--plot", "a.txt")]
+)
+def test_bad_flags_get_one_line(capsys, words):
+    assert main(["bench", *words]) == 2
+    assert len(capsys.readouterr().err.splitlines()) == 1

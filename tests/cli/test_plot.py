@@ -1,0 +1,52 @@
+import sys
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from hdrplay.base.errors import Error
+from hdrplay.cli import plot
+
+ROWS = [
+    plot.Row(1001, 1.0, 0.1, 10.0, 1.0, 1, 0.18),
+    plot.Row(1002),
+    plot.Row(1003, 8.0, 0.2, 90.0, 4.0, 2, 0.09, cut=True),
+]
+
+
+def test_each_figure_is_drawn_at_its_frame_with_gaps_and_cuts():
+    light, window, key = plot.draw("clip", ROWS).axes
+    lines = {line.get_label(): line.get_ydata() for line in light.lines}
+    lines |= {"window": window.lines[0].get_ydata(), "key": key.lines[0].get_ydata()}
+    ends = {"peak": (10, 90), "log-average": (1, 8), "adapted": (1, 4), "minimum": (0.1, 0.2)}
+    ends |= {"window": (1, 2), "key": (0.18, 0.09)}
+    np.testing.assert_equal(lines, {name: [a, np.nan, b] for name, (a, b) in ends.items()})
+    assert list(light.lines[0].get_xdata()) == [1001, 1002, 1003]
+    assert [segment[0, 0] for segment in light.collections[0].get_segments()] == [1002.5]
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("rows", [ROWS, ROWS[:1], ROWS[1:2]], ids=["clip", "still", "black"])
+def test_it_writes_a_picture(tmp_path, rows):
+    plot.plot_adaptation(tmp_path / "a.PNG", r"shot_$\F$.exr", rows, overwrite=False)
+    with Image.open(tmp_path / "a.PNG") as picture:
+        assert (picture.format, picture.width) == ("PNG", 1200)
+
+
+def test_an_existing_file_is_replaced_only_when_asked(tmp_path):
+    path = tmp_path / "a.svg"
+    path.write_text("mine")
+    with pytest.raises(Error, match="--overwrite"):
+        plot.plot_adaptation(path, "clip", ROWS, overwrite=False)
+    assert path.read_text() == "mine"
+    plot.plot_adaptation(path, "clip", ROWS, overwrite=True)
+    assert b"<svg" in path.read_bytes()
+
+
+def test_an_unknown_format_or_no_matplotlib_gets_a_way_out(tmp_path, monkeypatch):
+    with pytest.raises(Error, match=r"a\.txt: .* use \.png"):
+        plot.plot_adaptation(tmp_path / "a.txt", "clip", ROWS, overwrite=False)
+    monkeypatch.setitem(sys.modules, "matplotlib", None)
+    with pytest.raises(Error, match="pip install matplotlib"):
+        plot.plot_adaptation(tmp_path / "a.png", "clip", ROWS, overwrite=False)
+    assert not list(tmp_path.iterdir())

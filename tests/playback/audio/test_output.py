@@ -1,0 +1,111 @@
+"""The real device code, on miniaudio's null device."""
+
+import contextlib
+import threading
+import time
+
+import miniaudio
+import numpy as np
+import pytest
+import videos
+
+from hdrplay.playback.audio import output as module
+from hdrplay.playback.audio.output import Sound
+
+
+def until(condition):
+    deadline = time.monotonic() + 20
+    while not (result := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.005)
+    return result
+
+
+@pytest.fixture(scope="module")
+def movie(ffmpeg, tmp_path_factory):
+    """Its first track's level is the time over 100, and its second's is −0.5."""
+    path = tmp_path_factory.mktemp("sound") / "a.mkv"
+    ramp, level = (("-f", "lavfi", "-i", f"aevalsrc={x}|{x}:d=60:s=8000") for x in ("t/100", -0.5))
+    maps = "-map", 0, "-map", 1, "-map", 2
+    ffmpeg(*videos.pattern(60, rate=1), *ramp, *level, *maps, "-c:a", "pcm_f32le", "-g", 5, path)
+    return path
+
+
+@pytest.fixture
+def played(monkeypatch):
+    """The last sample of each block that the device has been given."""
+    levels, deliver = [0.0], miniaudio.PlaybackDevice._data_callback
+
+    def listen(device, handle, output, source, count):
+        deliver(device, handle, output, source, count)
+        levels.append(np.frombuffer(miniaudio.ffi.buffer(output, count * 8), "f4")[-1].item())
+
+    monkeypatch.setattr(miniaudio.PlaybackDevice, "_data_callback", listen)
+    return levels
+
+
+@pytest.fixture
+def sound(movie, played):
+    with contextlib.closing(Sound(movie, null_device=True)) as opened:
+        yield opened
+
+
+def test_the_position_is_that_of_the_samples_played(sound, played):
+    assert sound.position() is None
+    for start in (30, 0, 12.5):
+        sound.play(start)
+        until(lambda start=start: (sound.position() or 0) > start + 0.2)
+        until(lambda: (at := sound.position()) and 0 < played[-1] * 100 - at < 0.1)
+        assert start < played[-1] * 100 < start + 10
+    sound.pause()
+    assert sound.position() is None
+    until(lambda: played[-1] == 0)
+
+
+def test_track_volume_and_mute(sound, played):
+    sound.play(20)
+    before = until(sound.position)
+    sound.track = 1
+    until(lambda: played[-1] == pytest.approx(-0.5, abs=1e-3))
+    sound.volume = 0.5
+    until(lambda: played[-1] == pytest.approx(-0.125, abs=1e-3))
+    sound.muted = True
+    until(lambda: played[-1] == 0)
+    assert until(sound.position) > before
+
+
+def test_past_the_end_there_is_no_position(sound, played):
+    sound.play(0)
+    until(sound.position)
+    sound.play(59.5)
+    until(lambda: played[-1] > 0.59)
+    until(lambda: played[-1] == 0 and sound.position() is None)
+
+
+def test_it_wakes_after_a_long_pause(movie, monkeypatch):
+    monkeypatch.setattr(module, "_IDLE", 0.01)
+    stopped, stop = threading.Event(), miniaudio.PlaybackDevice.stop
+    monkeypatch.setattr(miniaudio.PlaybackDevice, "stop", lambda d: (stop(d), stopped.set()))
+    with contextlib.closing(Sound(movie, null_device=True)) as sound:
+        for _ in range(2):
+            sound.play(3)
+            assert until(sound.position) > 3
+            stopped.clear()
+            sound.pause()
+            until(stopped.is_set)
+
+
+def test_looking_for_a_device_prints_nothing(movie, capfd):
+    Sound(movie).close()
+    assert capfd.readouterr() == ("", "")
+
+
+def test_no_device_is_said_once(movie, monkeypatch, caplog):
+    monkeypatch.setattr(miniaudio, "get_enabled_backends", lambda: {miniaudio.Backend.NULL})
+    monkeypatch.setattr(module, "_said_no_device", threading.Event())
+    for _ in range(2):
+        with contextlib.closing(Sound(movie)) as sound:
+            sound.play(0)
+            until(lambda: "no sound device" in caplog.text)
+            assert sound.position() is None
+    assert caplog.text.count("no sound device") == 1

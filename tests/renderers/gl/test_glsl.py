@@ -1,0 +1,80 @@
+"""Every shader variant, before a compiler that forgives less than Mesa does."""
+
+import itertools
+import re
+import subprocess
+from importlib import resources
+
+import pytest
+
+from hdrplay.renderers.gl import glsl
+from hdrplay.tonemapping import operators
+
+SHADERS = resources.files("hdrplay.shaders")
+
+
+def files(folder):
+    return [f"{folder}/{file.name}" for file in (SHADERS / folder).iterdir()]
+
+
+def variants(shader):
+    """Each mix of the files and flags that a shader's text asks for."""
+    choices = {name: files(name.lower().rstrip("s") + "s") for name in FILE_DEFINES}
+
+    def filled(defines):
+        try:
+            _, text = glsl.program_text(shader, defines)
+        except KeyError as missing:
+            (name,) = missing.args
+            for file in choices[name]:
+                yield from filled({**defines, name: file})
+            return
+        flags = sorted(set(re.findall(r"^#if (\w+)$", text, re.MULTILINE)))
+        for values in itertools.product((False, True), repeat=len(flags)):
+            yield {**defines, **dict(zip(flags, values, strict=True))}
+
+    return filled({})
+
+
+FILE_DEFINES = ("PIXELS", "SIGNAL", "CURVE", "OPERATOR", "VIEW")
+PASSES = sorted(
+    file.name
+    for file in SHADERS.iterdir()
+    if file.name.endswith(".frag") and file.name != "ui.frag"
+)
+
+
+@pytest.mark.parametrize("shader", PASSES)
+def test_every_variant_is_valid_glsl(shader, program, tmp_path):
+    every = list(variants(shader))
+    programs = [glsl.program_text(shader, defines) for defines in every]
+    # Relaying rewrites only declarations, so one setting of the flags will do.
+    programs += [
+        glsl.program_text(shader, each, relay=True) for each in every if all(each.values())
+    ]
+    texts = {
+        text: stage for pair in programs for stage, text in zip(("vert", "frag"), pair, strict=True)
+    }
+    names = [f"{number}.{stage}" for number, stage in enumerate(texts.values())]
+    for name, text in zip(names, texts, strict=True):
+        (tmp_path / name).write_text(text, encoding="ascii")
+    command = [program("glslangValidator"), *names]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    complaints = [line for line in done.stdout.splitlines() if line and line not in names]
+    assert (done.returncode, complaints[:5]) == (0, [])
+
+
+def test_operators_with_uniforms_are_those_with_shaders():
+    wanted = {name for name, operator in operators.REGISTRY.items() if operator.uniforms}
+    assert {f"operators/{name}.glsl" for name in wanted} == set(files("operators"))
+
+
+def test_a_file_is_included_once_and_keeps_its_line_numbers():
+    _, text = glsl.program_text(
+        "sample.frag", {"PIXELS": "pixels/coded.glsl", "SIGNAL": "signals/hlg.glsl"}
+    )
+    assert text.count("// numbers.glsl") == 1
+    before_main = text[: text.index("void main")].splitlines()
+    last = max(index for index, line in enumerate(before_main) if line.startswith("#line"))
+    line = int(before_main[last].split()[1]) + len(before_main) - last - 1
+    assert (SHADERS / "sample.frag").read_text("utf-8").splitlines()[line - 1] == "void main() {"

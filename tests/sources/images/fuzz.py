@@ -1,0 +1,88 @@
+"""Feeds the readers damaged files. Run by test_fuzz.py, in a process of its own."""
+
+import contextlib
+import io
+import sys
+from pathlib import Path
+
+import numba
+import numpy as np
+import OpenEXR
+import stills
+import tifffile
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+from PIL import Image
+
+from hdrplay.base.errors import Error
+from hdrplay.model.clip import Reading
+from hdrplay.sources import images, limits
+
+
+def whole_files(scratch):
+    """Good files to damage, by format."""
+    pixels, values = stills.rgbe_pixels(4, 40, seed=3), stills.ramp(20, 9)
+    header = b"#?RADIANCE\nEXPOSURE=2\nPRIMARIES=.7 .3 .2 .8 .1 .05 .3 .3\nPIXASPECT=2\n"
+    codes = values.astype("u1")
+    tiffs = [io.BytesIO(), io.BytesIO()]
+    tifffile.imwrite(tiffs[0], values, photometric="rgb", compression="lzw")
+    tifffile.imwrite(tiffs[1], codes, photometric="rgb", tile=(16, 16))
+    jpeg = io.BytesIO()
+    Image.fromarray(codes).save(jpeg, "jpeg")
+    exrs = [
+        stills.write_exr(scratch, stills.named(values), compression=compression).read_bytes()
+        for compression in (OpenEXR.ZIP_COMPRESSION, OpenEXR.PIZ_COMPRESSION)
+    ]
+    parts = [OpenEXR.Part(stills.tiles(8, 8), stills.named(values), name) for name in "ab"]
+    OpenEXR.File(parts).write(str(scratch))
+    return {
+        "radiance": [
+            stills.radiance_bytes(pixels, lines, size_line, [row])
+            for row in (stills.new_row, stills.old_row, stills.flat_row)
+            for lines, size_line in [(header, stills.SIZE_LINES[0]), (b"", stills.SIZE_LINES[5])]
+        ],
+        "pfm": [stills.pfm_bytes(values[:2, :2]), stills.pfm_bytes(values[:2, :2, 0], ">")],
+        "exr": [*exrs, scratch.read_bytes()],
+        "tiff": [file.getvalue() for file in tiffs],
+        "png": [stills.png_bytes(codes), stills.png_bytes(codes.astype("u2"))],
+        "jpeg": [jpeg.getvalue()],
+    }
+
+
+def fuzz(files, scratch, examples):
+    """How many of the damaged files still gave a picture, and how many an Error."""
+    outcomes = []
+
+    @settings(
+        max_examples=examples,
+        derandomize=True,
+        database=None,
+        deadline=None,
+        suppress_health_check=list(HealthCheck),
+    )
+    @given(st.sampled_from(files), st.integers(0, 2**32))
+    def read_damaged(whole, seed):
+        random, data = np.random.default_rng(seed), bytearray(whole)
+        for _ in range(random.integers(0, 4)):
+            at = random.integers(len(data))
+            telling = [0, 1, 2, 127, 128, 129, 255, *b"09- \n", random.integers(256)]
+            new = bytes([random.choice(telling)]) * random.choice([1, 1, 1, 3, 4])
+            data[at : at + len(new) * (random.random() < 0.8)] = new
+        scratch.write_bytes(data[: random.integers(len(data))] if random.random() < 0.3 else data)
+        outcomes.append(False)
+        with contextlib.suppress(Error):
+            frame, description = images.read(scratch, Reading())
+            assert frame.rgb().shape == (*description.size[::-1], 3)
+            outcomes[-1] = True
+
+    read_damaged()
+    return sum(outcomes), len(outcomes) - sum(outcomes)
+
+
+if __name__ == "__main__":
+    assert numba.config.BOUNDSCHECK
+    limits.MAX_PIXELS = 2**20  # Damage can describe a large picture, which would only be slow.
+    scratch, examples = Path(sys.argv[1]), int(sys.argv[2])
+    for name, files in whole_files(scratch).items():
+        ours = name in ("radiance", "pfm")
+        print(name, *fuzz(files, scratch, examples * (5 if ours else 1)))

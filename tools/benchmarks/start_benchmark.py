@@ -1,0 +1,40 @@
+"""Seconds from the command to the first picture in a 1280×720 window, and to `--help`.
+
+    python tools/benchmarks/start_benchmark.py SOURCE [FLAGS ...]
+
+Importing NumPy is timed in turn with them, as a gauge of the machine.
+"""
+
+import statistics
+import sys
+import time
+from pathlib import Path
+
+from peer_benchmark import seconds
+from window_benchmark import open_rig
+
+ROUNDS = 11
+
+
+def first_picture(arguments: list[str]) -> float:
+    """With a new screen, and no statistics kept from an earlier run."""
+    with open_rig() as rig:
+        started = time.perf_counter()
+        with rig.playing(*arguments):
+            return time.perf_counter() - started
+
+
+def main() -> None:
+    arguments = [str(Path(sys.argv[1]).absolute()), *sys.argv[2:]]
+    work = {
+        "first picture": lambda: first_picture(arguments),
+        "--help": lambda: seconds([sys.executable, "-m", "hdrplay", "--help"], ""),
+        "import numpy": lambda: seconds([sys.executable, "-c", "import numpy"], ""),
+    }
+    rounds = [[measure() for measure in work.values()] for _ in range(ROUNDS + 1)][1:]
+    for name, times in zip(work, zip(*rounds, strict=True), strict=True):
+        print(f"{name}: {statistics.median(times):.2f} s ({min(times):.2f} to {max(times):.2f})")
+
+
+if __name__ == "__main__":
+    main()

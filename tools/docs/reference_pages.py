@@ -1,0 +1,117 @@
+"""Writes the manual's pages that come from declarations: `python tools/docs/reference_pages.py`."""
+
+import argparse
+import itertools
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from hdrplay.base.parameters import Parameter
+from hdrplay.cli.main import COMMANDS, parser_for
+from hdrplay.tonemapping import adaptation, look, operators
+from hdrplay.ui.input.keymap import key_table
+
+DOCS = Path(__file__).resolve().parents[2] / "docs"
+_NOTICE = "<!-- Written by tools/docs/reference_pages.py. Change the declarations, and run it. -->"
+
+
+def pages() -> dict[str, str]:
+    parts = {"keys.md": _keys(), "parameters.md": _parameters(), "command-line.md": _commands()}
+    return {name: "\n\n".join([_NOTICE, *page]) + "\n" for name, page in parts.items()}
+
+
+def _keys() -> Iterable[str]:
+    yield "# Keys"
+    yield (
+        "A letter raises or goes forward, and its capital lowers or goes back. Holding a key "
+        "repeats it. To rebind one, give its action's name in the [settings file](presets.md)."
+    )
+    for group, rows in itertools.groupby(key_table({}), lambda row: row[0]):
+        yield f"## {group}"
+        yield _table(
+            ("Keys", "What it does", "Action"),
+            (
+                (" ".join(f"`{key}`" for key in keys.split()), text, f"`{name}`")
+                for _, name, keys, text in rows
+            ),
+        )
+
+
+def _parameters() -> Iterable[str]:
+    shared = operators.EXPOSURE, operators.LDMAX
+    yield "# Parameters"
+    yield (
+        "Each name works in `--set NAME=VALUE`, in a [preset](presets.md) and as a keyword of the "
+        "[Python API](api.md). [Operators](operators.md) and [adaptation](adaptation.md) explain "
+        "the methods. PQ and HLG sources default to `bt2390` with `gamut=hue`, SDR sources to "
+        "`linear` with no dither, and all others to `drago`."
+    )
+    groups = {
+        "Every operator": shared,
+        "Adaptation and metering": adaptation.PARAMETERS,
+        "Display": look.DISPLAY_PARAMETERS,
+        "Path": look.PATH_PARAMETERS,
+    }
+    for operator in operators.cycle():
+        groups[operator.name] = tuple(each for each in operator.tunable if each not in shared)
+    for title, parameters in groups.items():
+        if parameters:
+            yield f"## {title}"
+            yield _table(("Name", "Default", "Values", "Effect"), map(_parameter_row, parameters))
+
+
+def _parameter_row(parameter: Parameter) -> tuple[str, ...]:
+    return (
+        f"`{parameter.name}`",
+        parameter.show(parameter.default),
+        parameter.allowed,
+        parameter.help,
+    )
+
+
+def _commands() -> Iterable[str]:
+    yield "# Command line"
+    yield (
+        "The exit status is 0 when done, 1 for bad input or a lack in the environment, 2 for bad "
+        "usage, and 130 for an export that was interrupted. Results go to standard output. "
+        "Progress, warnings and errors go to standard error. [JSON](json.md) lists the fields."
+    )
+    groups: dict[str, list[argparse.Action]] = {}
+    for name in ("play", *COMMANDS):
+        parser = parser_for(name)
+        own, shared = [], []
+        for group in parser._action_groups:
+            if group.title in ("source", "look", "engine"):
+                groups[group.title] = group._group_actions
+                shared.append(f"[{group.title}](#{group.title}-flags)")
+            else:
+                own += [each for each in group._group_actions if each.dest != "help"]
+        yield f"## {parser.prog}"
+        yield (parser.description or "").splitlines()[0]
+        if own:
+            yield _flag_table(own)
+        if shared:
+            yield f"It also takes these flags: {', '.join(shared)}."
+    for title, actions in groups.items():
+        yield f"## {title.capitalize()} flags"
+        yield _flag_table(actions)
+
+
+def _flag_table(actions: Iterable[argparse.Action]) -> str:
+    def row(action: argparse.Action) -> tuple[str, str]:
+        choices = "|".join(map(str, action.choices or ()))
+        value = "" if action.nargs == 0 else choices or action.metavar or action.dest.upper()
+        usage = f"{', '.join(action.option_strings)} {value}".strip()
+        return f"`{usage}`", (action.help or "").replace("%%", "%")
+
+    return _table(("Argument", "Meaning"), map(row, actions))
+
+
+def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    lines = [header, ["---"] * len(header), *rows]
+    cells = ([cell.replace("|", "\\|") for cell in line] for line in lines)
+    return "\n".join(f"| {' | '.join(line)} |" for line in cells)
+
+
+if __name__ == "__main__":
+    for page_name, text in pages().items():
+        (DOCS / page_name).write_text(text, encoding="utf-8", newline="\n")
