@@ -13,10 +13,10 @@ from .. import sources
 from ..base.arrays import Array, Floats, Size
 from ..base.errors import UsageError
 from ..base.notation import parse_size
-from ..model.clip import Clip, Reading
+from ..model.clip import Clip
 from ..model.frame import Frame
-from ..model.input_options import checked_reading
-from ..pipeline.settled import settled_pictures
+from ..model.input_options import InputOptions, parse_input_options
+from ..pipeline.settled import settled_frames
 from ..renderers.choose import open_renderer, uses_gl
 from ..sources.arrays import ArrayClip
 from ..tonemapping import presets
@@ -36,8 +36,8 @@ def open(  # noqa: A001
     fps: float | None = None,
 ) -> Clip:
     """Open a file, a folder, a pattern or a list of files. A numbered file is that file alone."""
-    reading = checked_reading(layer, input_transfer, input_primaries, nits, fps)
-    return sources.open_one(_names(source), reading)
+    input_options = parse_input_options(layer, input_transfer, input_primaries, nits, fps)
+    return sources.open_one(_names(source), input_options)
 
 
 def tonemap(
@@ -54,11 +54,11 @@ def tonemap(
     """
     if isinstance(rgb, str | os.PathLike):
         raise UsageError(f"{rgb}: tonemap takes pixels; give hdrplay.open(path)[0]")
-    clip, look = ArrayClip([rgb], checked_reading(nits=nits)), _look(preset, settings)
+    clip, look = ArrayClip([rgb], parse_input_options(nits=nits)), _look(preset, settings)
     # For one picture, the CPU is done before a GL context could open.
     backend = "gl" if uses_gl(backend, needs_shader=look.needs_shader, hardware=False) else "cpu"
-    (picture,) = _rendered(clip, range(1), look, backend, close=False)
-    return picture
+    (prepared,) = _rendered(clip, range(1), look, backend, close=False)
+    return prepared
 
 
 def render(
@@ -99,24 +99,24 @@ def play(
     """
     from ..playback import headless as off_screen
     from ..playback.options import PlayOptions
-    from ..playback.playlist import Lent, Openable
+    from ..playback.playlist import BorrowedClip, PlaylistItem
     from ..playback.session import Session
 
     look = _look(preset, settings)
     size = _pair("size", size)
     size = size and parse_size("x".join(map(str, size)))
     options = PlayOptions(
-        checked_reading(fps=fps),
+        parse_input_options(fps=fps),
         paused=paused and not headless,
         once=once or headless,
         untimed=untimed,
         headless=headless,
     )
-    playlist: Sequence[Openable]
+    playlist: Sequence[PlaylistItem]
     if not isinstance(clip, Iterator) and (names := _names(clip)):
         playlist = sources.find(names, whole_sequence=True)
     else:
-        playlist = [Lent(_as_clip(clip, options.reading))]
+        playlist = [BorrowedClip(_as_clip(clip, options.input_options))]
     with Session(playlist, look, options) as session:
         if headless:
             with contextlib.closing(
@@ -151,17 +151,17 @@ def _names(movie: object) -> list[Name]:
     return [item for item in items if isinstance(item, str | os.PathLike)]
 
 
-def _as_clip(movie: Any, reading: Reading = Reading()) -> Clip:  # noqa: B008
+def _as_clip(movie: Any, input_options: InputOptions = InputOptions()) -> Clip:  # noqa: B008
     if isinstance(movie, Clip):
         return movie
     movie = list(movie) if isinstance(movie, Iterator) else movie
     if names := _names(movie):
-        return sources.open_one(names, reading)
+        return sources.open_one(names, input_options)
     if not (hasattr(movie, "__len__") and hasattr(movie, "__getitem__")):
         raise UsageError(f"{movie!r} is no movie; give a clip, a path or a sequence of arrays")
     if isinstance(movie, np.ndarray) and movie.ndim == 3 and movie.shape[2] <= 4:
         raise UsageError(f"an array of shape {movie.shape} is one picture; put it in a list")
-    return ArrayClip(movie, reading)
+    return ArrayClip(movie, input_options)
 
 
 def _rendered(
@@ -172,6 +172,6 @@ def _rendered(
             stack.enter_context(clip)
         renderer = open_renderer(backend, needs_shader=look.needs_shader)
         stack.callback(renderer.close)
-        pictures = settled_pictures(clip, indices, look, renderer)
-        for picture in stack.enter_context(contextlib.closing(pictures)):
-            yield renderer.picture(picture.frame, picture.tone, clip.description.display_size, 32)
+        pictures = settled_frames(clip, indices, look, renderer)
+        for prepared in stack.enter_context(contextlib.closing(pictures)):
+            yield renderer.render(prepared.frame, prepared.tone_map, clip.info.display_size, 32)

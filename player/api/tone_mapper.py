@@ -25,7 +25,7 @@ from ..renderers.gl.surface import Area, Surface
 from ..renderers.interface import Depth, Placement
 from ..tonemapping import adaptation, curves, sampling
 from ..tonemapping.look import REUSE, Look
-from ..tonemapping.tone_map import Tone
+from ..tonemapping.tone_map import ToneMap
 
 _LEAST_REMEMBERED = 600  # frames, at a few kilobytes each; more if the adaptation reaches further
 _FLOAT_TYPES = ("f1", "f2", "f4", "nu1", "nu2", "ni1", "ni2")  # those that a shader reads as floats
@@ -64,9 +64,9 @@ class ToneMapper:
         placement, within = Placement(x, 0, width, height), Area(x, 0, x + width, height)
         light, size = texture_inputs(hdr_texture), hdr_texture.size
         with plain_state(self._ctx, self._gl):
-            tone = self._tone(light, size)
+            tone_map = self._tone(light, size)
             try:
-                self._painter.paint(light, size, tone, placement, surface, within=within)
+                self._painter.paint(light, size, tone_map, placement, surface, within=within)
             finally:
                 framebuffer.viewport = viewport
 
@@ -86,7 +86,7 @@ class ToneMapper:
         self._gpu.release()
         self._readbacks, self._painter = Readbacks(self._gpu), Painter(self._gpu)
 
-    def _tone(self, light: Inputs, size: Size) -> Tone:
+    def _tone(self, light: Inputs, size: Size) -> ToneMap:
         look, history = self._look, self._history
         history.aspect = size[0] / size[1]
         self._measure(light, size)
@@ -97,7 +97,7 @@ class ToneMapper:
         luminance = None
         if look.path == "local":
             luminance = read_luminance(self._gpu, light, size, scene.peak)
-        return curves.tone_for(look, scene, stats, backend="gl", pool=pool, luminance=luminance)
+        return curves.tone_map_for(look, scene, stats, backend="gl", pool=pool, luminance=luminance)
 
     def _measure(self, light: Inputs, size: Size) -> None:
         """Collect the last frame's figures, and start on this one's."""

@@ -63,9 +63,9 @@ def run(arguments: argparse.Namespace) -> None:
     with contextlib.ExitStack() as stack:
         clip = None
         if arguments.sources:
-            opened = sources.open_one(arguments.sources, options.reading(arguments))
+            opened = sources.open_one(arguments.sources, options.input_options(arguments))
             clip = stack.enter_context(opened)
-            look = look.for_signal(clip.description.signal)
+            look = look.for_source(clip.info.eotf)
         if arguments.plot:
             files.refuse_sources([arguments.plot], clip.files if clip else list)
             plot.check(arguments.plot, overwrite=arguments.overwrite)
@@ -104,12 +104,12 @@ def _measure(
 ) -> list["Result"]:
     from .benchmark import cases, content
 
-    own_size = [clip.description.display_size] if clip else []
+    own_size = [clip.info.display_size] if clip else []
     sizes = arguments.sizes or sorted({*_SIZES, *own_size}, key=math.prod)
     given = content.from_source(clip, clip.span(arguments.frames)) if clip else []
     plans = {}
     for size in sizes:
-        pixels = math.prod(clip.description.size if clip else size)
+        pixels = math.prod(clip.info.size if clip else size)
         plans[size] = cases.cases(
             renderers, look, len(given) or content.count_generated(size), pixels
         )

@@ -9,7 +9,7 @@ import numpy as np
 from ..base import files
 from ..base.arrays import Array, Size
 from ..base.errors import log
-from ..pipeline.settled import settled_pictures
+from ..pipeline.settled import settled_frames
 from ..playback import headless
 from ..playback.session import Session
 from ..renderers.choose import open_renderer
@@ -34,12 +34,12 @@ def play_blind(session: Session, backend: str, size: Size | None) -> None:
 
 def _contact_sheet(session: Session, renderer: Renderer) -> Array:
     player = session.player
-    width, height = player.clip.description.display_size
+    width, height = player.clip.info.display_size
     tile = _TILE_WIDTH, round(_TILE_WIDTH * height / width)
     chosen = np.linspace(player.transport.first, player.transport.last, _COLUMNS * _ROWS)
     tiles = [
-        renderer.picture(picture.frame, picture.tone, tile)
+        renderer.render(prepared.frame, prepared.tone_map, tile)
         for index in chosen.round().astype(int).tolist()
-        for picture in settled_pictures(player.clip, range(index, index + 1), player.look, renderer)
+        for prepared in settled_frames(player.clip, range(index, index + 1), player.look, renderer)
     ]
     return np.vstack([np.hstack(tiles[row * _COLUMNS :][:_COLUMNS]) for row in range(_ROWS)])

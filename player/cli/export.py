@@ -43,8 +43,8 @@ def add_arguments(parser: Parser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     defaults = settings.load()
     look = options.look(arguments, defaults)
-    with sources.open_one(arguments.sources, options.reading(arguments)) as clip:
-        options.warn_of_idle_flags(arguments, look.for_signal(clip.description.signal))
+    with sources.open_one(arguments.sources, options.input_options(arguments)) as clip:
+        options.warn_of_idle_flags(arguments, look.for_source(clip.info.eotf))
         job = Export(
             clip,
             clip.span(arguments.frames),

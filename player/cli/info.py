@@ -36,7 +36,7 @@ def add_arguments(parser: Parser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     look = options.look(arguments, settings.load())
-    with sources.open_one(arguments.sources, options.reading(arguments)) as clip:
+    with sources.open_one(arguments.sources, options.input_options(arguments)) as clip:
         indices = clip.span(arguments.frames)
         if arguments.plot:
             files.refuse_sources([arguments.plot], clip.files)
@@ -47,8 +47,8 @@ def run(arguments: argparse.Namespace) -> None:
         per_frame = [{name: getattr(row, name) for name in _PER_FRAME} for row in rows]
         if arguments.json:
             extra = {"per_frame": per_frame} if arguments.per_frame else {}
-            has_sound = {"audio": True} if options.audio(arguments) else {}
-            terminal.print_json(_facts(clip, indices) | has_sound | extra)
+            has_audio = {"audio": True} if options.audio(arguments) else {}
+            terminal.print_json(_facts(clip, indices) | has_audio | extra)
             return
         print(clip.name)
         terminal.print_columns(_summary(clip, indices, rows), indent="  ")
@@ -60,7 +60,7 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _facts(clip: Clip, indices: range) -> dict[str, object]:
-    about = clip.description
+    about = clip.info
     return {
         "width": about.size[0],
         "height": about.size[1],
@@ -70,15 +70,15 @@ def _facts(clip: Clip, indices: range) -> dict[str, object]:
         "last": clip.number(indices[-1]),
         "fps": about.fps,
         "format": about.format,
-        "transfer": "sdr" if about.signal in eotfs.SDR else about.signal,
+        "transfer": "sdr" if about.eotf in eotfs.SDR else about.eotf,
         "layers": list(about.layers),
         "missing": _missing_numbers(clip, indices),
-        "audio": bool(about.sound_tracks),
+        "audio": bool(about.audio_tracks),
     }
 
 
-def _summary(clip: Clip, indices: range, rows: list[plot.Row]) -> list[tuple[str, str]]:
-    about, first, last = clip.description, clip.number(indices[0]), clip.number(indices[-1])
+def _summary(clip: Clip, indices: range, rows: list[plot.FrameRow]) -> list[tuple[str, str]]:
+    about, first, last = clip.info, clip.number(indices[0]), clip.number(indices[-1])
     aspect = f", pixel aspect {about.pixel_aspect:.4g}" if about.pixel_aspect != 1 else ""
     seconds = clip.time(indices.stop) - clip.time(indices.start)
     timing = f", {first} to {last}, {seconds:.2f} s at {about.fps:.5g} fps"
@@ -88,15 +88,15 @@ def _summary(clip: Clip, indices: range, rows: list[plot.Row]) -> list[tuple[str
         "size": f"{about.size[0]}×{about.size[1]}{aspect}",
         "frames": f"{len(indices):,}{timing if len(clip) > 1 else ''}",
         "missing": _as_runs(_missing_numbers(clip, indices)),
-        "colour": f"{about.signal}, {about.primaries} primaries, 1.0 is {about.nits:.4g} cd/m²",
+        "colour": f"{about.eotf}, {about.primaries} primaries, 1.0 is {about.nits:.4g} cd/m²",
         "range": _dynamic_range(clip, indices, rows),
         "layers": ", ".join(layers) if len(about.layers) > 1 else "",
-        "sound": "; ".join(about.sound_tracks),
+        "sound": "; ".join(about.audio_tracks),
     }
     return [(label, text) for label, text in lines.items() if text]
 
 
-def _dynamic_range(clip: Clip, indices: range, rows: list[plot.Row]) -> str:
+def _dynamic_range(clip: Clip, indices: range, rows: list[plot.FrameRow]) -> str:
     extremes = [(row.minimum, row.peak) for row in rows if row.minimum and row.peak]
     chosen = indices if rows else indices[:: math.ceil(len(indices) / _RANGE_FRAMES)]
     for index in () if rows else chosen:
@@ -112,8 +112,8 @@ def _dynamic_range(clip: Clip, indices: range, rows: list[plot.Row]) -> str:
     return f"{math.log2(high / low):.1f} stops, luminance {low:.3g} to {high:.4g}{sampled}"
 
 
-def _rows(clip: Clip, indices: range, look: Look) -> list[plot.Row]:
-    look = look.for_signal(clip.description.signal)
+def _rows(clip: Clip, indices: range, look: Look) -> list[plot.FrameRow]:
+    look = look.for_source(clip.info.eotf)
     operator, rows = look.operator, []
     values = operator.keywords(look.values(operator.tunable))
     with (
@@ -126,13 +126,13 @@ def _rows(clip: Clip, indices: range, look: Look) -> list[plot.Row]:
             if record.problem:
                 log.warning("%s", record.problem)
             if not (stats and stats.lit):
-                rows.append(plot.Row(number))
+                rows.append(plot.FrameRow(number))
                 continue
             key = values.get("key")
             if isinstance(key, str) and operator.automatic:
                 key = operator.automatic(scene, **values).get("key")
             figures = stats.average, stats.minimum, stats.peak, scene.average
-            rows.append(plot.Row(number, *figures, len(scene.frames), key, is_cut))
+            rows.append(plot.FrameRow(number, *figures, len(scene.frames), key, is_cut))
     return rows
 
 

@@ -5,16 +5,15 @@ from pathlib import Path
 from typing import Any
 
 from ..base.errors import Error, UsageError, log
-from ..model.clip import Reading
-from ..model.input_options import checked_reading
+from ..model.input_options import InputOptions, parse_input_options
 from ..pipeline.prefetcher import DEFAULT_CACHE_BYTES
 from ..tonemapping import presets
 from ..tonemapping.look import FLAGGED, PATH, Look
 from .settings import Settings
 
 
-def reading(arguments: argparse.Namespace) -> Reading:
-    return checked_reading(
+def input_options(arguments: argparse.Namespace) -> InputOptions:
+    return parse_input_options(
         arguments.layer,
         arguments.input_transfer,
         arguments.input_primaries,

@@ -21,7 +21,7 @@ def add_arguments(parser: Parser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     from ..writers.pack import pack
 
-    with sources.open_one(arguments.sources, options.reading(arguments)) as clip:
+    with sources.open_one(arguments.sources, options.input_options(arguments)) as clip:
         indices = clip.span(arguments.frames)
         with terminal.progress_bar("packing", len(indices)) as progress:
             pack(

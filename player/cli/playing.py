@@ -27,7 +27,7 @@ def play(arguments: argparse.Namespace) -> None:
 
     look = options.look(arguments, defaults)
     playing = PlayOptions(
-        reading=options.reading(arguments),
+        input_options=options.input_options(arguments),
         frames=arguments.frames,
         audio=options.audio(arguments),
         cache_bytes=options.cache_bytes(arguments, defaults),

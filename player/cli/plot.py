@@ -22,7 +22,7 @@ _BLUE, _ORANGE, _GREEN, _PINK, _GREY = "#0072b2", "#e69f00", "#009e73", "#cc79a7
 
 
 @dataclass(frozen=True)
-class Row:
+class FrameRow:
     """One frame. A black or damaged one has no figures."""
 
     frame: int  # the source's own number
@@ -48,7 +48,7 @@ def check(path: Path, *, overwrite: bool) -> None:
         ) from error
 
 
-def plot_adaptation(path: Path, title: str, rows: Sequence[Row], *, overwrite: bool) -> None:
+def plot_adaptation(path: Path, title: str, rows: Sequence[FrameRow], *, overwrite: bool) -> None:
     """Write the chart, in the format that the path's extension names."""
     check(path, overwrite=overwrite)
     figure = draw(title, rows)
@@ -56,7 +56,7 @@ def plot_adaptation(path: Path, title: str, rows: Sequence[Row], *, overwrite: b
         figure.savefig(temporary, format=path.suffix[1:].lower(), dpi=120)
 
 
-def draw(title: str, rows: Sequence[Row]) -> "Figure":
+def draw(title: str, rows: Sequence[FrameRow]) -> "Figure":
     """Light above, then the window's length, then the key if there is one."""
     from matplotlib.figure import Figure
     from matplotlib.ticker import MaxNLocator
@@ -95,7 +95,12 @@ def draw(title: str, rows: Sequence[Row]) -> "Figure":
 
 
 def _line(
-    panel: "Axes", rows: Sequence[Row], field: str, colour: str, label: str = "", width: float = 1.2
+    panel: "Axes",
+    rows: Sequence[FrameRow],
+    field: str,
+    colour: str,
+    label: str = "",
+    width: float = 1.2,
 ) -> None:
     values: Floats = np.array([getattr(row, field) or np.nan for row in rows], float)
     # A frame between two gaps makes no line, so it gets a dot.
@@ -108,7 +113,7 @@ def _line(
     )  # fmt: skip
 
 
-def _mark_cuts(panel: "Axes", rows: Sequence[Row]) -> None:
+def _mark_cuts(panel: "Axes", rows: Sequence[FrameRow]) -> None:
     if cuts := [row.frame - 0.5 for row in rows if row.cut]:
         full_height = panel.get_xaxis_transform()
         panel.vlines(cuts, 0, 1, color=_PINK, linestyle="--", label="cut", transform=full_height)

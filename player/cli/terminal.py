@@ -15,14 +15,14 @@ def say(message: str) -> None:
     print(f"hdrplay: {plain}", file=sys.stderr)
 
 
-class _Notices(logging.Handler):
+class _NoticePrinter(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         say(record.getMessage())
 
 
 @contextlib.contextmanager
 def printing_notices() -> Iterator[None]:
-    handler, level = _Notices(), log.level
+    handler, level = _NoticePrinter(), log.level
     log.addHandler(handler)
     log.setLevel(logging.INFO)
     try:

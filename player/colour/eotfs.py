@@ -6,9 +6,9 @@ import numpy as np
 
 from ..base.arrays import Floats
 
-Signal = Literal["linear", "pq", "hlg", "srgb", "bt1886"]
-GRADED_HDR: tuple[Signal, ...] = ("pq", "hlg")
-SDR: tuple[Signal, ...] = ("srgb", "bt1886")
+Eotf = Literal["linear", "pq", "hlg", "srgb", "bt1886"]
+GRADED_HDR: tuple[Eotf, ...] = ("pq", "hlg")
+SDR: tuple[Eotf, ...] = ("srgb", "bt1886")
 
 REFERENCE_WHITE = 203.0  # cd/m² of the value 1.0 in video (ITU-R BT.2408)
 BT1886_GAMMA = 2.4
@@ -42,10 +42,10 @@ def hlg_to_scene(code: Floats) -> Floats:
     return np.where(code <= 0.5, code**2 / 3, (np.exp((code - HLG_C) / HLG_A) + HLG_B) / 12)
 
 
-def to_linear(codes: Floats, signal: Signal) -> Floats:
+def to_linear(codes: Floats, eotf: Eotf) -> Floats:
     """Light from R'G'B' triples, which are first clipped to 0…1. SDR or reference white is 1."""
     codes = np.clip(codes, 0, 1)
-    match signal:
+    match eotf:
         case "linear":
             return codes
         case "srgb":

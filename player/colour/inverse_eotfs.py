@@ -8,7 +8,7 @@ from ..base.arrays import Floats
 
 
 @dataclass(frozen=True)
-class Transfer:
+class InverseEotf:
     """`slope · x` up to `start`, and `(1 + offset) · x^power − offset` above it.
 
     Every transfer function on offer has this shape, so a renderer needs only one.
@@ -24,16 +24,16 @@ class Transfer:
         return np.where(light <= self.start, self.slope * light, curved)
 
 
-LINEAR = Transfer()
-SRGB = Transfer(power=1 / 2.4, offset=0.055, start=0.0031308, slope=12.92)
+LINEAR = InverseEotf()
+SRGB = InverseEotf(power=1 / 2.4, offset=0.055, start=0.0031308, slope=12.92)
 
 
-def power_law(gamma: float) -> Transfer:
-    return Transfer(power=1 / gamma)
+def power_law(gamma: float) -> InverseEotf:
+    return InverseEotf(power=1 / gamma)
 
 
-def drago(gamma: float) -> Transfer:
+def drago(gamma: float) -> InverseEotf:
     """BT.709's curve for any gamma, with its toe the tangent through the origin (Drago 2003)."""
     power = 0.9 / gamma
     start = (0.099 / (1.099 * (1 - power))) ** (1 / power)
-    return Transfer(power, 0.099, start, slope=1.099 * power * start ** (power - 1))
+    return InverseEotf(power, 0.099, start, slope=1.099 * power * start ** (power - 1))

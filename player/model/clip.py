@@ -11,7 +11,7 @@ from typing import Self
 
 from ..base.arrays import Size
 from ..base.errors import Error
-from ..colour.eotfs import Signal
+from ..colour.eotfs import Eotf
 from .frame import Frame, square_pixel_size
 from .stats import Stats
 
@@ -19,31 +19,20 @@ DEFAULT_FPS = 24.0
 
 
 @dataclass(frozen=True)
-class Reading:
-    """What the user says about a source. None leaves it to the file."""
-
-    layer: str | None = None
-    input_transfer: Signal | None = None
-    input_primaries: str | None = None  # a key of colour.PRIMARIES
-    nits: float | None = None
-    fps: float | None = None
-
-
-@dataclass(frozen=True)
-class Description:
+class ClipInfo:
     """What a clip holds, going by its first readable frame."""
 
     size: Size
     format: str  # "exr", "radiance", "pfm", "tiff", "png", "jpeg", "video", "hdrm" or "array"
     encoding: str  # for people: "half, ZIP" or "hevc, yuv420p10le"
-    signal: Signal = "linear"
+    eotf: Eotf = "linear"
     primaries: str = "rec709"
     nits: float = 100.0
     pixel_aspect: float = 1.0
     fps: float = DEFAULT_FPS
     layers: tuple[str, ...] = ()
     layer: str | None = None  # the one being read
-    sound_tracks: tuple[str, ...] = ()  # a label for each
+    audio_tracks: tuple[str, ...] = ()  # a label for each
 
     @property
     def display_size(self) -> Size:
@@ -57,7 +46,7 @@ class Clip(ABC):
     """
 
     name: str  # for titles and messages
-    description: Description
+    info: ClipInfo
     sequential = False  # Frames are cheap only in order, so one thread should read them.
     start_index = 0  # where the window opens
 
@@ -71,7 +60,7 @@ class Clip(ABC):
 
     @property
     def fps(self) -> float:
-        return self.description.fps
+        return self.info.fps
 
     def __getitem__(self, index: int) -> Frame:
         position = operator.index(index)
@@ -164,6 +153,6 @@ class Clip(ABC):
         """Every file that the clip reads."""
         return ()
 
-    def sound_file(self) -> Path | None:
+    def audio_file(self) -> Path | None:
         """The file that holds the sound tracks, if there are any."""
         return None

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..base.arrays import Array, Bytes, Floats, Size
 from ..colour import eotfs, gamuts
-from ..colour.eotfs import Signal
+from ..colour.eotfs import Eotf
 
 _ALL = slice(None)
 
@@ -50,7 +50,7 @@ class Rgbe(_Packed):
 
 
 @dataclass(frozen=True, eq=False)
-class Coded:
+class Planar:
     """Three planes of integer codes, all uint8 or all uint16: Y'CbCr, or R'G'B'.
 
     A plane's rows may be padded on the right. Chroma is interpolated bilinearly.
@@ -59,7 +59,7 @@ class Coded:
     planes: tuple[Array, Array, Array]
     size: Size
     to_signal: Floats  # 3×4: (code, code, code, 1) to R'G'B' from 0 to 1
-    signal: Signal
+    eotf: Eotf
     subsampling: tuple[int, int] = (1, 1)  # pixels to a chroma sample, across and down
     siting: tuple[float, float] = (0.0, 0.0)  # first chroma sample, in pixels from the first pixel
 
@@ -77,7 +77,7 @@ class Coded:
         luma, *chroma = self.planes
         codes = np.dstack([luma[np.ix_(y, x)], *(self._chroma_at(plane, x, y) for plane in chroma)])
         signal = codes @ self.to_signal[:, :3].T + self.to_signal[:, 3]
-        return eotfs.to_linear(signal, self.signal)
+        return eotfs.to_linear(signal, self.eotf)
 
     def _chroma_at(self, plane: Array, x: Array, y: Array) -> Floats:
         for axis, pixels in enumerate((y, x)):
@@ -90,7 +90,7 @@ class Coded:
         return plane
 
 
-Pixels = Rgbe | Half | Float | Coded
+Pixels = Rgbe | Half | Float | Planar
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,8 +108,8 @@ class Frame:
         return self.pixels.size
 
     @property
-    def signal(self) -> Signal:
-        return self.pixels.signal if isinstance(self.pixels, Coded) else "linear"
+    def eotf(self) -> Eotf:
+        return self.pixels.eotf if isinstance(self.pixels, Planar) else "linear"
 
     @property
     def needs_matrix(self) -> bool:

@@ -1,12 +1,12 @@
 """Checks what the user says about a source."""
 
+from dataclasses import dataclass
 from typing import cast
 
 from ..base.notation import parse_fps
 from ..base.parameters import Choice, Number
-from ..colour.eotfs import Signal
+from ..colour.eotfs import Eotf
 from ..colour.gamuts import PRIMARIES
-from .clip import Reading
 
 INPUT_TRANSFER = Choice(
     "input-transfer", "linear", "How the stored values stand for light, whatever the file says.",
@@ -25,16 +25,27 @@ _OTHER_NAMES = {
 }  # fmt: skip
 
 
-def checked_reading(
+@dataclass(frozen=True)
+class InputOptions:
+    """What the user says about a source. None leaves it to the file."""
+
+    layer: str | None = None
+    input_transfer: Eotf | None = None
+    input_primaries: str | None = None  # a key of colour.PRIMARIES
+    nits: float | None = None
+    fps: float | None = None
+
+
+def parse_input_options(
     layer: str | None = None,
     input_transfer: str | None = None,
     input_primaries: str | None = None,
     nits: float | str | None = None,
     fps: float | str | None = None,
-) -> Reading:
-    return Reading(
+) -> InputOptions:
+    return InputOptions(
         None if layer is None else str(layer),
-        cast(Signal | None, _word(INPUT_TRANSFER, input_transfer)),
+        cast(Eotf | None, _word(INPUT_TRANSFER, input_transfer)),
         _word(INPUT_PRIMARIES, input_primaries),
         None if nits is None else float(NITS.parse(nits)),
         None if fps is None else parse_fps(str(fps)),

@@ -1,21 +1,21 @@
 """The statistics at hand, as adaptation sees them."""
 
 from ..model.stats import Stats
-from .prefetcher import Supply
+from .prefetcher import Prefetcher
 
 _STAND_IN_REACH = 64  # frames to search on each side
 
 
-class KnownHistory:
+class CachedHistory:
     """Never waits. A frame not yet metered gives its nearest neighbour's, and is noted."""
 
-    def __init__(self, supply: Supply, fallback: Stats | None = None) -> None:
-        clip = self._clip = supply.clip
-        width, height = clip.description.display_size
-        self.fps, self.nits, self.aspect = clip.fps, clip.description.nits, width / height
+    def __init__(self, prefetcher: Prefetcher, fallback: Stats | None = None) -> None:
+        clip = self._clip = prefetcher.clip
+        width, height = clip.info.display_size
+        self.fps, self.nits, self.aspect = clip.fps, clip.info.nits, width / height
         self.consulted: set[int] = set()
         self.lacking: set[int] = set()
-        self._records = supply.cache.records
+        self._records = prefetcher.cache.records
         self._fallback = fallback
         self._is_indexed = clip.is_indexed()
         self._length = clip.known_length()

@@ -32,7 +32,7 @@ def worker_count() -> int:
     return min(max(core_count(), 2), _MOST_WORKERS)
 
 
-class Supply:
+class Prefetcher:
     """No method but `wait` ever waits for the disk."""
 
     def __init__(
@@ -43,7 +43,7 @@ class Supply:
         keep_shown: bool = True,
         use_index: bool = True,
     ) -> None:
-        width, height = clip.description.size
+        width, height = clip.info.size
         self.clip = clip
         self.cache = Cache(budget, frame_bytes=width * height * 8)
         self.workers = 1 if clip.sequential else worker_count()
@@ -115,7 +115,7 @@ class Supply:
                 while not self._is_done(index):
                     self._changed.wait(0.5)  # On Windows, Ctrl-C gets through only between waits.
 
-    def survey(self, index: int) -> None:
+    def meter(self, index: int) -> None:
         """Meter a frame on the caller's thread. Its pixels are kept only if there is room."""
         cache, clip = self.cache, self.clip
         record, frame = load(clip, index, None, self._disk, pixels=False)

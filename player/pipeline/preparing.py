@@ -9,35 +9,35 @@ from ..renderers.interface import Renderer
 from ..tonemapping import adaptation, curves
 from ..tonemapping.look import Look
 from ..tonemapping.scene import Scene
-from ..tonemapping.tone_map import Tone
-from .history import KnownHistory
-from .prefetcher import Supply
+from ..tonemapping.tone_map import ToneMap
+from .history import CachedHistory
+from .prefetcher import Prefetcher
 from .sample_pool import SamplePool
 
 
 @dataclass(frozen=True, eq=False)
-class Picture:
+class PreparedFrame:
     """A frame with its tone. Once `settled`, it depends on the clip, index and look alone."""
 
     index: int  # of the frame that really shows: a missing or damaged one holds an earlier one
     frame: Frame
     stats: Stats
     scene: Scene
-    tone: Tone
+    tone_map: ToneMap
     settled: bool
     consulted: frozenset[int] = frozenset()  # frames whose statistics it asked for
     lacks_stats: frozenset[int] = frozenset()
     lacks_pixels: tuple[int, ...] = ()
 
 
-class PictureMaker:
-    def __init__(self, supply: Supply) -> None:
-        self._supply = supply
-        self._pool = SamplePool(supply)
+class FramePreparer:
+    def __init__(self, prefetcher: Prefetcher) -> None:
+        self._prefetcher = prefetcher
+        self._pool = SamplePool(prefetcher)
 
     def showing(self, index: int) -> int:
         """The frame that shows at an index: the last one up to it not known to be damaged."""
-        clip, damaged = self._supply.clip, self._supply.cache.damaged
+        clip, damaged = self._prefetcher.clip, self._prefetcher.cache.damaged
         earlier = clip.held(index)
         while earlier in damaged and earlier > 0:
             earlier = clip.held(earlier - 1)
@@ -49,7 +49,7 @@ class PictureMaker:
     def scene(self, index: int, look: Look) -> Scene:
         return adaptation.adapt(self._history(index), index, look.values(adaptation.PARAMETERS))
 
-    def make(
+    def prepare(
         self,
         index: int,
         look: Look,
@@ -57,10 +57,10 @@ class PictureMaker:
         *,
         hurried: bool = False,
         adjust: Callable[[Scene], Scene] = lambda scene: scene,
-    ) -> Picture | None:
+    ) -> PreparedFrame | None:
         """The picture, or None until the frame is read. `adjust` may ease the scene."""
         index = self.showing(index)
-        frame, record = self._supply.frame(index), self._supply.record(index)
+        frame, record = self._prefetcher.frame(index), self._prefetcher.record(index)
         if not (frame and record and record.stats):
             return None
         history = self._history(index)
@@ -75,21 +75,21 @@ class PictureMaker:
 
             luminance = metering.luminance(frame)
         backend = renderer.backend if renderer.accepts(frame) else "cpu"
-        tone = curves.tone_for(
+        tone_map = curves.tone_map_for(
             look, scene, record.stats, backend=backend, pool=pool, luminance=luminance
         )
-        return Picture(
+        return PreparedFrame(
             index,
             frame,
             record.stats,
             scene,
-            tone,
+            tone_map,
             settled=history.is_exact and not unsampled and scene is adapted,
             consulted=frozenset(history.consulted),
             lacks_stats=frozenset(history.lacking),
             lacks_pixels=tuple(unsampled),
         )
 
-    def _history(self, index: int) -> KnownHistory:
-        record = self._supply.record(index)
-        return KnownHistory(self._supply, fallback=record.stats if record else None)
+    def _history(self, index: int) -> CachedHistory:
+        record = self._prefetcher.record(index)
+        return CachedHistory(self._prefetcher, fallback=record.stats if record else None)

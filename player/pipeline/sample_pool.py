@@ -12,7 +12,7 @@ from ..renderers.interface import Renderer
 from ..tonemapping import adaptation, sampling
 from ..tonemapping.look import REUSE, Look
 from ..tonemapping.scene import History
-from .prefetcher import Supply
+from .prefetcher import Prefetcher
 
 _MOST_FRAMES = 4 * int(REUSE.high)
 
@@ -25,8 +25,8 @@ class _Samples:
 
 
 class SamplePool:
-    def __init__(self, supply: Supply) -> None:
-        self._supply = supply
+    def __init__(self, prefetcher: Prefetcher) -> None:
+        self._prefetcher = prefetcher
         self._taken: dict[Stats, _Samples] = {}  # A frame that changes on disk gets new Stats.
 
     def gather(
@@ -36,8 +36,8 @@ class SamplePool:
 
         In a hurry it samples at most one other frame, and leaves new read-backs for next time.
         """
-        members = [self._supply.clip.held(each) for each in _members(history, index, look)]
-        members = [each for each in members if each not in self._supply.cache.damaged]
+        members = [self._prefetcher.clip.held(each) for each in _members(history, index, look)]
+        members = [each for each in members if each not in self._prefetcher.cache.damaged]
         new = [each for each in dict.fromkeys(members) if not self._find(each, look)]
         # The frame on show goes last, so that it stays in the GPU's texture.
         for each in [*new[:1], index] if hurried else new:
@@ -49,14 +49,14 @@ class SamplePool:
         return np.concatenate([np.zeros(0), *pool]), [i for i in members if i not in found]
 
     def _find(self, index: int, look: Look) -> _Samples | None:
-        record = self._supply.record(index)
+        record = self._prefetcher.record(index)
         samples = self._taken.get(record.stats) if record and record.stats else None
         return (
             samples if samples and samples.regions is sampling.regions(look, samples.size) else None
         )
 
     def _take(self, index: int, look: Look, renderer: Renderer) -> None:
-        frame, record = self._supply.frame(index), self._supply.record(index)
+        frame, record = self._prefetcher.frame(index), self._prefetcher.record(index)
         if not (frame and record and record.stats) or self._find(index, look):
             return
         regions = sampling.regions(look, frame.size)

@@ -9,14 +9,14 @@ from ..renderers.interface import Renderer
 from ..tonemapping import adaptation
 from ..tonemapping.look import Look
 from ..tonemapping.scene import Scene
-from .history import KnownHistory
+from .history import CachedHistory
 from .loading import Record
 from .planning import exact_plan, lookahead, reach_ahead, with_files
-from .prefetcher import DEFAULT_CACHE_BYTES, Plan, Supply
-from .preparing import Picture, PictureMaker
+from .prefetcher import DEFAULT_CACHE_BYTES, Plan, Prefetcher
+from .preparing import FramePreparer, PreparedFrame
 
 
-def settled_pictures(
+def settled_frames(
     clip: Clip,
     indices: range,
     look: Look,
@@ -24,53 +24,55 @@ def settled_pictures(
     *,
     cache_bytes: int = DEFAULT_CACHE_BYTES,
     hold_errors: bool = False,
-) -> Generator[Picture, None, None]:
+) -> Generator[PreparedFrame, None, None]:
     """A damaged frame raises FrameError or, with `hold_errors`, shows the frame before."""
-    look = look.for_signal(clip.description.signal)
+    look = look.for_source(clip.info.eotf)
     length = len(clip)  # A picture settles only once it is known where the clip ends.
-    with contextlib.closing(Supply(clip, cache_bytes, keep_shown=False)) as supply:
-        maker = PictureMaker(supply)
-        reach = reach_ahead(supply, look)
+    with contextlib.closing(Prefetcher(clip, cache_bytes, keep_shown=False)) as prefetcher:
+        preparer = FramePreparer(prefetcher)
+        reach = reach_ahead(prefetcher, look)
         for index in indices:
-            end = min(index + 1 + lookahead(supply, look), indices.stop, length)
+            end = min(index + 1 + lookahead(prefetcher, look), indices.stop, length)
             upcoming = range(index + 1, end)
-            picture = None
-            while not (picture and picture.settled):
-                showing = maker.showing(index)
-                plan = exact_plan(supply, showing, picture, upcoming)
-                supply.follow(plan)
-                lacking = (*picture.lacks_stats, *picture.lacks_pixels) if picture else ()
-                supply.wait([showing, *lacking, *with_files(clip, upcoming[:reach])])
-                record = supply.record(clip.held(index))
+            prepared = None
+            while not (prepared and prepared.settled):
+                showing = preparer.showing(index)
+                plan = exact_plan(prefetcher, showing, prepared, upcoming)
+                prefetcher.follow(plan)
+                lacking = (*prepared.lacks_stats, *prepared.lacks_pixels) if prepared else ()
+                prefetcher.wait([showing, *lacking, *with_files(clip, upcoming[:reach])])
+                record = prefetcher.record(clip.held(index))
                 problem = record.problem if record else None
                 # Holding needs a frame to hold: there is none if the stand-in is damaged too.
-                if problem and (not hold_errors or maker.showing(index) in supply.cache.damaged):
+                if problem and (
+                    not hold_errors or preparer.showing(index) in prefetcher.cache.damaged
+                ):
                     raise FrameError(problem)
-                picture = maker.make(index, look, renderer)
+                prepared = preparer.prepare(index, look, renderer)
             if problem:
-                log.warning("%s; holding frame %d", problem, clip.number(picture.index))
-            yield picture
+                log.warning("%s; holding frame %d", problem, clip.number(prepared.index))
+            yield prepared
 
 
 def settled_scenes(
     clip: Clip, indices: range, look: Look
 ) -> Generator[tuple[Record, Scene, bool], None, None]:
     """Each frame's record and scene, and whether it starts a shot. It keeps no pixels."""
-    values = look.for_signal(clip.description.signal).values(adaptation.PARAMETERS)
+    values = look.for_source(clip.info.eotf).values(adaptation.PARAMETERS)
     length = len(clip)
-    with contextlib.closing(Supply(clip, budget=0)) as supply:
-        ahead = lookahead(supply, look)
+    with contextlib.closing(Prefetcher(clip, budget=0)) as prefetcher:
+        ahead = lookahead(prefetcher, look)
         for index in indices:
             upcoming = with_files(clip, range(index, min(index + ahead, length)))
             held = upcoming[0]
             while True:
-                history = KnownHistory(supply)
+                history = CachedHistory(prefetcher)
                 history.stats(held)
                 scene = adaptation.adapt(history, held, values)
                 is_cut = adaptation.starts_shot(history, index)
                 order = [*sorted(history.lacking), *upcoming]
-                supply.follow(Plan(order, consulted=frozenset(history.consulted)))
+                prefetcher.follow(Plan(order, consulted=frozenset(history.consulted)))
                 if history.is_exact:
                     break
-                supply.wait(history.lacking)
-            yield supply.cache.records[held], scene, is_cut
+                prefetcher.wait(history.lacking)
+            yield prefetcher.cache.records[held], scene, is_cut

@@ -6,8 +6,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..pipeline.history import KnownHistory
-from ..pipeline.prefetcher import Supply
+from ..pipeline.history import CachedHistory
+from ..pipeline.prefetcher import Prefetcher
 from ..tonemapping import adaptation
 from .transport import Transport
 
@@ -16,21 +16,21 @@ _PERIOD = 0.25  # seconds between looks for something to do
 _CUT_CHECKS = 100  # at a time, so that the draw loop never waits long for the GIL
 
 
-class Survey:
+class BackgroundMeter:
     """`rest` says how many seconds to rest for each second of work, or None to stand aside."""
 
     def __init__(
-        self, supply: Supply, transport: Transport, rest: Callable[[], float | None]
+        self, prefetcher: Prefetcher, transport: Transport, rest: Callable[[], float | None]
     ) -> None:
         self.cuts: list[int] = []
-        self._supply = supply
+        self._prefetcher = prefetcher
         self._transport = transport
         self._rest = rest
         self._checked = np.zeros(0, np.float32)  # each frame's level when it was judged, or NaN
         self._checked_revision = -1
-        self._surveyed_revision = -1
+        self._metered_revision = -1
         self._stopped = threading.Event()
-        self._thread = threading.Thread(target=self._run, name="hdrplay-survey", daemon=True)
+        self._thread = threading.Thread(target=self._run, name="hdrplay-meter", daemon=True)
         self._thread.start()
 
     def close(self) -> None:
@@ -45,16 +45,16 @@ class Survey:
             self._find_cuts()
 
     def _meter_some(self) -> bool:
-        supply = self._supply
-        clip, revision = supply.clip, supply.revision
-        if self._rest() is None or (revision == self._surveyed_revision and clip.is_indexed()):
+        prefetcher = self._prefetcher
+        clip, revision = prefetcher.clip, prefetcher.revision
+        if self._rest() is None or (revision == self._metered_revision and clip.is_indexed()):
             return False
-        unknown = np.isnan(supply.levels())
+        unknown = np.isnan(prefetcher.levels())
         missing = np.asarray(clip.missing(), np.intp)
         unknown[missing[missing < len(unknown)]] = False  # The listing may just have changed.
         indices = np.flatnonzero(unknown)
         if not indices.size:
-            self._surveyed_revision = revision
+            self._metered_revision = revision
             return False
         distances = np.abs(indices - self._transport.index)
         if clip.sequential:
@@ -63,27 +63,27 @@ class Survey:
             nearest = indices[np.argsort(distances, kind="stable")[:_RUN]]
         for index in nearest.tolist():
             rest = self._rest()
-            if rest is None or clip is not supply.clip or not supply.is_idle():
+            if rest is None or clip is not prefetcher.clip or not prefetcher.is_idle():
                 return False
             started = time.perf_counter()
-            supply.survey(index)
+            prefetcher.meter(index)
             if self._stopped.wait(min((time.perf_counter() - started) * rest, 1.0)):
                 return False
         return True
 
     def _find_cuts(self) -> None:
-        supply = self._supply
-        revision = supply.revision
+        prefetcher = self._prefetcher
+        revision = prefetcher.revision
         if revision == self._checked_revision:
             return
-        levels = supply.levels().copy()
+        levels = prefetcher.levels().copy()
         self._checked = np.concatenate([self._checked, np.full(len(levels), np.nan)])[: len(levels)]
         pending = np.flatnonzero(~np.isnan(levels) & (levels != self._checked))
         # Taken at random, since a frame stays pending until its neighbours are metered.
         chosen = np.random.default_rng(revision).permutation(pending)[:_CUT_CHECKS]
         cuts, decided = {index for index in self.cuts if index < len(levels)}, 0
         for index in chosen.tolist():
-            history = KnownHistory(supply)
+            history = CachedHistory(prefetcher)
             is_cut = adaptation.starts_shot(history, index)
             if history.is_exact:
                 (cuts.add if is_cut else cuts.discard)(index)
@@ -93,4 +93,4 @@ class Survey:
             self._checked_revision = revision
         if sorted(cuts) != self.cuts:
             self.cuts = sorted(cuts)
-            supply.on_change()
+            prefetcher.on_change()

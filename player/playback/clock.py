@@ -9,7 +9,7 @@ _SLEW = 0.5  # The picture runs at most this much faster or slower to meet the s
 _LOST = 0.5  # seconds apart at which the sound is restarted instead
 
 
-class Sounding(Protocol):
+class AudioClock(Protocol):
     def play(self, seconds: float) -> None: ...
 
     def pause(self) -> None: ...
@@ -19,27 +19,27 @@ class Sounding(Protocol):
 
 class Clock:
     def __init__(self, transport: Transport, now: Callable[[], float]) -> None:
-        self.sound: Sounding | None = None
+        self.audio: AudioClock | None = None
         self._transport = transport
         self._now = now
         self._ticked: float | None = None  # None while it stands still
-        self._sound_run: tuple[int, int] | None = None  # the seeks and wraps when the sound began
+        self._audio_run: tuple[int, int] | None = None  # the seeks and wraps when the sound began
 
     def tick(self) -> list[int]:
         """Move the transport on, and return the frames that it entered."""
         now = self._now()
         elapsed = 0.0 if self._ticked is None else now - self._ticked
         self._ticked = now
-        self._keep_sound_in_step()
-        heard = self.sound.position() if self.sound and self._sound_run else None
+        self._sync_audio()
+        heard = self.audio.position() if self.audio and self._audio_run else None
         if heard is not None:
             behind = heard - self._transport.seconds
             if abs(behind - elapsed) > _LOST:
-                self._sound_run = None
+                self._audio_run = None
             else:
                 elapsed = min(max(behind, elapsed * (1 - _SLEW)), elapsed * (1 + _SLEW))
         entered = self._transport.advance(elapsed)
-        self._keep_sound_in_step()
+        self._sync_audio()
         return entered
 
     def stop(self) -> None:
@@ -51,15 +51,15 @@ class Clock:
         since_tick = 0.0 if self._ticked is None else self._now() - self._ticked
         return max(self._transport.seconds_to_next() - since_tick, 0.0)
 
-    def _keep_sound_in_step(self) -> None:
+    def _sync_audio(self) -> None:
         transport = self._transport
         if not (transport.playing and transport.speed == 1 and transport.direction > 0):
             self._silence()
-        elif self.sound and self._sound_run != (run := (transport.seeks, transport.wraps)):
-            self.sound.play(transport.seconds)
-            self._sound_run = run
+        elif self.audio and self._audio_run != (run := (transport.seeks, transport.wraps)):
+            self.audio.play(transport.seconds)
+            self._audio_run = run
 
     def _silence(self) -> None:
-        if self.sound and self._sound_run:
-            self.sound.pause()
-        self._sound_run = None
+        if self.audio and self._audio_run:
+            self.audio.pause()
+        self._audio_run = None

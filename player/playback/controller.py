@@ -16,9 +16,9 @@ from ..renderers.interface import Placement
 from ..tonemapping import presets
 from ..tonemapping.adaptation import FOCUS_X
 from ..ui.notices import Notices
-from ..ui.window import Desktop
+from ..ui.window import Window
 from . import inspection, wording
-from .look_editor import Tuning
+from .look_editor import LookEditor
 from .player import Player
 from .session import Session
 from .transport import LOOP_MODES, Transport
@@ -26,7 +26,7 @@ from .wipe import Wipe
 from .zoom import Point, Zoom, fraction_at
 
 if TYPE_CHECKING:
-    from .audio.output import Sound
+    pass
 
 Aid = Literal["settings", "help", "histogram", "probe", "false_colour"]
 Channel = Literal["red", "green", "blue", "luminance"] | None
@@ -47,14 +47,14 @@ class Viewer:
     """Keys, the mouse and the panels all act on this. The loop draws what it says."""
 
     def __init__(
-        self, session: Session, desktop: Desktop, notices: Notices, *, has_panels: bool
+        self, session: Session, desktop: Window, notices: Notices, *, has_panels: bool
     ) -> None:
         self._has_panels = has_panels
         self.session: Session = session
-        self.desktop: Desktop = desktop
+        self.desktop: Window = desktop
         self.notices = notices
         self.say = notices.say
-        self.tuning: Tuning = Tuning(session, notices.say)
+        self.tuning: LookEditor = LookEditor(session, notices.say)
         self.zoom = Zoom()
         self.aids: set[Aid] = set()
         self.channel: Channel = None
@@ -84,8 +84,8 @@ class Viewer:
 
     @property
     def placement(self) -> Placement | None:
-        picture = self.player.picture
-        return self.zoom.placement(picture.frame, self.stage) if picture else None
+        prepared = self.player.prepared
+        return self.zoom.placement(prepared.frame, self.stage) if prepared else None
 
     @property
     def has_focus_point(self) -> bool:
@@ -103,17 +103,20 @@ class Viewer:
 
     def probe(self) -> inspection.Probed | None:
         """The pixel under the pointer, as its side of the wipe shows it."""
-        picture, placement, look = self.player.picture, self.placement, self.player.look
-        if not (picture and placement and self.pointer):
+        prepared, placement, look = self.player.prepared, self.placement, self.player.look
+        if not (prepared and placement and self.pointer):
             return None
         x, y = self.pointer
         across, down = fraction_at((math.floor(x) + 0.5, math.floor(y) + 0.5), placement)
         if not (0 <= across < 1 and 0 <= down < 1):
             return None
-        if self.wipe and self.wipe.tone and x < self.wipe.column(self.stage[0]):
-            picture, look = replace(picture, tone=self.wipe.tone), self.wipe.left_side(look)[0]
-        width, height = picture.frame.size
-        return inspection.probe(picture, look, int(across * width), int(down * height))
+        if self.wipe and self.wipe.tone_map and x < self.wipe.column(self.stage[0]):
+            prepared, look = (
+                replace(prepared, tone_map=self.wipe.tone_map),
+                self.wipe.left_side(look)[0],
+            )
+        width, height = prepared.frame.size
+        return inspection.probe(prepared, look, int(across * width), int(down * height))
 
     def toggle(self, aid: Aid) -> None:
         if self._has_panels or aid == "false_colour":
@@ -182,13 +185,13 @@ class Viewer:
     def toggle_fit(self) -> None:
         if not self.zoom.fits:
             self.zoom.fit()
-        elif picture := self.player.picture:
-            self.zoom.zoom_to(1, self._anchor(), picture.frame, self.stage)
+        elif prepared := self.player.prepared:
+            self.zoom.zoom_to(1, self._anchor(), prepared.frame, self.stage)
         self._say_zoom()
 
     def zoom_by(self, steps: float) -> None:
-        if picture := self.player.picture:
-            self.zoom.zoom_by(_ZOOM_STEP**steps, self._anchor(), picture.frame, self.stage)
+        if prepared := self.player.prepared:
+            self.zoom.zoom_by(_ZOOM_STEP**steps, self._anchor(), prepared.frame, self.stage)
             self._say_zoom()
 
     def step_source(self, by: int) -> None:
@@ -210,37 +213,37 @@ class Viewer:
             self.session.add(paths)
 
     def step_layer(self, by: int) -> None:
-        description = self.player.clip.description
-        if len(description.layers) < 2:
+        info = self.player.clip.info
+        if len(info.layers) < 2:
             self.say("this source has no other layer")
             return
-        layer = _after(description.layer or description.layers[0], description.layers, by)
+        layer = _after(info.layer or info.layers[0], info.layers, by)
         self.session.set_layer(layer)
         self.say(f"layer {layer}")
 
     def step_volume(self, by: int) -> None:
-        if sound := self._sound():
-            self.set_volume(sound.volume + by * _VOLUME_STEP)
+        if audio := self._audio():
+            self.set_volume(audio.volume + by * _VOLUME_STEP)
 
     def set_volume(self, volume: float) -> None:
-        if sound := self._sound():
-            sound.volume = min(max(round(volume, 2), 0), 1)
-            sound.muted = False
-            self.say(f"volume {sound.volume:.0%}")
+        if audio := self._audio():
+            audio.volume = min(max(round(volume, 2), 0), 1)
+            audio.muted = False
+            self.say(f"volume {audio.volume:.0%}")
 
     def toggle_mute(self) -> None:
-        if sound := self._sound():
-            sound.muted = not sound.muted
-            self.say("muted" if sound.muted else f"volume {sound.volume:.0%}")
+        if audio := self._audio():
+            audio.muted = not audio.muted
+            self.say("muted" if audio.muted else f"volume {audio.volume:.0%}")
 
     def step_sound_track(self) -> None:
-        if sound := self._sound():
-            self.set_sound_track((sound.track + 1) % len(sound.tracks))
+        if audio := self._audio():
+            self.set_sound_track((audio.track + 1) % len(audio.tracks))
 
     def set_sound_track(self, track: int) -> None:
-        if sound := self._sound():
-            sound.track = track
-            self.say(f"sound track {track + 1} of {len(sound.tracks)}: {sound.tracks[track]}")
+        if audio := self._audio():
+            audio.track = track
+            self.say(f"sound track {track + 1} of {len(audio.tracks)}: {audio.tracks[track]}")
 
     def save_preset(self, name: str = "") -> None:
         """With no name it takes the first of look-1, look-2… that is free."""
@@ -269,17 +272,17 @@ class Viewer:
     @contextlib.contextmanager
     def _changing_source(self) -> Iterator[None]:
         """The zoom stays between sources of one size, so that details can be compared."""
-        size = self.player.clip.description.display_size
+        size = self.player.clip.info.display_size
         yield
-        if self.player.clip.description.display_size != size:
+        if self.player.clip.info.display_size != size:
             self.zoom.fit()
         index, sources = self.session.source_index, self.session.sources
         self.say(f"{index + 1} of {len(sources)}: {sources[index].name}")
 
-    def _sound(self) -> "Sound | None":
-        if self.player.sound is None:
+    def _audio(self) -> "AudioOutput | None":
+        if self.player.audio is None:
             self.say("this source has no sound")
-        return self.player.sound
+        return self.player.audio
 
     def _anchor(self) -> Point:
         width, height = self.stage
@@ -290,8 +293,8 @@ class Viewer:
         self.say(f"{kind} mark {place}")
 
     def _say_zoom(self) -> None:
-        if picture := self.player.picture:
-            scale = self.zoom.scale(picture.frame, self.stage)
+        if prepared := self.player.prepared:
+            scale = self.zoom.scale(prepared.frame, self.stage)
             self.say(f"{'fit' if self.zoom.fits else 'zoom'} {scale:.0%}")
 
 

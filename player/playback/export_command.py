@@ -8,12 +8,12 @@ import subprocess
 from ..model.clip import Clip
 from ..tonemapping.look import FLAGGED, Look, built_in_parameters
 from .options import PlayOptions
-from .playlist import Openable
+from .playlist import PlaylistItem
 from .saving import plain_name
 
 
 def export_command(
-    source: Openable,
+    source: PlaylistItem,
     clip: Clip,
     look: Look,
     *,
@@ -32,7 +32,7 @@ def export_command(
             name, value = parameter.name, str(look[parameter]).lower()
             has_flag = name in FLAGGED and built_in[name] == parameter
             words += [f"--{name}", value] if has_flag else ["--set", f"{name}={value}"]
-    for name, given in dataclasses.asdict(options.reading).items():
+    for name, given in dataclasses.asdict(options.input_options).items():
         if given is not None:
             words += [f"--{name.replace('_', '-')}", str(given)]
     if part:

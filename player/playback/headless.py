@@ -22,9 +22,9 @@ def run(session: Session, renderer: Renderer, size: Size | None = None) -> None:
         if player.problem and player.problem not in told:
             told.add(player.problem)
             log.warning("%s; holding the frame before", player.problem)
-        if is_new and (picture := player.picture):
-            target = size or player.clip.description.display_size
-            renderer.present(picture.frame, picture.tone, target)
+        if is_new and (prepared := player.prepared):
+            target = size or player.clip.info.display_size
+            renderer.present(prepared.frame, prepared.tone_map, target)
         session.presented()
         news.wait(session.wait_seconds())
 

@@ -22,7 +22,7 @@ class _Snapshot:
     last_tuned: dict[str, Look]
 
 
-class Tuning:
+class LookEditor:
     """Every change that the user makes to the look goes through here."""
 
     def __init__(self, session: Session, say: Callable[[str], None]) -> None:
@@ -43,15 +43,15 @@ class Tuning:
 
     def number(self, parameter: Number) -> float:
         """The parameter's value, or else the number that its word stands for in this picture."""
-        look, picture = self.look, self._session.player.picture
+        look, prepared = self.look, self._session.player.prepared
         operator, value = look.operator, look[parameter]
         if not isinstance(value, str):
             return float(value)
         if value == "inf":
             return math.inf
-        if picture and operator.automatic:
+        if prepared and operator.automatic:
             keywords = operator.keywords(look.values(operator.tunable))
-            meanings = operator.automatic(picture.scene, **keywords)
+            meanings = operator.automatic(prepared.scene, **keywords)
             if parameter.name in meanings:
                 return min(max(float(meanings[parameter.name]), parameter.low), parameter.high)
         return parameter.low if isinstance(parameter.default, str) else parameter.default
@@ -101,7 +101,7 @@ class Tuning:
         self._show(self.look.changed({FOCUS_X.name: x, FOCUS_Y.name: y}))
 
     def reset(self) -> None:
-        look = self._session.initial_look.for_signal(self.look.signal)
+        look = self._session.initial_look.for_source(self.look.eotf)
         self._change(self._with_latest_operator(look))
         self._last_tuned = {self.look.operator.name: self.look}
         self._say(f"reset to {wording.look_summary(self.look)}")
@@ -147,7 +147,7 @@ class Tuning:
         return _Snapshot(self.look, dict(self._last_tuned))
 
     def _return_to(self, snapshot: _Snapshot) -> None:
-        look = self._with_latest_operator(snapshot.look).for_signal(self.look.signal)
+        look = self._with_latest_operator(snapshot.look).for_source(self.look.eotf)
         self._show(with_focus_of(self.look, look))
         self._last_tuned = snapshot.last_tuned
         self._say(wording.look_summary(self.look))

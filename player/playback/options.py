@@ -3,13 +3,13 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ..model.clip import Reading
+from ..model.input_options import InputOptions
 from ..pipeline.prefetcher import DEFAULT_CACHE_BYTES
 
 
 @dataclass(frozen=True)
 class PlayOptions:
-    reading: Reading = field(default_factory=Reading)
+    input_options: InputOptions = field(default_factory=InputOptions)
     frames: tuple[int, int] | None = None  # the first and last frame numbers
     audio: Path | None = None
     cache_bytes: int = DEFAULT_CACHE_BYTES

@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 
 from ..pipeline.planning import decoding_order, with_files
-from ..pipeline.prefetcher import Plan, Supply
-from ..pipeline.preparing import Picture
+from ..pipeline.prefetcher import Plan, Prefetcher
+from ..pipeline.preparing import PreparedFrame
 from .transport import Transport
 
 _MOST_AHEAD = 120  # frames
@@ -13,37 +13,42 @@ _MOST_AHEAD = 120  # frames
 _SHARES = (1, 3 / 4, 2 / 3, 1 / 2, 1 / 3, 1 / 4, 1 / 6, 1 / 8, 1 / 12, 1 / 24, 1 / 48)
 
 
-def frames_ahead(supply: Supply) -> int:
+def frames_ahead(prefetcher: Prefetcher) -> int:
     """A quarter of the cache is left for the frames behind the playhead."""
-    return max(min(supply.cache.capacity * 3 // 4, _MOST_AHEAD), 1)
+    return max(min(prefetcher.cache.capacity * 3 // 4, _MOST_AHEAD), 1)
 
 
 def timed_plan(
-    supply: Supply, transport: Transport, overdue: Sequence[int], picture: Picture | None
+    prefetcher: Prefetcher,
+    transport: Transport,
+    overdue: Sequence[int],
+    prepared: PreparedFrame | None,
 ) -> Plan:
     """`overdue` holds the frames that the playhead has entered since the last one shown."""
-    clip, count = supply.clip, frames_ahead(supply)
+    clip, count = prefetcher.clip, frames_ahead(prefetcher)
     if clip.sequential:
         # Skipping saves no decoding, except up to a keyframe.
         keyframe = clip.keyframe_before(transport.index)
         late = [index for index in overdue if clip.keyframe_before(index) == keyframe]
-        wanted = decoding_order(supply, [*late, *transport.upcoming(count)][:count])
+        wanted = decoding_order(prefetcher, [*late, *transport.upcoming(count)][:count])
     else:
-        wanted = with_files(clip, _reachable(supply, transport, count))[:count]
+        wanted = with_files(clip, _reachable(prefetcher, transport, count))[:count]
     # What is on show stays, for a change of look; so does what may yet be shown late.
-    kept = {*map(clip.held, overdue[-2:]), *([picture.index] if picture else [])}
-    lacking = sorted(picture.lacks_stats - set(wanted)) if picture and not clip.sequential else []
-    consulted = picture.consulted if picture else frozenset()
+    kept = {*map(clip.held, overdue[-2:]), *([prepared.index] if prepared else [])}
+    lacking = sorted(prepared.lacks_stats - set(wanted)) if prepared and not clip.sequential else []
+    consulted = prepared.consulted if prepared else frozenset()
     return Plan([*wanted, *reversed(lacking)], frozenset({*wanted, *kept}), consulted)
 
 
-def _reachable(supply: Supply, transport: Transport, count: int) -> list[int]:
+def _reachable(prefetcher: Prefetcher, transport: Transport, count: int) -> list[int]:
     """Frames that can be ready in time: an even share first, and then those in between."""
-    frames_per_load = supply.load_seconds() * supply.clip.fps * transport.speed
-    affordable = supply.workers / frames_per_load if frames_per_load else 1
+    frames_per_load = prefetcher.load_seconds() * prefetcher.clip.fps * transport.speed
+    affordable = prefetcher.workers / frames_per_load if frames_per_load else 1
     share = next((each for each in _SHARES if each <= affordable), _SHARES[-1])
     too_soon = math.ceil(frames_per_load) if share < 1 else math.floor(frames_per_load)
     upcoming = transport.upcoming(too_soon + min(math.ceil(count / share), 4 * _MOST_AHEAD))
-    ready = [index for index in upcoming[:too_soon] if supply.frame(supply.clip.held(index))]
+    ready = [
+        index for index in upcoming[:too_soon] if prefetcher.frame(prefetcher.clip.held(index))
+    ]
     rest = upcoming[too_soon:] or upcoming[-1:]
     return ready + sorted(rest, key=lambda index: int(index * share) == int((index - 1) * share))

@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 from typing import Protocol
 
-from ..model.clip import Clip, Reading
+from ..model.clip import Clip
+from ..model.input_options import InputOptions
 
 
-class Openable(Protocol):
+class PlaylistItem(Protocol):
     @property
     def name(self) -> str: ...
 
@@ -14,11 +15,11 @@ class Openable(Protocol):
     def arguments(self) -> tuple[str, ...]:
         """The words that name this clip on a command line."""
 
-    def open(self, reading: Reading) -> Clip: ...
+    def open(self, input_options: InputOptions) -> Clip: ...
 
 
 @dataclass(frozen=True)
-class Lent:
+class BorrowedClip:
     """A clip that a program has opened, and that is the program's to close."""
 
     clip: Clip
@@ -31,5 +32,5 @@ class Lent:
     def arguments(self) -> tuple[str, ...]:
         return tuple(str(path.absolute()) for path in self.clip.files()) or ("SOURCE",)
 
-    def open(self, reading: Reading) -> Clip:
+    def open(self, input_options: InputOptions) -> Clip:
         return self.clip

@@ -4,27 +4,27 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from ..base.errors import Error
-from ..pipeline.history import KnownHistory
-from ..pipeline.prefetcher import Supply
-from ..pipeline.preparing import Picture, PictureMaker
+from ..pipeline.history import CachedHistory
+from ..pipeline.prefetcher import Prefetcher
+from ..pipeline.preparing import FramePreparer, PreparedFrame
 from ..renderers.interface import Renderer
 from ..tonemapping import adaptation
 from ..tonemapping.look import Look
 from ..tonemapping.scene import Scene
-from ..tonemapping.tone_map import Map, Tone
+from ..tonemapping.tone_map import GainMap, ToneMap
 from .easing import Easing
 
 _EASED_STEP = 8  # Easing carries on across at most this many frames.
 
 
-class Stage:
-    def __init__(self, supply: Supply, now: Callable[[], float]) -> None:
-        self.picture: Picture | None = None
-        self.draft: Picture | None = None  # the latest attempt, whether or not it was shown
+class Presenter:
+    def __init__(self, prefetcher: Prefetcher, now: Callable[[], float]) -> None:
+        self.prepared: PreparedFrame | None = None
+        self.draft: PreparedFrame | None = None  # the latest attempt, whether or not it was shown
         self.operator_problem: str | None = None
         self.easing = Easing()
-        self.maker = PictureMaker(supply)
-        self._supply = supply
+        self.preparer = FramePreparer(prefetcher)
+        self._prefetcher = prefetcher
         self._now = now
         self.look: Look | None = None  # the draft's
         self._made_at = 0.0
@@ -32,9 +32,9 @@ class Stage:
 
     def is_ready(self, index: int) -> bool:
         """Whether the frame has been read, or never can be."""
-        showing = self.maker.showing(index)
-        is_known = self._supply.record(self._supply.clip.held(index)) is not None
-        return is_known and (showing in self._supply.cache.damaged or self._has(showing))
+        showing = self.preparer.showing(index)
+        is_known = self._prefetcher.record(self._prefetcher.clip.held(index)) is not None
+        return is_known and (showing in self._prefetcher.cache.damaged or self._has(showing))
 
     def show(
         self, index: int, look: Look, renderer: Renderer, *, hurried: bool, exact: bool
@@ -43,8 +43,8 @@ class Stage:
 
         `exact` accepts only a settled picture. Otherwise a guess shows, and eases to the truth.
         """
-        showing = self.maker.showing(index)
-        if showing in self._supply.cache.damaged:
+        showing = self.preparer.showing(index)
+        if showing in self._prefetcher.cache.damaged:
             return True  # No frame can be read, so there is nothing to wait for.
         if not self._has(showing):
             return False
@@ -52,64 +52,68 @@ class Stage:
             self.draft, showing, look, hurried
         )
         if not is_fresh or self.easing.is_active:
-            revision = self._supply.revision
+            revision = self._prefetcher.revision
             if exact:
                 self.easing.reset()
             else:
                 self._ease_from_guess(showing, look)
-            self.draft = self._make(showing, look, renderer, hurried)
+            self.draft = self._prepare(showing, look, renderer, hurried)
             self._inputs = self._inputs_of(self.draft, showing, look, hurried) if self.draft else ()
-            if revision != self._supply.revision and not (self.draft and self.draft.settled):
+            if revision != self._prefetcher.revision and not (self.draft and self.draft.settled):
                 self._inputs = ()  # What it lacked may have arrived while it was being made.
         if self.draft is None or (exact and not self.draft.settled):
             return False
-        self.picture = self.draft
+        self.prepared = self.draft
         return True
 
-    def tone_for(self, look: Look, renderer: Renderer) -> Tone:
+    def tone_map_for(self, look: Look, renderer: Renderer) -> ToneMap:
         """The frame on show under another look."""
-        assert self.picture is not None
+        assert self.prepared is not None
         try:
-            other = self.maker.make(self.picture.index, look, renderer)
+            other = self.preparer.prepare(self.prepared.index, look, renderer)
         except Error:
             other = None
-        return (other or self.picture).tone
+        return (other or self.prepared).tone_map
 
     def renumber(self, new_index: Callable[[int], int]) -> None:
         self.draft = None
-        if shown := self.picture:
-            self.picture = Picture(
-                new_index(shown.index), shown.frame, shown.stats, shown.scene, shown.tone, False
+        if shown := self.prepared:
+            self.prepared = PreparedFrame(
+                new_index(shown.index), shown.frame, shown.stats, shown.scene, shown.tone_map, False
             )
 
     def _has(self, index: int) -> bool:
-        return self._supply.frame(index) is not None
+        return self._prefetcher.frame(index) is not None
 
     def _inputs_of(
-        self, draft: Picture, index: int, look: Look, hurried: bool
+        self, draft: PreparedFrame, index: int, look: Look, hurried: bool
     ) -> tuple[object, ...]:
         """All that a picture is made from. While this stays equal, so would the picture."""
-        supply = self._supply
-        stats = [record and (record.stats,) for record in map(supply.record, draft.consulted)]
+        prefetcher = self._prefetcher
+        stats = [record and (record.stats,) for record in map(prefetcher.record, draft.consulted)]
         frames = [self._has(each) for each in draft.lacks_pixels]
-        length = None if draft.settled else (supply.clip.known_length(), supply.clip.is_indexed())
+        length = (
+            None
+            if draft.settled
+            else (prefetcher.clip.known_length(), prefetcher.clip.is_indexed())
+        )
         return (
-            supply.clip,
+            prefetcher.clip,
             index,
             look,
             hurried,
-            supply.frame(index) is draft.frame,
+            prefetcher.frame(index) is draft.frame,
             stats,
             frames,
             length,
         )
 
     def _ease_from_guess(self, index: int, look: Look) -> None:
-        shown, parameters = self.picture, adaptation.PARAMETERS
+        shown, parameters = self.prepared, adaptation.PARAMETERS
         if not (shown and self.look and (shown.lacks_stats or self.easing.is_active)):
             return
         steps = range(min(shown.index, index) + 1, max(shown.index, index) + 1)
-        history = KnownHistory(self._supply, shown.stats)
+        history = CachedHistory(self._prefetcher, shown.stats)
         if (
             len(steps) > _EASED_STEP
             or look.values(parameters) != self.look.values(parameters)
@@ -119,9 +123,11 @@ class Stage:
             self.easing.reset()
         else:
             since = self._made_at if self.easing.is_active else self._now()
-            self.easing.begin(shown.scene, self.maker.scene(shown.index, look), since)
+            self.easing.begin(shown.scene, self.preparer.scene(shown.index, look), since)
 
-    def _make(self, index: int, look: Look, renderer: Renderer, hurried: bool) -> Picture | None:
+    def _prepare(
+        self, index: int, look: Look, renderer: Renderer, hurried: bool
+    ) -> PreparedFrame | None:
         self.look, self._made_at = look, self._now()
 
         def ease(scene: Scene) -> Scene:
@@ -129,11 +135,11 @@ class Stage:
 
         try:
             self.operator_problem = None
-            return self.maker.make(index, look, renderer, hurried=hurried, adjust=ease)
+            return self.preparer.prepare(index, look, renderer, hurried=hurried, adjust=ease)
         except Error as error:  # A user's operator failed: keep the last good curve.
             self.operator_problem = str(error)
         plain = replace(look, chosen_operator=None)
-        picture = self.maker.make(index, plain, renderer, hurried=hurried, adjust=ease)
-        if picture and self.picture and not isinstance(self.picture.tone.curve, Map):
-            return replace(picture, tone=self.picture.tone)
-        return picture
+        prepared = self.preparer.prepare(index, plain, renderer, hurried=hurried, adjust=ease)
+        if prepared and self.prepared and not isinstance(self.prepared.tone_map.curve, GainMap):
+            return replace(prepared, tone_map=self.prepared.tone_map)
+        return prepared

@@ -8,20 +8,20 @@ from pathlib import Path
 from ..base import files
 from ..base.errors import Error, log
 from ..model.clip import Clip
-from ..pipeline.preparing import Picture
+from ..pipeline.preparing import PreparedFrame
 from ..renderers.interface import Renderer
 from ..writers import images
 
 _naming = threading.Lock()  # Two quick saves must not choose the same name.
 
 
-def save_picture(clip: Clip, picture: Picture, renderer: Renderer) -> threading.Thread:
-    pixels = renderer.picture(picture.frame, picture.tone, clip.description.display_size)
-    return _save(clip, picture, lambda: (".png", images.encode(pixels, ".png")))
+def save_picture(clip: Clip, prepared: PreparedFrame, renderer: Renderer) -> threading.Thread:
+    pixels = renderer.render(prepared.frame, prepared.tone_map, clip.info.display_size)
+    return _save(clip, prepared, lambda: (".png", images.encode(pixels, ".png")))
 
 
-def save_frame(clip: Clip, picture: Picture) -> threading.Thread:
-    return _save(clip, picture, lambda: images.encode_hdr(picture.frame))
+def save_frame(clip: Clip, prepared: PreparedFrame) -> threading.Thread:
+    return _save(clip, prepared, lambda: images.encode_hdr(prepared.frame))
 
 
 def plain_name(clip: Clip) -> str:
@@ -31,13 +31,13 @@ def plain_name(clip: Clip) -> str:
 
 
 def _save(
-    clip: Clip, picture: Picture, encode: Callable[[], tuple[str, bytes]]
+    clip: Clip, prepared: PreparedFrame, encode: Callable[[], tuple[str, bytes]]
 ) -> threading.Thread:
     def save() -> None:
         try:
             suffix, data = encode()
             # The prefix keeps it from joining the sequence that it came from.
-            name = f"hdrplay-{plain_name(clip)}-{clip.number(picture.index):04d}{suffix}"
+            name = f"hdrplay-{plain_name(clip)}-{clip.number(prepared.index):04d}{suffix}"
             with _naming:
                 path = files.unused_path(Path(name).absolute())
                 files.write_bytes(path, data)

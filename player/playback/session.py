@@ -17,13 +17,13 @@ from .counter import FrameCounter
 from .export_command import export_command
 from .options import PlayOptions
 from .player import Player
-from .playlist import Lent, Openable
+from .playlist import BorrowedClip, PlaylistItem
 
 _STATE_PERIOD = 0.25  # seconds between redraws that only the timeline needs
 
 
 class Session:
-    def __init__(self, sources: Sequence[Openable], look: Look, options: PlayOptions) -> None:
+    def __init__(self, sources: Sequence[PlaylistItem], look: Look, options: PlayOptions) -> None:
         self.sources = list(sources)
         self.source_index = 0
         self.options = options
@@ -33,7 +33,7 @@ class Session:
         self.renderer: Renderer | None = None  # the one last drawn with
         self.finished = False
         self.unopened = 0  # sources that were passed over because they would not open
-        self._source, self._reading = self.sources[0], options.reading
+        self._source, self._input_options = self.sources[0], options.input_options
         self._savers: list[threading.Thread] = []
         self._state: tuple[object, ...] = ()
         self._state_drawn_at = 0.0
@@ -57,15 +57,15 @@ class Session:
         """Put sources at the end of the playlist, and open the first of them."""
         found = source_finder.find(paths, whole_sequence=True)
         # Frame numbers, a layer and a sound file were meant for the sources on the command line.
-        reading = replace(self.options.reading, layer=None)
-        options = replace(self.options, reading=reading, frames=None, audio=None)
+        input_options = replace(self.options.input_options, layer=None)
+        options = replace(self.options, input_options=input_options, frames=None, audio=None)
         self._replace_player(found[0], options)
         self.options, self.source_index = options, len(self.sources)
         self.sources += found
 
     def set_layer(self, name: str) -> None:
         was = self.player.transport
-        options = replace(self.options, reading=replace(self._reading, layer=name))
+        options = replace(self.options, input_options=replace(self._input_options, layer=name))
         self._replace_player(self.sources[self.source_index], options)
         now = self.player.transport
         now.seek(was.index)
@@ -107,17 +107,17 @@ class Session:
             self.player.clip,
             self.player.look,
             defaults=self.initial_look,
-            options=replace(self.options, reading=self._reading),
+            options=replace(self.options, input_options=self._input_options),
             part=(transport.first, transport.last) if is_part else None,
         )
 
     def save_picture(self) -> None:
-        if (picture := self.player.picture) and self.renderer:
-            self._keep(saving.save_picture(self.player.clip, picture, self.renderer))
+        if (prepared := self.player.prepared) and self.renderer:
+            self._keep(saving.save_picture(self.player.clip, prepared, self.renderer))
 
     def save_frame(self) -> None:
-        if picture := self.player.picture:
-            self._keep(saving.save_frame(self.player.clip, picture))
+        if prepared := self.player.prepared:
+            self._keep(saving.save_frame(self.player.clip, prepared))
 
     def report(self) -> dict[str, object]:
         player, counter = self.player, self.counter
@@ -140,7 +140,7 @@ class Session:
         player = self.player
         if self.options.headless or (player.transport.is_moving and not player.problem):
             return ()  # The next frame is coming anyway.
-        return player.supply.revision, player.problem, player.cuts(), player.clip.known_length()
+        return player.prefetcher.revision, player.problem, player.cuts(), player.clip.known_length()
 
     def _open_next(self) -> None:
         for index in range(self.source_index + 1, len(self.sources)):
@@ -154,44 +154,44 @@ class Session:
                 return
         self.finished = True
 
-    def _replace_player(self, source: Openable, options: PlayOptions) -> None:
+    def _replace_player(self, source: PlaylistItem, options: PlayOptions) -> None:
         old, old_source = self.player, self._source
         self.player = self._start(source, old.look, options)
         self.player.transport.playing = old.transport.playing
         self.player.transport.loop = old.transport.loop
-        if old.sound and self.player.sound:
-            self.player.sound.volume, self.player.sound.muted = old.sound.volume, old.sound.muted
+        if old.audio and self.player.audio:
+            self.player.audio.volume, self.player.audio.muted = old.audio.volume, old.audio.muted
         _stop(old, old_source)
 
-    def _start(self, source: Openable, look: Look, options: PlayOptions) -> Player:
-        clip = source.open(options.reading)
-        sound = None
+    def _start(self, source: PlaylistItem, look: Look, options: PlayOptions) -> Player:
+        clip = source.open(options.input_options)
+        audio = None
         try:
-            sound_file = options.audio or clip.sound_file()
-            if sound_file and not (options.headless or options.untimed):
-                from .audio.output import Sound
+            audio_file = options.audio or clip.audio_file()
+            if audio_file and not (options.headless or options.untimed):
+                from .audio.output import AudioOutput
 
-                sound = Sound(sound_file)
-                sound.muted = options.mute
+                audio = AudioOutput(audio_file)
+                audio.muted = options.mute
             player = Player(clip, look, options, self.counter)
         except BaseException:
-            if sound:
-                sound.close()
+            if audio:
+                audio.close()
             _close(clip, source)
             raise
-        player.sound = sound
-        player.supply.on_change = lambda: self.wake()
-        self._source, self._reading = source, options.reading
+        player.audio = audio
+        player.prefetcher.on_change = lambda: self.wake()
+        self._source, self._input_options = source, options.input_options
         return player
 
 
-def _stop(player: Player, source: Openable) -> None:
-    if player.sound:
-        player.sound.close()
+def _stop(player: Player, source: PlaylistItem) -> None:
+    if player.audio:
+        player.audio.close()
     _close(player.clip, source)  # first, which cuts short a reader's long seek
     player.close()
 
 
-def _close(clip: Clip, source: Openable) -> None:
-    if not isinstance(source, Lent):
+def _close(clip: Clip, source: PlaylistItem) -> None:
+    if not isinstance(source, BorrowedClip):
         clip.close()

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from ..base.errors import Error
 from ..model.clip import Clip
-from ..pipeline.prefetcher import Supply
+from ..pipeline.prefetcher import Prefetcher
 from .operator_file import OperatorFile
 from .transport import Transport
 
@@ -17,10 +17,10 @@ _OTHERS = 60  # further frames checked each time, in turn
 class Watcher:
     """Looks at the disk on its own thread, and leaves its findings for the player to take."""
 
-    def __init__(self, supply: Supply, transport: Transport) -> None:
+    def __init__(self, prefetcher: Prefetcher, transport: Transport) -> None:
         self.relisted: Clip | None = None
         self.operator = OperatorFile()
-        self._supply = supply
+        self._prefetcher = prefetcher
         self._transport = transport
         self._waiting: list[int] = []
         self._stopped = threading.Event()
@@ -35,26 +35,26 @@ class Watcher:
         while not self._stopped.wait(_PERIOD):
             try:
                 if self.operator.check():
-                    self._supply.on_change()
+                    self._prefetcher.on_change()
                 self._check_listing()
                 self._check_frames()
             except (Error, OSError):
                 continue  # A folder may be gone for a moment. What is cached plays on.
 
     def _check_listing(self) -> None:
-        if self.relisted is None and (clip := self._supply.clip.relisted()) is not None:
+        if self.relisted is None and (clip := self._prefetcher.clip.relisted()) is not None:
             self.relisted = clip
-            self._supply.on_change()
+            self._prefetcher.on_change()
 
     def _check_frames(self) -> None:
-        supply, playhead = self._supply, self._transport.index
-        clip = supply.clip
-        self._waiting = self._waiting[_OTHERS:] or supply.recorded()
+        prefetcher, playhead = self._prefetcher, self._transport.index
+        clip = prefetcher.clip
+        self._waiting = self._waiting[_OTHERS:] or prefetcher.recorded()
         near = range(playhead - _NEAR, playhead + _NEAR)
-        for index in {*near, *sorted(supply.damaged())[-_OTHERS:], *self._waiting[:_OTHERS]}:
-            record = supply.record(index)
+        for index in {*near, *sorted(prefetcher.damaged())[-_OTHERS:], *self._waiting[:_OTHERS]}:
+            record = prefetcher.record(index)
             if record and clip.has(index) and clip.identity(index) != record.identity:
-                supply.forget(index)
+                prefetcher.forget(index)
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from ..renderers.interface import Renderer
 from ..tonemapping.look import Look
-from ..tonemapping.tone_map import Tone
+from ..tonemapping.tone_map import ToneMap
 from . import wording
 from .look_editor import with_focus_of
 from .player import Player
@@ -16,23 +16,26 @@ class Wipe:
 
     held: Look | None  # the look when comparing began; None keeps to plain clipping
     position: float = 0.5  # 0 to 1 across the picture's part of the window
-    tone: Tone | None = None  # of the left side, as it was last drawn
+    tone_map: ToneMap | None = None  # of the left side, as it was last drawn
     _made_for: tuple[object, ...] = ()
 
-    def left_tone(self, player: Player, renderer: Renderer) -> Tone:
+    def left_tone_map(self, player: Player, renderer: Renderer) -> ToneMap:
         """Kept while the wipe is dragged, since a local operator's tone is costly."""
         look, _ = self.left_side(player.look)
-        if self.tone is None or self._made_for != (player.picture, look):
-            self.tone, self._made_for = player.tone_for(look, renderer), (player.picture, look)
-        return self.tone
+        if self.tone_map is None or self._made_for != (player.prepared, look):
+            self.tone_map, self._made_for = (
+                player.tone_map_for(look, renderer),
+                (player.prepared, look),
+            )
+        return self.tone_map
 
     def left_side(self, look: Look) -> tuple[Look, str]:
         """The look on the left, and its label. It is plain clipping while the two are alike."""
         if self.held:
-            held = with_focus_of(look, self.held.for_signal(look.signal))
+            held = with_focus_of(look, self.held.for_source(look.eotf))
             if held.settings() != look.settings():
                 return held, wording.look_summary(held)
-        return Look(signal=look.signal).changed({"operator": "linear"}), "clipped"
+        return Look(eotf=look.eotf).changed({"operator": "linear"}), "clipped"
 
     def column(self, width: int) -> int:
         return round(self.position * width)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..base.arrays import Array, Floats, Size
 from ..model.frame import Frame, square_pixel_size
-from ..tonemapping.tone_map import Tone
+from ..tonemapping.tone_map import ToneMap
 
 Depth = Literal[8, 16, 32]  # bits a channel: uint8, uint16, or undithered float32
 DTYPES = {8: np.uint8, 16: np.uint16, 32: np.float32}
@@ -53,10 +53,10 @@ class Renderer(Protocol):
     def accepts(self, frame: Frame) -> bool:
         """False for a frame beyond the GPU's largest texture. The CPU draws it, so no Formula."""
 
-    def picture(self, frame: Frame, tone: Tone, size: Size, depth: Depth = 8) -> Array:
+    def render(self, frame: Frame, tone_map: ToneMap, size: Size, depth: Depth = 8) -> Array:
         """A new (H, W, 3) array of display values: the frame fitted into `size`, on black."""
 
-    def present(self, frame: Frame, tone: Tone, size: Size) -> None:
+    def present(self, frame: Frame, tone_map: ToneMap, size: Size) -> None:
         """Draw as the window would, into a reused off-screen target, and wait until it is done."""
 
     def sample(self, frame: Frame, regions: Array) -> Callable[[], Floats]:

@@ -6,7 +6,7 @@ import moderngl
 
 from ..base.arrays import Size
 from ..model.frame import Frame
-from ..tonemapping.tone_map import Tone
+from ..tonemapping.tone_map import ToneMap
 from .choose import uses_gl
 from .gl.canvas import Canvas
 from .gl.renderer import GlRenderer
@@ -39,7 +39,7 @@ class Screen:
     def draw(
         self,
         frame: Frame,
-        tone: Tone,
+        tone_map: ToneMap,
         placement: Placement,
         target_size: Size,
         *,
@@ -56,9 +56,9 @@ class Screen:
         self._window.scissor = None  # type: ignore[assignment]  # The stubs forget None.
         self._window.use()
         if (self.renderer is self._gl or view.inspects) and self._gl.accepts(frame):
-            self._gl.draw(frame, tone, placement, surface, view=view, within=area)
+            self._gl.draw(frame, tone_map, placement, surface, view=view, within=area)
         else:
-            pixels = self._gl.fallback.canvas(frame, tone, placement, target_size)
+            pixels = self._gl.fallback.canvas(frame, tone_map, placement, target_size)
             self._canvas.show(pixels, surface, area)
         self._window.viewport = surface.box(surface.area)
 

@@ -7,9 +7,10 @@ from numpy.typing import ArrayLike
 
 from ..base.arrays import Array
 from ..base.errors import Error, FrameError, cause
-from ..model.clip import DEFAULT_FPS, Clip, Description, Reading
+from ..model.clip import DEFAULT_FPS, Clip, ClipInfo
 from ..model.frame import Frame
-from .images.image import Picture, blaming, coded, floating
+from ..model.input_options import InputOptions
+from .images.image import StoredImage, blaming, from_codes, from_floats
 from .limits import Unreadable, check_size
 
 
@@ -21,25 +22,27 @@ class ArrayClip(Clip):
 
     name = "arrays"
 
-    def __init__(self, arrays: Sequence[ArrayLike | Frame] | Array, reading: Reading) -> None:
+    def __init__(self, arrays: Sequence[ArrayLike | Frame] | Array, options: InputOptions) -> None:
         if len(arrays) == 0:
             raise Error("there are no arrays to play; give at least one")
         self._arrays = arrays
-        self._reading = reading
-        self.description = _interpret(arrays[0], "array 0", reading)[1]
+        self._options = options
+        self.info = _interpret(arrays[0], "array 0", options)[1]
 
     def __len__(self) -> int:
         return len(self._arrays)
 
     def read(self, index: int) -> Frame:
-        return _interpret(self._arrays[index], f"array {index}", self._reading)[0]
+        return _interpret(self._arrays[index], f"array {index}", self._options)[0]
 
 
-def _interpret(array: ArrayLike | Frame, name: str, reading: Reading) -> tuple[Frame, Description]:
+def _interpret(
+    array: ArrayLike | Frame, name: str, options: InputOptions
+) -> tuple[Frame, ClipInfo]:
     if isinstance(array, Frame):
-        return array, Description(
-            array.size, "array", "frames", array.signal, nits=reading.nits or array.nits,
-            pixel_aspect=array.pixel_aspect, fps=reading.fps or DEFAULT_FPS,
+        return array, ClipInfo(
+            array.size, "array", "frames", array.eotf, nits=options.nits or array.nits,
+            pixel_aspect=array.pixel_aspect, fps=options.fps or DEFAULT_FPS,
         )  # fmt: skip
     try:
         values = np.asarray(array)
@@ -52,5 +55,7 @@ def _interpret(array: ArrayLike | Frame, name: str, reading: Reading) -> tuple[F
             raise Unreadable(f"its shape is {values.shape}; give (H, W), (H, W, 3) or (H, W, 4)")
         check_size((values.shape[1], values.shape[0]))
         values = np.atleast_3d(values)[..., :3]
-        pixels = coded(values) if values.dtype in (np.uint8, np.uint16) else floating(values)
-        return Picture(pixels, values.dtype.name).interpret("array", reading)
+        pixels = (
+            from_codes(values) if values.dtype in (np.uint8, np.uint16) else from_floats(values)
+        )
+        return StoredImage(pixels, values.dtype.name).interpret("array", options)

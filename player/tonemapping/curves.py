@@ -10,14 +10,14 @@ from ..colour import eotfs
 from ..model.stats import DARKEST_LIT, Stats
 from .look import DITHER, GAMUT, SATURATION, Look
 from .scene import Scene
-from .tone_map import TABLE_KNOTS, Curve, Formula, Map, Table, Tone
+from .tone_map import LUT_KNOTS, Curve, GainMap, Lut, ShaderCurve, ToneMap
 
 _MARGIN = 4  # stops of table beyond the metered range: video is metered on a part of its pixels
 _BRIGHTEST = 2.0**24  # display luminance far past white, and safe in float32 arithmetic
 _SIGNAL_PEAK = eotfs.PQ_PEAK / eotfs.REFERENCE_WHITE
 
 
-def tone_for(
+def tone_map_for(
     look: Look,
     scene: Scene,
     stats: Stats | None,
@@ -25,22 +25,22 @@ def tone_for(
     backend: str,
     pool: Floats | None = None,
     luminance: Floats | None = None,
-) -> Tone:
+) -> ToneMap:
     """The sampled path needs a `pool` of samples, and a local operator the frame's `luminance`."""
     operator = look.operator
     values = look.values(operator.tunable)
     keywords = operator.keywords(values)
     curve: Curve
     if luminance is not None:
-        curve = Map(_bounded(operator.apply(luminance, scene, values)))
+        curve = GainMap(_bounded(operator.apply(luminance, scene, values)))
     elif pool is not None:
         curve = _table(_fit(look, scene, stats, pool), look, scene, stats)
     elif look.path == "shader" and backend == "gl" and operator.uniforms:
-        curve = Formula(operator.name, operator.uniforms(scene, **keywords))
+        curve = ShaderCurve(operator.name, operator.uniforms(scene, **keywords))
     else:
         curve = _table(lambda knots: operator.apply(knots, scene, values), look, scene, stats)
     saturation = operator.saturation(scene, **keywords) if operator.saturation else 1.0
-    return Tone(
+    return ToneMap(
         curve,
         look.transfer,
         saturation=saturation * look[SATURATION],
@@ -49,15 +49,13 @@ def tone_for(
     )
 
 
-def _table(
-    curve: Callable[[Floats], Floats], look: Look, scene: Scene, stats: Stats | None
-) -> Table:
+def _table(curve: Callable[[Floats], Floats], look: Look, scene: Scene, stats: Stats | None) -> Lut:
     darkest, brightest = _extent(scene, stats)
-    if look.signal != "linear":
+    if look.eotf != "linear":
         brightest = max(brightest, _SIGNAL_PEAK)
     low = max(math.floor(math.log2(darkest)) - _MARGIN, math.log2(DARKEST_LIT))
     high = min(math.ceil(math.log2(brightest)) + _MARGIN, 128)
-    return Table(low, high, _bounded(curve(np.exp2(np.linspace(low, high, TABLE_KNOTS)))))
+    return Lut(low, high, _bounded(curve(np.exp2(np.linspace(low, high, LUT_KNOTS)))))
 
 
 def _fit(look: Look, scene: Scene, stats: Stats | None, pool: Floats) -> Callable[[Floats], Floats]:

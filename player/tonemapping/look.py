@@ -7,7 +7,7 @@ from typing import Any, Self
 from ..base.errors import UsageError, hint
 from ..base.parameters import Choice, Number, Parameter, Switch, Value
 from ..colour import eotfs, inverse_eotfs
-from ..colour.eotfs import Signal
+from ..colour.eotfs import Eotf
 from . import adaptation, operators
 from .operators import Operator
 
@@ -59,7 +59,7 @@ class Look:
 
     chosen: Mapping[Parameter, Value] = field(default_factory=dict)
     chosen_operator: Operator | None = None
-    signal: Signal = "linear"  # the source's
+    eotf: Eotf = "linear"  # the source's
 
     def __getitem__(self, parameter: Parameter) -> Any:
         return self.chosen.get(parameter, self.default(parameter))
@@ -68,11 +68,11 @@ class Look:
         return {parameter.name: self[parameter] for parameter in parameters}
 
     def default(self, parameter: Parameter) -> Value:
-        if parameter is GAMUT and self.signal in eotfs.GRADED_HDR:
+        if parameter is GAMUT and self.eotf in eotfs.GRADED_HDR:
             return "hue"
-        if parameter is DITHER and self.signal in eotfs.SDR:
+        if parameter is DITHER and self.eotf in eotfs.SDR:
             return False  # so that it comes out as it went in
-        if parameter is GAMMA and self.signal == "bt1886" and self.operator.name != "drago":
+        if parameter is GAMMA and self.eotf == "bt1886" and self.operator.name != "drago":
             return eotfs.BT1886_GAMMA
         return parameter.default
 
@@ -80,9 +80,9 @@ class Look:
     def operator(self) -> Operator:
         if self.chosen_operator:
             return self.chosen_operator
-        if self.signal in eotfs.GRADED_HDR:
+        if self.eotf in eotfs.GRADED_HDR:
             return operators.REGISTRY["bt2390"]
-        return operators.REGISTRY["linear" if self.signal in eotfs.SDR else "drago"]
+        return operators.REGISTRY["linear" if self.eotf in eotfs.SDR else "drago"]
 
     @property
     def path(self) -> str:
@@ -110,10 +110,10 @@ class Look:
             return str(self[TRANSFER])
         if self.operator.name == "drago":
             return "drago"
-        return "gamma" if self.signal == "bt1886" else "srgb"
+        return "gamma" if self.eotf == "bt1886" else "srgb"
 
     @property
-    def transfer(self) -> inverse_eotfs.Transfer:
+    def transfer(self) -> inverse_eotfs.InverseEotf:
         match self.transfer_name:
             case "drago":
                 return inverse_eotfs.drago(self[GAMMA])
@@ -171,8 +171,8 @@ class Look:
         kept = {each: value for each, value in self.chosen.items() if each not in parameters}
         return replace(self, chosen=kept)
 
-    def for_signal(self, signal: Signal) -> Self:
-        return replace(self, signal=signal)
+    def for_source(self, eotf: Eotf) -> Self:
+        return replace(self, eotf=eotf)
 
 
 def built_in_parameters() -> dict[str, Parameter]:

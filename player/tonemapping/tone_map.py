@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..base.arrays import Floats
-from ..colour.inverse_eotfs import Transfer
+from ..colour.inverse_eotfs import InverseEotf
 
-TABLE_KNOTS = 4096
+LUT_KNOTS = 4096
 
 
 @dataclass(frozen=True)
-class Formula:
+class ShaderCurve:
     """`float curve(float y)` in shaders/operators/<name>.glsl, with its uniforms."""
 
     name: str
@@ -20,7 +20,7 @@ class Formula:
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class Lut:
     """Display luminance at TABLE_KNOTS luminances, even in log Y and joined by straight lines.
 
     Below the first knot it falls in proportion to Y, and above the last it stays level.
@@ -37,17 +37,17 @@ class Table:
 
 
 @dataclass(frozen=True, eq=False)
-class Map:
+class GainMap:
     """Display luminance for each pixel, from a local operator."""
 
     values: Floats  # float32 (H, W), finite and not negative
 
 
-Curve = Formula | Table | Map
+Curve = ShaderCurve | Lut | GainMap
 
 
 @dataclass(frozen=True)
-class Tone:
+class ToneMap:
     """For each pixel, in this order:
 
     1. NaN and −Inf channels count as 0. A pixel with +Inf is white, and one with Y ≤ 0 is black.
@@ -59,7 +59,7 @@ class Tone:
     """
 
     curve: Curve
-    transfer: Transfer
+    transfer: InverseEotf
     saturation: float = 1.0
     keep_hue: bool = False
     dither: bool = True

@@ -14,19 +14,19 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from ..base.arrays import Size
 from ..base.errors import log
-from ..pipeline.preparing import Picture
+from ..pipeline.preparing import PreparedFrame
 from ..playback.controller import Viewer
 from ..playback.session import Session
 from ..renderers.interface import Placement
 from ..renderers.screen import Screen, View
-from ..tonemapping.tone_map import Tone
-from .input.events import Controls
+from ..tonemapping.tone_map import ToneMap
+from .input.events import InputHandler
 from .input.keymap import Keymap
 from .notices import Notices
-from .window import Desktop, open_desktop
+from .window import Window, open_window
 
 if TYPE_CHECKING:
-    from .panels.overlay import Overlay
+    pass
 
 _STUCK = 1.0  # seconds after one signal, from when another interrupts the loop
 _WHILE_COMPILING = 0.02  # seconds between turns
@@ -44,19 +44,19 @@ class WindowOptions:
 
 def run(session: Session, options: WindowOptions) -> None:
     """Play in a window until the user quits or the session is over."""
-    with open_window(session, options) as window:
+    with open_event_loop(session, options) as window:
         while not (window.viewer.is_done or session.finished):
             window.turn()
 
 
 @contextlib.contextmanager
-def open_window(session: Session, options: WindowOptions) -> Iterator["Window"]:
+def open_event_loop(session: Session, options: WindowOptions) -> Iterator["EventLoop"]:
     keymap = Keymap(options.keys)
     with contextlib.ExitStack() as stack:
         desktop = stack.enter_context(
-            open_desktop(
+            open_window(
                 session.player.clip.name,
-                session.player.clip.description.display_size,
+                session.player.clip.info.display_size,
                 size=options.size,
                 fullscreen=options.fullscreen,
                 vsync=not session.options.untimed,
@@ -73,18 +73,18 @@ def open_window(session: Session, options: WindowOptions) -> Iterator["Window"]:
         overlay = None
         if options.show_ui:
             _show_first_picture(viewer, screen)
-            from .panels.overlay import Overlay
+            from .panels.overlay import Panels
 
-            overlay = stack.enter_context(contextlib.closing(Overlay(viewer, keymap)))
-        yield Window(viewer, screen, overlay, Controls(viewer, keymap, overlay))
+            overlay = stack.enter_context(contextlib.closing(Panels(viewer, keymap)))
+        yield EventLoop(viewer, screen, overlay, InputHandler(viewer, keymap, overlay))
 
 
 def _show_first_picture(viewer: Viewer, screen: Screen) -> None:
     """If it is ready. It need not wait for the panels, which take a while to load."""
     if screen.is_ready(patience=_LONGEST_SLEEP * 2):
         viewer.session.update(screen.renderer)
-    if (picture := viewer.player.picture) and (placement := viewer.placement):
-        screen.draw(picture.frame, picture.tone, placement, viewer.desktop.size)
+    if (prepared := viewer.player.prepared) and (placement := viewer.placement):
+        screen.draw(prepared.frame, prepared.tone_map, placement, viewer.desktop.size)
         viewer.desktop.swap()
 
 
@@ -92,15 +92,15 @@ class _Composition(NamedTuple):
     """All that decides the window's pixels, but for the panels."""
 
     size: Size
-    picture: Picture
+    prepared: PreparedFrame
     placement: Placement
     view: View
-    wipe: tuple[Tone, int] | None  # the left side's tone, and the column where it ends
+    wipe: tuple[ToneMap, int] | None  # the left side's tone, and the column where it ends
 
 
-class Window:
+class EventLoop:
     def __init__(
-        self, viewer: Viewer, screen: Screen, overlay: "Overlay | None", controls: Controls
+        self, viewer: Viewer, screen: Screen, overlay: "Panels | None", controls: InputHandler
     ) -> None:
         self.viewer, self.overlay = viewer, overlay
         self._screen, self._controls = screen, controls
@@ -112,15 +112,15 @@ class Window:
         """Once round the loop."""
         session, desktop, overlay = self.viewer.session, self.viewer.desktop, self.overlay
         has_input = self._controls.dispatch()
-        has_picture = self._screen.is_ready() and session.update(self._screen.renderer)
-        is_stale = has_picture or (has_input and self._compose() != self._drawn)
+        has_frame = self._screen.is_ready() and session.update(self._screen.renderer)
+        is_stale = has_frame or (has_input and self._compose() != self._drawn)
         if overlay and (
-            has_input or overlay.is_due(has_picture=has_picture, is_hurried=self._is_hurried)
+            has_input or overlay.is_due(has_frame=has_frame, is_hurried=self._is_hurried)
         ):
             is_stale |= overlay.update()
         if is_stale and not desktop.is_minimised:
             self._redraw()
-        if has_picture:
+        if has_frame:
             session.presented()
         desktop.set_title(session.player.clip.name)
         desktop.set_cursor(self._controls.cursor())
@@ -138,14 +138,14 @@ class Window:
 
     def _compose(self) -> _Composition | None:
         viewer = self.viewer
-        picture, placement, wipe = viewer.player.picture, viewer.placement, None
-        if not (picture and placement):
+        prepared, placement, wipe = viewer.player.prepared, viewer.placement, None
+        if not (prepared and placement):
             return None
         if viewer.wipe:
-            tone = viewer.wipe.left_tone(viewer.player, self._screen.renderer)
-            wipe = tone, viewer.wipe.column(viewer.stage[0])
-        view = View(viewer.channel, "false_colour" in viewer.aids, picture.scene.average)
-        return _Composition(viewer.desktop.size, picture, placement, view, wipe)
+            tone_map = viewer.wipe.left_tone_map(viewer.player, self._screen.renderer)
+            wipe = tone_map, viewer.wipe.column(viewer.stage[0])
+        view = View(viewer.channel, "false_colour" in viewer.aids, prepared.scene.average)
+        return _Composition(viewer.desktop.size, prepared, placement, view, wipe)
 
     def _redraw(self) -> None:
         self._drawn = self._compose()
@@ -158,10 +158,13 @@ class Window:
         self.viewer.desktop.swap()
 
     def _draw_picture(self, composition: _Composition) -> None:
-        size, picture, placement, view, wipe = composition
-        left_tone, split = wipe or (picture.tone, 0)
-        for tone, columns in ((left_tone, (0, split)), (picture.tone, (split, size[0]))):
-            self._screen.draw(picture.frame, tone, placement, size, view=view, columns=columns)
+        size, prepared, placement, view, wipe = composition
+        left_tone_map, split = wipe or (prepared.tone_map, 0)
+        for tone_map, columns in (
+            (left_tone_map, (0, split)),
+            (prepared.tone_map, (split, size[0])),
+        ):
+            self._screen.draw(prepared.frame, tone_map, placement, size, view=view, columns=columns)
 
 
 @contextlib.contextmanager
@@ -176,7 +179,7 @@ def _punctual_waits() -> Iterator[None]:
 
 
 @contextlib.contextmanager
-def _notices_from_log(desktop: Desktop) -> Iterator[Notices]:
+def _notices_from_log(desktop: Window) -> Iterator[Notices]:
     notices, level = Notices(desktop.wake), log.level
     log.setLevel(min(log.getEffectiveLevel(), logging.INFO))
     log.addHandler(notices)

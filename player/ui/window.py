@@ -31,7 +31,7 @@ except ImportError as error:
     ) from error
 
 
-class Desktop:
+class Window:
     """Only `wake` may be called from another thread."""
 
     def __init__(self, handle: Any) -> None:
@@ -150,9 +150,9 @@ class Desktop:
 
 
 @contextlib.contextmanager
-def open_desktop(
+def open_window(
     source_name: str, picture: Size, *, size: Size | None, fullscreen: bool, vsync: bool
-) -> Iterator[Desktop]:
+) -> Iterator[Window]:
     """A window of `size`, or else in the picture's shape."""
     # Most of these are features that a platform lacks, such as window positions on Wayland.
     complaints = ["no cause was given"]
@@ -165,7 +165,7 @@ def open_desktop(
         handle = _create_window(_title_for(source_name), size or _default_size(picture))
         if not handle:
             raise Error(f"cannot open an OpenGL 3.3 window ({complaints[0]}); {_DRIVER_ADVICE}")
-        with contextlib.closing(Desktop(handle)) as desktop:
+        with contextlib.closing(Window(handle)) as desktop:
             # Wayland never tears, and there a swap that waits blocks while the window is hidden.
             glfw.swap_interval(int(vsync and not _is_wayland()))
             if fullscreen:

@@ -13,7 +13,7 @@ from ..base.arrays import Array, Size
 from ..base.errors import FrameError, UsageError, hint
 from ..model.clip import Clip
 from ..pipeline.prefetcher import DEFAULT_CACHE_BYTES, worker_count
-from ..pipeline.settled import settled_pictures
+from ..pipeline.settled import settled_frames
 from ..renderers.interface import Depth, Renderer
 from ..tonemapping.look import GAMMA, Look
 from . import images
@@ -78,19 +78,19 @@ class Export:
     def _write_video(self, renderer: Renderer, progress: Callable[[], None]) -> None:
         from .video.writer import VideoWriter
 
-        clip, look = self.clip, self.look.for_signal(self.clip.description.signal)
+        clip, look = self.clip, self.look.for_source(self.clip.info.eotf)
         start = clip.time(self.indices[0])
         writer = VideoWriter(
             self.out,
-            self.size or clip.description.display_size,
+            self.size or clip.info.display_size,
             fps=clip.fps,
             transfer_name=look.transfer_name,
             gamma=look[GAMMA],
             bits=self.bits,
             codec=self.codec,
             quality=self.quality,
-            sound=self.audio or clip.sound_file(),
-            sound_start=start,
+            audio=self.audio or clip.audio_file(),
+            audio_start=start,
             overwrite=self.overwrite,
         )
 
@@ -103,8 +103,8 @@ class Export:
 
     @contextlib.contextmanager
     def _rendering(self, renderer: Renderer, depth: Depth) -> Iterator[Iterator[Array]]:
-        size = self.size or self.clip.description.display_size
-        settled = settled_pictures(
+        size = self.size or self.clip.info.display_size
+        settled = settled_frames(
             self.clip,
             self.indices,
             self.look,
@@ -113,7 +113,7 @@ class Export:
             hold_errors=self.hold_errors,
         )
         try:
-            yield (renderer.picture(each.frame, each.tone, size, depth) for each in settled)
+            yield (renderer.render(each.frame, each.tone_map, size, depth) for each in settled)
         except FrameError as error:
             if self.hold_errors or len(self.clip) == 1:
                 raise

@@ -14,8 +14,9 @@ from typing import IO, NamedTuple
 from ..base import files
 from ..base.cores import core_count
 from ..base.errors import Error, FrameError, UsageError, log
-from ..model.clip import Clip, Reading
+from ..model.clip import Clip
 from ..model.frame import Frame, Rgbe
+from ..model.input_options import InputOptions
 from ..model.stats import Stats
 from ..sources.hdrm import layout as layout
 from ..sources.images import radiance
@@ -25,7 +26,7 @@ SUFFIX = ".hdrm"
 _WORKERS = min(core_count(), 4)  # Each holds a few copies of a frame.
 
 
-class _Packed(NamedTuple):
+class _EncodedFrame(NamedTuple):
     radiance: bytes
     stats: Stats
     exact: bool
@@ -74,13 +75,15 @@ def pack(
 class _Writer:
     """Frames go straight into the archive. Their statistics wait in `records` until the end."""
 
-    def __init__(self, archive: zipfile.ZipFile, records: IO[bytes], index: layout.Index) -> None:
+    def __init__(
+        self, archive: zipfile.ZipFile, records: IO[bytes], index: layout.MovieIndex
+    ) -> None:
         self.index = index
         self.exact = True
         self._archive, self._records = archive, records
         self._gap = 0
 
-    def add(self, frame: _Packed | None) -> None:
+    def add(self, frame: _EncodedFrame | None) -> None:
         """The next frame, or None if it is missing."""
         index, at = self.index, len(self.index.stats)
         if frame is None:
@@ -113,14 +116,18 @@ class _Writer:
         return self._archive.open(entry, "w", force_zip64=True)
 
 
-def _blank_index(clip: Clip, indices: range) -> layout.Index:
-    about, start = clip.description, clip.time(indices[0])
+def _blank_index(clip: Clip, indices: range) -> layout.MovieIndex:
+    about, start = clip.info, clip.time(indices[0])
     numbers = [int(clip.number(index)) for index in indices]
     times = [float(clip.time(index) - start) for index in (*indices, indices[-1] + 1)]
-    return layout.Index(float(about.fps), float(about.nits), about.signal, numbers, times, [], [])
+    return layout.MovieIndex(
+        float(about.fps), float(about.nits), about.eotf, numbers, times, [], []
+    )
 
 
-def _packed_frames(clip: Clip, indices: range) -> Generator[Future[_Packed | None], None, None]:
+def _packed_frames(
+    clip: Clip, indices: range
+) -> Generator[Future[_EncodedFrame | None], None, None]:
     """In order, with a few in the making. A missing frame gives None."""
 
     def read(index: int) -> Frame | None:
@@ -128,15 +135,15 @@ def _packed_frames(clip: Clip, indices: range) -> Generator[Future[_Packed | Non
         wanted = clip.held(index) == index or (index == indices[0] and clip.held(index) < index)
         return clip.read(index) if wanted else None
 
-    def encode(reading: Future[Frame | None]) -> _Packed | None:
-        frame = reading.result()
+    def encode(options: Future[Frame | None]) -> _EncodedFrame | None:
+        frame = options.result()
         return _encode(frame, clip.name) if frame else None
 
     with (
         ThreadPoolExecutor(1 if clip.sequential else _WORKERS) as readers,
         ThreadPoolExecutor(_WORKERS) as encoders,
     ):
-        making: deque[Future[_Packed | None]] = deque()
+        making: deque[Future[_EncodedFrame | None]] = deque()
         for index in indices:
             making.append(encoders.submit(encode, readers.submit(read, index)))
             if len(making) > _WORKERS:
@@ -144,11 +151,11 @@ def _packed_frames(clip: Clip, indices: range) -> Generator[Future[_Packed | Non
         yield from making
 
 
-def _encode(frame: Frame, name: str) -> _Packed:
+def _encode(frame: Frame, name: str) -> _EncodedFrame:
     """It meters what a reader will decode, so the stored figures are those of the stored frame."""
     data = radiance.encode(frame)
-    stats = metering.meter(radiance.decode(data, name, Reading()))
-    return _Packed(data, stats, exact=isinstance(frame.pixels, Rgbe))
+    stats = metering.meter(radiance.decode(data, name, InputOptions()))
+    return _EncodedFrame(data, stats, exact=isinstance(frame.pixels, Rgbe))
 
 
 def _tell_losses(clip: Clip, *, exact: bool) -> None:
@@ -156,9 +163,9 @@ def _tell_losses(clip: Clip, *, exact: bool) -> None:
     if not exact:
         losses.append("precision (it keeps 8 bits of a pixel's brightest channel)")
         losses.append("any negative or non-finite values")
-    if len(clip.description.layers) > 1:
+    if len(clip.info.layers) > 1:
         losses.append("the other layers")
-    if clip.description.sound_tracks:
+    if clip.info.audio_tracks:
         losses.append("the sound")
     if losses:
         log.warning("%s: packing as RGBE loses %s; keep the source", clip.name, ", ".join(losses))

@@ -1,7 +1,7 @@
 // One channel of the picture, or its luminance, as grey.
 
 #include "colour.glsl"
-#include "transfer.glsl"
+#include "inverse_eotf.glsl"
 
 uniform vec4 channel;  // 1 for the one to show: red, green, blue or luminance
 

@@ -8,9 +8,9 @@ from hdrplay.base.errors import Error
 from hdrplay.cli import plot
 
 ROWS = [
-    plot.Row(1001, 1.0, 0.1, 10.0, 1.0, 1, 0.18),
-    plot.Row(1002),
-    plot.Row(1003, 8.0, 0.2, 90.0, 4.0, 2, 0.09, cut=True),
+    plot.FrameRow(1001, 1.0, 0.1, 10.0, 1.0, 1, 0.18),
+    plot.FrameRow(1002),
+    plot.FrameRow(1003, 8.0, 0.2, 90.0, 4.0, 2, 0.09, cut=True),
 ]
 
 

@@ -5,7 +5,7 @@ from movies import SIZE, CountingClip, eventful, picture
 from hdrplay.base.errors import FrameError
 from hdrplay.model.frame import Float, Frame
 from hdrplay.pipeline import cache
-from hdrplay.pipeline.settled import settled_pictures, settled_scenes
+from hdrplay.pipeline.settled import settled_frames, settled_scenes
 from hdrplay.renderers.cpu import CpuRenderer
 from hdrplay.tonemapping import metering
 from hdrplay.tonemapping.look import Look
@@ -13,7 +13,7 @@ from hdrplay.tonemapping.look import Look
 
 def averages(clip, settings, **options):
     look = Look().changed(settings)
-    pictures = settled_pictures(clip, range(len(clip)), look, CpuRenderer(), **options)
+    pictures = settled_frames(clip, range(len(clip)), look, CpuRenderer(), **options)
     return [each.scene.average for each in pictures]
 
 
@@ -41,11 +41,11 @@ def test_little_memory_changes_no_picture(monkeypatch):
 
 def test_a_damaged_frame_stops_it_there_unless_it_is_held():
     clip, look = CountingClip([picture()] * 6, damaged={0, 3}), Look()
-    pictures = settled_pictures(clip, range(1, 6), look, CpuRenderer())
+    pictures = settled_frames(clip, range(1, 6), look, CpuRenderer())
     assert [next(pictures).index, next(pictures).index] == [1, 2]
     with pytest.raises(FrameError, match="frame 3"):
         next(pictures)
-    held = settled_pictures(clip, range(6), look, CpuRenderer(), hold_errors=True)
+    held = settled_frames(clip, range(6), look, CpuRenderer(), hold_errors=True)
     assert [each.index for each in held] == [1, 1, 2, 2, 4, 5]
 
 
@@ -69,5 +69,5 @@ def test_stored_statistics_count_whether_or_not_the_damaged_pixels_were_tried():
             return metering.meter(Frame(Float(self.arrays[index])))
 
     clip, look = Packed(eventful(8), damaged={5}), Look().changed({"adapt": "kang"})
-    (alone,) = settled_pictures(clip, range(6, 7), look, CpuRenderer())
+    (alone,) = settled_frames(clip, range(6, 7), look, CpuRenderer())
     assert averages(clip, {"adapt": "kang"}, hold_errors=True)[6] == alone.scene.average

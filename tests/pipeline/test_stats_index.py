@@ -18,8 +18,8 @@ def stats(seed=0):
     return metering.meter(Frame(Float(picture(seed=seed))))
 
 
-def last_picture(folder, **reading):
-    return next(hdrplay.render(hdrplay.open(folder, **reading), frames=(8, 8), adapt="kang"))
+def last_picture(folder, **input_options):
+    return next(hdrplay.render(hdrplay.open(folder, **input_options), frames=(8, 8), adapt="kang"))
 
 
 def database():
@@ -61,9 +61,11 @@ def test_a_changed_file_or_reading_option_is_metered_again(tmp_path, monkeypatch
     write_exr(folder / "shot.0007.exr", picture(1e6))
     warm = [last_picture(folder), last_picture(folder, input_primaries="ap0")]
     assert not np.array_equal(warm[0], before)
-    for picture_with_index, reading in zip(warm, [{}, {"input_primaries": "ap0"}], strict=True):
-        monkeypatch.setenv("HDRPLAY_CACHE_DIR", str(tmp_path / f"cold{len(reading)}"))
-        assert np.array_equal(last_picture(folder, **reading), picture_with_index)
+    for picture_with_index, input_options in zip(
+        warm, [{}, {"input_primaries": "ap0"}], strict=True
+    ):
+        monkeypatch.setenv("HDRPLAY_CACHE_DIR", str(tmp_path / f"cold{len(input_options)}"))
+        assert np.array_equal(last_picture(folder, **input_options), picture_with_index)
 
 
 def test_the_oldest_rows_go_first():

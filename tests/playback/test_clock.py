@@ -34,7 +34,7 @@ class World:
         self.transport = Transport(CountingClip([picture()] * (seconds * FPS)))
         self.transport.play()
         self.clock = Clock(self.transport, lambda: self.now)
-        self.sound = self.clock.sound = DriftingSound(lambda: self.now, rate)
+        self.audio = self.clock.audio = DriftingSound(lambda: self.now, rate)
 
     def tick(self, seconds):
         self.now += seconds
@@ -53,13 +53,13 @@ def test_picture_and_sound_stay_within_a_frame_for_ten_minutes(rate):
             if chance.random() < 0.5:
                 world.transport.seek(chance.randrange(len(world.transport.clip)))
         world.tick(chance.uniform(0.005, 0.045))
-        if (heard := world.sound.position()) is not None:
+        if (heard := world.audio.position()) is not None:
             gaps.append(abs(heard - world.transport.seconds))
     assert interruptions > 5
     assert len(gaps) > 20_000
     assert max(gaps) < 1 / FPS
     # It followed the sound, and did not get there by restarting it.
-    assert world.sound.starts <= 1 + interruptions + world.transport.wraps
+    assert world.audio.starts <= 1 + interruptions + world.transport.wraps
 
 
 @pytest.mark.parametrize(
@@ -69,10 +69,10 @@ def test_sound_is_silent_unless_playing_forwards_at_normal_speed(change):
     world = World(1)
     world.tick(0)
     world.tick(1)
-    assert world.sound.position() is not None
+    assert world.audio.position() is not None
     change(world.transport)
     world.tick(0.1)
-    assert world.sound.position() is None
+    assert world.audio.position() is None
 
 
 def test_a_device_that_hangs_does_not_stop_the_picture():

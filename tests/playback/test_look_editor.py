@@ -3,7 +3,7 @@ import math
 import pytest
 
 from hdrplay import sources
-from hdrplay.playback.look_editor import Tuning
+from hdrplay.playback.look_editor import LookEditor
 from hdrplay.playback.options import PlayOptions
 from hdrplay.playback.session import Session
 from hdrplay.playback.wipe import Wipe
@@ -19,7 +19,7 @@ def start(shot):
         playlist = sources.find([shot], whole_sequence=True)
         sessions.append(Session(playlist, Look().changed(settings), PlayOptions(paused=True)))
         said = []
-        return Tuning(sessions[-1], said.append), said, sessions[-1]
+        return LookEditor(sessions[-1], said.append), said, sessions[-1]
 
     yield start
     for session in sessions:
@@ -47,9 +47,9 @@ def test_each_operator_remembers_its_values(start):
 def test_stepping_from_auto_starts_at_what_auto_means(start):
     tuning, _, session = start(operator="reinhard")
     renderer = open_renderer("cpu")
-    while not session.player.picture:
+    while not session.player.prepared:
         session.update(renderer)
-    scene = session.player.picture.scene
+    scene = session.player.prepared.scene
     assert press(tuning, "white", -3)["white"] == pytest.approx(0.18 * 256 / scene.average / 2)
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from movies import SIZE, CountingClip, Rig, eventful, picture
 
-from hdrplay.pipeline.preparing import PictureMaker
+from hdrplay.pipeline.preparing import FramePreparer
 from hdrplay.playback.pacing import timed_plan
 
 FRAME = 1 / 24
@@ -34,11 +34,11 @@ def test_slow_drawing_drops_frames_evenly_and_counts_them():
 @pytest.mark.parametrize(("frames_per_load", "steps"), [(0.9, {1}), (1.4, {1, 2}), (3.9, {4})])
 def test_slow_reading_skips_evenly_and_aims_ahead(frames_per_load, steps):
     with Rig(CountingClip([picture()] * 600, stuck=range(600))) as rig:
-        supply = rig.player.supply
-        supply.load_seconds = lambda: frames_per_load * supply.workers * FRAME
-        order = timed_plan(supply, rig.transport, [], None).order[:60]
+        prefetcher = rig.player.prefetcher
+        prefetcher.load_seconds = lambda: frames_per_load * prefetcher.workers * FRAME
+        order = timed_plan(prefetcher, rig.transport, [], None).order[:60]
         assert set(np.diff(order)) == steps
-        assert order[0] >= frames_per_load * supply.workers
+        assert order[0] >= frames_per_load * prefetcher.workers
 
 
 def test_a_frame_that_never_arrives_stops_neither_the_clock_nor_the_keys():
@@ -71,7 +71,7 @@ def test_untimed_play_shows_each_frame_settled_and_reads_it_once():
     with Rig(clip, {"adapt": "shot"}, untimed=True, once=True) as rig:
 
         def has_ended():
-            assert rig.player.picture is None or rig.player.picture.settled
+            assert rig.player.prepared is None or rig.player.prepared.settled
             return rig.player.has_ended
 
         rig.until(has_ended)
@@ -84,14 +84,14 @@ def test_late_statistics_are_eased_in():
     clip = CountingClip(arrays, stuck=range(20))
     clip.start_index = 20
     with Rig(clip, {"adapt": "kang"}, paused=True) as rig:
-        rig.until(lambda: rig.player.picture)
-        guess = rig.player.picture.scene.average
+        rig.until(lambda: rig.player.prepared)
+        guess = rig.player.prepared.scene.average
         clip.release.set()
         rig.fill()
         levels = []
-        while not rig.player.picture.settled:
+        while not rig.player.prepared.settled:
             rig.turn(1 / 60)
-            levels.append(np.log(rig.player.picture.scene.average / guess))
+            levels.append(np.log(rig.player.prepared.scene.average / guess))
         assert levels[-1] == pytest.approx(np.log(100) * 20 / 21, abs=1e-3)
         assert np.diff([0, *levels]).min() >= 0
         assert np.diff([0, *levels]).max() < levels[-1] / 8
@@ -100,7 +100,7 @@ def test_late_statistics_are_eased_in():
 def test_a_damaged_frame_holds_the_one_before_and_says_why():
     with Rig(CountingClip(eventful(10), damaged={0, 4, 5}), paused=True) as rig:
         rig.settle()
-        assert rig.player.picture.index == 1
+        assert rig.player.prepared.index == 1
         rig.transport.seek(3)
         before = rig.settle()
         assert rig.player.problem is None
@@ -114,7 +114,7 @@ def test_a_damaged_frame_holds_the_one_before_and_says_why():
 def test_a_clip_with_no_readable_frame_still_ends(untimed):
     with Rig(CountingClip(eventful(5), damaged=range(5)), once=True, untimed=untimed) as rig:
         rig.until(lambda: rig.player.has_ended, FRAME)
-        assert rig.player.picture is None
+        assert rig.player.prepared is None
 
 
 @pytest.mark.parametrize("direction", [1, -1])
@@ -136,10 +136,10 @@ def test_a_seek_in_video_shows_the_keyframe_until_the_frame_is_decoded():
     with Rig(clip, {"adapt": "none"}, paused=True, cache_bytes=8 * FRAME_BYTES) as rig:
         rig.settle()
         rig.transport.seek(60)
-        rig.until(lambda: rig.player.picture.index == 50)
+        rig.until(lambda: rig.player.prepared.index == 50)
         clip.release.set()
         rig.settle()
-        assert rig.player.picture.index == 60
+        assert rig.player.prepared.index == 60
 
 
 def test_video_in_reverse_is_decoded_in_forward_runs():
@@ -197,7 +197,7 @@ def test_a_frame_that_leaves_the_cache_at_the_wrong_moment_comes_back(monkeypatc
     with Rig(CountingClip(eventful(4)), paused=True) as rig:
         before = rig.settle()
         with monkeypatch.context() as patch:
-            patch.setattr(PictureMaker, "make", lambda *_, **__: None)
+            patch.setattr(FramePreparer, "prepare", lambda *_, **__: None)
             rig.player.look = rig.player.look.changed({"exposure": 1})
             rig.turn()
         rig.turn()
@@ -207,8 +207,8 @@ def test_a_frame_that_leaves_the_cache_at_the_wrong_moment_comes_back(monkeypatc
 def test_frames_larger_than_the_first_stay_within_the_budget():
     arrays = [picture(size=(8, 8))] * 3 + [picture()] * 100
     with Rig(CountingClip(arrays), paused=True, cache_bytes=10 * FRAME_BYTES) as rig:
-        supply, most = rig.player.supply, []
-        supply.on_change = lambda: most.append(supply.cache.used)
+        prefetcher, most = rig.player.prefetcher, []
+        prefetcher.on_change = lambda: most.append(prefetcher.cache.used)
         rig.settle()
         rig.fill()
         assert 5 * FRAME_BYTES < max(most) <= 11 * FRAME_BYTES

@@ -27,7 +27,7 @@ def settle(session):
     for _ in range(6000):
         session.update(renderer)
         session.presented()
-        if player.shown_index == player.transport.index and player.picture.settled:
+        if player.shown_index == player.transport.index and player.prepared.settled:
             return
         threading.Event().wait(0.01)
     pytest.fail("the picture never settled")
@@ -39,7 +39,7 @@ def test_once_plays_the_whole_playlist_and_leaves_no_thread(tmp_path):
         headless.run(session, CpuRenderer())
         report = session.report()
     assert (report["frames_shown"], report["frames_dropped"], report["frame"]) == (12, 0, 15)
-    ours = ("hdrplay-reader", "hdrplay-watcher", "hdrplay-survey")
+    ours = ("hdrplay-reader", "hdrplay-watcher", "hdrplay-meter")
     assert not [thread for thread in threading.enumerate() if thread.name in ours]
 
 
@@ -77,7 +77,7 @@ def test_a_source_that_is_left_frees_its_frames_at_once(tmp_path):
     folders = [write_sequence(tmp_path / name, eventful(6)) for name in "ab"]
     with session_of(*folders, paused=True) as session:
         settle(session)
-        frames = [weakref.ref(frame) for frame in session.player.supply.cache.frames.values()]
+        frames = [weakref.ref(frame) for frame in session.player.prefetcher.cache.frames.values()]
         gc.disable()
         try:
             session.open(1)

@@ -28,10 +28,10 @@ def test_a_half_written_frame_is_held_over_and_then_read_again(tmp_path):
     with Rig(hdrplay.open(tmp_path), {"adapt": "none"}, paused=True) as rig:
         rig.transport.seek(1)
         rig.settle()
-        assert rig.player.picture.index == 0
+        assert rig.player.prepared.index == 0
         assert "shot.0002.exr" in rig.player.problem
         path.write_bytes(whole)
-        rig.until(lambda: rig.player.picture.index == 1)
+        rig.until(lambda: rig.player.prepared.index == 1)
         assert rig.player.problem is None
 
 
@@ -40,9 +40,9 @@ def test_a_neighbour_rendered_again_changes_the_adapted_picture(tmp_path):
     with Rig(hdrplay.open(tmp_path), {"adapt": "kang"}, paused=True) as rig:
         rig.transport.seek(1)
         rig.settle()
-        average = rig.player.picture.scene.average
+        average = rig.player.prepared.scene.average
         write_exr(tmp_path / "shot.0001.exr", picture(100))
-        rig.until(lambda: rig.player.picture.scene.average > 9.9 * average, 0.1)
+        rig.until(lambda: rig.player.prepared.scene.average > 9.9 * average, 0.1)
         assert np.array_equal(rig.settle(), list(hdrplay.render(tmp_path, adapt="kang"))[1])
 
 

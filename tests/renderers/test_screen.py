@@ -128,16 +128,16 @@ def test_false_colour_follows_its_legend(showing, window):
     ]
     pixels, colours = zip(*cases, strict=True)
     frame = packed([pixels])
-    tone, _ = tone_and_truth(frame, Scene(1, 1, 1e-3, 1e4), path="table")
+    tone_map, _ = tone_and_truth(frame, Scene(1, 1, 1e-3, 1e4), path="table")
     view = View(false_colour=True, middle=middle)
-    showing.draw(frame, tone, Placement(0, 0, len(cases), 1), SIZE, view=view)
+    showing.draw(frame, tone_map, Placement(0, 0, len(cases), 1), SIZE, view=view)
     assert codes_off(read(window), placed(np.array([colours]), 0, 0)) <= 1
 
 
 def test_a_frame_beyond_the_largest_texture_is_still_shown(ctx, showing, window):
     frame = packed(light(ctx.info["GL_MAX_TEXTURE_SIZE"] + 1, 2))
-    tone, truth = tone_and_truth(frame, path="table")
-    showing.draw(frame, tone, Placement(0, 0, *frame.size), SIZE, view=View("red"))
+    tone_map, truth = tone_and_truth(frame, path="table")
+    showing.draw(frame, tone_map, Placement(0, 0, *frame.size), SIZE, view=View("red"))
     assert codes_off(read(window), placed(truth[:, : SIZE[0]], 0, 0)) <= 1
 
 

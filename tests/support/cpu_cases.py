@@ -3,19 +3,19 @@
 import numpy as np
 from gl_cases import REC2020, light, packed, video
 
-from hdrplay.model.frame import Coded, Frame
+from hdrplay.model.frame import Frame, Planar
 
 AWKWARD = [np.nan, np.inf, -np.inf, -(2.0**127), -1, 0, 2.0**-140, 2.0**-32, 0.5, 3, 2.0**127]
 
 
-def picture_codes(signal, bits=8, size=(45, 27), codes=None):
+def picture_codes(eotf, bits=8, size=(45, 27), codes=None):
     """R'G'B' planes, as a picture file gives."""
     top = 2**bits - 1
     if codes is None:
         codes = np.random.default_rng(2).integers(0, top + 1, (size[1], size[0], 3))
     planes = tuple(codes[..., c].astype(np.uint8 if bits == 8 else np.uint16) for c in range(3))
     to_signal = np.column_stack([np.identity(3) / top, np.zeros(3)])
-    return Frame(Coded(planes, codes.shape[1::-1], to_signal, signal))
+    return Frame(Planar(planes, codes.shape[1::-1], to_signal, eotf))
 
 
 def every_form(size=(45, 27)):

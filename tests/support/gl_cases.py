@@ -7,7 +7,7 @@ import numpy as np
 from reference import WEIGHTS, display_values
 
 from hdrplay.colour import gamuts
-from hdrplay.model.frame import Coded, Float, Frame, Half, Rgbe
+from hdrplay.model.frame import Float, Frame, Half, Planar, Rgbe
 from hdrplay.renderers.gl.context import OffScreen
 from hdrplay.tonemapping import curves
 from hdrplay.tonemapping.look import Look
@@ -36,7 +36,7 @@ def packed(rgb, form="float", **frame):
     return Frame(Rgbe(np.dstack([mantissa, exponent + 128]).astype(np.uint8)), **frame)
 
 
-def video(signal, bits=10, subsampling=(2, 2), siting=(0, 0.5), size=(45, 27), matrix=REC2020):
+def video(eotf, bits=10, subsampling=(2, 2), siting=(0, 0.5), size=(45, 27), matrix=REC2020):
     """Limited-range BT.2020 noise, with rubbish in the padding of its rows."""
     rng = np.random.default_rng(1)
     unit, dtype = 2 ** (bits - 8), np.uint8 if bits == 8 else np.uint16
@@ -51,7 +51,7 @@ def video(signal, bits=10, subsampling=(2, 2), siting=(0, 0.5), size=(45, 27), m
     mixing = np.array([[1, 0, 1.4746], [1, -0.16455, -0.57135], [1, 1.8814, 0]])
     mixing = mixing / [219, 224, 224] / unit
     to_signal = np.column_stack([mixing, -mixing @ [16, 128, 128] * unit])
-    return Frame(Coded(planes, size, to_signal, signal, subsampling, siting), matrix)
+    return Frame(Planar(planes, size, to_signal, eotf, subsampling, siting), matrix)
 
 
 def scene_of(frame):
@@ -64,9 +64,11 @@ def scene_of(frame):
 def tone_and_truth(frame, scene=None, **settings):
     """The tone for these settings, and the display values by the operator's float64 formula."""
     look, scene = Look().changed(settings), scene or scene_of(frame)
-    tone = curves.tone_for(look, scene, None, backend="gl")
+    tone_map = curves.tone_map_for(look, scene, None, backend="gl")
     values = look.values(look.operator.tunable)
-    return tone, display_values(frame.rgb(), tone, lambda y: look.operator.apply(y, scene, values))
+    return tone_map, display_values(
+        frame.rgb(), tone_map, lambda y: look.operator.apply(y, scene, values)
+    )
 
 
 def codes_off(picture, truth):

@@ -7,7 +7,7 @@ import numpy as np
 import OpenEXR
 
 from hdrplay.base.errors import FrameError
-from hdrplay.model.clip import Clip, Description
+from hdrplay.model.clip import Clip, ClipInfo
 from hdrplay.model.frame import Float, Frame
 from hdrplay.playback.options import PlayOptions
 from hdrplay.playback.player import Player
@@ -51,7 +51,7 @@ class CountingClip(Clip):
 
     def __init__(self, arrays, *, damaged=(), stuck=(), keyframe_every=None, fps=24.0):
         self.arrays, self.damaged, self.stuck = arrays, set(damaged), set(stuck)
-        self.description = Description(arrays[0].shape[1::-1], "array", "float", fps=fps)
+        self.info = ClipInfo(arrays[0].shape[1::-1], "array", "float", fps=fps)
         self.sequential = keyframe_every is not None
         self.keyframe_every = keyframe_every or 1
         self.reads = []
@@ -110,17 +110,17 @@ class Rig:
 
     def fill(self):
         """Let the workers catch up, with the clock standing still."""
-        self.until(lambda: self.player.picture and self.player.supply.is_idle())
+        self.until(lambda: self.player.prepared and self.player.prefetcher.is_idle())
         self.turn()
 
     def settle(self):
         self.transport.pause()
         player = self.player
         self.until(
-            lambda: player.shown_index == self.transport.index and player.picture.settled, 0.1
+            lambda: player.shown_index == self.transport.index and player.prepared.settled, 0.1
         )
         return self.pixels()
 
     def pixels(self):
-        shown = self.player.picture
-        return self.renderer.picture(shown.frame, shown.tone, shown.frame.size, 32)
+        shown = self.player.prepared
+        return self.renderer.render(shown.frame, shown.tone_map, shown.frame.size, 32)

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from hdrplay.tonemapping.tone_map import Map
+from hdrplay.tonemapping.tone_map import GainMap
 
 WEIGHTS = np.array([0.2126, 0.7152, 0.0722])
 
 
-def display_values(rgb, tone, curve=None):
+def display_values(rgb, tone_map, curve=None):
     """Undithered values from 0 to 1. `curve` stands in for the tone's own, such as a formula."""
     rgb = np.where(rgb > -np.inf, rgb, 0).astype(np.float64)
     infinite = np.isinf(rgb).any(axis=-1, keepdims=True)
@@ -20,10 +20,10 @@ def display_values(rgb, tone, curve=None):
     lowest = np.minimum(ratio.min(axis=-1, keepdims=True), 0)
     ratio = np.maximum(1 + (ratio - 1) / (1 - lowest), 0)
 
-    curve = curve or tone.curve
-    ld = curve.values[..., None] if isinstance(curve, Map) else curve(y)
-    colour = ratio**tone.saturation * ld
-    if tone.keep_hue:
+    curve = curve or tone_map.curve
+    ld = curve.values[..., None] if isinstance(curve, GainMap) else curve(y)
+    colour = ratio**tone_map.saturation * ld
+    if tone_map.keep_hue:
         colour /= np.maximum(colour.max(axis=-1, keepdims=True), 1)
-    encoded = tone.transfer(np.clip(colour, 0, 1))
+    encoded = tone_map.transfer(np.clip(colour, 0, 1))
     return np.where(infinite, 1, np.where(black, 0, encoded))

@@ -4,8 +4,8 @@ import numpy as np
 
 from hdrplay import sources
 from hdrplay.colour import gamuts
-from hdrplay.model.clip import Reading
 from hdrplay.model.frame import Float, Frame
+from hdrplay.model.input_options import InputOptions
 from hdrplay.tonemapping import metering, operators
 from hdrplay.tonemapping.scene import Scene
 
@@ -36,6 +36,6 @@ def display(name, luminance, scene, **settings):
 
 
 def still_luminance(data, name, step=4):
-    with sources.open_one([data / "stills" / name], Reading()) as clip:
+    with sources.open_one([data / "stills" / name], InputOptions()) as clip:
         rgb = clip[0].rgb()[::step, ::step]
     return np.maximum(gamuts.luminance(rgb), 0).astype(np.float32)

@@ -8,7 +8,7 @@ import numpy as np
 import OpenEXR
 
 from hdrplay import sources
-from hdrplay.model.clip import Reading
+from hdrplay.model.input_options import InputOptions
 
 SIZE_LINES = [
     f"{slow}{first} {{{first}}} {fast}{second} {{{second}}}"
@@ -18,7 +18,7 @@ SIZE_LINES = [
 
 
 def opened(*names, **options):
-    return sources.open_one(names, Reading(**options))
+    return sources.open_one(names, InputOptions(**options))
 
 
 def rgb_of(path, **options):
@@ -115,9 +115,9 @@ def box(left, top, right, bottom):
 
 def tiles(width, height):
     """Header attributes for a tiled file."""
-    description = OpenEXR.TileDescription()
-    description.xSize, description.ySize = width, height
-    return {"type": OpenEXR.tiledimage, "tiles": description}
+    info = OpenEXR.TileDescription()
+    info.xSize, info.ySize = width, height
+    return {"type": OpenEXR.tiledimage, "tiles": info}
 
 
 def write_exr(path, channels, **header):

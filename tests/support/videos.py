@@ -61,9 +61,9 @@ def beep(at, seconds=4, pitch=1000):
     return "-f", "lavfi", "-i", f"aevalsrc='{wave}':s={RATE}:d={seconds}"
 
 
-def onset(sound):
+def onset(audio):
     """The time of the first loud sample."""
-    return np.flatnonzero(np.abs(sound) > 0.15)[0] / RATE
+    return np.flatnonzero(np.abs(audio) > 0.15)[0] / RATE
 
 
 def summary(path):

@@ -7,7 +7,7 @@ from hdrplay.tonemapping.look import GAMMA, Look, built_in_parameters
 
 
 @pytest.mark.parametrize(
-    ("signal", "expected"),
+    ("eotf", "expected"),
     [
         ("linear", ("drago", "drago", "clip", True)),
         ("pq", ("bt2390", "srgb", "hue", True)),
@@ -16,8 +16,8 @@ from hdrplay.tonemapping.look import GAMMA, Look, built_in_parameters
         ("bt1886", ("linear", "gamma", "clip", False)),
     ],
 )
-def test_defaults_follow_the_source(signal, expected):
-    look = Look().for_signal(signal)
+def test_defaults_follow_the_source(eotf, expected):
+    look = Look().for_source(eotf)
     settings = look.settings()
     assert (
         settings["operator"],
@@ -25,7 +25,7 @@ def test_defaults_follow_the_source(signal, expected):
         settings["gamut"],
         settings["dither"],
     ) == expected
-    assert look[GAMMA] == (2.4 if signal == "bt1886" else 2.2)
+    assert look[GAMMA] == (2.4 if eotf == "bt1886" else 2.2)
 
 
 @pytest.mark.parametrize(

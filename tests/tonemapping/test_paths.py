@@ -6,8 +6,8 @@ from movies import picture
 from reference import display_values
 
 import hdrplay
-from hdrplay.model.clip import Reading
-from hdrplay.pipeline.settled import settled_pictures
+from hdrplay.model.input_options import InputOptions
+from hdrplay.pipeline.settled import settled_frames
 from hdrplay.renderers.cpu import CpuRenderer
 from hdrplay.sources.arrays import ArrayClip
 from hdrplay.tonemapping import operators, sampling
@@ -23,9 +23,9 @@ def stills(data):
 
 def error_in_codes(rgb, backend, **settings):
     look = Look().changed(settings)
-    (made,) = settled_pictures(ArrayClip([rgb], Reading()), range(1), look, CpuRenderer())
+    (made,) = settled_frames(ArrayClip([rgb], InputOptions()), range(1), look, CpuRenderer())
     values = look.values(look.operator.tunable)
-    exact = display_values(rgb, made.tone, lambda y: look.operator.apply(y, made.scene, values))
+    exact = display_values(rgb, made.tone_map, lambda y: look.operator.apply(y, made.scene, values))
     return 255 * np.abs(hdrplay.tonemap(rgb, backend=backend, **settings) - exact)
 
 

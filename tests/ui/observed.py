@@ -55,8 +55,8 @@ def watch_panels():
 def write_state(shown):
     counts["turns"] += 1
     viewer = shown.viewer
-    player, transport, picture = viewer.player, viewer.transport, viewer.player.picture
-    placement, sound = viewer.placement, player.sound
+    player, transport, picture = viewer.player, viewer.transport, viewer.player.prepared
+    placement, audio = viewer.placement, player.audio
     state = counts | {
         "ready": bool(picture and picture.settled and picture.index == transport.index),
         "shown": player.counter.shown,
@@ -66,11 +66,11 @@ def write_state(shown):
         "loop": transport.loop,
         "range": [transport.first, transport.last],
         "source": viewer.session.source_index,
-        "layer": player.clip.description.layer,
+        "layer": player.clip.info.layer,
         "look": player.look.settings(),
         "size": viewer.desktop.size,
         "placement": placement and [placement.left, placement.top, placement.width],
-        "sound": sound and [sound.volume, sound.muted, sound.track],
+        "sound": audio and [audio.volume, audio.muted, audio.track],
         "pointer": viewer.pointer,
         "boxes": boxes,
         "texts": texts,
@@ -83,6 +83,6 @@ def write_state(shown):
 
 if "--no-ui" not in sys.argv:
     watch_panels()
-after(event_loop.Window, "_redraw", lambda _: counts.update(drawings=counts["drawings"] + 1))
-after(event_loop.Window, "turn", write_state)
+after(event_loop.EventLoop, "_redraw", lambda _: counts.update(drawings=counts["drawings"] + 1))
+after(event_loop.EventLoop, "turn", write_state)
 sys.exit(main(sys.argv[2:]))

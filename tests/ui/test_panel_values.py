@@ -11,11 +11,11 @@ from hypothesis import strategies as st
 from hdrplay.base.parameters import Number
 from hdrplay.colour import inverse_eotfs
 from hdrplay.model.frame import Float, Frame
-from hdrplay.pipeline.preparing import Picture
+from hdrplay.pipeline.preparing import PreparedFrame
 from hdrplay.playback import inspection, wording
 from hdrplay.tonemapping import operators
 from hdrplay.tonemapping.look import Look, built_in_parameters
-from hdrplay.tonemapping.tone_map import Table, Tone
+from hdrplay.tonemapping.tone_map import Lut, ToneMap
 from hdrplay.ui.notices import Notices
 from hdrplay.ui.panels import overview
 from hdrplay.ui.panels.spans import span_for
@@ -54,10 +54,14 @@ CHANNEL = st.floats(-4, 64, width=32) | st.sampled_from([np.nan, np.inf, -np.inf
 @given(st.tuples(CHANNEL, CHANNEL, CHANNEL), st.sampled_from([0.5, 1, 1.5]), st.booleans())
 def test_the_probe_agrees_with_the_reference(pixel, saturation, keep_hue):
     rgb = np.array([[pixel]], np.float32)
-    table = Table(-8, 8, np.linspace(0.01, 1.2, 4096, dtype=np.float32))
-    tone = Tone(table, inverse_eotfs.SRGB, saturation, keep_hue)
-    probed = inspection.probe(Picture(0, Frame(Float(rgb)), None, None, tone, True), Look(), 0, 0)
-    np.testing.assert_allclose(probed.display, reference.display_values(rgb, tone)[0, 0], atol=1e-3)
+    table = Lut(-8, 8, np.linspace(0.01, 1.2, 4096, dtype=np.float32))
+    tone_map = ToneMap(table, inverse_eotfs.SRGB, saturation, keep_hue)
+    probed = inspection.probe(
+        PreparedFrame(0, Frame(Float(rgb)), None, None, tone_map, True), Look(), 0, 0
+    )
+    np.testing.assert_allclose(
+        probed.display, reference.display_values(rgb, tone_map)[0, 0], atol=1e-3
+    )
 
 
 def test_times_and_quantities():

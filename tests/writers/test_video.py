@@ -122,11 +122,11 @@ def two_tracks(ffmpeg, tmp_path_factory):
     [("a.mp4", None), ("a.mkv", None), ("a.webm", None), ("a.mov", "prores"), ("a.mkv", "ffv1")],
 )
 def test_every_sound_track_is_cut_to_the_range(ffmpeg, tmp_path, two_tracks, name, codec):
-    path = write(tmp_path / name, noise(), count=25, codec=codec, sound=two_tracks, sound_start=2)
+    path = write(tmp_path / name, noise(), count=25, codec=codec, audio=two_tracks, audio_start=2)
     for track, at in enumerate((0.5, 0.75)):
-        sound = videos.samples(ffmpeg, path, track)
-        assert videos.onset(sound) == pytest.approx(at, abs=0.002)
-        assert len(sound) / videos.RATE == pytest.approx(1, abs=0.025)
+        audio = videos.samples(ffmpeg, path, track)
+        assert videos.onset(audio) == pytest.approx(at, abs=0.002)
+        assert len(audio) / videos.RATE == pytest.approx(1, abs=0.025)
     first, second = (line for line in videos.summary(path).splitlines() if "Audio" in line)
     assert "(default)" in first
     assert "(fra)" in second
@@ -135,7 +135,7 @@ def test_every_sound_track_is_cut_to_the_range(ffmpeg, tmp_path, two_tracks, nam
 
 @pytest.mark.parametrize("name", ["a.mp4", "a.webm"])
 def test_a_range_past_the_end_of_the_sound(ffmpeg, tmp_path, two_tracks, name):
-    path = write(tmp_path / name, noise(), sound=two_tracks, sound_start=60)
+    path = write(tmp_path / name, noise(), audio=two_tracks, audio_start=60)
     assert len(videos.lumas(ffmpeg, path)) == 2
 
 

@@ -77,8 +77,8 @@ def compare(rgb: Floats, rounds: int) -> tuple[list[float], float, float]:
     with contextlib.closing(CpuRenderer(threads=1)) as renderer:
 
         def ours(depth: Depth = 8) -> Array:
-            tone = curves.tone_for(look, scene, stats, backend="cpu")
-            return renderer.picture(frame, tone, frame.size, depth)
+            tone_map = curves.tone_map_for(look, scene, stats, backend="cpu")
+            return renderer.render(frame, tone_map, frame.size, depth)
 
         exact = exact_drago(rgb, terms, look)
         if abs(plain() - exact * 255).max() > 1:

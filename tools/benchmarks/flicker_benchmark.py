@@ -36,7 +36,7 @@ def play_libplacebo(frames: Sequence[Floats], patch: Region) -> Floats:
     """With its own default curve and peak detection, from PQ to sRGB."""
     height, width, _ = frames[0].shape
     signals = (nits_to_pq(np.minimum(frame * AVERAGE_NITS, PQ_PEAK)) for frame in frames)
-    codes = b"".join(np.round(signal * 65535).astype("<u2").tobytes() for signal in signals)
+    codes = b"".join(np.round(eotf * 65535).astype("<u2").tobytes() for eotf in signals)
     filters = (
         "setparams=color_trc=smpte2084:color_primaries=bt709,"
         "libplacebo=color_trc=iec61966-2-1:color_primaries=bt709:format=rgba"

@@ -67,7 +67,7 @@ def level_cut(stage: Stage, play: Player) -> float:
 def fade(stage: Stage, play: Player) -> float:
     """The percentage of the patch's value that is left when the light is down to a sixteenth."""
     gains = np.interp(np.arange(LENGTH), (36, 84), (1, 0)).astype(np.float32)
-    values = play([stage.picture * gain for gain in gains], _patch(stage.picture))
+    values = play([stage.picture * gain for gain in gains], _patch(stage.prepared))
     return float(100 * values[81] / values[0])
 
 

@@ -20,7 +20,7 @@ from pathlib import Path
 import numpy as np
 
 from hdrplay import sources
-from hdrplay.model.clip import Reading
+from hdrplay.model.input_options import InputOptions
 from hdrplay.writers import images
 
 WIDTH, HEIGHT = 640, 360
@@ -54,7 +54,7 @@ def measure(folder: Path) -> dict[str, float]:
     command += ["-o", str(scratch / "first.png")]
     (scratch / "first.png").unlink(missing_ok=True)
     environment = os.environ | {"HDRPLAY_CACHE_DIR": str(scratch / "cache")}
-    clip = sources.open_one([folder], Reading())
+    clip = sources.open_one([folder], InputOptions())
     return {
         "listing_s": seconds(lambda: sources.find([folder], whole_sequence=True)),
         "check_for_new_frames_s": seconds(clip.relisted),

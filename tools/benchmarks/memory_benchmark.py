@@ -24,7 +24,7 @@ from hdrplay.playback.actions import ACTIONS
 from hdrplay.playback.options import PlayOptions
 from hdrplay.playback.session import Session
 from hdrplay.tonemapping.look import Look
-from hdrplay.ui.event_loop import WindowOptions, open_window
+from hdrplay.ui.event_loop import WindowOptions, open_event_loop
 
 CACHE_MB = 512
 LENGTHS = 60, 600
@@ -58,7 +58,7 @@ def soak(source: Path, backend: str, minutes: int) -> None:
     options, chance = PlayOptions(cache_bytes=CACHE_MB * 2**20), random.Random(1)
     with (
         Session(playlist, Look(), options) as session,
-        open_window(session, WindowOptions((1280, 720), backend=backend)) as window,
+        open_event_loop(session, WindowOptions((1280, 720), backend=backend)) as window,
     ):
         print("minute  most MB  most threads  GL objects")
         for minute in range(1, minutes + 1):

@@ -21,10 +21,10 @@ from hdrplay.cli.benchmark import content, machine
 from hdrplay.cli.benchmark.cases import slow_curve
 from hdrplay.cli.benchmark.playing import play
 from hdrplay.cli.terminal import print_columns
-from hdrplay.model.clip import Reading
 from hdrplay.model.frame import Frame
+from hdrplay.model.input_options import InputOptions
 from hdrplay.model.stats import DARKEST_LIT
-from hdrplay.pipeline.preparing import Picture
+from hdrplay.pipeline.preparing import PreparedFrame
 from hdrplay.renderers.choose import open_renderer
 from hdrplay.renderers.interface import Renderer
 from hdrplay.tonemapping import curves, metering, sampling
@@ -51,7 +51,7 @@ def print_speeds(renderer: Renderer, rounds: int, seconds: float) -> None:
     for name, look in LOOKS.items():
         rates = [run[name].fps for run in runs]
         ratios = [run[name].fps / run["drago"].fps for run in runs]
-        slow = seconds_on_every_pixel(renderer, look, runs[0][name].picture)
+        slow = seconds_on_every_pixel(renderer, look, runs[0][name].prepared)
         rows.append(
             (name, spread(rates, 1), spread(ratios, 2), spread([r * slow for r in rates], 1))
         )
@@ -63,14 +63,16 @@ def print_speeds(renderer: Renderer, rounds: int, seconds: float) -> None:
     print(f"\nbiswas at 640x480: {spread(rates, 1)} fps")
 
 
-def seconds_on_every_pixel(renderer: Renderer, look: Look, picture: Picture) -> float:
+def seconds_on_every_pixel(renderer: Renderer, look: Look, picture: PreparedFrame) -> float:
     """To run the operator's NumPy function on a whole frame, and draw that. The best of three."""
     frame, times = picture.frame, []
     for _ in range(3):
         start = time.perf_counter()
         luminance = np.maximum(metering.luminance(frame), DARKEST_LIT)
-        tone = curves.tone_for(look, picture.scene, None, backend="cpu", luminance=luminance)
-        renderer.present(frame, tone, frame.size)
+        tone_map = curves.tone_map_for(
+            look, picture.scene, None, backend="cpu", luminance=luminance
+        )
+        renderer.present(frame, tone_map, frame.size)
         times.append(time.perf_counter() - start)
     return min(times)
 
@@ -83,8 +85,8 @@ def print_errors(renderer: Renderer, name: str, frame: Frame) -> None:
     lit = luminance >= DARKEST_LIT
 
     def draw(look: Look, **given: Floats) -> Floats:
-        tone = curves.tone_for(look, scene, stats, backend=renderer.backend, **given)
-        return 255 * renderer.picture(frame, tone, frame.size, 32)[lit]
+        tone_map = curves.tone_map_for(look, scene, stats, backend=renderer.backend, **given)
+        return 255 * renderer.render(frame, tone_map, frame.size, 32)[lit]
 
     rows = [(f"{name}: RMS error in codes", *(f"{count} samples" for count in SAMPLE_COUNTS))]
     operators = {"drago": "drago", "pattanaik": "pattanaik", "a user's function": slow_curve}
@@ -120,7 +122,7 @@ def main() -> None:
         print_speeds(renderer, max(arguments.rounds, 1), arguments.seconds)
         named = [sources.find([path], whole_sequence=False)[0] for path in arguments.pictures]
         for source in named or [sources.demo()]:
-            with source.open(Reading()) as clip:
+            with source.open(InputOptions()) as clip:
                 print_errors(renderer, clip.name, clip[len(clip) // 2])
 
 

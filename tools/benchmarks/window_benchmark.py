@@ -23,8 +23,8 @@ import numpy as np
 from PIL import Image
 
 from hdrplay import sources
-from hdrplay.model.clip import Reading
 from hdrplay.model.frame import Float, Frame
+from hdrplay.model.input_options import InputOptions
 from hdrplay.sources.images import radiance
 
 WIDTH, HEIGHT = 1280, 720
@@ -102,7 +102,7 @@ def write_clips(folder: Path) -> None:
     """RGBE frames of the demo in `moving`, and one of them over and over in `steady`."""
     for name in ("moving", "steady"):
         (folder / name).mkdir()
-    with sources.demo().open(Reading()) as demo:
+    with sources.demo().open(InputOptions()) as demo:
         for number in range(FRAMES):
             channels = np.moveaxis(demo[number * len(demo) // FRAMES].rgb(), -1, 0)
             enlarged = [Image.fromarray(each).resize((WIDTH, HEIGHT)) for each in channels]

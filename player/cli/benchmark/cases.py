@@ -80,7 +80,7 @@ def measure(
     loading = functools.cache(stages.loading)
     for case in chosen:
         renderer, content = case.renderer, contents[case.content]
-        look = case.look.for_signal(content.description.signal)
+        look = case.look.for_source(content.info.eotf)
         run = play(content, look, renderer, size, seconds, cache_bytes)
         yield Result(
             width=size[0],
@@ -89,12 +89,12 @@ def measure(
             operator=look.operator.name,
             path="table" if (renderer.backend, look.path) == ("cpu", "shader") else look.path,
             source="memory" if isinstance(content, InMemory) else "disk",
-            format=content.description.format,
+            format=content.info.format,
             fps=run.fps,
             p99_ms=run.p99_ms,
             frames=run.frames,
             curve_ms=run.curve_ms,
-            **stages.drawing(renderer, run.picture, size),
+            **stages.drawing(renderer, run.prepared, size),
             **loading(content),
         )
 

@@ -10,8 +10,9 @@ import numpy as np
 
 from ... import sources
 from ...base.arrays import Floats, Size
-from ...model.clip import Clip, Reading
+from ...model.clip import Clip
 from ...model.frame import Frame, Half, Rgbe
+from ...model.input_options import InputOptions
 from ...sources.images import radiance
 from ...writers.images import encode_hdr
 
@@ -27,7 +28,7 @@ class Loop(Clip):
     """Some frames of a clip, over and over. It hides any stored statistics, so all are metered."""
 
     def __init__(self, clip: Clip, indices: range) -> None:
-        self.name, self.description, self.sequential = clip.name, clip.description, clip.sequential
+        self.name, self.info, self.sequential = clip.name, clip.info, clip.sequential
         self._clip, self._indices = clip, indices
 
     def __len__(self) -> int:
@@ -49,7 +50,7 @@ class InMemory(Clip):
     """Decoded frames, over and over."""
 
     def __init__(self, original: Clip, frames: Sequence[Frame]) -> None:
-        self.name, self.description = original.name, original.description
+        self.name, self.info = original.name, original.info
         self._frames = frames
 
     def __len__(self) -> int:
@@ -113,4 +114,4 @@ def _on_disk(frames: Sequence[Frame], folder: Path) -> Clip:
     for number, (suffix, data) in enumerate(map(encode_hdr, frames), 1):
         paths.append(folder / f"generated.{number:04}{suffix}")
         paths[-1].write_bytes(data)
-    return sources.open_one(paths, Reading())
+    return sources.open_one(paths, InputOptions())

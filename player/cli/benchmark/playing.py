@@ -9,10 +9,10 @@ from ...base.arrays import Size
 from ...base.errors import Error
 from ...model.clip import Clip
 from ...pipeline.prefetcher import DEFAULT_CACHE_BYTES
-from ...pipeline.preparing import Picture
+from ...pipeline.preparing import PreparedFrame
 from ...playback import headless
 from ...playback.options import PlayOptions
-from ...playback.playlist import Lent
+from ...playback.playlist import BorrowedClip
 from ...playback.session import Session
 from ...renderers.interface import Renderer
 from ...tonemapping.look import Look
@@ -21,12 +21,12 @@ _FEWEST_FRAMES = 4
 
 
 @dataclass(frozen=True)
-class Run:
+class Timing:
     frames: int
     fps: float
     p99_ms: float  # of the time from one frame to the next
     curve_ms: float  # a frame's share of the drawing thread: adaptation, samples and the table
-    picture: Picture  # the last one
+    prepared: PreparedFrame  # the last one
 
 
 class _TimedSession(Session):
@@ -39,12 +39,12 @@ class _TimedSession(Session):
         options = PlayOptions(
             cache_bytes=cache_bytes, once=True, untimed=True, headless=True, use_index=False
         )
-        super().__init__([Lent(clip)], look, options)
+        super().__init__([BorrowedClip(clip)], look, options)
         self.times: list[float] = []
         self.updating = 0.0  # CPU seconds
         self._seconds = seconds
         # Readers finish their frames in bursts. Timing whole bursts keeps a short run honest.
-        self._burst = self.player.supply.workers
+        self._burst = self.player.prefetcher.workers
 
     def update(self, renderer: Renderer) -> bool:
         start = time.thread_time()
@@ -76,20 +76,20 @@ def play(
     size: Size,
     seconds: float,
     cache_bytes: int = DEFAULT_CACHE_BYTES,
-) -> Run:
+) -> Timing:
     """Warm up, and then play for this long. The clock reads after the GPU has finished a frame."""
     # The warm-up is a session of its own, or readers would run ahead while shaders compile.
     with _TimedSession(clip, look.changed({"adapt": "none"}), cache_bytes, None) as warm_up:
         headless.run(warm_up, renderer, size)
     with _TimedSession(clip, look, cache_bytes, seconds) as session:
         headless.run(session, renderer, size)
-        picture = session.player.picture
-    assert picture
+        prepared = session.player.prepared
+    assert prepared
     intervals = np.diff(session.times)
-    return Run(
+    return Timing(
         frames=len(intervals),
         fps=1 / float(intervals.mean()),
         p99_ms=1000 * float(np.percentile(intervals, 99)),
         curve_ms=1000 * session.updating / len(intervals),
-        picture=picture,
+        prepared=prepared,
     )

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...base.arrays import Size
-from ...pipeline.preparing import Picture
+from ...pipeline.preparing import PreparedFrame
 from ...renderers.interface import Renderer
 from ...tonemapping import metering
 from .content import Content, Loop
@@ -28,10 +28,10 @@ def loading(content: Content) -> dict[str, float]:
     return {"read_ms": read, "decode_ms": max(whole - read, 0.0), "meter_ms": meter}
 
 
-def drawing(renderer: Renderer, picture: Picture, size: Size) -> dict[str, float]:
-    """`picture` is the one that the renderer drew last, so it is uploaded already."""
-    frame = picture.frame
-    draw = _mean_ms(lambda _: renderer.present(frame, picture.tone, size))
+def drawing(renderer: Renderer, prepared: PreparedFrame, size: Size) -> dict[str, float]:
+    """`prepared` is the one that the renderer drew last, so it is uploaded already."""
+    frame = prepared.frame
+    draw = _mean_ms(lambda _: renderer.present(frame, prepared.tone_map, size))
     upload = 0.0
     if renderer.backend == "gl":
         # Reading one pixel back waits for an upload, and does little else.

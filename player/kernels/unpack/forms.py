@@ -4,12 +4,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.frame import Coded, Float, Frame, Half, Rgbe
+from ...model.frame import Float, Frame, Half, Planar, Rgbe
 from ..simd.compiling import inline
 from ..simd.memory import pointer
 from ..simd.vectors import LANES
 from .packed import read_floats, read_rgbe
-from .planar import Coding, Planes, coding_of, is_plain_rgb, read_rgb, read_ycbcr, show_hlg
+from .planar import (
+    PlanarFormat,
+    Planes,
+    is_plain_rgb,
+    planar_format,
+    read_rgb,
+    read_ycbcr,
+    show_hlg,
+)
 from .rows import Matrix, Row, flat, get_rgb, plane_of, row_start, set_rgb, transform
 
 RGBE, HALF, FLOAT, RGB_CODES, YCBCR = range(5)
@@ -23,19 +31,19 @@ class Pixels(NamedTuple):
     width: int
     height: int
     planes: Planes
-    coding: Coding
+    coding: PlanarFormat
     needs_matrix: bool
     matrix: Matrix
 
 
 def pixels_of(frame: Frame) -> Pixels:
     stored = frame.pixels
-    if isinstance(stored, Coded):
+    if isinstance(stored, Planar):
         form = RGB_CODES if is_plain_rgb(stored) else YCBCR
-        coding = coding_of(stored, plain_rgb=form == RGB_CODES)
+        coding = planar_format(stored, plain_rgb=form == RGB_CODES)
         first, second, third = map(plane_of, stored.planes)
     else:
-        form, coding = _PACKED_FORMS[type(stored)], Coding()
+        form, coding = _PACKED_FORMS[type(stored)], PlanarFormat()
         first = second = third = plane_of(stored.data)
     width, height = map(int, frame.size)
     planes = (first, second, third)

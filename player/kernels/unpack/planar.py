@@ -7,8 +7,8 @@ import numpy as np
 
 from ...base.arrays import Floats, Size
 from ...colour import eotfs, gamuts
-from ...colour.eotfs import Signal
-from ...model.frame import Coded
+from ...colour.eotfs import Eotf
+from ...model.frame import Planar
 from ..simd.compiling import inline
 from ..simd.maths import clamp, interpolate, lerp, power
 from ..simd.memory import Memory, interleave, load, load_lines, look_up, pointer, store
@@ -25,8 +25,8 @@ _HLG_WHITE = eotfs.HLG_PEAK / eotfs.REFERENCE_WHITE
 Planes = tuple[Plane, Plane, Plane]
 
 
-class Coding(NamedTuple):
-    """How the integer codes of a `Coded` frame stand for light."""
+class PlanarFormat(NamedTuple):
+    """How the integer codes of a `Planar` frame stand for light."""
 
     wide: bool = False  # uint16, not uint8
     to_signal: Matrix = (0.0,) * 12
@@ -37,46 +37,46 @@ class Coding(NamedTuple):
     siting: tuple[float, float] = (0.0, 0.0)
 
 
-def is_plain_rgb(coded: Coded) -> bool:
+def is_plain_rgb(planar: Planar) -> bool:
     """Whether each plane is one channel, so that a table can give each code's light."""
-    gain, offset = coded.to_signal[0, ::3]
+    gain, offset = planar.to_signal[0, ::3]
     plain = np.column_stack([gain * gamuts.IDENTITY, [offset] * 3])
-    return coded.subsampling == (1, 1) and np.array_equal(coded.to_signal, plain)
+    return planar.subsampling == (1, 1) and np.array_equal(planar.to_signal, plain)
 
 
-def coding_of(coded: Coded, *, plain_rgb: bool) -> Coding:
-    wide, signal = coded.planes[0].itemsize == 2, coded.signal
+def planar_format(planar: Planar, *, plain_rgb: bool) -> PlanarFormat:
+    wide, eotf = planar.planes[0].itemsize == 2, planar.eotf
     if plain_rgb:
-        light = _code_table(signal, 65536 if wide else 256, *coded.to_signal[0, ::3].tolist())
+        light = _code_table(eotf, 65536 if wide else 256, *planar.to_signal[0, ::3].tolist())
     else:
-        light = _signal_lines(signal)
-    (across, down), (left, top) = coded.subsampling, coded.siting
+        light = _eotf_lines(eotf)
+    (across, down), (left, top) = planar.subsampling, planar.siting
     grid = (int(across), int(down)), (float(left), float(top))
-    to_signal = flat(coded.to_signal - _BLACK_MARGIN)
-    return Coding(wide, to_signal, light, signal == "pq", signal == "hlg", *grid)
+    to_signal = flat(planar.to_signal - _BLACK_MARGIN)
+    return PlanarFormat(wide, to_signal, light, eotf == "pq", eotf == "hlg", *grid)
 
 
 @functools.lru_cache(maxsize=8)
-def _code_table(signal: Signal, count: int, gain: float, offset: float) -> Floats:
-    return _light(np.arange(count) * gain + offset, signal).astype(np.float32)
+def _code_table(eotf: Eotf, count: int, gain: float, offset: float) -> Floats:
+    return _light(np.arange(count) * gain + offset, eotf).astype(np.float32)
 
 
 @functools.cache
-def _signal_lines(signal: Signal) -> Floats:
+def _eotf_lines(eotf: Eotf) -> Floats:
     """The intercept and slope of light against the signal, in each of the signal's steps."""
     edges = np.arange(_SIGNAL_STEPS + 2) / _SIGNAL_STEPS
-    light = _light(edges, signal)
+    light = _light(edges, eotf)
     slopes = np.diff(light) * _SIGNAL_STEPS
     return np.column_stack([light[:-1] - slopes * edges[:-1], slopes]).astype(np.float32).ravel()
 
 
-def _light(codes: Floats, signal: Signal) -> Floats:
+def _light(codes: Floats, eotf: Eotf) -> Floats:
     codes = np.clip(codes, 0, 1)
-    return eotfs.hlg_to_scene(codes) if signal == "hlg" else eotfs.to_linear(codes, signal)
+    return eotfs.hlg_to_scene(codes) if eotf == "hlg" else eotfs.to_linear(codes, eotf)
 
 
 @inline
-def read_rgb(planes: Planes, coding: Coding, y: int, columns: range, row: Row) -> None:
+def read_rgb(planes: Planes, coding: PlanarFormat, y: int, columns: range, row: Row) -> None:
     for channel in range(3):
         start, values = row_start(planes[channel], y), row[channel]
         for index, x in enumerate(columns):
@@ -85,7 +85,7 @@ def read_rgb(planes: Planes, coding: Coding, y: int, columns: range, row: Row) -
 
 @inline
 def read_ycbcr(
-    planes: Planes, coding: Coding, size: Size, y: int, columns: range, row: Row
+    planes: Planes, coding: PlanarFormat, size: Size, y: int, columns: range, row: Row
 ) -> None:
     for plane in range(1, 3):
         _chroma_down(planes[plane], coding, size, y, columns, row.display)
@@ -118,7 +118,7 @@ def _codes(start: Memory, x: int, wide: bool) -> Vector:
 
 @inline
 def _chroma_down(
-    plane: Plane, coding: Coding, size: Size, y: int, columns: range, samples: Floats
+    plane: Plane, coding: PlanarFormat, size: Size, y: int, columns: range, samples: Floats
 ) -> None:
     """Sample n becomes item n + 1 of `samples`, and the samples at the edges repeat."""
     (across, down), wide = coding.subsampling, coding.wide
@@ -134,7 +134,7 @@ def _chroma_down(
 
 @inline
 def _chroma_across(
-    samples: Floats, coding: Coding, width: int, columns: range, values: Floats
+    samples: Floats, coding: PlanarFormat, width: int, columns: range, values: Floats
 ) -> None:
     across, left = coding.subsampling[0], coding.siting[0]
     for index, x in enumerate(columns):
@@ -152,7 +152,7 @@ def _chroma_across(
 
 
 @inline
-def _to_light(coding: Coding, values: Floats, end: int, steps: Floats) -> None:
+def _to_light(coding: PlanarFormat, values: Floats, end: int, steps: Floats) -> None:
     if coding.pq:
         for at in range(0, end, LANES):
             store(values, at, _from_pq(load(values, at, LANES)))

@@ -11,9 +11,9 @@ import miniaudio
 import numpy as np
 
 from ...base.errors import Error, cause, log
-from ...sources.video.audio_track import Samples, Soundtrack, track_labels
+from ...sources.video.audio_track import AudioTrack, Samples, track_labels
 from .device import LATENCY, open_device
-from .queue import CHANNELS, RATE, SoundQueue
+from .queue import CHANNELS, RATE, AudioQueue
 
 _DECODE_AHEAD = 0.5  # seconds
 _IDLE = 5.0  # seconds of pause after which the device is stopped, so that the machine may sleep
@@ -21,7 +21,7 @@ _IDLE = 5.0  # seconds of pause after which the device is stopped, so that the m
 _said_no_device = threading.Event()
 
 
-class Sound:
+class AudioOutput:
     """No method waits for the device or the decoder: one thread of its own deals with both."""
 
     def __init__(self, path: Path, *, null_device: bool = False) -> None:
@@ -32,10 +32,10 @@ class Sound:
         self._path = path
         self._null_device = null_device
         self._track = 0
-        self._queue: SoundQueue | None = None  # None while paused
+        self._queue: AudioQueue | None = None  # None while paused
         self._changed = threading.Condition()
         self._closed = False
-        self._thread = threading.Thread(target=self._run, name="hdrplay-sound", daemon=True)
+        self._thread = threading.Thread(target=self._run, name="hdrplay-audio", daemon=True)
         self._thread.start()
 
     @property
@@ -51,7 +51,7 @@ class Sound:
 
     def play(self, seconds: float) -> None:
         """Start, or start again, as if that movie time were being heard now."""
-        self._switch_to(SoundQueue(seconds, time.perf_counter(), LATENCY))
+        self._switch_to(AudioQueue(seconds, time.perf_counter(), LATENCY))
 
     def pause(self) -> None:
         self._switch_to(None)
@@ -66,12 +66,12 @@ class Sound:
         self.pause()
         self._thread.join(timeout=2)  # A sound server may hang; quitting must not.
 
-    def _switch_to(self, queue: SoundQueue | None) -> None:
+    def _switch_to(self, queue: AudioQueue | None) -> None:
         with self._changed:
             self._queue = queue
             self._changed.notify()
 
-    def _is_over(self, queue: SoundQueue | None, timeout: float | None) -> bool:
+    def _is_over(self, queue: AudioQueue | None, timeout: float | None) -> bool:
         """Whether another run, a pause or the end has taken its place within that time."""
         with self._changed:
             return self._changed.wait_for(lambda: self._closed or self._queue is not queue, timeout)
@@ -96,7 +96,7 @@ class Sound:
                 queue = self._queue
                 if source is None or source.track != self._track:
                     stack.close()
-                    source = Soundtrack(self._path, self._track)
+                    source = AudioTrack(self._path, self._track)
                     stack.callback(source.close)
                 if queue:
                     if not device.running:
@@ -108,7 +108,7 @@ class Sound:
                     device.stop()
                     self._is_over(queue, None)
 
-    def _fill(self, queue: SoundQueue, blocks: Iterator[Samples]) -> None:
+    def _fill(self, queue: AudioQueue, blocks: Iterator[Samples]) -> None:
         for block in blocks:
             queue.put(block)
             while queue.seconds_queued > _DECODE_AHEAD:

@@ -13,7 +13,7 @@ _SMOOTHING = 0.05  # the share of a callback's timing error that the clock takes
 _BREAK = 0.15  # seconds of timing error that mean the device stalled
 
 
-class SoundQueue:
+class AudioQueue:
     """One run of sound from one start. A decoder puts samples in, and the device takes them.
 
     The picture does not wait for sound. So at the start, and after running dry, the samples whose

@@ -20,7 +20,7 @@ from ...kernels.simd.vectors import (
     where,
 )
 from ...kernels.unpack import Plane, Row, get_rgb, luminance_of, plane_of, row_start
-from ...tonemapping.tone_map import Curve, Map, Table
+from ...tonemapping.tone_map import Curve, GainMap, Lut
 
 _NO_MAP = plane_of(np.zeros((1, 1), np.float32))
 _NOTHING = np.zeros(0, np.float32)
@@ -29,7 +29,7 @@ _MOST_STOPS = 126  # from 1, either way: the range of normal floats
 
 
 class Knots(NamedTuple):
-    """A `Table`."""
+    """A `Lut`."""
 
     values: Floats = _NOTHING  # with the last one twice
     low: float = 0.0
@@ -59,9 +59,9 @@ class Mapping(NamedTuple):
 
 def mapping_of(curve: Curve, size: Size, *, precise: bool) -> Mapping:
     """`precise` is for output of more than 8 bits."""
-    if isinstance(curve, Map) and curve.values.shape == size[::-1]:
+    if isinstance(curve, GainMap) and curve.values.shape == size[::-1]:
         return Mapping(Chords(), Knots(), plane_of(np.asarray(curve.values, np.float32)))
-    if not isinstance(curve, Table):
+    if not isinstance(curve, Lut):
         raise ValueError("the CPU back end needs a table, or a map of the frame's size")
     low, high = float(curve.low), float(curve.high)
     values = np.append(curve.values, curve.values[-1]).astype(np.float32, copy=False)

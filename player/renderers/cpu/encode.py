@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...base.arrays import Floats
-from ...colour.inverse_eotfs import Transfer
+from ...colour.inverse_eotfs import InverseEotf
 from ...kernels.simd.compiling import inline
 from ...kernels.simd.maths import MANTISSA, MANTISSA_BITS, ONE
 from ...kernels.simd.memory import WINDOW, load, pick, store
@@ -19,7 +19,7 @@ _ROOT_TOLERANCE = 0.8 * MARGIN / 255  # Exact 8-bit codes still survive the dith
 
 
 class Encoding(NamedTuple):
-    """A `Transfer`, with two ways to find its curved part. Polynomials go highest power first.
+    """A `InverseEotf`, with two ways to find its curved part. Polynomials go highest power first.
 
     The precise way, good to 3e−6: `(m · 2^e)^power` is `m^power · 2^(e · power)`.
     The quick way, for a curve with a toe: one polynomial in the light's square root.
@@ -35,7 +35,7 @@ class Encoding(NamedTuple):
 
 
 @functools.lru_cache(maxsize=8)
-def encoding_of(transfer: Transfer, *, precise: bool) -> Encoding:
+def encoding_of(transfer: InverseEotf, *, precise: bool) -> Encoding:
     start = max(float(transfer.start), _DARKEST)
     mantissas = _nodes(1, 2, 6)
     heights = mantissas**transfer.power * (1 + transfer.offset) * _ROUND_UP

@@ -11,7 +11,7 @@ from ...colour.inverse_eotfs import SRGB
 from ...kernels import unpack
 from ...model.frame import Float, Frame
 from ...tonemapping import metering
-from ...tonemapping.tone_map import TABLE_KNOTS, Table, Tone
+from ...tonemapping.tone_map import LUT_KNOTS, Lut, ToneMap
 from ..interface import DTYPES, REGION_TAPS, Depth, Placement
 from . import bands, quantise, scale, shade
 
@@ -35,12 +35,14 @@ class CpuRenderer:
     def accepts(self, frame: Frame) -> bool:
         return True
 
-    def picture(self, frame: Frame, tone: Tone, size: Size, depth: Depth = 8) -> Array:
+    def render(self, frame: Frame, tone_map: ToneMap, size: Size, depth: Depth = 8) -> Array:
         picture = np.zeros((size[1], size[0], 3), DTYPES[depth])
-        self._draw(frame, tone, Placement.fitted(frame, size), picture)
+        self._draw(frame, tone_map, Placement.fitted(frame, size), picture)
         return picture
 
-    def canvas(self, frame: Frame, tone: Tone, placement: Placement, target_size: Size) -> Bytes:
+    def canvas(
+        self, frame: Frame, tone_map: ToneMap, placement: Placement, target_size: Size
+    ) -> Bytes:
         """(H, W, 4) RGBA, top row first, black around the frame. The next call overwrites it."""
         shape = (target_size[1], target_size[0], 4)
         if self._canvas.shape != shape:
@@ -48,12 +50,12 @@ class CpuRenderer:
         if placement != self._placement:
             self._canvas.view(np.uint32).fill(_OPAQUE_BLACK)
             self._placement = placement
-        self._draw(frame, tone, placement, self._canvas)
+        self._draw(frame, tone_map, placement, self._canvas)
         return self._canvas
 
-    def present(self, frame: Frame, tone: Tone, size: Size) -> None:
+    def present(self, frame: Frame, tone_map: ToneMap, size: Size) -> None:
         """Draw as for a window of this size."""
-        self.canvas(frame, tone, Placement.fitted(frame, size), size)
+        self.canvas(frame, tone_map, Placement.fitted(frame, size), size)
 
     def sample(self, frame: Frame, regions: Array) -> Callable[[], Floats]:
         means = metering.region_means(frame, regions, REGION_TAPS)
@@ -62,12 +64,12 @@ class CpuRenderer:
     def load_kernels(self) -> None:
         """Draw one pixel, so that the first frame need not wait. Any thread may call it."""
         frame = Frame(Float(np.ones((1, 1, 3), np.float32)))
-        self.picture(frame, Tone(Table(-1, 1, np.ones(TABLE_KNOTS, np.float32)), SRGB), (1, 1))
+        self.render(frame, ToneMap(Lut(-1, 1, np.ones(LUT_KNOTS, np.float32)), SRGB), (1, 1))
 
     def close(self) -> None:
         self._pool.shutdown()
 
-    def _draw(self, frame: Frame, tone: Tone, placement: Placement, picture: Array) -> None:
+    def _draw(self, frame: Frame, tone_map: ToneMap, placement: Placement, picture: Array) -> None:
         pixels = unpack.pixels_of(frame)
         left, top = int(placement.left), int(placement.top)
         columns = range(max(-left, 0), min(placement.width, picture.shape[1] - left))
@@ -78,8 +80,8 @@ class CpuRenderer:
         down = scale.down(pixels.height, placement.height, rows, placement.crisp)
         # Rows are read from even columns, so the filter also serves to shift them by one.
         scaled = (placement.width, placement.height) != frame.size or across.start != columns.start
-        target = quantise.target_of(picture, (left, top), columns, rows, tone.dither)
-        shading = shade.shading_of(tone, frame.size, precise=picture.itemsize > 1)
+        target = quantise.target_of(picture, (left, top), columns, rows, tone_map.dither)
+        shading = shade.shading_of(tone_map, frame.size, precise=picture.itemsize > 1)
         job = bands.Job(pixels, shading, scaled, across, down, target, np.zeros(1, np.int64))
         read = (across.stop - across.start) * int(down.first[-1] - down.first[0])
         self._share(job, max(read, len(columns) * len(rows)) // _PIXELS_PER_THREAD)

@@ -10,7 +10,7 @@ from ...kernels.simd.maths import HUGE, TINY, power
 from ...kernels.simd.memory import load
 from ...kernels.simd.vectors import LANES, Vector, at_least, at_most, where
 from ...kernels.unpack import Rgb, Row, get_rgb, set_rgb
-from ...tonemapping.tone_map import Tone
+from ...tonemapping.tone_map import ToneMap
 from .curve import Mapping, map_row, mapping_of
 from .encode import Encoding, encode, encoding_of
 
@@ -24,11 +24,11 @@ class Shading(NamedTuple):
     encoding: Encoding
 
 
-def shading_of(tone: Tone, size: Size, *, precise: bool) -> Shading:
+def shading_of(tone_map: ToneMap, size: Size, *, precise: bool) -> Shading:
     """`precise` is for output of more than 8 bits."""
-    mapping = mapping_of(tone.curve, size, precise=precise)
-    encoding = encoding_of(tone.transfer, precise=precise)
-    return Shading(mapping, float(tone.saturation), bool(tone.keep_hue), encoding)
+    mapping = mapping_of(tone_map.curve, size, precise=precise)
+    encoding = encoding_of(tone_map.transfer, precise=precise)
+    return Shading(mapping, float(tone_map.saturation), bool(tone_map.keep_hue), encoding)
 
 
 @inline

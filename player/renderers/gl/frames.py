@@ -6,7 +6,7 @@ import moderngl
 import numpy as np
 
 from ...base.arrays import Array
-from ...model.frame import Coded, Float, Frame, Half, Pixels, Rgbe
+from ...model.frame import Float, Frame, Half, Pixels, Planar, Rgbe
 from .glsl import Defines
 from .gpu import Gpu, Inputs
 
@@ -16,7 +16,7 @@ MOST_PIXELS = 2**26  # 1 GiB of floats: a driver may refuse more, and then draws
 _PACKED = {Rgbe: ("rgbe", "f1"), Half: ("float", "f2"), Float: ("float", "f4")}
 
 
-class Frames:
+class FrameTextures:
     """Uploads a frame unless it is still there."""
 
     def __init__(self, gpu: Gpu) -> None:
@@ -26,7 +26,7 @@ class Frames:
 
     def fits(self, frame: Frame) -> bool:
         pixels = frame.pixels
-        stored = pixels.planes[0] if isinstance(pixels, Coded) else pixels.data
+        stored = pixels.planes[0] if isinstance(pixels, Planar) else pixels.data
         rows, columns = stored.shape[:2]
         return bool(max(rows, columns) <= self._gpu.largest and rows * columns <= MOST_PIXELS)
 
@@ -42,13 +42,13 @@ class Frames:
         return self._resident[pixels][1] | matrix
 
     def _upload(self, pixels: Pixels, slot: int) -> Inputs:
-        if isinstance(pixels, Coded):
+        if isinstance(pixels, Planar):
             return self._upload_planes(pixels, slot)
         form, dtype = _PACKED[type(pixels)]
         texture = self._gpu.upload(("pixels", slot), pixels.data, dtype)
         return Inputs({"PIXELS": f"pixels/{form}.glsl"}) | Inputs.of_textures(pixels=texture)
 
-    def _upload_planes(self, pixels: Coded, slot: int) -> Inputs:
+    def _upload_planes(self, pixels: Planar, slot: int) -> Inputs:
         plane = pixels.planes[0]  # It goes up with its padding, which spares a copy.
         luma = self._gpu.upload(("pixels", slot), plane, "f1" if plane.itemsize == 1 else "nu2")
         chroma = self._gpu.upload(("chroma", slot), self._paired(pixels), "nu2", smooth=True)
@@ -59,10 +59,10 @@ class Frames:
             "chroma_start": (0.5 - np.divide(pixels.siting, pixels.subsampling)) * texel,
             "chroma_step": texel / pixels.subsampling,
         }
-        files = {"PIXELS": "pixels/coded.glsl", "SIGNAL": f"signals/{pixels.signal}.glsl"}
+        files = {"PIXELS": "pixels/planar.glsl", "EOTF": f"eotfs/{pixels.eotf}.glsl"}
         return Inputs(files, uniforms) | Inputs.of_textures(luma=luma, chroma=chroma)
 
-    def _paired(self, pixels: Coded) -> Array:
+    def _paired(self, pixels: Planar) -> Array:
         """Both chroma planes in one array, for one filtered fetch and not two.
 
         8-bit codes are widened, because a texture unit may round its result to the texture's depth.

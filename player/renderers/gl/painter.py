@@ -6,12 +6,12 @@ import moderngl
 import numpy as np
 
 from ...base.arrays import Size
-from ...tonemapping.tone_map import Tone
+from ...tonemapping.tone_map import ToneMap
 from .. import dither
 from ..interface import Placement
 from .gpu import Gpu, Inputs, texture_of
 from .surface import Area, Surface
-from .tone_maps import Tones
+from .tone_maps import ToneMapInputs
 from .views import PICTURE, View, Views
 
 # A tent with more fetches than this is run one way at a time. Drivers cut off long loops.
@@ -21,14 +21,14 @@ MOST_FETCHES = 1024
 class Painter:
     def __init__(self, gpu: Gpu) -> None:
         self._gpu = gpu
-        self._tones = Tones(gpu)
+        self._tone_maps = ToneMapInputs(gpu)
         self._views = Views(gpu)
 
     def paint(
         self,
         light: Inputs,
         size: Size,
-        tone: Tone,
+        tone_map: ToneMap,
         placement: Placement,
         surface: Surface,
         *,
@@ -44,12 +44,12 @@ class Painter:
         if covered.empty:
             return
 
-        mapping = light | self._tones.inputs(tone, surface.depth) | self._views.inputs(view)
+        mapping = light | self._tone_maps.inputs(tone_map, surface.depth) | self._views.inputs(view)
         if (placement.width, placement.height) == size:
             shader, inputs = "tonemap.frag", mapping
         else:
             shader, inputs = "scale.frag", self._mapped(mapping, size, placement, covered)
-        inputs |= surface.placing(left, top) | _quantising(surface, dithered=bool(tone.dither))
+        inputs |= surface.placing(left, top) | _quantising(surface, dithered=bool(tone_map.dither))
         self._gpu.draw(shader, inputs, surface.framebuffer, surface.box(covered))
 
     def _mapped(self, mapping: Inputs, size: Size, placement: Placement, covered: Area) -> Inputs:

@@ -12,10 +12,10 @@ import numpy as np
 
 from ...base.arrays import Array, Floats, Size
 from ...model.frame import Frame
-from ...tonemapping.tone_map import Tone
+from ...tonemapping.tone_map import ToneMap
 from ..interface import DTYPES, Depth, Placement
 from .context import Borrowed, OffScreen
-from .frames import Frames
+from .frames import FrameTextures
 from .gpu import Gpu
 from .painter import Painter
 from .readback import Readbacks
@@ -40,7 +40,7 @@ class GlRenderer:
         with self._context.current():
             self.gpu = Gpu(self._context.ctx)
         self.device = self.gpu.device
-        self._frames = Frames(self.gpu)
+        self._frames = FrameTextures(self.gpu)
         self._painter = Painter(self.gpu)
         self._readbacks = Readbacks(self.gpu)
         self._closed = False
@@ -48,12 +48,12 @@ class GlRenderer:
     def accepts(self, frame: Frame) -> bool:
         return self._frames.fits(frame)
 
-    def picture(self, frame: Frame, tone: Tone, size: Size, depth: Depth = 8) -> Array:
+    def render(self, frame: Frame, tone_map: ToneMap, size: Size, depth: Depth = 8) -> Array:
         if not self.accepts(frame):
-            return self.fallback.picture(frame, tone, size, depth)
+            return self.fallback.render(frame, tone_map, size, depth)
         picture = np.empty((size[1], size[0], 3), DTYPES[depth])
         with self._context.current():
-            for left, top, surface in self._tiles(frame, tone, size, depth):
+            for left, top, surface in self._tiles(frame, tone_map, size, depth):
                 width, height = surface.size
                 rgba = np.empty((height, width, 4), picture.dtype)  # GL reads four the fastest.
                 surface.framebuffer.read_into(
@@ -63,12 +63,12 @@ class GlRenderer:
                     picture[top : top + height, left : left + width, channel] = rgba[..., channel]
         return picture
 
-    def present(self, frame: Frame, tone: Tone, size: Size) -> None:
+    def present(self, frame: Frame, tone_map: ToneMap, size: Size) -> None:
         if not self.accepts(frame):
-            self.fallback.present(frame, tone, size)
+            self.fallback.present(frame, tone_map, size)
             return
         with self._context.current():
-            for _ in self._tiles(frame, tone, size, 8):
+            for _ in self._tiles(frame, tone_map, size, 8):
                 self.gpu.ctx.finish()
 
     def sample(self, frame: Frame, regions: Array) -> Callable[[], Floats]:
@@ -86,7 +86,7 @@ class GlRenderer:
     def draw(
         self,
         frame: Frame,
-        tone: Tone,
+        tone_map: ToneMap,
         placement: Placement,
         surface: Surface,
         *,
@@ -95,7 +95,9 @@ class GlRenderer:
     ) -> None:
         """Draw a frame that it accepts. The context must be current."""
         light = self._frames.inputs(frame)
-        self._painter.paint(light, frame.size, tone, placement, surface, view=view, within=within)
+        self._painter.paint(
+            light, frame.size, tone_map, placement, surface, view=view, within=within
+        )
 
     @functools.cached_property
     def fallback(self) -> "CpuRenderer":
@@ -116,7 +118,7 @@ class GlRenderer:
             self.fallback.close()
 
     def _tiles(
-        self, frame: Frame, tone: Tone, size: Size, depth: Depth
+        self, frame: Frame, tone_map: ToneMap, size: Size, depth: Depth
     ) -> Iterator[tuple[int, int, Surface]]:
         """Draw the output, and yield each part with its left and top. Only a huge one has two."""
         whole = Placement.fitted(frame, size)
@@ -126,6 +128,9 @@ class GlRenderer:
             part = min(width, size[0] - left), min(height, size[1] - top)
             surface = Surface(target, part, depth)
             self.draw(
-                frame, tone, replace(whole, left=whole.left - left, top=whole.top - top), surface
+                frame,
+                tone_map,
+                replace(whole, left=whole.left - left, top=whole.top - top),
+                surface,
             )
             yield left, top, surface

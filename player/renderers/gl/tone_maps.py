@@ -8,14 +8,14 @@ import numpy as np
 from numpy.polynomial import chebyshev, polynomial
 
 from ...base.arrays import Floats
-from ...colour.inverse_eotfs import Transfer
-from ...tonemapping.tone_map import Curve, Formula, Map, Table, Tone
+from ...colour.inverse_eotfs import InverseEotf
+from ...tonemapping.tone_map import Curve, GainMap, Lut, ShaderCurve, ToneMap
 from .. import dither
 from ..interface import Depth
 from .gpu import Gpu, Inputs
 
 
-class Tones:
+class ToneMapInputs:
     """Uploads a table or a map only when the curve changes."""
 
     def __init__(self, gpu: Gpu) -> None:
@@ -23,21 +23,24 @@ class Tones:
         self._curve: Curve | None = None
         self._curve_inputs = Inputs()
 
-    def inputs(self, tone: Tone, depth: Depth) -> Inputs:
-        if tone.curve is not self._curve:
-            self._curve, self._curve_inputs = tone.curve, self._upload(tone.curve)
-        defines = {"SATURATION": bool(tone.saturation != 1), "KEEP_HUE": bool(tone.keep_hue)}
-        colour = Inputs(defines, {"saturation": tone.saturation})
-        return self._curve_inputs | colour | _transfer_inputs(tone.transfer, depth)
+    def inputs(self, tone_map: ToneMap, depth: Depth) -> Inputs:
+        if tone_map.curve is not self._curve:
+            self._curve, self._curve_inputs = tone_map.curve, self._upload(tone_map.curve)
+        defines = {
+            "SATURATION": bool(tone_map.saturation != 1),
+            "KEEP_HUE": bool(tone_map.keep_hue),
+        }
+        colour = Inputs(defines, {"saturation": tone_map.saturation})
+        return self._curve_inputs | colour | _transfer_inputs(tone_map.transfer, depth)
 
     def _upload(self, curve: Curve) -> Inputs:
         match curve:
-            case Formula(name, uniforms):
+            case ShaderCurve(name, uniforms):
                 # A shader may ask for any uniform in stops, where float32 has range to spare.
                 stops = {f"log2_{key}": math.log2(x) for key, x in uniforms.items() if x > 0}
-                files = {"CURVE": "curves/formula.glsl", "OPERATOR": f"operators/{name}.glsl"}
+                files = {"CURVE": "curves/shader_curve.glsl", "OPERATOR": f"operators/{name}.glsl"}
                 return Inputs(files, {**uniforms, **stops})
-            case Table(low, high, values):
+            case Lut(low, high, values):
                 knots = np.dstack([values, np.diff(values, append=values[-1])]).astype(np.float32)
                 table = {
                     "first_stop": low,
@@ -45,18 +48,18 @@ class Tones:
                     "last_knot": len(values) - 1,
                 }
                 texture = self._gpu.upload("knots", knots, "f4")
-                return Inputs({"CURVE": "curves/table.glsl"}, table) | Inputs.of_textures(
+                return Inputs({"CURVE": "curves/lut.glsl"}, table) | Inputs.of_textures(
                     knots=texture
                 )
-            case Map(values):
+            case GainMap(values):
                 texture = self._gpu.upload("map", values.astype(np.float32, copy=False), "f4")
-                return Inputs({"CURVE": "curves/map.glsl"}) | Inputs.of_textures(
+                return Inputs({"CURVE": "curves/gain_map.glsl"}) | Inputs.of_textures(
                     luminance_map=texture
                 )
 
 
 @functools.lru_cache(maxsize=8)
-def _transfer_inputs(transfer: Transfer, depth: Depth) -> Inputs:
+def _transfer_inputs(transfer: InverseEotf, depth: Depth) -> Inputs:
     """The transfer function, as a quintic in x^¼ where that cannot move an exact code."""
 
     def power(root: Floats) -> Floats:

@@ -10,7 +10,8 @@ from importlib import resources
 from pathlib import Path
 
 from ...base.errors import Error, UsageError, hint
-from ...model.clip import Clip, Reading
+from ...model.clip import Clip
+from ...model.input_options import InputOptions
 from .. import images
 from . import patterns
 from .listing import Listing
@@ -49,11 +50,11 @@ def find(names: Sequence[Name], *, whole_sequence: bool) -> list[Source]:
     return [source for _, source in sorted(found, key=lambda entry: entry[0])]
 
 
-def open_one(names: Sequence[Name], reading: Reading) -> Clip:
+def open_one(names: Sequence[Name], options: InputOptions) -> Clip:
     """Open what the names mean, which must be one clip. A numbered file is that file alone."""
     first, *others = sources = find(names, whole_sequence=False)
     if not others:
-        return first.open(reading)
+        return first.open(options)
     listed = ", ".join(str(each.folder / each.name) for each in sources[:_SOURCES_NAMED])
     more = ", …" if len(sources) > _SOURCES_NAMED else ""
     raise Error(f"there are {len(sources)} clips here; name one of them: {listed}{more}")

@@ -8,8 +8,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ...base.errors import Error, FrameError, log
-from ...model.clip import Clip, Description, Reading
+from ...model.clip import Clip, ClipInfo
 from ...model.frame import Frame
+from ...model.input_options import InputOptions
 from .. import images
 from ..images.image import NoSuchLayer
 from ..limits import MAX_FRAMES
@@ -35,19 +36,19 @@ class SequenceClip(Clip):
         self,
         folder: Path,
         run: Run,
-        reading: Reading,
+        options: InputOptions,
         *,
         watch: Watch | None = None,
         start: str | None = None,  # the name of the file that the window opens at
     ) -> None:
         self._folder = folder
         self._resolved_folder = folder.resolve()
-        self._reading = reading
+        self._options = options
         self._watch = watch
         # The frame that was decoded for the description, kept until it is first asked for.
         self._decoded: dict[str | None, Frame] = {}
         self._lay_out(run)
-        self.description = self._describe()
+        self.info = self._describe()
         if start and start in run.names:
             self.start_index = self._indices[run.names.index(start)]
         if self._missing:
@@ -61,7 +62,7 @@ class SequenceClip(Clip):
             decoded, self._decoded = self._decoded, {}
             if frame := decoded.get(self.identity(index)):
                 return frame
-        return images.read(self._folder / self._name_at(index), self._reading)[0]
+        return images.read(self._folder / self._name_at(index), self._options)[0]
 
     def number(self, index: int) -> int:
         position = self._position(index)
@@ -81,8 +82,8 @@ class SequenceClip(Clip):
             return None
         # The time of the last change of status also moves when a copy keeps its source's time.
         file = str(path), status.st_size, status.st_mtime_ns, status.st_ctime_ns
-        reading = self._reading
-        return ascii((*file, reading.layer, reading.input_transfer, reading.input_primaries))
+        options = self._options
+        return ascii((*file, options.layer, options.input_transfer, options.input_primaries))
 
     def relisted(self) -> "SequenceClip | None":
         if not self._watch:
@@ -118,19 +119,19 @@ class SequenceClip(Clip):
             pairs = itertools.pairwise(self._indices)
             self._missing = tuple(gap for one, other in pairs for gap in range(one + 1, other))
 
-    def _describe(self) -> Description:
+    def _describe(self) -> ClipInfo:
         first_error = None
         for index, name in zip(self._indices, self._run.names, strict=True):
             identity = self.identity(index)
             try:
-                frame, description = images.read(self._folder / name, self._reading)
+                frame, info = images.read(self._folder / name, self._options)
             except NoSuchLayer:
                 raise  # Reading every other frame would only say the same, much later.
             except FrameError as error:
                 first_error = first_error or error
             else:
                 self._described_index, self._decoded = index, {identity: frame}
-                return description
+                return info
         others = "; no other frame can be read either" if len(self._run.names) > 1 else ""
         raise FrameError(f"{first_error}{others}") from first_error
 

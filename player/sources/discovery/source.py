@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ...base.errors import Error
-from ...model.clip import Clip, Reading
+from ...model.clip import Clip
+from ...model.input_options import InputOptions
 from .. import images
 from .listing import Listing
 from .numbering import Run, run_for, split_suffix
@@ -49,11 +50,11 @@ class Source:
         paths = (str(self.folder / name) for name in names)
         return tuple(f".{os.sep}{path}" if path.startswith("-") else path for path in paths)
 
-    def open(self, reading: Reading) -> Clip:
+    def open(self, options: InputOptions) -> Clip:
         path = self.folder / self.run.names[0]
         if len(self.run.names) == 1 and is_movie(path):
-            return _open_movie(path, reading)
-        clip = SequenceClip(self.folder, self.run, reading, watch=self.watch, start=self.start)
+            return _open_movie(path, options)
+        clip = SequenceClip(self.folder, self.run, options, watch=self.watch, start=self.start)
         clip.name = self.name
         return clip
 
@@ -91,14 +92,14 @@ def is_movie(path: Path) -> bool:
     )
 
 
-def _open_movie(path: Path, reading: Reading) -> Clip:
+def _open_movie(path: Path, options: InputOptions) -> Clip:
     head = images.head_of(path)
     if head.startswith(_PACKED_MOVIE) or (
         path.suffix.lower() == ".hdrm" and not VIDEO_SIGNATURE.match(head)
     ):
         from ..hdrm.clip import MovieClip
 
-        return MovieClip(path, reading)
+        return MovieClip(path, options)
     from ..video import VideoClip
 
-    return VideoClip(path, reading)
+    return VideoClip(path, options)

@@ -7,13 +7,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from ...base.errors import Error, FrameError, cause, log
-from ...model.clip import Clip, Description, Reading
+from ...model.clip import Clip, ClipInfo
 from ...model.frame import Frame
+from ...model.input_options import InputOptions
 from ...model.stats import Stats
 from ..images import radiance
 from . import layout as layout
 from .archive import Archive, Member
-from .layout import Index, Label
+from .layout import Label, MovieIndex
 
 Members = dict[str, Member]
 
@@ -21,7 +22,7 @@ Members = dict[str, Member]
 class MovieClip(Clip):
     """Every frame that it reads is checked against its checksum."""
 
-    def __init__(self, path: Path, reading: Reading) -> None:
+    def __init__(self, path: Path, options: InputOptions) -> None:
         self.name = path.name
         self._path = path
         with contextlib.ExitStack() as on_failure:
@@ -36,12 +37,12 @@ class MovieClip(Clip):
                     f"{path}: it is a version {newer} movie, and this hdrplay reads only up to "
                     f"version {layout.VERSION}; upgrade hdrplay, or unzip it and play the frames"
                 ) from None
-            self._reading = replace(reading, nits=reading.nits or self._index.nits)
+            self._options = replace(options, nits=options.nits or self._index.nits)
             self._held = _held_indices(self._index)
             self._times = self._index.times
-            if reading.fps:
-                self._times = [index / reading.fps for index in range(len(self._times))]
-            self.description = self._describe()
+            if options.fps:
+                self._times = [index / options.fps for index in range(len(self._times))]
+            self.info = self._describe()
             on_failure.pop_all()
 
     def __len__(self) -> int:
@@ -53,7 +54,7 @@ class MovieClip(Clip):
             data = self._archive.read(self._member(index))
         except (OSError, ValueError) as error:
             raise FrameError(f"{name}: it is damaged: {cause(error)}") from error
-        return radiance.decode(data, name, self._reading)
+        return radiance.decode(data, name, self._options)
 
     def close(self) -> None:
         self._archive.close()
@@ -79,11 +80,11 @@ class MovieClip(Clip):
             status, member = self._path.stat(), self._member(index)
         except (OSError, ValueError):
             return None
-        return f"{self._path.absolute()}|{status.st_mtime_ns}|{member}|{self._reading}"
+        return f"{self._path.absolute()}|{status.st_mtime_ns}|{member}|{self._options}"
 
     def stored_stats(self, index: int) -> Stats | None:
         start, table = self._index.stats[self.held(index)], self._members.get(layout.STATS_NAME)
-        reinterpreted = self._reading.input_primaries or self._reading.input_transfer
+        reinterpreted = self._options.input_primaries or self._options.input_transfer
         if start is None or table is None or reinterpreted:
             return None
         try:
@@ -101,7 +102,7 @@ class MovieClip(Clip):
             raise ValueError("it is not in the file")
         return member
 
-    def _describe(self) -> Description:
+    def _describe(self) -> ClipInfo:
         errors: list[FrameError] = []
         for index in range(len(self)):
             try:
@@ -109,14 +110,14 @@ class MovieClip(Clip):
             except FrameError as error:
                 errors = errors or [error]
                 continue
-            return Description(
+            return ClipInfo(
                 frame.size, "hdrm", "RGBE, packed", self._index.signal, nits=frame.nits,
-                pixel_aspect=frame.pixel_aspect, fps=self._reading.fps or self._index.fps,
+                pixel_aspect=frame.pixel_aspect, fps=self._options.fps or self._index.fps,
             )  # fmt: skip
         raise Error(f"{errors[0]}; no other frame is whole either, so pack the movie again")
 
 
-def _contents(archive: Archive, path: Path) -> tuple[Members, Index]:
+def _contents(archive: Archive, path: Path) -> tuple[Members, MovieIndex]:
     """By the directory and the index, or else by whatever is left."""
     members = archive.directory()
     index = _stored_index(archive, members)
@@ -134,24 +135,24 @@ def _contents(archive: Archive, path: Path) -> tuple[Members, Index]:
     return members, _rebuilt_index(archive, members, path)
 
 
-def _stored_index(archive: Archive, members: Members) -> Index | None:
+def _stored_index(archive: Archive, members: Members) -> MovieIndex | None:
     member = members.get(layout.INDEX_NAME)
     if member is None or member.size > layout.LARGEST_INDEX:
         return None
     try:
-        return Index.parse(archive.read(member))
+        return MovieIndex.parse(archive.read(member))
     except ValueError:
         return None
 
 
-def _has_every_frame(members: Members, index: Index) -> bool:
+def _has_every_frame(members: Members, index: MovieIndex) -> bool:
     missing = set(index.missing)
     numbers = (number for at, number in enumerate(index.numbers) if at not in missing)
     stored = (members.get(layout.frame_name(number)) for number in numbers)
     return all(member and not member.compressed for member in stored)
 
 
-def _rebuilt_index(archive: Archive, members: Members, path: Path) -> Index:
+def _rebuilt_index(archive: Archive, members: Members, path: Path) -> MovieIndex:
     labels = []
     for member in members.values():
         with contextlib.suppress(ValueError):
@@ -162,7 +163,7 @@ def _rebuilt_index(archive: Archive, members: Members, path: Path) -> Index:
             "pack the movie again or, if this is another kind of ZIP file, unzip it"
         )
     try:
-        index = Index.rebuilt(labels)
+        index = MovieIndex.rebuilt(labels)
     except ValueError as error:
         raise Error(f"{path}: its frames do not fit together; unzip it and play those") from error
     found, packed = len(index.numbers), labels[0].length
@@ -173,7 +174,7 @@ def _rebuilt_index(archive: Archive, members: Members, path: Path) -> Index:
     return index
 
 
-def _held_indices(index: Index) -> dict[int, int]:
+def _held_indices(index: MovieIndex) -> dict[int, int]:
     """A missing frame shows the one before it. Those at the very start show the first stored."""
     missing = set(index.missing)
     first_stored = next(at for at in range(len(index.numbers)) if at not in missing)

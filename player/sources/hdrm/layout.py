@@ -15,7 +15,7 @@ from typing import Any, Self, get_args
 
 import numpy as np
 
-from ...colour.eotfs import Signal
+from ...colour.eotfs import Eotf
 from ...model.stats import Stats
 
 VERSION = 1
@@ -51,7 +51,7 @@ class Label:
     length: int  # the movie's count of frames
     fps: float
     nits: float
-    signal: Signal
+    signal: Eotf
 
     def added_to(self, radiance: bytes) -> bytes:
         values = {"version": VERSION} | asdict(self)
@@ -70,17 +70,17 @@ class Label:
         _require(_are_whole([label.index, label.number, label.gap, label.length]))
         _require(0 <= label.gap <= label.index < label.length <= MOST_FRAMES)
         _require(_are_positive([label.fps, label.nits]) and _are_times([label.time]))
-        _require(label.signal in get_args(Signal))
+        _require(label.signal in get_args(Eotf))
         return label
 
 
 @dataclass(frozen=True)
-class Index:
+class MovieIndex:
     """The members of index.json, but for its format and version."""
 
     fps: float
     nits: float
-    signal: Signal  # the source's, which chooses the default look
+    signal: Eotf  # the source's, which chooses the default look
     numbers: list[int]
     times: list[float]  # one more than there are frames: the last is the movie's end
     missing: list[int]  # indices
@@ -129,7 +129,7 @@ class Index:
         _require(_are_whole(self.missing) and _rise([-1, *self.missing, count]))
         _require(_are_times(self.times) and self.times == sorted(self.times))
         _require(all(start is None or (type(start) is int and start >= 0) for start in self.stats))
-        _require(_are_positive([self.fps, self.nits]) and self.signal in get_args(Signal))
+        _require(_are_positive([self.fps, self.nits]) and self.signal in get_args(Eotf))
 
 
 def stats_record(stats: Stats, frame_checksum: int) -> bytes:
@@ -147,7 +147,7 @@ def parse_stats_record(record: bytes, frame_checksum: int) -> Stats:
     return Stats.from_bytes(data)
 
 
-def _known_fields(kind: type[Label | Index], values: Mapping[str, Any]) -> dict[str, Any]:
+def _known_fields(kind: type[Label | MovieIndex], values: Mapping[str, Any]) -> dict[str, Any]:
     """Others are ignored, so that fields can be added with no new version."""
     version = values.get("version")
     if type(version) is int and version > VERSION:

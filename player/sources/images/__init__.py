@@ -12,8 +12,9 @@ import stat
 from pathlib import Path
 from typing import BinaryIO
 
-from ...model.clip import Description, Reading
+from ...model.clip import ClipInfo
 from ...model.frame import Frame
+from ...model.input_options import InputOptions
 from ..limits import Unreadable
 from .image import Format, NoSuchLayer, blaming
 
@@ -42,7 +43,7 @@ def head_of(path: Path) -> bytes:
         return file.read(_HEAD)
 
 
-def read(path: Path, reading: Reading) -> tuple[Frame, Description]:
+def read(path: Path, options: InputOptions) -> tuple[Frame, ClipInfo]:
     """Decode a picture of any format, whatever its name, or raise FrameError."""
     with blaming(str(path)), _open(path) as file:
         head = file.read(_HEAD)
@@ -53,10 +54,10 @@ def read(path: Path, reading: Reading) -> tuple[Frame, Description]:
             known = ", ".join(each.name for each in formats())
             raise Unreadable(f"it is damaged, or in none of the known formats ({known})")
         file.seek(0)
-        picture = found.read(file, reading)
-        if reading.layer and not picture.layers:
+        picture = found.read(file, options)
+        if options.layer and not picture.layers:
             raise NoSuchLayer("it has no layers; leave out --layer")
-        return picture.interpret(found.name, reading)
+        return picture.interpret(found.name, options)
 
 
 def _open(path: Path) -> BinaryIO:

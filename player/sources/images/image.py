@@ -12,17 +12,18 @@ import numpy as np
 from ...base.arrays import Array, Floats
 from ...base.errors import FrameError, cause
 from ...colour import eotfs, gamuts
-from ...colour.eotfs import Signal
+from ...colour.eotfs import Eotf
 from ...colour.gamuts import Primaries
-from ...model.clip import DEFAULT_FPS, Description, Reading
-from ...model.frame import Coded, Float, Frame, Half, Pixels, square_pixel_size
+from ...model.clip import DEFAULT_FPS, ClipInfo
+from ...model.frame import Float, Frame, Half, Pixels, Planar, square_pixel_size
+from ...model.input_options import InputOptions
 from ..limits import Unreadable, check_size
 
 _NARROWEST, _WIDEST = 0.01, 100.0  # A pixel aspect beyond these is taken for a mistake.
 
 
 @dataclass(frozen=True)
-class Picture:
+class StoredImage:
     """Upright pixels, and what their file says about them. None is where it says nothing."""
 
     pixels: Pixels
@@ -36,47 +37,47 @@ class Picture:
     layers: tuple[str, ...] = ()
     layer: str | None = None
 
-    def interpret(self, format_name: str, reading: Reading) -> tuple[Frame, Description]:
+    def interpret(self, format_name: str, options: InputOptions) -> tuple[Frame, ClipInfo]:
         """The frame, and the description of a clip that starts with it."""
-        pixels, gains = self._with_signal(reading.input_transfer)
-        signal = pixels.signal if isinstance(pixels, Coded) else "linear"
-        graded = signal in eotfs.GRADED_HDR
-        if reading.input_primaries:
-            primaries = gamuts.PRIMARIES[reading.input_primaries]
+        pixels, gains = self._with_eotf(options.input_transfer)
+        eotf = pixels.eotf if isinstance(pixels, Planar) else "linear"
+        graded = eotf in eotfs.GRADED_HDR
+        if options.input_primaries:
+            primaries = gamuts.PRIMARIES[options.input_primaries]
         else:
             primaries = self.primaries or gamuts.PRIMARIES["rec2020" if graded else "rec709"]
         primaries_name, matrix = _colour_space(primaries, self.absolute_xyz)
         frame = Frame(
             pixels,
             matrix * gains,
-            reading.nits or (eotfs.REFERENCE_WHITE if graded else self.nits),
+            options.nits or (eotfs.REFERENCE_WHITE if graded else self.nits),
             self.pixel_aspect if _NARROWEST <= self.pixel_aspect <= _WIDEST else 1.0,
         )
         check_size(square_pixel_size(frame.size, frame.pixel_aspect))
-        return frame, Description(
+        return frame, ClipInfo(
             size=frame.size,
             format=format_name,
             encoding=self.encoding,
-            signal=signal,
+            eotf=eotf,
             primaries=primaries_name,
             nits=frame.nits,
             pixel_aspect=frame.pixel_aspect,
-            fps=reading.fps or self.fps or DEFAULT_FPS,
+            fps=options.fps or self.fps or DEFAULT_FPS,
             layers=self.layers,
             layer=self.layer,
         )
 
-    def _with_signal(self, signal: Signal | None) -> tuple[Pixels, tuple[float, ...]]:
+    def _with_eotf(self, eotf: Eotf | None) -> tuple[Pixels, tuple[float, ...]]:
         """The pixels taken as values of that signal, and the gains that are still to apply."""
-        if signal and isinstance(self.pixels, Coded):
-            return replace(self.pixels, signal=signal), self.gains
-        if signal in (None, "linear"):
+        if eotf and isinstance(self.pixels, Planar):
+            return replace(self.pixels, eotf=eotf), self.gains
+        if eotf in (None, "linear"):
             return self.pixels, self.gains
         # Floats that hold a signal become 16-bit codes, which the renderers decode at no cost.
         with np.errstate(over="ignore", invalid="ignore"):
             values = self.pixels.linear(slice(None), slice(None)) * np.array(self.gains, np.float32)
         codes = np.rint(np.nan_to_num(values).clip(0, 1) * 65535).astype(np.uint16)
-        return coded(codes, signal), (1.0, 1.0, 1.0)
+        return from_codes(codes, eotf), (1.0, 1.0, 1.0)
 
 
 @dataclass(frozen=True)
@@ -86,7 +87,7 @@ class Format:
     name: str
     suffixes: tuple[str, ...]  # in lower case; they only pick files out of a folder
     recognises: Callable[[bytes], bool]  # from the file's first bytes
-    read: Callable[[BinaryIO, Reading], Picture]  # raises Unreadable
+    read: Callable[[BinaryIO, InputOptions], StoredImage]  # raises Unreadable
 
 
 class NoSuchLayer(FrameError):
@@ -113,7 +114,7 @@ def positive(value: float | None) -> float | None:
     return value if value is not None and 0 < value < math.inf else None
 
 
-def floating(values: Array) -> Half | Float:
+def from_floats(values: Array) -> Half | Float:
     """Pixels from (H, W, 1) grey or (H, W, 3) colour. Half floats stay half."""
     height, width = values.shape[:2]
     if values.dtype.kind == "f" and values.dtype.itemsize == 2:
@@ -127,7 +128,9 @@ def floating(values: Array) -> Half | Float:
     return Float(data)
 
 
-def coded(codes: Array, signal: Signal = "srgb", *, levels: tuple[int, ...] | None = None) -> Coded:
+def from_codes(
+    codes: Array, eotf: Eotf = "srgb", *, levels: tuple[int, ...] | None = None
+) -> Planar:
     """Pixels from (H, W, 1) grey or (H, W, 3) colour, in uint8 or uint16.
 
     `levels` are the codes for black and white, if not the type's whole range.
@@ -136,7 +139,7 @@ def coded(codes: Array, signal: Signal = "srgb", *, levels: tuple[int, ...] | No
     red, green, blue = planes * (3 // len(planes))
     black, white = levels or (0, np.iinfo(codes.dtype).max)
     to_signal = np.column_stack([np.identity(3), np.full(3, -black)]) / (white - black)
-    return Coded((red, green, blue), (codes.shape[1], codes.shape[0]), to_signal, signal)
+    return Planar((red, green, blue), (codes.shape[1], codes.shape[0]), to_signal, eotf)
 
 
 def over_black(values: Array, top: float) -> Array:

@@ -3,14 +3,14 @@
 import io
 from typing import BinaryIO
 
-from ...model.clip import Reading
+from ...model.input_options import InputOptions
 from .. import limits
-from .image import Format, Picture, coded, upright
+from .image import Format, StoredImage, from_codes, upright
 
 _MOST_PIXELS_A_BYTE = 8 * 64  # Each 8×8 block takes at least a bit.
 
 
-def _read(file: BinaryIO, _: Reading) -> Picture:
+def _read(file: BinaryIO, _: InputOptions) -> StoredImage:
     from PIL.JpegImagePlugin import JpegImageFile
 
     from . import _pillow
@@ -22,7 +22,7 @@ def _read(file: BinaryIO, _: Reading) -> Picture:
         limits.check_room(image.size, image.width * image.height // _MOST_PIXELS_A_BYTE, len(data))
         codes = _pillow.codes(image)
         orientation = _pillow.orientation(image.info.get("exif", b""))
-    return Picture(coded(upright(codes, orientation)), "8-bit")
+    return StoredImage(from_codes(upright(codes, orientation)), "8-bit")
 
 
 FORMAT = Format("jpeg", (".jpg", ".jpeg"), lambda head: head.startswith(b"\xff\xd8\xff"), _read)

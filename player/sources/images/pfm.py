@@ -7,10 +7,10 @@ from typing import BinaryIO
 
 import numpy as np
 
-from ...model.clip import Reading
+from ...model.input_options import InputOptions
 from .. import limits
 from ..limits import Unreadable
-from .image import Format, Picture, floating
+from .image import Format, StoredImage, from_floats
 
 _GAP = rb"(?:\s|#[^\n]*\n)++"  # white space and comments
 _HEADER = re.compile(rb"P([Ff])%b(\d{1,18})%b(\d{1,18})%b([-+.\deE]{1,40})\s" % (_GAP, _GAP, _GAP))
@@ -21,7 +21,7 @@ def _recognises(head: bytes) -> bool:
     return head[:2] in (b"PF", b"Pf") and head[2:3].isspace()
 
 
-def _read(file: BinaryIO, _: Reading) -> Picture:
+def _read(file: BinaryIO, _: InputOptions) -> StoredImage:
     head = file.read(_LONGEST_HEADER)
     header = _HEADER.match(head)
     if not header:
@@ -44,8 +44,8 @@ def _read(file: BinaryIO, _: Reading) -> Picture:
     data = file.read()
     limits.check_room((width, height), row_bytes * height, len(data))  # It may have shrunk since.
     values = np.frombuffer(data, _sample_type(header[4]), channels * width * height)
-    pixels = floating(values.reshape(height, width, channels)[::-1])
-    return Picture(pixels, "float" if channels == 3 else "float, grey")
+    pixels = from_floats(values.reshape(height, width, channels)[::-1])
+    return StoredImage(pixels, "float" if channels == 3 else "float, grey")
 
 
 def _sample_type(scale: bytes) -> str:

@@ -10,11 +10,11 @@ import numpy as np
 from ...base.arrays import Array, Size
 from ...base.errors import cause
 from ...colour import gamuts
-from ...colour.eotfs import Signal
-from ...model.clip import Reading
+from ...colour.eotfs import Eotf
+from ...model.input_options import InputOptions
 from .. import limits
 from ..limits import Unreadable
-from .image import Format, Picture, coded, over_black, upright
+from .image import Format, StoredImage, from_codes, over_black, upright
 
 _SIGNATURE = b"\x89PNG\r\n\x1a\n"
 _BEST_DEFLATE = 1032  # to 1
@@ -22,10 +22,10 @@ _CHANNELS_AT_16_BITS = {"gray16be": 1, "ya16be": 2, "rgb48be": 3, "rgba64be": 4}
 
 # The code points of ITU-T H.273
 _PRIMARIES = {1: "rec709", 9: "rec2020", 11: "dci-p3", 12: "p3"}
-_SIGNALS: dict[int, Signal] = {1: "bt1886", 8: "linear", 16: "pq", 18: "hlg"}
+_SIGNALS: dict[int, Eotf] = {1: "bt1886", 8: "linear", 16: "pq", 18: "hlg"}
 
 
-def _read(file: BinaryIO, _: Reading) -> Picture:
+def _read(file: BinaryIO, _: InputOptions) -> StoredImage:
     from PIL.PngImagePlugin import PngImageFile
 
     from . import _pillow
@@ -46,8 +46,8 @@ def _read(file: BinaryIO, _: Reading) -> Picture:
 
     primaries, transfer, _matrix, full_range = bytes(chunks.get(b"cICP", b""))[:4].ljust(4, b"\xff")
     narrow = None if full_range else tuple(code << 8 * (codes.itemsize - 1) for code in (16, 235))
-    return Picture(
-        coded(codes, _SIGNALS.get(transfer, "srgb"), levels=narrow),
+    return StoredImage(
+        from_codes(codes, _SIGNALS.get(transfer, "srgb"), levels=narrow),
         f"{bits}-bit",
         primaries=gamuts.PRIMARIES.get(_PRIMARIES.get(primaries, "")),
     )

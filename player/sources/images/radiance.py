@@ -9,11 +9,11 @@ import numpy as np
 from ...base.arrays import Bytes, Floats
 from ...colour import gamuts
 from ...colour.gamuts import Primaries
-from ...model.clip import Reading
 from ...model.frame import Frame, Rgbe
+from ...model.input_options import InputOptions
 from .. import buffers, limits
 from ..limits import Unreadable
-from .image import Format, Picture, blaming
+from .image import Format, StoredImage, blaming
 
 EFFICACY = 179.0  # lumens a watt: the cd/m² of the value 1.0
 
@@ -24,10 +24,10 @@ _SIZE_LINE = re.compile(
 _SIGNS_OF_A_HEADER = re.compile(rb"#\?(?:RADIANCE|RGBE)|[^\0]*?^FORMAT= *32-bit_rle_", re.MULTILINE)
 
 
-def decode(data: bytes, name: str, reading: Reading) -> Frame:
+def decode(data: bytes, name: str, options: InputOptions) -> Frame:
     """A whole file's bytes as a frame. `name` is for the FrameError that bad bytes raise."""
     with blaming(name):
-        return _parse(data).interpret(FORMAT.name, reading)[0]
+        return _parse(data).interpret(FORMAT.name, options)[0]
 
 
 def encode(frame: Frame) -> bytes:
@@ -61,11 +61,11 @@ def _recognises(head: bytes) -> bool:
     return bool(_SIGNS_OF_A_HEADER.match(head) or (size_line and 0 not in head[: size_line.end()]))
 
 
-def _read(file: BinaryIO, _: Reading) -> Picture:
+def _read(file: BinaryIO, _: InputOptions) -> StoredImage:
     return _parse(buffers.contents(file))
 
 
-def _parse(data: bytes | memoryview) -> Picture:
+def _parse(data: bytes | memoryview) -> StoredImage:
     size_line = _SIZE_LINE.search(data, 0, limits.MAX_HEADER)
     if not size_line:
         if len(data) > limits.MAX_HEADER and b"\n\n" not in bytes(data[: limits.MAX_HEADER]):
@@ -80,7 +80,7 @@ def _parse(data: bytes | memoryview) -> Picture:
     divisors = [scale * correction for correction in _product(header, "COLORCORR", 3)]
     if not all(1e-38 < divisor < 1e38 for divisor in divisors):
         raise Unreadable("its EXPOSURE and COLORCORR lines multiply to an impossible scale")
-    return Picture(
+    return StoredImage(
         Rgbe(_upright_pixels(data, size_line)),
         "XYZE" if xyz else "RGBE",
         primaries=gamuts.PRIMARIES["xyz"] if xyz else _primaries(header),

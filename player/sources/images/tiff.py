@@ -9,10 +9,10 @@ import numpy as np
 from ...base.arrays import Array
 from ...base.errors import cause
 from ...colour import gamuts
-from ...model.clip import Reading
+from ...model.input_options import InputOptions
 from .. import limits
 from ..limits import Unreadable
-from .image import Format, Picture, coded, floating, over_black, positive, upright
+from .image import Format, StoredImage, from_codes, from_floats, over_black, positive, upright
 
 if TYPE_CHECKING:
     from tifffile import TiffPage
@@ -29,7 +29,7 @@ _MOST_SAMPLES = 64  # to a pixel
 logging.getLogger("tifffile").addHandler(logging.NullHandler())
 
 
-def _read(file: BinaryIO, _: Reading) -> Picture:
+def _read(file: BinaryIO, _: InputOptions) -> StoredImage:
     import tifffile
 
     length = os.fstat(file.fileno()).st_size
@@ -64,7 +64,7 @@ def _check(page: "TiffPage", length: int) -> None:
         raise limits.cut_short(size[1] * whole // expected, size[1])
 
 
-def _picture(page: "TiffPage") -> Picture:
+def _picture(page: "TiffPage") -> StoredImage:
     kind = page.photometric
     if kind == _YCBCR and page.compression == _JPEG:
         kind = _RGB  # The JPEG decoder converts it.
@@ -82,7 +82,9 @@ def _picture(page: "TiffPage") -> Picture:
         palette = np.asarray(page.colormap).T
         # The standard asks for 16 bits, but some writers put 8 there.
         levels = (0, 255) if palette.max() < 256 else None
-        return Picture(coded(palette[values[..., 0].astype(np.intp)], levels=levels), encoding)
+        return StoredImage(
+            from_codes(palette[values[..., 0].astype(np.intp)], levels=levels), encoding
+        )
 
     values, top = (values, 1) if is_float else _as_codes(values, bits)
     count = 3 if kind == _RGB or (values.shape[2] >= 3 and not page.extrasamples) else 1
@@ -91,7 +93,9 @@ def _picture(page: "TiffPage") -> Picture:
     if page.extrasamples[:1] == (_STRAIGHT_ALPHA,):
         values = over_black(values[..., : count + 1], top)
     values = values[..., :count]
-    return Picture(floating(values) if is_float else coded(values, levels=(0, top)), encoding)
+    return StoredImage(
+        from_floats(values) if is_float else from_codes(values, levels=(0, top)), encoding
+    )
 
 
 def _as_codes(values: Array, bits: int) -> tuple[Array, int]:
@@ -105,7 +109,7 @@ def _as_codes(values: Array, bits: int) -> tuple[Array, int]:
     return values.astype(np.uint8 if bits <= 8 else np.uint16), 2**bits - 1
 
 
-def _log_luv(file: BinaryIO, page: "TiffPage") -> Picture:
+def _log_luv(file: BinaryIO, page: "TiffPage") -> StoredImage:
     """Through libtiff, which gives XYZ. Equal energy is its white, as it is Radiance's."""
     import imagecodecs
 
@@ -114,8 +118,8 @@ def _log_luv(file: BinaryIO, page: "TiffPage") -> Picture:
         xyz = np.asarray(imagecodecs.tiff_decode(file.read()))
     except RuntimeError as error:
         raise Unreadable(f"its LogLuv pixels cannot be read: {cause(error)}") from error
-    return Picture(
-        floating(upright(xyz, page.tags.valueof(_ORIENTATION, 1))),
+    return StoredImage(
+        from_floats(upright(xyz, page.tags.valueof(_ORIENTATION, 1))),
         "LogLuv",
         primaries=gamuts.PRIMARIES["xyz"],
         absolute_xyz=False,

@@ -30,7 +30,7 @@ def track_labels(path: Path) -> tuple[str, ...]:
     return labels
 
 
-class Soundtrack:
+class AudioTrack:
     """One track, for one thread. Movie time 0 is the file's first picture, if it has any."""
 
     def __init__(self, path: Path, track: int) -> None:

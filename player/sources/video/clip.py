@@ -10,14 +10,15 @@ import av
 from av.video.stream import VideoStream
 
 from ...base.errors import Error, FrameError, cause, log
-from ...model.clip import DEFAULT_FPS, Clip, Description, Reading
+from ...model.clip import DEFAULT_FPS, Clip, ClipInfo
 from ...model.frame import Frame
+from ...model.input_options import InputOptions
 from .container import sound_label, sound_streams
+from .converter import FrameConverter
 from .decoder import Decoder
 from .hardware import hardware_decoder
-from .index import Index
-from .interpreter import Interpreter
-from .pool import Pool
+from .index import PacketIndex
+from .pool import DecoderPool
 
 
 class VideoClip(Clip):
@@ -25,22 +26,22 @@ class VideoClip(Clip):
 
     sequential = True
 
-    def __init__(self, path: Path, reading: Reading) -> None:
+    def __init__(self, path: Path, options: InputOptions) -> None:
         self.name = path.name
         self._path = path
-        self._reading = reading
+        self._options = options
         with contextlib.ExitStack() as on_failure:
             decoder = on_failure.enter_context(contextlib.closing(Decoder(path)))
             first = decoder.first_picture()
-            self._interpreter = Interpreter(path, decoder.stream, first, reading)
-            self.description = self._describe(decoder)
-            self._index = Index(path, first.pts or 0, _frame_rate(decoder.stream))
+            self._converter = FrameConverter(path, decoder.stream, first, options)
+            self.info = self._describe(decoder)
+            self._index = PacketIndex(path, first.pts or 0, _frame_rate(decoder.stream))
             status = path.stat()
             on_failure.pop_all()
-        self._identity = f"{path.resolve()}|{status.st_size}|{status.st_mtime_ns}|{reading}"
+        self._identity = f"{path.resolve()}|{status.st_size}|{status.st_mtime_ns}|{options}"
         if accelerated := hardware_decoder(path, first):
             decoder.close()
-        self._pool = Pool(accelerated or decoder, self._index)
+        self._pool = DecoderPool(accelerated or decoder, self._index)
 
     def __len__(self) -> int:
         self._index.wait_for(math.inf)
@@ -57,7 +58,7 @@ class VideoClip(Clip):
         if not self.has(index):
             raise FrameError(f"{self._path}: frame {index}: the last frame is {len(self) - 1}")
         try:
-            return self._interpreter.frame(self._pool.picture(index))
+            return self._converter.frame(self._pool.picture(index))
         except FrameError:
             raise
         except (Error, av.FFmpegError) as error:
@@ -74,10 +75,10 @@ class VideoClip(Clip):
         return index >= 0 and self._index.wait_for(index)
 
     def time(self, index: int) -> float:
-        return super().time(index) if self._reading.fps else self._index.time(index)
+        return super().time(index) if self._options.fps else self._index.time(index)
 
     def index_at(self, seconds: float) -> int:
-        return super().index_at(seconds) if self._reading.fps else self._index.index_at(seconds)
+        return super().index_at(seconds) if self._options.fps else self._index.index_at(seconds)
 
     def keyframe_before(self, index: int) -> int:
         return self._index.keyframe_before(index)
@@ -89,28 +90,28 @@ class VideoClip(Clip):
     def files(self) -> Sequence[Path]:
         return (self._path,)
 
-    def sound_file(self) -> Path | None:
+    def audio_file(self) -> Path | None:
         """None for a retimed video too, whose sound would no longer fit."""
-        return self._path if self.description.sound_tracks and not self._reading.fps else None
+        return self._path if self.info.audio_tracks and not self._options.fps else None
 
-    def _describe(self, decoder: Decoder) -> Description:
+    def _describe(self, decoder: Decoder) -> ClipInfo:
         picture = decoder.first_picture()
-        frame = self._interpreter.frame(picture)
+        frame = self._converter.frame(picture)
         tracks = tuple(map(sound_label, sound_streams(decoder.container)))
         if decoder.container.streams.audio and not tracks:
             log.warning(f"{self._path}: there is no decoder for its sound, so it is silent")
-        elif tracks and self._reading.fps:
+        elif tracks and self._options.fps:
             log.warning(f"{self._path}: --fps retimes the picture, so its sound is left out")
-        return Description(
+        return ClipInfo(
             size=frame.size,
             format="video",
             encoding=f"{decoder.stream.codec_context.codec.canonical_name}, {picture.format.name}",
-            signal=frame.signal,
-            primaries=self._interpreter.primaries(picture),
+            eotf=frame.eotf,
+            primaries=self._converter.primaries(picture),
             nits=frame.nits,
             pixel_aspect=frame.pixel_aspect,
-            fps=self._reading.fps or _frame_rate(decoder.stream),
-            sound_tracks=tracks,
+            fps=self._options.fps or _frame_rate(decoder.stream),
+            audio_tracks=tracks,
         )
 
 

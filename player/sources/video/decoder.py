@@ -11,7 +11,7 @@ from av.video.frame import PictureType, VideoFrame
 from ...base.cores import core_count
 from ...base.errors import Error, FrameError, cause
 from .container import Packets, open_container, packets_of, require_picture
-from .index import Index, Key, is_stamped
+from .index import Keyframe, PacketIndex, is_stamped
 
 SEEK_COST = 8  # in frames decoded: a seek throws away what the decoder's threads had in hand
 # Frame threads wait for each other's reference frames, so it takes a few extra to fill the cores.
@@ -48,7 +48,7 @@ class Decoder:
         stamp = self._early_stamps.get(self.first_picture().pts)
         return float(stamp * (self.stream.time_base or 1)) if stamp and self._stamped else 0.0
 
-    def picture(self, index: int, table: Index) -> VideoFrame:
+    def picture(self, index: int, table: PacketIndex) -> VideoFrame:
         """The exact picture of an indexed frame, or FrameError."""
         if distance(self._position, index, table) is None:
             self._seek(index, table)
@@ -109,7 +109,7 @@ class Decoder:
             self._ahead = next(self._pictures, None)
         return self._ahead
 
-    def _advance(self, index: int, table: Index) -> None:
+    def _advance(self, index: int, table: PacketIndex) -> None:
         self._position = index
         while self._shown_index < index and (picture := self._peek()) is not None:
             if self.is_abandoned:
@@ -130,7 +130,7 @@ class Decoder:
         by_design = last.interlaced_frame or self.stream.codec_context.name in _MAY_OMIT_PICTURES
         return by_design and self._failure is None
 
-    def _seek(self, index: int, table: Index, earlier: int = 0) -> None:
+    def _seek(self, index: int, table: PacketIndex, earlier: int = 0) -> None:
         """Containers land only near a time, so aim ever earlier until we know where we are."""
         wanted = table.key_for(index, earlier=earlier)
         for margin in (0, 1, 2, 8):
@@ -145,7 +145,9 @@ class Decoder:
         packets = itertools.islice(packets, wanted.serial - serial, None)
         self._start(packets, wanted.serial, table.keyframe_before(index))
 
-    def _land(self, aim: Key, wanted: Key, table: Index) -> tuple[int, Packets] | None:
+    def _land(
+        self, aim: Keyframe, wanted: Keyframe, table: PacketIndex
+    ) -> tuple[int, Packets] | None:
         """The packets from a keyframe no later than the one wanted, and that keyframe's serial."""
         if aim.stamp is None:
             return None
@@ -161,7 +163,7 @@ class Decoder:
         return None
 
 
-def distance(position: int, index: int, table: Index) -> int | None:
+def distance(position: int, index: int, table: PacketIndex) -> int | None:
     """The frames to decode from one index on to another, or None where a seek is quicker."""
     ahead = position <= index and table.keyframe_before(index) <= position + SEEK_COST
     return index - position if ahead else None

@@ -7,7 +7,7 @@ import numpy as np
 from av.video.frame import VideoFrame
 
 from ...base.arrays import Array, Size
-from ...model.frame import Coded
+from ...model.frame import Planar
 
 _STRIP = 64  # rows turned at a time, so that they stay in the processor's cache
 
@@ -30,7 +30,7 @@ class Orientation(NamedTuple):
         return cls(b < 0, c < 0, True) if abs(b) > abs(a) else cls(a < 0, d < 0, False)
 
 
-def cropped(pixels: Coded, crop: tuple[int, ...]) -> Coded:
+def cropped(pixels: Planar, crop: tuple[int, ...]) -> Planar:
     left, top, right, bottom = crop
     width, height = pixels.size[0] - left - right, pixels.size[1] - top - bottom
     if not any(crop) or min(width, height) < 1:
@@ -47,7 +47,7 @@ def cropped(pixels: Coded, crop: tuple[int, ...]) -> Coded:
     return replace(result, planes=(cut(luma, left, top, result.size), blue, red))
 
 
-def upright(pixels: Coded, orientation: Orientation) -> Coded:
+def upright(pixels: Planar, orientation: Orientation) -> Planar:
     if not any(orientation):
         return pixels
     sizes = pixels.size, pixels.chroma_size, pixels.chroma_size

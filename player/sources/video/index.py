@@ -25,7 +25,7 @@ _NO_TIMESTAMPS = 0x80  # among a format's flags
 _TRANSPORT_PACKET_SIZES = (188, 192, 204)  # bytes
 
 
-class Key(NamedTuple):
+class Keyframe(NamedTuple):
     """A packet where decoding can start."""
 
     serial: int
@@ -40,7 +40,7 @@ class _Entry(NamedTuple):
     serial: int
     ticks: int  # its duration, or 0
     shown: bool
-    key: Key | None
+    key: Keyframe | None
 
 
 def is_stamped(container: InputContainer, stream: VideoStream) -> bool:
@@ -57,7 +57,7 @@ def _is_torn(last: "av.Packet[Stream]", container: InputContainer) -> bool:
     return last.is_corrupt
 
 
-class Index:
+class PacketIndex:
     """Grows on its own thread. Its lists are only appended to, so reading them takes no lock."""
 
     def __init__(self, path: Path, first_serial: int, fps: float) -> None:
@@ -67,9 +67,9 @@ class Index:
         self._period = 1 / fps
         self._times = array("d")
         self._indices = array("q")  # by serial; −1 for a packet that has no place yet
-        self._keys = [Key(0, None, None)]
+        self._keys = [Keyframe(0, None, None)]
         self._key_indices = array("q", [0])
-        self._keys_by_mark: dict[tuple[int | None, int | None], Key] = {}
+        self._keys_by_mark: dict[tuple[int | None, int | None], Keyframe] = {}
         self._last_duration = self._period
         self._origin: float | None = None  # the stream's time at movie time 0
         self._grown = threading.Condition()
@@ -112,11 +112,11 @@ class Index:
     def keyframe_before(self, index: int) -> int:
         return self._key_indices[self._key_number(index)]
 
-    def key_for(self, index: int, *, earlier: int = 0) -> Key:
+    def key_for(self, index: int, *, earlier: int = 0) -> Keyframe:
         """Where to start decoding for a frame, or that many keys before."""
         return self._keys[max(self._key_number(index) - earlier, 0)]
 
-    def key_of(self, packet: "av.Packet[Stream]") -> Key | None:
+    def key_of(self, packet: "av.Packet[Stream]") -> Keyframe | None:
         return self._keys_by_mark.get((packet.pts, packet.pos))
 
     def _key_number(self, index: int) -> int:
@@ -157,7 +157,7 @@ class Index:
             if not stamped:
                 heapq.heappush(waiting, _Entry(serial, serial, 1, True, None))
             elif (stamp := packet.pts) is not None:
-                key = Key(serial, stamp, packet.pos) if packet.is_keyframe else None
+                key = Keyframe(serial, stamp, packet.pos) if packet.is_keyframe else None
                 if key and latest is not None and stamp <= latest:  # a splice: time starts again
                     place(keep=0)
                     latest = None

@@ -7,7 +7,7 @@ from av.video.frame import VideoFrame
 
 from ...base.errors import Error, FrameError
 from .decoder import SEEK_COST, Decoder, distance
-from .index import Index
+from .index import PacketIndex
 
 _SIZE = 3  # the playhead, the statistics pass and a preview
 
@@ -20,8 +20,8 @@ class _Slot:
     busy: bool = False
 
 
-class Pool:
-    def __init__(self, first: Decoder, table: Index) -> None:
+class DecoderPool:
+    def __init__(self, first: Decoder, table: PacketIndex) -> None:
         self._path = first.path
         self._hardware = first.hardware
         self._table = table

@@ -8,7 +8,7 @@ from av.video.frame import VideoFrame
 
 from ...base.arrays import Floats, Size
 from ...colour import eotfs
-from ...colour.eotfs import Signal
+from ...colour.eotfs import Eotf
 
 UNSPECIFIED = 2
 BT709 = 1
@@ -16,7 +16,7 @@ LIMITED_RANGE, FULL_RANGE = 1, 2
 RGB, BT601, YCGCO, BT2020 = 0, 6, 8, 9  # matrices
 LINEAR, SRGB = 8, 13  # transfers
 
-_SIGNALS: dict[int, Signal] = {LINEAR: "linear", 16: "pq", 18: "hlg"}
+_SIGNALS: dict[int, Eotf] = {LINEAR: "linear", 16: "pq", 18: "hlg"}
 # Standard-definition primaries are so near Rec.709's that such video is left as it is.
 _PRIMARIES = {9: "rec2020", 10: "xyz", 11: "dci-p3", 12: "p3"}
 _RED_AND_BLUE_WEIGHTS = {
@@ -56,19 +56,19 @@ class Tags(NamedTuple):
         pairs = zip(self, other, strict=True)
         return Tags(*(theirs if mine is None else mine for mine, theirs in pairs))
 
-    def signal(self) -> Signal:
+    def eotf(self) -> Eotf:
         return _SIGNALS.get(self.transfer or UNSPECIFIED, "bt1886")
 
-    def primaries_name(self, signal: Signal) -> str:
+    def primaries_name(self, eotf: Eotf) -> str:
         if self.primaries is not None:
             return _PRIMARIES.get(self.primaries, "rec709")
-        return "rec2020" if signal in eotfs.GRADED_HDR or self.matrix == BT2020 else "rec709"
+        return "rec2020" if eotf in eotfs.GRADED_HDR or self.matrix == BT2020 else "rec709"
 
-    def luma_matrix(self, signal: Signal, size: Size) -> int:
+    def luma_matrix(self, eotf: Eotf, size: Size) -> int:
         """The matrix of Y'CbCr planes. Untagged, it is the one usual for the kind of video."""
         if self.matrix:
             return self.matrix
-        if self.primaries_name(signal) == "rec2020":
+        if self.primaries_name(eotf) == "rec2020":
             return BT2020
         return BT709 if size[0] >= 1280 or size[1] > 576 else BT601
 

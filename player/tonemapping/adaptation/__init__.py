@@ -10,7 +10,7 @@ from ..scene import History, Scene
 from . import drago, eye, kang, none, ramsey, shot
 from .centre import AREA, FOCUS_X, FOCUS_Y, Focus, focus_sigma
 from .cuts import is_cut
-from .method import Frames, Method
+from .method import LitFrames, Method
 
 __all__ = [
     "ADAPT",
@@ -50,7 +50,7 @@ def active_parameters(values: Mapping[str, Value]) -> tuple[Parameter, ...]:
 
 def adapt(history: History, index: int, values: Mapping[str, Value]) -> Scene:
     """The scene for a frame. `values` covers PARAMETERS."""
-    frames, method = Frames(history, _focus(values, history.aspect)), _method(values)
+    frames, method = LitFrames(history, _focus(values, history.aspect)), _method(values)
     if not frames.lit(index):
         return Scene(1.0, 1.0, 1.0, 1.0, history.nits)  # Any scene leaves a black frame black.
 
@@ -81,7 +81,7 @@ def reach(values: Mapping[str, Value], fps: float) -> tuple[int, int]:
 
 def starts_shot(history: History, index: int) -> bool:
     """Whether there is a cut between this frame and the one before."""
-    return is_cut(Frames(history), index)
+    return is_cut(LitFrames(history), index)
 
 
 def _method(values: Mapping[str, Value]) -> Method:
@@ -99,7 +99,7 @@ def _focus(values: Mapping[str, Value], aspect: float) -> Focus | None:
     return Focus(x, y, area, aspect)
 
 
-def _past(frames: Frames, index: int) -> Iterator[tuple[float, float]]:
+def _past(frames: LitFrames, index: int) -> Iterator[tuple[float, float]]:
     time = frames.history.time
     for earlier, stats in frames.back(index, index + 1):
         yield time(index) - time(earlier), frames.average(stats)

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...base.arrays import Floats
 from ...model.stats import BINS_PER_STOP, Stats
-from .method import Frames
+from .method import LitFrames
 
 FLASH = 3  # frames; a change that is over as soon as this is no cut
 
@@ -39,7 +39,7 @@ class Change(NamedTuple):
         return self.histogram > (SLIGHT if self.cells > MOST_CHANGED else LARGE)
 
 
-def is_cut(frames: Frames, index: int) -> bool:
+def is_cut(frames: LitFrames, index: int) -> bool:
     """Whether a new shot starts on this frame. It looks at most FLASH + 1 frames each way."""
     current = frames.lit(index)
     if current is None:
@@ -91,7 +91,7 @@ def _is_steady(stats: list[Stats]) -> bool:
     return len(stats) > FLASH and not any(change(*pair).is_large for pair in pairwise(stats))
 
 
-def _lit(frames: Frames, indices: range) -> list[Stats]:
+def _lit(frames: LitFrames, indices: range) -> list[Stats]:
     return [stats for index in indices if (stats := frames.lit(index))]
 
 

@@ -1,13 +1,13 @@
 """Drago, Myszkowski, Annen and Chiba 2003. The paper gives no weights, so these are ours."""
 
-from .method import Frames, Method, Window
+from .method import FrameWindow, LitFrames, Method
 
 LENGTH = 5
 
 
-def window(frames: Frames, index: int) -> Window:
+def window(frames: LitFrames, index: int) -> FrameWindow:
     indices, stats = zip(*frames.back(index, LENGTH), strict=True)
-    return Window.of(frames, stats, [LENGTH - (index - earlier) for earlier in indices])
+    return FrameWindow.of(frames, stats, [LENGTH - (index - earlier) for earlier in indices])
 
 
 METHOD = Method(

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ...base.parameters import Number
-from .method import Frames, Method, Window
+from .method import FrameWindow, LitFrames, Method
 
 TAU_LIGHT = Number(
     "tau_light", 0.2, "How long the eye takes to adapt to brighter light.",
@@ -21,7 +21,7 @@ BLEND = 0.25  # stops each side of equal light, over which one time constant bec
 _ROUNDING = 1e-9  # seconds; keeps a frame that is exactly at the cut-off from coming and going
 
 
-def window(frames: Frames, index: int, *, tau_light: float, tau_dark: float) -> Window:
+def window(frames: LitFrames, index: int, *, tau_light: float, tau_dark: float) -> FrameWindow:
     time = frames.history.time
     now, oldest = time(index), CUT_OFF * max(tau_light, tau_dark)
     stats, seconds = [], []
@@ -36,7 +36,9 @@ def window(frames: Frames, index: int, *, tau_light: float, tau_dark: float) -> 
     brighter = np.log2(averages / averages[0])
     ages = np.array(seconds) / np.interp(brighter, (-BLEND, BLEND), (tau_light, tau_dark))
     kept = np.flatnonzero(ages <= CUT_OFF)
-    return Window.of(frames, [stats[each] for each in kept.tolist()], np.exp(-ages[kept]).tolist())
+    return FrameWindow.of(
+        frames, [stats[each] for each in kept.tolist()], np.exp(-ages[kept]).tolist()
+    )
 
 
 def reach(fps: float, *, tau_light: float, tau_dark: float) -> tuple[int, int]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import islice, pairwise
 
 from .cuts import SUDDEN, change
-from .method import Frames
+from .method import LitFrames
 
 OUT, IN = 1, -1  # the direction in time that leads to black
 
@@ -41,7 +41,7 @@ class Fade:
         return 0 < self.depth_of(index) <= self.depth_of(self.darkest)
 
 
-def fades_near(frames: Frames, first: int, last: int) -> list[Fade]:
+def fades_near(frames: LitFrames, first: int, last: int) -> list[Fade]:
     """The fades that touch these frames. It looks further only while the light keeps falling."""
     return [
         *_Search(frames, OUT).fades(first - 1, last),
@@ -52,7 +52,7 @@ def fades_near(frames: Frames, first: int, last: int) -> list[Fade]:
 class _Search:
     """Finds the fades of one direction. "Forward" is toward black."""
 
-    def __init__(self, frames: Frames, direction: int) -> None:
+    def __init__(self, frames: LitFrames, direction: int) -> None:
         self.frames = frames
         self.forward = direction
         self.longest = max(min(round(LONGEST * frames.history.fps), LONGEST_FRAMES), LEAST_STEPS)

@@ -13,7 +13,7 @@ from ..scene import History
 from .centre import Focus, centre_average
 
 
-class Frames:
+class LitFrames:
     """A history as one adaptation sees it: lit frames only, each asked for once."""
 
     def __init__(self, history: History, focus: Focus | None = None) -> None:
@@ -52,7 +52,7 @@ class Frames:
 
 
 @dataclass(frozen=True, eq=False)
-class Window:
+class FrameWindow:
     """The frames that a scene is mixed from."""
 
     stats: Sequence[Stats]
@@ -60,7 +60,7 @@ class Window:
     weights: Floats  # above 0, at any scale
 
     @classmethod
-    def of(cls, frames: Frames, stats: Sequence[Stats], weights: Sequence[float]) -> Self:
+    def of(cls, frames: LitFrames, stats: Sequence[Stats], weights: Sequence[float]) -> Self:
         """A window of frames that count as they were metered."""
         figures = [(frames.average(each), each.mean, each.minimum, each.peak) for each in stats]
         return cls(stats, np.array(figures), np.array(weights, float))
@@ -72,6 +72,6 @@ class Method:
 
     name: str
     summary: str
-    window: Callable[..., Window]  # (frames, the index of a lit frame)
+    window: Callable[..., FrameWindow]  # (frames, the index of a lit frame)
     reach: Callable[..., tuple[int, int]]  # (fps) to the usual count of frames behind and ahead
     parameters: tuple[Parameter, ...] = ()

@@ -5,7 +5,7 @@ The paper's listing omits a logarithm and counts one frame too many, so this fol
 
 from ...base.parameters import Number
 from ...model.stats import Stats
-from .method import Frames, Method, Window
+from .method import FrameWindow, LitFrames, Method
 
 WINDOW_MIN = Number(
     "window_min", 5, "The shortest window. Longer softens a sudden change.",
@@ -22,8 +22,8 @@ WINDOW_TOLERANCE = Number(
 
 
 def window(
-    frames: Frames, index: int, *, window_min: int, window_max: int, window_tolerance: float
-) -> Window:
+    frames: LitFrames, index: int, *, window_min: int, window_max: int, window_tolerance: float
+) -> FrameWindow:
     taken: list[Stats] = []
     for _, stats in frames.back(index, int(window_max)):
         if len(taken) >= window_min:
@@ -31,7 +31,7 @@ def window(
             if abs(change) > window_tolerance:
                 break
         taken.append(stats)
-    return Window.of(frames, taken, [1] * len(taken))
+    return FrameWindow.of(frames, taken, [1] * len(taken))
 
 
 def reach(fps: float, *, window_max: int, **_: float) -> tuple[int, int]:

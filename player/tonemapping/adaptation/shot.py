@@ -7,7 +7,7 @@ from ...model.stats import Stats
 from .cuts import FLASH, is_cut
 from .fades import fades_near
 from .highlights import LEAST_BODY, limited
-from .method import Frames, Method, Window
+from .method import FrameWindow, LitFrames, Method
 
 RADIUS = 1.0  # seconds each way
 FEWEST, MOST = 4, 48  # frames each way, at any frame rate
@@ -16,19 +16,19 @@ FEWEST, MOST = 4, 48  # frames each way, at any frame rate
 PAST_PULL, FUTURE_PULL = 3.0, 1.5
 
 
-def window(frames: Frames, index: int) -> Window:
+def window(frames: LitFrames, index: int) -> FrameWindow:
     radius = _radius(frames.history.fps)
     index, shot = _steady_part(frames, index, radius + FLASH)
     lit = {each: found for each in shot if (found := frames.lit(each))}
     stats = list(lit.values())
     if not (frames.has(index - 1) or frames.has(index + 1)):
-        return Window.of(frames, stats, [1])  # A still has nothing to be steadied against.
+        return FrameWindow.of(frames, stats, [1])  # A still has nothing to be steadied against.
 
     figures, typical = _without_flashes(np.array([_figures(frames, each) for each in stats]))
     offsets = np.array(list(lit)) - index
     near = np.abs(offsets) <= radius
     weights = _weights(offsets[near], figures[near, 0], radius)
-    return Window([stats[each] for each in typical[near].tolist()], figures[near], weights)
+    return FrameWindow([stats[each] for each in typical[near].tolist()], figures[near], weights)
 
 
 def reach(fps: float) -> tuple[int, int]:
@@ -40,7 +40,7 @@ def _radius(fps: float) -> int:
     return min(max(round(RADIUS * fps), FEWEST), MOST)
 
 
-def _steady_part(frames: Frames, index: int, radius: int) -> tuple[int, range]:
+def _steady_part(frames: LitFrames, index: int, radius: int) -> tuple[int, range]:
     """The frame to adapt to, and those around it that no cut or fade parts from it.
 
     That is the frame itself, but in a fade it is the nearest one in full light.
@@ -62,7 +62,7 @@ def _steady_part(frames: Frames, index: int, radius: int) -> tuple[int, range]:
     return index, range(first, last + 1)
 
 
-def _between_cuts(frames: Frames, index: int, radius: int) -> tuple[int, int]:
+def _between_cuts(frames: LitFrames, index: int, radius: int) -> tuple[int, int]:
     first = last = index
     while first > index - radius and frames.has(first - 1) and not is_cut(frames, first):
         first -= 1
@@ -71,7 +71,7 @@ def _between_cuts(frames: Frames, index: int, radius: int) -> tuple[int, int]:
     return first, last
 
 
-def _figures(frames: Frames, stats: Stats) -> tuple[float, float, float, float]:
+def _figures(frames: LitFrames, stats: Stats) -> tuple[float, float, float, float]:
     average, (mean, peak) = frames.average(stats), limited(stats)
     # A highlight at the focus is what the viewer looks at, so it keeps its room.
     return average, mean, stats.minimum, max(peak, min(stats.peak, LEAST_BODY * average))

@@ -15,7 +15,7 @@ from . import keys
 from .keymap import Keymap
 
 if TYPE_CHECKING:
-    from ..panels.overlay import Overlay
+    pass
 
 _KEY_NAMES = {getattr(glfw, f"KEY_{name.upper()}"): name for name in keys.NAMED_KEYS} | {
     glfw.KEY_KP_ENTER: "enter"
@@ -30,10 +30,10 @@ _DOUBLE_CLICK_SECONDS = 0.3
 _POINTER_SECONDS = 2.0  # How long a still pointer shows over a playing picture.
 
 
-class Controls:
+class InputHandler:
     """The callbacks only queue their events: glfw allows little inside one."""
 
-    def __init__(self, viewer: Viewer, keymap: Keymap, overlay: "Overlay | None") -> None:
+    def __init__(self, viewer: Viewer, keymap: Keymap, overlay: "Panels | None") -> None:
         self._viewer, self._keymap, self._overlay = viewer, keymap, overlay
         self._events: deque[partial[None]] = deque()
         self._key_is_held = False
@@ -127,9 +127,9 @@ class Controls:
         self._has_moved |= self._position != before
         if self._dragging == "wipe":
             self._move_wipe()
-        elif self._dragging and (picture := viewer.player.picture):
+        elif self._dragging and (prepared := viewer.player.prepared):
             moved = (self._position[0] - before[0], self._position[1] - before[1])
-            viewer.zoom.pan(moved, picture.frame, viewer.stage)
+            viewer.zoom.pan(moved, prepared.frame, viewer.stage)
         if self._position != before:
             self._last_click = 0
 

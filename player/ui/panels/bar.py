@@ -32,22 +32,22 @@ class Bar:
     def draw(self, box: Box) -> bool:
         """Tells whether the menu's button was clicked."""
         kit = self._kit
-        row = _Row(box._replace(top=box.bottom - _ROW_HEIGHT).inset(6, 3))
+        row = _ButtonRow(box._replace(top=box.bottom - _ROW_HEIGHT).inset(6, 3))
         with kit.docked("bar", box, scrolls=False):
             wants_menu = self._draw_view_buttons(row, roomy=box.width >= _WIDTH_FOR_EVERY_BUTTON)
-            self._draw_sound(row, roomy=box.width >= _WIDTH_FOR_VOLUME)
+            self._draw_audio(row, roomy=box.width >= _WIDTH_FOR_VOLUME)
             if self._is_movie:
                 self._timeline.draw(Box(box.left + 12, box.top, box.right - 12, row.free.top - 2))
                 self._draw_transport(row)
             else:
-                width, height = kit.viewer.player.clip.description.size
+                width, height = kit.viewer.player.clip.info.size
                 text = f"{width} × {height}"
                 kit.text(text, row.left(kit.width_of(text) + 6), theme.DIM, align=1)
             if box.width >= WIDTH_FOR_STATUS:
                 status.draw_in_bar(kit, row.free.inset(24, 0))
         return wants_menu
 
-    def _draw_transport(self, row: "_Row") -> None:
+    def _draw_transport(self, row: "_ButtonRow") -> None:
         kit, transport = self._kit, self._kit.viewer.transport
         play = icons.PLAY if transport.direction > 0 else icons.PLAY_BACK
         kit.action_button("frame_back", icons.STEP_BACK, row.left())
@@ -67,7 +67,7 @@ class Bar:
             if (width := kit.width_of(tail) + 2) <= row.free.width:
                 kit.text(tail, row.left(width), theme.DIM)
 
-    def _draw_view_buttons(self, row: "_Row", *, roomy: bool) -> bool:
+    def _draw_view_buttons(self, row: "_ButtonRow", *, roomy: bool) -> bool:
         kit, viewer = self._kit, self._kit.viewer
         wants_menu = kit.button("menu", icons.MORE, row.right())
         kit.tooltip("Every action", "right click")
@@ -85,20 +85,20 @@ class Bar:
             kit.action_button(action, face, row.right(), lit=is_lit)
         return wants_menu
 
-    def _draw_sound(self, row: "_Row", *, roomy: bool) -> None:
-        kit, sound = self._kit, self._kit.viewer.player.sound
-        if sound is None:
+    def _draw_audio(self, row: "_ButtonRow", *, roomy: bool) -> None:
+        kit, audio = self._kit, self._kit.viewer.player.audio
+        if audio is None:
             return
         if roomy:
             row.right(theme.MARGIN)
-            colour = theme.DIM if sound.muted else theme.ICON
-            moved = kit.slider("volume", sound.volume, row.right(_VOLUME_WIDTH), colour)
+            colour = theme.DIM if audio.muted else theme.ICON
+            moved = kit.slider("volume", audio.volume, row.right(_VOLUME_WIDTH), colour)
             if moved is not None:
                 kit.later(kit.viewer.set_volume, moved)
-        kit.action_button("mute", icons.MUTED if sound.muted else icons.SOUND, row.right())
+        kit.action_button("mute", icons.MUTED if audio.muted else icons.SOUND, row.right())
 
 
-class _Row:
+class _ButtonRow:
     """Hands out boxes from either end."""
 
     def __init__(self, box: Box) -> None:

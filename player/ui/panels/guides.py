@@ -86,7 +86,7 @@ def draw_legend(kit: Kit, room: Box, taken: Box | None) -> None:
 def draw_probe(kit: Kit, room: Box) -> None:
     """The values of the pixel under the pointer, on a card beside it."""
     viewer = kit.viewer
-    if not (viewer.pointer and (reading := viewer.probe())):
+    if not (viewer.pointer and (input_options := viewer.probe())):
         return
     x, y = (each / viewer.desktop.scale for each in viewer.pointer)
     width, height = _PROBE_LABEL_WIDTH + 3 * _PROBE_COLUMN_WIDTH + 16, 3 * _LINE + 10
@@ -101,14 +101,14 @@ def draw_probe(kit: Kit, room: Box) -> None:
     left, top = max(math.floor(left), 0), max(math.floor(top), 0)
     card = Box(left, top, left + width, top + height)
     rows = {
-        "source": [wording.quantity(each) for each in reading.source],
-        "display": [f"{each * 255:.0f}" for each in reading.display],
+        "source": [wording.quantity(each) for each in input_options.source],
+        "display": [f"{each * 255:.0f}" for each in input_options.display],
     }
     with kit.drawing_on(imgui.get_foreground_draw_list()):
         kit.fill(card, theme.CARD, theme.ROUNDING)
         row = card.inset(theme.MARGIN, 5)._replace(bottom=top + 5 + _LINE)
-        kit.text(f"{reading.x}, {reading.y}", row, theme.DIM)
-        kit.text(f"{wording.quantity(reading.nits)} cd/m²", row, align=1)
+        kit.text(f"{input_options.x}, {input_options.y}", row, theme.DIM)
+        kit.text(f"{wording.quantity(input_options.nits)} cd/m²", row, align=1)
         for name, values in rows.items():
             row = row._replace(top=row.bottom, bottom=row.bottom + _LINE)
             kit.text(name, row, theme.DIM)

@@ -20,16 +20,16 @@ _LABEL_WIDTH = 44
 def draw(kit: Kit, room: Box) -> Box:
     """It takes the bottom left of `room`, and gives the box that it took."""
     player = kit.viewer.player
-    picture = player.picture
+    prepared = player.prepared
     width = min(max(room.width * 0.3 // 1, _WIDTHS[0]), _WIDTHS[1], room.width)
     height = min(width * 0.42 // 1, room.height // 2)
     card = Box(room.left, room.bottom - height, room.left + width, room.bottom)
     plot = Box(card.left + 10, card.top + theme.ROW, card.right - 10, card.bottom - 20)
-    if picture is None or min(plot.width, plot.height) < 10:
+    if prepared is None or min(plot.width, plot.height) < 10:
         return card
     kit.fill(card, theme.CARD, theme.ROUNDING)
     heading = plot._replace(top=card.top, bottom=plot.top)
-    stats, nits = picture.stats, picture.frame.nits
+    stats, nits = prepared.stats, prepared.frame.nits
     if stats is None or not stats.lit:
         kit.text("no light in this frame" if stats else "not metered yet", heading, theme.DIM)
         return card
@@ -41,15 +41,15 @@ def draw(kit: Kit, room: Box) -> Box:
     edges = np.logspace(low, high, int(plot.width // _BAR_WIDTH) + 1) / nits
     _draw_axis(kit, plot, low, high)
     _draw_bars(kit, plot, _fractions_between(stats, edges))
-    x = plot.left + plot.width * (math.log10(picture.scene.average * nits) - low) / (high - low)
+    x = plot.left + plot.width * (math.log10(prepared.scene.average * nits) - low) / (high - low)
     if plot.left <= x <= plot.right:
         kit.fill(plot._replace(left=round(x), right=round(x) + 1), theme.WARNING)
-    response = inspection.grey_response(picture, player.look, edges)
+    response = inspection.grey_response(prepared, player.look, edges)
     if response is not None:
         across = np.linspace(plot.left, plot.right, len(edges))
         points = np.column_stack([across, plot.bottom - response * plot.height]).astype(np.float32)
         kit.canvas.add_polyline(points, theme.ACCENT, imgui.DrawFlags.NONE, 2.0)
-    adapted, peak = (wording.quantity(y * nits, 3) for y in (picture.scene.average, stats.peak))
+    adapted, peak = (wording.quantity(y * nits, 3) for y in (prepared.scene.average, stats.peak))
     end = kit.text(f"adapted {adapted}", heading, theme.WARNING)
     rest = heading._replace(left=end + 6)
     texts = (f"peak {peak} cd/m²", f"peak {peak}", "")

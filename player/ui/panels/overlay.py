@@ -12,11 +12,11 @@ from ...playback.zoom import Point
 from ..input.keymap import Keymap
 from ..notices import Notice
 from ..toolkit import theme
-from ..toolkit.imgui_renderer import Painter
+from ..toolkit.imgui_renderer import ImguiRenderer
 from ..toolkit.kit import Box, Kit
 from . import guides, help_screen, histogram, menu, status
 from .bar import WIDTH_FOR_STATUS, Bar
-from .settings import Settings
+from .settings import SettingsPanel
 
 _SHOWN_SECONDS = 2.0  # after the last input, before the controls start to fade
 _FADE_SECONDS = 0.3
@@ -33,7 +33,7 @@ _EDITING_KEYS = {
 } | {"left": imgui.Key.KEY_LEFT_ARROW, "right": imgui.Key.KEY_RIGHT_ARROW}
 
 
-class Overlay:
+class Panels:
     """It lays out afresh after each event, so a click is never judged by a stale layout."""
 
     def __init__(self, viewer: Viewer, keymap: Keymap) -> None:
@@ -46,8 +46,8 @@ class Overlay:
         io.config_mac_osx_behaviors = False  # Cmd arrives as Ctrl already.
         self._kit = Kit(viewer, keymap)
         theme.apply(self._kit.fonts.size)
-        self._painter = Painter(viewer.desktop.context)
-        self._bar, self._settings = Bar(self._kit), Settings(self._kit)
+        self._painter = ImguiRenderer(viewer.desktop.context)
+        self._bar, self._settings = Bar(self._kit), SettingsPanel(self._kit)
         self._laid_out_at = self._pictured_at = time.monotonic() - _IDLE_INTERVAL
         self._notices: list[Notice] = []  # as last laid out
         self._has_popup = False
@@ -107,9 +107,9 @@ class Overlay:
             interval = math.inf
         return self._laid_out_at + interval - now
 
-    def is_due(self, *, has_picture: bool, is_hurried: bool) -> bool:
+    def is_due(self, *, has_frame: bool, is_hurried: bool) -> bool:
         """Whether to `update` with no input. When time is short, the movie has it first."""
-        if has_picture:
+        if has_frame:
             self._pictured_at = time.monotonic()
             interval = _HURRIED_INTERVAL if is_hurried else _SHORTEST_INTERVAL
             is_recent = self._pictured_at - self._laid_out_at < interval

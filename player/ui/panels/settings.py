@@ -20,7 +20,7 @@ _RESET_WIDTH = 20
 _HEIGHT = theme.ROW - 2
 
 
-class Settings:
+class SettingsPanel:
     def __init__(self, kit: Kit) -> None:
         self._kit = kit
         self._typed = ""  # in the field that is being edited
@@ -166,21 +166,21 @@ class Settings:
 
     def _draw_source(self) -> None:
         viewer = self._kit.viewer
-        session, description, sound = (
+        session, info, audio = (
             viewer.session,
-            viewer.player.clip.description,
-            viewer.player.sound,
+            viewer.player.clip.info,
+            viewer.player.audio,
         )
         if len(session.sources) > 1:
             names = [source.name for source in session.sources]
             shown = names[session.source_index]
             self._choose("source", "The playlist.", shown, names, viewer.open_source)
-        if len(layers := description.layers) > 1:
-            about, shown = "The part or layer of the file.", description.layer or layers[0]
+        if len(layers := info.layers) > 1:
+            about, shown = "The part or layer of the file.", info.layer or layers[0]
             self._choose("layer", about, shown, layers, lambda n: session.set_layer(layers[n]))
-        if sound and len(sound.tracks) > 1:
-            shown = sound.tracks[sound.track]
-            self._choose("sound", "The sound track.", shown, sound.tracks, viewer.set_sound_track)
+        if audio and len(audio.tracks) > 1:
+            shown = audio.tracks[audio.track]
+            self._choose("sound", "The sound track.", shown, audio.tracks, viewer.set_sound_track)
         self._choose(
             "channel",
             "Shows one channel as grey.",

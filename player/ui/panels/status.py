@@ -58,7 +58,7 @@ def _facts(viewer: Viewer) -> list[str]:
     """Those at the end are the first to go in a narrow window."""
     player, transport, counter = viewer.player, viewer.transport, viewer.player.counter
     facts = []
-    if player.picture is None:
+    if player.prepared is None:
         facts.append("loading")
     elif transport.is_moving:
         facts += [f"{counter.fps:.1f} fps", f"{player.dropped} dropped"]
@@ -66,7 +66,7 @@ def _facts(viewer: Viewer) -> list[str]:
         facts.append(f"speed {transport.speed * transport.direction:g}×")
     if viewer.channel:
         facts.append(f"{viewer.channel} only")
-    about = player.clip.description
+    about = player.clip.info
     if about.layer and about.layer != about.layers[0]:
         facts.append(f"layer {about.layer}")
     renderer = viewer.session.renderer

@@ -105,7 +105,7 @@ class Timeline:
         elif index in player.damaged():
             facts.append("damaged")
         elif (stats := player.stats_at(index)) and stats.lit:
-            facts.append(f"average {wording.quantity(stats.average * clip.description.nits)} cd/m²")
+            facts.append(f"average {wording.quantity(stats.average * clip.info.nits)} cd/m²")
         above = box._replace(top=box.top - theme.ROW - 4)
         with kit.drawing_on(imgui.get_foreground_draw_list()):
             kit.label(wording.SEPARATOR.join(facts), above, align=pointer_fraction(box))

@@ -25,7 +25,7 @@ class _Batch(NamedTuple):
     length: int
 
 
-class _Layer(NamedTuple):
+class _DrawListCopy(NamedTuple):
     """One draw list, copied, since ImGui reuses its memory."""
 
     vertices: bytes
@@ -33,7 +33,7 @@ class _Layer(NamedTuple):
     batches: list[_Batch]
 
 
-class Painter:
+class ImguiRenderer:
     """Backdrops are opaque boxes, so what is drawn on them does not depend on the picture."""
 
     def __init__(self, context: moderngl.Context) -> None:
@@ -50,7 +50,7 @@ class Painter:
             imgui.INDEX_SIZE,
         )
         self._textures: dict[int, moderngl.Texture] = {}
-        self._layers: list[_Layer] = []
+        self._layers: list[_DrawListCopy] = []
         self._backdrops: Sequence[Edges] = ()
         self._copies = Copies(context) if is_software(context.info["GL_RENDERER"]) else None
         self._copied_at: tuple[Size, float] | None = None  # None until this layout is copied
@@ -140,8 +140,8 @@ def _is_within(edges: Edges, boxes: Sequence[Edges]) -> bool:
     )
 
 
-def _copied(source: DrawList) -> _Layer:
-    return _Layer(
+def _copied(source: DrawList) -> _DrawListCopy:
+    return _DrawListCopy(
         ctypes.string_at(source.vtx_buffer_data, source.vtx_buffer_size * imgui.VERTEX_SIZE),
         ctypes.string_at(source.idx_buffer_data, source.idx_buffer_size * imgui.INDEX_SIZE),
         [

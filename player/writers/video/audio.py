@@ -8,7 +8,7 @@ from av.audio.stream import AudioStream
 from av.container import OutputContainer
 from av.stream import Disposition
 
-from ...sources.video.audio_track import Soundtrack
+from ...sources.video.audio_track import AudioTrack
 
 _LOSSY = ("aac", "libopus")
 _BITS_PER_CHANNEL = 96_000  # a second, for those
@@ -16,8 +16,8 @@ _RATES = (44_100, 48_000)  # that they are given; any other becomes the last
 _LAYOUTS = {1: "mono", 6: "5.1", 8: "7.1"}  # that every codec takes; the rest become stereo
 
 
-class SoundCopy:
-    def __init__(self, source: Soundtrack, start: float, output: OutputContainer, codec: str):
+class AudioTranscoder:
+    def __init__(self, source: AudioTrack, start: float, output: OutputContainer, codec: str):
         original = source.stream.codec_context
         rate = original.rate
         if codec == "libopus" or (codec in _LOSSY and rate not in _RATES):

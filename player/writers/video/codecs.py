@@ -15,7 +15,7 @@ class Codec:
     suffixes: tuple[str, ...]
     options: Callable[[float], dict[str, str]]  # from a quality of 0 to 100
     formats: tuple[str, ...] = ("yuv420p", "yuv420p10le")  # for 8-bit and for 16-bit pixels
-    sound: str = "aac"
+    audio: str = "aac"
     tag: str | None = None  # in MP4 and MOV
     even_sides: bool = False
 

@@ -19,7 +19,7 @@ from .ycbcr import fill_planes
 _LEAST_TICKS = 90_000  # a second
 
 
-class PictureEncoder:
+class VideoEncoder:
     def __init__(
         self,
         output: OutputContainer,

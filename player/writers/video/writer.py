@@ -14,10 +14,10 @@ from ...base.arrays import Array, Size
 from ...base.errors import Error, UsageError, cause, log
 from ...colour import eotfs
 from ...sources.video import tags
-from ...sources.video.audio_track import Soundtrack, track_labels
-from .audio import SoundCopy
+from ...sources.video.audio_track import AudioTrack, track_labels
+from .audio import AudioTranscoder
 from .codecs import CONTAINERS, DEFAULT_QUALITY, codec_for
-from .encoder import PictureEncoder
+from .encoder import VideoEncoder
 
 SUFFIXES = tuple(CONTAINERS)
 
@@ -36,11 +36,11 @@ class VideoWriter:
         bits: int = 8,
         codec: str | None = None,
         quality: float | None = None,
-        sound: Path | None = None,
-        sound_start: float = 0.0,
+        audio: Path | None = None,
+        audio_start: float = 0.0,
         overwrite: bool = False,
     ) -> None:
-        """`sound_start` is the movie time, in the file `sound`, of the first frame written."""
+        """`audio_start` is the movie time, in the file `audio`, of the first frame written."""
         self._path, self._size, self._fps, self._bits = path, size, fps, bits
         self._codec = codec_for(path, codec, bits)
         self._quality = DEFAULT_QUALITY if quality is None else quality
@@ -50,8 +50,8 @@ class VideoWriter:
         # BT.1886's gamma, which SDR video keeps, says that they are meant for a video display.
         is_bt1886 = transfer_name == "gamma" and gamma == eotfs.BT1886_GAMMA
         self._transfer = tags.BT709 if is_bt1886 else tags.SRGB
-        self._sound, self._sound_start = sound, sound_start
-        self._copies: list[SoundCopy] = []
+        self._audio, self._audio_start = audio, audio_start
+        self._copies: list[AudioTranscoder] = []
         self._session = self._writing(overwrite)
 
     def __enter__(self) -> Self:
@@ -80,12 +80,12 @@ class VideoWriter:
             contextlib.ExitStack() as sources,
         ):
             self._picture = self._open_picture(output)
-            if self._sound:
-                codec = "libopus" if output.format.name == "webm" else self._codec.sound
-                for track in range(len(track_labels(self._sound))):
-                    source = Soundtrack(self._sound, track)
+            if self._audio:
+                codec = "libopus" if output.format.name == "webm" else self._codec.audio
+                for track in range(len(track_labels(self._audio))):
+                    source = AudioTrack(self._audio, track)
                     sources.callback(source.close)
-                    self._copies.append(SoundCopy(source, self._sound_start, output, codec))
+                    self._copies.append(AudioTranscoder(source, self._audio_start, output, codec))
             output.start_encoding()
             yield
             self._picture.finish()
@@ -111,10 +111,10 @@ class VideoWriter:
             with contextlib.suppress(av.FFmpegError):
                 output.close()
 
-    def _open_picture(self, output: OutputContainer) -> PictureEncoder:
+    def _open_picture(self, output: OutputContainer) -> VideoEncoder:
         width, height = self._size
         try:
-            picture = PictureEncoder(
+            picture = VideoEncoder(
                 output,
                 self._codec,
                 self._size,

@@ -81,7 +81,7 @@ def test_every_frame_is_metered_and_the_figures_follow_the_clock(monkeypatch):
     monkeypatch.setattr(time, "perf_counter", lambda: clock[0])
 
     class Steady(CpuRenderer):
-        def present(self, frame, tone, size):
+        def present(self, frame, tone_map, size):
             clock[0] += 0.02 if drawn else 100  # The first frame is the warm-up.
             drawn.append(frame)
 
@@ -91,7 +91,7 @@ def test_every_frame_is_metered_and_the_figures_follow_the_clock(monkeypatch):
     assert run.frames >= 25
     assert len(set(drawn)) == len(drawn)
     assert set(drawn) <= set(metered)
-    assert len(run.picture.scene.frames) > 1
+    assert len(run.prepared.scene.frames) > 1
 
 
 def test_without_opengl_the_cpu_is_still_measured(capsys, monkeypatch):

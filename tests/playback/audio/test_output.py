@@ -10,7 +10,7 @@ import pytest
 import videos
 
 from hdrplay.playback.audio import output as module
-from hdrplay.playback.audio.output import Sound
+from hdrplay.playback.audio.output import AudioOutput
 
 
 def until(condition):
@@ -45,58 +45,58 @@ def played(monkeypatch):
 
 
 @pytest.fixture
-def sound(movie, played):
-    with contextlib.closing(Sound(movie, null_device=True)) as opened:
+def audio(movie, played):
+    with contextlib.closing(AudioOutput(movie, null_device=True)) as opened:
         yield opened
 
 
-def test_the_position_is_that_of_the_samples_played(sound, played):
-    assert sound.position() is None
+def test_the_position_is_that_of_the_samples_played(audio, played):
+    assert audio.position() is None
     for start in (30, 0, 12.5):
-        sound.play(start)
-        until(lambda start=start: (sound.position() or 0) > start + 0.2)
-        until(lambda: (at := sound.position()) and 0 < played[-1] * 100 - at < 0.1)
+        audio.play(start)
+        until(lambda start=start: (audio.position() or 0) > start + 0.2)
+        until(lambda: (at := audio.position()) and 0 < played[-1] * 100 - at < 0.1)
         assert start < played[-1] * 100 < start + 10
-    sound.pause()
-    assert sound.position() is None
+    audio.pause()
+    assert audio.position() is None
     until(lambda: played[-1] == 0)
 
 
-def test_track_volume_and_mute(sound, played):
-    sound.play(20)
-    before = until(sound.position)
-    sound.track = 1
+def test_track_volume_and_mute(audio, played):
+    audio.play(20)
+    before = until(audio.position)
+    audio.track = 1
     until(lambda: played[-1] == pytest.approx(-0.5, abs=1e-3))
-    sound.volume = 0.5
+    audio.volume = 0.5
     until(lambda: played[-1] == pytest.approx(-0.125, abs=1e-3))
-    sound.muted = True
+    audio.muted = True
     until(lambda: played[-1] == 0)
-    assert until(sound.position) > before
+    assert until(audio.position) > before
 
 
-def test_past_the_end_there_is_no_position(sound, played):
-    sound.play(0)
-    until(sound.position)
-    sound.play(59.5)
+def test_past_the_end_there_is_no_position(audio, played):
+    audio.play(0)
+    until(audio.position)
+    audio.play(59.5)
     until(lambda: played[-1] > 0.59)
-    until(lambda: played[-1] == 0 and sound.position() is None)
+    until(lambda: played[-1] == 0 and audio.position() is None)
 
 
 def test_it_wakes_after_a_long_pause(movie, monkeypatch):
     monkeypatch.setattr(module, "_IDLE", 0.01)
     stopped, stop = threading.Event(), miniaudio.PlaybackDevice.stop
     monkeypatch.setattr(miniaudio.PlaybackDevice, "stop", lambda d: (stop(d), stopped.set()))
-    with contextlib.closing(Sound(movie, null_device=True)) as sound:
+    with contextlib.closing(AudioOutput(movie, null_device=True)) as audio:
         for _ in range(2):
-            sound.play(3)
-            assert until(sound.position) > 3
+            audio.play(3)
+            assert until(audio.position) > 3
             stopped.clear()
-            sound.pause()
+            audio.pause()
             until(stopped.is_set)
 
 
 def test_looking_for_a_device_prints_nothing(movie, capfd):
-    Sound(movie).close()
+    AudioOutput(movie).close()
     assert capfd.readouterr() == ("", "")
 
 
@@ -104,8 +104,8 @@ def test_no_device_is_said_once(movie, monkeypatch, caplog):
     monkeypatch.setattr(miniaudio, "get_enabled_backends", lambda: {miniaudio.Backend.NULL})
     monkeypatch.setattr(module, "_said_no_device", threading.Event())
     for _ in range(2):
-        with contextlib.closing(Sound(movie)) as sound:
-            sound.play(0)
+        with contextlib.closing(AudioOutput(movie)) as audio:
+            audio.play(0)
             until(lambda: "no sound device" in caplog.text)
-            assert sound.position() is None
+            assert audio.position() is None
     assert caplog.text.count("no sound device") == 1

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from hdrplay.playback.audio.queue import RATE, SoundQueue
+from hdrplay.playback.audio.queue import RATE, AudioQueue
 
 PERIOD, LATENCY = 1440, 0.06
 
@@ -15,7 +15,7 @@ def stamped(start, seconds):
 
 
 def test_a_late_start_skips_what_has_passed():
-    queue = SoundQueue(start=5, now=100, latency=LATENCY)
+    queue = AudioQueue(start=5, now=100, latency=LATENCY)
     assert not queue.take(PERIOD, 100.1).any()
     assert queue.position(100.2) is None
     queue.put(stamped(5, 1))
@@ -27,7 +27,7 @@ def test_a_late_start_skips_what_has_passed():
 
 @pytest.mark.parametrize("pace", [0.995, 1.005])
 def test_it_follows_a_drifting_device_smoothly_and_drops_nothing(pace):
-    queue = SoundQueue(start=0, now=0, latency=LATENCY)
+    queue = AudioQueue(start=0, now=0, latency=LATENCY)
     queue.put(stamped(0, 31))
     lateness = np.random.default_rng(0).uniform(0, 0.015, 1000)
     times = np.arange(1000) * PERIOD / RATE / pace
@@ -42,7 +42,7 @@ def test_it_follows_a_drifting_device_smoothly_and_drops_nothing(pace):
 
 
 def test_after_a_stall_it_rejoins_the_picture():
-    queue = SoundQueue(start=0, now=0, latency=LATENCY)
+    queue = AudioQueue(start=0, now=0, latency=LATENCY)
     queue.put(stamped(0, 3))
     queue.take(PERIOD, 0)
     assert queue.take(PERIOD, 2)[0, 0] == pytest.approx(2 + LATENCY, abs=1e-4)

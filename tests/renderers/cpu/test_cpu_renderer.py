@@ -14,13 +14,13 @@ from hypothesis import strategies as st
 from reference import display_values
 
 from hdrplay.colour import gamuts, inverse_eotfs
-from hdrplay.model.frame import Coded, Frame, Rgbe
+from hdrplay.model.frame import Frame, Planar, Rgbe
 from hdrplay.renderers import dither
 from hdrplay.renderers.cpu import CpuRenderer
 from hdrplay.renderers.interface import REGION_TAPS, Placement
 from hdrplay.tonemapping import curves, metering, operators
 from hdrplay.tonemapping.look import Look
-from hdrplay.tonemapping.tone_map import TABLE_KNOTS, Formula, Map, Table, Tone
+from hdrplay.tonemapping.tone_map import LUT_KNOTS, GainMap, Lut, ShaderCurve, ToneMap
 
 TRANSFERS = [
     inverse_eotfs.SRGB,
@@ -31,10 +31,10 @@ TRANSFERS = [
 
 
 def table(curve, low=-12, high=8):
-    return Table(low, high, curve(np.exp2(np.linspace(low, high, TABLE_KNOTS))).astype(np.float32))
+    return Lut(low, high, curve(np.exp2(np.linspace(low, high, LUT_KNOTS))).astype(np.float32))
 
 
-TONE = Tone(table(lambda y: 1.2 * y / (1 + y)), inverse_eotfs.SRGB, dither=False)
+TONE = ToneMap(table(lambda y: 1.2 * y / (1 + y)), inverse_eotfs.SRGB, dither=False)
 
 
 @pytest.fixture(scope="module")
@@ -43,14 +43,14 @@ def renderer():
         yield opened
 
 
-def assert_draws(renderer, frame, tone, tolerance=1e-4):
-    truth = display_values(frame.rgb(), tone)
-    floats = renderer.picture(frame, tone, frame.size, 32)
+def assert_draws(renderer, frame, tone_map, tolerance=1e-4):
+    truth = display_values(frame.rgb(), tone_map)
+    floats = renderer.render(frame, tone_map, frame.size, 32)
     assert abs(floats - truth).max() <= tolerance
     assert 0 <= floats.min() <= floats.max() <= 1
     for depth, slack in ((8, 0.03), (16, 0)):
         top = 2**depth - 1
-        codes = renderer.picture(frame, tone, frame.size, depth)
+        codes = renderer.render(frame, tone_map, frame.size, depth)
         assert abs(codes - truth * top).max() <= 0.5 + slack + tolerance * top
 
 
@@ -70,16 +70,16 @@ def test_any_size_matches_the_reference(renderer, form, width, height):
 @pytest.mark.parametrize("saturation", [0, 0.4, 1, 2])
 @pytest.mark.parametrize("function", TRANSFERS)
 def test_transfers_and_saturation(renderer, function, saturation):
-    tone = replace(TONE, transfer=function, saturation=saturation)
-    assert_draws(renderer, packed(light()), tone, 2e-5)
+    tone_map = replace(TONE, transfer=function, saturation=saturation)
+    assert_draws(renderer, packed(light()), tone_map, 2e-5)
 
 
 @pytest.mark.parametrize("name", list(operators.REGISTRY))
 def test_every_operator(renderer, name):
     frame, look = packed(light(), "half"), Look().changed({"operator": name, "dither": False})
     luminance = metering.luminance(frame) if look.path == "local" else None
-    tone = curves.tone_for(look, scene_of(frame), None, backend="cpu", luminance=luminance)
-    assert_draws(renderer, frame, tone)
+    tone_map = curves.tone_map_for(look, scene_of(frame), None, backend="cpu", luminance=luminance)
+    assert_draws(renderer, frame, tone_map)
 
 
 @pytest.mark.parametrize(
@@ -108,9 +108,9 @@ def test_awkward_pixels(renderer, kind, saturation, keep_hue):
     frame = packed(rgb, "half" if kind == "half" else "float")
     if kind == "matrix":
         frame = packed(np.where(abs(rgb) == 2.0**127, rgb / 4, rgb), matrix=REC2020)
-    curve = Map(np.full(rgb.shape[:2], 0.4, np.float32)) if kind == "map" else TONE.curve
-    tone = replace(TONE, curve=curve, saturation=saturation, keep_hue=keep_hue)
-    assert_draws(renderer, frame, tone)
+    curve = GainMap(np.full(rgb.shape[:2], 0.4, np.float32)) if kind == "map" else TONE.curve
+    tone_map = replace(TONE, curve=curve, saturation=saturation, keep_hue=keep_hue)
+    assert_draws(renderer, frame, tone_map)
 
 
 def test_every_rgbe_exponent(renderer):
@@ -120,31 +120,31 @@ def test_every_rgbe_exponent(renderer):
     assert_draws(renderer, Frame(Rgbe(data)), replace(TONE, curve=curve))
 
 
-@pytest.mark.parametrize("signal", ["srgb", "bt1886"])
+@pytest.mark.parametrize("eotf", ["srgb", "bt1886"])
 @pytest.mark.parametrize(("bits", "dithered"), [(8, False), (8, True), (16, False)])
-def test_sdr_comes_out_as_it_went_in(renderer, signal, bits, dithered):
+def test_sdr_comes_out_as_it_went_in(renderer, eotf, bits, dithered):
     rng = np.random.default_rng(0)
     ramp = np.arange(2**16).reshape(256, 256) % 2**bits
     codes = np.vstack([np.dstack([ramp] * 3), rng.integers(0, 2**bits, (256, 256, 3))])
-    frame = picture_codes(signal, bits, codes=codes)
-    look = Look().for_signal(signal).changed({"dither": dithered})
-    tone = curves.tone_for(look, scene_of(frame), metering.meter(frame), backend="cpu")
-    np.testing.assert_array_equal(renderer.picture(frame, tone, frame.size, bits), codes)
+    frame = picture_codes(eotf, bits, codes=codes)
+    look = Look().for_source(eotf).changed({"dither": dithered})
+    tone_map = curves.tone_map_for(look, scene_of(frame), metering.meter(frame), backend="cpu")
+    np.testing.assert_array_equal(renderer.render(frame, tone_map, frame.size, bits), codes)
 
 
 @pytest.mark.parametrize("function", TRANSFERS)
 @pytest.mark.parametrize(("depth", "white"), [(8, 255), (16, 65535), (32, 1)])
 def test_black_and_white_are_exact(renderer, function, depth, white):
-    tone = replace(TONE, transfer=function, dither=True)
+    tone_map = replace(TONE, transfer=function, dither=True)
     for level, expected in ((0, 0), (1000, white)):
         frame = packed(np.full((256, 256, 3), level))
-        assert (renderer.picture(frame, tone, frame.size, depth) == expected).all()
+        assert (renderer.render(frame, tone_map, frame.size, depth) == expected).all()
 
 
 def test_the_dither_tile_starts_at_the_placed_frame(renderer):
-    frame, tone = packed(np.full((300, 600, 3), 0.3)), replace(TONE, dither=True)
-    canvas = renderer.canvas(frame, tone, Placement(-7, 5, 600, 300), (593, 305))
-    level = display_values(frame.rgb()[:1, :1], tone)[0, 0, 0] * 255
+    frame, tone_map = packed(np.full((300, 600, 3), 0.3)), replace(TONE, dither=True)
+    canvas = renderer.canvas(frame, tone_map, Placement(-7, 5, 600, 300), (593, 305))
+    level = display_values(frame.rgb()[:1, :1], tone_map)[0, 0, 0] * 255
     truth = np.floor(level + np.tile(dither.thresholds(), (2, 3)))[:300, 7:600]
     assert (canvas[5:, :, 0] != truth).mean() < 0.005
 
@@ -178,9 +178,9 @@ def test_any_placement(renderer, crisp, drawn):
 @pytest.mark.parametrize("left", [0, -20, -33])
 def test_a_map_follows_its_pixels_when_the_frame_overhangs(renderer, left):
     frame = packed(light())
-    tone = replace(TONE, curve=Map(np.random.default_rng(0).random((37, 61), np.float32)))
-    canvas = renderer.canvas(frame, tone, Placement(left, -4, 61, 37), (25, 30))
-    truth = display_values(frame.rgb(), tone)[4:34, -left : 25 - left]
+    tone_map = replace(TONE, curve=GainMap(np.random.default_rng(0).random((37, 61), np.float32)))
+    canvas = renderer.canvas(frame, tone_map, Placement(left, -4, 61, 37), (25, 30))
+    truth = display_values(frame.rgb(), tone_map)[4:34, -left : 25 - left]
     assert abs(canvas[..., :3] - truth * 255).max() < 0.51
 
 
@@ -188,15 +188,15 @@ def test_a_map_follows_its_pixels_when_the_frame_overhangs(renderer, left):
 def test_a_picture_is_fitted_on_black(renderer, size):
     frame = packed(light(400, 222), pixel_aspect=1.25)
     truth = placed(display_values(frame.rgb(), TONE), Placement.fitted(frame, size), size)
-    assert abs(renderer.picture(frame, TONE, size, 32) - truth).max() < 2e-5
+    assert abs(renderer.render(frame, TONE, size, 32) - truth).max() < 2e-5
 
 
 @pytest.mark.parametrize("size", [(900, 600), (600, 400), (1200, 800)])
 def test_threads_change_nothing(size):
-    frame, tone = packed(light(900, 600), "rgbe"), replace(TONE, dither=True)
+    frame, tone_map = packed(light(900, 600), "rgbe"), replace(TONE, dither=True)
     with contextlib.closing(CpuRenderer(1)) as one, contextlib.closing(CpuRenderer(5)) as many:
         np.testing.assert_array_equal(
-            one.picture(frame, tone, size), many.picture(frame, tone, size)
+            one.render(frame, tone_map, size), many.render(frame, tone_map, size)
         )
 
 
@@ -218,10 +218,10 @@ def test_samples_leave_out_infinity_and_count_negatives_as_black(renderer):
     np.testing.assert_allclose(renderer.sample(frame, regions)(), [2, 0, 0], rtol=1e-6)
 
 
-@pytest.mark.parametrize("curve", [Formula("drago", {}), Map(np.ones((2, 2), np.float32))])
+@pytest.mark.parametrize("curve", [ShaderCurve("drago", {}), GainMap(np.ones((2, 2), np.float32))])
 def test_a_curve_that_it_cannot_draw_is_refused(renderer, curve):
     with pytest.raises(ValueError, match="needs a table"):
-        renderer.picture(packed(light()), replace(TONE, curve=curve), (9, 9))
+        renderer.render(packed(light()), replace(TONE, curve=curve), (9, 9))
 
 
 def test_it_imports_no_graphics_library():
@@ -247,14 +247,16 @@ def test_nothing_is_read_beyond_a_frame(renderer, size, side):
         return copy
 
     values = np.full(size[::-1], 0.4, np.float32)
-    tone, fenced_tone = (replace(TONE, curve=Map(each)) for each in (values, fenced(values)))
+    tone_map, fenced_tone = (
+        replace(TONE, curve=GainMap(each)) for each in (values, fenced(values))
+    )
     for frame in every_form(size).values():
         pixels = frame.pixels
-        if isinstance(pixels, Coded):
+        if isinstance(pixels, Planar):
             moved = replace(frame, pixels=replace(pixels, planes=tuple(map(fenced, pixels.planes))))
         else:
             moved = replace(frame, pixels=replace(pixels, data=fenced(pixels.data)))
         assert metering.meter(moved).to_bytes() == metering.meter(frame).to_bytes()
         for placement in (Placement(0, 0, *size), Placement(-150, -90, 200, 120)):
-            expected = renderer.canvas(frame, tone, placement, (80, 50)).copy()
+            expected = renderer.canvas(frame, tone_map, placement, (80, 50)).copy()
             assert (renderer.canvas(moved, fenced_tone, placement, (80, 50)) == expected).all()

@@ -36,7 +36,7 @@ def variants(shader):
     return filled({})
 
 
-FILE_DEFINES = ("PIXELS", "SIGNAL", "CURVE", "OPERATOR", "VIEW")
+FILE_DEFINES = ("PIXELS", "EOTF", "CURVE", "OPERATOR", "VIEW")
 PASSES = sorted(
     file.name
     for file in SHADERS.iterdir()
@@ -71,7 +71,7 @@ def test_operators_with_uniforms_are_those_with_shaders():
 
 def test_a_file_is_included_once_and_keeps_its_line_numbers():
     _, text = glsl.program_text(
-        "sample.frag", {"PIXELS": "pixels/coded.glsl", "SIGNAL": "signals/hlg.glsl"}
+        "sample.frag", {"PIXELS": "pixels/planar.glsl", "EOTF": "eotfs/hlg.glsl"}
     )
     assert text.count("// numbers.glsl") == 1
     before_main = text[: text.index("void main")].splitlines()

@@ -10,18 +10,18 @@ from reference import display_values
 
 import hdrplay
 from hdrplay.colour import eotfs, gamuts, inverse_eotfs
-from hdrplay.model.frame import Coded, Frame, Rgbe
+from hdrplay.model.frame import Frame, Planar, Rgbe
 from hdrplay.renderers import dither
 from hdrplay.tonemapping.scene import Scene
-from hdrplay.tonemapping.tone_map import TABLE_KNOTS, Formula, Map, Table, Tone
+from hdrplay.tonemapping.tone_map import LUT_KNOTS, GainMap, Lut, ShaderCurve, ToneMap
 
 CURVES = [{"operator": "drago"}, {"operator": "reinhard"}, {"operator": "drago", "path": "table"}]
-PLAIN = Formula("reinhard", {"scale": 1.0, "inverse_white": 1.0, "ceiling": 1.0})  # Ld = Y
+PLAIN = ShaderCurve("reinhard", {"scale": 1.0, "inverse_white": 1.0, "ceiling": 1.0})  # Ld = Y
 
 
 def assert_follows_formula(renderer, frame, scene=None, **settings):
-    tone, truth = tone_and_truth(frame, scene, **settings)
-    assert codes_off(renderer.picture(frame, tone, frame.size), truth) <= 1
+    tone_map, truth = tone_and_truth(frame, scene, **settings)
+    assert codes_off(renderer.render(frame, tone_map, frame.size), truth) <= 1
 
 
 def test_every_real_picture_is_within_one_code(gl, data):
@@ -53,19 +53,19 @@ def test_pixel_forms(either_gl, form, settings):
 )
 def test_worked_values(gl, settings, expected):
     frame = packed(np.outer([0.001, 0.1, 1, 10, 1000], [1, 1, 1])[None])
-    tone, _ = tone_and_truth(frame, Scene(1, 1, 0.001, 1000), transfer="linear", **settings)
-    assert isinstance(tone.curve, Formula)
-    assert gl.picture(frame, tone, (5, 1), 32)[0, :, 1] == pytest.approx(expected, abs=1e-5)
+    tone_map, _ = tone_and_truth(frame, Scene(1, 1, 0.001, 1000), transfer="linear", **settings)
+    assert isinstance(tone_map.curve, ShaderCurve)
+    assert gl.render(frame, tone_map, (5, 1), 32)[0, :, 1] == pytest.approx(expected, abs=1e-5)
 
 
 @pytest.mark.parametrize("name", ["drago", "srgb", "gamma", "linear"])
 @pytest.mark.parametrize("gamma", [1, 2.2, 3, 4])
 def test_transfer_functions_at_each_depth(gl, name, gamma):
     frame = packed(light() ** 2)
-    tone, truth = tone_and_truth(frame, transfer=name, gamma=gamma, dither=False)
-    assert np.abs(gl.picture(frame, tone, frame.size) - 255 * truth).max() < 0.52
-    assert codes_off(gl.picture(frame, tone, frame.size, 16), truth) <= 1
-    assert np.abs(gl.picture(frame, tone, frame.size, 32) - truth).max() < 2e-5
+    tone_map, truth = tone_and_truth(frame, transfer=name, gamma=gamma, dither=False)
+    assert np.abs(gl.render(frame, tone_map, frame.size) - 255 * truth).max() < 0.52
+    assert codes_off(gl.render(frame, tone_map, frame.size, 16), truth) <= 1
+    assert np.abs(gl.render(frame, tone_map, frame.size, 32) - truth).max() < 2e-5
 
 
 @pytest.mark.parametrize("gamut", ["clip", "hue"])
@@ -102,14 +102,14 @@ def test_a_highlight_beyond_float32_once_scaled(gl, settings):
 
 def test_rgbe_with_exponent_zero_is_black(gl):
     frame = Frame(Rgbe(np.array([[[255, 255, 255, 0], [128, 128, 128, 129]]], np.uint8)))
-    picture = gl.picture(frame, Tone(PLAIN, inverse_eotfs.power_law(4)), (2, 1), 32)
+    picture = gl.render(frame, ToneMap(PLAIN, inverse_eotfs.power_law(4)), (2, 1), 32)
     assert picture[0, :, 0] == pytest.approx([0, 1], abs=1e-6)
 
 
 @pytest.mark.parametrize("bits", [8, 10, 16])
-@pytest.mark.parametrize("signal", ["pq", "hlg", "bt1886", "srgb", "linear"])
-def test_signals(either_gl, signal, bits):
-    assert_follows_formula(either_gl, video(signal, bits), operator="bt2390", gamut="hue")
+@pytest.mark.parametrize("eotf", ["pq", "hlg", "bt1886", "srgb", "linear"])
+def test_signals(either_gl, eotf, bits):
+    assert_follows_formula(either_gl, video(eotf, bits), operator="bt2390", gamut="hue")
 
 
 @pytest.mark.parametrize("size", [(45, 27), (44, 26), (1, 1)])
@@ -121,17 +121,17 @@ def test_chroma_layouts(gl, subsampling, siting, size):
     assert_follows_formula(gl, video("pq", 10, subsampling, siting, size), operator="bt2390")
 
 
-def grey_codes(signal, dtype):
+def grey_codes(eotf, dtype):
     top = np.iinfo(dtype).max
     plane = np.arange(top + 1, dtype=dtype).reshape(-1, 256)
-    return Frame(Coded((plane,) * 3, plane.shape[::-1], np.eye(3, 4) / top, signal))
+    return Frame(Planar((plane,) * 3, plane.shape[::-1], np.eye(3, 4) / top, eotf))
 
 
 def test_the_fit_to_pq_keeps_its_stated_error(gl):
     frame = grey_codes("pq", np.uint16)
     curve = replace(PLAIN, uniforms={**PLAIN.uniforms, "ceiling": 0.01})
     nits = (
-        gl.picture(frame, Tone(curve, inverse_eotfs.LINEAR), frame.size, 32)[..., 0].ravel()
+        gl.render(frame, ToneMap(curve, inverse_eotfs.LINEAR), frame.size, 32)[..., 0].ravel()
         * 20_300
     )
     truth = eotfs.pq_to_nits(np.arange(65536) / 65535)
@@ -141,28 +141,30 @@ def test_the_fit_to_pq_keeps_its_stated_error(gl):
 
 @pytest.mark.parametrize("dithered", [False, True])
 @pytest.mark.parametrize(
-    ("signal", "back"), [("srgb", inverse_eotfs.SRGB), ("bt1886", inverse_eotfs.power_law(2.4))]
+    ("eotf", "back"), [("srgb", inverse_eotfs.SRGB), ("bt1886", inverse_eotfs.power_law(2.4))]
 )
-def test_sdr_comes_out_as_it_went_in(gl, signal, back, dithered):
-    frame = grey_codes(signal, np.uint8)
-    picture = gl.picture(frame, Tone(PLAIN, back, dither=dithered), frame.size)
+def test_sdr_comes_out_as_it_went_in(gl, eotf, back, dithered):
+    frame = grey_codes(eotf, np.uint8)
+    picture = gl.render(frame, ToneMap(PLAIN, back, dither=dithered), frame.size)
     assert picture[0, :, 1].tolist() == list(range(256))
 
 
 def test_a_table_falls_below_its_knots_and_is_level_above(gl):
     frame = packed(np.exp2(np.linspace(-9, 9, 200))[None, :, None] * np.ones(3))
-    tone = Tone(
-        Table(-2, 3, np.linspace(0.3, 0.8, TABLE_KNOTS, dtype=np.float32)), inverse_eotfs.LINEAR
+    tone_map = ToneMap(
+        Lut(-2, 3, np.linspace(0.3, 0.8, LUT_KNOTS, dtype=np.float32)), inverse_eotfs.LINEAR
     )
-    picture = gl.picture(frame, tone, frame.size, 32)
-    assert picture == pytest.approx(display_values(frame.rgb(), tone), abs=1e-5)
+    picture = gl.render(frame, tone_map, frame.size, 32)
+    assert picture == pytest.approx(display_values(frame.rgb(), tone_map), abs=1e-5)
 
 
 def test_a_map_gives_each_pixel_its_own_luminance(either_gl):
     frame = packed(light())
-    tone = Tone(Map(light(seed=1)[..., 0].astype(np.float32)), inverse_eotfs.LINEAR, saturation=0.4)
-    picture = either_gl.picture(frame, tone, frame.size)
-    assert codes_off(picture, display_values(frame.rgb(), tone)) <= 1
+    tone_map = ToneMap(
+        GainMap(light(seed=1)[..., 0].astype(np.float32)), inverse_eotfs.LINEAR, saturation=0.4
+    )
+    picture = either_gl.render(frame, tone_map, frame.size)
+    assert codes_off(picture, display_values(frame.rgb(), tone_map)) <= 1
 
 
 @pytest.mark.parametrize("depth", [8, 16])
@@ -173,12 +175,12 @@ def test_a_map_gives_each_pixel_its_own_luminance(either_gl):
 def test_dither_leaves_black_and_white_exact(gl, depth, size, function):
     for level, code in ((0, 0), (50, 2**depth - 1)):
         frame = packed(np.full((300, 300, 3), level))
-        assert np.all(gl.picture(frame, Tone(PLAIN, function), size, depth) == code)
+        assert np.all(gl.render(frame, ToneMap(PLAIN, function), size, depth) == code)
 
 
 def test_dither_is_the_shared_tile_from_the_frames_corner(gl):
     frame = packed(np.full((300, 300, 3), 100.3 / 255))
-    picture = gl.picture(frame, Tone(PLAIN, inverse_eotfs.LINEAR), (310, 300))[:, 5:305, 0]
+    picture = gl.render(frame, ToneMap(PLAIN, inverse_eotfs.LINEAR), (310, 300))[:, 5:305, 0]
     expected = np.floor(100.3 + np.tile(dither.thresholds(), (2, 2))[:300, :300])
     assert np.mean(picture != expected) < 1e-3
     assert picture.mean() == pytest.approx(100.3, abs=0.02)

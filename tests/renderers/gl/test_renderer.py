@@ -45,14 +45,14 @@ def fitted(truth, frame, size):
 )
 def test_scaling_is_a_tent_filter_on_black(either_gl, size, aspect):
     frame = packed(light(200, 120), pixel_aspect=aspect)
-    tone, truth = tone_and_truth(frame)
-    assert codes_off(either_gl.picture(frame, tone, size), fitted(truth, frame, size)) <= 1
+    tone_map, truth = tone_and_truth(frame)
+    assert codes_off(either_gl.render(frame, tone_map, size), fitted(truth, frame, size)) <= 1
 
 
 def test_a_large_frame_shrinks_to_one_pixel(gl):
     frame = packed(light(700, 700) * np.geomspace(0.01, 100, 700)[:, None, None])
-    tone, truth = tone_and_truth(frame)
-    assert codes_off(gl.picture(frame, tone, (1, 1)), tent(truth, (1, 1))) <= 1
+    tone_map, truth = tone_and_truth(frame)
+    assert codes_off(gl.render(frame, tone_map, (1, 1)), tent(truth, (1, 1))) <= 1
 
 
 def region_means(frame, regions):
@@ -98,25 +98,25 @@ def test_the_back_ends_agree_within_one_code(gl, form, size, settings):
     on_gl, _ = tone_and_truth(frame, **settings)
     on_cpu, _ = tone_and_truth(frame, path="table", **settings)
     with closing(open_renderer("cpu")) as cpu:
-        expected = cpu.picture(frame, on_cpu, size).astype(int)
-    assert np.abs(gl.picture(frame, on_gl, size) - expected).max() <= 1
+        expected = cpu.render(frame, on_cpu, size).astype(int)
+    assert np.abs(gl.render(frame, on_gl, size) - expected).max() <= 1
 
 
 def test_a_frame_beyond_the_largest_texture_goes_to_the_cpu(gl):
     frame = packed(light(gl.gpu.largest + 1, 2))
-    tone, truth = tone_and_truth(frame, path="table")
+    tone_map, truth = tone_and_truth(frame, path="table")
     region = np.array([[gl.gpu.largest, 1, 1, 1]], np.int32)
     assert not gl.accepts(frame)
-    assert codes_off(gl.picture(frame, tone, frame.size), truth) <= 1
+    assert codes_off(gl.render(frame, tone_map, frame.size), truth) <= 1
     assert gl.sample(frame, region)() == pytest.approx(frame.rgb()[1, -1] @ WEIGHTS, rel=1e-5)
 
 
 def test_an_output_beyond_the_largest_texture_is_drawn_in_tiles(gl, monkeypatch):
     frame = packed(light())
-    tone, _ = tone_and_truth(frame)
-    whole = gl.picture(frame, tone, (150, 140)).astype(int)
+    tone_map, _ = tone_and_truth(frame)
+    whole = gl.render(frame, tone_map, (150, 140)).astype(int)
     monkeypatch.setattr(gl.gpu, "largest", 64)
-    tiled = gl.picture(frame, tone, (150, 140))
+    tiled = gl.render(frame, tone_map, (150, 140))
     assert np.abs(tiled - whole).max() <= 1
     assert np.mean(tiled != whole) < 0.01
 
@@ -125,10 +125,10 @@ def test_playing_makes_no_objects_and_closing_leaves_none(monkeypatch):
     def play(renderer):
         for seed in range(8):
             for frame in (packed(light(seed=seed)), video("pq")):
-                tone, _ = tone_and_truth(frame, path="table", exposure=seed)
+                tone_map, _ = tone_and_truth(frame, path="table", exposure=seed)
                 renderer.sample(frame, np.array([[0, 0, 3, 3]], np.int32))
-                renderer.present(frame, tone, frame.size)
-                renderer.picture(frame, replace(tone, dither=False), (20, 20), 16)
+                renderer.present(frame, tone_map, frame.size)
+                renderer.render(frame, replace(tone_map, dither=False), (20, 20), 16)
 
     with current_context() as ctx:
         before = live_objects(ctx)
@@ -142,8 +142,8 @@ def test_playing_makes_no_objects_and_closing_leaves_none(monkeypatch):
         frames = [packed(light(seed=seed)) for seed in range(6)]
         for index, frame in enumerate(frames):
             if index == 2:
-                for maker in ("texture", "buffer", "framebuffer", "program"):
-                    monkeypatch.setattr(ctx, maker, None, raising=True)
+                for preparer in ("texture", "buffer", "framebuffer", "program"):
+                    monkeypatch.setattr(ctx, preparer, None, raising=True)
             renderer.present(frame, tone_and_truth(frame, exposure=index)[0], (40, 40))
         renderer.close()
         assert live_objects(ctx) == before
@@ -151,23 +151,23 @@ def test_playing_makes_no_objects_and_closing_leaves_none(monkeypatch):
 
 def test_a_frame_is_uploaded_once(gl, monkeypatch):
     first, second = packed(light()), packed(light(seed=1))
-    tone, _ = tone_and_truth(first, path="table")
-    pictures = [gl.picture(frame, tone, (30, 30)) for frame in (first, second)]
+    tone_map, _ = tone_and_truth(first, path="table")
+    pictures = [gl.render(frame, tone_map, (30, 30)) for frame in (first, second)]
     monkeypatch.setattr(gl.gpu, "upload", None)
     assert np.array_equal(
-        [gl.picture(frame, tone, (30, 30)) for frame in (first, second)], pictures
+        [gl.render(frame, tone_map, (30, 30)) for frame in (first, second)], pictures
     )
 
 
 def test_renderers_live_beside_a_callers_context(gl):
     frame = packed(light())
-    tone, truth = tone_and_truth(frame)
+    tone_map, truth = tone_and_truth(frame)
     with current.set_aside():
         ctx = moderngl.create_context(standalone=True, backend="egl")
         buffer = ctx.buffer(b"mine")
         with closing(open_renderer("gl")) as other:
             for renderer in (gl, other, gl):
-                assert codes_off(renderer.picture(frame, tone, frame.size), truth) <= 1
+                assert codes_off(renderer.render(frame, tone_map, frame.size), truth) <= 1
                 assert buffer.read() == b"mine"
         assert buffer.read() == b"mine"
         assert moderngl.get_context() is ctx

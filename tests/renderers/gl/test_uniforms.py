@@ -32,19 +32,19 @@ def unset(monkeypatch):
 
 def test_frames_of_every_form_at_any_size(gl, unset):
     for frame in (*(packed(light(), form) for form in FORMS), video("pq")):
-        tone, _ = tone_and_truth(frame)
+        tone_map, _ = tone_and_truth(frame)
         for size in (frame.size, (2, 1)):
-            gl.picture(frame, tone, size)
+            gl.render(frame, tone_map, size)
     assert unset == {"tonemap.frag": set(), "scale.frag": set()}
 
 
 def test_every_view(unset):
     frame = packed(light())
-    tone, _ = tone_and_truth(frame)
+    tone_map, _ = tone_and_truth(frame)
     with current_context() as ctx:
         renderer, surface = GlRenderer(ctx), Surface(ctx.simple_framebuffer(frame.size), frame.size)
         for view in (View(channel="red"), View(false_colour=True)):
-            renderer.draw(frame, tone, Placement(0, 0, *frame.size), surface, view=view)
+            renderer.draw(frame, tone_map, Placement(0, 0, *frame.size), surface, view=view)
     assert unset == {"tonemap.frag": set()}
 
 

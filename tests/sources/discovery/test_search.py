@@ -11,7 +11,7 @@ from stills import named, opened, values_in, write_exr, write_frames
 
 from hdrplay import sources
 from hdrplay.base.errors import Error
-from hdrplay.model.clip import Reading
+from hdrplay.model.input_options import InputOptions
 from hdrplay.sources.discovery.numbering import runs_in
 
 THREE = ["a.0001.exr", "a.0002.exr", "a.0003.exr"]
@@ -59,7 +59,7 @@ def test_one_file_is_its_sequence_only_when_asked(tmp_path):
     alone = opened(path)
     assert (values_in(alone), alone.number(0), alone.name) == ([2], 2, "a.0002.exr")
     (source,) = sources.find([path], whole_sequence=True)
-    clip = source.open(Reading())
+    clip = source.open(InputOptions())
     assert (values_in(clip), clip.start_index) == ([1, 2, 3], 1)
 
 
@@ -86,7 +86,7 @@ def test_one_file_is_its_sequence_only_when_asked(tmp_path):
 )
 def test_numeric_order(tmp_path, names, first):
     count = len(paths := write_frames(tmp_path, names.split()))
-    whole = sources.find(paths[-1:], whole_sequence=True)[0].open(Reading())
+    whole = sources.find(paths[-1:], whole_sequence=True)[0].open(InputOptions())
     for clip in (opened(tmp_path), opened(*reversed(paths)), whole):
         assert values_in(clip) == list(range(1, count + 1))
         assert [clip.number(index) for index in range(count)] == list(range(first, first + count))
@@ -166,7 +166,7 @@ def test_awkward_paths(tmp_path, monkeypatch, word):
     assert values_in(opened(names[1])) == [2]
     for typed in (word, f"{word}/{word}.####.exr", f"{word}/{word}.*.exr", names[1]):
         (source,) = sources.find([typed], whole_sequence=True)
-        assert values_in(source.open(Reading())) == [1, 2]
+        assert values_in(source.open(InputOptions())) == [1, 2]
         assert values_in(opened(*source.arguments)) == [1, 2]
         assert not any(argument.startswith("-") for argument in source.arguments)
 
@@ -182,10 +182,10 @@ def test_arguments_name_exactly_the_clip(tmp_path):
 
 def test_the_content_decides(tmp_path, ffmpeg):
     (picture,) = write_frames(tmp_path, ["picture.mp4"])
-    assert opened(picture).description.format == "pfm"
+    assert opened(picture).info.format == "pfm"
     ffmpeg("-f", "lavfi", "-i", "testsrc=s=64x48:d=0.2", "-f", "mp4", tmp_path / "video.0001.exr")
     with opened(tmp_path / "video.0001.exr") as clip:
-        assert clip.description.format == "video"
+        assert clip.info.format == "video"
 
 
 @pytest.mark.parametrize(

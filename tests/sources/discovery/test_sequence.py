@@ -8,7 +8,7 @@ from stills import named, opened, pfm_bytes, ramp, values_in, write_exr, write_f
 
 from hdrplay import sources
 from hdrplay.base.errors import Error, FrameError
-from hdrplay.model.clip import Reading
+from hdrplay.model.input_options import InputOptions
 from hdrplay.sources import images
 from hdrplay.sources.discovery import listing, sequence
 
@@ -44,7 +44,7 @@ def test_each_frame_is_read_by_its_own_header(tmp_path):
     write_exr(tmp_path / "a.2.exr", named(ramp(5, 4), prefix="beauty.", dtype="f"))
     (tmp_path / "a.3.exr").write_bytes(pfm_bytes(ramp(1, 7)))
     clip = opened(tmp_path)
-    assert clip.description.size == (3, 2)
+    assert clip.info.size == (3, 2)
     for frame, shape in zip(clip, [(2, 3), (5, 4), (1, 7)], strict=True):
         assert np.array_equal(frame.rgb(), ramp(*shape))
 
@@ -106,7 +106,7 @@ def test_identity_follows_the_file_and_the_options(tmp_path, monkeypatch):
 @pytest.mark.parametrize("name", ["", "a.####.exr", "a.*.exr", "a.0002.exr"])
 def test_a_render_in_progress(tmp_path, name):
     frames(tmp_path, 2)
-    clip = sources.find([tmp_path / name], whole_sequence=True)[0].open(Reading())
+    clip = sources.find([tmp_path / name], whole_sequence=True)[0].open(InputOptions())
     assert clip.relisted() is None
     write_frames(tmp_path, ["b.0003.exr", "notes.txt"])
     assert clip.relisted() is None

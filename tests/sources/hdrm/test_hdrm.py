@@ -15,8 +15,9 @@ import pytest
 import hdrplay
 from hdrplay import sources
 from hdrplay.base.errors import Error, FrameError
-from hdrplay.model.clip import Clip, Description, Reading
+from hdrplay.model.clip import Clip, ClipInfo
 from hdrplay.model.frame import Float, Frame, Rgbe
+from hdrplay.model.input_options import InputOptions
 from hdrplay.sources.hdrm import layout
 from hdrplay.sources.hdrm.clip import MovieClip
 from hdrplay.sources.images import radiance
@@ -39,7 +40,7 @@ class Made(Clip):
     """Five unevenly timed frames, of which the third is missing."""
 
     name = "made"
-    description = Description((12, 4), "radiance", "RGBE", nits=50, pixel_aspect=2, fps=25)
+    info = ClipInfo((12, 4), "radiance", "RGBE", nits=50, pixel_aspect=2, fps=25)
     unreadable = ()
 
     def __len__(self):
@@ -69,11 +70,11 @@ def movie(tmp_path):
 @pytest.fixture
 def opened():
     with contextlib.ExitStack() as clips:
-        yield lambda path, **reading: clips.enter_context(MovieClip(path, Reading(**reading)))
+        yield lambda path, **options: clips.enter_context(MovieClip(path, InputOptions(**options)))
 
 
 def assert_whole(clip, count=5):
-    about = clip.description
+    about = clip.info
     assert (about.size, about.fps, about.nits, about.pixel_aspect) == ((12, 4), 25, 50, 2)
     assert [clip.number(index) for index in range(len(clip))] == NUMBERS[:count]
     assert [clip.time(index) for index in (0, 1, 3)] == [0, 0.04, 0.12]
@@ -140,8 +141,8 @@ class TestWhole:
         assert_whole(opened(cut))
 
     def test_content_decides_that_it_is_a_movie(self, movie):
-        with sources.open_one([movie.rename(movie.with_suffix(".exr"))], Reading()) as clip:
-            assert clip.description.format == "hdrm"
+        with sources.open_one([movie.rename(movie.with_suffix(".exr"))], InputOptions()) as clip:
+            assert clip.info.format == "hdrm"
 
     def test_other_programs_get_the_frames_back(self, movie, tmp_path, program, ffmpeg):
         subprocess.run([program("unzip"), "-q", movie, "-d", tmp_path / "out"], check=True)
@@ -152,7 +153,7 @@ class TestWhole:
 
     def test_real_rgbe_frames_are_kept_bit_for_bit(self, data, tmp_path, opened):
         still = data / "stills" / "venice_sunset_1k.hdr"
-        with sources.open_one([still], Reading()) as source:
+        with sources.open_one([still], InputOptions()) as source:
             pack(source, range(1), tmp_path / "a.hdrm")
             clip = opened(tmp_path / "a.hdrm")
             assert np.array_equal(clip[0].rgb(), source[0].rgb())
@@ -173,7 +174,7 @@ class TestWhole:
 
     def test_the_user_can_override_what_is_stored(self, movie, opened):
         clip = opened(movie, fps=10, nits=1)
-        assert (clip.fps, clip.time(3), clip[0].nits, clip.description.nits) == (10, 0.3, 1, 1)
+        assert (clip.fps, clip.time(3), clip[0].nits, clip.info.nits) == (10, 0.3, 1, 1)
         assert clip.identity(0) != opened(movie).identity(0) != opened(movie).identity(1)
         assert opened(movie, input_primaries="rec2020").stored_stats(0) is None
 
@@ -205,7 +206,7 @@ class TestPacking:
         rgb[0, :2] = [(-1, 2, 2), (np.nan, 2, 2)]
         source = Made()
         source.read = lambda index: Frame(Float(rgb))
-        source.description = replace(source.description, signal="pq", sound_tracks=("English",))
+        source.info = replace(source.info, eotf="pq", audio_tracks=("English",))
         pack(source, range(1), tmp_path / "a.hdrm")
         assert all(loss in caplog.text for loss in ("precision", "negative", "sound"))
 
@@ -213,7 +214,7 @@ class TestPacking:
         kept = np.where(rgb > 0, rgb, 0)
         assert (np.abs(clip[0].rgb() - kept) <= kept.max(axis=2, keepdims=True) / 128).all()
         assert clip.stored_stats(0).to_bytes() == metering.meter(clip[0]).to_bytes()
-        assert clip.description.signal == "pq"
+        assert clip.info.eotf == "pq"
 
     def test_an_unreadable_frame_stops_it_and_leaves_no_file(self, tmp_path):
         source = Made()
@@ -280,7 +281,7 @@ class TestDamage:
             lambda path: rezip(path, lambda members: members.update({"index.json": "[" * 9999})),
             lambda path: edit_index(path, fps=0),
             lambda path: edit_index(path, nits="bright"),
-            lambda path: edit_index(path, signal=[]),
+            lambda path: edit_index(path, eotf=[]),
             lambda path: edit_index(path, numbers=NUMBERS[::-1]),
             lambda path: edit_index(path, times=[float("nan")] * 6),
             lambda path: edit_index(path, missing=[7]),
@@ -324,7 +325,7 @@ class TestDamage:
         for data in flipped + cut:
             movie.write_bytes(data)
             right = 0
-            with contextlib.suppress(Error), MovieClip(movie, Reading()) as clip:
+            with contextlib.suppress(Error), MovieClip(movie, InputOptions()) as clip:
                 for index in set(range(len(clip))) - {2}:
                     with contextlib.suppress(FrameError):
                         assert np.array_equal(clip[index].pixels.data, pixels(index))

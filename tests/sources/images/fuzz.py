@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 from PIL import Image
 
 from hdrplay.base.errors import Error
-from hdrplay.model.clip import Reading
+from hdrplay.model.input_options import InputOptions
 from hdrplay.sources import images, limits
 
 
@@ -71,8 +71,8 @@ def fuzz(files, scratch, examples):
         scratch.write_bytes(data[: random.integers(len(data))] if random.random() < 0.3 else data)
         outcomes.append(False)
         with contextlib.suppress(Error):
-            frame, description = images.read(scratch, Reading())
-            assert frame.rgb().shape == (*description.size[::-1], 3)
+            frame, info = images.read(scratch, InputOptions())
+            assert frame.rgb().shape == (*info.size[::-1], 3)
             outcomes[-1] = True
 
     read_damaged()

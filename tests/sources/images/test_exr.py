@@ -59,7 +59,7 @@ def test_every_compression_and_layout(path, either_way, compression, layout):
     assert isinstance(clip[0].pixels, Half)
     assert np.array_equal(clip[0].rgb(), library_reading(path))
     assert np.allclose(clip[0].rgb(), values, rtol=0.05)
-    assert compression.split("_")[0].replace("NO", "uncompressed") in clip.description.encoding
+    assert compression.split("_")[0].replace("NO", "uncompressed") in clip.info.encoding
 
 
 @given(
@@ -107,7 +107,7 @@ def test_attributes_are_honoured_unless_overruled(path):
     write_exr(path, flat(1), pixelAspectRatio=2.0, whiteLuminance=250, framesPerSecond=rate)
     clip = opened(path)
     assert (clip[0].pixel_aspect, clip[0].nits, clip.fps) == (2, 250, 30000 / 1001)
-    assert clip.description.display_size == (6, 2)
+    assert clip.info.display_size == (6, 2)
     clip = opened(path, nits=48, fps=12)
     assert (clip[0].nits, clip.fps) == (48, 12)
     clip = opened(write_exr(path, flat(1)))
@@ -188,7 +188,7 @@ def test_a_layer_is_picked_by_name(path, layer, expected):
     others = flat(2, prefix="View.Diffuse.") | flat(3, "Z") | flat(4, "uv", "motion.")
     clip = opened(write_exr(path, flat(1) | others), layer=layer)
     assert clip[0].rgb()[0, 0].tolist() == expected
-    assert clip.description.layers == ("rgba", "Z", "View.Diffuse", "motion")
+    assert clip.info.layers == ("rgba", "Z", "View.Diffuse", "motion")
 
 
 def test_an_unknown_layer_gets_a_hint(path):
@@ -204,7 +204,7 @@ def test_parts(path):
         OpenEXR.Part({}, flat(1), "beauty"),
     ]
     OpenEXR.File(parts).write(str(path))
-    assert opened(path).description.layers == ("depth", "specular", "beauty")
+    assert opened(path).info.layers == ("depth", "specular", "beauty")
     shown = [rgb_of(path, layer=layer).mean() for layer in (None, "specular", "depth")]
     assert shown == [1, 2, 3]
 

@@ -9,7 +9,7 @@ from PIL import Image, ImageOps
 from stills import named, opened, pfm_bytes, png_bytes, png_chunk, ramp, rgb_of, write_exr
 
 from hdrplay.base.errors import Error, FrameError
-from hdrplay.model.frame import Coded, Float, Half
+from hdrplay.model.frame import Float, Half, Planar
 
 CODES = np.random.default_rng(1).integers(0, 65536, (5, 7, 4), np.uint16)
 BYTES = (CODES >> 8).astype(np.uint8)
@@ -89,9 +89,9 @@ def test_integers_are_srgb_at_full_depth(stored, codes, channels, kind):
     codes = codes[..., :channels]
     tiff = tiff_bytes(codes.squeeze(), "rgb" if channels == 3 else "minisblack")
     clip = opened(stored(png_bytes(codes) if kind == "png" else tiff))
-    assert isinstance(clip[0].pixels, Coded)
+    assert isinstance(clip[0].pixels, Planar)
     assert all(plane.flags.c_contiguous for plane in clip[0].pixels.planes)
-    assert (clip.description.format, clip.description.signal) == (kind, "srgb")
+    assert (clip.info.format, clip.info.eotf) == (kind, "srgb")
     assert np.allclose(clip[0].rgb(), from_srgb(codes), rtol=1e-6, atol=0)
 
 
@@ -142,17 +142,17 @@ def test_orientation(stored, kind, orientation):
 
 
 @pytest.mark.parametrize(
-    ("signal", "code", "nits"),  # ITU-R BT.2408's reference white, and sRGB's middle grey
+    ("eotf", "code", "nits"),  # ITU-R BT.2408's reference white, and sRGB's middle grey
     [("pq", 0.58069, 203), ("hlg", 0.75, 203), ("linear", 0.5, 50), ("srgb", 0.46136, 18)],
 )
 @pytest.mark.parametrize("kind", ["png", "pfm"])
-def test_input_transfer(stored, kind, signal, code, nits):
+def test_input_transfer(stored, kind, eotf, code, nits):
     values = np.full((1, 1, 3), code)
     data = png_bytes(np.rint(values * 65535).astype("u2")) if kind == "png" else pfm_bytes(values)
-    clip = opened(stored(data), input_transfer=signal)
+    clip = opened(stored(data), input_transfer=eotf)
     assert clip[0].rgb() * clip[0].nits == pytest.approx(np.full((1, 1, 3), nits), rel=2e-3)
-    assert clip.description.signal == clip[0].signal == signal
-    assert clip.description.primaries == ("rec2020" if signal in ("pq", "hlg") else "rec709")
+    assert clip.info.eotf == clip[0].eotf == eotf
+    assert clip.info.primaries == ("rec2020" if eotf in ("pq", "hlg") else "rec709")
 
 
 def test_input_transfer_on_floats_outside_the_signals_range(tmp_path):
@@ -166,7 +166,7 @@ def test_input_transfer_on_floats_outside_the_signals_range(tmp_path):
 def test_a_png_may_say_that_it_is_pq(stored, full_range, code):
     tag = png_chunk(b"cICP", bytes([12, 16, 0, full_range]))
     clip = opened(stored(png_bytes(np.full((1, 1, 3), code, "u2"), tag)))
-    assert (clip.description.signal, clip.description.primaries) == ("pq", "p3")
+    assert (clip.info.eotf, clip.info.primaries) == ("pq", "p3")
     assert np.allclose(clip[0].rgb(), 1, atol=1e-3)
 
 
@@ -228,4 +228,4 @@ def test_every_public_picture_opens(data):
     assert len(paths) > 70
     for path in paths:
         clip = opened(path)
-        assert clip[0].size == clip.description.size
+        assert clip[0].size == clip.info.size

@@ -18,8 +18,8 @@ from stills import (
 )
 
 from hdrplay.base.errors import FrameError
-from hdrplay.model.clip import Reading
 from hdrplay.model.frame import Float, Frame, Rgbe
+from hdrplay.model.input_options import InputOptions
 from hdrplay.sources.images import radiance
 
 ONE = np.array([[[128, 128, 128, 129]]], np.uint8)
@@ -28,7 +28,7 @@ REC2020 = b"PRIMARIES= 0.708 0.292 0.170 0.797 0.131 0.046 0.3127 0.3290\n"
 
 
 def decode(data, **options):
-    return radiance.decode(data, "a.hdr", Reading(**options))
+    return radiance.decode(data, "a.hdr", InputOptions(**options))
 
 
 def pixel(header, pixels=ONE, **options):
@@ -225,5 +225,5 @@ def test_public_headers(data):
     assert np.allclose(rgb_of(data / "radiance/sixel_hdrmeta_exposure2x4.hdr"), plain / 8)
     corrected = rgb_of(data / "radiance/sixel_hdrmeta_colorcorr_2_4_8.hdr")
     assert np.allclose(corrected, plain / [2, 4, 8])
-    assert opened(data / "radiance/sixel_hdrmeta_bt2020.hdr").description.primaries == "rec2020"
-    assert opened(data / "radiance/lbnl_glass_fish.hdr").description.size == (128, 128)
+    assert opened(data / "radiance/sixel_hdrmeta_bt2020.hdr").info.primaries == "rec2020"
+    assert opened(data / "radiance/lbnl_glass_fish.hdr").info.size == (128, 128)

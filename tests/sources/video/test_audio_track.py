@@ -5,7 +5,7 @@ import pytest
 import videos
 
 from hdrplay.base.errors import Error
-from hdrplay.sources.video.audio_track import Soundtrack, track_labels
+from hdrplay.sources.video.audio_track import AudioTrack, track_labels
 
 
 def heard(track, start):
@@ -24,7 +24,7 @@ def heard(track, start):
 def test_sound_lines_up_with_the_picture_from_any_start(ffmpeg, tmp_path, name, arguments):
     picture = "-c:v", "libx264", "-g", 10
     ffmpeg(*videos.pattern(100), *videos.beep(3), *picture, *arguments, tmp_path / name)
-    with contextlib.closing(Soundtrack(tmp_path / name, 0)) as track:
+    with contextlib.closing(AudioTrack(tmp_path / name, 0)) as track:
         for start in (0, 2.9, 0.5, 1.75, -1):
             assert videos.onset(heard(track, start)[:, 0]) == pytest.approx(3 - start, abs=0.002)
         assert not [*track.blocks(60, videos.RATE, "stereo")]
@@ -33,9 +33,9 @@ def test_sound_lines_up_with_the_picture_from_any_start(ffmpeg, tmp_path, name, 
 @pytest.mark.parametrize(("picture_delay", "sound_delay"), [(0.4, 0), (0, 0.4)])
 def test_time_counts_from_the_first_picture(ffmpeg, tmp_path, picture_delay, sound_delay):
     picture = "-itsoffset", picture_delay, *videos.pattern(50)
-    sound = "-itsoffset", sound_delay, *videos.beep(1, 2)
-    ffmpeg(*picture, *sound, "-c:a", "flac", "-fps_mode", "passthrough", tmp_path / "a.mkv")
-    with contextlib.closing(Soundtrack(tmp_path / "a.mkv", 0)) as track:
+    audio = "-itsoffset", sound_delay, *videos.beep(1, 2)
+    ffmpeg(*picture, *audio, "-c:a", "flac", "-fps_mode", "passthrough", tmp_path / "a.mkv")
+    with contextlib.closing(AudioTrack(tmp_path / "a.mkv", 0)) as track:
         at = videos.onset(heard(track, 0)[:, 0])
     assert at == pytest.approx(1 + sound_delay - picture_delay, abs=0.002)
 
@@ -43,7 +43,7 @@ def test_time_counts_from_the_first_picture(ffmpeg, tmp_path, picture_delay, sou
 @pytest.mark.parametrize("name", ["a.wav", "a.mp3", "a.flac", "a.ogg", "a.m4a"])
 def test_a_file_of_sound_alone(ffmpeg, tmp_path, name):
     ffmpeg(*videos.beep(3), tmp_path / name)
-    with contextlib.closing(Soundtrack(tmp_path / name, 0)) as track:
+    with contextlib.closing(AudioTrack(tmp_path / name, 0)) as track:
         for start in (2.5, 0):
             assert videos.onset(heard(track, start)[:, 0]) == pytest.approx(3 - start, abs=0.002)
 
@@ -51,7 +51,7 @@ def test_a_file_of_sound_alone(ffmpeg, tmp_path, name):
 def test_a_gap_is_filled_with_silence(ffmpeg, tmp_path):
     gap = "-af", "aselect='not(between(t,1,2))'", "-c:a", "flac", "-frame_size", 1024
     ffmpeg(*videos.beep(3), *gap, tmp_path / "a.mka")
-    with contextlib.closing(Soundtrack(tmp_path / "a.mka", 0)) as track:
+    with contextlib.closing(AudioTrack(tmp_path / "a.mka", 0)) as track:
         assert videos.onset(heard(track, 0)[:, 0]) == pytest.approx(3, abs=0.002)
 
 
@@ -59,7 +59,7 @@ def test_surround_is_mixed_down_without_clipping(ffmpeg, tmp_path):
     wave = "sin(2*PI*500*t)"
     channels = "|".join([wave, "0", wave, "0", wave, "0"])  # left, centre and left surround
     ffmpeg("-f", "lavfi", "-i", f"aevalsrc={channels}:c=5.1:s=48000:d=0.1", tmp_path / "a.wav")
-    with contextlib.closing(Soundtrack(tmp_path / "a.wav", 0)) as track:
+    with contextlib.closing(AudioTrack(tmp_path / "a.wav", 0)) as track:
         left, right = heard(track, 0).T
     np.testing.assert_allclose(left, np.sin(2 * np.pi * np.arange(4800) / 96), atol=1e-3)
     np.testing.assert_allclose(right, left * 0.7071 / 2.4142, atol=1e-3)
@@ -70,7 +70,7 @@ def test_the_default_track_comes_first(ffmpeg, tmp_path):
     inputs = *videos.beep(0.2, 1), *videos.beep(0.6, 1), "-map", 0, "-map", 1
     ffmpeg(*inputs, *second, "-c:a", "flac", tmp_path / "a.mka")
     assert track_labels(tmp_path / "a.mka") == ("deu, flac, mono", "flac, mono")
-    with contextlib.closing(Soundtrack(tmp_path / "a.mka", 0)) as track:
+    with contextlib.closing(AudioTrack(tmp_path / "a.mka", 0)) as track:
         assert videos.onset(heard(track, 0)[:, 0]) == pytest.approx(0.6, abs=0.002)
 
 

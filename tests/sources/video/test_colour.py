@@ -9,7 +9,7 @@ import videos
 
 from hdrplay.base.errors import Error
 from hdrplay.colour import gamuts
-from hdrplay.model.clip import Reading
+from hdrplay.model.input_options import InputOptions
 from hdrplay.sources.video import VideoClip
 
 HDR = "color_primaries=bt2020:colorspace=bt2020nc:color_trc="
@@ -17,8 +17,8 @@ PQ, HLG = HDR + "smpte2084", HDR + "arib-std-b67"
 FFV1 = ("-c:v", "ffv1")
 
 
-def first_frame(path, **reading):
-    with VideoClip(path, Reading(**reading)) as clip:
+def first_frame(path, **options):
+    with VideoClip(path, InputOptions(**options)) as clip:
         return clip[0]
 
 
@@ -90,8 +90,8 @@ def test_real_footage_is_within_one_percent_of_zscale(ffmpeg, data, name):
 def test_real_sdr_comes_back_within_one_code(ffmpeg, data, name):
     path = data / "video" / name
     frame = first_frame(path)
-    with VideoClip(data / "video" / "sample.mp4", Reading()) as plain:
-        size = plain.description.size
+    with VideoClip(data / "video" / "sample.mp4", InputOptions()) as plain:
+        size = plain.info.size
     truth = by_zscale(ffmpeg, data / "video" / "sample.mp4", size, ":min=709").clip(0, 1)
     if "rotate" in name:
         truth = truth.transpose(1, 0, 2)
@@ -156,8 +156,8 @@ def test_primaries(ffmpeg, tmp_path, tag, primaries):
     tags = f"color_primaries={tag}:color_trc=smpte2084:colorspace=bt709"
     path = tmp_path / "a.mkv"
     videos.from_planes(ffmpeg, path, flat(500, 450, 560), "yuv420p10le", *FFV1, tags=tags)
-    with VideoClip(path, Reading()) as clip:
-        assert clip.description.primaries == primaries
+    with VideoClip(path, InputOptions()) as clip:
+        assert clip.info.primaries == primaries
         target = "" if primaries == "rec709" else ":p=bt709"
         truth = by_zscale(ffmpeg, path, (32, 32), f":t=linear:npl=203{target}")
         np.testing.assert_allclose(clip[0].rgb(), truth, rtol=2e-3)
@@ -171,16 +171,16 @@ def test_tags_in_the_container_only(ffmpeg, tmp_path, codec, suffix):
     bare = videos.from_planes(ffmpeg, tmp_path / "bare.mp4", flat(573), "yuv420p10le", *codec)
     tags = "-color_trc", "smpte2084", "-color_primaries", "smpte432", "-colorspace", "bt2020nc"
     ffmpeg("-i", bare, "-c", "copy", *tags, tmp_path / f"a{suffix}")
-    with VideoClip(tmp_path / f"a{suffix}", Reading()) as clip:
-        assert (clip.description.signal, clip.description.primaries) == ("pq", "p3")
+    with VideoClip(tmp_path / f"a{suffix}", InputOptions()) as clip:
+        assert (clip.info.eotf, clip.info.primaries) == ("pq", "p3")
 
 
 def test_hlg_as_an_alternative_transfer(ffmpeg, tmp_path):
     codec, path = (*videos.X265, "atc-sei=18:keyint=4:log-level=none"), tmp_path / "a.mp4"
     tags = "-vf", f"format=yuv420p10le,setparams={HDR}bt2020-10"
     ffmpeg(*videos.pattern(12), *tags, *codec, path)
-    with VideoClip(path, Reading()) as clip:
-        assert {clip[index].signal for index in (0, 1, 11, 5)} == {"hlg"}
+    with VideoClip(path, InputOptions()) as clip:
+        assert {clip[index].eotf for index in (0, 1, 11, 5)} == {"hlg"}
 
 
 def test_untagged_deep_video_mentions_the_flag_that_mends_it(ffmpeg, tmp_path, caplog):
@@ -189,9 +189,9 @@ def test_untagged_deep_video_mentions_the_flag_that_mends_it(ffmpeg, tmp_path, c
     np.testing.assert_allclose(frame.rgb(), 1, rtol=0.005)
     np.testing.assert_allclose(frame.matrix, gamuts.to_rec709(gamuts.PRIMARIES["rec2020"]))
     frame = first_frame(path, input_transfer="hlg", input_primaries="rec709", nits=100)
-    assert (frame.signal, frame.needs_matrix, frame.nits) == ("hlg", False, 100)
+    assert (frame.eotf, frame.needs_matrix, frame.nits) == ("hlg", False, 100)
     assert not caplog.text
-    assert first_frame(path).signal == "bt1886"
+    assert first_frame(path).eotf == "bt1886"
     assert "--input-transfer" in caplog.text
 
 

@@ -10,7 +10,7 @@ import pytest
 import videos
 
 from hdrplay.base.errors import Error, FrameError
-from hdrplay.model.clip import Reading
+from hdrplay.model.input_options import InputOptions
 from hdrplay.sources.video import VideoClip, decoder, hardware
 
 H264 = "-c:v", "libx264", "-g", 10, "-sc_threshold", 0
@@ -34,7 +34,7 @@ def places(path):
 def test_any_name_opens(movie, tmp_path, monkeypatch, name):
     shutil.copy(movie, tmp_path / name)
     monkeypatch.chdir(tmp_path)
-    with VideoClip((tmp_path / name).relative_to(tmp_path), Reading()) as clip:
+    with VideoClip((tmp_path / name).relative_to(tmp_path), InputOptions()) as clip:
         assert (len(clip), clip.name) == (60, name)
 
 
@@ -53,7 +53,7 @@ def test_what_is_no_video_gets_one_line(tmp_path, capfd, name, content, message)
     if content is not None:
         (tmp_path / name).write_bytes(content)
     with pytest.raises(Error, match=f"{name}: .*{message}.*; "):
-        VideoClip(tmp_path / name, Reading())
+        VideoClip(tmp_path / name, InputOptions())
     assert capfd.readouterr() == ("", "")
 
 
@@ -72,7 +72,7 @@ def test_a_playlist_is_not_followed(movie, tmp_path, name, text):
         for target in ("part.mp4", f"http://127.0.0.1:{listener.getsockname()[1]}/part.mp4"):
             (tmp_path / name).write_text(text.format(target))
             with pytest.raises(Error, match="playlist"):
-                VideoClip(tmp_path / name, Reading())
+                VideoClip(tmp_path / name, InputOptions())
         with pytest.raises(BlockingIOError):
             listener.accept()
 
@@ -81,23 +81,23 @@ def test_cover_art_is_not_the_picture(ffmpeg, movie, tmp_path):
     art = *videos.pattern(1, "128x128"), "-map", 1, "-c:v", "mjpeg", "-disposition:v:0"
     ffmpeg(*videos.beep(0, 1), *art, "attached_pic", "-map", 0, tmp_path / "song.m4a")
     with pytest.raises(Error, match=r"no picture.*--audio"):
-        VideoClip(tmp_path / "song.m4a", Reading())
+        VideoClip(tmp_path / "song.m4a", InputOptions())
     maps = "-map", 0, "-map", 1, "-c", "copy", "-timecode", "01:00:00:00"
     ffmpeg("-i", tmp_path / "song.m4a", "-i", movie, *maps, tmp_path / "a.mp4")
-    with VideoClip(tmp_path / "a.mp4", Reading()) as clip:
-        assert (clip.description.size, len(clip)) == ((64, 48), 60)
-        assert clip.description.sound_tracks == ("aac, mono",)
-        assert clip.sound_file() == tmp_path / "a.mp4"
-    with VideoClip(tmp_path / "a.mp4", Reading(fps=50)) as clip:
-        assert clip.sound_file() is None
+    with VideoClip(tmp_path / "a.mp4", InputOptions()) as clip:
+        assert (clip.info.size, len(clip)) == ((64, 48), 60)
+        assert clip.info.audio_tracks == ("aac, mono",)
+        assert clip.audio_file() == tmp_path / "a.mp4"
+    with VideoClip(tmp_path / "a.mp4", InputOptions(fps=50)) as clip:
+        assert clip.audio_file() is None
 
 
 def test_a_title_that_is_not_utf8(ffmpeg, movie, tmp_path):
     path = tmp_path / "a.mkv"
     ffmpeg("-i", movie, *videos.beep(0, 1), "-metadata:s:a", "title=Cafe", "-c:a", "flac", path)
     path.write_bytes(path.read_bytes().replace(b"Cafe", b"Caf\xe9"))
-    with VideoClip(path, Reading()) as clip:
-        assert clip.description.sound_tracks[0].encode().startswith(b"Caf")
+    with VideoClip(path, InputOptions()) as clip:
+        assert clip.info.audio_tracks[0].encode().startswith(b"Caf")
 
 
 @pytest.mark.parametrize("suffix", [".mp4", ".mkv", ".ts"])
@@ -106,7 +106,7 @@ def test_a_file_cut_short_plays_what_is_there(ffmpeg, movie, tmp_path, caplog, s
     ffmpeg("-i", movie, "-c", "copy", "-movflags", "faststart", path)
     position, size = places(path)[30]
     path.write_bytes(path.read_bytes()[: position + size // 2 | 1])
-    with VideoClip(path, Reading()) as clip:
+    with VideoClip(path, InputOptions()) as clip:
         assert [videos.luma(frame).tolist() for frame in clip] == (
             videos.lumas(ffmpeg, movie)[:30].tolist()
         )
@@ -119,7 +119,7 @@ def test_a_damaged_frame_is_named_and_the_rest_play(ffmpeg, movie, tmp_path, cap
     data[position : position + size] = b"\xff" * size
     (tmp_path / "a.mp4").write_bytes(data)
     truth = videos.lumas(ffmpeg, movie)
-    with VideoClip(tmp_path / "a.mp4", Reading()) as clip:
+    with VideoClip(tmp_path / "a.mp4", InputOptions()) as clip:
         for _ in range(2):
             with pytest.raises(FrameError, match=r"a\.mp4: frame 20: \w"):
                 clip.read(20)
@@ -139,7 +139,7 @@ def test_random_damage_raises_only_our_errors(ffmpeg, movie, tmp_path, suffix):
         for _ in range(30):
             data[chance.randrange(len(data))] = chance.randrange(256)
         path.write_bytes(data)
-        with contextlib.suppress(Error), VideoClip(path, Reading()) as clip:
+        with contextlib.suppress(Error), VideoClip(path, InputOptions()) as clip:
             for at in chance.choices(range(len(clip)), k=8):
                 with contextlib.suppress(FrameError):
                     read += clip.read(at).size == (64, 48)
@@ -149,7 +149,7 @@ def test_random_damage_raises_only_our_errors(ffmpeg, movie, tmp_path, suffix):
 def test_the_size_may_change(ffmpeg, tmp_path):
     parts = (ffmpeg(*videos.pattern(5, size), *H264, "-f", "mpegts", "-") for size in SIZES)
     (tmp_path / "a.ts").write_bytes(b"".join(parts))
-    with VideoClip(tmp_path / "a.ts", Reading()) as clip:
+    with VideoClip(tmp_path / "a.ts", InputOptions()) as clip:
         assert [clip[at].rgb().shape for at in (9, 0, 5)] == [(64, 96, 3), (48, 64, 3), (64, 96, 3)]
 
 
@@ -165,7 +165,7 @@ def test_hardware_is_trusted_only_if_it_keeps_every_bit(ffmpeg, tmp_path):
 
 def test_large_video_plays_with_or_without_hardware(ffmpeg, tmp_path, capfd):
     ffmpeg(*videos.pattern(2, "2560x1440"), *H264, "-preset", "ultrafast", tmp_path / "a.mp4")
-    with VideoClip(tmp_path / "a.mp4", Reading()) as clip:
+    with VideoClip(tmp_path / "a.mp4", InputOptions()) as clip:
         truth = videos.lumas(ffmpeg, tmp_path / "a.mp4", (2560, 1440))
         assert (videos.luma(clip[1]) == truth[1]).all()
     assert capfd.readouterr() == ("", "")
@@ -182,5 +182,5 @@ def test_software_takes_over_when_hardware_fails(ffmpeg, movie, monkeypatch):
         return lost
 
     monkeypatch.setattr("hdrplay.sources.video.clip.hardware_decoder", failing)
-    with VideoClip(movie, Reading()) as clip:
+    with VideoClip(movie, InputOptions()) as clip:
         assert (videos.luma(clip[33]) == videos.lumas(ffmpeg, movie)[33]).all()

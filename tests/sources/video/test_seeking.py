@@ -9,7 +9,7 @@ import pytest
 import videos
 
 from hdrplay.base.errors import Error, FrameError
-from hdrplay.model.clip import Reading
+from hdrplay.model.input_options import InputOptions
 from hdrplay.sources.video import VideoClip, decoder, index
 
 JITTER = "settb=1/1000,setpts='N*40+mod(N*N,7)*5+trunc(N/20)*300'"
@@ -45,7 +45,7 @@ def make(ffmpeg, folder, name, frames=70):
 def assert_exact(path, truth):
     order = list(range(len(truth)))
     shuffled = random.Random(1).sample(order, len(order))
-    with VideoClip(path, Reading()) as clip:
+    with VideoClip(path, InputOptions()) as clip:
         assert len(clip) == len(truth)
         for at in (*order, *reversed(order), *shuffled):
             assert (videos.luma(clip.read(at)) == truth[at]).all(), at
@@ -74,7 +74,7 @@ def seeks(monkeypatch):
 def test_seeking_gives_what_playing_gives(ffmpeg, tmp_path, capfd, caplog, name):
     path = make(ffmpeg, tmp_path, name)
     assert_exact(path, videos.lumas(ffmpeg, path))
-    with VideoClip(path, Reading()) as clip:
+    with VideoClip(path, InputOptions()) as clip:
         ours = [clip.time(at) for at in range(len(clip))]
         assert [clip.index_at(seconds) for seconds in ours] == list(range(70))
         assert [clip.index_at(seconds - 0.001) for seconds in ours[1:]] == list(range(69))
@@ -87,7 +87,7 @@ def test_seeking_gives_what_playing_gives(ffmpeg, tmp_path, capfd, caplog, name)
 @pytest.mark.parametrize("name", ["uneven.mp4", "open.mp4", "uneven.mkv", "open.ts", "vp9.webm"])
 def test_a_seek_does_not_go_back_to_the_start(ffmpeg, tmp_path, monkeypatch, name):
     opened, open_file = [], decoder.Decoder._open
-    with VideoClip(make(ffmpeg, tmp_path, name), Reading()) as clip:
+    with VideoClip(make(ffmpeg, tmp_path, name), InputOptions()) as clip:
         monkeypatch.setattr(decoder.Decoder, "_open", lambda d: opened.append(d) or open_file(d))
         for at in range(69, 20, -1):
             clip.read(at)
@@ -105,7 +105,7 @@ def test_a_broadcast_joined_halfway(ffmpeg, tmp_path):
     whole = make(ffmpeg, tmp_path, "open.ts")
     data = whole.read_bytes()
     (tmp_path / "late.ts").write_bytes(data[len(data) // 188 // 3 * 188 :])
-    with VideoClip(tmp_path / "late.ts", Reading()) as clip:
+    with VideoClip(tmp_path / "late.ts", InputOptions()) as clip:
         count = len(clip)
     assert count in (28, 42)  # from the next keyframe, without the frames that lead it
     assert_exact(tmp_path / "late.ts", videos.lumas(ffmpeg, whole)[-count:])
@@ -117,7 +117,7 @@ def test_joined_recordings_play_one_after_the_other(ffmpeg, tmp_path):
     ffmpeg(*videos.pattern(30), "-vf", "negate", *H264, parts[1])
     (tmp_path / "both.ts").write_bytes(b"".join(part.read_bytes() for part in parts))
     assert_exact(tmp_path / "both.ts", np.vstack([videos.lumas(ffmpeg, part) for part in parts]))
-    with VideoClip(tmp_path / "both.ts", Reading()) as clip:
+    with VideoClip(tmp_path / "both.ts", InputOptions()) as clip:
         assert clip.time(len(clip)) == pytest.approx(60 / 25)
 
 
@@ -126,21 +126,21 @@ def test_hidden_reference_frames_repeat_the_picture(ffmpeg, tmp_path):
     log = "-passlogfile", tmp_path / "log"
     ffmpeg(*encode, *log, "-pass", 1, "-f", "null", "-")
     ffmpeg(*encode, *log, "-pass", 2, tmp_path / "a.webm")
-    with VideoClip(tmp_path / "a.webm", Reading()) as clip:
+    with VideoClip(tmp_path / "a.webm", InputOptions()) as clip:
         assert len([*clip]) > 60
         for at, truth in enumerate(videos.lumas(ffmpeg, tmp_path / "a.webm")):
             assert (videos.luma(clip.read(clip.index_at(at / 25 + 0.01))) == truth).all()
 
 
 def test_reading_forward_never_seeks(movie, seeks):
-    with VideoClip(movie[0], Reading()) as clip:
+    with VideoClip(movie[0], InputOptions()) as clip:
         for at in (*range(50), 49, *range(50, 200, 5)):
             clip.read(at)
     assert seeks == []
 
 
 def test_three_readers_seek_once_each(movie, seeks):
-    with VideoClip(movie[0], Reading()) as clip:
+    with VideoClip(movie[0], InputOptions()) as clip:
         for step in range(40):
             for start in (0, 70, 140):
                 clip.read(start + step)
@@ -150,7 +150,7 @@ def test_three_readers_seek_once_each(movie, seeks):
 def test_many_threads(movie):
     path, truth = movie
     order = random.Random(2).choices(range(200), k=300)
-    with VideoClip(path, Reading()) as clip, ThreadPoolExecutor(6) as threads:
+    with VideoClip(path, InputOptions()) as clip, ThreadPoolExecutor(6) as threads:
         frames = list(threads.map(clip.read, order))
     assert (np.array([videos.luma(frame) for frame in frames]) == truth[order]).all()
     with pytest.raises(Error, match="closed"):
@@ -166,7 +166,7 @@ def test_it_plays_before_the_index_is_whole(movie, monkeypatch):
             yield packet
 
     monkeypatch.setattr(index, "packets_of", slow)
-    with VideoClip(movie[0], Reading()) as clip:
+    with VideoClip(movie[0], InputOptions()) as clip:
         assert (videos.luma(clip[50]) == movie[1][50]).all()
         assert not clip.is_indexed()
         assert clip.index_at(1e6) < clip.known_length() < 100
@@ -178,6 +178,9 @@ def test_it_plays_before_the_index_is_whole(movie, monkeypatch):
 
 
 def test_fps_retimes(movie):
-    with VideoClip(movie[0], Reading(fps=10)) as clip, VideoClip(movie[0], Reading()) as plain:
+    with (
+        VideoClip(movie[0], InputOptions(fps=10)) as clip,
+        VideoClip(movie[0], InputOptions()) as plain,
+    ):
         assert (clip.time(len(clip)), clip.index_at(3.05), clip.fps) == (20, 30, 10)
         assert len({clip.identity(0), clip.identity(1), plain.identity(0)}) == 3

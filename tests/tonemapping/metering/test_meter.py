@@ -91,10 +91,10 @@ def test_a_frame_with_nothing_lit_is_black(level):
     assert not stats.grid_count.any()
 
 
-@pytest.mark.parametrize("signal", ["pq", "hlg", "srgb", "bt1886"])
+@pytest.mark.parametrize("eotf", ["pq", "hlg", "srgb", "bt1886"])
 @pytest.mark.parametrize("bits", [8, 10, 12])
-def test_the_black_bars_of_a_video_are_not_lit(signal, bits):
-    frame = video(signal, bits, size=(64, 40))
+def test_the_black_bars_of_a_video_are_not_lit(eotf, bits):
+    frame = video(eotf, bits, size=(64, 40))
     luma, cb, cr = frame.pixels.planes
     luma[:10], luma[10:] = 16 << bits - 8, 100 << bits - 8
     cb[:] = cr[:] = 128 << bits - 8

@@ -7,22 +7,22 @@ import numpy as np
 from ....base.arrays import Array
 from ....colour import gamuts
 from ....colour.gamuts import Primaries
-from ....model.clip import Reading
 from ....model.frame import Float, Half
+from ....model.input_options import InputOptions
 from ... import buffers, limits
 from ...limits import Unreadable
-from ..image import Format, Picture, positive
-from .header import MAGIC, Box, Part, read_parts
+from ..image import Format, StoredImage, positive
+from .header import MAGIC, Box2i, Part, read_parts
 from .layers import Layer, choose, layers_of
 
 # Newer files may name their linear colour space instead of giving chromaticities.
 _INTEROP_IDS = {"ap0": "ap0", "ap1": "ap1", "p3d65": "p3", "rec2020": "rec2020"}
 
 
-def _read(file: BinaryIO, reading: Reading) -> Picture:
+def _read(file: BinaryIO, options: InputOptions) -> StoredImage:
     parts = read_parts(file)
     layers = layers_of(parts)
-    layer = choose(layers, reading.layer)
+    layer = choose(layers, options.layer)
     part = layer.part
     if part.deep:
         raise Unreadable("it holds deep data, which cannot be shown; flatten it first")
@@ -35,7 +35,7 @@ def _read(file: BinaryIO, reading: Reading) -> Picture:
 
     primaries = _primaries(part) or _primaries(parts[0])
     types = sorted({channel.pixel_type for channel in layer.channels if channel})
-    return Picture(
+    return StoredImage(
         _pixels(file, layer, primaries),
         f"{' and '.join(types)}, {part.compression}{', tiled' if part.tiled else ''}",
         primaries=primaries if len(layer.channels) > 1 else None,  # Grey is grey in any.
@@ -125,7 +125,7 @@ def _from_chroma(planes: list[Array], primaries: Primaries) -> list[Array]:
         return [red, (luminance - red * weights[0] - blue * weights[2]) / weights[1], blue]
 
 
-def _placed(planes: list[Array], data: Box, display: Box) -> Half | Float:
+def _placed(planes: list[Array], data: Box2i, display: Box2i) -> Half | Float:
     """The display window: the data window's planes cropped to it, on black."""
     left, top = max(data.left, display.left), max(data.top, display.top)
     width = max(min(data.right, display.right) - left + 1, 0)

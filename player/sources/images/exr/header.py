@@ -46,7 +46,7 @@ class Channel(NamedTuple):
         return 2 if self.pixel_type == "half" else 4
 
 
-class Box(NamedTuple):
+class Box2i(NamedTuple):
     """Both corners are inside."""
 
     left: int
@@ -58,7 +58,7 @@ class Box(NamedTuple):
     def size(self) -> Size:
         return self.right - self.left + 1, self.bottom - self.top + 1
 
-    def contains(self, other: "Box") -> bool:
+    def contains(self, other: "Box2i") -> bool:
         across = self.left <= other.left and other.right <= self.right
         return across and self.top <= other.top and other.bottom <= self.bottom
 
@@ -67,8 +67,8 @@ class Box(NamedTuple):
 class Part:
     attributes: dict[bytes, Attribute]
     channels: tuple[Channel, ...]
-    data_window: Box
-    display_window: Box
+    data_window: Box2i
+    display_window: Box2i
     compression: str
     tiled: bool
     chunk_size: Size
@@ -191,7 +191,7 @@ def _parts(flags: int, headers: list[dict[bytes, Attribute]], table: int) -> lis
     parts = []
     for attributes in headers:
         data, display = (
-            Box(*struct.unpack("<4i", attributes[name].value))
+            Box2i(*struct.unpack("<4i", attributes[name].value))
             for name in (b"dataWindow", b"displayWindow")
         )
         code = attributes[b"compression"].value[0]

@@ -7,9 +7,9 @@ from av.video.stream import VideoStream
 
 from ...base.errors import Error, log
 from ...colour import eotfs, gamuts
-from ...colour.eotfs import Signal
-from ...model.clip import Reading
-from ...model.frame import Coded, Frame
+from ...colour.eotfs import Eotf
+from ...model.frame import Frame, Planar
+from ...model.input_options import InputOptions
 from . import tags
 from .container import open_container, picture_stream
 from .geometry import Orientation, cropped, upright
@@ -20,14 +20,14 @@ from .tags import Tags
 _LEFT = (0.0, 0.5)  # the siting of nearly all video that does not state one
 
 
-class Interpreter:
+class FrameConverter:
     """Each picture is read by its own size, layout and tags, for they may change in a stream."""
 
     def __init__(
-        self, path: Path, stream: VideoStream, first: VideoFrame, reading: Reading
+        self, path: Path, stream: VideoStream, first: VideoFrame, options: InputOptions
     ) -> None:
         self._path = path
-        self._reading = reading
+        self._options = options
         self._header = read_header(stream)
         self._orientation = Orientation.of(first)
         aspect = float(stream.sample_aspect_ratio or 1)
@@ -45,41 +45,41 @@ class Interpreter:
     def frame(self, picture: VideoFrame) -> Frame:
         layout = layout_for(picture.format.name)
         size = picture.width, picture.height
-        found, signal = self._tags(picture), self._signal(picture)
+        found, eotf = self._tags(picture), self._eotf(picture)
         matrix = self._matrix(picture, layout)
         by_default = tags.FULL_RANGE if layout.is_rgb or layout.is_grey else tags.LIMITED_RANGE
         full_range = (found.range or by_default) == tags.FULL_RANGE
         (across, down), (x, y) = layout.subsampling, self._header.siting or _LEFT
-        pixels = Coded(
+        pixels = Planar(
             planes_of(picture, copy=True),
             size,
             tags.to_signal(matrix, layout.bits, full_range=full_range),
-            signal,
+            eotf,
             layout.subsampling,
             siting=(x * (across - 1), y * (down - 1)),
         )
         return Frame(
             upright(cropped(pixels, self._header.crop), self._orientation),
             self._matrices[self.primaries(picture)],
-            self._reading.nits or eotfs.REFERENCE_WHITE,
+            self._options.nits or eotfs.REFERENCE_WHITE,
             self._pixel_aspect,
         )
 
     def primaries(self, picture: VideoFrame) -> str:
-        chosen = self._reading.input_primaries
-        return chosen or self._tags(picture).primaries_name(self._signal(picture))
+        chosen = self._options.input_primaries
+        return chosen or self._tags(picture).primaries_name(self._eotf(picture))
 
     def _tags(self, picture: VideoFrame) -> Tags:
         return Tags.of(picture).filled_from(self._container_tags)
 
-    def _signal(self, picture: VideoFrame) -> Signal:
-        return self._reading.input_transfer or self._tags(picture).signal()
+    def _eotf(self, picture: VideoFrame) -> Eotf:
+        return self._options.input_transfer or self._tags(picture).eotf()
 
     def _matrix(self, picture: VideoFrame, layout: Layout) -> int:
         if layout.is_rgb or layout.is_grey:
             return tags.RGB
         size = picture.width, picture.height
-        matrix = self._tags(picture).luma_matrix(self._signal(picture), size)
+        matrix = self._tags(picture).luma_matrix(self._eotf(picture), size)
         if matrix not in tags.MATRICES:
             name = tags.UNSUPPORTED_MATRICES.get(matrix, f"matrix {matrix}")
             raise Error(
@@ -89,7 +89,7 @@ class Interpreter:
         return matrix
 
     def _mention_doubts(self, first: VideoFrame) -> None:
-        if self._reading.input_transfer:
+        if self._options.input_transfer:
             return
         transfer, bits = self._tags(first).transfer, layout_for(first.format.name).bits
         if transfer is None and bits >= 10:

@@ -1,9 +1,9 @@
 // Integer codes: Y'CbCr, or R'G'B'.
 //
-// SIGNAL  the file that defines `vec3 to_linear(vec3 signal)`, for a signal from 0 to 1
+// EOTF  the file that defines `vec3 to_linear(vec3 signal)`, for a signal from 0 to 1
 
 #include "fetch.glsl"
-#include SIGNAL
+#include EOTF
 
 const bool ALWAYS_FINITE = true;
 
