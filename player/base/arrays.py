@@ -1,4 +1,4 @@
-"""Names for the kinds of array that the stages hand on."""
+"""Type aliases for arrays and sizes, and the limits on a frame's size."""
 
 from typing import Any
 
@@ -10,6 +10,6 @@ Floats = NDArray[np.floating[Any]]
 Bytes = NDArray[np.uint8]
 Size = tuple[int, int]  # width, height
 
-# The largest picture that is read or drawn.
+# The largest frame that is read or drawn.
 MAX_SIDE = 65_536  # pixels
 MAX_PIXELS = 2**29

@@ -1,4 +1,4 @@
-"""What goes wrong, and how it is told: one line with the file, the cause and the way out."""
+"""Exceptions and the logger. A message is one line: the file, the cause and the remedy."""
 
 import difflib
 import logging
@@ -17,7 +17,7 @@ class UsageError(Error):
 
 
 class FrameError(Error):
-    """One frame cannot be read. The rest of its clip may be whole."""
+    """One frame cannot be read. The rest of its clip may be intact."""
 
 
 class NoDisplay(Error):
@@ -25,7 +25,7 @@ class NoDisplay(Error):
 
 
 def hint(name: str, known: Iterable[str]) -> str:
-    """The way out of an unknown name: the nearest known one, or else the whole list."""
+    """A suggestion for an unknown name: the nearest known one, or else the whole list."""
     names = sorted(known)
     nearest = difflib.get_close_matches(name.lower(), names, n=1)
     return f"did you mean {nearest[0]}?" if nearest else f"choose from {', '.join(names)}"

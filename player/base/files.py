@@ -1,4 +1,4 @@
-"""Safe writing: a file appears whole under its name, or not at all."""
+"""Atomic writes: a file appears complete under its name, or not at all."""
 
 import contextlib
 import os
@@ -10,9 +10,9 @@ from .errors import Error, cause
 
 @contextlib.contextmanager
 def writing(path: Path, *, overwrite: bool = False) -> Iterator[Path]:
-    """Yield a temporary path to write to, which becomes `path` if the block ends well."""
+    """Yield a temporary path to write to, which is renamed to `path` if the block succeeds."""
     refuse_existing(path, overwrite=overwrite)
-    # Hidden, and with no picture's extension, so that nothing takes it for a frame.
+    # Hidden, and with no image extension, so that nothing takes it for a frame.
     temporary = path.with_name(f".hdrplay-{os.urandom(6).hex()}.part")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -66,5 +66,5 @@ def _file_key(path: Path) -> tuple[int, int | str] | None:
         status = path.stat()
     except OSError:
         return None
-    # Some network drives give every file the number 0.
+    # Some network drives report inode 0 for every file.
     return status.st_dev, status.st_ino or os.path.normcase(path.resolve())

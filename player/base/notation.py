@@ -1,4 +1,4 @@
-"""Sizes, frame ranges, rates and amounts of memory, as people write them."""
+"""Parses sizes, frame ranges, frame rates and amounts of memory."""
 
 import re
 from fractions import Fraction

@@ -25,7 +25,7 @@ class Number:
     whole: bool = False
     unit: str = ""
     words: tuple[str, ...] = ()
-    only_with: "tuple[Number, str] | None" = None  # It has an effect only while that has this word.
+    only_with: "tuple[Number, str] | None" = None  # Applies only while that parameter is this word.
 
     def parse(self, given: object) -> float | str:
         """Check a value from a flag, a file or a program."""
@@ -49,7 +49,7 @@ class Number:
         return ", or ".join([kind + span, *self.words])
 
     def stepped(self, value: float, presses: int) -> float:
-        """The value after some key presses. Pressing back returns to it, but for the range."""
+        """The value after some key presses. Stepping back restores it, unless it was clamped."""
         moved = presses * self.step
         value = value * 2**moved if self.logarithmic else round(value + moved, 12)
         tidy = float(f"{value:.8g}") if self.logarithmic else round(value, 6)
@@ -115,7 +115,7 @@ Parameter = Number | Choice | Switch
 
 
 def _to_float(given: object) -> float:
-    """NaN, which is in no range, for anything but a number."""
+    """NaN, which fails every range check, for anything but a number."""
     if isinstance(given, bool) or not isinstance(given, str | numbers.Real):
         return math.nan
     try:

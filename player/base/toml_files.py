@@ -1,4 +1,4 @@
-"""Reads versioned TOML as editors save it, and says plainly what is wrong with it."""
+"""Reads versioned TOML in the encodings that editors save, with hints for common mistakes."""
 
 import codecs
 import re
@@ -8,7 +8,7 @@ from typing import Any
 
 from .errors import Error, cause
 
-_MOST_BYTES = 2**20
+_MAX_BYTES = 2**20
 _MISTAKES = (
     (r"=\s*[+-]?\d*,\d", "use a point in a number, as in 0.85"),
     (r"[“”‘’„]", 'use straight quotes, as in "drago"'),
@@ -22,11 +22,11 @@ def read(path: Path, newest_version: int) -> dict[str, Any]:
     """The file's table, without `version`. A missing version means the first."""
     try:
         with path.open("rb") as file:
-            data = file.read(_MOST_BYTES + 1)
+            data = file.read(_MAX_BYTES + 1)
     except OSError as error:
         raise Error(f"{path}: {cause(error)}; check the name") from error
     text = _decode(data).replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " ")
-    if len(data) > _MOST_BYTES or "\0" in text:
+    if len(data) > _MAX_BYTES or "\0" in text:
         raise Error(f"{path}: it is not a TOML text file; check the name")
     try:
         table = tomllib.loads(text)
@@ -43,7 +43,7 @@ def read(path: Path, newest_version: int) -> dict[str, Any]:
 def _decode(data: bytes) -> str:
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return data.decode("utf-16", errors="replace")
-    if b"\0" in data[:2]:  # UTF-16 with no mark
+    if b"\0" in data[:2]:  # UTF-16 with no BOM
         return data.decode("utf-16-be" if data[0] == 0 else "utf-16-le", errors="replace")
     try:
         return data.decode("utf-8-sig")

@@ -1,4 +1,4 @@
-"""How a source's stored values stand for light: PQ, HLG, sRGB and BT.1886."""
+"""EOTFs, from a source's non-linear signal to linear light: PQ, HLG, sRGB and BT.1886."""
 
 from typing import Literal
 

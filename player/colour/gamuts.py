@@ -1,4 +1,4 @@
-"""Primaries, luminance, and the matrices that bring any RGB to linear Rec.709."""
+"""Primaries, luminance, and the matrices from any linear RGB to Rec.709."""
 
 from typing import NamedTuple
 

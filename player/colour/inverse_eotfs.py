@@ -1,4 +1,4 @@
-"""The display's transfer functions, from display light to code values, both 0 to 1."""
+"""The display's inverse EOTFs, from display light to code values, both 0 to 1."""
 
 from dataclasses import dataclass
 
@@ -11,7 +11,7 @@ from ..base.arrays import Floats
 class InverseEotf:
     """`slope · x` up to `start`, and `(1 + offset) · x^power − offset` above it.
 
-    Every transfer function on offer has this shape, so a renderer needs only one.
+    Every supported transfer function has this form, so a renderer implements only one.
     """
 
     power: float = 1.0

@@ -20,11 +20,11 @@ DEFAULT_FPS = 24.0
 
 @dataclass(frozen=True)
 class ClipInfo:
-    """What a clip holds, going by its first readable frame."""
+    """A clip's properties, taken from its first readable frame."""
 
     size: Size
     format: str  # "exr", "radiance", "pfm", "tiff", "png", "jpeg", "video", "hdrm" or "array"
-    encoding: str  # for people: "half, ZIP" or "hevc, yuv420p10le"
+    encoding: str  # for display: "half, ZIP" or "hevc, yuv420p10le"
     eotf: Eotf = "linear"
     primaries: str = "rec709"
     nits: float = 100.0
@@ -52,11 +52,11 @@ class Clip(ABC):
 
     @abstractmethod
     def __len__(self) -> int:
-        """The count of frames, missing ones included. Waits for a video's index to be whole."""
+        """The frame count, missing frames included. Blocks until a video is fully indexed."""
 
     @abstractmethod
     def read(self, index: int) -> Frame:
-        """Decode a frame, or raise FrameError. A missing frame reads as the one that it holds."""
+        """Decode a frame, or raise FrameError. A missing frame reads as its held frame."""
 
     @property
     def fps(self) -> float:
@@ -80,10 +80,10 @@ class Clip(ABC):
         self.close()
 
     def close(self) -> None:  # noqa: B027
-        """Let go of files and threads."""
+        """Release files and threads."""
 
     def known_length(self) -> int:
-        """The count of frames indexed so far, at least 1. Never waits."""
+        """The count of frames indexed so far, at least 1. Never blocks."""
         return len(self)
 
     def is_indexed(self) -> bool:
@@ -91,11 +91,11 @@ class Clip(ABC):
         return True
 
     def has(self, index: int) -> bool:
-        """Whether the index is in the clip. Waits only until indexing has come that far."""
+        """Whether the index is in the clip. Blocks only until indexing has reached it."""
         return 0 <= index < len(self)
 
     def number(self, index: int) -> int:
-        """Numbers rise with the index."""
+        """The source's frame number, which increases with the index."""
         return index
 
     def index_of(self, number: int) -> int:
@@ -119,7 +119,7 @@ class Clip(ABC):
         return index / self.fps
 
     def index_at(self, seconds: float) -> int:
-        """The frame on show at that time, kept within the known frames."""
+        """The frame shown at that time, clamped to the known frames."""
         return max(0, min(math.floor(seconds * self.fps + 1e-6), self.known_length() - 1))
 
     def missing(self) -> Sequence[int]:
@@ -127,7 +127,7 @@ class Clip(ABC):
         return ()
 
     def held(self, index: int) -> int:
-        """The index whose picture shows here: the same one, unless it is missing."""
+        """The index of the frame shown here: the same one, unless it is missing."""
         return index
 
     def keyframe_before(self, index: int) -> int:
@@ -135,18 +135,18 @@ class Clip(ABC):
         return index
 
     def identity(self, index: int) -> str | None:
-        """Text that changes whenever the frame's light may have: file, size, time and options.
+        """A cache key that changes whenever the pixels may have: file, size, mtime and options.
 
-        It looks at the disk. None means that nothing learnt of the frame may be kept.
+        It accesses the disk. None means that nothing about the frame may be cached.
         """
         return None
 
     def stored_stats(self, index: int) -> Stats | None:
-        """The frame's statistics, if the source brings them."""
+        """The frame's statistics, if the source stores them."""
         return None
 
     def relisted(self) -> "Clip | None":
-        """A new clip if frames have appeared or gone on disk. This one stays usable."""
+        """A new clip if frames were added or removed on disk. This one stays usable."""
         return None
 
     def files(self) -> Sequence[Path]:
@@ -154,5 +154,5 @@ class Clip(ABC):
         return ()
 
     def audio_file(self) -> Path | None:
-        """The file that holds the sound tracks, if there are any."""
+        """The file that holds the audio tracks, if there are any."""
         return None

@@ -1,6 +1,6 @@
-"""A frame: its pixels in the form that the file stores them, and how to read them.
+"""A frame: its pixels in their stored format, and how to convert them to linear light.
 
-Every array is C-contiguous and upright, with the top row first. Nothing writes to it again.
+Every array is C-contiguous and upright, with the top row first, and is never modified.
 """
 
 from dataclasses import dataclass, field
@@ -60,7 +60,7 @@ class Planar:
     size: Size
     to_signal: Floats  # 3×4: (code, code, code, 1) to R'G'B' from 0 to 1
     eotf: Eotf
-    subsampling: tuple[int, int] = (1, 1)  # pixels to a chroma sample, across and down
+    subsampling: tuple[int, int] = (1, 1)  # pixels per chroma sample, in x and y
     siting: tuple[float, float] = (0.0, 0.0)  # first chroma sample, in pixels from the first pixel
 
     @property
@@ -95,7 +95,7 @@ Pixels = Rgbe | Half | Float | Planar
 
 @dataclass(frozen=True, eq=False)
 class Frame:
-    """One picture of a clip."""
+    """One decoded frame of a clip."""
 
     pixels: Pixels
     # From the pixels' linear values to Rec.709, with any scale that the header asks for.
@@ -120,7 +120,7 @@ class Frame:
         return self.region(_ALL, _ALL)
 
     def region(self, rows: slice, columns: slice) -> Floats:
-        """A part of `rgb()`, at the cost of that part."""
+        """A region of `rgb()`. Only that region is converted."""
         values = self.pixels.linear(rows, columns)
         if self.needs_matrix:
             # A non-finite channel stays in its place, and counts as 0 in the other two.

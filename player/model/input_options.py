@@ -1,4 +1,4 @@
-"""Checks what the user says about a source."""
+"""Input options: the user's overrides for how a source is interpreted."""
 
 from dataclasses import dataclass
 from typing import cast
@@ -18,7 +18,7 @@ INPUT_PRIMARIES = Choice(
 )  # fmt: skip
 NITS = Number("nits", 100.0, "The cd/m² of the value 1.0.", low=1e-9, high=1e9, step=1)
 
-_OTHER_NAMES = {
+_ALIASES = {
     "smpte2084": "pq", "st2084": "pq", "arib-std-b67": "hlg", "sdr": "bt1886",
     "bt709": "rec709", "709": "rec709", "bt2020": "rec2020", "2020": "rec2020",
     "display-p3": "p3", "p3-d65": "p3", "aces": "ap0", "acescg": "ap1",
@@ -27,11 +27,11 @@ _OTHER_NAMES = {
 
 @dataclass(frozen=True)
 class InputOptions:
-    """What the user says about a source. None leaves it to the file."""
+    """The user's overrides for a source. None leaves it to the file."""
 
     layer: str | None = None
     input_transfer: Eotf | None = None
-    input_primaries: str | None = None  # a key of colour.PRIMARIES
+    input_primaries: str | None = None  # a key of gamuts.PRIMARIES
     nits: float | None = None
     fps: float | None = None
 
@@ -55,5 +55,5 @@ def parse_input_options(
 def _word(choice: Choice, given: str | None) -> str | None:
     if given is None:
         return None
-    usual = _OTHER_NAMES.get(str(given).lower().replace(".", ""))
-    return choice.parse(usual if usual in choice.words else given)
+    canonical = _ALIASES.get(str(given).lower().replace(".", ""))
+    return choice.parse(canonical if canonical in choice.words else given)

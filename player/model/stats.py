@@ -1,4 +1,4 @@
-"""What metering learns of one frame: a few kilobytes that outlive its pixels."""
+"""One frame's luminance statistics: a few kilobytes, kept after its pixels are evicted."""
 
 import struct
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ import numpy as np
 
 from ..base.arrays import Floats
 
-DARKEST_LIT = 2.0**-32  # A pixel is lit, and counts, from this luminance up to infinity.
+DARKEST_LIT = 2.0**-32  # A pixel is "lit", and is metered, from this luminance up to infinity.
 BINS_PER_STOP = 16
 GRID_SHAPE = (16, 24)  # rows, columns
 
@@ -17,7 +17,7 @@ _HEADER = struct.Struct("<5dii")
 
 @dataclass(frozen=True, eq=False)
 class Stats:
-    """Figures of the lit pixels' luminance. With none lit, all are 0 and there are no bins."""
+    """Statistics of the lit pixels' luminance. With none lit, all are 0 and there are no bins."""
 
     average: float  # exp(mean ln Y)
     mean: float
@@ -35,8 +35,8 @@ class Stats:
 
     def to_bytes(self) -> bytes:
         """The fields in order, little-endian. Movie files store this, so it may never change."""
-        figures = (self.average, self.mean, self.minimum, self.peak, self.lit)
-        header = _HEADER.pack(*figures, self.first_bin, len(self.histogram))
+        scalars = (self.average, self.mean, self.minimum, self.peak, self.lit)
+        header = _HEADER.pack(*scalars, self.first_bin, len(self.histogram))
         tables = (self.histogram, self.grid_log_sum, self.grid_count)
         return header + b"".join(table.astype("<f4").tobytes() for table in tables)
 
@@ -48,8 +48,8 @@ class Stats:
         average, mean, minimum, peak, lit, first_bin, bins = _HEADER.unpack_from(data)
         tables = np.frombuffer(data, "<f4", offset=_HEADER.size)
         log_sum, count = tables[bins:].reshape(2, *GRID_SHAPE)
-        figures = np.array([average, mean, minimum, peak, lit])
-        in_range = not figures.any() or (bins > 0 and (figures > 0).all())
-        if not (in_range and np.isfinite(figures).all() and np.isfinite(tables).all()):
+        scalars = np.array([average, mean, minimum, peak, lit])
+        in_range = not scalars.any() or (bins > 0 and (scalars > 0).all())
+        if not (in_range and np.isfinite(scalars).all() and np.isfinite(tables).all()):
             raise ValueError("the statistics are out of range")
         return cls(average, mean, minimum, peak, lit, first_bin, tables[:bins], log_sum, count)

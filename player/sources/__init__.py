@@ -1,4 +1,4 @@
-"""Turns what the user names into clips."""
+"""Resolves paths and patterns to clips, and decodes them."""
 
 from .discovery.search import demo, find, open_one
 from .discovery.source import Source

@@ -1,4 +1,4 @@
-"""Clips and frames from arrays that a program hands in."""
+"""Clips and frames from in-memory arrays."""
 
 from collections.abc import Sequence
 
@@ -10,12 +10,12 @@ from ..base.errors import Error, FrameError, cause
 from ..model.clip import DEFAULT_FPS, Clip, ClipInfo
 from ..model.frame import Frame
 from ..model.input_options import InputOptions
-from .images.image import StoredImage, blaming, from_codes, from_floats
-from .limits import Unreadable, check_size
+from .images.image import StoredImage, as_frame_error, from_codes, from_floats
+from .limits import DecodeError, check_size
 
 
 class ArrayClip(Clip):
-    """Pictures of (H, W), (H, W, 3) or (H, W, 4) values. Each is copied when it is read.
+    """Frames of (H, W), (H, W, 3) or (H, W, 4) values. Each is copied when it is read.
 
     Alpha is ignored. uint8 and uint16 are sRGB codes, as in a file; the rest is linear light.
     """
@@ -48,11 +48,11 @@ def _interpret(
         values = np.asarray(array)
     except (TypeError, ValueError) as error:
         raise FrameError(f"{name}: {cause(error)}") from error
-    with blaming(name):
+    with as_frame_error(name):
         if values.dtype.kind not in "fiub":
-            raise Unreadable(f"it holds {values.dtype}; give real numbers")
+            raise DecodeError(f"it holds {values.dtype}; give real numbers")
         if values.ndim < 2 or values.shape[2:] not in ((), (1,), (3,), (4,)):
-            raise Unreadable(f"its shape is {values.shape}; give (H, W), (H, W, 3) or (H, W, 4)")
+            raise DecodeError(f"its shape is {values.shape}; give (H, W), (H, W, 3) or (H, W, 4)")
         check_size((values.shape[1], values.shape[0]))
         values = np.atleast_3d(values)[..., :3]
         pixels = (

@@ -1,4 +1,4 @@
-"""Keeps a library's complaints about a bad file off the terminal, and nobody else's words.
+"""Suppresses a library's console output about a bad file, without silencing other threads.
 
 OpenEXR prints to C's `stderr` and to Python's `sys.stdout`, and offers no way to stop either.
 Redirecting the descriptors would also swallow whatever other threads print meanwhile.
@@ -14,12 +14,12 @@ from collections.abc import Iterator
 from typing import Any, TextIO
 
 _lock = threading.Lock()
-_readers: set[int] = set()  # the threads that are to be quiet
+_readers: set[int] = set()  # the threads being silenced
 _undo = contextlib.ExitStack()
 
 
 @contextlib.contextmanager
-def quietly() -> Iterator[None]:
+def suppress_output() -> Iterator[None]:
     """Drop what this thread prints to `sys.stdout`, and what C code prints to `stderr`."""
     with _lock:
         if not _readers:
@@ -36,7 +36,7 @@ def quietly() -> Iterator[None]:
 
 
 class _Filter:
-    """A text stream that passes on all but the readers' words."""
+    """A text stream that drops writes from the silenced threads."""
 
     def __init__(self, stream: TextIO) -> None:
         self._stream = stream
@@ -48,17 +48,17 @@ class _Filter:
         return getattr(self._stream, name)
 
 
-# `print` holds no reference to `sys.stdout`, so a filter must outlive its turn there.
+# `print` holds no reference to `sys.stdout`, so a filter must stay alive after it is removed.
 _filter_for = functools.lru_cache(maxsize=8)(_Filter)
 
 
 @contextlib.contextmanager
 def _python_stdout_filtered() -> Iterator[None]:
     stream = sys.stdout
-    stand_in: Any = stream if stream is None or isinstance(stream, _Filter) else _filter_for(stream)
-    sys.stdout = stand_in
+    filtered: Any = stream if stream is None or isinstance(stream, _Filter) else _filter_for(stream)
+    sys.stdout = filtered
     yield
-    if sys.stdout is stand_in:  # Otherwise someone has put a stream of their own there since.
+    if sys.stdout is filtered:  # Otherwise other code has replaced it since.
         sys.stdout = stream
 
 
@@ -73,7 +73,7 @@ def _c_stderr_discarded() -> Iterator[None]:
 
 @functools.cache
 def _c_streams() -> tuple[ctypes.c_void_p, int | None]:
-    """C's `stderr` variable, or a dummy where it cannot be set, and a stream to nowhere."""
+    """C's `stderr` variable, or a dummy where it cannot be set, and a `FILE *` for /dev/null."""
     if os.name == "posix":
         libc = ctypes.CDLL(None)
         # Both of these document it as a variable. In musl and on Windows it is a constant.

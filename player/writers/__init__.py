@@ -1,1 +1,1 @@
-"""Writes tone-mapped pictures and video."""
+"""Writes tone-mapped images and video, and packed movies."""

@@ -1,4 +1,4 @@
-"""Encodes pictures for export, and numbers their files."""
+"""Encodes images for export, and numbers their files."""
 
 import io
 import struct
@@ -16,7 +16,7 @@ from ..sources.discovery.patterns import placeholders
 from ..sources.images import radiance
 
 _JPEG_QUALITY = 95
-_JPEG_LONGEST_SIDE = 65_500  # pixels
+_JPEG_MAX_SIDE = 65_500  # pixels
 
 
 def depth_for(path: Path, bits: Depth) -> Depth:
@@ -35,7 +35,7 @@ def encode(pixels: Array, suffix: str) -> bytes:
 
 
 def encode_hdr(frame: Frame) -> tuple[str, bytes]:
-    """A suffix and a whole file that reads back as the frame's own light."""
+    """A suffix and a whole file that reads back as the frame's linear values."""
     if isinstance(frame.pixels, Rgbe) and frame.nits == radiance.EFFICACY:
         return ".hdr", radiance.encode(frame)
     stays_half = isinstance(frame.pixels, Half) and not frame.needs_matrix
@@ -57,7 +57,7 @@ def _png(pixels: Array) -> bytes:
     rows = np.ascontiguousarray(pixels, pixels.dtype.newbyteorder(">")).reshape(height, -1)
     rows = rows.view(np.uint8)
     filtered = np.empty((height, 1 + rows.shape[1]), np.uint8)
-    filtered[:, 0] = 2  # Each row is stored as its difference from the row above.
+    filtered[:, 0] = 2  # the Up filter: each row is stored as its difference from the row above
     filtered[0, 1:] = rows[0]
     np.subtract(rows[1:], rows[:-1], out=filtered[1:, 1:])
     # Dither leaves no long matches to find, so looking only for runs is as small and far quicker.
@@ -78,8 +78,8 @@ def _png(pixels: Array) -> bytes:
 def _jpeg(pixels: Array) -> bytes:
     import imageio.v3 as imageio
 
-    if max(pixels.shape) > _JPEG_LONGEST_SIDE:
-        raise UsageError(f"JPEG holds only {_JPEG_LONGEST_SIDE:,} pixels a side; use .png")
+    if max(pixels.shape) > _JPEG_MAX_SIDE:
+        raise UsageError(f"JPEG holds only {_JPEG_MAX_SIDE:,} pixels a side; use .png")
     return imageio.imwrite(
         "<bytes>",
         pixels,

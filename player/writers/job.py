@@ -1,12 +1,12 @@
-"""An export: settled pictures, through a renderer, into picture files or one video."""
+"""The export job: renders settled frames to image files or to one video."""
 
 import contextlib
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
+from typing import Any
 
 from ..base import files
 from ..base.arrays import Array, Size
@@ -25,7 +25,7 @@ class Export:
     clip: Clip
     indices: range
     look: Look
-    out: Path  # one picture, a pattern, or a video
+    out: Path  # one image, a pattern, or a video
     size: Size | None = None  # None is the clip's own, with square pixels.
     bits: Depth = 8
     overwrite: bool = False
@@ -36,24 +36,24 @@ class Export:
     audio: Path | None = None
 
     def run(self, renderer: Renderer, progress: Callable[[], None]) -> None:
-        """Every name is checked before the first is written. Each frame calls `progress`."""
+        """Checks every output path before writing any. Calls `progress` once per frame."""
         suffix = self.out.suffix.lower()
         if suffix not in (known := (*images.SUFFIXES, *CONTAINERS)):
-            way_out = {
+            remedy = {
                 "": f"name a pattern, such as {self.out / 'frame.####.png'}",
                 ".hdrm": "use hdrplay pack for that",
             }.get(suffix) or hint(suffix, known)
-            raise UsageError(f"{self.out}: its extension names no format; {way_out}")
-        paths = [self.out] if suffix in CONTAINERS else self._picture_paths()
+            raise UsageError(f"{self.out}: its extension names no format; {remedy}")
+        paths = [self.out] if suffix in CONTAINERS else self._image_paths()
         files.refuse_sources(paths, lambda: [*self.clip.files(), *filter(None, [self.audio])])
         for path in paths:
             files.refuse_existing(path, overwrite=self.overwrite)
         if suffix in CONTAINERS:
             self._write_video(renderer, progress)
         else:
-            self._write_pictures(paths, renderer, progress)
+            self._write_images(paths, renderer, progress)
 
-    def _picture_paths(self) -> list[Path]:
+    def _image_paths(self) -> list[Path]:
         if self.codec is not None or self.quality is not None:
             raise UsageError(f"{self.out}: --codec and --quality are for video; leave them out")
         if numbered := images.numbered(self.out):
@@ -65,22 +65,21 @@ class Export:
             )
         return [self.out]
 
-    def _write_pictures(
+    def _write_images(
         self, paths: list[Path], renderer: Renderer, progress: Callable[[], None]
     ) -> None:
         def write(path: Path, pixels: Array) -> None:
             files.write_bytes(path, images.encode(pixels, path.suffix), overwrite=self.overwrite)
 
         with self._rendering(renderer, images.depth_for(self.out, self.bits)) as frames:
-            jobs = (partial(write, *job) for job in zip(paths, frames, strict=True))
-            _run_behind(jobs, worker_count(), progress)
+            _write_async(write, zip(paths, frames, strict=True), worker_count(), progress)
 
     def _write_video(self, renderer: Renderer, progress: Callable[[], None]) -> None:
-        from .video.writer import VideoWriter
+        from .video.writer import video_writer
 
         clip, look = self.clip, self.look.for_source(self.clip.info.eotf)
         start = clip.time(self.indices[0])
-        writer = VideoWriter(
+        writer = video_writer(
             self.out,
             self.size or clip.info.display_size,
             fps=clip.fps,
@@ -93,13 +92,12 @@ class Export:
             audio_start=start,
             overwrite=self.overwrite,
         )
+        with writer as add_frame, self._rendering(renderer, self.bits) as frames:
 
-        def write(index: int, pixels: Array) -> None:
-            writer.write(pixels, clip.time(index) - start, clip.time(index + 1) - clip.time(index))
+            def write(index: int, pixels: Array) -> None:
+                add_frame(pixels, clip.time(index) - start, clip.time(index + 1) - clip.time(index))
 
-        with writer, self._rendering(renderer, self.bits) as frames:
-            jobs = (partial(write, *job) for job in zip(self.indices, frames, strict=True))
-            _run_behind(jobs, 1, progress)
+            _write_async(write, zip(self.indices, frames, strict=True), 1, progress)
 
     @contextlib.contextmanager
     def _rendering(self, renderer: Renderer, depth: Depth) -> Iterator[Iterator[Array]]:
@@ -123,14 +121,14 @@ class Export:
             settled.close()
 
 
-def _run_behind(
-    jobs: Iterable[Callable[[], None]], threads: int, progress: Callable[[], None]
+def _write_async(
+    write: Callable[..., None], jobs: Iterable[Any], threads: int, progress: Callable[[], None]
 ) -> None:
-    """Run jobs on other threads while the next are made, with only a few waiting."""
+    """Call `write(*job)` on worker threads while the next frames render, with a bounded queue."""
     running: deque[Future[None]] = deque()
     with ThreadPoolExecutor(threads, "hdrplay-writer") as pool:
         for job in jobs:
-            running.append(pool.submit(job))
+            running.append(pool.submit(write, *job))
             if len(running) > threads:
                 running.popleft().result()
                 progress()

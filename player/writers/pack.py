@@ -18,7 +18,7 @@ from ..model.clip import Clip
 from ..model.frame import Frame, Rgbe
 from ..model.input_options import InputOptions
 from ..model.stats import Stats
-from ..sources.hdrm import layout as layout
+from ..sources.hdrm import layout
 from ..sources.images import radiance
 from ..tonemapping import metering
 
@@ -45,18 +45,18 @@ def pack(
     files.refuse_sources([path], clip.files)
     if path.suffix.lower() != SUFFIX:
         raise UsageError(f"{path}: a packed movie's name ends in {SUFFIX}; add that to it")
-    if not 0 < len(indices) <= layout.MOST_FRAMES:
+    if not 0 < len(indices) <= layout.MAX_FRAMES:
         raise Error(
-            f"{clip.name}: a movie holds 1 to {layout.MOST_FRAMES:,} frames, "
+            f"{clip.name}: a movie holds 1 to {layout.MAX_FRAMES:,} frames, "
             f"not {len(indices):,}; choose a part with --frames"
         )
     with (
         files.writing(path, overwrite=overwrite) as temporary,
         zipfile.ZipFile(temporary, "w") as archive,
         tempfile.TemporaryFile(dir=temporary.parent) as records,
-        contextlib.closing(_packed_frames(clip, indices)) as frames,
+        contextlib.closing(_encode_all(clip, indices)) as frames,
     ):
-        writer = _Writer(archive, records, _blank_index(clip, indices))
+        writer = _Writer(archive, records, _empty_index(clip, indices))
         for frame in frames:
             try:
                 writer.add(frame.result())
@@ -69,11 +69,11 @@ def pack(
         if len(writer.index.missing) == len(indices):
             raise Error(f"{clip.name}: none of these frames can be read; choose others")
         writer.finish()
-    _tell_losses(clip, exact=writer.exact)
+    _warn_about_losses(clip, exact=writer.exact)
 
 
 class _Writer:
-    """Frames go straight into the archive. Their statistics wait in `records` until the end."""
+    """Writes frames straight to the archive, and buffers their statistics in `records`."""
 
     def __init__(
         self, archive: zipfile.ZipFile, records: IO[bytes], index: layout.MovieIndex
@@ -116,49 +116,43 @@ class _Writer:
         return self._archive.open(entry, "w", force_zip64=True)
 
 
-def _blank_index(clip: Clip, indices: range) -> layout.MovieIndex:
-    about, start = clip.info, clip.time(indices[0])
+def _empty_index(clip: Clip, indices: range) -> layout.MovieIndex:
+    info, start = clip.info, clip.time(indices[0])
     numbers = [int(clip.number(index)) for index in indices]
     times = [float(clip.time(index) - start) for index in (*indices, indices[-1] + 1)]
-    return layout.MovieIndex(
-        float(about.fps), float(about.nits), about.eotf, numbers, times, [], []
-    )
+    return layout.MovieIndex(float(info.fps), float(info.nits), info.eotf, numbers, times, [], [])
 
 
-def _packed_frames(
-    clip: Clip, indices: range
-) -> Generator[Future[_EncodedFrame | None], None, None]:
-    """In order, with a few in the making. A missing frame gives None."""
+def _encode_all(clip: Clip, indices: range) -> Generator[Future[_EncodedFrame | None], None, None]:
+    """Encodes on worker threads, a few frames ahead and in order. A missing frame gives None."""
 
     def read(index: int) -> Frame | None:
-        # A part that starts inside a gap needs the picture that is held there.
+        # A range that starts inside a gap needs the frame that is held there.
         wanted = clip.held(index) == index or (index == indices[0] and clip.held(index) < index)
         return clip.read(index) if wanted else None
 
-    def encode(options: Future[Frame | None]) -> _EncodedFrame | None:
-        frame = options.result()
-        return _encode(frame, clip.name) if frame else None
+    def encode(decoded: Future[Frame | None]) -> _EncodedFrame | None:
+        frame = decoded.result()
+        if frame is None:
+            return None
+        data = radiance.encode(frame)
+        # Meter what a reader will decode, so that the stored statistics match the stored frame.
+        stats = metering.meter(radiance.decode(data, clip.name, InputOptions()))
+        return _EncodedFrame(data, stats, exact=isinstance(frame.pixels, Rgbe))
 
     with (
         ThreadPoolExecutor(1 if clip.sequential else _WORKERS) as readers,
         ThreadPoolExecutor(_WORKERS) as encoders,
     ):
-        making: deque[Future[_EncodedFrame | None]] = deque()
+        pending: deque[Future[_EncodedFrame | None]] = deque()
         for index in indices:
-            making.append(encoders.submit(encode, readers.submit(read, index)))
-            if len(making) > _WORKERS:
-                yield making.popleft()
-        yield from making
+            pending.append(encoders.submit(encode, readers.submit(read, index)))
+            if len(pending) > _WORKERS:
+                yield pending.popleft()
+        yield from pending
 
 
-def _encode(frame: Frame, name: str) -> _EncodedFrame:
-    """It meters what a reader will decode, so the stored figures are those of the stored frame."""
-    data = radiance.encode(frame)
-    stats = metering.meter(radiance.decode(data, name, InputOptions()))
-    return _EncodedFrame(data, stats, exact=isinstance(frame.pixels, Rgbe))
-
-
-def _tell_losses(clip: Clip, *, exact: bool) -> None:
+def _warn_about_losses(clip: Clip, *, exact: bool) -> None:
     losses = []
     if not exact:
         losses.append("precision (it keeps 8 bits of a pixel's brightest channel)")

@@ -52,6 +52,6 @@ def test_bytes_are_srgb_and_other_integers_are_light():
         ([[[1, 2], [3]]], "array 0: "),
     ],
 )
-def test_what_is_not_a_picture(arrays, message):
+def test_what_is_not_an_image(arrays, message):
     with pytest.raises(Error, match=message):
         ArrayClip(arrays, InputOptions())

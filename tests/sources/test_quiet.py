@@ -3,12 +3,12 @@
 import sys
 import threading
 
-from hdrplay.sources.quiet import quietly
+from hdrplay.sources.quiet import suppress_output
 
 
 def test_only_the_reading_thread_is_silenced(capfd):
     stdout = sys.stdout
-    with quietly():
+    with suppress_output():
         print("noise")
         print("a notice", file=sys.stderr)
         other = threading.Thread(target=print, args=["a result"])

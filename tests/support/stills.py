@@ -1,4 +1,4 @@
-"""Writes small picture files for tests, with none of the code under test, and reads them back."""
+"""Writes small image files for tests, with none of the code under test, and reads them back."""
 
 import itertools
 import struct
@@ -126,7 +126,7 @@ def write_exr(path, channels, **header):
 
 
 def write_frames(folder, names):
-    """One-pixel pictures, each with its place in `names`, from 1, as its value."""
+    """One-pixel images, each with its place in `names`, from 1, as its value."""
     folder.mkdir(parents=True, exist_ok=True)
     for value, name in enumerate(names, 1):
         (folder / name).write_bytes(pfm_bytes(np.full((1, 1, 3), value)))

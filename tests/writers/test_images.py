@@ -1,4 +1,4 @@
-"""Exported pictures, as other programs read them."""
+"""Exported images, as other programs read them."""
 
 import io
 from pathlib import Path

@@ -5,7 +5,7 @@ import pytest
 import videos
 
 from hdrplay.base.errors import Error, UsageError
-from hdrplay.writers.video.writer import VideoWriter
+from hdrplay.writers.video.writer import video_writer
 
 COLOURS = np.array([[0, 0, 0], [1, 1, 1], [0.5, 0.5, 0.5], [0.9, 0.1, 0.1], [0.1, 0.8, 0.3]])
 
@@ -20,9 +20,9 @@ def noise(width=64, height=48):
 
 
 def write(path, pixels, count=2, **options):
-    with VideoWriter(path, pixels.shape[1::-1], fps=25, **options) as writer:
+    with video_writer(path, pixels.shape[1::-1], fps=25, **options) as add_frame:
         for index in range(count):
-            writer.write(pixels, index / 25, 1 / 25)
+            add_frame(pixels, index / 25, 1 / 25)
     return path
 
 
@@ -99,9 +99,9 @@ def test_higher_quality_makes_a_larger_file(tmp_path, codec):
 @pytest.mark.parametrize("name", ["a.mp4", "a.mov", "a.mkv", "a.webm"])
 def test_uneven_times_are_kept(ffmpeg, tmp_path, name):
     edges = np.array([0, 0.04, 0.05, 0.3, 0.34, 0.38, 0.5, 0.52, 0.88, 0.92, 0.96, 1.0])
-    with VideoWriter(tmp_path / name, (64, 48), fps=25) as writer:
+    with video_writer(tmp_path / name, (64, 48), fps=25) as add_frame:
         for seconds, duration in zip(edges[:-1], np.diff(edges), strict=True):
-            writer.write(noise(), seconds, duration)
+            add_frame(noise(), seconds, duration)
     np.testing.assert_allclose(videos.times(ffmpeg, tmp_path / name), edges[:-1], atol=1e-3)
     length = float(videos.summary(tmp_path / name).split(",")[0].split(":")[-1])
     assert length == pytest.approx(1, abs=0.035)  # MP4 sums the gaps between decoding times.
@@ -121,7 +121,7 @@ def two_tracks(ffmpeg, tmp_path_factory):
     ("name", "codec"),
     [("a.mp4", None), ("a.mkv", None), ("a.webm", None), ("a.mov", "prores"), ("a.mkv", "ffv1")],
 )
-def test_every_sound_track_is_cut_to_the_range(ffmpeg, tmp_path, two_tracks, name, codec):
+def test_every_audio_track_is_cut_to_the_range(ffmpeg, tmp_path, two_tracks, name, codec):
     path = write(tmp_path / name, noise(), count=25, codec=codec, audio=two_tracks, audio_start=2)
     for track, at in enumerate((0.5, 0.75)):
         audio = videos.samples(ffmpeg, path, track)
@@ -134,7 +134,7 @@ def test_every_sound_track_is_cut_to_the_range(ffmpeg, tmp_path, two_tracks, nam
 
 
 @pytest.mark.parametrize("name", ["a.mp4", "a.webm"])
-def test_a_range_past_the_end_of_the_sound(ffmpeg, tmp_path, two_tracks, name):
+def test_a_range_past_the_end_of_the_audio(ffmpeg, tmp_path, two_tracks, name):
     path = write(tmp_path / name, noise(), audio=two_tracks, audio_start=60)
     assert len(videos.lumas(ffmpeg, path)) == 2
 
@@ -144,8 +144,8 @@ def test_an_interrupted_export_leaves_the_old_file(tmp_path):
     before = write(path, noise()).read_bytes()
 
     def interrupt():
-        with VideoWriter(path, (64, 48), fps=25, overwrite=True) as writer:
-            writer.write(noise(), 0, 0.04)
+        with video_writer(path, (64, 48), fps=25, overwrite=True) as add_frame:
+            add_frame(noise(), 0, 0.04)
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):

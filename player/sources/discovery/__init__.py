@@ -1,1 +1,1 @@
-"""Finds the sequences, images and movies that a name stands for."""
+"""Resolves a path or pattern to sequences, images and movies."""

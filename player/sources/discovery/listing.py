@@ -8,7 +8,7 @@ from typing import Self
 
 from ...base.errors import Error, cause
 
-_CLOCK_TICK = 2_000_000_000  # ns: the coarsest time that a file system keeps (FAT)
+_CLOCK_TICK = 2_000_000_000  # ns: the coarsest mtime resolution of a file system (FAT)
 _QUICK_TO_LIST = 2000  # files
 
 
@@ -18,7 +18,7 @@ class Listing:
 
     folder: Path
     names: tuple[str, ...]
-    changed: int | None  # the folder's time in ns, or None if too fresh to show the next change
+    changed: int | None  # the folder's mtime in ns, or None if too recent to reveal the next change
 
     @classmethod
     def of(cls, folder: Path) -> Self:
@@ -32,9 +32,9 @@ class Listing:
         return cls(folder, names, changed if settled else None)
 
     def refreshed(self) -> Self:
-        """The folder as it is now, or as it last was if it is out of reach."""
+        """The current listing, or this one if the folder cannot be read."""
         try:
-            # Some network and memory-card file systems never update a folder's time, so it is
+            # Some network and memory-card file systems never update a folder's mtime, so it is
             # trusted only where listing is slow.
             large = len(self.names) > _QUICK_TO_LIST
             if large and self.folder.stat().st_mtime_ns == self.changed:
@@ -47,5 +47,5 @@ class Listing:
 def _is_file(entry: os.DirEntry[str]) -> bool:
     try:
         return entry.is_file()
-    except OSError:  # a link that loops, or leads somewhere forbidden
+    except OSError:  # a symlink loop, or a target that we may not access
         return False

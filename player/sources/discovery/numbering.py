@@ -1,4 +1,4 @@
-"""Sorts file names into sequences, by the names alone.
+"""Groups file names into sequences, by the names alone.
 
 A folder may hold a million names, so they are searched as one string and kept in columns.
 """
@@ -13,14 +13,14 @@ from .patterns import Pattern
 # A hyphen is a sign only straight after another separator: `a.-001`, but not `shot-0001`.
 _NUMBER = re.compile(r"[0-9][0-9]*|-(?<=[._-]-)[0-9]+")
 _VERSION = re.compile(r"(?:^|[^a-z])(?:v|ver|version)$", re.IGNORECASE)
-_BETWEEN_NAMES, _FOR_A_NUMBER = "\0", "/"  # No name can hold either.
+_SEPARATOR, _NUMBER_MARK = "\0", "/"  # No name can hold either.
 
 _Files = dict[str, str]  # each name's frame number, as it is written
 
 
 @dataclass(frozen=True)
-class Run:
-    """The files of one sequence, in the order of their numbers."""
+class FileGroup:
+    """The files of one sequence in frame order, or a single file."""
 
     names: tuple[str, ...]
     numbers: tuple[int, ...]
@@ -37,15 +37,15 @@ def split_suffix(name: str) -> tuple[str, str]:
     return (stem, dot + suffix) if stem and suffix[:1].isalpha() else (name, "")
 
 
-def runs_in(names: Collection[str]) -> list[Run]:
-    """Every name in exactly one run, with the runs in natural order."""
-    runs: list[Run] = []
-    sequences: defaultdict[tuple[str, str], _Files] = defaultdict(dict)  # by the text around
+def group_files(names: Collection[str]) -> list[FileGroup]:
+    """Put every name in exactly one group. The groups are in natural order."""
+    groups: list[FileGroup] = []
+    sequences: defaultdict[tuple[str, str], _Files] = defaultdict(dict)  # by prefix and suffix
     for shape, (members, *fields) in _tables(names).items():
         if not fields:
-            runs += (Run((name,), (0,)) for name in members)
+            groups += (FileGroup((name,), (0,)) for name in members)
             continue
-        texts, counts = shape.split(_FOR_A_NUMBER), [len(set(field)) for field in fields]
+        texts, counts = shape.split(_NUMBER_MARK), [len(set(field)) for field in fields]
         at = _frame_field(texts, [field[0] for field in fields], counts)
         if all(count == 1 for count in counts[:at] + counts[at + 1 :]):
             around = _around(texts, [field[0] for field in fields], at)
@@ -55,19 +55,19 @@ def runs_in(names: Collection[str]) -> list[Run]:
                 sequences[_around(texts, numbers, at)][name] = numbers[at]
     _join_negative_frames(sequences)
     for (before, after), files in sequences.items():
-        runs += _runs(files, before, after, add_suffix=True)
-    return sorted(runs, key=lambda run: natural_order(run.names[0]))
+        groups += _groups(files, before, after, add_suffix=True)
+    return sorted(groups, key=lambda group: natural_order(group.names[0]))
 
 
-def run_for(pattern: Pattern, names: Collection[str]) -> Run | None:
+def group_for(pattern: Pattern, names: Collection[str]) -> FileGroup | None:
     """The files that fit a pattern. Where a number is there at two paddings, the pattern's wins."""
     files = pattern.numbers_in(names)
     if not pattern.before.endswith((".", "_", "-")) and not _has_zero(files):
         # The hyphens are then part of another sequence's name.
         files = {name: digits for name, digits in files.items() if digits[0] != "-"}
     return max(
-        _runs(files, pattern.before, pattern.after, add_suffix=False) if files else (),
-        key=lambda run: (run.names[0] == pattern.name_for(run.numbers[0]), len(run.names)),
+        _groups(files, pattern.before, pattern.after, add_suffix=False) if files else (),
+        key=lambda group: (group.names[0] == pattern.name_for(group.numbers[0]), len(group.names)),
         default=None,
     )
 
@@ -81,17 +81,17 @@ def natural_order(name: str) -> tuple[list[str | int], str]:
 def _tables(names: Collection[str]) -> dict[str, list[list[str]]]:
     """For each shape of stem, such as `shot_v/./`: a column of names, then one for each number."""
     alike = defaultdict(list)
-    shapes = _NUMBER.sub(_FOR_A_NUMBER, _BETWEEN_NAMES.join(names)).split(_BETWEEN_NAMES)
+    shapes = _NUMBER.sub(_NUMBER_MARK, _SEPARATOR.join(names)).split(_SEPARATOR)
     for name, shape in zip(names, shapes, strict=bool(names)):
         alike[shape].append(name)
     tables: dict[str, list[list[str]]] = {}
     for shape, members in alike.items():
         stem = split_suffix(shape)[0]
-        table = tables.setdefault(stem, [[] for _ in stem.split(_FOR_A_NUMBER)])
+        table = tables.setdefault(stem, [[] for _ in stem.split(_NUMBER_MARK)])
         table[0] += members
-        numbers = _NUMBER.findall(_BETWEEN_NAMES.join(members))
+        numbers = _NUMBER.findall(_SEPARATOR.join(members))
         for at, field in enumerate(table[1:]):
-            field.extend(numbers[at :: shape.count(_FOR_A_NUMBER)])
+            field.extend(numbers[at :: shape.count(_NUMBER_MARK)])
     return tables
 
 
@@ -126,21 +126,21 @@ def _has_zero(files: _Files) -> bool:
     return not all(map(int, files.values()))
 
 
-def _runs(files: _Files, before: str, after: str, *, add_suffix: bool) -> Iterator[Run]:
-    """One run, unless files share a number."""
+def _groups(files: _Files, before: str, after: str, *, add_suffix: bool) -> Iterator[FileGroup]:
+    """One group, unless files share a frame number."""
     by_number = dict(zip(map(int, files.values()), files, strict=True))
     if len(by_number) < len(files):
-        for part in _told_apart(files):
-            yield from _runs(part, before, after, add_suffix=add_suffix)
+        for part in _split_duplicates(files):
+            yield from _groups(part, before, after, add_suffix=add_suffix)
         return
     numbers = tuple(sorted(by_number))
     names = tuple(map(by_number.__getitem__, numbers))
     suffix = split_suffix(names[0])[1] if add_suffix else ""
-    yield Run(names, numbers, Pattern(before, min(map(len, files.values())), after + suffix))
+    yield FileGroup(names, numbers, Pattern(before, min(map(len, files.values())), after + suffix))
 
 
-def _told_apart(files: _Files) -> Collection[_Files]:
-    """Two or more sequences: by extension, or else by padding."""
+def _split_duplicates(files: _Files) -> Collection[_Files]:
+    """Split files that share frame numbers: by extension, or else by padding."""
     suffixes = {name: split_suffix(name)[1] for name in files}
     by_suffix = len(set(suffixes.values())) > 1
     paddings = {len(digits) for digits in files.values() if len(digits) > len(str(int(digits)))}

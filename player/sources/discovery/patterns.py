@@ -1,4 +1,4 @@
-"""File names that stand for many: `a.####.exr`, `a.%04d.exr`, `a.$F4.exr`, `a.*.exr`."""
+"""Sequence patterns and wildcards: `a.####.exr`, `a.%04d.exr`, `a.$F4.exr`, `a.*.exr`."""
 
 import fnmatch
 import re
@@ -20,7 +20,7 @@ class Pattern(NamedTuple):
 
     @property
     def could_be_text(self) -> bool:
-        """Whether it is like the marks in `take #2`, `icon@2x` and `50%done`."""
+        """Whether the placeholder may be literal, as in `take #2`, `icon@2x` and `50%done`."""
         return self.padding == 1 and self.after[:1].isalnum()
 
     def name_for(self, number: int) -> str:

@@ -1,4 +1,4 @@
-"""From the names that the user typed to a playlist of sources."""
+"""Resolves the user's paths and patterns to a playlist of sources."""
 
 import contextlib
 import functools
@@ -15,8 +15,8 @@ from ...model.input_options import InputOptions
 from .. import images
 from . import patterns
 from .listing import Listing
-from .numbering import Run, natural_order, run_for, runs_in, split_suffix
-from .sequence import Watch
+from .numbering import FileGroup, group_files, group_for, natural_order, split_suffix
+from .sequence import Rescan
 from .source import MOVIE_SUFFIXES, VIDEO_SIGNATURE, Source, is_movie
 
 Name = str | os.PathLike[str]
@@ -42,11 +42,11 @@ def find(names: Sequence[Name], *, whole_sequence: bool) -> list[Source]:
         else:
             found += ((place, source) for source in _by_pattern(Path(text)))
     for folder, places in files.items():
-        for run in _named_runs(Path(folder), list(places)):
-            source = Source(Path(folder), run)
+        for group in _named_groups(Path(folder), list(places)):
+            source = Source(Path(folder), group)
             if whole_sequence and len(texts) == 1:
                 source = _with_siblings(source)
-            found.append((places[run.names[0]], source))
+            found.append((places[group.names[0]], source))
     return [source for _, source in sorted(found, key=lambda entry: entry[0])]
 
 
@@ -62,7 +62,7 @@ def open_one(names: Sequence[Name], options: InputOptions) -> Clip:
 
 def demo() -> Source:
     folder = Path(str(resources.files("hdrplay.media") / "__init__.py")).parent
-    return replace(_in_folder(folder)[0], watch=None, title="demo")
+    return replace(_in_folder(folder)[0], rescan=None, title="demo")
 
 
 def _local(name: Name) -> str:
@@ -76,10 +76,10 @@ def _local(name: Name) -> str:
 
 def _in_folder(folder: Path) -> list[Source]:
     listing = Listing.of(folder)
-    runs = _worthwhile_runs(folder, [name for name in listing.names if name[0] != "."])
-    if not runs:
+    groups = _playable_groups(folder, [name for name in listing.names if name[0] != "."])
+    if not groups:
         raise Error(f"{folder}: there are no pictures or videos in it; name the folder with them")
-    return [Source(folder, run, _watching(listing, run)) for run in runs]
+    return [Source(folder, group, _rescan_for(listing, group)) for group in groups]
 
 
 def _by_pattern(path: Path) -> list[Source]:
@@ -88,12 +88,12 @@ def _by_pattern(path: Path) -> list[Source]:
         raise Error(f"{path}: there is no such folder as {folder}; check the path")
     listing = Listing.of(folder)
     for pattern in placeholders:
-        if run := run_for(pattern, listing.names):
-            return [Source(folder, run, Watch(listing, functools.partial(run_for, pattern)))]
+        if group := group_for(pattern, listing.names):
+            return [Source(folder, group, Rescan(listing, functools.partial(group_for, pattern)))]
     if patterns.has_wildcard(path.name):
-        runs = _worthwhile_runs(folder, patterns.matching(path.name, listing.names))
-        if runs:
-            return [Source(folder, run, _watching(listing, run, path.name)) for run in runs]
+        groups = _playable_groups(folder, patterns.matching(path.name, listing.names))
+        if groups:
+            return [Source(folder, each, _rescan_for(listing, each, path.name)) for each in groups]
     is_pattern = placeholders or patterns.has_wildcard(path.name)
     problem = "no file fits this pattern" if is_pattern else "there is no such file"
     raise Error(f"{path}: {problem}; {_suggestion(path.name, listing, bool(is_pattern))}")
@@ -101,91 +101,94 @@ def _by_pattern(path: Path) -> list[Source]:
 
 def _suggestion(name: str, listing: Listing, is_pattern: bool) -> str:
     known = _with_suffix(listing.names, images.suffixes() | MOVIE_SUFFIXES)
-    titles = [run.title for run in runs_in(known)]
+    titles = [group.title for group in group_files(known)]
     nearest = hint(name, titles) if titles else ""
-    worth_saying = nearest.endswith("?") or (is_pattern and 0 < len(titles) <= _SOURCES_NAMED)
-    return nearest if worth_saying else "check the name"
+    is_useful = nearest.endswith("?") or (is_pattern and 0 < len(titles) <= _SOURCES_NAMED)
+    return nearest if is_useful else "check the name"
 
 
 def _with_siblings(source: Source) -> Source:
     """A file's whole sequence, to open at that file."""
-    if source.run.pattern is None or is_movie(source.folder / source.name):
+    if source.group.pattern is None or is_movie(source.folder / source.name):
         return source
     try:
         listing = Listing.of(source.folder)
     except Error:  # A file may be readable in a folder that is not.
         return source
-    watch = _watching(listing, source.run)
-    run = watch.select(listing.names) if watch else None
-    return Source(source.folder, run, watch, start=source.name) if run else source
+    rescan = _rescan_for(listing, source.group)
+    group = rescan.select(listing.names) if rescan else None
+    return Source(source.folder, group, rescan, start=source.name) if group else source
 
 
-def _watching(listing: Listing, run: Run, wildcards: str | None = None) -> Watch | None:
-    """Follow a run: it goes on as whichever run later shares the most files with it."""
-    if run.pattern is None:
+def _rescan_for(listing: Listing, group: FileGroup, wildcards: str | None = None) -> Rescan | None:
+    """Track a sequence: after a rescan it is the group that shares the most files with it."""
+    if group.pattern is None:
         return None
-    suffixes = images.suffixes() | {split_suffix(run.names[0])[1].lower()}
+    suffixes = images.suffixes() | {split_suffix(group.names[0])[1].lower()}
 
-    def select(names: Collection[str]) -> Run | None:
+    def select(names: Collection[str]) -> FileGroup | None:
         if wildcards:
             names = patterns.matching(wildcards, names)
-        known = set(run.names)
+        known = set(group.names)
 
-        def kinship(other: Run) -> tuple[int, bool]:
-            return len(known.intersection(other.names)), other.pattern == run.pattern
+        def overlap(other: FileGroup) -> tuple[int, bool]:
+            return len(known.intersection(other.names)), other.pattern == group.pattern
 
-        runs = runs_in(_with_suffix(names, suffixes))
-        return max((other for other in runs if any(kinship(other))), key=kinship, default=None)
+        groups = group_files(_with_suffix(names, suffixes))
+        return max((other for other in groups if any(overlap(other))), key=overlap, default=None)
 
-    return Watch(listing, select)
+    return Rescan(listing, select)
 
 
-def _named_runs(folder: Path, names: list[str]) -> list[Run]:
-    """The runs in a list of files. A shell's `*` brings notes along, which are passed over."""
+def _named_groups(folder: Path, names: list[str]) -> list[FileGroup]:
+    """Group files that were named one by one. Non-media files from a shell's `*` are skipped."""
     if len(names) == 1:
-        return runs_in(names)
+        return group_files(names)
     names = [name for name in names if not name.startswith("._")] or names
     stills = _with_suffix(names, images.suffixes())
     movies = _with_suffix(names, MOVIE_SUFFIXES)
     others = set(names).difference(stills, movies)
-    runs = _without_thumbnails(runs_in(stills)) + _singly(movies) + _by_content(folder, others)
-    return runs or _singly(names)
+    groups = (
+        _without_thumbnails(group_files(stills)) + _singles(movies) + _by_content(folder, others)
+    )
+    return groups or _singles(names)
 
 
-def _worthwhile_runs(folder: Path, names: list[str]) -> list[Run]:
-    """The runs in a folder, less what only accompanies a sequence: posters and previews."""
-    runs = _without_thumbnails(runs_in(_with_suffix(names, images.suffixes())))
-    sequences = [run for run in runs if len(run.names) > 1]
+def _playable_groups(folder: Path, names: list[str]) -> list[FileGroup]:
+    """The groups in a folder, except the posters and previews that accompany a sequence."""
+    groups = _without_thumbnails(group_files(_with_suffix(names, images.suffixes())))
+    sequences = [group for group in groups if len(group.names) > 1]
     if sequences:
-        runs = [run for run in runs if len(run.names) > 1 or not _is_preview(run)]
+        groups = [group for group in groups if len(group.names) > 1 or not _is_preview(group)]
     if all(map(_is_preview, sequences)):
-        runs += _singly(_with_suffix(names, MOVIE_SUFFIXES))
-    return sorted(runs or _by_content(folder, names), key=lambda run: natural_order(run.title))
+        groups += _singles(_with_suffix(names, MOVIE_SUFFIXES))
+    return sorted(groups or _by_content(folder, names), key=lambda each: natural_order(each.title))
 
 
-def _by_content(folder: Path, names: Collection[str]) -> list[Run]:
-    """The pictures and movies among files whose extensions say nothing."""
-    runs = []
-    for run in runs_in(names):
+def _by_content(folder: Path, names: Collection[str]) -> list[FileGroup]:
+    """Detect images and movies by content, among files with unknown extensions."""
+    groups = []
+    for group in group_files(names):
         with contextlib.suppress(Error):
-            head = images.head_of(folder / run.names[0])
+            head = images.head_of(folder / group.names[0])
             if images.recognise(head):
-                runs.append(run)
+                groups.append(group)
             elif VIDEO_SIGNATURE.match(head):
-                runs += _singly(run.names)
-    return runs
+                groups += _singles(group.names)
+    return groups
 
 
-def _without_thumbnails(runs: list[Run]) -> list[Run]:
-    return [run for run in runs if not (_is_preview(run) and "thumb" in run.title.lower())] or runs
+def _without_thumbnails(groups: list[FileGroup]) -> list[FileGroup]:
+    kept = [each for each in groups if not (_is_preview(each) and "thumb" in each.title.lower())]
+    return kept or groups
 
 
-def _is_preview(run: Run) -> bool:
-    return run.names[0].lower().endswith(_PREVIEW_SUFFIXES)
+def _is_preview(group: FileGroup) -> bool:
+    return group.names[0].lower().endswith(_PREVIEW_SUFFIXES)
 
 
-def _singly(names: Iterable[str]) -> list[Run]:
-    return [Run((name,), (0,)) for name in names]
+def _singles(names: Iterable[str]) -> list[FileGroup]:
+    return [FileGroup((name,), (0,)) for name in names]
 
 
 def _with_suffix(names: Iterable[str], suffixes: Collection[str]) -> list[str]:

@@ -1,4 +1,4 @@
-"""A clip of picture files: one, or a numbered sequence with gaps, perhaps still growing."""
+"""A clip of image files: one, or a numbered sequence that may have gaps or still be growing."""
 
 import bisect
 import copy
@@ -15,44 +15,44 @@ from .. import images
 from ..images.image import NoSuchLayer
 from ..limits import MAX_FRAMES
 from .listing import Listing
-from .numbering import Run
+from .numbering import FileGroup
 
-_SPARSEST = 100  # With under one file to this many numbers, they are dates and not frames.
+_SPARSEST = 100  # With fewer than one file per this many numbers, they are dates and not frames.
 _GAPS_NAMED = 8
 
 
 @dataclass(frozen=True)
-class Watch:
+class Rescan:
     """How to find a sequence again once its folder has changed."""
 
     listing: Listing
-    select: Callable[[Collection[str]], Run | None]
+    select: Callable[[Collection[str]], FileGroup | None]
 
 
 class SequenceClip(Clip):
-    """Each file is read by its own header. A missing number holds the picture before it."""
+    """Each file is decoded by its own header. A missing frame holds the one before it."""
 
     def __init__(
         self,
         folder: Path,
-        run: Run,
+        group: FileGroup,
         options: InputOptions,
         *,
-        watch: Watch | None = None,
+        rescan: Rescan | None = None,
         start: str | None = None,  # the name of the file that the window opens at
     ) -> None:
         self._folder = folder
         self._resolved_folder = folder.resolve()
         self._options = options
-        self._watch = watch
-        # The frame that was decoded for the description, kept until it is first asked for.
+        self._rescan = rescan
+        # The frame that was decoded for `info`, kept until it is first read.
         self._decoded: dict[str | None, Frame] = {}
-        self._lay_out(run)
+        self._index_files(group)
         self.info = self._describe()
-        if start and start in run.names:
-            self.start_index = self._indices[run.names.index(start)]
+        if start and start in group.names:
+            self.start_index = self._indices[group.names.index(start)]
         if self._missing:
-            log.warning("%s: %s", self.name, _gaps_notice(run.numbers))
+            log.warning("%s: %s", self.name, _gaps_notice(group.numbers))
 
     def __len__(self) -> int:
         return self._indices[-1] + 1
@@ -66,7 +66,7 @@ class SequenceClip(Clip):
 
     def number(self, index: int) -> int:
         position = self._position(index)
-        return self._run.numbers[position] + index - self._indices[position]
+        return self._group.numbers[position] + index - self._indices[position]
 
     def missing(self) -> Sequence[int]:
         return self._missing
@@ -80,59 +80,59 @@ class SequenceClip(Clip):
             status = path.stat()
         except OSError:
             return None
-        # The time of the last change of status also moves when a copy keeps its source's time.
+        # ctime also changes when a copy preserves its source's mtime.
         file = str(path), status.st_size, status.st_mtime_ns, status.st_ctime_ns
         options = self._options
         return ascii((*file, options.layer, options.input_transfer, options.input_primaries))
 
     def relisted(self) -> "SequenceClip | None":
-        if not self._watch:
+        if not self._rescan:
             return None
-        before, listing = self._watch.listing, self._watch.listing.refreshed()
+        before, listing = self._rescan.listing, self._rescan.listing.refreshed()
         if listing is before:
             return None
-        watch = replace(self._watch, listing=listing)
-        run = None if listing.names == before.names else watch.select(listing.names)
-        if run is None or run.names == self._run.names or _length(run) > MAX_FRAMES:
-            self._watch = watch
+        rescan = replace(self._rescan, listing=listing)
+        group = None if listing.names == before.names else rescan.select(listing.names)
+        if group is None or group.names == self._group.names or _length(group) > MAX_FRAMES:
+            self._rescan = rescan
             return None
         clip = copy.copy(self)
-        clip._watch, clip._decoded, clip.start_index = watch, {}, 0
-        clip._lay_out(run)
+        clip._rescan, clip._decoded, clip.start_index = rescan, {}, 0
+        clip._index_files(group)
         return clip
 
     def files(self) -> Sequence[Path]:
-        return [self._folder / name for name in self._run.names]
+        return [self._folder / name for name in self._group.names]
 
-    def _lay_out(self, run: Run) -> None:
-        if _length(run) > MAX_FRAMES:
+    def _index_files(self, group: FileGroup) -> None:
+        if _length(group) > MAX_FRAMES:
             raise Error(
-                f"{self._folder / run.title}: {_length(run):,} frames is past the limit of "
+                f"{self._folder / group.title}: {_length(group):,} frames is past the limit of "
                 f"{MAX_FRAMES:,}; move some to another folder"
             )
-        self.name = run.title
-        self._run = run
+        self.name = group.title
+        self._group = group
         self._missing: Sequence[int] = ()
-        self._indices: Sequence[int] = range(len(run.names))  # of each file
-        if _length(run) > len(run.names):
-            self._indices = [number - run.numbers[0] for number in run.numbers]
+        self._indices: Sequence[int] = range(len(group.names))  # of each file
+        if _length(group) > len(group.names):
+            self._indices = [number - group.numbers[0] for number in group.numbers]
             pairs = itertools.pairwise(self._indices)
             self._missing = tuple(gap for one, other in pairs for gap in range(one + 1, other))
 
     def _describe(self) -> ClipInfo:
         first_error = None
-        for index, name in zip(self._indices, self._run.names, strict=True):
+        for index, name in zip(self._indices, self._group.names, strict=True):
             identity = self.identity(index)
             try:
                 frame, info = images.read(self._folder / name, self._options)
             except NoSuchLayer:
-                raise  # Reading every other frame would only say the same, much later.
+                raise  # Every other frame would fail the same way, much later.
             except FrameError as error:
                 first_error = first_error or error
             else:
                 self._described_index, self._decoded = index, {identity: frame}
                 return info
-        others = "; no other frame can be read either" if len(self._run.names) > 1 else ""
+        others = "; no other frame can be read either" if len(self._group.names) > 1 else ""
         raise FrameError(f"{first_error}{others}") from first_error
 
     def _position(self, index: int) -> int:
@@ -140,12 +140,12 @@ class SequenceClip(Clip):
         return max(bisect.bisect_right(self._indices, index) - 1, 0)
 
     def _name_at(self, index: int) -> str:
-        return self._run.names[self._position(index)]
+        return self._group.names[self._position(index)]
 
 
-def _length(run: Run) -> int:
-    span = run.numbers[-1] - run.numbers[0] + 1
-    return len(run.names) if span > _SPARSEST * len(run.names) else span
+def _length(group: FileGroup) -> int:
+    span = group.numbers[-1] - group.numbers[0] + 1
+    return len(group.names) if span > _SPARSEST * len(group.names) else span
 
 
 def _gaps_notice(numbers: Sequence[int]) -> str:

@@ -2,17 +2,17 @@
 
 import os
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
-from ...base.errors import Error
+from ...base.errors import Error, log
 from ...model.clip import Clip
 from ...model.input_options import InputOptions
 from .. import images
 from .listing import Listing
-from .numbering import Run, run_for, split_suffix
+from .numbering import FileGroup, group_for, split_suffix
 from .patterns import placeholders
-from .sequence import SequenceClip, Watch
+from .sequence import Rescan, SequenceClip
 
 # These only pick files out of a folder. A file that is named outright may have any extension.
 MOVIE_SUFFIXES = frozenset({
@@ -30,66 +30,65 @@ VIDEO_SIGNATURE = re.compile(
 
 @dataclass(frozen=True)
 class Source:
-    """One entry of a playlist: a sequence, a picture or a movie."""
+    """One entry of a playlist: a sequence, an image or a movie."""
 
     folder: Path
-    run: Run
-    watch: Watch | None = None  # None if its files were named one by one
+    group: FileGroup
+    rescan: Rescan | None = None  # None if its files were named one by one
     start: str | None = None  # the name of the file that the window opens at
     title: str | None = None
 
     @property
     def name(self) -> str:
-        return self.title or self.run.title
+        return self.title or self.group.title
 
     @property
     def arguments(self) -> tuple[str, ...]:
         """The words that name exactly this clip on a command line."""
-        now = self._grown()
-        names = (now.run.title,) if now._title_is_exact() else now.run.names
+        # Include the frames that a render in progress has added since.
+        grown = self.rescan.select(self.rescan.listing.refreshed().names) if self.rescan else None
+        group = grown or self.group
+        names = (group.title,) if self._title_is_exact(group) else group.names
         paths = (str(self.folder / name) for name in names)
         return tuple(f".{os.sep}{path}" if path.startswith("-") else path for path in paths)
 
     def open(self, options: InputOptions) -> Clip:
-        path = self.folder / self.run.names[0]
-        if len(self.run.names) == 1 and is_movie(path):
-            return _open_movie(path, options)
-        clip = SequenceClip(self.folder, self.run, options, watch=self.watch, start=self.start)
-        clip.name = self.name
+        path = self.folder / self.group.names[0]
+        if len(self.group.names) == 1 and is_movie(path):
+            clip = _open_movie(path, options)
+        else:
+            clip = SequenceClip(
+                self.folder, self.group, options, rescan=self.rescan, start=self.start
+            )
+            clip.name = self.name
+        log.debug("%s: opened as %s", self.folder / self.group.title, clip.info)
         return clip
 
-    def _grown(self) -> "Source":
-        """With the frames that a render in progress has added since."""
-        run = self.watch.select(self.watch.listing.refreshed().names) if self.watch else None
-        return replace(self, run=run or self.run)
-
-    def _title_is_exact(self) -> bool:
-        """Whether the title, as a pattern, finds these files and no others."""
-        if len(self.run.names) == 1:
+    def _title_is_exact(self, group: FileGroup) -> bool:
+        """Whether the group's title, as a pattern, matches its files and no others."""
+        if len(group.names) == 1:
             return False
         try:
             names = Listing.of(self.folder).names
         except Error:
             return False
-        runs = (run_for(pattern, names) for pattern in placeholders(self.run.title))
-        found = next(filter(None, runs), None)
-        if found is None or self.run.title in names:
+        groups = (group_for(pattern, names) for pattern in placeholders(group.title))
+        found = next(filter(None, groups), None)
+        if found is None or group.title in names:
             return False
-        # A sequence that is being watched also means the frames that have come since.
-        return found.names == self.run.names or bool(
-            self.watch and set(found.names) >= set(self.run.names)
+        # A sequence that is rescanned also includes the frames that have arrived since.
+        return found.names == group.names or bool(
+            self.rescan and set(found.names) >= set(group.names)
         )
 
 
 def is_movie(path: Path) -> bool:
-    """Going by the content. What nothing recognises is a damaged picture if it is named as one."""
+    """Decided by content. An unrecognised file with an image extension is a damaged image."""
     head = images.head_of(path)
     if images.recognise(head):
         return False
-    named_as_picture = split_suffix(path.name)[1].lower() in images.suffixes()
-    return not named_as_picture or bool(
-        head.startswith(_PACKED_MOVIE) or VIDEO_SIGNATURE.match(head)
-    )
+    named_as_image = split_suffix(path.name)[1].lower() in images.suffixes()
+    return not named_as_image or bool(head.startswith(_PACKED_MOVIE) or VIDEO_SIGNATURE.match(head))
 
 
 def _open_movie(path: Path, options: InputOptions) -> Clip:
@@ -100,6 +99,6 @@ def _open_movie(path: Path, options: InputOptions) -> Clip:
         from ..hdrm.clip import MovieClip
 
         return MovieClip(path, options)
-    from ..video import VideoClip
+    from ..video.clip import VideoClip
 
     return VideoClip(path, options)

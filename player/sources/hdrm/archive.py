@@ -1,4 +1,4 @@
-"""The ZIP archive that holds a packed movie, read even when its directory is lost."""
+"""Reads a packed movie's ZIP archive, even when its central directory is lost."""
 
 import os
 import struct
@@ -8,6 +8,8 @@ import zlib
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
+
+from ...base.errors import log
 
 _SIGNATURE = b"PK\x03\x04"
 # signature, method, CRC-32, size, name's length, extra field's length
@@ -25,7 +27,7 @@ class Member(NamedTuple):
 
 
 class Archive:
-    """Any thread may read. Damage raises ValueError, with a clause that says what is wrong."""
+    """Thread-safe. Corrupt data raises ValueError, with a clause that says what is wrong."""
 
     def __init__(self, path: Path) -> None:
         self._file = path.open("rb")
@@ -37,11 +39,12 @@ class Archive:
             self._file.close()
 
     def directory(self) -> dict[str, Member]:
-        """The members that the directory at the end lists: none, if it cannot be read."""
+        """The members that the central directory lists: none, if it cannot be read."""
         try:
             with self._lock, zipfile.ZipFile(self._file) as archive:
                 entries = archive.infolist()
         except (zipfile.BadZipFile, NotImplementedError, OSError, ValueError, struct.error):
+            log.debug("%s: cannot read the ZIP directory", self._file.name, exc_info=True)
             return {}
         return {
             each.filename: Member(
@@ -51,7 +54,7 @@ class Archive:
         }
 
     def scan(self) -> Iterator[tuple[str, Member]]:
-        """The whole members, found by their own headers. It searches on past any damage."""
+        """The complete members, found by their local headers. Resynchronises after damage."""
         offset = 0
         while offset < self._size:
             try:
@@ -62,7 +65,7 @@ class Archive:
             end = start + member.size
             if end <= self._size:
                 yield name, member
-            # A damaged size leads nowhere, or past good members.
+            # A corrupt size would point at nothing, or skip good members.
             follows = end <= self._size and self._bytes(end, 2) == _SIGNATURE[:2]
             offset = end if follows else self._next_signature(start)
 
@@ -73,7 +76,7 @@ class Archive:
         return data
 
     def read_part(self, member: Member, start: int, length: int) -> bytes:
-        """Up to `length` bytes, which are not checked."""
+        """Up to `length` bytes, with no checksum test."""
         _, _, first = self._local_header(member.offset)
         return self._bytes(first + start, min(length, member.size - start))
 

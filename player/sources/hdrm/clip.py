@@ -1,4 +1,4 @@
-"""A packed movie: Radiance frames in a ZIP archive, with their statistics worked out beforehand."""
+"""A packed movie: Radiance frames in a ZIP archive, with precomputed statistics."""
 
 import bisect
 import contextlib
@@ -12,7 +12,7 @@ from ...model.frame import Frame
 from ...model.input_options import InputOptions
 from ...model.stats import Stats
 from ..images import radiance
-from . import layout as layout
+from . import layout
 from .archive import Archive, Member
 from .layout import Label, MovieIndex
 
@@ -20,7 +20,7 @@ Members = dict[str, Member]
 
 
 class MovieClip(Clip):
-    """Every frame that it reads is checked against its checksum."""
+    """Verifies each frame's checksum as it is read."""
 
     def __init__(self, path: Path, options: InputOptions) -> None:
         self.name = path.name
@@ -38,7 +38,7 @@ class MovieClip(Clip):
                     f"version {layout.VERSION}; upgrade hdrplay, or unzip it and play the frames"
                 ) from None
             self._options = replace(options, nits=options.nits or self._index.nits)
-            self._held = _held_indices(self._index)
+            self._stored = self._index.stored()
             self._times = self._index.times
             if options.fps:
                 self._times = [index / options.fps for index in range(len(self._times))]
@@ -73,7 +73,9 @@ class MovieClip(Clip):
         return self._index.missing
 
     def held(self, index: int) -> int:
-        return self._held.get(index, index)
+        if not self._index.missing:
+            return index
+        return self._stored[max(bisect.bisect(self._stored, index) - 1, 0)]
 
     def identity(self, index: int) -> str | None:
         try:
@@ -88,7 +90,7 @@ class MovieClip(Clip):
         if start is None or table is None or reinterpreted:
             return None
         try:
-            record = self._archive.read_part(table, start, layout.LARGEST_RECORD)
+            record = self._archive.read_part(table, start, layout.MAX_RECORD)
             return layout.parse_stats_record(record, self._member(index).checksum)
         except (OSError, ValueError):
             return None  # The frame is metered instead, so nothing is lost.
@@ -103,22 +105,22 @@ class MovieClip(Clip):
         return member
 
     def _describe(self) -> ClipInfo:
-        errors: list[FrameError] = []
+        first_error = None
         for index in range(len(self)):
             try:
                 frame = self.read(index)
             except FrameError as error:
-                errors = errors or [error]
+                first_error = first_error or error
                 continue
             return ClipInfo(
                 frame.size, "hdrm", "RGBE, packed", self._index.signal, nits=frame.nits,
                 pixel_aspect=frame.pixel_aspect, fps=self._options.fps or self._index.fps,
             )  # fmt: skip
-        raise Error(f"{errors[0]}; no other frame is whole either, so pack the movie again")
+        raise Error(f"{first_error}; no other frame is whole either, so pack the movie again")
 
 
 def _contents(archive: Archive, path: Path) -> tuple[Members, MovieIndex]:
-    """By the directory and the index, or else by whatever is left."""
+    """From the ZIP directory and the index or, if those are damaged, by scanning the file."""
     members = archive.directory()
     index = _stored_index(archive, members)
     if index and _has_every_frame(members, index):
@@ -137,7 +139,7 @@ def _contents(archive: Archive, path: Path) -> tuple[Members, MovieIndex]:
 
 def _stored_index(archive: Archive, members: Members) -> MovieIndex | None:
     member = members.get(layout.INDEX_NAME)
-    if member is None or member.size > layout.LARGEST_INDEX:
+    if member is None or member.size > layout.MAX_INDEX:
         return None
     try:
         return MovieIndex.parse(archive.read(member))
@@ -146,9 +148,7 @@ def _stored_index(archive: Archive, members: Members) -> MovieIndex | None:
 
 
 def _has_every_frame(members: Members, index: MovieIndex) -> bool:
-    missing = set(index.missing)
-    numbers = (number for at, number in enumerate(index.numbers) if at not in missing)
-    stored = (members.get(layout.frame_name(number)) for number in numbers)
+    stored = (members.get(layout.frame_name(index.numbers[at])) for at in index.stored())
     return all(member and not member.compressed for member in stored)
 
 
@@ -172,13 +172,3 @@ def _rebuilt_index(archive: Archive, members: Members, path: Path) -> MovieIndex
     else:
         log.warning("%s: its index is damaged, and was rebuilt; pack it again to mend it", path)
     return index
-
-
-def _held_indices(index: MovieIndex) -> dict[int, int]:
-    """A missing frame shows the one before it. Those at the very start show the first stored."""
-    missing = set(index.missing)
-    first_stored = next(at for at in range(len(index.numbers)) if at not in missing)
-    held: dict[int, int] = {}
-    for at in index.missing:
-        held[at] = held.get(at - 1, at - 1) if at else first_stored
-    return held

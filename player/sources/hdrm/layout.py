@@ -1,7 +1,7 @@
 """What a packed movie stores beside its pixels: the index, frames' labels and statistics.
 
 docs/movie-file.md defines these. Files outlive programs, so version 1 must stay readable.
-Every parser raises ValueError for damage, and NewerVersion for what it is too old to read.
+Every parser raises ValueError for corrupt data, and NewerVersion for a version it cannot read.
 """
 
 import itertools
@@ -21,12 +21,12 @@ from ...model.stats import Stats
 VERSION = 1
 INDEX_NAME = "index.json"
 STATS_NAME = "stats.bin"
-MOST_FRAMES = 1_000_000
-LARGEST_INDEX = 256 * MOST_FRAMES  # bytes
+MAX_FRAMES = 1_000_000
+MAX_INDEX = 256 * MAX_FRAMES  # bytes
 LABEL_REACH = 1024  # A frame's label lies within this many bytes of its start.
 
 RECORD_HEADER = struct.Struct("<II")  # the length and checksum of one frame's statistics
-LARGEST_RECORD = 1 << 16
+MAX_RECORD = 1 << 16
 
 _LABEL = re.compile(rb"((?:^# hdrm \w+=.*\n)+)# hdrm checksum=([0-9a-f]{8})$", re.MULTILINE)
 _LABEL_FIELD = re.compile(rb"# hdrm (\w+)=(.*)")
@@ -67,8 +67,8 @@ class Label:
             raise ValueError("it has no label")
         values = {name.decode(): json.loads(text) for name, text in _LABEL_FIELD.findall(found[1])}
         label = cls(**_known_fields(cls, values))
-        _require(_are_whole([label.index, label.number, label.gap, label.length]))
-        _require(0 <= label.gap <= label.index < label.length <= MOST_FRAMES)
+        _require(_are_ints([label.index, label.number, label.gap, label.length]))
+        _require(0 <= label.gap <= label.index < label.length <= MAX_FRAMES)
         _require(_are_positive([label.fps, label.nits]) and _are_times([label.time]))
         _require(label.signal in get_args(Eotf))
         return label
@@ -76,15 +76,19 @@ class Label:
 
 @dataclass(frozen=True)
 class MovieIndex:
-    """The members of index.json, but for its format and version."""
+    """The fields of index.json, except its format and version."""
 
     fps: float
     nits: float
-    signal: Eotf  # the source's, which chooses the default look
+    signal: Eotf  # the source's EOTF, which chooses the default look; the name is a stored key
     numbers: list[int]
     times: list[float]  # one more than there are frames: the last is the movie's end
     missing: list[int]  # indices
     stats: list[int | None]  # where each frame's record starts in stats.bin
+
+    def stored(self) -> list[int]:
+        """The indices that are not missing, in order."""
+        return sorted(set(range(len(self.numbers))).difference(self.missing))
 
     def to_json(self) -> bytes:
         values = {"format": "hdrm", "version": VERSION} | vars(self)
@@ -104,7 +108,7 @@ class MovieIndex:
 
     @classmethod
     def rebuilt(cls, labels: Sequence[Label]) -> Self:
-        """It ends at the last label. A frame with none is numbered and timed by its neighbours."""
+        """Ends at the last label. Unlabelled frames get numbers and times from their neighbours."""
         known = {label.index: label for label in labels}
         indices = sorted(known)
         first, last = known[indices[0]], known[indices[-1]]
@@ -125,21 +129,21 @@ class MovieIndex:
         _require(all(isinstance(column, list) for column in columns))
         count = len(self.numbers)
         _require(len(self.missing) < count == len(self.stats) == len(self.times) - 1)
-        _require(count <= MOST_FRAMES and _are_whole(self.numbers) and _rise(self.numbers))
-        _require(_are_whole(self.missing) and _rise([-1, *self.missing, count]))
+        _require(count <= MAX_FRAMES and _are_ints(self.numbers) and _increasing(self.numbers))
+        _require(_are_ints(self.missing) and _increasing([-1, *self.missing, count]))
         _require(_are_times(self.times) and self.times == sorted(self.times))
         _require(all(start is None or (type(start) is int and start >= 0) for start in self.stats))
         _require(_are_positive([self.fps, self.nits]) and self.signal in get_args(Eotf))
 
 
 def stats_record(stats: Stats, frame_checksum: int) -> bytes:
-    """Its checksum runs on from the frame's, so it fits no other picture."""
+    """Its CRC continues from the frame's, so it is valid for no other frame."""
     data = stats.to_bytes()
     return RECORD_HEADER.pack(len(data), zlib.crc32(data, frame_checksum)) + data
 
 
 def parse_stats_record(record: bytes, frame_checksum: int) -> Stats:
-    """`record` may run on into those that follow."""
+    """`record` may extend into the records that follow."""
     _require(len(record) >= RECORD_HEADER.size)
     length, checksum = RECORD_HEADER.unpack_from(record)
     data = record[RECORD_HEADER.size : RECORD_HEADER.size + length]
@@ -148,7 +152,7 @@ def parse_stats_record(record: bytes, frame_checksum: int) -> Stats:
 
 
 def _known_fields(kind: type[Label | MovieIndex], values: Mapping[str, Any]) -> dict[str, Any]:
-    """Others are ignored, so that fields can be added with no new version."""
+    """Unknown fields are ignored, so that fields can be added with no new version."""
     version = values.get("version")
     if type(version) is int and version > VERSION:
         raise NewerVersion(version)
@@ -162,7 +166,7 @@ def _require(condition: bool) -> None:
         raise ValueError("a value is absent or out of range")
 
 
-def _are_whole(values: Sequence[object]) -> bool:
+def _are_ints(values: Sequence[object]) -> bool:
     return all(type(value) is int for value in values)
 
 
@@ -174,5 +178,5 @@ def _are_times(values: Sequence[object]) -> bool:
     return all(isinstance(value, int | float) and 0 <= value < 1e30 for value in values)
 
 
-def _rise(values: Sequence[int]) -> bool:
+def _increasing(values: Sequence[int]) -> bool:
     return all(before < after for before, after in itertools.pairwise(values))

@@ -1,8 +1,8 @@
-"""One reader for each picture format.
+"""One reader for each image format.
 
 A module here that defines `FORMAT` is a reader: adding the file adds the format. All are imported
-to ask what they recognise, so each imports its library only to read. Modules whose names start
-with an underscore serve a reader, and are left for it to import.
+to probe a file, so each imports its library lazily. Modules whose names start with an underscore
+are helpers, imported only by the readers.
 """
 
 import functools
@@ -15,8 +15,8 @@ from typing import BinaryIO
 from ...model.clip import ClipInfo
 from ...model.frame import Frame
 from ...model.input_options import InputOptions
-from ..limits import Unreadable
-from .image import Format, NoSuchLayer, blaming
+from ..limits import DecodeError
+from .image import Format, NoSuchLayer, as_frame_error
 
 _HEAD = 4096  # bytes that a format is recognised by
 
@@ -38,29 +38,29 @@ def recognise(head: bytes) -> Format | None:
 
 
 def head_of(path: Path) -> bytes:
-    """Enough of a file to tell its format by."""
-    with blaming(str(path)), _open(path) as file:
+    """The first bytes of a file, enough to detect its format."""
+    with as_frame_error(str(path)), _open(path) as file:
         return file.read(_HEAD)
 
 
 def read(path: Path, options: InputOptions) -> tuple[Frame, ClipInfo]:
-    """Decode a picture of any format, whatever its name, or raise FrameError."""
-    with blaming(str(path)), _open(path) as file:
+    """Decode an image of any format, whatever its extension, or raise FrameError."""
+    with as_frame_error(str(path)), _open(path) as file:
         head = file.read(_HEAD)
         if not head:
-            raise Unreadable("the file is empty")
+            raise DecodeError("the file is empty")
         found = recognise(head)
         if not found:
             known = ", ".join(each.name for each in formats())
-            raise Unreadable(f"it is damaged, or in none of the known formats ({known})")
+            raise DecodeError(f"it is damaged, or in none of the known formats ({known})")
         file.seek(0)
-        picture = found.read(file, options)
-        if options.layer and not picture.layers:
+        image = found.read(file, options)
+        if options.layer and not image.layers:
             raise NoSuchLayer("it has no layers; leave out --layer")
-        return picture.interpret(found.name, options)
+        return image.interpret(found.name, options)
 
 
 def _open(path: Path) -> BinaryIO:
-    if not stat.S_ISREG(path.stat().st_mode):  # Opening a pipe would wait for ever.
-        raise Unreadable("it is not an ordinary file")
+    if not stat.S_ISREG(path.stat().st_mode):  # Opening a pipe would block for ever.
+        raise DecodeError("it is not an ordinary file")
     return path.open("rb", buffering=0)

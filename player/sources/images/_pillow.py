@@ -1,4 +1,4 @@
-"""Pictures of 8 bits or fewer, through Pillow."""
+"""Decodes images of 8 bits or fewer with Pillow."""
 
 import contextlib
 import struct
@@ -10,26 +10,26 @@ import numpy as np
 from PIL import Image
 
 from ...base.arrays import Array
-from ...base.errors import cause
-from ..limits import Unreadable, check_size
+from ...base.errors import cause, log
+from ..limits import DecodeError, check_size
 from .image import over_black
 
 _ORIENTATION = 0x0112  # its Exif tag
 _FAULTS = (OSError, SyntaxError, ValueError, EOFError, TypeError, struct.error, zlib.error)
 
-# Damaged Exif data does not harm the picture, and is not worth two lines on the terminal.
+# Damaged Exif data does not harm the image, and is not worth two lines on the terminal.
 warnings.filterwarnings("ignore", category=UserWarning, module=r"PIL\.(Tiff|Jpeg|Png)ImagePlugin")
 
 
 @contextlib.contextmanager
-def explained() -> Iterator[None]:
-    """Turn Pillow's many exceptions into one."""
+def translate_errors() -> Iterator[None]:
+    """Turn Pillow's many exception types into DecodeError."""
     try:
         yield
     except _FAULTS as error:
         if "truncated" in str(error).lower():
-            raise Unreadable("the file is cut short") from error
-        raise Unreadable(f"it is damaged: {cause(error)}") from error
+            raise DecodeError("the file is cut short") from error
+        raise DecodeError(f"it is damaged: {cause(error)}") from error
 
 
 def codes(image: Image.Image) -> Array:
@@ -43,7 +43,9 @@ def codes(image: Image.Image) -> Array:
 
 def orientation(exif: bytes) -> int:
     tags = Image.Exif()
-    with contextlib.suppress(*_FAULTS):
+    try:
         tags.load(exif)
         return int(tags.get(_ORIENTATION, 1))
-    return 1
+    except _FAULTS:
+        log.debug("ignoring damaged Exif data", exc_info=True)
+        return 1

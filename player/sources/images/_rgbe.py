@@ -9,8 +9,8 @@ import numpy as np
 from ...base.arrays import Array, Bytes, Floats
 from ...kernels import jit
 
-WHOLE, ENDED, DAMAGED = 0, 1, 2
-SHORTEST, LONGEST = 8, 32_767  # the scanlines that the newer encoding can hold
+OK, TRUNCATED, DAMAGED = 0, 1, 2
+MIN_WIDTH, MAX_WIDTH = 8, 32_767  # the scanline widths that new-style RLE can encode
 
 _LONGEST_RUN, _LONGEST_LITERAL = 127, 128
 _SHORTEST_RUN = 4  # A shorter one saves nothing in the middle of a literal.
@@ -23,7 +23,7 @@ def pack(rgb: Floats) -> Array:
     """A little-endian word of R, G, B and E for each three float32 values."""
     words = np.empty(rgb.size // 3, np.uint32)
     for at in range(words.size):
-        red, green, blue = _held(rgb[3 * at]), _held(rgb[3 * at + 1]), _held(rgb[3 * at + 2])
+        red, green, blue = _clip(rgb[3 * at]), _clip(rgb[3 * at + 1]), _clip(rgb[3 * at + 2])
         brightest = max(red, green, blue, _SMALLEST / 2)
         # Read the exponent from the double's bits, after rounding to the 8 that are kept.
         exponent = ((np.float64(brightest).view(np.int64) + (1 << 44)) >> 52) - 1022
@@ -35,41 +35,41 @@ def pack(rgb: Floats) -> Array:
 
 
 @jit.kernel
-def _held(value: float) -> float:
+def _clip(value: float) -> float:
     return min(float(value), _LARGEST) if value > 0 else 0.0
 
 
 @jit.kernel
 def decode(data: Bytes, pixels: Bytes) -> tuple[int, int]:
-    """Fill (rows, width, 4) pixels. Gives how it went, and the count of whole rows."""
+    """Fill (rows, width, 4) pixels. Returns a status and the count of complete rows."""
     rows, width = pixels.shape[:2]
     flat = pixels.reshape(-1)
     planes = np.empty(4 * width, np.uint8)
     at = 0
     for row in range(rows):
         if at + 4 > data.size:
-            return ENDED, row
-        marked = data[at] == 2 and data[at + 1] == 2 and SHORTEST <= width <= LONGEST
+            return TRUNCATED, row
+        marked = data[at] == 2 and data[at + 1] == 2 and MIN_WIDTH <= width <= MAX_WIDTH
         if marked and data[at + 2] == width >> 8 and data[at + 3] == width & 255:
             status, at = _decode_planes(data, at + 4, planes)
             _interleave(planes, flat[4 * width * row : 4 * width * (row + 1)])
         else:
             status, at = _decode_pixels(data, at, flat, width * row, width * (row + 1))
-        if status != WHOLE:
+        if status != OK:
             return status, row
-    return WHOLE, rows
+    return OK, rows
 
 
 @jit.kernel
 def _decode_planes(data: Bytes, at: int, planes: Bytes) -> tuple[int, int]:
-    """The newer encoding: each channel in turn, as runs and literals."""
+    """New-style RLE: each channel in turn, as runs and literals."""
     width = planes.size // 4
     filled = 0
     for channel in range(4):
         end = width * (channel + 1)
         while filled < end:
             if at + 2 > data.size:
-                return ENDED, at
+                return TRUNCATED, at
             code = np.int64(data[at])
             count = code - 128 if code > 128 else code
             if filled + count > end:
@@ -83,11 +83,11 @@ def _decode_planes(data: Bytes, at: int, planes: Bytes) -> tuple[int, int]:
             else:
                 at += 1 + int(count)
                 if at > data.size:
-                    return ENDED, at
+                    return TRUNCATED, at
                 for step in range(np.uint64(count)):
                     planes[target + step] = data[source + step]
             filled += int(count)
-    return WHOLE, at
+    return OK, at
 
 
 @jit.kernel
@@ -104,11 +104,11 @@ def _interleave(planes: Bytes, row: Bytes) -> None:
 
 @jit.kernel
 def _decode_pixels(data: Bytes, at: int, flat: Bytes, pixel: int, end: int) -> tuple[int, int]:
-    """Flat pixels and the older encoding, where (1, 1, 1, n) repeats the pixel before."""
-    shift = 0  # Repeats in a row are the digits of one count, lowest first.
+    """Flat pixels and old-style RLE, where (1, 1, 1, n) repeats the previous pixel."""
+    shift = 0  # Consecutive repeats are the base-256 digits of one count, lowest first.
     while pixel < end:
         if at + 4 > data.size:
-            return ENDED, at
+            return TRUNCATED, at
         if data[at] == 1 and data[at + 1] == 1 and data[at + 2] == 1 and pixel > 0:
             count = int(np.int64(data[at + 3]) << shift)
             if shift > 16 or pixel + count > end:
@@ -123,12 +123,12 @@ def _decode_pixels(data: Bytes, at: int, flat: Bytes, pixel: int, end: int) -> t
             pixel += 1
             shift = 0
         at += 4
-    return WHOLE, at
+    return OK, at
 
 
 @jit.kernel
 def encode(pixels: Bytes) -> Bytes:
-    """(rows, width, 4) pixels in the newer encoding. The width is SHORTEST to LONGEST."""
+    """Encode (rows, width, 4) pixels as new-style RLE. The width is MIN_WIDTH to MAX_WIDTH."""
     rows, width = pixels.shape[:2]
     # A run saves more than the literal after it costs, so a row of literals is the longest.
     data = np.empty(rows * (4 + 4 * (width + width // _LONGEST_LITERAL + 1)), np.uint8)

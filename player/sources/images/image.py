@@ -1,4 +1,4 @@
-"""What a picture's reader returns, and how that and the user's options become a frame."""
+"""What an image reader returns, and how that and the input options become a frame."""
 
 import contextlib
 import functools
@@ -17,17 +17,17 @@ from ...colour.gamuts import Primaries
 from ...model.clip import DEFAULT_FPS, ClipInfo
 from ...model.frame import Float, Frame, Half, Pixels, Planar, square_pixel_size
 from ...model.input_options import InputOptions
-from ..limits import Unreadable, check_size
+from ..limits import DecodeError, check_size
 
-_NARROWEST, _WIDEST = 0.01, 100.0  # A pixel aspect beyond these is taken for a mistake.
+_MIN_ASPECT, _MAX_ASPECT = 0.01, 100.0  # A pixel aspect outside this range is ignored as a mistake.
 
 
 @dataclass(frozen=True)
 class StoredImage:
-    """Upright pixels, and what their file says about them. None is where it says nothing."""
+    """Upright pixels and their file's metadata. None means that the file does not say."""
 
     pixels: Pixels
-    encoding: str  # for people: "half, ZIP"
+    encoding: str  # for display: "half, ZIP"
     primaries: Primaries | None = None
     gains: tuple[float, ...] = (1.0, 1.0, 1.0)  # from each stored channel to its true value
     absolute_xyz: bool = True  # XYZ values keep their white, and are not adapted to D65.
@@ -38,7 +38,7 @@ class StoredImage:
     layer: str | None = None
 
     def interpret(self, format_name: str, options: InputOptions) -> tuple[Frame, ClipInfo]:
-        """The frame, and the description of a clip that starts with it."""
+        """The frame, and the ClipInfo of a clip that starts with it."""
         pixels, gains = self._with_eotf(options.input_transfer)
         eotf = pixels.eotf if isinstance(pixels, Planar) else "linear"
         graded = eotf in eotfs.GRADED_HDR
@@ -51,7 +51,7 @@ class StoredImage:
             pixels,
             matrix * gains,
             options.nits or (eotfs.REFERENCE_WHITE if graded else self.nits),
-            self.pixel_aspect if _NARROWEST <= self.pixel_aspect <= _WIDEST else 1.0,
+            self.pixel_aspect if _MIN_ASPECT <= self.pixel_aspect <= _MAX_ASPECT else 1.0,
         )
         check_size(square_pixel_size(frame.size, frame.pixel_aspect))
         return frame, ClipInfo(
@@ -68,12 +68,12 @@ class StoredImage:
         )
 
     def _with_eotf(self, eotf: Eotf | None) -> tuple[Pixels, tuple[float, ...]]:
-        """The pixels taken as values of that signal, and the gains that are still to apply."""
+        """The pixels reinterpreted under that EOTF, and the gains that are still to apply."""
         if eotf and isinstance(self.pixels, Planar):
             return replace(self.pixels, eotf=eotf), self.gains
         if eotf in (None, "linear"):
             return self.pixels, self.gains
-        # Floats that hold a signal become 16-bit codes, which the renderers decode at no cost.
+        # Non-linear floats become 16-bit codes, which the renderers decode at no cost.
         with np.errstate(over="ignore", invalid="ignore"):
             values = self.pixels.linear(slice(None), slice(None)) * np.array(self.gains, np.float32)
         codes = np.rint(np.nan_to_num(values).clip(0, 1) * 65535).astype(np.uint16)
@@ -82,26 +82,26 @@ class StoredImage:
 
 @dataclass(frozen=True)
 class Format:
-    """A picture format. A module of `sources.pictures` offers one as `FORMAT`."""
+    """An image format. A module of `sources.images` exports one as `FORMAT`."""
 
     name: str
     suffixes: tuple[str, ...]  # in lower case; they only pick files out of a folder
     recognises: Callable[[bytes], bool]  # from the file's first bytes
-    read: Callable[[BinaryIO, InputOptions], StoredImage]  # raises Unreadable
+    read: Callable[[BinaryIO, InputOptions], StoredImage]  # raises DecodeError
 
 
 class NoSuchLayer(FrameError):
-    """The file is whole, but lacks the layer that the user asked for."""
+    """The file is intact, but lacks the layer that the user asked for."""
 
 
 @contextlib.contextmanager
-def blaming(name: str) -> Iterator[None]:
-    """Turn whatever stops a picture from being read into a FrameError that names it."""
+def as_frame_error(name: str) -> Iterator[None]:
+    """Turn any failure to read an image into a FrameError that starts with `name`."""
     try:
         yield
     except NoSuchLayer as error:
         raise NoSuchLayer(f"{name}: {error}") from None
-    except Unreadable as error:
+    except DecodeError as error:
         raise FrameError(f"{name}: {error}") from error
     except OSError as error:
         raise FrameError(f"{name}: {cause(error)}") from error
@@ -110,7 +110,7 @@ def blaming(name: str) -> Iterator[None]:
 
 
 def positive(value: float | None) -> float | None:
-    """A header's figure, unless it is one that cannot be meant."""
+    """A header value if it is positive and finite, or else None."""
     return value if value is not None and 0 < value < math.inf else None
 
 
@@ -143,7 +143,7 @@ def from_codes(
 
 
 def over_black(values: Array, top: float) -> Array:
-    """Colour times its last channel: an alpha that is not premultiplied, and opaque at `top`."""
+    """Composite over black. The last channel is straight alpha, opaque at `top`."""
     colours, alpha = values[..., :-1], values[..., -1:]
     if alpha.min() == top:
         return colours
@@ -173,4 +173,4 @@ def _colour_space(primaries: Primaries, absolute_xyz: bool) -> tuple[str, Floats
             return name, matrix
     except (ZeroDivisionError, np.linalg.LinAlgError):
         pass
-    raise Unreadable("its primaries describe no colour space; name one with --input-primaries")
+    raise DecodeError("its primaries describe no colour space; name one with --input-primaries")

@@ -7,7 +7,7 @@ from ...model.input_options import InputOptions
 from .. import limits
 from .image import Format, StoredImage, from_codes, upright
 
-_MOST_PIXELS_A_BYTE = 8 * 64  # Each 8×8 block takes at least a bit.
+_MAX_PIXELS_PER_BYTE = 8 * 64  # Each 8×8 block takes at least a bit.
 
 
 def _read(file: BinaryIO, _: InputOptions) -> StoredImage:
@@ -16,10 +16,10 @@ def _read(file: BinaryIO, _: InputOptions) -> StoredImage:
     from . import _pillow
 
     data = file.read()
-    # Not `Image.open`, whose own limit on pixels is lower than ours and is the whole program's.
-    with _pillow.explained(), JpegImageFile(io.BytesIO(data)) as image:
+    # Not `Image.open`, whose pixel limit is lower than ours and is global to the process.
+    with _pillow.translate_errors(), JpegImageFile(io.BytesIO(data)) as image:
         limits.check_size(image.size)
-        limits.check_room(image.size, image.width * image.height // _MOST_PIXELS_A_BYTE, len(data))
+        limits.check_room(image.size, image.width * image.height // _MAX_PIXELS_PER_BYTE, len(data))
         codes = _pillow.codes(image)
         orientation = _pillow.orientation(image.info.get("exif", b""))
     return StoredImage(from_codes(upright(codes, orientation)), "8-bit")

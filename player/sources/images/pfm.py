@@ -9,12 +9,12 @@ import numpy as np
 
 from ...model.input_options import InputOptions
 from .. import limits
-from ..limits import Unreadable
+from ..limits import DecodeError
 from .image import Format, StoredImage, from_floats
 
 _GAP = rb"(?:\s|#[^\n]*\n)++"  # white space and comments
 _HEADER = re.compile(rb"P([Ff])%b(\d{1,18})%b(\d{1,18})%b([-+.\deE]{1,40})\s" % (_GAP, _GAP, _GAP))
-_LONGEST_HEADER = 4096  # bytes
+_MAX_HEADER = 4096  # bytes
 
 
 def _recognises(head: bytes) -> bool:
@@ -22,10 +22,10 @@ def _recognises(head: bytes) -> bool:
 
 
 def _read(file: BinaryIO, _: InputOptions) -> StoredImage:
-    head = file.read(_LONGEST_HEADER)
+    head = file.read(_MAX_HEADER)
     header = _HEADER.match(head)
     if not header:
-        raise Unreadable("its header is cut short or damaged")
+        raise DecodeError("its header is cut short or damaged")
     channels = 3 if header[1] == b"F" else 1
     width, height = int(header[2]), int(header[3])
     limits.check_size((width, height))
@@ -53,7 +53,7 @@ def _sample_type(scale: bytes) -> str:
     try:
         return "<f4" if math.copysign(1, float(scale)) < 0 else ">f4"
     except ValueError:
-        raise Unreadable("its header is damaged: the scale is not a number") from None
+        raise DecodeError("its header is damaged: the scale is not a number") from None
 
 
 FORMAT = Format("pfm", (".pfm",), _recognises, _read)

@@ -1,4 +1,4 @@
-"""Radiance pictures: RGBE and XYZE, which stay packed at four bytes a pixel."""
+"""Radiance images: RGBE and XYZE, which stay packed at four bytes a pixel."""
 
 import math
 import re
@@ -12,8 +12,8 @@ from ...colour.gamuts import Primaries
 from ...model.frame import Frame, Rgbe
 from ...model.input_options import InputOptions
 from .. import buffers, limits
-from ..limits import Unreadable
-from .image import Format, StoredImage, blaming
+from ..limits import DecodeError
+from .image import Format, StoredImage, as_frame_error
 
 EFFICACY = 179.0  # lumens a watt: the cd/m² of the value 1.0
 
@@ -21,17 +21,17 @@ EFFICACY = 179.0  # lumens a watt: the cd/m² of the value 1.0
 _SIZE_LINE = re.compile(
     rb"(?:\A|\n)\r?\n[ \t]*([-+])([XY])[ \t]*(\d{1,18})[ \t]+([-+])([XY])[ \t]*(\d{1,18})[ \t\r]*\n"
 )
-_SIGNS_OF_A_HEADER = re.compile(rb"#\?(?:RADIANCE|RGBE)|[^\0]*?^FORMAT= *32-bit_rle_", re.MULTILINE)
+_HEADER_MARKERS = re.compile(rb"#\?(?:RADIANCE|RGBE)|[^\0]*?^FORMAT= *32-bit_rle_", re.MULTILINE)
 
 
 def decode(data: bytes, name: str, options: InputOptions) -> Frame:
     """A whole file's bytes as a frame. `name` is for the FrameError that bad bytes raise."""
-    with blaming(name):
+    with as_frame_error(name):
         return _parse(data).interpret(FORMAT.name, options)[0]
 
 
 def encode(frame: Frame) -> bytes:
-    """A run-length file. RGBE pixels go in unchanged, with their matrix in the header."""
+    """A run-length encoded file. RGBE pixels go in unchanged, with their matrix in the header."""
     from . import _rgbe
 
     if isinstance(frame.pixels, Rgbe):
@@ -42,7 +42,7 @@ def encode(frame: Frame) -> bytes:
         settings.append(f"PIXASPECT={1 / frame.pixel_aspect!r}")
     width, height = frame.size
     lines = ["#?RADIANCE", *settings, "FORMAT=32-bit_rle_rgbe", "", f"-Y {height} +X {width}", ""]
-    if _rgbe.SHORTEST <= width <= _rgbe.LONGEST:
+    if _rgbe.MIN_WIDTH <= width <= _rgbe.MAX_WIDTH:
         pixels = _rgbe.encode(pixels)
     return "\n".join(lines).encode() + pixels.tobytes()
 
@@ -58,7 +58,7 @@ def to_rgbe(rgb: Floats) -> Bytes:
 
 def _recognises(head: bytes) -> bool:
     size_line = _SIZE_LINE.search(head)
-    return bool(_SIGNS_OF_A_HEADER.match(head) or (size_line and 0 not in head[: size_line.end()]))
+    return bool(_HEADER_MARKERS.match(head) or (size_line and 0 not in head[: size_line.end()]))
 
 
 def _read(file: BinaryIO, _: InputOptions) -> StoredImage:
@@ -69,17 +69,17 @@ def _parse(data: bytes | memoryview) -> StoredImage:
     size_line = _SIZE_LINE.search(data, 0, limits.MAX_HEADER)
     if not size_line:
         if len(data) > limits.MAX_HEADER and b"\n\n" not in bytes(data[: limits.MAX_HEADER]):
-            raise limits.header_too_long()
-        raise Unreadable("its header is cut short or damaged: there is no size line")
+            raise DecodeError(limits.HEADER_TOO_LONG)
+        raise DecodeError("its header is cut short or damaged: there is no size line")
     header = str(data[: size_line.start()], "latin-1")
     kind = (_values(header, "FORMAT") or ["32-bit_rle_rgbe"])[-1]
     if kind not in ("32-bit_rle_rgbe", "32-bit_rle_xyze"):
-        raise Unreadable(f"its FORMAT is {kind[:40]!r}, and only RGBE and XYZE can be read")
+        raise DecodeError(f"its FORMAT is {kind[:40]!r}, and only RGBE and XYZE can be read")
     xyz = kind.endswith("xyze")
     scale = _product(header, "EXPOSURE", 1)[0] * (EFFICACY if xyz else 1)
     divisors = [scale * correction for correction in _product(header, "COLORCORR", 3)]
     if not all(1e-38 < divisor < 1e38 for divisor in divisors):
-        raise Unreadable("its EXPOSURE and COLORCORR lines multiply to an impossible scale")
+        raise DecodeError("its EXPOSURE and COLORCORR lines multiply to an impossible scale")
     return StoredImage(
         Rgbe(_upright_pixels(data, size_line)),
         "XYZE" if xyz else "RGBE",
@@ -94,7 +94,7 @@ def _parse(data: bytes | memoryview) -> StoredImage:
 def _upright_pixels(data: bytes | memoryview, size_line: re.Match[bytes]) -> Bytes:
     slow_sign, slow_axis, rows, fast_sign, fast_axis, length = size_line.groups()
     if slow_axis == fast_axis:
-        raise Unreadable("its size line names one axis twice")
+        raise DecodeError("its size line names one axis twice")
     signs = {slow_axis: slow_sign, fast_axis: fast_sign}
     size = (int(length), int(rows)) if slow_axis == b"Y" else (int(rows), int(length))
     limits.check_size(size)
@@ -113,17 +113,17 @@ def _scanlines(body: Bytes, rows: int, length: int) -> Bytes:
 
     pixels = buffers.empty((rows, length, 4), np.uint8)
     status, whole_rows = _rgbe.decode(body, pixels)
-    if status == _rgbe.WHOLE:
+    if status == _rgbe.OK:
         return pixels
     if body.size == pixels.size:  # It is flat, and some pixel only looks like the start of a run.
         return body.reshape(pixels.shape).copy()
-    if status == _rgbe.ENDED:
+    if status == _rgbe.TRUNCATED:
         raise limits.cut_short(whole_rows, rows)
-    raise Unreadable(f"row {whole_rows} of {rows} is damaged: a run goes past its end")
+    raise DecodeError(f"row {whole_rows} of {rows} is damaged: a run goes past its end")
 
 
 def _values(header: str, name: str) -> list[str]:
-    """What each `NAME=` line says. Indented lines are the history of earlier pictures."""
+    """The value of each `NAME=` line. Indented lines are processing history, and are skipped."""
     return [value.strip() for value in re.findall(rf"^{name}=(.*)", header, re.MULTILINE)]
 
 
@@ -134,7 +134,7 @@ def _numbers(header: str, name: str, count: int) -> list[list[float]]:
             return lines
     except ValueError:
         pass
-    raise Unreadable(f"its {name} line is damaged")
+    raise DecodeError(f"its {name} line is damaged")
 
 
 def _product(header: str, name: str, count: int) -> list[float]:

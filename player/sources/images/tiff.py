@@ -11,7 +11,7 @@ from ...base.errors import cause
 from ...colour import gamuts
 from ...model.input_options import InputOptions
 from .. import limits
-from ..limits import Unreadable
+from ..limits import DecodeError
 from .image import Format, StoredImage, from_codes, from_floats, over_black, positive, upright
 
 if TYPE_CHECKING:
@@ -23,9 +23,9 @@ _WHITE_IS_ZERO, _BLACK_IS_ZERO, _RGB, _PALETTE, _YCBCR = 0, 1, 2, 3, 6  # photom
 _LOG_L, _LOG_LUV = 32844, 32845
 _UNCOMPRESSED, _JPEG = 1, 7
 _STRAIGHT_ALPHA = 2
-_MOST_SAMPLES = 64  # to a pixel
+_MAX_SAMPLES = 64  # per pixel
 
-# With no handler of its own, Python would print the library's remarks on a damaged file.
+# Without a handler, Python would print tifffile's warnings about a damaged file.
 logging.getLogger("tifffile").addHandler(logging.NullHandler())
 
 
@@ -36,14 +36,14 @@ def _read(file: BinaryIO, _: InputOptions) -> StoredImage:
     try:
         with tifffile.TiffFile(file) as tiff:
             if not tiff.pages:
-                raise Unreadable("the file is cut short, or holds no picture")
+                raise DecodeError("the file is cut short, or holds no picture")
             page = tiff.pages.first
             _check(page, length)
-            return _log_luv(file, page) if page.photometric == _LOG_LUV else _picture(page)
-    except (Unreadable, MemoryError):
+            return _log_luv(file, page) if page.photometric == _LOG_LUV else _decode_page(page)
+    except (DecodeError, MemoryError):
         raise
     except Exception as error:  # Damaged tags surface as exceptions of almost any type.
-        raise Unreadable(
+        raise DecodeError(
             f"it is damaged, or a kind of TIFF that cannot be read: {cause(error)}"
         ) from error
 
@@ -52,8 +52,8 @@ def _check(page: "TiffPage", length: int) -> None:
     size = page.imagewidth, page.imagelength
     limits.check_size(size)
     limits.check_size((page.tilewidth or 1, page.tilelength or 1))
-    if page.samplesperpixel > _MOST_SAMPLES or page.imagedepth > 1:
-        raise Unreadable("it is a volume or a spectral image; save one picture from it")
+    if page.samplesperpixel > _MAX_SAMPLES or page.imagedepth > 1:
+        raise DecodeError("it is a volume or a spectral image; save one picture from it")
     if page.compression == _UNCOMPRESSED:
         limits.check_room(size, size[0] * size[1] * page.bitspersample // 8, length)
     # The library would fill in a missing strip with black.
@@ -64,13 +64,13 @@ def _check(page: "TiffPage", length: int) -> None:
         raise limits.cut_short(size[1] * whole // expected, size[1])
 
 
-def _picture(page: "TiffPage") -> StoredImage:
+def _decode_page(page: "TiffPage") -> StoredImage:
     kind = page.photometric
     if kind == _YCBCR and page.compression == _JPEG:
         kind = _RGB  # The JPEG decoder converts it.
     if kind not in (_WHITE_IS_ZERO, _BLACK_IS_ZERO, _RGB, _PALETTE):
         name = "LogLuv with no colour" if kind == _LOG_L else getattr(kind, "name", kind)
-        raise Unreadable(f"its colour model is {name}, which cannot be read; save it as RGB")
+        raise DecodeError(f"its colour model is {name}, which cannot be read; save it as RGB")
 
     planar = page.asarray(squeeze=False, maxworkers=1)[:, 0]  # planes, rows, columns, samples
     values = planar[0] if len(planar) == 1 else np.moveaxis(planar[..., 0], 0, -1)
@@ -101,7 +101,7 @@ def _picture(page: "TiffPage") -> StoredImage:
 def _as_codes(values: Array, bits: int) -> tuple[Array, int]:
     """Integers as uint8 or uint16, and the code for white."""
     if values.dtype.kind not in "biu":
-        raise Unreadable("its samples are complex numbers; save it as RGB")
+        raise DecodeError("its samples are complex numbers; save it as RGB")
     if values.dtype.kind == "i":
         values, bits = np.maximum(values, 0), bits - 1
     if bits > 16:
@@ -110,14 +110,14 @@ def _as_codes(values: Array, bits: int) -> tuple[Array, int]:
 
 
 def _log_luv(file: BinaryIO, page: "TiffPage") -> StoredImage:
-    """Through libtiff, which gives XYZ. Equal energy is its white, as it is Radiance's."""
+    """Decode with libtiff, which gives XYZ. The white is equal energy, as in Radiance."""
     import imagecodecs
 
     file.seek(0)
     try:
         xyz = np.asarray(imagecodecs.tiff_decode(file.read()))
     except RuntimeError as error:
-        raise Unreadable(f"its LogLuv pixels cannot be read: {cause(error)}") from error
+        raise DecodeError(f"its LogLuv pixels cannot be read: {cause(error)}") from error
     return StoredImage(
         from_floats(upright(xyz, page.tags.valueof(_ORIENTATION, 1))),
         "LogLuv",

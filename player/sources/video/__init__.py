@@ -1,5 +1,1 @@
 """Video files, read through FFmpeg's libraries."""
-
-from .clip import VideoClip
-
-__all__ = ["VideoClip"]

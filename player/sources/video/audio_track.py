@@ -1,4 +1,4 @@
-"""A file's sound, as an unbroken run of samples from any movie time."""
+"""Decodes a file's audio to a continuous stream of samples, from any movie time."""
 
 import contextlib
 from collections.abc import Iterator
@@ -11,27 +11,27 @@ from av.stream import Discard
 from numpy.typing import NDArray
 
 from ...base.errors import Error
-from .container import open_container, packets_of, picture_stream, sound_label, sound_streams
+from .container import audio_label, audio_streams, open_container, packets_of, video_stream
 from .decoder import Decoder
 
 Samples = NDArray[np.float32]  # (count, channels), from −1 to 1
 
-_RUN_UP = 1.0  # seconds decoded before a start: codecs settle, and TS interleaves loosely
+_PRE_ROLL = 1.0  # seconds decoded before a start: codecs need priming, and TS interleaves loosely
 _JITTER = 0.02  # seconds by which timestamps may stray before it counts as a gap or an overlap
 _SILENCE_BLOCK = 4096  # samples
 
 
 def track_labels(path: Path) -> tuple[str, ...]:
-    """One for each sound track, the default first. A file with none is an Error."""
+    """A label for each audio track, the default first. Raises Error if there are none."""
     with open_container(path) as container:
-        labels = tuple(map(sound_label, sound_streams(container)))
+        labels = tuple(map(audio_label, audio_streams(container)))
     if not labels:
         raise Error(f"{path}: it has no sound that can be decoded; choose another file")
     return labels
 
 
 class AudioTrack:
-    """One track, for one thread. Movie time 0 is the file's first picture, if it has any."""
+    """One track, for one thread. Movie time 0 is the file's first video frame, if it has any."""
 
     def __init__(self, path: Path, track: int) -> None:
         self.track = track
@@ -61,7 +61,7 @@ class AudioTrack:
 
     def _open(self) -> None:
         self._container = open_container(self._path)
-        streams = sound_streams(self._container)
+        streams = audio_streams(self._container)
         if self.track >= len(streams):
             self.close()
             raise Error(f"{self._path}: its sound has gone; open it again")
@@ -69,13 +69,13 @@ class AudioTrack:
         self._at_start = True
 
     def _find_origin(self) -> float:
-        if picture_stream(self._container):
+        if video_stream(self._container):
             with contextlib.suppress(Error), contextlib.closing(Decoder(self._path)) as decoder:
                 return decoder.first_time()
         return float((self.stream.start_time or 0) * (self.stream.time_base or 0))
 
     def _decoded(self, start: float) -> Iterator[AudioFrame]:
-        sought = start > _RUN_UP and self._seek(self._origin + start - _RUN_UP)
+        sought = start > _PRE_ROLL and self._seek(self._origin + start - _PRE_ROLL)
         if not sought and not self._at_start:
             self.close()
             self._open()
@@ -88,8 +88,8 @@ class AudioTrack:
             yield from codec.decode(None)
 
     def _seek(self, seconds: float) -> bool:
-        # A movie's table of times is often for its picture alone.
-        guide = picture_stream(self._container) or self.stream
+        # A container's seek index often covers only its video stream.
+        guide = video_stream(self._container) or self.stream
         guide.discard = Discard.default
         self._at_start = False
         try:

@@ -13,7 +13,7 @@ from ...base.errors import Error, FrameError, cause, log
 from ...model.clip import DEFAULT_FPS, Clip, ClipInfo
 from ...model.frame import Frame
 from ...model.input_options import InputOptions
-from .container import sound_label, sound_streams
+from .container import audio_label, audio_streams
 from .converter import FrameConverter
 from .decoder import Decoder
 from .hardware import hardware_decoder
@@ -69,7 +69,7 @@ class VideoClip(Clip):
         return self._index.known_length()
 
     def is_indexed(self) -> bool:
-        return self._index.is_whole
+        return self._index.is_complete
 
     def has(self, index: int) -> bool:
         return index >= 0 and self._index.wait_for(index)
@@ -84,20 +84,22 @@ class VideoClip(Clip):
         return self._index.keyframe_before(index)
 
     def identity(self, index: int) -> str:
-        """Of the file as it was opened, since that is the one that the index describes."""
+        """Identifies the file as it was when opened, which is what the index describes."""
         return f"{self._identity}|{index}"
 
     def files(self) -> Sequence[Path]:
         return (self._path,)
 
     def audio_file(self) -> Path | None:
-        """None for a retimed video too, whose sound would no longer fit."""
+        """None for a retimed video too, whose audio would no longer fit."""
         return self._path if self.info.audio_tracks and not self._options.fps else None
 
     def _describe(self, decoder: Decoder) -> ClipInfo:
         picture = decoder.first_picture()
         frame = self._converter.frame(picture)
-        tracks = tuple(map(sound_label, sound_streams(decoder.container)))
+        tags, _, primaries = self._converter.colour(picture)
+        log.debug("%s: video stream %d, %s", self._path, decoder.stream.index, tags)
+        tracks = tuple(map(audio_label, audio_streams(decoder.container)))
         if decoder.container.streams.audio and not tracks:
             log.warning(f"{self._path}: there is no decoder for its sound, so it is silent")
         elif tracks and self._options.fps:
@@ -107,7 +109,7 @@ class VideoClip(Clip):
             format="video",
             encoding=f"{decoder.stream.codec_context.codec.canonical_name}, {picture.format.name}",
             eotf=frame.eotf,
-            primaries=self._converter.primaries(picture),
+            primaries=primaries,
             nits=frame.nits,
             pixel_aspect=frame.pixel_aspect,
             fps=self._options.fps or _frame_rate(decoder.stream),
@@ -116,6 +118,6 @@ class VideoClip(Clip):
 
 
 def _frame_rate(stream: VideoStream) -> float:
-    """The nominal rate. Where frames come unevenly, their own times count."""
+    """The nominal rate. With a variable frame rate, the timestamps take precedence."""
     rates = stream.guessed_rate, stream.average_rate
     return next((float(rate) for rate in rates if rate and 0 < float(rate) < 1000), DEFAULT_FPS)

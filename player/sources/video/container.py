@@ -1,6 +1,5 @@
-"""Opens a local media file, and finds its picture and its sound tracks."""
+"""Opens a local media file, and selects its video and audio streams."""
 
-import contextlib
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -12,7 +11,7 @@ from av.container import InputContainer
 from av.stream import Discard, Disposition, Stream
 from av.video.stream import VideoStream
 
-from ...base.errors import Error, cause
+from ...base.errors import Error, cause, log
 
 Packets = Iterator["av.Packet[Stream]"]
 
@@ -23,7 +22,7 @@ _FORMATS = (
     "wav,w64,aiff,caf,au,flac,mp3,aac,ac3,eac3,dts,truehd,wv,ape"
 )
 _NOT_THE_MOVIE = Disposition.attached_pic | Disposition.timed_thumbnails
-# Old cameras write titles that are not UTF-8. PyAV 19 allows that unasked, and has no such option.
+# Old cameras write titles that are not UTF-8. PyAV 19 tolerates that, and has dropped the option.
 _LENIENT_TEXT: dict[str, Any] = {"metadata_errors": "replace"} if av.__version__ < "19" else {}
 _STILL_BRANDS = ("heic", "heix", "mif1", "avif")
 
@@ -49,8 +48,8 @@ def open_container(
     return container
 
 
-def picture_stream(container: InputContainer) -> VideoStream | None:
-    """The main picture: the default stream, or else the largest. Cover art is not one."""
+def video_stream(container: InputContainer) -> VideoStream | None:
+    """The main video stream: the default one, or else the largest. Cover art is excluded."""
 
     def rank(stream: VideoStream) -> tuple[bool, bool, int]:
         codec = stream.codec_context
@@ -61,11 +60,11 @@ def picture_stream(container: InputContainer) -> VideoStream | None:
     return max(streams, key=rank, default=None)
 
 
-def require_picture(container: InputContainer, path: Path) -> VideoStream:
-    stream = picture_stream(container)
+def require_video_stream(container: InputContainer, path: Path) -> VideoStream:
+    stream = video_stream(container)
     if stream is None:
-        way_out = "give it with --audio" if container.streams.audio else "choose another file"
-        raise Error(f"{path}: it has no picture; {way_out}")
+        remedy = "give it with --audio" if container.streams.audio else "choose another file"
+        raise Error(f"{path}: it has no picture; {remedy}")
     if not stream.codec_context:
         raise Error(f"{path}: there is no decoder for its video; convert it to HEVC or AV1")
     if container.metadata.get("major_brand") in _STILL_BRANDS and len(container.streams) > 1:
@@ -73,13 +72,13 @@ def require_picture(container: InputContainer, path: Path) -> VideoStream:
     return stream
 
 
-def sound_streams(container: InputContainer) -> list[AudioStream]:
-    """The sound tracks that can be decoded, with the default one first."""
+def audio_streams(container: InputContainer) -> list[AudioStream]:
+    """The audio tracks that can be decoded, with the default one first."""
     streams = [s for s in container.streams.audio if s.codec_context and s.codec_context.rate]
     return sorted(streams, key=lambda stream: Disposition.default not in stream.disposition)
 
 
-def sound_label(stream: AudioStream) -> str:
+def audio_label(stream: AudioStream) -> str:
     """Such as "Commentary, eng, aac, stereo"."""
     codec = stream.codec_context
     language = stream.language if stream.language != "und" else None
@@ -88,15 +87,17 @@ def sound_label(stream: AudioStream) -> str:
 
 
 def packets_of(container: InputContainer, stream: Stream) -> Packets:
-    """One stream's packets from where the file stands, until it ends or stops making sense."""
+    """One stream's packets from the current position, until the end or a demuxing error."""
     for other in container.streams:
         other.discard = Discard.default if other.index == stream.index else Discard.all
-    with contextlib.suppress(av.FFmpegError):
+    try:
         for packet in container.demux(stream):
             if packet.size:
                 yield packet
-            elif packet.dts is None:  # the end; past it PyAV trips over streams that came late
+            elif packet.dts is None:  # EOF; past it PyAV fails on streams that appeared mid-file
                 return
+    except av.FFmpegError as error:
+        log.debug("demuxing stopped: %s", error, exc_info=True)
 
 
 def _why_unreadable(path: Path) -> str:

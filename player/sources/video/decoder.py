@@ -1,4 +1,4 @@
-"""One decoder and its place in the file: it reads on where it can, and seeks where it must."""
+"""A frame-accurate video decoder: it decodes forward where it can, and seeks where it must."""
 
 import contextlib
 import itertools
@@ -10,14 +10,14 @@ from av.video.frame import PictureType, VideoFrame
 
 from ...base.cores import core_count
 from ...base.errors import Error, FrameError, cause
-from .container import Packets, open_container, packets_of, require_picture
-from .index import Keyframe, PacketIndex, is_stamped
+from .container import Packets, open_container, packets_of, require_video_stream
+from .index import Keyframe, PacketIndex, has_timestamps
 
-SEEK_COST = 8  # in frames decoded: a seek throws away what the decoder's threads had in hand
+SEEK_COST = 8  # in frames decoded: a seek flushes the frames in flight on the decoder's threads
 # Frame threads wait for each other's reference frames, so it takes a few extra to fill the cores.
 _THREADS = min(core_count() + 4, 16)
-_REFRESH_KEYS = 2  # how far back to start where keyframes only begin a gradual refresh
-_BROADCAST_FORMATS = ("mpegts", "mpeg")  # They have no table of times, and their clocks may jump.
+_REFRESH_KEYS = 2  # keyframes to go back where they only begin a gradual intra refresh
+_BROADCAST_FORMATS = ("mpegts", "mpeg")  # They have no seek index, and their timestamps may jump.
 _MAY_OMIT_PICTURES = ("vp8", "vp9", "mpeg4")  # A packet may mean "show the last picture again".
 
 
@@ -27,7 +27,7 @@ class Decoder:
     def __init__(self, path: Path, hardware: str | None = None) -> None:
         self.path = path
         self.hardware = hardware
-        self.is_abandoned = False  # Another thread may set it, to end a long seek.
+        self.is_aborted = False  # Another thread may set it, to abort a long seek.
         self._open()
 
     def close(self) -> None:
@@ -36,23 +36,24 @@ class Decoder:
         self.container.close()
 
     def first_picture(self) -> VideoFrame:
-        """Only for a new decoder, which needs no index for this."""
-        if self._peek() is None:
+        """Only for a newly opened decoder. Needs no index."""
+        if (picture := self._peek()) is None:
             why = self._failure or "it holds no whole frame"
             raise Error(f"{self.path}: its video cannot be decoded: {why}; copy or record it again")
-        assert self._ahead is not None
-        return self._ahead
+        return picture
 
     def first_time(self) -> float:
         """The stream's own time at `first_picture`, in seconds."""
         stamp = self._early_stamps.get(self.first_picture().pts)
-        return float(stamp * (self.stream.time_base or 1)) if stamp and self._stamped else 0.0
+        return (
+            float(stamp * (self.stream.time_base or 1)) if stamp and self._has_timestamps else 0.0
+        )
 
     def picture(self, index: int, table: PacketIndex) -> VideoFrame:
         """The exact picture of an indexed frame, or FrameError."""
         if distance(self._position, index, table) is None:
             self._seek(index, table)
-            if table.keyframe_before(index) > 0 and not self._starts_whole():
+            if table.keyframe_before(index) > 0 and not self._starts_on_intra():
                 self._seek(index, table, earlier=_REFRESH_KEYS)
         self._advance(index, table)
         shown = self._shown
@@ -64,19 +65,19 @@ class Decoder:
     def _open(self) -> None:
         self.container = open_container(self.path, hardware=self.hardware)
         try:
-            self.stream = require_picture(self.container, self.path)
+            self.stream = require_video_stream(self.container, self.path)
         except Error:
             self.container.close()
             raise
         self.stream.codec_context.thread_type = "AUTO"
         self.stream.codec_context.thread_count = _THREADS
         self._is_broadcast = self.container.format.name in _BROADCAST_FORMATS
-        self._stamped = is_stamped(self.container, self.stream)
+        self._has_timestamps = has_timestamps(self.container, self.stream)
         self._start(packets_of(self.container, self.stream), serial=0, index=0)
 
     def _start(self, packets: Packets, serial: int, index: int) -> None:
         self._pictures = self._decode(packets, serial)
-        self._position = index  # the last index asked for, or else the first on offer
+        self._position = index  # the last index requested, or else the first available
         self._shown: VideoFrame | None = None  # the last picture at or before that index
         self._shown_index = -1
         self._ahead: VideoFrame | None = None  # decoded, and not yet due
@@ -89,7 +90,7 @@ class Decoder:
         for serial, packet in enumerate(itertools.chain(packets, [None]), first_serial):
             if packet is not None:
                 if packet.is_corrupt and not self._is_broadcast:
-                    continue  # The file ends inside it, and it would spoil its neighbours.
+                    continue  # It is truncated, and would corrupt its neighbours.
                 if not count:
                     self._early_stamps[serial] = packet.pts
                 packet.pts = serial
@@ -99,7 +100,7 @@ class Decoder:
                 self._failure = cause(error)
                 continue
             for picture in pictures:
-                if not self._stamped:
+                if not self._has_timestamps:
                     picture.pts = count
                 count += 1
                 yield picture
@@ -112,7 +113,7 @@ class Decoder:
     def _advance(self, index: int, table: PacketIndex) -> None:
         self._position = index
         while self._shown_index < index and (picture := self._peek()) is not None:
-            if self.is_abandoned:
+            if self.is_aborted:
                 raise FrameError(f"{self.path}: it has been closed; open it again")
             place = table.index_of(-1 if picture.pts is None else picture.pts)
             if place is not None and place > index:
@@ -121,17 +122,17 @@ class Decoder:
             if place is not None:
                 self._shown, self._shown_index = picture, place
 
-    def _starts_whole(self) -> bool:
+    def _starts_on_intra(self) -> bool:
         first = self._peek()
         return first is not None and first.pict_type not in (PictureType.P, PictureType.B)
 
     def _repeats(self, last: VideoFrame) -> bool:
-        """Whether a packet that gave no picture may be whole, as a frame's second field is."""
+        """Whether a packet with no picture may be valid, as a frame's second field is."""
         by_design = last.interlaced_frame or self.stream.codec_context.name in _MAY_OMIT_PICTURES
         return by_design and self._failure is None
 
     def _seek(self, index: int, table: PacketIndex, earlier: int = 0) -> None:
-        """Containers land only near a time, so aim ever earlier until we know where we are."""
+        """Container seeks are inexact, so aim ever earlier until one lands on a known keyframe."""
         wanted = table.key_for(index, earlier=earlier)
         for margin in (0, 1, 2, 8):
             if found := self._land(table.key_for(index, earlier=earlier + margin), wanted, table):
@@ -164,6 +165,6 @@ class Decoder:
 
 
 def distance(position: int, index: int, table: PacketIndex) -> int | None:
-    """The frames to decode from one index on to another, or None where a seek is quicker."""
+    """The frames to decode to get from `position` to `index`, or None if a seek is quicker."""
     ahead = position <= index and table.keyframe_before(index) <= position + SEEK_COST
     return index - position if ahead else None

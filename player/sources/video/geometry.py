@@ -1,4 +1,4 @@
-"""Crops, turns and mirrors a frame's planes, keeping its chroma in place."""
+"""Crops, rotates and flips a frame's planes, preserving chroma siting."""
 
 from dataclasses import replace
 from typing import NamedTuple, Self
@@ -9,11 +9,11 @@ from av.video.frame import VideoFrame
 from ...base.arrays import Array, Size
 from ...model.frame import Planar
 
-_STRIP = 64  # rows turned at a time, so that they stay in the processor's cache
+_STRIP = 64  # rows transposed at a time, so that they stay in the CPU cache
 
 
 class Orientation(NamedTuple):
-    """The way to upright: mirror the stored picture, then swap its rows and columns."""
+    """How to make a stored picture upright: flip it, then transpose it."""
 
     mirror_across: bool = False
     mirror_down: bool = False
@@ -52,7 +52,7 @@ def upright(pixels: Planar, orientation: Orientation) -> Planar:
         return pixels
     sizes = pixels.size, pixels.chroma_size, pixels.chroma_size
     luma, blue, red = (
-        _turned(plane[:height, :width], orientation)
+        _oriented(plane[:height, :width], orientation)
         for plane, (width, height) in zip(pixels.planes, sizes, strict=True)
     )
 
@@ -72,7 +72,7 @@ def upright(pixels: Planar, orientation: Orientation) -> Planar:
     )
 
 
-def _turned(plane: Array, orientation: Orientation) -> Array:
+def _oriented(plane: Array, orientation: Orientation) -> Array:
     plane = plane[
         :: -1 if orientation.mirror_down else 1, :: -1 if orientation.mirror_across else 1
     ]

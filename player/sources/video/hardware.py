@@ -1,4 +1,4 @@
-"""Finds a hardware decoder that can be trusted with a file."""
+"""Selects a hardware decoder whose output matches the software decoder's."""
 
 import contextlib
 from pathlib import Path
@@ -8,30 +8,36 @@ import numpy as np
 from av.codec.hwaccel import hwdevices_available
 from av.video.frame import VideoFrame
 
-from ...base.errors import Error
+from ...base.errors import Error, log
 from .decoder import Decoder
 from .planes import layout_for, planes_of
 
 _DEVICES = ("videotoolbox", "d3d11va", "cuda", "vaapi")
 # Up to here software keeps up, and starting a device would only delay the first picture.
-_LARGEST_FOR_SOFTWARE = 2048 * 1088
+_MAX_SOFTWARE_PIXELS = 2048 * 1088
 
 
-def hardware_decoder(path: Path, truth: VideoFrame) -> Decoder | None:
-    """One whose first picture is the software decoder's, `truth`, bit for bit."""
-    if truth.width * truth.height <= _LARGEST_FOR_SOFTWARE:
+def hardware_decoder(path: Path, reference: VideoFrame) -> Decoder | None:
+    """The first device whose first picture equals `reference`, from software, bit for bit."""
+    if reference.width * reference.height <= _MAX_SOFTWARE_PIXELS:
         return None
     for device in (name for name in _DEVICES if name in hwdevices_available()):
-        with contextlib.suppress(Error, av.FFmpegError, RuntimeError), contextlib.ExitStack() as on:
-            decoder = on.enter_context(contextlib.closing(Decoder(path, device)))
-            if decoder.stream.codec_context.is_hwaccel and same(decoder.first_picture(), truth):
-                on.pop_all()
-                return decoder
+        try:
+            with contextlib.ExitStack() as on_failure:
+                decoder = on_failure.enter_context(contextlib.closing(Decoder(path, device)))
+                is_hwaccel = decoder.stream.codec_context.is_hwaccel
+                if is_hwaccel and same_pixels(decoder.first_picture(), reference):
+                    log.debug("%s: decoding with %s", path, device)
+                    on_failure.pop_all()
+                    return decoder
+        except (Error, av.FFmpegError, RuntimeError):
+            log.debug("%s: %s cannot decode it", path, device, exc_info=True)
+    log.debug("%s: no hardware decoder matches software, so decoding in software", path)
     return None
 
 
-def same(one: VideoFrame, other: VideoFrame) -> bool:
-    """Whether two pictures hold the same codes, however each is laid out."""
+def same_pixels(one: VideoFrame, other: VideoFrame) -> bool:
+    """Whether two pictures hold the same code values, whatever their memory layout."""
 
     def shape(picture: VideoFrame) -> tuple[object, ...]:
         return picture.pts, picture.width, picture.height, layout_for(picture.format.name)

@@ -1,4 +1,4 @@
-"""Facts that FFmpeg knows about a stream and PyAV does not pass on.
+"""Stream properties that FFmpeg knows and PyAV does not expose.
 
 FFmpeg writes all of them into a Matroska header, whatever container they came from. So we have it
 write one in memory, and read that.
@@ -11,6 +11,8 @@ from pathlib import Path
 
 import av
 from av.video.stream import VideoStream
+
+from ...base.errors import log
 
 _SEGMENT = 0x18538067
 # Tracks, TrackEntry, Video, Colour and BlockAdditionMapping lead from it to what we want.
@@ -37,6 +39,7 @@ def read_header(stream: VideoStream) -> Header:
             output.add_stream_from_template(stream, opaque=True)
             output.start_encoding()
     except (av.FFmpegError, ValueError):  # Matroska cannot hold every codec.
+        log.debug("cannot read the stream's siting, crop or Dolby Vision record", exc_info=True)
         return Header()
     fields = dict(_fields(memory.getvalue()))
     across, down, *crop = (
@@ -46,7 +49,7 @@ def read_header(stream: VideoStream) -> Header:
     return Header(siting, tuple(crop), _dolby_vision_only(fields))
 
 
-def is_short_matroska(path: Path) -> bool:
+def is_truncated_matroska(path: Path) -> bool:
     """Whether this is a Matroska file with fewer bytes than it declares."""
     with path.open("rb") as file:
         data = file.read(256)
@@ -76,7 +79,7 @@ def _fields(data: bytes) -> Iterator[tuple[int, bytes]]:
 
 
 def _element(data: bytes, at: int) -> tuple[int, int, int]:
-    """An EBML element's name, its size, and where its content starts."""
+    """An EBML element's ID, its size, and where its content starts."""
     size_at = at + 9 - data[at].bit_length()  # Leading zeros count a number's further bytes.
     length = 9 - data[size_at].bit_length()
     size = int.from_bytes(data[size_at : size_at + length]) & ((1 << 7 * length) - 1)

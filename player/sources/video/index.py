@@ -1,6 +1,6 @@
-"""Which packet holds each frame, and when it shows: learnt in the background, with no decoding.
+"""Maps frames to packets and timestamps, by demuxing on a background thread with no decoding.
 
-A packet's serial is its place in the file's order. Serials, unlike timestamps, are never missing,
+A packet's serial is its position in decode order. Serials, unlike timestamps, are never missing,
 repeated or reset, so they are what ties a decoded picture to its index.
 """
 
@@ -17,8 +17,8 @@ from av.stream import Stream
 from av.video.stream import VideoStream
 
 from ...base.errors import Error, log
-from .container import open_container, packets_of, require_picture
-from .header import is_short_matroska
+from .container import open_container, packets_of, require_video_stream
+from .header import is_truncated_matroska
 
 _REORDER_DEPTH = 34  # H.264 and HEVC may send 16 frames early, each as two fields.
 _NO_TIMESTAMPS = 0x80  # among a format's flags
@@ -34,7 +34,7 @@ class Keyframe(NamedTuple):
 
 
 class _Entry(NamedTuple):
-    """A packet that waits for its place in the order of showing."""
+    """A packet waiting to be sorted into presentation order."""
 
     stamp: int
     serial: int
@@ -43,14 +43,14 @@ class _Entry(NamedTuple):
     key: Keyframe | None
 
 
-def is_stamped(container: InputContainer, stream: VideoStream) -> bool:
-    """Whether packets say when they show. Bare streams do not, nor does AVI with B-frames."""
+def has_timestamps(container: InputContainer, stream: VideoStream) -> bool:
+    """Whether packets have presentation timestamps. Raw streams and AVI with B-frames do not."""
     if container.format.name == "avi":
         return not stream.codec_context.has_b_frames
     return not container.format.flags & _NO_TIMESTAMPS
 
 
-def _is_torn(last: "av.Packet[Stream]", container: InputContainer) -> bool:
+def _is_truncated(last: "av.Packet[Stream]", container: InputContainer) -> bool:
     """Whether the file ends inside its last packet."""
     if container.format.name == "mpegts" and last.pos is not None and container.size:
         return all((container.size - last.pos) % size for size in _TRANSPORT_PACKET_SIZES)
@@ -61,7 +61,7 @@ class PacketIndex:
     """Grows on its own thread. Its lists are only appended to, so reading them takes no lock."""
 
     def __init__(self, path: Path, first_serial: int, fps: float) -> None:
-        """`first_serial` is of the first picture that decodes. What shows before it is left out."""
+        """`first_serial` is of the first decodable picture. Earlier frames are left out."""
         self._path = path
         self._first_serial = first_serial
         self._period = 1 / fps
@@ -74,7 +74,7 @@ class PacketIndex:
         self._origin: float | None = None  # the stream's time at movie time 0
         self._grown = threading.Condition()
         self._stopping = False
-        self.is_whole = False
+        self.is_complete = False
         self._thread = threading.Thread(target=self._run, name="hdrplay-index", daemon=True)
         self._thread.start()
 
@@ -89,11 +89,11 @@ class PacketIndex:
         """Wait until the index is known to be in the clip, or known not to be."""
         if index >= len(self._times):
             with self._grown:
-                self._grown.wait_for(lambda: self.is_whole or index < len(self._times))
+                self._grown.wait_for(lambda: self.is_complete or index < len(self._times))
         return index < self.known_length()
 
     def time(self, index: int) -> float:
-        """Beyond the known frames, it carries on at the last one's pace."""
+        """Past the indexed frames, extrapolates with the last frame's duration."""
         known = len(self._times)
         if 0 <= index < known:
             return self._times[index]
@@ -125,7 +125,7 @@ class PacketIndex:
     def _run(self) -> None:
         try:
             with open_container(self._path) as container:
-                if self._scan(container, require_picture(container, self._path)):
+                if self._scan(container, require_video_stream(container, self._path)):
                     log.warning(
                         f"{self._path}: the file is cut short, and ends after "
                         f"{self.time(self.known_length()):.2f} s; copy it again to see the rest"
@@ -134,12 +134,12 @@ class PacketIndex:
             log.warning(str(error))
         finally:
             with self._grown:
-                self.is_whole = True
+                self.is_complete = True
                 self._grown.notify_all()
 
     def _scan(self, container: InputContainer, stream: VideoStream) -> bool:
-        """Place every packet, and tell whether the file was cut short."""
-        stamped = is_stamped(container, stream)
+        """Index every packet, and return whether the file is truncated."""
+        stamped = has_timestamps(container, stream)
         tick = float(stream.time_base or 1) if stamped else self._period
         promised = len(stream.index_entries) if "mp4" in container.format.name else 0
         waiting: list[_Entry] = []
@@ -158,7 +158,7 @@ class PacketIndex:
                 heapq.heappush(waiting, _Entry(serial, serial, 1, True, None))
             elif (stamp := packet.pts) is not None:
                 key = Keyframe(serial, stamp, packet.pos) if packet.is_keyframe else None
-                if key and latest is not None and stamp <= latest:  # a splice: time starts again
+                if key and latest is not None and stamp <= latest:  # a splice: timestamps restart
                     place(keep=0)
                     latest = None
                 latest = stamp if latest is None else max(latest, stamp)
@@ -167,13 +167,13 @@ class PacketIndex:
             place(keep=_REORDER_DEPTH)
 
         count = len(self._indices)
-        torn = packet is not None and _is_torn(packet, container)
-        if torn:
+        truncated = packet is not None and _is_truncated(packet, container)
+        if truncated:
             waiting[:] = sorted(entry for entry in waiting if entry.serial != count - 1)
         place(keep=0)
         if "matroska" in container.format.name:
-            return is_short_matroska(self._path)
-        return torn or count < promised
+            return is_truncated_matroska(self._path)
+        return truncated or count < promised
 
     def _place(self, entry: _Entry, tick: float) -> None:
         index = len(self._times)

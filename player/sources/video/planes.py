@@ -68,11 +68,10 @@ def _view(plane: VideoPlane, bits: int) -> Array:
 
 
 def _copied(planes: list[Array]) -> list[Array]:
-    """A decoder never frees a buffer that it gets back, so each would grow to the cache's size."""
+    """Copy out of the decoder's pool, which never shrinks and would grow to the cache's size."""
     sizes = [plane.size for plane in planes]
-    parts = np.split(
-        buffers.empty((sum(sizes),), planes[0].dtype), np.cumsum(sizes[:-1], dtype=int)
-    )
+    memory = buffers.empty((sum(sizes),), planes[0].dtype)
+    parts = np.split(memory, np.cumsum(sizes[:-1], dtype=int))
     copies = [part.reshape(plane.shape) for part, plane in zip(parts, planes, strict=True)]
     for copy, plane in zip(copies, planes, strict=True):
         copy[...] = plane

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 from av.video.frame import VideoFrame
 
-from ...base.errors import Error, FrameError
+from ...base.errors import Error, FrameError, log
 from .decoder import SEEK_COST, Decoder, distance
 from .index import PacketIndex
 
-_SIZE = 3  # the playhead, the statistics pass and a preview
+_SIZE = 3  # the playhead, background metering and a preview
 
 
 @dataclass(eq=False)
@@ -18,6 +18,11 @@ class _Slot:
     position: int = 0  # the index that it last read, or is reading
     reader: int | None = None  # the thread that asked for it
     busy: bool = False
+
+    def clear(self) -> None:
+        if self.decoder:
+            self.decoder.close()
+        self.decoder = None
 
 
 class DecoderPool:
@@ -33,18 +38,18 @@ class DecoderPool:
         with self._freed:
             self._closed = True
             for decoder in filter(None, (slot.decoder for slot in self._slots)):
-                decoder.is_abandoned = True
+                decoder.is_aborted = True
             self._freed.wait_for(lambda: not any(slot.busy for slot in self._slots))
             for slot in self._slots:
-                self._empty(slot)
+                slot.clear()
 
     def picture(self, index: int) -> VideoFrame:
         slot = self._take(index)
         try:
             return self._read(slot, index)
         except BaseException as error:
-            if not isinstance(error, FrameError):  # It was stopped halfway, so its place is lost.
-                self._empty(slot)
+            if not isinstance(error, FrameError):  # Interrupted, so its position is unknown.
+                slot.clear()
             raise
         finally:
             with self._freed:
@@ -59,8 +64,9 @@ class DecoderPool:
         except Error:
             if hardware is None:
                 raise
+            log.debug("%s: %s failed; using software", self._path, hardware, exc_info=True)
         self._hardware = None
-        self._empty(slot)
+        slot.clear()
         return self._read(slot, index)
 
     def _take(self, index: int) -> _Slot:
@@ -76,7 +82,7 @@ class DecoderPool:
             return slot
 
     def _choose(self, index: int) -> _Slot:
-        """The nearest behind the frame, or else a new one, or else the one longest idle."""
+        """The nearest decoder before the frame, or a new one, or the least recently used."""
 
         def is_near(slot: _Slot) -> bool:
             frames = distance(slot.position, index, self._table)
@@ -89,9 +95,3 @@ class DecoderPool:
         if len(self._slots) < _SIZE:
             return _Slot()
         return min(self._slots, key=lambda slot: slot.busy)
-
-    @staticmethod
-    def _empty(slot: _Slot) -> None:
-        if slot.decoder:
-            slot.decoder.close()
-        slot.decoder = None

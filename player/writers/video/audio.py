@@ -1,4 +1,4 @@
-"""Carries a sound track into an exported video, cut to the sample."""
+"""Transcodes an audio track into an exported video, trimmed to the sample."""
 
 from fractions import Fraction
 
@@ -11,8 +11,8 @@ from av.stream import Disposition
 from ...sources.video.audio_track import AudioTrack
 
 _LOSSY = ("aac", "libopus")
-_BITS_PER_CHANNEL = 96_000  # a second, for those
-_RATES = (44_100, 48_000)  # that they are given; any other becomes the last
+_BITS_PER_CHANNEL = 96_000  # per second, for the lossy codecs
+_RATES = (44_100, 48_000)  # Hz, for the lossy codecs; any other is resampled to the last
 _LAYOUTS = {1: "mono", 6: "5.1", 8: "7.1"}  # that every codec takes; the rest become stereo
 
 

@@ -1,4 +1,4 @@
-"""The video codecs on offer, the containers that take them, and what quality means to each."""
+"""The export codecs, the containers that take them, and how quality maps to their options."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -8,44 +8,36 @@ from ...base.errors import UsageError, hint
 
 DEFAULT_QUALITY = 70
 
+Options = dict[str, str]
+
 
 @dataclass(frozen=True)
 class Codec:
     encoder: str  # FFmpeg's name
     suffixes: tuple[str, ...]
-    options: Callable[[float], dict[str, str]]  # from a quality of 0 to 100
+    options: Callable[[float], Options]  # from a quality of 0 to 100
     formats: tuple[str, ...] = ("yuv420p", "yuv420p10le")  # for 8-bit and for 16-bit pixels
     audio: str = "aac"
     tag: str | None = None  # in MP4 and MOV
     even_sides: bool = False
 
 
-def _crf(quality: float, *, worst: int, best: int) -> str:
-    return str(round(worst + (best - worst) * quality / 100))
+def _crf(fixed: Options, *, worst: int, best: int) -> Callable[[float], Options]:
+    return lambda quality: {"crf": str(round(worst + (best - worst) * quality / 100))} | fixed
 
 
-def _h264(quality: float) -> dict[str, str]:
-    return {"crf": _crf(quality, worst=46, best=6)}
+_h264 = _crf({}, worst=46, best=6)
+_hevc = _crf({"x265-params": "log-level=none"}, worst=48, best=8)
+_av1 = _crf({"preset": "8"}, worst=63, best=8)
+_vp9 = _crf({"b": "0", "cpu-used": "4", "row-mt": "1"}, worst=63, best=6)
 
 
-def _hevc(quality: float) -> dict[str, str]:
-    return {"crf": _crf(quality, worst=48, best=8), "x265-params": "log-level=none"}
-
-
-def _av1(quality: float) -> dict[str, str]:
-    return {"crf": _crf(quality, worst=63, best=8), "preset": "8"}
-
-
-def _vp9(quality: float) -> dict[str, str]:
-    return {"crf": _crf(quality, worst=63, best=6), "b": "0", "cpu-used": "4", "row-mt": "1"}
-
-
-def _prores(quality: float) -> dict[str, str]:
+def _prores(quality: float) -> Options:
     profile = "proxy" if quality < 25 else "lt" if quality < 45 else "standard"
     return {"profile": "hq" if quality >= 65 else profile, "vendor": "apl0"}
 
 
-def _ffv1(_quality: float) -> dict[str, str]:
+def _ffv1(_quality: float) -> Options:
     return {"level": "3", "g": "1"}
 
 

@@ -1,4 +1,4 @@
-"""Encodes an exported video's picture: converted to Y'CbCr, tagged to match, and timed."""
+"""Encodes an export's video stream: Y'CbCr conversion, colour tags and timestamps."""
 
 import math
 import os
@@ -11,12 +11,14 @@ from av.video.frame import VideoFrame
 from av.video.stream import VideoStream
 
 from ...base.arrays import Array, Size
+from ...base.errors import log
+from ...colour import h273
 from ...sources.video import tags
 from ...sources.video.planes import layout_for, planes_of
 from .codecs import Codec
 from .ycbcr import fill_planes
 
-_LEAST_TICKS = 90_000  # a second
+_MIN_TICKS = 90_000  # per second
 
 
 class VideoEncoder:
@@ -30,7 +32,7 @@ class VideoEncoder:
         quality: float,
         transfer: int,
     ) -> None:
-        os.environ.setdefault("SVT_LOG", "0")  # The AV1 encoder has no other way to be quiet.
+        os.environ.setdefault("SVT_LOG", "0")  # the only way to silence the AV1 encoder
         width, height = size
         self.size = (width + width % 2, height + height % 2) if codec.even_sides else size
         self._output = output
@@ -40,7 +42,7 @@ class VideoEncoder:
 
         rate = Fraction(fps).limit_denominator(1001)
         # A frame at the nominal rate lasts a whole number of ticks.
-        self._ticks = rate.numerator * math.ceil(_LEAST_TICKS / rate.numerator)
+        self._ticks = rate.numerator * math.ceil(_MIN_TICKS / rate.numerator)
         self._format = codec.formats[-1 if bits > 8 else 0]
         self._is_rgb = av.VideoFormat(self._format).is_rgb
         options = codec.options(quality) | {"chroma_sample_location": "left"}
@@ -51,11 +53,12 @@ class VideoEncoder:
         context.width, context.height = self.size
         context.pix_fmt = self._format
         context.thread_type = "AUTO"
-        context.color_primaries, context.color_trc = tags.BT709, transfer
-        context.colorspace = tags.RGB if self._is_rgb else tags.BT709
+        context.color_primaries, context.color_trc = h273.PRIMARIES_BT709, transfer
+        context.colorspace = h273.MATRIX_RGB if self._is_rgb else h273.MATRIX_BT709
         context.color_range = tags.FULL_RANGE if self._is_rgb else tags.LIMITED_RANGE
         if codec.tag and output.format.name != "matroska":
             context.codec_tag = codec.tag
+        log.debug("encoder %s: %s, transfer %d, %s", codec.encoder, self._format, transfer, options)
         context.open()
 
     def write(self, pixels: Array, seconds: float, duration: float) -> None:

@@ -1,18 +1,18 @@
-"""Display codes to limited-range BT.709 Y'CbCr, with chroma sited on the left.
+"""Converts R'G'B' code values to limited-range BT.709 Y'CbCr, with left-sited chroma.
 
-FFmpeg's scaler will not do: from 16 bits it makes white 943 and not 940.
+swscale is not exact enough: from 16 bits it makes white 943 instead of 940.
 """
 
 import numpy as np
 
 from ...base.arrays import Array
+from ...colour import h273
 from ...kernels import jit
-from ...sources.video import tags
 
 
 def fill_planes(pixels: Array, planes: tuple[Array, Array, Array], bits: int, down: int) -> None:
-    """A chroma sample stands for two pixels across and `down` down. Rows may be padded."""
-    decoding = tags.to_signal(tags.BT709, bits, full_range=False)
+    """Chroma is subsampled by 2 horizontally and by `down` vertically. Rows may be padded."""
+    decoding = h273.to_signal(h273.MATRIX_BT709, bits, full_range=False)
     matrix = np.linalg.inv(np.vstack([decoding, [0, 0, 0, 1]]))[:3]
     matrix[:, :3] /= np.iinfo(pixels.dtype).max
     matrix[:, 3] += 0.5  # so that truncating rounds

@@ -12,7 +12,7 @@ from stills import named, opened, values_in, write_exr, write_frames
 from hdrplay import sources
 from hdrplay.base.errors import Error
 from hdrplay.model.input_options import InputOptions
-from hdrplay.sources.discovery.numbering import runs_in
+from hdrplay.sources.discovery.numbering import group_files
 
 THREE = ["a.0001.exr", "a.0002.exr", "a.0003.exr"]
 
@@ -102,15 +102,15 @@ def test_numeric_order(tmp_path, names, first):
 def test_any_numbering_comes_back_in_order(before, after, padding, numbers, random):
     numbers = sorted(numbers if before.endswith((".", "_", "-")) else {n + 30 for n in numbers})
     names = [f"{before}{number:0{padding}d}{after}.exr" for number in numbers]
-    (run,) = runs_in(random.sample(names, len(names)))
-    assert (run.names, run.numbers) == (tuple(names), tuple(numbers))
+    (group,) = group_files(random.sample(names, len(names)))
+    assert (group.names, group.numbers) == (tuple(names), tuple(numbers))
 
 
 @given(st.sets(st.text("av01-._", min_size=1, max_size=6), max_size=30))
 def test_any_names_land_in_exactly_one_run(names):
-    runs = runs_in(names)
-    assert sorted(name for run in runs for name in run.names) == sorted(names)
-    assert all(list(run.numbers) == sorted(set(run.numbers)) for run in runs)
+    groups = group_files(names)
+    assert sorted(name for group in groups for name in group.names) == sorted(names)
+    assert all(list(group.numbers) == sorted(set(group.numbers)) for group in groups)
 
 
 @pytest.mark.parametrize(

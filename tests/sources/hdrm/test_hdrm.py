@@ -74,8 +74,8 @@ def opened():
 
 
 def assert_whole(clip, count=5):
-    about = clip.info
-    assert (about.size, about.fps, about.nits, about.pixel_aspect) == ((12, 4), 25, 50, 2)
+    info = clip.info
+    assert (info.size, info.fps, info.nits, info.pixel_aspect) == ((12, 4), 25, 50, 2)
     assert [clip.number(index) for index in range(len(clip))] == NUMBERS[:count]
     assert [clip.time(index) for index in (0, 1, 3)] == [0, 0.04, 0.12]
     assert list(clip.missing()) == [2]
@@ -281,7 +281,7 @@ class TestDamage:
             lambda path: rezip(path, lambda members: members.update({"index.json": "[" * 9999})),
             lambda path: edit_index(path, fps=0),
             lambda path: edit_index(path, nits="bright"),
-            lambda path: edit_index(path, eotf=[]),
+            lambda path: edit_index(path, signal=[]),
             lambda path: edit_index(path, numbers=NUMBERS[::-1]),
             lambda path: edit_index(path, times=[float("nan")] * 6),
             lambda path: edit_index(path, missing=[7]),

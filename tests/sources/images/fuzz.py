@@ -50,7 +50,7 @@ def whole_files(scratch):
 
 
 def fuzz(files, scratch, examples):
-    """How many of the damaged files still gave a picture, and how many an Error."""
+    """How many of the damaged files still gave an image, and how many an Error."""
     outcomes = []
 
     @settings(
@@ -81,7 +81,7 @@ def fuzz(files, scratch, examples):
 
 if __name__ == "__main__":
     assert numba.config.BOUNDSCHECK
-    limits.MAX_PIXELS = 2**20  # Damage can describe a large picture, which would only be slow.
+    limits.MAX_PIXELS = 2**20  # Damage can describe a large image, which would only be slow.
     scratch, examples = Path(sys.argv[1]), int(sys.argv[2])
     for name, files in whole_files(scratch).items():
         ours = name in ("radiance", "pfm")

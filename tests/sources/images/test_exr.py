@@ -30,7 +30,7 @@ def path(tmp_path):
 def either_way(request, monkeypatch):
     """Read as small files are read, and then as those with many large layers are."""
     if request.param == "in bands":
-        monkeypatch.setattr("hdrplay.sources.images.exr.header.MOST_UNUSED", -1)
+        monkeypatch.setattr("hdrplay.sources.images.exr.header.MAX_UNUSED", -1)
         monkeypatch.setattr("hdrplay.sources.images.exr.decode._BAND", 1)
 
 
@@ -210,7 +210,7 @@ def test_parts(path):
 
 
 def test_unused_layers_are_never_all_in_memory(path, monkeypatch):
-    monkeypatch.setattr("hdrplay.sources.images.exr.header.MOST_UNUSED", 2**18)
+    monkeypatch.setattr("hdrplay.sources.images.exr.header.MAX_UNUSED", 2**18)
     monkeypatch.setattr("hdrplay.sources.images.exr.decode._BAND", 2**17)
     values = ramp(512, 64)
     channels = {f"pass{at}.V": np.zeros((512, 64), "f") for at in range(100)}  # 13 MB

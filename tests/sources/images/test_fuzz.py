@@ -1,4 +1,4 @@
-"""Damaged bytes give a picture or an Error: never a crash, a hang or noise on the terminal."""
+"""Damaged bytes give an image or an Error: never a crash, a hang or noise on the terminal."""
 
 import os
 import subprocess

@@ -1,4 +1,4 @@
-"""PFM, TIFF, PNG and JPEG, and the options that say what a picture's values mean."""
+"""PFM, TIFF, PNG and JPEG, and the options that say what an image's values mean."""
 
 import io
 
@@ -110,7 +110,7 @@ def test_other_integers_in_tiff(stored, values, options, expected):
 
 
 @pytest.mark.parametrize("codes", [BYTES, CODES], ids=["8", "16"])
-def test_alpha_shows_the_picture_over_black(stored, codes):
+def test_alpha_shows_the_image_over_black(stored, codes):
     top = np.iinfo(codes.dtype).max
     over_black = from_srgb(np.rint(codes[..., :3] * (codes[..., 3:] / top)), top)
     assert np.allclose(rgb_of(stored(png_bytes(codes))), over_black, atol=1e-4)
@@ -170,6 +170,16 @@ def test_a_png_may_say_that_it_is_pq(stored, full_range, code):
     assert np.allclose(clip[0].rgb(), 1, atol=1e-3)
 
 
+@pytest.mark.parametrize(
+    ("transfer", "light"),
+    [*((code, 0.2**2.4) for code in (1, 6, 14, 15)), (13, 0.033105), (2, 0.033105), (8, 0.2)],
+)
+def test_a_png_follows_its_cicp_transfer(stored, transfer, light):
+    tag = png_chunk(b"cICP", bytes([1, transfer, 0, 1]))
+    rgb = rgb_of(stored(png_bytes(np.full((1, 1, 3), 51, "u1"), tag)))
+    assert np.allclose(rgb, light, atol=1e-6)
+
+
 def test_log_luv(data):
     frame = opened(data / "pfm_tiff/off_luv32.tif")[0]
     assert (frame.size, frame.nits) == ((333, 225), 179)
@@ -221,7 +231,7 @@ def test_a_layer_is_not_silently_ignored(stored):
         opened(stored(WHOLE["pfm"]), layer="diffuse")
 
 
-def test_every_public_picture_opens(data):
+def test_every_public_image_opens(data):
     paths = [
         path for path in data.rglob("*.*") if path.parent.name not in ("data", "video", "deep")
     ]

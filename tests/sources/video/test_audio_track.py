@@ -21,7 +21,7 @@ def heard(track, start):
         ("a.ts", ("-c:a", "ac3", "-output_ts_offset", 1000)),
     ],
 )
-def test_sound_lines_up_with_the_picture_from_any_start(ffmpeg, tmp_path, name, arguments):
+def test_audio_lines_up_with_the_picture_from_any_start(ffmpeg, tmp_path, name, arguments):
     picture = "-c:v", "libx264", "-g", 10
     ffmpeg(*videos.pattern(100), *videos.beep(3), *picture, *arguments, tmp_path / name)
     with contextlib.closing(AudioTrack(tmp_path / name, 0)) as track:
@@ -30,18 +30,18 @@ def test_sound_lines_up_with_the_picture_from_any_start(ffmpeg, tmp_path, name, 
         assert not [*track.blocks(60, videos.RATE, "stereo")]
 
 
-@pytest.mark.parametrize(("picture_delay", "sound_delay"), [(0.4, 0), (0, 0.4)])
-def test_time_counts_from_the_first_picture(ffmpeg, tmp_path, picture_delay, sound_delay):
+@pytest.mark.parametrize(("picture_delay", "audio_delay"), [(0.4, 0), (0, 0.4)])
+def test_time_counts_from_the_first_picture(ffmpeg, tmp_path, picture_delay, audio_delay):
     picture = "-itsoffset", picture_delay, *videos.pattern(50)
-    audio = "-itsoffset", sound_delay, *videos.beep(1, 2)
+    audio = "-itsoffset", audio_delay, *videos.beep(1, 2)
     ffmpeg(*picture, *audio, "-c:a", "flac", "-fps_mode", "passthrough", tmp_path / "a.mkv")
     with contextlib.closing(AudioTrack(tmp_path / "a.mkv", 0)) as track:
         at = videos.onset(heard(track, 0)[:, 0])
-    assert at == pytest.approx(1 + sound_delay - picture_delay, abs=0.002)
+    assert at == pytest.approx(1 + audio_delay - picture_delay, abs=0.002)
 
 
 @pytest.mark.parametrize("name", ["a.wav", "a.mp3", "a.flac", "a.ogg", "a.m4a"])
-def test_a_file_of_sound_alone(ffmpeg, tmp_path, name):
+def test_a_file_of_audio_alone(ffmpeg, tmp_path, name):
     ffmpeg(*videos.beep(3), tmp_path / name)
     with contextlib.closing(AudioTrack(tmp_path / name, 0)) as track:
         for start in (2.5, 0):
@@ -74,7 +74,7 @@ def test_the_default_track_comes_first(ffmpeg, tmp_path):
         assert videos.onset(heard(track, 0)[:, 0]) == pytest.approx(0.6, abs=0.002)
 
 
-def test_no_sound_is_an_error(ffmpeg, tmp_path):
+def test_no_audio_is_an_error(ffmpeg, tmp_path):
     ffmpeg(*videos.pattern(1), tmp_path / "a.mp4")
     with pytest.raises(Error, match=r"a\.mp4: it has no sound"):
         track_labels(tmp_path / "a.mp4")

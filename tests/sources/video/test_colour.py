@@ -10,7 +10,7 @@ import videos
 from hdrplay.base.errors import Error
 from hdrplay.colour import gamuts
 from hdrplay.model.input_options import InputOptions
-from hdrplay.sources.video import VideoClip
+from hdrplay.sources.video.clip import VideoClip
 
 HDR = "color_primaries=bt2020:colorspace=bt2020nc:color_trc="
 PQ, HLG = HDR + "smpte2084", HDR + "arib-std-b67"
@@ -193,6 +193,21 @@ def test_untagged_deep_video_mentions_the_flag_that_mends_it(ffmpeg, tmp_path, c
     assert not caplog.text
     assert first_frame(path).eotf == "bt1886"
     assert "--input-transfer" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("transfer", "light"),
+    [
+        *((name, 0.5**2.4) for name in ("bt709", "smpte170m", "bt2020-10", "bt2020-12", "bt470bg")),
+        ("iec61966-2-1", 0.214041),
+    ],
+)
+def test_sdr_video_follows_its_transfer_tag(ffmpeg, tmp_path, transfer, light):
+    tags = f"color_trc={transfer}:range=tv"
+    path = videos.from_planes(
+        ffmpeg, tmp_path / "a.mkv", flat(502), "yuv420p10le", *FFV1, tags=tags
+    )
+    np.testing.assert_allclose(first_frame(path).rgb(), light, atol=1e-5)
 
 
 def test_dolby_vision_5_is_named(data, tmp_path):

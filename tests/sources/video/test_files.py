@@ -11,7 +11,8 @@ import videos
 
 from hdrplay.base.errors import Error, FrameError
 from hdrplay.model.input_options import InputOptions
-from hdrplay.sources.video import VideoClip, decoder, hardware
+from hdrplay.sources.video import decoder, hardware
+from hdrplay.sources.video.clip import VideoClip
 
 H264 = "-c:v", "libx264", "-g", 10, "-sc_threshold", 0
 SIZES = "64x48", "96x64"
@@ -158,9 +159,9 @@ def test_hardware_is_trusted_only_if_it_keeps_every_bit(ffmpeg, tmp_path):
     ffmpeg(*videos.pattern(1), *deep, tmp_path / "a.mkv")
     with contextlib.closing(decoder.Decoder(tmp_path / "a.mkv")) as software:
         truth = software.first_picture()
-    assert hardware.same(truth.reformat(format="p010le"), truth)
-    assert not hardware.same(truth.reformat(format="nv12"), truth)
-    assert not hardware.same(truth.reformat(format="nv12").reformat(format="p010le"), truth)
+    assert hardware.same_pixels(truth.reformat(format="p010le"), truth)
+    assert not hardware.same_pixels(truth.reformat(format="nv12"), truth)
+    assert not hardware.same_pixels(truth.reformat(format="nv12").reformat(format="p010le"), truth)
 
 
 def test_large_video_plays_with_or_without_hardware(ffmpeg, tmp_path, capfd):

@@ -10,7 +10,8 @@ import videos
 
 from hdrplay.base.errors import Error, FrameError
 from hdrplay.model.input_options import InputOptions
-from hdrplay.sources.video import VideoClip, decoder, index
+from hdrplay.sources.video import decoder, index
+from hdrplay.sources.video.clip import VideoClip
 
 JITTER = "settb=1/1000,setpts='N*40+mod(N*N,7)*5+trunc(N/20)*300'"
 UNEVEN = "-vf", JITTER, "-fps_mode", "passthrough", "-enc_time_base", "1/1000"

@@ -10,7 +10,7 @@ from ....colour.gamuts import Primaries
 from ....model.frame import Float, Half
 from ....model.input_options import InputOptions
 from ... import buffers, limits
-from ...limits import Unreadable
+from ...limits import DecodeError
 from ..image import Format, StoredImage, positive
 from .header import MAGIC, Box2i, Part, read_parts
 from .layers import Layer, choose, layers_of
@@ -25,11 +25,11 @@ def _read(file: BinaryIO, options: InputOptions) -> StoredImage:
     layer = choose(layers, options.layer)
     part = layer.part
     if part.deep:
-        raise Unreadable("it holds deep data, which cannot be shown; flatten it first")
+        raise DecodeError("it holds deep data, which cannot be shown; flatten it first")
     limits.check_size(part.display_window.size)
     limits.check_size(part.data_window.size)
 
-    # What holds for the whole file is often written only in its first part.
+    # File-wide attributes are often written only in the first part.
     def number(name: bytes) -> float | None:
         return positive(part.number(name)) or positive(parts[0].number(name))
 
@@ -38,7 +38,7 @@ def _read(file: BinaryIO, options: InputOptions) -> StoredImage:
     return StoredImage(
         _pixels(file, layer, primaries),
         f"{' and '.join(types)}, {part.compression}{', tiled' if part.tiled else ''}",
-        primaries=primaries if len(layer.channels) > 1 else None,  # Grey is grey in any.
+        primaries=primaries if len(layer.channels) > 1 else None,  # Grey needs no conversion.
         nits=number(b"whiteLuminance") or 100.0,
         pixel_aspect=number(b"pixelAspectRatio") or 1.0,
         fps=number(b"framesPerSecond"),
@@ -63,7 +63,7 @@ def _pixels(file: BinaryIO, layer: Layer, primaries: Primaries | None) -> Half |
 
     from . import decode
 
-    if _is_ready_made(layer):
+    if _is_plain_rgba(layer):
         return Half(decode.interleaved(file, part))
     decoded = dict(zip(wanted, decode.planes(file, part, wanted), strict=True))
     shape = part.data_window.size[::-1]
@@ -72,7 +72,7 @@ def _pixels(file: BinaryIO, layer: Layer, primaries: Primaries | None) -> Half |
         for channel in layer.channels
     ]
     if any(plane.shape != shape for plane in planes):
-        raise Unreadable("its size changed while it was being read")
+        raise DecodeError("its size changed while it was being read")
     if layer.kind == "chroma":
         planes = _from_chroma(planes, primaries or gamuts.PRIMARIES["rec709"])
     return _placed(planes * (3 // len(planes)), part.data_window, part.display_window)
@@ -89,8 +89,8 @@ def _is_plain_zip(layer: Layer) -> bool:
     )
 
 
-def _is_ready_made(layer: Layer) -> bool:
-    """Whether the library's own RGBA array is the frame, with nothing to copy."""
+def _is_plain_rgba(layer: Layer) -> bool:
+    """Whether the library's RGBA array can be used as the frame, with no copy."""
     part = layer.part
     return (
         layer.kind == "colour"
@@ -120,7 +120,7 @@ def _from_chroma(planes: list[Array], primaries: Primaries) -> list[Array]:
         try:
             weights = gamuts.to_xyz(primaries)[1].astype(np.float32)
         except (ZeroDivisionError, np.linalg.LinAlgError):
-            raise Unreadable("its chromaticities are damaged") from None
+            raise DecodeError("its chromaticities are damaged") from None
         red, blue = (red_chroma + 1) * luminance, (blue_chroma + 1) * luminance
         return [red, (luminance - red * weights[0] - blue * weights[2]) / weights[1], blue]
 

@@ -1,4 +1,4 @@
-"""Has the OpenEXR library decode the channels that are wanted, and as little else as it can."""
+"""Decodes the wanted channels with the OpenEXR library, and as few others as possible."""
 
 import io
 import math
@@ -10,8 +10,8 @@ import numpy as np
 import OpenEXR
 
 from ....base.arrays import Array
-from ...limits import Unreadable
-from ...quiet import quietly
+from ...limits import DecodeError
+from ...quiet import suppress_output
 from .header import LONG_NAMES, MAGIC, TILED, Attribute, Channel, Part, chunk_offsets
 
 _BAND = 16 * 2**20  # bytes, decoded
@@ -24,7 +24,7 @@ def planes(file: BinaryIO, part: Part, wanted: tuple[Channel, ...]) -> list[Arra
     if part.can_be_read_whole(wanted):
         return _decode(_reopened(file), [channel.name for channel in wanted])
 
-    # The library cannot leave anything out, so it is shown one band of one part at a time.
+    # The library cannot skip channels, so it is given one band of one part at a time.
     rows = part.chunk_size[1]
     unit = math.lcm(rows, *(channel.sampling[1] for channel in part.channels))
     band = unit * max(int(_BAND / part.row_bytes(part.channels) / unit), 1)
@@ -53,18 +53,18 @@ def _decode(
     source: str | BinaryIO, names: list[str], separate_channels: bool = True
 ) -> list[Array]:
     try:
-        with quietly():
+        with suppress_output():
             decoded = OpenEXR.File(source, separate_channels=separate_channels)
         if not decoded.parts:  # This is how the library says that it failed.
-            raise Unreadable("its compressed pixels are damaged")
+            raise DecodeError("its compressed pixels are damaged")
         channels = decoded.channels()
         return [channels[name].pixels for name in names]
     except (RuntimeError, ValueError, KeyError) as error:
-        raise Unreadable("its header is damaged, or too new for the OpenEXR library") from error
+        raise DecodeError("its header is damaged, or too new for the OpenEXR library") from error
 
 
 def _reopened(file: BinaryIO) -> str | BinaryIO:
-    """The file's name, since reading through Python takes the GIL for every chunk."""
+    """The file's path if possible, since reading through Python takes the GIL for every chunk."""
     try:
         return os.fspath(file.name).encode().decode()
     except UnicodeError:  # The library takes only names that are UTF-8.
@@ -104,7 +104,7 @@ def _excerpt(file: BinaryIO, part: Part, top: int, offsets: Array) -> BinaryIO:
         file.seek(offset)
         *place, length = leader.unpack(file.read(leader.size).ljust(leader.size, b"\xff"))
         if offset + length > size or excerpt.tell() > size + table:
-            raise Unreadable("its compressed pixels are damaged")
+            raise DecodeError("its compressed pixels are damaged")
         if part.tiled:
             place[1] = max(place[1], 0) - top // rows  # Tiles count from the data window's corner.
         starts.append(excerpt.tell())

@@ -14,11 +14,11 @@ import numpy as np
 
 from ....base.arrays import Array, Size
 from ... import limits
-from ...limits import Unreadable
+from ...limits import DecodeError
 
 MAGIC = b"\x76\x2f\x31\x01"
 TILED, LONG_NAMES, MULTIPART = 0x200, 0x400, 0x1000  # flags beside the version
-MOST_UNUSED = 32 * 2**20  # bytes of unwanted channels that may be in memory at once
+MAX_UNUSED = 32 * 2**20  # bytes of unwanted channels that may be in memory at once
 
 _PIXEL_TYPES = ("uint", "half", "float")
 # Each compression's name, and the scanlines in one of its chunks.
@@ -28,7 +28,7 @@ _COMPRESSIONS = (
     ("LJ2K", 256), ("ZSTD", 1),
 )  # fmt: skip
 _NUMBERS = {b"float": "<f", b"double": "<d", b"int": "<i", b"rational": "<iI"}
-_USUAL_HEADER = 8192  # bytes
+_USUAL_HEADER = 8192  # bytes: the first read, enough for most files
 
 
 class Attribute(NamedTuple):
@@ -39,7 +39,7 @@ class Attribute(NamedTuple):
 class Channel(NamedTuple):
     name: str
     pixel_type: str
-    sampling: tuple[int, int]  # pixels to a sample, across and down
+    sampling: tuple[int, int]  # pixels per sample, in x and y
 
     @property
     def sample_bytes(self) -> int:
@@ -47,7 +47,7 @@ class Channel(NamedTuple):
 
 
 class Box2i(NamedTuple):
-    """Both corners are inside."""
+    """Both corners are inclusive."""
 
     left: int
     top: int
@@ -72,7 +72,7 @@ class Part:
     compression: str
     tiled: bool
     chunk_size: Size
-    table: int  # where its chunks' offsets start in the file
+    table: int  # the file position of its chunk offset table
     in_multipart: bool
 
     @property
@@ -87,7 +87,7 @@ class Part:
 
     @property
     def leader(self) -> struct.Struct:
-        """What starts a chunk: its row, or its tile and level, and then its length."""
+        """A chunk's header: its row, or its tile and level, and then its length."""
         return struct.Struct(f"<{4 * self.in_multipart}x{4 if self.tiled else 1}iI")
 
     def text(self, name: bytes) -> str:
@@ -118,14 +118,14 @@ class Part:
         return views
 
     def row_bytes(self, channels: tuple[Channel, ...]) -> float:
-        """What these channels take for each row, decoded."""
+        """The decoded size of one row of these channels."""
         sizes = (channel.sample_bytes / math.prod(channel.sampling) for channel in channels)
         return self.data_window.size[0] * sum(sizes)
 
     def can_be_read_whole(self, wanted: tuple[Channel, ...]) -> bool:
-        """Whether the file holds so little else that leaving it out is not worth the trouble."""
+        """Whether the unwanted channels are small enough to decode along with the rest."""
         unused = self.row_bytes(self.channels) - self.row_bytes(wanted)
-        return not self.in_multipart and unused * self.data_window.size[1] <= MOST_UNUSED
+        return not self.in_multipart and unused * self.data_window.size[1] <= MAX_UNUSED
 
 
 def read_parts(file: BinaryIO) -> list[Part]:
@@ -136,13 +136,13 @@ def read_parts(file: BinaryIO) -> list[Part]:
             flags, headers, end = _split_headers(head)
         except (ValueError, IndexError, struct.error):
             if len(head) < length:
-                raise Unreadable("its header is cut short or damaged") from None
+                raise DecodeError("its header is cut short or damaged") from None
             continue
         try:
             return _parts(flags, headers, end)
         except (ValueError, LookupError, struct.error):
-            raise Unreadable("its header is damaged") from None
-    raise Unreadable(f"{limits.header_too_long()}, or damaged")
+            raise DecodeError("its header is damaged") from None
+    raise DecodeError(f"{limits.HEADER_TOO_LONG}, or damaged")
 
 
 def chunk_offsets(file: BinaryIO, part: Part) -> Array:
@@ -154,7 +154,7 @@ def chunk_offsets(file: BinaryIO, part: Part) -> Array:
     file.seek(part.table)
     offsets = np.frombuffer(file.read(8 * across * down), "<u8")
     if offsets.size < across * down or offsets.min() <= part.table:
-        raise Unreadable("the file is unfinished: the table of its rows is not filled in")
+        raise DecodeError("the file is unfinished: the table of its rows is not filled in")
 
     # Chunks do not overlap, so only the last one to start inside the file can run past its end.
     inside = offsets[offsets <= size - part.leader.size]
@@ -176,8 +176,8 @@ def _split_headers(head: bytes) -> tuple[int, list[dict[bytes, Attribute]], int]
     while True:
         attributes = {}
         while head[at]:
-            name, at = _word(head, at)
-            kind, at = _word(head, at)
+            name, at = _c_string(head, at)
+            kind, at = _c_string(head, at)
             end = at + 4 + struct.unpack_from("<I", head, at)[0]
             attributes[name], at = Attribute(kind, head[at + 4 : end]), end
         at += 1
@@ -196,7 +196,7 @@ def _parts(flags: int, headers: list[dict[bytes, Attribute]], table: int) -> lis
         )
         code = attributes[b"compression"].value[0]
         if code >= len(_COMPRESSIONS):
-            raise Unreadable(f"its compression, number {code}, is unknown; save it with ZIP")
+            raise DecodeError(f"its compression, number {code}, is unknown; save it with ZIP")
         compression, rows = _COMPRESSIONS[code]
         multipart = bool(flags & MULTIPART)
         tiled = b"tile" in attributes[b"type"].value if multipart else bool(flags & TILED)
@@ -212,14 +212,14 @@ def _parts(flags: int, headers: list[dict[bytes, Attribute]], table: int) -> lis
         if multipart:
             table += 8 * struct.unpack("<I", attributes[b"chunkCount"].value)[0]
     if not any(part.channels for part in parts):
-        raise Unreadable("it has no channels")
+        raise DecodeError("it has no channels")
     return parts
 
 
 def _channels(data: bytes) -> tuple[Channel, ...]:
     channels, at = [], 0
     while data[at]:
-        name, at = _word(data, at)
+        name, at = _c_string(data, at)
         pixel_type, across, down = struct.unpack_from("<I4x2i", data, at)
         if min(across, down) < 1:
             raise ValueError
@@ -229,6 +229,6 @@ def _channels(data: bytes) -> tuple[Channel, ...]:
     return tuple(channels)
 
 
-def _word(data: bytes, at: int) -> tuple[bytes, int]:
+def _c_string(data: bytes, at: int) -> tuple[bytes, int]:
     end = data.index(0, at)
     return data[at:end], end + 1

@@ -13,9 +13,9 @@ Kind = Literal["colour", "luminance", "chroma", "data"]
 
 _PLAIN = "rgba"  # the name of the layer whose channels have no prefix
 _LONG_NAMES = {"red": "r", "green": "g", "blue": "b", "alpha": "a"}
-# What renderers call the finished picture, surest first, and what they call other passes.
+# Renderers' names for the beauty pass, most certain first, and for data passes.
 _BEAUTY = ("combined", "beauty", "rgba", "rgb", "finalimage", "final", "main", "c", "ci", "color")
-_NOT_LIGHT = re.compile(r"crypto|normal|position|vector|motion|depth|mask|matte|albedo")
+_DATA_PASSES = re.compile(r"crypto|normal|position|vector|motion|depth|mask|matte|albedo")
 
 
 class Layer(NamedTuple):
@@ -28,7 +28,7 @@ class Layer(NamedTuple):
 
 
 def layers_of(parts: list[Part]) -> list[Layer]:
-    """Every layer, under names that differ."""
+    """Every layer, with unique names."""
     layers: dict[str, Layer] = {}
     for number, part in enumerate(parts):
         own = list(_layers_in(part))
@@ -49,9 +49,9 @@ def choose(layers: list[Layer], wanted: str | None) -> Layer:
         return _beauty(layers)
     for fold in (str, str.casefold):
         named = [layer for layer in layers if fold(layer.name) == fold(wanted)]
-        akin = [layer for layer in layers if fold(wanted) in map(fold, _aliases(layer))]
-        if named or akin:
-            return _beauty(named or akin)
+        aliased = [layer for layer in layers if fold(wanted) in map(fold, _aliases(layer))]
+        if named or aliased:
+            return _beauty(named or aliased)
         for layer in layers:
             for channel in layer.part.channels:
                 if fold(channel.name) == fold(wanted):
@@ -69,7 +69,7 @@ def _layers_in(part: Part) -> Iterator[Layer]:
     for prefix, roles in sorted(groups.items()):
         if len(roles) > 1:
             roles.pop("a", None)
-        kind, shown = _meaning(roles, loose=not prefix)
+        kind, shown = _classify(roles, loose=not prefix)
         channels = tuple(roles.pop(role, None) for role in shown)
         plain = channels[0].name if channels[0] and len(channels) == 1 else _PLAIN
         yield Layer(prefix or plain, part, kind, channels, prefix)
@@ -77,8 +77,8 @@ def _layers_in(part: Part) -> Iterator[Layer]:
             yield Layer(channel.name, part, "data", (channel,), prefix)
 
 
-def _meaning(roles: dict[str, Channel], *, loose: bool) -> tuple[Kind, tuple[str, ...]]:
-    """What a group of channels shows. Loose ones, with no prefix, need not belong together."""
+def _classify(roles: dict[str, Channel], *, loose: bool) -> tuple[Kind, tuple[str, ...]]:
+    """A channel group's kind and roles. Loose channels, with no prefix, may be unrelated."""
     colours = [role for role in "rgb" if role in roles]
     if len(colours) > 1:
         return "colour", ("r", "g", "b")
@@ -104,7 +104,7 @@ def _beauty(layers: list[Layer]) -> Layer:
         plain = not layer.prefix and not layer.part.in_multipart
         return (
             layer.kind == "data",
-            bool(_NOT_LIGHT.search(layer.name.lower().rpartition(".")[2])),
+            bool(_DATA_PASSES.search(layer.name.lower().rpartition(".")[2])),
             layer.part.deep,
             _view(layer) not in ("", first_view),
             -1 if plain else rank,

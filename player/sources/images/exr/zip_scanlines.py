@@ -1,7 +1,7 @@
-"""The commonest OpenEXR file, half floats in ZIP scanlines, decoded straight into a frame.
+"""Fast path for the commonest OpenEXR file: half floats in ZIP scanlines.
 
-The library writes out whole planes, which then have to be read again to pack them. Here each
-chunk goes from libdeflate to its pixels while it is still in the processor's cache.
+The library writes out whole planes, which then have to be read again to interleave them. Here each
+chunk goes from libdeflate to its pixels while it is still in the CPU cache.
 """
 
 import itertools
@@ -13,7 +13,7 @@ import numpy as np
 from ....base.arrays import Array, Bytes
 from ....kernels import jit
 from ... import buffers
-from ...limits import Unreadable
+from ...limits import DecodeError
 from .header import Channel, Part, chunk_offsets
 from .interleave import OPAQUE, interleave
 
@@ -43,18 +43,18 @@ def pixels(file: BinaryIO, part: Part, colours: tuple[Channel, ...]) -> Array:
         chunk, body = scratch[: 2 * row_length * rows], offset + leader.size
         y, length = leader.unpack_from(data, offset) if body <= len(data) else (None, 0)
         packed = data[body : body + length]
-        if y == window.top + first and len(packed) == chunk.size:  # It would not shrink.
+        if y == window.top + first and len(packed) == chunk.size:  # stored uncompressed
             stored = np.frombuffer(packed, "<f2").reshape(rows, row_length).copy()
             interleave([stored[:, at : at + width] for at in (red, green, blue)], frame, top, left)
         elif y == window.top + first and _inflate(packed, chunk):
             _unpack(chunk, (red, green, blue), words[top : top + rows], left, width)
         else:
-            raise Unreadable("its compressed pixels are damaged")
+            raise DecodeError("its compressed pixels are damaged")
     return frame
 
 
 def _inflate(packed: Any, chunk: Bytes) -> bool:
-    """Whether the buffer was whole, and filled the chunk exactly."""
+    """Whether the data inflated without error, and filled the chunk exactly."""
     try:
         return len(imagecodecs.deflate_decode(packed, out=chunk.data)) == chunk.size
     except imagecodecs.DeflateError:
