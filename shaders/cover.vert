@@ -4,12 +4,12 @@
 //                input instead. On a GPU there are none; renderers/gl/glsl.py says why there may be.
 
 #define DECLARE(type, name) uniform type relayed_##name; flat out type name;
-#define HAND_ON(type, name) name = relayed_##name;
+#define RELAY(type, name) name = relayed_##name;
 
 RELAYED(DECLARE)
 
 void main() {
     vec2 corner = vec2(gl_VertexID & 1, gl_VertexID >> 1);
     gl_Position = vec4(4.0 * corner - 1.0, 0.0, 1.0);
-    RELAYED(HAND_ON)
+    RELAYED(RELAY)
 }

@@ -1,4 +1,4 @@
-// From display light to code values: a straight toe, then an offset power.
+// The inverse EOTF, from display light to code values: a linear toe, then an offset power.
 //
 // QUINTIC  whether the power is a polynomial in the light's fourth root, which 8 bits cannot
 //          tell from it, and which spares three logarithms and three exponentials

@@ -1,4 +1,4 @@
-// A pixel as light: finite, linear Rec.709.
+// Decodes a stored pixel to finite, linear Rec.709.
 //
 // PIXELS  the file that defines `vec3 stored(ivec2 pixel)` and ALWAYS_FINITE
 // MATRIX  whether the stored values have other primaries or another scale

@@ -1,8 +1,8 @@
-// Figures of the lit pixels in one block of the picture a fragment. Every pixel is read.
+// Statistics of the lit pixels: each fragment covers one block of the frame. Every pixel is read.
 
 #include "light.glsl"
 
-uniform ivec2 picture_size;
+uniform ivec2 frame_size;
 uniform ivec2 blocks;  // across and down
 uniform float darkest_lit;
 
@@ -10,7 +10,7 @@ layout(location = 0) out vec4 sums;    // count, Σ log2 Y, ½ Σ Y over the blo
 layout(location = 1) out vec4 values;  // least, most, any one for the histogram, 0
 
 ivec2 block_start(ivec2 block) {
-    return (block * picture_size + blocks - 1) / blocks;
+    return (block * frame_size + blocks - 1) / blocks;
 }
 
 void main() {

@@ -1,4 +1,4 @@
-// The mean luminance of one region a fragment (Artusi, Bittner, Wimmer and Wilkie 2003).
+// Each fragment is the mean luminance of one region (Artusi, Bittner, Wimmer and Wilkie 2003).
 
 #include "light.glsl"
 

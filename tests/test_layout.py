@@ -1,61 +1,37 @@
-"""Imports follow the data flow, and form no cycle. Those inside functions count too."""
+"""The shape of player/. import-linter checks its layers, from pyproject.toml."""
 
 import ast
-import graphlib
+from collections import Counter
 from pathlib import Path
 
-PACKAGE = Path(__file__).parent.parent / "player"
+import hdrplay
 
-# A module may import from its own package or file, and from any before it.
-LAYERS = """
-    version errors arrays cores folders files notation toml_files parameters colour signals transfer
-    jit simd frame stats clip reading unpack
-    sources metering scene adaptation operators look presets tone curves sampling
-    render settings pipeline plot export playback mapper ui bench api cli __init__ __main__
-""".split()  # noqa: SIM905
+ROOT = Path(__file__).parent.parent
+PACKAGE = ROOT / "player"
 
 
-def name_of(path):
-    parts = path.relative_to(PACKAGE).with_suffix("").parts
-    return parts[:-1] if parts[-1] == "__init__" and len(parts) > 1 else parts
+def test_nothing_else_is_loose_at_the_top():
+    loose = {path.name for path in PACKAGE.iterdir() if path.suffix in (".py", ".typed")}
+    assert loose == {"__init__.py", "__main__.py", "py.typed"}
 
 
-MODULES = {name_of(path): path for path in PACKAGE.rglob("*.py")}
+def test_every_folder_of_code_is_a_package_that_setuptools_will_find():
+    folders = {path.parent for path in PACKAGE.rglob("*.py")}
+    assert [folder for folder in folders if not (folder / "__init__.py").exists()] == []
 
 
-def imports_of(path):
-    folder = path.relative_to(PACKAGE).parent.parts
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-        if isinstance(node, ast.ImportFrom) and node.level:
-            base = (
-                *folder[: len(folder) - node.level + 1],
-                *filter(None, (node.module or "").split(".")),
-            )
-            for alias in node.names:
-                yield (*base, alias.name) if (*base, alias.name) in MODULES else base
+def test_no_folder_hides_a_public_name():
+    assert not {path.name for path in PACKAGE.iterdir()} & set(hdrplay.__all__)
 
 
-GRAPH = {name: set(imports_of(path)) - {name} for name, path in MODULES.items()}
+def test_no_two_classes_share_a_name():
+    trees = (ast.parse(path.read_text(encoding="utf-8")) for path in PACKAGE.rglob("*.py"))
+    nodes = (node for tree in trees for node in ast.walk(tree))
+    names = Counter(node.name.lstrip("_") for node in nodes if isinstance(node, ast.ClassDef))
+    assert [name for name, count in names.items() if count > 1] == []
 
 
-def test_no_import_goes_against_the_flow():
-    backwards = [
-        (name, imported)
-        for name, imports in GRAPH.items()
-        for imported in imports
-        if LAYERS.index(imported[0]) > LAYERS.index(name[0])
-    ]
-    assert backwards == []
-
-
-def test_there_is_no_cycle():
-    order = list(graphlib.TopologicalSorter(GRAPH).static_order())
-    assert order.index(("frame",)) < order.index(("api",))
-
-
-def test_every_package_is_shipped():
-    settings = (PACKAGE.parent / "pyproject.toml").read_text(encoding="utf-8")
-    packages = [
-        name for name, path in MODULES.items() if path.parent != PACKAGE and path.stem == "__init__"
-    ]
-    assert [name for name in packages if f'"hdrplay.{".".join(name)}"' not in settings] == []
+def test_the_architecture_page_names_every_folder():
+    page = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
+    folders = [path.parent.name for path in PACKAGE.glob("*/__init__.py")]
+    assert [name for name in folders if f"| `{name}/` |" not in page] == []

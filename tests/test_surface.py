@@ -89,6 +89,24 @@ def test_bench_fields(printed):
     )
 
 
+def test_what_a_users_operator_can_read_from_the_scene():
+    seen = {}
+
+    def curve(luminance, scene):
+        seen.update({name: getattr(scene, name) for name in ("average", "mean", "minimum", "peak")})
+        seen.update(nits=scene.nits, median=scene.quantile(fraction=0.5))
+        seen.update(others=" ".join(name for name in dir(scene) if name[0] != "_"))
+        return luminance
+
+    hdrplay.tonemap([[1.0, 4.0, 16.0]], nits=50, operator=curve)
+    others = (
+        "average averages frames full_peak histogram mean minimum nits past peak quantile weights"
+    )
+    assert set(seen.pop("others").split()) >= set(others.split())
+    wanted = {"average": 4, "mean": 7, "minimum": 1, "peak": 16, "nits": 50, "median": 4}
+    assert seen == pytest.approx(wanted, rel=0.05)
+
+
 def test_version_and_help_load_no_heavy_library():
     program = (
         "import contextlib, sys; from hdrplay.cli.main import main\n"

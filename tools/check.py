@@ -1,4 +1,4 @@
-"""Set up a virtual environment and run ruff, mypy and pytest: `python3 tools/check.py`.
+"""Set up a virtual environment, and run the linters, mypy and pytest: `python3 tools/check.py`.
 
 Any arguments go to pytest.
 """
@@ -11,17 +11,18 @@ from environment import ROOT, prepare
 CHECKS = (
     ["ruff", "check", "."],
     ["ruff", "format", "--check", "."],
+    ["lint-imports", "--no-cache"],
     ["mypy"],
-    ["pytest", *sys.argv[1:]],
+    ["pytest", "--numprocesses=auto", "--maxprocesses=4", *sys.argv[1:]],
 )
 
 
 def main() -> int:
-    python = str(prepare(for_development=True))
+    scripts = prepare(for_development=True).parent
     failed = []
     for check in CHECKS:
         print("==", *check, flush=True)
-        if subprocess.call([python, "-m", *check], cwd=ROOT):
+        if subprocess.call([str(scripts / check[0]), *check[1:]], cwd=ROOT):
             failed.append(" ".join(check))
     print(f"failed: {', '.join(failed)}" if failed else "all checks passed")
     return 1 if failed else 0

@@ -119,10 +119,9 @@ def play(
         playlist = [BorrowedClip(_as_clip(clip, options.input_options))]
     with Session(playlist, look, options) as session:
         if headless:
-            with contextlib.closing(
-                open_renderer(backend, needs_shader=look.needs_shader)
-            ) as drawn:
-                off_screen.run(session, drawn, size)
+            renderer = open_renderer(backend, needs_shader=look.needs_shader)
+            with contextlib.closing(renderer):
+                off_screen.run(session, renderer, size)
         else:
             from ..ui import event_loop
 

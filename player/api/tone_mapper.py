@@ -2,7 +2,6 @@
 
 from collections import deque
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any
 
 import moderngl
@@ -13,6 +12,8 @@ from ..base.errors import UsageError
 from ..base.notation import parse_fps
 from ..model.input_options import NITS
 from ..model.stats import Stats
+from ..pipeline.history import RollingHistory
+from ..pipeline.preparing import FramePixels, tone_map_at
 from ..renderers.gl.frames import texture_inputs
 from ..renderers.gl.gpu import Gpu, Inputs
 from ..renderers.gl.meter import read_luminance, start_metering
@@ -23,7 +24,7 @@ from ..renderers.gl.sampler import start_sampling
 from ..renderers.gl.state import plain_state
 from ..renderers.gl.surface import Area, Surface
 from ..renderers.interface import Depth, Placement
-from ..tonemapping import adaptation, curves, sampling
+from ..tonemapping import adaptation, sampling
 from ..tonemapping.look import REUSE, Look
 from ..tonemapping.tone_map import ToneMap
 
@@ -44,9 +45,9 @@ class ToneMapper:
         self, ctx: moderngl.Context, *, fps: float = 60.0, nits: float = 100.0, **settings: Any
     ) -> None:
         self._look = Look().changed({"adapt": "ramsey", **settings})
-        self._history = _History(parse_fps(str(fps)), float(NITS.parse(nits)))
+        self._history = RollingHistory(parse_fps(str(fps)), float(NITS.parse(nits)))
         self._pool: deque[Floats] = deque(maxlen=int(REUSE.high))  # a frame's samples each
-        self._pending: _Pending | None = None
+        self._pending: tuple[Callable[[], Stats], Callable[[], Floats] | None] | None = None
         self._ctx, self._gl, self._gpu = ctx, RawGl(ctx), Gpu(ctx)
         self._readbacks, self._painter = Readbacks(self._gpu), Painter(self._gpu)
 
@@ -64,7 +65,7 @@ class ToneMapper:
         placement, within = Placement(x, 0, width, height), Area(x, 0, x + width, height)
         light, size = texture_inputs(hdr_texture), hdr_texture.size
         with plain_state(self._ctx, self._gl):
-            tone_map = self._tone(light, size)
+            tone_map = self._tone_map(light, size)
             try:
                 self._painter.paint(light, size, tone_map, placement, surface, within=within)
             finally:
@@ -86,89 +87,38 @@ class ToneMapper:
         self._gpu.release()
         self._readbacks, self._painter = Readbacks(self._gpu), Painter(self._gpu)
 
-    def _tone(self, light: Inputs, size: Size) -> ToneMap:
+    def _tone_map(self, light: Inputs, size: Size) -> ToneMap:
         look, history = self._look, self._history
         history.aspect = size[0] / size[1]
         self._measure(light, size)
-        index = history.last_lit
-        stats = history.stats(index)
-        scene = adaptation.adapt(history, index, look.values(adaptation.PARAMETERS))
-        pool = self._pooled() if look.path == "sampled" else None
-        luminance = None
-        if look.path == "local":
-            luminance = read_luminance(self._gpu, light, size, scene.peak)
-        return curves.tone_map_for(look, scene, stats, backend="gl", pool=pool, luminance=luminance)
+        scene = adaptation.adapt(history, history.last_lit, look.adaptation)
+        pixels = FramePixels(
+            lambda frames: np.concatenate(list(self._pool)[-len(frames) :]),
+            lambda: read_luminance(self._gpu, light, size, scene.peak),
+        )
+        return tone_map_at(history, history.end - 1, look, scene, "gl", pixels)
 
     def _measure(self, light: Inputs, size: Size) -> None:
-        """Collect the last frame's figures, and start on this one's."""
+        """Collect the last frame's statistics, and start metering this one."""
         self._collect()
-        sampled = self._look.path == "sampled"
         samples = None
-        if sampled:
+        if self._look.path == "sampled":
             regions = sampling.regions(self._look, size)
             samples = start_sampling(self._gpu, self._readbacks, light, regions).collect
-        self._pending = _Pending(start_metering(self._gpu, self._readbacks, light, size), samples)
-        if not self._history.has(self._history.last_lit) or (sampled and not self._pool):
+        self._pending = start_metering(self._gpu, self._readbacks, light, size), samples
+        if not self._history.has(self._history.last_lit) or (samples and not self._pool):
             self._collect()  # With nothing to go on, one wait is better than a wrong picture.
 
     def _collect(self) -> None:
-        pending, self._pending = self._pending, None
-        if pending is None:
+        if self._pending is None:
             return
-        behind, _ = adaptation.reach(self._look.values(adaptation.PARAMETERS), self._history.fps)
-        self._history.add(pending.stats(), keep=max(behind + 1, _LEAST_REMEMBERED))
-        if pending.samples:
-            self._pool.append(pending.samples().ravel())
+        (stats, samples), self._pending = self._pending, None
+        behind, _ = adaptation.reach(self._look.adaptation, self._history.fps)
+        self._history.add(stats(), keep=max(behind + 1, _LEAST_REMEMBERED))
+        if samples:
+            self._pool.append(samples().ravel())
         else:
             self._pool.clear()
-
-    def _pooled(self) -> Floats:
-        adapt, history = self._look[adaptation.ADAPT], self._history
-        frames = 1 if adapt == "none" else min(self._look[REUSE], len(self._pool))
-        if adapt == "shot":
-            for age in range(1, frames):
-                if adaptation.starts_shot(history, history.end - age):
-                    frames = age
-                    break
-        return np.concatenate(list(self._pool)[-frames:])
-
-
-@dataclass(frozen=True)
-class _Pending:
-    """The functions that collect one frame's read-backs."""
-
-    stats: Callable[[], Stats]
-    samples: Callable[[], Floats] | None
-
-
-class _History:
-    """The statistics of recent frames, at a steady rate. It has no future."""
-
-    def __init__(self, fps: float, nits: float) -> None:
-        self.fps, self.nits, self.aspect = fps, nits, 1.0
-        self.end = 0  # the index that the next frame gets
-        self.last_lit = -1
-        self._recent: dict[int, Stats] = {}
-
-    def add(self, stats: Stats, *, keep: int) -> None:
-        self._recent[self.end] = stats
-        if stats.lit:
-            self.last_lit = self.end
-        self.end += 1
-        while len(self._recent) > keep:
-            del self._recent[self.end - len(self._recent)]
-
-    def clear(self) -> None:
-        self._recent.clear()
-
-    def has(self, index: int) -> bool:
-        return index in self._recent
-
-    def time(self, index: int) -> float:
-        return index / self.fps
-
-    def stats(self, index: int) -> Stats | None:
-        return self._recent.get(index)
 
 
 def _check(texture: object, framebuffer: object) -> None:

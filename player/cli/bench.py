@@ -14,6 +14,7 @@ from ..base.arrays import Size
 from ..base.errors import Error, UsageError, log
 from ..base.notation import parse_size
 from ..model.clip import Clip
+from ..pipeline.prefetcher import DEFAULT_CACHE_BYTES
 from ..renderers.choose import open_renderer
 from ..renderers.interface import Renderer
 from ..tonemapping.look import Look
@@ -113,7 +114,7 @@ def _measure(
         plans[size] = cases.cases(
             renderers, look, len(given) or content.count_generated(size), pixels
         )
-    cache_bytes = options.cache_bytes(arguments, Settings())
+    cache_bytes = DEFAULT_CACHE_BYTES if arguments.cache is None else arguments.cache
     results = []
     with terminal.progress_bar("measuring", sum(map(len, plans.values()))) as progress:
         for size, plan in plans.items():
@@ -130,15 +131,15 @@ def _print_table(
     named = [(renderer.backend, renderer.device) for renderer in renderers]
     terminal.print_columns([("machine", processor), *named])
     words = [("size", "backend", "operator", "path", "source")]
-    figures: list[tuple[str, ...]] = [("fps", "p99 ms", *_STAGES)]
+    numbers: list[tuple[str, ...]] = [("fps", "p99 ms", *_STAGES)]
     for each in results:
         size, source = f"{each.width}x{each.height}", f"{each.source}, {each.format}"
         words.append((size, each.backend, Path(each.operator).name, each.path, source))
         times = (getattr(each, f"{stage}_ms") for stage in ("p99", *_STAGES))
-        figures.append((f"{each.fps:.1f}", *(f"{ms:.1f}" if ms else "-" for ms in times)))
-    rows = zip(words, figures, strict=True)
+        numbers.append((f"{each.fps:.1f}", *(f"{ms:.1f}" if ms else "-" for ms in times)))
+    rows = zip(words, numbers, strict=True)
     print()
-    terminal.print_columns([*left, *(f"{figure:>6}" for figure in right)] for left, right in rows)
+    terminal.print_columns([*left, *(f"{each:>6}" for each in right)] for left, right in rows)
     print(f"\n{_NOTES}")
 
 

@@ -42,6 +42,8 @@ def add_arguments(parser: Parser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     defaults = settings.load()
+    size = arguments.size  # The settings file's is the window's.
+    options.fill_in(arguments, defaults.options)
     look = options.look(arguments, defaults)
     with sources.open_one(arguments.sources, options.input_options(arguments)) as clip:
         options.warn_of_idle_flags(arguments, look.for_source(clip.info.eotf))
@@ -50,16 +52,16 @@ def run(arguments: argparse.Namespace) -> None:
             clip.span(arguments.frames),
             look,
             arguments.output,
-            size=arguments.size,
+            size=size,
             bits=arguments.bits,
             overwrite=arguments.overwrite,
             hold_errors=arguments.on_error == "hold",
-            cache_bytes=options.cache_bytes(arguments, defaults),
+            cache_bytes=arguments.cache,
             codec=arguments.codec,
             quality=arguments.quality,
             audio=options.audio(arguments),
         )
-        backend, count = options.backend(arguments, defaults), len(job.indices)
+        backend, count = arguments.backend, len(job.indices)
         with (
             contextlib.closing(open_renderer(backend, needs_shader=look.needs_shader)) as renderer,
             terminal.progress_bar("exporting", count) as progress,

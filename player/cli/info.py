@@ -55,43 +55,43 @@ def run(arguments: argparse.Namespace) -> None:
         if arguments.per_frame:
             print()
             terminal.print_columns(
-                [_PER_FRAME, *([*map(_figure, row.values())] for row in per_frame)]
+                [_PER_FRAME, *([*map(_number, row.values())] for row in per_frame)]
             )
 
 
 def _facts(clip: Clip, indices: range) -> dict[str, object]:
-    about = clip.info
+    info = clip.info
     return {
-        "width": about.size[0],
-        "height": about.size[1],
-        "pixel_aspect": about.pixel_aspect,
+        "width": info.size[0],
+        "height": info.size[1],
+        "pixel_aspect": info.pixel_aspect,
         "frames": len(indices),
         "first": clip.number(indices[0]),
         "last": clip.number(indices[-1]),
-        "fps": about.fps,
-        "format": about.format,
-        "transfer": "sdr" if about.eotf in eotfs.SDR else about.eotf,
-        "layers": list(about.layers),
+        "fps": info.fps,
+        "format": info.format,
+        "transfer": "sdr" if info.eotf in eotfs.SDR else info.eotf,
+        "layers": list(info.layers),
         "missing": _missing_numbers(clip, indices),
-        "audio": bool(about.audio_tracks),
+        "audio": bool(info.audio_tracks),
     }
 
 
 def _summary(clip: Clip, indices: range, rows: list[plot.FrameRow]) -> list[tuple[str, str]]:
-    about, first, last = clip.info, clip.number(indices[0]), clip.number(indices[-1])
-    aspect = f", pixel aspect {about.pixel_aspect:.4g}" if about.pixel_aspect != 1 else ""
+    info, first, last = clip.info, clip.number(indices[0]), clip.number(indices[-1])
+    aspect = f", pixel aspect {info.pixel_aspect:.4g}" if info.pixel_aspect != 1 else ""
     seconds = clip.time(indices.stop) - clip.time(indices.start)
-    timing = f", {first} to {last}, {seconds:.2f} s at {about.fps:.5g} fps"
-    layers = (f"{name} (shown)" if name == about.layer else name for name in about.layers)
+    timing = f", {first} to {last}, {seconds:.2f} s at {info.fps:.5g} fps"
+    layers = (f"{name} (shown)" if name == info.layer else name for name in info.layers)
     lines = {
-        "format": f"{about.format} ({about.encoding})",
-        "size": f"{about.size[0]}×{about.size[1]}{aspect}",
+        "format": f"{info.format} ({info.encoding})",
+        "size": f"{info.size[0]}×{info.size[1]}{aspect}",
         "frames": f"{len(indices):,}{timing if len(clip) > 1 else ''}",
         "missing": _as_runs(_missing_numbers(clip, indices)),
-        "colour": f"{about.eotf}, {about.primaries} primaries, 1.0 is {about.nits:.4g} cd/m²",
+        "colour": f"{info.eotf}, {info.primaries} primaries, 1.0 is {info.nits:.4g} cd/m²",
         "range": _dynamic_range(clip, indices, rows),
-        "layers": ", ".join(layers) if len(about.layers) > 1 else "",
-        "sound": "; ".join(about.audio_tracks),
+        "layers": ", ".join(layers) if len(info.layers) > 1 else "",
+        "sound": "; ".join(info.audio_tracks),
     }
     return [(label, text) for label, text in lines.items() if text]
 
@@ -131,8 +131,8 @@ def _rows(clip: Clip, indices: range, look: Look) -> list[plot.FrameRow]:
             key = values.get("key")
             if isinstance(key, str) and operator.automatic:
                 key = operator.automatic(scene, **values).get("key")
-            figures = stats.average, stats.minimum, stats.peak, scene.average
-            rows.append(plot.FrameRow(number, *figures, len(scene.frames), key, is_cut))
+            levels = stats.average, stats.minimum, stats.peak, scene.average
+            rows.append(plot.FrameRow(number, *levels, len(scene.frames), key, is_cut))
     return rows
 
 
@@ -147,5 +147,5 @@ def _as_runs(numbers: list[int]) -> str:
     return ", ".join(named) + (f"… ({len(numbers):,} in all)" if len(runs) > _MOST_GAPS else "")
 
 
-def _figure(value: float | None) -> str:
+def _number(value: float | None) -> str:
     return "-" if value is None else str(value) if isinstance(value, int) else f"{value:.5g}"

@@ -5,6 +5,7 @@ import difflib
 import gc
 import importlib
 import io
+import logging
 import os
 import signal
 import sys
@@ -12,7 +13,7 @@ import threading
 from collections.abc import Iterator, Sequence
 from types import ModuleType
 
-from ..base.errors import Error, UsageError, cause
+from ..base.errors import Error, UsageError, cause, log
 from ..base.version import VERSION
 from . import terminal
 from .parser import Parser
@@ -47,7 +48,17 @@ def main(words: Sequence[str] | None = None) -> int:
         with terminal.printing_notices(), _terminating_like_ctrl_c():
             if name == "play":
                 _refuse_mistaken_commands(words)
-            _command(name).run(parser_for(name).read(words))
+            arguments = parser_for(name).read(words)
+            if arguments.verbose:
+                log.setLevel(logging.DEBUG)
+                log.debug(
+                    "hdrplay %s on Python %s, %s", VERSION, sys.version.split()[0], sys.platform
+                )
+            try:
+                _command(name).run(arguments)
+            except (Error, OSError, MemoryError):
+                log.debug("stopping", exc_info=True)
+                raise
             sys.stdout.flush()
     except Error as error:
         terminal.say(str(error))
@@ -78,6 +89,9 @@ def parser_for(name: str) -> Parser:
     else:
         parser = Parser(f"hdrplay {name}", f"{COMMANDS[name][0].upper()}{COMMANDS[name][1:]}.")
     _command(name).add_arguments(parser)
+    parser.add_argument(
+        "--verbose", action="store_true", help="Log what is opened, chosen and dropped."
+    )
     return parser
 
 

@@ -1,8 +1,8 @@
 """From the shared flags and the settings file to checked values."""
 
 import argparse
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 from ..base.errors import Error, UsageError, log
 from ..model.input_options import InputOptions, parse_input_options
@@ -46,23 +46,18 @@ def look(arguments: argparse.Namespace, settings: Settings) -> Look:
 def warn_of_idle_flags(arguments: argparse.Namespace, chosen: Look) -> None:
     """`chosen` knows its source, which decides the default operator."""
     active = chosen.settings()
+    log.debug("look: %s", active)
     for name in _look_flags(arguments):
         if name not in active and name.lower().replace("-", "_") not in active:
             log.warning("%s has no effect on this look (operator %s)", name, active["operator"])
 
 
-def option(arguments: argparse.Namespace, settings: Settings, name: str, default: Any) -> Any:
-    """A flag's value, or else the settings file's, or else the default."""
-    given = getattr(arguments, name.replace("-", "_"))
-    return settings.options.get(name, default) if given is None else given
-
-
-def backend(arguments: argparse.Namespace, settings: Settings) -> str:
-    return str(option(arguments, settings, "backend", "auto"))
-
-
-def cache_bytes(arguments: argparse.Namespace, settings: Settings) -> int:
-    return int(option(arguments, settings, "cache", DEFAULT_CACHE_BYTES))
+def fill_in(arguments: argparse.Namespace, from_file: Mapping[str, object]) -> None:
+    """Give each flag that was left out the settings file's value, or else its default."""
+    values = {"backend": "auto", "cache": DEFAULT_CACHE_BYTES, **from_file}
+    for flag, value in values.items():
+        if getattr(arguments, name := flag.replace("-", "_"), None) is None:
+            setattr(arguments, name, value)
 
 
 def _look_flags(arguments: argparse.Namespace) -> dict[str, object]:

@@ -1,4 +1,4 @@
-"""An argument parser whose complaints are one line, and which takes awkward values as meant."""
+"""An argument parser with one-line errors, which accepts values and paths that start with -."""
 
 import argparse
 import os
@@ -42,8 +42,8 @@ class Parser(argparse.ArgumentParser):
                 result.append(_as_path(word))
             else:
                 nearest = hint(flag, flags)
-                way_out = nearest if nearest.endswith("?") else f"see {self.prog} --help"
-                raise UsageError(f"there is no option {flag}; {way_out}")
+                advice = nearest if nearest.endswith("?") else f"see {self.prog} --help"
+                raise UsageError(f"there is no option {flag}; {advice}")
         return result
 
 

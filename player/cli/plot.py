@@ -17,13 +17,13 @@ if TYPE_CHECKING:
 
 SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 
-# Told apart with any kind of colour vision.
+# Safe for colour-blind readers.
 _BLUE, _ORANGE, _GREEN, _PINK, _GREY = "#0072b2", "#e69f00", "#009e73", "#cc79a7", "#999999"
 
 
 @dataclass(frozen=True)
 class FrameRow:
-    """One frame. A black or damaged one has no figures."""
+    """One frame. A black or damaged one has no statistics."""
 
     frame: int  # the source's own number
     log_average: float | None = None
@@ -51,7 +51,10 @@ def check(path: Path, *, overwrite: bool) -> None:
 def plot_adaptation(path: Path, title: str, rows: Sequence[FrameRow], *, overwrite: bool) -> None:
     """Write the chart, in the format that the path's extension names."""
     check(path, overwrite=overwrite)
-    figure = draw(title, rows)
+    save(draw(title, rows), path, overwrite=overwrite)
+
+
+def save(figure: "Figure", path: Path, *, overwrite: bool) -> None:
     with files.writing(path, overwrite=overwrite) as temporary:
         figure.savefig(temporary, format=path.suffix[1:].lower(), dpi=120)
 
@@ -66,10 +69,10 @@ def draw(title: str, rows: Sequence[FrameRow]) -> "Figure":
     panels = figure.subplots(len(heights), sharex=True, height_ratios=heights)
     light, window, *key = panels
 
-    _line(light, rows, "peak", _ORANGE, label="peak")
-    _line(light, rows, "log_average", _GREEN, label="log-average")
-    _line(light, rows, "adapted", _BLUE, label="adapted", width=2.2)
-    _line(light, rows, "minimum", _GREY, label="minimum")
+    _line(light, rows, "peak", _ORANGE)
+    _line(light, rows, "log_average", _GREEN)
+    _line(light, rows, "adapted", _BLUE, width=2.2)
+    _line(light, rows, "minimum", _GREY)
     if any(row.log_average for row in rows):
         light.set_yscale("log")
     light.set_ylabel("luminance")
@@ -95,13 +98,9 @@ def draw(title: str, rows: Sequence[FrameRow]) -> "Figure":
 
 
 def _line(
-    panel: "Axes",
-    rows: Sequence[FrameRow],
-    field: str,
-    colour: str,
-    label: str = "",
-    width: float = 1.2,
+    panel: "Axes", rows: Sequence[FrameRow], field: str, colour: str, width: float = 1.2
 ) -> None:
+    label = field.replace("_", "-")
     values: Floats = np.array([getattr(row, field) or np.nan for row in rows], float)
     # A frame between two gaps makes no line, so it gets a dot.
     gaps = np.pad(np.isnan(values), 1, constant_values=True)

@@ -18,6 +18,9 @@ def say(message: str) -> None:
 class _NoticePrinter(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         say(record.getMessage())
+        if record.exc_info:
+            for line in logging.Formatter().formatException(record.exc_info).splitlines():
+                say(f"  {line}")
 
 
 @contextlib.contextmanager

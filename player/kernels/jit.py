@@ -13,8 +13,9 @@ from ..base.errors import log
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Every fast-math licence but those that assume there is no NaN or infinity.
+# Every fast-math flag but those that assume there is no NaN or infinity.
 _FAST_MATH = {"nsz", "arcp", "contract", "afn", "reassoc"}
+_PACKAGE = __name__.partition(".")[0] + "."
 _NEWEST_KNOWN_NUMBA = (0, 68)  # `_QuickCache` relies on its internals.
 
 
@@ -46,7 +47,7 @@ def _announce() -> None:
 
 class _CompileListener(event.Listener):  # type: ignore[misc]
     def on_start(self, started: Any) -> None:
-        if started.data["dispatcher"].py_func.__module__.startswith(__package__):
+        if started.data["dispatcher"].py_func.__module__.startswith(_PACKAGE):
             _announce()
 
     def on_end(self, ended: Any) -> None:

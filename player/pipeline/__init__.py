@@ -1,1 +1,1 @@
-"""From a clip to pictures: reading ahead, caching, and working out each frame's tone."""
+"""From a clip to prepared frames: prefetching, caching, and each frame's tone map."""

@@ -1,4 +1,4 @@
-"""Frames and records in memory, within a budget. The supply's lock guards every change."""
+"""Frames and records in memory, within a budget. The prefetcher's lock guards every change."""
 
 from collections import OrderedDict
 from collections.abc import Callable, Container
@@ -28,7 +28,7 @@ class Cache:
 
     @property
     def capacity(self) -> int:
-        """How many frames fit. Two are always allowed: the one on show, and the next."""
+        """How many frames fit. Two are always allowed: the one on screen, and the next."""
         return max(self.budget // self.frame_bytes, 2)
 
     def levels(self, length: int) -> Floats:

@@ -1,4 +1,4 @@
-"""The statistics at hand, as adaptation sees them."""
+"""The two kinds of `History` that adaptation reads: a clip's, and a live stream's."""
 
 from ..model.stats import Stats
 from .prefetcher import Prefetcher
@@ -52,3 +52,33 @@ class CachedHistory:
                 if record and record.stats:
                     return record.stats
         return self._fallback
+
+
+class RollingHistory:
+    """The statistics of recent frames, at a steady rate. It has no future."""
+
+    def __init__(self, fps: float, nits: float) -> None:
+        self.fps, self.nits, self.aspect = fps, nits, 1.0
+        self.end = 0  # the index that the next frame gets
+        self.last_lit = -1
+        self._recent: dict[int, Stats] = {}
+
+    def add(self, stats: Stats, *, keep: int) -> None:
+        self._recent[self.end] = stats
+        if stats.lit:
+            self.last_lit = self.end
+        self.end += 1
+        while len(self._recent) > keep:
+            del self._recent[self.end - len(self._recent)]
+
+    def clear(self) -> None:
+        self._recent.clear()
+
+    def has(self, index: int) -> bool:
+        return index in self._recent
+
+    def time(self, index: int) -> float:
+        return index / self.fps
+
+    def stats(self, index: int) -> Stats | None:
+        return self._recent.get(index)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ..base.errors import Error, FrameError, cause
+from ..base.errors import Error, cause, log
 from ..model.clip import Clip
 from ..model.frame import Frame
 from ..model.stats import Stats
@@ -13,7 +13,7 @@ from .stats_index import StatsIndex
 class Record:
     """What is known of a frame: its statistics, and why it cannot be read if it cannot.
 
-    Stored statistics stay when the pixels prove damaged, or its neighbours' pictures would change.
+    Stored statistics stay when the pixels prove damaged, so that its neighbours do not change.
     """
 
     identity: str | None
@@ -48,5 +48,6 @@ def load(
     except Error as error:
         return Record(identity, stats, str(error)), None
     except Exception as error:  # Out of memory, say. A dead worker would hang the player.
-        problem = FrameError(f"{clip.name}: frame {clip.number(index)}: {cause(error)}")
-        return Record(identity, stats, str(problem)), None
+        problem = f"{clip.name}: frame {clip.number(index)}: {cause(error)}"
+        log.debug("%s", problem, exc_info=True)
+        return Record(identity, stats, problem), None

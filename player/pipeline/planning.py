@@ -12,8 +12,8 @@ _VIDEO_SLACK = 16  # frames: a decoder gives them in bursts, and stalls at each 
 
 
 def reach_ahead(prefetcher: Prefetcher, look: Look) -> int:
-    """How many later frames a picture usually consults. Trying before they are in is wasted."""
-    return adaptation.reach(look.values(adaptation.PARAMETERS), prefetcher.clip.fps)[1]
+    """How many later frames adaptation usually consults. Trying before they are in is wasted."""
+    return adaptation.reach(look.adaptation, prefetcher.clip.fps)[1]
 
 
 def lookahead(prefetcher: Prefetcher, look: Look) -> int:
@@ -29,7 +29,7 @@ def lookahead(prefetcher: Prefetcher, look: Look) -> int:
 def exact_plan(
     prefetcher: Prefetcher, index: int, prepared: PreparedFrame | None, upcoming: Sequence[int]
 ) -> Plan:
-    """A frame, then all that its settled picture lacks, then the frames to come."""
+    """A frame, then all that it needs to settle, then the frames to come."""
     clip = prefetcher.clip
     needed = [index, *(prepared.lacks_pixels if prepared else ())]
     lacking = prepared.lacks_stats if prepared else frozenset()

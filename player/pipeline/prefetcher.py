@@ -1,4 +1,4 @@
-"""Worker threads that read, decode and meter what a plan asks for, most urgent first."""
+"""Prefetches frames on worker threads: reads, decodes and meters them in a plan's order."""
 
 import statistics
 import threading
@@ -87,6 +87,7 @@ class Prefetcher:
             return set(self.cache.damaged)
 
     def levels(self) -> Floats:
+        """Each frame's average: 0 if it is black or damaged, NaN if it is not metered yet."""
         length = self.clip.known_length()
         with self._changed:
             return self.cache.levels(length)
@@ -128,7 +129,7 @@ class Prefetcher:
     def forget(self, index: int) -> None:
         with self._changed:
             self.cache.forget(index)
-            self._announce()
+            self._notify()
         self.on_change()
 
     def switch(self, clip: Clip, new_index: Callable[[int], int | None]) -> None:
@@ -136,7 +137,7 @@ class Prefetcher:
         with self._changed:
             self.clip, self.cache = clip, self.cache.renumbered(new_index)
             self._plan = Plan()
-            self._announce()
+            self._notify()
 
     def close(self) -> None:
         with self._changed:
@@ -144,7 +145,7 @@ class Prefetcher:
             self._changed.notify_all()
         for thread in self._threads:
             thread.join()
-        # Whoever still refers to this supply must not keep gigabytes alive.
+        # Whoever still refers to this prefetcher must not keep gigabytes alive.
         self.cache = Cache(self.cache.budget, self.cache.frame_bytes)
         if self._disk:
             self._disk.close()
@@ -187,7 +188,7 @@ class Prefetcher:
     def _store(self, index: int, record: Record, frame: Frame | None) -> None:
         self.cache.add(index, record, frame)
         self._trim()
-        self._announce()
+        self._notify()
 
     def _trim(self) -> None:
         plan, capacity = self._plan, self.cache.capacity
@@ -196,6 +197,6 @@ class Prefetcher:
             self._plan = replace(plan, pixels=plan.pixels.difference(surplus))
         self.cache.trim(self._plan.pixels, self._plan.consulted.union(self._plan.order))
 
-    def _announce(self) -> None:
+    def _notify(self) -> None:
         self.revision += 1
         self._changed.notify_all()

@@ -1,23 +1,25 @@
-"""Works out a frame's picture from whatever the supply holds, and says what it lacked."""
+"""Prepares a frame's tone map from what is cached, and lists what was lacking."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
+from ..base.arrays import Floats
 from ..model.frame import Frame
 from ..model.stats import Stats
 from ..renderers.interface import Renderer
 from ..tonemapping import adaptation, curves
 from ..tonemapping.look import Look
-from ..tonemapping.scene import Scene
+from ..tonemapping.scene import History, Scene
 from ..tonemapping.tone_map import ToneMap
 from .history import CachedHistory
 from .prefetcher import Prefetcher
-from .sample_pool import SamplePool
+from .sample_pool import SamplePool, pooled_frames
 
 
 @dataclass(frozen=True, eq=False)
 class PreparedFrame:
-    """A frame with its tone. Once `settled`, it depends on the clip, index and look alone."""
+    """A frame with its tone map. Once `settled`, it depends on the clip, index and look alone."""
 
     index: int  # of the frame that really shows: a missing or damaged one holds an earlier one
     frame: Frame
@@ -28,6 +30,22 @@ class PreparedFrame:
     consulted: frozenset[int] = frozenset()  # frames whose statistics it asked for
     lacks_stats: frozenset[int] = frozenset()
     lacks_pixels: tuple[int, ...] = ()
+
+
+class FramePixels(NamedTuple):
+    """What a tone map may need of the pixels. Each is fetched only if the look asks for it."""
+
+    pool: Callable[[range], Floats]  # the samples of these frames
+    luminance: Callable[[], Floats]
+
+
+def tone_map_at(
+    history: History, index: int, look: Look, scene: Scene, backend: str, pixels: FramePixels
+) -> ToneMap:
+    pool = pixels.pool(pooled_frames(history, index, look)) if look.path == "sampled" else None
+    luminance = pixels.luminance() if look.path == "local" else None
+    stats = history.stats(index)
+    return curves.tone_map_for(look, scene, stats, backend=backend, pool=pool, luminance=luminance)
 
 
 class FramePreparer:
@@ -47,7 +65,7 @@ class FramePreparer:
         return next((each for each in later if each not in damaged), clip.held(index))
 
     def scene(self, index: int, look: Look) -> Scene:
-        return adaptation.adapt(self._history(index), index, look.values(adaptation.PARAMETERS))
+        return adaptation.adapt(self._history(index), index, look.adaptation)
 
     def prepare(
         self,
@@ -58,26 +76,23 @@ class FramePreparer:
         hurried: bool = False,
         adjust: Callable[[Scene], Scene] = lambda scene: scene,
     ) -> PreparedFrame | None:
-        """The picture, or None until the frame is read. `adjust` may ease the scene."""
+        """None until the frame is read. `adjust` may ease the scene."""
         index = self.showing(index)
         frame, record = self._prefetcher.frame(index), self._prefetcher.record(index)
         if not (frame and record and record.stats):
             return None
-        history = self._history(index)
-        adapted = adaptation.adapt(history, index, look.values(adaptation.PARAMETERS))
-        scene = adjust(adapted)
-        pool = luminance = None
-        unsampled: list[int] = []
-        if look.path == "sampled":
-            pool, unsampled = self._pool.gather(history, index, look, renderer, hurried=hurried)
-        elif look.path == "local":
-            from ..tonemapping import metering
+        history, unsampled = self._history(index), list[int]()
+        look = look.for_source(self._prefetcher.clip.info.eotf)
 
-            luminance = metering.luminance(frame)
+        def pool(frames: range) -> Floats:
+            samples, unsampled[:] = self._pool.gather(frames, look, renderer, hurried=hurried)
+            return samples
+
+        adapted = adaptation.adapt(history, index, look.adaptation)
+        scene = adjust(adapted)
         backend = renderer.backend if renderer.accepts(frame) else "cpu"
-        tone_map = curves.tone_map_for(
-            look, scene, record.stats, backend=backend, pool=pool, luminance=luminance
-        )
+        pixels = FramePixels(pool, lambda: _luminance(frame))
+        tone_map = tone_map_at(history, index, look, scene, backend, pixels)
         return PreparedFrame(
             index,
             frame,
@@ -93,3 +108,9 @@ class FramePreparer:
     def _history(self, index: int) -> CachedHistory:
         record = self._prefetcher.record(index)
         return CachedHistory(self._prefetcher, fallback=record.stats if record else None)
+
+
+def _luminance(frame: Frame) -> Floats:
+    from ..tonemapping import metering  # numba takes a while to import
+
+    return metering.luminance(frame)

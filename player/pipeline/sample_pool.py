@@ -30,17 +30,17 @@ class SamplePool:
         self._taken: dict[Stats, _Samples] = {}  # A frame that changes on disk gets new Stats.
 
     def gather(
-        self, history: History, index: int, look: Look, renderer: Renderer, *, hurried: bool
+        self, frames: range, look: Look, renderer: Renderer, *, hurried: bool
     ) -> tuple[Floats, list[int]]:
-        """The pool for a cached frame, and the frames whose samples it still lacks.
+        """The pool for the last of these frames, and those whose samples it still lacks.
 
         In a hurry it samples at most one other frame, and leaves new read-backs for next time.
         """
-        members = [self._prefetcher.clip.held(each) for each in _members(history, index, look)]
+        members = [self._prefetcher.clip.held(each) for each in frames]
         members = [each for each in members if each not in self._prefetcher.cache.damaged]
         new = [each for each in dict.fromkeys(members) if not self._find(each, look)]
-        # The frame on show goes last, so that it stays in the GPU's texture.
-        for each in [*new[:1], index] if hurried else new:
+        # The frame on screen goes last, so that it stays in the GPU's texture.
+        for each in [*new[:1], frames[-1]] if hurried else new:
             self._take(each, look, renderer)
         found = {each: samples for each in members if (samples := self._find(each, look))}
         if hurried and found.keys() - new:
@@ -67,7 +67,7 @@ class SamplePool:
             del self._taken[next(iter(self._taken))]
 
 
-def _members(history: History, index: int, look: Look) -> range:
+def pooled_frames(history: History, index: int, look: Look) -> range:
     """The frames whose samples are in this frame's pool, oldest first."""
     adapt = look[adaptation.ADAPT]
     first = index if adapt == "none" else max(index - look[REUSE] + 1, 0)

@@ -1,4 +1,4 @@
-"""Settled pictures, one after another, for work that can wait: export and the Python API."""
+"""Settled frames, one after another, for work that can wait: export and the Python API."""
 
 import contextlib
 from collections.abc import Generator
@@ -26,8 +26,7 @@ def settled_frames(
     hold_errors: bool = False,
 ) -> Generator[PreparedFrame, None, None]:
     """A damaged frame raises FrameError or, with `hold_errors`, shows the frame before."""
-    look = look.for_source(clip.info.eotf)
-    length = len(clip)  # A picture settles only once it is known where the clip ends.
+    length = len(clip)  # A frame settles only once it is known where the clip ends.
     with contextlib.closing(Prefetcher(clip, cache_bytes, keep_shown=False)) as prefetcher:
         preparer = FramePreparer(prefetcher)
         reach = reach_ahead(prefetcher, look)
@@ -58,7 +57,6 @@ def settled_scenes(
     clip: Clip, indices: range, look: Look
 ) -> Generator[tuple[Record, Scene, bool], None, None]:
     """Each frame's record and scene, and whether it starts a shot. It keeps no pixels."""
-    values = look.for_source(clip.info.eotf).values(adaptation.PARAMETERS)
     length = len(clip)
     with contextlib.closing(Prefetcher(clip, budget=0)) as prefetcher:
         ahead = lookahead(prefetcher, look)
@@ -68,7 +66,7 @@ def settled_scenes(
             while True:
                 history = CachedHistory(prefetcher)
                 history.stats(held)
-                scene = adaptation.adapt(history, held, values)
+                scene = adaptation.adapt(history, held, look.adaptation)
                 is_cut = adaptation.starts_shot(history, index)
                 order = [*sorted(history.lacking), *upcoming]
                 prefetcher.follow(Plan(order, consulted=frozenset(history.consulted)))

@@ -11,11 +11,12 @@ import zlib
 from collections.abc import Iterator
 from pathlib import Path
 
+from ..base.errors import log
 from ..base.folders import cache_folder
 from ..model.stats import Stats
 
 MOST_FRAMES = 100_000  # about 400 MB
-_LOCK_PATIENCE = 0.2  # seconds to wait for another player
+_LOCK_TIMEOUT = 0.2  # seconds to wait for another player
 
 
 class StatsIndex:
@@ -23,7 +24,7 @@ class StatsIndex:
 
     def __init__(self, most_frames: int = MOST_FRAMES) -> None:
         self._most_frames = most_frames
-        # Change the name whenever metering gives other figures.
+        # Change the name whenever metering gives other results.
         self._path = cache_folder() / "statistics-1.sqlite"
         self._lock = threading.Lock()
         self._database: sqlite3.Connection | None = None
@@ -31,7 +32,7 @@ class StatsIndex:
 
     def get(self, identity: str) -> Stats | None:
         key = _key(identity)
-        with self._lock, self._forgiving():
+        with self._lock, self._ignoring_faults():
             query = "SELECT checksum, data FROM stats WHERE key = ?"
             for checksum, data in self._connect().execute(query, (key,)).fetchall():
                 if checksum == zlib.crc32(key + data):
@@ -40,7 +41,7 @@ class StatsIndex:
 
     def put(self, identity: str, stats: Stats) -> None:
         key, data = _key(identity), zlib.compress(stats.to_bytes(), 1)
-        with self._lock, self._forgiving(), self._connect() as database:
+        with self._lock, self._ignoring_faults(), self._connect() as database:
             row = key, zlib.crc32(key + data), data
             newest = database.execute(
                 "INSERT OR REPLACE INTO stats VALUES (?, ?, ?)", row
@@ -57,7 +58,7 @@ class StatsIndex:
             raise sqlite3.OperationalError("closed")
         if self._database is None:
             self._path.parent.mkdir(parents=True, exist_ok=True)
-            self._database = sqlite3.connect(self._path, _LOCK_PATIENCE, check_same_thread=False)
+            self._database = sqlite3.connect(self._path, _LOCK_TIMEOUT, check_same_thread=False)
             self._database.executescript(
                 "PRAGMA journal_mode = WAL; PRAGMA synchronous = OFF;"
                 "CREATE TABLE IF NOT EXISTS stats (key BLOB UNIQUE, checksum INTEGER, data BLOB)"
@@ -71,12 +72,14 @@ class StatsIndex:
         self._database = None
 
     @contextlib.contextmanager
-    def _forgiving(self) -> Iterator[None]:
+    def _ignoring_faults(self) -> Iterator[None]:
         try:
             yield
         except (OSError, sqlite3.OperationalError):  # locked, full or unwritable
+            log.debug("%s is unavailable", self._path, exc_info=True)
             self._disconnect()
         except (sqlite3.Error, zlib.error, TypeError, ValueError):  # damaged: start afresh
+            log.debug("%s is damaged", self._path, exc_info=True)
             self._disconnect()
             for suffix in ("", "-wal", "-shm"):
                 with contextlib.suppress(OSError):

@@ -1,1 +1,1 @@
-"""Keeps time, reads ahead and caches. Knows no window."""
+"""Transport, clock, audio, playlist and commands. It knows no window."""

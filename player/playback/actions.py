@@ -1,11 +1,11 @@
-"""Everything that a user can do, each declared once. Keys, buttons and help refer to these."""
+"""Named commands, with their default keys. The menu, buttons, help and rebinding use these."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from functools import partial
 
-if TYPE_CHECKING:
-    from .controller import Viewer
+from .commands import audio, look, source, transport, view
+from .controller import Command
 
 
 @dataclass(frozen=True)
@@ -13,50 +13,35 @@ class Action:
     """Neighbours with one subject share a line of the help screen."""
 
     name: str
-    keys: tuple[str, ...]
+    keys: str  # with spaces between them
     subject: str
-    run: Callable[["Viewer"], object]
-    way: str = ""  # which way it takes its subject, such as "up"
-    repeats: bool = False  # while its key is held
+    command: Command
+    way: str = ""  # which way it takes its subject, such as "up". Only these repeat on a held key.
 
     @property
     def help(self) -> str:
         return f"{self.subject}: {self.way}" if self.way else self.subject
 
 
-def _one(name: str, keys: str, subject: str, run: Callable[["Viewer"], object]) -> Action:
-    return Action(name, tuple(keys.split()), subject, run)
+Step = Callable[[int], Command]  # takes +1 or −1
 
 
-def _pair(
-    stem: str, subject: str, run: Callable[["Viewer", int], object], **keys_by_way: str
-) -> tuple[Action, ...]:
-    """Two opposite actions. `run` gets +1 for the first way, and −1 for the second."""
-
-    def action(way: str, sign: int) -> Action:
-        keys = tuple(keys_by_way[way].split())
-        return Action(f"{stem}_{way}", keys, subject, lambda v: run(v, sign), way, repeats=True)
-
-    return tuple(map(action, keys_by_way, (1, -1)))
+def _pair(stem: str, subject: str, step: Step, **keys_by_way: str) -> list[Action]:
+    ways = zip(keys_by_way.items(), (1, -1), strict=True)
+    return [Action(f"{stem}_{way}", keys, subject, step(by), way) for (way, keys), by in ways]
 
 
-def _tune(name: str, letter: str) -> tuple[Action, ...]:
-    return _pair(
-        name, name.capitalize(), lambda v, by: v.tuning.step(name, by),
-        up=letter, down=letter.upper(),
-    )  # fmt: skip
+def _tune(name: str, letter: str) -> list[Action]:
+    step = partial(look.StepParameter, name)
+    return _pair(name, name.capitalize(), step, up=letter, down=letter.upper())
 
 
-def _cycle(
-    stem: str, subject: str, letter: str, run: Callable[["Viewer", int], object]
-) -> tuple[Action, ...]:
-    return _pair(stem, subject, run, next=letter, previous=letter.upper())
+def _cycle(stem: str, subject: str, letter: str, step: Step) -> list[Action]:
+    return _pair(stem, subject, step, next=letter, previous=letter.upper())
 
 
-def _jump(stem: str, subject: str, seconds: float, forward: str, back: str) -> tuple[Action, ...]:
-    return _pair(
-        stem, subject, lambda v, by: v.transport.jump(by * seconds), forward=forward, back=back
-    )
+def _jump(stem: str, subject: str, seconds: float, forward: str, back: str) -> list[Action]:
+    return _pair(stem, subject, lambda by: transport.Jump(by * seconds), forward=forward, back=back)
 
 
 GROUPS: dict[str, tuple[Action, ...]] = {
@@ -67,61 +52,58 @@ GROUPS: dict[str, tuple[Action, ...]] = {
         *_tune("key", "k"),
         *_tune("white", "w"),
         *_tune("gamma", "g"),
-        *_cycle("operator", "Operator", "t", lambda v, by: v.tuning.step_operator(by)),
-        *_cycle("adapt", "Adaptation", "a", lambda v, by: v.tuning.step("adapt", by)),
-        _one("metering", "m", "Next metering", lambda v: v.tuning.step("metering", 1)),
-        _one("pin_focus", "M", "Pin or free the focus", lambda v: v.toggle_focus_pin()),
-        _one("reset", "backspace", "Reset the look", lambda v: v.tuning.reset()),
-        _one("undo", "ctrl+z", "Undo", lambda v: v.tuning.undo()),
-        _one("redo", "ctrl+y ctrl+shift+z", "Redo", lambda v: v.tuning.redo()),
+        *_cycle("operator", "Operator", "t", look.StepOperator),
+        *_cycle("adapt", "Adaptation", "a", partial(look.StepParameter, "adapt")),
+        Action("metering", "m", "Next metering", look.StepParameter("metering", 1)),
+        Action("pin_focus", "M", "Pin or free the focus", look.PinFocus()),
+        Action("reset", "backspace", "Reset the look", look.ResetLook()),
+        Action("undo", "ctrl+z", "Undo", look.Undo()),
+        Action("redo", "ctrl+y ctrl+shift+z", "Redo", look.Undo(redo=True)),
     ),
     "Playback": (
-        _one("play", "space", "Play or pause", lambda v: v.transport.toggle()),
-        *_pair(
-            "frame", "Frame", lambda v, by: v.transport.step(by), forward="right .", back="left ,"
-        ),
+        Action("play", "space", "Play or pause", transport.Play()),
+        *_pair("frame", "Frame", transport.StepFrame, forward="right .", back="left ,"),
         *_jump("second", "Second", 1, "shift+right", "shift+left"),
         *_jump("ten_seconds", "Ten seconds", 10, "up", "down"),
         *_jump("minute", "Minute", 60, "page_up", "page_down"),
-        _one("first_frame", "home", "First frame", lambda v: v.transport.seek(v.transport.first)),
-        _one("last_frame", "end", "Last frame", lambda v: v.transport.seek(v.transport.last)),
-        *_pair("speed", "Speed", lambda v, by: v.change_speed(by), up="]", down="["),
-        _one("reverse", "r", "Reverse", lambda v: v.reverse()),
-        _one("mark_in", "i", "Set or clear the in mark", lambda v: v.toggle_mark_in()),
-        _one("mark_out", "o", "Set or clear the out mark", lambda v: v.toggle_mark_out()),
-        _one("loop", "l", "Loop, once or ping-pong", lambda v: v.step_loop()),
+        Action("first_frame", "home", "First frame", transport.Seek("first")),
+        Action("last_frame", "end", "Last frame", transport.Seek("last")),
+        *_pair("speed", "Speed", transport.StepSpeed, up="]", down="["),
+        Action("reverse", "r", "Reverse", transport.Reverse()),
+        Action("mark_in", "i", "Set or clear the in mark", transport.ToggleMark("in")),
+        Action("mark_out", "o", "Set or clear the out mark", transport.ToggleMark("out")),
+        Action("loop", "l", "Loop, once or ping-pong", transport.StepLoopMode()),
     ),
     "Inspect": (
-        _one("histogram", "h", "Histogram and tone curve", lambda v: v.toggle("histogram")),
-        _one("false_colour", "x", "False colour", lambda v: v.toggle("false_colour")),
-        _one("probe", "p", "Pixel probe", lambda v: v.toggle("probe")),
-        *_cycle("channel", "Channel", "v", lambda v, by: v.step_channel(by)),
-        _one("compare", "c", "Compare with the look as it is", lambda v: v.toggle_compare()),
-        _one("compare_clipped", "C", "Compare with plain clipping", lambda v: v.compare_clipped()),
-        _one("fit", "z", "Fit or 1:1", lambda v: v.toggle_fit()),
-        *_pair("zoom", "Zoom", lambda v, by: v.zoom_by(by), **{"in": "+ =", "out": "-"}),
+        Action("histogram", "h", "Histogram and tone curve", view.ToggleAid("histogram")),
+        Action("false_colour", "x", "False colour", view.ToggleAid("false_colour")),
+        Action("probe", "p", "Pixel probe", view.ToggleAid("probe")),
+        *_cycle("channel", "Channel", "v", view.StepChannel),
+        Action("compare", "c", "Compare with the look as it is", view.ToggleWipe()),
+        Action("compare_clipped", "C", "Compare with plain clipping", view.ToggleWipe(True)),
+        Action("fit", "z", "Fit or 1:1", view.ZoomBy(None)),
+        *_pair("zoom", "Zoom", view.ZoomBy, **{"in": "+ =", "out": "-"}),
     ),
     "Source and sound": (
-        *_cycle("source", "Source", "n", lambda v, by: v.step_source(by)),
-        *_cycle("layer", "Layer", "y", lambda v, by: v.step_layer(by)),
-        *_pair("volume", "Volume", lambda v, by: v.step_volume(by), up="0", down="9"),
-        _one("mute", "u", "Mute", lambda v: v.toggle_mute()),
-        _one("sound_track", "j", "Next sound track", lambda v: v.step_sound_track()),
+        *_cycle("source", "Source", "n", source.StepSource),
+        *_cycle("layer", "Layer", "y", source.StepLayer),
+        *_pair("volume", "Volume", audio.StepVolume, up="0", down="9"),
+        Action("mute", "u", "Mute", audio.ToggleMute()),
+        Action("sound_track", "j", "Next sound track", audio.ChooseAudioTrack()),
     ),
     "Save": (
-        _one("save_picture", "s", "Save the picture", lambda v: v.session.save_picture()),
-        _one("save_frame", "S", "Save the HDR frame", lambda v: v.session.save_frame()),
-        _one("save_preset", "ctrl+s", "Save the look as a preset", lambda v: v.save_preset()),
-        _one("copy_command", "ctrl+c", "Copy the export command", lambda v: v.copy_command()),
+        Action("save_picture", "s", "Save the picture", source.SaveFrame(hdr=False)),
+        Action("save_frame", "S", "Save the HDR frame", source.SaveFrame(hdr=True)),
+        Action("save_preset", "ctrl+s", "Save the look as a preset", look.SavePreset()),
+        Action("copy_command", "ctrl+c", "Copy the export command", source.CopyExportCommand()),
     ),
     "Window": (
-        _one("settings", "tab", "Settings", lambda v: v.toggle("settings")),
-        _one("controls", "shift+tab", "Show or hide the controls", lambda v: v.step_controls()),
-        _one("fullscreen", "f f11", "Full screen", lambda v: v.desktop.toggle_fullscreen()),
-        _one("help", "? f1", "Help", lambda v: v.toggle("help")),
-        _one("escape", "escape", "Go back, or quit", lambda v: v.escape()),
-        _one("quit", "q", "Quit", lambda v: v.quit()),
+        Action("settings", "tab", "Settings", view.ToggleAid("settings")),
+        Action("controls", "shift+tab", "Show or hide the controls", view.StepControls()),
+        Action("fullscreen", "f f11", "Full screen", view.ToggleFullscreen()),
+        Action("help", "? f1", "Help", view.ToggleAid("help")),
+        Action("escape", "escape", "Go back, or quit", view.Quit(back_first=True)),
+        Action("quit", "q", "Quit", view.Quit()),
     ),
 }
-
 ACTIONS = {action.name: action for group in GROUPS.values() for action in group}

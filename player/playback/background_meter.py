@@ -17,7 +17,7 @@ _CUT_CHECKS = 100  # at a time, so that the draw loop never waits long for the G
 
 
 class BackgroundMeter:
-    """`rest` says how many seconds to rest for each second of work, or None to stand aside."""
+    """`rest` gives the seconds to sleep for each second of work, or None to suspend."""
 
     def __init__(
         self, prefetcher: Prefetcher, transport: Transport, rest: Callable[[], float | None]

@@ -1,12 +1,12 @@
-"""Turns the passing of real time into movie time, led by the sound when there is any."""
+"""Turns the passing of real time into movie time, led by the audio clock when there is any."""
 
 from collections.abc import Callable
 from typing import Protocol
 
 from .transport import Transport
 
-_SLEW = 0.5  # The picture runs at most this much faster or slower to meet the sound.
-_LOST = 0.5  # seconds apart at which the sound is restarted instead
+_SLEW = 0.5  # Video runs at most this much faster or slower to meet the audio.
+_LOST = 0.5  # seconds apart at which the audio is restarted instead
 
 
 class AudioClock(Protocol):
@@ -23,7 +23,7 @@ class Clock:
         self._transport = transport
         self._now = now
         self._ticked: float | None = None  # None while it stands still
-        self._audio_run: tuple[int, int] | None = None  # the seeks and wraps when the sound began
+        self._audio_run: tuple[int, int] | None = None  # the seeks and wraps when the audio began
 
     def tick(self) -> list[int]:
         """Move the transport on, and return the frames that it entered."""

@@ -1,4 +1,4 @@
-"""Hides the jump when late statistics correct a scene that was shown on a guess."""
+"""Smooths the jump when late statistics correct a provisional scene."""
 
 import math
 from dataclasses import replace
@@ -13,7 +13,7 @@ _UNSEEN = 0.004  # in ln Y: under half a code
 
 
 class Easing:
-    """Holds the difference between what was shown and the truth, and lets it die away."""
+    """Holds the offset between the scene shown and the exact one, and lets it decay."""
 
     def __init__(self) -> None:
         self._offset: Floats | None = None

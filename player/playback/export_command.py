@@ -5,23 +5,15 @@ import os
 import shlex
 import subprocess
 
-from ..model.clip import Clip
 from ..tonemapping.look import FLAGGED, Look, built_in_parameters
-from .options import PlayOptions
+from .player import Player
 from .playlist import PlaylistItem
 from .saving import plain_name
 
 
-def export_command(
-    source: PlaylistItem,
-    clip: Clip,
-    look: Look,
-    *,
-    defaults: Look,
-    options: PlayOptions,
-    part: tuple[int, int] | None,
-) -> str:
+def export_command(source: PlaylistItem, player: Player, defaults: Look) -> str:
     """`defaults` is the look at start-up. The settings file made it, so it is overridden too."""
+    clip, look, options, transport = player.clip, player.look, player.options, player.transport
     is_movie = clip.sequential or options.audio
     output = f"{plain_name(clip)}-sdr" + (".mp4" if is_movie else "/frame.####.png")
     words = ["hdrplay", "export", *source.arguments, "-o", output]
@@ -35,8 +27,8 @@ def export_command(
     for name, given in dataclasses.asdict(options.input_options).items():
         if given is not None:
             words += [f"--{name.replace('_', '-')}", str(given)]
-    if part:
-        words += ["--frames", f"{clip.number(part[0])}-{clip.number(part[1])}"]
+    if options.frames or (transport.mark_in, transport.mark_out) != (None, None):
+        words += ["--frames", f"{clip.number(transport.first)}-{clip.number(transport.last)}"]
     if options.audio:
         words += ["--audio", str(options.audio.absolute())]
     return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)

@@ -1,7 +1,8 @@
 """How a session plays."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Self
 
 from ..model.input_options import InputOptions
 from ..pipeline.prefetcher import DEFAULT_CACHE_BYTES
@@ -17,5 +18,8 @@ class PlayOptions:
     once: bool = False  # finish at the end
     mute: bool = False
     untimed: bool = False  # every frame, settled, as fast as possible
-    headless: bool = False  # no sound, and no work for a timeline
+    headless: bool = False  # no audio, and no work for a timeline
     use_index: bool = True  # the statistics kept on disk
+
+    def with_layer(self, layer: str | None) -> Self:
+        return replace(self, input_options=replace(self.input_options, layer=layer))

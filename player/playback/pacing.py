@@ -1,4 +1,4 @@
-"""What to read while the clock runs. A machine that is too slow skips frames evenly."""
+"""The prefetch plan for timed playback. A machine that is too slow skips frames evenly."""
 
 import math
 from collections.abc import Sequence
@@ -33,7 +33,7 @@ def timed_plan(
         wanted = decoding_order(prefetcher, [*late, *transport.upcoming(count)][:count])
     else:
         wanted = with_files(clip, _reachable(prefetcher, transport, count))[:count]
-    # What is on show stays, for a change of look; so does what may yet be shown late.
+    # The frame on screen stays, for a change of look; so does what may yet be shown late.
     kept = {*map(clip.held, overdue[-2:]), *([prepared.index] if prepared else [])}
     lacking = sorted(prepared.lacks_stats - set(wanted)) if prepared and not clip.sequential else []
     consulted = prepared.consulted if prepared else frozenset()

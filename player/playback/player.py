@@ -1,12 +1,12 @@
-"""Plays one clip: decides which frame is due, and keeps the readers ahead of it."""
+"""Plays one clip: decides which frame is due, and keeps the prefetcher ahead of it."""
 
 import contextlib
+import enum
 import time
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from ..base.arrays import Floats
-from ..base.errors import Error
+from ..base.errors import Error, log
 from ..model.clip import Clip
 from ..model.stats import Stats
 from ..pipeline.planning import exact_plan, lookahead, reach_ahead
@@ -28,10 +28,19 @@ if TYPE_CHECKING:
     from .audio.output import AudioOutput
 
 _CUE_FRAMES = 4  # The clock starts once this many frames are ready,
-_CUE_PATIENCE = 0.3  # or after this many seconds.
+_CUE_TIMEOUT = 0.3  # or after this many seconds.
 _MOST_OVERDUE = 1000  # frames; a slow video shows them late, until it can jump to a keyframe
-_CALM = 5.0  # seconds with no dropped frame before the survey may go on during play
+_CALM = 5.0  # seconds with no dropped frame before background metering may go on during play
 _IDLE = 0.5  # seconds to sleep when only a worker or the user can change anything
+
+
+class State(enum.Enum):
+    OPENING = "opening"  # another source, while this one plays on
+    SEEKING = "seeking"  # The playhead's frame is not on screen yet.
+    BUFFERING = "buffering"  # It is, and the clock waits for the next few.
+    PLAYING = "playing"
+    PAUSED = "paused"
+    ENDED = "ended"
 
 
 class Player:
@@ -52,12 +61,13 @@ class Player:
         self.counter = counter or FrameCounter()
         self.dropped = 0  # by this player; the counter covers a whole playlist
         self.audio: AudioOutput | None = None
-        self.shown_index: int | None = None  # the playhead's index when the picture was made
+        self.owned = contextlib.ExitStack()  # closes the clip and the audio, if they are ours
+        self.shown_index: int | None = None  # the playhead's index when the frame was prepared
         keep_shown = not (options.once and (options.untimed or options.headless))
         self.prefetcher = Prefetcher(
             clip, options.cache_bytes, keep_shown=keep_shown, use_index=options.use_index
         )
-        self._options = options
+        self.options = options
         self._now = now
         self._clock = Clock(self.transport, now)
         self._presenter = Presenter(self.prefetcher, now)
@@ -65,7 +75,7 @@ class Player:
         self._seeks = self.transport.seeks
         self._is_running = False  # The clock has started since the last seek or pause.
         self._is_unpresented = False
-        self._shown_at = self._troubled_at = now()
+        self._shown_at = self._dropped_at = now()
         self._planned: tuple[object, ...] = ()
         self._watcher = Watcher(self.prefetcher, self.transport)
         self._meter = BackgroundMeter(self.prefetcher, self.transport, self._meter_rest)
@@ -81,8 +91,7 @@ class Player:
 
     @look.setter
     def look(self, look: Look) -> None:
-        eotf = self.transport.clip.info.eotf
-        self._look = look if look.eotf == eotf else look.for_source(eotf)
+        self._look = look.for_source(self.transport.clip.info.eotf)
 
     @property
     def prepared(self) -> PreparedFrame | None:
@@ -99,43 +108,47 @@ class Player:
         return self.operator_problem or (record.problem if record else None)
 
     @property
-    def has_ended(self) -> bool:
-        return self.transport.ended and self._is_caught_up()
+    def state(self) -> State:
+        transport = self.transport
+        if transport.playing and (self._is_running or self.options.untimed):
+            return State.PLAYING
+        if not self._is_caught_up():
+            return State.SEEKING
+        if transport.is_moving:
+            return State.BUFFERING
+        return State.ENDED if transport.ended else State.PAUSED
 
-    def cached(self) -> set[int]:
-        return self.prefetcher.cached()
-
-    def damaged(self) -> set[int]:
-        return self.prefetcher.damaged()
+    @property
+    def displayed_index(self) -> int:
+        """The frame on screen, which trails the playhead while frames are late."""
+        if self.shown_index is not None:
+            return self.shown_index
+        return self.prepared.index if self.prepared else self.transport.index
 
     def cuts(self) -> list[int]:
         return self._meter.cuts
-
-    def levels(self) -> Floats:
-        """Each frame's average: 0 if it is black or damaged, NaN if it is not metered yet."""
-        return self.prefetcher.levels()
 
     def stats_at(self, index: int) -> Stats | None:
         record = self.prefetcher.record(self.clip.held(index))
         return record.stats if record else None
 
     def tone_map_for(self, look: Look, renderer: Renderer) -> ToneMap:
-        return self._presenter.tone_map_for(look.for_source(self.look.eotf), renderer)
+        return self._presenter.tone_map_for(look, renderer)
 
     def update(self, renderer: Renderer) -> bool:
-        """Never waits. Says whether there is a new picture to draw."""
+        """Never waits. Returns whether there is a new frame to draw."""
         before = self.prepared
-        self._follow_the_disk()
+        self._apply_disk_changes()
         if self._seeks != self.transport.seeks:
             self._seeks = self.transport.seeks
             self._presenter.easing.reset()
             self._overdue.clear()
             self._stop_clock()
-        if self._options.untimed and self.transport.playing:
+        if self.options.untimed and self.transport.playing:
             self._play_untimed(renderer)
         elif self.transport.is_moving:
             self._play_timed(renderer)
-        if not self.transport.playing or not (self.transport.is_moving or self._options.untimed):
+        if not self.transport.playing or not (self.transport.is_moving or self.options.untimed):
             self._stop_clock()
             self._cue(renderer)
         self._plan()
@@ -147,16 +160,15 @@ class Player:
             self.counter.count(self._shown_at)
 
     def wait_seconds(self) -> float:
-        """How long nothing will change, unless a worker or the user has news."""
-        if self._options.untimed and self.transport.playing:
+        """How long nothing will change, unless a worker or the user acts."""
+        if self.options.untimed and self.transport.playing:
             return 0.0 if self._is_caught_up() else _IDLE
         if self.transport.is_moving:
             return min(self._clock.seconds_to_next(), _IDLE) if self._is_running else 0.01
-        if self.has_ended and self._options.once:
-            return 0.0
         return 1 / 60 if self._presenter.easing.is_active else _IDLE
 
     def close(self) -> None:
+        self.owned.close()  # first, which cuts short a worker's long seek
         self._watcher.close()
         self._meter.close()
         self.prefetcher.close()
@@ -219,7 +231,7 @@ class Player:
 
     def _is_cued(self) -> bool:
         is_ready = all(map(self._presenter.is_ready, self.transport.upcoming(_CUE_FRAMES)))
-        return self._is_caught_up() and (is_ready or self._now() - self._shown_at > _CUE_PATIENCE)
+        return self._is_caught_up() and (is_ready or self._now() - self._shown_at > _CUE_TIMEOUT)
 
     def _is_caught_up(self) -> bool:
         return self.shown_index == self.transport.index and not self._is_unpresented
@@ -234,10 +246,11 @@ class Player:
 
     def _drop(self, count: int) -> None:
         if count > 0:
+            log.debug("dropped frames %s", [self.clip.number(i) for i in self._overdue[:count]])
             del self._overdue[:count]
             self.counter.dropped += count
             self.dropped += count
-            self._troubled_at = self._now()
+            self._dropped_at = self._now()
 
     def _stop_clock(self) -> None:
         self._drop(len(self._overdue) - 1)  # The last of them is the playhead's, and will show.
@@ -258,23 +271,23 @@ class Player:
             prefetcher.follow(timed_plan(prefetcher, transport, self._overdue, draft))
             return
         count = (
-            lookahead(prefetcher, self.look) if self._options.untimed else frames_ahead(prefetcher)
+            lookahead(prefetcher, self.look) if self.options.untimed else frames_ahead(prefetcher)
         )
-        if self.prepared is None and not self._options.untimed:
+        if self.prepared is None and not self.options.untimed:
             count = 0  # Reading ahead would take cores from the window as it opens.
-        # A movie that is about to run needs its next frames more than a settled picture.
-        is_settling = self._options.untimed or not transport.is_moving
+        # A movie that is about to run needs its next frames more than a settled one.
+        is_settling = self.options.untimed or not transport.is_moving
         current = draft if draft and draft.index == showing and is_settling else None
         plan = exact_plan(prefetcher, showing, current, transport.upcoming(count))
-        if not self._options.untimed and (keyframe := self._preview()) is not None:
+        if not self.options.untimed and (keyframe := self._preview()) is not None:
             plan = Plan([keyframe, *plan.order], plan.pixels | {keyframe}, plan.consulted)
         prefetcher.follow(plan)
 
-    def _follow_the_disk(self) -> None:
+    def _apply_disk_changes(self) -> None:
         self.look = self._watcher.operator.refreshed(self.look)
         if (clip := self._watcher.relisted) is None:
             return
-        moves, frames = Renumbering(self.clip, clip), self._options.frames
+        moves, frames = Renumbering(self.clip, clip), self.options.frames
         # If the chosen frames have gone, what is cached of them plays on.
         with contextlib.suppress(Error):
             self.transport.switch(clip, clip.span(frames) if frames else None, moves.nearest)
@@ -286,11 +299,11 @@ class Player:
         self._watcher.relisted = None
 
     def _meter_rest(self) -> float | None:
-        if self._options.headless or self._options.untimed or self.prepared is None:
+        if self.options.headless or self.options.untimed or self.prepared is None:
             return None
         if not self.transport.is_moving:
             return 0.25
-        # One more reader must leave the readers and the drawing most of each frame's time.
+        # One more reader must leave the prefetcher and the drawing most of each frame's time.
         load = self.prefetcher.load_seconds() * self.clip.fps * self.transport.speed
-        is_calm = self._now() - self._troubled_at > _CALM and load < self.prefetcher.workers / 3
+        is_calm = self._now() - self._dropped_at > _CALM and load < self.prefetcher.workers / 3
         return 4.0 if is_calm else None

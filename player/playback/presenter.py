@@ -1,7 +1,8 @@
-"""The picture on show, and what it takes to keep it current."""
+"""Holds the prepared frame on screen, and prepares it again when its inputs change."""
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from ..base.errors import Error
 from ..pipeline.history import CachedHistory
@@ -10,7 +11,6 @@ from ..pipeline.preparing import FramePreparer, PreparedFrame
 from ..renderers.interface import Renderer
 from ..tonemapping import adaptation
 from ..tonemapping.look import Look
-from ..tonemapping.scene import Scene
 from ..tonemapping.tone_map import GainMap, ToneMap
 from .easing import Easing
 
@@ -39,9 +39,9 @@ class Presenter:
     def show(
         self, index: int, look: Look, renderer: Renderer, *, hurried: bool, exact: bool
     ) -> bool:
-        """Bring the picture up to date, and say whether it now stands for this index.
+        """Bring `prepared` up to date, and return whether it now shows this index.
 
-        `exact` accepts only a settled picture. Otherwise a guess shows, and eases to the truth.
+        `exact` accepts only a settled frame. Otherwise a provisional one shows, and is eased.
         """
         showing = self.preparer.showing(index)
         if showing in self._prefetcher.cache.damaged:
@@ -56,7 +56,7 @@ class Presenter:
             if exact:
                 self.easing.reset()
             else:
-                self._ease_from_guess(showing, look)
+                self._ease_from_provisional(showing, look)
             self.draft = self._prepare(showing, look, renderer, hurried)
             self._inputs = self._inputs_of(self.draft, showing, look, hurried) if self.draft else ()
             if revision != self._prefetcher.revision and not (self.draft and self.draft.settled):
@@ -67,7 +67,7 @@ class Presenter:
         return True
 
     def tone_map_for(self, look: Look, renderer: Renderer) -> ToneMap:
-        """The frame on show under another look."""
+        """The frame on screen under another look."""
         assert self.prepared is not None
         try:
             other = self.preparer.prepare(self.prepared.index, look, renderer)
@@ -88,35 +88,23 @@ class Presenter:
     def _inputs_of(
         self, draft: PreparedFrame, index: int, look: Look, hurried: bool
     ) -> tuple[object, ...]:
-        """All that a picture is made from. While this stays equal, so would the picture."""
+        """All that a frame is prepared from. While this stays equal, so would the result."""
         prefetcher = self._prefetcher
         stats = [record and (record.stats,) for record in map(prefetcher.record, draft.consulted)]
         frames = [self._has(each) for each in draft.lacks_pixels]
-        length = (
-            None
-            if draft.settled
-            else (prefetcher.clip.known_length(), prefetcher.clip.is_indexed())
-        )
-        return (
-            prefetcher.clip,
-            index,
-            look,
-            hurried,
-            prefetcher.frame(index) is draft.frame,
-            stats,
-            frames,
-            length,
-        )
+        clip, is_same_frame = prefetcher.clip, prefetcher.frame(index) is draft.frame
+        length = None if draft.settled else (clip.known_length(), clip.is_indexed())
+        return clip, index, look, hurried, is_same_frame, stats, frames, length
 
-    def _ease_from_guess(self, index: int, look: Look) -> None:
-        shown, parameters = self.prepared, adaptation.PARAMETERS
+    def _ease_from_provisional(self, index: int, look: Look) -> None:
+        shown = self.prepared
         if not (shown and self.look and (shown.lacks_stats or self.easing.is_active)):
             return
         steps = range(min(shown.index, index) + 1, max(shown.index, index) + 1)
         history = CachedHistory(self._prefetcher, shown.stats)
         if (
             len(steps) > _EASED_STEP
-            or look.values(parameters) != self.look.values(parameters)
+            or look.adaptation != self.look.adaptation
             or not history.has(shown.index)
             or any(adaptation.starts_shot(history, each) for each in steps)
         ):
@@ -129,10 +117,7 @@ class Presenter:
         self, index: int, look: Look, renderer: Renderer, hurried: bool
     ) -> PreparedFrame | None:
         self.look, self._made_at = look, self._now()
-
-        def ease(scene: Scene) -> Scene:
-            return self.easing.apply(scene, self._made_at)
-
+        ease = partial(self.easing.apply, now=self._made_at)
         try:
             self.operator_problem = None
             return self.preparer.prepare(index, look, renderer, hurried=hurried, adjust=ease)

@@ -1,27 +1,16 @@
-"""Saves the picture on show, in the background and under a name that is free."""
+"""Saves the frame on screen under a name that is free."""
 
 import re
-import threading
 from collections.abc import Callable
 from pathlib import Path
 
 from ..base import files
-from ..base.errors import Error, log
+from ..base.errors import log
 from ..model.clip import Clip
 from ..pipeline.preparing import PreparedFrame
 from ..renderers.interface import Renderer
 from ..writers import images
-
-_naming = threading.Lock()  # Two quick saves must not choose the same name.
-
-
-def save_picture(clip: Clip, prepared: PreparedFrame, renderer: Renderer) -> threading.Thread:
-    pixels = renderer.render(prepared.frame, prepared.tone_map, clip.info.display_size)
-    return _save(clip, prepared, lambda: (".png", images.encode(pixels, ".png")))
-
-
-def save_frame(clip: Clip, prepared: PreparedFrame) -> threading.Thread:
-    return _save(clip, prepared, lambda: images.encode_hdr(prepared.frame))
+from .reporting import reporting_errors
 
 
 def plain_name(clip: Clip) -> str:
@@ -30,21 +19,21 @@ def plain_name(clip: Clip) -> str:
     return re.sub(r"[\W_]+", "-", stem).strip("-")[:60] or "movie"
 
 
-def _save(
-    clip: Clip, prepared: PreparedFrame, encode: Callable[[], tuple[str, bytes]]
-) -> threading.Thread:
-    def save() -> None:
-        try:
-            suffix, data = encode()
-            # The prefix keeps it from joining the sequence that it came from.
-            name = f"hdrplay-{plain_name(clip)}-{clip.number(prepared.index):04d}{suffix}"
-            with _naming:
-                path = files.unused_path(Path(name).absolute())
-                files.write_bytes(path, data)
-            log.info("saved %s", path)
-        except Error as error:
-            log.warning("%s", error)
+def save_job(clip: Clip, prepared: PreparedFrame, renderer: Renderer | None) -> Callable[[], None]:
+    """Renders now, and returns the work for another thread. With no renderer it saves HDR."""
+    frame, size = prepared.frame, clip.info.display_size
+    pixels = renderer.render(frame, prepared.tone_map, size) if renderer else None
+    # The prefix keeps it from joining the sequence that it came from.
+    stem = f"hdrplay-{plain_name(clip)}-{clip.number(prepared.index):04d}"
 
-    thread = threading.Thread(target=save, name="hdrplay-saver")
-    thread.start()
-    return thread
+    def save() -> None:
+        with reporting_errors():
+            if pixels is None:
+                suffix, data = images.encode_hdr(frame)
+            else:
+                suffix, data = ".png", images.encode(pixels, ".png")
+            path = files.unused_path(Path(stem + suffix).absolute())
+            files.write_bytes(path, data)
+            log.info("saved %s", path)
+
+    return save

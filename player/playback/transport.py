@@ -1,5 +1,6 @@
-"""Where the playhead is and how it moves. It is told how much time has passed."""
+"""The playhead, speed, direction, marks and loop mode. The clock advances it."""
 
+import bisect
 from collections.abc import Callable
 
 from ..model.clip import Clip
@@ -56,9 +57,6 @@ class Transport:
     def pause(self) -> None:
         self.playing = False
 
-    def toggle(self) -> None:
-        (self.pause if self.playing else self.play)()
-
     def seek(self, index: int) -> None:
         self.index, self._spent, self.ended = self._within_span(index), 0.0, False
         self.seeks += 1
@@ -72,7 +70,11 @@ class Transport:
         self.seek(self.clip.index_at(middle + seconds))
 
     def change_speed(self, notches: int) -> None:
-        notch = SPEEDS.index(self.speed) + notches
+        """From a speed between two steps, the first notch is the nearest step that way."""
+        if notches > 0:
+            notch = bisect.bisect_right(SPEEDS, self.speed) - 1 + notches
+        else:
+            notch = bisect.bisect_left(SPEEDS, self.speed) + notches
         self.speed = SPEEDS[min(max(notch, 0), len(SPEEDS) - 1)]
 
     def reverse(self) -> None:
@@ -120,6 +122,12 @@ class Transport:
         while len(indices) < count and place and (place := self._following(*place, first, last)):
             indices.append(place[0])
         return indices
+
+    def continue_from(self, other: "Transport") -> None:
+        """Take over the playhead of another layer of the same source."""
+        self.seek(other.index)
+        self.speed, self.direction = other.speed, other.direction
+        self.mark_in, self.mark_out = other.mark_in, other.mark_out
 
     def switch(self, clip: Clip, span: range | None, new_index: Callable[[int], int]) -> None:
         """Carry on with a new listing of the same source."""

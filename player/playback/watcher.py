@@ -3,7 +3,7 @@
 import threading
 from dataclasses import dataclass
 
-from ..base.errors import Error
+from ..base.errors import Error, log
 from ..model.clip import Clip
 from ..pipeline.prefetcher import Prefetcher
 from .operator_file import OperatorFile
@@ -15,7 +15,7 @@ _OTHERS = 60  # further frames checked each time, in turn
 
 
 class Watcher:
-    """Looks at the disk on its own thread, and leaves its findings for the player to take."""
+    """Polls the disk on its own thread. The player collects `relisted` and `operator`."""
 
     def __init__(self, prefetcher: Prefetcher, transport: Transport) -> None:
         self.relisted: Clip | None = None
@@ -38,8 +38,8 @@ class Watcher:
                     self._prefetcher.on_change()
                 self._check_listing()
                 self._check_frames()
-            except (Error, OSError):
-                continue  # A folder may be gone for a moment. What is cached plays on.
+            except (Error, OSError):  # A folder may be gone for a moment. What is cached plays on.
+                log.debug("polling the source failed", exc_info=True)
 
     def _check_listing(self) -> None:
         if self.relisted is None and (clip := self._prefetcher.clip.relisted()) is not None:

@@ -15,12 +15,12 @@ class Wipe:
     """The look being tuned is on the right."""
 
     held: Look | None  # the look when comparing began; None keeps to plain clipping
-    position: float = 0.5  # 0 to 1 across the picture's part of the window
+    position: float = 0.5  # 0 to 1 across the viewport
     tone_map: ToneMap | None = None  # of the left side, as it was last drawn
     _made_for: tuple[object, ...] = ()
 
     def left_tone_map(self, player: Player, renderer: Renderer) -> ToneMap:
-        """Kept while the wipe is dragged, since a local operator's tone is costly."""
+        """Kept while the wipe is dragged, since a local operator's tone map is costly."""
         look, _ = self.left_side(player.look)
         if self.tone_map is None or self._made_for != (player.prepared, look):
             self.tone_map, self._made_for = (
@@ -35,7 +35,7 @@ class Wipe:
             held = with_focus_of(look, self.held.for_source(look.eotf))
             if held.settings() != look.settings():
                 return held, wording.look_summary(held)
-        return Look(eotf=look.eotf).changed({"operator": "linear"}), "clipped"
+        return Look(eotf=look.eotf).changed({"operator": "linear", "gamut": "clip"}), "clipped"
 
     def column(self, width: int) -> int:
         return round(self.position * width)

@@ -1,4 +1,4 @@
-"""Where the picture sits in the window. All positions are in the framebuffer's pixels."""
+"""Zoom and pan: where the frame sits in the viewport, in framebuffer pixels."""
 
 from ..base.arrays import Size
 from ..model.frame import Frame, square_pixel_size

@@ -1,1 +1,1 @@
-"""Draws a frame through a tone, on the GPU or the CPU."""
+"""Draws a frame through a tone map, on the GPU or the CPU."""

@@ -1,11 +1,10 @@
 """Picks a back end. It imports only the one that it picks, because each takes time to load."""
 
 import sys
-from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..base.errors import Error, UsageError, hint
+from ..base.errors import Error, UsageError, hint, log
 from .interface import Renderer
 
 if TYPE_CHECKING:
@@ -17,14 +16,22 @@ _GPU_DEVICES = ("dri/renderD*", "nvidia[0-9]*", "dxg")  # under /dev: Mesa's, NV
 
 def open_renderer(backend: str = "auto", *, needs_shader: bool = False) -> Renderer:
     """A renderer for off-screen work."""
+    renderer = _open(backend, needs_shader)
+    log.debug("back end %s (asked for %s) on %s", renderer.backend, backend, renderer.device)
+    return renderer
+
+
+def _open(backend: str, needs_shader: bool) -> Renderer:
     if uses_gl(backend, needs_shader=needs_shader, hardware=False):
         return _open_gl()
     if backend == "auto" and _may_have_gpu():
-        with suppress(Error):
+        try:
             renderer = _open_gl()
             if not renderer.gpu.software:
                 return renderer
             renderer.close()
+        except Error:
+            log.debug("OpenGL is not usable", exc_info=True)
     from .cpu import CpuRenderer
 
     return CpuRenderer()
@@ -45,7 +52,5 @@ def _open_gl() -> "GlRenderer":
 
 
 def _may_have_gpu() -> bool:
-    """False where Linux has no GPU device, which spares loading a driver only to learn that."""
-    if sys.platform == "linux":
-        return any(any(Path("/dev").glob(pattern)) for pattern in _GPU_DEVICES)
-    return True
+    """False where Linux has no GPU device, which avoids loading a driver only to learn that."""
+    return sys.platform != "linux" or any(any(Path("/dev").glob(each)) for each in _GPU_DEVICES)

@@ -16,7 +16,7 @@ def thresholds() -> Floats:
 
     The tile starts at the placed frame's top left. Each 2×2 block draws one random number, and
     its pixels add 0, ¼, ½ and ¾ to it, wrapping round. So there is no pattern, and no clumps
-    either: every block's mean is nearly right. shaders/quantise.glsl works out the same values.
+    either: every block's mean is nearly right. shaders/quantise.glsl computes the same values.
     """
     y, x = np.indices((TILE, TILE), np.uint32)
     hashed = ((x >> 1) + (y >> 1 << 16) + 1) * np.uint32(0x9E3779B1)

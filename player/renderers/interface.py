@@ -1,4 +1,4 @@
-"""What both back ends do, and the values that say where and how to draw."""
+"""The interface of both back ends, and the placement of a frame on its target."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -33,7 +33,7 @@ class Placement:
 
     @classmethod
     def fitted(cls, frame: Frame, target: Size) -> Self:
-        """As large as fits, centred, in the frame's true shape."""
+        """As large as fits, centred, at the frame's display aspect ratio."""
         width, height = square_pixel_size(frame.size, frame.pixel_aspect)
         scale = min(target[0] / width, target[1] / height)
         # Rounding leaves no bar of a single pixel.
@@ -51,10 +51,17 @@ class Renderer(Protocol):
     device: str  # for people, such as the OpenGL renderer's name
 
     def accepts(self, frame: Frame) -> bool:
-        """False for a frame beyond the GPU's largest texture. The CPU draws it, so no Formula."""
+        """False beyond the GPU's largest texture. The CPU then draws, and takes no ShaderCurve."""
 
-    def render(self, frame: Frame, tone_map: ToneMap, size: Size, depth: Depth = 8) -> Array:
-        """A new (H, W, 3) array of display values: the frame fitted into `size`, on black."""
+    def render(
+        self,
+        frame: Frame,
+        tone_map: ToneMap,
+        size: Size,
+        depth: Depth = 8,
+        at: Placement | None = None,
+    ) -> Array:
+        """A new (H, W, 3) array of display values: the frame on black, fitted unless placed."""
 
     def present(self, frame: Frame, tone_map: ToneMap, size: Size) -> None:
         """Draw as the window would, into a reused off-screen target, and wait until it is done."""

@@ -1,10 +1,11 @@
-"""Draws frames into a window, by either back end."""
+"""Draws frames into a window, with either back end."""
 
 import threading
 
 import moderngl
 
 from ..base.arrays import Size
+from ..base.errors import log
 from ..model.frame import Frame
 from ..tonemapping.tone_map import ToneMap
 from .choose import uses_gl
@@ -27,6 +28,7 @@ class Screen:
         self._canvas = Canvas(self._gl.gpu)
         on_gl = uses_gl(backend, needs_shader=needs_shader, hardware=not self._gl.gpu.software)
         self.renderer: Renderer = self._gl if on_gl else self._gl.fallback
+        log.debug("back end %s on %s", self.renderer.backend, self.renderer.device)
         load = None if on_gl else self._gl.fallback.load_kernels
         self._loader = threading.Thread(target=load, name="hdrplay-compiler")
         self._loader.start()
@@ -59,7 +61,7 @@ class Screen:
             self._gl.draw(frame, tone_map, placement, surface, view=view, within=area)
         else:
             pixels = self._gl.fallback.canvas(frame, tone_map, placement, target_size)
-            self._canvas.show(pixels, surface, area)
+            self._canvas.show(pixels, self._window, surface.box(area))
         self._window.viewport = surface.box(surface.area)
 
     def close(self) -> None:

@@ -1,4 +1,4 @@
-"""From a look and a scene to the tone that a renderer draws."""
+"""From a look and a scene to the tone map that a renderer draws."""
 
 import math
 from collections.abc import Callable
@@ -12,7 +12,7 @@ from .look import DITHER, GAMUT, SATURATION, Look
 from .scene import Scene
 from .tone_map import LUT_KNOTS, Curve, GainMap, Lut, ShaderCurve, ToneMap
 
-_MARGIN = 4  # stops of table beyond the metered range: video is metered on a part of its pixels
+_MARGIN = 4  # stops of LUT beyond the metered range: video is metered on a part of its pixels
 _BRIGHTEST = 2.0**24  # display luminance far past white, and safe in float32 arithmetic
 _SIGNAL_PEAK = eotfs.PQ_PEAK / eotfs.REFERENCE_WHITE
 
@@ -34,11 +34,11 @@ def tone_map_for(
     if luminance is not None:
         curve = GainMap(_bounded(operator.apply(luminance, scene, values)))
     elif pool is not None:
-        curve = _table(_fit(look, scene, stats, pool), look, scene, stats)
+        curve = _lut(_fit(look, scene, stats, pool), look, scene, stats)
     elif look.path == "shader" and backend == "gl" and operator.uniforms:
         curve = ShaderCurve(operator.name, operator.uniforms(scene, **keywords))
     else:
-        curve = _table(lambda knots: operator.apply(knots, scene, values), look, scene, stats)
+        curve = _lut(lambda knots: operator.apply(knots, scene, values), look, scene, stats)
     saturation = operator.saturation(scene, **keywords) if operator.saturation else 1.0
     return ToneMap(
         curve,
@@ -49,7 +49,7 @@ def tone_map_for(
     )
 
 
-def _table(curve: Callable[[Floats], Floats], look: Look, scene: Scene, stats: Stats | None) -> Lut:
+def _lut(curve: Callable[[Floats], Floats], look: Look, scene: Scene, stats: Stats | None) -> Lut:
     darkest, brightest = _extent(scene, stats)
     if look.eotf != "linear":
         brightest = max(brightest, _SIGNAL_PEAK)

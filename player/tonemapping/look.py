@@ -6,10 +6,11 @@ from typing import Any, Self
 
 from ..base.errors import UsageError, hint
 from ..base.parameters import Choice, Number, Parameter, Switch, Value
-from ..colour import eotfs, inverse_eotfs
+from ..colour import inverse_eotfs
 from ..colour.eotfs import Eotf
 from . import adaptation, operators
 from .operators import Operator
+from .source_defaults import DEFAULTS
 
 SATURATION = Number(
     "saturation", 1.0, "0 is grey, and 1 keeps the source's colour.", low=0, high=2, step=0.05
@@ -68,21 +69,23 @@ class Look:
         return {parameter.name: self[parameter] for parameter in parameters}
 
     def default(self, parameter: Parameter) -> Value:
-        if parameter is GAMUT and self.eotf in eotfs.GRADED_HDR:
-            return "hue"
-        if parameter is DITHER and self.eotf in eotfs.SDR:
-            return False  # so that it comes out as it went in
-        if parameter is GAMMA and self.eotf == "bt1886" and self.operator.name != "drago":
-            return eotfs.BT1886_GAMMA
-        return parameter.default
+        # Drago's paper has its own transfer function, and a user's operator may reuse a name.
+        is_dragos = parameter is GAMMA and self.operator.name == "drago"
+        if is_dragos or not any(parameter is each for each in DISPLAY_PARAMETERS):
+            return parameter.default
+        return DEFAULTS[self.eotf].parameters.get(parameter.name, parameter.default)
 
     @property
     def operator(self) -> Operator:
-        if self.chosen_operator:
-            return self.chosen_operator
-        if self.eotf in eotfs.GRADED_HDR:
-            return operators.REGISTRY["bt2390"]
-        return operators.REGISTRY["linear" if self.eotf in eotfs.SDR else "drago"]
+        return self.chosen_operator or operators.REGISTRY[DEFAULTS[self.eotf].operator]
+
+    @property
+    def adaptation(self) -> dict[str, Value]:
+        return self.values(adaptation.PARAMETERS)
+
+    @property
+    def has_focus(self) -> bool:
+        return adaptation.FOCUS_X in self.active_parameters()
 
     @property
     def path(self) -> str:
@@ -108,9 +111,7 @@ class Look:
             return "linear"
         if self[TRANSFER] != "auto":
             return str(self[TRANSFER])
-        if self.operator.name == "drago":
-            return "drago"
-        return "gamma" if self.eotf == "bt1886" else "srgb"
+        return "drago" if self.operator.name == "drago" else DEFAULTS[self.eotf].transfer
 
     @property
     def transfer(self) -> inverse_eotfs.InverseEotf:
@@ -131,7 +132,7 @@ class Look:
             idle.add(TRANSFER)
         if self.path != "sampled":
             idle.update(PATH_PARAMETERS if self.operator.local else (SAMPLING, SAMPLES, REUSE))
-        adapting = adaptation.active_parameters(self.values(adaptation.PARAMETERS))
+        adapting = adaptation.active_parameters(self.adaptation)
         every = (*self.operator.tunable, *adapting, *DISPLAY_PARAMETERS, *PATH_PARAMETERS)
         for each in every:
             if isinstance(each, Number) and each.only_with:
@@ -172,7 +173,7 @@ class Look:
         return replace(self, chosen=kept)
 
     def for_source(self, eotf: Eotf) -> Self:
-        return replace(self, eotf=eotf)
+        return self if eotf == self.eotf else replace(self, eotf=eotf)
 
 
 def built_in_parameters() -> dict[str, Parameter]:

@@ -26,7 +26,7 @@ def names() -> list[str]:
 
 
 def save(look: Look, name: Name, *, overwrite: bool = False) -> Path:
-    """A bare name goes to the user's own folder. Defaults are written out, lest they change."""
+    """A bare name goes to the user's own folder. Defaults are written out, as they may change."""
     built_in, operator = built_in_parameters(), look.operator
     custom = operator.parameters if operator.black_box else ()
     shadowed = {parameter.name for parameter in custom}
@@ -49,8 +49,8 @@ def load(name: Name, onto: Look) -> Look:
     if _is_bare(name) and not path.is_file():
         path = _folder() / f"{name}.toml"
         if not path.is_file():
-            way_out = hint(str(name), names()) if names() else "save one from the window first"
-            raise Error(f"{name}: there is no such preset; {way_out}")
+            remedy = hint(str(name), names()) if names() else "save one from the window first"
+            raise Error(f"{name}: there is no such preset; {remedy}")
     table = toml_files.read(path, VERSION)
     if not table:
         log.warning("%s: it holds no settings", path)

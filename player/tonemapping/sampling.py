@@ -1,4 +1,4 @@
-"""Where the sampled path looks. All three samplers are means over rectangles of pixels."""
+"""Sample positions for the sampled path. All three samplers average rectangles of pixels."""
 
 import functools
 import math
@@ -47,7 +47,7 @@ def _regions(sampling: str, count: int, size: Size, focus: Focus | None) -> Arra
 
 @functools.lru_cache(maxsize=4)
 def halton(count: int, base: int) -> Floats:
-    """The numbers 1 to `count`, with their digits mirrored about the point."""
+    """The Halton sequence: the radical inverses of the numbers 1 to `count`."""
     remaining = np.arange(1, count + 1)
     points, place = np.zeros(count), 1.0
     while remaining.any():
@@ -58,7 +58,7 @@ def halton(count: int, base: int) -> Floats:
 
 
 def _gathered(fractions: Floats, centre: float, sigma: float) -> Floats:
-    """Move evenly spread fractions so that their density is a Gaussian on a level floor."""
+    """Warp uniform fractions so that their density is a Gaussian plus a constant."""
     edges = np.linspace(0, 1, 513)
     bell = np.exp(-0.5 * (((edges[:-1] + edges[1:]) / 2 - centre) / sigma) ** 2) + 1e-12
     below = np.concatenate([[0], np.cumsum(bell / bell.sum())])

@@ -20,7 +20,7 @@ class History(Protocol):
 
     fps: float
     nits: float
-    aspect: float  # the picture's width over its height
+    aspect: float  # the frame's width over its height
 
     def has(self, index: int) -> bool: ...
 

@@ -1,9 +1,7 @@
-"""A tone: all that a renderer needs to turn one frame's light into display values."""
+"""A tone map: all that a renderer needs to turn a frame's linear RGB into display values."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-
-import numpy as np
 
 from ..base.arrays import Floats
 from ..colour.inverse_eotfs import InverseEotf
@@ -21,7 +19,7 @@ class ShaderCurve:
 
 @dataclass(frozen=True, eq=False)
 class Lut:
-    """Display luminance at TABLE_KNOTS luminances, even in log Y and joined by straight lines.
+    """Display luminance at LUT_KNOTS luminances, even in log Y and joined by straight lines.
 
     Below the first knot it falls in proportion to Y, and above the last it stays level.
     """
@@ -30,15 +28,10 @@ class Lut:
     high: float  # log2 Y of the last
     values: Floats  # float32, finite and not negative; they may exceed 1
 
-    def __call__(self, luminance: Floats) -> Floats:
-        stops = np.log2(luminance)
-        knots = np.linspace(self.low, self.high, len(self.values))
-        return np.interp(stops, knots, self.values) * np.exp2(np.minimum(stops - self.low, 0))
-
 
 @dataclass(frozen=True, eq=False)
 class GainMap:
-    """Display luminance for each pixel, from a local operator."""
+    """A local operator's gain for each pixel, stored times Y: as display luminance."""
 
     values: Floats  # float32 (H, W), finite and not negative
 

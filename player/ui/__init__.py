@@ -1,1 +1,1 @@
-"""The window, its actions and its panels."""
+"""The window, its event loop, input and panels."""

@@ -1,4 +1,4 @@
-"""The window's loop: act on events, ask the session for a picture, draw it, and sleep."""
+"""The event loop: handle input, ask the session for a frame, draw it, and sleep."""
 
 import contextlib
 import ctypes
@@ -15,7 +15,8 @@ from typing import TYPE_CHECKING, NamedTuple
 from ..base.arrays import Size
 from ..base.errors import log
 from ..pipeline.preparing import PreparedFrame
-from ..playback.controller import Viewer
+from ..playback.controller import Controller
+from ..playback.reporting import reporting_errors
 from ..playback.session import Session
 from ..renderers.interface import Placement
 from ..renderers.screen import Screen, View
@@ -27,6 +28,9 @@ from .window import Window, open_window
 
 if TYPE_CHECKING:
     pass
+
+if TYPE_CHECKING:
+    from .panels.layout import Panels
 
 _STUCK = 1.0  # seconds after one signal, from when another interrupts the loop
 _WHILE_COMPILING = 0.02  # seconds between turns
@@ -44,48 +48,49 @@ class WindowOptions:
 
 def run(session: Session, options: WindowOptions) -> None:
     """Play in a window until the user quits or the session is over."""
-    with open_event_loop(session, options) as window:
-        while not (window.viewer.is_done or session.finished):
-            window.turn()
+    with open_event_loop(session, options) as loop:
+        while not session.finished:
+            loop.turn()
 
 
 @contextlib.contextmanager
 def open_event_loop(session: Session, options: WindowOptions) -> Iterator["EventLoop"]:
-    keymap = Keymap(options.keys)
-    with contextlib.ExitStack() as stack:
-        desktop = stack.enter_context(
-            open_window(
-                session.player.clip.name,
-                session.player.clip.info.display_size,
-                size=options.size,
-                fullscreen=options.fullscreen,
-                vsync=not session.options.untimed,
-            )
-        )
-        session.wake = desktop.wake
-        stack.enter_context(_punctual_waits())
-        notices = stack.enter_context(_notices_from_log(desktop))
-        viewer = Viewer(session, desktop, notices, has_panels=options.show_ui)
-        stack.enter_context(_quitting_on_signals(viewer))
+    keymap, clip = Keymap(options.keys), session.player.clip
+    opening = open_window(
+        clip.name,
+        clip.info.display_size,
+        size=options.size,
+        fullscreen=options.fullscreen,
+        vsync=not session.options.untimed,
+    )
+    with opening as window, _fine_timer(), contextlib.ExitStack() as stack:
+        session.wake = window.wake
+        notices = stack.enter_context(_notices_from_log(window))
+        stack.enter_context(_quitting_on_signals(session))
+        controller = Controller(session, notices.say, window.copy)
+        view = controller.view
+        view.has_panels, view.fullscreen = options.show_ui, options.fullscreen
+        view.size, view.scale = window.size, window.scale
         needs_shader = session.player.look.needs_shader
-        screen = Screen(desktop.context, options.backend, needs_shader=needs_shader)
+        screen = Screen(window.context, options.backend, needs_shader=needs_shader)
         stack.callback(screen.close)
-        overlay = None
+        panels = None
         if options.show_ui:
-            _show_first_picture(viewer, screen)
-            from .panels.overlay import Panels
+            _show_first_frame(controller, window, screen)
+            from .panels.layout import Panels
 
-            overlay = stack.enter_context(contextlib.closing(Panels(viewer, keymap)))
-        yield EventLoop(viewer, screen, overlay, InputHandler(viewer, keymap, overlay))
+            panels = Panels(controller, window, keymap, notices)
+            stack.callback(panels.close)
+        yield EventLoop(controller, window, screen, panels, keymap)
 
 
-def _show_first_picture(viewer: Viewer, screen: Screen) -> None:
+def _show_first_frame(controller: Controller, window: Window, screen: Screen) -> None:
     """If it is ready. It need not wait for the panels, which take a while to load."""
-    if screen.is_ready(patience=_LONGEST_SLEEP * 2):
-        viewer.session.update(screen.renderer)
-    if (prepared := viewer.player.prepared) and (placement := viewer.placement):
-        screen.draw(prepared.frame, prepared.tone_map, placement, viewer.desktop.size)
-        viewer.desktop.swap()
+    if screen.is_ready(_LONGEST_SLEEP * 2):
+        controller.session.update(screen.renderer)
+    if (prepared := controller.player.prepared) and (placement := controller.view.placement):
+        screen.draw(prepared.frame, prepared.tone_map, placement, window.size)
+        window.swap()
 
 
 class _Composition(NamedTuple):
@@ -95,69 +100,77 @@ class _Composition(NamedTuple):
     prepared: PreparedFrame
     placement: Placement
     view: View
-    wipe: tuple[ToneMap, int] | None  # the left side's tone, and the column where it ends
+    wipe: tuple[ToneMap, int] | None  # the left side's tone map, and the column where it ends
 
 
 class EventLoop:
     def __init__(
-        self, viewer: Viewer, screen: Screen, overlay: "Panels | None", controls: InputHandler
+        self,
+        controller: Controller,
+        window: Window,
+        screen: Screen,
+        panels: "Panels | None",
+        keymap: Keymap,
     ) -> None:
-        self.viewer, self.overlay = viewer, overlay
-        self._screen, self._controls = screen, controls
-        self._is_hurried = False  # The next frame was due as soon as the last was drawn.
+        self.controller, self._window = controller, window
+        self._screen, self._panels = screen, panels
+        self._input = InputHandler(controller, window, keymap, panels)
         self._drawn: _Composition | None = None
-        viewer.desktop.on_exposure(self._on_exposure)
+        window.on_exposure(self._on_exposure)
 
     def turn(self) -> None:
         """Once round the loop."""
-        session, desktop, overlay = self.viewer.session, self.viewer.desktop, self.overlay
-        has_input = self._controls.dispatch()
+        session, window, panels = self.controller.session, self._window, self._panels
+        has_input = self._input.dispatch()
+        self._sync_window()
         has_frame = self._screen.is_ready() and session.update(self._screen.renderer)
         is_stale = has_frame or (has_input and self._compose() != self._drawn)
-        if overlay and (
-            has_input or overlay.is_due(has_frame=has_frame, is_hurried=self._is_hurried)
-        ):
-            is_stale |= overlay.update()
-        if is_stale and not desktop.is_minimised:
+        if panels and (has_input or panels.is_due(has_frame=has_frame)):
+            is_stale |= panels.update()
+        if is_stale and not window.is_minimised:
             self._redraw()
         if has_frame:
             session.presented()
-        desktop.set_title(session.player.clip.name)
-        desktop.set_cursor(self._controls.cursor())
-        if not (self.viewer.is_done or session.finished):
+        window.set_title(session.player.clip.name)
+        window.set_cursor(self._input.cursor())
+        if not session.finished:
             for_movie = session.wait_seconds() if self._screen.is_ready() else _WHILE_COMPILING
-            self._is_hurried = for_movie <= 0
-            for_panels = overlay.wait_seconds() if overlay else math.inf
-            with self.viewer.reporting():  # glfw raises for a dropped name that is not UTF-8.
-                desktop.wait(min(for_movie, for_panels, _LONGEST_SLEEP))
+            for_panels = panels.wait_seconds() if panels else math.inf
+            with reporting_errors():  # glfw raises for a dropped name that is not UTF-8.
+                window.wait(min(for_movie, for_panels, _LONGEST_SLEEP))
+
+    def _sync_window(self) -> None:
+        view, window = self.controller.view, self._window
+        window.set_fullscreen(view.fullscreen)
+        view.size, view.scale = window.size, window.scale
 
     def _on_exposure(self) -> None:
-        if self.overlay:
-            self.overlay.update()
+        self._sync_window()
+        if self._panels:
+            self._panels.update()
         self._redraw()
 
     def _compose(self) -> _Composition | None:
-        viewer = self.viewer
-        prepared, placement, wipe = viewer.player.prepared, viewer.placement, None
-        if not (prepared and placement):
+        player, view, wipe = self.controller.player, self.controller.view, None
+        if not ((prepared := player.prepared) and (placement := view.placement)):
             return None
-        if viewer.wipe:
-            tone_map = viewer.wipe.left_tone_map(viewer.player, self._screen.renderer)
-            wipe = tone_map, viewer.wipe.column(viewer.stage[0])
-        view = View(viewer.channel, "false_colour" in viewer.aids, prepared.scene.average)
-        return _Composition(viewer.desktop.size, prepared, placement, view, wipe)
+        if view.wipe:
+            tone_map = view.wipe.left_tone_map(player, self._screen.renderer)
+            wipe = tone_map, view.wipe.column(view.viewport[0])
+        shown = View(view.channel, "false_colour" in view.aids, prepared.scene.average)
+        return _Composition(view.size, prepared, placement, shown, wipe)
 
     def _redraw(self) -> None:
         self._drawn = self._compose()
         if self._drawn:
-            self._draw_picture(self._drawn)
+            self._draw_frame(self._drawn)
         else:
-            self.viewer.desktop.clear()
-        if self.overlay:
-            self.overlay.paint()
-        self.viewer.desktop.swap()
+            self._window.clear()
+        if self._panels:
+            self._panels.paint()
+        self._window.swap()
 
-    def _draw_picture(self, composition: _Composition) -> None:
+    def _draw_frame(self, composition: _Composition) -> None:
         size, prepared, placement, view, wipe = composition
         left_tone_map, split = wipe or (prepared.tone_map, 0)
         for tone_map, columns in (
@@ -168,7 +181,7 @@ class EventLoop:
 
 
 @contextlib.contextmanager
-def _punctual_waits() -> Iterator[None]:
+def _fine_timer() -> Iterator[None]:
     """Unless asked for a 1 ms tick, Windows ends waits only every 15.6 ms: most of a frame."""
     with contextlib.ExitStack() as undo:
         if sys.platform == "win32":
@@ -179,8 +192,8 @@ def _punctual_waits() -> Iterator[None]:
 
 
 @contextlib.contextmanager
-def _notices_from_log(desktop: Window) -> Iterator[Notices]:
-    notices, level = Notices(desktop.wake), log.level
+def _notices_from_log(window: Window) -> Iterator[Notices]:
+    notices, level = Notices(window.wake), log.level
     log.setLevel(min(log.getEffectiveLevel(), logging.INFO))
     log.addHandler(notices)
     try:
@@ -191,7 +204,7 @@ def _notices_from_log(desktop: Window) -> Iterator[Notices]:
 
 
 @contextlib.contextmanager
-def _quitting_on_signals(viewer: Viewer) -> Iterator[None]:
+def _quitting_on_signals(session: Session) -> Iterator[None]:
     """Ctrl-C and SIGTERM end the loop as q does, so that the report and the look are saved."""
     is_main_thread = threading.current_thread() is threading.main_thread()
     numbers = (signal.SIGINT, signal.SIGTERM) if is_main_thread else ()
@@ -202,7 +215,7 @@ def _quitting_on_signals(viewer: Viewer) -> Iterator[None]:
         times.append(time.monotonic())
         if times[-1] - times[0] > _STUCK:  # as in a user's operator that never returns
             raise KeyboardInterrupt
-        viewer.quit()
+        session.finished = True
 
     before = {number: signal.signal(number, stop) for number in numbers}
     try:

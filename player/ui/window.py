@@ -1,4 +1,4 @@
-"""The window as the system sees it: its OpenGL context, size, title and clipboard."""
+"""The GLFW window: its OpenGL context, size, title and clipboard."""
 
 import contextlib
 import sys
@@ -74,10 +74,6 @@ class Window:
     def is_minimised(self) -> bool:
         return bool(glfw.get_window_attrib(self.handle, glfw.ICONIFIED))
 
-    @property
-    def is_fullscreen(self) -> bool:
-        return self._windowed is not None
-
     def to_pixels(self, x: float, y: float) -> tuple[float, float]:
         (width, height), (across, down) = self.size, glfw.get_window_size(self.handle)
         return x * width / max(across, 1), y * height / max(down, 1)
@@ -101,7 +97,9 @@ class Window:
     def paste(self) -> str:
         return _decoded(glfw.get_clipboard_string(_NULL) or "")
 
-    def toggle_fullscreen(self) -> None:
+    def set_fullscreen(self, on: bool) -> None:
+        if on == (self._windowed is not None):
+            return
         if self._windowed:
             glfw.set_window_monitor(self.handle, _NULL, *self._windowed, glfw.DONT_CARE)
             self._windowed = None
@@ -155,22 +153,21 @@ def open_window(
 ) -> Iterator[Window]:
     """A window of `size`, or else in the picture's shape."""
     # Most of these are features that a platform lacks, such as window positions on Wayland.
-    complaints = ["no cause was given"]
+    errors = ["no cause was given"]
 
     def note(_code: int, text: str) -> None:
-        complaints[0] = _decoded(text)
+        errors[0] = _decoded(text)
 
     _start_glfw(note)
     try:
         handle = _create_window(_title_for(source_name), size or _default_size(picture))
         if not handle:
-            raise Error(f"cannot open an OpenGL 3.3 window ({complaints[0]}); {_DRIVER_ADVICE}")
-        with contextlib.closing(Window(handle)) as desktop:
+            raise Error(f"cannot open an OpenGL 3.3 window ({errors[0]}); {_DRIVER_ADVICE}")
+        with contextlib.closing(Window(handle)) as window:
             # Wayland never tears, and there a swap that waits blocks while the window is hidden.
             glfw.swap_interval(int(vsync and not _is_wayland()))
-            if fullscreen:
-                desktop.toggle_fullscreen()
-            yield desktop
+            window.set_fullscreen(fullscreen)
+            yield window
     finally:
         glfw.terminate()
 

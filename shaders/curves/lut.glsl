@@ -14,6 +14,6 @@ float display_luminance(float y, ivec2 pixel) {
     float stops = log2(y) - first_stop;
     float at = clamp(stops * knots_per_stop, 0.0, last_knot);
     vec2 knot = fetch(knots, knots_texel, ivec2(at, 0)).rg;
-    // Below the table, it falls in proportion to Y.
+    // Below the LUT, it falls in proportion to Y.
     return (knot.x + knot.y * fract(at)) * exp2(min(stops, 0.0));
 }

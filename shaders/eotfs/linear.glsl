@@ -1,4 +1,4 @@
-// Codes in proportion to light.
+// No transfer function: the codes are linear.
 
 vec3 to_linear(vec3 signal) {
     return signal;

@@ -1,4 +1,4 @@
-// One channel of the picture, or its luminance, as grey.
+// One channel of the image, or its luminance, as grey.
 
 #include "colour.glsl"
 #include "inverse_eotf.glsl"

@@ -1,4 +1,4 @@
-// The picture itself.
+// The tone-mapped image, with no inspection.
 
 #include "colour.glsl"
 #include "inverse_eotf.glsl"

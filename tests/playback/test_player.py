@@ -6,6 +6,7 @@ from movies import SIZE, CountingClip, Rig, eventful, picture
 
 from hdrplay.pipeline.preparing import FramePreparer
 from hdrplay.playback.pacing import timed_plan
+from hdrplay.playback.player import State
 
 FRAME = 1 / 24
 FRAME_BYTES = SIZE[0] * SIZE[1] * 12
@@ -43,7 +44,7 @@ def test_slow_reading_skips_evenly_and_aims_ahead(frames_per_load, steps):
 
 def test_a_frame_that_never_arrives_stops_neither_the_clock_nor_the_keys():
     with Rig(CountingClip(eventful(20), stuck={8})) as rig:
-        rig.until(lambda: len(rig.player.cached()) == 19)
+        rig.until(lambda: len(rig.player.prefetcher.cached()) == 19)
         for _ in range(8):
             rig.turn(FRAME)
         before = rig.pixels()
@@ -72,7 +73,7 @@ def test_untimed_play_shows_each_frame_settled_and_reads_it_once():
 
         def has_ended():
             assert rig.player.prepared is None or rig.player.prepared.settled
-            return rig.player.has_ended
+            return rig.player.state is State.ENDED
 
         rig.until(has_ended)
         assert rig.shown == list(range(90))
@@ -107,13 +108,13 @@ def test_a_damaged_frame_holds_the_one_before_and_says_why():
         rig.transport.seek(5)
         assert np.array_equal(rig.settle(), before)
         assert rig.player.problem == "frame 5: it is damaged"
-        assert rig.player.damaged() == {0, 4, 5}
+        assert rig.player.prefetcher.damaged() == {0, 4, 5}
 
 
 @pytest.mark.parametrize("untimed", [False, True])
 def test_a_clip_with_no_readable_frame_still_ends(untimed):
     with Rig(CountingClip(eventful(5), damaged=range(5)), once=True, untimed=untimed) as rig:
-        rig.until(lambda: rig.player.has_ended, FRAME)
+        rig.until(lambda: rig.player.state is State.ENDED, FRAME)
         assert rig.player.prepared is None
 
 
@@ -126,8 +127,10 @@ def test_the_cache_keeps_to_its_budget_with_frames_on_both_sides(direction):
         for _ in range(40):
             rig.fill()
             rig.turn(FRAME)
-            assert len(rig.player.cached()) <= 20
-        ahead = {(index - rig.transport.index) * direction for index in rig.player.cached()}
+            assert len(rig.player.prefetcher.cached()) <= 20
+        ahead = {
+            (index - rig.transport.index) * direction for index in rig.player.prefetcher.cached()
+        }
         assert ahead >= set(range(-3, 14))
 
 
@@ -162,16 +165,16 @@ def test_video_in_reverse_is_decoded_in_forward_runs():
 def test_the_survey_meters_the_whole_clip_and_finds_its_cut():
     arrays = [picture(1)] * 150 + [picture(300, seed=1)] * 50
     with Rig(CountingClip(arrays), paused=True, headless=False, cache_bytes=9 * FRAME_BYTES) as rig:
-        rig.until(lambda: not np.isnan(rig.player.levels()).any() and rig.player.cuts())
+        rig.until(lambda: not np.isnan(rig.player.prefetcher.levels()).any() and rig.player.cuts())
         assert rig.player.cuts() == [150]
-        assert rig.player.cached() >= {0, 1, 2}
-        assert len(rig.player.cached()) <= 9
+        assert rig.player.prefetcher.cached() >= {0, 1, 2}
+        assert len(rig.player.prefetcher.cached()) <= 9
 
 
 def test_a_video_that_decodes_too_slowly_shows_its_frames_late():
     clip = CountingClip([picture()] * 200, keyframe_every=200, stuck={6})
     with Rig(clip, {"adapt": "none"}, cache_bytes=8 * FRAME_BYTES) as rig:
-        rig.until(lambda: rig.player.cached() >= set(range(6)))
+        rig.until(lambda: rig.player.prefetcher.cached() >= set(range(6)))
         for _ in range(60):
             rig.turn(FRAME)
         clip.release.set()
@@ -184,7 +187,7 @@ def test_video_in_reverse_waits_for_its_decoder():
     clip.start_index = 199
     with Rig(clip, {"adapt": "none"}) as rig:
         rig.transport.reverse()
-        rig.until(lambda: rig.player.cached() >= set(range(180, 200)))
+        rig.until(lambda: rig.player.prefetcher.cached() >= set(range(180, 200)))
         for _ in range(100):
             rig.turn(FRAME)
         assert rig.transport.index == 179
@@ -212,3 +215,24 @@ def test_frames_larger_than_the_first_stay_within_the_budget():
         rig.settle()
         rig.fill()
         assert 5 * FRAME_BYTES < max(most) <= 11 * FRAME_BYTES
+
+
+def test_the_states_of_a_clip_played_once():
+    clip = CountingClip(eventful(8), stuck={0})
+    with Rig(clip, {"adapt": "none"}, once=True) as rig:
+        assert rig.player.state is State.SEEKING
+        clip.release.set()
+        rig.until(lambda: rig.player.state is State.PLAYING)
+        rig.settle()
+        assert rig.player.state is State.PAUSED
+        rig.transport.play()
+        assert rig.player.state is State.BUFFERING
+        rig.until(lambda: rig.player.state is State.ENDED, FRAME)
+        assert rig.player.displayed_index == 7
+
+
+def test_the_displayed_index_is_the_late_frames_and_not_the_playheads():
+    with Rig(CountingClip(eventful(20), stuck={3, 4})) as rig:
+        rig.until(lambda: 2 in rig.player.prefetcher.cached())
+        rig.until(lambda: rig.transport.index == 4, FRAME / 2)
+        assert rig.player.displayed_index == rig.player.prepared.index == 2

@@ -43,12 +43,13 @@ def test_once_plays_the_whole_playlist_and_leaves_no_thread(tmp_path):
     assert not [thread for thread in threading.enumerate() if thread.name in ours]
 
 
-def test_a_source_that_will_not_open_changes_nothing(tmp_path):
+def test_a_source_that_will_not_open_changes_nothing(tmp_path, caplog):
     (tmp_path / "bad.exr").write_bytes(b"nothing")
     with session_of(write_sequence(tmp_path / "a", [picture()])) as session:
         player = session.player
-        with pytest.raises(hdrplay.Error, match=r"bad\.exr"):
-            session.add([tmp_path / "bad.exr"])
+        session.add([tmp_path / "bad.exr"])
+        session.wait_until_open()
+        assert "bad.exr" in caplog.text
         assert (session.player, len(session.sources)) == (player, 1)
 
 
@@ -63,8 +64,8 @@ def test_saving_never_overwrites_and_the_copied_command_makes_the_same_picture(
         player.look = player.look.changed(tuned)
         player.transport.seek(3)
         settle(session)
-        for save in (session.save_picture, session.save_picture, session.save_frame):
-            save()
+        for hdr in (False, False, True):
+            session.save_frame(hdr=hdr)
         command = shlex.split(session.export_command())
     assert len(list(tmp_path.glob("hdrplay-shot-0004*.png"))) == 2
     assert np.array_equal(hdrplay.open("hdrplay-shot-0004.exr")[0].rgb(), arrays[3])
@@ -80,7 +81,9 @@ def test_a_source_that_is_left_frees_its_frames_at_once(tmp_path):
         frames = [weakref.ref(frame) for frame in session.player.prefetcher.cache.frames.values()]
         gc.disable()
         try:
-            session.open(1)
+            for index in (1, 0):  # The worker closes the first before it opens again.
+                session.open(index)
+                session.wait_until_open()
             assert frames
             assert [frame for frame in frames if frame()] == []
         finally:

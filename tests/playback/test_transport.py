@@ -41,7 +41,7 @@ def test_once_ends_after_the_last_frame_has_had_its_time_and_play_starts_over():
     assert (transport.index, transport.ended) == (4, False)
     transport.advance(0.06)
     assert (transport.ended, transport.playing) == (True, False)
-    transport.toggle()
+    transport.play()
     assert (transport.index, transport.playing, transport.ended) == (0, True, False)
 
 

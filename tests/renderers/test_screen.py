@@ -145,8 +145,8 @@ IN_A_WINDOW = """
 import sys, glfw, moderngl
 from PIL import ImageGrab
 from gl_cases import *
-from hdrplay.render.interface import Placement
-from hdrplay.render.screen import Screen
+from hdrplay.renderers.interface import Placement
+from hdrplay.renderers.screen import Screen
 
 glfw.init()
 window = glfw.create_window(60, 36, "", None, None)
@@ -154,8 +154,8 @@ glfw.set_window_pos(window, 0, 0)
 glfw.make_context_current(window)
 ctx = moderngl.create_context()
 frame = packed(light(60, 36))
-tone, truth = tone_and_truth(frame, path="table")
-Screen(ctx, sys.argv[1]).draw(frame, tone, Placement(0, 0, 60, 36), (60, 36))
+tone_map, truth = tone_and_truth(frame, path="table")
+Screen(ctx, sys.argv[1]).draw(frame, tone_map, Placement(0, 0, 60, 36), (60, 36))
 glfw.swap_buffers(window)
 glfw.get_window_pos(window)  # a round trip, after which the server has drawn
 print(codes_off(np.array(ImageGrab.grab((0, 0, 60, 36))), truth) <= 1, ctx.error)

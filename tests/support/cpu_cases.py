@@ -9,7 +9,7 @@ AWKWARD = [np.nan, np.inf, -np.inf, -(2.0**127), -1, 0, 2.0**-140, 2.0**-32, 0.5
 
 
 def picture_codes(eotf, bits=8, size=(45, 27), codes=None):
-    """R'G'B' planes, as a picture file gives."""
+    """R'G'B' planes, as an image file gives."""
     top = 2**bits - 1
     if codes is None:
         codes = np.random.default_rng(2).integers(0, top + 1, (size[1], size[0], 3))

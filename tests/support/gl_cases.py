@@ -1,4 +1,4 @@
-"""Frames, tones and raw OpenGL for the tests of the OpenGL back end."""
+"""Frames, tone maps and raw OpenGL for the tests of the OpenGL back end."""
 
 import ctypes
 from contextlib import contextmanager
@@ -62,7 +62,7 @@ def scene_of(frame):
 
 
 def tone_and_truth(frame, scene=None, **settings):
-    """The tone for these settings, and the display values by the operator's float64 formula."""
+    """The tone map for these settings, and display values by the operator's float64 formula."""
     look, scene = Look().changed(settings), scene or scene_of(frame)
     tone_map = curves.tone_map_for(look, scene, None, backend="gl")
     values = look.values(look.operator.tunable)

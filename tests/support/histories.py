@@ -24,8 +24,8 @@ def stats_of(luminance):
     y = y[lit]
     bins = np.floor(np.log2(y) * BINS_PER_STOP).astype(int)
     histogram = (np.bincount(bins - bins.min()) / y.size).astype(np.float32)
-    figures = np.exp(np.log(y).mean()), y.mean(), y.min(), y.max(), lit.mean()
-    return Stats(*map(float, figures), int(bins.min()), histogram, *grids)
+    levels = np.exp(np.log(y).mean()), y.mean(), y.min(), y.max(), lit.mean()
+    return Stats(*map(float, levels), int(bins.min()), histogram, *grids)
 
 
 class ListHistory:

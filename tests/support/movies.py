@@ -6,11 +6,15 @@ import time
 import numpy as np
 import OpenEXR
 
+from hdrplay import sources
 from hdrplay.base.errors import FrameError
 from hdrplay.model.clip import Clip, ClipInfo
 from hdrplay.model.frame import Float, Frame
+from hdrplay.playback.actions import ACTIONS
+from hdrplay.playback.controller import Controller
 from hdrplay.playback.options import PlayOptions
-from hdrplay.playback.player import Player
+from hdrplay.playback.player import Player, State
+from hdrplay.playback.session import Session
 from hdrplay.renderers.cpu import CpuRenderer
 from hdrplay.tonemapping.look import Look
 
@@ -124,3 +128,41 @@ class Rig:
     def pixels(self):
         shown = self.player.prepared
         return self.renderer.render(shown.frame, shown.tone_map, shown.frame.size, 32)
+
+
+class Remote:
+    """A session and its controller, with no window. `said` holds the on-screen messages."""
+
+    def __init__(self, *paths, settings=None, **options):
+        playlist = sources.find(paths, whole_sequence=True)
+        look = Look().changed(settings or {})
+        self.session = Session(playlist, look, PlayOptions(**{"paused": True} | options))
+        self.said, self.copied, self.renderer = [], [], CpuRenderer()
+        self.controller = Controller(self.session, self.said.append, self.copied.append)
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.session.__exit__()
+
+    @property
+    def player(self):
+        return self.session.player
+
+    def run(self, *commands):
+        """Each is a command or an action's name, and one gesture. Returns the look's settings."""
+        for command in commands:
+            self.controller.editor.begin_gesture()
+            self.controller.run(ACTIONS[command].command if isinstance(command, str) else command)
+            self.session.wait_until_open()
+        return self.player.look.settings()
+
+    def settle(self):
+        give_up = time.monotonic() + 120  # only against a hang
+        while not (self.session.state is State.PAUSED and self.player.prepared.settled):
+            assert time.monotonic() < give_up, "it never settled"
+            self.session.update(self.renderer)
+            self.session.presented()
+            time.sleep(0.001)
+        return self.player.prepared

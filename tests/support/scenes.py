@@ -18,8 +18,8 @@ def scene_of(luminance, nits=100.0):
     stats = metering.meter(Frame(Float(rgb)))
     if not stats.lit:
         return Scene(1.0, 1.0, 1.0, 1.0, nits)
-    figures = stats.average, stats.mean, stats.minimum, stats.peak
-    return Scene(*figures, nits, (stats,), (1.0,), (stats.average,))
+    levels = stats.average, stats.mean, stats.minimum, stats.peak
+    return Scene(*levels, nits, (stats,), (1.0,), (stats.average,))
 
 
 def values_for(operator, **settings):

@@ -11,8 +11,8 @@ RAMSEY = partial(SHOT, adapt="ramsey")
 
 
 @pytest.fixture(scope="module")
-def stages(data):
-    return flicker_benchmark.stages(data / "stills", (96, 54))[::3]
+def still_sets(data):
+    return flicker_benchmark.load_stills(data / "stills", (96, 54))[::3]
 
 
 @pytest.mark.parametrize(
@@ -28,7 +28,7 @@ def stages(data):
         (clips.fade, 40),
     ],
 )
-def test_shot_meets_its_target_and_beats_ramsey(stages, trial, target):
-    shot, ramsey = (max(trial(stage, play) for stage in stages) for play in (SHOT, RAMSEY))
+def test_shot_meets_its_target_and_beats_ramsey(still_sets, trial, target):
+    shot, ramsey = (max(trial(stills, play) for stills in still_sets) for play in (SHOT, RAMSEY))
     assert shot <= target
     assert shot < ramsey

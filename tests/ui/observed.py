@@ -13,6 +13,7 @@ from hdrplay.ui import event_loop
 STATE = Path(sys.argv[1])
 boxes = {}  # of each control, by name
 texts = []  # drawn in the latest layout
+counter_lags = []  # at each drawing: the frame drawn, less the number on the bar
 counts = {"turns": 0, "drawings": 0}
 
 
@@ -52,11 +53,18 @@ def watch_panels():
         setattr(imgui, opener, observed)
 
 
+def note_drawing(loop):
+    counts["drawings"] += 1
+    player = loop.controller.player
+    if player.prepared and (number := next(filter(str.isdigit, texts), None)):
+        counter_lags.append(player.clip.number(player.prepared.index) - int(number))
+
+
 def write_state(shown):
     counts["turns"] += 1
-    viewer = shown.viewer
-    player, transport, picture = viewer.player, viewer.transport, viewer.player.prepared
-    placement, audio = viewer.placement, player.audio
+    session, view, player = shown.controller.session, shown.controller.view, shown.controller.player
+    transport, picture = player.transport, player.prepared
+    placement, audio = view.placement, player.audio
     state = counts | {
         "ready": bool(picture and picture.settled and picture.index == transport.index),
         "shown": player.counter.shown,
@@ -65,13 +73,14 @@ def write_state(shown):
         "speed": transport.speed * transport.direction,
         "loop": transport.loop,
         "range": [transport.first, transport.last],
-        "source": viewer.session.source_index,
+        "source": session.source_index,
         "layer": player.clip.info.layer,
         "look": player.look.settings(),
-        "size": viewer.desktop.size,
+        "size": view.size,
         "placement": placement and [placement.left, placement.top, placement.width],
         "sound": audio and [audio.volume, audio.muted, audio.track],
-        "pointer": viewer.pointer,
+        "pointer": view.pointer,
+        "counter_lags": counter_lags,
         "boxes": boxes,
         "texts": texts,
         "has_panels": "slimgui" in sys.modules,
@@ -83,6 +92,6 @@ def write_state(shown):
 
 if "--no-ui" not in sys.argv:
     watch_panels()
-after(event_loop.EventLoop, "_redraw", lambda _: counts.update(drawings=counts["drawings"] + 1))
+after(event_loop.EventLoop, "_redraw", note_drawing)
 after(event_loop.EventLoop, "turn", write_state)
 sys.exit(main(sys.argv[2:]))

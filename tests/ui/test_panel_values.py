@@ -1,21 +1,14 @@
-"""The figures behind the panels: sliders' spans, the timeline's summary, the probe and notices."""
+"""The values behind the panels: sliders' spans, the timeline's summary and notices."""
 
 import logging
 
 import numpy as np
 import pytest
-import reference
-from hypothesis import given
-from hypothesis import strategies as st
 
 from hdrplay.base.parameters import Number
-from hdrplay.colour import inverse_eotfs
-from hdrplay.model.frame import Float, Frame
-from hdrplay.pipeline.preparing import PreparedFrame
-from hdrplay.playback import inspection, wording
+from hdrplay.playback import wording
 from hdrplay.tonemapping import operators
-from hdrplay.tonemapping.look import Look, built_in_parameters
-from hdrplay.tonemapping.tone_map import Lut, ToneMap
+from hdrplay.tonemapping.look import built_in_parameters
 from hdrplay.ui.notices import Notices
 from hdrplay.ui.panels import overview
 from hdrplay.ui.panels.spans import span_for
@@ -46,22 +39,6 @@ def test_the_luminance_curve_has_gaps_where_nothing_is_known():
     np.testing.assert_allclose(lit, [[4.5 / 6, 1], [5.5 / 6, 0.5]])
     [level] = overview.curves(np.ones(10**6))
     assert level[:, 1].tolist() == [0.5] * 200
-
-
-CHANNEL = st.floats(-4, 64, width=32) | st.sampled_from([np.nan, np.inf, -np.inf])
-
-
-@given(st.tuples(CHANNEL, CHANNEL, CHANNEL), st.sampled_from([0.5, 1, 1.5]), st.booleans())
-def test_the_probe_agrees_with_the_reference(pixel, saturation, keep_hue):
-    rgb = np.array([[pixel]], np.float32)
-    table = Lut(-8, 8, np.linspace(0.01, 1.2, 4096, dtype=np.float32))
-    tone_map = ToneMap(table, inverse_eotfs.SRGB, saturation, keep_hue)
-    probed = inspection.probe(
-        PreparedFrame(0, Frame(Float(rgb)), None, None, tone_map, True), Look(), 0, 0
-    )
-    np.testing.assert_allclose(
-        probed.display, reference.display_values(rgb, tone_map)[0, 0], atol=1e-3
-    )
 
 
 def test_times_and_quantities():

@@ -88,11 +88,18 @@ def test_playback_keys_and_what_they_say(play, shot, tmp_path):
     assert [path.name for path in tmp_path.iterdir() if not path.name.startswith(".")] == []
 
 
+def test_the_frame_counter_is_that_of_the_picture_on_screen(play, shot):
+    robot = play(shot, "--fps=120")
+    robot.press("shift+Tab", "shift+Tab")  # The controls stay up.
+    robot.until(lambda: len(robot.state["counter_lags"]) > 100)
+    assert set(robot.state["counter_lags"]) == {0}
+
+
 def test_every_action_runs(play, shot):
     robot = play(shot, "--paused")
     x11_names = {"space": "space", "backspace": "BackSpace"}
     for action in ACTIONS.values():
-        key = action.keys[0]
+        key = action.keys.split()[0]
         if action.name in ("fullscreen", "escape", "quit"):
             continue
         if len(key) == 1:

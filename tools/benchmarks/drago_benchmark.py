@@ -4,7 +4,7 @@
 
 Drago's own shortcuts (a bias for each 3×3 tile, and a Padé logarithm) ran 4 to 4.9 times as fast
 as his formula, for an RMS error of 0.14 to 0.75%. Both sides here go from float RGB to 8 bits, and
-ours builds its table each time. The plain side looks its transfer function up, so that it pays
+ours builds its LUT each time. The plain side looks its transfer function up, so that it pays
 only for the operator.
 """
 
@@ -30,12 +30,12 @@ from hdrplay.tonemapping.look import Look
 from hdrplay.tonemapping.scene import Scene
 
 SPEED_UP_TO_BEAT, ERROR_TO_BEAT = 4.9, 0.14
-LEVELS = 2**14  # of the plain side's transfer table
+LEVELS = 2**14  # of the plain side's inverse EOTF LUT
 F = np.float32
 
 
 @jit.kernel
-def plain_drago(rgb: Floats, terms: Floats, codes: Array, picture: Array) -> None:
+def plain_drago(rgb: Floats, terms: Floats, codes: Array, image: Array) -> None:
     scale, top, exponent, normaliser = terms
     for y in range(rgb.shape[0]):
         for x in range(rgb.shape[1]):
@@ -48,11 +48,11 @@ def plain_drago(rgb: Floats, terms: Floats, codes: Array, picture: Array) -> Non
                 base = F(2) + F(8) * (w / top) ** exponent
                 gain = np.log1p(w) / np.log(base) * normaliser / luminance
             for c in range(3):
-                picture[y, x, c] = codes[int(min(rgb[y, x, c] * gain, F(1)) * F(LEVELS) + F(0.5))]
+                image[y, x, c] = codes[int(min(rgb[y, x, c] * gain, F(1)) * F(LEVELS) + F(0.5))]
 
 
 def exact_drago(rgb: Floats, terms: Floats, look: Look) -> Floats:
-    """Display values in float64, with no table."""
+    """Display values in float64, with no LUT."""
     scale, top, exponent, normaliser = terms.tolist()
     luminance = np.maximum(rgb @ np.array([0.2126, 0.7152, 0.0722]), 1e-300)[..., None]
     w = scale * luminance
@@ -70,9 +70,9 @@ def compare(rgb: Floats, rounds: int) -> tuple[list[float], float, float]:
     codes = np.round(255 * look.transfer(np.linspace(0, 1, LEVELS + 1))).astype(np.uint8)
 
     def plain() -> Array:
-        picture = np.empty(rgb.shape, np.uint8)
-        plain_drago(rgb, terms, codes, picture)
-        return picture
+        image = np.empty(rgb.shape, np.uint8)
+        plain_drago(rgb, terms, codes, image)
+        return image
 
     with contextlib.closing(CpuRenderer(threads=1)) as renderer:
 

@@ -15,7 +15,7 @@ from typing import Any
 
 import imageio_ffmpeg
 import numpy as np
-from flicker_clips import TRIALS, Player, Region, Stage
+from flicker_clips import TRIALS, Player, Region, Stills
 
 import hdrplay
 from hdrplay.base.arrays import Floats, Size
@@ -28,15 +28,15 @@ PEER = "libplacebo"
 
 
 def play_hdrplay(frames: Sequence[Floats], patch: Region, **look: Any) -> Floats:
-    pictures = hdrplay.render(frames, backend="cpu", **look)
-    return np.array([255 * picture[patch].mean(dtype=float) for picture in pictures])
+    images = hdrplay.render(frames, backend="cpu", **look)
+    return np.array([255 * image[patch].mean(dtype=float) for image in images])
 
 
 def play_libplacebo(frames: Sequence[Floats], patch: Region) -> Floats:
     """With its own default curve and peak detection, from PQ to sRGB."""
     height, width, _ = frames[0].shape
     signals = (nits_to_pq(np.minimum(frame * AVERAGE_NITS, PQ_PEAK)) for frame in frames)
-    codes = b"".join(np.round(eotf * 65535).astype("<u2").tobytes() for eotf in signals)
+    codes = b"".join(np.round(signal * 65535).astype("<u2").tobytes() for signal in signals)
     filters = (
         "setparams=color_trc=smpte2084:color_primaries=bt709,"
         "libplacebo=color_trc=iec61966-2-1:color_primaries=bt709:format=rgba"
@@ -50,12 +50,12 @@ def play_libplacebo(frames: Sequence[Floats], patch: Region) -> Floats:
     if done.returncode:
         cause = done.stderr.decode(errors="replace").partition("\n")[0]
         raise hdrplay.Error(f"{PEER} failed: {cause}; install Vulkan, or leave it out of --players")
-    pictures = np.frombuffer(done.stdout, np.uint8).reshape(len(frames), height, width, 3)
-    return np.array([picture[patch].mean() for picture in pictures])
+    images = np.frombuffer(done.stdout, np.uint8).reshape(len(frames), height, width, 3)
+    return np.array([image[patch].mean() for image in images])
 
 
-def stages(folder: Path, size: Size) -> list[Stage]:
-    """One for each still, which cuts to the next."""
+def load_stills(folder: Path, size: Size) -> list[Stills]:
+    """A set for each still, which cuts to the next."""
     stills = []
     for path in sorted([*folder.glob("*.exr"), *folder.glob("*.hdr")]):
         with hdrplay.open(path) as clip:
@@ -64,15 +64,15 @@ def stages(folder: Path, size: Size) -> list[Stage]:
         raise hdrplay.Error(
             f"{folder}: a cut needs two stills; name a folder of .exr or .hdr files"
         )
-    return [Stage.of(*pair, size) for pair in zip(stills, stills[1:] + stills[:1], strict=True)]
+    return [Stills.of(*pair, size) for pair in zip(stills, stills[1:] + stills[:1], strict=True)]
 
 
-def print_table(every: Sequence[Stage], players: dict[str, Player]) -> None:
+def print_table(every: Sequence[Stills], players: dict[str, Player]) -> None:
     """Markdown. A cell is the median over the stills, then the worst in brackets."""
     print(f"| Clip | {' | '.join(players)} |\n|---|{'---|' * len(players)}")
     for title, trial in TRIALS.items():
-        figures = [[trial(stage, play) for stage in every] for play in players.values()]
-        cells = (f"{round(np.median(each), 1):g} ({round(max(each), 1):g})" for each in figures)
+        scores = [[trial(stills, play) for stills in every] for play in players.values()]
+        cells = (f"{round(np.median(each), 1):g} ({round(max(each), 1):g})" for each in scores)
         print(f"| {title} | {' | '.join(cells)} |", flush=True)
 
 
@@ -89,7 +89,7 @@ def main() -> None:
         for name in options.players
     }
     try:
-        print_table(stages(options.stills, SIZE), players)
+        print_table(load_stills(options.stills, SIZE), players)
     except hdrplay.Error as error:
         sys.exit(f"{parser.prog}: {error}")
 

@@ -1,4 +1,4 @@
-"""1080p test footage for the benchmarks, made from a real HDR picture and a real HDR10 clip."""
+"""1080p test footage for the benchmarks, made from a real HDR image and a real HDR10 clip."""
 
 import shutil
 import subprocess
@@ -20,7 +20,7 @@ _NOISE = 0.01  # as a render has; without it the files compress unfairly well
 
 
 def sequence(still: Path, folder: Path, suffix: str, count: int, size: tuple[int, int]) -> Path:
-    """A pan across the picture, as half ZIP OpenEXR or Radiance files. It reuses a whole one."""
+    """A pan across the image, as half ZIP OpenEXR or Radiance files. Reuses a complete one."""
     paths = [folder / f"f.{number:04d}{suffix}" for number in range(1, count + 1)]
     if paths[-1].exists():
         return folder
@@ -44,7 +44,7 @@ def sequence(still: Path, folder: Path, suffix: str, count: int, size: tuple[int
 
 
 def video(clip: Path, path: Path, count: int) -> Path:
-    """The clip's own stream, repeated up to this many frames, with no sound."""
+    """The clip's own stream, repeated up to this many frames, with no audio."""
     if not path.exists():
         path.parent.mkdir(parents=True, exist_ok=True)
         repeat = "-stream_loop", "-1", "-i", str(clip), "-an", "-c", "copy", "-frames:v", str(count)

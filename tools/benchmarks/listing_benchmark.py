@@ -30,14 +30,14 @@ LINKS = 1000  # to one file; NTFS allows 1,024
 def fill(folder: Path, count: int) -> Path:
     """A sequence of hard links, so that it needs little disk."""
     light = np.geomspace(0.01, 100, WIDTH * HEIGHT * 3).reshape(HEIGHT, WIDTH, 3)
-    picture = images.encode(light.astype(np.float16), ".exr")
+    data = images.encode(light.astype(np.float16), ".exr")
     folder.mkdir()
     paths = [folder / f"shot.{number:06d}.exr" for number in range(1, count + 1)]
     for index, path in enumerate(paths):
         if index % LINKS:
             path.hardlink_to(paths[index - 1])
         else:
-            path.write_bytes(picture)
+            path.write_bytes(data)
     os.utime(folder, (0, 0))  # as if the render had ended long ago
     return folder
 

@@ -64,7 +64,7 @@ def soak(source: Path, backend: str, minutes: int) -> None:
         for minute in range(1, minutes + 1):
             end, most_memory, most_threads = time.monotonic() + 60, 0, 0
             while time.monotonic() < end:
-                ACTIONS[chance.choice(_PRESSED)].run(window.viewer)
+                window.controller.run(ACTIONS[chance.choice(_PRESSED)].command)
                 next_press = time.monotonic() + chance.uniform(0.05, 0.6)
                 while time.monotonic() < next_press:
                     window.turn()

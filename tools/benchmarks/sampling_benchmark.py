@@ -63,14 +63,14 @@ def print_speeds(renderer: Renderer, rounds: int, seconds: float) -> None:
     print(f"\nbiswas at 640x480: {spread(rates, 1)} fps")
 
 
-def seconds_on_every_pixel(renderer: Renderer, look: Look, picture: PreparedFrame) -> float:
+def seconds_on_every_pixel(renderer: Renderer, look: Look, prepared: PreparedFrame) -> float:
     """To run the operator's NumPy function on a whole frame, and draw that. The best of three."""
-    frame, times = picture.frame, []
+    frame, times = prepared.frame, []
     for _ in range(3):
         start = time.perf_counter()
         luminance = np.maximum(metering.luminance(frame), DARKEST_LIT)
         tone_map = curves.tone_map_for(
-            look, picture.scene, None, backend="cpu", luminance=luminance
+            look, prepared.scene, None, backend="cpu", luminance=luminance
         )
         renderer.present(frame, tone_map, frame.size)
         times.append(time.perf_counter() - start)

@@ -25,6 +25,9 @@ def first_picture(arguments: list[str]) -> float:
 
 
 def main() -> None:
+    if sys.argv[1:] in ([], ["-h"], ["--help"]):
+        print(__doc__)
+        return
     arguments = [str(Path(sys.argv[1]).absolute()), *sys.argv[2:]]
     work = {
         "first picture": lambda: first_picture(arguments),

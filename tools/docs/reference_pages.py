@@ -86,7 +86,7 @@ def _commands() -> Iterable[str]:
             else:
                 own += [each for each in group._group_actions if each.dest != "help"]
         yield f"## {parser.prog}"
-        yield (parser.info or "").splitlines()[0]
+        yield (parser.description or "").splitlines()[0]
         if own:
             yield _flag_table(own)
         if shared:

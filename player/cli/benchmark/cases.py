@@ -1,4 +1,4 @@
-"""Which operators, paths and back ends are measured, and what is learnt of each."""
+"""The benchmark's cases (operator, path, back end) and their results."""
 
 import functools
 import time
@@ -49,7 +49,7 @@ class Result:
 
 
 def slow_curve(luminance: Floats) -> Floats:
-    """Stands for a user's function that would take a second over every pixel of a 1080p frame."""
+    """Simulates a user's function that would take a second over every pixel of a 1080p frame."""
     done = time.perf_counter() + SAMPLE_SECONDS * luminance.size
     scaled = 0.18 * luminance / np.exp(np.log(luminance).mean())
     display: Floats = scaled / (1 + scaled)
@@ -76,7 +76,7 @@ def measure(
     seconds: float,
     cache_bytes: int,
 ) -> Iterator[Result]:
-    # After a content's first run, not before: a video's decoder works on, and would slow it.
+    # After a content's first run, not before: a video's decoder keeps running, and would slow it.
     loading = functools.cache(stages.loading)
     for case in chosen:
         renderer, content = case.renderer, contents[case.content]
@@ -100,7 +100,7 @@ def measure(
 
 
 def _range_of_looks(look: Look, backend: str, pixels: int) -> list[Look]:
-    """The first is the source's own default. On the CPU, every built-in curve is a table."""
+    """The first is the source's own default. On the CPU, every built-in curve is a LUT."""
     settings: list[dict[str, object]] = [{"operator": "drago"}]
     if pixels <= _LARGEST_FOR_ALL:
         settings.append({"operator": "reinhard"})

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ...base import files
+from .. import plot
 from .cases import Result
 
 if TYPE_CHECKING:
@@ -17,9 +17,7 @@ _MARKERS = "osD^v<>PX*"
 def save(
     path: Path, results: Sequence[Result], devices: Mapping[str, str], *, overwrite: bool
 ) -> None:
-    figure = draw(results, devices)
-    with files.writing(path, overwrite=overwrite) as temporary:
-        figure.savefig(temporary, format=path.suffix[1:].lower(), dpi=120)
+    plot.save(draw(results, devices), path, overwrite=overwrite)
 
 
 def draw(results: Sequence[Result], devices: Mapping[str, str]) -> "Figure":
@@ -36,9 +34,8 @@ def draw(results: Sequence[Result], devices: Mapping[str, str]) -> "Figure":
         for number, label in enumerate(labels):
             own = [each for each in results if each.backend == backend and _label(each) == label]
             if points := sorted((sizes.index((each.width, each.height)), each.fps) for each in own):
-                style = _MARKERS[number % len(_MARKERS)] + (
-                    "--" if own[0].source == "disk" else "-"
-                )
+                line = "--" if own[0].source == "disk" else "-"
+                style = _MARKERS[number % len(_MARKERS)] + line
                 (lines[label],) = panel.plot(*zip(*points, strict=True), style, color=f"C{number}")
         lines[f"{_REAL_TIME} fps"] = panel.axhline(_REAL_TIME, color="grey", linestyle=":")
         panel.set_title(f"{backend}: {device}", parse_math=False)

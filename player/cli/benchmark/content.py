@@ -25,7 +25,7 @@ _GRAIN_TILE = 251
 
 
 class Loop(Clip):
-    """Some frames of a clip, over and over. It hides any stored statistics, so all are metered."""
+    """Loops some frames of a clip. It hides any stored statistics, so all are metered."""
 
     def __init__(self, clip: Clip, indices: range) -> None:
         self.name, self.info, self.sequential = clip.name, clip.info, clip.sequential
@@ -47,7 +47,7 @@ class Loop(Clip):
 
 
 class InMemory(Clip):
-    """Decoded frames, over and over."""
+    """Loops decoded frames."""
 
     def __init__(self, original: Clip, frames: Sequence[Frame]) -> None:
         self.name, self.info = original.name, original.info

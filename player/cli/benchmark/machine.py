@@ -1,4 +1,4 @@
-"""Says what a figure was measured on."""
+"""Describes the machine that a benchmark ran on."""
 
 import contextlib
 import os

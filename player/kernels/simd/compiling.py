@@ -17,9 +17,9 @@ _PACKAGE = __name__.partition(".")[0] + "."
 
 
 def kernel(function: Function) -> Function:
-    """As `jit.kernel`, but compiled afresh when any file that it draws on has changed.
+    """As `jit.kernel`, but recompiled when any file that it imports from has changed.
 
-    numba watches only the function's own file. It names its cache after the function, though.
+    numba watches only the function's own file, so a hash of the others goes into the cache's name.
     """
     digest = hashlib.sha256()
     for name in sorted(_modules_used(function.__module__, set())):
@@ -37,7 +37,7 @@ def inline(function: Function) -> Function:
 
 
 def intrinsic(definition: Callable[..., Any]) -> Callable[..., Any]:
-    """`definition` takes its arguments' types, and gives a signature and a code generator."""
+    """`definition` takes its arguments' types, and returns a signature and a code generator."""
     return cast(Callable[..., Any], extending.intrinsic(prefer_literal=True)(definition))
 
 

@@ -1,4 +1,4 @@
-"""Logarithms, powers and tables for vectors, to about float32's own precision."""
+"""Logarithms, powers and LUT interpolation for vectors, to about float32's own precision."""
 
 from .compiling import inline
 from .memory import Memory, look_up_pairs
@@ -53,8 +53,8 @@ def power(base: Vector, exponent: float) -> Vector:
 
 
 @inline
-def interpolate(table: Memory, position: Vector) -> Vector:
-    """A table's value between its items. It needs one item beyond the greatest position."""
+def interpolate(lut: Memory, position: Vector) -> Vector:
+    """Interpolate a LUT linearly. It needs one entry beyond the greatest position."""
     index = truncate(position)
-    before, after = look_up_pairs(table, index)
+    before, after = look_up_pairs(lut, index)
     return lerp(before, after, position - to_float(index))

@@ -37,10 +37,6 @@ def _write(builder: Any, address: Any, vector: Any) -> None:
     builder.store(vector, builder.bitcast(address, vector.type.as_pointer()), align=1)
 
 
-def _lane_type(memory: Any) -> Any:
-    return types.float32 if memory.dtype == types.float32 else types.int32
-
-
 def _widen(builder: Any, vector: Any) -> Any:
     if vector.type.element in (FLOAT, INT):
         return vector
@@ -48,7 +44,7 @@ def _widen(builder: Any, vector: Any) -> Any:
 
 
 def _join(builder: Any, parts: list[Any]) -> Any:
-    """One vector from a power of two of them."""
+    """Concatenate vectors. Their count is a power of two."""
     while len(parts) > 1:
         lanes = range(2 * parts[0].type.count)
         pairs = zip(parts[::2], parts[1::2], strict=True)
@@ -58,7 +54,7 @@ def _join(builder: Any, parts: list[Any]) -> Any:
 
 @intrinsic
 def pointer(_typing: Any, memory: Any, index: Any, kind: Any) -> Any:
-    """The address of an item, as that of another kind of item, such as `np.uint16`."""
+    """The address of an item, cast to another item type, such as `np.uint16`."""
     result = types.CPointer(kind.instance_type)
 
     def generate(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
@@ -72,12 +68,13 @@ def pointer(_typing: Any, memory: Any, index: Any, kind: Any) -> Any:
 def load(_typing: Any, memory: Any, index: Any, lanes: Any) -> Any:
     """This many items from `index` on. Unsigned bytes and words become ints."""
     count = lanes.literal_value
+    element = types.float32 if memory.dtype == types.float32 else types.int32
 
     def generate(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
         address = _address(context, builder, memory, values[0], values[1])
         return _widen(builder, _read(builder, address, context.get_data_type(memory.dtype), count))
 
-    return VectorType(_lane_type(memory), count)(memory, types.intp, lanes), generate
+    return VectorType(element, count)(memory, types.intp, lanes), generate
 
 
 @intrinsic
@@ -162,33 +159,33 @@ def interleave(_typing: Any, even: Any, odd: Any) -> Any:
 
 
 @intrinsic
-def look_up(_typing: Any, table: Any, indices: Any) -> Any:
-    """`table[index]` in each lane. Indices are not negative."""
+def look_up(_typing: Any, lut: Any, indices: Any) -> Any:
+    """`lut[index]` in each lane. Indices are not negative."""
 
     def generate(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
-        start = _address(context, builder, table, values[0])
+        start = _address(context, builder, lut, values[0])
         return _join(builder, _gather(builder, start, values[1], 1))
 
-    return indices.of(types.float32)(table, indices), generate
+    return indices.of(types.float32)(lut, indices), generate
 
 
 @intrinsic
-def look_up_pairs(_typing: Any, table: Any, indices: Any) -> Any:
-    """`table[index]` and `table[index + 1]`, for little more than the price of one."""
+def look_up_pairs(_typing: Any, lut: Any, indices: Any) -> Any:
+    """`lut[index]` and `lut[index + 1]`, for little more than the price of one."""
     result = types.UniTuple(indices.of(types.float32), 2)
 
     def generate(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
-        start = _address(context, builder, table, values[0])
+        start = _address(context, builder, lut, values[0])
         pairs = _join(builder, _gather(builder, start, values[1], 2))
         sides = [shuffle(builder, pairs, pairs, range(s, 2 * indices.lanes, 2)) for s in (0, 1)]
         return context.make_tuple(builder, result, sides)
 
-    return result(table, indices), generate
+    return result(lut, indices), generate
 
 
 @intrinsic
-def load_lines(_typing: Any, table: Any, indices: Any, first: Any) -> Any:
-    """Both floats of pair n in `table`, for each int n in a vector that is still in memory.
+def load_lines(_typing: Any, lut: Any, indices: Any, first: Any) -> Any:
+    """The intercept and slope at pair n in `lut`, for each int n in a vector that is still in memory.
 
     Indices come faster from memory than out of a vector register.
     """
@@ -196,7 +193,7 @@ def load_lines(_typing: Any, table: Any, indices: Any, first: Any) -> Any:
 
     def generate(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
         pair = ir.DoubleType()
-        start = builder.bitcast(_address(context, builder, table, values[0]), pair.as_pointer())
+        start = builder.bitcast(_address(context, builder, lut, values[0]), pair.as_pointer())
         address = _address(context, builder, indices, values[1], values[2])
         address = builder.bitcast(address, INT.as_pointer())
         pairs = []
@@ -205,7 +202,7 @@ def load_lines(_typing: Any, table: Any, indices: Any, first: Any) -> Any:
             pairs.append(builder.load(builder.gep(start, [index]), align=4))
         return context.make_tuple(builder, result, _unzip(builder, pairs))
 
-    return result(table, indices, types.intp), generate
+    return result(lut, indices, types.intp), generate
 
 
 def _unzip(builder: Any, pairs: list[Any]) -> list[Any]:
@@ -220,11 +217,8 @@ def _unzip(builder: Any, pairs: list[Any]) -> list[Any]:
                 half = builder.insert_element(half, pairs[group + lane], INT(place))
             halves.append(builder.bitcast(half, ir.VectorType(FLOAT, 8)))
         for side, parts in enumerate(sides):
-            parts.append(
-                shuffle(
-                    builder, halves[0], halves[1], [n + side for n in (0, 2, 8, 10, 4, 6, 12, 14)]
-                )
-            )
+            order = [n + side for n in (0, 2, 8, 10, 4, 6, 12, 14)]
+            parts.append(shuffle(builder, halves[0], halves[1], order))
     return [_join(builder, parts) for parts in sides]
 
 
@@ -237,7 +231,7 @@ def _gather(builder: Any, start: Any, indices: Any, run: int) -> list[Any]:
 
 @intrinsic
 def pick(_typing: Any, memory: Any, first: Any, choices: Any) -> Any:
-    """`memory[first + choice % WINDOW]` in each lane: a look-up in a table that fits a register."""
+    """`memory[first + choice % WINDOW]` in each lane: a look-up in a LUT that fits a register."""
 
     def generate(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
         start, chosen = _address(context, builder, memory, values[0], values[1]), values[2]
@@ -264,13 +258,12 @@ def copy_bytes(_typing: Any, target: Any, source: Any, count: Any) -> Any:
 
 
 @intrinsic
-def take_ticket(_typing: Any, counter: Any) -> Any:
-    """Add 1 to `counter[0]` atomically, and give its value before."""
+def fetch_increment(_typing: Any, counter: Any) -> Any:
+    """Add 1 to `counter[0]` atomically, and return its previous value."""
 
     def generate(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
         address = _address(context, builder, counter, values[0])
-        return builder.atomic_rmw(
-            "add", address, context.get_constant(counter.dtype, 1), "monotonic"
-        )
+        one = context.get_constant(counter.dtype, 1)
+        return builder.atomic_rmw("add", address, one, "monotonic")
 
     return counter.dtype(counter), generate

@@ -49,12 +49,12 @@ def call(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
 
 
 def shuffle(builder: Any, first: Any, second: Any, lanes: Any) -> Any:
-    """The given lanes of two vectors laid end to end."""
+    """The given lanes of two concatenated vectors."""
     order = [ir.Constant(INT, lane) for lane in lanes]
     return builder.shuffle_vector(first, second, ir.Constant(ir.VectorType(INT, len(order)), order))
 
 
-def _spread(context: Any, builder: Any, value: Any, given: Any, vector: VectorType) -> Any:
+def _broadcast(context: Any, builder: Any, value: Any, given: Any, vector: VectorType) -> Any:
     if isinstance(given, VectorType):
         return value
     empty = ir.Constant(context.get_value_type(vector), None)
@@ -69,7 +69,7 @@ def _common_type(*operands: Any) -> VectorType | None:
 
 
 def _define(functions: tuple[Any, ...], emit: Callable[..., Any], result: Any = None) -> None:
-    """Give binary operators a meaning for vectors: `emit(builder, is_float, left, right)`."""
+    """Overload binary operators for vectors: `emit(builder, is_float, left, right)`."""
 
     def result_type(left: Any, right: Any) -> VectorType | None:
         vector = _common_type(left, right)
@@ -79,7 +79,7 @@ def _define(functions: tuple[Any, ...], emit: Callable[..., Any], result: Any = 
         vector = _common_type(*signature.args)
         assert vector
         pairs = zip(values, signature.args, strict=True)
-        operands = (_spread(context, builder, value, given, vector) for value, given in pairs)
+        operands = (_broadcast(context, builder, value, given, vector) for value, given in pairs)
         return emit(builder, vector.element == types.float32, *operands)
 
     for function in functions:
@@ -91,7 +91,7 @@ def _define(functions: tuple[Any, ...], emit: Callable[..., Any], result: Any = 
 
 def _arithmetic(for_floats: str, for_ints: str) -> Callable[..., Any]:
     def emit(builder: Any, is_float: bool, left: Any, right: Any) -> Any:
-        if is_float:  # A multiply and an add may fuse. No other liberty is taken.
+        if is_float:  # A multiply and an add may fuse. No other fast-math applies.
             return getattr(builder, for_floats)(left, right, flags=["contract"])
         return getattr(builder, for_ints)(left, right)
 
@@ -143,8 +143,8 @@ def where(_typing: Any, mask: Any, chosen: Any, other: Any) -> Any:
     vector = _common_type(chosen, other) or mask.of(types.float32)
 
     def generate(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
-        yes = _spread(context, builder, values[1], chosen, vector)
-        no = _spread(context, builder, values[2], other, vector)
+        yes = _broadcast(context, builder, values[1], chosen, vector)
+        no = _broadcast(context, builder, values[2], other, vector)
         return builder.select(values[0], yes, no)
 
     return vector(mask, chosen, other), generate
@@ -167,7 +167,7 @@ def filled(_typing: Any, value: Any, lanes: Any) -> Any:
     vector = VectorType(types.float32, lanes.literal_value)
 
     def generate(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
-        return _spread(context, builder, values[0], value, vector)
+        return _broadcast(context, builder, values[0], value, vector)
 
     return vector(value, lanes), generate
 

@@ -25,18 +25,18 @@ def read_rgbe(words: Memory, columns: range, row: Row) -> None:
 def read_floats(
     items: Memory, columns: range, needs_matrix: bool, matrix: Matrix, row: Row
 ) -> None:
-    """It applies the matrix too, which must not spread a NaN or an infinity."""
+    """Also applies the primaries' matrix, which must not spread a NaN or an infinity."""
     for index, x in enumerate(columns):
         red, green, blue = rgb = load_rgb(items, x)
         if not every((red + green + blue) * 0 < 1):  # Only NaN and infinities fail.
-            rgb = _repair(rgb, matrix)
+            rgb = _sanitise(rgb, matrix)
         elif needs_matrix:
             rgb = transform(matrix, rgb)
         set_rgb(row, index * LANES, rgb)
 
 
 @inline
-def _repair(rgb: Rgb, matrix: Matrix) -> Rgb:
+def _sanitise(rgb: Rgb, matrix: Matrix) -> Rgb:
     has_red, has_green, has_blue = rgb[0] * 0 < 1, rgb[1] * 0 < 1, rgb[2] * 0 < 1
     finite = where(has_red, rgb[0], 0), where(has_green, rgb[1], 0), where(has_blue, rgb[2], 0)
     red, green, blue = transform(matrix, finite)

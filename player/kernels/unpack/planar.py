@@ -1,4 +1,4 @@
-"""Reads planes of integer codes: a picture's R'G'B', or a video's Y'CbCr."""
+"""Reads planes of integer codes: an image's R'G'B', or a video's Y'CbCr."""
 
 import functools
 from typing import NamedTuple
@@ -15,7 +15,7 @@ from ..simd.memory import Memory, interleave, load, load_lines, look_up, pointer
 from ..simd.vectors import LANES, Vector, lane_numbers, sqrt, to_float, truncate
 from .rows import Matrix, Plane, Row, flat, get_rgb, row_start, set_rgb
 
-_SIGNAL_STEPS = 4096  # in the table from a Y'CbCr frame's signal to light
+_SIGNAL_STEPS = 4096  # in the EOTF LUT of a Y'CbCr frame
 _BLACK_MARGIN = np.array([0, 0, 0, 5e-7])  # Rounding errors must not light up black bars.
 _HALF_LANES = LANES // 2
 _RED, _GREEN, _BLUE = eotfs.REC2020_WEIGHTS.tolist()
@@ -26,19 +26,19 @@ Planes = tuple[Plane, Plane, Plane]
 
 
 class PlanarFormat(NamedTuple):
-    """How the integer codes of a `Planar` frame stand for light."""
+    """How the integer codes of a `Planar` frame decode to linear light."""
 
     wide: bool = False  # uint16, not uint8
     to_signal: Matrix = (0.0,) * 12
-    light: Floats = np.zeros(0, np.float32)  # for each RGB code, or each step of a Y'CbCr signal
+    lut: Floats = np.zeros(0, np.float32)  # the EOTF, by RGB code or by step of the R'G'B' signal
     pq: bool = False
-    hlg: bool = False  # The table gives scene light.
+    hlg: bool = False  # The LUT gives scene light, before the OOTF.
     subsampling: tuple[int, int] = (1, 1)
     siting: tuple[float, float] = (0.0, 0.0)
 
 
 def is_plain_rgb(planar: Planar) -> bool:
-    """Whether each plane is one channel, so that a table can give each code's light."""
+    """Whether each plane is one channel, so that a LUT can map each code to linear light."""
     gain, offset = planar.to_signal[0, ::3]
     plain = np.column_stack([gain * gamuts.IDENTITY, [offset] * 3])
     return planar.subsampling == (1, 1) and np.array_equal(planar.to_signal, plain)
@@ -47,64 +47,64 @@ def is_plain_rgb(planar: Planar) -> bool:
 def planar_format(planar: Planar, *, plain_rgb: bool) -> PlanarFormat:
     wide, eotf = planar.planes[0].itemsize == 2, planar.eotf
     if plain_rgb:
-        light = _code_table(eotf, 65536 if wide else 256, *planar.to_signal[0, ::3].tolist())
+        lut = _code_lut(eotf, 65536 if wide else 256, *planar.to_signal[0, ::3].tolist())
     else:
-        light = _eotf_lines(eotf)
+        lut = _eotf_lines(eotf)
     (across, down), (left, top) = planar.subsampling, planar.siting
     grid = (int(across), int(down)), (float(left), float(top))
     to_signal = flat(planar.to_signal - _BLACK_MARGIN)
-    return PlanarFormat(wide, to_signal, light, eotf == "pq", eotf == "hlg", *grid)
+    return PlanarFormat(wide, to_signal, lut, eotf == "pq", eotf == "hlg", *grid)
 
 
 @functools.lru_cache(maxsize=8)
-def _code_table(eotf: Eotf, count: int, gain: float, offset: float) -> Floats:
-    return _light(np.arange(count) * gain + offset, eotf).astype(np.float32)
+def _code_lut(eotf: Eotf, count: int, gain: float, offset: float) -> Floats:
+    return _linear(np.arange(count) * gain + offset, eotf).astype(np.float32)
 
 
 @functools.cache
 def _eotf_lines(eotf: Eotf) -> Floats:
-    """The intercept and slope of light against the signal, in each of the signal's steps."""
+    """The EOTF as a piecewise linear LUT: an intercept and a slope for each step of the signal."""
     edges = np.arange(_SIGNAL_STEPS + 2) / _SIGNAL_STEPS
-    light = _light(edges, eotf)
+    light = _linear(edges, eotf)
     slopes = np.diff(light) * _SIGNAL_STEPS
     return np.column_stack([light[:-1] - slopes * edges[:-1], slopes]).astype(np.float32).ravel()
 
 
-def _light(codes: Floats, eotf: Eotf) -> Floats:
+def _linear(codes: Floats, eotf: Eotf) -> Floats:
     codes = np.clip(codes, 0, 1)
     return eotfs.hlg_to_scene(codes) if eotf == "hlg" else eotfs.to_linear(codes, eotf)
 
 
 @inline
-def read_rgb(planes: Planes, coding: PlanarFormat, y: int, columns: range, row: Row) -> None:
+def read_rgb(planes: Planes, layout: PlanarFormat, y: int, columns: range, row: Row) -> None:
     for channel in range(3):
         start, values = row_start(planes[channel], y), row[channel]
         for index, x in enumerate(columns):
-            store(values, index * LANES, look_up(coding.light, _codes(start, x, coding.wide)))
+            store(values, index * LANES, look_up(layout.lut, _codes(start, x, layout.wide)))
 
 
 @inline
 def read_ycbcr(
-    planes: Planes, coding: PlanarFormat, size: Size, y: int, columns: range, row: Row
+    planes: Planes, layout: PlanarFormat, size: Size, y: int, columns: range, row: Row
 ) -> None:
     for plane in range(1, 3):
-        _chroma_down(planes[plane], coding, size, y, columns, row.display)
-        _chroma_across(row.display, coding, size[0], columns, row[plane])
-    start, m = row_start(planes[0], y), coding.to_signal
+        _upsample_vertically(planes[plane], layout, size, y, columns, row.display)
+        _upsample_horizontally(row.display, layout, size[0], columns, row[plane])
+    start, m = row_start(planes[0], y), layout.to_signal
     for index, x in enumerate(columns):
-        luma = to_float(_codes(start, x, coding.wide))
+        luma = to_float(_codes(start, x, layout.wide))
         _, cb, cr = get_rgb(row, index * LANES)
         red = m[3] + m[0] * luma + m[1] * cb + m[2] * cr
         green = m[7] + m[4] * luma + m[5] * cb + m[6] * cr
         blue = m[11] + m[8] * luma + m[9] * cb + m[10] * cr
         set_rgb(row, index * LANES, (red, green, blue))
     for channel in range(3):
-        _to_light(coding, row[channel], len(columns) * LANES, row.display)
+        _apply_eotf(layout, row[channel], len(columns) * LANES, row.display)
 
 
 @inline
-def show_hlg(row: Row, end: int) -> None:
-    """From scene light to the light of HLG's reference display."""
+def hlg_ootf(row: Row, end: int) -> None:
+    """HLG's OOTF, from scene light to the light of its reference display."""
     for at in range(0, end, LANES):
         red, green, blue = get_rgb(row, at)
         gain = power(_RED * red + _GREEN * green + _BLUE * blue, _HLG_POWER) * _HLG_WHITE
@@ -117,13 +117,13 @@ def _codes(start: Memory, x: int, wide: bool) -> Vector:
 
 
 @inline
-def _chroma_down(
-    plane: Plane, coding: PlanarFormat, size: Size, y: int, columns: range, samples: Floats
+def _upsample_vertically(
+    plane: Plane, layout: PlanarFormat, size: Size, y: int, columns: range, samples: Floats
 ) -> None:
-    """Sample n becomes item n + 1 of `samples`, and the samples at the edges repeat."""
-    (across, down), wide = coding.subsampling, coding.wide
+    """Chroma sample n becomes item n + 1 of `samples`, and the samples at the edges repeat."""
+    (across, down), wide = layout.subsampling, layout.wide
     last_column, last_row = (size[0] - 1) // across, (size[1] - 1) // down
-    height = min(max((y - coding.siting[1]) / down, 0.0), last_row)
+    height = min(max((y - layout.siting[1]) / down, 0.0), last_row)
     above, below = row_start(plane, int(height)), row_start(plane, min(int(height) + 1, last_row))
     stop = min((columns.stop + LANES) // across + 1, last_column + 1)
     for x in range(max(columns.start // across - 1, 0), stop, LANES):
@@ -133,10 +133,10 @@ def _chroma_down(
 
 
 @inline
-def _chroma_across(
-    samples: Floats, coding: PlanarFormat, width: int, columns: range, values: Floats
+def _upsample_horizontally(
+    samples: Floats, layout: PlanarFormat, width: int, columns: range, values: Floats
 ) -> None:
-    across, left = coding.subsampling[0], coding.siting[0]
+    across, left = layout.subsampling[0], layout.siting[0]
     for index, x in enumerate(columns):
         if across == 2 and 0 <= left <= 1:
             middle = load(samples, (x >> 1) + 1, _HALF_LANES)
@@ -152,22 +152,22 @@ def _chroma_across(
 
 
 @inline
-def _to_light(coding: PlanarFormat, values: Floats, end: int, steps: Floats) -> None:
-    if coding.pq:
+def _apply_eotf(layout: PlanarFormat, values: Floats, end: int, steps: Floats) -> None:
+    if layout.pq:
         for at in range(0, end, LANES):
-            store(values, at, _from_pq(load(values, at, LANES)))
+            store(values, at, _pq_eotf(load(values, at, LANES)))
         return
     for at in range(0, end, LANES):
         signal = clamp(load(values, at, LANES), 0, 1)
         store(values, at, signal)
         store(steps, at, truncate(signal * _SIGNAL_STEPS))
     for at in range(0, end, LANES):
-        intercept, slope = load_lines(coding.light, steps, at)
+        intercept, slope = load_lines(layout.lut, steps, at)
         store(values, at, intercept + slope * load(values, at, LANES))
 
 
 @inline
-def _from_pq(signal: Vector) -> Vector:
+def _pq_eotf(signal: Vector) -> Vector:
     """A minimax fit of (light / signal²)^¼. Its error is about 1e−5 × (light + 0.01 cd/m²)."""
     x = clamp(signal, 0, 1)
     s = sqrt(x)

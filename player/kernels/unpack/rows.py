@@ -1,4 +1,4 @@
-"""Rows as a frame stores them, and rows of floats as kernels work on them."""
+"""Stored rows of a frame, and the float row buffers that kernels work in."""
 
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ from ..simd.memory import Memory, load, padded, pointer, store
 from ..simd.vectors import LANES, Vector
 
 Rgb = tuple[Vector, Vector, Vector]
-Matrix = tuple[float, ...]  # row after row
+Matrix = tuple[float, ...]  # row-major
 
 _OVERREAD = 12 * LANES  # bytes: a vector of the widest pixels
 _RED, _GREEN, _BLUE = gamuts.LUMINANCE_WEIGHTS.tolist()
@@ -27,7 +27,7 @@ class Plane(NamedTuple):
 
 
 class Row(NamedTuple):
-    """One thread's room for a row of pixels."""
+    """One thread's buffers for a row of pixels."""
 
     red: Floats
     green: Floats
@@ -52,9 +52,9 @@ def new_row(width: int) -> Row:
 def new_floats(rows: int, width: int) -> Floats:
     """Zeros, in rows of whole vectors that do not straddle cache lines."""
     size = rows * padded(width)
-    room = np.zeros(size + LANES, np.float32)
-    start = -room.ctypes.data // room.itemsize % LANES
-    return room[start : start + size].reshape(rows, padded(width))
+    buffer = np.zeros(size + LANES, np.float32)
+    start = -buffer.ctypes.data // buffer.itemsize % LANES
+    return buffer[start : start + size].reshape(rows, padded(width))
 
 
 def flat(matrix: Floats) -> Matrix:

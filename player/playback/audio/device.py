@@ -1,4 +1,4 @@
-"""Opens the machine's sound output, quietly."""
+"""Opens the default audio device, with the audio libraries' own logging off."""
 
 import contextlib
 import ctypes

@@ -1,4 +1,4 @@
-"""Plays a file's sound, and tells the picture what time it is."""
+"""Plays a file's audio track, and reports its position as the master clock."""
 
 import contextlib
 import threading
@@ -22,7 +22,7 @@ _said_no_device = threading.Event()
 
 
 class AudioOutput:
-    """No method waits for the device or the decoder: one thread of its own deals with both."""
+    """No method blocks: a thread of its own runs the decoder and the device."""
 
     def __init__(self, path: Path, *, null_device: bool = False) -> None:
         """The null device keeps time and makes no noise."""

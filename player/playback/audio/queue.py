@@ -1,4 +1,4 @@
-"""Samples on their way to the device, and the clock that their going makes."""
+"""The sample queue between decoder and device, and the audio clock that it gives."""
 
 import math
 import threading
@@ -14,9 +14,9 @@ _BREAK = 0.15  # seconds of timing error that mean the device stalled
 
 
 class AudioQueue:
-    """One run of sound from one start. A decoder puts samples in, and the device takes them.
+    """Unbroken audio from one start time. A decoder puts samples in, and the device takes them.
 
-    The picture does not wait for sound. So at the start, and after running dry, the samples whose
+    Video does not wait for audio. So at the start, and after running dry, the samples whose
     time has passed are skipped. In between, the device sets the pace. `now` is any steady clock.
     """
 

@@ -3,13 +3,13 @@
 from typing import NamedTuple
 
 from ...base.arrays import Array, Floats
-from ...kernels import unpack
 from ...kernels.simd.compiling import kernel
-from ...kernels.simd.memory import take_ticket
+from ...kernels.simd.memory import fetch_increment
 from ...kernels.simd.vectors import LANES
-from ...kernels.unpack import Pixels, Row, read_row
+from ...kernels.unpack.forms import Pixels, read_row
+from ...kernels.unpack.rows import Row, new_floats, new_row
 from .quantise import Target, write_row
-from .scale import Across, Down, filter_across, filter_down
+from .scale import HorizontalTaps, VerticalTaps, filter_horizontally, filter_vertically
 from .shade import Shading, shade_row
 
 BAND_ROWS = 32
@@ -19,38 +19,38 @@ class Job(NamedTuple):
     pixels: Pixels
     shading: Shading
     scaled: bool
-    across: Across
-    down: Down
+    horizontal: HorizontalTaps
+    vertical: VerticalTaps
     target: Target
     next_band: Array  # one int64, which the threads share
 
 
 def draw(job: Job) -> None:
     """Call it on as many threads as should share the work."""
-    width, slots = job.across.stop - job.across.start, job.down.weights.shape[1]
-    ring = unpack.new_floats(3 * slots, width).reshape(slots, 3, -1)
-    resized = unpack.new_row(max(job.target.width, 3 * LANES))  # It holds a vector of RGB too.
-    _draw(job, unpack.new_row(job.pixels.width), ring, resized)
+    width, slots = job.horizontal.stop - job.horizontal.start, job.vertical.weights.shape[1]
+    ring = new_floats(3 * slots, width).reshape(slots, 3, -1)
+    resized = new_row(max(job.target.width, 3 * LANES))  # It holds a vector of RGB too.
+    _draw(job, new_row(job.pixels.width), ring, resized)
 
 
 @kernel
 def _draw(job: Job, row: Row, ring: Floats, resized: Row) -> None:
-    pixels, shading, scaled, across, down, target, next_band = job
-    columns = range(across.start, across.stop, LANES)
-    shaded = 0  # The ring holds the frame's last rows before this one.
+    pixels, shading, scaled, horizontal, vertical, target, next_band = job
+    columns = range(horizontal.start, horizontal.stop, LANES)
+    shaded = 0  # The ring buffer holds the shaded rows just before this one.
     while True:
-        top = take_ticket(next_band) * BAND_ROWS
+        top = fetch_increment(next_band) * BAND_ROWS
         if top >= target.height:
             return
         for y in range(top, min(top + BAND_ROWS, target.height)):
-            first = down.first[y]
-            for source in range(max(first, shaded), first + down.length[y]):
+            first = vertical.first[y]
+            for source in range(max(first, shaded), first + vertical.length[y]):
                 slot = ring[source % len(ring)]
                 into = Row(slot[0], slot[1], slot[2], row.luminance, row.display) if scaled else row
                 read_row(pixels, source, columns, into)
                 shade_row(shading, source, columns, into)
                 shaded = source + 1
             if scaled:
-                filter_down(down, y, ring, across.stop - across.start, row)
-                filter_across(across, row, resized)
+                filter_vertically(vertical, y, ring, horizontal.stop - horizontal.start, row)
+                filter_horizontally(horizontal, row, resized)
             write_row(target, y, resized if scaled else row, resized.display)

@@ -1,4 +1,4 @@
-"""Finds each pixel's display luminance, from a table or a map."""
+"""Finds each pixel's display luminance, from a LUT or a gain map."""
 
 import math
 from typing import NamedTuple
@@ -19,11 +19,11 @@ from ...kernels.simd.vectors import (
     lane_numbers,
     where,
 )
-from ...kernels.unpack import Plane, Row, get_rgb, luminance_of, plane_of, row_start
+from ...kernels.unpack.rows import Plane, Row, get_rgb, luminance_of, plane_of, row_start
 from ...tonemapping.tone_map import Curve, GainMap, Lut
 
-_NO_MAP = plane_of(np.zeros((1, 1), np.float32))
-_NOTHING = np.zeros(0, np.float32)
+_NO_GAIN_MAP = plane_of(np.zeros((1, 1), np.float32))
+_EMPTY = np.zeros(0, np.float32)
 _CHORD_TOLERANCE = 5e-5  # of the display luminance, at a chord's middle: 1/100 of an 8-bit code
 _MOST_STOPS = 126  # from 1, either way: the range of normal floats
 
@@ -31,36 +31,36 @@ _MOST_STOPS = 126  # from 1, either way: the range of normal floats
 class Knots(NamedTuple):
     """A `Lut`."""
 
-    values: Floats = _NOTHING  # with the last one twice
+    values: Floats = _EMPTY  # with the last one twice
     low: float = 0.0
     per_stop: float = 0.0
     inverse_first: float = 0.0  # 1 / Y of the first
 
 
 class Chords(NamedTuple):
-    """The same table as straight lines in Y, which need no logarithm.
+    """The same LUT as straight lines in Y, which need no logarithm.
 
     The leading bits of Y as a float choose the line. It is NaN where the curve bends too sharply.
     """
 
-    lines: Floats = _NOTHING  # pairs of intercept and slope
+    lines: Floats = _EMPTY  # pairs of intercept and slope
     shift: int = 0
     first: int = 0  # the shifted bits of the first line
     last: int = 0
 
 
-class Mapping(NamedTuple):
-    """A curve as kernels take it. Of these three, the first that is not empty is used."""
+class KernelCurve(NamedTuple):
+    """A curve as a kernel argument. Of these three, the first that is not empty is used."""
 
     chords: Chords
     knots: Knots
-    map: Plane
+    gain_map: Plane
 
 
-def mapping_of(curve: Curve, size: Size, *, precise: bool) -> Mapping:
+def kernel_curve(curve: Curve, size: Size, *, precise: bool) -> KernelCurve:
     """`precise` is for output of more than 8 bits."""
     if isinstance(curve, GainMap) and curve.values.shape == size[::-1]:
-        return Mapping(Chords(), Knots(), plane_of(np.asarray(curve.values, np.float32)))
+        return KernelCurve(Chords(), Knots(), plane_of(np.asarray(curve.values, np.float32)))
     if not isinstance(curve, Lut):
         raise ValueError("the CPU back end needs a table, or a map of the frame's size")
     low, high = float(curve.low), float(curve.high)
@@ -68,11 +68,12 @@ def mapping_of(curve: Curve, size: Size, *, precise: bool) -> Mapping:
     per_stop = (len(curve.values) - 1) / max(high - low, 1e-9)
     knots = Knots(values, low, per_stop, 2 ** -max(low, -_MOST_STOPS))
     fits = -_MOST_STOPS < low < high < _MOST_STOPS
-    return Mapping(_chords(knots, high) if fits and not precise else Chords(), knots, _NO_MAP)
+    chords = _chords(knots, high) if fits and not precise else Chords()
+    return KernelCurve(chords, knots, _NO_GAIN_MAP)
 
 
 def _chords(knots: Knots, high: float) -> Chords:
-    # About one line to a knot, and a whole line beyond each end, where the table is straight.
+    # About one line to a knot, and a whole line beyond each end, where the LUT is straight.
     shift = max(MANTISSA_BITS - math.ceil(math.log2(knots.per_stop)), 1)
     bits = np.exp2([knots.low, high]).astype(np.float32).view(np.int32).tolist()
     first, last = (bits[0] >> shift) - 1, (bits[1] >> shift) + 2
@@ -107,9 +108,9 @@ def _from_knots(knots: Knots, luminance: Vector) -> Vector:
 
 
 @inline
-def map_row(mapping: Mapping, y: int, columns: range, row: Row) -> None:
+def apply_curve(curve: KernelCurve, y: int, columns: range, row: Row) -> None:
     """Fill `row.luminance` and `row.display`, which is 0 where the luminance is not above 0."""
-    chords, knots, plane = mapping
+    chords, knots, gain_map = curve
     end = len(columns) * LANES
     if len(chords.lines):
         _follow_chords(chords, knots, row, end)
@@ -119,7 +120,7 @@ def map_row(mapping: Mapping, y: int, columns: range, row: Row) -> None:
         if len(knots.values):
             display = _from_knots(knots, luminance)
         else:
-            mapped = pointer(row_start(plane, y), 0, np.float32)
+            mapped = pointer(row_start(gain_map, y), 0, np.float32)
             display = where(luminance > 0, load(mapped, columns.start + at, LANES), 0)
         store(row.luminance, at, luminance)
         store(row.display, at, display)

@@ -1,4 +1,4 @@
-"""The transfer function, from display light to code values, with no logarithm in it."""
+"""The inverse EOTF, from display light to code values, computed without logarithms."""
 
 import functools
 from typing import NamedTuple
@@ -19,8 +19,9 @@ _ROOT_TOLERANCE = 0.8 * MARGIN / 255  # Exact 8-bit codes still survive the dith
 
 
 class Encoding(NamedTuple):
-    """A `InverseEotf`, with two ways to find its curved part. Polynomials go highest power first.
+    """An `InverseEotf`, with two ways to compute its power segment.
 
+    Polynomials go highest power first.
     The precise way, good to 3e−6: `(m · 2^e)^power` is `m^power · 2^(e · power)`.
     The quick way, for a curve with a toe: one polynomial in the light's square root.
     """
@@ -58,7 +59,7 @@ def encoding_of(transfer: InverseEotf, *, precise: bool) -> Encoding:
 
 
 def _nodes(low: float, high: float, count: int) -> Floats:
-    """Chebyshev's points, ends included: a polynomial fitted at them errs evenly."""
+    """Chebyshev nodes, ends included, which spread a polynomial fit's error evenly."""
     return np.interp(np.cos(np.linspace(0, np.pi, count)), (-1, 1), (low, high))
 
 

@@ -9,7 +9,7 @@ from ...base.arrays import Array, Bytes, Floats
 from ...kernels.simd.compiling import inline
 from ...kernels.simd.memory import Memory, copy_bytes, load, pointer, store, store_rgb
 from ...kernels.simd.vectors import LANES, Vector, at_most, truncate
-from ...kernels.unpack import Rgb, Row, get_rgb
+from ...kernels.unpack.rows import Rgb, Row, get_rgb
 from .. import dither
 from ..dither import TILE
 
@@ -27,16 +27,16 @@ class Target(NamedTuple):
     height: int
     left: int  # where it starts within the placed frame
     top: int
-    thresholds: Floats  # the dither's tile, carried on for one vector to the right
+    thresholds: Floats  # the dither tile, wrapped for one more vector to the right
 
 
 def target_of(
-    picture: Array, corner: tuple[int, int], columns: range, rows: range, dithered: bool
+    image: Array, corner: tuple[int, int], columns: range, rows: range, dithered: bool
 ) -> Target:
-    """These columns and rows of a placed frame, whose top left is at `corner` in `picture`."""
-    stride, pixel_bytes = picture[0].nbytes, picture[0, 0].nbytes
+    """These columns and rows of a placed frame, whose top left is at `corner` in `image`."""
+    stride, pixel_bytes = image[0].nbytes, image[0, 0].nbytes
     start = (corner[1] + rows.start) * stride + (corner[0] + columns.start) * pixel_bytes
-    data = picture.reshape(-1).view(np.uint8)[start:]
+    data = image.reshape(-1).view(np.uint8)[start:]
     area = len(columns), len(rows), columns.start, rows.start
     return Target(data, stride, pixel_bytes, *area, _thresholds(dithered))
 
@@ -49,17 +49,17 @@ def _thresholds(dithered: bool) -> Floats:
 
 
 @inline
-def write_row(target: Target, y: int, row: Row, spare: Floats) -> None:
-    """`spare` has room for a vector of pixels."""
+def write_row(target: Target, y: int, row: Row, scratch: Floats) -> None:
+    """`scratch` has room for a vector of pixels."""
     start = pointer(target.data, y * target.stride, np.uint8)
     noise = pointer(target.thresholds, (target.top + y) % TILE * (TILE + LANES), np.float32)
     size, whole = target.pixel_bytes, target.width // LANES * LANES
     for x in range(0, target.width, LANES):
         thresholds = load(noise, (target.left + x) % TILE, LANES)
-        place = pointer(start, x * size, np.uint8) if x < whole else pointer(spare, 0, np.uint8)
+        place = pointer(start, x * size, np.uint8) if x < whole else pointer(scratch, 0, np.uint8)
         _write_pixels(place, size, get_rgb(row, x), thresholds)
     rest = (target.width - whole) * size
-    copy_bytes(pointer(start, whole * size, np.uint8), pointer(spare, 0, np.uint8), rest)
+    copy_bytes(pointer(start, whole * size, np.uint8), pointer(scratch, 0, np.uint8), rest)
 
 
 @inline
@@ -69,9 +69,8 @@ def _write_pixels(place: Memory, pixel_bytes: int, rgb: Rgb, thresholds: Vector)
         store_rgb(pointer(place, 0, np.float32), 0, red, green, blue)
     elif pixel_bytes == _RGB16:
         r, g, b = _codes(rgb, 65535.0, thresholds)
-        store_rgb(
-            pointer(place, 0, np.uint16), 0, at_most(r, 65535), at_most(g, 65535), at_most(b, 65535)
-        )
+        r, g, b = at_most(r, 65535), at_most(g, 65535), at_most(b, 65535)
+        store_rgb(pointer(place, 0, np.uint16), 0, r, g, b)
     else:
         r, g, b = _codes(rgb, 255.0, thresholds)
         if pixel_bytes == _RGBA8:

@@ -8,20 +8,20 @@ import numpy as np
 from ...base.arrays import Array, Bytes, Floats, Size
 from ...base.cores import core_count
 from ...colour.inverse_eotfs import SRGB
-from ...kernels import unpack
+from ...kernels.unpack.forms import pixels_of
 from ...model.frame import Float, Frame
 from ...tonemapping import metering
 from ...tonemapping.tone_map import LUT_KNOTS, Lut, ToneMap
 from ..interface import DTYPES, REGION_TAPS, Depth, Placement
 from . import bands, quantise, scale, shade
 
-_PIXELS_PER_THREAD = 100_000  # Less work is done before another thread has woken.
-_MOST_THREADS = 16  # Beyond this, memory is the limit.
+_PIXELS_PER_THREAD = 100_000  # Less than this is finished before another thread wakes.
+_MOST_THREADS = 16  # Beyond this, memory bandwidth is the limit.
 _OPAQUE_BLACK = np.array([0, 0, 0, 255], np.uint8).view(np.uint32)[0]
 
 
 class CpuRenderer:
-    """A `Renderer` for tables and maps. By default it draws on every core."""
+    """A `Renderer` for LUTs and gain maps. By default it draws on every core."""
 
     backend = "cpu"
 
@@ -35,10 +35,17 @@ class CpuRenderer:
     def accepts(self, frame: Frame) -> bool:
         return True
 
-    def render(self, frame: Frame, tone_map: ToneMap, size: Size, depth: Depth = 8) -> Array:
-        picture = np.zeros((size[1], size[0], 3), DTYPES[depth])
-        self._draw(frame, tone_map, Placement.fitted(frame, size), picture)
-        return picture
+    def render(
+        self,
+        frame: Frame,
+        tone_map: ToneMap,
+        size: Size,
+        depth: Depth = 8,
+        at: Placement | None = None,
+    ) -> Array:
+        image = np.zeros((size[1], size[0], 3), DTYPES[depth])
+        self._draw(frame, tone_map, at or Placement.fitted(frame, size), image)
+        return image
 
     def canvas(
         self, frame: Frame, tone_map: ToneMap, placement: Placement, target_size: Size
@@ -69,27 +76,26 @@ class CpuRenderer:
     def close(self) -> None:
         self._pool.shutdown()
 
-    def _draw(self, frame: Frame, tone_map: ToneMap, placement: Placement, picture: Array) -> None:
-        pixels = unpack.pixels_of(frame)
+    def _draw(self, frame: Frame, tone_map: ToneMap, placement: Placement, image: Array) -> None:
+        pixels = pixels_of(frame)
         left, top = int(placement.left), int(placement.top)
-        columns = range(max(-left, 0), min(placement.width, picture.shape[1] - left))
-        rows = range(max(-top, 0), min(placement.height, picture.shape[0] - top))
+        columns = range(max(-left, 0), min(placement.width, image.shape[1] - left))
+        rows = range(max(-top, 0), min(placement.height, image.shape[0] - top))
         if not (columns and rows):
             return
-        across = scale.across(pixels.width, placement.width, columns, placement.crisp)
-        down = scale.down(pixels.height, placement.height, rows, placement.crisp)
+        across = scale.horizontal_taps(pixels.width, placement.width, columns, placement.crisp)
+        down = scale.vertical_taps(pixels.height, placement.height, rows, placement.crisp)
         # Rows are read from even columns, so the filter also serves to shift them by one.
         scaled = (placement.width, placement.height) != frame.size or across.start != columns.start
-        target = quantise.target_of(picture, (left, top), columns, rows, tone_map.dither)
-        shading = shade.shading_of(tone_map, frame.size, precise=picture.itemsize > 1)
+        target = quantise.target_of(image, (left, top), columns, rows, tone_map.dither)
+        shading = shade.shading_of(tone_map, frame.size, precise=image.itemsize > 1)
         job = bands.Job(pixels, shading, scaled, across, down, target, np.zeros(1, np.int64))
         read = (across.stop - across.start) * int(down.first[-1] - down.first[0])
         self._share(job, max(read, len(columns) * len(rows)) // _PIXELS_PER_THREAD)
 
     def _share(self, job: bands.Job, threads: int) -> None:
-        others = [
-            self._pool.submit(bands.draw, job) for _ in range(min(threads, self._threads) - 1)
-        ]
+        helpers = min(threads, self._threads) - 1
+        others = [self._pool.submit(bands.draw, job) for _ in range(helpers)]
         try:
             bands.draw(job)
         finally:

@@ -1,4 +1,4 @@
-"""The tent filter that takes display values from a frame's size to its placement's."""
+"""The tent filter that scales display values from a frame's size to its placement's."""
 
 import functools
 from typing import NamedTuple
@@ -9,10 +9,10 @@ from ...base.arrays import Array, Floats
 from ...kernels.simd.compiling import inline
 from ...kernels.simd.memory import WINDOW, load, pick, pointer, store
 from ...kernels.simd.vectors import LANES, filled
-from ...kernels.unpack import Row, set_rgb
+from ...kernels.unpack.rows import Row, set_rgb
 
 
-class Down(NamedTuple):
+class VerticalTaps(NamedTuple):
     """Each target row is a weighted sum of consecutive rows of the frame."""
 
     first: Array
@@ -20,7 +20,7 @@ class Down(NamedTuple):
     weights: Floats  # (target rows, the greatest length)
 
 
-class Across(NamedTuple):
+class HorizontalTaps(NamedTuple):
     """Each group of WINDOW target pixels is a sum of terms, and each term is one shuffle.
 
     A term takes WINDOW neighbouring pixels of the frame. Every target pixel in the group picks
@@ -35,15 +35,15 @@ class Across(NamedTuple):
 
 
 @functools.lru_cache(maxsize=4)
-def down(source: int, placed: int, visible: range, crisp: bool) -> Down:
+def vertical_taps(source: int, placed: int, visible: range, crisp: bool) -> VerticalTaps:
     """For `source` rows that become `placed` rows, of which some are visible."""
     first, weights = _tent(source, placed, visible, crisp)
-    return Down(first, np.count_nonzero(weights, axis=1).astype(np.int64), weights)
+    return VerticalTaps(first, np.count_nonzero(weights, axis=1).astype(np.int64), weights)
 
 
 @functools.lru_cache(maxsize=4)
-def across(source: int, placed: int, visible: range, crisp: bool) -> Across:
-    """As `down`, for columns."""
+def horizontal_taps(source: int, placed: int, visible: range, crisp: bool) -> HorizontalTaps:
+    """As `vertical_taps`, for columns."""
     first, weights = _tent(source, placed, visible, crisp)
     start = int(first[0]) & ~1
     spare = -len(first) % WINDOW
@@ -60,7 +60,8 @@ def across(source: int, placed: int, visible: range, crisp: bool) -> Across:
         weight = np.where(choice < WINDOW, weight, 0)
         terms.append((window, choice.astype(np.int32), weight))
         taken += weight > 0
-    return Across(start, stop, *(np.stack(parts, axis=1) for parts in zip(*terms, strict=True)))
+    stacked = (np.stack(parts, axis=1) for parts in zip(*terms, strict=True))
+    return HorizontalTaps(start, stop, *stacked)
 
 
 def _tent(source: int, placed: int, visible: range, crisp: bool) -> tuple[Array, Floats]:
@@ -80,7 +81,7 @@ def _tent(source: int, placed: int, visible: range, crisp: bool) -> tuple[Array,
 
 
 @inline
-def filter_down(taps: Down, y: int, ring: Floats, count: int, row: Row) -> None:
+def filter_vertically(taps: VerticalTaps, y: int, ring: Floats, count: int, row: Row) -> None:
     """Fill `row` with target row `y`. Row n of the frame is `ring[n % len(ring)]`."""
     slots, _, width = ring.shape
     first, length = taps.first[y], taps.length[y]
@@ -100,7 +101,7 @@ def filter_down(taps: Down, y: int, ring: Floats, count: int, row: Row) -> None:
 
 
 @inline
-def filter_across(taps: Across, row: Row, result: Row) -> None:
+def filter_horizontally(taps: HorizontalTaps, row: Row, result: Row) -> None:
     groups, terms = taps.windows.shape
     windows = pointer(taps.windows, 0, np.int64)
     for group in range(groups):

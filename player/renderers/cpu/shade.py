@@ -1,4 +1,4 @@
-"""Applies a tone to a row of linear pixels, up to and including the transfer function."""
+"""Applies a tone map to a row of linear pixels, up to and including the inverse EOTF."""
 
 from typing import NamedTuple
 
@@ -9,16 +9,16 @@ from ...kernels.simd.compiling import inline
 from ...kernels.simd.maths import HUGE, TINY, power
 from ...kernels.simd.memory import load
 from ...kernels.simd.vectors import LANES, Vector, at_least, at_most, where
-from ...kernels.unpack import Rgb, Row, get_rgb, set_rgb
+from ...kernels.unpack.rows import Rgb, Row, get_rgb, set_rgb
 from ...tonemapping.tone_map import ToneMap
-from .curve import Mapping, map_row, mapping_of
+from .curve import KernelCurve, apply_curve, kernel_curve
 from .encode import Encoding, encode, encoding_of
 
 
 class Shading(NamedTuple):
-    """A tone as kernels take it."""
+    """A tone map as a kernel argument."""
 
-    mapping: Mapping
+    curve: KernelCurve
     saturation: float
     keep_hue: bool
     encoding: Encoding
@@ -26,16 +26,16 @@ class Shading(NamedTuple):
 
 def shading_of(tone_map: ToneMap, size: Size, *, precise: bool) -> Shading:
     """`precise` is for output of more than 8 bits."""
-    mapping = mapping_of(tone_map.curve, size, precise=precise)
+    curve = kernel_curve(tone_map.curve, size, precise=precise)
     encoding = encoding_of(tone_map.transfer, precise=precise)
-    return Shading(mapping, float(tone_map.saturation), bool(tone_map.keep_hue), encoding)
+    return Shading(curve, float(tone_map.saturation), bool(tone_map.keep_hue), encoding)
 
 
 @inline
 def shade_row(shading: Shading, y: int, columns: range, row: Row) -> None:
-    """Turn what `read_row` left in `row` into display values, from 0 to a hair over 1."""
+    """Turn what `read_row` left in `row` into display values, from 0 to just over 1."""
     end = len(columns) * LANES
-    map_row(shading.mapping, y, columns, row)
+    apply_curve(shading.curve, y, columns, row)
     _colour(shading.saturation, shading.keep_hue, row, end)
     for channel in range(3):
         encode(shading.encoding, row[channel], end)

@@ -1,39 +1,54 @@
-"""Shows the CPU back end's finished pixels in a window."""
+"""Blits finished pixels to and from a window, such as the CPU back end's or the panels'."""
+
+from collections.abc import Iterable
 
 import moderngl
 
-from ...base.arrays import Bytes
-from .gpu import Gpu, texture_of
+from ...base.arrays import Bytes, Size
+from .gpu import Box, Gpu, texture_of
 from .raw import DRAW_FRAMEBUFFER, READ_FRAMEBUFFER, TEXTURE_2D, RawGl
-from .surface import Area, Surface
 
 _RGBA, _BGRA, _UNSIGNED_BYTE, _COLOUR_BUFFER = 0x1908, 0x80E1, 0x1401, 0x4000
 
 
 class Canvas:
-    """A blit between like formats is a plain copy, and a sixth of a triangle's cost in software."""
+    """A framebuffer stored as a window is: BGRA, with the top row first.
+
+    A blit between like formats is a plain copy, and a sixth of a triangle's cost in software.
+    """
 
     def __init__(self, gpu: Gpu) -> None:
         self._gpu = gpu
         self._gl = RawGl(gpu.ctx)
-        self._source: moderngl.Framebuffer | None = None
+        self._store: moderngl.Framebuffer | None = None
 
-    def show(self, pixels: Bytes, window: Surface, area: Area) -> None:
-        """Copy an area of (H, W, 4) pixels, top row first, to the same place in the window."""
-        source = self._gpu.target("canvas", window.size, 4, "f1")
-        if source is not self._source:
-            self._store_as_bgra(texture_of(source))
-            self._source = source
+    def show(self, pixels: Bytes, window: moderngl.Framebuffer, box: Box) -> None:
+        """Fill a box of the window from the same place in (H, W, 4) pixels, top row first."""
+        size = pixels.shape[1], pixels.shape[0]
+        self._sized(size)
         self._gpu.upload("canvas", pixels, "f1")
+        self.blit(window, size, [box], to_window=True)
 
-        x, y, width, height = window.box(area)
+    def blit(
+        self, window: moderngl.Framebuffer, size: Size, boxes: Iterable[Box], *, to_window: bool
+    ) -> None:
+        """Copy boxes to or from a window of this size, and leave the window bound."""
+        store, top = self._sized(size), size[1]
+        source, target = (store, window) if to_window else (window, store)
         self._gl.BindFramebuffer(READ_FRAMEBUFFER, source.glo)
-        self._gl.BindFramebuffer(DRAW_FRAMEBUFFER, window.framebuffer.glo)
-        upside_down = x, y + height, x + width, y
-        self._gl.BlitFramebuffer(*area, *upside_down, _COLOUR_BUFFER, moderngl.NEAREST)
-        self._gl.BindFramebuffer(READ_FRAMEBUFFER, window.framebuffer.glo)
+        self._gl.BindFramebuffer(DRAW_FRAMEBUFFER, target.glo)
+        for x, y, width, height in boxes:
+            shown = x, y + height, x + width, y
+            stored = x, top - y - height, x + width, top - y
+            corners = (*stored, *shown) if to_window else (*shown, *stored)
+            self._gl.BlitFramebuffer(*corners, _COLOUR_BUFFER, moderngl.NEAREST)
+        window.use()
 
-    def _store_as_bgra(self, texture: moderngl.Texture) -> None:
-        """Windows are BGRA. Given no sized format, a driver takes the order that it is shown."""
-        texture.use()
-        self._gl.TexImage2D(TEXTURE_2D, 0, _RGBA, *texture.size, 0, _BGRA, _UNSIGNED_BYTE, None)
+    def _sized(self, size: Size) -> moderngl.Framebuffer:
+        store = self._gpu.target("canvas", size, 4, "f1")
+        if store is not self._store:
+            self._store = store
+            texture_of(store).use()
+            # Given an unsized internal format, a driver takes the channel order of the data.
+            self._gl.TexImage2D(TEXTURE_2D, 0, _RGBA, *size, 0, _BGRA, _UNSIGNED_BYTE, None)
+        return store

@@ -1,4 +1,4 @@
-"""Where a renderer draws: in an off-screen context of its own, or in a window's."""
+"""A renderer's OpenGL context: an off-screen one that it owns, or a window's."""
 
 import sys
 from collections.abc import Iterator
@@ -7,7 +7,7 @@ from typing import Any
 
 import moderngl
 
-from ...base.errors import Error, cause
+from ...base.errors import Error, cause, log
 from . import current
 
 EGL_DEVICES = 4  # how many to try: the first may be a display controller with no OpenGL
@@ -17,21 +17,21 @@ class OffScreen:
     """An OpenGL 3.3 context that needs no display, and is current only while in use."""
 
     def __init__(self) -> None:
-        with current.set_aside(), _default_context_kept():
+        with current.suspended(), _default_context_kept():
             self.ctx = _create()
 
     @contextmanager
     def current(self) -> Iterator[None]:
-        with current.set_aside(), self.ctx:
+        with current.suspended(), self.ctx:
             yield
 
     def close(self) -> None:
-        with current.set_aside():
+        with current.suspended():
             self.ctx.release()
 
 
-class Borrowed:
-    """A window's context. It is current already, but the interface draws in it too."""
+class WindowContext:
+    """A window's context. It is current already, but the UI draws in it too."""
 
     def __init__(self, ctx: moderngl.Context) -> None:
         self.ctx = ctx
@@ -52,12 +52,12 @@ class Borrowed:
 
 def _create() -> moderngl.Context:
     attempts: list[dict[str, Any]] = [{}]
-    way_out = "update the graphics driver"
+    remedy = "update the graphics driver"
     if sys.platform not in ("win32", "darwin"):
         # EGL finds every GL function itself, so libGL, and with it X11, need not be installed.
         egl = {"backend": "egl", "libegl": current.EGL_LIBRARY, "libgl": current.EGL_LIBRARY}
         attempts = [{**egl, "device_index": index} for index in range(EGL_DEVICES)]
-        way_out = (
+        remedy = (
             "install libegl1 and libgl1-mesa-dri (Debian, Ubuntu) "
             "or mesa-libEGL and mesa-dri-drivers (Fedora)"
         )
@@ -66,8 +66,9 @@ def _create() -> moderngl.Context:
         try:
             return moderngl.create_context(330, standalone=True, **settings)
         except Exception as failure:  # glcontext raises nothing narrower.
+            log.debug("no OpenGL context with %s", settings, exc_info=True)
             failures.append(cause(failure))
-    raise Error(f"OpenGL 3.3 is not available: {failures[0]}; {way_out}, or use --backend cpu")
+    raise Error(f"OpenGL 3.3 is not available: {failures[0]}; {remedy}, or use --backend cpu")
 
 
 @contextmanager

@@ -1,6 +1,6 @@
-"""Which OpenGL context is current on this thread, asked of the system itself.
+"""Saves and restores this thread's current OpenGL context, through the platform's own API.
 
-moderngl can make its own contexts current, but cannot always put back somebody else's.
+moderngl can make its own contexts current, but cannot always restore another library's.
 """
 
 import ctypes
@@ -19,7 +19,7 @@ _EGL_DRAW, _EGL_READ = 0x3059, 0x305A
 
 
 @dataclass(frozen=True)
-class _Interface:
+class _ContextApi:
     """EGL, GLX, WGL or CGL."""
 
     getters: tuple[Callable[[], int | None], ...]
@@ -40,39 +40,39 @@ class _Interface:
 
 
 @contextmanager
-def set_aside() -> Iterator[None]:
-    """No context is current inside. Afterwards, the one that was current is so again."""
-    before = [(interface, interface.current()) for interface in _interfaces()]
-    for interface, _ in before:
-        interface.drop()  # EGL refuses a thread that has a GLX context, and the other way round.
+def suspended() -> Iterator[None]:
+    """No context is current inside. The previous one is restored afterwards."""
+    before = [(api, api.current()) for api in _apis()]
+    for api, _ in before:
+        api.drop()  # EGL refuses a thread that has a GLX context, and the other way round.
     try:
         yield
     finally:
-        for interface, _ in before:
-            interface.drop()
-        for interface, handles in before:
+        for api, _ in before:
+            api.drop()
+        for api, handles in before:
             if handles[-1]:
-                interface.make_current(handles)
+                api.make_current(handles)
 
 
 @functools.cache
-def _interfaces() -> list[_Interface]:
+def _apis() -> list[_ContextApi]:
     found = []
     if sys.platform == "win32":
         wgl = ctypes.WinDLL("opengl32")
         getters = _getter(wgl.wglGetCurrentDC), _getter(wgl.wglGetCurrentContext)
-        found.append(_Interface(getters, wgl.wglMakeCurrent))
+        found.append(_ContextApi(getters, wgl.wglMakeCurrent))
     elif sys.platform == "darwin":
         cgl = ctypes.CDLL("/System/Library/Frameworks/OpenGL.framework/OpenGL")
-        found.append(_Interface((_getter(cgl.CGLGetCurrentContext),), cgl.CGLSetCurrentContext))
+        found.append(_ContextApi((_getter(cgl.CGLGetCurrentContext),), cgl.CGLSetCurrentContext))
     else:
         for load in (_egl, _glx):
-            with suppress(OSError):  # Without its library, it has no context to put back.
+            with suppress(OSError):  # Without its library, it has no context to restore.
                 found.append(load())
     return found
 
 
-def _egl() -> _Interface:
+def _egl() -> _ContextApi:
     egl = ctypes.CDLL(EGL_LIBRARY)
     getters = (
         _getter(egl.eglGetCurrentDisplay),
@@ -80,14 +80,14 @@ def _egl() -> _Interface:
         _getter(egl.eglGetCurrentSurface, _EGL_READ),
         _getter(egl.eglGetCurrentContext),
     )
-    return _Interface(getters, egl.eglMakeCurrent, has_display=True)
+    return _ContextApi(getters, egl.eglMakeCurrent, has_display=True)
 
 
-def _glx() -> _Interface:
+def _glx() -> _ContextApi:
     glx = ctypes.CDLL("libGL.so.1")
     parts = ("Display", "Drawable", "ReadDrawable", "Context")
     getters = tuple(_getter(glx[f"glXGetCurrent{part}"]) for part in parts)
-    return _Interface(getters, glx.glXMakeContextCurrent, has_display=True)
+    return _ContextApi(getters, glx.glXMakeContextCurrent, has_display=True)
 
 
 def _getter(function: Any, *arguments: int) -> Callable[[], int | None]:

@@ -1,4 +1,4 @@
-"""Frames on the GPU, in the form that their files store them: the inputs of light.glsl."""
+"""Frames on the GPU, in their stored pixel format: the inputs of light.glsl."""
 
 from collections import OrderedDict
 
@@ -17,7 +17,7 @@ _PACKED = {Rgbe: ("rgbe", "f1"), Half: ("float", "f2"), Float: ("float", "f4")}
 
 
 class FrameTextures:
-    """Uploads a frame unless it is still there."""
+    """Uploads a frame unless it is still resident."""
 
     def __init__(self, gpu: Gpu) -> None:
         self._gpu = gpu
@@ -49,7 +49,7 @@ class FrameTextures:
         return Inputs({"PIXELS": f"pixels/{form}.glsl"}) | Inputs.of_textures(pixels=texture)
 
     def _upload_planes(self, pixels: Planar, slot: int) -> Inputs:
-        plane = pixels.planes[0]  # It goes up with its padding, which spares a copy.
+        plane = pixels.planes[0]  # It is uploaded with its padding, which saves a copy.
         luma = self._gpu.upload(("pixels", slot), plane, "f1" if plane.itemsize == 1 else "nu2")
         chroma = self._gpu.upload(("chroma", slot), self._paired(pixels), "nu2", smooth=True)
         top_code = np.iinfo(plane.dtype).max  # A texture gives code / top_code.

@@ -1,4 +1,4 @@
-"""Puts a program's text together from the files in `hdrplay.shaders`.
+"""Assembles a program's source from the files in `hdrplay.shaders`.
 
 A variant is a set of defines. A flag becomes `#define NAME 0` or `1`. A file name fills in
 `#include NAME`, as a macro would in C. Each file is included once, wherever it is first named,
@@ -12,7 +12,7 @@ from importlib import resources
 
 Defines = Mapping[str, bool | str]
 
-RELAY_PREFIX = "relayed_"  # what cover.vert puts before the name of a uniform that it hands on
+RELAY_PREFIX = "relayed_"  # what cover.vert puts before the name of a uniform that it relays
 
 _INCLUDE = re.compile(r'#include (?:"(?P<file>[\w/.]+)"|(?P<define>[A-Z_]+))')
 _NUMERIC_UNIFORM = re.compile(r"^uniform (float|int|i?vec\d|mat[\dx]+) ([\w, ]+);", re.MULTILINE)

@@ -1,4 +1,4 @@
-"""The owner of every GL object: made on first use, reused by name, and released together."""
+"""Owns every GL object: created on first use, reused by name, and released together."""
 
 import itertools
 from collections import Counter
@@ -15,7 +15,7 @@ from . import glsl
 
 Box = tuple[int, int, int, int]  # x, y, width, height, in a framebuffer's own coordinates
 
-UPLOAD_RING = 2  # pixel buffers to a texture: one is filled while the other is on its way
+UPLOAD_RING = 2  # pixel buffers to a texture: one is filled while the other is in flight
 _SOFTWARE = ("llvmpipe", "softpipe", "swrast", "swiftshader", "software", "basic render")
 _FLOAT32_MAX = float(np.finfo(np.float32).max)
 

@@ -1,4 +1,4 @@
-"""Meters a picture that lives on the GPU, reading back only a few figures for each block of it."""
+"""Meters a texture on the GPU, reading back only a few statistics for each block of it."""
 
 import math
 from collections.abc import Callable
@@ -17,8 +17,8 @@ _BLOCKS = GRID_SHAPE[1] * BLOCKS_PER_CELL, GRID_SHAPE[0] * BLOCKS_PER_CELL  # ac
 def start_metering(
     gpu: Gpu, readbacks: Readbacks, light: Inputs, size: Size
 ) -> Callable[[], Stats]:
-    """The returned function collects. Only the histogram is from samples: one pixel a block."""
-    uniforms = {"picture_size": size, "blocks": _BLOCKS, "darkest_lit": DARKEST_LIT}
+    """Returns a function that collects the result. Only the histogram is sampled, once a block."""
+    uniforms = {"frame_size": size, "blocks": _BLOCKS, "darkest_lit": DARKEST_LIT}
     target = gpu.target("meter", _BLOCKS, 4, "f4", attachments=2)
     gpu.draw("meter.frag", light | Inputs(uniforms=uniforms), target, (0, 0, *_BLOCKS))
     sums, values = readbacks.start(target, 0), readbacks.start(target, 1)

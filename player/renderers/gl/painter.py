@@ -1,4 +1,4 @@
-"""The passes that draw a picture: one at its own size, and a filter after it at any other."""
+"""The render passes: tone inputs at the frame's size, then scaling if the size differs."""
 
 import math
 
@@ -14,7 +14,7 @@ from .surface import Area, Surface
 from .tone_maps import ToneMapInputs
 from .views import PICTURE, View, Views
 
-# A tent with more fetches than this is run one way at a time. Drivers cut off long loops.
+# A tent with more fetches than this is run as two separable passes. Drivers cut off long loops.
 MOST_FETCHES = 1024
 
 
@@ -35,7 +35,7 @@ class Painter:
         view: View = PICTURE,
         within: Area | None = None,
     ) -> None:
-        """Draw a picture of this size with black around it, touching each pixel once."""
+        """Draw a frame of this size with black around it, touching each pixel once."""
         left, top = placement.left, placement.top
         area = surface.area.within(within or surface.area)
         covered = area.within(Area(left, top, left + placement.width, top + placement.height))
@@ -44,18 +44,19 @@ class Painter:
         if covered.empty:
             return
 
-        mapping = light | self._tone_maps.inputs(tone_map, surface.depth) | self._views.inputs(view)
-        if (placement.width, placement.height) == size:
-            shader, inputs = "tonemap.frag", mapping
-        else:
-            shader, inputs = "scale.frag", self._mapped(mapping, size, placement, covered)
+        shader = "tonemap.frag"
+        inputs = light | self._tone_maps.inputs(tone_map, surface.depth) | self._views.inputs(view)
+        if (placement.width, placement.height) != size:
+            shader, inputs = "scale.frag", self._tone_mapped(inputs, size, placement, covered)
         inputs |= surface.placing(left, top) | _quantising(surface, dithered=bool(tone_map.dither))
         self._gpu.draw(shader, inputs, surface.framebuffer, surface.box(covered))
 
-    def _mapped(self, mapping: Inputs, size: Size, placement: Placement, covered: Area) -> Inputs:
-        """Tone map what is in view, and give the inputs that scale it.
+    def _tone_mapped(
+        self, inputs: Inputs, size: Size, placement: Placement, covered: Area
+    ) -> Inputs:
+        """Tone map what is in view, and return the inputs of the scaling pass.
 
-        Filtering light instead would let one bright pixel swamp its neighbours, and shimmer.
+        Filtering linear light instead would let one bright pixel swamp its neighbours, and shimmer.
         """
         stride = np.divide(size, (placement.width, placement.height))
         first = np.subtract(covered[:2], (placement.left, placement.top))
@@ -64,14 +65,12 @@ class Painter:
         needed = Area(
             *map(math.floor, first * stride - reach), *map(math.ceil, end * stride + reach)
         )
-        source = self._intermediate("mapped", "tonemap.frag", mapping, size, needed)
+        source = self._intermediate("mapped", "tonemap.frag", inputs, size, needed)
 
         if _pairs(stride[0]) * _pairs(stride[1]) > MOST_FETCHES:
             across = _scaling(source, (stride[0], 1.0), (0, 0), crisp=False)
-            narrow = placement.width, size[1]
-            source = self._intermediate(
-                "narrowed", "scale.frag", across, narrow, Area(0, 0, *narrow)
-            )
+            narrow = Area(0, 0, placement.width, size[1])
+            source = self._intermediate("narrowed", "scale.frag", across, narrow[2:], narrow)
             stride[0] = 1
         return _scaling(source, tuple(stride), tuple(first), crisp=placement.crisp)
 

@@ -36,7 +36,7 @@ _ARGUMENTS: dict[str, tuple[Any, ...]] = {
 
 
 class RawGl:
-    """`gl.Enable` is glEnable, found as the context found its own functions."""
+    """`gl.Enable` is glEnable, loaded through the context's own loader."""
 
     def __init__(self, ctx: moderngl.Context) -> None:
         loader = vars(ctx)["mglo"]._context

@@ -1,4 +1,4 @@
-"""Small results that come back from the GPU while the caller does something else."""
+"""Asynchronous read-backs of small results from the GPU."""
 
 import itertools
 import math
@@ -9,11 +9,11 @@ import numpy as np
 from ...base.arrays import Floats
 from .gpu import Gpu, texture_of
 
-RING = 8  # read-backs that can be on their way at once
+RING = 8  # read-backs that can be in flight at once
 
 
 class Readback:
-    """A float32 target's pixels, on their way into a pixel buffer."""
+    """A float32 target's pixels, in flight to a pixel buffer."""
 
     def __init__(self, buffer: moderngl.Buffer, shape: tuple[int, ...]) -> None:
         self._buffer: moderngl.Buffer | None = buffer
@@ -32,7 +32,7 @@ class Readback:
 
 
 class Readbacks:
-    """A ring of pixel buffers. One that comes round again is collected first, so none is lost."""
+    """A ring of pixel buffers. Each is collected before it is reused, so no result is lost."""
 
     def __init__(self, gpu: Gpu) -> None:
         self._gpu = gpu

@@ -14,7 +14,7 @@ from ...base.arrays import Array, Floats, Size
 from ...model.frame import Frame
 from ...tonemapping.tone_map import ToneMap
 from ..interface import DTYPES, Depth, Placement
-from .context import Borrowed, OffScreen
+from .context import OffScreen, WindowContext
 from .frames import FrameTextures
 from .gpu import Gpu
 from .painter import Painter
@@ -36,7 +36,7 @@ class GlRenderer:
     backend = "gl"
 
     def __init__(self, context: moderngl.Context | OffScreen) -> None:
-        self._context = context if isinstance(context, OffScreen) else Borrowed(context)
+        self._context = context if isinstance(context, OffScreen) else WindowContext(context)
         with self._context.current():
             self.gpu = Gpu(self._context.ctx)
         self.device = self.gpu.device
@@ -48,20 +48,27 @@ class GlRenderer:
     def accepts(self, frame: Frame) -> bool:
         return self._frames.fits(frame)
 
-    def render(self, frame: Frame, tone_map: ToneMap, size: Size, depth: Depth = 8) -> Array:
+    def render(
+        self,
+        frame: Frame,
+        tone_map: ToneMap,
+        size: Size,
+        depth: Depth = 8,
+        at: Placement | None = None,
+    ) -> Array:
         if not self.accepts(frame):
-            return self.fallback.render(frame, tone_map, size, depth)
-        picture = np.empty((size[1], size[0], 3), DTYPES[depth])
+            return self.fallback.render(frame, tone_map, size, depth, at)
+        image = np.empty((size[1], size[0], 3), DTYPES[depth])
         with self._context.current():
-            for left, top, surface in self._tiles(frame, tone_map, size, depth):
+            for left, top, surface in self._tiles(frame, tone_map, size, depth, at):
                 width, height = surface.size
-                rgba = np.empty((height, width, 4), picture.dtype)  # GL reads four the fastest.
+                rgba = np.empty((height, width, 4), image.dtype)  # GL reads four the fastest.
                 surface.framebuffer.read_into(
                     rgba, (0, 0, width, height), components=4, dtype=_TARGET_TYPES[depth]
                 )
                 for channel in range(3):  # NumPy copies long runs faster than triples.
-                    picture[top : top + height, left : left + width, channel] = rgba[..., channel]
-        return picture
+                    image[top : top + height, left : left + width, channel] = rgba[..., channel]
+        return image
 
     def present(self, frame: Frame, tone_map: ToneMap, size: Size) -> None:
         if not self.accepts(frame):
@@ -118,19 +125,15 @@ class GlRenderer:
             self.fallback.close()
 
     def _tiles(
-        self, frame: Frame, tone_map: ToneMap, size: Size, depth: Depth
+        self, frame: Frame, tone_map: ToneMap, size: Size, depth: Depth, at: Placement | None = None
     ) -> Iterator[tuple[int, int, Surface]]:
-        """Draw the output, and yield each part with its left and top. Only a huge one has two."""
-        whole = Placement.fitted(frame, size)
+        """Draw the output, and yield each tile with its left and top. Only a huge one has two."""
+        whole = at or Placement.fitted(frame, size)
         width, height = (min(side, self.gpu.largest, _LARGEST_TILE) for side in size)
         target = self.gpu.target("output", (width, height), 4, _TARGET_TYPES[depth])
         for left, top in itertools.product(range(0, size[0], width), range(0, size[1], height)):
             part = min(width, size[0] - left), min(height, size[1] - top)
             surface = Surface(target, part, depth)
-            self.draw(
-                frame,
-                tone_map,
-                replace(whole, left=whole.left - left, top=whole.top - top),
-                surface,
-            )
+            placement = replace(whole, left=whole.left - left, top=whole.top - top)
+            self.draw(frame, tone_map, placement, surface)
             yield left, top, surface

@@ -1,4 +1,4 @@
-"""Mean luminances of a picture's regions, found on the GPU so that only they are read back."""
+"""Mean luminances of a frame's regions, computed on the GPU so that only they are read back."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Drawing inside another program's context, and leaving no trace in its state."""
+"""Saves and restores OpenGL state, for drawing inside another program's context."""
 
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager

@@ -1,4 +1,4 @@
-"""A framebuffer as the passes see it: in pixels from the top left, whichever way its rows run."""
+"""A render target, addressed in pixels from the top left whichever way its rows run."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -58,6 +58,6 @@ class Surface:
         return area.left, y, area.right - area.left, area.bottom - area.top
 
     def placing(self, left: int, top: int) -> Inputs:
-        """The inputs of placement.glsl, for a picture whose top left pixel lands here."""
+        """The inputs of placement.glsl, for a frame whose top left pixel lands here."""
         x, y, _, _ = self.box(Area(left, top, left + 1, top + 1))
         return Inputs(uniforms={"origin": (x, y), "downward": -1 if self.bottom_up else 1})

@@ -1,4 +1,4 @@
-"""A tone as the inputs of tonemap.frag."""
+"""A tone map as the inputs of tonemap.frag."""
 
 import functools
 import math
@@ -16,7 +16,7 @@ from .gpu import Gpu, Inputs
 
 
 class ToneMapInputs:
-    """Uploads a table or a map only when the curve changes."""
+    """Uploads a LUT or a gain map only when the curve changes."""
 
     def __init__(self, gpu: Gpu) -> None:
         self._gpu = gpu
@@ -42,25 +42,23 @@ class ToneMapInputs:
                 return Inputs(files, {**uniforms, **stops})
             case Lut(low, high, values):
                 knots = np.dstack([values, np.diff(values, append=values[-1])]).astype(np.float32)
-                table = {
+                axis = {
                     "first_stop": low,
                     "knots_per_stop": (len(values) - 1) / (high - low),
                     "last_knot": len(values) - 1,
                 }
                 texture = self._gpu.upload("knots", knots, "f4")
-                return Inputs({"CURVE": "curves/lut.glsl"}, table) | Inputs.of_textures(
-                    knots=texture
-                )
+                lut = Inputs({"CURVE": "curves/lut.glsl"}, axis)
+                return lut | Inputs.of_textures(knots=texture)
             case GainMap(values):
-                texture = self._gpu.upload("map", values.astype(np.float32, copy=False), "f4")
-                return Inputs({"CURVE": "curves/gain_map.glsl"}) | Inputs.of_textures(
-                    luminance_map=texture
-                )
+                texture = self._gpu.upload("gain map", values.astype(np.float32, copy=False), "f4")
+                files = {"CURVE": "curves/gain_map.glsl"}
+                return Inputs(files) | Inputs.of_textures(gain_map=texture)
 
 
 @functools.lru_cache(maxsize=8)
 def _transfer_inputs(transfer: InverseEotf, depth: Depth) -> Inputs:
-    """The transfer function, as a quintic in x^¼ where that cannot move an exact code."""
+    """The inverse EOTF, as a quintic in x^¼ where that cannot move an exact code."""
 
     def power(root: Floats) -> Floats:
         return (1 + transfer.offset) * root ** (4 * transfer.power) - transfer.offset

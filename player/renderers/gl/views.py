@@ -1,4 +1,4 @@
-"""Ways to inspect a picture, and the legend that false colour shares with the interface."""
+"""Inspection views (one channel, false colour), and the false colour legend for the UI."""
 
 import functools
 import math
@@ -35,7 +35,7 @@ MARKS: dict[str, Rgb] = {
 
 @dataclass(frozen=True)
 class View:
-    """The default is the picture itself. False colour wins over a channel."""
+    """The default is the tone-mapped image. False colour wins over a channel."""
 
     channel: Channel | None = None
     false_colour: bool = False

@@ -1,4 +1,4 @@
-"""Adaptation over time: from the statistics of nearby frames to the scene."""
+"""Temporal adaptation: from the statistics of nearby frames to the scene."""
 
 from collections.abc import Iterator, Mapping
 from functools import partial
@@ -7,29 +7,15 @@ import numpy as np
 
 from ...base.parameters import Choice, Parameter, Value
 from ..scene import History, Scene
-from . import drago, eye, kang, none, ramsey, shot
+from . import eye, ramsey, shot
 from .centre import AREA, FOCUS_X, FOCUS_Y, Focus, focus_sigma
 from .cuts import is_cut
 from .method import LitFrames, Method
+from .trailing import DRAGO, KANG, NONE
 
-__all__ = [
-    "ADAPT",
-    "AREA",
-    "FOCUS_X",
-    "FOCUS_Y",
-    "METERING",
-    "PARAMETERS",
-    "SUMMARIES",
-    "active_parameters",
-    "adapt",
-    "focus_sigma",
-    "reach",
-    "starts_shot",
-]
+__all__ = ["AREA", "FOCUS_X", "FOCUS_Y", "focus_sigma"]  # re-exported; the rest is defined here
 
-_METHODS: dict[str, Method] = {
-    module.METHOD.name: module.METHOD for module in (none, drago, ramsey, kang, eye, shot)
-}
+_METHODS = {each.name: each for each in (NONE, DRAGO, ramsey.METHOD, KANG, eye.METHOD, shot.METHOD)}
 SUMMARIES = {name: method.summary for name, method in _METHODS.items()}
 
 ADAPT = Choice("adapt", "shot", "How the picture follows changes of light.", words=tuple(_METHODS))
@@ -57,8 +43,8 @@ def adapt(history: History, index: int, values: Mapping[str, Value]) -> Scene:
     window = method.window(frames, index, **_keywords(method, values))
     weights = window.weights / window.weights.sum()
     # Mixing ratios to one frame gives steady light back exactly, with no rounding.
-    first = window.figures[0]
-    mixed = first * np.exp(weights @ np.log(window.figures / first))
+    first = window.levels[0]
+    mixed = first * np.exp(weights @ np.log(window.levels / first))
     average, mean, minimum, peak = mixed.tolist()
     return Scene(
         average,
@@ -68,13 +54,13 @@ def adapt(history: History, index: int, values: Mapping[str, Value]) -> Scene:
         history.nits,
         frames=tuple(window.stats),
         weights=tuple(weights.tolist()),
-        averages=tuple(window.figures[:, 0].tolist()),
-        past=None if method is none.METHOD else partial(_past, frames, index),
+        averages=tuple(window.levels[:, 0].tolist()),
+        past=None if method is NONE else partial(_past, frames, index),
     )
 
 
 def reach(values: Mapping[str, Value], fps: float) -> tuple[int, int]:
-    """How many frames behind and ahead `adapt` usually asks for, so they can be read early."""
+    """How many frames behind and ahead `adapt` usually asks for, for prefetching."""
     method = _method(values)
     return method.reach(fps, **_keywords(method, values))
 

@@ -1,4 +1,4 @@
-"""Cuts: changes of the histogram that are large, sudden and lasting."""
+"""Scene cut detection: changes of the histogram that are large, sudden and lasting."""
 
 import statistics
 from functools import lru_cache
@@ -15,7 +15,7 @@ FLASH = 3  # frames; a change that is over as soon as this is no cut
 
 # Limits on `Change.histogram`, which is about the fraction of the frame whose light has changed.
 LARGE = 0.25  # enough by itself
-SLIGHT = 0.08  # enough if most of the picture has changed too
+SLIGHT = 0.08  # enough if most of the frame has changed too
 # Limits in stops.
 MOST_CHANGED = 0.5  # on `Change.cells`
 REPLACED = 1.0  # on `Change.layout`; more than a moving camera gives
@@ -55,7 +55,7 @@ def is_cut(frames: LitFrames, index: int) -> bool:
     step = change(before[-1], current)
     around = [change(*pair) for side in (before, after) for pair in pairwise(side)]
     if step.is_large and all(each.layout > REPLACED for each in (step, *around)):
-        return True  # a row of unrelated pictures
+        return True  # a run of unrelated images
     if not (_is_lasting(step, before, after) and _is_sudden(step, around)):
         return False
     # The clip may begin or end within a flash. Then the other side is steady.
@@ -69,7 +69,7 @@ def change(first: Stats, second: Stats) -> Change:
     shifts = shifts[~np.isnan(shifts)]
     cells = layout = 0.0
     if shifts.size:
-        cells, layout = _middle(np.abs(shifts)), _middle(np.abs(shifts - _middle(shifts)))
+        cells, layout = _median(np.abs(shifts)), _median(np.abs(shifts - _median(shifts)))
     return Change(_histogram_distance(first, second), cells, layout)
 
 
@@ -112,6 +112,6 @@ def _cell_stops(stats: Stats) -> Floats:
     return stops
 
 
-def _middle(values: Floats) -> float:
+def _median(values: Floats) -> float:
     """A median, several times quicker than NumPy's on so few values."""
     return float(np.sort(values)[len(values) // 2])

@@ -36,9 +36,8 @@ def window(frames: LitFrames, index: int, *, tau_light: float, tau_dark: float) 
     brighter = np.log2(averages / averages[0])
     ages = np.array(seconds) / np.interp(brighter, (-BLEND, BLEND), (tau_light, tau_dark))
     kept = np.flatnonzero(ages <= CUT_OFF)
-    return FrameWindow.of(
-        frames, [stats[each] for each in kept.tolist()], np.exp(-ages[kept]).tolist()
-    )
+    weights = np.exp(-ages[kept]).tolist()
+    return FrameWindow.of(frames, [stats[each] for each in kept.tolist()], weights)
 
 
 def reach(fps: float, *, tau_light: float, tau_dark: float) -> tuple[int, int]:

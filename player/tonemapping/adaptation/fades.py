@@ -1,4 +1,4 @@
-"""Fades: light that falls steadily to black. A fade-in is the same with time reversed."""
+"""Fade detection: light that falls steadily to black. A fade-in is that with time reversed."""
 
 import math
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""What an adaptation is: a choice of nearby frames, and a weight for each."""
+"""An adaptation method chooses nearby frames, and a weight for each."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ from .centre import Focus, centre_average
 
 
 class LitFrames:
-    """A history as one adaptation sees it: lit frames only, each asked for once."""
+    """A view of a history that skips unlit frames, and caches each look-up."""
 
     def __init__(self, history: History, focus: Focus | None = None) -> None:
         self.history = history
@@ -56,14 +56,14 @@ class FrameWindow:
     """The frames that a scene is mixed from."""
 
     stats: Sequence[Stats]
-    figures: Floats  # a row for each frame: average, mean, minimum, peak
+    levels: Floats  # a row for each frame: average, mean, minimum, peak
     weights: Floats  # above 0, at any scale
 
     @classmethod
     def of(cls, frames: LitFrames, stats: Sequence[Stats], weights: Sequence[float]) -> Self:
-        """A window of frames that count as they were metered."""
-        figures = [(frames.average(each), each.mean, each.minimum, each.peak) for each in stats]
-        return cls(stats, np.array(figures), np.array(weights, float))
+        """A window that uses each frame's statistics unchanged."""
+        levels = [(frames.average(each), each.mean, each.minimum, each.peak) for each in stats]
+        return cls(stats, np.array(levels), np.array(weights, float))
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""Steady light within each shot, from the frames on both sides."""
+"""Smooths the statistics within each shot, over past and future frames."""
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from .method import FrameWindow, LitFrames, Method
 RADIUS = 1.0  # seconds each way
 FEWEST, MOST = 4, 48  # frames each way, at any frame rate
 # A frame pulls the average no harder than if it were this many stops away. The picture may lag
-# behind a great change of light, as an eye does, but should hardly give away one that is to come.
+# behind a great change of light, as an eye does, but should hardly anticipate one that is to come.
 PAST_PULL, FUTURE_PULL = 3.0, 1.5
 
 
@@ -24,11 +24,11 @@ def window(frames: LitFrames, index: int) -> FrameWindow:
     if not (frames.has(index - 1) or frames.has(index + 1)):
         return FrameWindow.of(frames, stats, [1])  # A still has nothing to be steadied against.
 
-    figures, typical = _without_flashes(np.array([_figures(frames, each) for each in stats]))
+    levels, typical = _without_flashes(np.array([_levels(frames, each) for each in stats]))
     offsets = np.array(list(lit)) - index
     near = np.abs(offsets) <= radius
-    weights = _weights(offsets[near], figures[near, 0], radius)
-    return FrameWindow([stats[each] for each in typical[near].tolist()], figures[near], weights)
+    weights = _weights(offsets[near], levels[near, 0], radius)
+    return FrameWindow([stats[each] for each in typical[near].tolist()], levels[near], weights)
 
 
 def reach(fps: float) -> tuple[int, int]:
@@ -41,7 +41,7 @@ def _radius(fps: float) -> int:
 
 
 def _steady_part(frames: LitFrames, index: int, radius: int) -> tuple[int, range]:
-    """The frame to adapt to, and those around it that no cut or fade parts from it.
+    """The frame to adapt to, and those around it that no cut or fade separates from it.
 
     That is the frame itself, but in a fade it is the nearest one in full light.
     """
@@ -71,25 +71,25 @@ def _between_cuts(frames: LitFrames, index: int, radius: int) -> tuple[int, int]
     return first, last
 
 
-def _figures(frames: LitFrames, stats: Stats) -> tuple[float, float, float, float]:
+def _levels(frames: LitFrames, stats: Stats) -> tuple[float, float, float, float]:
     average, (mean, peak) = frames.average(stats), limited(stats)
-    # A highlight at the focus is what the viewer looks at, so it keeps its room.
+    # A highlight at the focus is what the viewer looks at, so it keeps its headroom.
     return average, mean, stats.minimum, max(peak, min(stats.peak, LEAST_BODY * average))
 
 
-def _without_flashes(figures: Floats) -> tuple[Floats, Floats]:
-    """Each figure's running median, and the row that each median average comes from."""
-    count = len(figures)
+def _without_flashes(levels: Floats) -> tuple[Floats, Floats]:
+    """Each column's running median, and the row that each median average comes from."""
+    count = len(levels)
     width = min(2 * FLASH + 1, count)
     # At the ends the median's span slides inward, so that it can outvote a flash there too.
     spans = np.clip(np.arange(count) - FLASH, 0, count - width)[:, None] + np.arange(width)
     middle = (width - 1) // 2
-    rows = spans[:, :1] + np.argsort(figures[spans], axis=1, kind="stable")[:, middle]
-    return np.take_along_axis(figures, rows, axis=0), rows[:, 0]
+    rows = spans[:, :1] + np.argsort(levels[spans], axis=1, kind="stable")[:, middle]
+    return np.take_along_axis(levels, rows, axis=0), rows[:, 0]
 
 
 def _weights(offsets: Floats, averages: Floats, radius: int) -> Floats:
-    """A raised cosine. What a frame loses for pulling too hard goes to the middle one."""
+    """A raised cosine. Weight taken from a frame beyond the pull limit goes to the middle one."""
     cosine = 1 + np.cos(np.pi * offsets / (radius + 1))
     middle = offsets == 0
     stops = np.abs(np.log2(averages / averages[middle]))

@@ -1,4 +1,4 @@
-"""Measures a frame's luminance. Any thread may call these: their loops leave the GIL free."""
+"""Measures a frame's luminance. Any thread may call these: their loops release the GIL."""
 
 from .regions import luminance, region_means
 from .statistics import meter

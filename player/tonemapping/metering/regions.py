@@ -1,26 +1,26 @@
-"""Luminance as a picture, for local operators, and as the means of regions, for sampled ones."""
+"""Luminance as an image, for local operators, and as the means of regions, for sampled ones."""
 
 import numpy as np
 
 from ...base.arrays import Array, Floats
-from ...kernels import unpack
 from ...kernels.simd.compiling import inline, kernel
 from ...kernels.simd.memory import load, store
 from ...kernels.simd.vectors import LANES, at_least, where
-from ...kernels.unpack import Pixels, Row, get_rgb, luminance_of, read_row
+from ...kernels.unpack.forms import Pixels, pixels_of, read_row
+from ...kernels.unpack.rows import Row, blacken, get_rgb, luminance_of, new_row
 from ...model.frame import Frame
 
 
 def luminance(frame: Frame) -> Floats:
     """float32 (H, W), finite and not negative. A pixel with +Inf has the frame's finite peak."""
     width, height = frame.size
-    room = np.empty(width * height + LANES, np.float32)
+    buffer = np.empty(width * height + LANES, np.float32)
     peaks = np.zeros(2 * LANES, np.float32)
-    _fill_luminance(unpack.pixels_of(frame), unpack.new_row(width), room, peaks)
-    picture = room[: width * height].reshape(height, width)
+    _fill_luminance(pixels_of(frame), new_row(width), buffer, peaks)
+    image = buffer[: width * height].reshape(height, width)
     if np.isinf(peaks).any():
-        np.minimum(picture, peaks[:LANES].max(), out=picture)
-    return picture
+        np.minimum(image, peaks[:LANES].max(), out=image)
+    return image
 
 
 def region_means(frame: Frame, regions: Array, taps: int) -> Floats:
@@ -30,21 +30,21 @@ def region_means(frame: Frame, regions: Array, taps: int) -> Floats:
     """
     means = np.zeros(len(regions), np.float32)
     boxes = np.array(regions, np.int64, order="C").reshape(-1, 4)
-    _fill_means(unpack.pixels_of(frame), unpack.new_row(frame.size[0]), boxes, taps, means)
+    _fill_means(pixels_of(frame), new_row(frame.size[0]), boxes, taps, means)
     return means
 
 
 @kernel
-def _fill_luminance(pixels: Pixels, row: Row, picture: Floats, peaks: Floats) -> None:
+def _fill_luminance(pixels: Pixels, row: Row, image: Floats, peaks: Floats) -> None:
     """`peaks` takes two vectors: the greatest finite luminances, and the greatest of all."""
     columns = range(0, pixels.width, LANES)
     finite_peak = peak = load(peaks, 0, LANES)
     for y in range(pixels.height):
         read_row(pixels, y, columns, row)
-        unpack.blacken(row, pixels.width, len(columns) * LANES)
+        blacken(row, pixels.width, len(columns) * LANES)
         for x in columns:
             light = at_least(luminance_of(get_rgb(row, x)), 0)
-            store(picture, y * pixels.width + x, light)
+            store(image, y * pixels.width + x, light)
             finite_peak = at_least(where(light < np.inf, light, 0), finite_peak)
             peak = at_least(light, peak)
     store(peaks, 0, finite_peak)

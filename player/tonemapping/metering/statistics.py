@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ...base.arrays import Array, Floats
-from ...kernels import unpack
 from ...kernels.simd.compiling import inline, kernel
 from ...kernels.simd.maths import HUGE, MANTISSA, MANTISSA_BITS, ONE, log2
 from ...kernels.simd.memory import load, pointer, store
@@ -21,12 +20,13 @@ from ...kernels.simd.vectors import (
     to_float,
     where,
 )
-from ...kernels.unpack import Pixels, Row, get_rgb, luminance_of, read_row
+from ...kernels.unpack.forms import YCBCR, Pixels, pixels_of, read_row
+from ...kernels.unpack.rows import Row, blacken, get_rgb, luminance_of, new_floats, new_row
 from ...model.frame import Frame
 from ...model.stats import BINS_PER_STOP, DARKEST_LIT, GRID_SHAPE, Stats
 
-# Large frames are thinned to about this many pixels, evenly over all rows and columns.
-_VIDEO_SAMPLES = 500_000  # for every figure of a Y'CbCr frame
+# Large frames are subsampled to about this many pixels, evenly over all rows and columns.
+_VIDEO_SAMPLES = 500_000  # for every statistic of a Y'CbCr frame
 _HISTOGRAM_SAMPLES = 250_000
 _SMALL = 1_000_000  # pixels: up to this, all that are metered go into the histogram
 _SPARSEST_VIDEO = 8  # one vector in this many, so that no sizeable highlight slips through
@@ -41,7 +41,7 @@ _GRID_ROWS, _GRID_COLUMNS = GRID_SHAPE
 
 
 class _Columns(NamedTuple):
-    """Running figures down each column. The log of a product costs one log, not one a pixel."""
+    """Running totals down each column. The log of a product costs one log, not one a pixel."""
 
     mantissas: Floats  # their product
     exponents: Floats  # their sum
@@ -58,16 +58,16 @@ class _Totals(NamedTuple):
 
 
 def meter(frame: Frame) -> Stats:
-    """Only the histogram comes from a subsample, except in video, where every figure does."""
-    pixels = unpack.pixels_of(frame)
+    """Only the histogram comes from a subsample, except in video, where every statistic does."""
+    pixels = pixels_of(frame)
     count = pixels.width * pixels.height
     vector_step = 1
-    if pixels.form == unpack.YCBCR:
+    if pixels.form == YCBCR:
         vector_step = min(max(round(count / _VIDEO_SAMPLES), 1), _SPARSEST_VIDEO)
     level_step = max(count // vector_step // _HISTOGRAM_SAMPLES, 1) if count > _SMALL else 1
     totals, metered = _totals(pixels, vector_step, level_step)
-    thinned = vector_step > 1 or (level_step > 1 and totals.most.any())
-    if thinned and metered // level_step - totals.levels[0] < _FEWEST_LIT_SAMPLES:
+    subsampled = vector_step > 1 or (level_step > 1 and totals.most.any())
+    if subsampled and metered // level_step - totals.levels[0] < _FEWEST_LIT_SAMPLES:
         totals, metered = _totals(pixels, 1, 1)
     return _stats(totals, metered)
 
@@ -81,9 +81,9 @@ def _totals(pixels: Pixels, vector_step: int, level_step: int) -> tuple[_Totals,
         most=np.zeros(LANES, np.float32),
         levels=np.zeros(_LEVELS, np.int32),
     )
-    running = _Columns(*unpack.new_floats(len(_Columns._fields), pixels.width))
+    running = _Columns(*new_floats(len(_Columns._fields), pixels.width))
     running.mantissas.fill(1)
-    row = unpack.new_row(pixels.width)
+    row = new_row(pixels.width)
     return totals, _add_frame(pixels, vector_step, level_step, row, running, totals)
 
 
@@ -114,7 +114,7 @@ def _histogram(levels: Array, minimum: float, peak: float) -> tuple[int, Floats]
 def _add_frame(
     pixels: Pixels, vector_step: int, level_step: int, row: Row, running: _Columns, totals: _Totals
 ) -> int:
-    """Gives the number of pixels metered."""
+    """Returns the number of pixels metered."""
     width, height = pixels.width, pixels.height
     bits = pointer(row.luminance, 0, np.uint32)
     metered = 0
@@ -134,11 +134,11 @@ def _add_frame(
 
 @inline
 def _add_row(row: Row, columns: range, running: _Columns, totals: _Totals) -> int:
-    """Gives the number of pixels, and leaves their luminance in `row`: 0 for those not lit."""
+    """Returns the number of pixels, and leaves their luminance in `row`: 0 for those not lit."""
     end = len(columns) * LANES
     last = columns.start + (len(columns) - 1) * columns.step
     count = end - max(last + LANES - columns.stop, 0)
-    unpack.blacken(row, count, end)
+    blacken(row, count, end)
 
     least, most = load(totals.least, 0, LANES), load(totals.most, 0, LANES)
     total = filled(0, LANES)

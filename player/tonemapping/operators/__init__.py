@@ -1,4 +1,4 @@
-"""Tone operators, one a file. Adding a file here is all it takes to add an operator."""
+"""Tone mapping operators, one a file. Adding a file here is all it takes to add an operator."""
 
 import importlib
 import pkgutil
@@ -31,8 +31,8 @@ def find(wanted: object) -> Operator:
     file, _, function = text.rpartition(":")  # the last colon, since a drive has one too
     if file and function.isidentifier():
         return user.from_file(Path(file), function)
-    way_out = "name your own as FILE.py:FUNCTION" if file else hint(text, REGISTRY)
-    raise UsageError(f"there is no operator {wanted!r}; {way_out}")
+    remedy = "name your own as FILE.py:FUNCTION" if file else hint(text, REGISTRY)
+    raise UsageError(f"there is no operator {wanted!r}; {remedy}")
 
 
 def cycle() -> list[Operator]:

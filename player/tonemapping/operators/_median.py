@@ -17,19 +17,19 @@ _HALF = SIDE * SIDE // 2
 _TILE = 128  # pixels at a time, so that the sorted lists stay in the first-level cache
 _SPAN = _TILE + 16  # with the columns to their right, up to a whole number of vectors
 
-Steps = list[tuple[int, int]]
+Steps = list[tuple[int, int, int]]  # see `_program`
 
 
 def _merge(first: list[int], second: list[int], steps: Steps) -> list[int]:
-    """Batcher's odd-even merge. Adds its steps, and gives the slots from least to greatest."""
+    """Batcher's odd-even merge. Appends its steps, and returns the slots from least to greatest."""
     if not first or not second:
         return first + second
     if len(first) == len(second) == 1:
-        steps.append((first[0], second[0]))
+        steps.append((first[0], second[0], 0))
         return first + second
     even, odd = _merge(first[::2], second[::2], steps), _merge(first[1::2], second[1::2], steps)
     pairs = list(zip(odd, even[1:], strict=False))
-    steps.extend(pairs)
+    steps.extend((low, high, 0) for low, high in pairs)
     paired = [slot for pair in pairs for slot in pair]
     return [even[0], *paired, *odd[len(pairs) :], *even[len(pairs) + 1 :]]
 
@@ -47,26 +47,18 @@ def _program() -> tuple[Array, Array]:
     A step (a, b, 0) puts the lesser of two slots in a and the greater in b. A step (a, b, shift)
     copies into b what a holds for the pixel `shift` to the right.
     """
-    program: list[tuple[int, int, int]] = []
+    program: Steps = []
 
     def shifted(slots: list[int], shift: int, first_slot: int) -> list[int]:
         copies = list(range(first_slot, first_slot + len(slots)))
         program.extend((slot, copy, shift) for slot, copy in zip(slots, copies, strict=True))
         return copies
 
-    def merged(first: list[int], second: list[int]) -> list[int]:
-        steps: Steps = []
-        order = _merge(first, second, steps)
-        program.extend((low, high, 0) for low, high in steps)
-        return order
-
-    steps: Steps = []
-    column = _sort(list(range(SIDE)), steps)
-    program.extend((low, high, 0) for low, high in steps)
+    column = _sort(list(range(SIDE)), program)
     fifth = shifted(column, 4, first_slot=4 * SIDE)
-    two = merged(column, shifted(column, 1, first_slot=SIDE))
-    four = merged(two, shifted(two, 2, first_slot=2 * SIDE))
-    five = merged(four, fifth)
+    two = _merge(column, shifted(column, 1, first_slot=SIDE), program)
+    four = _merge(two, shifted(two, 2, first_slot=2 * SIDE), program)
+    five = _merge(four, fifth, program)
     return np.array(program, np.uint32), np.array(five, np.uint32)
 
 

@@ -18,7 +18,7 @@ def curve(luminance: Floats, scene: Scene) -> Floats:
 
 
 def _capacity(nits: Floats) -> Floats:
-    """How many just visible steps lie between black and this level."""
+    """How many just noticeable differences lie between black and this level."""
     steps: Floats = np.select(
         [nits < 0.0034, nits < 1, nits < 7.2444],
         [nits / 0.0014, 2.4483 + np.log(nits / 0.0034) / 0.4027, 16.5630 + (nits - 1) / 0.4027],

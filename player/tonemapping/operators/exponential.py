@@ -46,18 +46,9 @@ def saturation(scene: Scene, **settings: Any) -> float:
     saturation=saturation,
     encoded=True,
 )
-def curve(
-    luminance: Floats,
-    scene: Scene,
-    *,
-    n: float | str,
-    k: float,
-    low: float,
-    mid: float,
-    high: float,
-) -> Floats:
+def curve(luminance: Floats, scene: Scene, *, k: float, low: float, **fitting: Any) -> Floats:
     """A power law fitted to the histogram, with both of its tails cut off."""
-    n = exponent(scene, n=n, mid=mid, high=high)
-    black, white = widened(scene.quantile(low), scene.quantile(high), scene.average)
+    n = exponent(scene, **fitting)
+    black, white = widened(scene.quantile(low), scene.quantile(fitting["high"]), scene.average)
     floor = math.pow(black / white, n)
     return np.clip((k * (luminance / white) ** n - floor) / (1 - floor), 0, 1)

@@ -18,7 +18,7 @@ def guarded_peak(scene: Scene, headroom: float) -> float:
 
 
 def widened(low: float, high: float, average: float) -> tuple[float, float]:
-    """The range, or if it is under a stop, the one stop that holds it nearest the average."""
+    """The range, widened to at least one stop and centred as near the average as it can be."""
     if high >= 2 * low:
         return low, high
     low = min(max(average / math.sqrt(2), high / 2), low)

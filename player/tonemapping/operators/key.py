@@ -5,6 +5,7 @@ Ramsey, Johnson and Hansen 2004, "Adaptive Temporal Tone Mapping".
 """
 
 import math
+from functools import partial
 from statistics import fmean
 from typing import Any
 
@@ -19,18 +20,12 @@ KEY = Number(
     "How bright the average is shown. auto goes by the histogram, and ramsey by the light level.",
     low=0.001, high=16, step=1 / 3, logarithmic=True, words=("auto", "ramsey"),
 )  # fmt: skip
-KEY_ALPHA = Number(
-    "key_alpha", 0.115, "Scales the ramsey key.",
-    low=0.001, high=10_000, step=1 / 3, logarithmic=True, only_with=(KEY, "ramsey"),
-)  # fmt: skip
-KEY_BETA = Number(
-    "key_beta", 1.0, "How steeply the ramsey key falls as the average rises.",
-    low=0.001, high=10_000, step=1 / 3, logarithmic=True, only_with=(KEY, "ramsey"),
-)  # fmt: skip
-KEY_GAMMA = Number(
-    "key_gamma", 1.0, "The average at which the ramsey key falls fastest.",
-    low=0.001, high=10_000, step=1 / 3, logarithmic=True, only_with=(KEY, "ramsey"),
-)  # fmt: skip
+_coefficient = partial(
+    Number, low=0.001, high=10_000, step=1 / 3, logarithmic=True, only_with=(KEY, "ramsey")
+)
+KEY_ALPHA = _coefficient("key_alpha", 0.115, "Scales the ramsey key.")
+KEY_BETA = _coefficient("key_beta", 1.0, "How steeply the ramsey key falls as the average rises.")
+KEY_GAMMA = _coefficient("key_gamma", 1.0, "The average at which the ramsey key falls fastest.")
 KEY_FLOOR = Number(
     "key_floor", 0.045, "The lowest ramsey key.",
     low=0, high=1, step=0.005, only_with=(KEY, "ramsey"),

@@ -1,4 +1,4 @@
-"""What an operator is, and the record of those that are built in."""
+"""The `Operator` record, and the registry of built-in operators."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -39,9 +39,9 @@ class Operator:
     uniforms: Callable[..., Mapping[str, float]] | None = None  # for shaders/operators/<name>.glsl
     automatic: Callable[..., Mapping[str, float]] | None = None  # what each "auto" now stands for
     saturation: Callable[..., float] | None = None  # multiplies the look's own
-    encoded: bool = False  # It gives code values, so no transfer function follows.
-    local: bool = False  # `curve` takes the whole (H, W) picture.
-    black_box: bool = False  # a user's function, which may work out statistics of its input
+    encoded: bool = False  # It returns code values, so no inverse EOTF follows.
+    local: bool = False  # `curve` takes the whole (H, W) image.
+    black_box: bool = False  # a user's function, which may compute statistics of its input
     file: Path | None = None  # where a user's function was loaded from
 
     @property

@@ -30,7 +30,7 @@ class OperatorError(Error):
 
 def from_file(path: Path, function_name: str) -> Operator:
     """Run the file as it is now, and take the function from it."""
-    # Links are kept, since an editor may replace the file behind one.
+    # Symlinks are not resolved, since an editor may replace the file behind one.
     path = path.expanduser().absolute()
     module = _run(path)
     function = vars(module).get(function_name)
@@ -40,8 +40,8 @@ def from_file(path: Path, function_name: str) -> Operator:
             for name, each in vars(module).items()
             if inspect.isfunction(each) and each.__module__ == module.__name__
         ]
-        way_out = hint(function_name, own) if own else f"add def {function_name}(luminance)"
-        raise OperatorError(f"{path}: it has no function {function_name!r}; {way_out}")
+        remedy = hint(function_name, own) if own else f"add def {function_name}(luminance)"
+        raise OperatorError(f"{path}: it has no function {function_name!r}; {remedy}")
     return _wrap(function, f"{path}:{function_name}", path)
 
 
@@ -50,7 +50,7 @@ def from_function(function: Callable[..., Any]) -> Operator:
 
 
 def _run(path: Path) -> types.ModuleType:
-    """Compiles the source itself: a .pyc passes for fresh after an edit within the same second."""
+    """Compiles the source itself: a stale .pyc looks valid after an edit within the same second."""
     try:
         source = path.read_bytes()
     except (OSError, ValueError) as error:
@@ -85,7 +85,7 @@ def _wrap(function: Callable[..., Any], name: str, file: Path | None) -> Operato
 
 
 def _keyword_arguments(function: Callable[..., Any], place: str) -> dict[str, inspect.Parameter]:
-    """Those after the luminance, once it is known that the function can be called."""
+    """The arguments after the luminance. Raises if the function cannot be called with it."""
     try:
         signature = inspect.signature(function)
     except (TypeError, ValueError):  # Some compiled functions have none.
@@ -125,20 +125,20 @@ def _parameter(argument: inspect.Parameter, place: str) -> Parameter | None:
 
 
 def _checked(result: Any, luminance: Floats, place: str) -> Floats:
-    way_out = "return one finite number for each luminance"
+    remedy = "return one finite number for each luminance"
     if result.dtype.kind not in "biuf":
         kind = "None" if result.shape == () and result.item() is None else f"{result.dtype} values"
-        raise OperatorError(f"{place}: it returned {kind}; {way_out}")
+        raise OperatorError(f"{place}: it returned {kind}; {remedy}")
     if result.shape != luminance.shape:
         raise OperatorError(
-            f"{place}: it returned shape {result.shape} for shape {luminance.shape}; {way_out}"
+            f"{place}: it returned shape {result.shape} for shape {luminance.shape}; {remedy}"
         )
     display: Floats = result.astype(np.float64)
     if not (finite := np.isfinite(display)).all():
         first = np.argmin(finite)
         kind = "NaN" if np.isnan(display[first]) else "infinity"
         raise OperatorError(
-            f"{place}: it returned {kind} for the luminance {luminance[first]:.4g}; {way_out}"
+            f"{place}: it returned {kind} for the luminance {luminance[first]:.4g}; {remedy}"
         )
     return display
 

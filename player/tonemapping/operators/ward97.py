@@ -47,8 +47,7 @@ def _capped(counts: Floats, share: float) -> Floats:
         if total < TOLERANCE:
             return counts  # A few isolated levels, which no ceiling fits.
         if before - total < TOLERANCE:
-            break
-    return trimmed
+            return trimmed
 
 
 def _running_total(counts: Floats) -> Floats:

@@ -1,5 +1,6 @@
 """Keyboard and mouse: each event goes to the panels if they want it, or else to the picture."""
 
+import math
 import sys
 import time
 from collections import deque
@@ -9,13 +10,21 @@ from typing import TYPE_CHECKING, Literal
 
 import glfw
 
-from ...playback.controller import Viewer
-from ...playback.zoom import Point, fraction_at
+from ...playback.commands.look import MoveFocus
+from ...playback.commands.source import AddSources
+from ...playback.commands.view import MoveWipe, Pan, Quit, ToggleFullscreen, ZoomBy
+from ...playback.controller import Controller
+from ...playback.reporting import reporting_errors
+from ...playback.zoom import fraction_at
+from ..window import Window
 from . import keys
 from .keymap import Keymap
 
 if TYPE_CHECKING:
     pass
+
+if TYPE_CHECKING:
+    from ..panels.layout import Panels
 
 _KEY_NAMES = {getattr(glfw, f"KEY_{name.upper()}"): name for name in keys.NAMED_KEYS} | {
     glfw.KEY_KP_ENTER: "enter"
@@ -33,48 +42,51 @@ _POINTER_SECONDS = 2.0  # How long a still pointer shows over a playing picture.
 class InputHandler:
     """The callbacks only queue their events: glfw allows little inside one."""
 
-    def __init__(self, viewer: Viewer, keymap: Keymap, overlay: "Panels | None") -> None:
-        self._viewer, self._keymap, self._overlay = viewer, keymap, overlay
+    def __init__(
+        self, controller: Controller, window: Window, keymap: Keymap, panels: "Panels | None"
+    ) -> None:
+        self._controller, self._view, self._run = controller, controller.view, controller.run
+        self._window, self._keymap, self._panels = window, keymap, panels
         self._events: deque[partial[None]] = deque()
         self._key_is_held = False
         self._latin_letter: str | None = None  # of the last key pressed
         self._dragging: Literal["wipe", "picture"] | None = None
         self._last_click = 0.0
         self._has_moved = False
-        window = viewer.desktop.handle
+        handle = window.handle
         # A window that opens under the pointer is told of it, but that is no move by the user.
-        self._position = viewer.desktop.to_pixels(*glfw.get_cursor_pos(window))
-        glfw.set_key_callback(window, self._queued(self._on_key))
-        glfw.set_char_callback(window, self._queued(self._on_character))
-        glfw.set_cursor_pos_callback(window, self._queued(self._on_move))
-        glfw.set_cursor_enter_callback(window, self._queued(self._on_crossing))
-        glfw.set_mouse_button_callback(window, self._queued(self._on_button))
-        glfw.set_scroll_callback(window, self._queued(self._on_scroll))
-        glfw.set_drop_callback(window, self._queued(viewer.add_sources))
-        glfw.set_window_close_callback(window, self._queued(viewer.quit))
+        self._position = window.to_pixels(*glfw.get_cursor_pos(handle))
+        glfw.set_key_callback(handle, self._queued(self._on_key))
+        glfw.set_char_callback(handle, self._queued(self._on_character))
+        glfw.set_cursor_pos_callback(handle, self._queued(self._on_move))
+        glfw.set_cursor_enter_callback(handle, self._queued(self._on_crossing))
+        glfw.set_mouse_button_callback(handle, self._queued(self._on_button))
+        glfw.set_scroll_callback(handle, self._queued(self._on_scroll))
+        glfw.set_drop_callback(handle, self._queued(lambda paths: self._run(AddSources(paths))))
+        glfw.set_window_close_callback(handle, self._queued(lambda: self._run(Quit())))
 
     def dispatch(self) -> bool:
         """Act on the events that have come, and tell whether there were any."""
         if not self._events:
             return False
-        self._viewer.last_used = time.monotonic()
+        self._view.last_input = time.monotonic()
         while self._events:
-            with self._viewer.reporting():
+            with reporting_errors():
                 self._events.popleft()()
         self._finish_move()
         return True
 
     def cursor(self) -> str:
         """The shape that the pointer should have."""
-        viewer = self._viewer
-        if self._overlay and self._overlay.wants_mouse:
-            return self._overlay.cursor
+        view, player = self._view, self._controller.player
+        if self._panels and self._panels.wants_mouse:
+            return self._panels.cursor
         if self._dragging == "wipe" or self._is_near_wipe():
             return "sideways"
-        if "probe" in viewer.aids:
+        if "probe" in view.aids:
             return "crosshair"
-        is_still = time.monotonic() - viewer.last_used > _POINTER_SECONDS
-        return "none" if is_still and viewer.transport.playing else "arrow"
+        is_still = time.monotonic() - view.last_input > _POINTER_SECONDS
+        return "none" if is_still and player.transport.playing else "arrow"
 
     def _queued(self, handler: Callable[..., None]) -> Callable[..., None]:
         return lambda _window, *details: self._events.append(partial(handler, *details))
@@ -91,15 +103,15 @@ class InputHandler:
         self._latin_letter = None if is_chord else _latin_letter(key)
         if name is None:
             return  # It comes again as a character, by the user's own keyboard layout.
-        if self._overlay and self._overlay.wants_key(name):
-            self._overlay.press_key(name, modifiers)
+        if self._panels and self._panels.wants_key(name):
+            self._panels.press_key(name, modifiers)
         else:
             self._perform(keys.chord(name, modifiers))
 
     def _on_character(self, code_point: int) -> None:
         typed, latin = chr(code_point), self._latin_letter
-        if self._overlay and self._overlay.wants_key(typed):
-            self._overlay.type_text(typed)
+        if self._panels and self._panels.wants_key(typed):
+            self._panels.type_text(typed)
         elif latin and not typed.isascii() and not self._keymap.action_for(typed):
             self._perform(latin.upper() if typed.isupper() else latin)
         else:
@@ -107,71 +119,64 @@ class InputHandler:
 
     def _perform(self, key: str) -> None:
         action = self._keymap.action_for(key)
-        if action is None or (self._key_is_held and not action.repeats):
+        if action is None or (self._key_is_held and not action.way):
             return
         if not self._key_is_held:
-            self._viewer.tuning.begin_gesture()
-        action.run(self._viewer)
-        if self._overlay and not self._key_is_held:
-            self._overlay.lay_out()  # A panel that has just opened finds its size only in the next.
+            self._controller.editor.begin_gesture()
+        self._run(action.command)
+        if self._panels and not self._key_is_held:
+            self._panels.lay_out()  # A panel that has just opened finds its size only in the next.
 
     def _on_crossing(self, has_entered: int) -> None:
         if not has_entered:
-            self._viewer.pointer = None
+            self._view.pointer = None
             self._has_moved = True
 
     def _on_move(self, x: float, y: float) -> None:
-        viewer = self._viewer
-        before, self._position = self._position, viewer.desktop.to_pixels(x, y)
-        viewer.pointer = self._position
+        before, self._position = self._position, self._window.to_pixels(x, y)
+        self._view.pointer = self._position
         self._has_moved |= self._position != before
         if self._dragging == "wipe":
             self._move_wipe()
-        elif self._dragging and (prepared := viewer.player.prepared):
-            moved = (self._position[0] - before[0], self._position[1] - before[1])
-            viewer.zoom.pan(moved, prepared.frame, viewer.stage)
+        elif self._dragging:
+            self._run(Pan((self._position[0] - before[0], self._position[1] - before[1])))
         if self._position != before:
             self._last_click = 0
 
     def _finish_move(self) -> None:
         """The costly part of a move, done once for a whole run of them."""
-        viewer = self._viewer
         if not self._has_moved:
             return
-        self._has_moved = False
-        if self._overlay:
-            self._overlay.move_pointer(viewer.pointer)
-        is_free = not (self._dragging or (self._overlay and self._overlay.wants_mouse))
-        if is_free and viewer.pointer and viewer.has_focus_point and not viewer.focus_is_pinned:
-            self._move_focus(viewer.pointer)
-
-    def _move_focus(self, pointer: Point) -> None:
-        if placement := self._viewer.placement:
+        self._has_moved, pointer = False, self._view.pointer
+        if self._panels:
+            self._panels.move_pointer(pointer)
+        is_free = not (self._dragging or (self._panels and self._panels.wants_mouse))
+        if is_free and pointer and (placement := self._view.placement):
             x, y = (round(min(max(each, 0), 1), 3) for each in fraction_at(pointer, placement))
-            self._viewer.tuning.move_focus(x, y)
+            self._run(MoveFocus(x, y))
 
     def _on_button(self, button: int, action: int, _bits: int) -> None:
-        viewer, is_down = self._viewer, action == glfw.PRESS
+        view, is_down = self._view, action == glfw.PRESS
         if is_down:
-            viewer.pointer, self._has_moved = self._position, True
+            view.pointer, self._has_moved = self._position, True
         self._finish_move()
         if is_down:
-            viewer.tuning.begin_gesture()
-        is_for_panels = self._overlay is not None and self._overlay.wants_mouse
-        if self._overlay:
-            self._overlay.press_button(button, is_down=is_down)
+            self._controller.editor.begin_gesture()
+        is_for_panels = self._panels is not None and self._panels.wants_mouse
+        if self._panels:
+            self._panels.press_button(button, is_down=is_down)
         self._dragging = None
         if is_down and not is_for_panels and button != glfw.MOUSE_BUTTON_RIGHT:
             self._press_on_picture(is_left=button == glfw.MOUSE_BUTTON_LEFT)
 
     def _press_on_picture(self, *, is_left: bool) -> None:
-        viewer, now = self._viewer, time.monotonic()
+        view, now = self._view, time.monotonic()
         if is_left and now - self._last_click < _DOUBLE_CLICK_SECONDS:
             self._last_click = 0
-            viewer.desktop.toggle_fullscreen()
+            self._run(ToggleFullscreen())
             return
         self._last_click = now
-        if is_left and viewer.wipe and (viewer.zoom.fits or self._is_near_wipe()):
+        if is_left and view.wipe and (view.zoom.fits or self._is_near_wipe()):
             self._dragging = "wipe"
             self._move_wipe()
         else:
@@ -179,23 +184,18 @@ class InputHandler:
 
     def _on_scroll(self, _across: float, up: float) -> None:
         self._finish_move()
-        if self._overlay and self._overlay.wants_mouse:
-            self._overlay.scroll(up)
+        if self._panels and self._panels.wants_mouse:
+            self._panels.scroll(up)
         elif up:
-            self._viewer.zoom_by(up)
+            self._run(ZoomBy(up))
 
     def _is_near_wipe(self) -> bool:
-        wipe, desktop = self._viewer.wipe, self._viewer.desktop
-        if wipe is None:
-            return False
-        return (
-            abs(self._position[0] - wipe.column(self._viewer.stage[0]))
-            <= _WIPE_REACH * desktop.scale
-        )
+        view = self._view
+        column = view.wipe.column(view.viewport[0]) if view.wipe else math.inf
+        return abs(self._position[0] - column) <= _WIPE_REACH * view.scale
 
     def _move_wipe(self) -> None:
-        if wipe := self._viewer.wipe:
-            wipe.position = min(max(self._position[0] / self._viewer.stage[0], 0), 1)
+        self._run(MoveWipe(self._position[0] / self._view.viewport[0]))
 
 
 def _unshifted_character(key: int, scancode: int) -> str | None:

@@ -21,7 +21,9 @@ class Keymap:
                         f"the key {key} is given to both {rival.name} and {name}; keep one"
                     )
         untouched = (action for action in ACTIONS.values() if action.name not in rebound)
-        self._actions = {key: action for action in untouched for key in action.keys} | chosen
+        self._actions = {
+            key: action for action in untouched for key in action.keys.split()
+        } | chosen
         self._shown: dict[str, list[str]] = {name: [] for name in ACTIONS}
         for key, action in self._actions.items():
             self._shown[action.name].append(keys.show(key))

@@ -1,1 +1,1 @@
-"""What is drawn over the picture. Only this package imports slimgui."""
+"""The panels drawn over the frame. Only these and the toolkit import slimgui."""

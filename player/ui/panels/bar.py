@@ -1,6 +1,7 @@
 """The bar along the bottom: the timeline, and a row of buttons."""
 
 from ...playback import wording
+from ...playback.commands.audio import SetVolume
 from ..toolkit import icons, theme
 from ..toolkit.kit import Box, Kit
 from . import status
@@ -27,7 +28,7 @@ class Bar:
 
     @property
     def _is_movie(self) -> bool:
-        return self._kit.viewer.player.clip.known_length() > 1
+        return self._kit.player.clip.known_length() > 1
 
     def draw(self, box: Box) -> bool:
         """Tells whether the menu's button was clicked."""
@@ -40,7 +41,7 @@ class Bar:
                 self._timeline.draw(Box(box.left + 12, box.top, box.right - 12, row.free.top - 2))
                 self._draw_transport(row)
             else:
-                width, height = kit.viewer.player.clip.info.size
+                width, height = kit.player.clip.info.size
                 text = f"{width} × {height}"
                 kit.text(text, row.left(kit.width_of(text) + 6), theme.DIM, align=1)
             if box.width >= WIDTH_FOR_STATUS:
@@ -48,18 +49,18 @@ class Bar:
         return wants_menu
 
     def _draw_transport(self, row: "_ButtonRow") -> None:
-        kit, transport = self._kit, self._kit.viewer.transport
+        kit, transport = self._kit, self._kit.player.transport
         play = icons.PLAY if transport.direction > 0 else icons.PLAY_BACK
         kit.action_button("frame_back", icons.STEP_BACK, row.left())
         kit.action_button("play", icons.PAUSE if transport.playing else play, row.left())
         kit.action_button("frame_forward", icons.STEP, row.left())
         kit.action_button("loop", transport.loop, row.left(_LOOP_WIDTH[transport.loop]))
 
-        clip = kit.viewer.player.clip
+        clip, index = kit.player.clip, kit.player.displayed_index
         length, more = clip.known_length(), "" if clip.is_indexed() else "+"
         last, end = str(clip.number(length - 1)), clip.time(length)
-        now, whole = (wording.timecode(t, longest=end) for t in (clip.time(transport.index), end))
-        for current, total in ((str(clip.number(transport.index)), last), (now, whole)):
+        now, whole = (wording.timecode(t, longest=end) for t in (clip.time(index), end))
+        for current, total in ((str(clip.number(index)), last), (now, whole)):
             # Room for the largest value keeps the text still as it counts.
             widest, tail = kit.width_of(total) + 12, f" / {total}{more}"
             if widest <= row.free.width:
@@ -68,25 +69,25 @@ class Bar:
                 kit.text(tail, row.left(width), theme.DIM)
 
     def _draw_view_buttons(self, row: "_ButtonRow", *, roomy: bool) -> bool:
-        kit, viewer = self._kit, self._kit.viewer
+        kit, view = self._kit, self._kit.view
         wants_menu = kit.button("menu", icons.MORE, row.right())
         kit.tooltip("Every action", "right click")
         buttons: list[tuple[str, icons.Icon | str, bool]] = [
-            ("help", icons.HELP, "help" in viewer.aids),
-            ("settings", icons.SETTINGS, "settings" in viewer.aids),
-            ("fullscreen", icons.FULLSCREEN, viewer.desktop.is_fullscreen),
-            ("fit", "1:1", not viewer.zoom.fits),
-            ("compare", icons.COMPARE, viewer.wipe is not None),
-            ("probe", icons.PROBE, "probe" in viewer.aids),
-            ("false_colour", icons.FALSE_COLOUR, "false_colour" in viewer.aids),
-            ("histogram", icons.HISTOGRAM, "histogram" in viewer.aids),
+            ("help", icons.HELP, "help" in view.aids),
+            ("settings", icons.SETTINGS, "settings" in view.aids),
+            ("fullscreen", icons.FULLSCREEN, view.fullscreen),
+            ("fit", "1:1", not view.zoom.fits),
+            ("compare", icons.COMPARE, view.wipe is not None),
+            ("probe", icons.PROBE, "probe" in view.aids),
+            ("false_colour", icons.FALSE_COLOUR, "false_colour" in view.aids),
+            ("histogram", icons.HISTOGRAM, "histogram" in view.aids),
         ]
         for action, face, is_lit in buttons if roomy else buttons[:2]:
             kit.action_button(action, face, row.right(), lit=is_lit)
         return wants_menu
 
     def _draw_audio(self, row: "_ButtonRow", *, roomy: bool) -> None:
-        kit, audio = self._kit, self._kit.viewer.player.audio
+        kit, audio = self._kit, self._kit.player.audio
         if audio is None:
             return
         if roomy:
@@ -94,7 +95,7 @@ class Bar:
             colour = theme.DIM if audio.muted else theme.ICON
             moved = kit.slider("volume", audio.volume, row.right(_VOLUME_WIDTH), colour)
             if moved is not None:
-                kit.later(kit.viewer.set_volume, moved)
+                kit.send(SetVolume(moved))
         kit.action_button("mute", icons.MUTED if audio.muted else icons.SOUND, row.right())
 
 

@@ -21,15 +21,15 @@ _CHANNEL_COLOURS = (theme.rgb(1, 0.6, 0.55), theme.rgb(0.6, 0.9, 0.6), theme.rgb
 
 def draw_focus_ring(kit: Kit, opacity: float) -> None:
     """The disc of radius 2σ, which centre metering mostly looks at."""
-    viewer = kit.viewer
-    if not (opacity and viewer.has_focus_point and (placement := viewer.placement)):
+    view, player = kit.view, kit.player
+    if not (opacity and player.look.has_focus and (placement := view.placement)):
         return
-    look, scale = viewer.player.look, viewer.desktop.scale
+    look, scale = player.look, view.scale
     x = (placement.left + look[FOCUS_X] * placement.width) / scale
     y = (placement.top + look[FOCUS_Y] * placement.height) / scale
     sigma = focus_sigma(look[AREA], placement.width / placement.height) * placement.height / scale
     with kit.faded(opacity):
-        colour = theme.ACCENT if viewer.focus_is_pinned else theme.TEXT
+        colour = theme.ACCENT if view.focus_is_pinned else theme.TEXT
         for ink, thickness in ((kit.ink(theme.SHADOW), 3.5), (kit.ink(colour), 1.5)):
             kit.canvas.add_circle((x, y), 2 * sigma, ink, 96, thickness)
             kit.canvas.add_circle((x, y), 2, ink, 12, thickness)
@@ -37,17 +37,17 @@ def draw_focus_ring(kit: Kit, opacity: float) -> None:
 
 def draw_wipe(kit: Kit, room: Box, height: float) -> Box:
     """Its labels take the top of `room`. It gives back the rest."""
-    viewer = kit.viewer
-    if viewer.wipe is None:
+    view = kit.view
+    if view.wipe is None:
         return room
-    x = round(viewer.wipe.column(viewer.stage[0]) / viewer.desktop.scale)
+    x = round(view.wipe.column(view.viewport[0]) / view.scale)
     kit.fill(Box(x - 1, 0, x + 2, height), theme.SHADOW)
     kit.fill(Box(x, 0, x + 1, height), theme.TEXT)
     kit.canvas.add_circle_filled((x + 0.5, height // 2), 13, theme.CARD)
     kit.icon(icons.GRIP, (x + 0.5, height // 2), theme.TEXT)
-    look = viewer.player.look
+    look = kit.player.look
     sides = (
-        (viewer.wipe.left_side(look)[1], room._replace(right=x - theme.MARGIN), 1),
+        (view.wipe.left_side(look)[1], room._replace(right=x - theme.MARGIN), 1),
         (wording.look_summary(look), room._replace(left=x + 1 + theme.MARGIN), 0),
     )
     for text, side, align in sides:
@@ -85,10 +85,10 @@ def draw_legend(kit: Kit, room: Box, taken: Box | None) -> None:
 
 def draw_probe(kit: Kit, room: Box) -> None:
     """The values of the pixel under the pointer, on a card beside it."""
-    viewer = kit.viewer
-    if not (viewer.pointer and (input_options := viewer.probe())):
+    view = kit.view
+    if not (view.pointer and (pixel := view.probe())):
         return
-    x, y = (each / viewer.desktop.scale for each in viewer.pointer)
+    x, y = (each / view.scale for each in view.pointer)
     width, height = _PROBE_LABEL_WIDTH + 3 * _PROBE_COLUMN_WIDTH + 16, 3 * _LINE + 10
     left = (
         x + _PROBE_OFFSET if x + _PROBE_OFFSET + width <= room.right else x - _PROBE_OFFSET - width
@@ -101,14 +101,14 @@ def draw_probe(kit: Kit, room: Box) -> None:
     left, top = max(math.floor(left), 0), max(math.floor(top), 0)
     card = Box(left, top, left + width, top + height)
     rows = {
-        "source": [wording.quantity(each) for each in input_options.source],
-        "display": [f"{each * 255:.0f}" for each in input_options.display],
+        "source": [wording.quantity(each) for each in pixel.source],
+        "display": [f"{each * 255:.0f}" for each in pixel.display],
     }
     with kit.drawing_on(imgui.get_foreground_draw_list()):
         kit.fill(card, theme.CARD, theme.ROUNDING)
         row = card.inset(theme.MARGIN, 5)._replace(bottom=top + 5 + _LINE)
-        kit.text(f"{input_options.x}, {input_options.y}", row, theme.DIM)
-        kit.text(f"{wording.quantity(input_options.nits)} cd/m²", row, align=1)
+        kit.text(f"{pixel.x}, {pixel.y}", row, theme.DIM)
+        kit.text(f"{wording.quantity(pixel.nits)} cd/m²", row, align=1)
         for name, values in rows.items():
             row = row._replace(top=row.bottom, bottom=row.bottom + _LINE)
             kit.text(name, row, theme.DIM)

@@ -19,19 +19,18 @@ _LABEL_WIDTH = 44
 
 def draw(kit: Kit, room: Box) -> Box:
     """It takes the bottom left of `room`, and gives the box that it took."""
-    player = kit.viewer.player
-    prepared = player.prepared
+    prepared, renderer = kit.player.prepared, kit.controller.session.renderer
     width = min(max(room.width * 0.3 // 1, _WIDTHS[0]), _WIDTHS[1], room.width)
     height = min(width * 0.42 // 1, room.height // 2)
     card = Box(room.left, room.bottom - height, room.left + width, room.bottom)
     plot = Box(card.left + 10, card.top + theme.ROW, card.right - 10, card.bottom - 20)
-    if prepared is None or min(plot.width, plot.height) < 10:
+    if prepared is None or renderer is None or min(plot.width, plot.height) < 10:
         return card
     kit.fill(card, theme.CARD, theme.ROUNDING)
     heading = plot._replace(top=card.top, bottom=plot.top)
     stats, nits = prepared.stats, prepared.frame.nits
-    if stats is None or not stats.lit:
-        kit.text("no light in this frame" if stats else "not metered yet", heading, theme.DIM)
+    if not stats.lit:
+        kit.text("no light in this frame", heading, theme.DIM)
         return card
 
     # Whole decades of cd/m², so that the axis holds still from frame to frame.
@@ -44,7 +43,7 @@ def draw(kit: Kit, room: Box) -> Box:
     x = plot.left + plot.width * (math.log10(prepared.scene.average * nits) - low) / (high - low)
     if plot.left <= x <= plot.right:
         kit.fill(plot._replace(left=round(x), right=round(x) + 1), theme.WARNING)
-    response = inspection.grey_response(prepared, player.look, edges)
+    response = inspection.grey_response(renderer, prepared.tone_map, edges)
     if response is not None:
         across = np.linspace(plot.left, plot.right, len(edges))
         points = np.column_stack([across, plot.bottom - response * plot.height]).astype(np.float32)

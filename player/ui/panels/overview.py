@@ -1,4 +1,4 @@
-"""A whole clip boiled down to the timeline's width, however many frames it has."""
+"""A summary of the whole clip at the timeline's width, however many frames it has."""
 
 from collections.abc import Collection
 
@@ -25,10 +25,10 @@ class Overview:
 
     def refresh(self) -> None:
         player, length, columns = self.player, self.length, self.columns
-        self.cached = runs(player.cached(), length, columns)
-        self.damaged = runs(player.damaged(), length, columns)
+        self.cached = runs(player.prefetcher.cached(), length, columns)
+        self.damaged = runs(player.prefetcher.damaged(), length, columns)
         self.cuts = sorted({cut * columns // length for cut in player.cuts() if cut < length})
-        self.curves = curves(player.levels()[:length])
+        self.curves = curves(player.prefetcher.levels()[:length])
 
     def index_at(self, fraction: float) -> int:
         return min(int(fraction * self.length), self.length - 1)

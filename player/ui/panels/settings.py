@@ -7,7 +7,12 @@ from slimgui import imgui
 from ...base.parameters import Choice, Number, Parameter, Switch
 from ...playback import wording
 from ...playback.actions import ACTIONS
-from ...playback.controller import CHANNELS
+from ...playback.commands.audio import ChooseAudioTrack
+from ...playback.commands.look import ChooseOperator, LoadPreset, SavePreset, SetParameter
+from ...playback.commands.source import OpenSource, ShowLayer
+from ...playback.commands.view import ShowChannel
+from ...playback.controller import Command
+from ...playback.view_state import CHANNELS
 from ...tonemapping import adaptation, presets
 from ...tonemapping.look import DISPLAY_PARAMETERS, PATH_PARAMETERS
 from ..toolkit import icons, theme
@@ -28,7 +33,7 @@ class SettingsPanel:
         self._label_width = 0.0
 
     def draw(self, box: Box) -> None:
-        look = self._kit.viewer.player.look
+        look = self._kit.player.look
         active = look.active_parameters()
         widest = max(self._kit.width_of(parameter.name) for parameter in active)
         self._label_width = min(max(widest + 10, _LABEL_WIDTHS[0]), _LABEL_WIDTHS[1])
@@ -74,16 +79,21 @@ class SettingsPanel:
         return row._replace(left=row.left + self._label_width, right=row.right - _RESET_WIDTH)
 
     def _choose(
-        self, name: str, about: str, shown: str, texts: Sequence[str], pick: Callable[[int], object]
+        self,
+        name: str,
+        about: str,
+        shown: str,
+        texts: Sequence[str],
+        pick: Callable[[int], Command],
     ) -> None:
         box = self._labelled(name, about)
         picked = self._kit.dropdown(name, shown, lambda: [(text, "") for text in texts], box)
         if picked is not None:
-            self._kit.later(pick, picked)
+            self._kit.send(pick(picked))
 
     def _draw_operator(self) -> None:
-        kit, tuning = self._kit, self._kit.viewer.tuning
-        current, every = tuning.look.operator, tuning.operators()
+        kit, editor = self._kit, self._kit.controller.editor
+        current, every = editor.look.operator, editor.operators()
         box = self._labelled("operator", current.summary, self._keys_for("operator"))
         picked = kit.dropdown(
             "operator",
@@ -92,11 +102,11 @@ class SettingsPanel:
             box,
         )
         if picked is not None:
-            kit.later(tuning.choose_operator, every[picked])
+            kit.send(ChooseOperator(every[picked]))
 
     def _draw_parameter(self, parameter: Parameter) -> None:
-        kit, tuning = self._kit, self._kit.viewer.tuning
-        look, name = tuning.look, parameter.name
+        kit, editor = self._kit, self._kit.controller.editor
+        look, name = editor.look, parameter.name
         box = self._labelled(name, parameter.help, self._footnote(parameter))
         match parameter:
             case Number():
@@ -106,36 +116,36 @@ class SettingsPanel:
             case Switch():
                 imgui.set_cursor_screen_pos(box[:2])
                 if imgui.checkbox(f"##{name}", look[parameter])[0]:
-                    kit.later(tuning.set, parameter, not look[parameter])
+                    kit.send(SetParameter(parameter, not look[parameter]))
                 kit.tooltip(parameter.help)
         if look[parameter] != (default := look.default(parameter)):
             corner = box._replace(left=box.right + 1, right=box.right + _RESET_WIDTH + 3)
             if kit.button(f"{name} reset", icons.RESET, corner):
-                kit.later(tuning.restore_default, parameter)
+                kit.send(SetParameter(parameter))
             kit.tooltip(f"Back to {parameter.show(default)}")
         if isinstance(parameter, Number) and parameter.words:
             self._draw_words(parameter)
 
     def _draw_choice(self, parameter: Choice, box: Box) -> None:
-        kit, tuning = self._kit, self._kit.viewer.tuning
+        kit, editor = self._kit, self._kit.controller.editor
         about = adaptation.SUMMARIES if parameter in adaptation.PARAMETERS else {}
         choices = [(word, about.get(word, "")) for word in parameter.words]
-        picked = kit.dropdown(parameter.name, tuning.look[parameter], lambda: choices, box)
+        picked = kit.dropdown(parameter.name, editor.look[parameter], lambda: choices, box)
         kit.tooltip(parameter.help)
         if picked is not None:
-            kit.later(tuning.set, parameter, parameter.words[picked])
+            kit.send(SetParameter(parameter, parameter.words[picked]))
 
     def _draw_number(self, parameter: Number, box: Box) -> None:
-        kit, tuning = self._kit, self._kit.viewer.tuning
-        span, number = span_for(parameter), tuning.number(parameter)
-        is_word = isinstance(tuning.look[parameter], str)
+        kit, editor = self._kit, self._kit.controller.editor
+        span, number = span_for(parameter), editor.number(parameter)
+        is_word = isinstance(editor.look[parameter], str)
         track = box._replace(right=box.right - _VALUE_WIDTH - 4)
         colour = theme.DIM if is_word else theme.ACCENT
         moved = kit.slider(parameter.name, span.fraction_of(number), track, colour)
         if imgui.is_item_hovered() and moved is None:
             kit.tooltip(parameter.help, self._footnote(parameter))
-        if moved is not None and span.value_at(moved) != tuning.look[parameter]:
-            kit.later(tuning.set, parameter, span.value_at(moved))
+        if moved is not None and span.value_at(moved) != editor.look[parameter]:
+            kit.send(SetParameter(parameter, span.value_at(moved)))
 
         imgui.set_cursor_screen_pos((box.right - _VALUE_WIDTH, box.top))
         imgui.set_next_item_width(_VALUE_WIDTH)
@@ -148,49 +158,45 @@ class SettingsPanel:
         if is_edited:
             self._typed = text
         if imgui.is_item_deactivated_after_edit() and self._typed != shown:
-            kit.later(tuning.set, parameter, self._typed)
+            kit.send(SetParameter(parameter, self._typed))
         kit.tooltip(f"Type {parameter.allowed}.")
 
     def _draw_words(self, parameter: Number) -> None:
         """Buttons for the words that may stand in for the number, such as "auto"."""
-        kit, tuning = self._kit, self._kit.viewer.tuning
+        kit, editor = self._kit, self._kit.controller.editor
         row = self._next_row()
         left = row.left + self._label_width
         for word in parameter.words:
             box = row._replace(left=left, right=left + kit.width_of(word) + 12)
-            is_chosen = tuning.look[parameter] == word
+            is_chosen = editor.look[parameter] == word
             kit.fill(box, theme.ACCENT_WASH if is_chosen else theme.FIELD, theme.ROUNDING)
             if kit.button(f"{parameter.name} {word}", word, box):
-                kit.later(tuning.set, parameter, word)
+                kit.send(SetParameter(parameter, word))
             left = box.right + 4
 
     def _draw_source(self) -> None:
-        viewer = self._kit.viewer
-        session, info, audio = (
-            viewer.session,
-            viewer.player.clip.info,
-            viewer.player.audio,
-        )
+        session, player = self._kit.controller.session, self._kit.player
+        info, audio = player.clip.info, player.audio
         if len(session.sources) > 1:
             names = [source.name for source in session.sources]
             shown = names[session.source_index]
-            self._choose("source", "The playlist.", shown, names, viewer.open_source)
+            self._choose("source", "The playlist.", shown, names, OpenSource)
         if len(layers := info.layers) > 1:
             about, shown = "The part or layer of the file.", info.layer or layers[0]
-            self._choose("layer", about, shown, layers, lambda n: session.set_layer(layers[n]))
+            self._choose("layer", about, shown, layers, lambda n: ShowLayer(layers[n]))
         if audio and len(audio.tracks) > 1:
             shown = audio.tracks[audio.track]
-            self._choose("sound", "The sound track.", shown, audio.tracks, viewer.set_sound_track)
+            self._choose("sound", "The sound track.", shown, audio.tracks, ChooseAudioTrack)
         self._choose(
             "channel",
             "Shows one channel as grey.",
-            viewer.channel or "all",
+            self._kit.view.channel or "all",
             [channel or "all" for channel in CHANNELS],
-            lambda position: viewer.show_channel(CHANNELS[position]),
+            lambda position: ShowChannel(CHANNELS[position]),
         )
 
     def _draw_presets(self) -> None:
-        kit, viewer = self._kit, self._kit.viewer
+        kit = self._kit
         box = self._labelled("load", "Your saved looks. The one named last is saved on exit.")
         names: list[str] = []
 
@@ -199,7 +205,7 @@ class SettingsPanel:
             return [(name, "") for name in names] or [("none saved yet", "")]
 
         if (picked := kit.dropdown("preset", "choose…", choices, box)) is not None and names:
-            kit.later(viewer.load_preset, names[picked])
+            kit.send(LoadPreset(names[picked]))
 
         box = self._labelled(
             "save as", "A name or a file, for --preset.", kit.keys_for("save_preset")
@@ -211,7 +217,7 @@ class SettingsPanel:
         button = box._replace(left=box.right - _VALUE_WIDTH)
         kit.fill(button, theme.FIELD, theme.ROUNDING)
         if kit.button("save", "Save", button) or is_entered:
-            kit.later(viewer.save_preset, self._preset_name.strip())
+            kit.send(SavePreset(self._preset_name.strip()))
 
         row = self._next_row()
         reset = row._replace(right=row.left + _LABEL_WIDTHS[0])

@@ -1,7 +1,8 @@
 """The status line, and the notices."""
 
 from ...playback import wording
-from ...playback.controller import Viewer
+from ...playback.controller import Controller
+from ...playback.player import State
 from ..toolkit import theme
 from ..toolkit.kit import Box, Kit
 
@@ -23,10 +24,9 @@ def draw_on_card(kit: Kit, room: Box) -> Box:
 
 
 def draw_notices(kit: Kit, room: Box) -> None:
-    viewer = kit.viewer
-    lines = {notice.text: notice.is_warning for notice in viewer.notices.current()}
-    if viewer.player.problem:
-        lines[viewer.player.problem] = True
+    lines = {notice.text: notice.is_warning for notice in kit.notices.current()}
+    if kit.player.problem:
+        lines[kit.player.problem] = True
     for text, is_warning in lines.items():
         card = kit.label(text, room, theme.WARNING if is_warning else theme.TEXT)
         room = room._replace(top=card.bottom + _GAP)
@@ -38,7 +38,7 @@ def _draw_line(kit: Kit, box: Box, name: str, rest: str) -> None:
 
 def _fitted_line(kit: Kit, width: float) -> tuple[str, str]:
     """The source's name, and as many whole facts as there is room for."""
-    name, facts = _source_name(kit.viewer), _facts(kit.viewer)
+    name, facts = _source_name(kit.controller), _facts(kit.controller)
     least_for_name = min(kit.width_of(name), width / 3)
     while True:
         rest = wording.SEPARATOR.join(["", *facts])
@@ -48,26 +48,27 @@ def _fitted_line(kit: Kit, width: float) -> tuple[str, str]:
         facts.pop()
 
 
-def _source_name(viewer: Viewer) -> str:
-    sources, index = viewer.session.sources, viewer.session.source_index
+def _source_name(controller: Controller) -> str:
+    sources, index = controller.session.sources, controller.session.source_index
     place = f" ({index + 1}/{len(sources)})" if len(sources) > 1 else ""
-    return viewer.player.clip.name + place
+    return controller.player.clip.name + place
 
 
-def _facts(viewer: Viewer) -> list[str]:
+def _facts(controller: Controller) -> list[str]:
     """Those at the end are the first to go in a narrow window."""
-    player, transport, counter = viewer.player, viewer.transport, viewer.player.counter
+    player, view = controller.player, controller.view
+    transport, counter = player.transport, player.counter
     facts = []
-    if player.prepared is None:
+    if player.prepared is None or controller.session.state is State.OPENING:
         facts.append("loading")
     elif transport.is_moving:
         facts += [f"{counter.fps:.1f} fps", f"{player.dropped} dropped"]
     if transport.speed != 1 or transport.direction < 0:
         facts.append(f"speed {transport.speed * transport.direction:g}×")
-    if viewer.channel:
-        facts.append(f"{viewer.channel} only")
-    about = player.clip.info
-    if about.layer and about.layer != about.layers[0]:
-        facts.append(f"layer {about.layer}")
-    renderer = viewer.session.renderer
+    if view.channel:
+        facts.append(f"{view.channel} only")
+    info = player.clip.info
+    if info.layer and info.layer != info.layers[0]:
+        facts.append(f"layer {info.layer}")
+    renderer = controller.session.renderer
     return [*facts, *wording.look_facts(player.look), *([renderer.backend] if renderer else [])]

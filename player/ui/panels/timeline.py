@@ -6,6 +6,7 @@ import numpy as np
 from slimgui import imgui
 
 from ...playback import wording
+from ...playback.commands.transport import Play, Seek
 from ..toolkit import theme
 from ..toolkit.kit import Box, Kit, pointer_fraction
 from .overview import Overview, Run
@@ -36,13 +37,13 @@ class Timeline:
                 np.float32
             )
             kit.canvas.add_polyline(points, kit.ink(theme.DIM), imgui.DrawFlags.NONE, 1.0)
-        x = round(box.left + (kit.viewer.transport.index + 0.5) / overview.length * box.width)
+        x = round(box.left + (kit.player.transport.index + 0.5) / overview.length * box.width)
         kit.fill(Box(x - 1, plot.top - 1, x + 1, box.bottom), theme.ACCENT)
         kit.canvas.add_circle_filled((x, track.top + 1.5), 4.5, kit.ink(theme.ACCENT))
         self._scrub(box, overview)
 
     def _fresh_overview(self, columns: int) -> Overview:
-        player, overview, now = self._kit.viewer.player, self._overview, time.monotonic()
+        player, overview, now = self._kit.player, self._overview, time.monotonic()
         is_due = now - self._refreshed_at >= _REFRESH_SECONDS
         if (
             overview is None
@@ -62,7 +63,7 @@ class Timeline:
 
     def _draw_marks(self, box: Box, length: int) -> None:
         """The range in play, if it is not the whole clip."""
-        kit, transport = self._kit, self._kit.viewer.transport
+        kit, transport = self._kit, self._kit.player.transport
         left, right = (
             round(box.left + min(index / length, 1) * box.width)
             for index in (transport.first, transport.last + 1)
@@ -75,34 +76,30 @@ class Timeline:
                 kit.fill(box._replace(left=x, right=x + 1), theme.ACCENT)
 
     def _scrub(self, box: Box, overview: Overview) -> None:
-        kit, transport = self._kit, self._kit.viewer.transport
+        kit, transport = self._kit, self._kit.player.transport
         kit.region("timeline", box.inset(-6, 0)._replace(bottom=box.bottom + 2))
         if imgui.is_item_activated():
             self._was_playing = transport.playing
-            kit.later(transport.pause)
-        if imgui.is_item_deactivated() and self._was_playing:
-            kit.later(self._resume)
+            kit.send(Play(on=False))
+        # A scrub to the end of a clip that plays once should stay there, not start it again.
+        may_resume = transport.loop != "once" or transport.first < transport.index < transport.last
+        if imgui.is_item_deactivated() and self._was_playing and may_resume:
+            kit.send(Play(on=True))
         if not (imgui.is_item_active() or imgui.is_item_hovered()):
             return
         index = overview.index_at(pointer_fraction(box))
         if imgui.is_item_active() and index != transport.index:
-            kit.later(transport.seek, index)
+            kit.send(Seek(index))
         self._draw_hint(index, box)
 
-    def _resume(self) -> None:
-        """A scrub to the end of a clip that plays once should stay there, not start it again."""
-        transport = self._kit.viewer.transport
-        if transport.loop != "once" or transport.first < transport.index < transport.last:
-            transport.play()
-
     def _draw_hint(self, index: int, box: Box) -> None:
-        kit, player = self._kit, self._kit.viewer.player
+        kit, player = self._kit, self._kit.player
         clip = player.clip
         when = wording.timecode(clip.time(index), longest=clip.time(clip.known_length()))
         facts = [f"frame {clip.number(index)}", when]
         if clip.held(index) != index:
             facts.append("missing")
-        elif index in player.damaged():
+        elif index in player.prefetcher.damaged():
             facts.append("damaged")
         elif (stats := player.stats_at(index)) and stats.lit:
             facts.append(f"average {wording.quantity(stats.average * clip.info.nits)} cd/m²")

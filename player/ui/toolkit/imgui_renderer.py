@@ -11,9 +11,9 @@ from slimgui import imgui
 from slimgui.slimgui_ext.imgui import DrawList
 
 from ...base.arrays import Size
-from ...renderers.gl.gpu import is_software
+from ...renderers.gl.canvas import Canvas
+from ...renderers.gl.gpu import Box, Gpu
 from . import theme
-from .copies import Area, Copies
 
 Edges = tuple[float, float, float, float]  # left, top, right and bottom, in points
 
@@ -34,7 +34,7 @@ class _DrawListCopy(NamedTuple):
 
 
 class ImguiRenderer:
-    """Backdrops are opaque boxes, so what is drawn on them does not depend on the picture."""
+    """Backdrops are opaque boxes, so what is drawn on them does not depend on the frame."""
 
     def __init__(self, context: moderngl.Context) -> None:
         self._context = context
@@ -52,39 +52,43 @@ class ImguiRenderer:
         self._textures: dict[int, moderngl.Texture] = {}
         self._layers: list[_DrawListCopy] = []
         self._backdrops: Sequence[Edges] = ()
-        self._copies = Copies(context) if is_software(context.info["GL_RENDERER"]) else None
-        self._copied_at: tuple[Size, float] | None = None  # None until this layout is copied
+        self._gpu = Gpu(context)
+        self._cache = Canvas(self._gpu)  # of backdrops, which software blits faster than it draws
+        self._cached_at: tuple[Size, float] | None = None  # None until this layout is cached
 
     def take(self, data: imgui.DrawData, backdrops: Sequence[Edges]) -> bool:
-        """Keep a layout for `paint`, and tell whether it differs from the one before."""
+        """Store the draw lists for `paint`, and return whether they have changed."""
         for atlas in data.textures or ():
             self._update(atlas)
         layers = [_copied(each) for each in data.commands_lists]
         if (layers, backdrops) == (self._layers, self._backdrops):
             return False
-        self._layers, self._backdrops, self._copied_at = layers, backdrops, None
+        self._layers, self._backdrops, self._cached_at = layers, backdrops, None
         return True
 
     def paint(self, size: Size, scale: float) -> None:
-        """Put the layout over the window, whose size is in pixels."""
-        if self._copies and self._copied_at == (size, scale):
+        """Draw the layout over the window, whose size is in pixels."""
+        window = self._context.screen
+        boxes = [box for edges in self._backdrops if (box := _box(edges, size, scale))]
+        if self._cached_at == (size, scale):
             self._blend(size, scale, skipping=self._backdrops)
-            self._copies.put_back()
+            self._cache.blit(window, size, boxes, to_window=True)
             return
-        areas = [area for edges in self._backdrops if (area := _area(edges, size, scale))]
-        for area in areas:
-            self._context.screen.clear(
-                *imgui.color_convert_u32_to_float4(theme.PANEL), viewport=area
-            )
+        for box in boxes:
+            window.clear(*imgui.color_convert_u32_to_float4(theme.PANEL), viewport=box)
         self._blend(size, scale)
-        if self._copies and areas:
-            self._copies.keep(areas, size)
-            self._copied_at = size, scale
+        if self._gpu.software and boxes:
+            self._cache.blit(window, size, boxes, to_window=False)
+            self._cached_at = size, scale
 
     def close(self) -> None:
-        if self._copies:
-            self._copies.close()
-        owned: list[Any] = [self._triangles, self._vertices, self._indices, self._program]
+        owned: list[Any] = [
+            self._gpu,
+            self._triangles,
+            self._vertices,
+            self._indices,
+            self._program,
+        ]
         for each in (*owned, *self._textures.values()):
             each.release()
 
@@ -103,8 +107,8 @@ class ImguiRenderer:
                 buffer.orphan(max(len(data), buffer.size))  # so as not to wait for the last draw
                 buffer.write(data)
             for batch in batches:
-                if area := _area(batch.clip, size, scale):
-                    window.scissor = area
+                if box := _box(batch.clip, size, scale):
+                    window.scissor = box
                     self._textures[batch.texture].use(0)
                     self._triangles.render(vertices=batch.length, first=batch.first)
         window.scissor = None  # type: ignore[assignment]
@@ -126,8 +130,8 @@ class ImguiRenderer:
             atlas.set_status(imgui.TextureStatus.DESTROYED)
 
 
-def _area(edges: Edges, size: Size, scale: float) -> Area | None:
-    """None if it is empty."""
+def _box(edges: Edges, size: Size, scale: float) -> Box | None:
+    """The edges in window pixels, or None if they enclose none."""
     left, top, right, bottom = (round(edge * scale) for edge in edges)
     is_empty = left >= right or top >= bottom
     return None if is_empty else (left, size[1] - bottom, right - left, bottom - top)

@@ -2,15 +2,16 @@
 
 import contextlib
 from collections.abc import Callable, Iterator, Sequence
-from functools import partial
 from typing import NamedTuple
 
 from slimgui import imgui
 
 from ...playback.actions import ACTIONS
-from ...playback.controller import Viewer
+from ...playback.controller import Command, Controller
+from ...playback.player import Player
 from ...playback.zoom import Point
 from ..input.keymap import Keymap
+from ..notices import Notices
 from . import icons, theme
 from .fonts import Fonts
 
@@ -48,12 +49,14 @@ class Box(NamedTuple):
 
 
 class Kit:
-    """Panels only read. They ask for changes with `later`, so none can break a layout in two."""
+    """Panels only read. They `send` commands, which run after the layout so as not to break it."""
 
-    def __init__(self, viewer: Viewer, keymap: Keymap) -> None:
-        self.viewer, self.keymap = viewer, keymap
+    def __init__(self, controller: Controller, keymap: Keymap, notices: Notices) -> None:
+        self.controller, self.view = controller, controller.view
+        self.keymap, self.notices = keymap, notices
         self.fonts = Fonts()
-        self.requests: list[Callable[[], object]] = []
+        self.commands: list[Command] = []
+        self.send = self.commands.append
         self.canvas: imgui.DrawList  # where drawing goes
         # Opaque boxes are cleared, not drawn: a software renderer does that twenty times as fast.
         self.backdrops: list[Box] = []
@@ -64,11 +67,12 @@ class Kit:
     def begin_layout(self) -> None:
         self.canvas, self.backdrops = imgui.get_background_draw_list(), []
 
-    def later(self, change: Callable[..., object], *arguments: object) -> None:
-        self.requests.append(partial(change, *arguments))
+    @property
+    def player(self) -> Player:
+        return self.controller.player
 
     def perform(self, action: str) -> None:
-        self.later(ACTIONS[action].run, self.viewer)
+        self.send(ACTIONS[action].command)
 
     def keys_for(self, action: str) -> str:
         return "  ".join(self.keymap.keys_for(ACTIONS[action]))

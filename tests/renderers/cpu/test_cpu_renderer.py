@@ -94,7 +94,7 @@ def test_every_operator(renderer, name):
     ],
     ids=["steps", "kinks", "narrow", "widest", "wide", "black"],
 )
-def test_a_table_of_any_shape_is_followed(renderer, curve):
+def test_a_lut_of_any_shape_is_followed(renderer, curve):
     assert_draws(renderer, packed(light(300, 100)), replace(TONE, curve=curve), 3e-4)
 
 
@@ -103,7 +103,7 @@ def test_a_table_of_any_shape_is_followed(renderer, curve):
 @pytest.mark.parametrize("kind", ["table", "map", "half", "matrix"])
 def test_awkward_pixels(renderer, kind, saturation, keep_hue):
     rgb = awkward_triples()
-    if kind != "table":  # A map can light a pixel that float32 can hardly tell from black.
+    if kind != "table":  # A gain map can light a pixel that float32 can hardly tell from black.
         rgb = np.where(rgb == 2.0**-140, 2.0**-100, rgb)
     frame = packed(rgb, "half" if kind == "half" else "float")
     if kind == "matrix":
@@ -225,7 +225,7 @@ def test_a_curve_that_it_cannot_draw_is_refused(renderer, curve):
 
 
 def test_it_imports_no_graphics_library():
-    code = "import sys, hdrplay.render.cpu; print({'moderngl', 'glfw'} & set(sys.modules))"
+    code = "import sys, hdrplay.renderers.cpu; print({'moderngl', 'glfw'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
 
 

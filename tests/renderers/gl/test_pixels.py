@@ -108,7 +108,7 @@ def test_rgbe_with_exponent_zero_is_black(gl):
 
 @pytest.mark.parametrize("bits", [8, 10, 16])
 @pytest.mark.parametrize("eotf", ["pq", "hlg", "bt1886", "srgb", "linear"])
-def test_signals(either_gl, eotf, bits):
+def test_eotfs(either_gl, eotf, bits):
     assert_follows_formula(either_gl, video(eotf, bits), operator="bt2390", gamut="hue")
 
 
@@ -149,7 +149,7 @@ def test_sdr_comes_out_as_it_went_in(gl, eotf, back, dithered):
     assert picture[0, :, 1].tolist() == list(range(256))
 
 
-def test_a_table_falls_below_its_knots_and_is_level_above(gl):
+def test_a_lut_falls_below_its_knots_and_is_level_above(gl):
     frame = packed(np.exp2(np.linspace(-9, 9, 200))[None, :, None] * np.ones(3))
     tone_map = ToneMap(
         Lut(-2, 3, np.linspace(0.3, 0.8, LUT_KNOTS, dtype=np.float32)), inverse_eotfs.LINEAR

@@ -162,7 +162,7 @@ def test_a_frame_is_uploaded_once(gl, monkeypatch):
 def test_renderers_live_beside_a_callers_context(gl):
     frame = packed(light())
     tone_map, truth = tone_and_truth(frame)
-    with current.set_aside():
+    with current.suspended():
         ctx = moderngl.create_context(standalone=True, backend="egl")
         buffer = ctx.buffer(b"mine")
         with closing(open_renderer("gl")) as other:

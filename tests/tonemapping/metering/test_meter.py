@@ -30,8 +30,8 @@ def quantiles(stats):
 def assert_exact(frame, tolerance=2e-5):
     stats, (lit, y, x) = metering.meter(frame), lit_pixels(frame)
     truth = np.exp(np.log(lit).mean()), lit.mean(), lit.min(), lit.max()
-    figures = stats.average, stats.mean, stats.minimum, stats.peak
-    np.testing.assert_allclose(figures, truth, rtol=tolerance)
+    levels = stats.average, stats.mean, stats.minimum, stats.peak
+    np.testing.assert_allclose(levels, truth, rtol=tolerance)
     (width, height), (rows, columns) = frame.size, GRID_SHAPE
     assert stats.lit == lit.size / (width * height)
     cell = y * rows // height * columns + x * columns // width

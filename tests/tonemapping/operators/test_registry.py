@@ -122,5 +122,5 @@ def test_names_ignore_case_and_a_wrong_one_gets_a_hint():
 
 
 def test_importing_the_operators_does_not_import_the_compiler():
-    code = "import sys, hdrplay.operators; print('numba' in sys.modules)"
+    code = "import sys, hdrplay.tonemapping.operators; print('numba' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "False"

@@ -7,13 +7,14 @@ from collections.abc import Collection
 from slimgui import imgui
 
 from ...playback.actions import ACTIONS
-from ...playback.controller import Viewer
+from ...playback.controller import Controller
 from ...playback.zoom import Point
 from ..input.keymap import Keymap
-from ..notices import Notice
+from ..notices import Notice, Notices
 from ..toolkit import theme
 from ..toolkit.imgui_renderer import ImguiRenderer
 from ..toolkit.kit import Box, Kit
+from ..window import Window
 from . import guides, help_screen, histogram, menu, status
 from .bar import WIDTH_FOR_STATUS, Bar
 from .settings import SettingsPanel
@@ -22,9 +23,8 @@ _SHOWN_SECONDS = 2.0  # after the last input, before the controls start to fade
 _FADE_SECONDS = 0.3
 _TOOLTIP_SECONDS = 1.0  # after the last input, while a tooltip may be on its way
 # Seconds between layouts.
-_SHORTEST_INTERVAL = 0.03
 _BUSY_INTERVAL = 0.05  # longer than a frame, so that a fade costs a movie no extra drawings
-_HURRIED_INTERVAL = 0.1
+_UNTIMED_INTERVAL = 0.1  # A benchmark's frames come faster than anyone can read a counter.
 _IDLE_INTERVAL = 0.25
 _NOWHERE = (-3.4028234e38, -3.4028234e38)  # ImGui's word for a pointer outside the window
 _EDITING_KEYS = {
@@ -36,23 +36,25 @@ _EDITING_KEYS = {
 class Panels:
     """It lays out afresh after each event, so a click is never judged by a stale layout."""
 
-    def __init__(self, viewer: Viewer, keymap: Keymap) -> None:
-        self._viewer = viewer
+    def __init__(
+        self, controller: Controller, window: Window, keymap: Keymap, notices: Notices
+    ) -> None:
+        self._controller, self._view, self._window = controller, controller.view, window
         self._context = imgui.create_context()
         self._io = io = imgui.get_io()
         io.ini_filename = None
         io.backend_flags |= imgui.BackendFlags.RENDERER_HAS_TEXTURES
         io.config_input_trickle_event_queue = io.config_input_text_cursor_blink = False
         io.config_mac_osx_behaviors = False  # Cmd arrives as Ctrl already.
-        self._kit = Kit(viewer, keymap)
+        self._kit = Kit(controller, keymap, notices)
         theme.apply(self._kit.fonts.size)
-        self._painter = ImguiRenderer(viewer.desktop.context)
+        self._renderer = ImguiRenderer(window.context)
         self._bar, self._settings = Bar(self._kit), SettingsPanel(self._kit)
-        self._laid_out_at = self._pictured_at = time.monotonic() - _IDLE_INTERVAL
+        self._laid_out_at = self._last_frame_at = time.monotonic() - _IDLE_INTERVAL
         self._notices: list[Notice] = []  # as last laid out
         self._has_popup = False
         if help_keys := keymap.keys_for(ACTIONS["help"]):
-            viewer.say(f"press {help_keys[0]} for help")
+            controller.say(f"press {help_keys[0]} for help")
 
     @property
     def wants_mouse(self) -> bool:
@@ -66,7 +68,7 @@ class Panels:
         return self._io.want_text_input or (name == "escape" and self._has_popup)
 
     def move_pointer(self, pixels: Point | None) -> None:
-        scale = self._viewer.desktop.scale
+        scale = self._view.scale
         if pixels:
             self._io.add_mouse_pos_event(pixels[0] / scale, pixels[1] / scale)
         elif not imgui.is_any_item_active():
@@ -88,7 +90,7 @@ class Panels:
 
     def press_key(self, name: str, modifiers: Collection[str]) -> None:
         if name == "v" and "ctrl" in modifiers:
-            self.type_text(self._viewer.desktop.paste())
+            self.type_text(self._window.paste())
         elif name in _EDITING_KEYS:
             held = [imgui.Key[f"MOD_{each.upper()}"] for each in modifiers]
             for is_down in (True, False):
@@ -98,38 +100,37 @@ class Panels:
 
     def wait_seconds(self) -> float:
         """How soon the panels may look different with no input and no new picture."""
-        now, used = time.monotonic(), self._viewer.last_used
+        now, used = time.monotonic(), self._view.last_input
         if 0 < self._opacity() < 1 or (self.wants_mouse and now - used < _TOOLTIP_SECONDS):
             interval = _BUSY_INTERVAL
-        elif self._laid_out_at - max(used, self._pictured_at) < _SHOWN_SECONDS + _FADE_SECONDS:
+        elif self._laid_out_at - max(used, self._last_frame_at) < _SHOWN_SECONDS + _FADE_SECONDS:
             interval = _IDLE_INTERVAL  # A fade is to come, or the timeline is yet to catch up.
         else:
             interval = math.inf
         return self._laid_out_at + interval - now
 
-    def is_due(self, *, has_frame: bool, is_hurried: bool) -> bool:
-        """Whether to `update` with no input. When time is short, the movie has it first."""
+    def is_due(self, *, has_frame: bool) -> bool:
+        """Whether to `update` with no input. Each new frame needs its own number and histogram."""
         if has_frame:
-            self._pictured_at = time.monotonic()
-            interval = _HURRIED_INTERVAL if is_hurried else _SHORTEST_INTERVAL
-            is_recent = self._pictured_at - self._laid_out_at < interval
-            if not (is_recent and self._viewer.transport.is_moving):
+            self._last_frame_at, player = time.monotonic(), self._kit.player
+            is_recent = self._last_frame_at - self._laid_out_at < _UNTIMED_INTERVAL
+            if not (is_recent and player.options.untimed and player.transport.is_moving):
                 return True
-        return self.wait_seconds() <= 0 or self._viewer.notices.current() != self._notices
+        return self.wait_seconds() <= 0 or self._kit.notices.current() != self._notices
 
     def update(self) -> bool:
         """Lay out for `paint`, and tell whether the panels look different."""
-        self._notices = self._viewer.notices.current()
+        self._notices = self._kit.notices.current()
         self.lay_out()
         if self._kit.fonts.load_wanted():
             self.lay_out()
-        return self._painter.take(imgui.get_draw_data(), self._kit.backdrops)
+        return self._renderer.take(imgui.get_draw_data(), self._kit.backdrops)
 
     def paint(self) -> None:
-        self._painter.paint(self._viewer.desktop.size, self._viewer.desktop.scale)
+        self._renderer.paint(self._view.size, self._view.scale)
 
     def close(self) -> None:
-        self._painter.close()
+        self._renderer.close()
         imgui.destroy_context(self._context)
 
     def _settle(self) -> None:
@@ -139,26 +140,27 @@ class Panels:
 
     def lay_out(self) -> None:
         """Run the panels once, and carry out what they ask for."""
-        viewer, io, now = self._viewer, self._io, time.monotonic()
-        (width, height), scale = viewer.desktop.size, viewer.desktop.scale
+        view, io, now = self._view, self._io, time.monotonic()
+        (width, height), scale = view.size, view.scale
         io.display_size = width / scale, height / scale
         io.display_framebuffer_scale = scale, scale
         io.delta_time, self._laid_out_at = max(now - self._laid_out_at, 1e-6), now
         imgui.new_frame()  # type: ignore[no-untyped-call]
         self._kit.begin_layout()
-        self._draw_panels(Box(0, 0, *io.display_size), viewer.stage[0] / scale)
+        self._draw_panels(Box(0, 0, *io.display_size), view.viewport[0] / scale)
         self._has_popup = imgui.is_popup_open("", imgui.PopupFlags.ANY_POPUP)
         imgui.render()
-        while self._kit.requests:
-            with viewer.reporting():
-                self._kit.requests.pop(0)()
+        while self._kit.commands:
+            self._controller.run(self._kit.commands.pop(0))
 
-    def _draw_panels(self, window: Box, stage_width: float) -> None:
-        kit, aids, opacity = self._kit, self._viewer.aids, self._opacity()
-        is_hidden = self._viewer.controls == "hidden"
+    def _draw_panels(self, window: Box, viewport_width: float) -> None:
+        kit, aids, opacity = self._kit, self._view.aids, self._opacity()
+        is_hidden = self._view.controls == "hidden"
         floor = window.bottom - (0 if is_hidden else self._bar.height)
-        room = Box(0, 0, stage_width, floor).inset(theme.MARGIN, theme.MARGIN)
-        kit.canvas.push_clip_rect((0, 0), (stage_width, floor if opacity == 1 else window.bottom))
+        room = Box(0, 0, viewport_width, floor).inset(theme.MARGIN, theme.MARGIN)
+        kit.canvas.push_clip_rect(
+            (0, 0), (viewport_width, floor if opacity == 1 else window.bottom)
+        )
         guides.draw_focus_ring(kit, opacity)
         room = guides.draw_wipe(kit, room, window.height)
         kit.canvas.pop_clip_rect()
@@ -173,18 +175,18 @@ class Panels:
                 wants_menu = self._bar.draw(window._replace(top=floor))
         status.draw_notices(kit, room)
         if "probe" in aids and not self.wants_mouse:
-            guides.draw_probe(kit, Box(0, 0, stage_width, floor))
+            guides.draw_probe(kit, Box(0, 0, viewport_width, floor))
         if "settings" in aids:
-            self._settings.draw(Box(stage_width, 0, window.right, floor))
+            self._settings.draw(Box(viewport_width, 0, window.right, floor))
         if "help" in aids:
             help_screen.draw(kit, window)
         menu.draw(kit, opening=wants_menu or imgui.is_mouse_clicked(imgui.MouseButton.RIGHT))
 
     def _opacity(self) -> float:
-        viewer = self._viewer
-        if viewer.controls != "fading":
-            return float(viewer.controls == "pinned")
-        if not viewer.transport.playing or self.wants_mouse or "settings" in viewer.aids:
+        view = self._view
+        if view.controls != "fading":
+            return float(view.controls == "pinned")
+        if not self._kit.player.transport.playing or self.wants_mouse or "settings" in view.aids:
             return 1.0
-        fading_for = time.monotonic() - viewer.last_used - _SHOWN_SECONDS
+        fading_for = time.monotonic() - view.last_input - _SHOWN_SECONDS
         return min(max(1 - fading_for / _FADE_SECONDS, 0), 1)

@@ -19,7 +19,7 @@ from ..writers import images
 _COLUMNS, _ROWS, _TILE_WIDTH = 4, 3, 400
 
 
-def play_blind(session: Session, backend: str, size: Size | None) -> None:
+def play_without_display(session: Session, backend: str, size: Size | None) -> None:
     log.info("there is no display, so the demo plays once off screen")
     session.restart_off_screen()
     needs_shader = session.player.look.needs_shader

@@ -1,0 +1,136 @@
+"""Commands that change the look, or save it."""
+
+import itertools
+import math
+import shlex
+from pathlib import Path
+
+from ...base.errors import log
+from ...base.parameters import Choice, Number, Parameter, Switch, Value
+from ...tonemapping import operators, presets
+from ...tonemapping.adaptation import FOCUS_X, FOCUS_Y
+from ...tonemapping.look import Look
+from .. import wording
+from ..controller import Command, Controller, cycled
+from ..look_editor import LookEditor
+
+
+class SetParameter(Command):
+    parameter: Parameter
+    value: object = None  # None restores the default.
+
+    def run(self, controller: Controller) -> None:
+        look = controller.player.look.without(self.parameter)
+        settings = {} if self.value is None else {self.parameter.name: self.value}
+        controller.editor.adopt(look.changed(settings))
+
+
+class StepParameter(Command):
+    name: str
+    by: int
+
+    def run(self, controller: Controller) -> str:
+        editor, look = controller.editor, controller.player.look
+        parameter = look.known_parameters()[self.name]
+        if parameter not in look.active_parameters():
+            return _why_inactive(self.name, look)
+        editor.adopt(look.changed({self.name: _stepped(editor, parameter, self.by)}))
+        return wording.setting(parameter, editor.look[parameter])
+
+
+class ChooseOperator(Command):
+    operator: operators.Operator
+
+    def run(self, controller: Controller) -> None:
+        controller.editor.choose_operator(self.operator)
+
+
+class StepOperator(Command):
+    by: int
+
+    def run(self, controller: Controller) -> str:
+        every = {each.name: each for each in controller.editor.operators()}
+        chosen = every[cycled(controller.player.look.operator.name, list(every), self.by)]
+        controller.editor.choose_operator(chosen)
+        return f"{wording.operator_name(chosen)}{wording.SEPARATOR}{chosen.summary}"
+
+
+class ResetLook(Command):
+    def run(self, controller: Controller) -> str:
+        controller.editor.reset()
+        return f"reset to {wording.look_summary(controller.player.look)}"
+
+
+class Undo(Command):
+    redo: bool = False
+
+    def run(self, controller: Controller) -> str:
+        if controller.editor.undo(redo=self.redo):
+            return wording.look_summary(controller.player.look)
+        return f"nothing to {'redo' if self.redo else 'undo'}"
+
+
+class MoveFocus(Command):
+    """The pointer moves it all the time, so it is not a change to undo."""
+
+    x: float
+    y: float
+
+    def run(self, controller: Controller) -> None:
+        player = controller.player
+        if player.look.has_focus and not controller.view.focus_is_pinned:
+            player.look = player.look.changed({FOCUS_X.name: self.x, FOCUS_Y.name: self.y})
+
+
+class PinFocus(Command):
+    def run(self, controller: Controller) -> str:
+        if not controller.player.look.has_focus:
+            return "only center metering has a focus"
+        controller.view.focus_is_pinned ^= True
+        return "focus pinned" if controller.view.focus_is_pinned else "focus follows the pointer"
+
+
+class LoadPreset(Command):
+    name: str
+
+    def run(self, controller: Controller) -> str:
+        controller.editor.adopt(presets.load(self.name, controller.player.look))
+        return f"{self.name}: {wording.look_summary(controller.player.look)}"
+
+
+class SavePreset(Command):
+    name: str = ""  # With none, it takes the first of look-1, look-2… that is free.
+
+    def run(self, controller: Controller) -> str | None:
+        look, taken = controller.player.look, presets.names()
+        numbered = (f"look-{count}" for count in itertools.count(1))
+        name = self.name or next(each for each in numbered if each not in taken)
+        is_confirmed, controller.preset_to_replace = name == controller.preset_to_replace, ""
+        if (name in taken or Path(name).is_file()) and not is_confirmed:
+            controller.preset_to_replace = name
+            return f"{name} exists already; save again to replace it"
+        path = presets.save(look, name, overwrite=is_confirmed)
+        own = ["--operator", look.operator.name] if look.operator.file else []
+        log.info("saved %s; use it with %s", path, shlex.join(["--preset", name, *own]))
+        return None
+
+
+def _stepped(editor: LookEditor, parameter: Parameter, presses: int) -> Value:
+    match parameter:
+        case Number():
+            number = editor.number(parameter)
+            if number == math.inf and presses > 0:
+                return "inf"
+            return parameter.stepped(min(number, parameter.high), presses)
+        case Choice():
+            return parameter.stepped(editor.look[parameter], presses)
+        case Switch():
+            return not editor.look[parameter]
+
+
+def _why_inactive(name: str, look: Look) -> str:
+    if name == "gamma" and not look.operator.encoded:
+        return f"the {look.transfer_name} transfer has no gamma; choose another in the settings"
+    owners = [each.name for each in operators.cycle() if name in (p.name for p in each.tunable)]
+    advice = f"; it belongs to {', '.join(owners)}" if owners else ""
+    return f"{wording.operator_name(look.operator)} has no {name}{advice}"

@@ -1,0 +1,64 @@
+"""Commands that choose the source and its layer, or save from it."""
+
+from collections.abc import Sequence
+
+from ...base.errors import log
+from ..controller import Command, Controller, cycled
+
+
+class OpenSource(Command):
+    index: int  # in the playlist
+
+    def run(self, controller: Controller) -> None:
+        controller.session.open(self.index)
+
+
+class StepSource(Command):
+    by: int
+
+    def run(self, controller: Controller) -> str | None:
+        count, start = len(controller.session.sources), controller.session.requested_index
+        if count == 1:
+            return "there is only one source; drop more on the window"
+        controller.session.open(*((start + n * self.by) % count for n in range(1, count)))
+        return None
+
+
+class AddSources(Command):
+    paths: Sequence[str]
+
+    def run(self, controller: Controller) -> None:
+        controller.session.add(self.paths)
+
+
+class ShowLayer(Command):
+    name: str
+
+    def run(self, controller: Controller) -> str:
+        controller.session.set_layer(self.name)
+        return f"layer {self.name}"
+
+
+class StepLayer(Command):
+    by: int
+
+    def run(self, controller: Controller) -> str:
+        info = controller.player.clip.info
+        if len(info.layers) < 2:
+            return "this source has no other layer"
+        current = controller.session.requested_layer or info.layer or info.layers[0]
+        return ShowLayer(cycled(current, info.layers, self.by)).run(controller)
+
+
+class SaveFrame(Command):
+    hdr: bool  # its linear values, not its tone-mapped ones
+
+    def run(self, controller: Controller) -> None:
+        controller.session.save_frame(hdr=self.hdr)
+
+
+class CopyExportCommand(Command):
+    def run(self, controller: Controller) -> None:
+        command = controller.session.export_command()
+        controller.copy(command)
+        log.info("copied: %s", command)

@@ -1,0 +1,113 @@
+"""Commands that change how the frame is viewed."""
+
+from ..controller import Command, Controller, cycled
+from ..view_state import CHANNELS, Aid, Channel
+from ..wipe import Wipe
+from ..zoom import Point
+
+_CONTROLS = {
+    "hidden": "controls hidden",
+    "pinned": "controls always shown",
+    "fading": "controls fade during playback",
+}
+_ZOOM_STEP = 2**0.25
+
+
+class ToggleAid(Command):
+    aid: Aid
+
+    def run(self, controller: Controller) -> str | None:
+        view = controller.view
+        if view.has_panels or self.aid == "false_colour":
+            view.aids ^= {self.aid}
+        if self.aid == "probe":
+            return "point at a pixel" if self.aid in view.aids else "probe off"
+        return None
+
+
+class ShowChannel(Command):
+    channel: Channel
+
+    def run(self, controller: Controller) -> str:
+        controller.view.channel = self.channel
+        controller.view.aids.discard("false_colour")  # which would hide it
+        return f"{self.channel} only" if self.channel else "all channels"
+
+
+class StepChannel(Command):
+    by: int
+
+    def run(self, controller: Controller) -> str:
+        return ShowChannel(cycled(controller.view.channel, CHANNELS, self.by)).run(controller)
+
+
+class ToggleWipe(Command):
+    clipped: bool = False  # Compare with plain clipping, not with the look as it is now.
+
+    def run(self, controller: Controller) -> str:
+        view = controller.view
+        if view.wipe and not (self.clipped and view.wipe.held):
+            view.wipe = None
+            return "compare off"
+        view.wipe = Wipe(None if self.clipped else controller.player.look)
+        if self.clipped:
+            return "compare with plain clipping"
+        return "tune the look to compare it with this one"
+
+
+class MoveWipe(Command):
+    position: float  # 0 to 1 across the viewport
+
+    def run(self, controller: Controller) -> None:
+        if wipe := controller.view.wipe:
+            wipe.position = min(max(self.position, 0), 1)
+
+
+class ZoomBy(Command):
+    steps: float | None  # None toggles between fitting and 1:1.
+
+    def run(self, controller: Controller) -> str | None:
+        view, zoom, prepared = controller.view, controller.view.zoom, controller.player.prepared
+        if prepared is None:
+            return None
+        frame, viewport = prepared.frame, view.viewport
+        anchor = view.pointer or (viewport[0] / 2, viewport[1] / 2)
+        if self.steps is not None:
+            zoom.zoom_by(_ZOOM_STEP**self.steps, anchor, frame, viewport)
+        elif zoom.fits:
+            zoom.zoom_to(1, anchor, frame, viewport)
+        else:
+            zoom.fit()
+        return f"{'fit' if zoom.fits else 'zoom'} {zoom.scale(frame, viewport):.0%}"
+
+
+class Pan(Command):
+    by: Point  # pixels
+
+    def run(self, controller: Controller) -> None:
+        if prepared := controller.player.prepared:
+            controller.view.zoom.pan(self.by, prepared.frame, controller.view.viewport)
+
+
+class StepControls(Command):
+    def run(self, controller: Controller) -> str:
+        controller.view.controls = cycled(controller.view.controls, list(_CONTROLS))
+        return _CONTROLS[controller.view.controls]
+
+
+class ToggleFullscreen(Command):
+    def run(self, controller: Controller) -> None:
+        controller.view.fullscreen ^= True
+
+
+class Quit(Command):
+    back_first: bool = False  # Close the help or leave full screen instead, if either is on.
+
+    def run(self, controller: Controller) -> None:
+        view = controller.view
+        if self.back_first and "help" in view.aids:
+            view.aids.remove("help")
+        elif self.back_first and view.fullscreen:
+            view.fullscreen = False
+        else:
+            controller.session.finished = True
