@@ -6,6 +6,7 @@ from typing import Any
 
 import moderngl
 import numpy as np
+from moderngl import Framebuffer, Texture
 
 from ..base.arrays import Floats, Size
 from ..base.errors import UsageError
@@ -23,6 +24,7 @@ from ..renderers.gl.readback import Readbacks
 from ..renderers.gl.sampler import start_sampling
 from ..renderers.gl.state import plain_state
 from ..renderers.gl.surface import Area, Surface
+from ..renderers.gl.views import PICTURE
 from ..renderers.interface import Depth, Placement
 from ..tonemapping import adaptation, sampling
 from ..tonemapping.look import REUSE, Look
@@ -61,13 +63,13 @@ class ToneMapper:
         x, y, width, height = viewport = framebuffer.viewport
         if width <= 0 or height <= 0:  # a minimised window
             return
-        surface = Surface(framebuffer, (x + width, y + height), _depth(framebuffer), bottom_up=True)
-        placement, within = Placement(x, 0, width, height), Area(x, 0, x + width, height)
+        placement, scissor = Placement(x, 0, width, height), Area(x, 0, x + width, height)
+        surface = Surface(framebuffer, (x + width, y + height), _depth(framebuffer), True, scissor)
         light, size = texture_inputs(hdr_texture), hdr_texture.size
         with plain_state(self._ctx, self._gl):
             tone_map = self._tone_map(light, size)
             try:
-                self._painter.paint(light, size, tone_map, placement, surface, within=within)
+                self._painter.paint(light, size, tone_map, placement, surface, PICTURE)
             finally:
                 framebuffer.viewport = viewport
 
@@ -122,17 +124,14 @@ class ToneMapper:
 
 
 def _check(texture: object, framebuffer: object) -> None:
-    if not isinstance(texture, moderngl.Texture) or not isinstance(
-        framebuffer, moderngl.Framebuffer
-    ):
+    if not (isinstance(texture, Texture) and isinstance(framebuffer, Framebuffer)):
         given = f"{type(texture).__name__} and {type(framebuffer).__name__}"
         raise UsageError(f"draw takes a moderngl Texture and Framebuffer, not {given}")
     if texture.samples:
         raise UsageError("the texture is multisampled; resolve it first, with copy_framebuffer")
     if texture.components < 3 or texture.dtype not in _FLOAT_TYPES:
-        raise UsageError(
-            f"the texture has {texture.components} × {texture.dtype}; use 3 or 4 × f2 or f4"
-        )
+        layout = f"{texture.components} × {texture.dtype}"
+        raise UsageError(f"the texture has {layout}; use 3 or 4 × f2 or f4")
     attachments = framebuffer.color_attachments or ()
     if texture in attachments:
         raise UsageError("the texture is attached to the framebuffer; draw into another one")

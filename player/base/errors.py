@@ -1,8 +1,9 @@
 """Exceptions and the logger. A message is one line: the file, the cause and the remedy."""
 
+import contextlib
 import difflib
 import logging
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 # Notices go to standard error on the command line, and on screen in the window.
 log = logging.getLogger("hdrplay")
@@ -36,3 +37,15 @@ def cause(error: BaseException) -> str:
     text = getattr(error, "strerror", None) or str(error) or type(error).__name__
     line = " ".join(text.split()).rstrip(".")
     return line[0].lower() + line[1:] if line[1:2].islower() else line
+
+
+@contextlib.contextmanager
+def reporting_errors() -> Iterator[None]:
+    """Log and swallow any exception, so that it never costs the user their window."""
+    try:
+        yield
+    except Error as error:
+        log.warning("%s", error)
+    except Exception as error:
+        log.warning("that did not work: %s (%s)", cause(error), type(error).__name__)
+        log.debug("its traceback:", exc_info=True)

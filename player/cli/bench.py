@@ -10,11 +10,10 @@ from typing import TYPE_CHECKING
 
 from .. import sources
 from ..base import files
-from ..base.arrays import Size
-from ..base.errors import Error, UsageError, log
+from ..base.errors import Error, log
 from ..base.notation import parse_size
+from ..base.parameters import Number
 from ..model.clip import Clip
-from ..pipeline.prefetcher import DEFAULT_CACHE_BYTES
 from ..renderers.choose import open_renderer
 from ..renderers.interface import Renderer
 from ..tonemapping.look import Look
@@ -26,7 +25,7 @@ if TYPE_CHECKING:
     from .benchmark.cases import Result
 
 _SIZES = ((320, 240), (640, 480), (1280, 720), (1920, 1080), (3840, 2160))
-_SECONDS, _LONGEST = 0.15, 60.0
+_SECONDS = Number("seconds", 0.15, "How long to play each case.", low=0, high=60, step=1)
 _STAGES = ("read", "decode", "meter", "curve", "upload", "draw")
 _NOTES = """\
 Every frame is metered, adapted and drawn to completion, as with --headless --untimed. p99 is the
@@ -42,17 +41,13 @@ def add_arguments(parser: Parser) -> None:
     flags.add_sources(parser, required=False)
     parser.add_argument(
         "--sizes",
-        type=_parse_sizes,
+        type=lambda text: [parse_size(each) for each in text.split(",")],
         metavar="WxH,...",
         help="Default: five, from 320x240 to 3840x2160, and a source's own.",
     )
-    parser.add_argument(
-        "--seconds",
-        type=_parse_seconds,
-        default=_SECONDS,
-        help=f"How long to play each case. Default: {_SECONDS}.",
-    )
-    parser.add_argument("--json", action="store_true", help="Print JSON.")
+    about = f"{_SECONDS.help} Default: {_SECONDS.default}."
+    parser.add_argument("--seconds", type=_SECONDS.parse, default=_SECONDS.default, help=about)
+    parser.add_switch("--json", "Print JSON.")
     parser.add_argument("--plot", type=Path, metavar="FILE", help="Chart the frame rates.")
     flags.add_overwrite(parser)
     flags.add_look(parser)
@@ -61,6 +56,7 @@ def add_arguments(parser: Parser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     look = options.look(arguments, Settings())  # not the user's, so that any two runs compare
+    options.fill_in(arguments, {"backend": None})
     with contextlib.ExitStack() as stack:
         clip = None
         if arguments.sources:
@@ -110,16 +106,14 @@ def _measure(
     given = content.from_source(clip, clip.span(arguments.frames)) if clip else []
     plans = {}
     for size in sizes:
+        count = len(given) or content.count_generated(size)
         pixels = math.prod(clip.info.size if clip else size)
-        plans[size] = cases.cases(
-            renderers, look, len(given) or content.count_generated(size), pixels
-        )
-    cache_bytes = DEFAULT_CACHE_BYTES if arguments.cache is None else arguments.cache
+        plans[size] = cases.cases(renderers, look, count, pixels)
     results = []
     with terminal.progress_bar("measuring", sum(map(len, plans.values()))) as progress:
         for size, plan in plans.items():
             with contextlib.nullcontext(given) if given else content.generated(size) as clips:
-                for result in cases.measure(plan, clips, size, arguments.seconds, cache_bytes):
+                for result in cases.measure(plan, clips, size, arguments.seconds, arguments.cache):
                     results.append(result)
                     progress()
     return results
@@ -141,14 +135,3 @@ def _print_table(
     print()
     terminal.print_columns([*left, *(f"{each:>6}" for each in right)] for left, right in rows)
     print(f"\n{_NOTES}")
-
-
-def _parse_sizes(text: str) -> list[Size]:
-    return [parse_size(each) for each in text.split(",")]
-
-
-def _parse_seconds(text: str) -> float:
-    with contextlib.suppress(ValueError):
-        if 0 <= float(text) <= _LONGEST:
-            return float(text)
-    raise UsageError(f"seconds cannot be {text!r}; give a number from 0 to {_LONGEST:g}")

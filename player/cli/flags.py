@@ -11,12 +11,8 @@ from .parser import Parser
 
 
 def add_sources(parser: Parser, *, required: bool = True) -> None:
-    parser.add_argument(
-        "sources",
-        nargs="+" if required else "*",
-        metavar="SOURCE",
-        help="a file, a folder, or a pattern such as shot.####.exr",
-    )
+    about = "a file, a folder, or a pattern such as shot.####.exr"
+    parser.add_argument("sources", nargs="+" if required else "*", metavar="SOURCE", help=about)
     group = parser.add_argument_group("source")
     group.add_argument(
         "--frames",
@@ -68,7 +64,7 @@ def add_audio(parser: Parser) -> None:
 
 
 def add_overwrite(parser: Parser) -> None:
-    parser.add_argument("--overwrite", action="store_true", help="Replace files that exist.")
+    parser.add_switch("--overwrite", "Replace files that exist.")
 
 
 def add_on_error(parser: Parser) -> None:
@@ -81,7 +77,5 @@ def add_on_error(parser: Parser) -> None:
 
 
 def _described(parameter: Parameter) -> str:
-    text = (
-        f"{parameter.help} Give {parameter.allowed}. Default: {parameter.show(parameter.default)}."
-    )
-    return text.replace("%", "%%")
+    default = parameter.show(parameter.default)
+    return f"{parameter.help} Give {parameter.allowed}. Default: {default}.".replace("%", "%%")

@@ -24,10 +24,8 @@ _MOST_GAPS = 12  # named in the summary
 
 def add_arguments(parser: Parser) -> None:
     flags.add_sources(parser)
-    parser.add_argument("--json", action="store_true", help="Print JSON.")
-    parser.add_argument(
-        "--per-frame", action="store_true", help="Add each frame's luminance and adaptation."
-    )
+    parser.add_switch("--json", "Print JSON.")
+    parser.add_switch("--per-frame", "Add each frame's luminance and adaptation.")
     parser.add_argument("--plot", type=Path, metavar="FILE", help="Chart those over time.")
     flags.add_audio(parser)
     flags.add_overwrite(parser)
@@ -54,9 +52,7 @@ def run(arguments: argparse.Namespace) -> None:
         terminal.print_columns(_summary(clip, indices, rows), indent="  ")
         if arguments.per_frame:
             print()
-            terminal.print_columns(
-                [_PER_FRAME, *([*map(_number, row.values())] for row in per_frame)]
-            )
+            terminal.print_columns([_PER_FRAME, *([*map(_number, r.values())] for r in per_frame)])
 
 
 def _facts(clip: Clip, indices: range) -> dict[str, object]:

@@ -51,9 +51,7 @@ def main(words: Sequence[str] | None = None) -> int:
             arguments = parser_for(name).read(words)
             if arguments.verbose:
                 log.setLevel(logging.DEBUG)
-                log.debug(
-                    "hdrplay %s on Python %s, %s", VERSION, sys.version.split()[0], sys.platform
-                )
+            log.debug("hdrplay %s on Python %s, %s", VERSION, sys.version.split()[0], sys.platform)
             try:
                 _command(name).run(arguments)
             except (Error, OSError, MemoryError):
@@ -89,9 +87,7 @@ def parser_for(name: str) -> Parser:
     else:
         parser = Parser(f"hdrplay {name}", f"{COMMANDS[name][0].upper()}{COMMANDS[name][1:]}.")
     _command(name).add_arguments(parser)
-    parser.add_argument(
-        "--verbose", action="store_true", help="Log what is opened, chosen and dropped."
-    )
+    parser.add_switch("--verbose", "Log what is opened, chosen and dropped.")
     return parser
 
 

@@ -9,21 +9,12 @@ from .parser import Parser
 
 
 def add_arguments(parser: Parser) -> None:
-    parser.add_argument("--json", action="store_true", help="Print JSON.")
+    parser.add_switch("--json", "Print JSON.")
 
 
 def run(arguments: argparse.Namespace) -> None:
     if arguments.json:
-        terminal.print_json(
-            [
-                {
-                    "name": operator.name,
-                    "summary": operator.summary,
-                    "parameters": [_as_json(parameter) for parameter in operator.tunable],
-                }
-                for operator in operators.cycle()
-            ]
-        )
+        terminal.print_json([_operator_json(each) for each in operators.cycle()])
         return
     shared = operators.EXPOSURE, operators.LDMAX
     _print("every operator:", shared)
@@ -38,7 +29,12 @@ def _print(title: str, parameters: tuple[Parameter, ...]) -> None:
     terminal.print_columns(rows, indent="  ")
 
 
-def _as_json(parameter: Parameter) -> dict[str, object]:
+def _operator_json(operator: operators.Operator) -> dict[str, object]:
+    parameters = [_parameter_json(each) for each in operator.tunable]
+    return {"name": operator.name, "summary": operator.summary, "parameters": parameters}
+
+
+def _parameter_json(parameter: Parameter) -> dict[str, object]:
     number = parameter if isinstance(parameter, Number) else None
     return {
         "name": parameter.name,

@@ -21,15 +21,9 @@ def add_arguments(parser: Parser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     from ..writers.pack import pack
 
+    out, overwrite, holds = arguments.output, arguments.overwrite, arguments.on_error == "hold"
     with sources.open_one(arguments.sources, options.input_options(arguments)) as clip:
         indices = clip.span(arguments.frames)
         with terminal.progress_bar("packing", len(indices)) as progress:
-            pack(
-                clip,
-                indices,
-                arguments.output,
-                overwrite=arguments.overwrite,
-                hold_errors=arguments.on_error == "hold",
-                progress=progress,
-            )
-    log.info("packed %d frame%s into %s", len(indices), "s" * (len(indices) != 1), arguments.output)
+            pack(clip, indices, out, overwrite=overwrite, hold_errors=holds, progress=progress)
+    log.info("packed %d frame%s into %s", len(indices), "s" * (len(indices) != 1), out)

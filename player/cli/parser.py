@@ -21,6 +21,9 @@ class Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise UsageError(f"{message}; see {self.prog} --help")
 
+    def add_switch(self, flag: str, text: str) -> None:
+        self.add_argument(flag, action="store_true", help=text)
+
     def read(self, words: Sequence[str]) -> argparse.Namespace:
         return self.parse_intermixed_args(self._unambiguous(words))
 

@@ -6,10 +6,9 @@ import contextlib
 from .. import sources
 from ..base import files
 from ..base.arrays import Size
-from ..base.errors import Error, NoDisplay, log
+from ..base.errors import Error, NoDisplay, log, reporting_errors
 from ..playback import headless
 from ..playback.options import PlayOptions
-from ..playback.reporting import reporting_errors
 from ..playback.session import Session
 from ..renderers.choose import open_renderer
 from ..tonemapping import presets

@@ -43,16 +43,14 @@ def load() -> Settings:
     if not file.exists():
         return Settings()
     table = toml_files.read(file, VERSION)
-    options, of_look = {}, {}
+    options, of_look, look = {}, {}, ("operator", "no_dither", *built_in_parameters())
     try:
         keys = _keys(table.pop("keys", {}))
         for name, value in table.items():
             flag = name.lower().replace("_", "-")
             if flag in _OPTIONS:
                 options[flag] = _OPTIONS[flag](str(value))
-            elif flag.replace("-", "_") in (
-                look := ("operator", "no_dither", *built_in_parameters())
-            ):
+            elif flag.replace("-", "_") in look:
                 of_look[flag] = value
             else:
                 raise UsageError(f"there is no setting {name!r}; {hint(name, [*_OPTIONS, *look])}")
@@ -64,9 +62,7 @@ def load() -> Settings:
 def _keys(table: object) -> dict[str, list[str]]:
     if not isinstance(table, dict):
         raise UsageError("keys is a table; start it with the line [keys]")
-    keys = {
-        action: given if isinstance(given, list) else [given] for action, given in table.items()
-    }
+    keys = {action: each if isinstance(each, list) else [each] for action, each in table.items()}
     for action, names in keys.items():
         if not all(isinstance(name, str) for name in names):
             raise UsageError(f'[keys] {action} must name keys in quotes, as "q" or ["q", "Esc"]')

@@ -6,8 +6,9 @@ import operator
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import count, takewhile
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 from ..base.arrays import Size
 from ..base.errors import Error
@@ -33,6 +34,11 @@ class ClipInfo:
     layers: tuple[str, ...] = ()
     layer: str | None = None  # the one being read
     audio_tracks: tuple[str, ...] = ()  # a label for each
+
+    @classmethod
+    def of(cls, frame: Frame, kind: str, encoding: str, **others: Any) -> Self:
+        own: Any = {"nits": frame.nits, "pixel_aspect": frame.pixel_aspect}
+        return cls(frame.size, kind, encoding, frame.eotf, **own | others)
 
     @property
     def display_size(self) -> Size:
@@ -71,7 +77,7 @@ class Clip(ABC):
         return self.read(position)
 
     def __iter__(self) -> Iterator[Frame]:
-        return map(self.read, range(len(self)))
+        return map(self.read, takewhile(self.has, count()))
 
     def __enter__(self) -> Self:
         return self

@@ -66,11 +66,9 @@ class Cache:
         """Drop the least recently used of what is not to be kept, until the rest fits."""
         while self.used > self.budget and (index := _oldest(self.frames, kept_frames)) is not None:
             self.drop_frame(index)
-        while (
-            len(self.records) > MOST_RECORDS + len(self.frames) + len(self.damaged)
-            and (index := _oldest(self.records, kept_records, self.frames, self.damaged))
-            is not None
-        ):
+        most = MOST_RECORDS + len(self.frames) + len(self.damaged)
+        kept = kept_records, self.frames, self.damaged
+        while len(self.records) > most and (index := _oldest(self.records, *kept)) is not None:
             del self.records[index]
 
     def renumbered(self, new_index: Callable[[int], int | None]) -> "Cache":

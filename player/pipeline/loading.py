@@ -36,9 +36,7 @@ def load(
             return Record(identity, stats), None
         frame = clip.read(index)
         if stats is None:
-            from ..tonemapping import (
-                metering,  # numba takes a while to import, and may not be needed
-            )
+            from ..tonemapping import metering  # numba takes a while to import
 
             stats = metering.meter(frame)
             # A file that changed while it was read must not be remembered under its old identity.

@@ -36,11 +36,8 @@ def exact_plan(
     upcoming = [clip.held(each) for each in upcoming]
     pixels = list(dict.fromkeys([*needed, *upcoming]))[: prefetcher.cache.capacity]
     if clip.sequential:
-        order = [
-            index,
-            *sorted({*needed, *lacking} - {index}),
-            *decoding_order(prefetcher, upcoming),
-        ]
+        rest = sorted({*needed, *lacking} - {index})
+        order = [index, *rest, *decoding_order(prefetcher, upcoming)]
     else:
         order = [*needed, *sorted(lacking, key=lambda each: abs(each - index)), *upcoming]
     consulted = prepared.consulted if prepared else frozenset()

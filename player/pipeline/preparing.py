@@ -93,17 +93,9 @@ class FramePreparer:
         backend = renderer.backend if renderer.accepts(frame) else "cpu"
         pixels = FramePixels(pool, lambda: _luminance(frame))
         tone_map = tone_map_at(history, index, look, scene, backend, pixels)
-        return PreparedFrame(
-            index,
-            frame,
-            record.stats,
-            scene,
-            tone_map,
-            settled=history.is_exact and not unsampled and scene is adapted,
-            consulted=frozenset(history.consulted),
-            lacks_stats=frozenset(history.lacking),
-            lacks_pixels=tuple(unsampled),
-        )
+        settled = history.is_exact and not unsampled and scene is adapted
+        needs = frozenset(history.consulted), frozenset(history.lacking), tuple(unsampled)
+        return PreparedFrame(index, frame, record.stats, scene, tone_map, settled, *needs)
 
     def _history(self, index: int) -> CachedHistory:
         record = self._prefetcher.record(index)

@@ -51,9 +51,8 @@ class SamplePool:
     def _find(self, index: int, look: Look) -> _Samples | None:
         record = self._prefetcher.record(index)
         samples = self._taken.get(record.stats) if record and record.stats else None
-        return (
-            samples if samples and samples.regions is sampling.regions(look, samples.size) else None
-        )
+        is_current = samples and samples.regions is sampling.regions(look, samples.size)
+        return samples if is_current else None
 
     def _take(self, index: int, look: Look, renderer: Renderer) -> None:
         frame, record = self._prefetcher.frame(index), self._prefetcher.record(index)

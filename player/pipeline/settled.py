@@ -21,7 +21,6 @@ def settled_frames(
     indices: range,
     look: Look,
     renderer: Renderer,
-    *,
     cache_bytes: int = DEFAULT_CACHE_BYTES,
     hold_errors: bool = False,
 ) -> Generator[PreparedFrame, None, None]:
@@ -43,9 +42,8 @@ def settled_frames(
                 record = prefetcher.record(clip.held(index))
                 problem = record.problem if record else None
                 # Holding needs a frame to hold: there is none if the stand-in is damaged too.
-                if problem and (
-                    not hold_errors or preparer.showing(index) in prefetcher.cache.damaged
-                ):
+                can_hold = hold_errors and preparer.showing(index) not in prefetcher.cache.damaged
+                if problem and not can_hold:
                     raise FrameError(problem)
                 prepared = preparer.prepare(index, look, renderer)
             if problem:

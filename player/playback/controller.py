@@ -5,10 +5,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TypeVar, dataclass_transform
 
-from ..base.errors import log
+from ..base.errors import log, reporting_errors
 from .look_editor import LookEditor
 from .player import Player
-from .reporting import reporting_errors
 from .session import Session
 from .view_state import ViewState
 

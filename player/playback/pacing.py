@@ -47,8 +47,6 @@ def _reachable(prefetcher: Prefetcher, transport: Transport, count: int) -> list
     share = next((each for each in _SHARES if each <= affordable), _SHARES[-1])
     too_soon = math.ceil(frames_per_load) if share < 1 else math.floor(frames_per_load)
     upcoming = transport.upcoming(too_soon + min(math.ceil(count / share), 4 * _MOST_AHEAD))
-    ready = [
-        index for index in upcoming[:too_soon] if prefetcher.frame(prefetcher.clip.held(index))
-    ]
+    ready = [each for each in upcoming[:too_soon] if prefetcher.frame(prefetcher.clip.held(each))]
     rest = upcoming[too_soon:] or upcoming[-1:]
     return ready + sorted(rest, key=lambda index: int(index * share) == int((index - 1) * share))

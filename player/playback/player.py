@@ -177,9 +177,8 @@ class Player:
         if self._is_caught_up() and self.transport.advance_frame():
             self.shown_index = None
         consulted = self.transport.upcoming(reach_ahead(self.prefetcher, self.look))
-        if self.transport.playing and not self.prefetcher.is_awaiting(
-            consulted[-self.prefetcher.workers :]
-        ):
+        is_awaiting = self.prefetcher.is_awaiting(consulted[-self.prefetcher.workers :])
+        if self.transport.playing and not is_awaiting:
             self._show(self.transport.index, renderer, exact=True)
 
     def _play_timed(self, renderer: Renderer) -> None:
@@ -223,11 +222,8 @@ class Player:
         keyframe = clip.keyframe_before(index)
         is_near = prepared is not None and clip.keyframe_before(prepared.index) == keyframe
         is_step = prepared is not None and abs(prepared.index - index) <= 1
-        return (
-            None
-            if keyframe == index or is_near or is_step or self.prefetcher.frame(index)
-            else keyframe
-        )
+        is_needless = keyframe == index or is_near or is_step or self.prefetcher.frame(index)
+        return None if is_needless else keyframe
 
     def _is_cued(self) -> bool:
         is_ready = all(map(self._presenter.is_ready, self.transport.upcoming(_CUE_FRAMES)))
@@ -270,11 +266,9 @@ class Player:
         if self._is_running:
             prefetcher.follow(timed_plan(prefetcher, transport, self._overdue, draft))
             return
-        count = (
-            lookahead(prefetcher, self.look) if self.options.untimed else frames_ahead(prefetcher)
-        )
-        if self.prepared is None and not self.options.untimed:
-            count = 0  # Reading ahead would take cores from the window as it opens.
+        # Before the first frame, reading ahead would take cores from the window as it opens.
+        count = frames_ahead(prefetcher) if self.prepared else 0
+        count = lookahead(prefetcher, self.look) if self.options.untimed else count
         # A movie that is about to run needs its next frames more than a settled one.
         is_settling = self.options.untimed or not transport.is_moving
         current = draft if draft and draft.index == showing and is_settling else None

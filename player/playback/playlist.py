@@ -7,14 +7,13 @@ from pathlib import Path
 from typing import Protocol
 
 from .. import sources
-from ..base.errors import Error
+from ..base.errors import Error, reporting_errors
 from ..model.clip import Clip
 from ..model.input_options import InputOptions
 from ..tonemapping.look import Look
 from .counter import FrameCounter
 from .options import PlayOptions
 from .player import Player
-from .reporting import reporting_errors
 
 
 class PlaylistItem(Protocol):

@@ -48,17 +48,14 @@ class Presenter:
             return True  # No frame can be read, so there is nothing to wait for.
         if not self._has(showing):
             return False
-        is_fresh = self.draft and self._inputs == self._inputs_of(
-            self.draft, showing, look, hurried
-        )
-        if not is_fresh or self.easing.is_active:
+        if self._inputs != self._inputs_of(showing, look, hurried) or self.easing.is_active:
             revision = self._prefetcher.revision
             if exact:
                 self.easing.reset()
             else:
                 self._ease_from_provisional(showing, look)
             self.draft = self._prepare(showing, look, renderer, hurried)
-            self._inputs = self._inputs_of(self.draft, showing, look, hurried) if self.draft else ()
+            self._inputs = self._inputs_of(showing, look, hurried) or ()
             if revision != self._prefetcher.revision and not (self.draft and self.draft.settled):
                 self._inputs = ()  # What it lacked may have arrived while it was being made.
         if self.draft is None or (exact and not self.draft.settled):
@@ -85,11 +82,11 @@ class Presenter:
     def _has(self, index: int) -> bool:
         return self._prefetcher.frame(index) is not None
 
-    def _inputs_of(
-        self, draft: PreparedFrame, index: int, look: Look, hurried: bool
-    ) -> tuple[object, ...]:
+    def _inputs_of(self, index: int, look: Look, hurried: bool) -> tuple[object, ...] | None:
         """All that a frame is prepared from. While this stays equal, so would the result."""
-        prefetcher = self._prefetcher
+        prefetcher, draft = self._prefetcher, self.draft
+        if draft is None:
+            return None
         stats = [record and (record.stats,) for record in map(prefetcher.record, draft.consulted)]
         frames = [self._has(each) for each in draft.lacks_pixels]
         clip, is_same_frame = prefetcher.clip, prefetcher.frame(index) is draft.frame

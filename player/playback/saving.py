@@ -5,12 +5,11 @@ from collections.abc import Callable
 from pathlib import Path
 
 from ..base import files
-from ..base.errors import log
+from ..base.errors import log, reporting_errors
 from ..model.clip import Clip
 from ..pipeline.preparing import PreparedFrame
 from ..renderers.interface import Renderer
 from ..writers import images
-from .reporting import reporting_errors
 
 
 def plain_name(clip: Clip) -> str:

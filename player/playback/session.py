@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Self
 
-from ..base.errors import log
+from ..base.errors import reporting_errors
 from ..renderers.interface import Renderer
 from ..tonemapping.look import Look
 from . import playlist, saving
@@ -17,7 +17,6 @@ from .export_command import export_command
 from .options import PlayOptions
 from .player import Player, State
 from .playlist import PlaylistItem
-from .reporting import reporting_errors
 
 _REDRAW_PERIOD = 0.25  # seconds between redraws that only the timeline needs
 
@@ -168,7 +167,6 @@ class Session:
     def _load(self, item: PlaylistItem, options: PlayOptions) -> Player:
         player = playlist.open_player(item, self.initial_look, options, self.counter)
         player.prefetcher.on_change = lambda: self.wake()
-        log.debug("opened %s: %s", item.name, player.clip.info)
         return player
 
     def _switch(self, opened: _Opened | None) -> None:

@@ -23,10 +23,8 @@ class Wipe:
         """Kept while the wipe is dragged, since a local operator's tone map is costly."""
         look, _ = self.left_side(player.look)
         if self.tone_map is None or self._made_for != (player.prepared, look):
-            self.tone_map, self._made_for = (
-                player.tone_map_for(look, renderer),
-                (player.prepared, look),
-            )
+            self.tone_map = player.tone_map_for(look, renderer)
+            self._made_for = player.prepared, look
         return self.tone_map
 
     def left_side(self, look: Look) -> tuple[Look, str]:

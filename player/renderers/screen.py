@@ -49,20 +49,20 @@ class Screen:
         columns: tuple[int, int] | None = None,
     ) -> None:
         """Draw the frame with black around it, in these columns or else the whole window."""
-        surface = Surface(self._window, target_size, bottom_up=True)
         left, right = columns or (0, target_size[0])
-        area = surface.area.within(Area(left, 0, right, target_size[1]))
-        if area.empty:
+        scissor = Area(left, 0, right, target_size[1])
+        surface = Surface(self._window, target_size, bottom_up=True, scissor=scissor)
+        if surface.area.empty:
             return
         self._ctx.enable_only(moderngl.NOTHING)
         self._window.scissor = None  # type: ignore[assignment]  # The stubs forget None.
         self._window.use()
         if (self.renderer is self._gl or view.inspects) and self._gl.accepts(frame):
-            self._gl.draw(frame, tone_map, placement, surface, view=view, within=area)
+            self._gl.draw(frame, tone_map, placement, surface, view)
         else:
             pixels = self._gl.fallback.canvas(frame, tone_map, placement, target_size)
-            self._canvas.show(pixels, self._window, surface.box(area))
-        self._window.viewport = surface.box(surface.area)
+            self._canvas.show(pixels, self._window, surface.box(surface.area))
+        self._window.viewport = (0, 0, *target_size)
 
     def close(self) -> None:
         self._loader.join()

@@ -40,10 +40,8 @@ def _interpret(
     array: ArrayLike | Frame, name: str, options: InputOptions
 ) -> tuple[Frame, ClipInfo]:
     if isinstance(array, Frame):
-        return array, ClipInfo(
-            array.size, "array", "frames", array.eotf, nits=options.nits or array.nits,
-            pixel_aspect=array.pixel_aspect, fps=options.fps or DEFAULT_FPS,
-        )  # fmt: skip
+        nits, fps = options.nits or array.nits, options.fps or DEFAULT_FPS
+        return array, ClipInfo.of(array, "array", "frames", nits=nits, fps=fps)
     try:
         values = np.asarray(array)
     except (TypeError, ValueError) as error:
@@ -55,7 +53,5 @@ def _interpret(
             raise DecodeError(f"its shape is {values.shape}; give (H, W), (H, W, 3) or (H, W, 4)")
         check_size((values.shape[1], values.shape[0]))
         values = np.atleast_3d(values)[..., :3]
-        pixels = (
-            from_codes(values) if values.dtype in (np.uint8, np.uint16) else from_floats(values)
-        )
+        pixels = (from_codes if values.dtype in (np.uint8, np.uint16) else from_floats)(values)
         return StoredImage(pixels, values.dtype.name).interpret("array", options)

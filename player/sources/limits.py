@@ -16,10 +16,8 @@ def check_size(size: Size) -> None:
     if width < 1 or height < 1:
         raise DecodeError(f"its size is {width}×{height}, so it has no pixels")
     if max(size) > MAX_SIDE or width * height > MAX_PIXELS:
-        raise DecodeError(
-            f"{width}×{height} is past the limit of {MAX_SIDE:,} pixels a side "
-            f"and {MAX_PIXELS:,} in all"
-        )
+        limit = f"{MAX_SIDE:,} pixels a side and {MAX_PIXELS:,} in all"
+        raise DecodeError(f"{width}×{height} is past the limit of {limit}")
 
 
 def check_room(size: Size, needed: int, available: int) -> None:

@@ -161,9 +161,8 @@ class Look:
                 continue
             parameter = known.get(name) or known.get(name.lower().replace("-", "_"))
             if parameter is None:
-                raise UsageError(
-                    f"there is no setting {name!r}; {hint(name, [*known, 'operator'])}"
-                )
+                remedy = hint(name, [*known, "operator"])
+                raise UsageError(f"there is no setting {name!r}; {remedy}")
             chosen[parameter] = parameter.parse(given)
         return replace(look, chosen=chosen)
 

@@ -13,10 +13,9 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..base.arrays import Size
-from ..base.errors import log
+from ..base.errors import log, reporting_errors
 from ..pipeline.preparing import PreparedFrame
 from ..playback.controller import Controller
-from ..playback.reporting import reporting_errors
 from ..playback.session import Session
 from ..renderers.interface import Placement
 from ..renderers.screen import Screen, View
@@ -25,9 +24,6 @@ from .input.events import InputHandler
 from .input.keymap import Keymap
 from .notices import Notices
 from .window import Window, open_window
-
-if TYPE_CHECKING:
-    pass
 
 if TYPE_CHECKING:
     from .panels.layout import Panels
@@ -172,11 +168,8 @@ class EventLoop:
 
     def _draw_frame(self, composition: _Composition) -> None:
         size, prepared, placement, view, wipe = composition
-        left_tone_map, split = wipe or (prepared.tone_map, 0)
-        for tone_map, columns in (
-            (left_tone_map, (0, split)),
-            (prepared.tone_map, (split, size[0])),
-        ):
+        left, split = wipe or (prepared.tone_map, 0)
+        for tone_map, columns in ((left, (0, split)), (prepared.tone_map, (split, size[0]))):
             self._screen.draw(prepared.frame, tone_map, placement, size, view=view, columns=columns)
 
 

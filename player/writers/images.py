@@ -5,6 +5,7 @@ import struct
 import zlib
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from ..renderers.interface import Depth
 from ..sources.discovery.patterns import placeholders
 from ..sources.images import radiance
 
-_JPEG_QUALITY = 95
+_QUALITY = 95  # of JPEG
 _JPEG_MAX_SIDE = 65_500  # pixels
 
 
@@ -81,12 +82,7 @@ def _jpeg(pixels: Array) -> bytes:
     if max(pixels.shape) > _JPEG_MAX_SIDE:
         raise UsageError(f"JPEG holds only {_JPEG_MAX_SIDE:,} pixels a side; use .png")
     return imageio.imwrite(
-        "<bytes>",
-        pixels,
-        plugin="pillow",
-        extension=".jpg",
-        quality=_JPEG_QUALITY,
-        subsampling="4:4:4",
+        "<bytes>", pixels, plugin="pillow", extension=".jpg", quality=_QUALITY, subsampling="4:4:4"
     )
 
 
@@ -94,16 +90,9 @@ def _tiff(pixels: Array) -> bytes:
     import tifffile
 
     file = io.BytesIO()
-    tifffile.imwrite(
-        file,
-        pixels,
-        photometric="rgb",
-        planarconfig="contig",
-        compression="zlib",
-        compressionargs={"level": 1},
-        predictor=True,
-        metadata=None,
-    )
+    layout: Any = {"photometric": "rgb", "planarconfig": "contig", "metadata": None}
+    packing: Any = {"compression": "zlib", "compressionargs": {"level": 1}, "predictor": True}
+    tifffile.imwrite(file, pixels, **layout, **packing)
     return file.getvalue()
 
 

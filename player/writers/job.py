@@ -103,12 +103,7 @@ class Export:
     def _rendering(self, renderer: Renderer, depth: Depth) -> Iterator[Iterator[Array]]:
         size = self.size or self.clip.info.display_size
         settled = settled_frames(
-            self.clip,
-            self.indices,
-            self.look,
-            renderer,
-            cache_bytes=self.cache_bytes,
-            hold_errors=self.hold_errors,
+            self.clip, self.indices, self.look, renderer, self.cache_bytes, self.hold_errors
         )
         try:
             yield (renderer.render(each.frame, each.tone_map, size, depth) for each in settled)

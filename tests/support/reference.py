@@ -21,7 +21,10 @@ def display_values(rgb, tone_map, curve=None):
     ratio = np.maximum(1 + (ratio - 1) / (1 - lowest), 0)
 
     curve = curve or tone_map.curve
-    ld = curve.values[..., None] if isinstance(curve, GainMap) else look_up(curve, y)
+    if isinstance(curve, GainMap):
+        ld = curve.values[..., None]
+    else:
+        ld = curve(y) if callable(curve) else look_up(curve, y)
     colour = ratio**tone_map.saturation * ld
     if tone_map.keep_hue:
         colour /= np.maximum(colour.max(axis=-1, keepdims=True), 1)

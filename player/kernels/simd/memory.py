@@ -185,7 +185,7 @@ def look_up_pairs(_typing: Any, lut: Any, indices: Any) -> Any:
 
 @intrinsic
 def load_lines(_typing: Any, lut: Any, indices: Any, first: Any) -> Any:
-    """The intercept and slope at pair n in `lut`, for each int n in a vector that is still in memory.
+    """The intercept and slope at pair n in `lut`, for each int n of a vector in memory.
 
     Indices come faster from memory than out of a vector register.
     """

@@ -12,7 +12,7 @@ from ..interface import Placement
 from .gpu import Gpu, Inputs, texture_of
 from .surface import Area, Surface
 from .tone_maps import ToneMapInputs
-from .views import PICTURE, View, Views
+from .views import View, Views
 
 # A tent with more fetches than this is run as two separable passes. Drivers cut off long loops.
 MOST_FETCHES = 1024
@@ -25,31 +25,23 @@ class Painter:
         self._views = Views(gpu)
 
     def paint(
-        self,
-        light: Inputs,
-        size: Size,
-        tone_map: ToneMap,
-        placement: Placement,
-        surface: Surface,
-        *,
-        view: View = PICTURE,
-        within: Area | None = None,
+        self, rgb: Inputs, size: Size, tone_map: ToneMap, at: Placement, onto: Surface, view: View
     ) -> None:
         """Draw a frame of this size with black around it, touching each pixel once."""
-        left, top = placement.left, placement.top
-        area = surface.area.within(within or surface.area)
-        covered = area.within(Area(left, top, left + placement.width, top + placement.height))
+        left, top = at.left, at.top
+        area = onto.area
+        covered = area.within(Area(left, top, left + at.width, top + at.height))
         for bar in area.without(covered):
-            surface.framebuffer.clear(alpha=1.0, viewport=surface.box(bar))
+            onto.framebuffer.clear(alpha=1.0, viewport=onto.box(bar))
         if covered.empty:
             return
 
         shader = "tonemap.frag"
-        inputs = light | self._tone_maps.inputs(tone_map, surface.depth) | self._views.inputs(view)
-        if (placement.width, placement.height) != size:
-            shader, inputs = "scale.frag", self._tone_mapped(inputs, size, placement, covered)
-        inputs |= surface.placing(left, top) | _quantising(surface, dithered=bool(tone_map.dither))
-        self._gpu.draw(shader, inputs, surface.framebuffer, surface.box(covered))
+        inputs = rgb | self._tone_maps.inputs(tone_map, onto.depth) | self._views.inputs(view)
+        if (at.width, at.height) != size:
+            shader, inputs = "scale.frag", self._tone_mapped(inputs, size, at, covered)
+        inputs |= onto.placing(left, top) | _quantising(onto, dithered=bool(tone_map.dither))
+        self._gpu.draw(shader, inputs, onto.framebuffer, onto.box(covered))
 
     def _tone_mapped(
         self, inputs: Inputs, size: Size, placement: Placement, covered: Area

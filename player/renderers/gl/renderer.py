@@ -20,7 +20,7 @@ from .gpu import Gpu
 from .painter import Painter
 from .readback import Readbacks
 from .sampler import start_sampling
-from .surface import Area, Surface
+from .surface import Surface
 from .views import PICTURE, View
 
 if TYPE_CHECKING:
@@ -91,20 +91,10 @@ class GlRenderer:
         return collect
 
     def draw(
-        self,
-        frame: Frame,
-        tone_map: ToneMap,
-        placement: Placement,
-        surface: Surface,
-        *,
-        view: View = PICTURE,
-        within: Area | None = None,
+        self, frame: Frame, tone_map: ToneMap, at: Placement, onto: Surface, view: View = PICTURE
     ) -> None:
         """Draw a frame that it accepts. The context must be current."""
-        light = self._frames.inputs(frame)
-        self._painter.paint(
-            light, frame.size, tone_map, placement, surface, view=view, within=within
-        )
+        self._painter.paint(self._frames.inputs(frame), frame.size, tone_map, at, onto, view)
 
     @functools.cached_property
     def fallback(self) -> "CpuRenderer":

@@ -48,10 +48,12 @@ class Surface:
     depth: Depth = 8
     # A window's first row is its lowest. Off screen the top comes first, as in an array.
     bottom_up: bool = False
+    scissor: Area | None = None  # Nothing is drawn outside it.
 
     @property
     def area(self) -> Area:
-        return Area(0, 0, *self.size)
+        whole = Area(0, 0, *self.size)
+        return whole.within(self.scissor or whole)
 
     def box(self, area: Area) -> Box:
         y = self.size[1] - area.bottom if self.bottom_up else area.top

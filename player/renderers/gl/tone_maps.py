@@ -26,10 +26,7 @@ class ToneMapInputs:
     def inputs(self, tone_map: ToneMap, depth: Depth) -> Inputs:
         if tone_map.curve is not self._curve:
             self._curve, self._curve_inputs = tone_map.curve, self._upload(tone_map.curve)
-        defines = {
-            "SATURATION": bool(tone_map.saturation != 1),
-            "KEEP_HUE": bool(tone_map.keep_hue),
-        }
+        defines = {"SATURATION": bool(tone_map.saturation != 1), "KEEP_HUE": tone_map.keep_hue}
         colour = Inputs(defines, {"saturation": tone_map.saturation})
         return self._curve_inputs | colour | _transfer_inputs(tone_map.transfer, depth)
 

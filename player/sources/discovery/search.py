@@ -148,10 +148,8 @@ def _named_groups(folder: Path, names: list[str]) -> list[FileGroup]:
     stills = _with_suffix(names, images.suffixes())
     movies = _with_suffix(names, MOVIE_SUFFIXES)
     others = set(names).difference(stills, movies)
-    groups = (
-        _without_thumbnails(group_files(stills)) + _singles(movies) + _by_content(folder, others)
-    )
-    return groups or _singles(names)
+    groups = _without_thumbnails(group_files(stills)) + _singles(movies)
+    return groups + _by_content(folder, others) or _singles(names)
 
 
 def _playable_groups(folder: Path, names: list[str]) -> list[FileGroup]:

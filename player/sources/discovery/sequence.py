@@ -37,7 +37,6 @@ class SequenceClip(Clip):
         folder: Path,
         group: FileGroup,
         options: InputOptions,
-        *,
         rescan: Rescan | None = None,
         start: str | None = None,  # the name of the file that the window opens at
     ) -> None:

@@ -57,9 +57,7 @@ class Source:
         if len(self.group.names) == 1 and is_movie(path):
             clip = _open_movie(path, options)
         else:
-            clip = SequenceClip(
-                self.folder, self.group, options, rescan=self.rescan, start=self.start
-            )
+            clip = SequenceClip(self.folder, self.group, options, self.rescan, self.start)
             clip.name = self.name
         log.debug("%s: opened as %s", self.folder / self.group.title, clip.info)
         return clip
@@ -77,9 +75,7 @@ class Source:
         if found is None or group.title in names:
             return False
         # A sequence that is rescanned also includes the frames that have arrived since.
-        return found.names == group.names or bool(
-            self.rescan and set(found.names) >= set(group.names)
-        )
+        return set(found.names) >= set(group.names) if self.rescan else found.names == group.names
 
 
 def is_movie(path: Path) -> bool:

@@ -54,18 +54,9 @@ class StoredImage:
             self.pixel_aspect if _MIN_ASPECT <= self.pixel_aspect <= _MAX_ASPECT else 1.0,
         )
         check_size(square_pixel_size(frame.size, frame.pixel_aspect))
-        return frame, ClipInfo(
-            size=frame.size,
-            format=format_name,
-            encoding=self.encoding,
-            eotf=eotf,
-            primaries=primaries_name,
-            nits=frame.nits,
-            pixel_aspect=frame.pixel_aspect,
-            fps=options.fps or self.fps or DEFAULT_FPS,
-            layers=self.layers,
-            layer=self.layer,
-        )
+        fps = options.fps or self.fps or DEFAULT_FPS
+        info = ClipInfo.of(frame, format_name, self.encoding, primaries=primaries_name, fps=fps)
+        return frame, replace(info, layers=self.layers, layer=self.layer)
 
     def _with_eotf(self, eotf: Eotf | None) -> tuple[Pixels, tuple[float, ...]]:
         """The pixels reinterpreted under that EOTF, and the gains that are still to apply."""

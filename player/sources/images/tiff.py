@@ -82,9 +82,8 @@ def _decode_page(page: "TiffPage") -> StoredImage:
         palette = np.asarray(page.colormap).T
         # The standard asks for 16 bits, but some writers put 8 there.
         levels = (0, 255) if palette.max() < 256 else None
-        return StoredImage(
-            from_codes(palette[values[..., 0].astype(np.intp)], levels=levels), encoding
-        )
+        colours = palette[values[..., 0].astype(np.intp)]
+        return StoredImage(from_codes(colours, levels=levels), encoding)
 
     values, top = (values, 1) if is_float else _as_codes(values, bits)
     count = 3 if kind == _RGB or (values.shape[2] >= 3 and not page.extrasamples) else 1
@@ -93,9 +92,8 @@ def _decode_page(page: "TiffPage") -> StoredImage:
     if page.extrasamples[:1] == (_STRAIGHT_ALPHA,):
         values = over_black(values[..., : count + 1], top)
     values = values[..., :count]
-    return StoredImage(
-        from_floats(values) if is_float else from_codes(values, levels=(0, top)), encoding
-    )
+    pixels = from_floats(values) if is_float else from_codes(values, levels=(0, top))
+    return StoredImage(pixels, encoding)
 
 
 def _as_codes(values: Array, bits: int) -> tuple[Array, int]:

@@ -2,8 +2,7 @@
 
 import contextlib
 import math
-from collections.abc import Iterator, Sequence
-from itertools import count, takewhile
+from collections.abc import Sequence
 from pathlib import Path
 
 import av
@@ -46,9 +45,6 @@ class VideoClip(Clip):
     def __len__(self) -> int:
         self._index.wait_for(math.inf)
         return self.known_length()
-
-    def __iter__(self) -> Iterator[Frame]:
-        return map(self.read, takewhile(self.has, count()))
 
     def close(self) -> None:
         self._index.close()
@@ -97,24 +93,16 @@ class VideoClip(Clip):
     def _describe(self, decoder: Decoder) -> ClipInfo:
         picture = decoder.first_picture()
         frame = self._converter.frame(picture)
-        tags, _, primaries = self._converter.colour(picture)
+        tags, _, gamut = self._converter.colour(picture)
         log.debug("%s: video stream %d, %s", self._path, decoder.stream.index, tags)
         tracks = tuple(map(audio_label, audio_streams(decoder.container)))
         if decoder.container.streams.audio and not tracks:
             log.warning(f"{self._path}: there is no decoder for its sound, so it is silent")
         elif tracks and self._options.fps:
             log.warning(f"{self._path}: --fps retimes the picture, so its sound is left out")
-        return ClipInfo(
-            size=frame.size,
-            format="video",
-            encoding=f"{decoder.stream.codec_context.codec.canonical_name}, {picture.format.name}",
-            eotf=frame.eotf,
-            primaries=primaries,
-            nits=frame.nits,
-            pixel_aspect=frame.pixel_aspect,
-            fps=self._options.fps or _frame_rate(decoder.stream),
-            audio_tracks=tracks,
-        )
+        encoding = f"{decoder.stream.codec_context.codec.canonical_name}, {picture.format.name}"
+        fps = self._options.fps or _frame_rate(decoder.stream)
+        return ClipInfo.of(frame, "video", encoding, primaries=gamut, fps=fps, audio_tracks=tracks)
 
 
 def _frame_rate(stream: VideoStream) -> float:

@@ -45,9 +45,7 @@ class Decoder:
     def first_time(self) -> float:
         """The stream's own time at `first_picture`, in seconds."""
         stamp = self._early_stamps.get(self.first_picture().pts)
-        return (
-            float(stamp * (self.stream.time_base or 1)) if stamp and self._has_timestamps else 0.0
-        )
+        return float(stamp * (self.stream.time_base or 1)) if stamp and self._has_timestamps else 0
 
     def picture(self, index: int, table: PacketIndex) -> VideoFrame:
         """The exact picture of an indexed frame, or FrameError."""

@@ -10,18 +10,15 @@ from typing import TYPE_CHECKING, Literal
 
 import glfw
 
+from ...base.errors import reporting_errors
 from ...playback.commands.look import MoveFocus
 from ...playback.commands.source import AddSources
 from ...playback.commands.view import MoveWipe, Pan, Quit, ToggleFullscreen, ZoomBy
 from ...playback.controller import Controller
-from ...playback.reporting import reporting_errors
 from ...playback.zoom import fraction_at
 from ..window import Window
 from . import keys
 from .keymap import Keymap
-
-if TYPE_CHECKING:
-    pass
 
 if TYPE_CHECKING:
     from ..panels.layout import Panels

@@ -17,13 +17,10 @@ class Keymap:
                 raise UsageError(f"there is no action {name!r}; {hint(name, ACTIONS)}")
             for key in map(keys.parse, spellings):
                 if (rival := chosen.setdefault(key, ACTIONS[name])).name != name:
-                    raise UsageError(
-                        f"the key {key} is given to both {rival.name} and {name}; keep one"
-                    )
+                    both = f"both {rival.name} and {name}"
+                    raise UsageError(f"the key {key} is given to {both}; keep one")
         untouched = (action for action in ACTIONS.values() if action.name not in rebound)
-        self._actions = {
-            key: action for action in untouched for key in action.keys.split()
-        } | chosen
+        self._actions = {key: each for each in untouched for key in each.keys.split()} | chosen
         self._shown: dict[str, list[str]] = {name: [] for name in ACTIONS}
         for key, action in self._actions.items():
             self._shown[action.name].append(keys.show(key))

@@ -90,15 +90,7 @@ def draw_probe(kit: Kit, room: Box) -> None:
         return
     x, y = (each / view.scale for each in view.pointer)
     width, height = _PROBE_LABEL_WIDTH + 3 * _PROBE_COLUMN_WIDTH + 16, 3 * _LINE + 10
-    left = (
-        x + _PROBE_OFFSET if x + _PROBE_OFFSET + width <= room.right else x - _PROBE_OFFSET - width
-    )
-    top = (
-        y + _PROBE_OFFSET
-        if y + _PROBE_OFFSET + height <= room.bottom
-        else y - _PROBE_OFFSET - height
-    )
-    left, top = max(math.floor(left), 0), max(math.floor(top), 0)
+    left, top = _beside(x, width, room.right), _beside(y, height, room.bottom)
     card = Box(left, top, left + width, top + height)
     rows = {
         "source": [wording.quantity(each) for each in pixel.source],
@@ -115,3 +107,10 @@ def draw_probe(kit: Kit, room: Box) -> None:
             for column, (value, colour) in enumerate(zip(values, _CHANNEL_COLOURS, strict=True)):
                 right = row.right - (2 - column) * _PROBE_COLUMN_WIDTH
                 kit.text(value, row._replace(right=right), colour, align=1)
+
+
+def _beside(pointer: float, length: float, limit: float) -> int:
+    """Where a card starts: after the pointer if it fits there, and else before it."""
+    after = pointer + _PROBE_OFFSET
+    start = after if after + length <= limit else pointer - _PROBE_OFFSET - length
+    return max(math.floor(start), 0)

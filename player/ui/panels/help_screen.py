@@ -12,16 +12,13 @@ from ..toolkit.kit import Box, Kit
 
 Section = tuple[str, list[tuple[str, str]]]  # a heading, and rows of keys and what they do
 
-_MOUSE: Section = (
-    "Mouse",
-    [
-        ("wheel", "Zoom at the pointer"),
-        ("drag", "Pan, or move the wipe"),
-        ("double click", "Full screen"),
-        ("right click", "Every action"),
-        ("drop files", "Add them to the playlist"),
-    ],
-)
+_MOUSE = {
+    "wheel": "Zoom at the pointer",
+    "drag": "Pan, or move the wipe",
+    "double click": "Full screen",
+    "right click": "Every action",
+    "drop files": "Add them to the playlist",
+}
 _COLUMN_WIDTHS = (296, 350)  # the least and the most
 _KEYS_WIDTH = 112
 _LINE = 19
@@ -61,11 +58,9 @@ def sections(keymap: Keymap) -> list[Section]:
             keys = "  ".join(keymap.keys_for(action)[0] for action in bound)
             ways = ", ".join(action.way for action in bound if action.way)
             if bound:
-                rows.append(
-                    (keys.replace("  Shift+", " "), f"{subject}: {ways}" if ways else subject)
-                )
+                rows.append((keys.replace("  Shift+", " "), subject + (ways and f": {ways}")))
         found.append((heading, rows))
-    return [*found, _MOUSE]
+    return [*found, ("Mouse", list(_MOUSE.items()))]
 
 
 @cache
@@ -84,10 +79,8 @@ def _lines(column: list[Section]) -> int:
 
 
 def _draw_column(kit: Kit, column: list[Section], first_line: Box) -> None:
-    lines = (
-        first_line._replace(top=top, bottom=top + _LINE)
-        for top in itertools.count(first_line.top, _LINE)
-    )
+    tops = itertools.count(first_line.top, _LINE)
+    lines = (first_line._replace(top=top, bottom=top + _LINE) for top in tops)
     for heading, rows in column:
         kit.text(heading, next(lines), theme.DIM)
         for keys, what in rows:

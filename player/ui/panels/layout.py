@@ -158,9 +158,8 @@ class Panels:
         is_hidden = self._view.controls == "hidden"
         floor = window.bottom - (0 if is_hidden else self._bar.height)
         room = Box(0, 0, viewport_width, floor).inset(theme.MARGIN, theme.MARGIN)
-        kit.canvas.push_clip_rect(
-            (0, 0), (viewport_width, floor if opacity == 1 else window.bottom)
-        )
+        uncovered = viewport_width, floor if opacity == 1 else window.bottom
+        kit.canvas.push_clip_rect((0, 0), uncovered)
         guides.draw_focus_ring(kit, opacity)
         room = guides.draw_wipe(kit, room, window.height)
         kit.canvas.pop_clip_rect()

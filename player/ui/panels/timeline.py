@@ -33,9 +33,7 @@ class Timeline:
         self._draw_runs(overview.damaged, track, theme.FAULT)
         self._draw_runs([(cut, cut + 1) for cut in overview.cuts], plot, theme.CUT)
         for curve in overview.curves:
-            points = (curve * (plot.width, -plot.height) + (plot.left, plot.bottom)).astype(
-                np.float32
-            )
+            points = np.asarray(curve * (plot.width, -plot.height) + (plot.left, plot.bottom), "f4")
             kit.canvas.add_polyline(points, kit.ink(theme.DIM), imgui.DrawFlags.NONE, 1.0)
         x = round(box.left + (kit.player.transport.index + 0.5) / overview.length * box.width)
         kit.fill(Box(x - 1, plot.top - 1, x + 1, box.bottom), theme.ACCENT)

@@ -82,14 +82,8 @@ class ImguiRenderer:
             self._cached_at = size, scale
 
     def close(self) -> None:
-        owned: list[Any] = [
-            self._gpu,
-            self._triangles,
-            self._vertices,
-            self._indices,
-            self._program,
-        ]
-        for each in (*owned, *self._textures.values()):
+        geometry: list[Any] = [self._triangles, self._vertices, self._indices]
+        for each in (self._gpu, *geometry, self._program, *self._textures.values()):
             each.release()
 
     def _blend(self, size: Size, scale: float, *, skipping: Sequence[Edges] = ()) -> None:

@@ -151,9 +151,7 @@ class Kit:
         card = Box(left, room.top, left + width + 2 * theme.MARGIN, bottom)
         self.fill(card, theme.CARD, theme.ROUNDING)
         start = (left + theme.MARGIN, room.top + above)
-        self.canvas.add_text(
-            imgui.get_font(), self.line_height, start, self.ink(colour), text, wrap
-        )
+        self.canvas.add_text(imgui.get_font(), self.fonts.size, start, self.ink(colour), text, wrap)
         return card
 
     def region(self, name: str, box: Box) -> bool:
@@ -233,9 +231,8 @@ class Kit:
         picked = None
         for position, (text, about) in enumerate(choices):
             # The text is drawn apart, since ImGui would take "##" in a file's name for a mark.
-            width = max(
-                min(self.width_of(text), _TOOLTIP_WIDTH), imgui.get_content_region_avail()[0]
-            )
+            room, _ = imgui.get_content_region_avail()
+            width = max(min(self.width_of(text), _TOOLTIP_WIDTH), room)
             row = Box(*(start := imgui.get_cursor_screen_pos()), start[0] + width, start[1] + 17)
             if imgui.selectable(f"##{position}", text == shown, size=(width, row.height))[0]:
                 picked = position
