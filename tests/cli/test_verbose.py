@@ -5,7 +5,7 @@ def test_it_logs_what_was_opened_and_chosen(run):
     words = "shot", "--headless", "--once", "--untimed", "--backend=cpu"
     assert "opened" not in run(*words).err
     log = run(*words, "--verbose").err
-    assert "opened shot.####.exr" in log
+    assert "shot.####.exr: opened as" in log
     assert "'operator': 'drago'" in log
     assert "CPU, " in log
 

@@ -78,7 +78,7 @@ def write_state(shown):
         "look": player.look.settings(),
         "size": view.size,
         "placement": placement and [placement.left, placement.top, placement.width],
-        "sound": audio and [audio.volume, audio.muted, audio.track],
+        "audio": audio and [audio.volume, audio.muted, audio.track],
         "pointer": view.pointer,
         "counter_lags": counter_lags,
         "boxes": boxes,

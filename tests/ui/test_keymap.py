@@ -11,7 +11,7 @@ from hdrplay.ui.input.keymap import Keymap, key_table
 
 def test_no_two_actions_share_a_name_or_a_key():
     every = [action for group in GROUPS.values() for action in group]
-    bound = [key for action in every for key in action.keys]
+    bound = [key for action in every for key in action.keys.split()]
     assert len(every) == len(ACTIONS)
     assert len(bound) == len(set(bound))
     assert [keys.parse(key) for key in bound] == bound

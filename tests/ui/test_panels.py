@@ -177,4 +177,4 @@ def test_volume_mute_and_sound_track(play, ffmpeg, tmp_path):
     robot.click("volume", 0.5)
     robot.expect(audio=[pytest.approx(0.5, abs=0.02), False, 1])
     robot.click("mute")
-    robot.until(lambda: robot.state["sound"][1])
+    robot.until(lambda: robot.state["audio"][1])

@@ -24,7 +24,7 @@ _FADE_SECONDS = 0.3
 _TOOLTIP_SECONDS = 1.0  # after the last input, while a tooltip may be on its way
 # Seconds between layouts.
 _BUSY_INTERVAL = 0.05  # longer than a frame, so that a fade costs a movie no extra drawings
-_UNTIMED_INTERVAL = 0.1  # A benchmark's frames come faster than anyone can read a counter.
+_UNTIMED_INTERVAL = 0.25  # A benchmark's frames come faster than anyone can read a counter.
 _IDLE_INTERVAL = 0.25
 _NOWHERE = (-3.4028234e38, -3.4028234e38)  # ImGui's word for a pointer outside the window
 _EDITING_KEYS = {
