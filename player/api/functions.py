@@ -34,9 +34,10 @@ def open(  # noqa: A001
     input_primaries: str | None = None,
     nits: float | None = None,
     fps: float | None = None,
+    flip: bool = False,
 ) -> Clip:
     """Open a file, a folder, a pattern or a list of files. A numbered file is that file alone."""
-    input_options = parse_input_options(layer, input_transfer, input_primaries, nits, fps)
+    input_options = parse_input_options(layer, input_transfer, input_primaries, nits, fps, flip)
     return sources.open_one(_names(source), input_options)
 
 

@@ -26,6 +26,7 @@ def add_sources(parser: Parser, *, required: bool = True) -> None:
         text = f"{parameter.help} One of {parameter.allowed}."
         group.add_argument(f"--{parameter.name}", metavar="NAME", help=text)
     group.add_argument("--nits", help=NITS.help)
+    group.add_argument("--flip", action="store_true", help="Turn the source upside down.")
 
 
 def add_look(parser: Parser) -> None:

@@ -19,6 +19,7 @@ def input_options(arguments: argparse.Namespace) -> InputOptions:
         arguments.input_primaries,
         arguments.nits,
         arguments.fps,
+        arguments.flip,
     )
 
 

@@ -34,6 +34,7 @@ class InputOptions:
     input_primaries: str | None = None  # a key of gamuts.PRIMARIES
     nits: float | None = None
     fps: float | None = None
+    flip: bool = False  # upside down, after the file's own orientation
 
 
 def parse_input_options(
@@ -42,6 +43,7 @@ def parse_input_options(
     input_primaries: str | None = None,
     nits: float | str | None = None,
     fps: float | str | None = None,
+    flip: bool = False,
 ) -> InputOptions:
     return InputOptions(
         None if layer is None else str(layer),
@@ -49,6 +51,7 @@ def parse_input_options(
         _word(INPUT_PRIMARIES, input_primaries),
         None if nits is None else float(NITS.parse(nits)),
         None if fps is None else parse_fps(str(fps)),
+        bool(flip),
     )
 
 

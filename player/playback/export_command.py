@@ -25,8 +25,9 @@ def export_command(source: PlaylistItem, player: Player, defaults: Look) -> str:
             has_flag = name in FLAGGED and built_in[name] == parameter
             words += [f"--{name}", value] if has_flag else ["--set", f"{name}={value}"]
     for name, given in dataclasses.asdict(options.input_options).items():
-        if given is not None:
-            words += [f"--{name.replace('_', '-')}", str(given)]
+        flag = f"--{name.replace('_', '-')}"
+        if given is not None and given is not False:
+            words += [flag] if given is True else [flag, str(given)]
     if options.frames or (transport.mark_in, transport.mark_out) != (None, None):
         words += ["--frames", f"{clip.number(transport.first)}-{clip.number(transport.last)}"]
     if options.audio:

@@ -10,6 +10,7 @@ from ..base.errors import Error, FrameError, cause
 from ..model.clip import DEFAULT_FPS, Clip, ClipInfo
 from ..model.frame import Frame
 from ..model.input_options import InputOptions
+from .flip import flipped
 from .images.image import StoredImage, as_frame_error, from_codes, from_floats
 from .limits import DecodeError, check_size
 
@@ -41,7 +42,8 @@ def _interpret(
 ) -> tuple[Frame, ClipInfo]:
     if isinstance(array, Frame):
         nits, fps = options.nits or array.nits, options.fps or DEFAULT_FPS
-        return array, ClipInfo.of(array, "array", "frames", nits=nits, fps=fps)
+        frame = flipped(array) if options.flip else array
+        return frame, ClipInfo.of(frame, "array", "frames", nits=nits, fps=fps)
     try:
         values = np.asarray(array)
     except (TypeError, ValueError) as error:

@@ -81,8 +81,7 @@ class SequenceClip(Clip):
             return None
         # ctime also changes when a copy preserves its source's mtime.
         file = str(path), status.st_size, status.st_mtime_ns, status.st_ctime_ns
-        options = self._options
-        return ascii((*file, options.layer, options.input_transfer, options.input_primaries))
+        return ascii((*file, replace(self._options, nits=None, fps=None)))
 
     def relisted(self) -> "SequenceClip | None":
         if not self._rescan:

@@ -86,7 +86,8 @@ class MovieClip(Clip):
 
     def stored_stats(self, index: int) -> Stats | None:
         start, table = self._index.stats[self.held(index)], self._members.get(layout.STATS_NAME)
-        reinterpreted = self._options.input_primaries or self._options.input_transfer
+        options = self._options
+        reinterpreted = options.input_primaries or options.input_transfer or options.flip
         if start is None or table is None or reinterpreted:
             return None
         try:

@@ -17,6 +17,7 @@ from ...colour.gamuts import Primaries
 from ...model.clip import DEFAULT_FPS, ClipInfo
 from ...model.frame import Float, Frame, Half, Pixels, Planar, square_pixel_size
 from ...model.input_options import InputOptions
+from ..flip import flipped
 from ..limits import DecodeError, check_size
 
 _MIN_ASPECT, _MAX_ASPECT = 0.01, 100.0  # A pixel aspect outside this range is ignored as a mistake.
@@ -53,6 +54,7 @@ class StoredImage:
             options.nits or (eotfs.REFERENCE_WHITE if graded else self.nits),
             self.pixel_aspect if _MIN_ASPECT <= self.pixel_aspect <= _MAX_ASPECT else 1.0,
         )
+        frame = flipped(frame) if options.flip else frame
         check_size(square_pixel_size(frame.size, frame.pixel_aspect))
         fps = options.fps or self.fps or DEFAULT_FPS
         info = ClipInfo.of(frame, format_name, self.encoding, primaries=primaries_name, fps=fps)
