@@ -1,30 +1,38 @@
 """Atomic writes: a file appears complete under its name, or not at all."""
 
 import contextlib
+import errno
 import os
-from collections.abc import Callable, Iterable, Iterator
+import time
+from collections.abc import Iterator
 from pathlib import Path
 
+from . import partial_files
 from .errors import Error, cause
+
+_RENAME_WAITS = (0.05, 0.2, 0.75)  # seconds. A virus scanner or an indexer soon lets go of a file.
+_REMEDIES = {
+    "free some space or choose another folder": (errno.ENOSPC, errno.EDQUOT, errno.EFBIG),
+    "choose a folder that you may write to": (errno.EACCES, errno.EPERM, errno.EROFS),
+    "choose another name": (errno.ENAMETOOLONG, errno.EINVAL, errno.EILSEQ),
+    "a file is in the way of its folder; choose another folder": (errno.ENOTDIR, errno.EEXIST),
+}
 
 
 @contextlib.contextmanager
 def writing(path: Path, *, overwrite: bool = False) -> Iterator[Path]:
     """Yield a temporary path to write to, which is renamed to `path` if the block succeeds."""
     refuse_existing(path, overwrite=overwrite)
-    # Hidden, and with no image extension, so that nothing takes it for a frame.
-    temporary = path.with_name(f".hdrplay-{os.urandom(6).hex()}.part")
+    temporary = path.with_name(partial_files.new_name())
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
+        temporary.touch(exist_ok=False)  # A folder that refuses it does so before any work.
         yield temporary
         with temporary.open("rb+") as written:
             os.fsync(written.fileno())  # Some disks only now report that they are full.
-        refuse_existing(path, overwrite=overwrite)
-        temporary.replace(path)
+        _publish(temporary, path, overwrite)
     except OSError as error:
-        raise Error(
-            f"{path}: cannot write it: {cause(error)}; free some space or choose another folder"
-        ) from error
+        raise _write_error(path, error) from error
     finally:
         with contextlib.suppress(OSError):
             temporary.unlink()
@@ -36,20 +44,23 @@ def write_bytes(path: Path, data: bytes, *, overwrite: bool = False) -> None:
 
 
 def refuse_existing(path: Path, *, overwrite: bool) -> None:
-    if not os.path.lexists(path):
+    """Raise if the name is taken, or is one that no file could have."""
+    target = destination(path)
+    try:
+        target.lstat()
+    except FileNotFoundError:
         return
-    if not (path.is_file() or path.is_symlink()) or path.is_dir():
+    except OSError as error:
+        raise _write_error(path, error) from error
+    if not (target.is_file() or target.is_symlink()) or target.is_dir():
         raise Error(f"{path}: it is not an ordinary file; choose another name")
     if not overwrite:
         raise Error(f"{path}: it exists already; use --overwrite to replace it")
 
 
-def refuse_sources(outputs: Iterable[Path], sources: Callable[[], Iterable[Path]]) -> None:
-    """Raise if an output is one of the sources, under whatever name or link."""
-    existing = {key: path for path in outputs if (key := _file_key(path))}
-    for source in sources() if existing else ():  # There may be a million.
-        if (key := _file_key(source)) in existing:
-            raise Error(f"{existing[key]}: it is a source; choose another name for the output")
+def destination(path: Path) -> Path:
+    """Where a write lands once its folders are made: `new/../a` is `a`, even with no `new`."""
+    return Path(os.path.realpath(path.parent), path.name)
 
 
 def unused_path(path: Path) -> Path:
@@ -61,10 +72,34 @@ def unused_path(path: Path) -> Path:
     return candidate
 
 
-def _file_key(path: Path) -> tuple[int, int | str] | None:
-    try:
-        status = path.stat()
-    except OSError:
-        return None
-    # Some network drives report inode 0 for every file.
-    return status.st_dev, status.st_ino or os.path.normcase(path.resolve())
+def _publish(finished: Path, path: Path, overwrite: bool) -> None:
+    """Give a finished file its name or, if that cannot be had, a free one beside it."""
+    if os.path.lexists(path) and not overwrite:
+        problem = "another program made it meanwhile"
+    else:
+        try:
+            _replace(finished, path)
+        except OSError as error:
+            if not os.path.lexists(path):
+                raise
+            problem = f"cannot replace it, as it may be open in another program ({cause(error)})"
+        else:
+            return
+    spare = unused_path(path)
+    finished.rename(spare)
+    raise Error(f"{path}: {problem}; the new file is saved as {spare}")
+
+
+def _replace(finished: Path, path: Path) -> None:
+    for seconds in _RENAME_WAITS:
+        with contextlib.suppress(PermissionError):  # Windows renames no file that is open.
+            finished.replace(path)
+            return
+        time.sleep(seconds)
+    finished.replace(path)
+
+
+def _write_error(path: Path, error: OSError) -> Error:
+    fitting = (remedy for remedy, numbers in _REMEDIES.items() if error.errno in numbers)
+    remedy = next(fitting, "check the disk or choose another folder")
+    return Error(f"{path}: cannot write it: {cause(error)}; {remedy}")

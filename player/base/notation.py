@@ -1,10 +1,14 @@
-"""Parses sizes, frame ranges, frame rates and amounts of memory."""
+"""Parses sizes, frame ranges, frame rates and amounts of memory, and lists frame numbers."""
 
+import itertools
 import re
+from collections.abc import Sequence
 from fractions import Fraction
 
 from .arrays import MAX_PIXELS, MAX_SIDE, Size
 from .errors import UsageError
+
+_MOST_RUNS = 12  # named in a list of frames
 
 
 def parse_size(text: str) -> Size:
@@ -24,6 +28,14 @@ def parse_frames(text: str) -> tuple[int, int]:
     if not found or int(found[1]) > int(found[2] or found[1]):
         raise UsageError(f"frames cannot be {text!r}; give the first and the last, as 1001-1100")
     return int(found[1]), int(found[2] or found[1])
+
+
+def format_runs(numbers: Sequence[int]) -> str:
+    """Ascending frame numbers, as "3, 7-9"."""
+    grouped = itertools.groupby(enumerate(numbers), lambda pair: pair[1] - pair[0])
+    runs = [[number for _, number in group] for _, group in grouped]
+    named = [f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs[:_MOST_RUNS]]
+    return ", ".join(named) + (f"… ({len(numbers):,} in all)" if len(runs) > _MOST_RUNS else "")
 
 
 def parse_bytes(text: str) -> int:

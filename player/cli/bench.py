@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from .. import sources
-from ..base import files
 from ..base.errors import Error, log
 from ..base.notation import parse_size
 from ..base.parameters import Number
@@ -18,6 +17,7 @@ from ..renderers.choose import open_renderer
 from ..renderers.interface import Renderer
 from ..tonemapping.look import Look
 from . import flags, options, plot, terminal
+from .inputs import input_files
 from .parser import Parser
 from .settings import Settings
 
@@ -64,7 +64,7 @@ def run(arguments: argparse.Namespace) -> None:
             clip = stack.enter_context(opened)
             look = look.for_source(clip.info.eotf)
         if arguments.plot:
-            files.refuse_sources([arguments.plot], clip.files if clip else list)
+            input_files(arguments, look).refuse([arguments.plot])
             plot.check(arguments.plot, overwrite=arguments.overwrite)
         renderers = _open_renderers(arguments.backend, look, stack)
         results = _measure(arguments, clip, look, renderers)

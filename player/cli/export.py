@@ -11,6 +11,7 @@ from ..renderers.choose import open_renderer
 from ..writers.job import Export
 from ..writers.video.codecs import CODECS, DEFAULT_QUALITY
 from . import flags, options, settings, terminal
+from .inputs import input_files
 from .parser import Parser
 
 
@@ -60,6 +61,7 @@ def run(arguments: argparse.Namespace) -> None:
             codec=arguments.codec,
             quality=arguments.quality,
             audio=options.audio(arguments),
+            inputs=input_files(arguments, look),
         )
         backend, count = arguments.backend, len(job.indices)
         with (

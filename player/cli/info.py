@@ -2,24 +2,23 @@
 
 import argparse
 import contextlib
-import itertools
 import math
 from pathlib import Path
 
 from .. import sources
-from ..base import files
 from ..base.errors import log
+from ..base.notation import format_runs
 from ..colour import eotfs
 from ..model.clip import Clip
 from ..pipeline.loading import load
 from ..pipeline.settled import settled_scenes
 from ..tonemapping.look import Look
 from . import flags, options, plot, settings, terminal
+from .inputs import input_files
 from .parser import Parser
 
 _PER_FRAME = ("frame", "log_average", "minimum", "peak", "adapted", "window")
 _RANGE_FRAMES = 5  # spread over the clip, for the summary's dynamic range
-_MOST_GAPS = 12  # named in the summary
 
 
 def add_arguments(parser: Parser) -> None:
@@ -37,7 +36,7 @@ def run(arguments: argparse.Namespace) -> None:
     with sources.open_one(arguments.sources, options.input_options(arguments)) as clip:
         indices = clip.span(arguments.frames)
         if arguments.plot:
-            files.refuse_sources([arguments.plot], clip.files)
+            input_files(arguments, look).refuse([arguments.plot])
             plot.check(arguments.plot, overwrite=arguments.overwrite)
         rows = _rows(clip, indices, look) if arguments.per_frame or arguments.plot else []
         if arguments.plot:
@@ -83,7 +82,7 @@ def _summary(clip: Clip, indices: range, rows: list[plot.FrameRow]) -> list[tupl
         "format": f"{info.format} ({info.encoding})",
         "size": f"{info.size[0]}×{info.size[1]}{aspect}",
         "frames": f"{len(indices):,}{timing if len(clip) > 1 else ''}",
-        "missing": _as_runs(_missing_numbers(clip, indices)),
+        "missing": format_runs(_missing_numbers(clip, indices)),
         "colour": f"{info.eotf}, {info.primaries} primaries, 1.0 is {info.nits:.4g} cd/m²",
         "range": _dynamic_range(clip, indices, rows),
         "layers": ", ".join(layers) if len(info.layers) > 1 else "",
@@ -134,13 +133,6 @@ def _rows(clip: Clip, indices: range, look: Look) -> list[plot.FrameRow]:
 
 def _missing_numbers(clip: Clip, indices: range) -> list[int]:
     return [clip.number(index) for index in clip.missing() if index in indices]
-
-
-def _as_runs(numbers: list[int]) -> str:
-    grouped = itertools.groupby(enumerate(numbers), lambda pair: pair[1] - pair[0])
-    runs = [[number for _, number in group] for _, group in grouped]
-    named = [f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs[:_MOST_GAPS]]
-    return ", ".join(named) + (f"… ({len(numbers):,} in all)" if len(runs) > _MOST_GAPS else "")
 
 
 def _number(value: float | None) -> str:

@@ -1,6 +1,5 @@
 """Picks the command, and turns what goes wrong into one line and an exit status."""
 
-import contextlib
 import difflib
 import gc
 import importlib
@@ -9,11 +8,11 @@ import logging
 import os
 import signal
 import sys
-import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
 from types import ModuleType
 
 from ..base.errors import Error, UsageError, cause, log
+from ..base.signals import handling_stop_signals
 from ..base.version import VERSION
 from . import terminal
 from .parser import Parser
@@ -45,7 +44,7 @@ def main(words: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")  # for a name that it cannot encode
     name = words.pop(0) if words and words[0] in COMMANDS else "play"
     try:
-        with terminal.printing_notices(), _terminating_like_ctrl_c():
+        with terminal.printing_notices(), handling_stop_signals(_interrupting()):
             if name == "play":
                 _refuse_mistaken_commands(words)
             arguments = parser_for(name).read(words)
@@ -105,14 +104,14 @@ def _command(name: str) -> ModuleType:
     return importlib.import_module(f".{name}", __package__)
 
 
-@contextlib.contextmanager
-def _terminating_like_ctrl_c() -> Iterator[None]:
-    """So that a farm's SIGTERM also clears away temporary files."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGTERM, before or signal.SIG_DFL)
+def _interrupting() -> Callable[[int], None]:
+    """A handler that makes each stop signal a Ctrl-C, which clears away temporary files."""
+    seen: list[int] = []
+
+    def interrupt(number: int) -> None:
+        seen.append(number)
+        # A closed terminal sends its signal twice, and the second must not cut that short.
+        if number == signal.SIGINT or len(seen) == 1:
+            raise KeyboardInterrupt
+
+    return interrupt

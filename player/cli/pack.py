@@ -20,10 +20,12 @@ def add_arguments(parser: Parser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     from ..writers.pack import pack
+    from .inputs import input_files
 
     out, overwrite, holds = arguments.output, arguments.overwrite, arguments.on_error == "hold"
     with sources.open_one(arguments.sources, options.input_options(arguments)) as clip:
         indices = clip.span(arguments.frames)
+        input_files(arguments).refuse([out])
         with terminal.progress_bar("packing", len(indices)) as progress:
             pack(clip, indices, out, overwrite=overwrite, hold_errors=holds, progress=progress)
     log.info("packed %d frame%s into %s", len(indices), "s" * (len(indices) != 1), out)

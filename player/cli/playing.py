@@ -4,7 +4,6 @@ import argparse
 import contextlib
 
 from .. import sources
-from ..base import files
 from ..base.arrays import Size
 from ..base.errors import Error, NoDisplay, log, reporting_errors
 from ..playback import headless
@@ -13,6 +12,7 @@ from ..playback.session import Session
 from ..renderers.choose import open_renderer
 from ..tonemapping import presets
 from . import options, settings
+from .inputs import input_files
 from .report import report_writer
 from .settings import Settings
 
@@ -33,16 +33,19 @@ def play(arguments: argparse.Namespace) -> None:
         headless=arguments.headless,
     )
     found = sources.find(names, whole_sequence=not arguments.single) if names else [sources.demo()]
+    if arguments.report:
+        input_files(arguments, look, found).refuse([arguments.report])
+        write_report = report_writer(arguments.report, overwrite=arguments.overwrite)
     with Session(found, look, playing, None if arguments.headless else _load_driver) as session:
         options.warn_of_idle_flags(arguments, session.player.look)
-        if arguments.report:
-            files.refuse_sources([arguments.report], session.player.clip.files)
-            write_report = report_writer(arguments.report, overwrite=arguments.overwrite)
         if arguments.headless:
             _play_off_screen(session, arguments.backend, off_screen_size)
         else:
             _play_in_window(session, arguments, defaults)
         if arguments.report:
+            # Files dropped on the window have joined the playlist since.
+            played = (each for each in session.sources if isinstance(each, sources.Source))
+            input_files(arguments, session.player.look, played).refuse([arguments.report])
             write_report(session.report())
     if session.unopened:
         raise Error(f"{session.unopened} of {len(found)} sources would not open; see above")

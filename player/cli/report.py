@@ -12,7 +12,7 @@ _START = b'{\n  "frames_shown":'
 def report_writer(path: Path, *, overwrite: bool) -> Callable[[object], None]:
     """Checks the name now, so that a whole run is not wasted."""
     is_stream = path.is_char_device() or path.is_fifo() or path.as_posix() == "/dev/stdout"
-    overwrite = overwrite or is_stream or _is_expendable(path)
+    overwrite = overwrite or is_stream or _is_expendable(files.destination(path))
     if not is_stream:
         files.refuse_existing(path, overwrite=overwrite)
 

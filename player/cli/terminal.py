@@ -12,7 +12,8 @@ from ..base.errors import log
 def say(message: str) -> None:
     """One line, with no control character that a file's name could bring to the terminal."""
     plain = "".join(each if each.isprintable() else repr(each)[1:-1] for each in message)
-    print(f"hdrplay: {plain}", file=sys.stderr)
+    with contextlib.suppress(OSError):  # The terminal has closed.
+        print(f"hdrplay: {plain}", file=sys.stderr)
 
 
 class _NoticePrinter(logging.Handler):

@@ -1,7 +1,7 @@
 """Settled frames, one after another, for work that can wait: export and the Python API."""
 
 import contextlib
-from collections.abc import Generator
+from collections.abc import Generator, Iterable
 
 from ..base.errors import FrameError, log
 from ..model.clip import Clip
@@ -14,6 +14,7 @@ from .loading import Record
 from .planning import exact_plan, lookahead, reach_ahead, with_files
 from .prefetcher import DEFAULT_CACHE_BYTES, Plan, Prefetcher
 from .preparing import FramePreparer, PreparedFrame
+from .source_changes import Identities, reporting_changes
 
 
 def settled_frames(
@@ -26,7 +27,11 @@ def settled_frames(
 ) -> Generator[PreparedFrame, None, None]:
     """A damaged frame raises FrameError or, with `hold_errors`, shows the frame before."""
     length = len(clip)  # A frame settles only once it is known where the clip ends.
-    with contextlib.closing(Prefetcher(clip, cache_bytes, keep_shown=False)) as prefetcher:
+    with (
+        reporting_changes(clip, indices) as identities,
+        contextlib.closing(Prefetcher(clip, cache_bytes, keep_shown=False)) as prefetcher,
+    ):
+        neighbours = _Neighbours(prefetcher, indices, identities, look)
         preparer = FramePreparer(prefetcher)
         reach = reach_ahead(prefetcher, look)
         for index in indices:
@@ -48,6 +53,7 @@ def settled_frames(
                 prepared = preparer.prepare(index, look, renderer)
             if problem:
                 log.warning("%s; holding frame %d", problem, clip.number(prepared.index))
+            neighbours.check(prepared.consulted)
             yield prepared
 
 
@@ -56,7 +62,11 @@ def settled_scenes(
 ) -> Generator[tuple[Record, Scene, bool], None, None]:
     """Each frame's record and scene, and whether it starts a shot. It keeps no pixels."""
     length = len(clip)
-    with contextlib.closing(Prefetcher(clip, budget=0)) as prefetcher:
+    with (
+        reporting_changes(clip, indices) as identities,
+        contextlib.closing(Prefetcher(clip, budget=0)) as prefetcher,
+    ):
+        neighbours = _Neighbours(prefetcher, indices, identities, look)
         ahead = lookahead(prefetcher, look)
         for index in indices:
             upcoming = with_files(clip, range(index, min(index + ahead, length)))
@@ -71,4 +81,32 @@ def settled_scenes(
                 if history.is_exact:
                     break
                 prefetcher.wait(history.lacking)
+            neighbours.check(history.consulted)
             yield prefetcher.cache.records[held], scene, is_cut
+
+
+class _Neighbours:
+    """The frames outside a range that adaptation reads, and that so change the frames inside."""
+
+    def __init__(
+        self, prefetcher: Prefetcher, indices: range, identities: Identities, look: Look
+    ) -> None:
+        self._prefetcher, self._indices, self._identities = prefetcher, indices, identities
+        self._needs_pixels = look.for_source(prefetcher.clip.info.eotf).path == "sampled"
+        self._named: set[int] = set()
+
+    def check(self, consulted: Iterable[int]) -> None:
+        """Watch them for changes, and name once each that cannot be read."""
+        for index in sorted(each for each in consulted if each not in self._indices):
+            record = self._prefetcher.record(index)
+            if record is None or index in self._named:
+                continue
+            self._identities.setdefault(index, record.identity)
+            if record.problem and (record.stats is None or self._needs_pixels):
+                self._named.add(index)
+                log.warning(
+                    "%s; adaptation goes without frame %d, so the frames near it may not match "
+                    "those made once it is mended",
+                    record.problem,
+                    self._prefetcher.clip.number(index),
+                )

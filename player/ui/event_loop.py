@@ -4,16 +4,15 @@ import contextlib
 import ctypes
 import logging
 import math
-import signal
 import sys
-import threading
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..base.arrays import Size
 from ..base.errors import log, reporting_errors
+from ..base.signals import handling_stop_signals
 from ..pipeline.preparing import PreparedFrame
 from ..playback.controller import Controller
 from ..playback.session import Session
@@ -62,7 +61,7 @@ def open_event_loop(session: Session, options: WindowOptions) -> Iterator["Event
     with opening as window, _fine_timer(), contextlib.ExitStack() as stack:
         session.wake = window.wake
         notices = stack.enter_context(_notices_from_log(window))
-        stack.enter_context(_quitting_on_signals(session))
+        stack.enter_context(handling_stop_signals(_quitting(session)))
         controller = Controller(session, notices.say, window.copy)
         view = controller.view
         view.has_panels, view.fullscreen = options.show_ui, options.fullscreen
@@ -196,23 +195,14 @@ def _notices_from_log(window: Window) -> Iterator[Notices]:
         log.setLevel(level)
 
 
-@contextlib.contextmanager
-def _quitting_on_signals(session: Session) -> Iterator[None]:
-    """Ctrl-C and SIGTERM end the loop as q does, so that the report and the look are saved."""
-    is_main_thread = threading.current_thread() is threading.main_thread()
-    numbers = (signal.SIGINT, signal.SIGTERM) if is_main_thread else ()
-
+def _quitting(session: Session) -> Callable[[int], None]:
+    """A signal handler that ends the loop as q does, so that the report and the look are saved."""
     times: list[float] = []
 
-    def stop(*_: object) -> None:
+    def stop(_number: int) -> None:
         times.append(time.monotonic())
         if times[-1] - times[0] > _STUCK:  # as in a user's operator that never returns
             raise KeyboardInterrupt
         session.finished = True
 
-    before = {number: signal.signal(number, stop) for number in numbers}
-    try:
-        yield
-    finally:
-        for number, handler in before.items():
-            signal.signal(number, handler or signal.SIG_DFL)
+    return stop

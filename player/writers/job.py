@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..base import files
+from ..base import files, partial_files
 from ..base.arrays import Array, Size
 from ..base.errors import FrameError, UsageError, hint
 from ..model.clip import Clip
@@ -17,6 +17,7 @@ from ..pipeline.settled import settled_frames
 from ..renderers.interface import Depth, Renderer
 from ..tonemapping.look import GAMMA, Look
 from . import images
+from .guard import NO_INPUTS, InputFiles
 from .video.codecs import CONTAINERS
 
 
@@ -34,6 +35,7 @@ class Export:
     codec: str | None = None
     quality: float | None = None
     audio: Path | None = None
+    inputs: InputFiles = NO_INPUTS  # what else the caller has read, such as a preset
 
     def run(self, renderer: Renderer, progress: Callable[[], None]) -> None:
         """Checks every output path before writing any. Calls `progress` once per frame."""
@@ -45,9 +47,11 @@ class Export:
             }.get(suffix) or hint(suffix, known)
             raise UsageError(f"{self.out}: its extension names no format; {remedy}")
         paths = [self.out] if suffix in CONTAINERS else self._image_paths()
-        files.refuse_sources(paths, lambda: [*self.clip.files(), *filter(None, [self.audio])])
+        inputs = self.inputs.including(self.clip, self.audio, self.look.operator.file)
+        inputs.refuse(paths)
         for path in paths:
             files.refuse_existing(path, overwrite=self.overwrite)
+        partial_files.remove_abandoned(files.destination(self.out).parent, inputs.paths)
         if suffix in CONTAINERS:
             self._write_video(renderer, progress)
         else:

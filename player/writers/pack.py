@@ -11,16 +11,18 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 from typing import IO, NamedTuple
 
-from ..base import files
+from ..base import files, partial_files
 from ..base.cores import core_count
 from ..base.errors import Error, FrameError, UsageError, log
 from ..model.clip import Clip
 from ..model.frame import Frame, Rgbe
 from ..model.input_options import InputOptions
 from ..model.stats import Stats
+from ..pipeline.source_changes import reporting_changes
 from ..sources.hdrm import layout
 from ..sources.images import radiance
 from ..tonemapping import metering
+from .guard import NO_INPUTS
 
 SUFFIX = ".hdrm"
 _WORKERS = min(core_count(), 4)  # Each holds a few copies of a frame.
@@ -42,7 +44,8 @@ def pack(
     progress: Callable[[], None] = lambda: None,
 ) -> None:
     """With `hold_errors`, an unreadable frame becomes a gap. Each index calls `progress`."""
-    files.refuse_sources([path], clip.files)
+    inputs = NO_INPUTS.including(clip)
+    inputs.refuse([path])
     if path.suffix.lower() != SUFFIX:
         raise UsageError(f"{path}: a packed movie's name ends in {SUFFIX}; add that to it")
     if not 0 < len(indices) <= layout.MAX_FRAMES:
@@ -50,7 +53,9 @@ def pack(
             f"{clip.name}: a movie holds 1 to {layout.MAX_FRAMES:,} frames, "
             f"not {len(indices):,}; choose a part with --frames"
         )
+    partial_files.remove_abandoned(files.destination(path).parent, inputs.paths)
     with (
+        reporting_changes(clip, indices),
         files.writing(path, overwrite=overwrite) as temporary,
         zipfile.ZipFile(temporary, "w") as archive,
         tempfile.TemporaryFile(dir=temporary.parent) as records,

@@ -1,0 +1,24 @@
+"""The signals that ask a process to stop."""
+
+import contextlib
+import signal
+import threading
+from collections.abc import Callable, Iterator
+
+# Ctrl-C, a farm's kill, a closed terminal, and Ctrl-Break on Windows
+_NAMES = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
+
+
+@contextlib.contextmanager
+def handling_stop_signals(handler: Callable[[int], None]) -> Iterator[None]:
+    """Call `handler` with each one's number. One that is ignored, as under nohup, stays so."""
+    before = {}
+    if threading.current_thread() is threading.main_thread():
+        for number in (getattr(signal, name) for name in _NAMES if hasattr(signal, name)):
+            if number == signal.SIGINT or signal.getsignal(number) != signal.SIG_IGN:
+                before[number] = signal.signal(number, lambda caught, _: handler(caught))
+    try:
+        yield
+    finally:
+        for number, previous in before.items():
+            signal.signal(number, signal.SIG_DFL if previous is None else previous)

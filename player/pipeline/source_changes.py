@@ -1,0 +1,70 @@
+"""Names the source frames that change on disk while a job reads them."""
+
+import contextlib
+import math
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from ..base.errors import Error, log
+from ..base.notation import format_runs
+from ..model.clip import Clip
+
+Identities = dict[int, str | None]  # by index, as first seen
+
+
+@contextlib.contextmanager
+def reporting_changes(clip: Clip, indices: range) -> Iterator[Identities]:
+    """Yields the frames that are watched. The job adds any others that it reads."""
+    paths = clip.files()
+    stamps = [_stamp(path) for path in paths] if len(paths) == 1 else []
+    held = set(map(clip.held, indices)) if len(paths) > 1 else ()
+    identities = {index: clip.identity(index) for index in held}
+
+    def report() -> None:
+        # An open video's identities describe the file as it was, so its file is asked.
+        if stamps and stamps != [_stamp(paths[0])]:
+            what = "it"
+        elif numbers := sorted({*_changed(clip, identities), *_added(clip, identities, indices)}):
+            what = f"frame{'s' * (len(numbers) > 1)} {format_runs(numbers)}"
+        else:
+            return
+        log.warning(
+            "%s: %s changed on disk meanwhile, so the result may mix old and new; "
+            "run this again once the source is finished",
+            clip.name,
+            what,
+        )
+
+    try:
+        yield identities
+    except Error:
+        report()  # A change may be the cause.
+        raise
+    report()
+
+
+def _changed(clip: Clip, identities: Identities) -> list[int]:
+    return [clip.number(index) for index in identities if clip.identity(index) != identities[index]]
+
+
+def _added(clip: Clip, identities: Identities, indices: range) -> Iterable[int]:
+    """Frames that have filled a gap, or extended the clip, among those that the job read."""
+    newer = clip.relisted()
+    if newer is None or not indices:
+        return ()
+    first, last = min([indices[0], *identities]), max([indices[-1], *identities])
+    low = clip.number(first) if first > 0 else -math.inf
+    high = clip.number(last) if last < len(clip) - 1 else math.inf
+    return (number for number in _present(newer) - _present(clip) if low <= number <= high)
+
+
+def _present(clip: Clip) -> set[int]:
+    return {clip.number(index) for index in range(len(clip)) if clip.held(index) == index}
+
+
+def _stamp(path: Path) -> tuple[int, int, int] | None:
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_size, status.st_mtime_ns, status.st_ctime_ns

@@ -1,0 +1,108 @@
+"""The one check that keeps every output off every input, however their names are spelt."""
+
+import functools
+import os
+import unicodedata
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..base.errors import Error
+from ..model.clip import Clip
+from ..sources import Source, images
+from ..sources.discovery.numbering import FileGroup, group_files, split_suffix
+
+_FileKey = tuple[int, int | str]
+
+
+@dataclass(frozen=True)
+class InputFiles:
+    """All that a command reads."""
+
+    files: tuple[Path, ...] = ()  # audio, presets, an operator's code
+    sources: tuple[Source, ...] = ()
+
+    def including(self, clip: Clip, *files: Path | None) -> "InputFiles":
+        """With a clip that is already open, and these files."""
+        names = defaultdict(list)
+        for path in () if self.sources else clip.files():  # Else it was opened from one of those.
+            names[path.parent].append(path.name)
+        opened = (Source(folder, group) for folder in names for group in group_files(names[folder]))
+        return InputFiles((*self.files, *filter(None, files)), (*self.sources, *opened))
+
+    def paths(self) -> Iterator[Path]:
+        yield from self.files
+        for source in self.sources:
+            yield from (source.folder / name for name in source.group.names)
+
+    def refuse(self, outputs: Iterable[Path]) -> None:
+        """Raise if an output would replace an input, or become a frame of a source sequence."""
+        # As `files.destination`, but once for a million frames.
+        real = functools.cache(lambda folder: Path(os.path.realpath(folder)))
+        folders: defaultdict[Path, dict[str, Path]] = defaultdict(dict)
+        for output in outputs:
+            folders[real(output.parent)][output.name] = output
+        for folder, named in folders.items():
+            self._refuse_replacing(folder, named)
+            self._refuse_joining(folder, named)
+
+    def _refuse_replacing(self, folder: Path, named: dict[str, Path]) -> None:
+        existing = {key: named[name] for name in named if (key := _file_key(folder / name))}
+        for path in self.paths() if existing else ():
+            if (key := _file_key(path)) in existing:
+                raise Error(f"{existing[key]}: it is a source; choose another name for the output")
+
+    def _refuse_joining(self, folder: Path, named: dict[str, Path]) -> None:
+        key = _file_key(folder)
+        for source in self.sources if key else ():
+            is_sequence = source.rescan is not None or len(source.group.names) > 1
+            if is_sequence and _file_key(source.folder) == key:
+                spelt = _as_spelt_by(source, named)
+                if joining := _joining(source.group, spelt):
+                    raise Error(
+                        f"{named[spelt[min(joining)]]}: it would become a frame of the source "
+                        f"{source.name}; choose another name or folder for the output"
+                    )
+
+
+NO_INPUTS = InputFiles()
+
+
+def _joining(group: FileGroup, names: Collection[str]) -> set[str]:
+    """The names that fit the sequence's pattern, or that its folder would play as part of it."""
+    fitting = set(group.pattern.numbers_in(names)) if group.pattern else set()
+    stills = {name for name in names if split_suffix(name)[1].lower() in images.suffixes()}
+    if fitting or not stills:
+        return fitting
+    merged = (set(each.names) for each in group_files([*{*group.names, *stills}]))
+    return {name for each in merged if not each.isdisjoint(group.names) for name in each & stills}
+
+
+def _as_spelt_by(source: Source, names: Iterable[str]) -> dict[str, str]:
+    """Each name under the sequence's own spelling of it, where the disk ignores case."""
+    first, pattern = source.group.names[0], source.group.pattern
+    key = _file_key(source.folder / first)
+    if pattern is None or key != _file_key(source.folder / first.swapcase()):
+        return {name: name for name in names}
+    folded = {_folded(name): name for name in names}
+    loose = pattern._replace(before=_folded(pattern.before), after=_folded(pattern.after))
+    numbers = loose.numbers_in(folded)
+    return {
+        f"{pattern.before}{numbers[each]}{pattern.after}" if each in numbers else name: name
+        for each, name in folded.items()
+    }
+
+
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFD", name).casefold()
+
+
+def _file_key(path: Path) -> _FileKey | None:
+    """The same for every name of one file, links included. None if there is no such file."""
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    # Some network drives report inode 0 for every file.
+    return status.st_dev, status.st_ino or os.path.normcase(path.resolve())
