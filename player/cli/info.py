@@ -8,6 +8,7 @@ from pathlib import Path
 from .. import sources
 from ..base.errors import log
 from ..base.notation import format_runs
+from ..base.text import escaped
 from ..colour import eotfs
 from ..model.clip import Clip
 from ..pipeline.loading import load
@@ -47,7 +48,7 @@ def run(arguments: argparse.Namespace) -> None:
             has_audio = {"audio": True} if options.audio(arguments) else {}
             terminal.print_json(_facts(clip, indices) | has_audio | extra)
             return
-        print(clip.name)
+        print(escaped(clip.name))
         terminal.print_columns(_summary(clip, indices, rows), indent="  ")
         if arguments.per_frame:
             print()

@@ -3,7 +3,6 @@
 import difflib
 import gc
 import importlib
-import io
 import logging
 import os
 import signal
@@ -40,8 +39,7 @@ def start() -> int:
 
 def main(words: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if words is None else words)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # for a name that it cannot encode
+    terminal.allow_any_character()
     name = words.pop(0) if words and words[0] in COMMANDS else "play"
     try:
         with terminal.printing_notices(), handling_stop_signals(_interrupting()):

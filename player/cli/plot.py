@@ -1,5 +1,6 @@
 """The chart of `hdrplay info --plot`: a clip's light, and how adaptation follows it."""
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,6 +11,7 @@ import numpy as np
 from ..base import files
 from ..base.arrays import Floats
 from ..base.errors import Error, UsageError
+from ..base.text import escaped
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -55,7 +57,9 @@ def plot_adaptation(path: Path, title: str, rows: Sequence[FrameRow], *, overwri
 
 
 def save(figure: "Figure", path: Path, *, overwrite: bool) -> None:
-    with files.writing(path, overwrite=overwrite) as temporary:
+    with files.writing(path, overwrite=overwrite) as temporary, warnings.catch_warnings():
+        # A name in a script that the font lacks shows as boxes.
+        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently")
         figure.savefig(temporary, format=path.suffix[1:].lower(), dpi=120)
 
 
@@ -92,7 +96,7 @@ def draw(title: str, rows: Sequence[FrameRow]) -> "Figure":
     panels[-1].set_xlabel("frame")
     panels[-1].xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     panels[-1].ticklabel_format(axis="x", style="plain", useOffset=False)
-    figure.suptitle(title, parse_math=False)
+    figure.suptitle(escaped(title), parse_math=False)
     figure.legend(*light.get_legend_handles_labels(), loc="outside lower center", ncols=5)
     return figure
 

@@ -45,7 +45,7 @@ def load() -> Settings:
     table = toml_files.read(file, VERSION)
     options, of_look, look = {}, {}, ("operator", "no_dither", *built_in_parameters())
     try:
-        keys = _keys(table.pop("keys", {}))
+        keys = _keys(table.pop("keys", {}), [*_OPTIONS, *look])
         for name, value in table.items():
             flag = name.lower().replace("_", "-")
             if flag in _OPTIONS:
@@ -59,11 +59,25 @@ def load() -> Settings:
     return Settings(presets.apply(of_look, Look(), file), options, keys)
 
 
-def _keys(table: object) -> dict[str, list[str]]:
+def _keys(table: object, settings: list[str]) -> dict[str, list[str]]:
     if not isinstance(table, dict):
         raise UsageError("keys is a table; start it with the line [keys]")
     keys = {action: each if isinstance(each, list) else [each] for action, each in table.items()}
     for action, names in keys.items():
-        if not all(isinstance(name, str) for name in names):
-            raise UsageError(f'[keys] {action} must name keys in quotes, as "q" or ["q", "Esc"]')
+        _check_binding(action, names, {name.replace("-", "_") for name in settings})
     return keys
+
+
+def _check_binding(action: str, names: list[object], settings: set[str]) -> None:
+    """Every command checks, since TOML puts whatever is typed at the end of the file in [keys]."""
+    from ..ui.input.keymap import Keymap  # Few files have [keys], and this takes a while to load.
+
+    try:
+        spellings = [name for name in names if isinstance(name, str)]
+        if len(spellings) < len(names):
+            raise UsageError(f'[keys] {action} must name keys in quotes, as "q" or ["q", "Esc"]')
+        Keymap({action: spellings})
+    except UsageError as error:
+        if action.lower().replace("-", "_") in settings:
+            raise UsageError(f"{action} is a setting; move it above the line [keys]") from error
+        raise

@@ -1,19 +1,45 @@
 """Results go to standard output. Progress, notices and errors go to standard error."""
 
+import codecs
 import contextlib
+import io
 import json
 import logging
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from ..base.errors import log
+from ..base.text import escaped
+
+# For an encoding that lacks them, such as that of a pipe on Windows.
+_ASCII_SPELLINGS = {
+    "←": "Left", "→": "Right", "↑": "Up", "↓": "Down", "×": "x", "²": "2", "…": "...",
+    "−": "-", "–": "-", "·": "*", "±": "+/-", "≤": "<=", "≥": ">=", "σ": "sigma",
+}  # fmt: skip
+_RESPELLING = "hdrplay.respell"
+
+
+def _respell(error: UnicodeError) -> tuple[str, int]:
+    if not isinstance(error, UnicodeEncodeError):
+        raise error
+    character = error.object[error.start]
+    return _ASCII_SPELLINGS.get(character) or ascii(character)[1:-1], error.start + 1
+
+
+codecs.register_error(_RESPELLING, _respell)
+
+
+def allow_any_character() -> None:
+    """From now on, what the streams cannot encode is spelt in ASCII."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors=_RESPELLING)
 
 
 def say(message: str) -> None:
     """One line, with no control character that a file's name could bring to the terminal."""
-    plain = "".join(each if each.isprintable() else repr(each)[1:-1] for each in message)
     with contextlib.suppress(OSError):  # The terminal has closed.
-        print(f"hdrplay: {plain}", file=sys.stderr)
+        print(f"hdrplay: {escaped(message)}", file=sys.stderr)
 
 
 class _NoticePrinter(logging.Handler):
@@ -64,7 +90,11 @@ def print_json(value: object) -> None:
 
 def print_columns(rows: Iterable[Sequence[str]], indent: str = "") -> None:
     """Left-aligned columns of plain text."""
-    table = list(rows)
+    encoding = sys.stdout.encoding or "utf-8"  # Respelling changes a cell's width.
+    table = [
+        [escaped(cell).encode(encoding, _RESPELLING).decode(encoding) for cell in row]
+        for row in rows
+    ]
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     for row in table:
         print((indent + "  ".join(map(str.ljust, row, widths))).rstrip())

@@ -17,6 +17,13 @@ from ..model.stats import Stats
 
 MOST_FRAMES = 100_000  # about 400 MB
 _LOCK_TIMEOUT = 0.2  # seconds to wait for another player
+# After any other fault the file is made afresh: SQLite reports much damage as a plain SQL error.
+_PASSING = (
+    sqlite3.SQLITE_BUSY,
+    sqlite3.SQLITE_LOCKED,
+    sqlite3.SQLITE_FULL,
+    sqlite3.SQLITE_PROTOCOL,
+)
 
 
 class StatsIndex:
@@ -55,7 +62,7 @@ class StatsIndex:
 
     def _connect(self) -> sqlite3.Connection:
         if self._closed:
-            raise sqlite3.OperationalError("closed")
+            raise OSError("it is closed")
         if self._database is None:
             self._path.parent.mkdir(parents=True, exist_ok=True)
             self._database = sqlite3.connect(self._path, _LOCK_TIMEOUT, check_same_thread=False)
@@ -75,15 +82,18 @@ class StatsIndex:
     def _ignoring_faults(self) -> Iterator[None]:
         try:
             yield
-        except (OSError, sqlite3.OperationalError):  # locked, full or unwritable
-            log.debug("%s is unavailable", self._path, exc_info=True)
+        except (OSError, sqlite3.Error, zlib.error, TypeError, ValueError) as error:
+            log.debug("%s is not usable", self._path, exc_info=True)
             self._disconnect()
-        except (sqlite3.Error, zlib.error, TypeError, ValueError):  # damaged: start afresh
-            log.debug("%s is damaged", self._path, exc_info=True)
-            self._disconnect()
-            for suffix in ("", "-wal", "-shm"):
-                with contextlib.suppress(OSError):
-                    Path(f"{self._path}{suffix}").unlink()
+            code = getattr(error, "sqlite_errorcode", 0) & 0xFF  # without its extended part
+            if not (isinstance(error, OSError) or code in _PASSING):
+                self._discard()
+
+    def _discard(self) -> None:
+        for suffix in ("", "-wal", "-shm", "-journal"):
+            path = Path(f"{self._path}{suffix}")
+            with contextlib.suppress(OSError):
+                path.rmdir() if path.is_dir() else path.unlink()
 
 
 def _key(identity: str) -> bytes:

@@ -10,6 +10,7 @@ import moderngl
 
 from ..base.arrays import Size
 from ..base.errors import Error, NoDisplay
+from ..base.text import escaped
 
 _NULL: Any = None  # glfw takes it for "no window" or "no monitor", though its types do not say so.
 _DRIVER_ADVICE = (
@@ -266,4 +267,4 @@ def _is_wayland() -> bool:
 
 
 def _title_for(source_name: str) -> str:
-    return f"{printable(source_name)} - hdrplay"
+    return f"{escaped(source_name)} - hdrplay"

@@ -88,3 +88,23 @@ def test_two_players_share_it():
         found = [pair for each in pool.map(play, range(2)) for pair in each.items() if pair[1]]
     assert len(found) >= len(figures)  # A busy lock may cost a row, but never gives a wrong one.
     assert all(each.to_bytes() == figures[number].to_bytes() for number, each in found)
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda data: data.replace(b"checksum", b"checksun"),
+        lambda data: data.replace(b"INTEGER, data", b"INTEGER  data"),
+        lambda data: data[:18] + b"\x09" + data[19:],  # a write version that makes it read-only
+        lambda data: data[:47] + b"\x09" + data[48:],  # an unknown schema format
+    ],
+)
+def test_damage_that_sqlite_does_not_call_damage_heals_too(damage):
+    with contextlib.closing(StatsIndex()) as index:
+        index.put("old", stats())
+    database().write_bytes(damage(database().read_bytes()))
+    with contextlib.closing(StatsIndex()) as index:
+        for _ in range(2):
+            index.get("new")
+            index.put("new", stats())
+        assert index.get("new") is not None

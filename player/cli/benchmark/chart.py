@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ...base.text import escaped
 from .. import plot
 from .cases import Result
 
@@ -52,5 +53,5 @@ def draw(results: Sequence[Result], devices: Mapping[str, str]) -> "Figure":
 
 
 def _label(result: Result) -> str:
-    operator = Path(result.operator).name.replace("$", r"\$")
+    operator = escaped(Path(result.operator).name).replace("$", r"\$")
     return f"{operator} by {result.path}, {result.format} from {result.source}"

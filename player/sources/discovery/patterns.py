@@ -1,6 +1,7 @@
 """Sequence patterns and wildcards: `a.####.exr`, `a.%04d.exr`, `a.$F4.exr`, `a.*.exr`."""
 
 import fnmatch
+import os
 import re
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -28,7 +29,7 @@ class Pattern(NamedTuple):
 
     def numbers_in(self, names: Iterable[str]) -> dict[str, str]:
         """Each name that fits, at any padding, with its number as written."""
-        fits = re.compile(rf"{re.escape(self.before)}(-?[0-9]+){re.escape(self.after)}").fullmatch
+        fits = _compiled(rf"{re.escape(self.before)}(-?[0-9]+){re.escape(self.after)}").fullmatch
         return {name: found[1] for name in names if (found := fits(name))}
 
 
@@ -47,6 +48,11 @@ def has_wildcard(name: str) -> bool:
 
 def matching(wildcards: str, names: Iterable[str]) -> list[str]:
     """The names that fit `*` and `?`. Brackets are plain text, and hidden files are left out."""
-    fits = re.compile(fnmatch.translate(wildcards.replace("[", "[[]"))).match
+    fits = _compiled(fnmatch.translate(wildcards.replace("[", "[[]"))).match
     hidden_too = wildcards.startswith(".")
     return [name for name in names if fits(name) and (hidden_too or not name.startswith("."))]
+
+
+def _compiled(expression: str) -> re.Pattern[str]:
+    """On Windows, case does not matter in a name."""
+    return re.compile(expression, re.IGNORECASE if os.path.normcase("A") == "a" else 0)

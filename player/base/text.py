@@ -1,0 +1,11 @@
+"""Makes text from files and their names safe to show."""
+
+import re
+
+# Controls, line separators, bidirectional overrides, bytes that were not UTF-8, and non-characters
+_UNSAFE = re.compile("[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+
+
+def escaped(text: str) -> str:
+    """One line of valid Unicode that can steer no terminal and break no XML."""
+    return _UNSAFE.sub(lambda found: ascii(found[0])[1:-1], text)
