@@ -11,6 +11,7 @@ Chromaticity = tuple[float, float]  # CIE x, y
 LUMINANCE_WEIGHTS = np.array([0.2126, 0.7152, 0.0722])
 IDENTITY = np.identity(3)
 D65 = (0.3127, 0.3290)
+D50 = (0.3457, 0.3585)  # the white that ICC profiles are adapted to
 EQUAL_ENERGY = (1 / 3, 1 / 3)
 _ACES_WHITE = (0.32168, 0.33767)
 _BRADFORD = np.array(
@@ -34,6 +35,7 @@ PRIMARIES = {
     "ap1": Primaries((0.713, 0.293), (0.165, 0.830), (0.128, 0.044), _ACES_WHITE),
     "xyz": Primaries((1.0, 0.0), (0.0, 1.0), (0.0, 0.0), EQUAL_ENERGY),
 }
+ADOBE_RGB = Primaries((0.64, 0.33), (0.21, 0.71), (0.15, 0.06), D65)
 
 
 def name_of(primaries: Primaries) -> str:
@@ -57,9 +59,14 @@ def to_rec709(primaries: Primaries, *, adapt_white: bool = True) -> Floats:
         return IDENTITY
     matrix = to_xyz(primaries)
     if adapt_white:
-        gains = (_BRADFORD @ _white_xyz(D65)) / (_BRADFORD @ _white_xyz(primaries.white))
-        matrix = np.linalg.solve(_BRADFORD, gains[:, None] * _BRADFORD) @ matrix
+        matrix = adaptation(primaries.white, D65) @ matrix
     return np.linalg.solve(to_xyz(PRIMARIES["rec709"]), matrix)
+
+
+def adaptation(source: Chromaticity, target: Chromaticity) -> Floats:
+    """The Bradford matrix from XYZ under one white to XYZ under another."""
+    gains = (_BRADFORD @ _white_xyz(target)) / (_BRADFORD @ _white_xyz(source))
+    return np.linalg.solve(_BRADFORD, gains[:, None] * _BRADFORD)
 
 
 def luminance(rgb: Floats) -> Floats:

@@ -125,6 +125,17 @@ def write_exr(path, channels, **header):
     return path
 
 
+def write_deep(path, samples, counts, **header):
+    """Each channel is (H, W, N), and a pixel keeps as many of its samples as `counts` says."""
+    channels = {name: np.empty(counts.shape, object) for name in samples}
+    for name, pixels in channels.items():
+        for at, count in np.ndenumerate(counts):
+            pixels[at] = samples[name][at][:count].copy() if count else None
+    kind = OpenEXR.deeptile if "tiles" in header else OpenEXR.deepscanline
+    header = {"compression": OpenEXR.ZIPS_COMPRESSION, **header, "type": kind}
+    return write_exr(path, channels, **header)
+
+
 def write_frames(folder, names):
     """One-pixel images, each with its place in `names`, from 1, as its value."""
     folder.mkdir(parents=True, exist_ok=True)

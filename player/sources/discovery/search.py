@@ -21,7 +21,7 @@ from .source import MOVIE_SUFFIXES, VIDEO_SIGNATURE, Source, is_movie
 
 Name = str | os.PathLike[str]
 
-_PREVIEW_SUFFIXES = (".jpg", ".jpeg", ".png")
+_PREVIEW_SUFFIXES = (".jpg", ".jpeg", ".png", ".avif", ".heic", ".heif", ".hif", ".jxl", ".jxr")
 _SOURCES_NAMED = 8  # in a message
 
 

@@ -12,6 +12,7 @@ from ...model.clip import Clip, ClipInfo
 from ...model.frame import Frame
 from ...model.input_options import InputOptions
 from .. import images
+from ..images.exr.passes import beauty_rank
 from ..images.image import NoSuchLayer
 from ..limits import MAX_FRAMES
 from .listing import Listing
@@ -46,6 +47,7 @@ class SequenceClip(Clip):
         self._rescan = rescan
         # The frame that was decoded for `info`, kept until it is first read.
         self._decoded: dict[str | None, Frame] = {}
+        self._notices: dict[str, object] = {}  # those already given
         self._index_files(group)
         self.info = self._describe()
         if start and start in group.names:
@@ -61,7 +63,11 @@ class SequenceClip(Clip):
             decoded, self._decoded = self._decoded, {}
             if frame := decoded.get(self.identity(index)):
                 return frame
-        return images.read(self._folder / self._name_at(index), self._options)[0]
+        path = self._folder / self._name_at(index)
+        frame, info = images.read(path, self._options, self._notify)
+        if not self._options.layer:
+            self._check_layer(path, info)
+        return frame
 
     def number(self, index: int) -> int:
         position = self._position(index)
@@ -122,7 +128,7 @@ class SequenceClip(Clip):
         for index, name in zip(self._indices, self._group.names, strict=True):
             identity = self.identity(index)
             try:
-                frame, info = images.read(self._folder / name, self._options)
+                frame, info = images.read(self._folder / name, self._options, self._notify)
             except NoSuchLayer:
                 raise  # Every other frame would fail the same way, much later.
             except FrameError as error:
@@ -132,6 +138,28 @@ class SequenceClip(Clip):
                 return info
         others = "; no other frame can be read either" if len(self._group.names) > 1 else ""
         raise FrameError(f"{first_error}{others}") from first_error
+
+    def _notify(self, path: Path, notice: str) -> None:
+        """Log a notice once for the clip, whichever threads meet it."""
+        mine = object()
+        if self._notices.setdefault(notice, mine) is mine:
+            log.warning("%s: %s", path, notice)
+
+    def _check_layer(self, path: Path, info: ClipInfo) -> None:
+        """A frame may call its beauty layer by another name, but no pass may stand in for it."""
+        first, shown = self.info.layer, info.layer
+        if not first or not shown or first == shown or info.format != self.info.format:
+            return
+        was_beauty, is_beauty = (beauty_rank(name) is not None for name in (first, shown))
+        gone = first not in info.layers
+        if gone and (shown in self.info.layers or (was_beauty and not is_beauty)):
+            raise NoSuchLayer(
+                f"{path}: it has no layer {first!r}, which the first frame shows; "
+                "render it again, or choose another with --layer"
+            )
+        if not (gone and was_beauty and is_beauty):
+            change = f"it shows the layer {shown!r}, and the first frame {first!r}"
+            self._notify(path, f"{change}; choose one with --layer")
 
     def _position(self, index: int) -> int:
         """Which file shows at the index."""

@@ -9,6 +9,7 @@ import functools
 import importlib
 import pkgutil
 import stat
+from collections.abc import Callable
 from pathlib import Path
 from typing import BinaryIO
 
@@ -43,8 +44,13 @@ def head_of(path: Path) -> bytes:
         return file.read(_HEAD)
 
 
-def read(path: Path, options: InputOptions) -> tuple[Frame, ClipInfo]:
-    """Decode an image of any format, whatever its extension, or raise FrameError."""
+def read(
+    path: Path, options: InputOptions, notify: Callable[[Path, str], None] | None = None
+) -> tuple[Frame, ClipInfo]:
+    """Decode an image of any format, whatever its extension, or raise FrameError.
+
+    `notify` is given each notice about the file.
+    """
     with as_frame_error(str(path)), _open(path) as file:
         head = file.read(_HEAD)
         if not head:
@@ -57,6 +63,9 @@ def read(path: Path, options: InputOptions) -> tuple[Frame, ClipInfo]:
         image = found.read(file, options)
         if options.layer and not image.layers:
             raise NoSuchLayer("it has no layers; leave out --layer")
+        if notify:
+            for notice in image.notices(options):
+                notify(path, notice)
         return image.interpret(found.name, options)
 
 

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 from PIL import Image
 
-from ...base.arrays import Array
+from ...base.arrays import Array, Size
 from ...base.errors import cause, log
 from ..limits import DecodeError, check_size
 from .image import over_black
@@ -39,6 +39,13 @@ def codes(image: Image.Image) -> Array:
     if image.has_transparency_data:
         return over_black(np.asarray(image.convert(f"{mode}A")), 255)
     return np.atleast_3d(np.asarray(image if image.mode == mode else image.convert(mode)))
+
+
+def resized(plane: Array, size: Size, covered: tuple[float, float] | None = None) -> Array:
+    """float32, bilinear. `covered` is how much of the plane the result spans, if not all."""
+    box = (0, 0, *covered) if covered else None
+    image = Image.fromarray(plane.astype(np.float32))
+    return np.asarray(image.resize(size, Image.Resampling.BILINEAR, box))
 
 
 def orientation(exif: bytes) -> int:

@@ -14,11 +14,13 @@ from ...base.errors import FrameError, cause
 from ...colour import eotfs, gamuts
 from ...colour.eotfs import Eotf
 from ...colour.gamuts import Primaries
+from ...colour.tags import UNTAGGED, ColourTags
 from ...model.clip import DEFAULT_FPS, ClipInfo
 from ...model.frame import Float, Frame, Half, Pixels, Planar, square_pixel_size
 from ...model.input_options import InputOptions
 from ..flip import flipped
 from ..limits import DecodeError, check_size
+from ._transfer import through_curve
 
 _MIN_ASPECT, _MAX_ASPECT = 0.01, 100.0  # A pixel aspect outside this range is ignored as a mistake.
 
@@ -29,7 +31,7 @@ class StoredImage:
 
     pixels: Pixels
     encoding: str  # for display: "half, ZIP"
-    primaries: Primaries | None = None
+    tags: ColourTags = UNTAGGED
     gains: tuple[float, ...] = (1.0, 1.0, 1.0)  # from each stored channel to its true value
     absolute_xyz: bool = True  # XYZ values keep their white, and are not adapted to D65.
     nits: float = 100.0
@@ -37,16 +39,30 @@ class StoredImage:
     fps: float | None = None
     layers: tuple[str, ...] = ()
     layer: str | None = None
+    notice: str | None = None  # about anything but its colour tags
+
+    def notices(self, options: InputOptions) -> list[str]:
+        about_tags = None if options.input_transfer else self.tags.notice
+        return [notice for notice in (about_tags, self.notice) if notice]
 
     def interpret(self, format_name: str, options: InputOptions) -> tuple[Frame, ClipInfo]:
         """The frame, and the ClipInfo of a clip that starts with it."""
-        pixels, gains = self._with_eotf(options.input_transfer)
-        eotf = pixels.eotf if isinstance(pixels, Planar) else "linear"
+        tags = self.tags
+        if options.input_transfer:
+            # The primaries of a 3D table are those of its output, and not of the stored values.
+            tags = ColourTags(
+                options.input_transfer, None if tags.mixes_channels else tags.primaries
+            )
+        if tags.curve:
+            pixels, gains = through_curve(self.pixels, tags, tags.curve), self.gains
+        else:
+            pixels, gains = self._with_eotf(tags.eotf)
+        eotf = tags.eotf or (pixels.eotf if isinstance(pixels, Planar) else "linear")
         graded = eotf in eotfs.GRADED_HDR
         if options.input_primaries:
             primaries = gamuts.PRIMARIES[options.input_primaries]
         else:
-            primaries = self.primaries or gamuts.PRIMARIES["rec2020" if graded else "rec709"]
+            primaries = tags.primaries or gamuts.PRIMARIES["rec2020" if graded else "rec709"]
         primaries_name, matrix = _colour_space(primaries, self.absolute_xyz)
         frame = Frame(
             pixels,
@@ -58,7 +74,7 @@ class StoredImage:
         check_size(square_pixel_size(frame.size, frame.pixel_aspect))
         fps = options.fps or self.fps or DEFAULT_FPS
         info = ClipInfo.of(frame, format_name, self.encoding, primaries=primaries_name, fps=fps)
-        return frame, replace(info, layers=self.layers, layer=self.layer)
+        return frame, replace(info, eotf=eotf, layers=self.layers, layer=self.layer)
 
     def _with_eotf(self, eotf: Eotf | None) -> tuple[Pixels, tuple[float, ...]]:
         """The pixels reinterpreted under that EOTF, and the gains that are still to apply."""

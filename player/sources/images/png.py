@@ -1,4 +1,4 @@
-"""PNG of any depth. It is sRGB unless a cICP chunk says otherwise, as in HDR images."""
+"""PNG of any depth. It is sRGB unless a cICP chunk or an ICC profile says otherwise."""
 
 import io
 import struct
@@ -7,9 +7,9 @@ from typing import BinaryIO
 
 import numpy as np
 
-from ...base.arrays import Array, Size
-from ...base.errors import cause
-from ...colour import gamuts, h273
+from ...base.arrays import Array
+from ...colour.icc_source import from_profile
+from ...colour.tags import UNTAGGED, ColourTags, from_h273
 from ...model.input_options import InputOptions
 from .. import limits
 from ..limits import DecodeError
@@ -17,7 +17,7 @@ from .image import Format, StoredImage, from_codes, over_black, upright
 
 _SIGNATURE = b"\x89PNG\r\n\x1a\n"
 _BEST_DEFLATE = 1032  # the highest compression ratio possible
-_CHANNELS_AT_16_BITS = {"gray16be": 1, "ya16be": 2, "rgb48be": 3, "rgba64be": 4}
+_MAX_PROFILE = 2**24  # bytes
 
 
 def _read(file: BinaryIO, _: InputOptions) -> StoredImage:
@@ -32,20 +32,38 @@ def _read(file: BinaryIO, _: InputOptions) -> StoredImage:
     width, height, bits = struct.unpack_from(">IIB", chunks[b"IHDR"])
     limits.check_size((width, height))
     limits.check_room((width, height), width * height * bits // 8 // _BEST_DEFLATE, len(data))
+    data = _without_profile(data, chunks)
     if bits == 16:
-        codes = _deep_codes(data, (width, height))
+        codes = _deep_codes(data)
     else:
         with _pillow.translate_errors(), PngImageFile(io.BytesIO(data)) as image:
             codes = _pillow.codes(image)
     codes = upright(codes, _pillow.orientation(bytes(chunks.get(b"eXIf", b""))))
 
-    primaries, transfer, _matrix, full_range = bytes(chunks.get(b"cICP", b""))[:4].ljust(4, b"\xff")
+    full_range = bytes(chunks.get(b"cICP", b""))[3:4] != b"\0"
     narrow = None if full_range else tuple(code << 8 * (codes.itemsize - 1) for code in (16, 235))
-    return StoredImage(
-        from_codes(codes, h273.TRANSFERS.get(transfer, "srgb"), levels=narrow),
-        f"{bits}-bit",
-        primaries=gamuts.PRIMARIES.get(h273.PRIMARIES.get(primaries, "")),
-    )
+    return StoredImage(from_codes(codes, levels=narrow), f"{bits}-bit", _tags(chunks))
+
+
+def _tags(chunks: dict[bytes, memoryview]) -> ColourTags:
+    if len(cicp := chunks.get(b"cICP", b"")) >= 2:
+        return from_h273(cicp[0], cicp[1])
+    if b"iCCP" not in chunks:
+        return UNTAGGED
+    packed = bytes(chunks[b"iCCP"]).partition(b"\0")[2][1:]  # after its name and its method
+    try:
+        return from_profile(zlib.decompressobj().decompress(packed, _MAX_PROFILE))
+    except zlib.error:
+        return from_profile(b"")
+
+
+def _without_profile(data: bytes, chunks: dict[bytes, memoryview]) -> bytes:
+    """Pillow refuses a whole image for a profile that is damaged or large."""
+    if b"iCCP" not in chunks:
+        return data
+    body = chunks[b"iCCP"]
+    start = data.index(len(body).to_bytes(4) + b"iCCP")
+    return data[:start] + data[start + len(body) + 12 :]
 
 
 def _first_chunks(data: bytes) -> dict[bytes, memoryview]:
@@ -64,24 +82,13 @@ def _first_chunks(data: bytes) -> dict[bytes, memoryview]:
     return chunks
 
 
-def _deep_codes(data: bytes, size: Size) -> Array:
+def _deep_codes(data: bytes) -> Array:
     """Decode 16 bits with FFmpeg, because Pillow truncates colour to 8."""
-    import av
+    from . import _ffmpeg
 
-    decoder = av.CodecContext.create("png", "r")
-    decoder.thread_count = 1
-    try:
-        frames = [*decoder.decode(av.Packet(data)), *decoder.decode(None)]
-    except av.FFmpegError as error:
-        raise DecodeError(f"it is damaged: {cause(error)}") from error
-    if not frames or frames[0].format.name not in _CHANNELS_AT_16_BITS:
-        raise DecodeError("its header is damaged")
-    (width, height), channels = size, _CHANNELS_AT_16_BITS[frames[0].format.name]
-    plane = frames[0].planes[0]
-    strides = plane.line_size, 2 * channels, 2
-    stored: Array = np.ndarray((height, width, channels), ">u2", memoryview(plane), strides=strides)
-    codes = stored.astype(np.uint16)
-    return codes if channels % 2 else over_black(codes, 65535)
+    planes, _ = _ffmpeg.channels(_ffmpeg.decode("png", data))
+    codes = np.moveaxis(np.array(planes, np.uint16), 0, 2)
+    return codes if len(planes) % 2 else over_black(codes, 65535)
 
 
 FORMAT = Format("png", (".png",), lambda head: head.startswith(_SIGNATURE), _read)

@@ -9,6 +9,7 @@ import numpy as np
 from ...base.arrays import Bytes, Floats
 from ...colour import gamuts
 from ...colour.gamuts import Primaries
+from ...colour.tags import ColourTags
 from ...model.frame import Frame, Rgbe
 from ...model.input_options import InputOptions
 from .. import buffers, limits
@@ -83,7 +84,7 @@ def _parse(data: bytes | memoryview) -> StoredImage:
     return StoredImage(
         Rgbe(_upright_pixels(data, size_line)),
         "XYZE" if xyz else "RGBE",
-        primaries=gamuts.PRIMARIES["xyz"] if xyz else _primaries(header),
+        ColourTags(primaries=gamuts.PRIMARIES["xyz"] if xyz else _primaries(header)),
         gains=tuple(1 / divisor for divisor in divisors),
         absolute_xyz=False,
         nits=EFFICACY,

@@ -1,4 +1,4 @@
-"""TIFF: floats and LogLuv as linear light, and integers as sRGB. Only the first page is read."""
+"""TIFF's first page. With no ICC profile, floats are linear light and integers are sRGB."""
 
 import logging
 import os
@@ -9,6 +9,8 @@ import numpy as np
 from ...base.arrays import Array
 from ...base.errors import cause
 from ...colour import gamuts
+from ...colour.icc_source import from_profile
+from ...colour.tags import UNTAGGED, ColourTags
 from ...model.input_options import InputOptions
 from .. import limits
 from ..limits import DecodeError
@@ -18,7 +20,7 @@ if TYPE_CHECKING:
     from tifffile import TiffPage
 
 _SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
-_ORIENTATION, _SAMPLE_TO_NITS = 274, 37439  # tags
+_ORIENTATION, _ICC_PROFILE, _SAMPLE_TO_NITS = 274, 34675, 37439  # tags
 _WHITE_IS_ZERO, _BLACK_IS_ZERO, _RGB, _PALETTE, _YCBCR = 0, 1, 2, 3, 6  # photometrics
 _LOG_L, _LOG_LUV = 32844, 32845
 _UNCOMPRESSED, _JPEG = 1, 7
@@ -78,12 +80,14 @@ def _decode_page(page: "TiffPage") -> StoredImage:
     bits, is_float = page.bitspersample, values.dtype.kind == "f"
     encoding = f"{bits}-bit{' float' * is_float}, {getattr(page.compression, 'name', '')}"
     encoding = encoding.replace("NONE", "uncompressed").replace("ADOBE_", "")
+    profile = page.tags.valueof(_ICC_PROFILE)
+    tags = from_profile(bytes(profile), floats=is_float) if profile else UNTAGGED
     if kind == _PALETTE:
         palette = np.asarray(page.colormap).T
         # The standard asks for 16 bits, but some writers put 8 there.
         levels = (0, 255) if palette.max() < 256 else None
         colours = palette[values[..., 0].astype(np.intp)]
-        return StoredImage(from_codes(colours, levels=levels), encoding)
+        return StoredImage(from_codes(colours, levels=levels), encoding, tags)
 
     values, top = (values, 1) if is_float else _as_codes(values, bits)
     count = 3 if kind == _RGB or (values.shape[2] >= 3 and not page.extrasamples) else 1
@@ -93,7 +97,7 @@ def _decode_page(page: "TiffPage") -> StoredImage:
         values = over_black(values[..., : count + 1], top)
     values = values[..., :count]
     pixels = from_floats(values) if is_float else from_codes(values, levels=(0, top))
-    return StoredImage(pixels, encoding)
+    return StoredImage(pixels, encoding, tags)
 
 
 def _as_codes(values: Array, bits: int) -> tuple[Array, int]:
@@ -119,7 +123,7 @@ def _log_luv(file: BinaryIO, page: "TiffPage") -> StoredImage:
     return StoredImage(
         from_floats(upright(xyz, page.tags.valueof(_ORIENTATION, 1))),
         "LogLuv",
-        primaries=gamuts.PRIMARIES["xyz"],
+        ColourTags(primaries=gamuts.PRIMARIES["xyz"]),
         absolute_xyz=False,
         nits=positive(page.tags.valueof(_SAMPLE_TO_NITS)) or 100.0,
     )

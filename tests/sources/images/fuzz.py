@@ -5,9 +5,11 @@ import io
 import sys
 from pathlib import Path
 
+import imagecodecs
 import numba
 import numpy as np
 import OpenEXR
+import photos
 import stills
 import tifffile
 from hypothesis import HealthCheck, given, settings
@@ -35,6 +37,13 @@ def whole_files(scratch):
     ]
     parts = [OpenEXR.Part(stills.tiles(8, 8), stills.named(values), name) for name in "ab"]
     OpenEXR.File(parts).write(str(scratch))
+    multipart = scratch.read_bytes()
+    samples = {name: np.full((4, 9, 3), 0.5, "e") for name in "RGBAZ"}
+    deep = [
+        stills.write_deep(scratch, samples, np.full((4, 9), 3), compression=each).read_bytes()
+        for each in (OpenEXR.RLE_COMPRESSION, OpenEXR.NO_COMPRESSION)
+    ]
+    rgba = np.dstack([codes, codes[..., 0]])
     return {
         "radiance": [
             stills.radiance_bytes(pixels, lines, size_line, [row])
@@ -42,10 +51,17 @@ def whole_files(scratch):
             for lines, size_line in [(header, stills.SIZE_LINES[0]), (b"", stills.SIZE_LINES[5])]
         ],
         "pfm": [stills.pfm_bytes(values[:2, :2]), stills.pfm_bytes(values[:2, :2, 0], ">")],
-        "exr": [*exrs, scratch.read_bytes()],
+        "exr": [*exrs, multipart, *deep],
         "tiff": [file.getvalue() for file in tiffs],
-        "png": [stills.png_bytes(codes), stills.png_bytes(codes.astype("u2"))],
-        "jpeg": [jpeg.getvalue()],
+        "png": [
+            stills.png_bytes(codes, photos.iccp(photos.profile(2.2))),
+            stills.png_bytes(codes.astype("u2")),
+        ],
+        "jpeg": [jpeg.getvalue(), photos.with_gain_map(codes, codes, photos.iso_segment(0, 2))],
+        "heif": [imagecodecs.avif_encode(each, speed=10) for each in (codes, rgba)],
+        "jxl": [imagecodecs.jpegxl_encode(codes, usecontainer=boxed) for boxed in (False, True)],
+        "jxr": [imagecodecs.jpegxr_encode(values.astype("e"))],
+        "dpx": [photos.dpx_bytes(values.astype("u4"))],
     }
 
 

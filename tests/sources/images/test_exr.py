@@ -307,8 +307,3 @@ def test_one_part_and_many_hold_the_same_views(data, layer):
     multi = rgb_of(data / "sequences/beachball_multipart/multipart.0001.exr", layer=layer)
     assert single.any()
     assert np.array_equal(single, multi)
-
-
-def test_deep_data_is_named(data):
-    with pytest.raises(FrameError, match="deep data"):
-        opened(data / "exr/deep/Trunks.exr")

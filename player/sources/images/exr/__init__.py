@@ -1,5 +1,6 @@
 """OpenEXR: one layer of one part, in its display window. Half floats stay half."""
 
+from dataclasses import replace
 from typing import BinaryIO
 
 import numpy as np
@@ -7,16 +8,16 @@ import numpy as np
 from ....base.arrays import Array
 from ....colour import gamuts
 from ....colour.gamuts import Primaries
+from ....colour.interop import from_interop_id
+from ....colour.tags import UNTAGGED, ColourTags
 from ....model.frame import Float, Half
 from ....model.input_options import InputOptions
 from ... import buffers, limits
 from ...limits import DecodeError
 from ..image import Format, StoredImage, positive
+from .channels import grouped
 from .header import MAGIC, Box2i, Part, read_parts
 from .layers import Layer, choose, layers_of
-
-# Newer files may name their linear colour space instead of giving chromaticities.
-_INTEROP_IDS = {"ap0": "ap0", "ap1": "ap1", "p3d65": "p3", "rec2020": "rec2020"}
 
 
 def _read(file: BinaryIO, options: InputOptions) -> StoredImage:
@@ -24,8 +25,6 @@ def _read(file: BinaryIO, options: InputOptions) -> StoredImage:
     layers = layers_of(parts)
     layer = choose(layers, options.layer)
     part = layer.part
-    if part.deep:
-        raise DecodeError("it holds deep data, which cannot be shown; flatten it first")
     limits.check_size(part.display_window.size)
     limits.check_size(part.data_window.size)
 
@@ -33,12 +32,17 @@ def _read(file: BinaryIO, options: InputOptions) -> StoredImage:
     def number(name: bytes) -> float | None:
         return positive(part.number(name)) or positive(parts[0].number(name))
 
-    primaries = _primaries(part) or _primaries(parts[0])
+    tags = _tags(part, parts[0])
+    pixels = _pixels(file, layer, tags.primaries)
+    if layer.kind == "data" and not _is_colour_channel(layer):
+        tags = ColourTags(primaries=tags.primaries)  # Depths and vectors have no transfer function.
+    if len(layer.channels) == 1:
+        tags = replace(tags, primaries=gamuts.PRIMARIES["rec709"])  # Grey needs no conversion.
     types = sorted({channel.pixel_type for channel in layer.channels if channel})
     return StoredImage(
-        _pixels(file, layer, primaries),
-        f"{' and '.join(types)}, {part.compression}{', tiled' if part.tiled else ''}",
-        primaries=primaries if len(layer.channels) > 1 else None,  # Grey needs no conversion.
+        pixels,
+        f"{' and '.join(types)}, {part.compression}{', tiled' * part.tiled}{', deep' * part.deep}",
+        tags,
         nits=number(b"whiteLuminance") or 100.0,
         pixel_aspect=number(b"pixelAspectRatio") or 1.0,
         fps=number(b"framesPerSecond"),
@@ -47,11 +51,19 @@ def _read(file: BinaryIO, options: InputOptions) -> StoredImage:
     )
 
 
-def _primaries(part: Part) -> Primaries | None:
-    if any(chromaticities := part.chromaticities()):
-        return Primaries(*zip(chromaticities[::2], chromaticities[1::2], strict=True))
-    space = part.text(b"colorInteropID").removeprefix("lin_").removesuffix("_scene")
-    return gamuts.PRIMARIES[_INTEROP_IDS[space]] if space in _INTEROP_IDS else None
+def _tags(part: Part, first: Part) -> ColourTags:
+    """An ID wins over chromaticities, which tools copy along without bringing them up to date."""
+    named = from_interop_id(part.text(b"colorInteropID") or first.text(b"colorInteropID"))
+    if named and named.primaries:
+        return named
+    points = next(filter(any, (part.chromaticities(), first.chromaticities())), None)
+    primaries = Primaries(*zip(points[::2], points[1::2], strict=True)) if points else None
+    return replace(named or UNTAGGED, primaries=primaries)
+
+
+def _is_colour_channel(layer: Layer) -> bool:
+    groups = grouped(layer.part.channels).values()
+    return any(layer.channels == (roles.get(role),) for roles in groups for role in "rgb")
 
 
 def _pixels(file: BinaryIO, layer: Layer, primaries: Primaries | None) -> Half | Float:
@@ -61,11 +73,15 @@ def _pixels(file: BinaryIO, layer: Layer, primaries: Primaries | None) -> Half |
 
         return Half(zip_scanlines.pixels(file, part, wanted))
 
-    from . import decode
+    if part.deep:
+        from .deep import planes as read_planes
+    else:
+        from .decode import interleaved
+        from .decode import planes as read_planes
 
-    if _is_plain_rgba(layer):
-        return Half(decode.interleaved(file, part))
-    decoded = dict(zip(wanted, decode.planes(file, part, wanted), strict=True))
+        if _is_plain_rgba(layer):
+            return Half(interleaved(file, part))
+    decoded = dict(zip(wanted, read_planes(file, part, wanted), strict=True))
     shape = part.data_window.size[::-1]
     planes = [
         _upsampled(decoded[channel], channel.sampling) if channel else np.zeros(shape, np.float16)
@@ -84,6 +100,7 @@ def _is_plain_zip(layer: Layer) -> bool:
     return (
         (layer.kind, len(halves), part.compression, part.tiled) == ("colour", 3, "ZIP", False)
         and all(channel.sampling == (1, 1) for channel in part.channels)
+        and not part.deep
         and part.display_window.contains(part.data_window)
         and part.can_be_read_whole(halves)
     )

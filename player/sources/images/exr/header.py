@@ -17,7 +17,7 @@ from ... import limits
 from ...limits import DecodeError
 
 MAGIC = b"\x76\x2f\x31\x01"
-TILED, LONG_NAMES, MULTIPART = 0x200, 0x400, 0x1000  # flags beside the version
+TILED, LONG_NAMES, DEEP, MULTIPART = 0x200, 0x400, 0x800, 0x1000  # flags beside the version
 MAX_UNUSED = 32 * 2**20  # bytes of unwanted channels that may be in memory at once
 
 _PIXEL_TYPES = ("uint", "half", "float")
@@ -156,6 +156,12 @@ def chunk_offsets(file: BinaryIO, part: Part) -> Array:
     if offsets.size < across * down or offsets.min() <= part.table:
         raise DecodeError("the file is unfinished: the table of its rows is not filled in")
 
+    if part.deep:  # Its chunks have another leader, which their reader checks.
+        if offsets.max() >= size:
+            whole = int((offsets < size).sum())
+            raise limits.cut_short(whole // across * part.chunk_size[1], part.data_window.size[1])
+        return offsets.reshape(down, across)
+
     # Chunks do not overlap, so only the last one to start inside the file can run past its end.
     inside = offsets[offsets <= size - part.leader.size]
     whole = inside.size
@@ -199,7 +205,11 @@ def _parts(flags: int, headers: list[dict[bytes, Attribute]], table: int) -> lis
             raise DecodeError(f"its compression, number {code}, is unknown; save it with ZIP")
         compression, rows = _COMPRESSIONS[code]
         multipart = bool(flags & MULTIPART)
-        tiled = b"tile" in attributes[b"type"].value if multipart else bool(flags & TILED)
+        tiled = (
+            b"tile" in attributes[b"type"].value
+            if flags & (MULTIPART | DEEP)
+            else bool(flags & TILED)
+        )
         chunk = (data.size[0], rows)
         if tiled:
             chunk = struct.unpack_from("<2I", attributes[b"tiles"].value)

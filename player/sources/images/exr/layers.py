@@ -1,21 +1,18 @@
 """Sorts an OpenEXR file's channels into layers, and picks the one to show."""
 
-import re
-from collections import defaultdict
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 from ....base.errors import hint
 from ..image import NoSuchLayer
+from . import passes
+from .channels import grouped
 from .header import Channel, Part
 
 Kind = Literal["colour", "luminance", "chroma", "data"]
 
 _PLAIN = "rgba"  # the name of the layer whose channels have no prefix
-_LONG_NAMES = {"red": "r", "green": "g", "blue": "b", "alpha": "a"}
-# Renderers' names for the beauty pass, most certain first, and for data passes.
-_BEAUTY = ("combined", "beauty", "rgba", "rgb", "finalimage", "final", "main", "c", "ci", "color")
-_DATA_PASSES = re.compile(r"crypto|normal|position|vector|motion|depth|mask|matte|albedo")
+_VECTORS = ("xyz", "uvw", "012")
 
 
 class Layer(NamedTuple):
@@ -61,24 +58,20 @@ def choose(layers: list[Layer], wanted: str | None) -> Layer:
 
 
 def _layers_in(part: Part) -> Iterator[Layer]:
-    groups: defaultdict[str, dict[str, Channel]] = defaultdict(dict)
-    for channel in part.channels:
-        prefix, _, last = channel.name.rpartition(".")
-        role = _LONG_NAMES.get(last.lower(), last.lower())
-        groups[prefix][channel.name if role in groups[prefix] else role] = channel
-    for prefix, roles in sorted(groups.items()):
+    for prefix, roles in sorted(grouped(part.channels).items()):
         if len(roles) > 1:
             roles.pop("a", None)
-        kind, shown = _classify(roles, loose=not prefix)
+        kind, shown = _classify(roles)
         channels = tuple(roles.pop(role, None) for role in shown)
         plain = channels[0].name if channels[0] and len(channels) == 1 else _PLAIN
-        yield Layer(prefix or plain, part, kind, channels, prefix)
+        unrelated = kind == "data" and len(shown) == 1 and roles
+        yield Layer(plain if unrelated or not prefix else prefix, part, kind, channels, prefix)
         for channel in roles.values():  # such as depth, beside the colour
             yield Layer(channel.name, part, "data", (channel,), prefix)
 
 
-def _classify(roles: dict[str, Channel], *, loose: bool) -> tuple[Kind, tuple[str, ...]]:
-    """A channel group's kind and roles. Loose channels, with no prefix, may be unrelated."""
+def _classify(roles: dict[str, Channel]) -> tuple[Kind, tuple[str, ...]]:
+    """A channel group's kind and roles."""
     colours = [role for role in "rgb" if role in roles]
     if len(colours) > 1:
         return "colour", ("r", "g", "b")
@@ -88,9 +81,10 @@ def _classify(roles: dict[str, Channel], *, loose: bool) -> tuple[Kind, tuple[st
         return "luminance", ("y",)
     if colours:
         return "data", (colours[0],)
-    if len(roles) == 1 or (loose and not roles.keys() >= {"x", "y"}):
-        return "data", (next(iter(roles)),)
-    return "data", (*roles, "")[:3]  # A vector's channels are in order already: x y z, u v w.
+    for axes in _VECTORS:
+        if axes[0] in roles and axes[1] in roles:
+            return "data", tuple(axes)
+    return "data", (next(iter(roles)),)  # Nothing says which of these would be red.
 
 
 def _beauty(layers: list[Layer]) -> Layer:
@@ -98,16 +92,20 @@ def _beauty(layers: list[Layer]) -> Layer:
         filter(None, map(_view, layers)), ""
     )
 
-    def unlikeliness(layer: Layer) -> tuple[bool, bool, bool, bool, int]:
-        words = re.split(r"[^a-z]+", layer.name.lower())
-        rank = next((at for at, word in enumerate(_BEAUTY) if word in words), len(_BEAUTY))
-        plain = not layer.prefix and not layer.part.in_multipart
+    def unlikeliness(layer: Layer) -> tuple[int, ...]:
+        rank = passes.beauty_rank(layer.name)
+        if not layer.prefix and not layer.part.in_multipart:
+            rank = -1
+        is_pass = rank is None and passes.is_pass(layer.name)
         return (
             layer.kind == "data",
-            bool(_DATA_PASSES.search(layer.name.lower().rpartition(".")[2])),
-            layer.part.deep,
+            passes.is_data(layer.name),
             _view(layer) not in ("", first_view),
-            -1 if plain else rank,
+            rank is None,
+            is_pass,
+            layer.part.table,  # which rises from part to part
+            bool(layer.prefix),
+            not passes.mentions_beauty(layer.name) if rank is None else rank,
         )
 
     return min(layers, key=unlikeliness)

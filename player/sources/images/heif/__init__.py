@@ -1,0 +1,45 @@
+"""HEIF stills: AVIF and HEIC. An animated one is a video."""
+
+from typing import BinaryIO
+
+import numpy as np
+
+from ....colour import eotfs
+from ....colour.icc_source import from_profile
+from ....colour.tags import from_h273
+from ....model.input_options import InputOptions
+from ..image import Format, StoredImage, from_codes, over_black
+
+_STILL_BRANDS = {b"avif", b"heic", b"heix", b"mif1", b"mif2"}
+_SEQUENCE_BRANDS = {b"avis", b"msf1", b"hevc", b"hevx"}
+
+
+def _recognises(head: bytes) -> bool:
+    brands = {head[at : at + 4] for at in range(8, min(int.from_bytes(head[:4]), len(head)), 4)}
+    is_still = bool(brands & _STILL_BRANDS) and head[8:12] not in _SEQUENCE_BRANDS
+    return head[4:8] == b"ftyp" and is_still
+
+
+def _read(file: BinaryIO, _: InputOptions) -> StoredImage:
+    from .. import _pillow
+    from .decode import decode, transformed
+    from .items import primary_and_alpha
+
+    item, alpha = primary_and_alpha(file.read())
+    codes, primaries, transfer, encoding = decode(item)
+    if alpha and alpha not in item.references.get(b"prem", ()):
+        opacity = decode(alpha).codes[..., 0]
+        if opacity.shape != codes.shape[:2]:
+            opacity = _pillow.resized(opacity, (codes.shape[1], len(codes))).astype(np.uint16)
+        codes = over_black(np.dstack([codes, opacity]), 65535)
+
+    tags = from_h273(primaries, transfer)
+    owners = item, *item.references.get(b"dimg", [])[:1]
+    profile = next(filter(None, (each.find(b"colr", b"prof", b"rICC") for each in owners)), None)
+    # Beside PQ or HLG, a profile is only a fallback for programs that know neither.
+    if profile and tags.eotf not in eotfs.GRADED_HDR:
+        tags = from_profile(profile[4:])
+    return StoredImage(from_codes(transformed(codes, item)), encoding, tags)
+
+
+FORMAT = Format("heif", (".avif", ".heic", ".heif", ".hif"), _recognises, _read)

@@ -1,0 +1,68 @@
+"""JPEG XR. Windows saves HDR screenshots in it, as scRGB floats."""
+
+from typing import BinaryIO
+
+import numpy as np
+
+from ...base.errors import cause
+from ...colour.icc_source import from_profile
+from ...colour.tags import UNTAGGED
+from ...model.input_options import InputOptions
+from .. import limits
+from ..limits import DecodeError
+from ..quiet import suppress_output
+from ._ifd import read_ifd
+from .image import Format, StoredImage, from_codes, from_floats, over_black
+
+_PIXEL_FORMAT, _ICC_PROFILE, _WIDTH, _HEIGHT = 0xBC01, 0x8773, 0xBC80, 0xBC81  # tags
+_IMAGE_START, _IMAGE_LENGTH, _ALPHA_START = 0xBCC0, 0xBCC1, 0xBCC2
+# Pixel formats, by the last byte of their GUID.
+_RGB_101010, _PREMULTIPLIED, _CMYK = b"\x14", (b"\x10", b"\x17"), (b"\x1c", b"\x1f")
+_SCRGB_WHITE = 80.0  # cd/m² of the value 1.0
+
+
+def _read(file: BinaryIO, _: InputOptions) -> StoredImage:
+    import imagecodecs
+
+    data = file.read()
+    tags = read_ifd(data, int.from_bytes(data[4:8], "little"), "<")
+    _check(data, tags)
+    layout = tags.get(_PIXEL_FORMAT, b"")[-1:]
+    try:
+        with suppress_output():
+            values = np.atleast_3d(imagecodecs.jpegxr_decode(data))
+    except (RuntimeError, ValueError) as error:
+        raise DecodeError(f"it is damaged: {cause(error)}") from error
+    if values.shape[2] not in (1, 3, 4) or layout in _CMYK or values.dtype.kind not in "uf":
+        raise DecodeError("its pixels are neither RGB nor grey levels; save it as RGB")
+    if values.dtype.kind == "f":
+        # A screenshot's alpha is whatever the game left in its buffer.
+        encoding = f"{8 * values.itemsize}-bit float, scRGB"
+        return StoredImage(from_floats(values[..., :3]), encoding, nits=_SCRGB_WHITE)
+    bits = 10 if layout == _RGB_101010 else 8 * values.itemsize
+    if values.shape[2] == 4:
+        values = values[..., :3] if layout in _PREMULTIPLIED else over_black(values, 2**bits - 1)
+    colour = from_profile(tags[_ICC_PROFILE]) if _ICC_PROFILE in tags else UNTAGGED
+    return StoredImage(from_codes(values, levels=(0, 2**bits - 1)), f"{bits}-bit", colour)
+
+
+def _check(data: bytes, tags: dict[int, bytes]) -> None:
+    """The library trusts every length and size."""
+    width, height, start, length, alpha = (
+        int.from_bytes(tags.get(tag, b"")[:4], "little")
+        for tag in (_WIDTH, _HEIGHT, _IMAGE_START, _IMAGE_LENGTH, _ALPHA_START)
+    )
+    limits.check_size((width, height))
+    if max(start + length, alpha) > len(data):
+        raise DecodeError("the file is cut short")
+    for at in (start, alpha) if alpha else (start,):
+        header = data[at : at + 20]
+        if len(header) < 20 or not header.startswith(b"WMPHOTO\0"):
+            raise DecodeError("its header is damaged")
+        step = 2 if header[10] & 0x80 else 4  # a short header
+        coded = [int.from_bytes(header[place : place + step]) + 1 for place in (12, 12 + step)]
+        if sorted(coded) != sorted((width, height)):
+            raise DecodeError("its header is damaged")
+
+
+FORMAT = Format("jxr", (".jxr", ".wdp", ".hdp"), lambda head: head.startswith(b"II\xbc"), _read)
