@@ -1,16 +1,17 @@
 """JPEG XR. Windows saves HDR screenshots in it, as scRGB floats."""
 
+import io
+import sys
 from typing import BinaryIO
 
 import numpy as np
 
-from ...base.errors import cause
+from ...base.arrays import Array
 from ...colour.icc_source import from_profile
 from ...colour.tags import UNTAGGED
 from ...model.input_options import InputOptions
 from .. import limits
 from ..limits import DecodeError
-from ..quiet import suppress_output
 from ._ifd import read_ifd
 from .image import Format, StoredImage, from_codes, from_floats, over_black
 
@@ -19,20 +20,21 @@ _IMAGE_START, _IMAGE_LENGTH, _ALPHA_START = 0xBCC0, 0xBCC1, 0xBCC2
 # Pixel formats, by the last byte of their GUID.
 _RGB_101010, _PREMULTIPLIED, _CMYK = b"\x14", (b"\x10", b"\x17"), (b"\x1c", b"\x1f")
 _SCRGB_WHITE = 80.0  # cd/m² of the value 1.0
+_TIMEOUT = 120  # seconds
+_DECODER = """
+import io, sys, imagecodecs, numpy
+out = io.BytesIO()
+numpy.save(out, imagecodecs.jpegxr_decode(sys.stdin.buffer.read()))
+sys.stdout.buffer.write(out.getbuffer())
+"""
 
 
 def _read(file: BinaryIO, _: InputOptions) -> StoredImage:
-    import imagecodecs
-
     data = file.read()
     tags = read_ifd(data, int.from_bytes(data[4:8], "little"), "<")
     _check(data, tags)
     layout = tags.get(_PIXEL_FORMAT, b"")[-1:]
-    try:
-        with suppress_output():
-            values = np.atleast_3d(imagecodecs.jpegxr_decode(data))
-    except (RuntimeError, ValueError) as error:
-        raise DecodeError(f"it is damaged: {cause(error)}") from error
+    values = np.atleast_3d(_decode(data))
     if values.shape[2] not in (1, 3, 4) or layout in _CMYK or values.dtype.kind not in "uf":
         raise DecodeError("its pixels are neither RGB nor grey levels; save it as RGB")
     if values.dtype.kind == "f":
@@ -44,6 +46,20 @@ def _read(file: BinaryIO, _: InputOptions) -> StoredImage:
         values = values[..., :3] if layout in _PREMULTIPLIED else over_black(values, 2**bits - 1)
     colour = from_profile(tags[_ICC_PROFILE]) if _ICC_PROFILE in tags else UNTAGGED
     return StoredImage(from_codes(values, levels=(0, 2**bits - 1)), f"{bits}-bit", colour)
+
+
+def _decode(data: bytes) -> Array:
+    """In a process of its own, because some damaged files crash the library."""
+    import subprocess
+
+    command = [sys.executable, "-P", "-c", _DECODER]  # -P keeps the working folder off its path.
+    try:
+        done = subprocess.run(
+            command, input=data, capture_output=True, timeout=_TIMEOUT, check=True
+        )
+    except subprocess.SubprocessError as error:
+        raise DecodeError("it is damaged, or a kind of JPEG XR that cannot be read") from error
+    return np.asarray(np.load(io.BytesIO(done.stdout)))
 
 
 def _check(data: bytes, tags: dict[int, bytes]) -> None:

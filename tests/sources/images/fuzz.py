@@ -100,5 +100,5 @@ if __name__ == "__main__":
     limits.MAX_PIXELS = 2**20  # Damage can describe a large image, which would only be slow.
     scratch, examples = Path(sys.argv[1]), int(sys.argv[2])
     for name, files in whole_files(scratch).items():
-        ours = name in ("radiance", "pfm")
-        print(name, *fuzz(files, scratch, examples * (5 if ours else 1)))
+        share = {"radiance": 5, "pfm": 5, "jxr": 0.2}.get(name, 1)  # JPEG XR starts a process.
+        print(name, *fuzz(files, scratch, int(examples * share)))

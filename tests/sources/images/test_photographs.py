@@ -157,3 +157,11 @@ def test_a_file_cut_short_is_named(tmp_path, kind, capfd):
     with pytest.raises(FrameError, match=r"a\.avif: .*cut short"):
         opened(tmp_path / "a.avif")
     assert capfd.readouterr() == ("", "")
+
+
+def test_a_jpeg_xr_that_crashes_its_library_is_only_refused(tmp_path):
+    data = bytearray(imagecodecs.jpegxr_encode(np.ones((200, 300, 4), "e"), hasalpha=True))
+    data[data.index(b"WMPHOTO") + 11] = 107  # a colour format and a depth that do not go together
+    (tmp_path / "a.jxr").write_bytes(data)
+    with pytest.raises(FrameError, match=r"a\.jxr: it is damaged"):
+        opened(tmp_path / "a.jxr")
