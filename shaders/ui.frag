@@ -1,12 +1,18 @@
-#version 330 core
 // The atlas holds the coverage of glyphs and of soft line edges. Plain shapes use a full texel.
+// The loader adds #version, which may be as old as 120.
+
+#if __VERSION__ < 130
+#define in varying
+#define texture texture2D
+#define colour gl_FragColor
+#else
+out vec4 colour;
+#endif
 
 uniform sampler2D atlas;
 
 in vec2 glyph_position;
 in vec4 tint;
-
-out vec4 colour;
 
 void main() {
     colour = vec4(tint.rgb, tint.a * texture(atlas, glyph_position).r);

@@ -1,5 +1,10 @@
-#version 330 core
 // The panels' triangles, which are laid out in points from the top left of the window.
+// The loader adds #version, which may be as old as 120.
+
+#if __VERSION__ < 130
+#define in attribute
+#define out varying
+#endif
 
 uniform vec2 window_size;  // in points
 

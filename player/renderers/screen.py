@@ -5,7 +5,7 @@ import threading
 import moderngl
 
 from ..base.arrays import Size
-from ..base.errors import log
+from ..base.errors import Error, log
 from ..model.frame import Frame
 from ..tonemapping.tone_map import ToneMap
 from .choose import uses_gl
@@ -17,6 +17,8 @@ from .interface import Placement, Renderer
 
 __all__ = ["FALSE_COLOURS", "MARKS", "Screen", "View"]
 
+_SHADERS_NEED = 330  # OpenGL 3.3. An older one can still show the CPU back end's pixels.
+
 
 class Screen:
     """The window's context must be current during every call."""
@@ -27,6 +29,12 @@ class Screen:
         self._gl = GlRenderer(ctx)
         self._canvas = Canvas(self._gl.gpu)
         on_gl = uses_gl(backend, needs_shader=needs_shader, hardware=not self._gl.gpu.software)
+        self._has_shaders = ctx.version_code >= _SHADERS_NEED
+        self._last_view = PICTURE
+        if not self._has_shaders:
+            if uses_gl(backend, needs_shader=needs_shader, hardware=False):
+                raise Error(f"{self._lacking('the gl back end')}; use --backend cpu")
+            on_gl = False
         self.renderer: Renderer = self._gl if on_gl else self._gl.fallback
         log.debug("back end %s on %s", self.renderer.backend, self.renderer.device)
         load = None if on_gl else self._gl.fallback.load_kernels
@@ -57,7 +65,11 @@ class Screen:
         self._ctx.enable_only(moderngl.NOTHING)
         self._window.scissor = None  # type: ignore[assignment]  # The stubs forget None.
         self._window.use()
-        if (self.renderer is self._gl or view.inspects) and self._gl.accepts(frame):
+        if view.inspects and not (self._has_shaders or self._last_view.inspects):
+            log.warning("%s, so the picture stays as it is", self._lacking("this view"))
+        self._last_view = view
+        wants_gl = self.renderer is self._gl or view.inspects
+        if wants_gl and self._has_shaders and self._gl.accepts(frame):
             self._gl.draw(frame, tone_map, placement, surface, view)
         else:
             pixels = self._gl.fallback.canvas(frame, tone_map, placement, target_size)
@@ -67,3 +79,7 @@ class Screen:
     def close(self) -> None:
         self._loader.join()
         self._gl.close()
+
+    def _lacking(self, feature: str) -> str:
+        major, minor = divmod(self._ctx.version_code // 10, 10)
+        return f"{feature} needs OpenGL 3.3, and {self._gl.device} has {major}.{minor}"

@@ -2,6 +2,7 @@
 
 import contextlib
 import ctypes
+import importlib.util
 import logging
 import math
 import sys
@@ -64,19 +65,30 @@ def open_event_loop(session: Session, options: WindowOptions) -> Iterator["Event
         stack.enter_context(handling_stop_signals(_quitting(session)))
         controller = Controller(session, notices.say, window.copy)
         view = controller.view
-        view.has_panels, view.fullscreen = options.show_ui, options.fullscreen
+        view.has_panels, view.fullscreen = options.show_ui and _has_toolkit(), options.fullscreen
         view.size, view.scale = window.size, window.scale
         needs_shader = session.player.look.needs_shader
         screen = Screen(window.context, options.backend, needs_shader=needs_shader)
         stack.callback(screen.close)
         panels = None
-        if options.show_ui:
+        if view.has_panels:
             _show_first_frame(controller, window, screen)
             from .panels.layout import Panels
 
             panels = Panels(controller, window, keymap, notices)
             stack.callback(panels.close)
         yield EventLoop(controller, window, screen, panels, keymap)
+
+
+def _has_toolkit() -> bool:
+    """It has no wheel for Intel Macs, so it is not installed there."""
+    if importlib.util.find_spec("slimgui"):
+        return True
+    log.warning(
+        "the window has no controls without slimgui, but hdrplay keys lists what works; "
+        "build it with: pip install 'slimgui<0.9'"
+    )
+    return False
 
 
 def _show_first_frame(controller: Controller, window: Window, screen: Screen) -> None:
@@ -122,7 +134,7 @@ class EventLoop:
         is_stale = has_frame or (has_input and self._compose() != self._drawn)
         if panels and (has_input or panels.is_due(has_frame=has_frame)):
             is_stale |= panels.update()
-        if is_stale and not window.is_minimised:
+        if (is_stale or window.is_reconfiguring) and not window.is_minimised:
             self._redraw()
         if has_frame:
             session.presented()

@@ -1,35 +1,26 @@
 """The GLFW window: its OpenGL context, size, title and clipboard."""
 
 import contextlib
+import math
 import sys
 import threading
+import time
 from collections.abc import Callable, Iterator
 from typing import Any
 
 import moderngl
 
 from ..base.arrays import Size
-from ..base.errors import Error, NoDisplay
+from ..base.errors import Error
 from ..base.text import escaped
+from .platforms import create_window, decoded, glfw, is_wayland
 
 _NULL: Any = None  # glfw takes it for "no window" or "no monitor", though its types do not say so.
-_DRIVER_ADVICE = (
-    "update the graphics driver"
-    if sys.platform in ("win32", "darwin")
-    else "on Debian or Ubuntu, install libgl1, libegl1 and libgl1-mesa-dri"
-)
 _COMFORTABLE_SIZE = (1280, 720)  # A small picture is enlarged toward this, by a whole factor.
 _SMALLEST_DEFAULT_SIZE = (480, 270)
 _SHARE_OF_MONITOR = 0.9
 _ROOM_FOR_CONTROLS = (640, 360)  # in points
-
-
-try:
-    import glfw
-except ImportError as error:
-    raise NoDisplay(
-        "cannot load the window library (on Debian or Ubuntu, install libx11-6)"
-    ) from error
+_RECONFIGURING = 1.0  # seconds that a compositor may take to answer a change of mode
 
 
 class Window:
@@ -38,6 +29,7 @@ class Window:
     def __init__(self, handle: Any) -> None:
         self.handle = handle
         self._windowed: tuple[int, int, int, int] | None = None  # where full screen returns to
+        self._reconfigured_at = -math.inf
         self._title = ""
         self._cursor = "arrow"
         self._cursors: dict[str, Any] = {
@@ -75,6 +67,11 @@ class Window:
     def is_minimised(self) -> bool:
         return bool(glfw.get_window_attrib(self.handle, glfw.ICONIFIED))
 
+    @property
+    def is_reconfiguring(self) -> bool:
+        """Wayland applies a change of mode at the next swap, and GLFW may not ask for one."""
+        return is_wayland() and time.monotonic() - self._reconfigured_at < _RECONFIGURING
+
     def to_pixels(self, x: float, y: float) -> tuple[float, float]:
         (width, height), (across, down) = self.size, glfw.get_window_size(self.handle)
         return x * width / max(across, 1), y * height / max(down, 1)
@@ -96,11 +93,12 @@ class Window:
         glfw.set_clipboard_string(_NULL, printable(text))
 
     def paste(self) -> str:
-        return _decoded(glfw.get_clipboard_string(_NULL) or "")
+        return decoded(glfw.get_clipboard_string(_NULL) or "")
 
     def set_fullscreen(self, on: bool) -> None:
         if on == (self._windowed is not None):
             return
+        self._reconfigured_at = time.monotonic()
         if self._windowed:
             glfw.set_window_monitor(self.handle, _NULL, *self._windowed, glfw.DONT_CARE)
             self._windowed = None
@@ -153,20 +151,11 @@ def open_window(
     source_name: str, picture: Size, *, size: Size | None, fullscreen: bool, vsync: bool
 ) -> Iterator[Window]:
     """A window of `size`, or else in the picture's shape."""
-    # Most of these are features that a platform lacks, such as window positions on Wayland.
-    errors = ["no cause was given"]
-
-    def note(_code: int, text: str) -> None:
-        errors[0] = _decoded(text)
-
-    _start_glfw(note)
+    handle = create_window(_title_for(source_name), lambda: size or _default_size(picture))
     try:
-        handle = _create_window(_title_for(source_name), size or _default_size(picture))
-        if not handle:
-            raise Error(f"cannot open an OpenGL 3.3 window ({errors[0]}); {_DRIVER_ADVICE}")
         with contextlib.closing(Window(handle)) as window:
             # Wayland never tears, and there a swap that waits blocks while the window is hidden.
-            glfw.swap_interval(int(vsync and not _is_wayland()))
+            glfw.swap_interval(int(vsync and not is_wayland()))
             window.set_fullscreen(fullscreen)
             yield window
     finally:
@@ -175,18 +164,8 @@ def open_window(
 
 def load_driver() -> None:
     """Open and close an unseen window, so that the real one opens at once."""
-    _start_glfw(lambda _code, _text: None)
-    glfw.window_hint(glfw.VISIBLE, False)
-    if handle := _create_window("", (1, 1)):
-        glfw.destroy_window(handle)
-    glfw.default_window_hints()
-
-
-def _start_glfw(on_error: Callable[[int, str], None]) -> None:
-    glfw.set_error_callback(on_error)
-    glfw.init_hint(glfw.COCOA_CHDIR_RESOURCES, False)
-    if not glfw.init():
-        raise NoDisplay("there is no display for a window")
+    with contextlib.suppress(Error):  # A fault in the source is the first thing to tell.
+        glfw.destroy_window(create_window("", lambda: (1, 1), visible=False))
 
 
 def window_size_for(picture: Size, room: Size, scale: float = 1) -> Size:
@@ -222,30 +201,13 @@ class _Loader:
     def release(self) -> None: ...
 
 
-def _create_window(title: str, size: Size) -> Any:
-    for hint, value in {
-        glfw.CONTEXT_VERSION_MAJOR: 3,
-        glfw.CONTEXT_VERSION_MINOR: 3,
-        glfw.OPENGL_PROFILE: glfw.OPENGL_CORE_PROFILE,
-        glfw.OPENGL_FORWARD_COMPAT: True,  # macOS gives a core context in no other way.
-        glfw.ALPHA_BITS: 0,
-        glfw.DEPTH_BITS: 0,
-        glfw.STENCIL_BITS: 0,
-        glfw.AUTO_ICONIFY: False,  # Full screen stays while the user works on another monitor.
-    }.items():
-        glfw.window_hint(hint, value)
-    for hint in (glfw.X11_CLASS_NAME, glfw.X11_INSTANCE_NAME, glfw.WAYLAND_APP_ID):
-        glfw.window_hint_string(hint, "hdrplay")
-    return glfw.create_window(*size, title, None, None)
-
-
 def _default_size(picture: Size) -> Size:
     monitor = glfw.get_primary_monitor()
     if not monitor:
         return window_size_for(picture, _COMFORTABLE_SIZE)
     _, _, width, height = glfw.get_monitor_workarea(monitor)
     scale = max(glfw.get_monitor_content_scale(monitor)[0], 1)
-    if _is_wayland():  # Windows are measured in points, but monitors in pixels.
+    if is_wayland():  # Windows are measured in points, but monitors in pixels.
         return window_size_for(picture, (int(width / scale), int(height / scale)))
     return window_size_for(picture, (width, height), 1 if sys.platform == "darwin" else scale)
 
@@ -256,14 +218,6 @@ def _monitor_at(x: int, y: int) -> Any:
         if left <= x < left + width and top <= y < top + height:
             return monitor
     return glfw.get_primary_monitor()
-
-
-def _decoded(text: str | bytes) -> str:
-    return text.decode(errors="replace") if isinstance(text, bytes) else text
-
-
-def _is_wayland() -> bool:
-    return bool(glfw.get_platform() == glfw.PLATFORM_WAYLAND)
 
 
 def _title_for(source_name: str) -> str:

@@ -56,8 +56,8 @@ def play(screen, program, tmp_path):
     program("xdotool")
     with contextlib.ExitStack() as stack:
 
-        def start(*arguments, size="640x360", display=screen):
+        def start(*arguments, size="640x360", display=screen, environment=()):
             sizing = [f"--size={size}"] if size else []
-            return stack.enter_context(Robot(display, tmp_path, [*arguments, *sizing]))
+            return stack.enter_context(Robot(display, tmp_path, [*arguments, *sizing], environment))
 
         yield start

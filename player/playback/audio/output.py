@@ -17,6 +17,8 @@ from .queue import CHANNELS, RATE, AudioQueue
 
 _DECODE_AHEAD = 0.5  # seconds
 _IDLE = 5.0  # seconds of pause after which the device is stopped, so that the machine may sleep
+_STALLED = 2.0  # seconds in which a device asks for nothing. Bluetooth may take one to wake.
+_RETRY = 2.0  # seconds between looks for a device, while playing without one
 
 _said_no_device = threading.Event()
 
@@ -35,6 +37,7 @@ class AudioOutput:
         self._queue: AudioQueue | None = None  # None while paused
         self._changed = threading.Condition()
         self._closed = False
+        self._asked_at = 0.0  # when the device last asked for samples, or was started
         self._thread = threading.Thread(target=self._run, name="hdrplay-audio", daemon=True)
         self._thread.start()
 
@@ -46,8 +49,7 @@ class AudioOutput:
     @track.setter
     def track(self, track: int) -> None:
         self._track = range(len(self.tracks))[track]
-        if queue := self._queue:
-            self.play(queue.due(time.perf_counter()))
+        self._resume()
 
     def play(self, seconds: float) -> None:
         """Start, or start again, as if that movie time were being heard now."""
@@ -78,16 +80,35 @@ class AudioOutput:
 
     def _run(self) -> None:
         try:
+            while not self._closed:
+                self._use_default_device()
+        except Error as error:
+            log.warning("%s", error)
+        except av.FFmpegError as error:
+            log.warning("%s: its sound cannot be played: %s", self._path, cause(error))
+
+    def _use_default_device(self) -> None:
+        """Until it is unplugged or stalls, and then wait for the time to look for another."""
+        has_opened = False
+        try:
             with open_device(null=self._null_device) as device:
+                has_opened = True
+                self._resume()
                 self._serve(device)
-        except miniaudio.MiniaudioError:
-            if not _said_no_device.is_set():
+        except miniaudio.MiniaudioError as error:
+            log.debug("audio device: %s", error)
+            if not (has_opened or _said_no_device.is_set()):
                 _said_no_device.set()
                 log.warning("there is no sound device, so the movie plays silently")
-        except Error as error:
-            log.warning(str(error))
-        except av.FFmpegError as error:
-            log.warning(f"{self._path}: its sound cannot be played: {cause(error)}")
+        with self._changed:
+            self._changed.wait_for(lambda: self._closed, _RETRY / 4 if has_opened else _RETRY)
+            self._changed.wait_for(lambda: self._closed or self._queue is not None)
+
+    def _resume(self) -> None:
+        """Carry on from the moment that is due now, with a fresh queue."""
+        with self._changed:
+            if queue := self._queue:
+                self.play(queue.due(time.perf_counter()))
 
     def _serve(self, device: miniaudio.PlaybackDevice) -> None:
         with contextlib.ExitStack() as stack:
@@ -103,17 +124,22 @@ class AudioOutput:
                         callback = self._callback()
                         next(callback)
                         device.start(callback)
-                    self._fill(queue, source.blocks(queue.start, RATE, "stereo"))
+                        self._asked_at = time.monotonic()
+                    self._fill(device, queue, source.blocks(queue.start, RATE, "stereo"))
                 if not self._is_over(queue, None if queue else _IDLE):
                     device.stop()
                     self._is_over(queue, None)
 
-    def _fill(self, queue: AudioQueue, blocks: Iterator[Samples]) -> None:
+    def _fill(
+        self, device: miniaudio.PlaybackDevice, queue: AudioQueue, blocks: Iterator[Samples]
+    ) -> None:
         for block in blocks:
             queue.put(block)
             while queue.seconds_queued > _DECODE_AHEAD:
                 if self._is_over(queue, _DECODE_AHEAD / 4):
                     return
+                if not device.running or time.monotonic() - self._asked_at > _STALLED:
+                    raise miniaudio.MiniaudioError("it has stopped asking for samples")
             if self._queue is not queue:
                 return
 
@@ -122,7 +148,7 @@ class AudioOutput:
         count = yield b""
         last_gain, last_queue = 0.0, None
         while True:
-            queue = self._queue
+            queue, self._asked_at = self._queue, time.monotonic()
             if queue is None:
                 count = yield bytes(count * CHANNELS * 4)
                 continue

@@ -34,6 +34,12 @@ def program_text(shader: str, defines: Defines, *, relay: bool = False) -> tuple
     return _assemble("cover.vert", [" ".join(["RELAYED(each)", *relayed])], {}), fragment
 
 
+def portable_text(shader: str, gl_version: int) -> str:
+    """A self-contained shader, in the GLSL of an OpenGL version from 210 (2.1) up."""
+    version = "330 core" if gl_version >= 330 else "140" if gl_version >= 310 else "120"
+    return f"#version {version}\n{_read(shader)}"
+
+
 def _assemble(name: str, macros: list[str], defines: Defines) -> str:
     """A driver's messages give a file's number, which a comment in this text explains."""
     included: list[str] = []

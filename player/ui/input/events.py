@@ -17,7 +17,7 @@ from ...playback.commands.view import MoveWipe, Pan, Quit, ToggleFullscreen, Zoo
 from ...playback.controller import Controller
 from ...playback.zoom import fraction_at
 from ..window import Window
-from . import keys
+from . import keys, layouts
 from .keymap import Keymap
 
 if TYPE_CHECKING:
@@ -46,7 +46,8 @@ class InputHandler:
         self._window, self._keymap, self._panels = window, keymap, panels
         self._events: deque[partial[None]] = deque()
         self._key_is_held = False
-        self._latin_letter: str | None = None  # of the last key pressed
+        self._has_alt_gr = False
+        self._stand_in: str | None = None  # for the last key pressed
         self._dragging: Literal["wipe", "picture"] | None = None
         self._last_click = 0.0
         self._has_moved = False
@@ -89,15 +90,20 @@ class InputHandler:
         return lambda _window, *details: self._events.append(partial(handler, *details))
 
     def _on_key(self, key: int, scancode: int, action: int, bits: int) -> None:
-        modifiers = {name for name, bit in _MODIFIER_BITS.items() if bits & bit}
-        name, is_chord = _KEY_NAMES.get(key), bool(modifiers - {"shift"})
-        if name is None and is_chord:
-            name = _unshifted_character(key, scancode)
+        if key == glfw.KEY_RIGHT_ALT:
+            self._has_alt_gr = action != glfw.RELEASE
         if action == glfw.RELEASE:
             return
+        modifiers = {name for name, bit in _MODIFIER_BITS.items() if bits & bit}
+        if self._has_alt_gr and {"ctrl", "alt"} <= modifiers:  # as Windows reports AltGr
+            modifiers -= {"ctrl", "alt"}
+        name, is_chord = _KEY_NAMES.get(key), bool(modifiers - {"shift"})
+        if name is None and is_chord:
+            name = layouts.stand_in(key) or layouts.own_character(key, scancode) or None
         self._key_is_held = action == glfw.REPEAT
-        # Option on macOS, and AltGr on Windows, make a chord that also types a sign such as €.
-        self._latin_letter = None if is_chord else _latin_letter(key)
+        # AltGr, and Option on macOS, make a chord that also types a sign such as €.
+        is_plain = not (is_chord or self._has_alt_gr)
+        self._stand_in = layouts.stand_in(key, shift="shift" in modifiers) if is_plain else None
         if name is None:
             return  # It comes again as a character, by the user's own keyboard layout.
         if self._panels and self._panels.wants_key(name):
@@ -106,13 +112,11 @@ class InputHandler:
             self._perform(keys.chord(name, modifiers))
 
     def _on_character(self, code_point: int) -> None:
-        typed, latin = chr(code_point), self._latin_letter
+        typed = chr(code_point)
         if self._panels and self._panels.wants_key(typed):
             self._panels.type_text(typed)
-        elif latin and not typed.isascii() and not self._keymap.action_for(typed):
-            self._perform(latin.upper() if typed.isupper() else latin)
         else:
-            self._perform(typed)
+            self._perform(typed if self._keymap.action_for(typed) else self._stand_in or typed)
 
     def _perform(self, key: str) -> None:
         action = self._keymap.action_for(key)
@@ -193,14 +197,3 @@ class InputHandler:
 
     def _move_wipe(self) -> None:
         self._run(MoveWipe(self._position[0] / self._view.viewport[0]))
-
-
-def _unshifted_character(key: int, scancode: int) -> str | None:
-    """Chords type nothing, so this asks the layout."""
-    name = (glfw.get_key_name(key, scancode) or "").lower()
-    return name if name and name.isascii() else _latin_letter(key) or name or None
-
-
-def _latin_letter(key: int) -> str | None:
-    """The key's letter on a US keyboard, which stands in where a layout has no Latin letters."""
-    return chr(key).lower() if glfw.KEY_A <= key <= glfw.KEY_Z else None

@@ -2,7 +2,6 @@
 
 import ctypes
 from collections.abc import Sequence
-from importlib import resources
 from typing import Any, NamedTuple
 
 import moderngl
@@ -11,6 +10,7 @@ from slimgui import imgui
 from slimgui.slimgui_ext.imgui import DrawList
 
 from ...base.arrays import Size
+from ...renderers.gl import glsl
 from ...renderers.gl.canvas import Canvas
 from ...renderers.gl.gpu import Box, Gpu
 from . import theme
@@ -38,9 +38,10 @@ class ImguiRenderer:
 
     def __init__(self, context: moderngl.Context) -> None:
         self._context = context
-        shaders = resources.files("hdrplay.shaders")
-        vertex, fragment = ((shaders / name).read_text("ascii") for name in ("ui.vert", "ui.frag"))
-        self._program = context.program(vertex, fragment)
+        self._program = context.program(
+            glsl.portable_text("ui.vert", context.version_code),
+            glsl.portable_text("ui.frag", context.version_code),
+        )
         self._vertices = context.buffer(reserve=imgui.VERTEX_SIZE, dynamic=True)
         self._indices = context.buffer(reserve=imgui.INDEX_SIZE, dynamic=True)
         self._triangles = context.vertex_array(

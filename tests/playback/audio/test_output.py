@@ -109,3 +109,29 @@ def test_no_device_is_said_once(movie, monkeypatch, caplog):
             until(lambda: "no sound device" in caplog.text)
             assert audio.position() is None
     assert caplog.text.count("no sound device") == 1
+
+
+@pytest.mark.parametrize("fault", ["stops", "stalls"])
+def test_sound_moves_on_to_the_next_device(movie, played, monkeypatch, fault):
+    """The device goes, and for one look there is no other."""
+    devices, open_device = [], module.open_device
+
+    def plug_in(null):
+        devices.append(None if len(devices) == 1 else open_device(null=null))
+        if devices[-1] is None:
+            raise miniaudio.MiniaudioError
+        return devices[-1]
+
+    monkeypatch.setattr(module, "open_device", plug_in)
+    monkeypatch.setattr(module, "_said_no_device", threading.Event())
+    monkeypatch.setattr(module, "_STALLED", 0.3)
+    monkeypatch.setattr(module, "_RETRY", 0.05)
+    with contextlib.closing(AudioOutput(movie, null_device=True)) as audio:
+        audio.play(10)
+        before = until(audio.position)
+        if fault == "stops":
+            miniaudio.lib.ma_device_stop(devices[0]._device)
+        else:
+            devices[0].callback_generator = None
+        until(lambda: len(devices) >= 3)
+        until(lambda: (at := audio.position()) and at > before and 0 < played[-1] * 100 - at < 0.1)
