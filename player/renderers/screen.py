@@ -81,5 +81,5 @@ class Screen:
         self._gl.close()
 
     def _lacking(self, feature: str) -> str:
-        major, minor = divmod(self._ctx.version_code // 10, 10)
-        return f"{feature} needs OpenGL 3.3, and {self._gl.device} has {major}.{minor}"
+        version = str(self._ctx.info["GL_VERSION"]).split()[0]  # `version_code` is 0 before 3.0.
+        return f"{feature} needs OpenGL 3.3, and {self._gl.device} has {version}"

@@ -20,25 +20,24 @@ def mesa(version):
 
 @pytest.mark.parametrize("version", ["3.1", "2.1"])
 def test_old_opengl_shows_the_same_picture_and_panels(play, shot, version):
-    def screenshot(robot):
+    def open_settings(robot):
         robot.expect(ready=True)
         robot.press("Tab")
         robot.reads("xposure")
-        return robot.screenshot()
 
     old = play(shot, "--paused", environment=mesa(version))
     with hdrplay.open(shot) as clip:
         wanted = hdrplay.tonemap(clip[0].rgb(), backend="cpu")[130:300] * 255
     old.sees(lambda pixels: np.abs(pixels[130:300] - wanted).max() <= 2)
-    screenshot(old)
+    open_settings(old)
     old.idles()
     pixels = old.screenshot()
     old.press("x")
-    old.reads("needs OpenGL 3.3")
+    old.reads("needs OpenGL 3.3", f"has {version}")
     old.press("q")
     assert old.ends() == 0
     new = play(shot, "--paused", "--backend=cpu")
-    screenshot(new)
+    open_settings(new)
     new.sees(lambda others: (np.abs(others - pixels) > 2).mean() < 0.005)
 
 

@@ -35,7 +35,7 @@ def program_text(shader: str, defines: Defines, *, relay: bool = False) -> tuple
 
 
 def portable_text(shader: str, gl_version: int) -> str:
-    """A self-contained shader, in the GLSL of an OpenGL version from 210 (2.1) up."""
+    """A self-contained shader, in the GLSL that goes with moderngl's `version_code`."""
     version = "330 core" if gl_version >= 330 else "140" if gl_version >= 310 else "120"
     return f"#version {version}\n{_read(shader)}"
 
