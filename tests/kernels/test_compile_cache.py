@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 
+import numba
 import pytest
 
 SOURCE = "from hdrplay.kernels.jit import kernel\n@kernel\ndef double(x):\n    return 2 * x\n"
@@ -13,6 +14,8 @@ SOURCE = "from hdrplay.kernels.jit import kernel\n@kernel\ndef double(x):\n    r
 def compiles(tmp_path, monkeypatch):
     """Runs a kernel as a new process would, and tells whether it had to compile it."""
     (tmp_path / "doubling.py").write_text(SOURCE)
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
 
     def run():
         spec = importlib.util.spec_from_file_location("doubling", tmp_path / "doubling.py")

@@ -47,7 +47,7 @@ class InputHandler:
         self._events: deque[partial[None]] = deque()
         self._key_is_held = False
         self._has_alt_gr = False
-        self._stand_in: str | None = None  # for the last key pressed
+        self._plain_key: tuple[int, bool] | None = None  # the last pressed, and if with Shift
         self._dragging: Literal["wipe", "picture"] | None = None
         self._last_click = 0.0
         self._has_moved = False
@@ -103,7 +103,7 @@ class InputHandler:
         self._key_is_held = action == glfw.REPEAT
         # AltGr, and Option on macOS, make a chord that also types a sign such as €.
         is_plain = not (is_chord or self._has_alt_gr)
-        self._stand_in = layouts.stand_in(key, shift="shift" in modifiers) if is_plain else None
+        self._plain_key = (key, "shift" in modifiers) if is_plain else None
         if name is None:
             return  # It comes again as a character, by the user's own keyboard layout.
         if self._panels and self._panels.wants_key(name):
@@ -115,8 +115,11 @@ class InputHandler:
         typed = chr(code_point)
         if self._panels and self._panels.wants_key(typed):
             self._panels.type_text(typed)
+        elif self._plain_key and not self._keymap.action_for(typed):
+            key, shift = self._plain_key
+            self._perform(layouts.stand_in(key, typed, shift=shift) or typed)
         else:
-            self._perform(typed if self._keymap.action_for(typed) else self._stand_in or typed)
+            self._perform(typed)
 
     def _perform(self, key: str) -> None:
         action = self._keymap.action_for(key)
