@@ -2,10 +2,15 @@
 //
 // SATURATION  whether the saturation is other than 1
 // KEEP_HUE    whether a colour too bright to show is dimmed as a whole, or has its channels clipped
+// SHOULDER    whether it rolls off and pales instead: see `Shoulder` in tonemapping/tone_map.py
 
 #include "light.glsl"
 
+const float BRIGHTEST = 1e18;  // far beyond white, and far from overflow
+
 uniform float saturation;
+uniform float shoulder_width;
+uniform vec3 shoulder_bleed;
 
 // C/Y, for y > 0. A colour with a negative channel moves toward its grey until none is.
 vec3 chromaticity(vec3 rgb, float y) {
@@ -24,7 +29,14 @@ vec3 saturated(vec3 ratio) {
 }
 
 vec3 within_gamut(vec3 colour) {
-#if KEEP_HUE
+#if SHOULDER
+    float largest = max(greatest(colour), 1e-9);
+    float width = shoulder_width * (1.0 - least(colour) / largest) + 1e-6;
+    vec3 along = clamp(colour - 1.0 + width, 0.0, 2.0 * width);
+    vec3 bent = min(colour, 1.0 + width) - along * along * (0.25 / width);
+    float top = greatest(bent);
+    return top - (top - bent) / (1.0 + (largest - top) * shoulder_bleed);
+#elif KEEP_HUE
     return colour / max(greatest(colour), 1.0);
 #else
     return min(colour, 1.0);

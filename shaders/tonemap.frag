@@ -1,6 +1,7 @@
 // The whole pixel pipeline in one pass, from a frame's stored values to display codes.
 //
-// CURVE  the file that defines `float display_luminance(float y, ivec2 pixel)`, for y > 0
+// CURVE  the file that defines `vec3 toned(Light light, ivec2 pixel, out float ld)`: the pixel's
+//        channels over its luminance, and its display luminance
 // VIEW   the file that defines `vec3 viewed(...)`: the picture, or an inspection of it
 
 #include "placement.glsl"
@@ -13,13 +14,12 @@
 out vec4 fragment;
 
 void main() {
-    const float BRIGHTEST = 1e18;  // far beyond white, and far from overflow
     ivec2 pixel = placed_pixel();
     Light light = light_at(pixel);
 
-    float y = max(light.y, SMALLEST);
-    float ld = light.y < SMALLEST ? 0.0 : min(display_luminance(y, pixel), BRIGHTEST);
-    vec3 colour = saturated(chromaticity(light.rgb, y)) * ld;
+    float ld;
+    vec3 ratio = toned(light, pixel, ld);
+    vec3 colour = saturated(ratio) * ld;
 
     fragment = quantised(viewed(pixel, light, colour, ld), pixel);
 }

@@ -17,16 +17,17 @@ from ..pipeline.history import RollingHistory
 from ..pipeline.preparing import FramePixels, tone_map_at
 from ..renderers.gl.frames import texture_inputs
 from ..renderers.gl.gpu import Gpu, Inputs
-from ..renderers.gl.meter import read_luminance, start_metering
+from ..renderers.gl.meter import read_luminance, start_brightness, start_metering
 from ..renderers.gl.painter import Painter
 from ..renderers.gl.raw import RawGl
-from ..renderers.gl.readback import Readbacks
+from ..renderers.gl.readback import Readback, Readbacks
 from ..renderers.gl.sampler import start_sampling
 from ..renderers.gl.state import plain_state
 from ..renderers.gl.surface import Area, Surface
 from ..renderers.gl.views import PICTURE
 from ..renderers.interface import Depth, Placement
 from ..tonemapping import adaptation, sampling
+from ..tonemapping.grid import LocalHistograms
 from ..tonemapping.look import REUSE, Look
 from ..tonemapping.tone_map import ToneMap
 
@@ -50,6 +51,7 @@ class ToneMapper:
         self._history = RollingHistory(parse_fps(str(fps)), float(NITS.parse(nits)))
         self._pool: deque[Floats] = deque(maxlen=int(REUSE.high))  # a frame's samples each
         self._pending: tuple[Callable[[], Stats], Callable[[], Floats] | None] | None = None
+        self._brightness: tuple[Readback, Size] | None = None  # of the last frame, for a grid
         self._ctx, self._gl, self._gpu = ctx, RawGl(ctx), Gpu(ctx)
         self._readbacks, self._painter = Readbacks(self._gpu), Painter(self._gpu)
 
@@ -81,7 +83,7 @@ class ToneMapper:
         """Forget the frames so far, as at a cut: the next one is adapted to itself alone."""
         self._history.clear()
         self._pool.clear()
-        self._pending = None
+        self._pending = self._brightness = None
 
     def release(self) -> None:
         """Free its OpenGL objects."""
@@ -97,8 +99,20 @@ class ToneMapper:
         pixels = FramePixels(
             lambda frames: np.concatenate(list(self._pool)[-len(frames) :]),
             lambda: read_luminance(self._gpu, light, size, scene.peak),
+            self._histograms(light, size),
         )
         return tone_map_at(history, history.end - 1, look, scene, "gl", pixels)
+
+    def _histograms(self, light: Inputs, size: Size) -> LocalHistograms | None:
+        """The last frame's, like the statistics, unless this is the first."""
+        earlier, self._brightness = self._brightness, None
+        if self._look.path != "grid":
+            return None
+        from ..tonemapping import metering  # numba takes a while to import
+
+        self._brightness = start_brightness(self._gpu, self._readbacks, light, size), size
+        samples, size = earlier or self._brightness
+        return metering.histograms_of(samples.collect()[..., 0], size)
 
     def _measure(self, light: Inputs, size: Size) -> None:
         """Collect the last frame's statistics, and start metering this one."""

@@ -7,7 +7,7 @@ from pathlib import Path
 from ..base.errors import Error, UsageError, log
 from ..model.input_options import InputOptions, parse_input_options
 from ..pipeline.prefetcher import DEFAULT_CACHE_BYTES
-from ..tonemapping import presets
+from ..tonemapping import default_looks, presets
 from ..tonemapping.look import FLAGGED, PATH, Look
 from .settings import Settings
 
@@ -30,10 +30,12 @@ def audio(arguments: argparse.Namespace) -> Path | None:
     return path
 
 
-def look(arguments: argparse.Namespace, settings: Settings) -> Look:
-    """The settings file, then the preset, then the flags."""
+def look(arguments: argparse.Namespace, settings: Settings, *, personal: bool = True) -> Look:
+    """The settings file or the user's default look, then the preset, then the flags."""
     flags = _look_flags(arguments)
-    if arguments.preset is None:
+    if arguments.preset is None and "operator" not in flags and personal:
+        chosen = default_looks.starting_look(settings.look).changed(flags)
+    elif arguments.preset is None:
         chosen = settings.look.changed(flags)
     else:
         chosen = presets.load_under(arguments.preset, settings.look, flags)

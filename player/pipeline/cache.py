@@ -8,6 +8,7 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..model.frame import Frame
+from ..tonemapping.grid import LocalHistograms
 from .loading import Record
 
 MOST_RECORDS = 8192  # about 50 MB; older ones come back from the index on disk
@@ -22,6 +23,7 @@ class Cache:
         self._has_had_frame = False
         self.used = 0
         self.frames: OrderedDict[int, Frame] = OrderedDict()  # least recently used first
+        self.histograms: dict[int, LocalHistograms] = {}  # They go when their frames do.
         self.records: OrderedDict[int, Record] = OrderedDict()
         self.damaged: set[int] = set()
         self._levels = np.full(0, np.nan, np.float32)
@@ -52,7 +54,14 @@ class Cache:
             self.frame_bytes = max(frame.pixels.nbytes, self.frame_bytes * self._has_had_frame)
             self._has_had_frame = True
 
+    def add_histograms(self, index: int, frame: Frame, histograms: LocalHistograms) -> None:
+        if self.frames.get(index) is frame and index not in self.histograms:
+            self.histograms[index] = histograms
+            self.used += histograms.fractions.nbytes
+
     def drop_frame(self, index: int) -> None:
+        if histograms := self.histograms.pop(index, None):
+            self.used -= histograms.fractions.nbytes
         if frame := self.frames.pop(index, None):
             self.used -= frame.pixels.nbytes
 

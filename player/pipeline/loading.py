@@ -6,6 +6,7 @@ from ..base.errors import Error, cause, log
 from ..model.clip import Clip
 from ..model.frame import Frame
 from ..model.stats import Stats
+from ..tonemapping.grid import LocalHistograms
 from .stats_index import StatsIndex
 
 
@@ -49,3 +50,15 @@ def load(
         problem = f"{clip.name}: frame {clip.number(index)}: {cause(error)}"
         log.debug("%s", problem, exc_info=True)
         return Record(identity, stats, problem), None
+
+
+def load_histograms(frame: Frame) -> LocalHistograms:
+    """Never raises: without them a local operator still has its global curve."""
+    from ..tonemapping import metering
+
+    try:
+        return metering.local_histograms(frame)
+    except Exception as error:
+        log.warning("a frame is shown without local detail: %s", cause(error))
+        log.debug("its traceback:", exc_info=True)
+        return LocalHistograms.empty()

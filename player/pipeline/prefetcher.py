@@ -12,7 +12,7 @@ from ..base.cores import core_count
 from ..model.clip import Clip
 from ..model.frame import Frame
 from .cache import Cache
-from .loading import Record, load
+from .loading import Record, load, load_histograms
 from .stats_index import StatsIndex
 
 DEFAULT_CACHE_BYTES = 2 * 2**30
@@ -50,6 +50,7 @@ class Prefetcher:
         self.revision = 0  # rises whenever the cache changes
         self.on_change: Callable[[], None] = lambda: None  # called on a worker's thread
         self._keep_shown = keep_shown
+        self._wants_histograms = False
         self._disk = StatsIndex() if use_index else None
         self._plan = Plan()
         self._busy: set[int] = set()
@@ -71,6 +72,13 @@ class Prefetcher:
             self._plan = plan
             self._trim()
             self._changed.notify_all()
+
+    def make_histograms(self) -> None:
+        """From now on, each frame whose pixels are planned gets its local histograms too."""
+        if not self._wants_histograms:
+            with self._changed:
+                self._wants_histograms = True
+                self._changed.notify_all()
 
     def frame(self, index: int) -> Frame | None:
         return self.cache.frames.get(index)
@@ -162,15 +170,21 @@ class Prefetcher:
                 return False
             self._busy.add(index)
             cache, clip, pixels = self.cache, self.clip, index in self._plan.pixels
-            known = cache.records.get(index)
+            known, cached = cache.records.get(index), cache.frames.get(index)
         started = time.perf_counter()
-        record, frame = load(clip, index, known, self._disk, pixels=pixels)
+        record, frame = (
+            (None, cached) if cached else load(clip, index, known, self._disk, pixels=pixels)
+        )
+        histograms = load_histograms(frame) if frame and pixels and self._wants_histograms else None
         with self._changed:
             self._busy.remove(index)
-            if frame:
+            if record and frame:
                 self._load_seconds.append(time.perf_counter() - started)
-            if cache is self.cache:
+            if record and cache is self.cache:
                 self._store(index, record, frame)
+            if frame and histograms:
+                cache.add_histograms(index, frame, histograms)
+                self._notify()
         return True
 
     def _next_job(self) -> int | None:
@@ -183,7 +197,8 @@ class Prefetcher:
         record = self.cache.records.get(index)
         if record is None:
             return False
-        return bool(record.problem) or index in self.cache.frames or index not in self._plan.pixels
+        ready = self.cache.histograms if self._wants_histograms else self.cache.frames
+        return bool(record.problem) or index in ready or index not in self._plan.pixels
 
     def _store(self, index: int, record: Record, frame: Frame | None) -> None:
         self.cache.add(index, record, frame)

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..base.arrays import Floats
-from ..model.frame import Frame
+from ..model.frame import Frame, Planar
 from ..model.stats import Stats
 from ..renderers.interface import Renderer
 from ..tonemapping import adaptation, curves
+from ..tonemapping.grid import LocalHistograms
 from ..tonemapping.look import Look
 from ..tonemapping.scene import History, Scene
 from ..tonemapping.tone_map import ToneMap
@@ -37,6 +38,7 @@ class FramePixels(NamedTuple):
 
     pool: Callable[[range], Floats]  # the samples of these frames
     luminance: Callable[[], Floats]
+    histograms: LocalHistograms | None
 
 
 def tone_map_at(
@@ -45,7 +47,15 @@ def tone_map_at(
     pool = pixels.pool(pooled_frames(history, index, look)) if look.path == "sampled" else None
     luminance = pixels.luminance() if look.path == "local" else None
     stats = history.stats(index)
-    return curves.tone_map_for(look, scene, stats, backend=backend, pool=pool, luminance=luminance)
+    return curves.tone_map_for(
+        look,
+        scene,
+        stats,
+        backend=backend,
+        pool=pool,
+        luminance=luminance,
+        histograms=pixels.histograms,
+    )
 
 
 class FramePreparer:
@@ -64,6 +74,11 @@ class FramePreparer:
         later = (clip.held(each) for each in range(index + 1, clip.known_length()))
         return next((each for each in later if each not in damaged), clip.held(index))
 
+    def expect(self, look: Look) -> None:
+        """Have the workers make what this look will need of each frame."""
+        if look.path == "grid":
+            self._prefetcher.make_histograms()
+
     def scene(self, index: int, look: Look) -> Scene:
         return adaptation.adapt(self._history(index), index, look.adaptation)
 
@@ -81,8 +96,14 @@ class FramePreparer:
         frame, record = self._prefetcher.frame(index), self._prefetcher.record(index)
         if not (frame and record and record.stats):
             return None
+        # A stream may change its transfer function on the way. Packed frames no longer have one.
+        is_planar = isinstance(frame.pixels, Planar)
+        look = look.for_source(frame.eotf if is_planar else self._prefetcher.clip.info.eotf)
+        self.expect(look)
+        histograms = self._prefetcher.cache.histograms.get(index)
+        if look.path == "grid" and histograms is None:
+            return None
         history, unsampled = self._history(index), list[int]()
-        look = look.for_source(self._prefetcher.clip.info.eotf)
 
         def pool(frames: range) -> Floats:
             samples, unsampled[:] = self._pool.gather(frames, look, renderer, hurried=hurried)
@@ -91,7 +112,7 @@ class FramePreparer:
         adapted = adaptation.adapt(history, index, look.adaptation)
         scene = adjust(adapted)
         backend = renderer.backend if renderer.accepts(frame) else "cpu"
-        pixels = FramePixels(pool, lambda: _luminance(frame))
+        pixels = FramePixels(pool, lambda: _luminance(frame), histograms)
         tone_map = tone_map_at(history, index, look, scene, backend, pixels)
         settled = history.is_exact and not unsampled and scene is adapted
         needs = frozenset(history.consulted), frozenset(history.lacking), tuple(unsampled)

@@ -95,6 +95,7 @@ GROUPS: dict[str, tuple[Action, ...]] = {
         Action("save_picture", "s", "Save the picture", source.SaveFrame(hdr=False)),
         Action("save_frame", "S", "Save the HDR frame", source.SaveFrame(hdr=True)),
         Action("save_preset", "ctrl+s", "Save the look as a preset", look.SavePreset()),
+        Action("make_default", "ctrl+d", "Make the look the default", look.MakeDefault()),
         Action("copy_command", "ctrl+c", "Copy the export command", source.CopyExportCommand()),
     ),
     "Window": (

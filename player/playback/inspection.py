@@ -1,7 +1,7 @@
 """Asks the renderer about single values, for the pixel probe and the plotted tone curve."""
 
 import functools
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from ..base.arrays import Floats
 from ..colour import gamuts
 from ..model.frame import Float, Frame
 from ..renderers.interface import Placement, Renderer
-from ..tonemapping.tone_map import GainMap, ToneMap
+from ..tonemapping.tone_map import GainGrid, GainMap, ToneMap
 
 
 @dataclass(frozen=True)
@@ -31,6 +31,9 @@ def grey_response(renderer: Renderer, tone_map: ToneMap, luminance: Floats) -> F
     """The display values of greys, or None for a gain map, which has no one curve."""
     if isinstance(tone_map.curve, GainMap):
         return None
+    if isinstance(grid := tone_map.curve, GainGrid):
+        flat_field = replace(grid, values=np.tile(grid.plain, (2, 2, 1)))
+        tone_map = replace(tone_map, curve=flat_field)
     ramp = _grey_ramp(tuple(luminance.tolist()))
     return renderer.render(ramp, tone_map, ramp.size, 32)[0, :, 1]
 

@@ -257,6 +257,7 @@ class Player:
 
     def _plan(self) -> None:
         transport, prefetcher, draft = self.transport, self.prefetcher, self._presenter.draft
+        self._presenter.preparer.expect(self.look)
         showing = self._presenter.preparer.showing(transport.index)
         way = transport.direction, transport.speed, transport.loop, transport.first, transport.last
         state = transport.index, showing, draft, self._is_running, way, prefetcher.cache.capacity

@@ -8,12 +8,26 @@ import numpy as np
 from ..base.arrays import Floats
 from ..colour import eotfs
 from ..model.stats import DARKEST_LIT, Stats
+from .grid import LocalHistograms, rising
 from .look import DITHER, GAMUT, SATURATION, Look
 from .scene import Scene
-from .tone_map import LUT_KNOTS, Curve, GainMap, Lut, ShaderCurve, ToneMap
+from .tone_map import (
+    LUT_KNOTS,
+    ColourLut,
+    Curve,
+    GainGrid,
+    GainMap,
+    Lut,
+    ShaderCurve,
+    Shoulder,
+    ToneMap,
+)
 
 _MARGIN = 4  # stops of LUT beyond the metered range: video is metered on a part of its pixels
 _BRIGHTEST = 2.0**24  # display luminance far past white, and safe in float32 arithmetic
+_GRID_BELOW, _GRID_ABOVE = 12, 36  # the most stops of a grid, from the average
+_CUBE_SIZE = 33  # knots each way: a colour operator runs on all of them for every frame
+_AVERAGE_IN_CUBE = 0.125
 _SIGNAL_PEAK = eotfs.PQ_PEAK / eotfs.REFERENCE_WHITE
 
 
@@ -25,14 +39,19 @@ def tone_map_for(
     backend: str,
     pool: Floats | None = None,
     luminance: Floats | None = None,
+    histograms: LocalHistograms | None = None,
 ) -> ToneMap:
-    """The sampled path needs a `pool` of samples, and a local operator the frame's `luminance`."""
+    """The sampled path needs a `pool`, the local one `luminance`, and the grid `histograms`."""
     operator = look.operator
     values = look.values(operator.tunable)
     keywords = operator.keywords(values)
     curve: Curve
     if luminance is not None:
         curve = GainMap(_bounded(operator.apply(luminance, scene, values)))
+    elif operator.detail:
+        curve = _grid(look, scene, stats, histograms or LocalHistograms.empty())
+    elif operator.rgb:
+        curve = _colour_lut(lambda rgb: operator.apply(rgb, scene, values), scene)
     elif pool is not None:
         curve = _lut(_fit(look, scene, stats, pool), look, scene, stats)
     elif look.path == "shader" and backend == "gl" and operator.uniforms:
@@ -40,12 +59,14 @@ def tone_map_for(
     else:
         curve = _lut(lambda knots: operator.apply(knots, scene, values), look, scene, stats)
     saturation = operator.saturation(scene, **keywords) if operator.saturation else 1.0
+    shoulder = operator.shoulder(scene, **keywords) if operator.shoulder else Shoulder()
     return ToneMap(
         curve,
         look.transfer,
         saturation=saturation * look[SATURATION],
         keep_hue=look[GAMUT] == "hue",
         dither=look[DITHER],
+        shoulder=shoulder if look[GAMUT] == "soft" else None,
     )
 
 
@@ -56,6 +77,28 @@ def _lut(curve: Callable[[Floats], Floats], look: Look, scene: Scene, stats: Sta
     low = max(math.floor(math.log2(darkest)) - _MARGIN, math.log2(DARKEST_LIT))
     high = min(math.ceil(math.log2(brightest)) + _MARGIN, 128)
     return Lut(low, high, _bounded(curve(np.exp2(np.linspace(low, high, LUT_KNOTS)))))
+
+
+def _grid(look: Look, scene: Scene, stats: Stats | None, histograms: LocalHistograms) -> GainGrid:
+    operator = look.operator
+    assert operator.detail
+    values, (darkest, brightest) = look.values(operator.tunable), _extent(scene, stats)
+    histograms = histograms.between(
+        max(darkest / 2**_MARGIN, scene.average / 2**_GRID_BELOW),
+        min(brightest * 2**_MARGIN, scene.average * 2**_GRID_ABOVE),
+    )
+    display = operator.apply(histograms.brightness, scene, values)
+    plain = np.log2(np.clip(display, 2.0**-100, _BRIGHTEST)).astype(np.float32)
+    local = plain + operator.detail(histograms, scene, **operator.keywords(values))
+    return GainGrid(histograms.first_level, np.exp2(rising(local, plain)), np.exp2(plain))
+
+
+def _colour_lut(curve: Callable[[Floats], Floats], scene: Scene) -> ColourLut:
+    """Its knots move with the scene's average, so any unit of light gets the same precision."""
+    unit = scene.average / _AVERAGE_IN_CUBE
+    return ColourLut.baked(
+        lambda rgb: curve(rgb * unit), _CUBE_SIZE, np.identity(3) / unit, logarithmic=True
+    )
 
 
 def _fit(look: Look, scene: Scene, stats: Stats | None, pool: Floats) -> Callable[[Floats], Floats]:

@@ -16,8 +16,8 @@ SATURATION = Number(
     "saturation", 1.0, "0 is grey, and 1 keeps the source's colour.", low=0, high=2, step=0.05
 )
 GAMUT = Choice(
-    "gamut", "clip", "A colour too bright to show has its channels clipped, or keeps its hue.",
-    words=("clip", "hue"),
+    "gamut", "clip", "A colour too bright to show is clipped, keeps its hue, or softly pales.",
+    words=("clip", "hue", "soft"),
 )  # fmt: skip
 TRANSFER = Choice(
     "transfer", "auto", "How display light is encoded.",
@@ -61,6 +61,9 @@ class Look:
     chosen: Mapping[Parameter, Value] = field(default_factory=dict)
     chosen_operator: Operator | None = None
     eotf: Eotf = "linear"  # the source's
+    # The user's own default for each kind of source. It fills in all but the `explicit` choices.
+    starts: Mapping[str, "Look"] = field(default_factory=dict, compare=False)
+    explicit: frozenset[Parameter] = field(default=frozenset(), compare=False)
 
     def __getitem__(self, parameter: Parameter) -> Any:
         return self.chosen.get(parameter, self.default(parameter))
@@ -73,11 +76,24 @@ class Look:
         is_dragos = parameter is GAMMA and self.operator.name == "drago"
         if is_dragos or not any(parameter is each for each in DISPLAY_PARAMETERS):
             return parameter.default
+        if parameter is GAMUT and self.operator.shoulder:
+            return "soft"
         return DEFAULTS[self.eotf].parameters.get(parameter.name, parameter.default)
 
     @property
     def operator(self) -> Operator:
-        return self.chosen_operator or operators.REGISTRY[DEFAULTS[self.eotf].operator]
+        if self.chosen_operator:
+            return self.chosen_operator
+        defaults = DEFAULTS[self.eotf]
+        usual = operators.REGISTRY[defaults.operator]
+        other = operators.REGISTRY[defaults.alternative or defaults.operator]
+        only_its = (each for each in other.parameters if each not in usual.parameters)
+        wants_other = any(each in self.chosen for each in only_its)
+        return other if wants_other or self.chosen.get(PATH, "auto") != "auto" else usual
+
+    @property
+    def kind(self) -> str:
+        return DEFAULTS[self.eotf].kind
 
     @property
     def adaptation(self) -> dict[str, Value]:
@@ -89,10 +105,10 @@ class Look:
 
     @property
     def path(self) -> str:
-        """How the curve is drawn: "shader", "table", "sampled", or "local" for a local operator."""
+        """How the curve is drawn: one of PATH's words, or else "local", "grid" or "cube"."""
         operator, path = self.operator, str(self[PATH])
-        if operator.local:
-            return "local"
+        if operator.local or operator.detail or operator.rgb:
+            return "local" if operator.local else "grid" if operator.detail else "cube"
         if path == "auto" and operator.black_box:
             return "sampled"
         if path in ("auto", "shader"):
@@ -131,7 +147,7 @@ class Look:
         if self.operator.encoded:
             idle.add(TRANSFER)
         if self.path != "sampled":
-            idle.update(PATH_PARAMETERS if self.operator.local else (SAMPLING, SAMPLES, REUSE))
+            idle.update((SAMPLING, SAMPLES, REUSE) if self.path in PATH.words else PATH_PARAMETERS)
         adapting = adaptation.active_parameters(self.adaptation)
         every = (*self.operator.tunable, *adapting, *DISPLAY_PARAMETERS, *PATH_PARAMETERS)
         for each in every:
@@ -155,7 +171,7 @@ class Look:
         if "operator" in settings:
             look = replace(look, chosen_operator=operators.find(settings["operator"]))
         known = look.known_parameters()
-        chosen = dict(look.chosen)
+        chosen = {}
         for name, given in settings.items():
             if name == "operator":
                 continue
@@ -164,7 +180,7 @@ class Look:
                 remedy = hint(name, [*known, "operator"])
                 raise UsageError(f"there is no setting {name!r}; {remedy}")
             chosen[parameter] = parameter.parse(given)
-        return replace(look, chosen=chosen)
+        return replace(look, chosen={**look.chosen, **chosen}, explicit=look.explicit.union(chosen))
 
     def without(self, *parameters: Parameter) -> Self:
         """A look with these parameters back at their defaults."""
@@ -172,7 +188,14 @@ class Look:
         return replace(self, chosen=kept)
 
     def for_source(self, eotf: Eotf) -> Self:
-        return self if eotf == self.eotf else replace(self, eotf=eotf)
+        look = self if eotf == self.eotf else replace(self, eotf=eotf)
+        if look.kind == self.kind or not self.starts:
+            return look
+        before, after = (self.starts.get(each.kind, Look()) for each in (self, look))
+        own = {each: value for each, value in self.chosen.items() if each in self.explicit}
+        is_own = self.chosen_operator != before.chosen_operator
+        operator = self.chosen_operator if is_own else after.chosen_operator
+        return replace(look, chosen={**after.chosen, **own}, chosen_operator=operator)
 
 
 def built_in_parameters() -> dict[str, Parameter]:

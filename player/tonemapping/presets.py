@@ -25,13 +25,13 @@ def names() -> list[str]:
     return sorted(path.stem for path in _folder().glob("*.toml"))
 
 
-def save(look: Look, name: Name, *, overwrite: bool = False) -> Path:
+def save(look: Look, name: Name, *, overwrite: bool = False, with_defaults: bool = True) -> Path:
     """A bare name goes to the user's own folder. Defaults are written out, as they may change."""
     built_in, operator = built_in_parameters(), look.operator
     custom = operator.parameters if operator.black_box else ()
     shadowed = {parameter.name for parameter in custom}
     kept = [each for each in look.chosen if built_in.get(each.name) == each]
-    values = look.values((*look.active_parameters(), *kept))
+    values = look.values((*look.active_parameters(), *kept) if with_defaults else kept)
     table: dict[str, Any] = {"version": VERSION}
     if not operator.black_box:
         table["operator"] = operator.name

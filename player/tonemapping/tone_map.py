@@ -1,12 +1,20 @@
 """A tone map: all that a renderer needs to turn a frame's linear RGB into display values."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
 
 from ..base.arrays import Floats
 from ..colour.inverse_eotfs import InverseEotf
 
 LUT_KNOTS = 4096
+# The logarithmic shaper is the bits of `x + SHAPER_TOE` as a float: straight within each stop.
+SHAPER_TOE = 2.0**-9
+SHAPER_STOPS = 16
+# Green leads, so that red turns toward orange and blue toward azure, and not to pink and violet.
+BLEED_SHARES = (0.35, 1.0, 0.08)
 
 
 @dataclass(frozen=True)
@@ -36,18 +44,67 @@ class GainMap:
     values: Floats  # float32 (H, W), finite and not negative
 
 
-Curve = ShaderCurve | Lut | GainMap
+@dataclass(frozen=True, eq=False)
+class GainGrid:
+    """Display brightness at the nodes of a bilateral grid, joined by straight lines.
+
+    A pixel's gain is that over its own brightness. Beyond the outer levels the gain stays level.
+    """
+
+    first_level: int
+    values: Floats  # float32 (rows, columns, levels), finite and above 0
+    plain: Floats  # float32 (levels,): the same for a flat field, which has no detail
+
+
+@dataclass(frozen=True, eq=False)
+class ColourLut:
+    """RGB to RGB: a matrix, a shaper on each channel, and a 3D LUT interpolated by tetrahedra."""
+
+    values: Floats  # float32 (N, N, N, 4), indexed by red, green and blue; the fourth is padding
+    matrix: Floats
+    logarithmic: bool  # Otherwise the knots are even from 0 to 1.
+
+    @classmethod
+    def baked(
+        cls, function: Callable[[Floats], Floats], size: int, matrix: Floats, *, logarithmic: bool
+    ) -> Self:
+        """`function` maps (n, 3) colours, as they are after the matrix."""
+        knots = np.linspace(0, 1, size)
+        if logarithmic:
+            stops, fractions = np.divmod(knots * SHAPER_STOPS, 1)
+            knots = SHAPER_TOE * (np.exp2(stops) * (1 + fractions) - 1)
+        colours = np.stack(np.meshgrid(knots, knots, knots, indexing="ij"), -1).reshape(-1, 3)
+        values = np.zeros((size, size, size, 4), np.float32)
+        values[..., :3] = np.clip(np.nan_to_num(function(colours)), 0, 1e9).reshape(*[size] * 3, 3)
+        return cls(values, matrix, logarithmic)
+
+
+Curve = ShaderCurve | Lut | GainMap | GainGrid | ColourLut
+
+
+@dataclass(frozen=True)
+class Shoulder:
+    """Fits bright colours to the display as film does: they roll off, and then pale.
+
+    Each channel is bent by a parabola, from `1 − w` to `1 + w`, where `w` is `width` times the
+    colour's saturation. With `e` what the largest channel lost by that, times `bleed` and that
+    channel's BLEED_SHARES, each then moves `e / (1 + e)` of the way up to the largest.
+    """
+
+    width: float = 0.35
+    bleed: float = 0.22
 
 
 @dataclass(frozen=True)
 class ToneMap:
     """For each pixel, in this order:
 
-    1. NaN and −Inf channels count as 0. A pixel with +Inf is white, and one with Y ≤ 0 is black.
-    2. A colour with a negative channel moves toward its grey, at constant Y, until none is.
+    1. NaN and −Inf channels count as 0. A pixel with +Inf is white. A ColourLut acts now.
+    2. A pixel with Y ≤ 0 is black. A colour with a negative channel moves toward its grey, at
+       constant Y, until none is. Under a GainGrid that channel is clipped instead, at constant Y.
     3. The curve gives the display luminance Ld, and each channel is `(C/Y)^saturation · Ld`.
-    4. With `keep_hue`, a colour with a channel above 1 is divided by its largest channel.
-       Otherwise each channel is clipped.
+    4. A colour too bright to show goes through the `shoulder`, or with `keep_hue` is divided by
+       its largest channel. Otherwise each channel is clipped.
     5. The transfer function, then scaling, then dither and quantisation.
     """
 
@@ -56,3 +113,4 @@ class ToneMap:
     saturation: float = 1.0
     keep_hue: bool = False
     dither: bool = True
+    shoulder: Shoulder | None = None

@@ -184,6 +184,30 @@ def look_up_pairs(_typing: Any, lut: Any, indices: Any) -> Any:
 
 
 @intrinsic
+def look_up_rgb(_typing: Any, lut: Any, indices: Any) -> Any:
+    """`lut[index]` and the two after it. One more float must follow them."""
+    result = types.UniTuple(indices.of(types.float32), 3)
+
+    def generate(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+        start = _address(context, builder, lut, values[0])
+        quads = _gather(builder, start, values[1], 4)
+        channels: list[list[Any]] = [[], [], []]
+        for group in range(0, len(quads), 8):
+            # A 4×4 transpose in each half of an AVX register.
+            a, b, c, d = (_join(builder, quads[group + n : group + n + 5 : 4]) for n in range(4))
+            low, high = (0, 8, 1, 9, 4, 12, 5, 13), (2, 10, 3, 11, 6, 14, 7, 15)
+            first, second = (0, 1, 8, 9, 4, 5, 12, 13), (2, 3, 10, 11, 6, 7, 14, 15)
+            for parts, half, side in zip(
+                channels, (low, low, high), (first, second, first), strict=True
+            ):
+                pairs = shuffle(builder, a, b, half), shuffle(builder, c, d, half)
+                parts.append(shuffle(builder, *pairs, side))
+        return context.make_tuple(builder, result, [_join(builder, parts) for parts in channels])
+
+    return result(lut, indices), generate
+
+
+@intrinsic
 def load_lines(_typing: Any, lut: Any, indices: Any, first: Any) -> Any:
     """The intercept and slope at pair n in `lut`, for each int n of a vector in memory.
 

@@ -7,9 +7,10 @@ from pathlib import Path
 
 from ...base.errors import log
 from ...base.parameters import Choice, Number, Parameter, Switch, Value
-from ...tonemapping import operators, presets
+from ...tonemapping import default_looks, operators, presets
 from ...tonemapping.adaptation import FOCUS_X, FOCUS_Y
 from ...tonemapping.look import Look
+from ...tonemapping.source_defaults import KINDS
 from .. import wording
 from ..controller import Command, Controller, cycled
 from ..look_editor import LookEditor
@@ -113,6 +114,12 @@ class SavePreset(Command):
         own = ["--operator", look.operator.name] if look.operator.file else []
         log.info("saved %s; use it with %s", path, shlex.join(["--preset", name, *own]))
         return None
+
+
+class MakeDefault(Command):
+    def run(self, controller: Controller) -> str:
+        look = controller.player.look = default_looks.save(controller.player.look)
+        return f"{KINDS[look.kind]} now open with {wording.look_summary(look)}"
 
 
 def _stepped(editor: LookEditor, parameter: Parameter, presses: int) -> Value:

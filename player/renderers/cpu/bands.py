@@ -30,11 +30,13 @@ def draw(job: Job) -> None:
     width, slots = job.horizontal.stop - job.horizontal.start, job.vertical.weights.shape[1]
     ring = new_floats(3 * slots, width).reshape(slots, 3, -1)
     resized = new_row(max(job.target.width, 3 * LANES))  # It holds a vector of RGB too.
-    _draw(job, new_row(job.pixels.width), ring, resized)
+    grid = job.shading.curve.grid
+    strip = new_floats(1, grid.columns * grid.levels + 1)[0]
+    _draw(job, new_row(job.pixels.width), ring, resized, strip)
 
 
 @kernel
-def _draw(job: Job, row: Row, ring: Floats, resized: Row) -> None:
+def _draw(job: Job, row: Row, ring: Floats, resized: Row, strip: Floats) -> None:
     pixels, shading, scaled, horizontal, vertical, target, next_band = job
     columns = range(horizontal.start, horizontal.stop, LANES)
     shaded = 0  # The ring buffer holds the shaded rows just before this one.
@@ -48,7 +50,7 @@ def _draw(job: Job, row: Row, ring: Floats, resized: Row) -> None:
                 slot = ring[source % len(ring)]
                 into = Row(slot[0], slot[1], slot[2], row.luminance, row.display) if scaled else row
                 read_row(pixels, source, columns, into)
-                shade_row(shading, source, columns, into)
+                shade_row(shading, source, columns, into, strip)
                 shaded = source + 1
             if scaled:
                 filter_vertically(vertical, y, ring, horizontal.stop - horizontal.start, row)

@@ -1,4 +1,4 @@
-"""Finds each pixel's display luminance, from a LUT or a gain map."""
+"""Finds each pixel's display luminance, by whichever kind of curve the tone map has."""
 
 import math
 from typing import NamedTuple
@@ -20,7 +20,9 @@ from ...kernels.simd.vectors import (
     where,
 )
 from ...kernels.unpack.rows import Plane, Row, get_rgb, luminance_of, plane_of, row_start
-from ...tonemapping.tone_map import Curve, GainMap, Lut
+from ...tonemapping.tone_map import ColourLut, Curve, GainGrid, GainMap, Lut
+from .cube import KernelCube, kernel_cube, look_up_row
+from .grid import KernelGrid, kernel_grid, slice_grid
 
 _NO_GAIN_MAP = plane_of(np.zeros((1, 1), np.float32))
 _EMPTY = np.zeros(0, np.float32)
@@ -50,17 +52,23 @@ class Chords(NamedTuple):
 
 
 class KernelCurve(NamedTuple):
-    """A curve as a kernel argument. Of these three, the first that is not empty is used."""
+    """A curve as a kernel argument. Of these, the first that is not empty is used."""
 
-    chords: Chords
-    knots: Knots
-    gain_map: Plane
+    grid: KernelGrid = KernelGrid()
+    cube: KernelCube = KernelCube()
+    chords: Chords = Chords()
+    knots: Knots = Knots()
+    gain_map: Plane = _NO_GAIN_MAP
 
 
 def kernel_curve(curve: Curve, size: Size, *, precise: bool) -> KernelCurve:
     """`precise` is for output of more than 8 bits."""
     if isinstance(curve, GainMap) and curve.values.shape == size[::-1]:
-        return KernelCurve(Chords(), Knots(), plane_of(np.asarray(curve.values, np.float32)))
+        return KernelCurve(gain_map=plane_of(np.asarray(curve.values, np.float32)))
+    if isinstance(curve, GainGrid):
+        return KernelCurve(grid=kernel_grid(curve, size))
+    if isinstance(curve, ColourLut):
+        return KernelCurve(cube=kernel_cube(curve))
     if not isinstance(curve, Lut):
         raise ValueError("the CPU back end needs a table, or a map of the frame's size")
     low, high = float(curve.low), float(curve.high)
@@ -69,7 +77,7 @@ def kernel_curve(curve: Curve, size: Size, *, precise: bool) -> KernelCurve:
     knots = Knots(values, low, per_stop, 2 ** -max(low, -_MOST_STOPS))
     fits = -_MOST_STOPS < low < high < _MOST_STOPS
     chords = _chords(knots, high) if fits and not precise else Chords()
-    return KernelCurve(chords, knots, _NO_GAIN_MAP)
+    return KernelCurve(chords=chords, knots=knots)
 
 
 def _chords(knots: Knots, high: float) -> Chords:
@@ -108,16 +116,23 @@ def _from_knots(knots: Knots, luminance: Vector) -> Vector:
 
 
 @inline
-def apply_curve(curve: KernelCurve, y: int, columns: range, row: Row) -> None:
+def apply_curve(curve: KernelCurve, y: int, columns: range, row: Row, strip: Floats) -> None:
     """Fill `row.luminance` and `row.display`, which is 0 where the luminance is not above 0."""
-    chords, knots, gain_map = curve
+    grid, cube, chords, knots, gain_map = curve
     end = len(columns) * LANES
+    if grid.levels:
+        slice_grid(grid, y, columns, row, strip)
+        return
+    if cube.size:
+        look_up_row(cube, row, end)
     if len(chords.lines):
         _follow_chords(chords, knots, row, end)
         return
     for at in range(0, end, LANES):
         luminance = luminance_of(get_rgb(row, at))
-        if len(knots.values):
+        if cube.size:
+            display = luminance
+        elif len(knots.values):
             display = _from_knots(knots, luminance)
         else:
             mapped = pointer(row_start(gain_map, y), 0, np.float32)

@@ -21,7 +21,7 @@ _OPAQUE_BLACK = np.array([0, 0, 0, 255], np.uint8).view(np.uint32)[0]
 
 
 class CpuRenderer:
-    """A `Renderer` for LUTs and gain maps. By default it draws on every core."""
+    """A `Renderer` for every curve but a shader. By default it draws on every core."""
 
     backend = "cpu"
 

@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...base.arrays import Size
+from ...base.arrays import Floats, Size
 from ...kernels.simd.compiling import inline
-from ...kernels.simd.maths import HUGE, TINY, power
+from ...kernels.simd.maths import HUGE, TINY, clamp, power
 from ...kernels.simd.memory import load
-from ...kernels.simd.vectors import LANES, Vector, at_least, at_most, where
+from ...kernels.simd.vectors import LANES, Vector, at_least, at_most, every, where
 from ...kernels.unpack.rows import Rgb, Row, get_rgb, set_rgb
-from ...tonemapping.tone_map import ToneMap
+from ...tonemapping.tone_map import BLEED_SHARES, Shoulder, ToneMap
 from .curve import KernelCurve, apply_curve, kernel_curve
 from .encode import Encoding, encode, encoding_of
 
@@ -21,6 +21,7 @@ class Shading(NamedTuple):
     curve: KernelCurve
     saturation: float
     keep_hue: bool
+    shoulder: tuple[float, float]  # its width, which is below 0 if there is none, and its bleed
     encoding: Encoding
 
 
@@ -28,15 +29,19 @@ def shading_of(tone_map: ToneMap, size: Size, *, precise: bool) -> Shading:
     """`precise` is for output of more than 8 bits."""
     curve = kernel_curve(tone_map.curve, size, precise=precise)
     encoding = encoding_of(tone_map.transfer, precise=precise)
-    return Shading(curve, float(tone_map.saturation), bool(tone_map.keep_hue), encoding)
+    shoulder = tone_map.shoulder or Shoulder(width=-1)
+    bend = float(shoulder.width), float(shoulder.bleed)
+    return Shading(curve, float(tone_map.saturation), bool(tone_map.keep_hue), bend, encoding)
 
 
 @inline
-def shade_row(shading: Shading, y: int, columns: range, row: Row) -> None:
+def shade_row(shading: Shading, y: int, columns: range, row: Row, strip: Floats) -> None:
     """Turn what `read_row` left in `row` into display values, from 0 to just over 1."""
     end = len(columns) * LANES
-    apply_curve(shading.curve, y, columns, row)
+    apply_curve(shading.curve, y, columns, row, strip)
     _colour(shading.saturation, shading.keep_hue, row, end)
+    if shading.shoulder[0] >= 0:
+        _shoulder(shading.shoulder[0], shading.shoulder[1], row, end)
     for channel in range(3):
         encode(shading.encoding, row[channel], end)
 
@@ -78,3 +83,27 @@ def _keep_hue(rgb: Rgb) -> Rgb:
     red, green, blue = rgb
     dimming = 1 / at_least(at_least(red, green), at_least(blue, 1))
     return red * dimming, green * dimming, blue * dimming
+
+
+@inline
+def _shoulder(widest: float, bleed: float, row: Row, end: int) -> None:
+    for at in range(0, end, LANES):
+        red, green, blue = get_rgb(row, at)
+        red, green, blue = at_most(red, 1e9), at_most(green, 1e9), at_most(blue, 1e9)
+        largest = at_least(at_least(red, green), at_least(blue, 1e-9))
+        if every(largest < 1 - widest):
+            continue
+        width = widest * (1 - at_most(at_most(red, green), blue) / largest) + 1e-6
+        quarter = 0.25 / width
+        top = _bent(largest, width, quarter)
+        lost = (largest - top) * bleed
+        red = top - (top - _bent(red, width, quarter)) / (1 + lost * BLEED_SHARES[0])
+        green = top - (top - _bent(green, width, quarter)) / (1 + lost * BLEED_SHARES[1])
+        blue = top - (top - _bent(blue, width, quarter)) / (1 + lost * BLEED_SHARES[2])
+        set_rgb(row, at, (red, green, blue))
+
+
+@inline
+def _bent(channel: Vector, width: Vector, quarter: Vector) -> Vector:
+    along = clamp(channel - 1 + width, 0, width * 2)
+    return at_most(channel, 1 + width) - along * along * quarter

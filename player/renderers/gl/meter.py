@@ -7,8 +7,9 @@ import numpy as np
 
 from ...base.arrays import Floats, Size
 from ...model.stats import BINS_PER_STOP, DARKEST_LIT, GRID_SHAPE, Stats
+from ...tonemapping.grid import LARGEST_CHANNEL_SHARE, sampling_steps
 from .gpu import Gpu, Inputs
-from .readback import Readbacks
+from .readback import Readback, Readbacks
 
 BLOCKS_PER_CELL = 4  # each way, in a cell of the statistics' grid
 _BLOCKS = GRID_SHAPE[1] * BLOCKS_PER_CELL, GRID_SHAPE[0] * BLOCKS_PER_CELL  # across, down
@@ -23,6 +24,16 @@ def start_metering(
     gpu.draw("meter.frag", light | Inputs(uniforms=uniforms), target, (0, 0, *_BLOCKS))
     sums, values = readbacks.start(target, 0), readbacks.start(target, 1)
     return lambda: _stats(sums.collect(), values.collect(), size)
+
+
+def start_brightness(gpu: Gpu, readbacks: Readbacks, light: Inputs, size: Size) -> Readback:
+    """The samples that a frame's local histograms are made from."""
+    block = sampling_steps(size)
+    blocks = size[0] // block[0], size[1] // block[1]
+    uniforms = {"block": block, "largest_channel_share": LARGEST_CHANNEL_SHARE}
+    target = gpu.target("brightness", blocks, 1, "f4")
+    gpu.draw("brightness.frag", light | Inputs(uniforms=uniforms), target, (0, 0, *blocks))
+    return readbacks.start(target)
 
 
 def read_luminance(gpu: Gpu, light: Inputs, size: Size, peak: float) -> Floats:

@@ -37,7 +37,7 @@ class Painter:
             return
 
         shader = "tonemap.frag"
-        inputs = rgb | self._tone_maps.inputs(tone_map, onto.depth) | self._views.inputs(view)
+        inputs = rgb | self._tone_maps.inputs(tone_map, size, onto.depth) | self._views.inputs(view)
         if (at.width, at.height) != size:
             shader, inputs = "scale.frag", self._tone_mapped(inputs, size, at, covered)
         inputs |= onto.placing(left, top) | _quantising(onto, dithered=bool(tone_map.dither))

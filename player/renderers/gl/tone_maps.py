@@ -7,27 +7,50 @@ from dataclasses import asdict
 import numpy as np
 from numpy.polynomial import chebyshev, polynomial
 
-from ...base.arrays import Floats
+from ...base.arrays import Floats, Size
 from ...colour.inverse_eotfs import InverseEotf
-from ...tonemapping.tone_map import Curve, GainMap, Lut, ShaderCurve, ToneMap
+from ...tonemapping.grid import LARGEST_CHANNEL_SHARE, LEVEL_SHIFT
+from ...tonemapping.tone_map import (
+    BLEED_SHARES,
+    ColourLut,
+    Curve,
+    GainGrid,
+    GainMap,
+    Lut,
+    ShaderCurve,
+    Shoulder,
+    ToneMap,
+)
 from .. import dither
 from ..interface import Depth
 from .gpu import Gpu, Inputs
 
 
 class ToneMapInputs:
-    """Uploads a LUT or a gain map only when the curve changes."""
+    """Uploads a curve's texture only when the curve changes."""
 
     def __init__(self, gpu: Gpu) -> None:
         self._gpu = gpu
         self._curve: Curve | None = None
         self._curve_inputs = Inputs()
 
-    def inputs(self, tone_map: ToneMap, depth: Depth) -> Inputs:
-        if tone_map.curve is not self._curve:
-            self._curve, self._curve_inputs = tone_map.curve, self._upload(tone_map.curve)
-        defines = {"SATURATION": bool(tone_map.saturation != 1), "KEEP_HUE": tone_map.keep_hue}
-        colour = Inputs(defines, {"saturation": tone_map.saturation})
+    def inputs(self, tone_map: ToneMap, size: Size, depth: Depth) -> Inputs:
+        """For a frame of this size."""
+        curve, shoulder = tone_map.curve, tone_map.shoulder or Shoulder()
+        if curve is not self._curve:
+            self._curve, self._curve_inputs = curve, self._upload(curve)
+        defines = {
+            "SATURATION": bool(tone_map.saturation != 1),
+            "KEEP_HUE": tone_map.keep_hue,
+            "SHOULDER": bool(tone_map.shoulder),
+        }
+        uniforms = {
+            "saturation": tone_map.saturation,
+            "shoulder_width": shoulder.width,
+            "shoulder_bleed": np.multiply(BLEED_SHARES, shoulder.bleed),
+            **(_grid_axes(curve, size) if isinstance(curve, GainGrid) else {}),
+        }
+        colour = Inputs(defines, uniforms)
         return self._curve_inputs | colour | _transfer_inputs(tone_map.transfer, depth)
 
     def _upload(self, curve: Curve) -> Inputs:
@@ -35,22 +58,57 @@ class ToneMapInputs:
             case ShaderCurve(name, uniforms):
                 # A shader may ask for any uniform in stops, where float32 has range to spare.
                 stops = {f"log2_{key}": math.log2(x) for key, x in uniforms.items() if x > 0}
-                files = {"CURVE": "curves/shader_curve.glsl", "OPERATOR": f"operators/{name}.glsl"}
-                return Inputs(files, {**uniforms, **stops})
+                formula = Inputs({"OPERATOR": f"operators/{name}.glsl"}, {**uniforms, **stops})
+                return _by_luminance("shader_curve") | formula
             case Lut(low, high, values):
-                knots = np.dstack([values, np.diff(values, append=values[-1])]).astype(np.float32)
                 axis = {
                     "first_stop": low,
                     "knots_per_stop": (len(values) - 1) / (high - low),
                     "last_knot": len(values) - 1,
                 }
-                texture = self._gpu.upload("knots", knots, "f4")
-                lut = Inputs({"CURVE": "curves/lut.glsl"}, axis)
-                return lut | Inputs.of_textures(knots=texture)
+                texture = self._gpu.upload("knots", _with_rises(values[None], axis=1), "f4")
+                return _by_luminance("lut") | Inputs({}, axis) | Inputs.of_textures(knots=texture)
             case GainMap(values):
                 texture = self._gpu.upload("gain map", values.astype(np.float32, copy=False), "f4")
-                files = {"CURVE": "curves/gain_map.glsl"}
-                return Inputs(files) | Inputs.of_textures(gain_map=texture)
+                return _by_luminance("gain_map") | Inputs.of_textures(gain_map=texture)
+            case GainGrid(values=values):
+                nodes = _with_rises(values.transpose(2, 0, 1), axis=0)
+                stacked = nodes.reshape(-1, *nodes.shape[2:])
+                texture = self._gpu.upload("grid", stacked, "f4", smooth=True)
+                return Inputs({"CURVE": "curves/gain_grid.glsl"}, {"grid": texture})
+            case ColourLut():
+                files = Inputs(
+                    {"CURVE": "curves/colour_lut.glsl", "LOGARITHMIC": curve.logarithmic}
+                )
+                return files | self._cube("colours", curve)
+
+    def _cube(self, name: str, lut: ColourLut) -> Inputs:
+        size = len(lut.values)
+        texture = self._gpu.upload(name, lut.values.reshape(-1, size, 4), "f4")
+        return Inputs({}, {name: texture, f"{name}_size": size, f"{name}_matrix": lut.matrix})
+
+
+def _by_luminance(name: str) -> Inputs:
+    return Inputs({"CURVE": "curves/by_luminance.glsl", "LUMINANCE": f"curves/{name}.glsl"})
+
+
+def _with_rises(values: Floats, axis: int) -> Floats:
+    """Each value paired with the rise to the next along that axis."""
+    rises = np.diff(values, axis=axis, append=values.take([-1], axis))
+    return np.stack([values, rises], axis=-1).astype(np.float32, copy=False)
+
+
+def _grid_axes(grid: GainGrid, size: Size) -> dict[str, object]:
+    rows, columns, levels = grid.values.shape
+    texel = 1 / np.array([columns, rows * levels])
+    step = np.array([columns - 1, rows - 1]) / size * texel
+    first, last = grid.first_level, grid.first_level + levels - 1
+    return {
+        "grid_start": (texel + step) / 2,
+        "grid_step": np.append(step, 1 / levels),
+        "grid_bits": (first << LEVEL_SHIFT, (last << LEVEL_SHIFT) - 1),
+        "largest_channel_share": LARGEST_CHANNEL_SHARE,
+    }
 
 
 @functools.lru_cache(maxsize=8)

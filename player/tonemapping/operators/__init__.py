@@ -11,6 +11,8 @@ from .user import OperatorError
 
 __all__ = ["EXPOSURE", "LDMAX", "REGISTRY", "Operator", "OperatorError", "cycle", "find"]
 
+_FIRST = ("drago", "natural", "reinhard", "cinema", "bt2390")
+
 # A module whose name starts with an underscore is slow to import, and waits until it is needed.
 for _module in pkgutil.iter_modules(__path__):
     if not _module.name.startswith("_"):
@@ -36,5 +38,6 @@ def find(wanted: object) -> Operator:
 
 
 def cycle() -> list[Operator]:
-    """The built-in operators: first those with a shader, then the rest by name."""
-    return sorted(REGISTRY.values(), key=lambda each: (not each.uniforms, each.name))
+    """The built-in operators: those that most people want, and then the rest by name."""
+    rest = sorted(REGISTRY.keys() - set(_FIRST))
+    return [REGISTRY[name] for name in (*_FIRST, *rest)]

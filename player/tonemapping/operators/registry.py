@@ -10,6 +10,7 @@ import numpy as np
 from ...base.arrays import Floats
 from ...base.parameters import Number, Parameter, Value
 from ..scene import Scene
+from ..tone_map import Shoulder
 
 EXPOSURE = Number(
     "exposure", 0.0, "Brightens or darkens, after metering, so adaptation cannot undo it.",
@@ -39,6 +40,10 @@ class Operator:
     uniforms: Callable[..., Mapping[str, float]] | None = None  # for shaders/operators/<name>.glsl
     automatic: Callable[..., Mapping[str, float]] | None = None  # what each "auto" now stands for
     saturation: Callable[..., float] | None = None  # multiplies the look's own
+    # (local histograms, scene) to the stops that detail adds to `curve` at each node of the grid
+    detail: Callable[..., Floats] | None = None
+    shoulder: Callable[..., Shoulder] | None = None  # With one, gamut is "soft" by default.
+    rgb: bool = False  # `curve` maps (n, 3) colours to colours.
     encoded: bool = False  # It returns code values, so no inverse EOTF follows.
     local: bool = False  # `curve` takes the whole (H, W) image.
     black_box: bool = False  # a user's function, which may compute statistics of its input

@@ -70,18 +70,20 @@ def _wrap(function: Callable[..., Any], name: str, file: Path | None) -> Operato
     arguments = _keyword_arguments(function, place)
     takes_scene = arguments.pop("scene", None) is not None
     parameters = tuple(filter(None, (_parameter(each, place) for each in arguments.values())))
+    rgb = getattr(function, "rgb", None) is True
 
     def curve(luminance: Floats, scene: Scene, /, **keywords: Any) -> Floats:
         if takes_scene:
             keywords["scene"] = scene
+        given = luminance.reshape(-1, 3) if rgb else luminance.ravel()
         # It gets a copy, which it may write to. NaN is judged by the result, not by warnings.
         with _reported(source, place), np.errstate(all="ignore"):
-            result = np.asarray(function(luminance.astype(np.float64).ravel(), **keywords))
-        return _checked(result, luminance.ravel(), place).reshape(luminance.shape)
+            result = np.asarray(function(given.astype(np.float64), **keywords))
+        return _checked(result, given, place).reshape(luminance.shape)
 
     described = inspect.isroutine(function) and inspect.getdoc(function)
     summary = described.splitlines()[0] if described else "Your own operator."
-    return Operator(name, summary, curve, parameters, black_box=True, file=file)
+    return Operator(name, summary, curve, parameters, rgb=rgb, black_box=True, file=file)
 
 
 def _keyword_arguments(function: Callable[..., Any], place: str) -> dict[str, inspect.Parameter]:
@@ -125,7 +127,8 @@ def _parameter(argument: inspect.Parameter, place: str) -> Parameter | None:
 
 
 def _checked(result: Any, luminance: Floats, place: str) -> Floats:
-    remedy = "return one finite number for each luminance"
+    noun = "luminance" if luminance.ndim == 1 else "colour"
+    remedy = f"return one finite {'number' if luminance.ndim == 1 else noun} for each {noun}"
     if result.dtype.kind not in "biuf":
         kind = "None" if result.shape == () and result.item() is None else f"{result.dtype} values"
         raise OperatorError(f"{place}: it returned {kind}; {remedy}")
@@ -135,11 +138,10 @@ def _checked(result: Any, luminance: Floats, place: str) -> Floats:
         )
     display: Floats = result.astype(np.float64)
     if not (finite := np.isfinite(display)).all():
-        first = np.argmin(finite)
+        first = np.unravel_index(np.argmin(finite), finite.shape)
         kind = "NaN" if np.isnan(display[first]) else "infinity"
-        raise OperatorError(
-            f"{place}: it returned {kind} for the luminance {luminance[first]:.4g}; {remedy}"
-        )
+        given = ", ".join(f"{each:.4g}" for each in np.atleast_1d(luminance[first[0]]))
+        raise OperatorError(f"{place}: it returned {kind} for the {noun} {given}; {remedy}")
     return display
 
 

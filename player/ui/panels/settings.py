@@ -15,6 +15,7 @@ from ...playback.controller import Command
 from ...playback.view_state import CHANNELS
 from ...tonemapping import adaptation, presets
 from ...tonemapping.look import DISPLAY_PARAMETERS, PATH_PARAMETERS
+from ...tonemapping.source_defaults import KINDS
 from ..toolkit import icons, theme
 from ..toolkit.kit import Box, Kit
 from .spans import span_for
@@ -222,9 +223,11 @@ class SettingsPanel:
         row = self._next_row()
         reset = row._replace(right=row.left + _LABEL_WIDTHS[0])
         copy = row._replace(left=reset.right + 4, right=row.right - _RESET_WIDTH)
+        default = self._next_row()._replace(right=copy.right)
         for action, text, box in (
             ("reset", "Reset", reset),
             ("copy_command", "Copy export command", copy),
+            ("make_default", f"Make default for {KINDS[kit.player.look.kind]}", default),
         ):
             kit.fill(box, theme.FIELD, theme.ROUNDING)
             kit.action_button(action, text, box)

@@ -1,0 +1,34 @@
+"""The user's own default look for each kind of source: a preset each, in the config folder."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from ..base.errors import Error
+from ..base.folders import config_folder
+from . import presets
+from .look import Look
+from .source_defaults import KINDS
+
+
+def starting_look(otherwise: Look) -> Look:
+    """A look that takes on the user's default for each source, or `otherwise` if there is none."""
+    saved = {kind: presets.load(path, Look()) for kind in KINDS if (path := _path(kind)).is_file()}
+    if not saved:
+        return otherwise
+    starts = dict.fromkeys(KINDS, otherwise) | saved
+    return replace(starts[Look().kind], starts=starts, explicit=frozenset())
+
+
+def save(look: Look) -> Look:
+    """Make it the default for its kind of source. Returns it, with that as its new start."""
+    if look.operator.black_box:
+        raise Error("a default cannot name your own operator; choose a built-in one first")
+    tuned = {each: look[each] for each in look.active_parameters() if each in look.chosen}
+    start = Look(tuned, look.operator, look.eotf)
+    presets.save(start, _path(look.kind), overwrite=True, with_defaults=False)
+    own = replace(look, chosen_operator=look.operator, explicit=frozenset())
+    return replace(own, starts={**look.starts, look.kind: start})
+
+
+def _path(kind: str) -> Path:
+    return config_folder() / "defaults" / f"{kind}.toml"

@@ -1,0 +1,93 @@
+"""The bilateral grid of local operators (Chen, Paris and Durand 2007).
+
+Its axes are down, across and brightness. Brightness has four levels a stop, at 1, 1¼, 1½ and 1¾
+times each power of two, so a float's own bits locate it and no pixel needs a logarithm.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from ..base.arrays import Floats, Size
+
+# A pixel's brightness is its luminance, moved this far toward its largest channel. A saturated
+# highlight then comes down far enough to keep most of its colour.
+LARGEST_CHANNEL_SHARE = 0.45
+LEVEL_SHIFT = 21  # A float32's bits above these number its level.
+CELLS = 24  # along the frame's longer side
+
+_SAMPLES = 130_000  # pixels: a large frame is sampled down to about this many
+_PRIOR = 0.03  # With less of the neighbourhood than this at a similar brightness, detail fades.
+_LEAST_SLOPE = 0.3  # of the global curve's
+
+
+@dataclass(frozen=True, eq=False)
+class LocalHistograms:
+    """A histogram of brightness around each node of the grid. It depends on the frame alone."""
+
+    first_level: int
+    fractions: Floats  # float32 (rows, columns, levels); the outer nodes are on the frame's edges
+
+    @classmethod
+    def empty(cls) -> Self:
+        """They show no detail anywhere, which leaves an operator its global curve."""
+        return cls(0, np.zeros((2, 2, 0), np.float32))
+
+    @property
+    def brightness(self) -> Floats:
+        """Of each level."""
+        levels = np.arange(self.fractions.shape[2], dtype=np.int32) + self.first_level
+        return (levels << LEVEL_SHIFT).view(np.float32).astype(np.float64)
+
+    def between(self, darkest: float, brightest: float) -> "LocalHistograms":
+        """Cropped or padded, to span just these."""
+        first, end = level_of(darkest), level_of(brightest) + 2
+        fractions = np.zeros((*self.fractions.shape[:2], end - first), np.float32)
+        own = self.first_level
+        start, stop = max(first, own), min(end, own + self.fractions.shape[2])
+        if start < stop:
+            fractions[..., start - first : stop - first] = self.fractions[
+                ..., start - own : stop - own
+            ]
+        return LocalHistograms(first, fractions)
+
+    def detail(self, sigma: float) -> Floats:
+        """How many stops each level lies above the base layer: the mean of its like neighbours.
+
+        Those more than about three `sigma` stops away do not count, so strong edges get no halo.
+        """
+        stops = np.log2(self.brightness).astype(np.float32)
+        above = stops - stops[:, None]
+        weights = np.exp(-0.5 * np.minimum((above / sigma) ** 2, 40))  # Denormals are slow.
+        flat = self.fractions.reshape(-1, len(stops))
+        detail: Floats = (flat @ (weights * above)) / (flat @ weights + np.float32(_PRIOR))
+        return detail.reshape(self.fractions.shape)
+
+
+def level_of(brightness: float) -> int:
+    """The level at or just below it, kept well within float32's range."""
+    return int(np.float32(min(max(brightness, 2.0**-100), 2.0**126)).view(np.int32)) >> LEVEL_SHIFT
+
+
+def node_counts(size: Size) -> tuple[int, int]:
+    """Rows and columns."""
+    columns, rows = (max(round(CELLS * side / max(size)), 1) + 1 for side in size)
+    return rows, columns
+
+
+def sampling_steps(size: Size) -> Size:
+    """The histograms take one pixel in so many, across and down, from the middle of each run."""
+    step = max(round(math.sqrt(size[0] * size[1] / _SAMPLES)), 1)
+    return min(step, size[0]), min(step, size[1])
+
+
+def rising(local: Floats, plain: Floats) -> Floats:
+    """Local curves, mended to rise wherever the `plain` one does, so that no gradient reverses."""
+    floor = (_LEAST_SLOPE * plain).astype(np.float32)
+    rest = local - floor
+    upper = np.maximum.accumulate(rest, axis=-1)
+    lower = np.minimum.accumulate(rest[..., ::-1], axis=-1)[..., ::-1]
+    mended: Floats = floor + (upper + lower) / 2
+    return mended

@@ -1,0 +1,123 @@
+"""For renders and scene captures: exposes as a photographer would, and keeps local contrast.
+
+The base layer is compressed and the detail is not (Durand and Dorsey 2002), and Reinhard's
+`L / (1 + L)` then gives the shoulder.
+"""
+
+import functools
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...base.arrays import Floats
+from ...base.parameters import Number
+from ..grid import LocalHistograms
+from ..scene import Scene
+from ..tone_map import Shoulder
+from .photographic import DETAIL, HIGHLIGHT_COLOUR, shoulder_for, soft_positive
+from .registry import EXPOSURE, operator
+
+NIGHT = Number(
+    "night", 1.0, "How much darker a dim scene is shown. 0 exposes every scene as if by day.",
+    low=0, high=2, step=0.1,
+)  # fmt: skip
+
+_KEY = 0.32  # `L` at the middle of the exposure
+# Bands of the histogram. Above them are lamps and glints.
+_LIGHTS, _SUBJECT = (0.9, 0.995), (0.98, 0.997)
+_DAYLIGHT = math.log2(
+    1.3
+)  # Lights dimmer than this Y mean dusk or night: 1 is white by convention.
+_USUAL_CONTRAST = 0.92  # A scene with more range gets less, and a dull one more.
+_TEXTURE = 1.85  # the contrast of detail, against the scene's own
+_RESTORED = 0.6  # of the local contrast that the shoulder takes away
+# The rest are in stops.
+_USUAL_RANGE = 4.0  # from the average to the lights
+_FARTHEST_SUBJECT = 9.0  # from the middle, which moves up to keep it so
+_BRIGHTEST_SUBJECT = 4.2  # from the middle, once compressed
+_DARKEST_NIGHT = 2.8
+_TOE = 4.0  # below the middle, from where shadows fall to black uncompressed
+_KNEE = 2.0  # above the middle, from where a bright subject is compressed further
+_NOISE = -6.5  # log2 L: darker detail is mostly noise, and is not raised
+_SIGMA = 1.3  # Larger steps are edges, not texture.
+
+
+class _Exposure(NamedTuple):
+    middle: float  # log2 Y
+    subject: float  # stops above the middle
+    contrast: float
+    darker: float  # stops, for night
+
+
+@functools.lru_cache(maxsize=2)
+def _metered(scene: Scene) -> _Exposure:
+    # Taken from the histogram's own mean, so that they follow centre metering and easing.
+    typical, average = _mean_stops(scene, (0, 1)), math.log2(scene.average)
+    lights, subject = (_mean_stops(scene, band) - typical for band in (_LIGHTS, _SUBJECT))
+    raised = float(soft_positive(subject - _FARTHEST_SUBJECT))
+    # A dark background lowers the lights, but not a subject that stands far out of it.
+    level = average + lights + float(soft_positive(subject - 7))
+    dusk = float(soft_positive(_DAYLIGHT - level, 3))
+    spread = _mean_stops(scene, (0.7, 0.9)) - typical + 1.5
+    return _Exposure(
+        middle=average + raised,
+        subject=subject - raised,
+        contrast=_USUAL_CONTRAST * math.sqrt(_USUAL_RANGE / min(max(spread, 2.25), 8)),
+        darker=_DARKEST_NIGHT * math.tanh(1.3 * dusk / _DARKEST_NIGHT),
+    )
+
+
+def _mean_stops(scene: Scene, band: tuple[float, float]) -> float:
+    """Mean log2 Y between two quantiles. Unlike one quantile, it never jumps across a gap."""
+    edges, fractions = scene.histogram
+    below = np.concatenate([[0], np.cumsum(fractions)])
+    shares = np.diff(np.clip(below / below[-1], *band))
+    return float((edges[:-1] + edges[1:]) @ shares / 2 / shares.sum())
+
+
+def _base(stops: Floats, scene: Scene, *, exposure: float, night: float, **_: float) -> Floats:
+    """log2 L."""
+    middle, subject, contrast, darker = _metered(scene)
+    above = stops - middle
+    toe = max(1 - contrast, 0) * soft_positive(-_TOE - above)
+    # Between the knee and the subject the slope is lower, by just enough to keep it from white.
+    span = max(subject - _KNEE, 1)
+    flatter = min(max(contrast * subject - _BRIGHTEST_SUBJECT, 0) / span, 0.8 * contrast)
+    knee = flatter * (soft_positive(above - _KNEE, 2) - soft_positive(above - _KNEE - span, 2))
+    base: Floats = contrast * above - toe - knee + math.log2(_KEY) + exposure - night * darker
+    return base
+
+
+def _shown(base: Floats) -> Floats:
+    """log2 of `L / (1 + L)`."""
+    shown: Floats = np.minimum(base, 0) - np.log2(1 + np.exp2(-np.minimum(np.abs(base), 60)))
+    return shown
+
+
+def local_detail(histograms: LocalHistograms, scene: Scene, **settings: Any) -> Floats:
+    stops = np.log2(histograms.brightness)
+    base = _base(stops, scene, **settings)
+    plain, detail = _shown(base), settings[DETAIL.name] * histograms.detail(_SIGMA)
+    boost = _TEXTURE * max(_metered(scene).contrast, 1) - np.gradient(base, stops)
+    boost *= 1 / (1 + np.exp2(np.minimum(_NOISE - base, 60)))
+    restored = _RESTORED * np.exp2(plain) * np.minimum(-plain, 1)  # less where white is near
+    base, plain, boost, restored = np.array([base, plain, boost, restored], np.float32)
+    added: Floats = _shown(base + boost * detail) - plain + restored * detail
+    return added
+
+
+def shoulder(scene: Scene, *, highlight_colour: float, **_: float) -> Shoulder:
+    return shoulder_for(highlight_colour)
+
+
+@operator(
+    "natural",
+    parameters=(EXPOSURE, DETAIL, HIGHLIGHT_COLOUR, NIGHT),
+    detail=local_detail,
+    shoulder=shoulder,
+)
+def curve(luminance: Floats, scene: Scene, **settings: Any) -> Floats:
+    """Like a good photograph: local contrast, soft highlights, and night that stays night."""
+    stops = np.log2(np.maximum(luminance, np.finfo(np.float32).tiny))
+    return np.exp2(_shown(_base(stops, scene, **settings)))

@@ -1,0 +1,20 @@
+// An operator that maps RGB to RGB, from a 3D LUT.
+//
+// LOGARITHMIC  whether the shaper is. Otherwise the knots are even from 0 to 1.
+
+#include "colour.glsl"
+#include "cube.glsl"
+
+uniform sampler2D colours;
+uniform int colours_size;
+uniform mat3 colours_matrix;
+
+vec3 toned(Light light, ivec2 pixel, out float ld) {
+    vec3 rgb = colours_matrix * light.rgb;
+#if LOGARITHMIC
+    rgb = log_shaped(rgb);
+#endif
+    rgb = cube_colour(colours, colours_size, rgb);
+    ld = dot(rgb, LUMINANCE_WEIGHTS);
+    return rgb / max(ld, SMALLEST);
+}
