@@ -29,7 +29,7 @@ def test_tonemap_gives_reinhards_worked_values(backend):
 def test_a_frame_brings_its_own_defaults(data):
     with hdrplay.open(data / "video" / "hdr10-av1.mp4") as clip:
         frame = clip[0]
-    as_light = hdrplay.tonemap(frame.rgb(), operator="bt2390", gamut="hue", nits=203)
+    as_light = hdrplay.tonemap(frame.rgb(), operator="cinema", nits=203)
     assert np.abs(hdrplay.tonemap(frame) - as_light).mean() < 2 / 255
 
 

@@ -10,8 +10,8 @@ from hdrplay.tonemapping.look import GAMMA, Look, built_in_parameters
     ("eotf", "expected"),
     [
         ("linear", ("drago", "drago", "clip", True)),
-        ("pq", ("bt2390", "srgb", "hue", True)),
-        ("hlg", ("bt2390", "srgb", "hue", True)),
+        ("pq", ("cinema", "srgb", "soft", True)),
+        ("hlg", ("cinema", "srgb", "soft", True)),
         ("srgb", ("linear", "srgb", "clip", False)),
         ("bt1886", ("linear", "gamma", "clip", False)),
     ],
@@ -59,3 +59,16 @@ def test_dragos_transfer_gives_the_worked_values_and_is_bt709_at_gamma_2():
     assert inverse_eotfs.drago(2.2)(light) == pytest.approx([0.00680, 0.06804, 0.44592], abs=1e-5)
     assert inverse_eotfs.drago(2)(light) == pytest.approx([0.0045, 0.045, 0.409], rel=4e-3)
     assert inverse_eotfs.SRGB(light) == pytest.approx([0.01292, 0.09985, 0.46136], abs=1e-5)
+
+
+@pytest.mark.parametrize(
+    "settings", [{"operator": "bt2390"}, {"source_peak": 1000}, {"path": "table"}]
+)
+def test_what_only_bt2390_has_still_chooses_it(settings):
+    shown = Look().changed(settings).for_source("pq").settings()
+    assert (shown["operator"], shown["gamut"]) == ("bt2390", "hue")
+
+
+def test_shared_settings_leave_cinema_in_place():
+    settings = {"exposure": 1, "ldmax": 120, "saturation": 0.9, "gamut": "clip", "path": "auto"}
+    assert Look(eotf="hlg").changed(settings).operator.name == "cinema"

@@ -13,7 +13,9 @@ from hdrplay.sources.arrays import ArrayClip
 from hdrplay.tonemapping import operators, sampling
 from hdrplay.tonemapping.look import Look
 
-GLOBAL = sorted(name for name, each in operators.REGISTRY.items() if not each.local)
+GLOBAL = sorted(
+    name for name, each in operators.REGISTRY.items() if not (each.local or each.detail)
+)
 
 
 @pytest.fixture(scope="module")

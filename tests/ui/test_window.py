@@ -42,7 +42,7 @@ def test_keys_change_the_values_and_the_pixels(play, shot, tmp_path, backend):
     shows(exposure=1, bias=0.83, ldmax=110, gamma=2.2)
     robot.press("BackSpace")
     shows(operator="drago", exposure=0)
-    robot.type("tkkk")
+    robot.type("ttkkk")
     shows(operator="reinhard", key=0.36)
     robot.press("ctrl+z", "ctrl+z", "ctrl+z")
     shows(operator="reinhard", key=0.18)

@@ -42,8 +42,9 @@ def _parameters() -> Iterable[str]:
     yield (
         "Each name works in `--set NAME=VALUE`, in a [preset](presets.md) and as a keyword of the "
         "[Python API](api.md). [Operators](operators.md) and [adaptation](adaptation.md) explain "
-        "the methods. PQ and HLG sources default to `bt2390` with `gamut=hue`, SDR sources to "
-        "`linear` with no dither, and all others to `drago`."
+        "the methods. PQ and HLG sources default to `cinema`, SDR sources to "
+        "`linear` with no dither, and all others to `drago`. `gamut` is `soft` under `cinema` and "
+        "`natural`, and otherwise `hue` for PQ and HLG."
     )
     groups = {
         "Every operator": shared,

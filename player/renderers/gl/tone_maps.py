@@ -89,7 +89,7 @@ class ToneMapInputs:
 
 
 def _by_luminance(name: str) -> Inputs:
-    return Inputs({"CURVE": "curves/by_luminance.glsl", "LUMINANCE": f"curves/{name}.glsl"})
+    return Inputs({"CURVE": "curves/by_luminance.glsl", "LUMINANCE": f"luminances/{name}.glsl"})
 
 
 def _with_rises(values: Floats, axis: int) -> Floats:

@@ -11,7 +11,7 @@ from .user import OperatorError
 
 __all__ = ["EXPOSURE", "LDMAX", "REGISTRY", "Operator", "OperatorError", "cycle", "find"]
 
-_FIRST = ("drago", "natural", "reinhard", "cinema", "bt2390")
+_FIRST = ("drago", "natural", "reinhard")
 
 # A module whose name starts with an underscore is slow to import, and waits until it is needed.
 for _module in pkgutil.iter_modules(__path__):

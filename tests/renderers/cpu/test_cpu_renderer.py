@@ -78,7 +78,8 @@ def test_transfers_and_saturation(renderer, function, saturation):
 def test_every_operator(renderer, name):
     frame, look = packed(light(), "half"), Look().changed({"operator": name, "dither": False})
     luminance = metering.luminance(frame) if look.path == "local" else None
-    tone_map = curves.tone_map_for(look, scene_of(frame), None, backend="cpu", luminance=luminance)
+    pixels = {"luminance": luminance, "histograms": metering.local_histograms(frame)}
+    tone_map = curves.tone_map_for(look, scene_of(frame), None, backend="cpu", **pixels)
     assert_draws(renderer, frame, tone_map)
 
 

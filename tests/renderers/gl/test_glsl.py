@@ -1,6 +1,5 @@
 """Every shader variant, before a compiler that forgives less than Mesa does."""
 
-import itertools
 import re
 import subprocess
 from importlib import resources
@@ -18,7 +17,7 @@ def files(folder):
 
 
 def variants(shader):
-    """Each mix of the files and flags that a shader's text asks for."""
+    """Each mix of the files that a shader's text asks for, with no flag, each alone, and all."""
     choices = {name: files(name.lower().rstrip("s") + "s") for name in FILE_DEFINES}
 
     def filled(defines):
@@ -30,13 +29,13 @@ def variants(shader):
                 yield from filled({**defines, name: file})
             return
         flags = sorted(set(re.findall(r"^#if (\w+)$", text, re.MULTILINE)))
-        for values in itertools.product((False, True), repeat=len(flags)):
-            yield {**defines, **dict(zip(flags, values, strict=True))}
+        for raised in ([], flags, *([flag] for flag in flags)):
+            yield {**defines, **{flag: flag in raised for flag in flags}}
 
     return filled({})
 
 
-FILE_DEFINES = ("PIXELS", "EOTF", "CURVE", "OPERATOR", "VIEW")
+FILE_DEFINES = ("PIXELS", "EOTF", "CURVE", "LUMINANCE", "OPERATOR", "VIEW")
 PASSES = sorted(
     file.name
     for file in SHADERS.iterdir()

@@ -55,5 +55,5 @@ def test_another_programs_texture_by_every_operator(unset):
         for name in operators.REGISTRY:
             hdrplay.ToneMapper(ctx, operator=name).draw(texture, target)
         hdrplay.ToneMapper(ctx, path="sampled").draw(texture, target)
-    passes = ("tonemap", "meter", "luminance", "sample")
+    passes = ("tonemap", "meter", "luminance", "sample", "brightness")
     assert unset == {f"{name}.frag": set() for name in passes}

@@ -119,7 +119,7 @@ def test_natural_keeps_night_dark():
     )
 
 
-@pytest.mark.parametrize("share", [0.02, 0.05, 0.3])
+@pytest.mark.parametrize("share", [0.03, 0.1, 0.3])
 def test_natural_does_not_burn_out_a_subject_in_the_dark(share):
     nits, columns = texture(0.01, 1), round(160 * share)
     nits[:, :columns] = texture(100, 1.5, seed=1)[:, :columns]

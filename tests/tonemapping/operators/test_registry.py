@@ -6,13 +6,14 @@ import sys
 
 import numpy as np
 import pytest
+from gl_cases import packed
 from hypothesis import given
 from hypothesis import strategies as st
 from scenes import STILLS, scene_of, still_luminance, values_for
 
 from hdrplay.base.errors import UsageError
 from hdrplay.base.parameters import Number
-from hdrplay.tonemapping import adaptation, look, operators
+from hdrplay.tonemapping import adaptation, curves, look, metering, operators
 
 EVERY = pytest.mark.parametrize("operator", operators.cycle(), ids=lambda each: each.name)
 ALL_LIGHT = np.exp2(np.linspace(-33, 130, 4096))
@@ -78,6 +79,14 @@ def test_is_finite_at_any_allowed_setting(operator, draws, picture, nits):
     mapped(operator, picture, scene, values)
     if operator.uniforms:
         assert all(map(math.isfinite, operator.uniforms(scene, **keywords).values()))
+    if operator.detail:
+        settings = look.Look(chosen_operator=operator).changed(values)
+        histograms = metering.local_histograms(packed(np.dstack([picture] * 3)))
+        grid = curves.tone_map_for(
+            settings, scene, None, backend="cpu", histograms=histograms
+        ).curve
+        assert np.isfinite(grid.values).all()
+        assert (np.diff(grid.values) >= -1e-5 * grid.values[..., 1:]).all()
     if operator.saturation:
         assert 0 < operator.saturation(scene, **keywords) <= 1
 
@@ -109,9 +118,9 @@ def test_a_name_means_one_parameter():
     assert names == sorted(set(names))
 
 
-def test_the_cycle_starts_with_the_two_main_operators():
+def test_the_cycle_starts_with_the_main_operators():
     names = [operator.name for operator in operators.cycle()]
-    assert names[:2] == ["drago", "reinhard"]
+    assert names[:3] == ["drago", "natural", "reinhard"]
     assert sorted(names) == sorted(operators.REGISTRY)
 
 
