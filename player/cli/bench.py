@@ -55,7 +55,7 @@ def add_arguments(parser: Parser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    look = options.look(arguments, Settings())  # not the user's, so that any two runs compare
+    look = options.look(arguments, Settings(), personal=False)  # so that any two runs compare
     options.fill_in(arguments, {"backend": None})
     with contextlib.ExitStack() as stack:
         clip = None
