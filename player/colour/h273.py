@@ -7,10 +7,10 @@ from .eotfs import Eotf
 
 UNSPECIFIED = 2  # in all three tables
 
-PRIMARIES_BT709 = 1
-PRIMARIES = {PRIMARIES_BT709: "rec709", 9: "rec2020", 10: "xyz", 11: "dci-p3", 12: "p3"}
+PRIMARIES_BT709, PRIMARIES_XYZ = 1, 10
+PRIMARIES = {PRIMARIES_BT709: "rec709", 9: "rec2020", PRIMARIES_XYZ: "xyz", 11: "dci-p3", 12: "p3"}
 
-TRANSFER_BT709, TRANSFER_SRGB = 1, 13
+TRANSFER_BT709, TRANSFER_SRGB, TRANSFER_ST428 = 1, 13, 17
 TRANSFERS: dict[int, Eotf] = {
     # BT.709, BT.601 and BT.2020 (10 and 12 bits) share one OETF, which is displayed with BT.1886.
     **dict.fromkeys((TRANSFER_BT709, 6, 14, 15), "bt1886"),
@@ -19,7 +19,7 @@ TRANSFERS: dict[int, Eotf] = {
     16: "pq",
     18: "hlg",
 }
-UNSUPPORTED_TRANSFERS = {9: "logarithmic", 10: "logarithmic", 17: "SMPTE ST 428"}
+UNSUPPORTED_TRANSFERS = {9: "logarithmic", 10: "logarithmic"}
 
 MATRIX_RGB, MATRIX_BT709, MATRIX_BT601, MATRIX_YCGCO, MATRIX_BT2020 = 0, 1, 6, 8, 9
 _KR_KB = {

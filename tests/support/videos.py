@@ -71,3 +71,12 @@ def summary(path):
     command = [imageio_ffmpeg.get_ffmpeg_exe(), "-hide_banner", "-i", path]
     text = subprocess.run(command, capture_output=True, text=True).stderr
     return "\n".join(re.findall(r"(?:Duration|Stream).*", text))
+
+
+def one_channel_at_a_time(ffmpeg, path, count, codec="pcm_s16le"):
+    """A tenth of a second of tone in each channel in turn. Matroska stores no layout for PCM."""
+    tone = 0.5 * np.sin(2 * np.pi * 1000 * np.arange(RATE // 10) / RATE)
+    data = np.kron(np.identity(count), tone[:, None]).astype("<f4").tobytes()
+    source = "-f", "f32le", "-ar", RATE, "-ch_layout", f"{count}C", "-i", "-"
+    ffmpeg(*source, "-c:a", codec, path, stdin=data)
+    return path

@@ -133,6 +133,16 @@ def test_every_audio_track_is_cut_to_the_range(ffmpeg, tmp_path, two_tracks, nam
     assert "5.1" in second
 
 
+@pytest.mark.parametrize(("count", "fate"), [(16, "mixed to stereo"), (4, "stereo"), (6, "as 5.1")])
+def test_audio_with_no_layout_loses_no_channel(ffmpeg, tmp_path, caplog, count, fate):
+    audio = videos.one_channel_at_a_time(ffmpeg, tmp_path / "a.mka", count)
+    path = write(tmp_path / "a.mkv", noise(), count=40, codec="ffv1", audio=audio)
+    sound = np.frombuffer(ffmpeg("-i", path, "-f", "f32le", "-"), "<f4")
+    assert (np.abs(sound).reshape(count, -1).mean(axis=1) > 0.01).all()
+    assert f"its {count} sound channels have no layout" in caplog.text
+    assert fate in caplog.text
+
+
 @pytest.mark.parametrize("name", ["a.mp4", "a.webm"])
 def test_a_range_past_the_end_of_the_audio(ffmpeg, tmp_path, two_tracks, name):
     path = write(tmp_path / name, noise(), audio=two_tracks, audio_start=60)

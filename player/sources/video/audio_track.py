@@ -11,6 +11,7 @@ from av.stream import Discard
 from numpy.typing import NDArray
 
 from ...base.errors import Error
+from .channels import is_unlabelled, stereo_mix
 from .container import audio_label, audio_streams, open_container, packets_of, video_stream
 from .decoder import Decoder
 
@@ -24,7 +25,7 @@ _SILENCE_BLOCK = 4096  # samples
 def track_labels(path: Path) -> tuple[str, ...]:
     """A label for each audio track, the default first. Raises Error if there are none."""
     with open_container(path) as container:
-        labels = tuple(map(audio_label, audio_streams(container)))
+        labels = tuple(map(audio_label, audio_streams(container, path)))
     if not labels:
         raise Error(f"{path}: it has no sound that can be decoded; choose another file")
     return labels
@@ -35,7 +36,7 @@ class AudioTrack:
 
     def __init__(self, path: Path, track: int) -> None:
         self.track = track
-        self._path = path
+        self.path = path
         self._open()
         self._origin = self._find_origin()
 
@@ -60,17 +61,17 @@ class AudioTrack:
                 yield samples
 
     def _open(self) -> None:
-        self._container = open_container(self._path)
-        streams = audio_streams(self._container)
+        self._container = open_container(self.path)
+        streams = audio_streams(self._container, self.path)
         if self.track >= len(streams):
             self.close()
-            raise Error(f"{self._path}: its sound has gone; open it again")
+            raise Error(f"{self.path}: its sound has gone; open it again")
         self.stream = streams[self.track]
         self._at_start = True
 
     def _find_origin(self) -> float:
         if video_stream(self._container):
-            with contextlib.suppress(Error), contextlib.closing(Decoder(self._path)) as decoder:
+            with contextlib.suppress(Error), contextlib.closing(Decoder(self.path)) as decoder:
                 return decoder.first_time()
         return float((self.stream.start_time or 0) * (self.stream.time_base or 0))
 
@@ -111,7 +112,10 @@ class AudioTrack:
                 yield block.time, np.divide(codes, 2**31, dtype=np.float32)
 
         resampler, kind = None, None
+        channels = av.AudioLayout(layout).nb_channels
         for frame in frames:
+            if is_unlabelled(frame.layout) and frame.layout.nb_channels != channels:
+                frame = stereo_mix(frame)
             if kind != (frame.format.name, frame.layout.name, frame.rate):
                 yield from converted(None)
                 kind = frame.format.name, frame.layout.name, frame.rate

@@ -12,7 +12,7 @@ from ...base.errors import Error, FrameError, cause, log
 from ...model.clip import DEFAULT_FPS, Clip, ClipInfo
 from ...model.frame import Frame
 from ...model.input_options import InputOptions
-from .container import audio_label, audio_streams
+from .container import audio_label, audio_streams, programme_audio
 from .converter import FrameConverter
 from .decoder import Decoder
 from .hardware import hardware_decoder
@@ -95,8 +95,8 @@ class VideoClip(Clip):
         frame = self._converter.frame(picture)
         tags, _, gamut = self._converter.colour(picture)
         log.debug("%s: video stream %d, %s", self._path, decoder.stream.index, tags)
-        tracks = tuple(map(audio_label, audio_streams(decoder.container)))
-        if decoder.container.streams.audio and not tracks:
+        tracks = tuple(map(audio_label, audio_streams(decoder.container, self._path)))
+        if not tracks and programme_audio(decoder.container, self._path):
             log.warning(f"{self._path}: there is no decoder for its sound, so it is silent")
         elif tracks and self._options.fps:
             log.warning(f"{self._path}: --fps retimes the picture, so its sound is left out")
@@ -108,4 +108,7 @@ class VideoClip(Clip):
 def _frame_rate(stream: VideoStream) -> float:
     """The nominal rate. With a variable frame rate, the timestamps take precedence."""
     rates = stream.guessed_rate, stream.average_rate
-    return next((float(rate) for rate in rates if rate and 0 < float(rate) < 1000), DEFAULT_FPS)
+    fps = next((float(rate) for rate in rates if rate and 0 < float(rate) < 1000), DEFAULT_FPS)
+    # Matroska states a frame's nanoseconds, from which FFmpeg makes 19001/317 of 60000/1001.
+    ntsc = round(fps * 1.001) * 1000 / 1001
+    return ntsc if math.isclose(fps, ntsc, rel_tol=5e-7) else fps

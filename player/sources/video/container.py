@@ -12,6 +12,8 @@ from av.stream import Discard, Disposition, Stream
 from av.video.stream import VideoStream
 
 from ...base.errors import Error, cause, log
+from .pid_changes import in_order
+from .programmes import programmes
 
 Packets = Iterator["av.Packet[Stream]"]
 
@@ -36,6 +38,8 @@ def open_container(
         options |= {"codec_whitelist": "none", "probesize": "32"}
     if path.exists() and not path.is_file():
         raise Error(f"{path}: it is not an ordinary file; save it as one first")
+    if programmes(path):  # With no tables, this would leave a transport stream with no streams.
+        options["merge_pmt_versions"] = "1"  # A stream that moves to another PID stays one stream.
     try:
         container: InputContainer = av.open(
             f"file:{path.absolute()}",
@@ -72,9 +76,21 @@ def require_video_stream(container: InputContainer, path: Path) -> VideoStream:
     return stream
 
 
-def audio_streams(container: InputContainer) -> list[AudioStream]:
+def programme_audio(container: InputContainer, path: Path) -> list[AudioStream]:
+    """The audio that goes with the main video. A broadcast may carry other channels' too."""
+    video = video_stream(container)
+    if video is None or container.format.name != "mpegts":
+        return list(container.streams.audio)
+    tables = programmes(path).values()
+    own = set().union(*(pids for pids in tables if video.id in pids))
+    foreign = set().union(*tables) - own if own else set()
+    return [stream for stream in container.streams.audio if stream.id not in foreign]
+
+
+def audio_streams(container: InputContainer, path: Path) -> list[AudioStream]:
     """The audio tracks that can be decoded, with the default one first."""
-    streams = [s for s in container.streams.audio if s.codec_context and s.codec_context.rate]
+    streams = programme_audio(container, path)
+    streams = [each for each in streams if each.codec_context and each.codec_context.rate]
     return sorted(streams, key=lambda stream: Disposition.default not in stream.disposition)
 
 
@@ -88,6 +104,13 @@ def audio_label(stream: AudioStream) -> str:
 
 def packets_of(container: InputContainer, stream: Stream) -> Packets:
     """One stream's packets from the current position, until the end or a demuxing error."""
+    packets = _demuxed(container, stream)
+    if container.format.name == "mpegts" and stream.type == "video":
+        return in_order(packets, Path(container.name.removeprefix("file:")))
+    return packets
+
+
+def _demuxed(container: InputContainer, stream: Stream) -> Packets:
     for other in container.streams:
         other.discard = Discard.default if other.index == stream.index else Discard.all
     try:

@@ -11,17 +11,23 @@ from ...colour import eotfs, gamuts, h273
 from ...colour.eotfs import Eotf
 from ...model.frame import Frame, Planar
 from ...model.input_options import InputOptions
+from . import cinema, dolby_vision
+from .alpha import over_black
+from .aspect import AspectReader
 from .container import open_container, video_stream
 from .geometry import Orientation, cropped, upright
 from .header import read_header
-from .planes import layout_for, planes_of
+from .planes import alpha_of, layout_for, planes_of, readable
 from .tags import FULL_RANGE, LIMITED_RANGE, Tags
 
 _LEFT = (0.0, 0.5)  # the siting of nearly all video that does not state one
+# Editors tag these in the container, and often leave the frame header at the encoder's default.
+_TAGGED_BY_CONTAINER = ("prores", "dnxhd")
+_BT2020_TRANSFERS = (14, 15)
 
 
 class FrameConverter:
-    """Uses each picture's own size, pixel format and tags, since they may change mid-stream."""
+    """Uses each picture's own size, pixel format, aspect and tags: they may change mid-stream."""
 
     def __init__(
         self, path: Path, stream: VideoStream, first: VideoFrame, options: InputOptions
@@ -29,47 +35,107 @@ class FrameConverter:
         self._path = path
         self._options = options
         self._header = read_header(stream)
-        self._orientation = Orientation.of(first)
-        aspect = float(stream.sample_aspect_ratio or 1)
-        self._pixel_aspect = 1 / aspect if self._orientation.transpose else aspect
-        self._container_tags = _container_tags(path) if None in Tags.of(first) else Tags()
+        orientation = Orientation.of(first)
+        self._orientation = orientation.flipped() if options.flip else orientation
+        self._container_tags, container_aspect = _stated_by_container(path)
+        self._container_wins = (
+            stream.codec_context.name in _TAGGED_BY_CONTAINER
+            and self._container_tags.is_hdr_or_wide()
+        )
+        self._aspects = AspectReader()
+        self._first_coded_aspect = self._aspects.read(first)
+        self._first_aspect = (
+            container_aspect or self._first_coded_aspect or float(stream.sample_aspect_ratio or 1)
+        )
+        self._may_pad_with_alpha = stream.container.format.name == "avi"
         self._matrices = {name: gamuts.to_rec709(each) for name, each in gamuts.PRIMARIES.items()}
 
-        if profile := self._header.dolby_vision_only:
-            raise Error(
-                f"{path}: it is Dolby Vision profile {profile}, which has no HDR10 or HLG layer "
-                "to show; use an HDR10 or profile 8 version of it"
-            )
+        self._refuse_dolby_vision(first)
+        self._warn_about_conflicts(first)
         self._warn_about_transfer(first)
 
     def frame(self, picture: VideoFrame) -> Frame:
-        layout = layout_for(picture.format.name)
-        size = picture.width, picture.height
+        self._refuse_dolby_vision(picture)
         tags, eotf, primaries = self.colour(picture)
-        is_ycbcr = not (layout.is_rgb or layout.is_grey)
-        matrix = self._matrix(tags, eotf, size) if is_ycbcr else h273.MATRIX_RGB
-        full_range = (tags.range or (LIMITED_RANGE if is_ycbcr else FULL_RANGE)) == FULL_RANGE
-        (across, down), (x, y) = layout.subsampling, self._header.siting or _LEFT
-        pixels = Planar(
-            planes_of(picture, copy=True),
-            size,
-            h273.to_signal(matrix, layout.bits, full_range=full_range),
-            eotf,
-            layout.subsampling,
-            siting=(x * (across - 1), y * (down - 1)),
-        )
+        pixels, matrix = self._pixels(picture, tags, eotf), self._matrices[primaries]
+        is_st428 = tags.transfer == h273.TRANSFER_ST428
+        if primaries == "xyz" and (is_st428 or layout_for(picture.format.name).is_xyz):
+            matrix = cinema.XYZ_TO_REC709
+        if is_st428 and not self._options.input_transfer:
+            pixels, matrix = cinema.as_bt1886(pixels), matrix * cinema.GAIN
         return Frame(
             upright(cropped(pixels, self._header.crop), self._orientation),
-            self._matrices[primaries],
+            matrix,
             self._options.nits or eotfs.REFERENCE_WHITE,
-            self._pixel_aspect,
+            self._pixel_aspect(picture),
         )
 
     def colour(self, picture: VideoFrame) -> tuple[Tags, Eotf, str]:
         """The picture's tags, and its EOTF and primaries after the input options."""
-        tags = Tags.of(picture).filled_from(self._container_tags)
+        tags = self._stream_tags(picture).filled_from(self._container_tags)
+        if layout_for(picture.format.name).is_xyz:
+            transfer = tags.transfer if tags.eotf() in ("pq", "linear") else h273.TRANSFER_ST428
+            tags = Tags(transfer, h273.PRIMARIES_XYZ, h273.MATRIX_RGB, FULL_RANGE)
         eotf = self._options.input_transfer or tags.eotf()
         return tags, eotf, self._options.input_primaries or tags.primaries_name(eotf)
+
+    def _stream_tags(self, picture: VideoFrame) -> Tags:
+        tags = Tags.of(picture)
+        return tags.without_defaults() if self._container_wins else tags
+
+    def _pixels(self, picture: VideoFrame, tags: Tags, eotf: Eotf) -> Planar:
+        picture, layout = readable(picture), layout_for(picture.format.name)
+        size = picture.width, picture.height
+        matrix = self._matrix(tags, eotf, size) if layout.is_ycbcr else h273.MATRIX_RGB
+        scale = tags.range or (LIMITED_RANGE if layout.is_ycbcr else FULL_RANGE)
+        to_signal = h273.to_signal(matrix, layout.bits, full_range=scale == FULL_RANGE)
+        to_signal[:, :3] /= 2**layout.shift
+        (across, down), (x, y) = layout.subsampling, self._header.siting or _LEFT
+        siting = x * (across - 1), y * (down - 1)
+        planes = planes_of(picture, copy=True)
+        pixels = Planar(planes, size, to_signal, eotf, layout.subsampling, siting)
+        if not layout.has_alpha:
+            return pixels
+        alpha = alpha_of(picture)
+        # In AVI, the fourth byte of 32-bit RGB is often only padding, and left at 0.
+        if self._may_pad_with_alpha and not alpha[:, : picture.width].any():
+            return pixels
+        return over_black(pixels, alpha, 2**layout.bits - 1)
+
+    def _pixel_aspect(self, picture: VideoFrame) -> float:
+        """The container's overrides the stream's, for as long as that stays as it began."""
+        coded = self._aspects.read(picture)
+        aspect = coded if coded and coded != self._first_coded_aspect else self._first_aspect
+        return 1 / aspect if self._orientation.transpose else aspect
+
+    def _refuse_dolby_vision(self, picture: VideoFrame) -> None:
+        profile = self._header.dolby_vision_only
+        if profile or dolby_vision.is_ipt(picture):
+            raise Error(
+                f"{self._path}: it is Dolby Vision profile {profile or 5}, which has no HDR10 or "
+                "HLG layer to show; use an HDR10 or profile 8 version of it"
+            )
+
+    def _warn_about_conflicts(self, first: VideoFrame) -> None:
+        ours, theirs = self._stream_tags(first).meanings(), self._container_tags.meanings()
+        # HLG as an alternative transfer is meant to sit beside BT.2020's own.
+        is_alternative = (
+            ours.get("transfer") == "hlg" and self._container_tags.transfer in _BT2020_TRANSFERS
+        )
+        settled = {
+            "transfer": self._options.input_transfer or is_alternative,
+            "primaries": self._options.input_primaries,
+            "matrix": not layout_for(first.format.name).is_ycbcr,
+        }
+        names = [n for n in ours if n in theirs and theirs[n] != ours[n] and not settled[n]]
+        if not names:
+            return
+        flags = " ".join(f"--input-{name} {theirs[name]}" for name in names if name != "matrix")
+        log.warning(
+            f"{self._path}: the stream's colour tags ({', '.join(ours[name] for name in names)}) "
+            f"are used, but the container's differ ({', '.join(theirs[name] for name in names)}); "
+            f"if it looks wrong, {f'use {flags}' if flags else 'correct the tags'}"
+        )
 
     def _matrix(self, tags: Tags, eotf: Eotf, size: Size) -> int:
         matrix = tags.luma_matrix(eotf, size)
@@ -97,8 +163,10 @@ class FrameConverter:
             )
 
 
-def _container_tags(path: Path) -> Tags:
-    """Read without a decoder: some decoders clear them even when the bitstream has none."""
+def _stated_by_container(path: Path) -> tuple[Tags, float | None]:
+    """Its tags and pixel aspect. Read without a decoder, which would overwrite or clear them."""
     with open_container(path, probe_codecs=False) as container:
         stream = video_stream(container)
-        return Tags.of(stream.codec_context) if stream and stream.codec_context else Tags()
+        if stream is None or not stream.codec_context:
+            return Tags(), None
+        return Tags.of(stream.codec_context), float(stream.sample_aspect_ratio or 0) or None

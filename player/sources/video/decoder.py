@@ -8,14 +8,12 @@ from pathlib import Path
 import av
 from av.video.frame import PictureType, VideoFrame
 
-from ...base.cores import core_count
 from ...base.errors import Error, FrameError, cause
+from .codec import Codec
 from .container import Packets, open_container, packets_of, require_video_stream
 from .index import Keyframe, PacketIndex, has_timestamps
 
 SEEK_COST = 8  # in frames decoded: a seek flushes the frames in flight on the decoder's threads
-# Frame threads wait for each other's reference frames, so it takes a few extra to fill the cores.
-_THREADS = min(core_count() + 4, 16)
 _REFRESH_KEYS = 2  # keyframes to go back where they only begin a gradual intra refresh
 _BROADCAST_FORMATS = ("mpegts", "mpeg")  # They have no seek index, and their timestamps may jump.
 _MAY_OMIT_PICTURES = ("vp8", "vp9", "mpeg4")  # A packet may mean "show the last picture again".
@@ -67,8 +65,7 @@ class Decoder:
         except Error:
             self.container.close()
             raise
-        self.stream.codec_context.thread_type = "AUTO"
-        self.stream.codec_context.thread_count = _THREADS
+        self._codec = Codec(self.stream, self.hardware)
         self._is_broadcast = self.container.format.name in _BROADCAST_FORMATS
         self._has_timestamps = has_timestamps(self.container, self.stream)
         self._start(packets_of(self.container, self.stream), serial=0, index=0)
@@ -83,7 +80,6 @@ class Decoder:
         self._early_stamps: dict[int | None, int | None] = {}  # by serial, until a picture comes
 
     def _decode(self, packets: Packets, first_serial: int) -> Iterator[VideoFrame]:
-        codec = self.stream.codec_context
         count = 0
         for serial, packet in enumerate(itertools.chain(packets, [None]), first_serial):
             if packet is not None:
@@ -93,7 +89,7 @@ class Decoder:
                     self._early_stamps[serial] = packet.pts
                 packet.pts = serial
             try:
-                pictures = codec.decode(packet)
+                pictures = self._codec.decode(packet)
             except av.FFmpegError as error:
                 self._failure = cause(error)
                 continue
@@ -135,12 +131,12 @@ class Decoder:
         for margin in (0, 1, 2, 8):
             if found := self._land(table.key_for(index, earlier=earlier + margin), wanted, table):
                 serial, packets = found
-                self.stream.codec_context.flush_buffers()
                 break
         else:
             self.close()
             self._open()
             serial, packets = 0, packets_of(self.container, self.stream)
+        self._codec.flush()
         packets = itertools.islice(packets, wanted.serial - serial, None)
         self._start(packets, wanted.serial, table.keyframe_before(index))
 

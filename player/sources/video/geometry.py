@@ -29,6 +29,12 @@ class Orientation(NamedTuple):
         a, b, _, c, d = np.frombuffer(bytes(matrix), np.int32)[:5].tolist()
         return cls(b < 0, c < 0, True) if abs(b) > abs(a) else cls(a < 0, d < 0, False)
 
+    def flipped(self) -> Self:
+        """The same, and then upside down."""
+        if self.transpose:
+            return self._replace(mirror_across=not self.mirror_across)
+        return self._replace(mirror_down=not self.mirror_down)
+
 
 def cropped(pixels: Planar, crop: tuple[int, ...]) -> Planar:
     left, top, right, bottom = crop

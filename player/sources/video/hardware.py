@@ -1,6 +1,7 @@
 """Selects a hardware decoder whose output matches the software decoder's."""
 
 import contextlib
+from collections.abc import Iterator
 from pathlib import Path
 
 import av
@@ -8,6 +9,7 @@ import numpy as np
 from av.codec.hwaccel import hwdevices_available
 from av.video.frame import VideoFrame
 
+from ...base.arrays import Array
 from ...base.errors import Error, log
 from .decoder import Decoder
 from .planes import layout_for, planes_of
@@ -40,11 +42,14 @@ def same_pixels(one: VideoFrame, other: VideoFrame) -> bool:
     """Whether two pictures hold the same code values, whatever their memory layout."""
 
     def shape(picture: VideoFrame) -> tuple[object, ...]:
-        return picture.pts, picture.width, picture.height, layout_for(picture.format.name)
+        layout = layout_for(picture.format.name)
+        coding = layout.bits, layout.subsampling, layout.is_ycbcr, layout.has_alpha
+        return picture.pts, picture.width, picture.height, coding
 
-    chroma_width = one.format.chroma_width(one.width)
-    widths = one.width, chroma_width, chroma_width
-    return shape(one) == shape(other) and all(
-        np.array_equal(mine[:, :width], theirs[:, :width])
-        for mine, theirs, width in zip(planes_of(one), planes_of(other), widths, strict=True)
-    )
+    def codes(picture: VideoFrame) -> Iterator[Array]:
+        chroma_width = picture.format.chroma_width(picture.width)
+        widths = picture.width, chroma_width, chroma_width
+        for plane, width in zip(planes_of(picture), widths, strict=True):
+            yield plane[:, :width] >> layout_for(picture.format.name).shift
+
+    return shape(one) == shape(other) and all(map(np.array_equal, codes(one), codes(other)))

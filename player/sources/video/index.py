@@ -6,6 +6,7 @@ repeated or reset, so they are what ties a decoded picture to its index.
 
 import bisect
 import heapq
+import math
 import threading
 from array import array
 from pathlib import Path
@@ -19,10 +20,11 @@ from av.video.stream import VideoStream
 from ...base.errors import Error, log
 from .container import open_container, packets_of, require_video_stream
 from .header import is_truncated_matroska
+from .programmes import PACKET_SIZES, leaves_early
 
 _REORDER_DEPTH = 34  # H.264 and HEVC may send 16 frames early, each as two fields.
 _NO_TIMESTAMPS = 0x80  # among a format's flags
-_TRANSPORT_PACKET_SIZES = (188, 192, 204)  # bytes
+_MILLISECOND = 0.001  # what Matroska and FLV round to, which a copy in another container keeps
 
 
 class Keyframe(NamedTuple):
@@ -53,7 +55,9 @@ def has_timestamps(container: InputContainer, stream: VideoStream) -> bool:
 def _is_truncated(last: "av.Packet[Stream]", container: InputContainer) -> bool:
     """Whether the file ends inside its last packet."""
     if container.format.name == "mpegts" and last.pos is not None and container.size:
-        return all((container.size - last.pos) % size for size in _TRANSPORT_PACKET_SIZES)
+        rest = container.size - last.pos
+        # FFmpeg counts the 16 bytes of error correction that end a packet as the next one's start.
+        return all((rest - (16 if size == 204 else 0)) % size for size in PACKET_SIZES)
     return last.is_corrupt
 
 
@@ -72,6 +76,7 @@ class PacketIndex:
         self._keys_by_mark: dict[tuple[int | None, int | None], Keyframe] = {}
         self._last_duration = self._period
         self._origin: float | None = None  # the stream's time at movie time 0
+        self._latest = 0.0  # the stream's time at the last frame placed
         self._grown = threading.Condition()
         self._stopping = False
         self.is_complete = False
@@ -125,7 +130,13 @@ class PacketIndex:
     def _run(self) -> None:
         try:
             with open_container(self._path) as container:
-                if self._scan(container, require_video_stream(container, self._path)):
+                stream = require_video_stream(container, self._path)
+                if container.format.name == "mpegts" and leaves_early(self._path, stream.id):
+                    log.warning(
+                        f"{self._path}: another programme takes over part-way, and is left out; "
+                        "split the recording there to see it"
+                    )
+                if self._scan(container, stream):
                     log.warning(
                         f"{self._path}: the file is cut short, and ends after "
                         f"{self.time(self.known_length()):.2f} s; copy it again to see the rest"
@@ -188,13 +199,22 @@ class PacketIndex:
         seconds = entry.stamp * tick
         if self._origin is None:
             self._origin = seconds
-        elif seconds - self._origin < self._times[-1]:
+        elif seconds < self._latest - self._period / 2:  # The clock has started again.
             self._origin = seconds - self.time(index)
-        time = seconds - self._origin
+        self._latest = seconds
+        time = self._unrounded(seconds - self._origin, tick)
         if index:
             time = max(time, self._times[-1] + 1e-4)  # Frames with one timestamp keep their order.
-        self._last_duration = entry.ticks * tick if entry.ticks > 0 else self._period
+        self._last_duration = self._unrounded(max(entry.ticks, 0) * tick, tick) or self._period
         self._indices[entry.serial] = index
         with self._grown:
             self._times.append(time)
             self._grown.notify_all()
+
+    def _unrounded(self, seconds: float, tick: float) -> float:
+        """A whole number of frames at the nominal rate, if only rounding sets it apart from one."""
+        is_whole = abs(math.remainder(seconds, _MILLISECOND)) < 1e-9
+        step = max(tick, _MILLISECOND) if is_whole else tick
+        exact = round(seconds / self._period) * self._period
+        is_rounded = step < self._period / 4 and 1e-9 < abs(seconds - exact) < step - 1e-9
+        return exact if is_rounded else seconds

@@ -8,11 +8,13 @@ import numpy as np
 from av.video.format import VideoFormat
 from av.video.frame import VideoFrame
 from av.video.plane import VideoPlane
+from numpy.typing import DTypeLike
 
 from ...base.arrays import Array
 from .. import buffers
 
 _PLANAR = re.compile(r"(yuv[aj]?4\d\dp|gbra?p|gray)(\d+le)?")
+_SEMI_PLANAR = re.compile(r"nv(12|16|24)|p[024]1[026]le")  # what hardware decoders give
 _SUBSAMPLINGS = {(1, 1): "444", (2, 1): "422", (2, 2): "420"}
 _DEPTHS = (8, 10, 12, 16)
 
@@ -21,44 +23,69 @@ class Layout(NamedTuple):
     format: str  # FFmpeg's name for it
     bits: int
     subsampling: tuple[int, int]
+    shift: int = 0  # unused bits below each code
+    has_alpha: bool = False
 
     @property
-    def is_rgb(self) -> bool:
-        return self.format.startswith("gbr")
+    def is_xyz(self) -> bool:
+        return self.format.startswith("xyz")
 
     @property
     def is_grey(self) -> bool:
         return self.format.startswith("gray")
 
+    @property
+    def is_ycbcr(self) -> bool:
+        return not self.format.startswith(("gbr", "gray", "xyz"))
+
 
 @functools.cache
 def layout_for(format_name: str) -> Layout:
-    """The pixel format itself if it is planar, or else a planar one of no fewer bits."""
+    """The pixel format itself if it can be read as it is, or else one of no fewer bits."""
     source = VideoFormat(format_name)
     bits = max(component.bits for component in source.components)
     subsampling = 16 // source.chroma_width(16), 16 // source.chroma_height(16)
+    has_alpha = source.has_palette or any(component.is_alpha for component in source.components)
     if _PLANAR.fullmatch(format_name) and bits <= 16:
-        return Layout(format_name, bits, subsampling)
+        return Layout(format_name, bits, subsampling, has_alpha=has_alpha)
+    if _SEMI_PLANAR.fullmatch(format_name) or format_name.startswith("xyz12"):
+        return Layout(format_name, bits, subsampling, shift=-bits % 8)
 
     bits = next((depth for depth in _DEPTHS if depth >= bits), 16)
-    if source.is_rgb or source.has_palette or format_name.startswith("xyz"):
-        family, bits = "gbrp", 16 if source.is_bayer else bits
-    elif len(source.components) < 3:
+    is_grey = len(source.components) < 3 and not source.has_palette
+    if source.is_rgb or source.has_palette or (is_grey and has_alpha):
+        family, bits = "gbrap" if has_alpha else "gbrp", 16 if source.is_bayer else bits
+    elif is_grey:
         family = "gray"
     else:
-        family = f"yuv{_SUBSAMPLINGS.get(subsampling, '444')}p"
+        family = "yuva444p" if has_alpha else f"yuv{_SUBSAMPLINGS.get(subsampling, '444')}p"
     return layout_for(family if bits == 8 else f"{family}{bits}le")
 
 
+def readable(picture: VideoFrame) -> VideoFrame:
+    """The picture in the format of its layout."""
+    wanted = layout_for(picture.format.name).format
+    return picture if wanted == picture.format.name else picture.reformat(format=wanted)
+
+
 def planes_of(picture: VideoFrame, *, copy: bool = False) -> tuple[Array, Array, Array]:
-    """Y', Cb and Cr, or R', G' and B'. Grey gives its one plane three times."""
-    layout = layout_for(picture.format.name)
-    if layout.format != picture.format.name:
-        picture = picture.reformat(format=layout.format)
+    """Y', Cb and Cr, or R', G' and B', or X', Y' and Z'. Grey gives its one plane three times."""
+    picture, layout = readable(picture), layout_for(picture.format.name)
     arrays = [_view(plane, layout.bits) for plane in picture.planes[:3]]
-    arrays = _copied(arrays) if copy else arrays
+    if layout.is_xyz:
+        packed = arrays[0][:, : 3 * picture.width].view(">u2" if "be" in layout.format else "<u2")
+        arrays = _copied([packed[:, channel::3] for channel in range(3)], np.uint16)
+    elif len(arrays) == 2:
+        arrays = _split(*arrays)
+    elif copy:
+        arrays = _copied(arrays, arrays[0].dtype)
     first, second, third = arrays * 3 if layout.is_grey else arrays
-    return (third, first, second) if layout.is_rgb else (first, second, third)
+    return (third, first, second) if layout.format.startswith("gbr") else (first, second, third)
+
+
+def alpha_of(picture: VideoFrame) -> Array:
+    """Only for a layout that has alpha. Its codes have the layout's bits."""
+    return _view(readable(picture).planes[3], layout_for(picture.format.name).bits)
 
 
 def _view(plane: VideoPlane, bits: int) -> Array:
@@ -67,12 +94,27 @@ def _view(plane: VideoPlane, bits: int) -> Array:
     return rows if plane.line_size > 0 else rows[::-1]
 
 
-def _copied(planes: list[Array]) -> list[Array]:
+def _split(luma: Array, chroma: Array) -> list[Array]:
+    """Copies of a hardware decoder's planes, with its interleaved Cb and Cr apart.
+
+    Each pair is read as one integer, because narrowing is vectorised and a strided copy is not.
+    """
+    pairs = chroma[:, : chroma.shape[1] // 2 * 2].view(f"<u{2 * chroma.itemsize}")
+    planes = _allocated([luma, pairs, pairs], luma.dtype)
+    planes[0][...], planes[1][...] = luma, pairs
+    np.right_shift(pairs, 8 * chroma.itemsize, out=planes[2], casting="unsafe")
+    return planes
+
+
+def _copied(planes: list[Array], dtype: DTypeLike) -> list[Array]:
     """Copy out of the decoder's pool, which never shrinks and would grow to the cache's size."""
-    sizes = [plane.size for plane in planes]
-    memory = buffers.empty((sum(sizes),), planes[0].dtype)
-    parts = np.split(memory, np.cumsum(sizes[:-1], dtype=int))
-    copies = [part.reshape(plane.shape) for part, plane in zip(parts, planes, strict=True)]
+    copies = _allocated(planes, dtype)
     for copy, plane in zip(copies, planes, strict=True):
         copy[...] = plane
     return copies
+
+
+def _allocated(like: list[Array], dtype: DTypeLike) -> list[Array]:
+    sizes = [plane.size for plane in like]
+    parts = np.split(buffers.empty((sum(sizes),), dtype), np.cumsum(sizes[:-1], dtype=int))
+    return [part.reshape(plane.shape) for part, plane in zip(parts, like, strict=True)]

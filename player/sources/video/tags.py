@@ -10,6 +10,9 @@ from ...colour import eotfs, h273
 from ...colour.eotfs import Eotf
 
 LIMITED_RANGE, FULL_RANGE = 1, 2  # FFmpeg's AVColorRange
+_MATRIX_NAMES = {1: "bt709", 5: "bt601", 6: "bt601", 9: "bt2020"}
+# Transfer, primaries and matrix of BT.709 and BT.601: what an encoder writes unless told otherwise.
+_DEFAULTS = (1, 5, 6)
 
 
 class Tags(NamedTuple):
@@ -35,6 +38,24 @@ class Tags(NamedTuple):
     def filled_from(self, other: "Tags") -> "Tags":
         pairs = zip(self, other, strict=True)
         return Tags(*(theirs if mine is None else mine for mine, theirs in pairs))
+
+    def without_defaults(self) -> "Tags":
+        transfer, primaries, matrix = (None if code in _DEFAULTS else code for code in self[:3])
+        return Tags(transfer, primaries, matrix, self.range)
+
+    def is_hdr_or_wide(self) -> bool:
+        return self.eotf() in eotfs.GRADED_HDR or self.primaries_name(self.eotf()) != "rec709"
+
+    def meanings(self) -> dict[str, str]:
+        """The stated transfer, primaries and matrix by name. Equivalent codes share a name."""
+        names: dict[str, str] = {}
+        if self.transfer is not None:
+            names["transfer"] = "sdr" if self.eotf() in eotfs.SDR else self.eotf()
+        if self.primaries is not None:
+            names["primaries"] = self.primaries_name(self.eotf())
+        if self.matrix:
+            names["matrix"] = f"matrix {_MATRIX_NAMES.get(self.matrix, self.matrix)}"
+        return names
 
     def eotf(self) -> Eotf:
         return h273.TRANSFERS.get(self.transfer or h273.UNSPECIFIED, "bt1886")

@@ -8,7 +8,9 @@ from av.audio.stream import AudioStream
 from av.container import OutputContainer
 from av.stream import Disposition
 
+from ...base.errors import log
 from ...sources.video.audio_track import AudioTrack
+from ...sources.video.channels import is_unlabelled
 
 _LOSSY = ("aac", "libopus")
 _BITS_PER_CHANNEL = 96_000  # per second, for the lossy codecs
@@ -23,6 +25,12 @@ class AudioTranscoder:
         if codec == "libopus" or (codec in _LOSSY and rate not in _RATES):
             rate = _RATES[-1]
         self._layout = _LAYOUTS.get(original.layout.nb_channels, "stereo")
+        if is_unlabelled(original.layout):
+            fate = "all mixed to" if self._layout == "stereo" else "written in their order as"
+            log.warning(
+                f"{source.path}: its {original.layout.nb_channels} sound channels have no layout, "
+                f"so they are {fate} {self._layout}; for another mix, give it with --audio"
+            )
         stream = output.add_stream(codec, rate, layout=self._layout)
         assert isinstance(stream, AudioStream)
         encoder = stream.codec_context

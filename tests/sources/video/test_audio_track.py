@@ -78,3 +78,14 @@ def test_no_audio_is_an_error(ffmpeg, tmp_path):
     ffmpeg(*videos.pattern(1), tmp_path / "a.mp4")
     with pytest.raises(Error, match=r"a\.mp4: it has no sound"):
         track_labels(tmp_path / "a.mp4")
+
+
+@pytest.mark.parametrize(
+    ("count", "codec"), [(3, "pcm_u8"), (6, "pcm_s24le"), (8, "pcm_f32le"), (16, "pcm_s16le")]
+)
+def test_every_channel_is_heard_where_there_is_no_layout(ffmpeg, tmp_path, count, codec):
+    path = videos.one_channel_at_a_time(ffmpeg, tmp_path / "a.mka", count, codec)
+    with contextlib.closing(AudioTrack(path, 0)) as track:
+        levels = heard(track, 0).reshape(count, -1, 2).std(axis=1)
+    gains = np.array([[1, 0], [0, 1], *[[0.7071, 0.7071]] * (count - 2)])
+    np.testing.assert_allclose(levels, 0.5 * 0.7071 * gains / gains[:, 0].sum(), atol=0.003)

@@ -247,6 +247,8 @@ def test_all_eight_orientations(ffmpeg, tmp_path, lopsided, turns, mirror):
     expected = np.rot90(first_frame(lopsided).rgb(), turns)
     np.testing.assert_allclose(frame.rgb(), expected[:, ::-1] if mirror else expected, atol=1e-6)
     assert frame.pixel_aspect == (0.5 if turns % 2 else 2)
+    flipped = first_frame(tmp_path / "a.mov", flip=True)
+    np.testing.assert_allclose(flipped.rgb(), frame.rgb()[::-1], atol=1e-6)
 
 
 def test_the_clean_aperture_is_cut_out(tmp_path, lopsided):
