@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from .commands import audio, look, source, transport, view
+from .commands import adaptation, audio, look, source, transport, view
 from .controller import Command
 
 
@@ -54,6 +54,7 @@ GROUPS: dict[str, tuple[Action, ...]] = {
         *_tune("gamma", "g"),
         *_cycle("operator", "Operator", "t", look.StepOperator),
         *_cycle("adapt", "Adaptation", "a", partial(look.StepParameter, "adapt")),
+        Action("lock", "L", "Lock or free the adaptation", adaptation.ToggleLock()),
         Action("metering", "m", "Next metering", look.StepParameter("metering", 1)),
         Action("pin_focus", "M", "Pin or free the focus", look.PinFocus()),
         Action("reset", "backspace", "Reset the look", look.ResetLook()),

@@ -5,8 +5,8 @@ from collections import deque
 from dataclasses import replace
 
 from ..base.parameters import Number, Parameter
-from ..tonemapping import operators
-from ..tonemapping.adaptation import FOCUS_X, FOCUS_Y
+from ..tonemapping import exposure, operators
+from ..tonemapping.adaptation import ADAPT, FOCUS_X, FOCUS_Y, fixed
 from ..tonemapping.look import Look
 from ..tonemapping.operators import Operator
 from .session import Session
@@ -24,6 +24,7 @@ class LookEditor:
         self._redo: deque[_Snapshot] = deque()
         self._gesture_has_changed = False
         self._own_operator: Operator | None = None
+        self._unlocked = Look()  # the look before its adaptation was locked
 
     @property
     def look(self) -> Look:
@@ -64,6 +65,15 @@ class LookEditor:
     def adopt(self, look: Look) -> None:
         self._change(look)
         self._last_tuned[look.operator.name] = look
+
+    def toggle_lock(self) -> None:
+        """Fix the adaptation as it is on screen, or go back to the one before."""
+        look, prepared = self.look, self._session.player.prepared
+        if look[ADAPT] == fixed.METHOD.name:
+            self.adopt(_with_values_of(self._unlocked, look, (ADAPT, *fixed.METHOD.parameters)))
+        elif prepared:
+            self._unlocked = look
+            self.adopt(exposure.locked(look, prepared.scene))
 
     def reset(self) -> None:
         self._change(self._with_latest_operator(self._session.initial_look))

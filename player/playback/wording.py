@@ -1,10 +1,12 @@
 """How values are put into words on screen."""
 
 from ..base.parameters import Parameter, Value
+from ..tonemapping.adaptation import FOCUS_X, FOCUS_Y, fixed
 from ..tonemapping.look import Look
 from ..tonemapping.operators import EXPOSURE, Operator
 
 SEPARATOR = "  ·  "
+_UNSAID = (FOCUS_X, FOCUS_Y, fixed.STOPS_ABOVE, fixed.STOPS_BELOW, fixed.SPREAD)
 
 
 def operator_name(operator: Operator) -> str:
@@ -30,7 +32,7 @@ def look_summary(look: Look) -> str:
 def look_facts(look: Look) -> list[str]:
     """The operator, and whatever is not at its default."""
     tuned = (each for each in look.active_parameters() if look[each] != look.default(each))
-    settings = (setting(each, look[each]) for each in tuned if not each.name.startswith("focus_"))
+    settings = (setting(each, look[each]) for each in tuned if each not in _UNSAID)
     return [operator_name(look.operator), *settings]
 
 
@@ -49,3 +51,7 @@ def quantity(number: float, digits: int = 4) -> str:
     if 1e3 <= abs(rounded := float(text)) < 1e7:
         return f"{rounded:,.0f}"
     return text.replace("nan", "NaN").replace("inf", "Inf")
+
+
+def stops(number: float) -> str:
+    return f"{round(number, 1) + 0.0:+.1f} stops".replace("-", "−")  # never −0

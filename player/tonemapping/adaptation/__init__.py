@@ -7,7 +7,7 @@ import numpy as np
 
 from ...base.parameters import Choice, Parameter, Value
 from ..scene import History, Scene
-from . import eye, ramsey, shot
+from . import eye, fixed, ramsey, shot
 from .centre import AREA, FOCUS_X, FOCUS_Y, Focus, focus_sigma
 from .cuts import is_cut
 from .method import LitFrames, Method
@@ -15,7 +15,10 @@ from .trailing import DRAGO, KANG, NONE
 
 __all__ = ["AREA", "FOCUS_X", "FOCUS_Y", "focus_sigma"]  # re-exported; the rest is defined here
 
-_METHODS = {each.name: each for each in (NONE, DRAGO, ramsey.METHOD, KANG, eye.METHOD, shot.METHOD)}
+_METHODS = {
+    each.name: each
+    for each in (NONE, fixed.METHOD, DRAGO, ramsey.METHOD, KANG, eye.METHOD, shot.METHOD)
+}
 SUMMARIES = {name: method.summary for name, method in _METHODS.items()}
 
 ADAPT = Choice("adapt", "shot", "How the picture follows changes of light.", words=tuple(_METHODS))
@@ -30,14 +33,15 @@ PARAMETERS: tuple[Parameter, ...] = (ADAPT, *_OF_METHODS, METERING, *_OF_CENTRE)
 
 def active_parameters(values: Mapping[str, Value]) -> tuple[Parameter, ...]:
     """Those of PARAMETERS that have an effect, given the chosen adaptation and metering."""
+    method = _method(values)
     of_metering = _OF_CENTRE if values[METERING.name] == "center" else ()
-    return (ADAPT, *_method(values).parameters, METERING, *of_metering)
+    return (ADAPT, *method.parameters, *((METERING, *of_metering) if method.meters else ()))
 
 
 def adapt(history: History, index: int, values: Mapping[str, Value]) -> Scene:
     """The scene for a frame. `values` covers PARAMETERS."""
     frames, method = LitFrames(history, _focus(values, history.aspect)), _method(values)
-    if not frames.lit(index):
+    if method.meters and not frames.lit(index):
         return Scene(1.0, 1.0, 1.0, 1.0, history.nits)  # Any scene leaves a black frame black.
 
     window = method.window(frames, index, **_keywords(method, values))
@@ -55,8 +59,15 @@ def adapt(history: History, index: int, values: Mapping[str, Value]) -> Scene:
         frames=tuple(window.stats),
         weights=tuple(weights.tolist()),
         averages=tuple(window.levels[:, 0].tolist()),
-        past=None if method is NONE else partial(_past, frames, index),
+        past=partial(_past, frames, index) if method.meters and method is not NONE else None,
     )
+
+
+def unmetered(values: Mapping[str, Value], nits: float) -> Scene:
+    """The scene of a fixed adaptation."""
+    stats = fixed.assumed(**_keywords(fixed.METHOD, values))
+    levels = stats.average, stats.mean, stats.minimum, stats.peak
+    return Scene(*levels, nits, (stats,), (1.0,), (stats.average,))
 
 
 def reach(values: Mapping[str, Value], fps: float) -> tuple[int, int]:

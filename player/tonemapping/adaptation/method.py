@@ -75,3 +75,4 @@ class Method:
     window: Callable[..., FrameWindow]  # (frames, the index of a lit frame)
     reach: Callable[..., tuple[int, int]]  # (fps) to the usual count of frames behind and ahead
     parameters: tuple[Parameter, ...] = ()
+    meters: bool = True  # Otherwise its window is the same for every frame, even a black one.

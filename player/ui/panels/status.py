@@ -3,6 +3,10 @@
 from ...playback import wording
 from ...playback.controller import Controller
 from ...playback.player import State
+from ...tonemapping import exposure
+from ...tonemapping.adaptation import ADAPT
+from ...tonemapping.look import Look
+from ...tonemapping.scene import Scene
 from ..toolkit import theme
 from ..toolkit.kit import Box, Kit
 
@@ -58,7 +62,7 @@ def _facts(controller: Controller) -> list[str]:
     """Those at the end are the first to go in a narrow window."""
     player, view = controller.player, controller.view
     transport, counter = player.transport, player.counter
-    facts = []
+    facts = [_exposure(player.look, player.prepared.scene)] if player.prepared else []
     if player.prepared is None or controller.session.state is State.OPENING:
         facts.append("loading")
     elif transport.is_moving:
@@ -72,3 +76,8 @@ def _facts(controller: Controller) -> list[str]:
         facts.append(f"layer {info.layer}")
     renderer = controller.session.renderer
     return [*facts, *wording.look_facts(player.look), *([renderer.backend] if renderer else [])]
+
+
+def _exposure(look: Look, scene: Scene) -> str:
+    kind = "fixed" if look[ADAPT] == "fixed" else "auto"
+    return f"{kind} {wording.stops(exposure.automatic_stops(look, scene))}"

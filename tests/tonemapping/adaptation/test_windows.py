@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from hdrplay.tonemapping import adaptation
 
-EVERY = adaptation.ADAPT.words
+EVERY = [name for name in adaptation.ADAPT.words if name != "fixed"]  # those that meter
 STEP = [1] * 10 + [100] * 10
 
 
