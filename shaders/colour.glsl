@@ -3,14 +3,25 @@
 // SATURATION  whether the saturation is other than 1
 // KEEP_HUE    whether a colour too bright to show is dimmed as a whole, or has its channels clipped
 // SHOULDER    whether it rolls off and pales instead: see `Shoulder` in tonemapping/tone_map.py
+// PRIMARIES   whether the display has others than Rec.709
 
 #include "light.glsl"
 
 const float BRIGHTEST = 1e18;  // far beyond white, and far from overflow
 
+uniform mat3 to_display;
+uniform vec3 display_weights;  // of its channels, in luminance
 uniform float saturation;
 uniform float shoulder_width;
 uniform vec3 shoulder_bleed;
+
+vec3 in_display_primaries(vec3 rgb) {
+#if PRIMARIES
+    return to_display * rgb;
+#else
+    return rgb;
+#endif
+}
 
 // C/Y, for y > 0. A colour with a negative channel moves toward its grey until none is.
 vec3 chromaticity(vec3 rgb, float y) {

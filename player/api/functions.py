@@ -4,6 +4,7 @@ import contextlib
 import numbers
 import os
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,7 @@ from ..model.input_options import InputOptions, parse_input_options
 from ..pipeline.settled import settled_frames
 from ..renderers.choose import open_renderer, uses_gl
 from ..sources.arrays import ArrayClip
+from ..sources.discovery.source import opened
 from ..tonemapping import presets
 from ..tonemapping.look import Look
 
@@ -35,10 +37,13 @@ def open(  # noqa: A001
     nits: float | None = None,
     fps: float | None = None,
     flip: bool = False,
+    input_space: str | None = None,
+    ocio: Name | None = None,
 ) -> Clip:
     """Open a file, a folder, a pattern or a list of files. A numbered file is that file alone."""
     input_options = parse_input_options(layer, input_transfer, input_primaries, nits, fps, flip)
-    return sources.open_one(_names(source), input_options)
+    look = _look(None, {"input_space": input_space, "ocio": ocio})
+    return sources.open_one(_names(source), look.input_options(input_options))
 
 
 def tonemap(
@@ -55,7 +60,9 @@ def tonemap(
     """
     if isinstance(rgb, str | os.PathLike):
         raise UsageError(f"{rgb}: tonemap takes pixels; give hdrplay.open(path)[0]")
-    clip, look = ArrayClip([rgb], parse_input_options(nits=nits)), _look(preset, settings)
+    look = _look(preset, settings)
+    options = look.input_options(parse_input_options(nits=nits))
+    clip = opened(partial(ArrayClip, [rgb]), options)
     # For one picture, the CPU is done before a GL context could open.
     backend = "gl" if uses_gl(backend, needs_shader=look.needs_shader, hardware=False) else "cpu"
     (prepared,) = _rendered(clip, range(1), look, backend, close=False)
@@ -74,10 +81,10 @@ def render(
 
     `frames` is the first and last frame number. Use the iterator on one thread.
     """
-    look, opened = _look(preset, settings), _as_clip(clip)
-    return _rendered(
-        opened, opened.span(_pair("frames", frames)), look, backend, close=opened is not clip
-    )
+    look = _look(preset, settings)
+    movie = _as_clip(clip, look.input_options(InputOptions()))
+    indices = movie.span(_pair("frames", frames))
+    return _rendered(movie, indices, look, backend, close=not isinstance(clip, Clip))
 
 
 def play(
@@ -107,7 +114,7 @@ def play(
     size = _pair("size", size)
     size = size and parse_size("x".join(map(str, size)))
     options = PlayOptions(
-        parse_input_options(fps=fps),
+        look.input_options(parse_input_options(fps=fps)),
         paused=paused and not headless,
         once=once or headless,
         untimed=untimed,
@@ -151,9 +158,9 @@ def _names(movie: object) -> list[Name]:
     return [item for item in items if isinstance(item, str | os.PathLike)]
 
 
-def _as_clip(movie: Any, input_options: InputOptions = InputOptions()) -> Clip:  # noqa: B008
+def _as_clip(movie: Any, input_options: InputOptions) -> Clip:
     if isinstance(movie, Clip):
-        return movie
+        return opened(lambda _: movie, input_options) if input_options.input_space else movie
     movie = list(movie) if isinstance(movie, Iterator) else movie
     if names := _names(movie):
         return sources.open_one(names, input_options)
@@ -161,7 +168,7 @@ def _as_clip(movie: Any, input_options: InputOptions = InputOptions()) -> Clip: 
         raise UsageError(f"{movie!r} is no movie; give a clip, a path or a sequence of arrays")
     if isinstance(movie, np.ndarray) and movie.ndim == 3 and movie.shape[2] <= 4:
         raise UsageError(f"an array of shape {movie.shape} is one picture; put it in a list")
-    return ArrayClip(movie, input_options)
+    return opened(partial(ArrayClip, movie), input_options)
 
 
 def _rendered(

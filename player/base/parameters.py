@@ -2,8 +2,10 @@
 
 import math
 import numbers
+import os
 import re
 from dataclasses import KW_ONLY, dataclass
+from pathlib import Path
 
 from .errors import UsageError, hint
 
@@ -111,7 +113,33 @@ class Switch:
         return "on" if value else "off"
 
 
-Parameter = Number | Choice | Switch
+@dataclass(frozen=True)
+class Text:
+    """A name or a file, which its user checks. Empty means none."""
+
+    name: str
+    help: str
+    _: KW_ONLY
+    is_file: bool = False
+
+    default = ""
+
+    @property
+    def allowed(self) -> str:
+        return "a file" if self.is_file else "a name"
+
+    def parse(self, given: object) -> str:
+        if not isinstance(given, str | os.PathLike):
+            raise UsageError(f"{self.name} cannot be {given!r}; give {self.allowed}")
+        text = str(given).strip()
+        is_path = self.is_file and text and "://" not in text
+        return str(Path(text).expanduser().absolute()) if is_path else text
+
+    def show(self, value: Value) -> str:
+        return (Path(str(value)).name if self.is_file else str(value)) or "none"
+
+
+Parameter = Number | Choice | Switch | Text
 
 
 def _to_float(given: object) -> float:

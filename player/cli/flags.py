@@ -3,7 +3,8 @@
 from pathlib import Path
 
 from ..base.notation import parse_bytes, parse_frames
-from ..base.parameters import Parameter
+from ..base.parameters import Parameter, Text
+from ..colour import display
 from ..model.input_options import INPUT_PRIMARIES, INPUT_TRANSFER, NITS
 from ..renderers.choose import BACKENDS
 from ..tonemapping.look import FLAGGED, built_in_parameters
@@ -21,7 +22,7 @@ def add_sources(parser: Parser, *, required: bool = True) -> None:
         help="Only these frames, inclusive, by the source's own numbers. Video counts from 0.",
     )
     group.add_argument("--fps", help="The frame rate. It is 24 where the source has none.")
-    group.add_argument("--layer", help="The OpenEXR layer, part or view.")
+    group.add_argument("--layer", help="The OpenEXR layer, part or view, or a JPEG's sdr or hdr.")
     for parameter in (INPUT_TRANSFER, INPUT_PRIMARIES):
         text = f"{parameter.help} One of {parameter.allowed}."
         group.add_argument(f"--{parameter.name}", metavar="NAME", help=text)
@@ -36,9 +37,17 @@ def add_look(parser: Parser) -> None:
         metavar="NAME",
         help="One that `hdrplay operators` lists, or your own as FILE.py:FUNCTION.",
     )
-    parameters = built_in_parameters()
+    parameters, colour = built_in_parameters(), parser.add_argument_group("colour management")
     for name in FLAGGED:
-        group.add_argument(f"--{name}", metavar="VALUE", help=_described(parameters[name]))
+        flag, parameter = f"--{name.replace('_', '-')}", parameters[name]
+        if isinstance(parameter, Text):
+            kind = "FILE" if parameter.is_file else "NAME"
+            colour.add_argument(flag, metavar=kind, help=parameter.help)
+        else:
+            group.add_argument(flag, metavar="VALUE", help=_described(parameter))
+    colour.add_argument("--target", metavar="NAME", help=_described(display.TARGET))
+    colour.add_argument("--peak", metavar="NITS", help=_described(display.PEAK))
+    colour.add_argument("--icc", type=Path, metavar="FILE", help="The screen's ICC profile.")
     group.add_argument("--no-dither", action="store_true", help="Quantise with no noise.")
     group.add_argument(
         "--set", action="append", default=[], metavar="NAME=VALUE", help="Set any parameter."

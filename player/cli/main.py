@@ -23,6 +23,7 @@ COMMANDS = {
     "pack": "pack a source into one .hdrm movie",
     "bench": "measure frame rates on this machine",
     "operators": "list the operators and their parameters",
+    "spaces": "list OpenColorIO's colour spaces, displays and views",
     "keys": "list the window's keys",
 }
 _DONE, _BAD_INPUT, _BAD_USAGE, _INTERRUPTED = 0, 1, 2, 130
@@ -40,7 +41,7 @@ def start() -> int:
 def main(words: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if words is None else words)
     terminal.allow_any_character()
-    name = words.pop(0) if words and words[0] in COMMANDS else "play"
+    name = words.pop(0) if words and _is_command(words[0]) else "play"
     try:
         with terminal.printing_notices(), handling_stop_signals(_interrupting()):
             if name == "play":
@@ -88,12 +89,15 @@ def parser_for(name: str) -> Parser:
     return parser
 
 
+def _is_command(word: str) -> bool:
+    """A path that exists wins over the commands that came after the first release."""
+    return not os.path.lexists(word) if word in ("play", "spaces") else word in COMMANDS
+
+
 def _refuse_mistaken_commands(words: Sequence[str]) -> None:
-    if words and words[0].isalpha() and not os.path.lexists(words[0]):
-        if words[0] == "play":
-            raise UsageError("playing needs no command; write hdrplay SOURCE")
-        if meant := difflib.get_close_matches(words[0], COMMANDS, n=1, cutoff=0.75):
-            raise UsageError(f"there is no command or file {words[0]!r}; did you mean {meant[0]}?")
+    is_word = words and words[0].isalpha() and not os.path.lexists(words[0])
+    if is_word and (meant := difflib.get_close_matches(words[0], COMMANDS, n=1, cutoff=0.75)):
+        raise UsageError(f"there is no command or file {words[0]!r}; did you mean {meant[0]}?")
     if "-o" in words:
         raise UsageError("playing has no -o; write hdrplay export SOURCE -o OUT")
 

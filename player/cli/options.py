@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from ..base.errors import Error, UsageError, log
+from ..colour import display
 from ..model.input_options import InputOptions, parse_input_options
 from ..pipeline.prefetcher import DEFAULT_CACHE_BYTES
 from ..tonemapping import default_looks, presets
@@ -13,7 +14,8 @@ from .settings import Settings
 
 
 def input_options(arguments: argparse.Namespace) -> InputOptions:
-    return parse_input_options(
+    """With the input space of the look, if `look` has been called."""
+    options = parse_input_options(
         arguments.layer,
         arguments.input_transfer,
         arguments.input_primaries,
@@ -21,6 +23,8 @@ def input_options(arguments: argparse.Namespace) -> InputOptions:
         arguments.fps,
         arguments.flip,
     )
+    chosen: Look = vars(arguments).get("look", Look())
+    return chosen.input_options(options)
 
 
 def audio(arguments: argparse.Namespace) -> Path | None:
@@ -43,6 +47,8 @@ def look(arguments: argparse.Namespace, settings: Settings, *, personal: bool = 
         raise UsageError(
             f"{chosen.operator.name} has no {chosen[PATH]} path; leave --path out to use its own"
         )
+    screen = {name: given for name in display.SETTINGS if (given := getattr(arguments, name))}
+    arguments.look = chosen = chosen.for_target(chosen.target.changed(screen))
     return chosen
 
 
@@ -50,7 +56,9 @@ def warn_of_idle_flags(arguments: argparse.Namespace, chosen: Look) -> None:
     """`chosen` knows its source, which decides the default operator."""
     active = chosen.settings()
     log.debug("look: %s", active)
-    for name in _look_flags(arguments):
+    if arguments.peak and ("output" in arguments or arguments.target) and not chosen.target.is_hdr:
+        log.warning("peak has no effect on --target %s", chosen.target.name)
+    for name in (each for each in _look_flags(arguments) if each not in display.SETTINGS):
         if name not in active and name.lower().replace("-", "_") not in active:
             log.warning("%s has no effect on this look (operator %s)", name, active["operator"])
 

@@ -1,5 +1,6 @@
 """Primaries, luminance, and the matrices from any linear RGB to Rec.709."""
 
+import functools
 from typing import NamedTuple
 
 import numpy as np
@@ -61,6 +62,12 @@ def to_rec709(primaries: Primaries, *, adapt_white: bool = True) -> Floats:
     if adapt_white:
         matrix = adaptation(primaries.white, D65) @ matrix
     return np.linalg.solve(to_xyz(PRIMARIES["rec709"]), matrix)
+
+
+@functools.cache
+def from_rec709(name: str) -> Floats:
+    """The matrix from linear Rec.709 to the primaries of this name."""
+    return np.linalg.inv(to_rec709(PRIMARIES[name]))
 
 
 def adaptation(source: Chromaticity, target: Chromaticity) -> Floats:

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..base.arrays import Floats
+from . import eotfs
 
 
 @dataclass(frozen=True)
 class InverseEotf:
     """`slope · x` up to `start`, and `(1 + offset) · x^power − offset` above it.
 
-    Every supported transfer function has this form, so a renderer implements only one.
+    Every SDR transfer function has this form, so a renderer implements only one.
     """
 
     power: float = 1.0
@@ -22,6 +23,23 @@ class InverseEotf:
     def __call__(self, light: Floats) -> Floats:
         curved = (1 + self.offset) * light**self.power - self.offset
         return np.where(light <= self.start, self.slope * light, curved)
+
+
+@dataclass(frozen=True)
+class HdrTransfer:
+    """PQ, or HLG for its reference display, of Rec.2020 light in which 1 is `peak` cd/m²."""
+
+    hlg: bool
+    peak: float
+
+    def __call__(self, light: Floats) -> Floats:
+        if not self.hlg:
+            return eotfs.nits_to_pq(light * self.peak)
+        display = light * (self.peak / eotfs.HLG_PEAK)
+        luminance = np.maximum(display @ eotfs.REC2020_WEIGHTS, 1e-30)[..., None]
+        scene = np.minimum(display * luminance ** (1 / eotfs.HLG_SYSTEM_GAMMA - 1), 1)
+        upper = eotfs.HLG_A * np.log(np.maximum(12 * scene, 1) - eotfs.HLG_B) + eotfs.HLG_C
+        return np.asarray(np.where(scene <= 1 / 12, np.sqrt(3 * scene), upper))
 
 
 LINEAR = InverseEotf()

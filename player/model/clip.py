@@ -24,10 +24,11 @@ class ClipInfo:
     """A clip's properties, taken from its first readable frame."""
 
     size: Size
-    format: str  # "exr", "radiance", "pfm", "tiff", "png", "jpeg", "video", "hdrm" or "array"
+    format: str  # an image format's name, such as "exr", or "video", "hdrm" or "array"
     encoding: str  # for display: "half, ZIP" or "hevc, yuv420p10le"
     eotf: Eotf = "linear"
     primaries: str = "rec709"
+    tagged: bool = True  # whether the file itself names its colour space
     nits: float = 100.0
     pixel_aspect: float = 1.0
     fps: float = DEFAULT_FPS

@@ -35,6 +35,8 @@ class InputOptions:
     nits: float | None = None
     fps: float | None = None
     flip: bool = False  # upside down, after the file's own orientation
+    input_space: str | None = None  # an OpenColorIO colour space
+    ocio: str | None = None  # The config whose file rules apply. Empty is $OCIO's, if that is set.
 
 
 def parse_input_options(

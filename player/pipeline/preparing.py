@@ -39,6 +39,7 @@ class FramePixels(NamedTuple):
     pool: Callable[[range], Floats]  # the samples of these frames
     luminance: Callable[[], Floats]
     histograms: LocalHistograms | None
+    wide: bool = False  # They may hold colours outside Rec.709.
 
 
 def tone_map_at(
@@ -55,6 +56,7 @@ def tone_map_at(
         pool=pool,
         luminance=luminance,
         histograms=pixels.histograms,
+        wide=pixels.wide,
     )
 
 
@@ -112,7 +114,7 @@ class FramePreparer:
         adapted = adaptation.adapt(history, index, look.adaptation)
         scene = adjust(adapted)
         backend = renderer.backend if renderer.accepts(frame) else "cpu"
-        pixels = FramePixels(pool, lambda: _luminance(frame), histograms)
+        pixels = FramePixels(pool, lambda: _luminance(frame), histograms, frame.needs_matrix)
         tone_map = tone_map_at(history, index, look, scene, backend, pixels)
         settled = history.is_exact and not unsampled and scene is adapted
         needs = frozenset(history.consulted), frozenset(history.lacking), tuple(unsampled)

@@ -5,6 +5,7 @@ import os
 import shlex
 import subprocess
 
+from ..base.parameters import Switch
 from ..tonemapping.look import FLAGGED, Look, built_in_parameters
 from .player import Player
 from .playlist import PlaylistItem
@@ -21,12 +22,15 @@ def export_command(source: PlaylistItem, player: Player, defaults: Look) -> str:
     built_in = built_in_parameters()
     for parameter in look.active_parameters():
         if parameter in look.chosen or parameter in defaults.chosen:
-            name, value = parameter.name, str(look[parameter]).lower()
+            name, value = parameter.name, str(look[parameter])
+            value = value.lower() if isinstance(parameter, Switch) else value
             has_flag = name in FLAGGED and built_in[name] == parameter
-            words += [f"--{name}", value] if has_flag else ["--set", f"{name}={value}"]
+            words += (
+                [f"--{name.replace('_', '-')}", value] if has_flag else ["--set", f"{name}={value}"]
+            )
     for name, given in dataclasses.asdict(options.input_options).items():
         flag = f"--{name.replace('_', '-')}"
-        if given is not None and given is not False:
+        if given is not None and given is not False and name not in built_in:
             words += [flag] if given is True else [flag, str(given)]
     if options.frames or (transport.mark_in, transport.mark_out) != (None, None):
         words += ["--frames", f"{clip.number(transport.first)}-{clip.number(transport.last)}"]

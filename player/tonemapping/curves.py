@@ -6,10 +6,15 @@ from collections.abc import Callable
 import numpy as np
 
 from ..base.arrays import Floats
+from ..base.parameters import Value
 from ..colour import eotfs
+from ..colour.inverse_eotfs import LINEAR
 from ..model.stats import DARKEST_LIT, Stats
+from . import headroom
 from .grid import LocalHistograms, rising
-from .look import DITHER, GAMUT, SATURATION, Look
+from .look import DITHER, GAMUT, LUT, SATURATION, Look
+from .operators.registry import CEILING, EXPOSURE
+from .output_lut import output_lut
 from .scene import Scene
 from .tone_map import (
     LUT_KNOTS,
@@ -40,34 +45,67 @@ def tone_map_for(
     pool: Floats | None = None,
     luminance: Floats | None = None,
     histograms: LocalHistograms | None = None,
+    wide: bool = False,
 ) -> ToneMap:
-    """The sampled path needs a `pool`, the local one `luminance`, and the grid `histograms`."""
-    operator = look.operator
-    values = look.values(operator.tunable)
-    keywords = operator.keywords(values)
+    """The sampled path needs a `pool`, the local one `luminance`, and the grid `histograms`.
+
+    A `wide` frame may hold colours outside Rec.709.
+    """
+    target, operator, values = look.target, look.operator, _values(look)
+    last = output_lut(look[LUT], target)
     curve: Curve
+    if look.path == "view":
+        from . import views
+
+        curve = views.curve_for(look.view_names, target, look[EXPOSURE], backend=backend, wide=wide)
+        return ToneMap(curve, LINEAR, dither=look[DITHER], output_lut=last)
+
+    def shown(light: Floats) -> Floats:
+        return _on_target(operator.apply(light, scene, values), look)
+
+    keywords = operator.keywords(values)
     if luminance is not None:
-        curve = GainMap(_bounded(operator.apply(luminance, scene, values)))
+        curve = GainMap(_bounded(shown(luminance)))
     elif operator.detail:
         curve = _grid(look, scene, stats, histograms or LocalHistograms.empty())
     elif operator.rgb:
-        curve = _colour_lut(lambda rgb: operator.apply(rgb, scene, values), scene)
+        curve = _colour_lut(shown, scene)
     elif pool is not None:
-        curve = _lut(_fit(look, scene, stats, pool), look, scene, stats)
-    elif look.path == "shader" and backend == "gl" and operator.uniforms:
+        fitted = _fit(look, scene, stats, pool)
+        curve = _lut(lambda knots: _on_target(fitted(knots), look), look, scene, stats)
+    elif look.path == "shader" and backend == "gl" and operator.uniforms and not target.is_hdr:
         curve = ShaderCurve(operator.name, operator.uniforms(scene, **keywords))
     else:
-        curve = _lut(lambda knots: operator.apply(knots, scene, values), look, scene, stats)
+        curve = _lut(shown, look, scene, stats)
     saturation = operator.saturation(scene, **keywords) if operator.saturation else 1.0
+    if target.is_hdr and not operator.rgb:
+        saturation *= headroom.saturation_as_seen(look.artistic_transfer)
     shoulder = operator.shoulder(scene, **keywords) if operator.shoulder else Shoulder()
     return ToneMap(
         curve,
-        look.transfer,
+        target.transfer or look.transfer,
         saturation=saturation * look[SATURATION],
         keep_hue=look[GAMUT] == "hue",
         dither=look[DITHER],
         shoulder=shoulder if look[GAMUT] == "soft" else None,
+        primaries=target.matrix,
+        output_lut=last,
     )
+
+
+def _values(look: Look) -> dict[str, Value]:
+    return {CEILING: look.target.ceiling, **look.values(look.operator.tunable)}
+
+
+def _on_target(display: Floats, look: Look) -> Floats:
+    """From an operator's result to a share of the display's peak."""
+    target, way = look.target, look.operator.headroom
+    if not target.is_hdr or way == "fitted":
+        return display
+    light = headroom.as_seen(_bounded(display), look.artistic_transfer)
+    return (
+        headroom.expanded(light, target.ceiling) if way == "expanded" else light
+    ) / target.ceiling
 
 
 def _lut(curve: Callable[[Floats], Floats], look: Look, scene: Scene, stats: Stats | None) -> Lut:
@@ -82,7 +120,7 @@ def _lut(curve: Callable[[Floats], Floats], look: Look, scene: Scene, stats: Sta
 def _grid(look: Look, scene: Scene, stats: Stats | None, histograms: LocalHistograms) -> GainGrid:
     operator = look.operator
     assert operator.detail
-    values, (darkest, brightest) = look.values(operator.tunable), _extent(scene, stats)
+    values, (darkest, brightest) = _values(look), _extent(scene, stats)
     histograms = histograms.between(
         max(darkest / 2**_MARGIN, scene.average / 2**_GRID_BELOW),
         min(brightest * 2**_MARGIN, scene.average * 2**_GRID_ABOVE),
@@ -90,7 +128,10 @@ def _grid(look: Look, scene: Scene, stats: Stats | None, histograms: LocalHistog
     display = operator.apply(histograms.brightness, scene, values)
     plain = np.log2(np.clip(display, 2.0**-100, _BRIGHTEST)).astype(np.float32)
     local = plain + operator.detail(histograms, scene, **operator.keywords(values))
-    return GainGrid(histograms.first_level, np.exp2(rising(local, plain)), np.exp2(plain))
+    shown = (_on_target(np.exp2(each), look) for each in (rising(local, plain), plain))
+    return GainGrid(
+        histograms.first_level, *(each.astype(np.float32, copy=False) for each in shown)
+    )
 
 
 def _colour_lut(curve: Callable[[Floats], Floats], scene: Scene) -> ColourLut:
@@ -103,8 +144,7 @@ def _colour_lut(curve: Callable[[Floats], Floats], scene: Scene) -> ColourLut:
 
 def _fit(look: Look, scene: Scene, stats: Stats | None, pool: Floats) -> Callable[[Floats], Floats]:
     """Run the operator on the samples alone, and join its answers (Artusi et al. 2003)."""
-    operator = look.operator
-    values = look.values(operator.tunable)
+    operator, values = look.operator, _values(look)
     lit = pool[(pool >= DARKEST_LIT) & (pool < np.inf)]
     samples = np.concatenate([lit, [scene.minimum, scene.peak]], dtype=np.float64)
     if operator.black_box:

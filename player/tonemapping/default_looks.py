@@ -6,7 +6,7 @@ from pathlib import Path
 from ..base.errors import Error
 from ..base.folders import config_folder
 from . import presets
-from .look import Look
+from .look import INPUT_SPACE, Look
 from .source_defaults import KINDS
 
 
@@ -23,10 +23,12 @@ def save(look: Look) -> Look:
     """Make it the default for its kind of source. Returns it, with that as its new start."""
     if look.operator.black_box:
         raise Error("a default cannot name your own operator; choose a built-in one first")
-    tuned = {each: look[each] for each in look.active_parameters() if each in look.chosen}
+    # An input space describes one source, and would be wrong for the next.
+    kept = (each for each in look.active_parameters() if each is not INPUT_SPACE)
+    tuned = {each: look[each] for each in kept if each in look.chosen}
     start = Look(tuned, look.operator, look.eotf)
     presets.save(start, _path(look.kind), overwrite=True, with_defaults=False)
-    own = replace(look, chosen_operator=look.operator, explicit=frozenset())
+    own = replace(look, chosen_operator=look.operator, explicit=look.explicit & {INPUT_SPACE})
     return replace(own, starts={**look.starts, look.kind: start})
 
 

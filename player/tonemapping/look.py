@@ -2,13 +2,16 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any, Self
 
 from ..base.errors import UsageError, hint
-from ..base.parameters import Choice, Number, Parameter, Switch, Value
-from ..colour import inverse_eotfs
+from ..base.parameters import Choice, Number, Parameter, Switch, Text, Value
+from ..colour import display, inverse_eotfs
+from ..colour.display import DisplayTarget
 from ..colour.eotfs import Eotf
-from . import adaptation, operators
+from ..model.input_options import InputOptions
+from . import adaptation, operators, output_lut
 from .operators import Operator
 from .source_defaults import DEFAULTS
 
@@ -45,12 +48,19 @@ REUSE = Number(
     low=1, high=60, step=1, whole=True, unit="frames",
 )  # fmt: skip
 
+OCIO = Text("ocio", "The OpenColorIO config. Otherwise $OCIO, or a built-in one.", is_file=True)
+INPUT_SPACE = Text("input_space", "The source's colour space, whatever the file says.")
+DISPLAY = Text("display", "The OpenColorIO display that the view is for.")
+VIEW = Text("view", "An OpenColorIO view. It takes the place of the operator.")
+LUT = Text("lut", "A LUT for the display values, reloaded when it is saved.", is_file=True)
+
+COLOUR_PARAMETERS = (OCIO, INPUT_SPACE, DISPLAY, VIEW, LUT)
 DISPLAY_PARAMETERS = (SATURATION, GAMUT, TRANSFER, GAMMA, DITHER)
 PATH_PARAMETERS = (PATH, SAMPLING, SAMPLES, REUSE)
 # The parameters that have a flag of their own. `--set` reaches all of them.
 FLAGGED = (
     "adapt", "metering", "exposure", "bias", "ldmax", "key", "white", "gamma", "saturation",
-    "transfer", "path", "sampling", "samples",
+    "transfer", "path", "sampling", "samples", "ocio", "input_space", "display", "view", "lut",
 )  # fmt: skip
 
 
@@ -61,6 +71,7 @@ class Look:
     chosen: Mapping[Parameter, Value] = field(default_factory=dict)
     chosen_operator: Operator | None = None
     eotf: Eotf = "linear"  # the source's
+    target: DisplayTarget = field(default_factory=DisplayTarget)  # Like `eotf`, it is never saved.
     # The user's own default for each kind of source. It fills in all but the `explicit` choices.
     starts: Mapping[str, "Look"] = field(default_factory=dict, compare=False)
     explicit: frozenset[Parameter] = field(default=frozenset(), compare=False)
@@ -105,8 +116,10 @@ class Look:
 
     @property
     def path(self) -> str:
-        """How the curve is drawn: one of PATH's words, or else "local", "grid" or "cube"."""
+        """How the curve is drawn: one of PATH's words, or "local", "grid", "cube" or "view"."""
         operator, path = self.operator, str(self[PATH])
+        if self[VIEW]:
+            return "view"
         if operator.local or operator.detail or operator.rgb:
             return "local" if operator.local else "grid" if operator.detail else "cube"
         if path == "auto" and operator.black_box:
@@ -123,6 +136,8 @@ class Look:
     @property
     def transfer_name(self) -> str:
         """The transfer function in use, with "auto" worked out."""
+        if self[VIEW]:
+            return "srgb"  # as near as a tag can say
         if self.operator.encoded:
             return "linear"
         if self[TRANSFER] != "auto":
@@ -139,8 +154,36 @@ class Look:
             case name:
                 return inverse_eotfs.SRGB if name == "srgb" else inverse_eotfs.LINEAR
 
+    @property
+    def artistic_transfer(self) -> inverse_eotfs.InverseEotf:
+        """The transfer where it is part of the look, and sRGB where it only passes a source on."""
+        is_own = self.operator.encoded or self.transfer_name == "drago"
+        return self.transfer if is_own else inverse_eotfs.SRGB
+
+    @property
+    def view_names(self) -> tuple[str, str, str, str]:
+        return self[OCIO], self[DISPLAY], self[VIEW], self[INPUT_SPACE]
+
+    @property
+    def files(self) -> list[Path]:
+        """All that it reads."""
+        named = (self.operator.file, self[OCIO], self[LUT], self.target.profile)
+        return [Path(each) for each in named if each]
+
+    def input_options(self, options: InputOptions) -> InputOptions:
+        """The input options, with the look's input space and config. $OCIO alone has no say."""
+        is_managed = self[VIEW] or self[OCIO] or self[INPUT_SPACE]
+        config = self[OCIO] if is_managed else None
+        return replace(options, input_space=self[INPUT_SPACE] or None, ocio=config)
+
     def active_parameters(self) -> tuple[Parameter, ...]:
         """Those that have an effect on this look."""
+        named = tuple(each for each in COLOUR_PARAMETERS if self[each])
+        if self[VIEW]:
+            return (operators.EXPOSURE, DITHER, *named)
+        return (*self._active_with_operator(), *(each for each in named if each is not DISPLAY))
+
+    def _active_with_operator(self) -> tuple[Parameter, ...]:
         idle: set[Parameter] = set()
         if self.transfer_name not in ("drago", "gamma"):
             idle.add(GAMMA)
@@ -169,18 +212,33 @@ class Look:
         """A look with these settings, which are checked. They may name the operator too."""
         look = self
         if "operator" in settings:
-            look = replace(look, chosen_operator=operators.find(settings["operator"]))
+            look = replace(look, chosen_operator=operators.find(settings["operator"])).without(VIEW)
         known = look.known_parameters()
-        chosen = {}
+        chosen, of_target = {}, {}
         for name, given in settings.items():
             if name == "operator":
                 continue
             parameter = known.get(name) or known.get(name.lower().replace("-", "_"))
+            if parameter is None and name in display.SETTINGS:
+                of_target[name] = given
+                continue
             if parameter is None:
                 remedy = hint(name, [*known, "operator"])
                 raise UsageError(f"there is no setting {name!r}; {remedy}")
             chosen[parameter] = parameter.parse(given)
-        return replace(look, chosen={**look.chosen, **chosen}, explicit=look.explicit.union(chosen))
+        look = replace(look, chosen={**look.chosen, **chosen}, explicit=look.explicit.union(chosen))
+        if of_target or chosen.keys() & set(COLOUR_PARAMETERS):
+            return look.for_target(look.target.changed(of_target))
+        return look
+
+    def for_target(self, target: DisplayTarget) -> Self:
+        """Raises if its config, view, LUT or profile cannot be used."""
+        if self[VIEW] or self[OCIO] or self[INPUT_SPACE] or self[DISPLAY]:
+            from . import views
+
+            views.check(self.view_names, target)
+        output_lut.check(self[LUT], target)
+        return replace(self, target=target)
 
     def without(self, *parameters: Parameter) -> Self:
         """A look with these parameters back at their defaults."""
@@ -200,5 +258,6 @@ class Look:
 
 def built_in_parameters() -> dict[str, Parameter]:
     of_operators = (each for operator in operators.REGISTRY.values() for each in operator.tunable)
-    every = (*of_operators, *adaptation.PARAMETERS, *DISPLAY_PARAMETERS, *PATH_PARAMETERS)
+    general = (*adaptation.PARAMETERS, *DISPLAY_PARAMETERS, *PATH_PARAMETERS, *COLOUR_PARAMETERS)
+    every = (*of_operators, *general)
     return {parameter.name: parameter for parameter in every}

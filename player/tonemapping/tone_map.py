@@ -1,13 +1,14 @@
 """A tone map: all that a renderer needs to turn a frame's linear RGB into display values."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from typing import Self
+from dataclasses import dataclass, field
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from ..base.arrays import Floats
-from ..colour.inverse_eotfs import InverseEotf
+from ..colour.gamuts import LUMINANCE_WEIGHTS
+from ..colour.inverse_eotfs import HdrTransfer, InverseEotf
 
 LUT_KNOTS = 4096
 # The logarithmic shaper is the bits of `x + SHAPER_TOE` as a float: straight within each stop.
@@ -79,7 +80,21 @@ class ColourLut:
         return cls(values, matrix, logarithmic)
 
 
-Curve = ShaderCurve | Lut | GainMap | GainGrid | ColourLut
+class ShaderTexture(NamedTuple):
+    values: Floats  # float32 (H, W, C) or (D, H, W, C)
+    smooth: bool
+
+
+@dataclass(frozen=True, eq=False)
+class ColourShader:
+    """RGB to RGB, by the `vec4 managed_view(vec4)` that this GLSL defines."""
+
+    source: str
+    textures: Mapping[str, ShaderTexture]  # by sampler
+    gain: float = 1.0  # It comes first.
+
+
+Curve = ShaderCurve | Lut | GainMap | GainGrid | ColourLut | ColourShader
 
 
 @dataclass(frozen=True)
@@ -99,18 +114,30 @@ class Shoulder:
 class ToneMap:
     """For each pixel, in this order:
 
-    1. NaN and −Inf channels count as 0. A pixel with +Inf is white. A ColourLut acts now.
-    2. A pixel with Y ≤ 0 is black. A colour with a negative channel moves toward its grey, at
-       constant Y, until none is. Under a GainGrid that channel is clipped instead, at constant Y.
+    1. NaN and −Inf channels count as 0. A pixel with +Inf is white. An RGB curve acts now.
+    2. A pixel with Y ≤ 0 is black. A colour with a negative channel in the display's `primaries`
+       moves toward its grey, at constant Y, until none is. A GainGrid clips it, at constant Y.
     3. The curve gives the display luminance Ld, and each channel is `(C/Y)^saturation · Ld`.
     4. A colour too bright to show goes through the `shoulder`, or with `keep_hue` is divided by
        its largest channel. Otherwise each channel is clipped.
-    5. The transfer function, then scaling, then dither and quantisation.
+    5. The transfer function, the `output_lut`, scaling, and then dither and quantisation.
+
+    1 is the display's peak throughout.
     """
 
     curve: Curve
-    transfer: InverseEotf
+    transfer: InverseEotf | HdrTransfer
     saturation: float = 1.0
     keep_hue: bool = False
     dither: bool = True
     shoulder: Shoulder | None = None
+    primaries: Floats | None = field(default=None, compare=False)  # a matrix from Rec.709
+    output_lut: ColourLut | None = None
+
+    @property
+    def weights(self) -> Floats:
+        """Of the display's channels, in luminance."""
+        if self.primaries is None:
+            return LUMINANCE_WEIGHTS
+        weights: Floats = LUMINANCE_WEIGHTS @ np.linalg.inv(self.primaries)
+        return weights

@@ -47,7 +47,7 @@ class Export:
             }.get(suffix) or hint(suffix, known)
             raise UsageError(f"{self.out}: its extension names no format; {remedy}")
         paths = [self.out] if suffix in CONTAINERS else self._image_paths()
-        inputs = self.inputs.including(self.clip, self.audio, self.look.operator.file)
+        inputs = self.inputs.including(self.clip, self.audio, *self.look.files)
         inputs.refuse(paths)
         for path in paths:
             files.refuse_existing(path, overwrite=self.overwrite)

@@ -8,5 +8,5 @@
 vec3 toned(Light light, ivec2 pixel, out float ld) {
     float y = max(light.y, SMALLEST);
     ld = light.y < SMALLEST ? 0.0 : min(display_luminance(y, pixel), BRIGHTEST);
-    return chromaticity(light.rgb, y);
+    return chromaticity(in_display_primaries(light.rgb), y);
 }

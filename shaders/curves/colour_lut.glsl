@@ -16,5 +16,5 @@ vec3 toned(Light light, ivec2 pixel, out float ld) {
 #endif
     rgb = cube_colour(colours, colours_size, rgb);
     ld = dot(rgb, LUMINANCE_WEIGHTS);
-    return rgb / max(ld, SMALLEST);
+    return in_display_primaries(rgb) / max(ld, SMALLEST);
 }

@@ -19,6 +19,7 @@ vec3 toned(Light light, ivec2 pixel, out float ld) {
     float brighter = float(bits & ((1 << LEVEL_SHIFT) - 1)) * (1.0 / float(1 << LEVEL_SHIFT));
     ld = (node.x + node.y * brighter) * clamp(light.y / intBitsToFloat(bits), 0.0, 1e9);
 
-    vec3 rgb = max(light.rgb, 0.0) * (greatest(light.rgb) > 1e30 ? 1e-10 : 1.0);
-    return rgb * (1.0 / max(dot(rgb, LUMINANCE_WEIGHTS), SMALLEST));
+    vec3 rgb = in_display_primaries(light.rgb * (greatest(light.rgb) > 1e30 ? 1e-10 : 1.0));
+    rgb = max(rgb, 0.0);
+    return rgb * (1.0 / max(dot(rgb, display_weights), SMALLEST));
 }

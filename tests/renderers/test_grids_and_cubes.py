@@ -42,6 +42,9 @@ LOOKS = [
     {"operator": "natural", "saturation": 0.7},
     {"operator": "hable", "gamut": "soft"},
     {"operator": crosstalk, "exposure": -1},
+    {"operator": "cinema", "target": "hdr10", "peak": 600},
+    {"operator": "drago", "target": "hlg"},
+    {"operator": "reinhard", "target": "p3"},
 ]
 
 

@@ -19,11 +19,14 @@ def display_values(rgb, tone_map, curve=None):
     black = y <= 0
     y = np.where(black, 1, y)
     ratio = np.where(black, 1, rgb / y)
+    brightness = y[..., 0] * (0.55 + 0.45 * ratio.max(axis=-1))
+    primaries = np.identity(3) if tone_map.primaries is None else tone_map.primaries
+    ratio = ratio @ primaries.T
 
     if isinstance(curve, GainGrid):
-        ld = y * gains(curve, y[..., 0] * (0.55 + 0.45 * ratio.max(axis=-1)))[..., None]
+        ld = y * gains(curve, brightness)[..., None]
         ratio = np.maximum(ratio, 0)
-        ratio /= (ratio @ WEIGHTS)[..., None]
+        ratio /= (ratio @ np.linalg.inv(primaries).T @ WEIGHTS)[..., None]
     else:
         lowest = np.minimum(ratio.min(axis=-1, keepdims=True), 0)
         ratio = np.maximum(1 + (ratio - 1) / (1 - lowest), 0)
@@ -36,8 +39,8 @@ def display_values(rgb, tone_map, curve=None):
         colour = rolled_off(tone_map.shoulder, colour)
     elif tone_map.keep_hue:
         colour /= np.maximum(colour.max(axis=-1, keepdims=True), 1)
-    encoded = tone_map.transfer(np.clip(colour, 0, 1))
-    return np.where(infinite, 1, np.where(black, 0, encoded))
+    encoded = tone_map.transfer(np.where(infinite, 1, np.where(black, 0, np.clip(colour, 0, 1))))
+    return look_up_colours(tone_map.output_lut, encoded) if tone_map.output_lut else encoded
 
 
 def look_up(lut, luminance):

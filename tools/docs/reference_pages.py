@@ -51,6 +51,7 @@ def _parameters() -> Iterable[str]:
         "Adaptation and metering": adaptation.PARAMETERS,
         "Display": look.DISPLAY_PARAMETERS,
         "Path": look.PATH_PARAMETERS,
+        "Colour management": look.COLOUR_PARAMETERS,
     }
     for operator in operators.cycle():
         groups[operator.name] = tuple(each for each in operator.tunable if each not in shared)

@@ -3,13 +3,14 @@
 import itertools
 import math
 import shlex
+from dataclasses import replace
 from pathlib import Path
 
 from ...base.errors import log
-from ...base.parameters import Choice, Number, Parameter, Switch, Value
+from ...base.parameters import Choice, Number, Parameter, Switch, Text, Value
 from ...tonemapping import default_looks, operators, presets
 from ...tonemapping.adaptation import FOCUS_X, FOCUS_Y
-from ...tonemapping.look import Look
+from ...tonemapping.look import DISPLAY, OCIO, VIEW, Look
 from ...tonemapping.source_defaults import KINDS
 from .. import wording
 from ..controller import Command, Controller, cycled
@@ -24,6 +25,21 @@ class SetParameter(Command):
         look = controller.player.look.without(self.parameter)
         settings = {} if self.value is None else {self.parameter.name: self.value}
         controller.editor.adopt(look.changed(settings))
+        _follow_input_space(controller)
+
+
+class ChooseDisplay(Command):
+    """The view stays if the display has it, and else becomes its first."""
+
+    name: str
+
+    def run(self, controller: Controller) -> None:
+        from ...colour import ocio
+
+        look = controller.player.look
+        views = ocio.config(look[OCIO]).views(self.name)
+        view = look[VIEW] if look[VIEW] in views else views[0]
+        controller.editor.adopt(look.changed({DISPLAY.name: self.name, VIEW.name: view}))
 
 
 class StepParameter(Command):
@@ -43,6 +59,7 @@ class ChooseOperator(Command):
     operator: operators.Operator
 
     def run(self, controller: Controller) -> None:
+        _leave_view(controller)
         controller.editor.choose_operator(self.operator)
 
 
@@ -52,6 +69,7 @@ class StepOperator(Command):
     def run(self, controller: Controller) -> str:
         every = {each.name: each for each in controller.editor.operators()}
         chosen = every[cycled(controller.player.look.operator.name, list(every), self.by)]
+        _leave_view(controller)
         controller.editor.choose_operator(chosen)
         return f"{wording.operator_name(chosen)}{wording.SEPARATOR}{chosen.summary}"
 
@@ -59,6 +77,7 @@ class StepOperator(Command):
 class ResetLook(Command):
     def run(self, controller: Controller) -> str:
         controller.editor.reset()
+        _follow_input_space(controller)
         return f"reset to {wording.look_summary(controller.player.look)}"
 
 
@@ -67,6 +86,7 @@ class Undo(Command):
 
     def run(self, controller: Controller) -> str:
         if controller.editor.undo(redo=self.redo):
+            _follow_input_space(controller)
             return wording.look_summary(controller.player.look)
         return f"nothing to {'redo' if self.redo else 'undo'}"
 
@@ -96,6 +116,7 @@ class LoadPreset(Command):
 
     def run(self, controller: Controller) -> str:
         controller.editor.adopt(presets.load(self.name, controller.player.look))
+        _follow_input_space(controller)
         return f"{self.name}: {wording.look_summary(controller.player.look)}"
 
 
@@ -122,6 +143,20 @@ class MakeDefault(Command):
         return f"{KINDS[look.kind]} now open with {wording.look_summary(look)}"
 
 
+def _leave_view(controller: Controller) -> None:
+    if controller.player.look[VIEW]:
+        SetParameter(VIEW).run(controller)
+
+
+def _follow_input_space(controller: Controller) -> None:
+    """The source is read in the look's input space, so a change of that opens it again."""
+    session, current = controller.session, controller.player.options
+    wanted = controller.player.look.input_options(current.input_options)
+    if wanted != current.input_options:
+        session.options = replace(current, input_options=wanted)
+        session.open(session.source_index)
+
+
 def _stepped(editor: LookEditor, parameter: Parameter, presses: int) -> Value:
     match parameter:
         case Number():
@@ -133,9 +168,13 @@ def _stepped(editor: LookEditor, parameter: Parameter, presses: int) -> Value:
             return parameter.stepped(editor.look[parameter], presses)
         case Switch():
             return not editor.look[parameter]
+        case Text():
+            return str(editor.look[parameter])
 
 
 def _why_inactive(name: str, look: Look) -> str:
+    if look[VIEW]:
+        return f"a view has no {name}; choose an operator for that"
     if name == "gamma" and not look.operator.encoded:
         return f"the {look.transfer_name} transfer has no gamma; choose another in the settings"
     owners = [each.name for each in operators.cycle() if name in (p.name for p in each.tunable)]

@@ -117,7 +117,7 @@ def _from_knots(knots: Knots, luminance: Vector) -> Vector:
 
 @inline
 def apply_curve(curve: KernelCurve, y: int, columns: range, row: Row, strip: Floats) -> None:
-    """Fill `row.luminance` and `row.display`, which is 0 where the luminance is not above 0."""
+    """Fill `row.display`, which is 0 where Y is not above 0, and but for a grid `row.luminance`."""
     grid, cube, chords, knots, gain_map = curve
     end = len(columns) * LANES
     if grid.levels:

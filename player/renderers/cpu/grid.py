@@ -18,7 +18,7 @@ from ...kernels.simd.vectors import (
     to_float,
     truncate,
 )
-from ...kernels.unpack.rows import Row, get_rgb, luminance_of, set_rgb
+from ...kernels.unpack.rows import Row, get_rgb, luminance_of
 from ...tonemapping.grid import LEVEL_SHIFT
 from ...tonemapping.metering.neighbourhoods import brightness_of
 from ...tonemapping.tone_map import GainGrid
@@ -44,7 +44,7 @@ def kernel_grid(grid: GainGrid, size: Size) -> KernelGrid:
 
 @inline
 def slice_grid(grid: KernelGrid, y: int, columns: range, row: Row, strip: Floats) -> None:
-    """As `apply_curve`. `strip` has room for a row of the grid, which is blended there first."""
+    """Fill `row.display`. `strip` has room for a row of the grid, which is blended there first."""
     values, nodes, levels, first_level, across, down = grid
     length, upper = nodes * levels, int((y + 0.5) * down)
     for at in range(0, length, LANES):
@@ -64,7 +64,4 @@ def slice_grid(grid: KernelGrid, y: int, columns: range, row: Row, strip: Floats
         left, right = look_up_pairs(strip, index), look_up_pairs(strip, index + levels)
         weight = place - to_float(node)
         shown = lerp(lerp(left[0], right[0], weight), lerp(left[1], right[1], weight), brighter)
-        rgb = at_least(rgb[0], 0), at_least(rgb[1], 0), at_least(rgb[2], 0)
-        set_rgb(row, at, rgb)
-        store(row.luminance, at, luminance_of(rgb))
         store(row.display, at, shown * at_most(at_least(luminance, 0) / from_bits(bits), 1e9))

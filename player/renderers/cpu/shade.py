@@ -5,14 +5,18 @@ from typing import NamedTuple
 import numpy as np
 
 from ...base.arrays import Floats, Size
+from ...colour.gamuts import IDENTITY
+from ...colour.inverse_eotfs import LINEAR, HdrTransfer
 from ...kernels.simd.compiling import inline
 from ...kernels.simd.maths import HUGE, TINY, clamp, power
-from ...kernels.simd.memory import load
+from ...kernels.simd.memory import load, store
 from ...kernels.simd.vectors import LANES, Vector, at_least, at_most, every, where
-from ...kernels.unpack.rows import Rgb, Row, get_rgb, set_rgb
+from ...kernels.unpack.rows import Matrix, Rgb, Row, flat, get_rgb, set_rgb, transform
 from ...tonemapping.tone_map import BLEED_SHARES, Shoulder, ToneMap
+from .cube import KernelCube, kernel_cube, look_up_row
 from .curve import KernelCurve, apply_curve, kernel_curve
 from .encode import Encoding, encode, encoding_of
+from .hdr import encode_hlg, encode_pq
 
 
 class Shading(NamedTuple):
@@ -23,15 +27,34 @@ class Shading(NamedTuple):
     keep_hue: bool
     shoulder: tuple[float, float]  # its width, which is below 0 if there is none, and its bleed
     encoding: Encoding
+    has_primaries: bool
+    primaries: Matrix
+    weights: Matrix
+    hdr: tuple[bool, float]  # whether it is HLG, and its peak, which is 0 for SDR
+    output_lut: KernelCube
 
 
 def shading_of(tone_map: ToneMap, size: Size, *, precise: bool) -> Shading:
     """`precise` is for output of more than 8 bits."""
     curve = kernel_curve(tone_map.curve, size, precise=precise)
-    encoding = encoding_of(tone_map.transfer, precise=precise)
+    transfer, primaries, last = tone_map.transfer, tone_map.primaries, tone_map.output_lut
+    hdr = (
+        (transfer.hlg, float(transfer.peak)) if isinstance(transfer, HdrTransfer) else (False, 0.0)
+    )
+    encoding = encoding_of(
+        LINEAR if isinstance(transfer, HdrTransfer) else transfer, precise=precise
+    )
     shoulder = tone_map.shoulder or Shoulder(width=-1)
     bend = float(shoulder.width), float(shoulder.bleed)
-    return Shading(curve, float(tone_map.saturation), bool(tone_map.keep_hue), bend, encoding)
+    colour = float(tone_map.saturation), bool(tone_map.keep_hue), bend
+    gamut = (
+        primaries is not None,
+        flat(IDENTITY if primaries is None else np.maximum(primaries, 1e-12)),
+        flat(tone_map.weights),
+    )
+    return Shading(
+        curve, *colour, encoding, *gamut, hdr, kernel_cube(last) if last else KernelCube()
+    )
 
 
 @inline
@@ -39,11 +62,40 @@ def shade_row(shading: Shading, y: int, columns: range, row: Row, strip: Floats)
     """Turn what `read_row` left in `row` into display values, from 0 to just over 1."""
     end = len(columns) * LANES
     apply_curve(shading.curve, y, columns, row, strip)
+    if shading.has_primaries:
+        _change_primaries(shading.primaries, row, end)
+    if shading.curve.grid.levels:
+        _clip_negatives(shading.weights, row, end)
     _colour(shading.saturation, shading.keep_hue, row, end)
     if shading.shoulder[0] >= 0:
         _shoulder(shading.shoulder[0], shading.shoulder[1], row, end)
-    for channel in range(3):
-        encode(shading.encoding, row[channel], end)
+    hlg, peak = shading.hdr
+    if hlg:
+        encode_hlg(peak, row, end)
+    else:
+        for channel in range(3):
+            if peak:
+                encode_pq(peak, row[channel], end)
+            else:
+                encode(shading.encoding, row[channel], end)
+    if shading.output_lut.size:
+        look_up_row(shading.output_lut, row, end)
+
+
+@inline
+def _change_primaries(matrix: Matrix, row: Row, end: int) -> None:
+    """The matrix is to a wider gamut, so it has no negative term to turn +Inf into NaN."""
+    for at in range(0, end, LANES):
+        set_rgb(row, at, transform(matrix, get_rgb(row, at)))
+
+
+@inline
+def _clip_negatives(weights: Matrix, row: Row, end: int) -> None:
+    for at in range(0, end, LANES):
+        red, green, blue = get_rgb(row, at)
+        red, green, blue = at_least(red, 0), at_least(green, 0), at_least(blue, 0)
+        set_rgb(row, at, (red, green, blue))
+        store(row.luminance, at, red * weights[0] + green * weights[1] + blue * weights[2])
 
 
 @inline

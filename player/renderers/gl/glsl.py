@@ -1,8 +1,8 @@
 """Assembles a program's source from the files in `hdrplay.shaders`.
 
 A variant is a set of defines. A flag becomes `#define NAME 0` or `1`. A file name fills in
-`#include NAME`, as a macro would in C. Each file is included once, wherever it is first named,
-so an `#include` does not belong inside an `#if`.
+`#include NAME`, as a macro would in C, and so does GLSL text of several lines. Each file is
+included once, wherever it is first named, so an `#include` does not belong inside an `#if`.
 """
 
 import functools
@@ -47,8 +47,9 @@ def _assemble(name: str, macros: list[str], defines: Defines) -> str:
     def lines_of(file: str) -> Iterator[str]:
         number = len(included)
         included.append(file)
-        yield f"#line 1 {number}  // {file}"
-        for line_number, line in enumerate(_read(file).splitlines(), start=1):
+        is_text = "\n" in file
+        yield f"#line 1 {number}  // {'generated' if is_text else file}"
+        for line_number, line in enumerate((file if is_text else _read(file)).splitlines(), 1):
             if not line.lstrip().startswith("#include"):
                 yield line
                 continue

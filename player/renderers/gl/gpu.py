@@ -48,6 +48,7 @@ class Gpu:
         self.largest: int = min(ctx.info["GL_MAX_TEXTURE_SIZE"], *ctx.info["GL_MAX_VIEWPORT_DIMS"])
         self._passes: dict[Hashable, moderngl.VertexArray] = {}
         self._textures: dict[Hashable, moderngl.Texture] = {}
+        self._volumes: dict[Hashable, moderngl.Texture3D] = {}
         self._targets: dict[Hashable, moderngl.Framebuffer] = {}
         self._buffers: dict[Hashable, moderngl.Buffer] = {}
         self._uploads: Counter[Hashable] = Counter()
@@ -62,7 +63,7 @@ class Gpu:
             if not isinstance(uniform, moderngl.Uniform):
                 continue
             value = inputs.uniforms[name.removeprefix(glsl.RELAY_PREFIX)]
-            if isinstance(value, moderngl.Texture):
+            if isinstance(value, moderngl.Texture | moderngl.Texture3D):
                 uniform.value = unit = next(units)
                 value.use(unit)
             elif isinstance(value, np.ndarray):
@@ -87,6 +88,17 @@ class Gpu:
             buffer = self.buffer((name, self._uploads[name] % UPLOAD_RING), array.nbytes)
             buffer.write(array)
             texture.write(buffer)  # The transfer goes on after this returns.
+        return texture
+
+    def upload_volume(self, name: Hashable, array: Array, *, smooth: bool) -> moderngl.Texture3D:
+        """A new texture of this name, from a float32 (D, H, W, C) array."""
+        if name in self._volumes:
+            self._volumes[name].release()
+        depth, height, width, components = array.shape
+        texture = self.ctx.texture3d((width, height, depth), components, array, dtype="f4")
+        texture.filter = (moderngl.LINEAR if smooth else moderngl.NEAREST,) * 2
+        texture.repeat_x = texture.repeat_y = texture.repeat_z = False
+        self._volumes[name] = texture
         return texture
 
     def target(
@@ -122,7 +134,7 @@ class Gpu:
     def release(self) -> None:
         for triangle in self._passes.values():
             triangle.program.release()
-        for owned in (self._passes, self._targets, self._textures, self._buffers):
+        for owned in (self._passes, self._targets, self._textures, self._volumes, self._buffers):
             while owned:
                 owned.popitem()[1].release()
 

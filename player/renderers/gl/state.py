@@ -7,7 +7,8 @@ import moderngl
 
 from .raw import DRAW_FRAMEBUFFER, READ_FRAMEBUFFER, TEXTURE_2D, RawGl
 
-_TEXTURE_UNITS = 2  # the most that one pass binds: a texture, and its curve or regions
+_TEXTURE_UNITS = 8  # the most that one pass binds: a frame, its curve or a view's tables, a LUT
+_TEXTURE_3D, _TEXTURE_BINDING_3D = 0x806F, 0x806A
 _DRAW_BUFFERS = 2  # the most that one pass writes
 
 _SWITCHED_OFF = {
@@ -98,6 +99,7 @@ def _reset_textures(gl: RawGl, undo: ExitStack, units: set[int]) -> None:
     for unit in units:
         gl.ActiveTexture(_TEXTURE0 + unit)
         undo.callback(gl.BindTexture, TEXTURE_2D, *gl.integers(_TEXTURE_BINDING_2D))
+        undo.callback(gl.BindTexture, _TEXTURE_3D, *gl.integers(_TEXTURE_BINDING_3D))
         undo.callback(gl.ActiveTexture, _TEXTURE0 + unit)  # Undoing runs last to first.
         undo.callback(gl.BindSampler, unit, *gl.integers(_SAMPLER_BINDING))
         gl.BindSampler(unit, 0)

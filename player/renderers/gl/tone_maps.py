@@ -1,18 +1,20 @@
 """A tone map as the inputs of tonemap.frag."""
 
-import functools
 import math
 from dataclasses import asdict
+from functools import lru_cache, partial
 
 import numpy as np
 from numpy.polynomial import chebyshev, polynomial
 
 from ...base.arrays import Floats, Size
-from ...colour.inverse_eotfs import InverseEotf
+from ...colour import gamuts
+from ...colour.inverse_eotfs import HdrTransfer, InverseEotf
 from ...tonemapping.grid import LARGEST_CHANNEL_SHARE, LEVEL_SHIFT
 from ...tonemapping.tone_map import (
     BLEED_SHARES,
     ColourLut,
+    ColourShader,
     Curve,
     GainGrid,
     GainMap,
@@ -25,6 +27,8 @@ from .. import dither
 from ..interface import Depth
 from .gpu import Gpu, Inputs
 
+_NO_LUT = ColourLut(np.zeros((1, 1, 1, 4), np.float32), gamuts.IDENTITY, logarithmic=False)
+
 
 class ToneMapInputs:
     """Uploads a curve's texture only when the curve changes."""
@@ -33,6 +37,7 @@ class ToneMapInputs:
         self._gpu = gpu
         self._curve: Curve | None = None
         self._curve_inputs = Inputs()
+        self._tables: dict[str, tuple[Floats, object]] = {}  # each texture, and what it holds
 
     def inputs(self, tone_map: ToneMap, size: Size, depth: Depth) -> Inputs:
         """For a frame of this size."""
@@ -43,14 +48,20 @@ class ToneMapInputs:
             "SATURATION": bool(tone_map.saturation != 1),
             "KEEP_HUE": tone_map.keep_hue,
             "SHOULDER": bool(tone_map.shoulder),
+            "PRIMARIES": tone_map.primaries is not None,
+            "OUTPUT_LUT": bool(tone_map.output_lut),
         }
         uniforms = {
+            "to_display": gamuts.IDENTITY if tone_map.primaries is None else tone_map.primaries,
+            "display_weights": tone_map.weights,
             "saturation": tone_map.saturation,
             "shoulder_width": shoulder.width,
             "shoulder_bleed": np.multiply(BLEED_SHARES, shoulder.bleed),
             **(_grid_axes(curve, size) if isinstance(curve, GainGrid) else {}),
         }
-        colour = Inputs(defines, uniforms)
+        colour = Inputs(defines, uniforms) | self._cube(
+            "output_lut", tone_map.output_lut or _NO_LUT
+        )
         return self._curve_inputs | colour | _transfer_inputs(tone_map.transfer, depth)
 
     def _upload(self, curve: Curve) -> Inputs:
@@ -76,15 +87,30 @@ class ToneMapInputs:
                 stacked = nodes.reshape(-1, *nodes.shape[2:])
                 texture = self._gpu.upload("grid", stacked, "f4", smooth=True)
                 return Inputs({"CURVE": "curves/gain_grid.glsl"}, {"grid": texture})
+            case ColourShader(source, textures, gain):
+                tables = {
+                    name: self._table(name, values, values.shape, smooth=smooth)
+                    for name, (values, smooth) in textures.items()
+                }
+                text = {"CURVE": "curves/colour_shader.glsl", "MANAGED": source}
+                return Inputs(text, {**tables, "view_gain": gain})
             case ColourLut():
                 files = Inputs(
                     {"CURVE": "curves/colour_lut.glsl", "LOGARITHMIC": curve.logarithmic}
                 )
                 return files | self._cube("colours", curve)
 
+    def _table(self, name: str, values: Floats, shape: tuple[int, ...], *, smooth: bool) -> object:
+        """These outlive a curve, as when only the exposure changes."""
+        if name not in self._tables or self._tables[name][0] is not values:
+            array, gpu = values.reshape(shape), self._gpu
+            upload = gpu.upload_volume if array.ndim == 4 else partial(gpu.upload, dtype="f4")
+            self._tables[name] = values, upload(name, array, smooth=smooth)
+        return self._tables[name][1]
+
     def _cube(self, name: str, lut: ColourLut) -> Inputs:
         size = len(lut.values)
-        texture = self._gpu.upload(name, lut.values.reshape(-1, size, 4), "f4")
+        texture = self._table(name, lut.values, (-1, size, 4), smooth=False)
         return Inputs({}, {name: texture, f"{name}_size": size, f"{name}_matrix": lut.matrix})
 
 
@@ -111,9 +137,12 @@ def _grid_axes(grid: GainGrid, size: Size) -> dict[str, object]:
     }
 
 
-@functools.lru_cache(maxsize=8)
-def _transfer_inputs(transfer: InverseEotf, depth: Depth) -> Inputs:
+@lru_cache(maxsize=8)
+def _transfer_inputs(transfer: InverseEotf | HdrTransfer, depth: Depth) -> Inputs:
     """The inverse EOTF, as a quintic in x^¼ where that cannot move an exact code."""
+    if isinstance(transfer, HdrTransfer):
+        file = f"transfers/{'hlg' if transfer.hlg else 'pq'}.glsl"
+        return Inputs({"TRANSFER": file}, {"transfer_peak": transfer.peak})
 
     def power(root: Floats) -> Floats:
         return (1 + transfer.offset) * root ** (4 * transfer.power) - transfer.offset
@@ -125,4 +154,5 @@ def _transfer_inputs(transfer: InverseEotf, depth: Depth) -> Inputs:
     error = np.abs(polynomial.polyval(roots, quintic) - power(roots)).max()
     uniforms = {f"transfer_{name}": value for name, value in asdict(transfer).items()}
     uniforms |= {"quintic_low": quintic[:3], "quintic_high": quintic[3:]}
-    return Inputs({"QUINTIC": bool(depth == 8 and 255 * error < dither.MARGIN / 2)}, uniforms)
+    is_close = bool(depth == 8 and 255 * error < dither.MARGIN / 2)
+    return Inputs({"TRANSFER": "transfers/power.glsl", "QUINTIC": is_close}, uniforms)

@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -53,6 +54,9 @@ class Source:
         return tuple(f".{os.sep}{path}" if path.startswith("-") else path for path in paths)
 
     def open(self, options: InputOptions) -> Clip:
+        return opened(self._open, options)
+
+    def _open(self, options: InputOptions) -> Clip:
         path = self.folder / self.group.names[0]
         if len(self.group.names) == 1 and is_movie(path):
             clip = _open_movie(path, options)
@@ -76,6 +80,15 @@ class Source:
             return False
         # A sequence that is rescanned also includes the frames that have arrived since.
         return set(found.names) >= set(group.names) if self.rescan else found.names == group.names
+
+
+def opened(open_clip: Callable[[InputOptions], Clip], options: InputOptions) -> Clip:
+    """OpenColorIO is loaded only for those who ask for it."""
+    if options.ocio is None and not options.input_space:
+        return open_clip(options)
+    from ..input_space import open_in_space
+
+    return open_in_space(open_clip, options)
 
 
 def is_movie(path: Path) -> bool:

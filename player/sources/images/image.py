@@ -74,6 +74,7 @@ class StoredImage:
         check_size(square_pixel_size(frame.size, frame.pixel_aspect))
         fps = options.fps or self.fps or DEFAULT_FPS
         info = ClipInfo.of(frame, format_name, self.encoding, primaries=primaries_name, fps=fps)
+        info = replace(info, tagged=self.tags != UNTAGGED)
         return frame, replace(info, eotf=eotf, layers=self.layers, layer=self.layer)
 
     def _with_eotf(self, eotf: Eotf | None) -> tuple[Pixels, tuple[float, ...]]:

@@ -3,6 +3,7 @@
 import contextlib
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import av
@@ -102,7 +103,8 @@ class VideoClip(Clip):
             log.warning(f"{self._path}: --fps retimes the picture, so its sound is left out")
         encoding = f"{decoder.stream.codec_context.codec.canonical_name}, {picture.format.name}"
         fps = self._options.fps or _frame_rate(decoder.stream)
-        return ClipInfo.of(frame, "video", encoding, primaries=gamut, fps=fps, audio_tracks=tracks)
+        info = ClipInfo.of(frame, "video", encoding, primaries=gamut, fps=fps, audio_tracks=tracks)
+        return replace(info, tagged=tags.transfer is not None)
 
 
 def _frame_rate(stream: VideoStream) -> float:

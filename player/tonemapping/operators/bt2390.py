@@ -14,16 +14,18 @@ SOURCE_PEAK = Number(
 )  # fmt: skip
 
 
-def automatic(scene: Scene, *, ldmax: float, source_peak: float | str) -> dict[str, float]:
+def automatic(scene: Scene, *, source_peak: float | str, **_: float) -> dict[str, float]:
     peak = scene.full_peak * scene.nits if source_peak == "auto" else float(source_peak)
     return {"source_peak": peak}
 
 
-@operator("bt2390", parameters=(LDMAX, SOURCE_PEAK), automatic=automatic)
-def curve(luminance: Floats, scene: Scene, *, ldmax: float, source_peak: float | str) -> Floats:
+@operator("bt2390", parameters=(LDMAX, SOURCE_PEAK), automatic=automatic, headroom="fitted")
+def curve(
+    luminance: Floats, scene: Scene, *, ldmax: float, source_peak: float | str, ceiling: float
+) -> Floats:
     """For graded video: keeps shadows and midtones as they are, and rolls off the rest."""
-    white = REFERENCE_WHITE * ldmax / 100
-    peak = automatic(scene, ldmax=ldmax, source_peak=source_peak)["source_peak"]
+    white = REFERENCE_WHITE * ldmax / 100 * ceiling
+    peak = automatic(scene, source_peak=source_peak)["source_peak"]
     nits = luminance * scene.nits
     if peak <= white:
         return nits / white

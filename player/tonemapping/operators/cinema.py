@@ -19,7 +19,7 @@ DIMMING = Number(
     low=0, high=1, step=0.05,
 )  # fmt: skip
 
-# In stops from the display's white.
+# In stops from the display's peak, which for SDR is reference white.
 _KNEE = math.log2(20 / REFERENCE_WHITE)  # Below it, light is shown as it was graded.
 _BRIGHT_SCENE = math.log2(60 / REFERENCE_WHITE)  # An average above it is darkened.
 
@@ -28,10 +28,10 @@ _SIGMA = 0.8  # stops: larger steps are edges, not texture
 
 
 def _placed(
-    scene: Scene, *, exposure: float, ldmax: float, dimming: float, **_: float
+    scene: Scene, *, exposure: float, ldmax: float, ceiling: float, dimming: float, **_: float
 ) -> tuple[float, float]:
     """The stops that take log2 Y to stops from white, and where the peak then lies."""
-    to_white = math.log2(scene.nits / (REFERENCE_WHITE * ldmax / 100))
+    to_white = math.log2(scene.nits / (REFERENCE_WHITE * ldmax / 100 * ceiling))
     average, peak = (math.log2(each) + to_white for each in (scene.average, scene.full_peak))
     darker = dimming * float(soft_positive(average - _BRIGHT_SCENE, 3))
     shift = exposure - min(darker, max(peak, 0))  # A picture that fits is left alone.
@@ -64,6 +64,7 @@ def shoulder(scene: Scene, **settings: Any) -> Shoulder:
     parameters=(EXPOSURE, LDMAX, DETAIL, HIGHLIGHT_COLOUR, DIMMING),
     detail=local_detail,
     shoulder=shoulder,
+    headroom="fitted",
 )
 def curve(luminance: Floats, scene: Scene, **settings: Any) -> Floats:
     """For graded video: keeps the grade's midtones, and the texture and colour of highlights."""

@@ -8,7 +8,7 @@ from .registry import operator
 NORMALISE = Switch("normalise", False, "Scales the scene's peak to white.")
 
 
-@operator("linear", parameters=(NORMALISE,))
+@operator("linear", parameters=(NORMALISE,), headroom="unbounded")
 def curve(luminance: Floats, scene: Scene, *, normalise: bool) -> Floats:
     """No compression: scales by the exposure, and clips."""
     return luminance / scene.full_peak if normalise else luminance

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -26,6 +26,8 @@ CONTRAST = Number(
     low=2, high=10_000, step=1 / 3, logarithmic=True,
 )  # fmt: skip
 
+CEILING = "ceiling"  # the display's peak over reference white
+
 Values = Mapping[str, Value]
 
 
@@ -43,6 +45,9 @@ class Operator:
     # (local histograms, scene) to the stops that detail adds to `curve` at each node of the grid
     detail: Callable[..., Floats] | None = None
     shoulder: Callable[..., Shoulder] | None = None  # With one, gamut is "soft" by default.
+    # What it does with an HDR display. "expanded": its highlights are stretched up to the peak.
+    # "unbounded": it goes past white by itself. "fitted": it takes `ceiling`, and returns 1 there.
+    headroom: Literal["expanded", "unbounded", "fitted"] = "expanded"
     rgb: bool = False  # `curve` maps (n, 3) colours to colours.
     encoded: bool = False  # It returns code values, so no inverse EOTF follows.
     local: bool = False  # `curve` takes the whole (H, W) image.
@@ -56,7 +61,8 @@ class Operator:
         return (*(each for each in (EXPOSURE, LDMAX) if each.name not in own), *self.parameters)
 
     def keywords(self, values: Values) -> dict[str, Any]:
-        return {parameter.name: values[parameter.name] for parameter in self.parameters}
+        own = {parameter.name: values[parameter.name] for parameter in self.parameters}
+        return own | {CEILING: values.get(CEILING, 1.0)} if self.headroom == "fitted" else own
 
     def gains(self, values: Values) -> tuple[float, float]:
         """Factors for Y and for Ld: exposure and ldmax, where the formula has no place for them."""

@@ -14,10 +14,11 @@ from ...playback.commands.view import ShowChannel
 from ...playback.controller import Command
 from ...playback.view_state import CHANNELS
 from ...tonemapping import adaptation, presets
-from ...tonemapping.look import DISPLAY_PARAMETERS, PATH_PARAMETERS
+from ...tonemapping.look import DISPLAY_PARAMETERS, PATH_PARAMETERS, VIEW
 from ...tonemapping.source_defaults import KINDS
 from ..toolkit import icons, theme
 from ..toolkit.kit import Box, Kit
+from .colour_menus import ColourMenus
 from .spans import span_for
 
 _LABEL_WIDTHS = (84, 130)  # the least and the most
@@ -29,6 +30,7 @@ _HEIGHT = theme.ROW - 2
 class SettingsPanel:
     def __init__(self, kit: Kit) -> None:
         self._kit = kit
+        self._colour_menus = ColourMenus(kit)
         self._typed = ""  # in the field that is being edited
         self._preset_name = ""
         self._label_width = 0.0
@@ -50,9 +52,12 @@ class SettingsPanel:
                 if parameter in active:
                     self._draw_parameter(parameter)
             for heading, parameters in sections.items():
-                self._heading(heading)
-                for parameter in (each for each in active if each in parameters):
+                if shown := [each for each in active if each in parameters]:
+                    self._heading(heading)
+                for parameter in shown:
                     self._draw_parameter(parameter)
+            self._heading("Colour management")
+            self._colour_menus.draw(self._labelled)
             self._heading("Source")
             self._draw_source()
             self._heading("Presets")
@@ -98,7 +103,7 @@ class SettingsPanel:
         box = self._labelled("operator", current.summary, self._keys_for("operator"))
         picked = kit.dropdown(
             "operator",
-            wording.operator_name(current),
+            "none: a view is in use" if editor.look[VIEW] else wording.operator_name(current),
             lambda: [(wording.operator_name(each), each.summary) for each in every],
             box,
         )

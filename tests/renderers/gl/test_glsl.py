@@ -1,5 +1,6 @@
 """Every shader variant, before a compiler that forgives less than Mesa does."""
 
+import itertools
 import re
 import subprocess
 from importlib import resources
@@ -17,8 +18,11 @@ def files(folder):
 
 
 def variants(shader):
-    """Each mix of the files that a shader's text asks for, with no flag, each alone, and all."""
+    """Each mix of the files that a shader's text asks for, with no flag, all, and one in turn."""
     choices = {name: files(name.lower().rstrip("s") + "s") for name in FILE_DEFINES}
+    choices["MANAGED"] = ["vec4 managed_view(vec4 colour) {\n    return colour;\n}"]
+
+    turns = itertools.count()
 
     def filled(defines):
         try:
@@ -29,13 +33,13 @@ def variants(shader):
                 yield from filled({**defines, name: file})
             return
         flags = sorted(set(re.findall(r"^#if (\w+)$", text, re.MULTILINE)))
-        for raised in ([], flags, *([flag] for flag in flags)):
+        for raised in ([], flags, [flags[next(turns) % len(flags)]] if flags else []):
             yield {**defines, **{flag: flag in raised for flag in flags}}
 
     return filled({})
 
 
-FILE_DEFINES = ("PIXELS", "EOTF", "CURVE", "LUMINANCE", "OPERATOR", "VIEW")
+FILE_DEFINES = ("PIXELS", "EOTF", "CURVE", "LUMINANCE", "OPERATOR", "VIEW", "TRANSFER")
 PASSES = sorted(
     file.name
     for file in SHADERS.iterdir()

@@ -1,4 +1,4 @@
-// The inverse EOTF, from display light to code values: a linear toe, then an offset power.
+// An SDR inverse EOTF, from display light to code values: a linear toe, then an offset power.
 //
 // QUINTIC  whether the power is a polynomial in the light's fourth root, which 8 bits cannot
 //          tell from it, and which spares three logarithms and three exponentials
@@ -19,6 +19,6 @@ vec3 above_toe(vec3 light) {
 #endif
 }
 
-vec3 encoded(vec3 light) {
+vec3 transferred(vec3 light) {
     return mix(above_toe(light), transfer_slope * light, lessThanEqual(light, vec3(transfer_start)));
 }

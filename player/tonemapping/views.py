@@ -1,0 +1,74 @@
+"""An OpenColorIO view in place of the operator: its own GLSL, or a 3D LUT baked from it."""
+
+import functools
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import PyOpenColorIO as Ocio
+
+from ..colour import gamuts, ocio
+from ..colour.display import DisplayTarget
+from .tone_map import ColourLut, ColourShader, ShaderTexture
+
+_CUBE_SIZE = 97
+_HDR_STOPS = 3  # An HDR view goes on rising for this much longer than the shaper reaches.
+_FUNCTION = "managed_view"
+
+Names = tuple[str, str, str, str]  # the config, display, view and input space
+
+
+def curve_for(
+    names: Names, target: DisplayTarget, exposure: float, *, backend: str, wide: bool
+) -> ColourLut | ColourShader:
+    """A `wide` frame may hold colours outside Rec.709."""
+    processor = _processor(ocio.config(names[0]), *names[1:], target.name)
+    if backend == "gl":
+        return replace(_shader(processor), gain=2**exposure)
+    lut = _baked(processor, wide, target.is_hdr)
+    return replace(lut, matrix=lut.matrix * 2**exposure)
+
+
+def check(names: Names, target: DisplayTarget) -> None:
+    """Raise for a name that the config lacks."""
+    config, (_, display, view, space) = ocio.config(names[0]), names
+    if space:
+        config.from_space(config.space(space))
+    if display:
+        config.display(display)
+    if view:
+        _processor(config, display, view, space, target.name)
+
+
+@functools.lru_cache(maxsize=8)
+def _processor(config: ocio.ColourConfig, display: str, view: str, space: str, target: str) -> Any:
+    display = config.display(display, target)
+    return config.to_view(display, config.view(view, display), space and config.space(space))
+
+
+@functools.lru_cache(maxsize=4)
+def _baked(processor: ocio.Processor, wide: bool, hdr: bool) -> ColourLut:
+    """A view bends most where a channel nears 0, so the LUT's primaries are as narrow as may be."""
+    matrix = gamuts.from_rec709("ap1" if wide else "rec709") / 2 ** (_HDR_STOPS * hdr)
+    view, back = ocio.function_of(processor), np.linalg.inv(matrix)
+    return ColourLut.baked(lambda rgb: view(rgb @ back.T), _CUBE_SIZE, matrix, logarithmic=True)
+
+
+@functools.lru_cache(maxsize=4)
+def _shader(processor: ocio.Processor) -> ColourShader:
+    shader = Ocio.GpuShaderDesc.CreateShaderDesc(Ocio.GPU_LANGUAGE_GLSL_4_0, _FUNCTION)
+    shader.setAllowTexture1D(False)
+    # Grading controls would be uniforms. Nothing changes them here, so they become constants.
+    flags = Ocio.OPTIMIZATION_DEFAULT.value | Ocio.OPTIMIZATION_NO_DYNAMIC_PROPERTIES.value
+    gpu = processor.getOptimizedGPUProcessor(Ocio.OptimizationFlags(flags))
+    gpu.extractGpuShaderInfo(shader)
+    shapes: list[Any] = [(each, (each.height, each.width)) for each in shader.getTextures()]
+    shapes += [(each, (each.edgeLen,) * 3) for each in shader.get3DTextures()]
+    textures = {
+        each.samplerName: ShaderTexture(
+            np.array(each.getValues(), np.float32).reshape(*shape, -1),
+            smooth=each.interpolation != Ocio.INTERP_NEAREST,
+        )
+        for each, shape in shapes
+    }
+    return ColourShader(shader.getShaderText(), textures)
