@@ -39,9 +39,12 @@ def open(  # noqa: A001
     flip: bool = False,
     input_space: str | None = None,
     ocio: Name | None = None,
+    deinterlace: str | bool | None = None,
 ) -> Clip:
     """Open a file, a folder, a pattern or a list of files. A numbered file is that file alone."""
-    input_options = parse_input_options(layer, input_transfer, input_primaries, nits, fps, flip)
+    input_options = parse_input_options(
+        layer, input_transfer, input_primaries, nits, fps, flip, deinterlace
+    )
     look = _look(None, {"input_space": input_space, "ocio": ocio})
     return sources.open_one(_names(source), look.input_options(input_options))
 
@@ -81,8 +84,8 @@ def render(
 
     `frames` is the first and last frame number. Use the iterator on one thread.
     """
-    look = _look(preset, settings)
-    movie = _as_clip(clip, look.input_options(InputOptions()))
+    look, deinterlace = _look_and_deinterlace(clip, preset, settings)
+    movie = _as_clip(clip, look.input_options(parse_input_options(deinterlace=deinterlace)))
     indices = movie.span(_pair("frames", frames))
     return _rendered(movie, indices, look, backend, close=not isinstance(clip, Clip))
 
@@ -110,11 +113,11 @@ def play(
     from ..playback.playlist import BorrowedClip, PlaylistItem
     from ..playback.session import Session
 
-    look = _look(preset, settings)
+    look, deinterlace = _look_and_deinterlace(clip, preset, settings)
     size = _pair("size", size)
     size = size and parse_size("x".join(map(str, size)))
     options = PlayOptions(
-        look.input_options(parse_input_options(fps=fps)),
+        look.input_options(parse_input_options(fps=fps, deinterlace=deinterlace)).for_playing(),
         paused=paused and not headless,
         once=once or headless,
         untimed=untimed,
@@ -151,6 +154,19 @@ def _look(preset: Name | None, settings: Mapping[str, Any]) -> Look:
         raise UsageError(f"preset cannot be {preset!r}; give a file or a name")
     given = {name: value for name, value in settings.items() if value is not None}
     return Look().changed(given) if preset is None else presets.load_under(preset, Look(), given)
+
+
+def _look_and_deinterlace(
+    clip: Movie, preset: Name | None, settings: Mapping[str, Any]
+) -> tuple[Look, Any]:
+    """`deinterlace` is an input option, unless a user's operator has an argument of that name."""
+    given = settings.get("deinterlace")
+    look = _look(preset, {**settings, "deinterlace": None})
+    if given is not None and "deinterlace" in look.known_parameters():
+        return look.changed({"deinterlace": given}), None
+    if given is not None and isinstance(clip, Clip):
+        raise UsageError(f"{clip.name} is already open; give deinterlace to hdrplay.open")
+    return look, given
 
 
 def _names(movie: object) -> list[Name]:

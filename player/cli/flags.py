@@ -5,7 +5,7 @@ from pathlib import Path
 from ..base.notation import parse_bytes, parse_frames
 from ..base.parameters import Parameter, Text
 from ..colour import display
-from ..model.input_options import INPUT_PRIMARIES, INPUT_TRANSFER, NITS
+from ..model.input_options import DEINTERLACE, INPUT_PRIMARIES, INPUT_TRANSFER, NITS
 from ..renderers.choose import BACKENDS
 from ..tonemapping.look import FLAGGED, built_in_parameters
 from .parser import Parser
@@ -28,6 +28,9 @@ def add_sources(parser: Parser, *, required: bool = True) -> None:
         group.add_argument(f"--{parameter.name}", metavar="NAME", help=text)
     group.add_argument("--nits", help=NITS.help)
     group.add_argument("--flip", action="store_true", help="Turn the source upside down.")
+    group.add_argument(
+        "--deinterlace", metavar="MODE", help=f"{DEINTERLACE.help} Default: auto in play, else off."
+    )
 
 
 def add_look(parser: Parser) -> None:

@@ -22,7 +22,10 @@ def input_options(arguments: argparse.Namespace) -> InputOptions:
         arguments.nits,
         arguments.fps,
         arguments.flip,
+        arguments.deinterlace,
     )
+    if "headless" in arguments:  # Only the command that plays has that flag.
+        options = options.for_playing()
     chosen: Look = vars(arguments).get("look", Look())
     return chosen.input_options(options)
 

@@ -1,7 +1,7 @@
 """Input options: the user's overrides for how a source is interpreted."""
 
-from dataclasses import dataclass
-from typing import cast
+from dataclasses import dataclass, field, replace
+from typing import Self, cast
 
 from ..base.notation import parse_fps
 from ..base.parameters import Choice, Number
@@ -15,6 +15,10 @@ INPUT_TRANSFER = Choice(
 INPUT_PRIMARIES = Choice(
     "input-primaries", "rec709", "The source's primaries, whatever the file says.",
     words=tuple(PRIMARIES),
+)  # fmt: skip
+DEINTERLACE = Choice(
+    "deinterlace", "auto", "Deinterlace a video's flagged frames (auto), all (on) or none (off).",
+    words=("auto", "on", "off"),
 )  # fmt: skip
 NITS = Number("nits", 100.0, "The cd/m² of the value 1.0.", low=1e-9, high=1e9, step=1)
 
@@ -37,6 +41,12 @@ class InputOptions:
     flip: bool = False  # upside down, after the file's own orientation
     input_space: str | None = None  # an OpenColorIO colour space
     ocio: str | None = None  # The config whose file rules apply. Empty is $OCIO's, if that is set.
+    # One of DEINTERLACE's words. Only video reads it, so it stays out of other clips' cache keys.
+    deinterlace: str | None = field(default=None, repr=False)
+
+    def for_playing(self) -> Self:
+        """A player deinterlaces flagged video unless told not to. All else waits to be asked."""
+        return replace(self, deinterlace=self.deinterlace or "auto")
 
 
 def parse_input_options(
@@ -46,7 +56,10 @@ def parse_input_options(
     nits: float | str | None = None,
     fps: float | str | None = None,
     flip: bool = False,
+    deinterlace: str | bool | None = None,
 ) -> InputOptions:
+    if isinstance(deinterlace, bool):
+        deinterlace = "on" if deinterlace else "off"
     return InputOptions(
         None if layer is None else str(layer),
         cast(Eotf | None, _word(INPUT_TRANSFER, input_transfer)),
@@ -54,6 +67,7 @@ def parse_input_options(
         None if nits is None else float(NITS.parse(nits)),
         None if fps is None else parse_fps(str(fps)),
         bool(flip),
+        deinterlace=_word(DEINTERLACE, deinterlace),
     )
 
 

@@ -38,10 +38,12 @@ class VideoClip(Clip):
             self._index = PacketIndex(path, first.pts or 0, _frame_rate(decoder.stream))
             status = path.stat()
             on_failure.pop_all()
-        self._identity = f"{path.resolve()}|{status.st_size}|{status.st_mtime_ns}|{options}"
+        deinterlace = options.deinterlace or "off"
+        file = f"{path.resolve()}|{status.st_size}|{status.st_mtime_ns}"
+        self._identity = f"{file}|{options}|{deinterlace}"
         if accelerated := hardware_decoder(path, first):
             decoder.close()
-        self._pool = DecoderPool(accelerated or decoder, self._index)
+        self._pool = DecoderPool(accelerated or decoder, self._index, deinterlace)
 
     def __len__(self) -> int:
         self._index.wait_for(math.inf)

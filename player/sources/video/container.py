@@ -26,7 +26,6 @@ _FORMATS = (
 _NOT_THE_MOVIE = Disposition.attached_pic | Disposition.timed_thumbnails
 # Old cameras write titles that are not UTF-8. PyAV 19 tolerates that, and has dropped the option.
 _LENIENT_TEXT: dict[str, Any] = {"metadata_errors": "replace"} if av.__version__ < "19" else {}
-_STILL_BRANDS = ("heic", "heix", "mif1", "avif")
 
 
 def open_container(
@@ -71,8 +70,6 @@ def require_video_stream(container: InputContainer, path: Path) -> VideoStream:
         raise Error(f"{path}: it has no picture; {remedy}")
     if not stream.codec_context:
         raise Error(f"{path}: there is no decoder for its video; convert it to HEVC or AV1")
-    if container.metadata.get("major_brand") in _STILL_BRANDS and len(container.streams) > 1:
-        raise Error(f"{path}: it is a HEIF picture in several parts; convert it to EXR or PNG")
     return stream
 
 

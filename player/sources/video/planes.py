@@ -68,6 +68,15 @@ def readable(picture: VideoFrame) -> VideoFrame:
     return picture if wanted == picture.format.name else picture.reformat(format=wanted)
 
 
+def planar(picture: VideoFrame) -> VideoFrame:
+    """As `readable`, and with a hardware decoder's Cb and Cr in planes of their own."""
+    layout = layout_for(picture.format.name)
+    if not _SEMI_PLANAR.fullmatch(layout.format):
+        return readable(picture)
+    depth = "" if layout.bits == 8 else f"{layout.bits}le"
+    return picture.reformat(format=f"yuv{_SUBSAMPLINGS[layout.subsampling]}p{depth}")
+
+
 def planes_of(picture: VideoFrame, *, copy: bool = False) -> tuple[Array, Array, Array]:
     """Y', Cb and Cr, or R', G' and B', or X', Y' and Z'. Grey gives its one plane three times."""
     picture, layout = readable(picture), layout_for(picture.format.name)

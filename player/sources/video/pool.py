@@ -7,6 +7,7 @@ from av.video.frame import VideoFrame
 
 from ...base.errors import Error, FrameError, log
 from .decoder import SEEK_COST, Decoder, distance
+from .deinterlace import Deinterlacer
 from .index import PacketIndex
 
 _SIZE = 3  # the playhead, background metering and a preview
@@ -15,6 +16,7 @@ _SIZE = 3  # the playhead, background metering and a preview
 @dataclass(eq=False)
 class _Slot:
     decoder: Decoder | None = None
+    deinterlacer: Deinterlacer | None = None  # It holds the pictures around `position`.
     position: int = 0  # the index that it last read, or is reading
     reader: int | None = None  # the thread that asked for it
     busy: bool = False
@@ -22,11 +24,12 @@ class _Slot:
     def clear(self) -> None:
         if self.decoder:
             self.decoder.close()
-        self.decoder = None
+        self.decoder = self.deinterlacer = None
 
 
 class DecoderPool:
-    def __init__(self, first: Decoder, table: PacketIndex) -> None:
+    def __init__(self, first: Decoder, table: PacketIndex, deinterlace: str) -> None:
+        self._deinterlace = deinterlace
         self._path = first.path
         self._hardware = first.hardware
         self._table = table
@@ -60,7 +63,12 @@ class DecoderPool:
         hardware = slot.decoder.hardware if slot.decoder else self._hardware
         try:
             slot.decoder = slot.decoder or Decoder(self._path, hardware)
-            return slot.decoder.picture(index, self._table)
+            if self._deinterlace == "off":
+                return slot.decoder.picture(index, self._table)
+            slot.deinterlacer = slot.deinterlacer or Deinterlacer(
+                slot.decoder, self._table, every_frame=self._deinterlace == "on"
+            )
+            return slot.deinterlacer.picture(index)
         except Error:
             if hardware is None:
                 raise
