@@ -48,9 +48,8 @@ class LocalHistograms:
         own = self.first_level
         start, stop = max(first, own), min(end, own + self.fractions.shape[2])
         if start < stop:
-            fractions[..., start - first : stop - first] = self.fractions[
-                ..., start - own : stop - own
-            ]
+            shared = self.fractions[..., start - own : stop - own]
+            fractions[..., start - first : stop - first] = shared
         return LocalHistograms(first, fractions)
 
     def detail(self, sigma: float) -> Floats:
@@ -61,9 +60,10 @@ class LocalHistograms:
         stops = np.log2(self.brightness).astype(np.float32)
         above = stops - stops[:, None]
         weights = np.exp(-0.5 * np.minimum((above / sigma) ** 2, 40))  # Denormals are slow.
-        flat = self.fractions.reshape(-1, len(stops))
-        detail: Floats = (flat @ (weights * above)) / (flat @ weights + np.float32(_PRIOR))
-        return detail.reshape(self.fractions.shape)
+        # One product for each row: a larger one would wake BLAS's threads, which then spin.
+        near = self.fractions @ weights + np.float32(_PRIOR)
+        detail: Floats = self.fractions @ (weights * above) / near
+        return detail
 
 
 def level_of(brightness: float) -> int:

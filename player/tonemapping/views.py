@@ -14,6 +14,8 @@ from .tone_map import ColourLut, ColourShader, ShaderTexture
 _CUBE_SIZE = 97
 _HDR_STOPS = 3  # An HDR view goes on rising for this much longer than the shaper reaches.
 _FUNCTION = "managed_view"
+# The library's GLSL for ACES 2.0 gives a hue of 0 where it should be exactly ±90°.
+_HUE_FIX = "(Aab.g == 0.0) ?", "(Aab.g == 0.0 && Aab.b == 0.0) ?"
 
 Names = tuple[str, str, str, str]  # the config, display, view and input space
 
@@ -71,4 +73,4 @@ def _shader(processor: ocio.Processor) -> ColourShader:
         )
         for each, shape in shapes
     }
-    return ColourShader(shader.getShaderText(), textures)
+    return ColourShader(shader.getShaderText().replace(*_HUE_FIX), textures)

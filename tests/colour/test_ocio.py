@@ -93,6 +93,12 @@ def test_aces_on_real_pictures(data, backend):
         )
 
 
+def test_aces_at_a_hue_of_exactly_a_quarter_turn():
+    rgb = np.float32([[[1.4375, 1.2890625, 0.828125]]])
+    truth = by_ocio(rgb, REC709, "sRGB - Display", ACES)
+    assert_matches(hdrplay.tonemap(rgb, view=ACES, backend="gl"), truth, "gl")
+
+
 @BACKENDS
 def test_an_hdr_target_takes_the_hdr_view(backend):
     view = "ACES 2.0 - HDR 1000 nits (P3 D65)"

@@ -41,7 +41,7 @@ def histograms_of(samples: Floats, size: Size) -> LocalHistograms:
     counts = np.zeros((rows, columns, level_of(float(lit.max())) + 2 - first), np.float32)
     _splat(samples, first, counts)
     counts *= np.float32((rows - 1) * (columns - 1) / samples.size)
-    blurred = (_blur(rows) @ counts.reshape(rows, -1)).reshape(counts.shape)
+    blurred = (_blur(rows) @ counts.swapaxes(0, 1)).swapaxes(0, 1)
     return LocalHistograms(first, _blur(columns) @ blurred)
 
 
