@@ -30,7 +30,6 @@ import pytest
         ("shot --headless --once --audio absent.wav", 1, "absent.wav"),
         ("exprot shot -o a.mp4", 2, "did you mean export?"),
         ("shot -o a.mp4", 2, "hdrplay export"),
-        ("play shot", 2, "hdrplay SOURCE"),
         ("export shot -o a.hdrm", 2, "hdrplay pack"),
         ("export shot -o out/", 2, "frame.####.png"),
         ("export shot", 2, "-o"),

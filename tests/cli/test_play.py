@@ -78,3 +78,9 @@ def test_a_playlist_goes_on_past_a_bad_source_but_ends_with_its_status(run):
 def test_the_report_can_go_to_standard_output(run, tmp_path):
     done = run_blind(tmp_path, "shot", "--headless", "--once", "--report", "/dev/stdout")
     assert json.loads(done.stdout)["frame"] == 8
+
+
+def test_play_is_a_command_unless_a_path_has_that_name(run, tmp_path):
+    assert report_of(run, "play", "shot", "--untimed")["frames_shown"] == 8
+    (tmp_path / "shot").rename(tmp_path / "play")
+    assert report_of(run, "play", "--untimed")["frames_shown"] == 8

@@ -12,7 +12,7 @@ from hdrplay.model.frame import Frame
 from hdrplay.tonemapping import operators
 
 ROOT = Path(__file__).resolve().parents[2]
-COLUMNS = 4
+COLUMNS = 3
 TILE_WIDTH = 400
 CAPTION_HEIGHT = 28
 GAP = 6
