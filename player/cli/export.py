@@ -23,12 +23,16 @@ def add_arguments(parser: Parser) -> None:
         type=Path,
         required=True,
         metavar="OUT",
-        help="A picture (.png .jpg .tif .pfm .exr), a pattern such as out/f.####.png, "
+        help="A picture (.png .jpg .tif .avif .pfm .exr), a pattern such as out/f.####.png, "
         "or a video (.mp4 .mov .mkv .webm).",
     )
     parser.add_argument("--size", type=parse_size, metavar="WxH", help="Fit into this size.")
     parser.add_argument(
-        "--bits", type=int, choices=(8, 16), default=8, help="Bits a channel. Default: 8."
+        "--bits",
+        type=int,
+        choices=(8, 16),
+        default=8,
+        help="Bits a channel. Default: 8, and always 16 for HDR.",
     )
     parser.add_argument("--codec", metavar="NAME", help=f"For video: {', '.join(CODECS)}.")
     parser.add_argument(

@@ -15,8 +15,10 @@ from ..model.clip import Clip
 from ..pipeline.prefetcher import DEFAULT_CACHE_BYTES, worker_count
 from ..pipeline.settled import settled_frames
 from ..renderers.interface import Depth, Renderer
-from ..tonemapping.look import GAMMA, Look
+from ..tonemapping.look import Look
+from ..tonemapping.tone_map import ToneMap
 from . import images
+from .colour_description import ColourDescription
 from .guard import NO_INPUTS, InputFiles
 from .video.codecs import CONTAINERS
 
@@ -52,10 +54,12 @@ class Export:
         for path in paths:
             files.refuse_existing(path, overwrite=self.overwrite)
         partial_files.remove_abandoned(files.destination(self.out).parent, inputs.paths)
+        look = self.look.for_source(self.clip.info.eotf)
+        colour = ColourDescription.of_export(self.out, look, is_video=suffix in CONTAINERS)
         if suffix in CONTAINERS:
-            self._write_video(renderer, progress)
+            self._write_video(colour, renderer, progress)
         else:
-            self._write_images(paths, renderer, progress)
+            self._write_images(paths, colour, renderer, progress)
 
     def _image_paths(self) -> list[Path]:
         if self.codec is not None or self.quality is not None:
@@ -70,33 +74,40 @@ class Export:
         return [self.out]
 
     def _write_images(
-        self, paths: list[Path], renderer: Renderer, progress: Callable[[], None]
+        self,
+        paths: list[Path],
+        colour: ColourDescription,
+        renderer: Renderer,
+        progress: Callable[[], None],
     ) -> None:
         def write(path: Path, pixels: Array) -> None:
-            files.write_bytes(path, images.encode(pixels, path.suffix), overwrite=self.overwrite)
+            data = images.encode(pixels, path.suffix, colour)
+            files.write_bytes(path, data, overwrite=self.overwrite)
 
-        with self._rendering(renderer, images.depth_for(self.out, self.bits)) as frames:
+        with self._rendering(renderer, images.depth_for(self.out, self.bits, colour)) as frames:
             _write_async(write, zip(paths, frames, strict=True), worker_count(), progress)
 
-    def _write_video(self, renderer: Renderer, progress: Callable[[], None]) -> None:
+    def _write_video(
+        self, colour: ColourDescription, renderer: Renderer, progress: Callable[[], None]
+    ) -> None:
         from .video.writer import video_writer
 
-        clip, look = self.clip, self.look.for_source(self.clip.info.eotf)
+        clip = self.clip
+        bits: Depth = 16 if colour.is_hdr else self.bits
         start = clip.time(self.indices[0])
         writer = video_writer(
             self.out,
             self.size or clip.info.display_size,
             fps=clip.fps,
-            transfer_name=look.transfer_name,
-            gamma=look[GAMMA],
-            bits=self.bits,
+            colour=colour,
+            bits=bits,
             codec=self.codec,
             quality=self.quality,
             audio=self.audio or clip.audio_file(),
             audio_start=start,
             overwrite=self.overwrite,
         )
-        with writer as add_frame, self._rendering(renderer, self.bits) as frames:
+        with writer as add_frame, self._rendering(renderer, bits, colour.conformed) as frames:
 
             def write(index: int, pixels: Array) -> None:
                 add_frame(pixels, clip.time(index) - start, clip.time(index + 1) - clip.time(index))
@@ -104,13 +115,20 @@ class Export:
             _write_async(write, zip(self.indices, frames, strict=True), 1, progress)
 
     @contextlib.contextmanager
-    def _rendering(self, renderer: Renderer, depth: Depth) -> Iterator[Iterator[Array]]:
+    def _rendering(
+        self,
+        renderer: Renderer,
+        depth: Depth,
+        adjust: Callable[[ToneMap], ToneMap] = lambda same: same,
+    ) -> Iterator[Iterator[Array]]:
         size = self.size or self.clip.info.display_size
         settled = settled_frames(
             self.clip, self.indices, self.look, renderer, self.cache_bytes, self.hold_errors
         )
         try:
-            yield (renderer.render(each.frame, each.tone_map, size, depth) for each in settled)
+            yield (
+                renderer.render(each.frame, adjust(each.tone_map), size, depth) for each in settled
+            )
         except FrameError as error:
             if self.hold_errors or len(self.clip) == 1:
                 raise

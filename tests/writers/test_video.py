@@ -5,6 +5,7 @@ import pytest
 import videos
 
 from hdrplay.base.errors import Error, UsageError
+from hdrplay.writers.colour_description import ColourDescription
 from hdrplay.writers.video.writer import video_writer
 
 COLOURS = np.array([[0, 0, 0], [1, 1, 1], [0.5, 0.5, 0.5], [0.9, 0.1, 0.1], [0.1, 0.8, 0.3]])
@@ -57,7 +58,7 @@ def test_other_players_show_the_same_colours(ffmpeg, tmp_path, capfd, name, code
 
 
 def test_bt1886_is_tagged_as_ordinary_video(tmp_path):
-    path = write(tmp_path / "a.mp4", bars(), transfer_name="gamma", gamma=2.4)
+    path = write(tmp_path / "a.mp4", bars(), colour=ColourDescription(eotf="bt1886"))
     assert "(tv, bt709, " in videos.summary(path)
 
 
@@ -104,7 +105,7 @@ def test_uneven_times_are_kept(ffmpeg, tmp_path, name):
             add_frame(noise(), seconds, duration)
     np.testing.assert_allclose(videos.times(ffmpeg, tmp_path / name), edges[:-1], atol=1e-3)
     length = float(videos.summary(tmp_path / name).split(",")[0].split(":")[-1])
-    assert length == pytest.approx(1, abs=0.035)  # MP4 sums the gaps between decoding times.
+    assert length == pytest.approx(1, abs=0.01)
 
 
 @pytest.fixture(scope="module")
@@ -197,3 +198,12 @@ def test_a_size_that_the_codec_refuses(tmp_path):
     with pytest.raises(Error, match=r"cannot encode 2x2.*--size"):
         write(tmp_path / "a.mp4", noise(2, 2), codec="hevc")
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("colour", [ColourDescription(), ColourDescription("rec2020", "pq", 1000)])
+def test_the_last_frame_of_an_mp4_keeps_its_duration(tmp_path, colour):
+    edges = np.array([0, 0.04, 0.08, 0.12, 0.16, 0.2, 0.201, 0.202, 0.32, 0.36])
+    with video_writer(tmp_path / "a.mp4", (64, 48), fps=25, colour=colour, bits=16) as add_frame:
+        for seconds, duration in zip(edges[:-1], np.diff(edges), strict=True):
+            add_frame(noise().astype(np.uint16), seconds, duration)
+    assert "00:00:00.36," in videos.summary(tmp_path / "a.mp4")

@@ -20,6 +20,7 @@ class Codec:
     audio: str = "aac"
     tag: str | None = None  # in MP4 and MOV
     even_sides: bool = False
+    holds_hdr: bool = True
 
 
 def _crf(fixed: Options, *, worst: int, best: int) -> Callable[[float], Options]:
@@ -42,11 +43,11 @@ def _ffv1(_quality: float) -> Options:
 
 
 CODECS = {
-    "h264": Codec("libx264", (".mp4", ".mov", ".mkv"), _h264, even_sides=True),
+    "h264": Codec("libx264", (".mp4", ".mov", ".mkv"), _h264, even_sides=True, holds_hdr=False),
     # Apple's players take HEVC only under this tag.
     "hevc": Codec("libx265", (".mp4", ".mov", ".mkv"), _hevc, tag="hvc1", even_sides=True),
     "av1": Codec("libsvtav1", (".mp4", ".mkv", ".webm"), _av1),
-    "vp9": Codec("libvpx-vp9", (".mp4", ".mkv", ".webm"), _vp9, ("yuv420p",)),
+    "vp9": Codec("libvpx-vp9", (".mp4", ".mkv", ".webm"), _vp9, ("yuv420p",), holds_hdr=False),
     "prores": Codec(
         "prores_ks", (".mov", ".mkv"), _prores, ("yuv422p10le",) * 2, "pcm_s24le", even_sides=True
     ),
@@ -58,7 +59,7 @@ _ALIASES = {"h265": "hevc", "x265": "hevc", "x264": "h264", "avc": "h264"} | {
 }
 
 
-def codec_for(path: Path, name: str | None, bits: int) -> Codec:
+def codec_for(path: Path, name: str | None, bits: int, *, is_hdr: bool = False) -> Codec:
     """The codec named, or else the one that most players take at that depth."""
     suffix = path.suffix.lower()
     if suffix not in CONTAINERS:
@@ -71,6 +72,13 @@ def codec_for(path: Path, name: str | None, bits: int) -> Codec:
         raise UsageError(f"unknown codec {name}; {hint(name, CODECS)}")
     if suffix not in codec.suffixes:
         raise UsageError(f"{path}: {suffix} cannot hold {name}; use {' or '.join(codec.suffixes)}")
+    if is_hdr and not codec.holds_hdr:
+        fitting = (
+            key for key, each in CODECS.items() if each.holds_hdr and suffix in each.suffixes
+        )
+        raise UsageError(
+            f"{path}: {name} is written as SDR only; use --codec {' or '.join(fitting)}"
+        )
     if bits > 8 and len(codec.formats) < 2:
         raise UsageError(f"{name} is written with 8 bits only; use --bits 8 or --codec av1")
     return codec

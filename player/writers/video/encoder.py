@@ -2,6 +2,7 @@
 
 import math
 import os
+from collections.abc import Callable
 from fractions import Fraction
 
 import av
@@ -15,10 +16,12 @@ from ...base.errors import log
 from ...colour import h273
 from ...sources.video import tags
 from ...sources.video.planes import layout_for, planes_of
+from ..colour_description import ColourDescription
 from .codecs import Codec
 from .ycbcr import fill_planes
 
 _MIN_TICKS = 90_000  # per second
+_ROUNDED_TIMES = 0.003  # seconds: what a source's millisecond timestamps can add up to
 
 
 class VideoEncoder:
@@ -30,15 +33,22 @@ class VideoEncoder:
         fps: float,
         bits: int,
         quality: float,
-        transfer: int,
+        colour: ColourDescription,
+        mux: Callable[["av.Packet[VideoStream]"], None],
+        *,
+        sums_gaps: bool,
     ) -> None:
+        """Packets go to `mux`. MP4 and MOV have `sums_gaps`: see `_keep_length`."""
         os.environ.setdefault("SVT_LOG", "0")  # the only way to silence the AV1 encoder
         width, height = size
         self.size = (width + width % 2, height + height % 2) if codec.even_sides else size
-        self._output = output
+        self._mux, self._matrix = mux, colour.matrix
         self._durations: dict[int | None, int] = {}  # by timestamp, for frames in the encoder
         self._last_stamp = -1
         self._count = 0
+        self._sums_gaps = sums_gaps
+        self._first_dts: int | None = None
+        self._end = 0  # in ticks
 
         rate = Fraction(fps).limit_denominator(1001)
         # A frame at the nominal rate lasts a whole number of ticks.
@@ -53,12 +63,12 @@ class VideoEncoder:
         context.width, context.height = self.size
         context.pix_fmt = self._format
         context.thread_type = "AUTO"
-        context.color_primaries, context.color_trc = h273.PRIMARIES_BT709, transfer
-        context.colorspace = h273.MATRIX_RGB if self._is_rgb else h273.MATRIX_BT709
+        context.color_primaries, context.color_trc = colour.primaries, colour.transfer
+        context.colorspace = h273.MATRIX_RGB if self._is_rgb else colour.matrix
         context.color_range = tags.FULL_RANGE if self._is_rgb else tags.LIMITED_RANGE
         if codec.tag and output.format.name != "matroska":
             context.codec_tag = codec.tag
-        log.debug("encoder %s: %s, transfer %d, %s", codec.encoder, self._format, transfer, options)
+        log.debug("encoder %s: %s, %s, %s", codec.encoder, self._format, colour.eotf, options)
         context.open()
 
     def write(self, pixels: Array, seconds: float, duration: float) -> None:
@@ -72,23 +82,42 @@ class VideoEncoder:
         picture.time_base = Fraction(1, self._ticks)
         picture.pts = self._last_stamp = max(round(seconds * self._ticks), self._last_stamp + 1)
         self._durations[picture.pts] = max(round(duration * self._ticks), 1)
+        self._end = picture.pts + self._durations[picture.pts]
         self._count += 1
-        self._encode(picture)
+        for packet in self._encode(picture):
+            self._mux(packet)
 
     def finish(self) -> None:
-        self._encode(None)
+        packets = self._encode(None)
+        if packets and self._sums_gaps:
+            self._keep_length(packets[-1])
+        for packet in packets:
+            self._mux(packet)
 
-    def _encode(self, picture: VideoFrame | None) -> None:
-        for packet in self._stream.encode(picture):
+    def _encode(self, picture: VideoFrame | None) -> list["av.Packet[VideoStream]"]:
+        packets = self._stream.encode(picture)
+        for packet in packets:
             packet.duration = self._durations.pop(packet.pts, packet.duration)
             if picture is None and self._count < 3:
                 packet.dts = packet.pts  # x265 leaves it undefined in a video this short.
-            self._output.mux(packet)
+            if self._first_dts is None:
+                self._first_dts = packet.dts
+        return packets
+
+    def _keep_length(self, last: "av.Packet[VideoStream]") -> None:
+        """An MP4 lasts the sum of its decoding gaps, which uneven times leave short of the end."""
+        pts, dts, duration, first = last.pts, last.dts, last.duration, self._first_dts
+        if pts is None or dts is None or duration is None or first is None:
+            return
+        shortfall = self._end - (dts + duration - first)
+        if shortfall > _ROUNDED_TIMES * self._ticks:
+            last.dts = min(dts + shortfall, pts)
+            last.duration = duration + shortfall - (last.dts - dts)
 
     def _converted(self, pixels: Array) -> VideoFrame:
         if self._is_rgb:
             packed = "rgb24" if pixels.dtype == np.uint8 else "rgb48le"
             return VideoFrame.from_ndarray(pixels, packed).reformat(format=self._format)
         picture, layout = VideoFrame(*self.size, self._format), layout_for(self._format)
-        fill_planes(pixels, planes_of(picture), layout.bits, down=layout.subsampling[1])
+        fill_planes(pixels, planes_of(picture), layout.bits, layout.subsampling[1], self._matrix)
         return picture

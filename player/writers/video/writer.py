@@ -1,6 +1,7 @@
 """Writes tone-mapped frames as a video, with their timestamps and audio."""
 
 import contextlib
+import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
@@ -10,11 +11,15 @@ from av.container import OutputContainer
 from ...base import files
 from ...base.arrays import Array, Size
 from ...base.errors import Error, UsageError, cause, log
-from ...colour import eotfs, h273
 from ...sources.video.audio_track import AudioTrack, track_labels
+from ..colour_description import SRGB, ColourDescription
+from ..hdr_metadata import LightMeter
 from .audio import AudioTranscoder
 from .codecs import CONTAINERS, DEFAULT_QUALITY, codec_for
 from .encoder import VideoEncoder
+from .spool import PacketSpool
+
+_MP4_FAMILY = ("mp4", "mov")
 
 
 @contextlib.contextmanager
@@ -23,8 +28,7 @@ def video_writer(
     size: Size,
     *,
     fps: float,
-    transfer_name: str = "srgb",
-    gamma: float = 2.2,
+    colour: ColourDescription = SRGB,
     bits: int = 8,
     codec: str | None = None,
     quality: float | None = None,
@@ -35,19 +39,27 @@ def video_writer(
     """Yield a function that adds a frame. The file appears only if the block succeeds.
 
     `audio_start` is the movie time, in the file `audio`, of the first frame written.
+    HDR needs 16 `bits`.
     """
-    chosen = codec_for(path, codec, bits)
+    chosen = codec_for(path, codec, bits, is_hdr=colour.is_hdr)
     quality = DEFAULT_QUALITY if quality is None else quality
     if not 0 <= quality <= 100:
         raise UsageError(f"quality {quality:g} is out of range; use 0 to 100")
-    # The window sends its code values to an sRGB screen, whichever inverse EOTF made them. Only
-    # BT.1886's gamma, which SDR video keeps, says that they are meant for a video display.
-    is_bt1886 = transfer_name == "gamma" and gamma == eotfs.BT1886_GAMMA
-    transfer = h273.TRANSFER_BT709 if is_bt1886 else h273.TRANSFER_SRGB
 
-    with _container(path, overwrite) as output, contextlib.ExitStack() as sources:
+    with _container(path, overwrite) as output, contextlib.ExitStack() as stack:
+        spool, meter = None, LightMeter(colour)
+        if colour.is_hdr:
+            # Beside the output, since the system's temporary folder may be small.
+            spool = PacketSpool(
+                stack.enter_context(tempfile.TemporaryFile(dir=path.parent)), chosen
+            )
+            stack.callback(spool.close)
+        owner, mux = (spool.template, spool.add) if spool else (output, output.mux)
+        is_mp4 = output.format.name in _MP4_FAMILY
         try:
-            video = VideoEncoder(output, chosen, size, fps, bits, quality, transfer)
+            video = VideoEncoder(
+                owner, chosen, size, fps, bits, quality, colour, mux, sums_gaps=is_mp4
+            )
         except (av.FFmpegError, ValueError) as error:
             raise Error(
                 f"{path}: {chosen.encoder} cannot encode {size[0]}x{size[1]} at "
@@ -58,32 +70,51 @@ def video_writer(
                 f"{path}: the codec needs even sides, so the picture's edge is repeated "
                 f"to make {size[0]}x{size[1]} into {video.size[0]}x{video.size[1]}"
             )
+        audio_codec = "libopus" if output.format.name == "webm" else chosen.audio
+        sources = _audio_sources(audio, audio_codec, stack) if audio else []
         tracks: list[AudioTranscoder] = []
-        if audio:
-            audio_codec = "libopus" if output.format.name == "webm" else chosen.audio
-            for number, label in enumerate(track_labels(audio)):
-                log.debug("%s: encoding audio track (%s) with %s", audio, label, audio_codec)
-                source = sources.enter_context(contextlib.closing(AudioTrack(audio, number)))
-                tracks.append(AudioTranscoder(source, audio_start, output, audio_codec))
+
+        def start() -> None:
+            tracks.extend(
+                AudioTranscoder(each, audio_start, output, audio_codec) for each in sources
+            )
+            output.start_encoding()
 
         def add_frame(pixels: Array, seconds: float, duration: float) -> None:
             """Add (H, W, 3) uint8 or uint16 pixels that show at `seconds`, counting from 0."""
+            if spool:
+                meter.add(pixels)
             video.write(pixels, seconds, duration)
             for track in tracks:
                 track.write_until(seconds + duration)
 
-        output.start_encoding()
+        if not spool:
+            start()
         yield add_frame
         video.finish()
+        if spool:
+            spool.add_stream(output, meter.metadata())
+            start()
+            for seconds in spool.mux_into(output, meter.metadata()):
+                for track in tracks:
+                    track.write_until(seconds)
         for track in tracks:
             track.finish()
+
+
+def _audio_sources(audio: Path, codec: str, stack: contextlib.ExitStack) -> list[AudioTrack]:
+    sources = []
+    for number, label in enumerate(track_labels(audio)):
+        log.debug("%s: encoding audio track (%s) with %s", audio, label, codec)
+        sources.append(stack.enter_context(contextlib.closing(AudioTrack(audio, number))))
+    return sources
 
 
 @contextlib.contextmanager
 def _container(path: Path, overwrite: bool) -> Iterator[OutputContainer]:
     name = CONTAINERS[path.suffix.lower()]
     # With its index at the front, a file can play while it downloads.
-    options = {"movflags": "+faststart+write_colr"} if name in ("mp4", "mov") else {}
+    options = {"movflags": "+faststart+write_colr"} if name in _MP4_FAMILY else {}
     with files.writing(path, overwrite=overwrite) as temporary:
         output = av.open(f"file:{temporary.absolute()}", "w", name, container_options=options)
         try:

@@ -1,4 +1,4 @@
-"""Converts R'G'B' code values to limited-range BT.709 Y'CbCr, with left-sited chroma.
+"""Converts R'G'B' code values to limited-range Y'CbCr, with left-sited chroma.
 
 swscale is not exact enough: from 16 bits it makes white 943 instead of 940.
 """
@@ -10,9 +10,11 @@ from ...colour import h273
 from ...kernels import jit
 
 
-def fill_planes(pixels: Array, planes: tuple[Array, Array, Array], bits: int, down: int) -> None:
+def fill_planes(
+    pixels: Array, planes: tuple[Array, Array, Array], bits: int, down: int, matrix_code: int
+) -> None:
     """Chroma is subsampled by 2 horizontally and by `down` vertically. Rows may be padded."""
-    decoding = h273.to_signal(h273.MATRIX_BT709, bits, full_range=False)
+    decoding = h273.to_signal(matrix_code, bits, full_range=False)
     matrix = np.linalg.inv(np.vstack([decoding, [0, 0, 0, 1]]))[:3]
     matrix[:, :3] /= np.iinfo(pixels.dtype).max
     matrix[:, 3] += 0.5  # so that truncating rounds
