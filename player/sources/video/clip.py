@@ -104,6 +104,8 @@ class VideoClip(Clip):
         elif tracks and self._options.fps:
             log.warning(f"{self._path}: --fps retimes the picture, so its sound is left out")
         encoding = f"{decoder.stream.codec_context.codec.canonical_name}, {picture.format.name}"
+        if profile := self._converter.dolby_vision_profile(picture):
+            encoding += f", Dolby Vision {profile}"
         fps = self._options.fps or _frame_rate(decoder.stream)
         info = ClipInfo.of(frame, "video", encoding, primaries=gamut, fps=fps, audio_tracks=tracks)
         return replace(info, tagged=tags.transfer is not None)

@@ -5,7 +5,7 @@ from pathlib import Path
 from av.video.frame import VideoFrame
 from av.video.stream import VideoStream
 
-from ...base.arrays import Size
+from ...base.arrays import Floats, Size
 from ...base.errors import Error, log
 from ...colour import eotfs, gamuts, h273
 from ...colour.eotfs import Eotf
@@ -17,13 +17,14 @@ from .aspect import AspectReader
 from .container import open_container, video_stream
 from .geometry import Orientation, cropped, upright
 from .header import read_header
-from .planes import alpha_of, layout_for, planes_of, readable
+from .planes import alpha_of, layout_for, planar, planes_of, readable
 from .tags import FULL_RANGE, LIMITED_RANGE, Tags
 
 _LEFT = (0.0, 0.5)  # the siting of nearly all video that does not state one
 # Editors tag these in the container, and often leave the frame header at the encoder's default.
 _TAGGED_BY_CONTAINER = ("prores", "dnxhd")
 _BT2020_TRANSFERS = (14, 15)
+_RESHAPED = Tags(16, 9, h273.MATRIX_BT2020, FULL_RANGE)  # Dolby Vision comes out as PQ in Rec.2020.
 
 
 class FrameConverter:
@@ -50,14 +51,19 @@ class FrameConverter:
         self._may_pad_with_alpha = stream.container.format.name == "avi"
         self._matrices = {name: gamuts.to_rec709(each) for name, each in gamuts.PRIMARIES.items()}
 
-        self._refuse_dolby_vision(first)
-        self._warn_about_conflicts(first)
+        self._starts_as_ipt, self._first_tags = dolby_vision.is_ipt(first), Tags.of(first)
+        if not self.dolby_vision_profile(first):
+            self._warn_about_conflicts(first)
         self._warn_about_transfer(first)
 
     def frame(self, picture: VideoFrame) -> Frame:
-        self._refuse_dolby_vision(picture)
         tags, eotf, primaries = self.colour(picture)
-        pixels, matrix = self._pixels(picture, tags, eotf), self._matrices[primaries]
+        matrix = self._matrices[primaries]
+        if self.dolby_vision_profile(picture):
+            pixels, to_rgb = self._reshaped(picture, tags, eotf)
+            matrix = matrix @ to_rgb
+        else:
+            pixels = self._pixels(picture, tags, eotf)
         is_st428 = tags.transfer == h273.TRANSFER_ST428
         if primaries == "xyz" and (is_st428 or layout_for(picture.format.name).is_xyz):
             matrix = cinema.XYZ_TO_REC709
@@ -76,14 +82,23 @@ class FrameConverter:
         if layout_for(picture.format.name).is_xyz:
             transfer = tags.transfer if tags.eotf() in ("pq", "linear") else h273.TRANSFER_ST428
             tags = Tags(transfer, h273.PRIMARIES_XYZ, h273.MATRIX_RGB, FULL_RANGE)
+        elif self.dolby_vision_profile(picture):
+            tags = _RESHAPED
         eotf = self._options.input_transfer or tags.eotf()
         return tags, eotf, self._options.input_primaries or tags.primaries_name(eotf)
+
+    def dolby_vision_profile(self, picture: VideoFrame) -> int | None:
+        """None unless the picture needs reshaping. One that has lost its metadata still does."""
+        is_ipt = dolby_vision.is_ipt(picture) or (
+            self._starts_as_ipt and Tags.of(picture)[:3] == self._first_tags[:3]
+        )
+        return self._header.dolby_vision_only or (5 if is_ipt else None)
 
     def _stream_tags(self, picture: VideoFrame) -> Tags:
         tags = Tags.of(picture)
         return tags.without_defaults() if self._container_wins else tags
 
-    def _pixels(self, picture: VideoFrame, tags: Tags, eotf: Eotf) -> Planar:
+    def _pixels(self, picture: VideoFrame, tags: Tags, eotf: Eotf, *, copy: bool = True) -> Planar:
         picture, layout = readable(picture), layout_for(picture.format.name)
         size = picture.width, picture.height
         matrix = self._matrix(tags, eotf, size) if layout.is_ycbcr else h273.MATRIX_RGB
@@ -92,7 +107,7 @@ class FrameConverter:
         to_signal[:, :3] /= 2**layout.shift
         (across, down), (x, y) = layout.subsampling, self._header.siting or _LEFT
         siting = x * (across - 1), y * (down - 1)
-        planes = planes_of(picture, copy=True)
+        planes = planes_of(picture, copy=copy)
         pixels = Planar(planes, size, to_signal, eotf, layout.subsampling, siting)
         if not layout.has_alpha:
             return pixels
@@ -108,13 +123,20 @@ class FrameConverter:
         aspect = coded if coded and coded != self._first_coded_aspect else self._first_aspect
         return 1 / aspect if self._orientation.transpose else aspect
 
-    def _refuse_dolby_vision(self, picture: VideoFrame) -> None:
-        profile = self._header.dolby_vision_only
-        if profile or dolby_vision.is_ipt(picture):
+    def _reshaped(self, picture: VideoFrame, tags: Tags, eotf: Eotf) -> tuple[Planar, Floats]:
+        from .reshaping import reshaped  # Other video need not wait for its kernels to load.
+
+        layout = layout_for(picture.format.name)
+        try:
+            reshaping = dolby_vision.reshaping_of(picture)
+            if reshaping.bits != layout.bits or not layout.is_ycbcr:
+                raise dolby_vision.UntrustedMetadata("does not fit its pixels")
+        except dolby_vision.UntrustedMetadata as why:
             raise Error(
-                f"{self._path}: it is Dolby Vision profile {profile or 5}, which has no HDR10 or "
-                "HLG layer to show; use an HDR10 or profile 8 version of it"
-            )
+                f"{self._path}: it is Dolby Vision profile {self.dolby_vision_profile(picture)}, "
+                f"and the metadata that it needs {why}; use an HDR10 or profile 8 version of it"
+            ) from why
+        return reshaped(self._pixels(planar(picture), tags, eotf, copy=False), reshaping)
 
     def _warn_about_conflicts(self, first: VideoFrame) -> None:
         ours, theirs = self._stream_tags(first).meanings(), self._container_tags.meanings()

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 import videos
 
-from hdrplay.base.errors import Error
 from hdrplay.model.input_options import InputOptions
 from hdrplay.sources.video.clip import VideoClip
 
@@ -106,15 +105,6 @@ def test_cinema_xyz_by_its_tags(ffmpeg, tmp_path, caplog):
     videos.from_planes(ffmpeg, path, (y, z, x), "gbrp12le", "-c:v", "ffv1", tags=tags)
     np.testing.assert_allclose(first_frame(path).rgb()[8, 8::16], LIGHTS, rtol=0.01)
     assert not caplog.text
-
-
-@pytest.mark.parametrize("suffix", [".hevc", ".ts", ".mp4"])
-def test_dolby_vision_5_with_no_record_is_named(ffmpeg, data, tmp_path, suffix):
-    ffmpeg("-i", data / "video" / "dolby5_transition.mkv", "-c", "copy", tmp_path / "bare.hevc")
-    stamps = "-bsf:v", "setts=ts=N"
-    ffmpeg("-i", tmp_path / "bare.hevc", "-c", "copy", *stamps, tmp_path / f"a{suffix}")
-    with pytest.raises(Error, match="Dolby Vision profile 5"):
-        first_frame(tmp_path / f"a{suffix}")
 
 
 def test_dolby_vision_8_with_no_record_plays(ffmpeg, data, tmp_path):
