@@ -1,7 +1,5 @@
 """Draws frames into a window, with either back end."""
 
-import threading
-
 import moderngl
 
 from ..base.arrays import Size
@@ -14,6 +12,7 @@ from .gl.renderer import GlRenderer
 from .gl.surface import Area, Surface
 from .gl.views import FALSE_COLOURS, MARKS, PICTURE, View
 from .interface import Placement, Renderer
+from .warming import WarmingRenderer
 
 __all__ = ["FALSE_COLOURS", "MARKS", "Screen", "View"]
 
@@ -35,16 +34,13 @@ class Screen:
             if uses_gl(backend, needs_shader=needs_shader, hardware=False):
                 raise Error(f"{self._lacking('the gl back end')}; use --backend cpu")
             on_gl = False
-        self.renderer: Renderer = self._gl if on_gl else self._gl.fallback
+        self._cpu = None if on_gl else WarmingRenderer(self._gl, has_shaders=self._has_shaders)
+        self.renderer: Renderer = self._cpu or self._gl
         log.debug("back end %s on %s", self.renderer.backend, self.renderer.device)
-        load = None if on_gl else self._gl.fallback.load_kernels
-        self._loader = threading.Thread(target=load, name="hdrplay-compiler")
-        self._loader.start()
 
     def is_ready(self, patience: float = 0) -> bool:
-        """False while the CPU's kernels load. On the first ever run, that takes seconds."""
-        self._loader.join(patience)
-        return not self._loader.is_alive()
+        """False for a moment, while the CPU's kernels load."""
+        return self._cpu is None or self._cpu.is_ready(patience)
 
     def draw(
         self,
@@ -68,7 +64,7 @@ class Screen:
         if view.inspects and not (self._has_shaders or self._last_view.inspects):
             log.warning("%s, so the picture stays as it is", self._lacking("this view"))
         self._last_view = view
-        wants_gl = self.renderer is self._gl or view.inspects
+        wants_gl = not (self._cpu and self._cpu.is_warm) or view.inspects
         if wants_gl and self._has_shaders and self._gl.accepts(frame):
             self._gl.draw(frame, tone_map, placement, surface, view)
         else:
@@ -77,7 +73,8 @@ class Screen:
         self._window.viewport = (0, 0, *target_size)
 
     def close(self) -> None:
-        self._loader.join()
+        if self._cpu:
+            self._cpu.close()
         self._gl.close()
 
     def _lacking(self, feature: str) -> str:

@@ -1,5 +1,6 @@
 import subprocess
 import sys
+import threading
 from pathlib import Path
 
 import moderngl
@@ -16,6 +17,7 @@ from gl_cases import (
     tone_and_truth,
 )
 
+from hdrplay.renderers.cpu import CpuRenderer
 from hdrplay.renderers.interface import Placement
 from hdrplay.renderers.screen import FALSE_COLOURS, MARKS, Screen, View
 from hdrplay.tonemapping.scene import Scene
@@ -44,6 +46,7 @@ def showing(request, ctx, window):
     before = live_objects(ctx)
     screen = Screen(ctx, request.param)
     assert screen.renderer.backend == request.param
+    assert screen.is_ready(120)
     yield screen
     screen.close()
     assert live_objects(ctx) == before
@@ -170,3 +173,19 @@ def test_a_real_window_shows_the_frame(screen, monkeypatch, backend):
         command, cwd=Path(__file__).parents[1] / "support", capture_output=True, text=True
     )
     assert done.stdout.split() == ["True", "GL_NO_ERROR"], done.stderr
+
+
+def test_opengl_stands_in_while_the_kernels_compile(ctx, window, monkeypatch):
+    compiled = threading.Event()
+    monkeypatch.setattr("hdrplay.renderers.warming._LOADING", 0)
+    monkeypatch.setattr(CpuRenderer, "load_kernels", lambda _: compiled.wait(60))
+    monkeypatch.delattr(CpuRenderer, "_draw")
+    screen = Screen(ctx, "cpu")
+    try:
+        assert screen.is_ready()
+        screen.draw(FRAME, TONE, Placement(0, 0, *FRAME.size), SIZE)
+        assert codes_off(read(window), placed(TRUTH, 0, 0)) <= 1
+        assert codes_off(screen.renderer.render(FRAME, TONE, FRAME.size), TRUTH) <= 1
+    finally:
+        compiled.set()
+        screen.close()

@@ -71,6 +71,9 @@ class CpuRenderer:
     def load_kernels(self) -> None:
         """Draw one pixel, so that the first frame need not wait. Any thread may call it."""
         frame = Frame(Float(np.ones((1, 1, 3), np.float32)))
+        # One kernel compiles at a time, and no back end can draw a frame without these two.
+        metering.meter(frame)
+        metering.local_histograms(frame)
         self.render(frame, ToneMap(Lut(-1, 1, np.ones(LUT_KNOTS, np.float32)), SRGB), (1, 1))
 
     def close(self) -> None:
