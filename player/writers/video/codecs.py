@@ -12,7 +12,7 @@ Options = dict[str, str]
 
 
 @dataclass(frozen=True)
-class Codec:
+class ExportCodec:
     encoder: str  # FFmpeg's name
     suffixes: tuple[str, ...]
     options: Callable[[float], Options]  # from a quality of 0 to 100
@@ -43,15 +43,19 @@ def _ffv1(_quality: float) -> Options:
 
 
 CODECS = {
-    "h264": Codec("libx264", (".mp4", ".mov", ".mkv"), _h264, even_sides=True, holds_hdr=False),
+    "h264": ExportCodec(
+        "libx264", (".mp4", ".mov", ".mkv"), _h264, even_sides=True, holds_hdr=False
+    ),
     # Apple's players take HEVC only under this tag.
-    "hevc": Codec("libx265", (".mp4", ".mov", ".mkv"), _hevc, tag="hvc1", even_sides=True),
-    "av1": Codec("libsvtav1", (".mp4", ".mkv", ".webm"), _av1),
-    "vp9": Codec("libvpx-vp9", (".mp4", ".mkv", ".webm"), _vp9, ("yuv420p",), holds_hdr=False),
-    "prores": Codec(
+    "hevc": ExportCodec("libx265", (".mp4", ".mov", ".mkv"), _hevc, tag="hvc1", even_sides=True),
+    "av1": ExportCodec("libsvtav1", (".mp4", ".mkv", ".webm"), _av1),
+    "vp9": ExportCodec(
+        "libvpx-vp9", (".mp4", ".mkv", ".webm"), _vp9, ("yuv420p",), holds_hdr=False
+    ),
+    "prores": ExportCodec(
         "prores_ks", (".mov", ".mkv"), _prores, ("yuv422p10le",) * 2, "pcm_s24le", even_sides=True
     ),
-    "ffv1": Codec("ffv1", (".mkv",), _ffv1, ("bgr0", "gbrp16le"), "flac"),
+    "ffv1": ExportCodec("ffv1", (".mkv",), _ffv1, ("bgr0", "gbrp16le"), "flac"),
 }
 CONTAINERS = {".mp4": "mp4", ".mov": "mov", ".mkv": "matroska", ".webm": "webm"}
 _ALIASES = {"h265": "hevc", "x265": "hevc", "x264": "h264", "avc": "h264"} | {
@@ -59,7 +63,7 @@ _ALIASES = {"h265": "hevc", "x265": "hevc", "x264": "h264", "avc": "h264"} | {
 }
 
 
-def codec_for(path: Path, name: str | None, bits: int, *, is_hdr: bool = False) -> Codec:
+def codec_for(path: Path, name: str | None, bits: int, *, is_hdr: bool = False) -> ExportCodec:
     """The codec named, or else the one that most players take at that depth."""
     suffix = path.suffix.lower()
     if suffix not in CONTAINERS:

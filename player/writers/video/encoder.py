@@ -17,7 +17,7 @@ from ...colour import h273
 from ...sources.video import tags
 from ...sources.video.planes import layout_for, planes_of
 from ..colour_description import ColourDescription
-from .codecs import Codec
+from .codecs import ExportCodec
 from .ycbcr import fill_planes
 
 _MIN_TICKS = 90_000  # per second
@@ -28,7 +28,7 @@ class VideoEncoder:
     def __init__(
         self,
         output: OutputContainer,
-        codec: Codec,
+        codec: ExportCodec,
         size: Size,
         fps: float,
         bits: int,

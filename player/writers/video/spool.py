@@ -14,7 +14,7 @@ from av.video.stream import VideoStream
 from ..boxes import edited, hdr_boxes
 from ..hdr_metadata import HdrMetadata
 from . import bitstream
-from .codecs import Codec
+from .codecs import ExportCodec
 
 _RECORD = struct.Struct("<4q?")  # pts, dts, duration, bytes, and whether it is a key frame
 _SAMPLE_ENTRY = (b"moov", b"trak", b"mdia", b"minf", b"stbl", b"stsd", None)
@@ -27,7 +27,7 @@ class PacketSpool:
     So the encoder belongs to `template`, a movie in memory that takes only the first packet.
     """
 
-    def __init__(self, file: IO[bytes], codec: Codec) -> None:
+    def __init__(self, file: IO[bytes], codec: ExportCodec) -> None:
         self._file, self._codec = file, codec
         self._memory = io.BytesIO()
         self._time_base = Fraction(1)
