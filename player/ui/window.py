@@ -14,6 +14,7 @@ from ..base.arrays import Size
 from ..base.errors import Error
 from ..base.text import escaped
 from .platforms import create_window, decoded, glfw, is_wayland
+from .window_colour import WindowColour, ask_for_hdr_bits
 
 _NULL: Any = None  # glfw takes it for "no window" or "no monitor", though its types do not say so.
 _COMFORTABLE_SIZE = (1280, 720)  # A small picture is enlarged toward this, by a whole factor.
@@ -49,6 +50,7 @@ class Window:
         glfw.make_context_current(handle)
         moderngl.init_context(_Loader())
         self.context = moderngl.get_context()
+        self.colour = WindowColour(handle, self.context)
 
     @property
     def size(self) -> Size:
@@ -140,6 +142,7 @@ class Window:
     def close(self) -> None:
         with self._closing:
             self._is_closed = True
+        self.colour.close()
 
     def _on_exposure(self, *_: object) -> None:
         if self._is_waiting:  # Otherwise an action caused it, and the loop sees the new size.
@@ -151,7 +154,12 @@ def open_window(
     source_name: str, picture: Size, *, size: Size | None, fullscreen: bool, vsync: bool
 ) -> Iterator[Window]:
     """A window of `size`, or else in the picture's shape."""
-    handle = create_window(_title_for(source_name), lambda: size or _default_size(picture))
+
+    def once_connected() -> Size:
+        ask_for_hdr_bits()
+        return size or _default_size(picture)
+
+    handle = create_window(_title_for(source_name), once_connected)
     try:
         with contextlib.closing(Window(handle)) as window:
             # Wayland never tears, and there a swap that waits blocks while the window is hidden.
