@@ -132,9 +132,9 @@ def panel_colour(context: moderngl.Context, srgb: Rgba) -> Rgba:
 def _window_bits() -> int:
     """Of a channel. GLFW gives the nearest that the driver has, and moderngl does not tell."""
     prototype = ctypes.CFUNCTYPE(None, *[ctypes.c_int] * 3, ctypes.c_void_p)
-    query = prototype(glfw.get_proc_address("glGetFramebufferAttachmentParameteriv"))
+    address: Any = glfw.get_proc_address("glGetFramebufferAttachmentParameteriv")
     bits = ctypes.c_int()
-    query(_FRAMEBUFFER, _BACK_LEFT, _RED_SIZE, ctypes.byref(bits))
+    prototype(address)(_FRAMEBUFFER, _BACK_LEFT, _RED_SIZE, ctypes.byref(bits))
     return bits.value
 
 
