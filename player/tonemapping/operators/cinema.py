@@ -20,8 +20,8 @@ DIMMING = Number(
 )  # fmt: skip
 
 # In stops from the display's peak, which for SDR is reference white.
-_KNEE = math.log2(20 / REFERENCE_WHITE)  # Below it, light is shown as it was graded.
-_BRIGHT_SCENE = math.log2(60 / REFERENCE_WHITE)  # An average above it is darkened.
+_KNEE = math.log2(30 / REFERENCE_WHITE)  # Below it, light is shown as it was graded.
+_BRIGHT_SCENE = math.log2(50 / REFERENCE_WHITE)  # An average above it is darkened.
 
 _RESTORED = 0.8  # of the local contrast that the curve takes away
 _SIGMA = 0.8  # stops: larger steps are edges, not texture

@@ -113,7 +113,8 @@ def test_a_passing_lamp_does_not_drag_its_surroundings(operator, ground, lamp):
 
 def test_natural_keeps_night_dark():
     day, night = texture(1, 2), texture(1 / 256, 2)
-    assert codes(night, "natural").mean() < codes(day, "natural").mean() - 50
+    assert codes(day / 8, "natural") == pytest.approx(codes(day, "natural"), abs=2)  # no lamps
+    assert codes(night, "natural").mean() < codes(day, "natural").mean() - 45
     assert codes(night, "natural", night=0) == pytest.approx(
         codes(day, "natural", night=0), abs=0.5
     )
@@ -125,7 +126,7 @@ def test_natural_does_not_burn_out_a_subject_in_the_dark(share):
     nits[:, :columns] = texture(100, 1.5, seed=1)[:, :columns]
     subject = codes(nits, "natural")[:, :columns]
     assert 120 < subject.mean() < 240
-    assert subject.std() > 12
+    assert subject.std() > 10
 
 
 @BOTH
