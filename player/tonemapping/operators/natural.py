@@ -102,7 +102,7 @@ def _compressed(stops: Floats, metered: _Exposure) -> Floats:
     toe = max(1 - contrast, 0) * soft_positive(-_TOE - above)
     # Between the knee and the subject the slope is lower, by just enough to keep it from white.
     span = max(subject - _KNEE, 1)
-    flatter = min(max(contrast * subject + key - _BRIGHTEST_SUBJECT, 0) / span, 0.85 * contrast)
+    flatter = min(max(contrast * subject + key - _BRIGHTEST_SUBJECT, 0) / span, 0.9 * contrast)
     knee = flatter * (soft_positive(above - _KNEE, 2) - soft_positive(above - _KNEE - span, 2))
     base: Floats = contrast * above - toe - knee + key
     return base
