@@ -24,4 +24,8 @@ def input_files(
     named += [*config_folder().glob("*.toml"), *config_folder().glob("*/*.toml")]
     if playlist is None:
         playlist = sources.find(flags["sources"], whole_sequence=False) if flags["sources"] else ()
-    return InputFiles(tuple(each for each in named if isinstance(each, Path)), tuple(playlist))
+    compared = (
+        sources.find([flags["compare"]], whole_sequence=False) if flags.get("compare") else ()
+    )
+    paths = tuple(each for each in named if isinstance(each, Path))
+    return InputFiles(paths, (*playlist, *compared))

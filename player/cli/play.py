@@ -3,10 +3,12 @@
 import argparse
 from pathlib import Path
 
+from ..base.errors import UsageError
 from ..base.notation import parse_size
-from . import flags
+from . import flags, review
 from .parser import Parser
 
+_TEV_PORT = 14158
 _SWITCHES = {
     "fullscreen": "Start in full screen.",
     "paused": "Start paused.",
@@ -21,6 +23,7 @@ def add_arguments(parser: Parser) -> None:
     flags.add_sources(parser, required=False)
     flags.add_audio(parser)
     flags.add_look(parser)
+    review.add_arguments(parser)
     flags.add_engine(parser)
     group = parser.add_argument_group("play")
     group.add_argument("--size", type=parse_size, metavar="WxH", help="The window's size.")
@@ -32,6 +35,24 @@ def add_arguments(parser: Parser) -> None:
         "--report", type=Path, metavar="FILE", help="On exit, write frame counts and rate as JSON."
     )
     flags.add_overwrite(parser)
+    group = parser.add_argument_group("remote")
+    group.add_argument(
+        "--control", action="store_true", help="Take JSON lines on standard input, and answer each."
+    )
+    group.add_argument(
+        "--listen",
+        nargs="?",
+        type=_port,
+        const=_TEV_PORT,
+        metavar="PORT",
+        help=f"Show what renderers send by tev's protocol, on this machine. Default: {_TEV_PORT}.",
+    )
+
+
+def _port(text: str) -> int:
+    if not (text.isascii() and text.isdigit() and len(text) <= 5 and int(text) < 2**16):
+        raise UsageError(f"--listen cannot take {text!r}; give a port up to 65535, or put it last")
+    return int(text)
 
 
 def run(arguments: argparse.Namespace) -> None:

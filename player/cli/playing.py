@@ -2,53 +2,91 @@
 
 import argparse
 import contextlib
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from .. import sources
 from ..base.arrays import Size
 from ..base.errors import Error, NoDisplay, log, reporting_errors
 from ..playback import headless
+from ..playback.controller import Remote
 from ..playback.options import PlayOptions
+from ..playback.playlist import NamedSource, PlaylistItem
 from ..playback.session import Session
+from ..playback.waiting import Placeholder, awaiting, listening_on
 from ..renderers.choose import open_renderer
 from ..tonemapping import presets
-from . import options, settings
+from . import options, remotes, review, settings
 from .inputs import input_files
 from .report import report_writer
 from .settings import Settings
+
+if TYPE_CHECKING:
+    from ..playback.remote.tev_server import TevServer
 
 
 def play(arguments: argparse.Namespace) -> None:
     defaults, off_screen_size = settings.load(), arguments.size
     options.fill_in(arguments, defaults.options)
-    look, names = options.look(arguments, defaults), arguments.sources
+    look = options.look(arguments, defaults)
     playing = PlayOptions(
         input_options=options.input_options(arguments),
         frames=arguments.frames,
         audio=options.audio(arguments),
         cache_bytes=arguments.cache,
-        paused=bool(arguments.paused) and not arguments.headless,  # Nobody could press play.
+        # Off screen, only a program could press play.
+        paused=bool(arguments.paused) and (arguments.control or not arguments.headless),
         once=bool(arguments.once),
         mute=bool(arguments.mute),
         untimed=arguments.untimed,
         headless=arguments.headless,
+        compare=None if arguments.compare is None else NamedSource(arguments.compare),
+        review=review.read(arguments),
     )
-    found = sources.find(names, whole_sequence=not arguments.single) if names else [sources.demo()]
-    if arguments.report:
-        input_files(arguments, look, found).refuse([arguments.report])
-        write_report = report_writer(arguments.report, overwrite=arguments.overwrite)
-    with Session(found, look, playing, None if arguments.headless else _load_driver) as session:
+    with contextlib.ExitStack() as stack:
+        server = remotes.listening(arguments.listen, stack)
+        found = _playlist(arguments, playing, server)
+        if isinstance(found[0], Placeholder):
+            playing = replace(playing, once=False)
+        if arguments.report:
+            input_files(arguments, look, _on_disk(found)).refuse([arguments.report])
+            write_report = report_writer(arguments.report, overwrite=arguments.overwrite)
+        answers = remotes.answer_stream(stack) if arguments.control else None
+        meanwhile = None if arguments.headless else _load_driver
+        session = stack.enter_context(Session(found, look, playing, meanwhile))
         options.warn_of_idle_flags(arguments, session.player.look)
-        if arguments.headless:
-            _play_off_screen(session, arguments.backend, off_screen_size)
-        else:
-            _play_in_window(session, arguments, defaults)
+        with remotes.attached(session, server, answers) as hands:
+            if arguments.headless:
+                _play_off_screen(session, arguments.backend, off_screen_size, hands)
+            else:
+                _play_in_window(session, arguments, defaults, hands)
         if arguments.report:
             # Files dropped on the window have joined the playlist since.
-            played = (each for each in session.sources if isinstance(each, sources.Source))
+            played = _on_disk(session.sources)
             input_files(arguments, session.player.look, played).refuse([arguments.report])
             write_report(session.report())
     if session.unopened:
         raise Error(f"{session.unopened} of {len(found)} sources would not open; see above")
+
+
+def _playlist(
+    arguments: argparse.Namespace, playing: PlayOptions, server: "TevServer | None"
+) -> Sequence[PlaylistItem]:
+    if not (names := arguments.sources):
+        return [listening_on(server.address) if server else sources.demo()]
+    try:
+        return sources.find(names, whole_sequence=not arguments.single)
+    except Error as error:
+        is_watched = arguments.control or not arguments.headless
+        may_wait = is_watched and len(names) == 1 and not playing.once
+        if not (may_wait and (placeholder := awaiting(names[0], error))):
+            raise
+        return [placeholder]
+
+
+def _on_disk(items: Sequence[PlaylistItem]) -> list[sources.Source]:
+    return [each for each in items if isinstance(each, sources.Source)]
 
 
 def _load_driver() -> None:
@@ -59,16 +97,20 @@ def _load_driver() -> None:
         load_driver()
 
 
-def _play_off_screen(session: Session, backend: str, size: Size | None) -> None:
-    if not session.options.once:
+def _play_off_screen(
+    session: Session, backend: str, size: Size | None, hands: Sequence[Remote]
+) -> None:
+    if not (session.options.once or hands):
         log.info("looping off screen until Ctrl-C; --once stops at the end")
     renderer = open_renderer(backend, needs_shader=session.player.look.needs_shader)
     with contextlib.closing(renderer), contextlib.suppress(KeyboardInterrupt):
-        headless.run(session, renderer, size)
+        headless.run(session, renderer, size, hands)
     log.info("%s", headless.summary(session))
 
 
-def _play_in_window(session: Session, arguments: argparse.Namespace, defaults: Settings) -> None:
+def _play_in_window(
+    session: Session, arguments: argparse.Namespace, defaults: Settings, hands: Sequence[Remote]
+) -> None:
     from .keys import checked_table
 
     checked_table(defaults)
@@ -76,9 +118,12 @@ def _play_in_window(session: Session, arguments: argparse.Namespace, defaults: S
     try:
         from ..ui.event_loop import WindowOptions, run
 
-        run(session, WindowOptions(size, fullscreen, not arguments.no_ui, backend, defaults.keys))
+        has_ui = not arguments.no_ui
+        run(session, WindowOptions(size, fullscreen, has_ui, backend, defaults.keys, hands))
     except NoDisplay as error:
-        if arguments.sources:
+        if isinstance(source := session.source, Placeholder) and source.reason:
+            raise source.reason from error
+        if arguments.sources or hands:
             raise Error(
                 f"{error}; use hdrplay export to write pictures or a video, "
                 "or --headless to play off screen"

@@ -2,6 +2,7 @@
 
 from collections import OrderedDict
 from collections.abc import Callable, Container
+from dataclasses import replace
 from typing import TypeVar
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from ..base.arrays import Floats
 from ..model.frame import Frame
 from ..tonemapping.grid import LocalHistograms
+from .companions import Companions
 from .loading import Record
 
 MOST_RECORDS = 8192  # about 50 MB; older ones come back from the index on disk
@@ -24,6 +26,8 @@ class Cache:
         self.used = 0
         self.frames: OrderedDict[int, Frame] = OrderedDict()  # least recently used first
         self.histograms: dict[int, LocalHistograms] = {}  # They go when their frames do.
+        self.companions: dict[int, Companions] = {}  # So do these.
+        self.companion_bytes = 0  # of the largest so far
         self.records: OrderedDict[int, Record] = OrderedDict()
         self.damaged: set[int] = set()
         self._levels = np.full(0, np.nan, np.float32)
@@ -31,7 +35,11 @@ class Cache:
     @property
     def capacity(self) -> int:
         """How many frames fit. Two are always allowed: the one on screen, and the next."""
-        return max(self.budget // self.frame_bytes, 2)
+        return max(self.budget // self.slot_bytes, 2)
+
+    @property
+    def slot_bytes(self) -> int:
+        return self.frame_bytes + self.companion_bytes
 
     def levels(self, length: int) -> Floats:
         """Each frame's average: 0 if it is black or damaged, NaN if it is not metered yet."""
@@ -59,7 +67,16 @@ class Cache:
             self.histograms[index] = histograms
             self.used += histograms.fractions.nbytes
 
+    def add_companions(self, index: int, frame: Frame, companions: Companions) -> None:
+        if self.frames.get(index) is frame:
+            replaced = self.companions.get(index)
+            self.companions[index] = companions
+            self.used += companions.nbytes - (replaced.nbytes if replaced else 0)
+            self.companion_bytes = max(self.companion_bytes, companions.nbytes)
+
     def drop_frame(self, index: int) -> None:
+        if companions := self.companions.pop(index, None):
+            self.used -= companions.nbytes
         if histograms := self.histograms.pop(index, None):
             self.used -= histograms.fractions.nbytes
         if frame := self.frames.pop(index, None):
@@ -86,6 +103,10 @@ class Cache:
         for index, record in self.records.items():
             if (moved := new_index(index)) is not None:
                 cache.add(moved, record, self.frames.get(index))
+                if companions := self.companions.get(index):
+                    cache.add_companions(
+                        moved, self.frames[index], replace(companions, request=None)
+                    )
         return cache
 
 

@@ -6,14 +6,17 @@ import time
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 from ..base.arrays import Floats
 from ..base.cores import core_count
 from ..model.clip import Clip
 from ..model.frame import Frame
 from .cache import Cache
+from .companions import ALONE, CompanionRequest, Companions, load_companions
 from .loading import Record, load, load_histograms
 from .stats_index import StatsIndex
+from .track import Track
 
 DEFAULT_CACHE_BYTES = 2 * 2**30
 _MOST_WORKERS = 8  # More would queue for the disk, and each holds a frame beyond the budget.
@@ -42,11 +45,14 @@ class Prefetcher:
         *,
         keep_shown: bool = True,
         use_index: bool = True,
+        track: Track | None = None,
     ) -> None:
         width, height = clip.info.size
         self.clip = clip
         self.cache = Cache(budget, frame_bytes=width * height * 8)
-        self.workers = 1 if clip.sequential else worker_count()
+        self.request = CompanionRequest(track)
+        self._in_order = clip.sequential or bool(track and track.clip.sequential)
+        self.workers = 1 if self._in_order else worker_count()
         self.revision = 0  # rises whenever the cache changes
         self.on_change: Callable[[], None] = lambda: None  # called on a worker's thread
         self._keep_shown = keep_shown
@@ -79,6 +85,26 @@ class Prefetcher:
             with self._changed:
                 self._wants_histograms = True
                 self._changed.notify_all()
+            self.ask_for(histograms=True)
+
+    def ask_for(self, **changes: Any) -> None:
+        """Change what each frame whose pixels are planned gets as its companions."""
+        with self._changed:
+            if (request := replace(self.request, **changes)) != self.request:
+                self.request, self.cache.companion_bytes = request, 0
+                self._notify()
+
+    def companions(self, index: int) -> Companions | None:
+        """None until they are as they were last asked for."""
+        request, found = self.request, self.cache.companions.get(index)
+        return ALONE if not request else found if found and found.request == request else None
+
+    def forget_companions(self, index: int) -> None:
+        with self._changed:
+            if found := self.cache.companions.get(index):
+                self.cache.companions[index] = replace(found, request=None)
+                self._notify()
+        self.on_change()
 
     def frame(self, index: int) -> Frame | None:
         return self.cache.frames.get(index)
@@ -130,7 +156,7 @@ class Prefetcher:
         record, frame = load(clip, index, None, self._disk, pixels=False)
         with self._changed:
             if cache is self.cache and index not in cache.records:
-                has_room = cache.used + cache.frame_bytes <= cache.budget
+                has_room = cache.used + cache.slot_bytes <= cache.budget
                 self._store(index, record, frame if has_room else None)
         self.on_change()
 
@@ -171,11 +197,16 @@ class Prefetcher:
             self._busy.add(index)
             cache, clip, pixels = self.cache, self.clip, index in self._plan.pixels
             known, cached = cache.records.get(index), cache.frames.get(index)
+            request, beside = self.request, cache.companions.get(index, ALONE)
+            wants_histograms = self._wants_histograms and index not in cache.histograms
         started = time.perf_counter()
         record, frame = (
             (None, cached) if cached else load(clip, index, known, self._disk, pixels=pixels)
         )
-        histograms = load_histograms(frame) if frame and pixels and self._wants_histograms else None
+        histograms = load_histograms(frame) if frame and pixels and wants_histograms else None
+        companions = None
+        if frame and pixels and request:
+            companions = load_companions(request, clip, index, frame, beside, self._disk)
         with self._changed:
             self._busy.remove(index)
             if record and frame:
@@ -184,12 +215,15 @@ class Prefetcher:
                 self._store(index, record, frame)
             if frame and histograms:
                 cache.add_histograms(index, frame, histograms)
-                self._notify()
+            if frame and companions:
+                cache.add_companions(index, frame, companions)
+                self._trim()
+            self._notify()
         return True
 
     def _next_job(self) -> int | None:
         order = self._plan.order
-        if self.clip.sequential and any(index in order for index in self._busy):
+        if self._in_order and any(index in order for index in self._busy):
             return None
         return next((i for i in order if i not in self._busy and not self._is_done(i)), None)
 
@@ -198,7 +232,8 @@ class Prefetcher:
         if record is None:
             return False
         ready = self.cache.histograms if self._wants_histograms else self.cache.frames
-        return bool(record.problem) or index in ready or index not in self._plan.pixels
+        is_whole = index in ready and self.companions(index) is not None
+        return bool(record.problem) or is_whole or index not in self._plan.pixels
 
     def _store(self, index: int, record: Record, frame: Frame | None) -> None:
         self.cache.add(index, record, frame)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from .commands import adaptation, audio, look, source, transport, view
+from .commands import adaptation, audio, compare, look, source, transport, view
 from .controller import Command
 
 
@@ -69,6 +69,7 @@ GROUPS: dict[str, tuple[Action, ...]] = {
         *_jump("minute", "Minute", 60, "page_up", "page_down"),
         Action("first_frame", "home", "First frame", transport.Seek("first")),
         Action("last_frame", "end", "Last frame", transport.Seek("last")),
+        Action("go_to", ": ctrl+g", "Go to a frame", view.ToggleAid("go_to")),
         *_pair("speed", "Speed", transport.StepSpeed, up="]", down="["),
         Action("reverse", "r", "Reverse", transport.Reverse()),
         Action("mark_in", "i", "Set or clear the in mark", transport.ToggleMark("in")),
@@ -80,10 +81,19 @@ GROUPS: dict[str, tuple[Action, ...]] = {
         Action("false_colour", "x", "False colour", view.ToggleAid("false_colour")),
         Action("probe", "p", "Pixel probe", view.ToggleAid("probe")),
         *_cycle("channel", "Channel", "v", view.StepChannel),
-        Action("compare", "c", "Compare with the look as it is", view.ToggleWipe()),
-        Action("compare_clipped", "C", "Compare with plain clipping", view.ToggleWipe(True)),
+        Action("metadata", "I", "The file's metadata", view.ToggleAid("metadata")),
+        Action("burn_in", "O", "Burn-in", compare.ToggleBurnIn()),
         Action("fit", "z", "Fit or 1:1", view.ZoomBy(None)),
         *_pair("zoom", "Zoom", view.ZoomBy, **{"in": "+ =", "out": "-"}),
+    ),
+    "Compare": (
+        Action("compare", "c", "Compare with the look as it is", view.ToggleWipe()),
+        Action("compare_clipped", "C", "Compare with plain clipping", view.ToggleWipe(True)),
+        Action("compare_source", "X", "Compare with the next source", compare.StepComparedSource()),
+        Action("compare_mode", ";", "Wipe, flip, side or difference", compare.SetCompareMode()),
+        Action("compare_flip", "/", "Flip between A and B", compare.Flip()),
+        *_pair("compare_offset", "B's offset", compare.StepOffset, up=">", down="<"),
+        *_pair("compare_gain", "Difference gain", compare.StepGain, up="}", down="{"),
     ),
     "Source and sound": (
         *_cycle("source", "Source", "n", source.StepSource),

@@ -3,9 +3,10 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import TypeVar, dataclass_transform
+from typing import Protocol, TypeVar, dataclass_transform
 
-from ..base.errors import log, reporting_errors
+from ..base.errors import log
+from . import playlist
 from .look_editor import LookEditor
 from .player import Player
 from .session import Session
@@ -44,16 +45,27 @@ class Controller:
 
     def run(self, command: Command) -> None:
         log.debug("%s", command)
-        with reporting_errors():
+        with self.session.noting_failure():
             if message := command.run(self):
                 self.say(message)
 
     def _announce_source(self, previous: Player) -> None:
-        """The zoom stays between sources of one size, so that details can be compared."""
-        if self.player.clip.info.display_size != previous.clip.info.display_size:
-            self.view.zoom.fit()
+        """The zoom stays between sources of one shape, so that details can be compared."""
+        sizes = (each.clip.info.display_size for each in (previous, self.player))
+        self.view.zoom.carry_over(*sizes)
+        self.view.region = None
         index, sources = self.session.source_index, self.session.sources
-        self.say(f"{index + 1} of {len(sources)}: {sources[index].name}")
+        if len(sources) > 1:
+            self.say(f"{index + 1} of {len(sources)}: {playlist.labels(sources)[index]}")
+
+
+class Remote(Protocol):
+    """Another program's hand on the player. Its threads call `session.wake` when they have news."""
+
+    def serve(self, controller: Controller) -> bool:
+        """Called after each frame is drawn. Never waits, and tells whether it changed anything."""
+
+    def close(self) -> None: ...
 
 
 def cycled(current: T, ring: Sequence[T], by: int = 1) -> T:

@@ -1,18 +1,26 @@
 """Drives a session off screen, as the window would."""
 
 import threading
+from collections.abc import Sequence
 
 from ..base.arrays import Size
 from ..base.errors import Error, log
+from ..pipeline.review.composing import fitted
 from ..renderers.interface import Renderer
+from .controller import Controller, Remote
+from .player import Player
 from .session import Session
 
 
-def run(session: Session, renderer: Renderer, size: Size | None = None) -> None:
+def run(
+    session: Session, renderer: Renderer, size: Size | None = None, remotes: Sequence[Remote] = ()
+) -> None:
     """Play until the session finishes. Without a size, each clip is drawn at its own."""
     news = threading.Event()
     session.wake = news.set
     told: set[str] = set()
+    controller = Controller(session, lambda text: log.debug("%s", text), lambda text: None)
+    controller.view.has_panels = False
     while not session.finished:
         news.clear()
         is_new = session.update(renderer)
@@ -22,11 +30,19 @@ def run(session: Session, renderer: Renderer, size: Size | None = None) -> None:
         if player.problem and player.problem not in told:
             told.add(player.problem)
             log.warning("%s; holding the frame before", player.problem)
-        if is_new and (prepared := player.prepared):
-            target = size or player.clip.info.display_size
-            renderer.present(prepared.frame, prepared.tone_map, target)
+        controller.view.size = size or player.clip.info.display_size
+        if is_new:
+            _draw(player, renderer, controller.view.size)
         session.presented()
+        for remote in remotes:
+            remote.serve(controller)
         news.wait(session.wait_seconds())
+
+
+def _draw(player: Player, renderer: Renderer, size: Size) -> None:
+    if sides := player.sides(renderer):
+        for placed in fitted(sides, player.review, size):
+            renderer.present(placed.side.frame, placed.side.tone_map, size)
 
 
 def summary(session: Session) -> str:

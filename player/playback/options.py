@@ -2,10 +2,14 @@
 
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 from ..model.input_options import InputOptions
 from ..pipeline.prefetcher import DEFAULT_CACHE_BYTES
+from ..pipeline.review.settings import Review
+
+if TYPE_CHECKING:
+    from .playlist import PlaylistItem
 
 
 @dataclass(frozen=True)
@@ -20,6 +24,8 @@ class PlayOptions:
     untimed: bool = False  # every frame, settled, as fast as possible
     headless: bool = False  # no audio, and no work for a timeline
     use_index: bool = True  # the statistics kept on disk
+    compare: "PlaylistItem | None" = None  # B
+    review: Review = field(default_factory=Review)
 
     def with_layer(self, layer: str | None) -> Self:
         return replace(self, input_options=replace(self.input_options, layer=layer))

@@ -12,6 +12,9 @@ from ..model.stats import Stats
 from ..pipeline.planning import exact_plan, lookahead, reach_ahead
 from ..pipeline.prefetcher import Plan, Prefetcher
 from ..pipeline.preparing import PreparedFrame
+from ..pipeline.review.settings import Review
+from ..pipeline.review.sides import Sides
+from ..pipeline.track import Track
 from ..renderers.interface import Renderer
 from ..tonemapping.look import Look
 from ..tonemapping.tone_map import ToneMap
@@ -53,6 +56,7 @@ class Player:
         options: PlayOptions,
         counter: FrameCounter | None = None,
         now: Callable[[], float] = time.perf_counter,  # On Windows, `monotonic` is too coarse.
+        track: Track | None = None,
     ) -> None:
         self.transport = Transport(clip, clip.span(options.frames) if options.frames else None)
         self.transport.playing = not options.paused
@@ -65,8 +69,13 @@ class Player:
         self.shown_index: int | None = None  # the playhead's index when the frame was prepared
         keep_shown = not (options.once and (options.untimed or options.headless))
         self.prefetcher = Prefetcher(
-            clip, options.cache_bytes, keep_shown=keep_shown, use_index=options.use_index
+            clip,
+            options.cache_bytes,
+            keep_shown=keep_shown,
+            use_index=options.use_index,
+            track=track,
         )
+        self.review = options.review
         self.options = options
         self._now = now
         self._clock = Clock(self.transport, now)
@@ -94,6 +103,19 @@ class Player:
         self._look = look.for_source(self.transport.clip.info.eotf)
 
     @property
+    def track(self) -> Track | None:
+        return self.prefetcher.request.track
+
+    @property
+    def review(self) -> Review:
+        return self._review
+
+    @review.setter
+    def review(self, review: Review) -> None:
+        self._review = review
+        self.prefetcher.ask_for(**review.companions(self.clip))
+
+    @property
     def prepared(self) -> PreparedFrame | None:
         return self._presenter.prepared
 
@@ -105,7 +127,9 @@ class Player:
     def problem(self) -> str | None:
         index = self.transport.index if self.shown_index is None else self.shown_index
         record = self.prefetcher.record(self.clip.held(index))
-        return self.operator_problem or (record.problem if record else None)
+        other = self._presenter.companions.other
+        of_frames = (each.problem for each in (record, other) if each and each.problem)
+        return self.operator_problem or next(of_frames, None)
 
     @property
     def state(self) -> State:
@@ -117,6 +141,14 @@ class Player:
         if transport.is_moving:
             return State.BUFFERING
         return State.ENDED if transport.ended else State.PAUSED
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether the screen has caught up with the last change. In play, adaptation need not."""
+        if self._seeks != self.transport.seeks or self.state is State.SEEKING:
+            return False
+        exact = not self.transport.is_moving
+        return self._presenter.is_current(self.displayed_index, self.look, exact=exact)
 
     @property
     def displayed_index(self) -> int:
@@ -132,12 +164,15 @@ class Player:
         record = self.prefetcher.record(self.clip.held(index))
         return record.stats if record else None
 
+    def sides(self, renderer: Renderer) -> Sides | None:
+        return self._presenter.sides(self.review, renderer)
+
     def tone_map_for(self, look: Look, renderer: Renderer) -> ToneMap:
         return self._presenter.tone_map_for(look, renderer)
 
     def update(self, renderer: Renderer) -> bool:
         """Never waits. Returns whether there is a new frame to draw."""
-        before = self.prepared
+        before = self.prepared, self._presenter.companions
         self._apply_disk_changes()
         if self._seeks != self.transport.seeks:
             self._seeks = self.transport.seeks
@@ -152,7 +187,7 @@ class Player:
             self._stop_clock()
             self._cue(renderer)
         self._plan()
-        return self._is_unpresented or self.prepared is not before
+        return self._is_unpresented or (self.prepared, self._presenter.companions) != before
 
     def presented(self) -> None:
         if self._is_unpresented:

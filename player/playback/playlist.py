@@ -1,19 +1,23 @@
 """What a playlist holds, and how an item becomes a player."""
 
 import contextlib
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Protocol
 
 from .. import sources
-from ..base.errors import Error, reporting_errors
+from ..base.errors import Error, log, reporting_errors
 from ..model.clip import Clip
 from ..model.input_options import InputOptions
+from ..pipeline.track import Track
+from ..sources.live import LiveImage
 from ..tonemapping.look import Look
 from .counter import FrameCounter
 from .options import PlayOptions
 from .player import Player
+from .waiting import Placeholder
 
 
 class PlaylistItem(Protocol):
@@ -45,10 +49,27 @@ class BorrowedClip:
         return self.clip
 
 
+@dataclass(frozen=True)
+class NamedSource:
+    """A path or a pattern that is looked up only when it is opened."""
+
+    name: str
+
+    @property
+    def arguments(self) -> tuple[str, ...]:
+        return (self.name,)
+
+    def open(self, input_options: InputOptions) -> Clip:
+        return sources.open_one([self.name], input_options)
+
+
 def find(paths: Sequence[str | Path]) -> Sequence[PlaylistItem]:
-    """The sources that these paths name. One that names none gets a notice, and is skipped."""
-    with contextlib.suppress(Error):
+    """The sources that these paths name. Of several, one that names none only gets a notice."""
+    try:
         return sources.find(paths, whole_sequence=True)
+    except Error:
+        if len(paths) == 1:
+            raise
     good = []
     for path in paths:
         with reporting_errors():
@@ -57,19 +78,63 @@ def find(paths: Sequence[str | Path]) -> Sequence[PlaylistItem]:
     return sources.find(good, whole_sequence=True) if good else []
 
 
+def path_of(item: PlaylistItem) -> str:
+    """Its name, with its folder as that was typed."""
+    if isinstance(item, sources.Source) and not item.title:
+        return str(item.folder / item.name)
+    return item.name
+
+
+def labels(items: Sequence[PlaylistItem]) -> list[str]:
+    """Their names. Those that share one, as versions of a shot do, have their folders too."""
+    counts = Counter(item.name for item in items)
+    paths = (Path(path_of(item)) if counts[item.name] > 1 else None for item in items)
+    return [
+        "/".join(path.parts[-2:]) if path else item.name
+        for item, path in zip(items, paths, strict=True)
+    ]
+
+
 def open_player(
-    item: PlaylistItem, look: Look, options: PlayOptions, counter: FrameCounter
+    item: PlaylistItem,
+    look: Look,
+    options: PlayOptions,
+    counter: FrameCounter,
+    *,
+    must_compare: bool,
+    relist: bool = False,
 ) -> Player:
-    """Decodes a frame, so it is not for the thread that draws."""
+    """Decodes a frame, so it is not for the thread that draws.
+
+    With `relist` it takes in the frames that have arrived since the item was found.
+    """
+    if isinstance(item, Placeholder):
+        return Player(
+            item.open(options.input_options), look, replace(options, frames=None), counter
+        )
+    if isinstance(item, LiveImage) or isinstance(options.compare, LiveImage):
+        options = replace(options, use_index=False)
     with contextlib.ExitStack() as owned:
-        clip, audio = item.open(options.input_options), None
-        if not isinstance(item, BorrowedClip):
-            owned.enter_context(clip)
+
+        def opened(each: PlaylistItem) -> Clip:
+            clip = each.open(options.input_options)
+            if not isinstance(each, BorrowedClip):
+                owned.enter_context(clip)
+            newer = clip.relisted() if relist else None
+            return clip if newer is None else newer
+
+        clip, track, audio = opened(item), None, None
+        try:
+            track = Track.beside(clip, opened(options.compare)) if options.compare else None
+        except Error as error:
+            if must_compare:
+                raise
+            log.warning("%s; so %s is shown alone", error, clip.name)
         audio_file = options.audio or clip.audio_file()
         if audio_file and not (options.headless or options.untimed):
             from .audio.output import AudioOutput
 
             audio = owned.enter_context(contextlib.closing(AudioOutput(audio_file)))
-        player = Player(clip, look, options, counter)
+        player = Player(clip, look, options, counter, track=track)
         player.audio, player.owned = audio, owned.pop_all()
         return player

@@ -5,9 +5,12 @@ from dataclasses import replace
 from functools import partial
 
 from ..base.errors import Error
+from ..pipeline.companions import ALONE
 from ..pipeline.history import CachedHistory
 from ..pipeline.prefetcher import Prefetcher
 from ..pipeline.preparing import FramePreparer, PreparedFrame
+from ..pipeline.review.settings import Review
+from ..pipeline.review.sides import Sides, sides_of
 from ..renderers.interface import Renderer
 from ..tonemapping import adaptation
 from ..tonemapping.look import Look
@@ -20,6 +23,7 @@ _EASED_STEP = 8  # Easing carries on across at most this many frames.
 class Presenter:
     def __init__(self, prefetcher: Prefetcher, now: Callable[[], float]) -> None:
         self.prepared: PreparedFrame | None = None
+        self.companions = ALONE  # of `prepared`
         self.draft: PreparedFrame | None = None  # the latest attempt, whether or not it was shown
         self.operator_problem: str | None = None
         self.easing = Easing()
@@ -29,12 +33,14 @@ class Presenter:
         self.look: Look | None = None  # the draft's
         self._made_at = 0.0
         self._inputs: tuple[object, ...] = ()
+        self._sides: tuple[tuple[object, ...], Sides] | None = None  # after what they were made of
 
     def is_ready(self, index: int) -> bool:
         """Whether the frame has been read, or never can be."""
         showing = self.preparer.showing(index)
         is_known = self._prefetcher.record(self._prefetcher.clip.held(index)) is not None
-        return is_known and (showing in self._prefetcher.cache.damaged or self._has(showing))
+        is_whole = self._has(showing) and self._prefetcher.companions(showing) is not None
+        return is_known and (showing in self._prefetcher.cache.damaged or is_whole)
 
     def show(
         self, index: int, look: Look, renderer: Renderer, *, hurried: bool, exact: bool
@@ -46,7 +52,8 @@ class Presenter:
         showing = self.preparer.showing(index)
         if showing in self._prefetcher.cache.damaged:
             return True  # No frame can be read, so there is nothing to wait for.
-        if not self._has(showing):
+        companions = self._prefetcher.companions(showing)
+        if not (companions and self._has(showing)):
             return False
         if self._inputs != self._inputs_of(showing, look, hurried) or self.easing.is_active:
             revision = self._prefetcher.revision
@@ -60,8 +67,32 @@ class Presenter:
                 self._inputs = ()  # What it lacked may have arrived while it was being made.
         if self.draft is None or (exact and not self.draft.settled):
             return False
-        self.prepared = self.draft
+        self.prepared, self.companions = self.draft, companions
         return True
+
+    def sides(self, review: Review, renderer: Renderer) -> Sides | None:
+        """The pictures that go with `prepared`."""
+        prepared, clip = self.prepared, self._prefetcher.clip
+        if not (prepared and self.look):
+            return None
+        inputs = prepared, self.companions, review.gain, review.channel
+        if self._sides is None or self._sides[0] != inputs:
+            look = replace(self.look, chosen_operator=None) if self.operator_problem else self.look
+            self._sides = inputs, sides_of(clip, prepared, self.companions, look, review, renderer)
+        return self._sides[1]
+
+    def is_current(self, index: int, look: Look, *, exact: bool) -> bool:
+        """Whether the frame at this index shows under this look, or never can."""
+        showing, prepared = self.preparer.showing(index), self.prepared
+        if showing in self._prefetcher.cache.damaged:
+            return True
+        if not (prepared and prepared is self.draft and self.look == look):
+            return False
+        request = self._prefetcher.request
+        has_companions = self.companions.request == request or not (
+            request or self.companions.request
+        )
+        return has_companions and (not exact or (prepared.settled and prepared.index == showing))
 
     def tone_map_for(self, look: Look, renderer: Renderer) -> ToneMap:
         """The frame on screen under another look."""

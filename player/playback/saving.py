@@ -5,11 +5,12 @@ from collections.abc import Callable
 from pathlib import Path
 
 from ..base import files
-from ..base.errors import log, reporting_errors
+from ..base.errors import log
 from ..model.clip import Clip
-from ..pipeline.preparing import PreparedFrame
+from ..pipeline.review.composing import natural_size, rendered
 from ..renderers.interface import Renderer
 from ..writers import images
+from .player import Player
 
 
 def plain_name(clip: Clip) -> str:
@@ -18,21 +19,23 @@ def plain_name(clip: Clip) -> str:
     return re.sub(r"[\W_]+", "-", stem).strip("-")[:60] or "movie"
 
 
-def save_job(clip: Clip, prepared: PreparedFrame, renderer: Renderer | None) -> Callable[[], None]:
-    """Renders now, and returns the work for another thread. With no renderer it saves HDR."""
-    frame, size = prepared.frame, clip.info.display_size
-    pixels = renderer.render(frame, prepared.tone_map, size) if renderer else None
+def save_job(player: Player, renderer: Renderer, *, hdr: bool) -> Callable[[], None] | None:
+    """Renders now, and returns the work for another thread. None if nothing shows yet."""
+    if not (sides := player.sides(renderer)):
+        return None
+    clip, review, frame = player.clip, player.review, sides.a.frame
+    size = natural_size(clip.info.display_size, review, is_comparing=sides.b is not None)
+    pixels = None if hdr else rendered(sides, player.look, review, renderer, size)
     # The prefix keeps it from joining the sequence that it came from.
-    stem = f"hdrplay-{plain_name(clip)}-{clip.number(prepared.index):04d}"
+    stem = f"hdrplay-{plain_name(clip)}-{clip.number(sides.a.index):04d}"
 
     def save() -> None:
-        with reporting_errors():
-            if pixels is None:
-                suffix, data = images.encode_hdr(frame)
-            else:
-                suffix, data = ".png", images.encode(pixels, ".png")
-            path = files.unused_path(Path(stem + suffix).absolute())
-            files.write_bytes(path, data)
-            log.info("saved %s", path)
+        if pixels is None:
+            suffix, data = images.encode_hdr(frame)
+        else:
+            suffix, data = ".png", images.encode(pixels, ".png")
+        path = files.unused_path(Path(stem + suffix).absolute())
+        files.write_bytes(path, data)
+        log.info("saved %s", path)
 
     return save

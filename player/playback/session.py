@@ -1,26 +1,27 @@
 """A playlist and the player of its current source: all that a window or a headless run drives."""
 
+import contextlib
 import time
-from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 from typing import Self
 
-from ..base.errors import reporting_errors
+from ..base.errors import Error, cause, reporting_errors
 from ..renderers.interface import Renderer
 from ..tonemapping.look import Look
 from . import playlist, saving
 from .counter import FrameCounter
 from .export_command import export_command
+from .opener import Opened, Opener, Opening
 from .options import PlayOptions
 from .player import Player, State
 from .playlist import PlaylistItem
+from .waiting import Placeholder
 
 _REDRAW_PERIOD = 0.25  # seconds between redraws that only the timeline needs
-
-_Opened = tuple[Sequence[PlaylistItem], Player]  # the item that opened, then those after it
+_WAITING_PERIOD = 0.4  # seconds between looks for a render's first frame
 
 
 class Session:
@@ -44,14 +45,15 @@ class Session:
         self.counter = FrameCounter()
         self.renderer: Renderer | None = None  # the one last drawn with
         self.finished = False
-        self.unopened = 0  # sources that `once` skipped because they would not open
+        self.failure: str | None = None  # why the last thing asked for could not be done
         self._volume = 1.0, options.mute  # kept across sources with no audio
-        self._worker = ThreadPoolExecutor(1, "hdrplay-opener")
+        self._opener = Opener(look, self.counter, lambda: self.wake(), self.noting_failure)
         self._saver = ThreadPoolExecutor(1, "hdrplay-saver")  # One, so two saves get two names.
-        self._opening: deque[Future[_Opened | None]] = deque()
+        self._last_save: Future[None] | None = None
+        self._leaving: list[PlaylistItem] = []  # Each goes once it is off the screen.
         self._timeline: tuple[object, ...] = ()
-        self._timeline_drawn_at = 0.0
-        first = self._worker.submit(self._load, self.sources[0], options)
+        self._timeline_drawn_at = self._looked_at = 0.0
+        first = self._opener.first(self.sources[0], options)
         if meanwhile:
             meanwhile()
         self._start(first.result())
@@ -63,31 +65,84 @@ class Session:
         self.wake = lambda: None
         self.wait_until_open()
         self.player.close()
-        self._worker.shutdown()
+        self._opener.close()
         self._saver.shutdown()
 
     @property
-    def state(self) -> State:
-        return State.OPENING if self._opening else self.player.state
+    def source(self) -> PlaylistItem:
+        return self.sources[self.source_index]
 
-    def open(self, *indices: int) -> None:
+    @property
+    def is_opening(self) -> bool:
+        return self._opener.is_busy
+
+    @property
+    def state(self) -> State:
+        return State.OPENING if self.is_opening else self.player.state
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether all that was asked for has been done, and is on screen."""
+        is_saving = self._last_save is not None and not self._last_save.done()
+        return self.player.is_settled and not (self.is_opening or is_saving)
+
+    @property
+    def unopened(self) -> int:
+        return self._opener.skipped
+
+    def open(self, *indices: int, by_hand: bool = True) -> None:
         """Switch to the first of these playlist items that opens. Each failure is a notice."""
         self.requested_index, items = indices[0], [self.sources[index] for index in indices]
-        self._request(lambda: items, self.options)
+        options = self._with_present_layer(self.options) if by_hand else self.options
+        if options.compare is items[0] and items[0] is not self.source:
+            options = replace(options, compare=self.source)  # The two change sides.
+        self._request(Opening(lambda: items, options, by_hand))
 
     def add(self, paths: Sequence[str | Path]) -> None:
         """Put sources at the end of the playlist, and switch to the first of them that opens."""
-        # Frame numbers, a layer and an audio file were meant for the sources on the command line.
-        options = replace(self.options.with_layer(None), frames=None, audio=None)
-        self._request(lambda: playlist.find(paths), options)
+        self._request(Opening(lambda: playlist.find(paths), self._for_newcomer(), by_hand=True))
+
+    def put(
+        self, item: PlaylistItem, replacing: PlaylistItem | None, *, show: bool, layer: str = ""
+    ) -> None:
+        """Put an item in the playlist, in another's place or else at the end."""
+        show = show or replacing is self.source or isinstance(self.source, Placeholder)
+        if replacing is None:
+            self.sources.append(item)
+        else:
+            self.sources = [item if each is replacing else each for each in self.sources]
+            if self.options.compare is replacing:
+                self.compare(item)
+        if show:
+            options = self._for_newcomer()
+            options = options.with_layer(layer) if layer else options
+            self._request(Opening(lambda: [item], options, by_hand=True))
+
+    def remove(self, item: PlaylistItem, *, otherwise: PlaylistItem) -> None:
+        """`otherwise` is shown if nothing else can be."""
+        self._leaving.append(item)
+        if item is self.options.compare:
+            self.compare(None)
+        if item is self.source:
+            others = [*(each for each in reversed(self.sources) if each is not item), otherwise]
+            self._request(Opening(lambda: others, self._for_newcomer(), by_hand=True))
+        self._drop_leavers()
 
     def set_layer(self, name: str) -> None:
-        item, self.requested_layer = self.sources[self.source_index], name
-        self._request(lambda: [item], self.player.options.with_layer(name))
+        item, self.requested_layer = self.source, name
+        options = replace(self.player.options, compare=self.options.compare).with_layer(name)
+        self._request(Opening(lambda: [item], options))
+
+    def compare(self, other: PlaylistItem | str | None) -> None:
+        """Show an item or a path beside the current source, or with None stop doing so."""
+        other = playlist.NamedSource(other) if isinstance(other, str) else other
+        item, self.options = self.source, replace(self.options, compare=other)
+        options = replace(self.player.options, compare=other)
+        self._request(Opening(lambda: [item], options, must_compare=True))
 
     def wait_until_open(self) -> None:
-        while self._opening:
-            self._switch(self._opening.popleft().result())
+        for opened in self._opener.results(waiting=True):
+            self._switch(opened)
 
     def restart_off_screen(self) -> None:
         """Start again, to play once with no window."""
@@ -99,11 +154,12 @@ class Session:
     def update(self, renderer: Renderer) -> bool:
         """Never waits. Returns whether there is anything new to draw."""
         self.renderer = renderer
-        while self._opening and self._opening[0].done():
-            self._switch(self._opening.popleft().result())
+        for opened in self._opener.results(waiting=False):
+            self._switch(opened)
+        self._look_for_arrivals()
         if self.options.once and self.state is State.ENDED and not self.finished:
             if following := range(self.source_index + 1, len(self.sources)):
-                self.open(*following)
+                self.open(*following, by_hand=False)
             else:
                 self.finished = True
         is_new = self.player.update(renderer)
@@ -123,12 +179,22 @@ class Session:
         return min(self.player.wait_seconds(), _REDRAW_PERIOD if is_stale else 1.0)
 
     def export_command(self) -> str:
-        return export_command(self.sources[self.source_index], self.player, self.initial_look)
+        return export_command(self.source, self.player, self.initial_look)
 
     def save_frame(self, *, hdr: bool) -> None:
-        if (prepared := self.player.prepared) and self.renderer:
-            clip, renderer = self.player.clip, None if hdr else self.renderer
-            self._saver.submit(saving.save_job(clip, prepared, renderer))
+        if self.renderer and (job := saving.save_job(self.player, self.renderer, hdr=hdr)):
+            self._last_save = self._saver.submit(self.noting_failure()(job))
+            self._last_save.add_done_callback(lambda _: self.wake())
+
+    @contextlib.contextmanager
+    def noting_failure(self) -> Iterator[None]:
+        """An error becomes a notice, and `failure`."""
+        with reporting_errors():
+            try:
+                yield
+            except Exception as error:
+                self.failure = str(error) if isinstance(error, Error) else cause(error)
+                raise
 
     def report(self) -> dict[str, object]:
         player, counter = self.player, self.counter
@@ -150,48 +216,68 @@ class Session:
         length = player.clip.known_length()
         return self.state, player.prefetcher.revision, player.problem, player.cuts(), length
 
-    def _request(self, find: Callable[[], Sequence[PlaylistItem]], options: PlayOptions) -> None:
-        def open_first() -> _Opened | None:
-            items: Sequence[PlaylistItem] = ()
-            with reporting_errors():
-                items = find()
-            for position, item in enumerate(items):
-                with reporting_errors():
-                    return items[position:], self._load(item, options)
-                self.unopened += options.once
-            return None
+    def _with_present_layer(self, options: PlayOptions) -> PlayOptions:
+        return options.with_layer(self.requested_layer or self.player.options.input_options.layer)
 
-        self._opening.append(self._worker.submit(open_first))
-        self._opening[-1].add_done_callback(lambda _: self.wake())
+    def _for_newcomer(self) -> PlayOptions:
+        """Frame numbers and an audio file were meant for the sources on the command line."""
+        return replace(self._with_present_layer(self.options), frames=None, audio=None)
 
-    def _load(self, item: PlaylistItem, options: PlayOptions) -> Player:
-        player = playlist.open_player(item, self.initial_look, options, self.counter)
-        player.prefetcher.on_change = lambda: self.wake()
-        return player
+    def _look_for_arrivals(self) -> None:
+        source, options, now = self.source, self.options, time.monotonic()
+        is_due = now - self._looked_at > _WAITING_PERIOD and not self.is_opening
+        if is_due and isinstance(source, Placeholder) and source.awaited:
+            self._looked_at = now
+            self._request(Opening(lambda: source.arrivals(options.input_options), options))
 
-    def _switch(self, opened: _Opened | None) -> None:
-        old, was = self.player, self.player.transport
-        moves_on = self.options.once and old.state is State.ENDED
+    def _request(self, opening: Opening) -> None:
+        options = replace(opening.options, review=self.player.review)
+        self._opener.request(opening._replace(options=options))
+
+    def _switch(self, opened: Opened | None) -> None:
+        moves_on = self.options.once and self.player.state is State.ENDED
         if opened is None:
             self.finished |= moves_on
         else:
-            items, player = opened
-            now = player.transport
-            player.look, now.playing, now.loop = old.look, was.playing or moves_on, was.loop
-            if old.audio:
-                self._volume = old.audio.volume, old.audio.muted
-            self._start(player)
-            if items[0] is self.sources[self.source_index]:
-                now.continue_from(was)
-            else:
-                if not any(items[0] is each for each in self.sources):
-                    self.sources += items
-                self.source_index = [id(each) for each in self.sources].index(id(items[0]))
-                self.options = player.options
-                self.on_source_change(old)
-            self._worker.submit(old.close)
-        if not self._opening:
+            self._take_over(opened, moves_on=moves_on)
+        if not self.is_opening:
             self.requested_index, self.requested_layer = self.source_index, None
+            self.options = replace(self.options, compare=self.player.options.compare)
+
+    def _take_over(self, opened: Opened, *, moves_on: bool) -> None:
+        (items, player, by_hand), old = opened, self.player
+        now, was = player.transport, old.transport
+        player.look, player.review = old.look, old.review
+        now.playing, now.loop = was.playing or moves_on, was.loop
+        if old.audio:
+            self._volume = old.audio.volume, old.audio.muted
+        self._start(player)
+        if items[0] is self.source:
+            now.continue_from(was)
+        else:
+            is_new = not any(items[0] is each for each in self.sources)
+            self.sources += items if is_new else ()
+            # Two videos are seldom versions of one shot, and a named frame is where to start.
+            is_version = not (player.clip.sequential or old.clip.sequential)
+            if by_hand and is_version and not (is_new and player.clip.start_index):
+                now.continue_from(was)
+            self.source_index = [id(each) for each in self.sources].index(id(items[0]))
+            layer = None if is_new and by_hand else self.options.input_options.layer
+            self.options = player.options.with_layer(layer)
+            self._drop_leavers()
+            self.on_source_change(old)
+        self._opener.dispose(old)
+
+    def _drop_leavers(self) -> None:
+        source, leaving = self.source, [id(each) for each in self._leaving]
+        self.sources = [
+            each
+            for each in self.sources
+            if each is source or not (id(each) in leaving or isinstance(each, Placeholder))
+        ]
+        self._leaving = [each for each in self._leaving if each is source]
+        self.source_index = [*map(id, self.sources)].index(id(source))
+        self.requested_index = self.requested_index if self.is_opening else self.source_index
 
     def _start(self, player: Player) -> None:
         self.player = player

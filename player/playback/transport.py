@@ -26,6 +26,11 @@ class Transport:
         self.index = self._within_span(clip.start_index)
 
     @property
+    def span(self) -> range:
+        """The indices that can be reached, whatever the marks."""
+        return self._span or range(self.clip.known_length())
+
+    @property
     def first(self) -> int:
         return self._within_span(self.mark_in or 0)
 
@@ -124,10 +129,18 @@ class Transport:
         return indices
 
     def continue_from(self, other: "Transport") -> None:
-        """Take over the playhead of another layer of the same source."""
-        self.seek(other.index)
+        """Take over another's playhead and marks, where this clip has their frame numbers."""
+
+        def same(index: int | None) -> int | None:
+            if index is None or self.clip.sequential:  # Its numbers may not be known yet.
+                return index
+            found = self.clip.index_of(number := other.clip.number(index))
+            return found if found < len(self.clip) and self.clip.number(found) == number else None
+
+        if (index := same(other.index)) is not None:
+            self.seek(index)
         self.speed, self.direction = other.speed, other.direction
-        self.mark_in, self.mark_out = other.mark_in, other.mark_out
+        self.mark_in, self.mark_out = same(other.mark_in), same(other.mark_out)
 
     def switch(self, clip: Clip, span: range | None, new_index: Callable[[int], int]) -> None:
         """Carry on with a new listing of the same source."""
@@ -157,5 +170,5 @@ class Transport:
         return max(self.clip.time(self.index + 1) - self.clip.time(self.index), 1e-4)
 
     def _within_span(self, index: int) -> int:
-        span = self._span or range(self.clip.known_length())
+        span = self.span
         return min(max(index, span[0]), span[-1])

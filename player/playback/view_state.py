@@ -1,20 +1,25 @@
-"""How the frame is viewed: zoom, channel, wipe and open panels. None of it affects an export."""
+"""How the window shows the frame: zoom, the wipe between looks, and open panels."""
 
 import math
 import time
-from typing import Literal
+from dataclasses import replace
+from typing import Literal, get_args
 
 from ..base.arrays import Size
+from ..pipeline.review.layout import PlacedSide, arranged, pane_size
+from ..pipeline.review.settings import ViewedChannel
+from ..pipeline.review.sides import Side, Sides
+from ..renderers.composition import Rectangle
 from ..renderers.interface import Placement
-from . import inspection
+from . import wording
 from .session import Session
 from .wipe import Wipe
 from .zoom import Point, Zoom, fraction_at
 
-Aid = Literal["settings", "help", "histogram", "probe", "false_colour"]
-Channel = Literal["red", "green", "blue", "luminance"] | None
+Aid = Literal["settings", "help", "histogram", "probe", "false_colour", "metadata", "go_to"]
+Channel = ViewedChannel | None
+CHANNELS: tuple[Channel, ...] = (None, *get_args(ViewedChannel))
 
-CHANNELS: tuple[Channel, ...] = (None, "red", "green", "blue", "luminance")
 _SETTINGS_WIDTH = 330  # points
 
 
@@ -23,8 +28,8 @@ class ViewState:
         self._session = session
         self.zoom = Zoom()
         self.aids: set[Aid] = set()
-        self.channel: Channel = None
         self.wipe: Wipe | None = None
+        self.region: Rectangle | None = None  # that the probe sums up, in A's pixels
         self.controls = "fading"
         self.focus_is_pinned = self.fullscreen = False
         # The front end keeps the rest up to date.
@@ -35,27 +40,73 @@ class ViewState:
         self.last_input = time.monotonic()
 
     @property
+    def channel(self) -> Channel:
+        return self._session.player.review.channel
+
+    @property
     def viewport(self) -> Size:
         """The pixels left for the frame, from the left edge. The settings never cover it."""
         taken = round(_SETTINGS_WIDTH * self.scale) if "settings" in self.aids else 0
         return max(self.size[0] - taken, 1), self.size[1]
 
     @property
+    def pane_size(self) -> Size:
+        """The part of the viewport that one picture is zoomed and panned in."""
+        player = self._session.player
+        return pane_size(self.viewport, player.review, is_comparing=player.track is not None)
+
+    @property
     def placement(self) -> Placement | None:
         prepared = self._session.player.prepared
-        return self.zoom.placement(prepared.frame, self.viewport) if prepared else None
+        return self.zoom.placement(prepared.frame, self.pane_size) if prepared else None
 
-    def probe(self) -> inspection.ProbedPixel | None:
-        """The pixel under the pointer, as its side of the wipe shows it."""
-        prepared, renderer = self._session.player.prepared, self._session.renderer
-        if not (prepared and renderer and self.pointer and (placement := self.placement)):
+    @property
+    def wipe_column(self) -> int | None:
+        """Of the wipe between two looks or two sources."""
+        player = self._session.player
+        is_wiping = player.review.mode == "wipe" if player.track else self.wipe is not None
+        return round(player.review.wipe * self.viewport[0]) if is_wiping else None
+
+    @property
+    def sides(self) -> Sides | None:
+        session = self._session
+        return session.player.sides(session.renderer) if session.renderer else None
+
+    def placed(self) -> list[PlacedSide]:
+        """What the viewport shows, from left to right."""
+        player, renderer = self._session.player, self._session.renderer
+        if not (renderer and (sides := self.sides) and (placement := self.placement)):
+            return []
+        review = player.review
+        if self.wipe and not player.track:
+            tone_map = self.wipe.left_tone_map(player, renderer)
+            held = replace(sides.a, tone_map=tone_map, label=self.wipe.left_side(player.look)[1])
+            tuned = replace(sides.a, label=wording.look_summary(player.look))
+            sides, review = Sides(held, tuned), replace(review, mode="wipe")
+        return arranged(sides, review, placement, self.viewport[0])
+
+    def under(self, point: Point) -> PlacedSide | None:
+        placed = self.placed()
+        return next((p for p in placed if point[0] < p.columns[1]), placed[-1] if placed else None)
+
+    def pointed_pixel(self) -> tuple[Side, int, int] | None:
+        """The side under the pointer, and the column and row of A's pixel there."""
+        if not (self.pointer and (sides := self.sides) and (placed := self.under(self.pointer))):
             return None
-        x, y = self.pointer
-        across, down = fraction_at((math.floor(x) + 0.5, math.floor(y) + 0.5), placement)
-        if not (0 <= across < 1 and 0 <= down < 1):
-            return None
-        frame, tone_map = prepared.frame, prepared.tone_map
-        if self.wipe and self.wipe.tone_map and x < self.wipe.column(self.viewport[0]):
-            tone_map = self.wipe.tone_map
-        column, row = int(across * frame.size[0]), int(down * frame.size[1])
-        return inspection.probe(renderer, frame, tone_map, column, row)
+        (width, height), (x, y) = sides.a.frame.size, self._pixel(self.pointer, placed, sides)
+        return (placed.side, x, y) if 0 <= x < width and 0 <= y < height else None
+
+    def select(self, start: Point, end: Point) -> None:
+        """A click with no drag selects nothing."""
+        self.region = None
+        if start != end and (sides := self.sides) and (placed := self.under(start)):
+            xs, ys = zip(*(self._pixel(each, placed, sides) for each in (start, end)), strict=True)
+            box = Rectangle(min(xs), min(ys), max(xs) + 1, max(ys) + 1)
+            box = box.within(Rectangle(0, 0, *sides.a.frame.size))
+            self.region = box if box.width and box.height else None
+
+    @staticmethod
+    def _pixel(point: Point, placed: PlacedSide, sides: Sides) -> tuple[int, int]:
+        x, y = (math.floor(each) + 0.5 for each in point)
+        (across, down), (width, height) = fraction_at((x, y), placed.reference), sides.a.frame.size
+        return math.floor(across * width), math.floor(down * height)

@@ -1,7 +1,7 @@
 """Notices frames that appear or change on disk, and a user's operator being saved."""
 
 import threading
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..base.errors import Error, log
 from ..model.clip import Clip
@@ -38,6 +38,7 @@ class Watcher:
                     self._prefetcher.on_change()
                 self._check_listing()
                 self._check_frames()
+                self._check_track()
             except (Error, OSError):  # A folder may be gone for a moment. What is cached plays on.
                 log.debug("polling the source failed", exc_info=True)
 
@@ -55,6 +56,19 @@ class Watcher:
             record = prefetcher.record(index)
             if record and clip.has(index) and clip.identity(index) != record.identity:
                 prefetcher.forget(index)
+
+    def _check_track(self) -> None:
+        prefetcher = self._prefetcher
+        if (track := prefetcher.request.track) is None:
+            return
+        if (clip := track.clip.relisted()) is not None:
+            prefetcher.ask_for(track=replace(track, clip=clip))
+        playhead = self._transport.index
+        for index in {*range(playhead - _NEAR, playhead + _NEAR), *self._waiting[:_OTHERS]}:
+            companions = prefetcher.companions(index)
+            other = companions.other if companions else None
+            if other and other.identity and other.clip.identity(other.index) != other.identity:
+                prefetcher.forget_companions(index)
 
 
 @dataclass(frozen=True)

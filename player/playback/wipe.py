@@ -15,7 +15,6 @@ class Wipe:
     """The look being tuned is on the right."""
 
     held: Look | None  # the look when comparing began; None keeps to plain clipping
-    position: float = 0.5  # 0 to 1 across the viewport
     tone_map: ToneMap | None = None  # of the left side, as it was last drawn
     _made_for: tuple[object, ...] = ()
 
@@ -34,6 +33,3 @@ class Wipe:
             if held.settings() != look.settings():
                 return held, wording.look_summary(held)
         return Look(eotf=look.eotf).changed({"operator": "linear", "gamut": "clip"}), "clipped"
-
-    def column(self, width: int) -> int:
-        return round(self.position * width)

@@ -23,6 +23,14 @@ class Zoom:
     def fit(self) -> None:
         self._scale, self._centre = None, (0.5, 0.5)
 
+    def carry_over(self, before: Size, after: Size) -> None:
+        """To another picture. The same part stays in view, unless its shape is another."""
+        factor = before[0] / after[0]
+        if abs(after[1] * factor - before[1]) > max(factor, 1):  # more than rounding
+            self.fit()
+        elif self._scale:
+            self._scale = min(self._scale * factor, _LARGEST_SCALE)
+
     def scale(self, frame: Frame, target: Size) -> float:
         return self._scale or _fitting_scale(frame, target)
 

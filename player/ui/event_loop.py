@@ -7,19 +7,19 @@ import logging
 import math
 import sys
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..base.arrays import Size
 from ..base.errors import log, reporting_errors
 from ..base.signals import handling_stop_signals
-from ..pipeline.preparing import PreparedFrame
-from ..playback.controller import Controller
+from ..pipeline.review.composing import composed
+from ..playback.controller import Controller, Remote
 from ..playback.session import Session
-from ..renderers.interface import Placement
+from ..renderers.composition import Composition, Rectangle
+from ..renderers.gl.overlays import OverlayPainter
 from ..renderers.screen import Screen, View
-from ..tonemapping.tone_map import ToneMap
 from .input.events import InputHandler
 from .input.keymap import Keymap
 from .notices import Notices
@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from .panels.layout import Panels
 
 _STUCK = 1.0  # seconds after one signal, from when another interrupts the loop
+_TALLEST_BAR = 56  # points; a burn-in stays above it
 _WHILE_COMPILING = 0.02  # seconds between turns
 _LONGEST_SLEEP = 0.25  # seconds. Python sees Ctrl-C only once glfw's wait has returned.
 
@@ -40,6 +41,7 @@ class WindowOptions:
     show_ui: bool = True
     backend: str = "auto"
     keys: Mapping[str, list[str]] = field(default_factory=dict)  # by action
+    remotes: Sequence[Remote] = ()
 
 
 def run(session: Session, options: WindowOptions) -> None:
@@ -77,7 +79,7 @@ def open_event_loop(session: Session, options: WindowOptions) -> Iterator["Event
 
             panels = Panels(controller, window, keymap, notices)
             stack.callback(panels.close)
-        yield EventLoop(controller, window, screen, panels, keymap)
+        yield EventLoop(controller, window, screen, panels, keymap, options.remotes)
 
 
 def _has_toolkit() -> bool:
@@ -95,19 +97,42 @@ def _show_first_frame(controller: Controller, window: Window, screen: Screen) ->
     """If it is ready. It need not wait for the panels, which take a while to load."""
     if screen.is_ready(_LONGEST_SLEEP * 2):
         controller.session.update(screen.renderer)
-    if (prepared := controller.player.prepared) and (placement := controller.view.placement):
-        screen.draw(prepared.frame, prepared.tone_map, placement, window.size)
+    if scene := _window_content(controller):
+        _draw(
+            scene._replace(composition=Composition(scene.composition.panes)), screen, None, window
+        )
         window.swap()
 
 
-class _Composition(NamedTuple):
+class _WindowContent(NamedTuple):
     """All that decides the window's pixels, but for the panels."""
 
     size: Size
-    prepared: PreparedFrame
-    placement: Placement
+    composition: Composition
     view: View
-    wipe: tuple[ToneMap, int] | None  # the left side's tone map, and the column where it ends
+
+
+def _window_content(controller: Controller) -> _WindowContent | None:
+    player, view = controller.player, controller.view
+    if not ((prepared := player.prepared) and (sides := view.sides) and (placed := view.placed())):
+        return None
+    has_bar = view.has_panels and view.controls != "hidden"
+    width, height = view.viewport
+    clear = Rectangle(0, 0, width, height - round(_TALLEST_BAR * view.scale) * has_bar)
+    placed[-1] = placed[-1]._replace(columns=(placed[-1].columns[0], view.size[0]))
+    composition = composed(sides, placed, player.look, player.review, clear)
+    shown = View(view.channel, "false_colour" in view.aids, prepared.scene.average)
+    return _WindowContent(view.size, composition, shown)
+
+
+def _draw(
+    content: _WindowContent, screen: Screen, painter: OverlayPainter | None, window: Window
+) -> None:
+    size, (panes, overlays), view = content
+    for frame, tone_map, placement, columns in panes:
+        screen.draw(frame, tone_map, placement, size, view=view, columns=columns)
+    if painter and overlays:
+        painter.paint(overlays, window.context.screen, size)
 
 
 class EventLoop:
@@ -118,26 +143,30 @@ class EventLoop:
         screen: Screen,
         panels: "Panels | None",
         keymap: Keymap,
+        remotes: Sequence[Remote] = (),
     ) -> None:
+        self._remotes, self._was_served = remotes, False
+        self._overlays = OverlayPainter(window.context)
         self.controller, self._window = controller, window
         self._screen, self._panels = screen, panels
         self._input = InputHandler(controller, window, keymap, panels)
-        self._drawn: _Composition | None = None
+        self._drawn: _WindowContent | None = None
         window.on_exposure(self._on_exposure)
 
     def turn(self) -> None:
         """Once round the loop."""
         session, window, panels = self.controller.session, self._window, self._panels
-        has_input = self._input.dispatch()
+        has_input = self._input.dispatch() or self._was_served
         self._sync_window()
         has_frame = self._screen.is_ready() and session.update(self._screen.renderer)
-        is_stale = has_frame or (has_input and self._compose() != self._drawn)
+        is_stale = has_frame or (has_input and _window_content(self.controller) != self._drawn)
         if panels and (has_input or panels.is_due(has_frame=has_frame)):
             is_stale |= panels.update()
         if (is_stale or window.is_reconfiguring) and not window.is_minimised:
             self._redraw()
         if has_frame:
             session.presented()
+        self._was_served = any([each.serve(self.controller) for each in self._remotes])  # noqa: C419
         window.set_title(session.player.clip.name)
         window.set_cursor(self._input.cursor())
         if not session.finished:
@@ -157,31 +186,15 @@ class EventLoop:
             self._panels.update()
         self._redraw()
 
-    def _compose(self) -> _Composition | None:
-        player, view, wipe = self.controller.player, self.controller.view, None
-        if not ((prepared := player.prepared) and (placement := view.placement)):
-            return None
-        if view.wipe:
-            tone_map = view.wipe.left_tone_map(player, self._screen.renderer)
-            wipe = tone_map, view.wipe.column(view.viewport[0])
-        shown = View(view.channel, "false_colour" in view.aids, prepared.scene.average)
-        return _Composition(view.size, prepared, placement, shown, wipe)
-
     def _redraw(self) -> None:
-        self._drawn = self._compose()
+        self._drawn = _window_content(self.controller)
         if self._drawn:
-            self._draw_frame(self._drawn)
+            _draw(self._drawn, self._screen, self._overlays, self._window)
         else:
             self._window.clear()
         if self._panels:
             self._panels.paint()
         self._window.swap()
-
-    def _draw_frame(self, composition: _Composition) -> None:
-        size, prepared, placement, view, wipe = composition
-        left, split = wipe or (prepared.tone_map, 0)
-        for tone_map, columns in ((left, (0, split)), (prepared.tone_map, (split, size[0]))):
-            self._screen.draw(prepared.frame, tone_map, placement, size, view=view, columns=columns)
 
 
 @contextlib.contextmanager

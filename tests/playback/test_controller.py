@@ -76,7 +76,7 @@ def test_a_bad_file_among_those_dropped_costs_only_itself(shots, tmp_path, caplo
     with Remote(shots[0]) as remote:
         remote.run(AddSources([tmp_path / bad, *shots[1:]]))
         assert [source.folder for source in remote.session.sources] == shots
-        assert remote.said == ["2 of 3: shot.####.exr"]
+        assert remote.said == ["2 of 3: b/shot.####.exr"]
     assert bad in caplog.text
 
 

@@ -160,7 +160,7 @@ class Remote:
 
     def settle(self):
         give_up = time.monotonic() + 120  # only against a hang
-        while not (self.session.state is State.PAUSED and self.player.prepared.settled):
+        while not (self.session.state is State.PAUSED and self.session.is_settled):
             assert time.monotonic() < give_up, "it never settled"
             self.session.update(self.renderer)
             self.session.presented()

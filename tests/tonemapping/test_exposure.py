@@ -47,7 +47,6 @@ def test_the_lock_keeps_the_picture_and_carries_to_the_next_source(tmp_path, ope
 
         def pixels(*actions):
             remote.run(*actions)
-            remote.session.update(remote.renderer)
             shown = remote.settle()
             return remote.renderer.render(shown.frame, shown.tone_map, shown.frame.size, 32)
 

@@ -1,7 +1,10 @@
 """Commands that move the playhead."""
 
+import bisect
+import re
 from typing import Literal
 
+from ...base.errors import UsageError
 from ..controller import Command, Controller, cycled
 from ..transport import LOOP_MODES
 
@@ -21,6 +24,25 @@ class Seek(Command):
     def run(self, controller: Controller) -> None:
         transport = controller.player.transport
         transport.seek(self.to if isinstance(self.to, int) else getattr(transport, self.to))
+
+
+class GoToFrame(Command):
+    number: int | str  # the source's own, or that as it was typed
+
+    def run(self, controller: Controller) -> None:
+        transport, clip = controller.player.transport, controller.player.clip
+        span, typed = transport.span, str(self.number).strip().replace("−", "-")
+        if not re.fullmatch(r"[+-]?[0-9]{1,30}", typed):
+            raise UsageError(
+                f"{typed!r} is no frame number; give one such as {clip.number(span[0])}"
+            )
+        first, last = clip.number(span[0]), clip.number(span[-1])
+        if not first <= int(typed) <= last:
+            more = "" if clip.is_indexed() else " so far"
+            raise UsageError(
+                f"{clip.name}: there is no frame {typed}; choose from {first}-{last}{more}"
+            )
+        transport.seek(span[bisect.bisect_left(span, int(typed), key=clip.number)])
 
 
 class StepFrame(Command):

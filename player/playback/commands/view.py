@@ -1,9 +1,12 @@
 """Commands that change how the frame is viewed."""
 
+from dataclasses import replace
+
 from ..controller import Command, Controller, cycled
 from ..view_state import CHANNELS, Aid, Channel
 from ..wipe import Wipe
 from ..zoom import Point
+from .compare import CompareWith
 
 _CONTROLS = {
     "hidden": "controls hidden",
@@ -21,7 +24,8 @@ class ToggleAid(Command):
         if view.has_panels or self.aid == "false_colour":
             view.aids ^= {self.aid}
         if self.aid == "probe":
-            return "point at a pixel" if self.aid in view.aids else "probe off"
+            view.region = None
+            return "point at a pixel, or drag a rectangle" if self.aid in view.aids else "probe off"
         return None
 
 
@@ -29,7 +33,8 @@ class ShowChannel(Command):
     channel: Channel
 
     def run(self, controller: Controller) -> str:
-        controller.view.channel = self.channel
+        player = controller.player
+        player.review = replace(player.review, channel=self.channel)
         controller.view.aids.discard("false_colour")  # which would hide it
         return f"{self.channel} only" if self.channel else "all channels"
 
@@ -46,6 +51,8 @@ class ToggleWipe(Command):
 
     def run(self, controller: Controller) -> str:
         view = controller.view
+        if controller.player.track:
+            return CompareWith(None).run(controller) or ""
         if view.wipe and not (self.clipped and view.wipe.held):
             view.wipe = None
             return "compare off"
@@ -59,8 +66,18 @@ class MoveWipe(Command):
     position: float  # 0 to 1 across the viewport
 
     def run(self, controller: Controller) -> None:
-        if wipe := controller.view.wipe:
-            wipe.position = min(max(self.position, 0), 1)
+        player = controller.player
+        player.review = replace(player.review, wipe=min(max(self.position, 0), 1))
+
+
+class SelectRegion(Command):
+    """The rectangle that the probe sums up, between two points of the window."""
+
+    start: Point
+    end: Point
+
+    def run(self, controller: Controller) -> None:
+        controller.view.select(self.start, self.end)
 
 
 class ZoomBy(Command):
@@ -70,8 +87,9 @@ class ZoomBy(Command):
         view, zoom, prepared = controller.view, controller.view.zoom, controller.player.prepared
         if prepared is None:
             return None
-        frame, viewport = prepared.frame, view.viewport
-        anchor = view.pointer or (viewport[0] / 2, viewport[1] / 2)
+        frame, viewport = prepared.frame, view.pane_size
+        x, y = view.pointer or (viewport[0] / 2, viewport[1] / 2)
+        anchor = x - viewport[0] * (viewport[0] <= x < view.viewport[0]), y
         if self.steps is not None:
             zoom.zoom_by(_ZOOM_STEP**self.steps, anchor, frame, viewport)
         elif zoom.fits:
@@ -86,7 +104,7 @@ class Pan(Command):
 
     def run(self, controller: Controller) -> None:
         if prepared := controller.player.prepared:
-            controller.view.zoom.pan(self.by, prepared.frame, controller.view.viewport)
+            controller.view.zoom.pan(self.by, prepared.frame, controller.view.pane_size)
 
 
 class StepControls(Command):

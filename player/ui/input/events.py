@@ -13,7 +13,7 @@ import glfw
 from ...base.errors import reporting_errors
 from ...playback.commands.look import MoveFocus
 from ...playback.commands.source import AddSources
-from ...playback.commands.view import MoveWipe, Pan, Quit, ToggleFullscreen, ZoomBy
+from ...playback.commands.view import MoveWipe, Pan, Quit, SelectRegion, ToggleFullscreen, ZoomBy
 from ...playback.controller import Controller
 from ...playback.zoom import fraction_at
 from ..window import Window
@@ -48,7 +48,8 @@ class InputHandler:
         self._key_is_held = False
         self._has_alt_gr = False
         self._plain_key: tuple[int, bool] | None = None  # the last pressed, and if with Shift
-        self._dragging: Literal["wipe", "picture"] | None = None
+        self._dragging: Literal["wipe", "picture", "region"] | None = None
+        self._pressed_at = 0.0, 0.0
         self._last_click = 0.0
         self._has_moved = False
         handle = window.handle
@@ -142,7 +143,7 @@ class InputHandler:
         self._has_moved |= self._position != before
         if self._dragging == "wipe":
             self._move_wipe()
-        elif self._dragging:
+        elif self._dragging == "picture":
             self._run(Pan((self._position[0] - before[0], self._position[1] - before[1])))
         if self._position != before:
             self._last_click = 0
@@ -154,9 +155,11 @@ class InputHandler:
         self._has_moved, pointer = False, self._view.pointer
         if self._panels:
             self._panels.move_pointer(pointer)
+        if self._dragging == "region":
+            self._run(SelectRegion(self._pressed_at, self._position))
         is_free = not (self._dragging or (self._panels and self._panels.wants_mouse))
-        if is_free and pointer and (placement := self._view.placement):
-            x, y = (round(min(max(each, 0), 1), 3) for each in fraction_at(pointer, placement))
+        if is_free and pointer and (placed := self._view.under(pointer)):
+            x, y = (round(min(max(at, 0), 1), 3) for at in fraction_at(pointer, placed.reference))
             self._run(MoveFocus(x, y))
 
     def _on_button(self, button: int, action: int, _bits: int) -> None:
@@ -179,8 +182,11 @@ class InputHandler:
             self._last_click = 0
             self._run(ToggleFullscreen())
             return
-        self._last_click = now
-        if is_left and view.wipe and (view.zoom.fits or self._is_near_wipe()):
+        self._last_click, self._pressed_at = now, self._position
+        if is_left and "probe" in view.aids and not self._is_near_wipe():
+            self._dragging = "region"
+            self._run(SelectRegion(self._position, self._position))
+        elif is_left and view.wipe_column is not None and (view.zoom.fits or self._is_near_wipe()):
             self._dragging = "wipe"
             self._move_wipe()
         else:
@@ -195,7 +201,7 @@ class InputHandler:
 
     def _is_near_wipe(self) -> bool:
         view = self._view
-        column = view.wipe.column(view.viewport[0]) if view.wipe else math.inf
+        column = math.inf if view.wipe_column is None else view.wipe_column
         return abs(self._position[0] - column) <= _WIPE_REACH * view.scale
 
     def _move_wipe(self) -> None:

@@ -1,7 +1,16 @@
 """The bar along the bottom: the timeline, and a row of buttons."""
 
-from ...playback import wording
+from collections.abc import Sequence
+
+from slimgui import imgui
+
+from ...pipeline.review.settings import MODE
+from ...playback import playlist, wording
 from ...playback.commands.audio import SetVolume
+from ...playback.commands.compare import CompareWith, SetCompareMode
+from ...playback.commands.source import ShowLayer
+from ...playback.commands.transport import GoToFrame
+from ...playback.waiting import Placeholder
 from ..toolkit import icons, theme
 from ..toolkit.kit import Box, Kit
 from . import status
@@ -11,6 +20,10 @@ _TIMELINE_HEIGHT = 26
 _ROW_HEIGHT = 30
 _BUTTON_WIDTH = 28
 _VOLUME_WIDTH = 64
+_ZOOM_WIDTH = 50
+_FIELD_WIDTH = 84
+_CHOOSER_WIDTH = 170  # at most
+_ROOM_FOR_TRANSPORT = 190
 _LOOP_WIDTH = {"loop": 42, "once": 46, "ping-pong": 78}
 _WIDTH_FOR_EVERY_BUTTON = 620
 _WIDTH_FOR_VOLUME = 760
@@ -21,6 +34,7 @@ class Bar:
     def __init__(self, kit: Kit) -> None:
         self._kit = kit
         self._timeline = Timeline(kit)
+        self._typed: str | None = None  # the frame to go to, while its field is open
 
     @property
     def height(self) -> int:
@@ -37,10 +51,13 @@ class Bar:
         with kit.docked("bar", box, scrolls=False):
             wants_menu = self._draw_view_buttons(row, roomy=box.width >= _WIDTH_FOR_EVERY_BUTTON)
             self._draw_audio(row, roomy=box.width >= _WIDTH_FOR_VOLUME)
+            self._draw_choosers(row)
+            if "go_to" in kit.view.aids and not self._is_movie:
+                kit.perform("go_to")  # There is nowhere to go.
             if self._is_movie:
                 self._timeline.draw(Box(box.left + 12, box.top, box.right - 12, row.free.top - 2))
                 self._draw_transport(row)
-            else:
+            elif not isinstance(kit.controller.session.source, Placeholder):
                 width, height = kit.player.clip.info.size
                 text = f"{width} × {height}"
                 kit.text(text, row.left(kit.width_of(text) + 6), theme.DIM, align=1)
@@ -60,6 +77,10 @@ class Bar:
         length, more = clip.known_length(), "" if clip.is_indexed() else "+"
         last, end = str(clip.number(length - 1)), clip.time(length)
         now, whole = (wording.timecode(t, longest=end) for t in (clip.time(index), end))
+        if "go_to" in kit.view.aids:
+            self._draw_go_to(row.left(_FIELD_WIDTH), f"{clip.number(0)}-{last}")
+            return
+        start = row.free
         for current, total in ((str(clip.number(index)), last), (now, whole)):
             # Room for the largest value keeps the text still as it counts.
             widest, tail = kit.width_of(total) + 12, f" / {total}{more}"
@@ -67,6 +88,48 @@ class Bar:
                 kit.text(current, row.left(widest), align=1)
             if (width := kit.width_of(tail) + 2) <= row.free.width:
                 kit.text(tail, row.left(width), theme.DIM)
+        kit.action_button("go_to", "", start._replace(right=row.free.left + 4))
+
+    def _draw_go_to(self, box: Box, hint: str) -> None:
+        kit, is_new = self._kit, self._typed is None
+        imgui.set_cursor_screen_pos((box.left + 4, box.top + 1))
+        imgui.set_next_item_width(box.width)
+        if is_new:
+            imgui.set_keyboard_focus_here()
+        _, self._typed = imgui.input_text_with_hint("##frame", hint, self._typed or "")
+        if imgui.is_item_deactivated():
+            if self._typed.strip() and imgui.is_key_pressed(imgui.Key.KEY_ENTER):
+                kit.send(GoToFrame(self._typed))
+            kit.perform("go_to")
+            self._typed = None
+
+    def _draw_choosers(self, row: "_ButtonRow") -> None:
+        """Each shows only if there is something to choose."""
+        kit, session, player = self._kit, self._kit.controller.session, self._kit.player
+        if player.track:
+            modes = MODE.words
+            if (picked := self._choose(row, "mode", player.review.mode, modes)) is not None:
+                kit.send(SetCompareMode(modes[picked]))
+        if player.track or (len(session.sources) > 1 and not player.clip.sequential):
+            others = [at for at in range(len(session.sources)) if at != session.source_index]
+            names = playlist.labels(session.sources)
+            texts = ["no B", *(f"B: {names[at]}" for at in others)]
+            shown = f"B: {player.track.labels[1]}" if player.track else "compare"
+            if (picked := self._choose(row, "B", shown, texts)) is not None:
+                kit.send(CompareWith([None, *others][picked]))
+        if len(layers := player.clip.info.layers) > 1:
+            shown = session.requested_layer or player.clip.info.layer or layers[0]
+            if (picked := self._choose(row, "layers", shown, layers)) is not None:
+                kit.send(ShowLayer(layers[picked]))
+
+    def _choose(self, row: "_ButtonRow", name: str, shown: str, texts: Sequence[str]) -> int | None:
+        room = row.free.width - _ROOM_FOR_TRANSPORT
+        width = min(self._kit.width_of(shown) + 28, _CHOOSER_WIDTH, room)
+        if width < _ZOOM_WIDTH:
+            return None
+        row.right(4)
+        box = row.right(width).inset(0, 1)
+        return self._kit.dropdown(name, shown, lambda: [(text, "") for text in texts], box)
 
     def _draw_view_buttons(self, row: "_ButtonRow", *, roomy: bool) -> bool:
         kit, view = self._kit, self._kit.view
@@ -76,15 +139,20 @@ class Bar:
             ("help", icons.HELP, "help" in view.aids),
             ("settings", icons.SETTINGS, "settings" in view.aids),
             ("fullscreen", icons.FULLSCREEN, view.fullscreen),
-            ("fit", "1:1", not view.zoom.fits),
-            ("compare", icons.COMPARE, view.wipe is not None),
+            ("fit", self._zoom_text(), not view.zoom.fits),
+            ("compare", icons.COMPARE, bool(view.wipe or kit.player.track)),
             ("probe", icons.PROBE, "probe" in view.aids),
             ("false_colour", icons.FALSE_COLOUR, "false_colour" in view.aids),
             ("histogram", icons.HISTOGRAM, "histogram" in view.aids),
         ]
         for action, face, is_lit in buttons if roomy else buttons[:2]:
-            kit.action_button(action, face, row.right(), lit=is_lit)
+            box = row.right(_ZOOM_WIDTH if isinstance(face, str) else _BUTTON_WIDTH)
+            kit.action_button(action, face, box, lit=is_lit)
         return wants_menu
+
+    def _zoom_text(self) -> str:
+        view, prepared = self._kit.view, self._kit.player.prepared
+        return f"{view.zoom.scale(prepared.frame, view.pane_size):.0%}" if prepared else ""
 
     def _draw_audio(self, row: "_ButtonRow", *, roomy: bool) -> None:
         kit, audio = self._kit, self._kit.player.audio

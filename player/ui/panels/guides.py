@@ -1,11 +1,8 @@
-"""What is drawn on the picture itself: the focus ring, the wipe, the legend and the probe."""
+"""What is drawn on the picture itself: the focus ring, the wipe and the legend."""
 
 import itertools
-import math
 
-from slimgui import imgui
-
-from ...playback import wording
+from ...playback.waiting import Placeholder
 from ...renderers.screen import FALSE_COLOURS, MARKS
 from ...tonemapping.adaptation import AREA, FOCUS_X, FOCUS_Y, focus_sigma
 from ..toolkit import icons, theme
@@ -13,10 +10,6 @@ from ..toolkit.kit import Box, Kit
 
 _LEGEND_WIDTH = 310
 _LINE = 19
-_PROBE_LABEL_WIDTH = 64
-_PROBE_COLUMN_WIDTH = 70
-_PROBE_OFFSET = 16
-_CHANNEL_COLOURS = (theme.rgb(1, 0.6, 0.55), theme.rgb(0.6, 0.9, 0.6), theme.rgb(0.6, 0.75, 1))
 
 
 def draw_focus_ring(kit: Kit, opacity: float) -> None:
@@ -35,25 +28,35 @@ def draw_focus_ring(kit: Kit, opacity: float) -> None:
             kit.canvas.add_circle((x, y), 2, ink, 12, thickness)
 
 
-def draw_wipe(kit: Kit, room: Box, height: float) -> Box:
-    """Its labels take the top of `room`. It gives back the rest."""
-    view = kit.view
-    if view.wipe is None:
+def draw_sides(kit: Kit, room: Box, height: float) -> Box:
+    """The line between two pictures. Their labels take the top of `room`; it gives the rest."""
+    view, placed, player = kit.view, kit.view.placed(), kit.player
+    if not placed or not (player.track or view.wipe):
         return room
-    x = round(view.wipe.column(view.viewport[0]) / view.scale)
-    kit.fill(Box(x - 1, 0, x + 2, height), theme.SHADOW)
-    kit.fill(Box(x, 0, x + 1, height), theme.TEXT)
-    kit.canvas.add_circle_filled((x + 0.5, height // 2), 13, theme.CARD)
-    kit.icon(icons.GRIP, (x + 0.5, height // 2), theme.TEXT)
-    look = kit.player.look
-    sides = (
-        (view.wipe.left_side(look)[1], room._replace(right=x - theme.MARGIN), 1),
-        (wording.look_summary(look), room._replace(left=x + 1 + theme.MARGIN), 0),
-    )
-    for text, side, align in sides:
+    labels = [(placed[0].side.label, room, 0.5)]
+    if len(placed) > 1:
+        x = round(placed[0].columns[1] / view.scale)
+        kit.fill(Box(x - 1, 0, x + 2, height), theme.SHADOW)
+        if view.wipe_column is not None:
+            kit.fill(Box(x, 0, x + 1, height), theme.TEXT)
+            kit.canvas.add_circle_filled((x + 0.5, height // 2), 13, theme.CARD)
+            kit.icon(icons.GRIP, (x + 0.5, height // 2), theme.TEXT)
+        labels = [
+            (placed[0].side.label, room._replace(right=x - theme.MARGIN), 1),
+            (placed[1].side.label, room._replace(left=x + 1 + theme.MARGIN), 0),
+        ]
+    if player.track and player.review.burn_in:
+        return room  # which names them already
+    for text, side, align in labels:
         if shown := kit.shortened(text, side.width - 2 * theme.MARGIN - 1)[0]:
             kit.label(shown, side, align=align)
     return room._replace(top=room.top + theme.ROW + 4)
+
+
+def draw_waiting(kit: Kit, room: Box) -> None:
+    """What a player with no picture yet is waiting for."""
+    if isinstance(source := kit.controller.session.source, Placeholder):
+        kit.text(f"{source.name} …", room, theme.DIM, align=0.5)
 
 
 def draw_legend(kit: Kit, room: Box, taken: Box | None) -> None:
@@ -81,36 +84,3 @@ def draw_legend(kit: Kit, room: Box, taken: Box | None) -> None:
         middle = row.centre[1]
         kit.fill(Box(row.left, middle - 5, row.left + 10, middle + 5), theme.rgb(*rgb), 2)
         row = row._replace(left=kit.text(name, row._replace(left=row.left + 15)) + 12)
-
-
-def draw_probe(kit: Kit, room: Box) -> None:
-    """The values of the pixel under the pointer, on a card beside it."""
-    view = kit.view
-    if not (view.pointer and (pixel := view.probe())):
-        return
-    x, y = (each / view.scale for each in view.pointer)
-    width, height = _PROBE_LABEL_WIDTH + 3 * _PROBE_COLUMN_WIDTH + 16, 3 * _LINE + 10
-    left, top = _beside(x, width, room.right), _beside(y, height, room.bottom)
-    card = Box(left, top, left + width, top + height)
-    rows = {
-        "source": [wording.quantity(each) for each in pixel.source],
-        "display": [f"{each * 255:.0f}" for each in pixel.display],
-    }
-    with kit.drawing_on(imgui.get_foreground_draw_list()):
-        kit.fill(card, theme.CARD, theme.ROUNDING)
-        row = card.inset(theme.MARGIN, 5)._replace(bottom=top + 5 + _LINE)
-        kit.text(f"{pixel.x}, {pixel.y}", row, theme.DIM)
-        kit.text(f"{wording.quantity(pixel.nits)} cd/m²", row, align=1)
-        for name, values in rows.items():
-            row = row._replace(top=row.bottom, bottom=row.bottom + _LINE)
-            kit.text(name, row, theme.DIM)
-            for column, (value, colour) in enumerate(zip(values, _CHANNEL_COLOURS, strict=True)):
-                right = row.right - (2 - column) * _PROBE_COLUMN_WIDTH
-                kit.text(value, row._replace(right=right), colour, align=1)
-
-
-def _beside(pointer: float, length: float, limit: float) -> int:
-    """Where a card starts: after the pointer if it fits there, and else before it."""
-    after = pointer + _PROBE_OFFSET
-    start = after if after + length <= limit else pointer - _PROBE_OFFSET - length
-    return max(math.floor(start), 0)

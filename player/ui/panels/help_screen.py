@@ -14,7 +14,7 @@ Section = tuple[str, list[tuple[str, str]]]  # a heading, and rows of keys and w
 
 _MOUSE = {
     "wheel": "Zoom at the pointer",
-    "drag": "Pan, or move the wipe",
+    "drag": "Pan, wipe, or probe a rectangle",
     "double click": "Full screen",
     "right click": "Every action",
     "drop files": "Add them to the playlist",

@@ -43,11 +43,17 @@ def draw(kit: Kit, room: Box) -> Box:
     x = plot.left + plot.width * (math.log10(prepared.scene.average * nits) - low) / (high - low)
     if plot.left <= x <= plot.right:
         kit.fill(plot._replace(left=round(x), right=round(x) + 1), theme.WARNING)
+    # Two looks have a curve each. Two sources share one, and B's histogram is an outline.
+    sides, placed = kit.view.sides, kit.view.placed()
+    if sides and sides.b and sides.b.stats and sides.b.stats.lit:
+        fractions = _fractions_between(sides.b.stats, edges)
+        _draw_line(kit, plot, np.sqrt(fractions / max(fractions.max(), 1e-12)), theme.TEXT, 1.0)
+    elif kit.view.wipe and placed:
+        held = inspection.grey_response(renderer, placed[0].side.tone_map, edges)
+        _draw_line(kit, plot, held, theme.TEXT, 1.0)
     response = inspection.grey_response(renderer, prepared.tone_map, edges)
-    if response is not None:
-        across = np.linspace(plot.left, plot.right, len(edges))
-        points = np.column_stack([across, plot.bottom - response * plot.height]).astype(np.float32)
-        kit.canvas.add_polyline(points, theme.ACCENT, imgui.DrawFlags.NONE, 2.0)
+    _draw_line(kit, plot, response, theme.ACCENT, 2.0)
+
     adapted, peak = (wording.quantity(y * nits, 3) for y in (prepared.scene.average, stats.peak))
     end = kit.text(f"adapted {adapted}", heading, theme.WARNING)
     rest = heading._replace(left=end + 6)
@@ -55,6 +61,13 @@ def draw(kit: Kit, room: Box) -> Box:
     fitting = next(text for text in texts if not text or kit.width_of(text) <= rest.width)
     kit.text(fitting, rest, theme.DIM, align=1)
     return card
+
+
+def _draw_line(kit: Kit, plot: Box, heights: Floats | None, colour: int, width: float) -> None:
+    if heights is not None:
+        across = np.linspace(plot.left, plot.right, len(heights))
+        points = np.column_stack([across, plot.bottom - heights * plot.height]).astype(np.float32)
+        kit.canvas.add_polyline(points, colour, imgui.DrawFlags.NONE, width)
 
 
 def _fractions_between(stats: Stats, edges: Floats) -> Floats:

@@ -15,7 +15,7 @@ from ..toolkit import theme
 from ..toolkit.imgui_renderer import ImguiRenderer
 from ..toolkit.kit import Box, Kit
 from ..window import Window
-from . import guides, help_screen, histogram, menu, status
+from . import guides, help_screen, histogram, menu, metadata, probe, status
 from .bar import WIDTH_FOR_STATUS, Bar
 from .settings import SettingsPanel
 
@@ -65,7 +65,8 @@ class Panels:
         return "text" if imgui.get_mouse_cursor() == imgui.MouseCursor.TEXT_INPUT else "arrow"
 
     def wants_key(self, name: str) -> bool:
-        return self._io.want_text_input or (name == "escape" and self._has_popup)
+        is_typing = self._io.want_text_input or "go_to" in self._view.aids
+        return is_typing or (name == "escape" and self._has_popup)
 
     def move_pointer(self, pixels: Point | None) -> None:
         scale = self._view.scale
@@ -155,13 +156,15 @@ class Panels:
 
     def _draw_panels(self, window: Box, viewport_width: float) -> None:
         kit, aids, opacity = self._kit, self._view.aids, self._opacity()
-        is_hidden = self._view.controls == "hidden"
+        is_hidden = self._view.controls == "hidden" and "go_to" not in aids
         floor = window.bottom - (0 if is_hidden else self._bar.height)
         room = Box(0, 0, viewport_width, floor).inset(theme.MARGIN, theme.MARGIN)
         uncovered = viewport_width, floor if opacity == 1 else window.bottom
         kit.canvas.push_clip_rect((0, 0), uncovered)
         guides.draw_focus_ring(kit, opacity)
-        room = guides.draw_wipe(kit, room, window.height)
+        room = guides.draw_sides(kit, room, window.height)
+        probe.draw_region(kit)
+        guides.draw_waiting(kit, room)
         kit.canvas.pop_clip_rect()
         taken = histogram.draw(kit, room) if "histogram" in aids else None
         if "false_colour" in aids:
@@ -174,7 +177,9 @@ class Panels:
                 wants_menu = self._bar.draw(window._replace(top=floor))
         status.draw_notices(kit, room)
         if "probe" in aids and not self.wants_mouse:
-            guides.draw_probe(kit, Box(0, 0, viewport_width, floor))
+            probe.draw(kit, Box(0, 0, viewport_width, floor))
+        if "metadata" in aids:
+            metadata.draw(kit, room)
         if "settings" in aids:
             self._settings.draw(Box(viewport_width, 0, window.right, floor))
         if "help" in aids:
@@ -183,6 +188,8 @@ class Panels:
 
     def _opacity(self) -> float:
         view = self._view
+        if "go_to" in view.aids:
+            return 1.0
         if view.controls != "fading":
             return float(view.controls == "pinned")
         if not self._kit.player.transport.playing or self.wants_mouse or "settings" in view.aids:

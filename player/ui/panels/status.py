@@ -1,8 +1,9 @@
 """The status line, and the notices."""
 
-from ...playback import wording
+from ...playback import playlist, wording
 from ...playback.controller import Controller
 from ...playback.player import State
+from ...playback.waiting import Placeholder
 from ...tonemapping import exposure
 from ...tonemapping.adaptation import ADAPT
 from ...tonemapping.look import Look
@@ -54,13 +55,16 @@ def _fitted_line(kit: Kit, width: float) -> tuple[str, str]:
 
 def _source_name(controller: Controller) -> str:
     sources, index = controller.session.sources, controller.session.source_index
-    place = f" ({index + 1}/{len(sources)})" if len(sources) > 1 else ""
-    return controller.player.clip.name + place
+    if len(sources) == 1:
+        return controller.player.clip.name
+    return f"{playlist.labels(sources)[index]} ({index + 1}/{len(sources)})"
 
 
 def _facts(controller: Controller) -> list[str]:
     """Those at the end are the first to go in a narrow window."""
     player, view = controller.player, controller.view
+    if isinstance(controller.session.source, Placeholder):
+        return []
     transport, counter = player.transport, player.counter
     facts = [_exposure(player.look, player.prepared.scene)] if player.prepared else []
     if player.prepared is None or controller.session.state is State.OPENING:
@@ -71,9 +75,6 @@ def _facts(controller: Controller) -> list[str]:
         facts.append(f"speed {transport.speed * transport.direction:g}×")
     if view.channel:
         facts.append(f"{view.channel} only")
-    info = player.clip.info
-    if info.layer and info.layer != info.layers[0]:
-        facts.append(f"layer {info.layer}")
     renderer = controller.session.renderer
     return [*facts, *wording.look_facts(player.look), *([renderer.backend] if renderer else [])]
 

@@ -1,0 +1,1 @@
+"""What a review shows of prepared frames: two sources, one channel, burn-ins."""

@@ -1,0 +1,49 @@
+"""The text that a burn-in writes along the bottom of the picture."""
+
+from ...model.clip import Clip
+from ...renderers.composition import Rectangle
+from ...renderers.lettering import lettered
+from ...renderers.overlays import Overlay
+from ...tonemapping import describing
+from ...tonemapping.look import Look
+from .layout import PlacedSide
+from .settings import Review
+from .sides import Sides
+
+_LINES_IN_HEIGHT = 40
+_LEAST_SIZE = 10  # pixels
+
+
+def burn_in(
+    sides: Sides, placed: list[PlacedSide], look: Look, review: Review, area: Rectangle
+) -> list[Overlay]:
+    """Two rows of cards in the corners of `area`: the sources, then the look and the time."""
+    a, b, shown = sides.a, sides.b, placed[0].side
+    if b is None or review.mode == "flip":
+        names = shown.label, ""
+    else:
+        names = (a.label if shown is a else f"{shown.label}   {a.label}"), b.label
+    settings = [*describing.look_facts(look), *[f"{review.channel} only"] * bool(review.channel)]
+    when = f"{a.clip.number(a.index)}{describing.SEPARATOR}{timecode(a.clip, a.index)}"
+    rows = (describing.SEPARATOR.join(settings), when), names
+
+    size = max(min(area.height, area.width) // _LINES_IN_HEIGHT, _LEAST_SIZE)
+    margin, overlays = size // 2, []
+    room, bottom = area.width - 3 * margin, area.bottom - margin
+    for left_text, right_text in rows:
+        right = lettered(right_text, size, room // 2)
+        left = lettered(left_text, size, room - right.shape[1])
+        top = bottom - left.shape[0]
+        overlays += [
+            Overlay(left, area.left + margin, top),
+            Overlay(right, area.right - margin - right.shape[1], top),
+        ]
+        bottom = top - margin // 2
+    return [each for each in overlays if each.pixels.size]
+
+
+def timecode(clip: Clip, index: int) -> str:
+    """Hours, minutes, seconds and frames from the clip's start, with no frames dropped."""
+    rate = max(round(clip.fps), 1)
+    seconds, frames = divmod(round(clip.time(index) * clip.fps), rate)
+    return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}:{frames:02}"

@@ -1,0 +1,53 @@
+"""From a review's pictures to all that is drawn, in the window or in a file."""
+
+from dataclasses import replace
+
+from ...base.arrays import Array, Size
+from ...renderers.composition import Composition, Rectangle, render_panes
+from ...renderers.interface import Depth, Placement, Renderer
+from ...renderers.overlays import lay_on
+from ...tonemapping.look import Look
+from .burn_in import burn_in
+from .layout import PlacedSide, arranged, pane_size
+from .settings import Review
+from .sides import Sides
+
+_COMPONENTS = {"red": 0, "green": 1, "blue": 2}
+
+
+def composed(
+    sides: Sides, placed: list[PlacedSide], look: Look, review: Review, clear: Rectangle
+) -> Composition:
+    """`clear` is the part of the target that nothing else will cover."""
+    panes = [each.pane(sides.a.frame) for each in placed]
+    overlays = []
+    if review.burn_in:
+        first, last = placed[0].reference, placed[-1].reference
+        picture = Rectangle(first.left, first.top, last.left + last.width, last.top + last.height)
+        overlays += burn_in(sides, placed, look, review, picture.within(clear))
+    return Composition(tuple(panes), tuple(overlays))
+
+
+def fitted(sides: Sides, review: Review, size: Size) -> list[PlacedSide]:
+    room = pane_size(size, review, is_comparing=sides.b is not None)
+    return arranged(sides, review, Placement.fitted(sides.a.frame, room), size[0])
+
+
+def natural_size(size: Size, review: Review, *, is_comparing: bool) -> Size:
+    """Of a target that shows pictures of this size unscaled."""
+    return size[0] * (2 if is_comparing and review.mode == "side" else 1), size[1]
+
+
+def rendered(
+    sides: Sides, look: Look, review: Review, renderer: Renderer, size: Size, depth: Depth = 8
+) -> Array:
+    """The whole review, fitted into a new (H, W, 3) array."""
+    placed = fitted(sides, review, size)
+    panes, overlays = composed(sides, placed, look, review, Rectangle(0, 0, *size))
+    if review.channel == "luminance":
+        panes = tuple(p._replace(tone_map=replace(p.tone_map, saturation=0.0)) for p in panes)
+    image = render_panes(renderer, panes, size, depth)
+    if (component := _COMPONENTS.get(review.channel or "")) is not None:
+        image[...] = image[..., component : component + 1]
+    lay_on(image, overlays)
+    return image

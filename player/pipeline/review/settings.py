@@ -1,0 +1,76 @@
+"""A review's settings. Unlike a look's, they belong to a sitting and go into no preset."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from ...base.errors import UsageError
+from ...base.parameters import Choice, Number, Switch
+from ...model.clip import Clip
+
+ViewedChannel = Literal["red", "green", "blue", "luminance"]
+CHANNEL_NAMES: dict[str, ViewedChannel] = {
+    "r": "red", "g": "green", "b": "blue", "luma": "luminance",
+}  # fmt: skip
+
+CHANNEL = Choice("channel", "luma", "Show one channel as grey.", words=tuple(CHANNEL_NAMES))
+MODE = Choice(
+    "compare-mode", "wipe", "How the two are shown.", words=("wipe", "flip", "side", "difference")
+)
+OFFSET = Number(
+    "compare-offset", 0, "How many frames ahead the compared source runs.",
+    low=-1_000_000, high=1_000_000, step=1, whole=True, unit="frames",
+)  # fmt: skip
+GAIN = Number(
+    "compare-gain", 0.0, "Brightens the difference, in stops.",
+    low=-32, high=32, step=1, unit="stops",
+)  # fmt: skip
+BURN_IN = Switch(
+    "burn-in", False, "Write the source's name, frame number, timecode and look on the picture."
+)
+KEYWORDS = tuple(each.name.replace("-", "_") for each in (MODE, OFFSET, GAIN, CHANNEL, BURN_IN))
+
+
+@dataclass(frozen=True)
+class Review:
+    mode: str = MODE.default
+    offset: int = 0
+    gain: float = 0.0
+    channel: ViewedChannel | None = None
+    burn_in: bool = False
+    wipe: float = 0.5  # 0 to 1 across the target
+    flipped: bool = True  # Flipping shows B, and not A.
+
+    def companions(self, clip: Clip) -> dict[str, object]:
+        """What the workers must make for it, as fields of a `CompanionRequest`."""
+        return {"offset": self.offset, "difference": self.mode == "difference"}
+
+    def flags(self, *, is_comparing: bool) -> list[str]:
+        """The words that ask for it on a command line."""
+        short = {name: word for word, name in CHANNEL_NAMES.items()}
+        words = ["--channel", short[self.channel]] if self.channel else []
+        for parameter, value in ((MODE, self.mode), (OFFSET, self.offset), (GAIN, self.gain)):
+            if is_comparing and value != parameter.default:
+                words += [f"--{parameter.name}", str(value)]
+        return words + ["--burn-in"] * self.burn_in
+
+
+def parse_review(
+    *,
+    is_comparing: bool,
+    compare_mode: object = None,
+    compare_offset: object = None,
+    compare_gain: object = None,
+    channel: object = None,
+    burn_in: object = None,
+) -> Review:
+    """From flags or keywords. None leaves a setting at its default."""
+    for parameter, given in ((MODE, compare_mode), (OFFSET, compare_offset), (GAIN, compare_gain)):
+        if given is not None and not is_comparing:
+            raise UsageError(f"{parameter.name} needs a second source; name it with --compare")
+    return Review(
+        MODE.parse(compare_mode or MODE.default),
+        int(OFFSET.parse(compare_offset or 0)),
+        float(GAIN.parse(compare_gain or 0)),
+        None if channel is None else CHANNEL_NAMES[CHANNEL.parse(channel)],
+        BURN_IN.parse(burn_in or False),
+    )

@@ -1,0 +1,106 @@
+"""The pictures that a review has to show, each with its tone map."""
+
+from dataclasses import dataclass, replace
+
+from ...base.errors import Error
+from ...base.parameters import Parameter, Value
+from ...model.clip import Clip
+from ...model.frame import Frame
+from ...model.stats import Stats
+from ...renderers.interface import Renderer
+from ...tonemapping import curves, exposure, operators
+from ...tonemapping.look import DITHER, PATH, SATURATION, Look
+from ...tonemapping.scene import Scene
+from ...tonemapping.tone_map import ShaderCurve, ToneMap
+from ..companions import Companions, TrackFrame
+from ..preparing import PreparedFrame
+from .settings import Review
+
+_LEAST_DIFFERENCE = 2.0**-16  # of white: far below one code
+
+
+@dataclass(frozen=True, eq=False)
+class Side:
+    clip: Clip
+    index: int
+    frame: Frame
+    tone_map: ToneMap
+    stats: Stats | None
+    label: str
+
+
+@dataclass(frozen=True, eq=False)
+class Sides:
+    a: Side
+    b: Side | None = None
+    difference: Side | None = None
+
+
+def sides_of(
+    clip: Clip,
+    prepared: PreparedFrame,
+    companions: Companions,
+    look: Look,
+    review: Review,
+    renderer: Renderer,
+) -> Sides:
+    """Both are tone mapped for A's scene. Each for its own would hide a change of brightness."""
+    a = Side(clip, prepared.index, prepared.frame, prepared.tone_map, prepared.stats, clip.name)
+    other, track = companions.other, companions.request and companions.request.track
+    if not (other and track):
+        return Sides(a)
+    number = other.clip.number(other.index)
+    note = f", frame {number}" * (other.is_stand_in or number != clip.number(a.index))
+    note += " (damaged)" if other.problem else " (held)" * other.is_stand_in
+    tone_map = _tone_map_beside(prepared, other, look, renderer)
+    label = f"B: {track.labels[1]}{note * (len(other.clip) > 1)}"
+    b = Side(other.clip, other.index, other.frame, tone_map, other.stats, label)
+    a, apart = replace(a, label=f"A: {track.labels[0]}"), None
+    if companions.difference:
+        tone_map = _difference_map(prepared.scene, look, review.gain)
+        label = "|A − B|" + f" × {2**review.gain:g}" * bool(review.gain)
+        apart = Side(clip, a.index, companions.difference, tone_map, None, label)
+    return Sides(a, b, apart)
+
+
+def _tone_map_beside(
+    prepared: PreparedFrame, other: TrackFrame, look: Look, renderer: Renderer
+) -> ToneMap:
+    """A table must reach over B's own range, and a local operator needs B's own pixels."""
+    is_shader = isinstance(prepared.tone_map.curve, ShaderCurve)
+    if look.path in ("sampled", "cube") or (is_shader and renderer.accepts(other.frame)):
+        return prepared.tone_map
+    luminance = None
+    if look.path == "local":
+        from ...tonemapping import metering  # numba takes a while to import
+
+        luminance = metering.luminance(other.frame)
+    try:
+        return curves.tone_map_for(
+            look,
+            prepared.scene,
+            other.stats,
+            backend="cpu",
+            luminance=luminance,
+            histograms=other.histograms,
+        )
+    except Error:  # A user's operator has failed, which A has reported.
+        return _difference_map(prepared.scene, look, 0)
+
+
+def _difference_map(scene: Scene, look: Look, gain: float) -> ToneMap:
+    """Linear and undithered, at A's exposure: no curve may hide a difference, or lift none."""
+    stops = exposure.automatic_stops(look, scene) + look[operators.EXPOSURE] + gain
+    chosen: dict[Parameter, Value] = {
+        operators.EXPOSURE: stops,
+        DITHER: False,
+        SATURATION: 1.0,
+        PATH: "table",
+    }
+    linear = replace(
+        look, chosen={**look.chosen, **chosen}, chosen_operator=operators.REGISTRY["linear"]
+    )
+    linear = linear.without(*linear.operator.parameters)
+    white = 2.0**-stops
+    span = Scene(white, white, white * _LEAST_DIFFERENCE, white, scene.nits)
+    return curves.tone_map_for(linear, span, None, backend="cpu")

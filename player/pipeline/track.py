@@ -1,0 +1,90 @@
+"""A second clip, read beside the first by the same workers, and how their frames line up."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from ..base.arrays import Array, Floats
+from ..model.clip import Clip
+from ..model.frame import Float, Frame, square_pixel_size
+
+_BAND = 64  # rows at a time, so that the temporaries stay in the CPU's cache
+
+
+@dataclass(frozen=True)
+class Track:
+    """B, of a comparison. It has no clock of its own: A's frame decides which of its own shows."""
+
+    clip: Clip
+    labels: tuple[str, str]  # A's name and B's, with as much of their paths as tells them apart
+
+    @classmethod
+    def beside(cls, first: Clip, clip: Clip) -> Self:
+        if first.name != clip.name or not (first.files() and clip.files()):
+            return cls(clip, (first.name, clip.name))
+        paths = [each.files()[0].resolve().parent.parts for each in (first, clip)]
+        most = min(map(len, paths)) - 1
+        shared = next((at for at in range(most) if paths[0][at] != paths[1][at]), most)
+        one, other = ("/".join([*each[shared:], clip.name]) for each in paths)
+        return cls(clip, (one, other))
+
+    def match(self, first: Clip, index: int, offset: int) -> tuple[int, bool]:
+        """The index that goes with one of A's, and whether that is only the nearest there is.
+
+        Frames go by their numbers if the two ranges overlap, and else from their starts.
+        """
+        clip, last = self.clip, len(self.clip) - 1
+        low, high = clip.number(0), clip.number(last)
+        if low <= first.number(len(first) - 1) and first.number(0) <= high:
+            number = first.number(index) + offset
+            nearest = min(clip.index_of(number), last)
+            is_exact = clip.number(nearest) == number
+        else:
+            nearest = min(max(index + offset, 0), last)
+            is_exact = nearest == index + offset
+        held = clip.held(nearest)
+        return held, last > 0 and not (is_exact and held == nearest)
+
+
+def matching_pixels(first: Frame, other: Frame) -> tuple[Array, Array]:
+    """The other frame's column for each of the first's, and its rows, once it is fitted into it.
+
+    They are −1 where it does not reach.
+    """
+    outer, inner = (square_pixel_size(each.size, each.pixel_aspect) for each in (first, other))
+    scale = min(room / side for room, side in zip(outer, inner, strict=True))
+    found = []
+    for count, room, own, side in zip(first.size, outer, other.size, inner, strict=True):
+        centred = ((np.arange(count) + 0.5) / count - 0.5) * room / (side * scale)
+        at = np.floor((centred + 0.5) * own).astype(np.intp)
+        found.append(np.where((at >= 0) & (at < own), at, -1))
+    return found[0], found[1]
+
+
+def difference(first: Frame, other: Frame) -> Frame:
+    """`|A − B|` in linear Rec.709, at A's size. A fault in only one of them is infinite."""
+    width, height = first.size
+    is_aligned = (first.size, first.pixel_aspect) == (other.size, other.pixel_aspect)
+    columns, rows = matching_pixels(first, other)
+    result = np.empty((height, width, 3), np.float32)
+    for top in range(0, height, _BAND):
+        band = slice(top, top + _BAND)
+        a = first.region(band, slice(None))
+        b = other.region(band, slice(None)) if is_aligned else _taken(other, rows[band], columns)
+        with np.errstate(invalid="ignore", over="ignore"):
+            apart = np.abs(a - b, out=result[band])
+        if (unknown := np.isnan(apart)).any():
+            is_same = (a == b) | (np.isnan(a) & np.isnan(b))
+            apart[unknown] = np.where(is_same[unknown], 0, np.inf)
+    return Frame(Float(result), nits=first.nits, pixel_aspect=first.pixel_aspect)
+
+
+def _taken(frame: Frame, rows: Array, columns: Array) -> Floats:
+    reached = rows[rows >= 0]
+    if not reached.size:
+        return np.zeros((len(rows), len(columns), 3), np.float32)
+    values = frame.region(slice(reached[0], reached[-1] + 1), slice(None))
+    taken: Floats = values[np.maximum(rows - reached[0], 0)][:, columns]
+    taken[rows < 0], taken[:, columns < 0] = 0, 0
+    return taken

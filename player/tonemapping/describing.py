@@ -1,0 +1,36 @@
+"""A look in words, for the status line, labels and burn-ins."""
+
+from ..base.parameters import Parameter, Value
+from .adaptation import FOCUS_X, FOCUS_Y, fixed
+from .look import Look
+from .operators import EXPOSURE, Operator
+
+SEPARATOR = "  ·  "
+_UNSAID = (FOCUS_X, FOCUS_Y, fixed.STOPS_ABOVE, fixed.STOPS_BELOW, fixed.SPREAD)
+
+
+def operator_name(operator: Operator) -> str:
+    """A user's operator goes without its folder."""
+    if operator.file:
+        return f"{operator.file.name}:{operator.name.rpartition(':')[2]}"
+    return operator.name
+
+
+def value(parameter: Parameter, given: Value) -> str:
+    raised = parameter == EXPOSURE and float(given) > 0
+    return ("+" if raised else "") + parameter.show(given)
+
+
+def setting(parameter: Parameter, given: Value) -> str:
+    return f"{parameter.name} {value(parameter, given)}"
+
+
+def look_summary(look: Look) -> str:
+    return SEPARATOR.join(look_facts(look))
+
+
+def look_facts(look: Look) -> list[str]:
+    """The operator, and whatever is not at its default."""
+    tuned = (each for each in look.active_parameters() if look[each] != look.default(each))
+    settings = (setting(each, look[each]) for each in tuned if each not in _UNSAID)
+    return [operator_name(look.operator), *settings]

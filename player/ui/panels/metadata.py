@@ -1,0 +1,46 @@
+"""The panel of a source's properties, and the metadata of its first file."""
+
+from slimgui import imgui
+
+from ...model.clip import ClipInfo
+from ..toolkit import icons, theme
+from ..toolkit.kit import Box, Kit
+
+_WIDTH = 460
+_NAME_SHARE = 0.38
+_LINE = 19
+_PADDING = 10
+
+
+def draw(kit: Kit, room: Box) -> None:
+    """At the top right of `room`. It scrolls if it must."""
+    clip = kit.player.clip
+    rows = _rows(clip.info)
+    height = (len(rows) + 1) * _LINE + 2 * _PADDING + 4
+    card = room._replace(left=max(room.right - _WIDTH, room.left))
+    card = card._replace(bottom=min(room.top + height, room.bottom))
+    imgui.push_style_var(imgui.StyleVar.WINDOW_ROUNDING, theme.ROUNDING)
+    with kit.window("metadata", card):
+        top = card.top + _PADDING - imgui.get_scroll_y()
+        line = Box(card.left + _PADDING, top, card.right - _PADDING - 6, top + _LINE)
+        kit.text(clip.name, line._replace(right=line.right - theme.ROW))
+        if kit.button("close metadata", icons.CLOSE, line._replace(left=line.right - _LINE)):
+            kit.perform("metadata")
+        split = line.left + line.width * _NAME_SHARE
+        for place, (name, value) in enumerate(rows, 1):
+            row = line._replace(top=top + 4 + place * _LINE, bottom=top + 4 + (place + 1) * _LINE)
+            kit.region(f"metadata {place}", row)
+            if row.bottom > card.top and row.top < card.bottom:
+                kit.tooltip(f"{name}: {value}")
+                kit.text(name, row._replace(right=split - 6), theme.DIM)
+                kit.text(value, row._replace(left=split))
+    imgui.pop_style_var()
+
+
+def _rows(info: ClipInfo) -> list[tuple[str, str]]:
+    return [
+        ("format", f"{info.format} ({info.encoding})"),
+        ("size", "{} × {}".format(*info.size)),
+        ("colour", f"{info.eotf}, {info.primaries}, 1.0 is {info.nits:.4g} cd/m²"),
+        ("frame rate", f"{info.fps:.5g} fps"),
+    ]
