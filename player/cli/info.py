@@ -19,6 +19,7 @@ from .inputs import input_files
 from .parser import Parser
 
 _PER_FRAME = ("frame", "log_average", "minimum", "peak", "adapted", "window")
+_LONGEST_VALUE = 200  # characters
 _RANGE_FRAMES = 5  # spread over the clip, for the summary's dynamic range
 
 
@@ -50,6 +51,10 @@ def run(arguments: argparse.Namespace) -> None:
             return
         print(escaped(clip.name))
         terminal.print_columns(_summary(clip, indices, rows), indent="  ")
+        if metadata := clip.info.metadata:
+            print("metadata" + " of the first frame" * (len(clip) > 1))
+            lines = [(name, _brief(value)) for name, value in metadata.items()]
+            terminal.print_columns(lines, indent="  ")
         if arguments.per_frame:
             print()
             terminal.print_columns([_PER_FRAME, *([*map(_number, r.values())] for r in per_frame)])
@@ -70,6 +75,9 @@ def _facts(clip: Clip, indices: range) -> dict[str, object]:
         "layers": list(info.layers),
         "missing": _missing_numbers(clip, indices),
         "audio": bool(info.audio_tracks),
+        "channels": list(filter(None, (*info.channels, info.alpha))),
+        "data_range": info.data_range and list(info.data_range),
+        "metadata": dict(info.metadata),
     }
 
 
@@ -85,7 +93,9 @@ def _summary(clip: Clip, indices: range, rows: list[plot.FrameRow]) -> list[tupl
         "frames": f"{len(indices):,}{timing if len(clip) > 1 else ''}",
         "missing": format_runs(_missing_numbers(clip, indices)),
         "colour": f"{info.eotf}, {info.primaries} primaries, 1.0 is {info.nits:.4g} cd/m²",
-        "range": _dynamic_range(clip, indices, rows),
+        "range": "" if info.data else _dynamic_range(clip, indices, rows),
+        "data": "from {:g} to {:g}".format(*info.data_range) if info.data_range else "",
+        "channels": ", ".join(filter(None, (*info.channels, info.alpha))),
         "layers": ", ".join(layers) if len(info.layers) > 1 else "",
         "sound": "; ".join(info.audio_tracks),
     }
@@ -130,6 +140,10 @@ def _rows(clip: Clip, indices: range, look: Look) -> list[plot.FrameRow]:
             levels = stats.average, stats.minimum, stats.peak, scene.average
             rows.append(plot.FrameRow(number, *levels, len(scene.frames), key, is_cut))
     return rows
+
+
+def _brief(value: str) -> str:
+    return value if len(value) <= _LONGEST_VALUE else f"{value[:_LONGEST_VALUE]}… (see --json)"
 
 
 def _missing_numbers(clip: Clip, indices: range) -> list[int]:

@@ -4,11 +4,11 @@ import bisect
 import math
 import operator
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import count, takewhile
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 from ..base.arrays import Size
 from ..base.errors import Error
@@ -17,6 +17,8 @@ from .frame import Frame, square_pixel_size
 from .stats import Stats
 
 DEFAULT_FPS = 24.0
+
+DataKind = Literal["depth", "vector", "mask", "id", "value"]  # of a layer that is not light
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,13 @@ class ClipInfo:
     layers: tuple[str, ...] = ()
     layer: str | None = None  # the one being read
     audio_tracks: tuple[str, ...] = ()  # a label for each
+    # The file's names for the stored pixels' channels: one for grey, and "" for one that it lacks.
+    # There are none if the stored values are no longer the file's own.
+    channels: tuple[str, ...] = ()
+    alpha: str | None = None  # the name of its alpha channel
+    data: DataKind | None = None
+    data_range: tuple[float, float] | None = None  # its black and white, over the whole clip
+    metadata: Mapping[str, str] = field(default_factory=dict, repr=False, compare=False)
 
     @classmethod
     def of(cls, frame: Frame, kind: str, encoding: str, **others: Any) -> Self:
@@ -146,6 +155,10 @@ class Clip(ABC):
 
         It accesses the disk. None means that nothing about the frame may be cached.
         """
+        return None
+
+    def read_alpha(self, index: int) -> Frame | None:
+        """Decode a frame's alpha as grey, or raise FrameError. None if the frame has none."""
         return None
 
     def stored_stats(self, index: int) -> Stats | None:

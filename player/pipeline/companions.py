@@ -1,12 +1,15 @@
-"""What a worker makes beside a frame, for a review: B's frame, and their difference."""
+"""What a worker makes beside a frame, for a review: B's frame, their difference, and alpha."""
 
+import functools
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
-from ..base.errors import cause, log
+from ..base.arrays import Size
+from ..base.errors import Error, cause, log
 from ..model.clip import Clip
-from ..model.frame import Float, Frame
+from ..model.frame import Float, Frame, Half
 from ..model.stats import Stats
 from ..tonemapping.grid import LocalHistograms
 from .loading import load, load_histograms
@@ -20,11 +23,12 @@ _MOST_HELD = 8  # frames to go back from a damaged one, for one to hold
 class CompanionRequest:
     track: Track | None = None
     offset: int = 0  # frames that B is ahead by
-    difference: bool = False
+    difference: Literal["colour", "alpha"] | None = None
     histograms: bool = False  # B's local ones
+    alpha: bool = False
 
     def __bool__(self) -> bool:
-        return self.track is not None
+        return self.track is not None or self.alpha
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +41,7 @@ class TrackFrame:
     problem: str | None = None
     is_stand_in: bool = False  # B has no frame that matches, and this is its nearest.
     histograms: LocalHistograms | None = None
+    alpha: Frame | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,10 +49,16 @@ class Companions:
     request: CompanionRequest | None = None  # None once it is out of date
     other: TrackFrame | None = None
     difference: Frame | None = None
+    alpha: Frame | None = None
+    problem: str | None = None  # with any of them
 
     @property
     def nbytes(self) -> int:
-        frames = self.other and self.other.frame, self.difference
+        frames = (
+            self.difference,
+            self.alpha,
+            *((self.other.frame, self.other.alpha) if self.other else ()),
+        )
         histograms = self.other and self.other.histograms
         of_histograms = histograms.fractions.nbytes if histograms else 0
         return of_histograms + sum(frame.pixels.nbytes for frame in frames if frame)
@@ -65,19 +76,39 @@ def load_companions(
     disk: StatsIndex | None,
 ) -> Companions:
     """Reuses what it can of those `known`. Never raises."""
-    if request.track is None:
-        return Companions(request)
+    alpha = other = apart = None
     try:
-        other = _track_frame(request.track, clip, index, request.offset, known.other, disk)
-        if request.histograms and not other.histograms:
-            other = replace(other, histograms=load_histograms(other.frame))
-        apart = known.difference if known.other and known.other.frame is other.frame else None
-        apart = (apart or difference(frame, other.frame)) if request.difference else None
+        alpha = (known.alpha or _alpha(clip, index)) if request.alpha else None
+        if request.track:
+            other = _track_frame(request.track, clip, index, request.offset, known.other, disk)
+            if request.histograms and not other.histograms:
+                other = replace(other, histograms=load_histograms(other.frame))
+            if request.alpha and not (other.alpha or other.problem):
+                other = replace(other, alpha=_alpha(other.clip, other.index))
+            if request.difference == "alpha":
+                apart = difference(alpha or opaque(frame), other.alpha or opaque(other.frame))
+            elif request.difference:
+                apart = difference(frame, other.frame)
     except Exception as error:  # Out of memory, say. A dead worker would hang the player.
-        log.debug("comparing failed", exc_info=True)
-        problem = f"{request.track.clip.name}: it cannot be compared: {cause(error)}"
-        other, apart = TrackFrame(request.track.clip, 0, None, _black(), problem=problem), None
-    return Companions(request, other, apart)
+        log.debug("reading beside a frame failed", exc_info=True)
+        where = f"{clip.name}: frame {clip.number(index)}"
+        problem = str(error) if isinstance(error, Error) else f"{where}: {cause(error)}"
+        return Companions(request, other, apart, alpha, problem)
+    return Companions(request, other, apart, alpha, other.problem if other else None)
+
+
+def opaque(frame: Frame) -> Frame:
+    """The alpha of a frame that has none."""
+    return _white(frame.size, frame.pixel_aspect)
+
+
+@functools.lru_cache(maxsize=2)
+def _white(size: Size, pixel_aspect: float) -> Frame:
+    return Frame(Half(np.ones((size[1], size[0], 4), np.float16)), pixel_aspect=pixel_aspect)
+
+
+def _alpha(clip: Clip, index: int) -> Frame | None:
+    return clip.read_alpha(index) if clip.info.alpha else None
 
 
 def _track_frame(

@@ -9,6 +9,7 @@ from ..renderers.interface import Renderer
 from ..tonemapping import adaptation
 from ..tonemapping.look import Look
 from ..tonemapping.scene import Scene
+from .companions import CompanionRequest, Companions
 from .history import CachedHistory
 from .loading import Record
 from .planning import exact_plan, lookahead, reach_ahead, with_files
@@ -26,19 +27,37 @@ def settled_frames(
     hold_errors: bool = False,
 ) -> Generator[PreparedFrame, None, None]:
     """A damaged frame raises FrameError or, with `hold_errors`, shows the frame before."""
+    alone = CompanionRequest()
+    frames = settled_with_companions(clip, indices, look, renderer, alone, cache_bytes, hold_errors)
+    with contextlib.closing(frames):
+        yield from (prepared for prepared, _ in frames)
+
+
+def settled_with_companions(
+    clip: Clip,
+    indices: range,
+    look: Look,
+    renderer: Renderer,
+    request: CompanionRequest,
+    cache_bytes: int,
+    hold_errors: bool,
+) -> Generator[tuple[PreparedFrame, Companions], None, None]:
     length = len(clip)  # A frame settles only once it is known where the clip ends.
     with (
         reporting_changes(clip, indices) as identities,
-        contextlib.closing(Prefetcher(clip, cache_bytes, keep_shown=False)) as prefetcher,
+        contextlib.closing(
+            Prefetcher(clip, cache_bytes, keep_shown=False, track=request.track)
+        ) as prefetcher,
     ):
+        prefetcher.ask_for(**vars(request))
         neighbours = _Neighbours(prefetcher, indices, identities, look)
         preparer = FramePreparer(prefetcher)
         reach = reach_ahead(prefetcher, look)
         for index in indices:
             end = min(index + 1 + lookahead(prefetcher, look), indices.stop, length)
             upcoming = range(index + 1, end)
-            prepared = None
-            while not (prepared and prepared.settled):
+            prepared = companions = None
+            while not (prepared and prepared.settled and companions):
                 showing = preparer.showing(index)
                 plan = exact_plan(prefetcher, showing, prepared, upcoming)
                 prefetcher.follow(plan)
@@ -51,10 +70,15 @@ def settled_frames(
                 if problem and not can_hold:
                     raise FrameError(problem)
                 prepared = preparer.prepare(index, look, renderer)
+                companions = prefetcher.companions(prepared.index) if prepared else None
+            if companions.problem and not hold_errors:
+                raise FrameError(companions.problem)
+            if companions.problem:
+                log.warning("%s; holding the frame before", companions.problem)
             if problem:
                 log.warning("%s; holding frame %d", problem, clip.number(prepared.index))
             neighbours.check(prepared.consulted)
-            yield prepared
+            yield prepared, companions
 
 
 def settled_scenes(

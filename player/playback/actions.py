@@ -81,6 +81,7 @@ GROUPS: dict[str, tuple[Action, ...]] = {
         Action("false_colour", "x", "False colour", view.ToggleAid("false_colour")),
         Action("probe", "p", "Pixel probe", view.ToggleAid("probe")),
         *_cycle("channel", "Channel", "v", view.StepChannel),
+        Action("checkerboard", "U", "Checkerboard under alpha", view.ToggleCheckerboard()),
         Action("metadata", "I", "The file's metadata", view.ToggleAid("metadata")),
         Action("burn_in", "O", "Burn-in", compare.ToggleBurnIn()),
         Action("fit", "z", "Fit or 1:1", view.ZoomBy(None)),

@@ -113,7 +113,7 @@ class Player:
     @review.setter
     def review(self, review: Review) -> None:
         self._review = review
-        self.prefetcher.ask_for(**review.companions(self.clip))
+        self.prefetcher.ask_for(**review.companions(self.clip, self.track))
 
     @property
     def prepared(self) -> PreparedFrame | None:
@@ -127,9 +127,8 @@ class Player:
     def problem(self) -> str | None:
         index = self.transport.index if self.shown_index is None else self.shown_index
         record = self.prefetcher.record(self.clip.held(index))
-        other = self._presenter.companions.other
-        of_frames = (each.problem for each in (record, other) if each and each.problem)
-        return self.operator_problem or next(of_frames, None)
+        own = record.problem if record else None
+        return self.operator_problem or own or self._presenter.companions.problem
 
     @property
     def state(self) -> State:

@@ -77,8 +77,14 @@ class Presenter:
             return None
         inputs = prepared, self.companions, review.gain, review.channel
         if self._sides is None or self._sides[0] != inputs:
-            look = replace(self.look, chosen_operator=None) if self.operator_problem else self.look
-            self._sides = inputs, sides_of(clip, prepared, self.companions, look, review, renderer)
+            under = partial(
+                sides_of, clip, prepared, self.companions, review=review, renderer=renderer
+            )
+            try:
+                self._sides = inputs, under(self.look)
+            except Error as error:  # A user's operator failed on B.
+                self.operator_problem = str(error)
+                self._sides = inputs, under(replace(self.look, chosen_operator=None))
         return self._sides[1]
 
     def is_current(self, index: int, look: Look, *, exact: bool) -> bool:

@@ -13,6 +13,8 @@ from . import inspection
 from .inspection import ProbedPixel
 from .wording import quantity
 
+_FILE_DIGITS = 5  # enough for a half float, or a 16-bit code
+
 
 class ProbeRow(NamedTuple):
     label: str
@@ -47,8 +49,18 @@ def of_region(sides: Sides, box: Rectangle) -> list[ProbeRow]:
 
 
 def _pixel_rows(name: str, side: Side, pixel: ProbedPixel) -> Iterator[ProbeRow]:
-    yield ProbeRow(f"{name}{pixel.x}, {pixel.y}", note=f"{quantity(pixel.nits)} cd/m²")
-    yield ProbeRow("source", _cells(pixel.source))
+    info, place = side.clip.info, f"{name}{pixel.x}, {pixel.y}"
+    yield ProbeRow(place, note="" if info.data else f"{quantity(pixel.nits)} cd/m²")
+    own = [(each, value) for each, value in zip(info.channels, pixel.stored, strict=False) if each]
+    if info.alpha and side.alpha and side.alpha.size == side.frame.size:
+        at = slice(pixel.y, pixel.y + 1), slice(pixel.x, pixel.x + 1)
+        own.append((info.alpha, side.alpha.region(*at)[0, 0, 0]))
+    if own:
+        prefix, dot, _ = own[0][0].rpartition(".")
+        yield ProbeRow(prefix, tuple(each.removeprefix(prefix + dot) for each, _ in own))
+        yield ProbeRow("file", tuple(quantity(value, _FILE_DIGITS) for _, value in own))
+    if not (own and info.data):  # Data is not converted.
+        yield ProbeRow("source", _cells(pixel.source))
     yield ProbeRow("display", tuple(f"{each * 255:.0f}" for each in pixel.display))
 
 
@@ -56,9 +68,11 @@ def _region_rows(name: str, side: Side, box: Rectangle) -> Iterator[ProbeRow]:
     region = inspection.probe_region(side.frame, box)
     faulty = f"without {region.faulty:,} NaN or Inf" if region.faulty else ""
     yield ProbeRow(f"{name}{box.width} × {box.height} at {box.left}, {box.top}", note=faulty)
-    yield ProbeRow("", ("R", "G", "B", "cd/m²"))
+    info, names = side.clip.info, ("R", "G", "B", "cd/m²")
+    heads = tuple(each.rpartition(".")[2] for each in info.channels if each) if info.data else names
+    yield ProbeRow("", heads)
     for label, values in zip(("minimum", "mean", "maximum"), region.rows, strict=True):
-        yield ProbeRow(label, _cells(values))
+        yield ProbeRow(label, _cells(values[: len(heads)]))
 
 
 def _in_b(a: Side, b: Side, box: Rectangle) -> Rectangle | None:

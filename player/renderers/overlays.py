@@ -1,11 +1,14 @@
 """RGBA images that are laid on after tone mapping, such as burn-ins."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..base.arrays import Array, Bytes
+from ..colour import eotfs, gamuts
+from ..colour.display import DisplayTarget
+from ..colour.inverse_eotfs import SRGB
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +24,18 @@ class Overlay:
         if not isinstance(other, Overlay):
             return NotImplemented
         return self.pixels is other.pixels and (self.left, self.top) == (other.left, other.top)
+
+
+def for_target(overlay: Overlay, target: DisplayTarget) -> Overlay:
+    """In the target's own codes. On an HDR display its white is reference white, not the peak."""
+    if target.primaries == "rec709":
+        return overlay
+    rgba = overlay.pixels / np.float32(255)
+    cover = np.maximum(rgba[..., 3:], 1 / 255)
+    light = eotfs.to_linear(rgba[..., :3] / cover, "srgb") @ gamuts.from_rec709(target.primaries).T
+    codes = (target.transfer or SRGB)(np.maximum(light, 0) / target.ceiling) * cover
+    pixels = np.dstack([np.rint(codes * 255).astype(np.uint8), overlay.pixels[..., 3]])
+    return replace(overlay, pixels=pixels)
 
 
 def lay_on(image: Array, overlays: Iterable[Overlay]) -> None:

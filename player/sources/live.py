@@ -11,6 +11,8 @@ from ..base.errors import hint
 from ..model.clip import Clip
 from ..model.frame import Float, Frame
 from ..model.input_options import InputOptions
+from .data_range import data_range
+from .images.exr.passes import data_kind
 from .images.image import NoSuchLayer, StoredImage
 
 _TRIPLES = ("rgb", "xyz", "uvw")
@@ -55,25 +57,42 @@ class LiveClip(Clip):
         if self._layer not in image.layers:
             remedy = hint(self._layer, image.layers)
             raise NoSuchLayer(f"{self.name}: it has no layer {self._layer!r}; {remedy}")
-        self.info = self._snapshot().interpret("live", options)[1]
+        names = image.layers[self._layer]
+        prefix, dot, _ = names[0].rpartition(".")
+        alphas = (each for each in image.planes if each.lower() == f"{prefix}{dot}a".lower())
+        self._alpha = next((each for each in alphas if each not in names), None)
+        frame, info = self._snapshot(names).interpret("live", options)
+        kind = data_kind(self._layer)
+        self.info = replace(
+            info,
+            layers=tuple(image.layers),
+            layer=self._layer,
+            channels=(*names, "")[:3] if len(names) > 1 else tuple(names),
+            alpha=self._alpha,
+            data=kind,
+            data_range=data_range([frame], kind) if kind else None,
+        )
 
     def __len__(self) -> int:
         return 1
 
     def read(self, index: int) -> Frame:
-        return self._snapshot().interpret("live", self._options)[0]
+        return self._snapshot(self._image.layers[self._layer]).interpret("live", self._options)[0]
+
+    def read_alpha(self, index: int) -> Frame | None:
+        plain = InputOptions(flip=self._options.flip)
+        return self._snapshot([self._alpha]).interpret("live", plain)[0] if self._alpha else None
 
     def identity(self, index: int) -> str:
         """It holds only within this process, so it is no key for the statistics on disk."""
         return f"live {self._image.revision}"
 
-    def _snapshot(self) -> StoredImage:
-        image, names = self._image, self._image.layers[self._layer]
+    def _snapshot(self, names: list[str]) -> StoredImage:
+        image = self._image
         rgb = np.zeros((*image.size[::-1], 3), np.float32)
         for place, name in enumerate(names * 3 if len(names) == 1 else names):
             rgb[..., place] = image.planes[name]
-        stored = StoredImage(Float(rgb), "float")
-        return replace(stored, layers=tuple(image.layers), layer=self._layer)
+        return StoredImage(Float(rgb), "float")
 
 
 def _layers(channels: list[str]) -> dict[str, list[str]]:

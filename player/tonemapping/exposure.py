@@ -25,6 +25,8 @@ def automatic_stops(look: Look, scene: Scene) -> float:
 
     That is `log2(0.18 / average)` for most operators, and 0 for one that does not adapt.
     """
+    if look.path == "view":
+        return 0.0
     to_grey = MIDDLE_GREY / scene.average
     if not _can_be_tried(look.operator):
         return math.log2(to_grey)

@@ -9,7 +9,10 @@ def test_json_describes_a_sequence_with_a_gap(run):
     Path("shot/shot.0003.exr").unlink()
     facts = run("info", "shot", "--json").json
     assert facts.pop("layers") in ([], ["rgba"])
+    assert facts.pop("metadata")["dataWindow"] == "0 0 47 31"
     assert facts == {
+        "channels": ["R", "G", "B"],
+        "data_range": None,
         "width": 48, "height": 32, "pixel_aspect": 1, "frames": 8, "first": 1, "last": 8,
         "fps": 24, "format": "exr", "transfer": "linear", "missing": [3], "audio": False,
     }  # fmt: skip

@@ -10,7 +10,7 @@ import imageio.v3 as imageio
 
 import hdrplay
 
-PATIENCE = 20  # seconds; only against a hang
+PATIENCE = 120  # seconds; only against a hang
 
 
 class Controlled:

@@ -18,12 +18,11 @@ def burn_in(
     sides: Sides, placed: list[PlacedSide], look: Look, review: Review, area: Rectangle
 ) -> list[Overlay]:
     """Two rows of cards in the corners of `area`: the sources, then the look and the time."""
-    a, b, shown = sides.a, sides.b, placed[0].side
-    if b is None or review.mode == "flip":
-        names = shown.label, ""
-    else:
-        names = (a.label if shown is a else f"{shown.label}   {a.label}"), b.label
-    settings = [*describing.look_facts(look), *[f"{review.channel} only"] * bool(review.channel)]
+    a, b, shown, info = sides.a, sides.b, placed[0].side, sides.a.clip.info
+    names = (shown.label, "") if b is None or review.mode == "flip" else (a.label, b.label)
+    settings = [shown.label] * (shown is sides.difference)
+    settings += [str(info.layer)] * (len(info.layers) > 1) + describing.look_facts(look)
+    settings += [f"{review.channel} only"] * bool(review.channel)
     when = f"{a.clip.number(a.index)}{describing.SEPARATOR}{timecode(a.clip, a.index)}"
     rows = (describing.SEPARATOR.join(settings), when), names
 
@@ -39,7 +38,7 @@ def burn_in(
             Overlay(right, area.right - margin - right.shape[1], top),
         ]
         bottom = top - margin // 2
-    return [each for each in overlays if each.pixels.size]
+    return overlays
 
 
 def timecode(clip: Clip, index: int) -> str:

@@ -1,31 +1,45 @@
 """From a review's pictures to all that is drawn, in the window or in a file."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from ...base.arrays import Array, Size
+from ...renderers.checkerboard import checkerboard
 from ...renderers.composition import Composition, Rectangle, render_panes
 from ...renderers.interface import Depth, Placement, Renderer
-from ...renderers.overlays import lay_on
+from ...renderers.overlays import for_target, lay_on
 from ...tonemapping.look import Look
+from ...tonemapping.tone_map import ToneMap
 from .burn_in import burn_in
 from .layout import PlacedSide, arranged, pane_size
 from .settings import Review
-from .sides import Sides
+from .sides import Sides, as_alpha
 
 _COMPONENTS = {"red": 0, "green": 1, "blue": 2}
 
 
 def composed(
-    sides: Sides, placed: list[PlacedSide], look: Look, review: Review, clear: Rectangle
+    sides: Sides, placed: list[PlacedSide], look: Look, review: Review, size: Size, clear: Rectangle
 ) -> Composition:
     """`clear` is the part of the target that nothing else will cover."""
+    if review.channel == "alpha":
+        placed = [p if p.side is sides.difference else _as_alpha(p, look) for p in placed]
     panes = [each.pane(sides.a.frame) for each in placed]
     overlays = []
+    for pane, (side, _, (left, right)) in zip(panes, placed, strict=True):
+        if review.checkerboard and side.alpha and review.channel != "alpha":
+            area = Rectangle(left, 0, right, size[1])
+            overlays.append(checkerboard(side.alpha, pane.placement, area, look.target))
     if review.burn_in:
         first, last = placed[0].reference, placed[-1].reference
         picture = Rectangle(first.left, first.top, last.left + last.width, last.top + last.height)
-        overlays += burn_in(sides, placed, look, review, picture.within(clear))
-    return Composition(tuple(panes), tuple(overlays))
+        cards = burn_in(sides, placed, look, review, picture.within(clear))
+        overlays += (for_target(each, look.target) for each in cards)
+    return Composition(tuple(panes), tuple(each for each in overlays if each.pixels.size))
+
+
+def _as_alpha(placed: PlacedSide, look: Look) -> PlacedSide:
+    return placed._replace(side=as_alpha(placed.side, look))
 
 
 def fitted(sides: Sides, review: Review, size: Size) -> list[PlacedSide]:
@@ -39,11 +53,18 @@ def natural_size(size: Size, review: Review, *, is_comparing: bool) -> Size:
 
 
 def rendered(
-    sides: Sides, look: Look, review: Review, renderer: Renderer, size: Size, depth: Depth = 8
+    sides: Sides,
+    look: Look,
+    review: Review,
+    renderer: Renderer,
+    size: Size,
+    depth: Depth = 8,
+    adjust: Callable[[ToneMap], ToneMap] = lambda same: same,
 ) -> Array:
     """The whole review, fitted into a new (H, W, 3) array."""
     placed = fitted(sides, review, size)
-    panes, overlays = composed(sides, placed, look, review, Rectangle(0, 0, *size))
+    panes, overlays = composed(sides, placed, look, review, size, Rectangle(0, 0, *size))
+    panes = tuple(pane._replace(tone_map=adjust(pane.tone_map)) for pane in panes)
     if review.channel == "luminance":
         panes = tuple(p._replace(tone_map=replace(p.tone_map, saturation=0.0)) for p in panes)
     image = render_panes(renderer, panes, size, depth)

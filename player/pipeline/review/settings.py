@@ -1,15 +1,16 @@
 """A review's settings. Unlike a look's, they belong to a sitting and go into no preset."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 from ...base.errors import UsageError
 from ...base.parameters import Choice, Number, Switch
 from ...model.clip import Clip
+from ..track import Track
 
-ViewedChannel = Literal["red", "green", "blue", "luminance"]
+ViewedChannel = Literal["red", "green", "blue", "luminance", "alpha"]
 CHANNEL_NAMES: dict[str, ViewedChannel] = {
-    "r": "red", "g": "green", "b": "blue", "luma": "luminance",
+    "r": "red", "g": "green", "b": "blue", "a": "alpha", "luma": "luminance",
 }  # fmt: skip
 
 CHANNEL = Choice("channel", "luma", "Show one channel as grey.", words=tuple(CHANNEL_NAMES))
@@ -37,12 +38,21 @@ class Review:
     gain: float = 0.0
     channel: ViewedChannel | None = None
     burn_in: bool = False
+    checkerboard: bool = False  # behind whatever is transparent
+    probes_alpha: bool = False
     wipe: float = 0.5  # 0 to 1 across the target
     flipped: bool = True  # Flipping shows B, and not A.
 
-    def companions(self, clip: Clip) -> dict[str, object]:
+    def companions(self, clip: Clip, track: Track | None) -> dict[str, Any]:
         """What the workers must make for it, as fields of a `CompanionRequest`."""
-        return {"offset": self.offset, "difference": self.mode == "difference"}
+        shows_alpha = self.channel == "alpha"
+        has_alpha = clip.info.alpha or (track and track.clip.info.alpha)
+        compared = "alpha" if shows_alpha else "colour"
+        return {
+            "offset": self.offset,
+            "difference": compared if self.mode == "difference" else None,
+            "alpha": bool(has_alpha) and (shows_alpha or self.checkerboard or self.probes_alpha),
+        }
 
     def flags(self, *, is_comparing: bool) -> list[str]:
         """The words that ask for it on a command line."""

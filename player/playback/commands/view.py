@@ -24,7 +24,8 @@ class ToggleAid(Command):
         if view.has_panels or self.aid == "false_colour":
             view.aids ^= {self.aid}
         if self.aid == "probe":
-            view.region = None
+            view.region, player = None, controller.player
+            player.review = replace(player.review, probes_alpha=self.aid in view.aids)
             return "point at a pixel, or drag a rectangle" if self.aid in view.aids else "probe off"
         return None
 
@@ -37,6 +38,17 @@ class ShowChannel(Command):
         player.review = replace(player.review, channel=self.channel)
         controller.view.aids.discard("false_colour")  # which would hide it
         return f"{self.channel} only" if self.channel else "all channels"
+
+
+class ToggleCheckerboard(Command):
+    def run(self, controller: Controller) -> str:
+        player = controller.player
+        player.review = replace(player.review, checkerboard=not player.review.checkerboard)
+        if not player.review.checkerboard:
+            return "black behind transparency"
+        return "checkerboard behind transparency" + "; this source has none" * (
+            not player.clip.info.alpha
+        )
 
 
 class StepChannel(Command):

@@ -115,9 +115,12 @@ def _with_siblings(source: Source) -> Source:
         listing = Listing.of(source.folder)
     except Error:  # A file may be readable in a folder that is not.
         return source
-    rescan = _rescan_for(listing, source.group)
+    name, typed = source.name, os.path.normcase(source.name)
+    if name not in listing.names:  # On Windows it may have been typed in another case.
+        name = next((each for each in listing.names if os.path.normcase(each) == typed), name)
+    rescan = _rescan_for(listing, group_files([name])[0])
     group = rescan.select(listing.names) if rescan else None
-    return Source(source.folder, group, rescan, start=source.name) if group else source
+    return Source(source.folder, group, rescan, start=name) if group else source
 
 
 def _rescan_for(listing: Listing, group: FileGroup, wildcards: str | None = None) -> Rescan | None:

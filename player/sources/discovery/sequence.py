@@ -1,9 +1,10 @@
 """A clip of image files: one, or a numbered sequence that may have gaps or still be growing."""
 
 import bisect
+import contextlib
 import copy
 import itertools
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from ...model.clip import Clip, ClipInfo
 from ...model.frame import Frame
 from ...model.input_options import InputOptions
 from .. import images
+from ..data_range import data_range
 from ..images.exr.passes import beauty_rank
 from ..images.image import NoSuchLayer
 from ..limits import MAX_FRAMES
@@ -50,6 +52,8 @@ class SequenceClip(Clip):
         self._notices: dict[str, object] = {}  # those already given
         self._index_files(group)
         self.info = self._describe()
+        if kind := self.info.data:
+            self.info = replace(self.info, data_range=data_range(self._spread_frames(), kind))
         if start and start in group.names:
             self.start_index = self._indices[group.names.index(start)]
         if self._missing:
@@ -68,6 +72,9 @@ class SequenceClip(Clip):
         if not self._options.layer:
             self._check_layer(path, info)
         return frame
+
+    def read_alpha(self, index: int) -> Frame | None:
+        return images.read_alpha(self._folder / self._name_at(index), self._options)
 
     def number(self, index: int) -> int:
         position = self._position(index)
@@ -138,6 +145,13 @@ class SequenceClip(Clip):
                 return info
         others = "; no other frame can be read either" if len(self._group.names) > 1 else ""
         raise FrameError(f"{first_error}{others}") from first_error
+
+    def _spread_frames(self) -> Iterator[Frame]:
+        """The first that can be read, the middle one and the last."""
+        yield from self._decoded.values()
+        for index in {self.held(len(self) // 2), len(self) - 1} - {self._described_index}:
+            with contextlib.suppress(FrameError):  # It is reported when it is played.
+                yield self.read(index)
 
     def _notify(self, path: Path, notice: str) -> None:
         """Log a notice once for the clip, whichever threads meet it."""

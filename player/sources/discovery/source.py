@@ -88,7 +88,11 @@ def opened(open_clip: Callable[[InputOptions], Clip], options: InputOptions) -> 
         return open_clip(options)
     from ..input_space import open_in_space
 
-    return open_in_space(open_clip, options)
+    clip = open_in_space(open_clip, options)
+    if clip.info.data and options.input_space:  # Data is in no colour space.
+        clip.close()
+        return open_clip(options)
+    return clip
 
 
 def is_movie(path: Path) -> bool:

@@ -17,7 +17,7 @@ from ...model.clip import ClipInfo
 from ...model.frame import Frame
 from ...model.input_options import InputOptions
 from ..limits import DecodeError
-from .image import Format, NoSuchLayer, as_frame_error
+from .image import Format, NoSuchLayer, alpha_image, as_frame_error
 
 _HEAD = 4096  # bytes that a format is recognised by
 
@@ -52,14 +52,7 @@ def read(
     `notify` is given each notice about the file.
     """
     with as_frame_error(str(path)), _open(path) as file:
-        head = file.read(_HEAD)
-        if not head:
-            raise DecodeError("the file is empty")
-        found = recognise(head)
-        if not found:
-            known = ", ".join(each.name for each in formats())
-            raise DecodeError(f"it is damaged, or in none of the known formats ({known})")
-        file.seek(0)
+        found = _format_of(file)
         image = found.read(file, options)
         if options.layer and not image.layers:
             raise NoSuchLayer("it has no layers; leave out --layer")
@@ -67,6 +60,29 @@ def read(
             for notice in image.notices(options):
                 notify(path, notice)
         return image.interpret(found.name, options)
+
+
+def read_alpha(path: Path, options: InputOptions) -> Frame | None:
+    """The alpha of the layer that `read` gives, as grey. None if it has none."""
+    with as_frame_error(str(path)), _open(path) as file:
+        found = _format_of(file)
+        if found.read_alpha:
+            image = found.read_alpha(file, options)
+        else:
+            image = alpha_image(found.read(file, options))
+        return image.interpret(found.name, InputOptions(flip=options.flip))[0] if image else None
+
+
+def _format_of(file: BinaryIO) -> Format:
+    head = file.read(_HEAD)
+    if not head:
+        raise DecodeError("the file is empty")
+    found = recognise(head)
+    if not found:
+        known = ", ".join(each.name for each in formats())
+        raise DecodeError(f"it is damaged, or in none of the known formats ({known})")
+    file.seek(0)
+    return found
 
 
 def _open(path: Path) -> BinaryIO:

@@ -12,7 +12,6 @@ from PIL import Image
 from ...base.arrays import Array, Size
 from ...base.errors import cause, log
 from ..limits import DecodeError, check_size
-from .image import over_black
 
 _ORIENTATION = 0x0112  # its Exif tag
 _FAULTS = (OSError, SyntaxError, ValueError, EOFError, TypeError, struct.error, zlib.error)
@@ -33,11 +32,11 @@ def translate_errors() -> Iterator[None]:
 
 
 def codes(image: Image.Image) -> Array:
-    """uint8 (H, W, 1) or (H, W, 3), as stored, with whatever is transparent shown over black."""
+    """uint8 grey or RGB as stored, with straight alpha as one more channel if there is any."""
     check_size(image.size)
     mode = "L" if image.mode in ("1", "L", "LA") else "RGB"
     if image.has_transparency_data:
-        return over_black(np.asarray(image.convert(f"{mode}A")), 255)
+        return np.asarray(image.convert(f"{mode}A"))
     return np.atleast_3d(np.asarray(image if image.mode == mode else image.convert(mode)))
 
 

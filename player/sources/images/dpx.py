@@ -12,7 +12,16 @@ from ...model.frame import Pixels
 from ...model.input_options import InputOptions
 from .. import limits
 from ..limits import DecodeError
-from .image import Format, StoredImage, from_codes, from_floats, over_black, positive, upright
+from .image import (
+    Format,
+    StoredImage,
+    alpha_in,
+    from_codes,
+    from_floats,
+    over_black,
+    positive,
+    upright,
+)
 
 _HEADER, _INDUSTRY_HEADER = 1664, 2048  # where each ends
 _FILM_RATE, _VIDEO_RATE = 1724, 1940  # offsets
@@ -47,9 +56,9 @@ def _read(file: BinaryIO, _: InputOptions) -> StoredImage:
     planes, bits = _ffmpeg.channels(_ffmpeg.decode("dpx", data))
     is_float, top = planes[0].dtype.kind == "f", 2**bits - 1
     values = np.moveaxis(np.array(planes, planes[0].dtype.newbyteorder("=")), 0, 2)
-    if len(planes) == 4:
-        values = over_black(values, 1 if is_float else top)
     values = upright(values, _EXIF_ORIENTATIONS.get(orientation, 1))
+    if alpha := alpha_in(values, 1 if is_float else top):
+        values = over_black(values, alpha.opaque)
     tags = _tags(data, is_float)
     pixels: Pixels
     if is_float:
@@ -67,6 +76,7 @@ def _read(file: BinaryIO, _: InputOptions) -> StoredImage:
         pixels,
         f"{data[803]}-bit{' float' * is_float}{', log' * (tags.curve is cineon_curve)}",
         tags,
+        alpha=alpha,
         pixel_aspect=across / down if down and _UNSET not in (across, down) else 1.0,
         fps=next((rate for rate in rates if rate and 1 <= rate <= 1000), None),
     )

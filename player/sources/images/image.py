@@ -3,9 +3,9 @@
 import contextlib
 import functools
 import math
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
-from typing import BinaryIO
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from ...colour import eotfs, gamuts
 from ...colour.eotfs import Eotf
 from ...colour.gamuts import Primaries
 from ...colour.tags import UNTAGGED, ColourTags
-from ...model.clip import DEFAULT_FPS, ClipInfo
+from ...model.clip import DEFAULT_FPS, ClipInfo, DataKind
 from ...model.frame import Float, Frame, Half, Pixels, Planar, square_pixel_size
 from ...model.input_options import InputOptions
 from ..flip import flipped
@@ -23,6 +23,13 @@ from ..limits import DecodeError, check_size
 from ._transfer import through_curve
 
 _MIN_ASPECT, _MAX_ASPECT = 0.01, 100.0  # A pixel aspect outside this range is ignored as a mistake.
+_LONGEST_VALUE = 2000  # characters of metadata: a Cryptomatte manifest may have a million
+
+
+class Alpha(NamedTuple):
+    values: Array  # (H, W)
+    opaque: float
+    name: str = "A"
 
 
 @dataclass(frozen=True)
@@ -40,6 +47,10 @@ class StoredImage:
     layers: tuple[str, ...] = ()
     layer: str | None = None
     notice: str | None = None  # about anything but its colour tags
+    channels: tuple[str, ...] = ("R", "G", "B")  # as in `ClipInfo`
+    alpha: Alpha | str | None = None  # only its name, where the format has `read_alpha`
+    data: DataKind | None = None
+    metadata: Mapping[str, str] = field(default_factory=dict)
 
     def notices(self, options: InputOptions) -> list[str]:
         about_tags = None if options.input_transfer else self.tags.notice
@@ -74,8 +85,18 @@ class StoredImage:
         check_size(square_pixel_size(frame.size, frame.pixel_aspect))
         fps = options.fps or self.fps or DEFAULT_FPS
         info = ClipInfo.of(frame, format_name, self.encoding, primaries=primaries_name, fps=fps)
-        info = replace(info, tagged=self.tags != UNTAGGED)
-        return frame, replace(info, eotf=eotf, layers=self.layers, layer=self.layer)
+        is_own = not tags.curve and type(pixels) is type(self.pixels)
+        return frame, replace(
+            info,
+            eotf=eotf,
+            tagged=self.tags != UNTAGGED,
+            layers=self.layers,
+            layer=self.layer,
+            channels=self.channels if is_own else (),
+            alpha=self.alpha.name if isinstance(self.alpha, Alpha) else self.alpha,
+            data=self.data,
+            metadata={name: _shortened(value) for name, value in self.metadata.items()},
+        )
 
     def _with_eotf(self, eotf: Eotf | None) -> tuple[Pixels, tuple[float, ...]]:
         """The pixels reinterpreted under that EOTF, and the gains that are still to apply."""
@@ -98,6 +119,8 @@ class Format:
     suffixes: tuple[str, ...]  # in lower case; they only pick files out of a folder
     recognises: Callable[[bytes], bool]  # from the file's first bytes
     read: Callable[[BinaryIO, InputOptions], StoredImage]  # raises DecodeError
+    # For a format that can decode alpha apart from colour. It gives it as grey.
+    read_alpha: Callable[[BinaryIO, InputOptions], StoredImage | None] | None = None
 
 
 class NoSuchLayer(FrameError):
@@ -152,6 +175,18 @@ def from_codes(
     return Planar((red, green, blue), (codes.shape[1], codes.shape[0]), to_signal, eotf)
 
 
+def alpha_in(values: Array, top: float) -> Alpha | None:
+    """The last channel of (H, W, 2) or (H, W, 4) values."""
+    return Alpha(values[..., -1], top) if values.shape[2] in (2, 4) else None
+
+
+def alpha_image(image: StoredImage) -> StoredImage | None:
+    if not isinstance(alpha := image.alpha, Alpha):
+        return None
+    grey = from_floats(alpha.values[..., None] / np.float32(alpha.opaque))
+    return StoredImage(grey, image.encoding, pixel_aspect=image.pixel_aspect)
+
+
 def over_black(values: Array, top: float) -> Array:
     """Composite over black. The last channel is straight alpha, opaque at `top`."""
     colours, alpha = values[..., :-1], values[..., -1:]
@@ -170,6 +205,10 @@ def upright(values: Array, orientation: int) -> Array:
     if orientation in (2, 3, 6, 7):
         values = values[:, ::-1]
     return values[::-1] if orientation in (3, 4, 7, 8) else values
+
+
+def _shortened(value: str) -> str:
+    return value if len(value) <= _LONGEST_VALUE else f"{value[:_LONGEST_VALUE]}…"
 
 
 @functools.lru_cache(maxsize=16)

@@ -13,7 +13,7 @@ from ...model.input_options import InputOptions
 from .. import limits
 from ..limits import DecodeError
 from ._ifd import read_ifd
-from .image import Format, StoredImage, from_codes, from_floats, over_black
+from .image import Format, StoredImage, alpha_in, from_codes, from_floats, over_black
 
 _PIXEL_FORMAT, _ICC_PROFILE, _WIDTH, _HEIGHT = 0xBC01, 0x8773, 0xBC80, 0xBC81  # tags
 _IMAGE_START, _IMAGE_LENGTH, _ALPHA_START = 0xBCC0, 0xBCC1, 0xBCC2
@@ -42,10 +42,12 @@ def _read(file: BinaryIO, _: InputOptions) -> StoredImage:
         encoding = f"{8 * values.itemsize}-bit float, scRGB"
         return StoredImage(from_floats(values[..., :3]), encoding, nits=_SCRGB_WHITE)
     bits = 10 if layout == _RGB_101010 else 8 * values.itemsize
-    if values.shape[2] == 4:
+    if alpha := alpha_in(values, 2**bits - 1):
         values = values[..., :3] if layout in _PREMULTIPLIED else over_black(values, 2**bits - 1)
     colour = from_profile(tags[_ICC_PROFILE]) if _ICC_PROFILE in tags else UNTAGGED
-    return StoredImage(from_codes(values, levels=(0, 2**bits - 1)), f"{bits}-bit", colour)
+    return StoredImage(
+        from_codes(values, levels=(0, 2**bits - 1)), f"{bits}-bit", colour, alpha=alpha
+    )
 
 
 def _decode(data: bytes) -> Array:

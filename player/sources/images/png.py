@@ -3,6 +3,7 @@
 import io
 import struct
 import zlib
+from collections.abc import Iterator
 from typing import BinaryIO
 
 import numpy as np
@@ -13,7 +14,7 @@ from ...colour.tags import UNTAGGED, ColourTags, from_h273
 from ...model.input_options import InputOptions
 from .. import limits
 from ..limits import DecodeError
-from .image import Format, StoredImage, from_codes, over_black, upright
+from .image import Format, StoredImage, alpha_in, from_codes, over_black, upright
 
 _SIGNATURE = b"\x89PNG\r\n\x1a\n"
 _BEST_DEFLATE = 1032  # the highest compression ratio possible
@@ -32,17 +33,26 @@ def _read(file: BinaryIO, _: InputOptions) -> StoredImage:
     width, height, bits = struct.unpack_from(">IIB", chunks[b"IHDR"])
     limits.check_size((width, height))
     limits.check_room((width, height), width * height * bits // 8 // _BEST_DEFLATE, len(data))
-    data = _without_profile(data, chunks)
+    texts, data = _texts(data), _without_profile(data, chunks)
     if bits == 16:
         codes = _deep_codes(data)
     else:
         with _pillow.translate_errors(), PngImageFile(io.BytesIO(data)) as image:
             codes = _pillow.codes(image)
     codes = upright(codes, _pillow.orientation(bytes(chunks.get(b"eXIf", b""))))
+    if alpha := alpha_in(codes, np.iinfo(codes.dtype).max):
+        codes = over_black(codes, alpha.opaque)
 
     full_range = bytes(chunks.get(b"cICP", b""))[3:4] != b"\0"
     narrow = None if full_range else tuple(code << 8 * (codes.itemsize - 1) for code in (16, 235))
-    return StoredImage(from_codes(codes, levels=narrow), f"{bits}-bit", _tags(chunks))
+    pixels = from_codes(codes, levels=narrow)
+    return StoredImage(pixels, f"{bits}-bit", _tags(chunks), alpha=alpha, metadata=texts)
+
+
+def _texts(data: bytes) -> dict[str, str]:
+    """The uncompressed text chunks."""
+    pairs = (bytes(body).partition(b"\0") for kind, body in _chunks(data) if kind == b"tEXt")
+    return {name.decode("latin-1"): text.decode("latin-1") for name, _, text in pairs}
 
 
 def _tags(chunks: dict[bytes, memoryview]) -> ColourTags:
@@ -67,19 +77,25 @@ def _without_profile(data: bytes, chunks: dict[bytes, memoryview]) -> bytes:
 
 
 def _first_chunks(data: bytes) -> dict[bytes, memoryview]:
-    """The first chunk of each type. Checks lengths and CRCs, since the decoders accept damage."""
+    """The first chunk of each type."""
     chunks: dict[bytes, memoryview] = {}
-    view, at = memoryview(data), len(_SIGNATURE)
-    while b"IEND" not in chunks:
+    for kind, body in _chunks(data, checked=True):
+        chunks.setdefault(kind, body)
+    return chunks
+
+
+def _chunks(data: bytes, *, checked: bool = False) -> Iterator[tuple[bytes, memoryview]]:
+    """Checks lengths, and CRCs if asked, since the decoders accept damage."""
+    view, at, kind = memoryview(data), len(_SIGNATURE), b""
+    while kind != b"IEND":
         end = at + 8 + int.from_bytes(view[at : at + 4])
         if end + 4 > len(data):
             raise DecodeError("the file is cut short")
-        kind = data[at + 4 : at + 8]
-        if kind.isupper() and zlib.crc32(view[at + 4 : end]) != int.from_bytes(view[end : end + 4]):
+        kind, crc = data[at + 4 : at + 8], int.from_bytes(view[end : end + 4])
+        if checked and kind.isupper() and zlib.crc32(view[at + 4 : end]) != crc:
             raise DecodeError("it is damaged: a checksum is wrong")
-        chunks.setdefault(kind, view[at + 8 : end])
+        yield kind, view[at + 8 : end]
         at = end + 4
-    return chunks
 
 
 def _deep_codes(data: bytes) -> Array:
@@ -87,8 +103,7 @@ def _deep_codes(data: bytes) -> Array:
     from . import _ffmpeg
 
     planes, _ = _ffmpeg.channels(_ffmpeg.decode("png", data))
-    codes = np.moveaxis(np.array(planes, np.uint16), 0, 2)
-    return codes if len(planes) % 2 else over_black(codes, 65535)
+    return np.moveaxis(np.array(planes, np.uint16), 0, 2)
 
 
 FORMAT = Format("png", (".png",), lambda head: head.startswith(_SIGNATURE), _read)

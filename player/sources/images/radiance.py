@@ -89,7 +89,20 @@ def _parse(data: bytes | memoryview) -> StoredImage:
         absolute_xyz=False,
         nits=EFFICACY,
         pixel_aspect=1 / (_product(header, "PIXASPECT", 1)[0] or 1),
+        channels=tuple("XYZ" if xyz else "RGB"),
+        metadata=_metadata(header),
     )
+
+
+def _metadata(header: str) -> dict[str, str]:
+    """Lines that set nothing are comments, or the commands that made the file."""
+    found: dict[str, list[str]] = {}
+    for line in header.splitlines():
+        setting = re.fullmatch(r"(\w+)=(.*)", line)
+        name, value = setting.groups() if setting else ("history", line)
+        if value.strip() and not line.startswith("#?"):
+            found.setdefault(name, []).append(value.strip())
+    return {name: "; ".join(values) for name, values in found.items()}
 
 
 def _upright_pixels(data: bytes | memoryview, size_line: re.Match[bytes]) -> Bytes:

@@ -14,7 +14,16 @@ from ...colour.tags import UNTAGGED, ColourTags
 from ...model.input_options import InputOptions
 from .. import limits
 from ..limits import DecodeError
-from .image import Format, StoredImage, from_codes, from_floats, over_black, positive, upright
+from .image import (
+    Format,
+    StoredImage,
+    alpha_in,
+    from_codes,
+    from_floats,
+    over_black,
+    positive,
+    upright,
+)
 
 if TYPE_CHECKING:
     from tifffile import TiffPage
@@ -25,6 +34,7 @@ _WHITE_IS_ZERO, _BLACK_IS_ZERO, _RGB, _PALETTE, _YCBCR = 0, 1, 2, 3, 6  # photom
 _LOG_L, _LOG_LUV = 32844, 32845
 _UNCOMPRESSED, _JPEG = 1, 7
 _STRAIGHT_ALPHA = 2
+_ASCII = 2  # a tag's type
 _MAX_SAMPLES = 64  # per pixel
 
 # Without a handler, Python would print tifffile's warnings about a damaged file.
@@ -93,11 +103,14 @@ def _decode_page(page: "TiffPage") -> StoredImage:
     count = 3 if kind == _RGB or (values.shape[2] >= 3 and not page.extrasamples) else 1
     if kind == _WHITE_IS_ZERO and not is_float:
         values[..., 0] = top - values[..., 0]
+    alpha = alpha_in(values[..., : count + 1], top) if any(page.extrasamples[:1]) else None
     if page.extrasamples[:1] == (_STRAIGHT_ALPHA,):
         values = over_black(values[..., : count + 1], top)
     values = values[..., :count]
     pixels = from_floats(values) if is_float else from_codes(values, levels=(0, top))
-    return StoredImage(pixels, encoding, tags)
+    texts = {tag.name: tag.value for tag in page.tags if tag.dtype == _ASCII}
+    metadata = {name: text for name, text in texts.items() if isinstance(text, str)}
+    return StoredImage(pixels, encoding, tags, alpha=alpha, metadata=metadata)
 
 
 def _as_codes(values: Array, bits: int) -> tuple[Array, int]:

@@ -27,13 +27,14 @@ _ROOM_FOR_TRANSPORT = 190
 _LOOP_WIDTH = {"loop": 42, "once": 46, "ping-pong": 78}
 _WIDTH_FOR_EVERY_BUTTON = 620
 _WIDTH_FOR_VOLUME = 760
-WIDTH_FOR_STATUS = 1100
+_WIDTH_FOR_STATUS = 1100
 
 
 class Bar:
     def __init__(self, kit: Kit) -> None:
         self._kit = kit
         self._timeline = Timeline(kit)
+        self._choosers_width = 0.0  # in the last layout
         self._typed: str | None = None  # the frame to go to, while its field is open
 
     @property
@@ -44,14 +45,21 @@ class Bar:
     def _is_movie(self) -> bool:
         return self._kit.player.clip.known_length() > 1
 
+    def holds_status(self, width: float) -> bool:
+        """Whether a bar this wide has room for the status line beside its choosers."""
+        return width - self._choosers_width >= _WIDTH_FOR_STATUS
+
     def draw(self, box: Box) -> bool:
         """Tells whether the menu's button was clicked."""
         kit = self._kit
+        holds_status = self.holds_status(box.width)
         row = _ButtonRow(box._replace(top=box.bottom - _ROW_HEIGHT).inset(6, 3))
         with kit.docked("bar", box, scrolls=False):
             wants_menu = self._draw_view_buttons(row, roomy=box.width >= _WIDTH_FOR_EVERY_BUTTON)
             self._draw_audio(row, roomy=box.width >= _WIDTH_FOR_VOLUME)
+            end = row.free.right
             self._draw_choosers(row)
+            self._choosers_width = end - row.free.right
             if "go_to" in kit.view.aids and not self._is_movie:
                 kit.perform("go_to")  # There is nowhere to go.
             if self._is_movie:
@@ -61,7 +69,7 @@ class Bar:
                 width, height = kit.player.clip.info.size
                 text = f"{width} × {height}"
                 kit.text(text, row.left(kit.width_of(text) + 6), theme.DIM, align=1)
-            if box.width >= WIDTH_FOR_STATUS:
+            if holds_status:
                 status.draw_in_bar(kit, row.free.inset(24, 0))
         return wants_menu
 

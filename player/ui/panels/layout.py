@@ -16,7 +16,7 @@ from ..toolkit.imgui_renderer import ImguiRenderer
 from ..toolkit.kit import Box, Kit
 from ..window import Window
 from . import guides, help_screen, histogram, menu, metadata, probe, status
-from .bar import WIDTH_FOR_STATUS, Bar
+from .bar import Bar
 from .settings import SettingsPanel
 
 _SHOWN_SECONDS = 2.0  # after the last input, before the controls start to fade
@@ -172,7 +172,7 @@ class Panels:
         wants_menu = False
         if opacity:
             with kit.faded(opacity):
-                if window.width < WIDTH_FOR_STATUS:
+                if not self._bar.holds_status(window.width):
                     room = status.draw_on_card(kit, room)
                 wants_menu = self._bar.draw(window._replace(top=floor))
         status.draw_notices(kit, room)

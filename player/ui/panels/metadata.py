@@ -43,4 +43,5 @@ def _rows(info: ClipInfo) -> list[tuple[str, str]]:
         ("size", "{} × {}".format(*info.size)),
         ("colour", f"{info.eotf}, {info.primaries}, 1.0 is {info.nits:.4g} cd/m²"),
         ("frame rate", f"{info.fps:.5g} fps"),
+        *info.metadata.items(),
     ]

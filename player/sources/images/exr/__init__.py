@@ -15,9 +15,9 @@ from ....model.input_options import InputOptions
 from ... import buffers, limits
 from ...limits import DecodeError
 from ..image import Format, StoredImage, positive
-from .channels import grouped
+from .attributes import described
 from .header import MAGIC, Box2i, Part, read_parts
-from .layers import Layer, choose, layers_of
+from .layers import Layer, alpha_of, choose, data_kind, is_colour_channel, layers_of
 
 
 def _read(file: BinaryIO, options: InputOptions) -> StoredImage:
@@ -34,10 +34,14 @@ def _read(file: BinaryIO, options: InputOptions) -> StoredImage:
 
     tags = _tags(part, parts[0])
     pixels = _pixels(file, layer, tags.primaries)
-    if layer.kind == "data" and not _is_colour_channel(layer):
+    if layer.kind == "data" and not is_colour_channel(layer):
         tags = ColourTags(primaries=tags.primaries)  # Depths and vectors have no transfer function.
-    if len(layer.channels) == 1:
+    data, alpha = data_kind(layer, layers), alpha_of(layer)
+    if data:
+        tags = ColourTags(primaries=gamuts.PRIMARIES["rec709"])  # It is no colour to convert.
+    elif len(layer.channels) == 1:
         tags = replace(tags, primaries=gamuts.PRIMARIES["rec709"])  # Grey needs no conversion.
+    names = tuple(channel.name if channel else "" for channel in layer.channels)
     types = sorted({channel.pixel_type for channel in layer.channels if channel})
     return StoredImage(
         pixels,
@@ -48,7 +52,24 @@ def _read(file: BinaryIO, options: InputOptions) -> StoredImage:
         fps=number(b"framesPerSecond"),
         layers=tuple(each.name for each in layers),
         layer=layer.name,
+        channels=() if layer.kind == "chroma" else names,
+        alpha=alpha.name if alpha else None,
+        data=data,
+        metadata=described(part, parts[0]),
     )
+
+
+def _read_alpha(file: BinaryIO, options: InputOptions) -> StoredImage | None:
+    parts = read_parts(file)
+    layer = choose(layers_of(parts), options.layer)
+    if not (alpha := alpha_of(layer)):
+        return None
+    part = layer.part
+    limits.check_size(part.display_window.size)
+    limits.check_size(part.data_window.size)
+    pixels = _pixels(file, Layer(alpha.name, part, "data", (alpha,)), None)
+    aspects = (positive(each.number(b"pixelAspectRatio")) for each in (part, parts[0]))
+    return StoredImage(pixels, alpha.pixel_type, pixel_aspect=next(filter(None, aspects), 1.0))
 
 
 def _tags(part: Part, first: Part) -> ColourTags:
@@ -59,11 +80,6 @@ def _tags(part: Part, first: Part) -> ColourTags:
     points = next(filter(any, (part.chromaticities(), first.chromaticities())), None)
     primaries = Primaries(*zip(points[::2], points[1::2], strict=True)) if points else None
     return replace(named or UNTAGGED, primaries=primaries)
-
-
-def _is_colour_channel(layer: Layer) -> bool:
-    groups = grouped(layer.part.channels).values()
-    return any(layer.channels == (roles.get(role),) for roles in groups for role in "rgb")
 
 
 def _pixels(file: BinaryIO, layer: Layer, primaries: Primaries | None) -> Half | Float:
@@ -164,4 +180,6 @@ def _placed(planes: list[Array], data: Box2i, display: Box2i) -> Half | Float:
     return Float(pixels)
 
 
-FORMAT = Format("exr", (".exr", ".sxr", ".mxr"), lambda head: head.startswith(MAGIC), _read)
+FORMAT = Format(
+    "exr", (".exr", ".sxr", ".mxr"), lambda head: head.startswith(MAGIC), _read, _read_alpha
+)

@@ -109,13 +109,7 @@ class Part:
 
     def views(self) -> list[str]:
         """The views that a single part holds, the default first."""
-        data = self.attributes.get(b"multiView", Attribute(b"", b"")).value
-        views = []
-        while data:
-            end = 4 + int.from_bytes(data[:4], "little")
-            views.append(data[4:end].decode(errors="replace"))
-            data = data[end:]
-        return views
+        return strings_in(self.attributes.get(b"multiView", Attribute(b"", b"")).value)
 
     def row_bytes(self, channels: tuple[Channel, ...]) -> float:
         """The decoded size of one row of these channels."""
@@ -126,6 +120,15 @@ class Part:
         """Whether the unwanted channels are small enough to decode along with the rest."""
         unused = self.row_bytes(self.channels) - self.row_bytes(wanted)
         return not self.in_multipart and unused * self.data_window.size[1] <= MAX_UNUSED
+
+
+def strings_in(data: bytes) -> list[str]:
+    """Of a `stringvector` attribute."""
+    strings, at = [], 0
+    while at < len(data):
+        start, at = at + 4, at + 4 + int.from_bytes(data[at : at + 4], "little")
+        strings.append(data[start:at].decode(errors="replace"))
+    return strings
 
 
 def read_parts(file: BinaryIO) -> list[Part]:

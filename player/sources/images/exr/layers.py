@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 from ....base.errors import hint
+from ....model.clip import DataKind
 from ..image import NoSuchLayer
 from . import passes
 from .channels import grouped
@@ -55,6 +56,35 @@ def choose(layers: list[Layer], wanted: str | None) -> Layer:
                     return Layer(channel.name, layer.part, "data", (channel,))
     names = [layer.name for layer in layers]
     raise NoSuchLayer(f"it has no layer {wanted!r}; {hint(wanted, names)}")
+
+
+def alpha_of(layer: Layer) -> Channel | None:
+    """Its own, or else its part's plain one."""
+    groups = grouped(layer.part.channels)
+    alpha = groups.get(layer.prefix, {}).get("a") or groups.get("", {}).get("a")
+    return None if layer.kind == "data" else alpha
+
+
+def data_kind(layer: Layer, layers: list[Layer]) -> DataKind | None:
+    """None for light. A file's only channel is light, unless its name says otherwise."""
+    channels = tuple(filter(None, layer.channels))
+    if any(channel.pixel_type == "uint" for channel in channels) and layer.kind == "data":
+        return "id"
+    if layer.kind != "data":
+        return None if layer.name.lower() == "a" else passes.data_kind(layer.name)
+    if len(channels) > 1:  # With no prefix, X, Y and Z are a colour.
+        named = passes.data_kind(layer.name)
+        return named or ("vector" if layer.prefix else None)
+    if is_colour_channel(layer):
+        return passes.data_kind(layer.name.rpartition(".")[0] or layer.name)
+    is_beside_light = any(each.kind != "data" for each in layers) and not passes.is_pass(layer.name)
+    named = passes.data_kind(layer.name) or passes.data_kind(channels[0].name)
+    return named or ("value" if is_beside_light else None)
+
+
+def is_colour_channel(layer: Layer) -> bool:
+    groups = grouped(layer.part.channels).values()
+    return any(layer.channels == (roles.get(role),) for roles in groups for role in "rgb")
 
 
 def _layers_in(part: Part) -> Iterator[Layer]:

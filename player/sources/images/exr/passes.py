@@ -2,6 +2,8 @@
 
 import re
 
+from ....model.clip import DataKind
+
 # Names for the finished picture, most certain first.
 _BEAUTY = (
     "rgba", "rgb", "combined", "beauty", "image", "finalimage", "final", "composite", "result",
@@ -13,6 +15,31 @@ _LIGHTING = re.compile(
     r"^ao$|^gi$|^env|^sss|^diff|^spec|^gloss|^trans|^emi[st]|^refl|^refr|^coat|^sheen|^mist"
     r"|^volume|^shadow|occlusion|direct$|^noisy"
 )
+# Whole words of a layer's own name, in the order that they are tried.
+_DATA_KINDS: dict[DataKind, re.Pattern[str]] = {
+    "mask": re.compile(r"crypto\w*|\w*(mask|matte)s?|a|alpha|opacity|coverage|mist"),
+    "depth": re.compile(r"z|zback|pz|\w*depth|distance"),
+    "id": re.compile(r"(object|material|obj|mat|prim|instance|render)?id|index\w*"),
+    "vector": re.compile(
+        r"ng?|ns|nworld|p|pref|pworld|\w*(normal|position|vector|motion|velocity)s?"
+        r"|forward|backward|disparity[lr]?|flow|mv"
+    ),
+    "value": re.compile(r"uv|st"),
+}
+
+
+def data_kind(name: str) -> DataKind | None:
+    """By a layer's name. None for light, or for a name that says nothing."""
+    *prefixes, last = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).split(".")
+    is_component = len(last) == 1 and bool(prefixes)
+    for part in (*prefixes[-1:] * is_component, last):
+        words = _words(part)
+        # A letter says something only as the whole name: `light_a` is light.
+        telling = [word for word in words if len(word) > 1 or len(words) == 1]
+        for kind, pattern in _DATA_KINDS.items():
+            if any(map(pattern.fullmatch, telling)) and not mentions_beauty(part):
+                return kind
+    return None
 
 
 def beauty_rank(name: str) -> int | None:

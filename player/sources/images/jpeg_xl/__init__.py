@@ -14,7 +14,7 @@ from ...limits import DecodeError
 from ...quiet import suppress_output
 from .. import jpeg
 from .._boxes import boxes
-from ..image import Format, StoredImage, from_codes, from_floats, over_black, positive
+from ..image import Format, StoredImage, alpha_in, from_codes, from_floats, over_black, positive
 
 if TYPE_CHECKING:
     from .header import Codestream
@@ -50,6 +50,7 @@ def _read(file: BinaryIO, options: InputOptions) -> StoredImage:
     is_float = values.dtype.kind == "f"
     top = 1 if is_float else 2**header.bits - 1
     count = 3 if values.shape[2] > 2 else 1
+    alpha = alpha_in(values, top)
     if header.straight_alpha and values.shape[2] > count:
         values = over_black(values[..., : count + 1], top)
     values, tags = values[..., :count], _tags(header, is_float)
@@ -57,6 +58,7 @@ def _read(file: BinaryIO, options: InputOptions) -> StoredImage:
         from_floats(values) if is_float else from_codes(values, levels=(0, top)),
         f"{header.bits}-bit{' float' * is_float}",
         tags,
+        alpha=alpha,
         nits=(tags.eotf == "linear" and positive(header.peak)) or 100.0,
     )
 

@@ -1,0 +1,74 @@
+"""Finished pictures, one after another: settled frames, with whatever a review adds to them."""
+
+import contextlib
+from collections.abc import Callable, Generator
+from dataclasses import dataclass, field, replace
+
+from ..base.arrays import Array, Size
+from ..base.errors import log
+from ..base.notation import format_runs
+from ..model.clip import Clip
+from ..renderers.interface import Depth, Renderer
+from ..tonemapping.look import Look
+from ..tonemapping.tone_map import ToneMap
+from .companions import CompanionRequest
+from .prefetcher import DEFAULT_CACHE_BYTES
+from .review.composing import natural_size, rendered
+from .review.settings import Review
+from .review.sides import sides_of
+from .settled import settled_with_companions
+from .source_changes import reporting_changes
+from .track import Track
+
+_FLIP_SECONDS = 0.5  # With nobody to press a key, B and A take turns.
+
+
+@dataclass(frozen=True)
+class ReviewedClip:
+    clip: Clip
+    other: Clip | None = None  # B
+    review: Review = field(default_factory=Review)
+
+    @property
+    def size(self) -> Size:
+        is_comparing = self.other is not None
+        return natural_size(self.clip.info.display_size, self.review, is_comparing=is_comparing)
+
+    def pictures(
+        self,
+        indices: range,
+        look: Look,
+        renderer: Renderer,
+        depth: Depth,
+        *,
+        size: Size | None = None,
+        adjust: Callable[[ToneMap], ToneMap] = lambda same: same,
+        cache_bytes: int = DEFAULT_CACHE_BYTES,
+        hold_errors: bool = False,
+    ) -> Generator[Array, None, None]:
+        clip, look = self.clip, look.for_source(self.clip.info.eotf)
+        track = None if self.other is None else Track.beside(clip, self.other)
+        request = replace(CompanionRequest(track), **self.review.companions(clip, track))
+        frames = settled_with_companions(
+            clip, indices, look, renderer, request, cache_bytes, hold_errors
+        )
+        with contextlib.ExitStack() as stack:
+            if track:
+                _warn_of_stand_ins(clip, indices, track, self.review.offset)
+                stack.enter_context(reporting_changes(track.clip, range(len(track.clip))))
+            stack.enter_context(contextlib.closing(frames))
+            for index, (prepared, companions) in zip(indices, frames, strict=True):
+                turn = int(clip.time(index) / _FLIP_SECONDS + 1e-6)
+                review = replace(self.review, flipped=turn % 2 == 0)
+                sides = sides_of(clip, prepared, companions, look, review, renderer)
+                yield rendered(sides, look, review, renderer, size or self.size, depth, adjust)
+
+
+def _warn_of_stand_ins(clip: Clip, indices: range, track: Track, offset: int) -> None:
+    if lacking := [clip.number(each) for each in indices if track.match(clip, each, offset)[1]]:
+        log.warning(
+            "%s: it has no frame to go with %s, and holds its nearest; "
+            "choose others with --frames or --compare-offset",
+            track.labels[1],
+            format_runs(lacking),
+        )

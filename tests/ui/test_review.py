@@ -1,0 +1,68 @@
+"""Two versions of a multilayer render, in a real window."""
+
+import numpy as np
+import OpenEXR
+import pytest
+
+PLAIN = "--paused", "--operator=linear", "--transfer=linear", "--no-dither"
+
+
+@pytest.fixture
+def versions(tmp_path):
+    """Flat grey, a stop apart. The top third is transparent, and the depth runs from 2 to 10."""
+    alpha = np.ones((360, 640), np.float32)
+    alpha[:120] = 0
+    depth = np.tile(np.linspace(2, 10, 640, dtype=np.float32), (360, 1))
+    for name, level in (("v1", 0.2), ("v2", 0.4)):
+        (tmp_path / name).mkdir()
+        for number in (1001, 1002, 1003):
+            planes = {f"View.Combined.{each}": alpha * level for each in "RGB"}
+            planes |= {"View.Combined.A": alpha, "View.Depth.Z": depth}
+            file = OpenEXR.File({"Camera": "shotCam"}, planes)
+            file.write(str(tmp_path / name / f"shot.{number}.exr"))
+    return "v1", "v2"
+
+
+def greys(robot, wanted):
+    robot.sees(lambda pixels: np.abs(pixels[215, [100, 540], 0] - wanted).max() <= 1)
+
+
+def test_each_way_of_comparing(play, versions):
+    robot = play(*versions, *PLAIN)
+    robot.press("X")
+    robot.reads("A: v1/shot.####.exr", "B: v2/shot.####.exr", "auto +0.0 stops")
+    greys(robot, (51, 102))
+    robot.drag((320, 230), (600, 230))
+    greys(robot, (51, 51))
+    robot.press("slash")
+    greys(robot, (102, 102))
+    robot.press("slash")
+    greys(robot, (51, 51))
+    robot.press("semicolon")
+    greys(robot, (51, 102))
+    robot.reads("50%")
+    robot.press("semicolon", "braceleft")
+    greys(robot, (26, 26))
+    assert robot.screenshot()[270:300, :100].max() < 30
+    robot.press("O")
+    robot.sees(lambda pixels: pixels[270:300, :100].max() > 180)
+
+
+def test_going_to_a_frame_the_probe_alpha_and_metadata(play, versions):
+    robot = play(versions[0], *PLAIN)
+    robot.press("colon")
+    robot.type("1003")
+    robot.press("Return")
+    robot.expect(index=2)
+    robot.press("p")
+    robot.move(100, 200)
+    robot.reads("View.Combined\nR\nG\nB\nA\nfile\n0.2\n0.2\n0.2\n1\n")
+    robot.drag((10, 110), (12, 115), (19, 149))
+    robot.reads("10 × 40 at 10, 110", "minimum\n0\n", "mean\n0.15\n", "maximum\n0.2\n")
+    robot.press("p", "U")
+    robot.sees(lambda pixels: set(pixels[110, 400:, 0]) == {70, 110})
+    greys(robot, (51, 51))
+    robot.press("V")
+    greys(robot, (255, 255))
+    robot.press("I")
+    robot.reads("Camera\nshotCam")
