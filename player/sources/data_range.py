@@ -36,9 +36,11 @@ def data_range(frames: Iterable[Frame], kind: DataKind) -> tuple[float, float]:
 
 def _samples(frame: Frame, kind: DataKind) -> Floats:
     every = slice(None, None, max(int((np.prod(frame.size) / _MOST_SAMPLES) ** 0.5), 1))
-    values: Floats = frame.region(every, every).ravel()
-    size = np.abs(values)
-    values = values[(size < (np.inf if kind == "id" else _BACKGROUND)) & (size != _LARGEST_HALF)]
+    sampled = frame.region(every, every).ravel()
+    size = np.abs(sampled)
+    values: Floats = sampled[
+        (size < (np.inf if kind == "id" else _BACKGROUND)) & (size != _LARGEST_HALF)
+    ]
     if kind != "depth" or not values.size:
         return values
     # A far plane is one value that many pixels share, well behind all the others.

@@ -52,7 +52,7 @@ def test_a_tuned_preset_exports_what_the_window_showed(play, shot, tmp_path, pro
     robot.expect(exposure=-12.5, operator="drago")
     robot.click("exposure reset")
     robot.click("operator")
-    robot.click("1")
+    robot.click("2")
     robot.expect(operator="reinhard")
     robot.click("saturation", 0.3)
     robot.until(lambda: robot.state["look"]["saturation"] < 0.8)

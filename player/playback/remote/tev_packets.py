@@ -46,7 +46,7 @@ Packet = CreatePacket | UpdatePacket | NamePacket
 
 def parse(body: bytearray) -> Packet | None:
     """`body` is all that follows the length. None is a kind of packet to skip."""
-    fields, kind = _Fields(body), body[0]
+    fields, kind = _PacketReader(body), body[0]
     if kind > _OPEN_LAYER:
         return None
     if kind == _CLOSE:
@@ -78,7 +78,7 @@ def _tile(values: Floats, offset: int, stride: int, size: Size) -> Floats:
     return values[offset::stride][:count].reshape(size[::-1])
 
 
-class _Fields:
+class _PacketReader:
     def __init__(self, body: bytearray) -> None:
         self._body, self._at = body, 1
 

@@ -86,6 +86,8 @@ class Panels:
         self._settle()
 
     def type_text(self, text: str) -> None:
+        if not self._io.want_text_input:
+            self._settle()  # A field that a key has just opened is yet to take the focus.
         self._io.add_input_characters_utf8(text)
         self._settle()
 
