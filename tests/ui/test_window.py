@@ -100,7 +100,7 @@ def test_every_action_runs(play, shot):
     x11_names = {"space": "space", "backspace": "BackSpace"}
     for action in ACTIONS.values():
         key = action.keys.split()[0]
-        if action.name in ("fullscreen", "escape", "quit"):
+        if action.name in ("fullscreen", "escape", "quit", "go_to"):  # The last takes the keys.
             continue
         if len(key) == 1:
             robot.type(key)
