@@ -12,7 +12,7 @@ from .. import sources
 from ..base.errors import Error, log
 from ..base.notation import parse_size
 from ..base.parameters import Number
-from ..model.clip import Clip
+from ..model.clip import DEFAULT_FPS, Clip
 from ..renderers.choose import open_renderer
 from ..renderers.interface import Renderer
 from ..tonemapping.look import Look
@@ -24,13 +24,13 @@ from .settings import Settings
 if TYPE_CHECKING:
     from .benchmark.cases import Result
 
-_SIZES = ((320, 240), (640, 480), (1280, 720), (1920, 1080), (3840, 2160))
-_SECONDS = Number("seconds", 0.15, "How long to play each case.", low=0, high=60, step=1)
+_SIZES = ((320, 240), (640, 480), (1280, 720), (1920, 1080), (2560, 1440), (3840, 2160))
+_SECONDS = Number("seconds", 1.0, "How long to play each case.", low=0, high=60, step=1)
 _STAGES = ("read", "decode", "meter", "curve", "upload", "draw")
 _NOTES = """\
 Every frame is metered, adapted and drawn to completion, as with --headless --untimed. p99 is the
 99th percentile of the time between frames. The stages, in ms, are timed singly; in play they
-overlap. Files come from the system's disk cache. For steadier figures, raise --seconds."""
+overlap. Files come from the system's disk cache. For a quick look, lower --seconds."""
 
 
 def add_arguments(parser: Parser) -> None:
@@ -43,7 +43,7 @@ def add_arguments(parser: Parser) -> None:
         "--sizes",
         type=lambda text: [parse_size(each) for each in text.split(",")],
         metavar="WxH,...",
-        help="Default: five, from 320x240 to 3840x2160, and a source's own.",
+        help="Default: six, from 320x240 to 3840x2160, and a source's own.",
     )
     about = f"{_SECONDS.help} Default: {_SECONDS.default}."
     parser.add_argument("--seconds", type=_SECONDS.parse, default=_SECONDS.default, help=about)
@@ -68,14 +68,16 @@ def run(arguments: argparse.Namespace) -> None:
             plot.check(arguments.plot, overwrite=arguments.overwrite)
         renderers = _open_renderers(arguments.backend, look, stack)
         results = _measure(arguments, clip, look, renderers)
+        fps = clip.fps if clip else DEFAULT_FPS
 
-    from .benchmark import chart, machine
+    from .benchmark import chart, machine, verdict
 
     if arguments.json:
         rows = [dataclasses.asdict(result) for result in results]
         terminal.print_json({"machine": machine.describe(renderers), "results": rows})
     else:
         _print_table(results, machine.processor(), renderers)
+        print(f"\n{verdict.real_time(results, fps)}")
     if arguments.plot:
         devices = {renderer.backend: renderer.device for renderer in renderers}
         chart.save(arguments.plot, results, devices, overwrite=arguments.overwrite)

@@ -103,10 +103,11 @@ def _range_of_looks(look: Look, backend: str, pixels: int) -> list[Look]:
     """The first is the source's own default. On the CPU, every built-in curve is a LUT."""
     settings: list[dict[str, object]] = [{"operator": "drago"}]
     if pixels <= _LARGEST_FOR_ALL:
-        settings.append({"operator": "reinhard"})
+        settings += [{"operator": name} for name in ("natural", "cinema", "reinhard")]
         settings += [{"operator": "drago", "path": "table"}] if backend == "gl" else []
     settings += [{"operator": "pattanaik"}, {"operator": slow_curve}]
     if pixels <= _LARGEST_FOR_LOCAL:
         settings.append({"operator": "biswas"})
     own = [] if look.operator.name == "drago" else [look]
-    return own + [look.changed(each) for each in settings]
+    others = (each for each in settings if not (own and each["operator"] == look.operator.name))
+    return own + [look.changed(each) for each in others]

@@ -1,6 +1,7 @@
 import contextlib
 import json
 import time
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -9,7 +10,7 @@ from PIL import Image
 
 from hdrplay.base.errors import Error
 from hdrplay.cli import bench
-from hdrplay.cli.benchmark import content, playing
+from hdrplay.cli.benchmark import content, playing, verdict
 from hdrplay.cli.main import main
 from hdrplay.renderers.cpu import CpuRenderer
 from hdrplay.sources.images import radiance
@@ -44,6 +45,7 @@ def test_it_covers_back_ends_paths_operators_and_sources(capsys, tmp_path):
     for backend, first in (("gl", "shader"), ("cpu", "table")):
         own = [row for row in rows if row["backend"] == backend]
         paths = {"drago": first, "pattanaik": "table", "slow_curve": "sampled", "biswas": "local"}
+        paths |= {"cinema": "grid", "natural": "grid"}
         assert values(own, "operator", "path") >= set(paths.items())
         stored = {("memory", "radiance"), ("disk", "radiance"), ("disk", "exr")}
         assert values(own, "source", "format") == stored
@@ -72,6 +74,18 @@ def test_the_table_names_the_renderer(capsys):
     lines = capsys.readouterr().out.splitlines()
     assert any("CPU," in line for line in lines)
     assert sum(line.startswith("64x48") for line in lines) == 3
+    assert lines[-1].startswith("exr: ")
+
+
+def test_the_verdict_takes_the_better_back_end_and_stops_at_the_first_miss():
+    rates = {320: (20, 90), 640: (25, 10), 1280: (23, 9), 1920: (30, 5)}
+    results = [
+        SimpleNamespace(width=width, height=100, fps=fps, source="disk", format="exr")
+        for width in rates
+        for fps in rates[width]
+    ]
+    assert verdict.real_time(results, 24) == "exr: real time at 24 fps up to 640×100"
+    assert verdict.real_time(results, 120) == "exr: only 90 of 120 fps at 320×100"
 
 
 def test_every_frame_is_metered_and_the_figures_follow_the_clock(monkeypatch):
