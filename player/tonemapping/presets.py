@@ -70,6 +70,8 @@ def load_under(name: Name, onto: Look, overrides: Mapping[str, object]) -> Look:
     if "operator" in overrides:  # The preset may hold values for a user's operator.
         overrides = {**overrides, "operator": operators.find(overrides["operator"])}
         onto = onto.changed({"operator": overrides["operator"]})
+    if isinstance(overrides.get("ocio"), str | os.PathLike):  # It may name that config's views.
+        onto = onto.changed({"ocio": overrides["ocio"]})
     return load(name, onto).changed(overrides)
 
 

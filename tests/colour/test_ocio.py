@@ -248,6 +248,12 @@ def test_the_menus_commands_and_a_preset_that_remembers_them(tmp_path):
         assert remote.player.clip.info.primaries == "rec709"
 
 
+def test_a_preset_may_name_a_view_of_the_config_that_is_given_beside_it(config, tmp_path):
+    (tmp_path / "a.toml").write_text('view = "Film"')
+    shown = hdrplay.tonemap(RGB, preset=tmp_path / "a.toml", ocio=config)
+    assert np.array_equal(shown, hdrplay.tonemap(RGB, view="Film", ocio=config))
+
+
 def test_those_who_use_none_of_it_never_load_it(tmp_path):
     code = "import sys, hdrplay; next(hdrplay.render(sys.argv[1]))\n"
     code += "print('PyOpenColorIO' in sys.modules)"
