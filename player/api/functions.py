@@ -4,8 +4,9 @@ import contextlib
 import numbers
 import os
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,7 +18,8 @@ from ..base.notation import parse_size
 from ..model.clip import Clip
 from ..model.frame import Frame
 from ..model.input_options import InputOptions, parse_input_options
-from ..pipeline.settled import settled_frames
+from ..pipeline.review.settings import KEYWORDS, Review, parse_review
+from ..pipeline.reviewed import ReviewedClip
 from ..renderers.choose import open_renderer, uses_gl
 from ..sources.arrays import ArrayClip
 from ..sources.discovery.source import opened
@@ -26,6 +28,15 @@ from ..tonemapping.look import Look
 
 Name = str | os.PathLike[str]
 Movie = Clip | Name | Sequence[Name] | Sequence[ArrayLike | Frame] | Array
+
+_NOT_OF_LOOK = ("deinterlace", "compare", *KEYWORDS)
+
+
+class _Keywords(NamedTuple):
+    look: Look
+    deinterlace: Any
+    compare: Any  # a `Movie`, or None
+    review: Review
 
 
 def open(  # noqa: A001
@@ -63,12 +74,13 @@ def tonemap(
     """
     if isinstance(rgb, str | os.PathLike):
         raise UsageError(f"{rgb}: tonemap takes pixels; give hdrplay.open(path)[0]")
-    look = _look(preset, settings)
+    look, _, compare, review = _sorted([rgb], preset, settings)
     options = look.input_options(parse_input_options(nits=nits))
     clip = opened(partial(ArrayClip, [rgb]), options)
+    other = None if compare is None else opened(partial(ArrayClip, [compare]), options)
     # For one picture, the CPU is done before a GL context could open.
     backend = "gl" if uses_gl(backend, needs_shader=look.needs_shader, hardware=False) else "cpu"
-    (prepared,) = _rendered(clip, range(1), look, backend, close=False)
+    (prepared,) = _rendered(ReviewedClip(clip, other, review), range(1), look, backend, [])
     return prepared
 
 
@@ -84,10 +96,14 @@ def render(
 
     `frames` is the first and last frame number. Use the iterator on one thread.
     """
-    look, deinterlace = _look_and_deinterlace(clip, preset, settings)
-    movie = _as_clip(clip, look.input_options(parse_input_options(deinterlace=deinterlace)))
+    look, deinterlace, compare, review = _sorted(clip, preset, settings)
+    options = look.input_options(parse_input_options(deinterlace=deinterlace))
+    movie = _as_clip(clip, options)
     indices = movie.span(_pair("frames", frames))
-    return _rendered(movie, indices, look, backend, close=not isinstance(clip, Clip))
+    other = None if compare is None else _as_clip(compare, options)
+    pairs = (clip, movie), (compare, other)
+    owned = [each for given, each in pairs if each is not None and not isinstance(given, Clip)]
+    return _rendered(ReviewedClip(movie, other, review), indices, look, backend, owned)
 
 
 def play(
@@ -110,10 +126,10 @@ def play(
     """
     from ..playback import headless as off_screen
     from ..playback.options import PlayOptions
-    from ..playback.playlist import BorrowedClip, PlaylistItem
+    from ..playback.playlist import BorrowedClip, NamedSource, PlaylistItem
     from ..playback.session import Session
 
-    look, deinterlace = _look_and_deinterlace(clip, preset, settings)
+    look, deinterlace, compare, review = _sorted(clip, preset, settings)
     size = _pair("size", size)
     size = size and parse_size("x".join(map(str, size)))
     options = PlayOptions(
@@ -122,13 +138,22 @@ def play(
         once=once or headless,
         untimed=untimed,
         headless=headless,
+        review=review,
     )
     playlist: Sequence[PlaylistItem]
     if not isinstance(clip, Iterator) and (names := _names(clip)):
         playlist = sources.find(names, whole_sequence=True)
     else:
         playlist = [BorrowedClip(_as_clip(clip, options.input_options))]
-    with Session(playlist, look, options) as session:
+    with contextlib.ExitStack() as stack:
+        if isinstance(compare, str | os.PathLike):
+            options = replace(options, compare=NamedSource(os.fspath(compare)))
+        elif compare is not None:
+            other = _as_clip(compare, options.input_options)
+            if not isinstance(compare, Clip):
+                stack.enter_context(other)
+            options = replace(options, compare=BorrowedClip(other))
+        session = stack.enter_context(Session(playlist, look, options))
         if headless:
             renderer = open_renderer(backend, needs_shader=look.needs_shader)
             with contextlib.closing(renderer):
@@ -156,17 +181,17 @@ def _look(preset: Name | None, settings: Mapping[str, Any]) -> Look:
     return Look().changed(given) if preset is None else presets.load_under(preset, Look(), given)
 
 
-def _look_and_deinterlace(
-    clip: Movie, preset: Name | None, settings: Mapping[str, Any]
-) -> tuple[Look, Any]:
-    """`deinterlace` is an input option, unless a user's operator has an argument of that name."""
-    given = settings.get("deinterlace")
-    look = _look(preset, {**settings, "deinterlace": None})
-    if given is not None and "deinterlace" in look.known_parameters():
-        return look.changed({"deinterlace": given}), None
-    if given is not None and isinstance(clip, Clip):
+def _sorted(clip: Movie, preset: Name | None, settings: Mapping[str, Any]) -> _Keywords:
+    """A keyword is the look's if a user's operator has an argument of that name."""
+    others = {name: settings[name] for name in _NOT_OF_LOOK if settings.get(name) is not None}
+    look = _look(preset, {**settings, **dict.fromkeys(others)})
+    if own := [name for name in others if name in look.known_parameters()]:
+        look = look.changed({name: others.pop(name) for name in own})
+    deinterlace, compare = others.pop("deinterlace", None), others.pop("compare", None)
+    if deinterlace is not None and isinstance(clip, Clip):
         raise UsageError(f"{clip.name} is already open; give deinterlace to hdrplay.open")
-    return look, given
+    review = parse_review(is_comparing=compare is not None, **others)
+    return _Keywords(look, deinterlace, compare, review)
 
 
 def _names(movie: object) -> list[Name]:
@@ -188,13 +213,12 @@ def _as_clip(movie: Any, input_options: InputOptions) -> Clip:
 
 
 def _rendered(
-    clip: Clip, indices: range, look: Look, backend: str, *, close: bool
+    reviewed: ReviewedClip, indices: range, look: Look, backend: str, owned: Sequence[Clip]
 ) -> Iterator[Floats]:
     with contextlib.ExitStack() as stack:
-        if close:
+        for clip in owned:
             stack.enter_context(clip)
         renderer = open_renderer(backend, needs_shader=look.needs_shader)
         stack.callback(renderer.close)
-        pictures = settled_frames(clip, indices, look, renderer)
-        for prepared in stack.enter_context(contextlib.closing(pictures)):
-            yield renderer.render(prepared.frame, prepared.tone_map, clip.info.display_size, 32)
+        pictures = reviewed.pictures(indices, look, renderer, 32)
+        yield from stack.enter_context(contextlib.closing(pictures))

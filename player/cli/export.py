@@ -10,7 +10,7 @@ from ..base.notation import parse_size
 from ..renderers.choose import open_renderer
 from ..writers.job import Export
 from ..writers.video.codecs import CODECS, DEFAULT_QUALITY
-from . import flags, options, settings, terminal
+from . import flags, options, review, settings, terminal
 from .inputs import input_files
 from .parser import Parser
 
@@ -42,6 +42,7 @@ def add_arguments(parser: Parser) -> None:
     flags.add_overwrite(parser)
     flags.add_on_error(parser)
     flags.add_look(parser)
+    review.add_arguments(parser)
     flags.add_engine(parser)
 
 
@@ -50,8 +51,12 @@ def run(arguments: argparse.Namespace) -> None:
     size = arguments.size  # The settings file's is the window's.
     options.fill_in(arguments, defaults.options)
     look = options.look(arguments, defaults)
-    with sources.open_one(arguments.sources, options.input_options(arguments)) as clip:
-        options.warn_of_idle_flags(arguments, look.for_source(clip.info.eotf))
+    reading, reviewing, other = options.input_options(arguments), review.read(arguments), None
+    with contextlib.ExitStack() as stack:
+        clip = stack.enter_context(sources.open_one(arguments.sources, reading))
+        if arguments.compare is not None:
+            other = stack.enter_context(sources.open_one([arguments.compare], reading))
+        options.warn_of_idle_flags(arguments, look.for_clip(clip.info))
         job = Export(
             clip,
             clip.span(arguments.frames),
@@ -66,6 +71,8 @@ def run(arguments: argparse.Namespace) -> None:
             quality=arguments.quality,
             audio=options.audio(arguments),
             inputs=input_files(arguments, look),
+            compare=other,
+            review=reviewing,
         )
         backend, count = arguments.backend, len(job.indices)
         with (

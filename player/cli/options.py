@@ -63,7 +63,8 @@ def warn_of_idle_flags(arguments: argparse.Namespace, chosen: Look) -> None:
         log.warning("peak has no effect on --target %s", chosen.target.name)
     for name in (each for each in _look_flags(arguments) if each not in display.SETTINGS):
         if name not in active and name.lower().replace("-", "_") not in active:
-            log.warning("%s has no effect on this look (operator %s)", name, active["operator"])
+            shown = "a data layer" if chosen.data_limits else f"operator {active['operator']}"
+            log.warning("%s has no effect on this look (%s)", name, shown)
 
 
 def fill_in(arguments: argparse.Namespace, from_file: Mapping[str, object]) -> None:

@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 def play(arguments: argparse.Namespace) -> None:
     defaults, off_screen_size = settings.load(), arguments.size
     options.fill_in(arguments, defaults.options)
-    look = options.look(arguments, defaults)
+    look, other = options.look(arguments, defaults), arguments.compare
     playing = PlayOptions(
         input_options=options.input_options(arguments),
         frames=arguments.frames,
@@ -41,7 +41,7 @@ def play(arguments: argparse.Namespace) -> None:
         mute=bool(arguments.mute),
         untimed=arguments.untimed,
         headless=arguments.headless,
-        compare=None if arguments.compare is None else NamedSource(arguments.compare),
+        compare=None if other is None else NamedSource(other, not arguments.single),
         review=review.read(arguments),
     )
     with contextlib.ExitStack() as stack:

@@ -99,8 +99,10 @@ class FramePreparer:
         if not (frame and record and record.stats):
             return None
         # A stream may change its transfer function on the way. Packed frames no longer have one.
-        is_planar = isinstance(frame.pixels, Planar)
-        look = look.for_source(frame.eotf if is_planar else self._prefetcher.clip.info.eotf)
+        if isinstance(frame.pixels, Planar) and frame.eotf != self._prefetcher.clip.info.eotf:
+            look = look.for_source(frame.eotf)
+        else:
+            look = look.for_clip(self._prefetcher.clip.info)
         self.expect(look)
         histograms = self._prefetcher.cache.histograms.get(index)
         if look.path == "grid" and histograms is None:

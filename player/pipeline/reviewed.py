@@ -46,7 +46,7 @@ class ReviewedClip:
         cache_bytes: int = DEFAULT_CACHE_BYTES,
         hold_errors: bool = False,
     ) -> Generator[Array, None, None]:
-        clip, look = self.clip, look.for_source(self.clip.info.eotf)
+        clip, look = self.clip, look.for_clip(self.clip.info)
         track = None if self.other is None else Track.beside(clip, self.other)
         request = replace(CompanionRequest(track), **self.review.companions(clip, track))
         frames = settled_with_companions(

@@ -4,6 +4,7 @@ import dataclasses
 import os
 import shlex
 import subprocess
+from pathlib import Path
 
 from ..base.parameters import Switch
 from ..tonemapping.look import FLAGGED, Look, built_in_parameters
@@ -18,7 +19,11 @@ def export_command(source: PlaylistItem, player: Player, defaults: Look) -> str:
     is_movie = clip.sequential or options.audio
     output = f"{plain_name(clip)}-sdr" + (".mp4" if is_movie else "/frame.####.png")
     words = ["hdrplay", "export", *source.arguments, "-o", output]
-    words += ["--operator", look.operator.name]
+    words += [] if look.data_limits else ["--operator", look.operator.name]
+    compared = options.compare.arguments if options.compare and player.track else ()
+    if compared:  # The flag takes one name, so files that were named one by one go by their folder.
+        words += ["--compare", str(Path(compared[0]).parent) if compared[1:] else compared[0]]
+    words += player.review.flags(is_comparing=bool(compared))
     built_in = built_in_parameters()
     for parameter in look.active_parameters():
         if parameter in look.chosen or parameter in defaults.chosen:

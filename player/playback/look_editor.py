@@ -5,7 +5,7 @@ from collections import deque
 from dataclasses import replace
 
 from ..base.parameters import Number, Parameter
-from ..tonemapping import exposure, operators
+from ..tonemapping import data_view, exposure, operators
 from ..tonemapping.adaptation import ADAPT, FOCUS_X, FOCUS_Y, fixed
 from ..tonemapping.look import Look
 from ..tonemapping.operators import Operator
@@ -42,6 +42,8 @@ class LookEditor:
             return float(value)
         if value == "inf":
             return math.inf
+        if look.data_range and parameter in data_view.PARAMETERS:
+            return look.data_range[parameter is data_view.DATA_MAX]
         if prepared and operator.automatic:
             keywords = operator.keywords(look.values(operator.tunable))
             meanings = operator.automatic(prepared.scene, **keywords)
@@ -71,7 +73,7 @@ class LookEditor:
         look, prepared = self.look, self._session.player.prepared
         if look[ADAPT] == fixed.METHOD.name:
             self.adopt(_with_values_of(self._unlocked, look, (ADAPT, *fixed.METHOD.parameters)))
-        elif prepared:
+        elif prepared and prepared.stats.lit:
             self._unlocked = look
             self.adopt(exposure.locked(look, prepared.scene))
 

@@ -100,7 +100,7 @@ class Player:
 
     @look.setter
     def look(self, look: Look) -> None:
-        self._look = look.for_source(self.transport.clip.info.eotf)
+        self._look = look.for_clip(self.transport.clip.info)
 
     @property
     def track(self) -> Track | None:

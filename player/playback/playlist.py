@@ -1,6 +1,7 @@
 """What a playlist holds, and how an item becomes a player."""
 
 import contextlib
+import functools
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -12,6 +13,7 @@ from ..base.errors import Error, log, reporting_errors
 from ..model.clip import Clip
 from ..model.input_options import InputOptions
 from ..pipeline.track import Track
+from ..sources.discovery.search import find_one
 from ..sources.live import LiveImage
 from ..tonemapping.look import Look
 from .counter import FrameCounter
@@ -54,13 +56,18 @@ class NamedSource:
     """A path or a pattern that is looked up only when it is opened."""
 
     name: str
+    whole_sequence: bool = True  # if it names one numbered file
 
     @property
     def arguments(self) -> tuple[str, ...]:
-        return (self.name,)
+        return self._source.arguments
 
     def open(self, input_options: InputOptions) -> Clip:
-        return sources.open_one([self.name], input_options)
+        return self._source.open(input_options)
+
+    @functools.cached_property
+    def _source(self) -> sources.Source:
+        return find_one([self.name], whole_sequence=self.whole_sequence)
 
 
 def find(paths: Sequence[str | Path]) -> Sequence[PlaylistItem]:

@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Self
 
-from ..base.errors import Error, cause, reporting_errors
+from ..base.errors import Error, cause, log, reporting_errors
 from ..renderers.interface import Renderer
 from ..tonemapping.look import Look
 from . import playlist, saving
@@ -263,9 +263,14 @@ class Session:
                 now.continue_from(was)
             self.source_index = [id(each) for each in self.sources].index(id(items[0]))
             layer = None if is_new and by_hand else self.options.input_options.layer
-            self.options = player.options.with_layer(layer)
+            use_index = self.options.use_index  # A live image goes without it.
+            self.options = replace(player.options.with_layer(layer), use_index=use_index)
             self._drop_leavers()
             self.on_source_change(old)
+        if player.clip.info.data and not player.look.data_limits:
+            log.info(
+                "%s is data, but is tone mapped: an operator is chosen", player.clip.info.layer
+            )
         self._opener.dispose(old)
 
     def _drop_leavers(self) -> None:

@@ -1,6 +1,6 @@
 """A wipe between two looks of one frame."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..renderers.interface import Renderer
 from ..tonemapping.look import Look
@@ -29,7 +29,11 @@ class Wipe:
     def left_side(self, look: Look) -> tuple[Look, str]:
         """The look on the left, and its label. It is plain clipping while the two are alike."""
         if self.held:
-            held = with_focus_of(look, self.held.for_source(look.eotf))
+            held = with_focus_of(
+                look, replace(self.held.for_source(look.eotf), data_range=look.data_range)
+            )
             if held.settings() != look.settings():
                 return held, wording.look_summary(held)
-        return Look(eotf=look.eotf).changed({"operator": "linear", "gamut": "clip"}), "clipped"
+        return Look(eotf=look.eotf, target=look.target).changed(
+            {"operator": "linear", "gamut": "clip"}
+        ), "clipped"

@@ -7,7 +7,9 @@ from ..base.errors import Error, log
 from ..model.frame import Frame
 from ..tonemapping.tone_map import ToneMap
 from .choose import uses_gl
+from .composition import Composition
 from .gl.canvas import Canvas
+from .gl.overlays import OverlayPainter
 from .gl.renderer import GlRenderer
 from .gl.surface import Area, Surface
 from .gl.views import FALSE_COLOURS, MARKS, PICTURE, View
@@ -27,6 +29,7 @@ class Screen:
         self._window = ctx.screen or ctx.fbo
         self._gl = GlRenderer(ctx)
         self._canvas = Canvas(self._gl.gpu)
+        self._overlays: OverlayPainter | None = None  # Most windows never need one.
         on_gl = uses_gl(backend, needs_shader=needs_shader, hardware=not self._gl.gpu.software)
         self._has_shaders = ctx.version_code >= _SHADERS_NEED
         self._last_view = PICTURE
@@ -41,6 +44,13 @@ class Screen:
     def is_ready(self, patience: float = 0) -> bool:
         """False for a moment, while the CPU's kernels load."""
         return self._cpu is None or self._cpu.is_ready(patience)
+
+    def show(self, composition: Composition, target_size: Size, view: View = PICTURE) -> None:
+        for frame, tone_map, placement, columns in composition.panes:
+            self.draw(frame, tone_map, placement, target_size, view=view, columns=columns)
+        if composition.overlays:
+            self._overlays = self._overlays or OverlayPainter(self._ctx)
+            self._overlays.paint(composition.overlays, self._window, target_size)
 
     def draw(
         self,
@@ -68,13 +78,15 @@ class Screen:
         if wants_gl and self._has_shaders and self._gl.accepts(frame):
             self._gl.draw(frame, tone_map, placement, surface, view)
         else:
-            pixels = self._gl.fallback.canvas(frame, tone_map, placement, target_size)
+            pixels = self._gl.fallback.canvas(frame, tone_map, placement, target_size, columns)
             self._canvas.show(pixels, self._window, surface.box(surface.area))
         self._window.viewport = (0, 0, *target_size)
 
     def close(self) -> None:
         if self._cpu:
             self._cpu.close()
+        if self._overlays:
+            self._overlays.close()
         self._gl.close()
 
     def _lacking(self, feature: str) -> str:

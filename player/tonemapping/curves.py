@@ -10,7 +10,7 @@ from ..base.parameters import Value
 from ..colour import eotfs
 from ..colour.inverse_eotfs import LINEAR
 from ..model.stats import DARKEST_LIT, Stats
-from . import headroom
+from . import data_view, headroom
 from .grid import LocalHistograms, rising
 from .look import DITHER, GAMUT, LUT, SATURATION, Look
 from .operators.registry import CEILING, EXPOSURE
@@ -51,6 +51,8 @@ def tone_map_for(
 
     A `wide` frame may hold colours outside Rec.709.
     """
+    if limits := look.data_limits:
+        return data_view.linear_map(*limits, look.target)
     target, operator, values = look.target, look.operator, _values(look)
     last = output_lut(look[LUT], target)
     curve: Curve

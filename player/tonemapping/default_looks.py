@@ -24,7 +24,8 @@ def save(look: Look) -> Look:
     if look.operator.black_box:
         raise Error("a default cannot name your own operator; choose a built-in one first")
     # An input space describes one source, and would be wrong for the next.
-    kept = (each for each in look.active_parameters() if each is not INPUT_SPACE)
+    for_light = replace(look, data_range=None)
+    kept = (each for each in for_light.active_parameters() if each is not INPUT_SPACE)
     tuned = {each: look[each] for each in kept if each in look.chosen}
     start = Look(tuned, look.operator, look.eotf)
     presets.save(start, _path(look.kind), overwrite=True, with_defaults=False)

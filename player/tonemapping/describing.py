@@ -31,6 +31,8 @@ def look_summary(look: Look) -> str:
 
 def look_facts(look: Look) -> list[str]:
     """The operator, and whatever is not at its default."""
+    if limits := look.data_limits:
+        return ["data {:.4g} to {:.4g}".format(*limits).replace(" -", " −")]
     tuned = (each for each in look.active_parameters() if look[each] != look.default(each))
     settings = (setting(each, look[each]) for each in tuned if each not in _UNSAID)
-    return [operator_name(look.operator), *settings]
+    return [*[operator_name(look.operator)] * (look.path != "view"), *settings]

@@ -10,8 +10,9 @@ from ..base.parameters import Choice, Number, Parameter, Switch, Text, Value
 from ..colour import display, inverse_eotfs
 from ..colour.display import DisplayTarget
 from ..colour.eotfs import Eotf
+from ..model.clip import ClipInfo
 from ..model.input_options import InputOptions
-from . import adaptation, operators, output_lut
+from . import adaptation, data_view, operators, output_lut
 from .operators import Operator
 from .source_defaults import DEFAULTS
 
@@ -72,6 +73,7 @@ class Look:
     chosen_operator: Operator | None = None
     eotf: Eotf = "linear"  # the source's
     target: DisplayTarget = field(default_factory=DisplayTarget)  # Like `eotf`, it is never saved.
+    data_range: tuple[float, float] | None = None  # the source's, if it is not light
     # The user's own default for each kind of source. It fills in all but the `explicit` choices.
     starts: Mapping[str, "Look"] = field(default_factory=dict, compare=False)
     explicit: frozenset[Parameter] = field(default=frozenset(), compare=False)
@@ -108,7 +110,19 @@ class Look:
 
     @property
     def adaptation(self) -> dict[str, Value]:
-        return self.values(adaptation.PARAMETERS)
+        values = self.values(adaptation.PARAMETERS)
+        return values | {adaptation.ADAPT.name: "none"} if self.data_limits else values
+
+    @property
+    def data_limits(self) -> tuple[float, float] | None:
+        """Black and white, if the source is shown as data: it is that, and no operator is named."""
+        if self.data_range is None:
+            return None
+        if self.chosen_operator not in (None, self.starts.get(self.kind, Look()).chosen_operator):
+            return None
+        given = zip(map(self.__getitem__, data_view.PARAMETERS), self.data_range, strict=True)
+        black, white = (own if chosen == "auto" else chosen for chosen, own in given)
+        return black, white
 
     @property
     def has_focus(self) -> bool:
@@ -116,8 +130,10 @@ class Look:
 
     @property
     def path(self) -> str:
-        """How the curve is drawn: one of PATH's words, or "local", "grid", "cube" or "view"."""
+        """How the curve is drawn: one of PATH's words, or local, grid, cube, view or data."""
         operator, path = self.operator, str(self[PATH])
+        if self.data_limits:
+            return "data"
         if self[VIEW]:
             return "view"
         if operator.local or operator.detail or operator.rgb:
@@ -136,7 +152,7 @@ class Look:
     @property
     def transfer_name(self) -> str:
         """The transfer function in use, with "auto" worked out."""
-        if self[VIEW]:
+        if self[VIEW] or self.data_limits:
             return "srgb"  # as near as a tag can say
         if self.operator.encoded:
             return "linear"
@@ -178,6 +194,8 @@ class Look:
 
     def active_parameters(self) -> tuple[Parameter, ...]:
         """Those that have an effect on this look."""
+        if self.data_limits:
+            return data_view.PARAMETERS
         named = tuple(each for each in COLOUR_PARAMETERS if self[each])
         if self[VIEW]:
             return (operators.EXPOSURE, DITHER, *named)
@@ -245,6 +263,11 @@ class Look:
         kept = {each: value for each, value in self.chosen.items() if each not in parameters}
         return replace(self, chosen=kept)
 
+    def for_clip(self, info: ClipInfo) -> Self:
+        look = self.for_source(info.eotf)
+        is_same = look.data_range == info.data_range
+        return look if is_same else replace(look, data_range=info.data_range)
+
     def for_source(self, eotf: Eotf) -> Self:
         look = self if eotf == self.eotf else replace(self, eotf=eotf)
         if look.kind == self.kind or not self.starts:
@@ -259,5 +282,5 @@ class Look:
 def built_in_parameters() -> dict[str, Parameter]:
     of_operators = (each for operator in operators.REGISTRY.values() for each in operator.tunable)
     general = (*adaptation.PARAMETERS, *DISPLAY_PARAMETERS, *PATH_PARAMETERS, *COLOUR_PARAMETERS)
-    every = (*of_operators, *general)
+    every = (*of_operators, *general, *data_view.PARAMETERS)
     return {parameter.name: parameter for parameter in every}

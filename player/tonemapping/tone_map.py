@@ -64,6 +64,7 @@ class ColourLut:
     values: Floats  # float32 (N, N, N, 4), indexed by red, green and blue; the fourth is padding
     matrix: Floats
     logarithmic: bool  # Otherwise the knots are even from 0 to 1.
+    offset: float = 0.0  # It is added to each channel after the matrix.
 
     @classmethod
     def baked(

@@ -18,7 +18,6 @@ from ..pipeline.review.composing import composed
 from ..playback.controller import Controller, Remote
 from ..playback.session import Session
 from ..renderers.composition import Composition, Rectangle
-from ..renderers.gl.overlays import OverlayPainter
 from ..renderers.screen import Screen, View
 from .input.events import InputHandler
 from .input.keymap import Keymap
@@ -97,18 +96,16 @@ def _show_first_frame(controller: Controller, window: Window, screen: Screen) ->
     """If it is ready. It need not wait for the panels, which take a while to load."""
     if screen.is_ready(_LONGEST_SLEEP * 2):
         controller.session.update(screen.renderer)
-    if scene := _window_content(controller):
-        _draw(
-            scene._replace(composition=Composition(scene.composition.panes)), screen, None, window
-        )
+    if content := _window_content(controller):
+        screen.show(*content)
         window.swap()
 
 
 class _WindowContent(NamedTuple):
     """All that decides the window's pixels, but for the panels."""
 
-    size: Size
     composition: Composition
+    size: Size
     view: View
 
 
@@ -123,17 +120,7 @@ def _window_content(controller: Controller) -> _WindowContent | None:
     composition = composed(sides, placed, player.look, player.review, view.size, clear)
     channel = None if view.channel == "alpha" else view.channel  # That has a frame of its own.
     shown = View(channel, "false_colour" in view.aids, prepared.scene.average)
-    return _WindowContent(view.size, composition, shown)
-
-
-def _draw(
-    content: _WindowContent, screen: Screen, painter: OverlayPainter | None, window: Window
-) -> None:
-    size, (panes, overlays), view = content
-    for frame, tone_map, placement, columns in panes:
-        screen.draw(frame, tone_map, placement, size, view=view, columns=columns)
-    if painter and overlays:
-        painter.paint(overlays, window.context.screen, size)
+    return _WindowContent(composition, view.size, shown)
 
 
 class EventLoop:
@@ -147,7 +134,6 @@ class EventLoop:
         remotes: Sequence[Remote] = (),
     ) -> None:
         self._remotes, self._was_served = remotes, False
-        self._overlays = OverlayPainter(window.context)
         self.controller, self._window = controller, window
         self._screen, self._panels = screen, panels
         self._input = InputHandler(controller, window, keymap, panels)
@@ -190,7 +176,7 @@ class EventLoop:
     def _redraw(self) -> None:
         self._drawn = _window_content(self.controller)
         if self._drawn:
-            _draw(self._drawn, self._screen, self._overlays, self._window)
+            self._screen.show(*self._drawn)
         else:
             self._window.clear()
         if self._panels:

@@ -4,7 +4,7 @@ import contextlib
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +13,8 @@ from ..base.arrays import Array, Size
 from ..base.errors import FrameError, UsageError, hint
 from ..model.clip import Clip
 from ..pipeline.prefetcher import DEFAULT_CACHE_BYTES, worker_count
-from ..pipeline.settled import settled_frames
+from ..pipeline.review.settings import Review
+from ..pipeline.reviewed import ReviewedClip
 from ..renderers.interface import Depth, Renderer
 from ..tonemapping.look import Look
 from ..tonemapping.tone_map import ToneMap
@@ -38,6 +39,12 @@ class Export:
     quality: float | None = None
     audio: Path | None = None
     inputs: InputFiles = NO_INPUTS  # what else the caller has read, such as a preset
+    compare: Clip | None = None  # B
+    review: Review = field(default_factory=Review)
+
+    @property
+    def _reviewed(self) -> ReviewedClip:
+        return ReviewedClip(self.clip, self.compare, self.review)
 
     def run(self, renderer: Renderer, progress: Callable[[], None]) -> None:
         """Checks every output path before writing any. Calls `progress` once per frame."""
@@ -50,11 +57,12 @@ class Export:
             raise UsageError(f"{self.out}: its extension names no format; {remedy}")
         paths = [self.out] if suffix in CONTAINERS else self._image_paths()
         inputs = self.inputs.including(self.clip, self.audio, *self.look.files)
+        inputs = inputs if self.compare is None else inputs.including(self.compare)
         inputs.refuse(paths)
         for path in paths:
             files.refuse_existing(path, overwrite=self.overwrite)
         partial_files.remove_abandoned(files.destination(self.out).parent, inputs.paths)
-        look = self.look.for_source(self.clip.info.eotf)
+        look = self.look.for_clip(self.clip.info)
         colour = ColourDescription.of_export(self.out, look, is_video=suffix in CONTAINERS)
         if suffix in CONTAINERS:
             self._write_video(colour, renderer, progress)
@@ -97,7 +105,7 @@ class Export:
         start = clip.time(self.indices[0])
         writer = video_writer(
             self.out,
-            self.size or clip.info.display_size,
+            self.size or self._reviewed.size,
             fps=clip.fps,
             colour=colour,
             bits=bits,
@@ -121,21 +129,25 @@ class Export:
         depth: Depth,
         adjust: Callable[[ToneMap], ToneMap] = lambda same: same,
     ) -> Iterator[Iterator[Array]]:
-        size = self.size or self.clip.info.display_size
-        settled = settled_frames(
-            self.clip, self.indices, self.look, renderer, self.cache_bytes, self.hold_errors
+        pictures = self._reviewed.pictures(
+            self.indices,
+            self.look,
+            renderer,
+            depth,
+            size=self.size,
+            adjust=adjust,
+            cache_bytes=self.cache_bytes,
+            hold_errors=self.hold_errors,
         )
         try:
-            yield (
-                renderer.render(each.frame, adjust(each.tone_map), size, depth) for each in settled
-            )
+            yield pictures
         except FrameError as error:
             if self.hold_errors or len(self.clip) == 1:
                 raise
             again = ", with --overwrite for the frames before" if images.numbered(self.out) else ""
             raise FrameError(f"{error}; use --on-error hold to export past it{again}") from error
         finally:
-            settled.close()
+            pictures.close()
 
 
 def _write_async(

@@ -8,9 +8,10 @@
 uniform sampler2D colours;
 uniform int colours_size;
 uniform mat3 colours_matrix;
+uniform float colours_offset;
 
 vec3 toned(Light light, ivec2 pixel, out float ld) {
-    vec3 rgb = colours_matrix * light.rgb;
+    vec3 rgb = colours_matrix * light.rgb + colours_offset;
 #if LOGARITHMIC
     rgb = log_shaped(rgb);
 #endif

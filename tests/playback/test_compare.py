@@ -6,8 +6,10 @@ from dataclasses import replace
 import numpy as np
 import OpenEXR
 import pytest
+import videos
 from movies import Remote, eventful, picture, write_exr, write_sequence
 
+import hdrplay
 from hdrplay.pipeline.review.composing import natural_size, rendered
 from hdrplay.pipeline.review.settings import MODE, Review
 from hdrplay.playback import probe_table
@@ -75,6 +77,22 @@ def test_frames_match_by_number_or_else_from_their_starts(tmp_path, first, offse
         for own, other in zip((10, 12, 13), numbers, strict=True):
             remote.run(GoToFrame(own))
             assert np.array_equal(sides(remote).b.frame.rgb(), picture(other))
+
+
+def test_one_numbered_file_brings_its_sequence_as_b_too(tmp_path):
+    a, b = (write_sequence(tmp_path / name, eventful(3)) for name in "ab")
+    with comparing(a / "shot.0002.exr", b / "shot.0002.exr") as remote:
+        remote.run("frame_forward")
+        assert np.array_equal(sides(remote).b.frame.rgb(), eventful(3)[2])
+
+
+def test_b_may_be_a_video(tmp_path, ffmpeg):
+    ffmpeg(*videos.pattern(12), tmp_path / "b.mp4")
+    a = write_sequence(tmp_path / "a", eventful(12), first=1001)
+    with comparing(a, tmp_path / "b.mp4") as remote, hdrplay.open(tmp_path / "b.mp4") as video:
+        for index in (9, 2):
+            remote.run(GoToFrame(1001 + index))
+            assert np.array_equal(sides(remote).b.frame.rgb(), video[index].rgb())
 
 
 def test_a_proxy_lines_up_and_the_probe_reads_both(tmp_path):

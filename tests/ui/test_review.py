@@ -66,3 +66,16 @@ def test_going_to_a_frame_the_probe_alpha_and_metadata(play, versions):
     greys(robot, (255, 255))
     robot.press("I")
     robot.reads("Camera\nshotCam")
+
+
+def test_a_data_layer_is_chosen_on_the_bar_and_its_range_in_the_settings(play, versions):
+    robot = play(versions[0], "--paused")
+    robot.click("layers")
+    robot.click("1")
+    robot.reads("data 2 to 10")
+    greys(robot, (40, 215))
+    robot.press("Tab")
+    robot.enter("data_max value", "6")
+    robot.press("Tab")
+    robot.reads("data 2 to 6")
+    greys(robot, (80, 255))

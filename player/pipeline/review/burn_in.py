@@ -1,5 +1,7 @@
 """The text that a burn-in writes along the bottom of the picture."""
 
+import math
+
 from ...model.clip import Clip
 from ...renderers.composition import Rectangle
 from ...renderers.lettering import lettered
@@ -10,7 +12,7 @@ from .layout import PlacedSide
 from .settings import Review
 from .sides import Sides
 
-_LINES_IN_HEIGHT = 40
+_SIZE = 1 / 52  # of the picture's mean side: 28 pixels at 1080p
 _LEAST_SIZE = 10  # pixels
 
 
@@ -26,7 +28,7 @@ def burn_in(
     when = f"{a.clip.number(a.index)}{describing.SEPARATOR}{timecode(a.clip, a.index)}"
     rows = (describing.SEPARATOR.join(settings), when), names
 
-    size = max(min(area.height, area.width) // _LINES_IN_HEIGHT, _LEAST_SIZE)
+    size = max(round(math.sqrt(area.width * area.height) * _SIZE), _LEAST_SIZE)
     margin, overlays = size // 2, []
     room, bottom = area.width - 3 * margin, area.bottom - margin
     for left_text, right_text in rows:

@@ -95,8 +95,8 @@ def _tone_map_beside(
 def _difference_map(scene: Scene, look: Look, review: Review) -> ToneMap:
     """Linear and undithered, at A's exposure: no curve may hide a difference, or lift none."""
     stops = review.gain
-    if review.channel == "alpha":
-        return data_view.linear_map(0.0, 2**-stops, look.target)
+    if limits := (0.0, 1.0) if review.channel == "alpha" else look.data_limits:
+        return data_view.linear_map(0.0, abs(limits[1] - limits[0]) / 2**stops, look.target)
     stops += exposure.automatic_stops(look, scene) + look[operators.EXPOSURE]
     chosen: dict[Parameter, Value] = {operators.EXPOSURE: stops, DITHER: False}
     chosen |= {each: look[each] for each in (TRANSFER, GAMMA) if each in look.chosen}

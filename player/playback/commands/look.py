@@ -28,6 +28,14 @@ class SetParameter(Command):
         _follow_input_space(controller)
 
 
+class SetLook(Command):
+    settings: dict[str, object]  # by name; they may include the operator
+
+    def run(self, controller: Controller) -> None:
+        controller.editor.adopt(controller.player.look.changed(self.settings))
+        _follow_input_space(controller)
+
+
 class ChooseDisplay(Command):
     """The view stays if the display has it, and else becomes its first."""
 
@@ -173,6 +181,8 @@ def _stepped(editor: LookEditor, parameter: Parameter, presses: int) -> Value:
 
 
 def _why_inactive(name: str, look: Look) -> str:
+    if look.data_limits:
+        return f"data has no {name}; set its range in the settings, or choose an operator"
     if look[VIEW]:
         return f"a view has no {name}; choose an operator for that"
     if name == "gamma" and not look.operator.encoded:

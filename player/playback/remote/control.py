@@ -13,6 +13,7 @@ from ...base.errors import Error, UsageError, cause, hint, log
 from .. import playlist
 from ..actions import ACTIONS
 from ..commands.compare import CompareWithPath
+from ..commands.look import SetLook
 from ..commands.source import AddSources
 from ..commands.transport import GoToFrame
 from ..controller import Command, Controller
@@ -20,13 +21,6 @@ from ..session import Session
 
 LONGEST_LINE = 2**20  # bytes
 _READ_AHEAD = 64  # lines
-
-
-class SetLook(Command):
-    settings: dict[str, object]
-
-    def run(self, controller: Controller) -> None:
-        controller.editor.adopt(controller.player.look.changed(self.settings))
 
 
 def _action(name: str) -> Command:

@@ -32,10 +32,12 @@ class KernelCube(NamedTuple):
     size: int = 0
     matrix: Matrix = flat(IDENTITY)
     logarithmic: bool = False
+    offset: float = 0.0
 
 
 def kernel_cube(lut: ColourLut) -> KernelCube:
-    return KernelCube(lut.values.ravel(), len(lut.values), flat(lut.matrix), lut.logarithmic)
+    shaping = flat(lut.matrix), lut.logarithmic, float(lut.offset)
+    return KernelCube(lut.values.ravel(), len(lut.values), *shaping)
 
 
 @inline
@@ -65,6 +67,7 @@ def look_up_row(cube: KernelCube, row: Row, end: int) -> None:
 @inline
 def _knot(cube: KernelCube, value: Vector) -> tuple[Vector, Vector]:
     """The knot below, and how far the value is toward the next."""
+    value = value + cube.offset
     if cube.logarithmic:
         bits = bits_of(at_least(value, 0) + SHAPER_TOE) - _TOE_BITS
         value = to_float(bits) * (1 / (SHAPER_STOPS << MANTISSA_BITS))

@@ -30,7 +30,7 @@ class CpuRenderer:
         self.device = f"CPU, {self._threads} thread{'s' * (self._threads > 1)}"
         self._pool = ThreadPoolExecutor(max(self._threads - 1, 1), "hdrplay-draw")
         self._canvas: Bytes = np.zeros((0, 0, 4), np.uint8)
-        self._placement: Placement | None = None
+        self._placements: dict[tuple[int, int], Placement] = {}  # by the columns that have it
 
     def accepts(self, frame: Frame) -> bool:
         return True
@@ -48,16 +48,26 @@ class CpuRenderer:
         return image
 
     def canvas(
-        self, frame: Frame, tone_map: ToneMap, placement: Placement, target_size: Size
+        self,
+        frame: Frame,
+        tone_map: ToneMap,
+        placement: Placement,
+        target_size: Size,
+        columns: tuple[int, int] | None = None,
     ) -> Bytes:
-        """(H, W, 4) RGBA, top row first, black around the frame. The next call overwrites it."""
+        """(H, W, 4) RGBA, top row first, black around the frame. The next call overwrites it.
+
+        Only these columns are drawn, if any are given.
+        """
         shape = (target_size[1], target_size[0], 4)
+        first, end = columns = columns or (0, target_size[0])
         if self._canvas.shape != shape:
-            self._canvas, self._placement = np.empty(shape, np.uint8), None
-        if placement != self._placement:
-            self._canvas.view(np.uint32).fill(_OPAQUE_BLACK)
-            self._placement = placement
-        self._draw(frame, tone_map, placement, self._canvas)
+            self._canvas, self._placements = np.empty(shape, np.uint8), {}
+        if placement != self._placements.get(columns):
+            self._canvas.view(np.uint32)[:, first:end] = _OPAQUE_BLACK
+            clear = {k: at for k, at in self._placements.items() if k[1] <= first or end <= k[0]}
+            self._placements = clear | {columns: placement}
+        self._draw(frame, tone_map, placement, self._canvas, columns)
         return self._canvas
 
     def present(self, frame: Frame, tone_map: ToneMap, size: Size) -> None:
@@ -79,10 +89,18 @@ class CpuRenderer:
     def close(self) -> None:
         self._pool.shutdown()
 
-    def _draw(self, frame: Frame, tone_map: ToneMap, placement: Placement, image: Array) -> None:
+    def _draw(
+        self,
+        frame: Frame,
+        tone_map: ToneMap,
+        placement: Placement,
+        image: Array,
+        within: tuple[int, int] | None = None,
+    ) -> None:
         pixels = pixels_of(frame)
         left, top = int(placement.left), int(placement.top)
-        columns = range(max(-left, 0), min(placement.width, image.shape[1] - left))
+        first, end = within or (0, image.shape[1])
+        columns = range(max(first - left, 0), min(placement.width, min(end, image.shape[1]) - left))
         rows = range(max(-top, 0), min(placement.height, image.shape[0] - top))
         if not (columns and rows):
             return

@@ -98,7 +98,8 @@ class ToneMapInputs:
                 files = Inputs(
                     {"CURVE": "curves/colour_lut.glsl", "LOGARITHMIC": curve.logarithmic}
                 )
-                return files | self._cube("colours", curve)
+                offset = Inputs(uniforms={"colours_offset": curve.offset})
+                return files | offset | self._cube("colours", curve)
 
     def _table(self, name: str, values: Floats, shape: tuple[int, ...], *, smooth: bool) -> object:
         """These outlive a curve, as when only the exposure changes."""

@@ -52,9 +52,13 @@ def find(names: Sequence[Name], *, whole_sequence: bool) -> list[Source]:
 
 def open_one(names: Sequence[Name], options: InputOptions) -> Clip:
     """Open what the names mean, which must be one clip. A numbered file is that file alone."""
-    first, *others = sources = find(names, whole_sequence=False)
+    return find_one(names, whole_sequence=False).open(options)
+
+
+def find_one(names: Sequence[Name], *, whole_sequence: bool) -> Source:
+    first, *others = sources = find(names, whole_sequence=whole_sequence)
     if not others:
-        return first.open(options)
+        return first
     listed = ", ".join(str(each.folder / each.name) for each in sources[:_SOURCES_NAMED])
     more = ", …" if len(sources) > _SOURCES_NAMED else ""
     raise Error(f"there are {len(sources)} clips here; name one of them: {listed}{more}")

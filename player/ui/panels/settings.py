@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from slimgui import imgui
 
 from ...base.parameters import Choice, Number, Parameter, Switch
-from ...playback import wording
+from ...playback import playlist, wording
 from ...playback.actions import ACTIONS
 from ...playback.commands.audio import ChooseAudioTrack
 from ...playback.commands.look import ChooseOperator, LoadPreset, SavePreset, SetParameter
@@ -13,8 +13,8 @@ from ...playback.commands.source import OpenSource, ShowLayer
 from ...playback.commands.view import ShowChannel
 from ...playback.controller import Command
 from ...playback.view_state import CHANNELS
-from ...tonemapping import adaptation, presets
-from ...tonemapping.look import DISPLAY_PARAMETERS, PATH_PARAMETERS, VIEW
+from ...tonemapping import adaptation, data_view, presets
+from ...tonemapping.look import DISPLAY_PARAMETERS, PATH_PARAMETERS
 from ...tonemapping.source_defaults import KINDS
 from ..toolkit import icons, theme
 from ..toolkit.kit import Box, Kit
@@ -22,6 +22,7 @@ from .colour_menus import ColourMenus
 from .spans import span_for
 
 _LABEL_WIDTHS = (84, 130)  # the least and the most
+_NO_OPERATOR = {"view": "none: a view is in use", "data": "none: the layer is data"}
 _VALUE_WIDTH = 58
 _RESET_WIDTH = 20
 _HEIGHT = theme.ROW - 2
@@ -48,7 +49,7 @@ class SettingsPanel:
         with self._kit.docked("settings", box, scrolls=True):
             self._heading("Tone")
             self._draw_operator()
-            for parameter in look.operator.tunable:
+            for parameter in (*look.operator.tunable, *data_view.PARAMETERS):
                 if parameter in active:
                     self._draw_parameter(parameter)
             for heading, parameters in sections.items():
@@ -103,7 +104,7 @@ class SettingsPanel:
         box = self._labelled("operator", current.summary, self._keys_for("operator"))
         picked = kit.dropdown(
             "operator",
-            "none: a view is in use" if editor.look[VIEW] else wording.operator_name(current),
+            _NO_OPERATOR.get(editor.look.path) or wording.operator_name(current),
             lambda: [(wording.operator_name(each), each.summary) for each in every],
             box,
         )
@@ -143,7 +144,7 @@ class SettingsPanel:
 
     def _draw_number(self, parameter: Number, box: Box) -> None:
         kit, editor = self._kit, self._kit.controller.editor
-        span, number = span_for(parameter), editor.number(parameter)
+        span, number = span_for(parameter, editor.look.data_range), editor.number(parameter)
         is_word = isinstance(editor.look[parameter], str)
         track = box._replace(right=box.right - _VALUE_WIDTH - 4)
         colour = theme.DIM if is_word else theme.ACCENT
@@ -184,7 +185,7 @@ class SettingsPanel:
         session, player = self._kit.controller.session, self._kit.player
         info, audio = player.clip.info, player.audio
         if len(session.sources) > 1:
-            names = [source.name for source in session.sources]
+            names = playlist.labels(session.sources)
             shown = names[session.source_index]
             self._choose("source", "The playlist.", shown, names, OpenSource)
         if len(layers := info.layers) > 1:

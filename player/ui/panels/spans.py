@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 from ...base.parameters import Number
+from ...tonemapping import data_view
 from ...tonemapping.operators import EXPOSURE, LDMAX
 
 _MOST_STEPS = 1000  # A range of more steps than this is too wide to drag along.
@@ -37,7 +38,10 @@ class Span:
 _CHOSEN = {EXPOSURE: Span(-8, 8), LDMAX: Span(10, 1000, logarithmic=True)}
 
 
-def span_for(parameter: Number) -> Span:
+def span_for(parameter: Number, data_range: tuple[float, float] | None = None) -> Span:
+    if data_range and parameter in data_view.PARAMETERS:
+        margin = (data_range[1] - data_range[0]) / 2
+        return Span(data_range[0] - margin, data_range[1] + margin)
     if parameter in _CHOSEN:
         return _CHOSEN[parameter]
     low, high, default = parameter.low, parameter.high, parameter.default

@@ -66,7 +66,9 @@ def _facts(controller: Controller) -> list[str]:
     if isinstance(controller.session.source, Placeholder):
         return []
     transport, counter = player.transport, player.counter
-    facts = [_exposure(player.look, player.prepared.scene)] if player.prepared else []
+    facts = []
+    if player.prepared and not player.look.data_limits:
+        facts.append(_exposure(player.look, player.prepared.scene))
     if player.prepared is None or controller.session.state is State.OPENING:
         facts.append("loading")
     elif transport.is_moving:
@@ -81,4 +83,5 @@ def _facts(controller: Controller) -> list[str]:
 
 def _exposure(look: Look, scene: Scene) -> str:
     kind = "fixed" if look[ADAPT] == "fixed" else "auto"
-    return f"{kind} {wording.stops(exposure.automatic_stops(look, scene))}"
+    stops = exposure.automatic_stops(look, scene) if scene.frames else 0  # none for black
+    return f"{kind} {wording.stops(stops)}"
