@@ -5,11 +5,9 @@ from typing import Self
 
 import numpy as np
 
-from ..base.arrays import Array, Floats
+from ..base.arrays import Array
 from ..model.clip import Clip
 from ..model.frame import Float, Frame, square_pixel_size
-
-_BAND = 64  # rows at a time, so that the temporaries stay in the CPU's cache
 
 
 @dataclass(frozen=True)
@@ -63,28 +61,14 @@ def matching_pixels(first: Frame, other: Frame) -> tuple[Array, Array]:
 
 
 def difference(first: Frame, other: Frame) -> Frame:
-    """`|A − B|` in linear Rec.709, at A's size. A fault in only one of them is infinite."""
-    width, height = first.size
-    is_aligned = (first.size, first.pixel_aspect) == (other.size, other.pixel_aspect)
-    columns, rows = matching_pixels(first, other)
-    result = np.empty((height, width, 3), np.float32)
-    for top in range(0, height, _BAND):
-        band = slice(top, top + _BAND)
-        a = first.region(band, slice(None))
-        b = other.region(band, slice(None)) if is_aligned else _taken(other, rows[band], columns)
-        with np.errstate(invalid="ignore", over="ignore"):
-            apart = np.abs(a - b, out=result[band])
-        if (unknown := np.isnan(apart)).any():
-            is_same = (a == b) | (np.isnan(a) & np.isnan(b))
-            apart[unknown] = np.where(is_same[unknown], 0, np.inf)
-    return Frame(Float(result), nits=first.nits, pixel_aspect=first.pixel_aspect)
+    """`|A − B|` in linear Rec.709, at A's size. NaN counts as 0, as it does in a picture."""
+    from ..kernels.unpack.whole import unpacked  # numba takes a while to import
 
-
-def _taken(frame: Frame, rows: Array, columns: Array) -> Floats:
-    reached = rows[rows >= 0]
-    if not reached.size:
-        return np.zeros((len(rows), len(columns), 3), np.float32)
-    values = frame.region(slice(reached[0], reached[-1] + 1), slice(None))
-    taken: Floats = values[np.maximum(rows - reached[0], 0)][:, columns]
-    taken[rows < 0], taken[:, columns < 0] = 0, 0
-    return taken
+    a, b = unpacked(first), unpacked(other)
+    if (first.size, first.pixel_aspect) != (other.size, other.pixel_aspect):
+        columns, rows = matching_pixels(first, other)
+        b = b[rows].take(columns, axis=1)
+        b[rows < 0], b[:, columns < 0] = 0, 0
+    with np.errstate(invalid="ignore", over="ignore"):  # Inf − Inf is NaN, which is drawn black.
+        np.abs(np.subtract(a, b, out=a), out=a)
+    return Frame(Float(a), nits=first.nits, pixel_aspect=first.pixel_aspect)

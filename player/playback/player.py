@@ -1,7 +1,6 @@
 """Plays one clip: decides which frame is due, and keeps the prefetcher ahead of it."""
 
 import contextlib
-import enum
 import time
 from collections.abc import Callable
 from typing import TYPE_CHECKING
@@ -24,6 +23,7 @@ from .counter import FrameCounter
 from .options import PlayOptions
 from .pacing import frames_ahead, timed_plan
 from .presenter import Presenter
+from .state import State
 from .transport import Transport
 from .watcher import Renumbering, Watcher
 
@@ -35,15 +35,6 @@ _CUE_TIMEOUT = 0.3  # or after this many seconds.
 _MOST_OVERDUE = 1000  # frames; a slow video shows them late, until it can jump to a keyframe
 _CALM = 5.0  # seconds with no dropped frame before background metering may go on during play
 _IDLE = 0.5  # seconds to sleep when only a worker or the user can change anything
-
-
-class State(enum.Enum):
-    OPENING = "opening"  # another source, while this one plays on
-    SEEKING = "seeking"  # The playhead's frame is not on screen yet.
-    BUFFERING = "buffering"  # It is, and the clock waits for the next few.
-    PLAYING = "playing"
-    PAUSED = "paused"
-    ENDED = "ended"
 
 
 class Player:

@@ -59,9 +59,10 @@ def _pixel_rows(name: str, side: Side, pixel: ProbedPixel) -> Iterator[ProbeRow]
         prefix, dot, _ = own[0][0].rpartition(".")
         yield ProbeRow(prefix, tuple(each.removeprefix(prefix + dot) for each, _ in own))
         yield ProbeRow("file", tuple(quantity(value, _FILE_DIGITS) for _, value in own))
+    shown = pixel.display[:1] if info.data and len(own) == 1 else pixel.display
     if not (own and info.data):  # Data is not converted.
         yield ProbeRow("source", _cells(pixel.source))
-    yield ProbeRow("display", tuple(f"{each * 255:.0f}" for each in pixel.display))
+    yield ProbeRow("display", tuple(f"{each * 255:.0f}" for each in shown))
 
 
 def _region_rows(name: str, side: Side, box: Rectangle) -> Iterator[ProbeRow]:

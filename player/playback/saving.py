@@ -10,6 +10,7 @@ from ..model.clip import Clip
 from ..pipeline.review.composing import natural_size, rendered
 from ..renderers.interface import Renderer
 from ..writers import images
+from ..writers.colour_description import ColourDescription
 from .player import Player
 
 
@@ -25,7 +26,9 @@ def save_job(player: Player, renderer: Renderer, *, hdr: bool) -> Callable[[], N
         return None
     clip, review, frame = player.clip, player.review, sides.a.frame
     size = natural_size(clip.info.display_size, review, is_comparing=sides.b is not None)
-    pixels = None if hdr else rendered(sides, player.look, review, renderer, size)
+    colour = ColourDescription.of_target(player.look.target)
+    depth = images.depth_for(Path("picture.png"), 8, colour)
+    pixels = None if hdr else rendered(sides, player.look, review, renderer, size, depth)
     # The prefix keeps it from joining the sequence that it came from.
     stem = f"hdrplay-{plain_name(clip)}-{clip.number(sides.a.index):04d}"
 
@@ -33,7 +36,7 @@ def save_job(player: Player, renderer: Renderer, *, hdr: bool) -> Callable[[], N
         if pixels is None:
             suffix, data = images.encode_hdr(frame)
         else:
-            suffix, data = ".png", images.encode(pixels, ".png")
+            suffix, data = ".png", images.encode(pixels, ".png", colour)
         path = files.unused_path(Path(stem + suffix).absolute())
         files.write_bytes(path, data)
         log.info("saved %s", path)

@@ -16,8 +16,9 @@ from .counter import FrameCounter
 from .export_command import export_command
 from .opener import Opened, Opener, Opening
 from .options import PlayOptions
-from .player import Player, State
+from .player import Player
 from .playlist import PlaylistItem
+from .state import State
 from .waiting import Placeholder
 
 _REDRAW_PERIOD = 0.25  # seconds between redraws that only the timeline needs

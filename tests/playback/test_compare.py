@@ -15,8 +15,8 @@ from hdrplay.pipeline.review.settings import MODE, Review
 from hdrplay.playback import probe_table
 from hdrplay.playback.commands.source import ShowLayer
 from hdrplay.playback.commands.transport import GoToFrame
-from hdrplay.playback.player import State
 from hdrplay.playback.playlist import NamedSource
+from hdrplay.playback.state import State
 from hdrplay.renderers.composition import Rectangle
 
 
@@ -98,12 +98,14 @@ def test_b_may_be_a_video(tmp_path, ffmpeg):
 def test_a_proxy_lines_up_and_the_probe_reads_both(tmp_path):
     small = picture(size=(24, 16))
     large = small.repeat(2, 0).repeat(2, 1)
-    large[0, :2] = np.nan, 1, 1
+    large[0, :2] = np.inf, 1, 1
     a, b = write_exr(tmp_path / "a.exr", large), write_exr(tmp_path / "b.exr", small)
     with comparing(a, b) as remote:
         apart = shown(remote, mode="difference")
         assert (apart[0, :2] == 255).all()
         assert not apart[1:].any()
+        with comparing(a, a) as same:
+            assert not shown(same, mode="difference").any()
         both = sides(remote)
         rows = probe_table.of_pixel(remote.renderer, both, both.a, 11, 7)
         labels = [row.label for row in rows]

@@ -13,7 +13,7 @@ from hdrplay.playback.actions import ACTIONS
 from hdrplay.playback.commands.audio import SetVolume
 from hdrplay.playback.commands.source import AddSources
 from hdrplay.playback.controller import Command
-from hdrplay.playback.player import State
+from hdrplay.playback.state import State
 from hdrplay.sources import Source
 
 

@@ -6,7 +6,7 @@ from movies import SIZE, CountingClip, Rig, eventful, picture
 
 from hdrplay.pipeline.preparing import FramePreparer
 from hdrplay.playback.pacing import timed_plan
-from hdrplay.playback.player import State
+from hdrplay.playback.state import State
 
 FRAME = 1 / 24
 FRAME_BYTES = SIZE[0] * SIZE[1] * 12

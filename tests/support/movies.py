@@ -13,8 +13,9 @@ from hdrplay.model.frame import Float, Frame
 from hdrplay.playback.actions import ACTIONS
 from hdrplay.playback.controller import Controller
 from hdrplay.playback.options import PlayOptions
-from hdrplay.playback.player import Player, State
+from hdrplay.playback.player import Player
 from hdrplay.playback.session import Session
+from hdrplay.playback.state import State
 from hdrplay.renderers.cpu import CpuRenderer
 from hdrplay.tonemapping.look import Look
 

@@ -79,3 +79,16 @@ def test_a_data_layer_is_chosen_on_the_bar_and_its_range_in_the_settings(play, v
     robot.press("Tab")
     robot.reads("data 2 to 6")
     greys(robot, (80, 255))
+
+
+def test_two_looks_have_a_curve_each_in_the_histogram(play, shot):
+    robot = play(shot, "--paused")
+
+    def white(pixels):
+        return (pixels[215:275, 20:270].min(axis=2) > 200).sum()
+
+    robot.press("h")
+    robot.reads("adapted")
+    alone = white(robot.sees(lambda pixels: pixels[190, 280].max() < 60))
+    robot.press("c")
+    robot.sees(lambda pixels: white(pixels) > alone + 10)

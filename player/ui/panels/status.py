@@ -2,7 +2,7 @@
 
 from ...playback import playlist, wording
 from ...playback.controller import Controller
-from ...playback.player import State
+from ...playback.state import State
 from ...playback.waiting import Placeholder
 from ...tonemapping import exposure
 from ...tonemapping.adaptation import ADAPT
