@@ -91,10 +91,10 @@ GROUPS: dict[str, tuple[Action, ...]] = {
         Action("compare", "c", "Compare with the look as it is", view.ToggleWipe()),
         Action("compare_clipped", "C", "Compare with plain clipping", view.ToggleWipe(True)),
         Action("compare_source", "X", "Compare with the next source", compare.StepComparedSource()),
-        Action("compare_mode", ";", "Wipe, flip, side or difference", compare.SetCompareMode()),
-        Action("compare_flip", "/", "Flip between A and B", compare.Flip()),
+        Action("compare_mode", "1", "Wipe, flip, side or difference", compare.SetCompareMode()),
+        Action("compare_flip", "F", "Flip between A and B", compare.Flip()),
         *_pair("compare_offset", "B's offset", compare.StepOffset, up=">", down="<"),
-        *_pair("compare_gain", "Difference gain", compare.StepGain, up="}", down="{"),
+        *_pair("compare_gain", "Difference gain", compare.StepGain, up="3", down="2"),
     ),
     "Source and sound": (
         *_cycle("source", "Source", "n", source.StepSource),
