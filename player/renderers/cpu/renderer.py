@@ -13,6 +13,7 @@ from ...model.frame import Float, Frame
 from ...tonemapping import metering
 from ...tonemapping.tone_map import LUT_KNOTS, Lut, ToneMap
 from ..interface import DTYPES, REGION_TAPS, Depth, Placement
+from ..reducing import Reducer
 from . import bands, quantise, scale, shade
 
 _PIXELS_PER_THREAD = 100_000  # Less than this is finished before another thread wakes.
@@ -31,6 +32,7 @@ class CpuRenderer:
         self._pool = ThreadPoolExecutor(max(self._threads - 1, 1), "hdrplay-draw")
         self._canvas: Bytes = np.zeros((0, 0, 4), np.uint8)
         self._placements: dict[tuple[int, int], Placement] = {}  # by the columns that have it
+        self._reducer = Reducer()
 
     def accepts(self, frame: Frame) -> bool:
         return True
@@ -97,6 +99,7 @@ class CpuRenderer:
         image: Array,
         within: tuple[int, int] | None = None,
     ) -> None:
+        frame = self._reducer.frame_for(frame, tone_map, placement)
         pixels = pixels_of(frame)
         left, top = int(placement.left), int(placement.top)
         first, end = within or (0, image.shape[1])

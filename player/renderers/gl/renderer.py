@@ -11,7 +11,7 @@ import moderngl
 import numpy as np
 
 from ...base.arrays import Array, Floats, Size
-from ...model.frame import Frame
+from ...model.frame import Frame, Planar
 from ...tonemapping.tone_map import ToneMap
 from ..interface import DTYPES, Depth, Placement
 from .context import OffScreen, WindowContext
@@ -25,6 +25,7 @@ from .views import PICTURE, View
 
 if TYPE_CHECKING:
     from ..cpu import CpuRenderer
+    from ..reducing import Reducer
 
 _TARGET_TYPES = {8: "f1", 16: "nu2", 32: "f4"}
 _LARGEST_TILE = 8192  # pixels each way, which is 1 GiB of floats
@@ -94,7 +95,15 @@ class GlRenderer:
         self, frame: Frame, tone_map: ToneMap, at: Placement, onto: Surface, view: View = PICTURE
     ) -> None:
         """Draw a frame that it accepts. The context must be current."""
+        if isinstance(frame.pixels, Planar) and not view.false_colour:
+            frame = self._reducer.frame_for(frame, tone_map, at)
         self._painter.paint(self._frames.inputs(frame), frame.size, tone_map, at, onto, view)
+
+    @functools.cached_property
+    def _reducer(self) -> "Reducer":
+        from ..reducing import Reducer  # numba takes a while to import
+
+        return Reducer()
 
     @functools.cached_property
     def fallback(self) -> "CpuRenderer":
