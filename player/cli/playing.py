@@ -119,7 +119,12 @@ def _play_in_window(
         from ..ui.event_loop import WindowOptions, run
 
         has_ui = not arguments.no_ui
-        run(session, WindowOptions(size, fullscreen, has_ui, backend, defaults.keys, hands))
+        run(
+            session,
+            WindowOptions(
+                size, fullscreen, has_ui, backend, defaults.keys, hands, keeps_history=True
+            ),
+        )
     except NoDisplay as error:
         if isinstance(source := session.source, Placeholder) and source.reason:
             raise source.reason from error

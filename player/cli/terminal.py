@@ -3,13 +3,16 @@
 import codecs
 import contextlib
 import io
+import itertools
 import json
 import logging
+import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from ..base.errors import log
 from ..base.text import escaped
+from ..playback.background_export import PROGRESS_VARIABLE
 
 # For an encoding that lacks them, such as that of a pipe on Windows.
 _ASCII_SPELLINGS = {
@@ -65,6 +68,10 @@ def printing_notices() -> Iterator[None]:
 @contextlib.contextmanager
 def progress_bar(label: str, total: int) -> Iterator[Callable[[], None]]:
     """Yields the function to call after each step. The bar shows only on a terminal."""
+    if os.environ.get(PROGRESS_VARIABLE):
+        steps = itertools.count(1)
+        yield lambda: print(next(steps), total, flush=True)
+        return
     if not sys.stderr.isatty():
         yield lambda: None
         return

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from .commands import adaptation, audio, compare, look, source, transport, view
+from .commands import adaptation, audio, compare, library, look, source, transport, view
 from .controller import Command
 
 
@@ -97,6 +97,9 @@ GROUPS: dict[str, tuple[Action, ...]] = {
         *_pair("compare_gain", "Difference gain", compare.StepGain, up="3", down="2"),
     ),
     "Source and sound": (
+        Action("open", "ctrl+o", "Open…", library.Browse()),
+        Action("playlist", "P", "Playlist", view.ToggleAid("playlist")),
+        Action("resume", "ctrl+r", "Go on from where the film was left", library.Resume()),
         *_cycle("source", "Source", "n", source.StepSource),
         *_cycle("layer", "Layer", "y", source.StepLayer),
         *_pair("volume", "Volume", audio.StepVolume, up="0", down="9"),
@@ -108,6 +111,7 @@ GROUPS: dict[str, tuple[Action, ...]] = {
         Action("save_frame", "S", "Save the HDR frame", source.SaveFrame(hdr=True)),
         Action("save_preset", "ctrl+s", "Save the look as a preset", look.SavePreset()),
         Action("make_default", "ctrl+d", "Make the look the default", look.MakeDefault()),
+        Action("export", "ctrl+e", "Export the range, or cancel that", library.ToggleExport()),
         Action("copy_command", "ctrl+c", "Copy the export command", source.CopyExportCommand()),
     ),
     "Window": (

@@ -7,6 +7,8 @@ from typing import Protocol, TypeVar, dataclass_transform
 
 from ..base.errors import log
 from . import playlist
+from .background_export import BackgroundExport
+from .library import Library
 from .look_editor import LookEditor
 from .player import Player
 from .session import Session
@@ -36,6 +38,8 @@ class Controller:
         self.session, self.say, self.copy = session, say, copy
         self.editor = LookEditor(session)
         self.view = ViewState(session)
+        self.library = Library(session)
+        self.export: BackgroundExport | None = None
         self.preset_to_replace = ""  # Saving under this name again confirms it.
         session.on_source_change = self._announce_source
 
@@ -48,6 +52,13 @@ class Controller:
         with self.session.noting_failure():
             if message := command.run(self):
                 self.say(message)
+
+    def close(self) -> None:
+        """An export is not lost because its window has closed."""
+        self.library.close()
+        if self.export and self.export.is_running:
+            log.info("finishing the export of %s; Ctrl-C cancels it", self.export.out)
+            self.export.wait()
 
     def _announce_source(self, previous: Player) -> None:
         """The zoom stays between sources of one shape, so that details can be compared."""

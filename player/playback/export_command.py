@@ -14,11 +14,17 @@ from .saving import plain_name
 
 
 def export_command(source: PlaylistItem, player: Player, defaults: Look) -> str:
+    """As a shell takes it."""
+    is_movie = player.clip.sequential or player.options.audio
+    output = f"{plain_name(player.clip)}-sdr" + (".mp4" if is_movie else "/frame.####.png")
+    words = ["hdrplay", *export_words(source, player, defaults, output)]
+    return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
+
+
+def export_words(source: PlaylistItem, player: Player, defaults: Look, output: str) -> list[str]:
     """`defaults` is the look at start-up. The settings file made it, so it is overridden too."""
     clip, look, options, transport = player.clip, player.look, player.options, player.transport
-    is_movie = clip.sequential or options.audio
-    output = f"{plain_name(clip)}-sdr" + (".mp4" if is_movie else "/frame.####.png")
-    words = ["hdrplay", "export", *source.arguments, "-o", output]
+    words = ["export", *source.arguments, "-o", output]
     words += [] if look.data_limits else ["--operator", look.operator.name]
     compared = options.compare.arguments if options.compare and player.track else ()
     if compared:  # The flag takes one name, so files that were named one by one go by their folder.
@@ -41,4 +47,4 @@ def export_command(source: PlaylistItem, player: Player, defaults: Look) -> str:
         words += ["--frames", f"{clip.number(transport.first)}-{clip.number(transport.last)}"]
     if options.audio:
         words += ["--audio", str(options.audio.absolute())]
-    return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
+    return words

@@ -16,7 +16,17 @@ from .session import Session
 from .wipe import Wipe
 from .zoom import Point, Zoom, fraction_at
 
-Aid = Literal["settings", "help", "histogram", "probe", "false_colour", "metadata", "go_to"]
+Aid = Literal[
+    "settings",
+    "help",
+    "histogram",
+    "probe",
+    "false_colour",
+    "metadata",
+    "go_to",
+    "open",
+    "playlist",
+]
 Channel = ViewedChannel | None
 CHANNELS: tuple[Channel, ...] = (None, *get_args(ViewedChannel))
 

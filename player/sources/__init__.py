@@ -1,6 +1,6 @@
 """Resolves paths and patterns to clips, and decodes them."""
 
-from .discovery.search import demo, find, open_one
+from .discovery.search import demo, directly_in, find, open_one
 from .discovery.source import Source
 
-__all__ = ["Source", "demo", "find", "open_one"]
+__all__ = ["Source", "demo", "directly_in", "find", "open_one"]

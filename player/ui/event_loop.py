@@ -21,6 +21,7 @@ from ..renderers.composition import Composition, Rectangle
 from ..renderers.screen import Screen, View
 from .input.events import InputHandler
 from .input.keymap import Keymap
+from .keep_awake import KeepAwake
 from .notices import Notices
 from .window import Window, open_window
 
@@ -41,13 +42,17 @@ class WindowOptions:
     backend: str = "auto"
     keys: Mapping[str, list[str]] = field(default_factory=dict)  # by action
     remotes: Sequence[Remote] = ()
+    keeps_history: bool = False  # of recent sources, on disk
 
 
 def run(session: Session, options: WindowOptions) -> None:
     """Play in a window until the user quits or the session is over."""
-    with open_event_loop(session, options) as loop:
+    with open_event_loop(session, options) as loop, contextlib.closing(KeepAwake()) as awake:
         while not session.finished:
             loop.turn()
+            loop.controller.library.follow()
+            awake.set(session.player.transport.is_moving)
+    loop.controller.close()
 
 
 @contextlib.contextmanager
@@ -65,6 +70,8 @@ def open_event_loop(session: Session, options: WindowOptions) -> Iterator["Event
         notices = stack.enter_context(_notices_from_log(window))
         stack.enter_context(handling_stop_signals(_quitting(session)))
         controller = Controller(session, notices.say, window.copy)
+        if options.keeps_history:
+            controller.library.keep_history()
         view = controller.view
         view.has_panels, view.fullscreen = options.show_ui and _has_toolkit(), options.fullscreen
         view.size, view.scale = window.size, window.scale

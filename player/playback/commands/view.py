@@ -135,8 +135,8 @@ class Quit(Command):
 
     def run(self, controller: Controller) -> None:
         view = controller.view
-        if self.back_first and "help" in view.aids:
-            view.aids.remove("help")
+        if self.back_first and (covering := view.aids & {"help", "open"}):
+            view.aids -= covering
         elif self.back_first and view.fullscreen:
             view.fullscreen = False
         else:

@@ -78,12 +78,22 @@ def _local(name: Name) -> str:
     return os.path.expanduser(text) if expand else text  # noqa: PTH111 (never raises)
 
 
-def _in_folder(folder: Path) -> list[Source]:
+def directly_in(folder: Path) -> list[Source]:
     listing = Listing.of(folder)
     groups = _playable_groups(folder, [name for name in listing.names if name[0] != "."])
-    if not groups:
-        raise Error(f"{folder}: there are no pictures or videos in it; name the folder with them")
     return [Source(folder, group, _rescan_for(listing, group)) for group in groups]
+
+
+def _in_folder(folder: Path) -> list[Source]:
+    """Its own clips or, if it has none, those of its subfolders."""
+    found = directly_in(folder)
+    for name in () if found else sorted(os.listdir(folder), key=natural_order):  # noqa: PTH208
+        if name[0] != "." and os.path.isdir(folder / name):  # noqa: PTH112
+            with contextlib.suppress(Error):
+                found += directly_in(folder / name)
+    if not found:
+        raise Error(f"{folder}: there are no pictures or videos in it; name the folder with them")
+    return found
 
 
 def _by_pattern(path: Path) -> list[Source]:

@@ -143,9 +143,12 @@ class Bar:
         kit, view = self._kit, self._kit.view
         wants_menu = kit.button("menu", icons.MORE, row.right())
         kit.tooltip("Every action", "right click")
+        has_playlist = len(kit.controller.session.sources) > 1
         buttons: list[tuple[str, icons.Icon | str, bool]] = [
             ("help", icons.HELP, "help" in view.aids),
             ("settings", icons.SETTINGS, "settings" in view.aids),
+            ("open", icons.OPEN, "open" in view.aids),
+            *[("playlist", icons.PLAYLIST, "playlist" in view.aids)] * has_playlist,
             ("fullscreen", icons.FULLSCREEN, view.fullscreen),
             ("fit", self._zoom_text(), not view.zoom.fits),
             ("compare", icons.COMPARE, bool(view.wipe or kit.player.track)),

@@ -15,7 +15,7 @@ from ..toolkit import theme
 from ..toolkit.imgui_renderer import ImguiRenderer
 from ..toolkit.kit import Box, Kit
 from ..window import Window
-from . import guides, help_screen, histogram, menu, metadata, probe, status
+from . import guides, help_screen, histogram, library, menu, metadata, probe, status
 from .bar import Bar
 from .settings import SettingsPanel
 
@@ -108,6 +108,10 @@ class Panels:
             interval = _BUSY_INTERVAL
         elif self._laid_out_at - max(used, self._last_frame_at) < _SHOWN_SECONDS + _FADE_SECONDS:
             interval = _IDLE_INTERVAL  # A fade is to come, or the timeline is yet to catch up.
+        elif "open" in self._view.aids or (
+            (export := self._controller.export) and export.is_running
+        ):
+            interval = _IDLE_INTERVAL  # A listing or an export's progress may come at any time.
         else:
             interval = math.inf
         return self._laid_out_at + interval - now
@@ -182,6 +186,7 @@ class Panels:
             probe.draw(kit, Box(0, 0, viewport_width, floor))
         if "metadata" in aids:
             metadata.draw(kit, room)
+        library.draw(kit, room)
         if "settings" in aids:
             self._settings.draw(Box(viewport_width, 0, window.right, floor))
         if "help" in aids:

@@ -58,6 +58,8 @@ SETTINGS = Icon(
     tuple(_dot(2.3, knob) for knob in ((-3, -4.5), (3, 0.5), (-1, 5.5))),
     tuple(((-7, y), (7, y)) for y in (-4.5, 0.5, 5.5)),
 )
+OPEN = Icon(lines=(((-6.5, -5), (-2, -5), (0, -3), (6.5, -3), (6.5, 5), (-6.5, 5), (-6.5, -5)),))
+PLAYLIST = Icon(tuple(_box(-6, y - 1, 6, y + 1) for y in (-4, 0, 4)))
 MORE = Icon(tuple(_dot(1.6, (x, 0)) for x in (-5, 0, 5)))
 HELP = Icon((_dot(1.1, (0, 5.5)),), ((*_arc(3.3, 180, 420, (0, -3)), (0, 1), (0, 3)),))
 RESET = Icon((((-6, -6), (-1, -1.5), (-6, -1)),), (_arc(4.5, 210, 510),))

@@ -1,0 +1,64 @@
+"""Commands that open something else, go on with a film, or export from the window."""
+
+from pathlib import Path
+
+from ...base import files
+from .. import wording
+from ..background_export import BackgroundExport
+from ..controller import Command, Controller
+from ..export_command import export_words
+from ..saving import plain_name
+
+
+class Browse(Command):
+    folder: Path | None = None  # None opens the panel at the source's folder, or closes it.
+
+    def run(self, controller: Controller) -> None:
+        view = controller.view
+        if self.folder is None and "open" in view.aids:
+            view.aids.remove("open")
+        elif view.has_panels:
+            view.aids.add("open")
+            controller.library.browse(self.folder)
+
+
+class OpenChosen(Command):
+    """Play what was chosen in the panel."""
+
+    paths: tuple[str, ...]
+
+    def run(self, controller: Controller) -> None:
+        controller.view.aids.discard("open")
+        controller.session.add(self.paths)
+        controller.player.transport.play()
+
+
+class Resume(Command):
+    declined: bool = False
+
+    def run(self, controller: Controller) -> str | None:
+        seconds, player = controller.library.resume_point, controller.player
+        if seconds is None:
+            return "there is no earlier place to go on from"
+        if self.declined:
+            controller.library.decline_resuming()
+            return None
+        index = player.clip.index_at(seconds)
+        if player.clip.time(index + 1) < seconds and not player.clip.is_indexed():
+            return "the film is still being indexed; try again in a moment"
+        player.transport.seek(index)
+        return f"going on from {wording.timecode(seconds, longest=max(seconds, 60))}"
+
+
+class ToggleExport(Command):
+    """Start a movie of the range in play, in the current look, or cancel the one under way."""
+
+    def run(self, controller: Controller) -> None:
+        session, player = controller.session, controller.player
+        if controller.export and controller.export.is_running:
+            controller.export.cancel()
+            return
+        suffix = ".mp4" if player.clip.known_length() > 1 else ".png"
+        out = files.unused_path(Path(f"hdrplay-{plain_name(player.clip)}{suffix}").absolute())
+        words = export_words(session.source, player, session.initial_look, str(out))
+        controller.export = BackgroundExport(words, out, lambda: session.wake())

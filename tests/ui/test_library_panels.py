@@ -1,0 +1,35 @@
+"""Choosing what to watch with the mouse, in a real window."""
+
+import os
+
+from movies import eventful, write_sequence
+
+
+def test_a_folder_is_opened_and_its_playlist_used_by_mouse(play, tmp_path):
+    for name in ("start", "more/a", "more/b"):
+        write_sequence(tmp_path / name, eventful(3))
+    robot = play("start", "--paused", size="960x540")
+    robot.click("open")
+    robot.reads("Recent", "In this folder")
+    robot.click("open 3")
+    robot.reads("more/")
+    robot.click("open 4")
+    robot.reads("b/")
+    robot.click("play folder")
+    robot.expect(source=1, playing=True)
+    robot.click("playlist")
+    robot.reads("b/shot.####.exr")
+    robot.click("playlist 2")
+    robot.expect(source=2)
+
+
+def test_the_screen_is_held_awake_only_during_play(play, tmp_path):
+    stand_in, held = tmp_path / "bin" / "systemd-inhibit", tmp_path / "held"
+    stand_in.parent.mkdir()
+    stand_in.write_text(f"#!/bin/sh\ntrap 'rm {held}' EXIT TERM\ntouch {held}\nread -r line\n")
+    stand_in.chmod(0o755)
+    environment = {"PATH": f"{stand_in.parent}:{os.environ['PATH']}", "XDG_CURRENT_DESKTOP": ""}
+    robot = play(write_sequence(tmp_path / "shot", eventful(3)), environment=environment)
+    robot.until(held.exists)
+    robot.press("space")
+    robot.until(lambda: not held.exists())
