@@ -37,7 +37,11 @@ class Parser(argparse.ArgumentParser):
             flag = word.partition("=")[0]
             if word == "--":
                 return result + [_as_path(each) for each in remaining]
-            if word in flags and flags[word].nargs != 0 and remaining and remaining[0] not in flags:
+            if word in flags and flags[word].nargs == "?" and not "".join(remaining[:1]).isdigit():
+                result.append(f"{word}={flags[word].const}")  # Its optional value is a number.
+            elif (
+                word in flags and flags[word].nargs != 0 and remaining and remaining[0] not in flags
+            ):
                 result.append(f"{word}={remaining.pop(0)}")
             elif flag in flags or not word.startswith("-"):
                 result.append(word)

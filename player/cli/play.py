@@ -51,7 +51,7 @@ def add_arguments(parser: Parser) -> None:
 
 def _port(text: str) -> int:
     if not (text.isascii() and text.isdigit() and len(text) <= 5 and int(text) < 2**16):
-        raise UsageError(f"--listen cannot take {text!r}; give a port up to 65535, or put it last")
+        raise UsageError(f"--listen cannot take {text!r}; give a port up to 65535")
     return int(text)
 
 

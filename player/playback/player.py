@@ -262,6 +262,9 @@ class Player:
     ) -> bool:
         is_shown = self._presenter.show(index, self.look, renderer, hurried=hurried, exact=exact)
         if is_shown and index != self.shown_index:
+            if self._is_unpresented and self.transport.ended:  # The last frame takes its place.
+                self.counter.dropped += 1
+                self.dropped += 1
             self.shown_index, self._is_unpresented = index, True
         return is_shown
 
@@ -304,7 +307,7 @@ class Player:
         prefetcher.follow(plan)
 
     def _apply_disk_changes(self) -> None:
-        self.look = self._watcher.operator.refreshed(self.look)
+        self.look = self._watcher.look = self._watcher.operator.refreshed(self.look)
         if (clip := self._watcher.relisted) is None:
             return
         moves, frames = Renumbering(self.clip, clip), self.options.frames

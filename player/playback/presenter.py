@@ -13,7 +13,8 @@ from ..pipeline.review.settings import Review
 from ..pipeline.review.sides import Sides, sides_of
 from ..renderers.interface import Renderer
 from ..tonemapping import adaptation
-from ..tonemapping.look import Look
+from ..tonemapping.look import LUT, Look
+from ..tonemapping.output_lut import output_lut
 from ..tonemapping.tone_map import GainMap, ToneMap
 from .easing import Easing
 
@@ -128,7 +129,8 @@ class Presenter:
         frames = [self._has(each) for each in draft.lacks_pixels]
         clip, is_same_frame = prefetcher.clip, prefetcher.frame(index) is draft.frame
         length = None if draft.settled else (clip.known_length(), clip.is_indexed())
-        return clip, index, look, hurried, is_same_frame, stats, frames, length
+        lut = output_lut(look[LUT], look.target)
+        return clip, index, look, lut, hurried, is_same_frame, stats, frames, length
 
     def _ease_from_provisional(self, index: int, look: Look) -> None:
         shown = self.prepared

@@ -1,4 +1,4 @@
-"""Notices frames that appear or change on disk, and a user's operator being saved."""
+"""Notices frames that appear or change on disk, and a user's operator or LUT being saved."""
 
 import threading
 from dataclasses import dataclass, replace
@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 from ..base.errors import Error, log
 from ..model.clip import Clip
 from ..pipeline.prefetcher import Prefetcher
+from ..tonemapping import output_lut
+from ..tonemapping.look import LUT, Look
 from .operator_file import OperatorFile
 from .transport import Transport
 
@@ -20,6 +22,8 @@ class Watcher:
     def __init__(self, prefetcher: Prefetcher, transport: Transport) -> None:
         self.relisted: Clip | None = None
         self.operator = OperatorFile()
+        self.look = Look()  # The player keeps it up to date.
+        self._lut_problem = ""
         self._prefetcher = prefetcher
         self._transport = transport
         self._waiting: list[int] = []
@@ -36,11 +40,24 @@ class Watcher:
             try:
                 if self.operator.check():
                     self._prefetcher.on_change()
+                self._check_lut()
                 self._check_listing()
                 self._check_frames()
                 self._check_track()
             except (Error, OSError):  # A folder may be gone for a moment. What is cached plays on.
                 log.debug("polling the source failed", exc_info=True)
+
+    def _check_lut(self) -> None:
+        look = self.look
+        try:
+            if output_lut.load(look[LUT], look.target):
+                self._lut_problem = ""
+                log.info("reloaded %s", LUT.show(look[LUT]))
+                self._prefetcher.on_change()
+        except Error as error:
+            if str(error) != self._lut_problem:
+                log.warning("%s", error)
+            self._lut_problem = str(error)
 
     def _check_listing(self) -> None:
         if self.relisted is None and (clip := self._prefetcher.clip.relisted()) is not None:

@@ -34,6 +34,5 @@ class Wipe:
             )
             if held.settings() != look.settings():
                 return held, wording.look_summary(held)
-        return Look(eotf=look.eotf, target=look.target).changed(
-            {"operator": "linear", "gamut": "clip"}
-        ), "clipped"
+        plain = Look(eotf=look.eotf, target=look.target)
+        return plain.changed({"operator": "linear", "gamut": "clip"}), "clipped"

@@ -255,7 +255,7 @@ class Look:
             from . import views
 
             views.check(self.view_names, target)
-        output_lut.check(self[LUT], target)
+        output_lut.load(self[LUT], target)
         return replace(self, target=target)
 
     def without(self, *parameters: Parameter) -> Self:

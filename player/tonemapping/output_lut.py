@@ -6,7 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from ..base.arrays import Floats
-from ..base.errors import Error, cause, log
+from ..base.errors import Error, cause
 from ..colour import gamuts
 from ..colour.display import DisplayTarget
 from .tone_map import ColourLut
@@ -18,26 +18,21 @@ _loaded: dict[tuple[str, DisplayTarget], tuple[_Stamp, ColourLut]] = {}
 
 
 def output_lut(lut: str, target: DisplayTarget) -> ColourLut | None:
-    """The LUT is read again once it is saved. If it then will not load, the last one stays."""
+    """As it was last loaded, so drawing never waits for the disk."""
     if not (lut or target.profile):
         return None
-    key, stamp = (lut, target), _stamp(lut)
-    if key not in _loaded or _loaded[key][0] != stamp:
-        try:
-            _loaded[key] = stamp, _baked(lut, target)
-        except Error as error:
-            if key not in _loaded:
-                raise
-            log.warning("%s", error)
-            _loaded[key] = stamp, _loaded[key][1]
-    return _loaded[key][1]
+    if (lut, target) not in _loaded:
+        load(lut, target)
+    return _loaded[lut, target][1]
 
 
-def check(lut: str, target: DisplayTarget) -> None:
-    """Raise unless both load as they are now."""
-    known = _loaded.get((lut, target))
-    if (lut or target.profile) and not (known and known[0] == _stamp(lut)):
-        _loaded[lut, target] = _stamp(lut), _baked(lut, target)
+def load(lut: str, target: DisplayTarget) -> bool:
+    """Read the files, unless the LUT is as it was. If that fails, the last good one stays."""
+    known, stamp = _loaded.get((lut, target)), _stamp(lut)
+    if not (lut or target.profile) or (known and known[0] == stamp):
+        return False
+    _loaded[lut, target] = stamp, _baked(lut, target)
+    return True
 
 
 def _baked(lut: str, target: DisplayTarget) -> ColourLut:

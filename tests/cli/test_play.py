@@ -8,6 +8,8 @@ from pathlib import Path
 import imageio.v3 as imageio
 import pytest
 
+from hdrplay.cli.main import parser_for
+
 without_display = pytest.mark.skipif(sys.platform != "linux", reason="it needs to hide the display")
 
 
@@ -84,3 +86,9 @@ def test_play_is_a_command_unless_a_path_has_that_name(run, tmp_path):
     assert report_of(run, "play", "shot", "--untimed")["frames_shown"] == 8
     (tmp_path / "shot").rename(tmp_path / "play")
     assert report_of(run, "play", "--untimed")["frames_shown"] == 8
+
+
+@pytest.mark.parametrize(("words", "port"), [(["shot"], 14158), (["0", "shot"], 0), ([], 14158)])
+def test_listen_takes_only_a_number_for_its_port(words, port):
+    arguments = parser_for("play").read(["--listen", *words])
+    assert (arguments.listen, arguments.sources) == (port, words[-1:])

@@ -5,6 +5,7 @@ import json
 import os
 import subprocess
 import sys
+import time
 
 import imagecodecs
 import numpy as np
@@ -193,16 +194,26 @@ def test_a_screens_profile(tmp_path, backend):
     assert_matches(shown, np.asarray(truth) / 255, "gl")
 
 
-def test_a_saved_lut_is_read_again_and_a_broken_save_keeps_the_last(tmp_path, caplog):
-    from hdrplay.tonemapping.output_lut import output_lut
+def test_a_paused_player_follows_a_saved_lut_and_outlives_a_broken_save(tmp_path, caplog):
+    cube = write_cube(tmp_path / "a.cube", lambda rgb: rgb, 2)
 
-    cube, target = write_cube(tmp_path / "a.cube", lambda rgb: rgb, 2), Look().target
-    assert output_lut(str(cube), target).values[-1, -1, -1, 0] == 1
-    write_cube(cube, lambda rgb: rgb / 2, 3)
-    assert output_lut(str(cube), target).values[-1, -1, -1, 0] == 0.5
-    cube.write_text("LUT_3D_SIZE 2")
-    assert output_lut(str(cube), target).values[-1, -1, -1, 0] == 0.5
-    assert "a.cube" in caplog.text
+    def white():
+        return remote.settle().tone_map.output_lut.values[-1, -1, -1, 0]
+
+    def until(condition):
+        give_up = time.monotonic() + 60  # only against a hang
+        while not condition():
+            assert time.monotonic() < give_up
+            remote.session.update(remote.renderer)
+            time.sleep(0.01)
+
+    with Remote(write_sequence(tmp_path / "shot", [RGB]), settings={"lut": cube}) as remote:
+        assert white() == 1
+        write_cube(tmp_path / "b.cube", lambda rgb: rgb / 2, 3).replace(cube)
+        until(lambda: white() == 0.5)
+        cube.write_text("LUT_3D_SIZE 2")
+        until(lambda: any(each.levelname == "WARNING" for each in caplog.records))
+        assert white() == 0.5
 
 
 @pytest.mark.parametrize(
