@@ -68,7 +68,7 @@ def test_info_fields(printed):
     info = printed("info", ".", "--json", "--per-frame")
     assert fields(info) == (
         "width height pixel_aspect frames first last fps format transfer layers missing audio "
-        "per_frame"
+        "channels data_range metadata per_frame"
     )
     assert fields(info["per_frame"][0]) == "frame log_average minimum peak adapted window"
 

@@ -22,7 +22,7 @@ _PADDING = 10
 _RECENT = 5
 
 
-class _Entry(NamedTuple):
+class _ListItem(NamedTuple):
     text: str
     command: Command | None = None  # A heading has none.
     is_current: bool = False
@@ -48,7 +48,7 @@ def draw(kit: Kit, room: Box) -> None:
 def _draw_playlist(kit: Kit, room: Box) -> None:
     session = kit.controller.session
     entries = [
-        _Entry(label, OpenSource(index), index == session.source_index)
+        _ListItem(label, OpenSource(index), index == session.source_index)
         for index, label in enumerate(playlist.labels(session.sources))
     ]
     height = min((len(entries) + 1) * _LINE + 3 * _PADDING, room.height)
@@ -84,17 +84,19 @@ def _draw_open(kit: Kit, room: Box, listing: FolderListing) -> None:
         _draw_entries(kit, "open", list(_entries(kit, listing)), card, heading)
 
 
-def _entries(kit: Kit, listing: FolderListing) -> Iterator[_Entry]:
+def _entries(kit: Kit, listing: FolderListing) -> Iterator[_ListItem]:
     folder = listing.folder
     if visits := kit.controller.library.visits[:_RECENT]:
-        yield _Entry("Recent")
+        yield _ListItem("Recent")
         for visit in visits:
-            yield _Entry("/".join(Path(visit.path).parts[-2:]), OpenChosen((visit.path,)))
-    yield _Entry(listing.problem or ("In this folder" if listing.is_complete else "Reading…"))
+            yield _ListItem("/".join(Path(visit.path).parts[-2:]), OpenChosen((visit.path,)))
+    yield _ListItem(listing.problem or ("In this folder" if listing.is_complete else "Reading…"))
     if folder.parent != folder:
-        yield _Entry("../", Browse(folder.parent))
-    yield from (_Entry(f"{name}/", Browse(folder / name)) for name in listing.folders)
-    yield from (_Entry(clip.name, OpenChosen((str(folder / clip.name),))) for clip in listing.clips)
+        yield _ListItem("../", Browse(folder.parent))
+    yield from (_ListItem(f"{name}/", Browse(folder / name)) for name in listing.folders)
+    yield from (
+        _ListItem(clip.name, OpenChosen((str(folder / clip.name),))) for clip in listing.clips
+    )
 
 
 @contextlib.contextmanager
@@ -111,7 +113,9 @@ def _card(kit: Kit, action: str, card: Box) -> Iterator[Box]:
     imgui.pop_style_var()
 
 
-def _draw_entries(kit: Kit, name: str, entries: Sequence[_Entry], card: Box, heading: Box) -> None:
+def _draw_entries(
+    kit: Kit, name: str, entries: Sequence[_ListItem], card: Box, heading: Box
+) -> None:
     """Only those in view are drawn, since a folder may hold thousands."""
     body = card.inset(_PADDING, _PADDING)._replace(top=heading.bottom + _PADDING // 2)
     imgui.set_cursor_screen_pos(body[:2])
