@@ -53,6 +53,7 @@ def main() -> None:
                 "`natural`": {"operator": "natural"},
                 "`drago` and a LUT": lut,
                 "A view": view,
+                "Beside a second sequence": {"compare": frames},
             },
         }
         print("| Source | Look | cpu, fps | gl, fps |\n|---|---|---|---|")

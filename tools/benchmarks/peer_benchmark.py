@@ -90,10 +90,11 @@ class Contest:
 
 
 _OFF_SCREEN = hdrplay("--headless", "--backend", "cpu")
+_BT2390 = hdrplay("--headless", "--backend", "cpu", "--operator", "bt2390")
 CONTESTS = (
     Contest("RGBE, cpu, headless", ".hdr", _OFF_SCREEN, ffmpeg, our_frames=(40, 400)),
     Contest("EXR, cpu, headless", ".exr", _OFF_SCREEN, ffmpeg),
-    Contest("HDR10, cpu, headless", ".mp4", _OFF_SCREEN, ffmpeg, (56, 280), (56, 280)),
+    Contest("HDR10, bt2390, cpu, headless", ".mp4", _BT2390, ffmpeg, (56, 280), (56, 280)),
     Contest("EXR, gl, window", ".exr", hdrplay("--backend", "gl"), mpv),
     Contest("EXR, auto, window", ".exr", hdrplay(), mpv),
     Contest("HDR10, gl, window", ".mp4", hdrplay("--backend", "gl"), mpv, (28, 84), (56, 280)),
