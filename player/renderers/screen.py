@@ -13,7 +13,7 @@ from .gl.overlays import OverlayPainter
 from .gl.renderer import GlRenderer
 from .gl.surface import Area, Surface
 from .gl.views import FALSE_COLOURS, MARKS, PICTURE, View
-from .interface import Placement, Renderer
+from .interface import Depth, Placement, Renderer
 from .warming import WarmingRenderer
 
 __all__ = ["FALSE_COLOURS", "MARKS", "Screen", "View"]
@@ -33,6 +33,7 @@ class Screen:
         on_gl = uses_gl(backend, needs_shader=needs_shader, hardware=not self._gl.gpu.software)
         self._has_shaders = ctx.version_code >= _SHADERS_NEED
         self._last_view = PICTURE
+        self.depth: Depth = 8  # 16 for a window that has more than 8 bits, and uses them
         if not self._has_shaders:
             if uses_gl(backend, needs_shader=needs_shader, hardware=False):
                 raise Error(f"{self._lacking('the gl back end')}; use --backend cpu")
@@ -65,7 +66,7 @@ class Screen:
         """Draw the frame with black around it, in these columns or else the whole window."""
         left, right = columns or (0, target_size[0])
         scissor = Area(left, 0, right, target_size[1])
-        surface = Surface(self._window, target_size, bottom_up=True, scissor=scissor)
+        surface = Surface(self._window, target_size, self.depth, bottom_up=True, scissor=scissor)
         if surface.area.empty:
             return
         self._ctx.enable_only(moderngl.NOTHING)
@@ -77,6 +78,9 @@ class Screen:
         wants_gl = not (self._cpu and self._cpu.is_warm) or view.inspects
         if wants_gl and self._has_shaders and self._gl.accepts(frame):
             self._gl.draw(frame, tone_map, placement, surface, view)
+        elif self.depth > 8:
+            deep = self._gl.fallback.render(frame, tone_map, target_size, self.depth, placement)
+            self._canvas.show_deep(deep, self._window, surface.box(surface.area))
         else:
             pixels = self._gl.fallback.canvas(frame, tone_map, placement, target_size, columns)
             self._canvas.show(pixels, self._window, surface.box(surface.area))

@@ -78,6 +78,7 @@ def open_event_loop(session: Session, options: WindowOptions) -> Iterator["Event
         needs_shader = session.player.look.needs_shader
         screen = Screen(window.context, options.backend, needs_shader=needs_shader)
         stack.callback(screen.close)
+        _sync_colour(controller, window, screen)
         panels = None
         if view.has_panels:
             _show_first_frame(controller, window, screen)
@@ -86,6 +87,14 @@ def open_event_loop(session: Session, options: WindowOptions) -> Iterator["Event
             panels = Panels(controller, window, keymap, notices)
             stack.callback(panels.close)
         yield EventLoop(controller, window, screen, panels, keymap, options.remotes)
+
+
+def _sync_colour(controller: Controller, window: Window, screen: Screen) -> None:
+    """Fit the look to the screen. False colour is drawn in sRGB, whatever the target."""
+    player, is_false = controller.player, "false_colour" in controller.view.aids
+    if (look := window.colour.fitted(player.look)) is not player.look:
+        player.look = look
+    screen.depth = window.colour.describe(look.target, as_srgb=is_false)
 
 
 def _has_toolkit() -> bool:
@@ -152,6 +161,7 @@ class EventLoop:
         session, window, panels = self.controller.session, self._window, self._panels
         has_input = self._input.dispatch() or self._was_served
         self._sync_window()
+        _sync_colour(self.controller, window, self._screen)
         has_frame = self._screen.is_ready() and session.update(self._screen.renderer)
         is_stale = has_frame or (has_input and _window_content(self.controller) != self._drawn)
         if panels and (has_input or panels.is_due(has_frame=has_frame)):

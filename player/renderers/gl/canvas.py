@@ -4,11 +4,12 @@ from collections.abc import Iterable
 
 import moderngl
 
-from ...base.arrays import Bytes, Size
+from ...base.arrays import Array, Bytes, Size
 from .gpu import Box, Gpu, texture_of
 from .raw import DRAW_FRAMEBUFFER, READ_FRAMEBUFFER, TEXTURE_2D, RawGl
 
 _RGBA, _BGRA, _UNSIGNED_BYTE, _COLOUR_BUFFER = 0x1908, 0x80E1, 0x1401, 0x4000
+_RGB, _RGBA16, _UNSIGNED_SHORT, _UNPACK_ALIGNMENT = 0x1907, 0x805B, 0x1403, 0x0CF5
 
 
 class Canvas:
@@ -29,11 +30,32 @@ class Canvas:
         self._gpu.upload("canvas", pixels, "f1")
         self.blit(window, size, [box], to_window=True)
 
+    def show_deep(self, pixels: Array, window: moderngl.Framebuffer, box: Box) -> None:
+        """The same from (H, W, 3) uint16. Not every driver can blit from three channels."""
+        size = pixels.shape[1], pixels.shape[0]
+        store = self._gpu.target("deep canvas", size, 4, "nu2")
+        texture_of(store).use()
+        self._gl.PixelStorei(_UNPACK_ALIGNMENT, 1)
+        self._gl.TexImage2D(
+            TEXTURE_2D, 0, _RGBA16, *size, 0, _RGB, _UNSIGNED_SHORT, pixels.ctypes.data
+        )
+        self._copy(store, window, [box], to_window=True)
+
     def blit(
         self, window: moderngl.Framebuffer, size: Size, boxes: Iterable[Box], *, to_window: bool
     ) -> None:
         """Copy boxes to or from a window of this size, and leave the window bound."""
-        store, top = self._sized(size), size[1]
+        self._copy(self._sized(size), window, boxes, to_window=to_window)
+
+    def _copy(
+        self,
+        store: moderngl.Framebuffer,
+        window: moderngl.Framebuffer,
+        boxes: Iterable[Box],
+        *,
+        to_window: bool,
+    ) -> None:
+        top = store.height
         source, target = (store, window) if to_window else (window, store)
         self._gl.BindFramebuffer(READ_FRAMEBUFFER, source.glo)
         self._gl.BindFramebuffer(DRAW_FRAMEBUFFER, target.glo)

@@ -13,6 +13,7 @@ from ...base.arrays import Size
 from ...renderers.gl import glsl
 from ...renderers.gl.canvas import Canvas
 from ...renderers.gl.gpu import Box, Gpu
+from ..window_colour import holds_pq, panel_colour
 from . import theme
 
 Edges = tuple[float, float, float, float]  # left, top, right and bottom, in points
@@ -71,14 +72,16 @@ class ImguiRenderer:
         """Draw the layout over the window, whose size is in pixels."""
         window = self._context.screen
         boxes = [box for edges in self._backdrops if (box := _box(edges, size, scale))]
-        if self._cached_at == (size, scale):
+        is_hdr = self._program["pq"] = holds_pq(self._context)
+        if self._cached_at == (size, scale) and not is_hdr:  # The cache has 8 bits.
             self._blend(size, scale, skipping=self._backdrops)
             self._cache.blit(window, size, boxes, to_window=True)
             return
+        backdrop = panel_colour(self._context, imgui.color_convert_u32_to_float4(theme.PANEL))
         for box in boxes:
-            window.clear(*imgui.color_convert_u32_to_float4(theme.PANEL), viewport=box)
+            window.clear(*backdrop, viewport=box)
         self._blend(size, scale)
-        if self._gpu.software and boxes:
+        if self._gpu.software and boxes and not is_hdr:
             self._cache.blit(window, size, boxes, to_window=False)
             self._cached_at = size, scale
 
