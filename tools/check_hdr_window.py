@@ -136,7 +136,9 @@ def peaks_at(nits: float) -> Check:
 
 
 HDR = (is_true_to_the_chart, has_ten_bits, has_panels_at_reference_white)
-CASES: dict[int, dict[str, tuple[Check, ...]]] = {  # by the screen's peak, and then by flags
+CASES: dict[
+    int, dict[str, tuple[Check, ...]]
+] = {  # by the screen's peak, and then by flags or a request
     HDR_PEAK: {
         "--backend gl": HDR,
         "--backend cpu": HDR,
@@ -144,6 +146,8 @@ CASES: dict[int, dict[str, tuple[Check, ...]]] = {  # by the screen's peak, and 
         "--target hlg": (peaks_at(1000),),
         "--target sdr": (peaks_at(WHITE), has_panels_at_reference_white),
         "--target p3": (peaks_at(WHITE), keeps_the_red),
+        '{"set": {"peak": 600}}': (peaks_at(600),),
+        '{"action": "false_colour"}': (lambda light: bool(20 < greys(light).max() < WHITE),),
     },
     WHITE: {"--backend auto": (peaks_at(WHITE), lambda light: bool(greys(light)[2] < 0.9 * WHITE))},
 }
@@ -158,27 +162,27 @@ def write_chart(path: Path) -> None:
     path.write_bytes(images.encode(codes, ".png", ColourDescription("rec2020", "pq", HDR_PEAK)))
 
 
-def passes(weston: Weston, chart: Path, flags: str, checks: tuple[Check, ...]) -> bool:
-    command = [
-        sys.executable,
-        "-m",
-        "hdrplay",
-        str(chart),
-        "--paused",
-        "--no-dither",
-        *flags.split(),
-    ]
-    deadline = time.monotonic() + PATIENCE
-    with _stopping(subprocess.Popen(command, env=weston.environment)) as player:
+def passes(weston: Weston, chart: Path, case: str, checks: tuple[Check, ...]) -> bool:
+    is_request = case.startswith("{")
+    command = [sys.executable, "-m", "hdrplay", str(chart), "--paused", "--no-dither", "--control"]
+    command += [] if is_request else case.split()
+    pipe, deadline = subprocess.PIPE, time.monotonic() + PATIENCE
+    with _stopping(
+        subprocess.Popen(command, env=weston.environment, stdin=pipe, stdout=pipe)
+    ) as player:
+        assert player.stdin
         while True:
             time.sleep(0.5)
             light = weston.light()
-            failed = [check.__name__ for check in checks if not check(light)]
+            if is_request and is_true_to_the_chart(light):
+                os.write(player.stdin.fileno(), f"{case}\n".encode())
+                is_request = False
+            failed = [check.__name__ for check in checks if is_request or not check(light)]
             if not failed or player.poll() is not None or time.monotonic() > deadline:
                 break
     failed += [f"exit status {player.returncode}"] * bool(player.returncode)
     verdict = f"FAILED: {', '.join(failed)}" if failed else "ok"
-    print(f"{weston.peak:4} cd/m² screen, {flags:14} {greys(light).round()} {verdict}", flush=True)
+    print(f"{weston.peak:4} cd/m² screen, {case:27} {greys(light).round()} {verdict}", flush=True)
     return not failed
 
 

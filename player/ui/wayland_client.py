@@ -120,7 +120,9 @@ class WaylandQueue:
         library.wl_proxy_wrapper_destroy(wrapper)
         self.roundtrip()
 
-    def bind(self, interface: WaylandInterface, listener: Listener) -> WaylandProxy | None:
+    def bind(
+        self, interface: WaylandInterface, listener: Listener | None = None
+    ) -> WaylandProxy | None:
         """None if the compositor lacks it."""
         name = interface.name.encode()
         if name not in self._globals:

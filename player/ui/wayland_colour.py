@@ -53,6 +53,12 @@ _INFORMATION = WaylandInterface(
         "target_luminance": "uu", "target_max_cll": "u", "target_max_fall": "u",
     },
 )  # fmt: skip
+_COMPOSITOR = WaylandInterface("wl_compositor", {"create_surface": "n"}, {})
+_SUBCOMPOSITOR = WaylandInterface("wl_subcompositor", {"destroy": "", "get_subsurface": "noo"}, {})
+_CHILD = WaylandInterface("wl_surface", {"destroy": ""}, {"enter": "o", "leave": "o"})
+_SUBSURFACE = WaylandInterface(
+    "wl_subsurface", {"destroy": "", "set_position": "ii", "place_above": "o"}, {}
+)
 
 _PARAMETRIC, _MASTERING = 1, 5  # features
 _PERCEPTUAL = 0  # the one intent that every compositor has
@@ -102,7 +108,7 @@ class ManagedSurface:
 
     def __init__(self, manager: ColourManager, surface: int) -> None:
         assert manager.proxy
-        self.manager, self._proxy = manager, manager.proxy
+        self.manager, self._proxy, self._address = manager, manager.proxy, surface
         self._changes = _Received(preferred_changed=())
         self._peak: float | None = None
         self._surface = self._proxy.create("get_surface", _SURFACE, surface)
@@ -125,6 +131,7 @@ class ManagedSurface:
     def describe(self, target: DisplayTarget) -> bool:
         """From the next swap on. False if the compositor refuses, which leaves the window sRGB."""
         self._surface.send("unset_image_description")
+        self._restack()
         if not self.manager.takes(target.name):
             return False
         transfer, primaries = _ENCODINGS[target.name]
@@ -143,6 +150,24 @@ class ManagedSurface:
     def close(self) -> None:
         self._feedback.destroy()
         self._surface.destroy()
+
+    def _restack(self) -> None:
+        """Weston 16 stops drawing a surface whose description changes, until its stacking does.
+
+        So the window gets a child with no picture, for a moment.
+        """
+        compositor, subcompositor = map(self.manager.queue.bind, (_COMPOSITOR, _SUBCOMPOSITOR))
+        with contextlib.ExitStack() as stack:
+            for each in filter(None, (compositor, subcompositor)):
+                stack.callback(each.destroy)
+            if compositor and subcompositor:
+                child = compositor.create("create_surface", _CHILD)
+                stack.callback(child.destroy)
+                role = subcompositor.create(
+                    "get_subsurface", _SUBSURFACE, child.address, self._address
+                )
+                role.send("place_above", self._address)
+                role.destroy()
 
     def _ask_peak(self) -> float | None:
         facts = _Received()
