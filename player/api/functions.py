@@ -20,6 +20,7 @@ from ..model.frame import Frame
 from ..model.input_options import InputOptions, parse_input_options
 from ..pipeline.review.settings import KEYWORDS, Review, parse_review
 from ..pipeline.reviewed import ReviewedClip
+from ..pipeline.subtitles import SubtitleChoice, parse_subtitles
 from ..renderers.choose import open_renderer, uses_gl
 from ..sources.arrays import ArrayClip
 from ..sources.discovery.source import opened
@@ -29,7 +30,7 @@ from ..tonemapping.look import Look
 Name = str | os.PathLike[str]
 Movie = Clip | Name | Sequence[Name] | Sequence[ArrayLike | Frame] | Array
 
-_NOT_OF_LOOK = ("deinterlace", "compare", *KEYWORDS)
+_NOT_OF_LOOK = ("deinterlace", "compare", "sub", "sub_delay", *KEYWORDS)
 
 
 class _Keywords(NamedTuple):
@@ -37,6 +38,7 @@ class _Keywords(NamedTuple):
     deinterlace: Any
     compare: Any  # a `Movie`, or None
     review: Review
+    subtitles: SubtitleChoice
 
 
 def open(  # noqa: A001
@@ -74,13 +76,15 @@ def tonemap(
     """
     if isinstance(rgb, str | os.PathLike):
         raise UsageError(f"{rgb}: tonemap takes pixels; give hdrplay.open(path)[0]")
-    look, _, compare, review = _sorted([rgb], preset, settings)
+    look, _, compare, review, subtitles = _sorted([rgb], preset, settings)
     options = look.input_options(parse_input_options(nits=nits))
     clip = opened(partial(ArrayClip, [rgb]), options)
     other = None if compare is None else opened(partial(ArrayClip, [compare]), options)
     # For one picture, the CPU is done before a GL context could open.
     backend = "gl" if uses_gl(backend, needs_shader=look.needs_shader, hardware=False) else "cpu"
-    (prepared,) = _rendered(ReviewedClip(clip, other, review), range(1), look, backend, [])
+    (prepared,) = _rendered(
+        ReviewedClip(clip, other, review, subtitles), range(1), look, backend, []
+    )
     return prepared
 
 
@@ -96,14 +100,14 @@ def render(
 
     `frames` is the first and last frame number. Use the iterator on one thread.
     """
-    look, deinterlace, compare, review = _sorted(clip, preset, settings)
+    look, deinterlace, compare, review, subtitles = _sorted(clip, preset, settings)
     options = look.input_options(parse_input_options(deinterlace=deinterlace))
     movie = _as_clip(clip, options)
     indices = movie.span(_pair("frames", frames))
     other = None if compare is None else _as_clip(compare, options)
     pairs = (clip, movie), (compare, other)
     owned = [each for given, each in pairs if each is not None and not isinstance(given, Clip)]
-    return _rendered(ReviewedClip(movie, other, review), indices, look, backend, owned)
+    return _rendered(ReviewedClip(movie, other, review, subtitles), indices, look, backend, owned)
 
 
 def play(
@@ -129,7 +133,7 @@ def play(
     from ..playback.playlist import BorrowedClip, NamedSource, PlaylistItem
     from ..playback.session import Session
 
-    look, deinterlace, compare, review = _sorted(clip, preset, settings)
+    look, deinterlace, compare, review, subtitles = _sorted(clip, preset, settings)
     size = _pair("size", size)
     size = size and parse_size("x".join(map(str, size)))
     options = PlayOptions(
@@ -139,12 +143,14 @@ def play(
         untimed=untimed,
         headless=headless,
         review=review,
+        subtitles=subtitles,
     )
     playlist: Sequence[PlaylistItem]
     if not isinstance(clip, Iterator) and (names := _names(clip)):
         playlist = sources.find(names, whole_sequence=True)
     else:
         playlist = [BorrowedClip(_as_clip(clip, options.input_options))]
+    subtitles.check_for(len(playlist))
     with contextlib.ExitStack() as stack:
         if isinstance(compare, str | os.PathLike):
             options = replace(options, compare=NamedSource(os.fspath(compare)))
@@ -190,8 +196,9 @@ def _sorted(clip: Movie, preset: Name | None, settings: Mapping[str, Any]) -> _K
     deinterlace, compare = others.pop("deinterlace", None), others.pop("compare", None)
     if deinterlace is not None and isinstance(clip, Clip):
         raise UsageError(f"{clip.name} is already open; give deinterlace to hdrplay.open")
+    subtitles = parse_subtitles(others.pop("sub", None), others.pop("sub_delay", None))
     review = parse_review(is_comparing=compare is not None, **others)
-    return _Keywords(look, deinterlace, compare, review)
+    return _Keywords(look, deinterlace, compare, review, subtitles)
 
 
 def _names(movie: object) -> list[Name]:

@@ -7,6 +7,7 @@ from pathlib import Path
 from .. import sources
 from ..base.errors import log
 from ..base.notation import parse_size
+from ..pipeline.subtitles import parse_subtitles
 from ..renderers.choose import open_renderer
 from ..writers.job import Export
 from ..writers.video.codecs import CODECS, DEFAULT_QUALITY
@@ -39,6 +40,7 @@ def add_arguments(parser: Parser) -> None:
         "--quality", type=float, help=f"For video: 0 to 100. Default: {DEFAULT_QUALITY:g}."
     )
     flags.add_audio(parser)
+    flags.add_subtitles(parser)
     flags.add_overwrite(parser)
     flags.add_on_error(parser)
     flags.add_look(parser)
@@ -73,6 +75,7 @@ def run(arguments: argparse.Namespace) -> None:
             inputs=input_files(arguments, look),
             compare=other,
             review=reviewing,
+            subtitles=parse_subtitles(arguments.sub, arguments.sub_delay),
         )
         backend, count = arguments.backend, len(job.indices)
         with (

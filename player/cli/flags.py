@@ -76,6 +76,15 @@ def add_audio(parser: Parser) -> None:
     parser.add_argument("--audio", type=Path, metavar="FILE", help="Sound to go with the frames.")
 
 
+def add_subtitles(parser: Parser) -> None:
+    parser.add_argument(
+        "--sub",
+        metavar="FILE|NUMBER|none",
+        help="Subtitles to show or burn in: a file, or a track counted from 1.",
+    )
+    parser.add_argument("--sub-delay", metavar="SECONDS", help="Show them this much later.")
+
+
 def add_overwrite(parser: Parser) -> None:
     parser.add_switch("--overwrite", "Replace files that exist.")
 

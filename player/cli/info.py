@@ -87,6 +87,7 @@ def _summary(clip: Clip, indices: range, rows: list[plot.FrameRow]) -> list[tupl
     seconds = clip.time(indices.stop) - clip.time(indices.start)
     timing = f", {first} to {last}, {seconds:.2f} s at {info.fps:.5g} fps"
     layers = (f"{name} (shown)" if name == info.layer else name for name in info.layers)
+    subtitles = enumerate(clip.subtitle_tracks(), 1)
     lines = {
         "format": f"{info.format} ({info.encoding})",
         "size": f"{info.size[0]}×{info.size[1]}{aspect}",
@@ -98,6 +99,8 @@ def _summary(clip: Clip, indices: range, rows: list[plot.FrameRow]) -> list[tupl
         "channels": ", ".join(filter(None, (*info.channels, info.alpha))),
         "layers": ", ".join(layers) if len(info.layers) > 1 else "",
         "sound": "; ".join(info.audio_tracks),
+        "subtitles": "; ".join(f"{number}: {each.info.label}" for number, each in subtitles),
+        "chapters": str(len(clip.chapters()) or ""),
     }
     return [(label, text) for label, text in lines.items() if text]
 

@@ -20,7 +20,8 @@ def input_files(
     """With no `playlist`, the sources are those that `open_one` finds."""
     flags = vars(arguments)
     named = [value for flag, value in flags.items() if flag not in _OUTPUT_FLAGS]
-    named += [Path(flags["preset"]) if flags.get("preset") else None, look and look.operator.file]
+    named += [Path(flags[name]) for name in ("preset", "sub") if flags.get(name)]
+    named += [look and look.operator.file]
     named += [*config_folder().glob("*.toml"), *config_folder().glob("*/*.toml")]
     if playlist is None:
         playlist = sources.find(flags["sources"], whole_sequence=False) if flags["sources"] else ()

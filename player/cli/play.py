@@ -22,6 +22,7 @@ _SWITCHES = {
 def add_arguments(parser: Parser) -> None:
     flags.add_sources(parser, required=False)
     flags.add_audio(parser)
+    flags.add_subtitles(parser)
     flags.add_look(parser)
     review.add_arguments(parser)
     flags.add_engine(parser)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from .. import sources
 from ..base.arrays import Size
 from ..base.errors import Error, NoDisplay, log, reporting_errors
+from ..pipeline.subtitles import parse_subtitles
 from ..playback import headless
 from ..playback.controller import Remote
 from ..playback.options import PlayOptions
@@ -43,10 +44,12 @@ def play(arguments: argparse.Namespace) -> None:
         headless=arguments.headless,
         compare=None if other is None else NamedSource(other, not arguments.single),
         review=review.read(arguments),
+        subtitles=parse_subtitles(arguments.sub, arguments.sub_delay),
     )
     with contextlib.ExitStack() as stack:
         server = remotes.listening(arguments.listen, stack)
         found = _playlist(arguments, playing, server)
+        playing.subtitles.check_for(len(found))
         if isinstance(found[0], Placeholder):
             playing = replace(playing, once=False)
         if arguments.report:

@@ -8,13 +8,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import count, takewhile
 from pathlib import Path
-from typing import Any, Literal, Self
+from typing import Any, Literal, NamedTuple, Self
 
 from ..base.arrays import Size
 from ..base.errors import Error
 from ..colour.eotfs import Eotf
 from .frame import Frame, square_pixel_size
 from .stats import Stats
+from .subtitles import SubtitleTrack
 
 DEFAULT_FPS = 24.0
 
@@ -53,6 +54,11 @@ class ClipInfo:
     @property
     def display_size(self) -> Size:
         return square_pixel_size(self.size, self.pixel_aspect)
+
+
+class Chapter(NamedTuple):
+    first: int  # its first frame's index
+    title: str
 
 
 class Clip(ABC):
@@ -176,3 +182,15 @@ class Clip(ABC):
     def audio_file(self) -> Path | None:
         """The file that holds the audio tracks, if there are any."""
         return None
+
+    def source_time(self, index: int) -> float:
+        """A frame's time on the file's own clock, which subtitles keep even if it is retimed."""
+        return self.time(index)
+
+    def subtitle_tracks(self) -> Sequence[SubtitleTrack]:
+        """Its own, then the files beside it. It accesses the disk."""
+        return ()
+
+    def chapters(self) -> Sequence[Chapter]:
+        """Those that start in the known frames, in order."""
+        return ()

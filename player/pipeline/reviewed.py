@@ -18,6 +18,7 @@ from .review.settings import Review
 from .review.sides import sides_of
 from .settled import settled_with_companions
 from .source_changes import reporting_changes
+from .subtitles import SubtitleChoice, Subtitles
 from .track import Track
 
 _FLIP_SECONDS = 0.5  # With nobody to press a key, B and A take turns.
@@ -28,6 +29,7 @@ class ReviewedClip:
     clip: Clip
     other: Clip | None = None  # B
     review: Review = field(default_factory=Review)
+    subtitles: SubtitleChoice = field(default_factory=SubtitleChoice)
 
     @property
     def size(self) -> Size:
@@ -53,6 +55,10 @@ class ReviewedClip:
             clip, indices, look, renderer, request, cache_bytes, hold_errors
         )
         with contextlib.ExitStack() as stack:
+            subtitles = None
+            if self.subtitles.track:
+                subtitles = stack.enter_context(contextlib.closing(Subtitles(clip, self.subtitles)))
+                subtitles.show_chosen(automatic=False)
             if track:
                 _warn_of_stand_ins(clip, indices, track, self.review.offset)
                 stack.enter_context(reporting_changes(track.clip, range(len(track.clip))))
@@ -61,7 +67,9 @@ class ReviewedClip:
                 turn = int(clip.time(index) / _FLIP_SECONDS + 1e-6)
                 review = replace(self.review, flipped=turn % 2 == 0)
                 sides = sides_of(clip, prepared, companions, look, review, renderer)
-                yield rendered(sides, look, review, renderer, size or self.size, depth, adjust)
+                yield rendered(
+                    sides, look, review, renderer, size or self.size, depth, adjust, subtitles
+                )
 
 
 def _warn_of_stand_ins(clip: Clip, indices: range, track: Track, offset: int) -> None:

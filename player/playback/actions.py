@@ -4,7 +4,18 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from .commands import adaptation, audio, compare, library, look, source, transport, view
+from .commands import (
+    adaptation,
+    audio,
+    chapters,
+    compare,
+    library,
+    look,
+    source,
+    subtitles,
+    transport,
+    view,
+)
 from .controller import Command
 
 
@@ -67,6 +78,7 @@ GROUPS: dict[str, tuple[Action, ...]] = {
         *_jump("second", "Second", 1, "shift+right", "shift+left"),
         *_jump("ten_seconds", "Ten seconds", 10, "up", "down"),
         *_jump("minute", "Minute", 60, "page_up", "page_down"),
+        *_pair("chapter", "Chapter", chapters.StepChapter, next="ctrl+right", previous="ctrl+left"),
         Action("first_frame", "home", "First frame", transport.Seek("first")),
         Action("last_frame", "end", "Last frame", transport.Seek("last")),
         Action("go_to", ": ctrl+g", "Go to a frame", view.ToggleAid("go_to")),
@@ -105,6 +117,11 @@ GROUPS: dict[str, tuple[Action, ...]] = {
         *_pair("volume", "Volume", audio.StepVolume, up="0", down="9"),
         Action("mute", "u", "Mute", audio.ToggleMute()),
         Action("sound_track", "j", "Next sound track", audio.ChooseAudioTrack()),
+    ),
+    "Subtitles": (
+        Action("subtitle_track", "J", "Next subtitle track, or none", subtitles.StepSubtitles(1)),
+        *_pair("subtitles", "Timing", subtitles.ShiftSubtitles, later=")", earlier="("),
+        Action("subtitles_on_time", "ctrl+j", "Reset the timing", subtitles.ShiftSubtitles(0)),
     ),
     "Save": (
         Action("save_picture", "s", "Save the picture", source.SaveFrame(hdr=False)),

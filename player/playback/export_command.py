@@ -39,12 +39,16 @@ def export_words(source: PlaylistItem, player: Player, defaults: Look, output: s
             words += (
                 [f"--{name.replace('_', '-')}", value] if has_flag else ["--set", f"{name}={value}"]
             )
-    for name, given in dataclasses.asdict(options.input_options).items():
+    reading = dataclasses.asdict(options.input_options)
+    if clip.info.format != "video":
+        del reading["deinterlace"]
+    for name, given in reading.items():
         flag = f"--{name.replace('_', '-')}"
         if given is not None and given is not False and name not in built_in:
             words += [flag] if given is True else [flag, str(given)]
     if options.frames or (transport.mark_in, transport.mark_out) != (None, None):
         words += ["--frames", f"{clip.number(transport.first)}-{clip.number(transport.last)}"]
+    words += player.subtitles.flags()
     if options.audio:
         words += ["--audio", str(options.audio.absolute())]
     return words

@@ -81,5 +81,5 @@ class Opener:
 
     def _load(self, item: PlaylistItem, options: PlayOptions, **how: bool) -> Player:
         player = open_player(item, self._look, options, self._counter, **how)
-        player.prefetcher.on_change = self._wake
+        player.prefetcher.on_change = player.subtitles.on_change = self._wake
         return player

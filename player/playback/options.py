@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Self
 from ..model.input_options import InputOptions
 from ..pipeline.prefetcher import DEFAULT_CACHE_BYTES
 from ..pipeline.review.settings import Review
+from ..pipeline.subtitles import SubtitleChoice
 
 if TYPE_CHECKING:
     from .playlist import PlaylistItem
@@ -26,6 +27,7 @@ class PlayOptions:
     use_index: bool = True  # the statistics kept on disk
     compare: "PlaylistItem | None" = None  # B
     review: Review = field(default_factory=Review)
+    subtitles: SubtitleChoice = field(default_factory=SubtitleChoice)
 
     def with_layer(self, layer: str | None) -> Self:
         return replace(self, input_options=replace(self.input_options, layer=layer))

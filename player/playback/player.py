@@ -13,6 +13,7 @@ from ..pipeline.prefetcher import Plan, Prefetcher
 from ..pipeline.preparing import PreparedFrame
 from ..pipeline.review.settings import Review
 from ..pipeline.review.sides import Sides
+from ..pipeline.subtitles import Subtitles
 from ..pipeline.track import Track
 from ..renderers.interface import Renderer
 from ..tonemapping.look import Look
@@ -50,6 +51,7 @@ class Player:
         track: Track | None = None,
     ) -> None:
         self.transport = Transport(clip, clip.span(options.frames) if options.frames else None)
+        self.subtitles = Subtitles(clip, options.subtitles)
         self.transport.playing = not options.paused
         self.transport.loop = "once" if options.once else "loop"
         self.look = look
@@ -177,7 +179,8 @@ class Player:
             self._stop_clock()
             self._cue(renderer)
         self._plan()
-        return self._is_unpresented or (self.prepared, self._presenter.companions) != before
+        is_new = (self.prepared, self._presenter.companions) != before
+        return self.subtitles.take_news() or self._is_unpresented or is_new
 
     def presented(self) -> None:
         if self._is_unpresented:
@@ -194,6 +197,7 @@ class Player:
 
     def close(self) -> None:
         self.owned.close()  # first, which cuts short a worker's long seek
+        self.subtitles.close()
         self._watcher.close()
         self._meter.close()
         self.prefetcher.close()

@@ -144,4 +144,6 @@ def open_player(
             audio = owned.enter_context(contextlib.closing(AudioOutput(audio_file)))
         player = Player(clip, look, options, counter, track=track)
         player.audio, player.owned = audio, owned.pop_all()
+        with reporting_errors():
+            player.subtitles.show_chosen(automatic=True)
         return player

@@ -28,7 +28,10 @@ def save_job(player: Player, renderer: Renderer, *, hdr: bool) -> Callable[[], N
     size = natural_size(clip.info.display_size, review, is_comparing=sides.b is not None)
     colour = ColourDescription.of_target(player.look.target)
     depth = images.depth_for(Path("picture.png"), 8, colour)
-    pixels = None if hdr else rendered(sides, player.look, review, renderer, size, depth)
+    look, subtitles = player.look, player.subtitles
+    pixels = (
+        None if hdr else rendered(sides, look, review, renderer, size, depth, subtitles=subtitles)
+    )
     # The prefix keeps it from joining the sequence that it came from.
     stem = f"hdrplay-{plain_name(clip)}-{clip.number(sides.a.index):04d}"
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Self
 
 from ..base.errors import Error, cause, log, reporting_errors
+from ..pipeline.subtitles import SubtitleChoice
 from ..renderers.interface import Renderer
 from ..tonemapping.look import Look
 from . import playlist, saving
@@ -221,8 +222,9 @@ class Session:
         return options.with_layer(self.requested_layer or self.player.options.input_options.layer)
 
     def _for_newcomer(self) -> PlayOptions:
-        """Frame numbers and an audio file were meant for the sources on the command line."""
-        return replace(self._with_present_layer(self.options), frames=None, audio=None)
+        """Frame numbers, audio and subtitles were meant for the sources on the command line."""
+        options = replace(self.options, frames=None, audio=None, subtitles=SubtitleChoice())
+        return self._with_present_layer(options)
 
     def _look_for_arrivals(self) -> None:
         source, options, now = self.source, self.options, time.monotonic()
@@ -255,6 +257,7 @@ class Session:
         self._start(player)
         if items[0] is self.source:
             now.continue_from(was)
+            player.subtitles.continue_from(old.subtitles)
         else:
             is_new = not any(items[0] is each for each in self.sources)
             self.sources += items if is_new else ()

@@ -16,7 +16,8 @@ _GRADED: dict[str, Eotf] = {"sdr-video": "srgb", "hdr-video": "pq", "edr-video":
 _PROBES = np.array([[0.003, 0.02, 0.1], [0.5, 0.18, 0.9], [40, -2, 7], [0, 0, 0]])
 _UNCHANGED = (
     "close", "known_length", "is_indexed", "has", "number", "index_of", "time", "index_at",
-    "missing", "held", "keyframe_before", "files", "audio_file",
+    "missing", "held", "keyframe_before", "files", "audio_file", "source_time", "subtitle_tracks",
+    "chapters",
 )  # fmt: skip
 
 

@@ -133,7 +133,16 @@ def _window_content(controller: Controller) -> _WindowContent | None:
     width, height = view.viewport
     clear = Rectangle(0, 0, width, height - round(_TALLEST_BAR * view.scale) * has_bar)
     placed[-1] = placed[-1]._replace(columns=(placed[-1].columns[0], view.size[0]))
-    composition = composed(sides, placed, player.look, player.review, view.size, clear)
+    composition = composed(
+        sides,
+        placed,
+        player.look,
+        player.review,
+        view.size,
+        clear,
+        player.subtitles,
+        wait=player.options.untimed,
+    )
     channel = None if view.channel == "alpha" else view.channel  # That has a frame of its own.
     shown = View(channel, "false_colour" in view.aids, prepared.scene.average)
     return _WindowContent(composition, view.size, shown)

@@ -15,6 +15,7 @@ from ..model.clip import Clip
 from ..pipeline.prefetcher import DEFAULT_CACHE_BYTES, worker_count
 from ..pipeline.review.settings import Review
 from ..pipeline.reviewed import ReviewedClip
+from ..pipeline.subtitles import SubtitleChoice
 from ..renderers.interface import Depth, Renderer
 from ..tonemapping.look import Look
 from ..tonemapping.tone_map import ToneMap
@@ -41,10 +42,11 @@ class Export:
     inputs: InputFiles = NO_INPUTS  # what else the caller has read, such as a preset
     compare: Clip | None = None  # B
     review: Review = field(default_factory=Review)
+    subtitles: SubtitleChoice = field(default_factory=SubtitleChoice)
 
     @property
     def _reviewed(self) -> ReviewedClip:
-        return ReviewedClip(self.clip, self.compare, self.review)
+        return ReviewedClip(self.clip, self.compare, self.review, self.subtitles)
 
     def run(self, renderer: Renderer, progress: Callable[[], None]) -> None:
         """Checks every output path before writing any. Calls `progress` once per frame."""

@@ -10,6 +10,7 @@ from ...renderers.interface import Depth, Placement, Renderer
 from ...renderers.overlays import for_target, lay_on
 from ...tonemapping.look import Look
 from ...tonemapping.tone_map import ToneMap
+from ..subtitles import Subtitles
 from .burn_in import burn_in
 from .layout import PlacedSide, arranged, pane_size
 from .settings import Review
@@ -19,9 +20,17 @@ _COMPONENTS = {"red": 0, "green": 1, "blue": 2}
 
 
 def composed(
-    sides: Sides, placed: list[PlacedSide], look: Look, review: Review, size: Size, clear: Rectangle
+    sides: Sides,
+    placed: list[PlacedSide],
+    look: Look,
+    review: Review,
+    size: Size,
+    clear: Rectangle,
+    subtitles: Subtitles | None,
+    *,
+    wait: bool,
 ) -> Composition:
-    """`clear` is the part of the target that nothing else will cover."""
+    """`clear` is the part of the target that nothing else will cover. `wait` is for subtitles."""
     if review.channel == "alpha":
         placed = [p if p.side is sides.difference else _as_alpha(p, look) for p in placed]
     panes = [each.pane(sides.a.frame) for each in placed]
@@ -30,9 +39,11 @@ def composed(
         if review.checkerboard and side.alpha and review.channel != "alpha":
             area = Rectangle(left, 0, right, size[1])
             overlays.append(checkerboard(side.alpha, pane.placement, area, look.target))
+    first, last = placed[0].reference, placed[-1].reference
+    picture = Rectangle(first.left, first.top, last.left + last.width, last.top + last.height)
+    if subtitles:
+        overlays += subtitles.overlays(sides.a.index, picture.within(clear), look.target, wait=wait)
     if review.burn_in:
-        first, last = placed[0].reference, placed[-1].reference
-        picture = Rectangle(first.left, first.top, last.left + last.width, last.top + last.height)
         cards = burn_in(sides, placed, look, review, picture.within(clear))
         overlays += (for_target(each, look.target) for each in cards)
     return Composition(tuple(panes), tuple(each for each in overlays if each.pixels.size))
@@ -60,10 +71,12 @@ def rendered(
     size: Size,
     depth: Depth = 8,
     adjust: Callable[[ToneMap], ToneMap] = lambda same: same,
+    subtitles: Subtitles | None = None,
 ) -> Array:
     """The whole review, fitted into a new (H, W, 3) array."""
     placed = fitted(sides, review, size)
-    panes, overlays = composed(sides, placed, look, review, size, Rectangle(0, 0, *size))
+    whole = Rectangle(0, 0, *size)
+    panes, overlays = composed(sides, placed, look, review, size, whole, subtitles, wait=True)
     panes = tuple(pane._replace(tone_map=adjust(pane.tone_map)) for pane in panes)
     if review.channel == "luminance":
         panes = tuple(p._replace(tone_map=replace(p.tone_map, saturation=0.0)) for p in panes)

@@ -10,15 +10,19 @@ import av
 from av.video.stream import VideoStream
 
 from ...base.errors import Error, FrameError, cause, log
-from ...model.clip import DEFAULT_FPS, Clip, ClipInfo
+from ...model.clip import DEFAULT_FPS, Chapter, Clip, ClipInfo
 from ...model.frame import Frame
 from ...model.input_options import InputOptions
-from .container import audio_label, audio_streams, programme_audio
+from ...model.subtitles import SubtitleTrack
+from ..subtitles.files import beside
+from .container import Collector, audio_label, audio_streams, in_programme, title_of
 from .converter import FrameConverter
 from .decoder import Decoder
 from .hardware import hardware_decoder
 from .index import PacketIndex
 from .pool import DecoderPool
+
+_CHAPTER_ROUNDING = 0.001  # seconds by which a chapter may be stated before its frame
 
 
 class VideoClip(Clip):
@@ -35,7 +39,10 @@ class VideoClip(Clip):
             first = decoder.first_picture()
             self._converter = FrameConverter(path, decoder.stream, first, options)
             self.info = self._describe(decoder)
-            self._index = PacketIndex(path, first.pts or 0, _frame_rate(decoder.stream))
+            self._chapters = _chapter_starts(decoder)
+            self._subtitles, collect = self._subtitle_streams(decoder)
+            rate = _frame_rate(decoder.stream)
+            self._index: PacketIndex = PacketIndex(path, first.pts or 0, rate, collect)
             status = path.stat()
             on_failure.pop_all()
         deinterlace = options.deinterlace or "off"
@@ -93,13 +100,40 @@ class VideoClip(Clip):
         """None for a retimed video too, whose audio would no longer fit."""
         return self._path if self.info.audio_tracks and not self._options.fps else None
 
+    def source_time(self, index: int) -> float:
+        return self._index.time(index)
+
+    def subtitle_tracks(self) -> Sequence[SubtitleTrack]:
+        return (*self._subtitles, *beside(self._path))
+
+    def chapters(self) -> Sequence[Chapter]:
+        reached = (each for each in self._chapters if self._index.has_reached(each[0]))
+        return [Chapter(self._index.index_at(seconds), title) for seconds, title in reached]
+
+    def _subtitle_streams(
+        self, decoder: Decoder
+    ) -> tuple[Sequence[SubtitleTrack], Collector | None]:
+        if not decoder.container.streams.subtitles:
+            return (), None
+        from .subtitle_streams import SubtitleStreams  # Other movies need not wait for it.
+
+        streams = SubtitleStreams(
+            self._path,
+            decoder.container,
+            decoder.first_time(),
+            lambda to: self._index.wait_until(to),
+        )
+        return streams.tracks, streams.collect
+
     def _describe(self, decoder: Decoder) -> ClipInfo:
         picture = decoder.first_picture()
         frame = self._converter.frame(picture)
         tags, _, gamut = self._converter.colour(picture)
         log.debug("%s: video stream %d, %s", self._path, decoder.stream.index, tags)
         tracks = tuple(map(audio_label, audio_streams(decoder.container, self._path)))
-        if not tracks and programme_audio(decoder.container, self._path):
+        if not tracks and in_programme(
+            decoder.container, self._path, decoder.container.streams.audio
+        ):
             log.warning(f"{self._path}: there is no decoder for its sound, so it is silent")
         elif tracks and self._options.fps:
             log.warning(f"{self._path}: --fps retimes the picture, so its sound is left out")
@@ -109,6 +143,15 @@ class VideoClip(Clip):
         fps = self._options.fps or _frame_rate(decoder.stream)
         info = ClipInfo.of(frame, "video", encoding, primaries=gamut, fps=fps, audio_tracks=tracks)
         return replace(info, tagged=tags.transfer is not None)
+
+
+def _chapter_starts(decoder: Decoder) -> list[tuple[float, str]]:
+    """Each one's seconds from the first frame, and its title."""
+    origin, starts = decoder.first_time() - _CHAPTER_ROUNDING, []
+    for number, chapter in enumerate(decoder.container.chapters(), 1):
+        seconds = float(chapter["start"] * (chapter["time_base"] or 0)) - origin
+        starts.append((seconds, title_of(chapter["metadata"]) or f"Chapter {number}"))
+    return sorted(starts)
 
 
 def _frame_rate(stream: VideoStream) -> float:

@@ -1,8 +1,8 @@
 """Opens a local media file, and selects its video and audio streams."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import av
 from av.audio.stream import AudioStream
@@ -12,10 +12,14 @@ from av.stream import Discard, Disposition, Stream
 from av.video.stream import VideoStream
 
 from ...base.errors import Error, cause, log
+from ...base.languages import language_name
+from ..subtitles import files
 from .pid_changes import in_order
 from .programmes import programmes
 
 Packets = Iterator["av.Packet[Stream]"]
+Collector = Callable[["av.Packet[Stream]"], None]
+SomeStream = TypeVar("SomeStream", bound=Stream)
 
 # Formats that hold their own media. Playlists, which open other files and URLs, are left out.
 _FORMATS = (
@@ -73,46 +77,61 @@ def require_video_stream(container: InputContainer, path: Path) -> VideoStream:
     return stream
 
 
-def programme_audio(container: InputContainer, path: Path) -> list[AudioStream]:
-    """The audio that goes with the main video. A broadcast may carry other channels' too."""
+def in_programme(
+    container: InputContainer, path: Path, streams: Sequence[SomeStream]
+) -> list[SomeStream]:
+    """Those that go with the main video. A broadcast may carry other channels' too."""
     video = video_stream(container)
     if video is None or container.format.name != "mpegts":
-        return list(container.streams.audio)
+        return list(streams)
     tables = programmes(path).values()
     own = set().union(*(pids for pids in tables if video.id in pids))
     foreign = set().union(*tables) - own if own else set()
-    return [stream for stream in container.streams.audio if stream.id not in foreign]
+    return [stream for stream in streams if stream.id not in foreign]
 
 
 def audio_streams(container: InputContainer, path: Path) -> list[AudioStream]:
     """The audio tracks that can be decoded, with the default one first."""
-    streams = programme_audio(container, path)
+    streams = in_programme(container, path, container.streams.audio)
     streams = [each for each in streams if each.codec_context and each.codec_context.rate]
     return sorted(streams, key=lambda stream: Disposition.default not in stream.disposition)
 
 
 def audio_label(stream: AudioStream) -> str:
-    """Such as "Commentary, eng, aac, stereo"."""
+    """Such as "English, Commentary, aac, stereo"."""
     codec = stream.codec_context
-    language = stream.language if stream.language != "und" else None
-    parts = (stream.metadata.get("title"), language, codec.codec.canonical_name, codec.layout.name)
-    return ", ".join(part for part in parts if part).encode(errors="replace").decode()
+    names = dict.fromkeys((language_name(stream.language), title_of(stream.metadata)))
+    return ", ".join(filter(None, (*names, codec.codec.canonical_name, codec.layout.name)))
 
 
-def packets_of(container: InputContainer, stream: Stream) -> Packets:
-    """One stream's packets from the current position, until the end or a demuxing error."""
-    packets = _demuxed(container, stream)
+def title_of(metadata: dict[str, str]) -> str | None:
+    """Of a track or a chapter. MP4 calls it a name."""
+    title = metadata.get("title") or metadata.get("name")
+    return title and title.encode(errors="replace").decode()
+
+
+def packets_of(
+    container: InputContainer, stream: Stream, subtitles: Collector | None = None
+) -> Packets:
+    """One stream's packets from the current position, until the end or a demuxing error.
+
+    `subtitles` is given each subtitle packet that comes on the way.
+    """
+    packets = _demuxed(container, stream, subtitles)
     if container.format.name == "mpegts" and stream.type == "video":
         return in_order(packets, Path(container.name.removeprefix("file:")))
     return packets
 
 
-def _demuxed(container: InputContainer, stream: Stream) -> Packets:
+def _demuxed(container: InputContainer, stream: Stream, subtitles: Collector | None) -> Packets:
+    wanted = {each.index: each for each in (stream, *container.streams.subtitles * bool(subtitles))}
     for other in container.streams:
-        other.discard = Discard.default if other.index == stream.index else Discard.all
+        other.discard = Discard.default if other.index in wanted else Discard.all
     try:
-        for packet in container.demux(stream):
-            if packet.size:
+        for packet in container.demux(*wanted.values()):
+            if subtitles and packet.stream.type == "subtitle":
+                subtitles(packet)
+            elif packet.size:
                 yield packet
             elif packet.dts is None:  # EOF; past it PyAV fails on streams that appeared mid-file
                 return
@@ -130,6 +149,8 @@ def _why_unreadable(path: Path) -> str:
         return "the file is empty; copy or render it again"
     if start[4:8] == b"ftyp" or start.startswith(b"\x1a\x45\xdf\xa3"):
         return "the video's header is damaged, or was never written; copy or record it again"
+    if path.suffix.lower() in files.FORMATS:
+        return "it is a subtitle file; open its movie, and give it with --sub"
     if start.startswith((b"#EXTM3U", b"ffconcat")):
         return "it is a playlist, and those are not followed; name the video files themselves"
     return (

@@ -18,7 +18,7 @@ from av.stream import Stream
 from av.video.stream import VideoStream
 
 from ...base.errors import Error, log
-from .container import open_container, packets_of, require_video_stream
+from .container import Collector, open_container, packets_of, require_video_stream
 from .header import is_truncated_matroska
 from .programmes import PACKET_SIZES, leaves_early
 
@@ -64,10 +64,13 @@ def _is_truncated(last: "av.Packet[Stream]", container: InputContainer) -> bool:
 class PacketIndex:
     """Grows on its own thread. Its lists are only appended to, so reading them takes no lock."""
 
-    def __init__(self, path: Path, first_serial: int, fps: float) -> None:
+    def __init__(
+        self, path: Path, first_serial: int, fps: float, subtitles: Collector | None = None
+    ) -> None:
         """`first_serial` is of the first decodable picture. Earlier frames are left out."""
         self._path = path
         self._first_serial = first_serial
+        self._subtitles = subtitles
         self._period = 1 / fps
         self._times = array("d")
         self._indices = array("q")  # by serial; −1 for a packet that has no place yet
@@ -96,6 +99,14 @@ class PacketIndex:
             with self._grown:
                 self._grown.wait_for(lambda: self.is_complete or index < len(self._times))
         return index < self.known_length()
+
+    def wait_until(self, seconds: float) -> None:
+        """Wait until the index has passed that time, or is complete."""
+        with self._grown:
+            self._grown.wait_for(lambda: self.has_reached(seconds))
+
+    def has_reached(self, seconds: float) -> bool:
+        return self.is_complete or seconds <= self.time(len(self._times) - 1)
 
     def time(self, index: int) -> float:
         """Past the indexed frames, extrapolates with the last frame's duration."""
@@ -161,7 +172,7 @@ class PacketIndex:
             while len(waiting) > keep:
                 self._place(heapq.heappop(waiting), tick)
 
-        for serial, packet in enumerate(packets_of(container, stream)):
+        for serial, packet in enumerate(packets_of(container, stream, self._subtitles)):
             if self._stopping:
                 return False
             self._indices.append(-1)

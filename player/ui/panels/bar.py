@@ -13,7 +13,7 @@ from ...playback.commands.transport import GoToFrame
 from ...playback.waiting import Placeholder
 from ..toolkit import icons, theme
 from ..toolkit.kit import Box, Kit
-from . import status
+from . import status, tracks
 from .timeline import Timeline
 
 _TIMELINE_HEIGHT = 26
@@ -58,6 +58,8 @@ class Bar:
             wants_menu = self._draw_view_buttons(row, roomy=box.width >= _WIDTH_FOR_EVERY_BUTTON)
             self._draw_audio(row, roomy=box.width >= _WIDTH_FOR_VOLUME)
             end = row.free.right
+            if tracks.has_choices(kit):
+                tracks.draw(kit, row.right())
             self._draw_choosers(row)
             self._choosers_width = end - row.free.right
             if "go_to" in kit.view.aids and not self._is_movie:

@@ -32,6 +32,7 @@ class Timeline:
         self._draw_runs(overview.missing, track, theme.WARNING)
         self._draw_runs(overview.damaged, track, theme.FAULT)
         self._draw_runs([(cut, cut + 1) for cut in overview.cuts], plot, theme.CUT)
+        self._draw_chapters(track, overview.length)
         for curve in overview.curves:
             points = np.asarray(curve * (plot.width, -plot.height) + (plot.left, plot.bottom), "f4")
             kit.canvas.add_polyline(points, kit.ink(theme.DIM), imgui.DrawFlags.NONE, 1.0)
@@ -58,6 +59,11 @@ class Timeline:
     def _draw_runs(self, runs: list[Run], box: Box, colour: int) -> None:
         for first, end in runs:
             self._kit.fill(Box(box.left + first, box.top, box.left + end, box.bottom), colour)
+
+    def _draw_chapters(self, track: Box, length: int) -> None:
+        for first, _ in self._kit.player.clip.chapters():
+            x = round(track.left + min(first / length, 1) * track.width)
+            self._kit.fill(Box(x - 1, track.top - 3, x + 1, track.bottom + 1), theme.TEXT)
 
     def _draw_marks(self, box: Box, length: int) -> None:
         """The range in play, if it is not the whole clip."""
@@ -94,7 +100,8 @@ class Timeline:
         kit, player = self._kit, self._kit.player
         clip = player.clip
         when = wording.timecode(clip.time(index), longest=clip.time(clip.known_length()))
-        facts = [f"frame {clip.number(index)}", when]
+        chapter = [title for first, title in clip.chapters() if first <= index][-1:]
+        facts = [*chapter, f"frame {clip.number(index)}", when]
         if clip.held(index) != index:
             facts.append("missing")
         elif index in player.prefetcher.damaged():

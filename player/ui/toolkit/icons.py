@@ -43,6 +43,10 @@ STEP = Icon((((-5, -5), (3, 0), (-5, 5)), _box(3, -5, 5, 5)))
 STEP_BACK = STEP.mirrored()
 SOUND = Icon(_SPEAKER, (_arc(3, -60, 60, (0.5, 0)), _arc(6, -60, 60, (0.5, 0))))
 MUTED = Icon(_SPEAKER, (((2.5, -2.5), (7.5, 2.5)), ((2.5, 2.5), (7.5, -2.5))))
+SUBTITLES = Icon(
+    (_box(-5, -1, -2, 0), _box(-1, -1, 5, 0), _box(-5, 2, 1, 3), _box(2, 2, 5, 3)),
+    ((*_box(-7.5, -5.5, 7.5, 5.5), (-7.5, -5.5)),),
+)
 HISTOGRAM = Icon((_box(-7, 1, -4, 6), _box(-3, -6, 0, 6), _box(1, -2, 4, 6), _box(5, 3, 8, 6)))
 FALSE_COLOUR = Icon(lines=tuple(_arc(radius, 180, 360, (0, 4)) for radius in (1.5, 4.5, 7.5)))
 PROBE = Icon(

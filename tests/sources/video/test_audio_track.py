@@ -69,7 +69,7 @@ def test_the_default_track_comes_first(ffmpeg, tmp_path):
     second = "-disposition:a:0", 0, "-disposition:a:1", "default", "-metadata:s:a:1", "language=deu"
     inputs = *videos.beep(0.2, 1), *videos.beep(0.6, 1), "-map", 0, "-map", 1
     ffmpeg(*inputs, *second, "-c:a", "flac", tmp_path / "a.mka")
-    assert track_labels(tmp_path / "a.mka") == ("deu, flac, mono", "flac, mono")
+    assert track_labels(tmp_path / "a.mka") == ("German, flac, mono", "flac, mono")
     with contextlib.closing(AudioTrack(tmp_path / "a.mka", 0)) as track:
         assert videos.onset(heard(track, 0)[:, 0]) == pytest.approx(0.6, abs=0.002)
 

@@ -85,6 +85,17 @@ def test_tags_and_aspect_survive(ffmpeg, tmp_path, codec):
     assert np.allclose(ours.rgb()[::2, :, 1].mean(), theirs.rgb()[::2, :, 1].mean(), rtol=0.02)
 
 
+def test_a_hardware_decoders_layout_gives_the_same_frames(ffmpeg, tmp_path):
+    nv12 = woven(ffmpeg, tmp_path / "a.nut", "-c:v", "rawvideo", "-pix_fmt", "nv12")
+    plain = woven(ffmpeg, tmp_path / "b.nut", "-c:v", "rawvideo", "-pix_fmt", "yuv420p")
+    with (
+        hdrplay.open(nv12, deinterlace=True) as one,
+        hdrplay.open(plain, deinterlace="on") as other,
+    ):
+        assert "nv12" in one.info.encoding
+        assert np.array_equal(one[4].rgb(), other[4].rgb())
+
+
 def test_export_and_python_deinterlace_only_when_asked(ffmpeg, tmp_path):
     path = woven(ffmpeg, tmp_path / "a.mp4", *H264)
     assert np.array_equal(lumas(path), videos.lumas(ffmpeg, path))

@@ -1,0 +1,1 @@
+"""Draws subtitle cues as overlays."""

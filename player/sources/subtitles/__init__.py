@@ -1,0 +1,1 @@
+"""Reads subtitles: SRT, WebVTT, ASS, MP4 text and PGS."""

@@ -1,0 +1,149 @@
+"""A video's own subtitle tracks, filled in by the scan that indexes its frames.
+
+No frame can be reached before that scan has passed it, so its cues are there too, however long
+ago they began, and the file is not read a second time.
+"""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+
+import av
+from av.container import InputContainer
+from av.stream import Disposition, Stream
+
+from ...base.errors import Error
+from ...model.subtitles import Cue, CueText, SubtitleTrack, TrackInfo
+from ..subtitles import markup
+from ..subtitles.ass import AssScript
+from ..subtitles.cue_list import CueList
+from ..subtitles.pgs import PgsTrack
+from ..subtitles.pgs_segments import COMPOSITION, Segment, segments_in
+from .container import in_programme, open_container, packets_of, require_video_stream, title_of
+
+_FORMATS = {
+    "subrip": "SRT", "text": "text", "webvtt": "WebVTT", "ass": "ASS", "mov_text": "MP4 text",
+    "hdmv_pgs_subtitle": "PGS", "dvd_subtitle": "DVD", "dvb_subtitle": "DVB",
+}  # fmt: skip
+_INTERLEAVING = 5.0  # seconds by which a cue may be stored after its frames
+_UNSTATED_DURATION = 4.0  # seconds
+_SEEK_MARGINS = (0.5, 10.0, 120.0, None)  # seconds; None is from the start
+
+
+class SubtitleStreams:
+    def __init__(
+        self, path: Path, container: InputContainer, origin: float, wait: Callable[[float], None]
+    ) -> None:
+        """`origin` is the stream's time at the first frame. `wait` waits for the scan."""
+        self._origin = origin
+        streams = in_programme(container, path, container.streams.subtitles)
+        self._tracks = {stream.index: _track(path, stream, wait) for stream in streams}
+        self.tracks: tuple[SubtitleTrack, ...] = tuple(self._tracks.values())
+
+    def collect(self, packet: "av.Packet[Stream]") -> None:
+        track = self._tracks.get(packet.stream.index)
+        if track and packet.pts is not None:
+            tick = packet.stream.time_base or 1
+            start = float(packet.pts * tick) - self._origin
+            track.collect(packet, start, float((packet.duration or 0) * tick))
+
+
+class _TextStream(SubtitleTrack):
+    def __init__(
+        self, info: TrackInfo, wait: Callable[[float], None], parse: Callable[..., CueText] | None
+    ) -> None:
+        super().__init__(info)
+        self._wait, self._parse, self._cues = wait, parse, CueList()
+
+    def collect(self, packet: "av.Packet[Stream]", start: float, duration: float) -> None:
+        data = bytes(packet)
+        if self._parse and any(data):  # MP4 fills the gaps with empty samples.
+            has_settings = packet.has_sidedata("webvtt_settings")
+            settings = bytes(packet.get_sidedata("webvtt_settings")) if has_settings else b""
+            end = start + (duration if duration > 0 else _UNSTATED_DURATION)
+            self._cues.add(Cue(start, end, partial(self._parse, data, settings)))
+
+    def load(self, until: float) -> None:
+        if not self._parse:
+            raise Error(
+                f"{self.info.path}: its {self.info.format} subtitles cannot be drawn; "
+                "choose another track, or give an SRT file with --sub"
+            )
+        self._wait(until + _INTERLEAVING)
+
+    def cues(self, start: float, end: float) -> list[Cue]:
+        return self._cues.between(start, end)
+
+
+class _PgsStream(PgsTrack):
+    """A composition's mark is its timestamp."""
+
+    def __init__(self, info: TrackInfo, wait: Callable[[float], None], index: int) -> None:
+        super().__init__(info)
+        self._wait, self._index = wait, index
+
+    def collect(self, packet: "av.Packet[Stream]", start: float, _duration: float) -> None:
+        for kind, data in segments_in(bytes(packet)):
+            if kind == COMPOSITION:
+                self.add(data, start, packet.pts or 0)
+
+    def load(self, until: float) -> None:
+        self._wait(until + _INTERLEAVING)
+
+    def segments_from(self, mark: int) -> Iterator[Segment]:
+        """Container seeks are inexact, so aim ever earlier until one lands before the mark."""
+        for margin in _SEEK_MARGINS:
+            with open_container(self.info.path) as container:
+                segments = self._stamped_segments(container, mark, margin)
+                for stamp, segment in segments:
+                    if segment.kind == COMPOSITION and stamp > mark:
+                        break
+                    if segment.kind == COMPOSITION and stamp == mark:
+                        yield segment
+                        yield from (following for _, following in segments)
+                        return
+
+    def _stamped_segments(
+        self, container: InputContainer, mark: int, margin: float | None
+    ) -> Iterator[tuple[int, Segment]]:
+        stream = container.streams[self._index]
+        video = require_video_stream(container, self.info.path)
+        if margin is not None:
+            seconds = float(mark * (stream.time_base or 1)) - margin
+            try:
+                container.seek(int(seconds / float(video.time_base or 1)), stream=video)
+            except av.FFmpegError:
+                return
+        for packet in packets_of(container, stream):
+            for segment in segments_in(bytes(packet)):
+                yield packet.pts or 0, segment
+
+
+def _track(path: Path, stream: Stream, wait: Callable[[float], None]) -> _TextStream | _PgsStream:
+    codec = stream.codec_context
+    name = codec.codec.canonical_name if codec else "unknown"
+    info = TrackInfo(
+        path,
+        _FORMATS.get(name, name),
+        stream.language,
+        title_of(stream.metadata),
+        is_default=Disposition.default in stream.disposition,
+        is_forced=Disposition.forced in stream.disposition,
+    )
+    if name == "hdmv_pgs_subtitle":
+        return _PgsStream(info, wait, stream.index)
+    return _TextStream(info, wait, _parser(name, (codec and codec.extradata) or b""))
+
+
+def _parser(codec: str, header: bytes) -> Callable[[bytes, bytes], CueText] | None:
+    def text(data: bytes) -> str:
+        return data.decode(errors="replace")
+
+    if codec == "ass":
+        script = AssScript(text(header))
+        return lambda data, _: script.packet_text(text(data))
+    if codec == "mov_text":
+        return lambda data, _: markup.from_timed_text(data)
+    if codec in ("subrip", "text", "webvtt"):
+        return lambda data, settings: markup.from_tags(text(data), text(settings))
+    return None

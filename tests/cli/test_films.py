@@ -1,0 +1,61 @@
+"""Subtitles and times in export, info and Python."""
+
+from pathlib import Path
+
+import imageio.v3 as iio
+import numpy as np
+import pytest
+from subtitle_files import grey_movie, written
+
+import hdrplay
+
+
+@pytest.fixture
+def film(ffmpeg, tmp_path):
+    inputs, flag = [written(tmp_path / "text.srt")], ("-disposition:s", "default")
+    return grey_movie(ffmpeg, tmp_path / "film.mkv", *flag, inputs=inputs)
+
+
+def exported(run, *words):
+    """The pictures by frame number."""
+    folder = Path(f"out{len(list(Path().glob('out*')))}")
+    outcome = run("export", *words, "--no-dither", "-o", folder / "####.png")
+    assert outcome.status == 0, outcome.err
+    return {int(path.stem): iio.imread(path) for path in sorted(folder.iterdir())}
+
+
+@pytest.mark.parametrize("backend", ["gl", "cpu"])
+def test_export_burns_subtitles_in_only_when_asked(run, film, backend):
+    words = film, "--frames", "8-21", "--backend", backend, "--operator", "reinhard"
+    plain, burnt = exported(run, *words), exported(run, *words, "--sub", 1)
+    assert not any(np.ptp(each[..., 1]) for each in plain.values())
+    assert [n for n in plain if not np.array_equal(plain[n], burnt[n])] == list(range(10, 20))
+    assert np.array_equal(plain[15][:100], burnt[15][:100])  # They are not metered.
+    settings = {"operator": "reinhard", "backend": backend, "sub": "text.srt", "sub_delay": 0.2}
+    (rendered,) = hdrplay.render(film, frames=(24, 24), **settings)
+    assert np.abs(rendered * 255 - burnt[15]).max() <= 1
+
+
+def test_a_damaged_file_gets_a_notice_and_a_missing_one_an_error(run, film):
+    Path("bad.srt").write_bytes(bytes(range(256)))
+    damaged = run("export", film, "--frames", "12", "--sub", "bad.srt", "-o", "a.png")
+    assert (damaged.status, Path("a.png").exists()) == (0, True)
+    assert "bad.srt: it has no subtitles" in damaged.err
+    for sub, advice in (("gone.srt", "no such subtitle file"), (3, "choose from 1 (SRT)")):
+        missing = run("export", film, "--sub", sub, "-o", "b.mp4")
+        assert missing.status
+        assert advice in missing.err
+    assert not list(Path().glob("*b.mp4*"))
+
+
+def test_one_file_is_not_shown_on_several_sources(run, film):
+    assert "cannot go with 2" in run(film, "shot", "--sub", "text.srt", "--headless", "--once").err
+
+
+def test_a_subtitle_file_is_no_source(run, film):
+    assert "give it with --sub" in run("info", "text.srt").err
+
+
+def test_info_numbers_the_tracks(run, film):
+    written(film.with_name("film.sv.srt"))
+    assert "1: SRT; 2: Swedish, SRT file" in run("info", film).out

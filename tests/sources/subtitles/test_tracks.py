@@ -1,0 +1,112 @@
+"""Subtitles and chapters inside a movie, as FFmpeg writes them, and PGS as FFmpeg draws it."""
+
+import numpy as np
+import pytest
+from subtitle_files import PALETTE, display_set, grey_movie, shown, sign, written
+
+import hdrplay
+from hdrplay.base.errors import Error
+from hdrplay.sources.subtitles import files
+
+
+@pytest.mark.parametrize(
+    ("name", "codec"),
+    [("a.mkv", "srt"), ("a.mkv", "ass"), ("a.mkv", "webvtt"), ("a.mp4", "mov_text")],
+)
+def test_text_tracks_count_from_the_first_frame(ffmpeg, tmp_path, name, codec):
+    srt = written(tmp_path / "text.srt")
+    arguments = "-c:s", codec, "-output_ts_offset", 3, "-metadata:s:s", "language=fra"
+    with hdrplay.open(grey_movie(ffmpeg, tmp_path / name, *arguments, inputs=[srt])) as clip:
+        (track,) = clip.subtitle_tracks()
+        assert track.info.label.startswith("French, ")
+        assert shown(track, 0.41) == shown(track, 0.79) == ["Plain and *slanted*|second line"]
+        assert shown(track, 0.39) == shown(track, 0.81) == []
+        assert shown(track, 1.2) == ["^" * (codec in ("srt", "ass")) + "At the top"]
+        assert len(clip) == 50
+
+
+def test_webvtt_keeps_its_placement_in_matroska(ffmpeg, tmp_path):
+    vtt = written(tmp_path / "text.vtt", "WEBVTT\n\n00:00.000 --> 00:01.000 line:0\nUp\n")
+    with hdrplay.open(grey_movie(ffmpeg, tmp_path / "a.mkv", inputs=[vtt])) as clip:
+        assert shown(clip.subtitle_tracks()[0], 0.5) == ["^Up"]
+
+
+def test_chapters(ffmpeg, tmp_path):
+    marks = (0, 1001, "title=Dawn"), (1001, 1502, "title=Été"), (1502, 2000, "")
+    blocks = (f"[CHAPTER]\nTIMEBASE=1/1000\nSTART={a}\nEND={b}\n{title}\n" for a, b, title in marks)
+    listing = written(tmp_path / "chapters.txt", ";FFMETADATA1\n" + "".join(blocks))
+    plain = grey_movie(ffmpeg, tmp_path / "plain.mkv", rate="24000/1001")
+    for name in ("a.mkv", "a.mp4"):
+        ffmpeg("-i", plain, "-i", listing, "-map_chapters", 1, "-c", "copy", tmp_path / name)
+        with hdrplay.open(tmp_path / name) as clip:
+            assert len(clip) == 48
+            assert clip.chapters() == [(0, "Dawn"), (24, "Été"), (36, "Chapter 3")]
+            assert not clip.subtitle_tracks()
+
+
+@pytest.fixture
+def sup(tmp_path):
+    """A sign, the same in other colours, a gap, and another sign."""
+    green = (*PALETTE[:3], (150, 60, 70, 255), PALETTE[4])
+    sets = (
+        display_set(0.4, sign()), display_set(1.6, sign(), palette=green, new=False),
+        display_set(2.0), display_set(2.4, sign(90, 30), at=(10, 4)), display_set(2.8),
+    )  # fmt: skip
+    (tmp_path / "signs.sup").write_bytes(b"".join(sets))
+    return tmp_path / "signs.sup"
+
+
+def over_grey(track, seconds):
+    track.load(seconds)
+    picture = np.full((180, 320, 3), 128.0)
+    for cue in track.cues(seconds, seconds):
+        for pixels, left, top, _ in cue.read():
+            under = picture[top:, left:][: len(pixels), : pixels.shape[1]]
+            under += (pixels[..., :3] - under) * (pixels[..., 3:] / 255)
+    return picture
+
+
+@pytest.mark.parametrize("name", ["signs.sup", "a.mkv", "a.m2ts"])
+def test_pgs_is_what_ffmpeg_draws(ffmpeg, tmp_path, sup, name):
+    movie = grey_movie(ffmpeg, tmp_path / "a.mkv", seconds=3, inputs=[sup])
+    drawing = "-filter_complex", "[0:v]format=rgb24[v];[v][0:s]overlay=format=rgb"
+    raw = ffmpeg("-i", movie, *drawing, "-r", 25, "-pix_fmt", "rgb24", "-f", "rawvideo", "-")
+    expected = np.frombuffer(raw, np.uint8).reshape(-1, 180, 320, 3)
+    assert expected[45].std() > 5
+    if name == "a.m2ts":
+        movie = grey_movie(ffmpeg, tmp_path / name, seconds=3, inputs=[sup])
+    with hdrplay.open(movie) as clip:
+        track = files.named(sup) if name == sup.name else clip.subtitle_tracks()[0]
+        for index in (65, 45, 5, 12, 55, 72):
+            assert np.abs(over_grey(track, index / 25) - expected[index]).max() <= 2, index
+
+
+def test_a_sup_file_that_is_cut_short_shows_what_it_has(sup, caplog):
+    whole = over_grey(files.named(sup), 0.5)
+    sup.write_bytes(sup.read_bytes()[:-60])
+    track = files.named(sup)
+    assert np.array_equal(over_grey(track, 0.5), whole)
+    assert not track.cues(2.5, 99)
+    assert "signs.sup: it is damaged at byte" in caplog.text
+
+
+def test_no_damage_to_pgs_gives_a_traceback(sup):
+    good, random, refused = sup.read_bytes(), np.random.default_rng(0), 0
+    for _ in range(300):
+        data = bytearray(good)
+        data[random.integers(2, 200)] = random.integers(256)
+        sup.write_bytes(data)
+        track = files.named(sup)
+        track.load(0)
+        try:
+            for cue in track.cues(0, 1e6):
+                cue.read()
+        except Error:
+            refused += 1
+    assert refused > 20
+
+
+def test_dvd_subtitles_are_refused_by_name(ffmpeg, tmp_path, sup):
+    movie = grey_movie(ffmpeg, tmp_path / "a.mkv", "-c:s", "dvdsub", inputs=[sup])
+    with hdrplay.open(movie) as clip, pytest.raises(Error, match="DVD subtitles cannot be drawn"):
+        clip.subtitle_tracks()[0].load(0)
