@@ -74,7 +74,8 @@ GROUPS: dict[str, tuple[Action, ...]] = {
     ),
     "Playback": (
         Action("play", "space", "Play or pause", transport.Play()),
-        *_pair("frame", "Frame", transport.StepFrame, forward="right .", back="left ,"),
+        *_pair("skip", "Frame or 5 s", transport.Skip, forward="right", back="left"),
+        *_pair("frame", "Frame", transport.StepFrame, forward=".", back=","),
         *_jump("second", "Second", 1, "shift+right", "shift+left"),
         *_jump("ten_seconds", "Ten seconds", 10, "up", "down"),
         *_jump("minute", "Minute", 60, "page_up", "page_down"),

@@ -54,3 +54,13 @@ def test_chapters_are_stepped_through(film):
         assert remote.said == ["At 4", "At 8", "there is no later chapter"]
         assert after(Seek(190), "chapter_previous") == 100
         assert after(Seek(110), "chapter_previous") == after(Seek(10), "chapter_previous") == 0
+
+
+def test_arrows_skip_in_a_playing_video_and_step_in_a_paused_one(film):
+    with Remote(film, headless=True) as remote:
+        transport = remote.player.transport
+        assert len(remote.player.clip) == 250
+        remote.run("skip_forward", "play", "skip_forward")
+        assert (transport.index, transport.playing) == (126, True)
+        remote.run("skip_back", "frame_forward")
+        assert (transport.index, transport.playing) == (2, False)

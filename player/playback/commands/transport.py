@@ -8,6 +8,8 @@ from ...base.errors import UsageError
 from ..controller import Command, Controller, cycled
 from ..transport import LOOP_MODES
 
+_SKIP_SECONDS = 5
+
 
 class Play(Command):
     on: bool | None = None  # None toggles.
@@ -57,6 +59,17 @@ class Jump(Command):
 
     def run(self, controller: Controller) -> None:
         controller.player.transport.jump(self.seconds)
+
+
+class Skip(Command):
+    """A frame is too small a step to see in a video that is playing."""
+
+    by: int
+
+    def run(self, controller: Controller) -> None:
+        player = controller.player
+        is_watching = player.transport.playing and player.clip.info.format == "video"
+        (Jump(self.by * _SKIP_SECONDS) if is_watching else StepFrame(self.by)).run(controller)
 
 
 class StepSpeed(Command):
