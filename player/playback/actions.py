@@ -87,7 +87,7 @@ GROUPS: dict[str, tuple[Action, ...]] = {
         Action("reverse", "r", "Reverse", transport.Reverse()),
         Action("mark_in", "i", "Set or clear the in mark", transport.ToggleMark("in")),
         Action("mark_out", "o", "Set or clear the out mark", transport.ToggleMark("out")),
-        Action("loop", "l", "Loop, once or ping-pong", transport.StepLoopMode()),
+        Action("loop", "l", "Loop, no loop or ping-pong", transport.StepLoopMode()),
     ),
     "Inspect": (
         Action("histogram", "h", "Histogram and tone curve", view.ToggleAid("histogram")),

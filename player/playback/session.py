@@ -12,7 +12,7 @@ from ..base.errors import Error, cause, log, reporting_errors
 from ..pipeline.subtitles import SubtitleChoice
 from ..renderers.interface import Renderer
 from ..tonemapping.look import Look
-from . import playlist, saving
+from . import moving_on, playlist, saving
 from .counter import FrameCounter
 from .export_command import export_command
 from .opener import Opened, Opener, Opening
@@ -53,12 +53,14 @@ class Session:
         self._saver = ThreadPoolExecutor(1, "hdrplay-saver")  # One, so two saves get two names.
         self._last_save: Future[None] | None = None
         self._leaving: list[PlaylistItem] = []  # Each goes once it is off the screen.
+        self._has_left_end = False  # The end of this source has asked for the next.
         self._timeline: tuple[object, ...] = ()
         self._timeline_drawn_at = self._looked_at = 0.0
         first = self._opener.first(self.sources[0], options)
         if meanwhile:
             meanwhile()
         self._start(first.result())
+        self.player.transport.loop = self._usual_loop()
 
     def __enter__(self) -> Self:
         return self
@@ -87,6 +89,10 @@ class Session:
         """Whether all that was asked for has been done, and is on screen."""
         is_saving = self._last_save is not None and not self._last_save.done()
         return self.player.is_settled and not (self.is_opening or is_saving)
+
+    @property
+    def following(self) -> range:
+        return moving_on.following(self.player, self.options, self.source_index, len(self.sources))
 
     @property
     def unopened(self) -> int:
@@ -159,11 +165,7 @@ class Session:
         for opened in self._opener.results(waiting=False):
             self._switch(opened)
         self._look_for_arrivals()
-        if self.options.once and self.state is State.ENDED and not self.finished:
-            if following := range(self.source_index + 1, len(self.sources)):
-                self.open(*following, by_hand=False)
-            else:
-                self.finished = True
+        self._move_on()
         is_new = self.player.update(renderer)
         timeline, now = self._timeline_state(), time.monotonic()
         is_due = timeline != self._timeline and now - self._timeline_drawn_at >= _REDRAW_PERIOD
@@ -175,7 +177,7 @@ class Session:
         self.player.presented()
 
     def wait_seconds(self) -> float:
-        if self.finished or (self.options.once and self.state is State.ENDED):
+        if self.finished or (self.state is State.ENDED and not self._has_left_end):
             return 0.0
         is_stale = self._timeline_state() != self._timeline
         return min(self.player.wait_seconds(), _REDRAW_PERIOD if is_stale else 1.0)
@@ -211,6 +213,19 @@ class Session:
             "look": player.look.settings(),
         }
 
+    def _usual_loop(self) -> str:
+        return moving_on.usual_loop(self.player, self.options, len(self.sources))
+
+    def _move_on(self) -> None:
+        """Only once for each ending, since the items that follow may all fail to open."""
+        self._has_left_end &= self.player.state is State.ENDED
+        if self.state is State.ENDED and not (self.finished or self._has_left_end):
+            self._has_left_end = True
+            if following := self.following:
+                self.open(*following, by_hand=False)
+            else:
+                self.finished = self.options.once
+
     def _timeline_state(self) -> tuple[object, ...]:
         player = self.player
         if self.options.headless or (player.transport.is_moving and not player.problem):
@@ -238,9 +253,10 @@ class Session:
         self._opener.request(opening._replace(options=options))
 
     def _switch(self, opened: Opened | None) -> None:
-        moves_on = self.options.once and self.player.state is State.ENDED
+        has_ended = self.player.state is State.ENDED
+        moves_on = has_ended and self._usual_loop() == "once"
         if opened is None:
-            self.finished |= moves_on
+            self.finished |= has_ended and self.options.once
         else:
             self._take_over(opened, moves_on=moves_on)
         if not self.is_opening:
@@ -251,7 +267,7 @@ class Session:
         (items, player, by_hand), old = opened, self.player
         now, was = player.transport, old.transport
         player.look, player.review = old.look, old.review
-        now.playing, now.loop = was.playing or moves_on, was.loop
+        now.playing, has_usual_loop = was.playing or moves_on, was.loop == self._usual_loop()
         if old.audio:
             self._volume = old.audio.volume, old.audio.muted
         self._start(player)
@@ -275,6 +291,7 @@ class Session:
             log.info(
                 "%s is data, but is tone mapped: an operator is chosen", player.clip.info.layer
             )
+        now.loop = self._usual_loop() if has_usual_loop else was.loop
         self._opener.dispose(old)
 
     def _drop_leavers(self) -> None:
@@ -289,6 +306,6 @@ class Session:
         self.requested_index = self.requested_index if self.is_opening else self.source_index
 
     def _start(self, player: Player) -> None:
-        self.player = player
+        self.player, self._has_left_end = player, False
         if player.audio:
             player.audio.volume, player.audio.muted = self._volume

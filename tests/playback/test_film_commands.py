@@ -1,6 +1,7 @@
 """Subtitle tracks and chapters, by the window's commands."""
 
 import shlex
+import time
 
 import pytest
 from movies import Remote
@@ -8,6 +9,7 @@ from subtitle_files import grey_movie, written
 
 from hdrplay.pipeline.subtitles import parse_subtitles
 from hdrplay.playback.commands.transport import Seek
+from hdrplay.playback.player import State
 
 
 @pytest.fixture
@@ -64,3 +66,52 @@ def test_arrows_skip_in_a_playing_video_and_step_in_a_paused_one(film):
         assert (transport.index, transport.playing) == (126, True)
         remote.run("skip_back", "frame_forward")
         assert (transport.index, transport.playing) == (2, False)
+
+
+@pytest.fixture
+def clips(ffmpeg, tmp_path):
+    return [grey_movie(ffmpeg, tmp_path / f"{n}.mp4", seconds=0.2, size="64x48") for n in "abc"]
+
+
+def play_until(remote, condition):
+    """Returns the names of the sources that were shown."""
+    names, give_up = [], time.monotonic() + 120  # only against a hang
+    while not condition():
+        assert time.monotonic() < give_up
+        remote.session.update(remote.renderer)
+        remote.session.presented()
+        names += [remote.player.clip.name] * (remote.player.clip.name not in names[-1:])
+        time.sleep(0.001)
+    return names
+
+
+def comes_to_rest(remote):
+    turns = iter(range(20))
+    return lambda: remote.session.state is State.ENDED and next(turns, None) is None
+
+
+def test_a_playlist_of_videos_plays_through_and_stops(clips):
+    with Remote(*clips, paused=False, untimed=True) as remote:
+        assert play_until(remote, comes_to_rest(remote)) == ["a.mp4", "b.mp4", "c.mp4"]
+        assert not remote.session.finished
+        assert remote.session.wait_seconds() > 0
+
+
+def test_videos_that_will_not_open_are_passed_over_and_named_once(clips, caplog):
+    clips[1].write_bytes(b"")
+    with Remote(*clips, paused=False, untimed=True) as remote:
+        assert play_until(remote, comes_to_rest(remote)) == ["a.mp4", "c.mp4"]
+    with Remote(*clips[:2], paused=False, untimed=True) as remote:
+        assert play_until(remote, comes_to_rest(remote)) == ["a.mp4"]
+    assert caplog.text.count("b.mp4: the file is empty") == 2
+
+
+def test_one_video_loops_and_a_chosen_mode_carries_over(clips):
+    with Remote(clips[0], untimed=True) as remote:
+        remote.run("loop")
+        assert remote.said == ["no loop"]
+    with Remote(*clips, untimed=True) as remote:
+        remote.run("loop", "loop", "loop", "loop", "loop")
+        assert remote.said == ["ping-pong", "loop", "play all", "ping-pong", "loop"]
+        remote.run("source_next", "play")
+        assert play_until(remote, lambda: remote.player.transport.wraps > 1) == ["b.mp4"]

@@ -26,3 +26,18 @@ def test_subtitles_show_by_themselves_and_follow_seeks_and_keys(play, ffmpeg, tm
     robot.press("J")
     robot.reads("subtitles off")
     robot.sees(lambda shot: not has_text(shot))
+
+
+def test_a_folder_is_watched_with_the_mouse_alone(play, ffmpeg, tmp_path):
+    (tmp_path / "clips").mkdir()
+    for name in ("first", "second", "third"):
+        grey_movie(ffmpeg, tmp_path / "clips" / f"{name}.mp4", seconds=0.4)
+    robot = play("clips", "--paused", size="960x540")
+    robot.reads("play all")
+    robot.click("source_next")
+    robot.reads("2 of 3: second.mp4")
+    robot.click("source_previous")
+    robot.reads("1 of 3: first.mp4")
+    robot.click("play")
+    robot.reads("third.mp4", "no loop")
+    robot.expect(index=9, playing=False)

@@ -7,6 +7,7 @@ from typing import Literal
 from ...base.errors import UsageError
 from ..controller import Command, Controller, cycled
 from ..transport import LOOP_MODES
+from ..wording import loop_mode
 
 _SKIP_SECONDS = 5
 
@@ -90,7 +91,7 @@ class StepLoopMode(Command):
     def run(self, controller: Controller) -> str:
         transport = controller.player.transport
         transport.loop = cycled(transport.loop, LOOP_MODES)
-        return transport.loop
+        return loop_mode(transport.loop, moves_on=bool(controller.session.following))
 
 
 class ToggleMark(Command):

@@ -24,9 +24,10 @@ _ZOOM_WIDTH = 50
 _FIELD_WIDTH = 84
 _CHOOSER_WIDTH = 170  # at most
 _ROOM_FOR_TRANSPORT = 190
-_LOOP_WIDTH = {"loop": 42, "once": 46, "ping-pong": 78}
+_LOOP_WIDTH = {"loop": 42, "once": 64, "ping-pong": 78}
 _WIDTH_FOR_EVERY_BUTTON = 620
 _WIDTH_FOR_VOLUME = 760
+_WIDTH_FOR_NEXT_SOURCE = 860
 _WIDTH_FOR_STATUS = 1100
 
 
@@ -60,8 +61,12 @@ class Bar:
             end = row.free.right
             if tracks.has_choices(kit):
                 tracks.draw(kit, row.right())
-            self._draw_choosers(row)
             self._choosers_width = end - row.free.right
+            if len(kit.controller.session.sources) > 1 and box.width >= _WIDTH_FOR_NEXT_SOURCE:
+                kit.action_button("source_previous", icons.PREVIOUS, row.left())
+                kit.action_button("source_next", icons.NEXT, row.left())
+                row.left(theme.MARGIN)
+            self._draw_choosers(row)
             if "go_to" in kit.view.aids and not self._is_movie:
                 kit.perform("go_to")  # There is nowhere to go.
             if self._is_movie:
@@ -81,7 +86,8 @@ class Bar:
         kit.action_button("frame_back", icons.STEP_BACK, row.left())
         kit.action_button("play", icons.PAUSE if transport.playing else play, row.left())
         kit.action_button("frame_forward", icons.STEP, row.left())
-        kit.action_button("loop", transport.loop, row.left(_LOOP_WIDTH[transport.loop]))
+        mode = wording.loop_mode(transport.loop, moves_on=bool(kit.controller.session.following))
+        kit.action_button("loop", mode, row.left(_LOOP_WIDTH[transport.loop]))
 
         clip, index = kit.player.clip, kit.player.displayed_index
         length, more = clip.known_length(), "" if clip.is_indexed() else "+"
