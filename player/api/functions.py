@@ -18,6 +18,7 @@ from ..base.notation import parse_size
 from ..model.clip import Clip
 from ..model.frame import Frame
 from ..model.input_options import InputOptions, parse_input_options
+from ..model.selection import Selection, parse_selection
 from ..pipeline.review.settings import KEYWORDS, Review, parse_review
 from ..pipeline.reviewed import ReviewedClip
 from ..pipeline.subtitles import SubtitleChoice, parse_subtitles
@@ -30,7 +31,7 @@ from ..tonemapping.look import Look
 Name = str | os.PathLike[str]
 Movie = Clip | Name | Sequence[Name] | Sequence[ArrayLike | Frame] | Array
 
-_NOT_OF_LOOK = ("deinterlace", "compare", "sub", "sub_delay", *KEYWORDS)
+_NOT_OF_LOOK = ("deinterlace", "compare", "sub", "sub_delay", "start", "end", *KEYWORDS)
 
 
 class _Keywords(NamedTuple):
@@ -39,6 +40,7 @@ class _Keywords(NamedTuple):
     compare: Any  # a `Movie`, or None
     review: Review
     subtitles: SubtitleChoice
+    frames: Selection | None
 
 
 def open(  # noqa: A001
@@ -76,7 +78,9 @@ def tonemap(
     """
     if isinstance(rgb, str | os.PathLike):
         raise UsageError(f"{rgb}: tonemap takes pixels; give hdrplay.open(path)[0]")
-    look, _, compare, review, subtitles = _sorted([rgb], preset, settings)
+    look, _, compare, review, subtitles, part = _sorted([rgb], preset, settings)
+    if part:
+        raise UsageError("tonemap takes one picture; give start and end to render")
     options = look.input_options(parse_input_options(nits=nits))
     clip = opened(partial(ArrayClip, [rgb]), options)
     other = None if compare is None else opened(partial(ArrayClip, [compare]), options)
@@ -100,10 +104,10 @@ def render(
 
     `frames` is the first and last frame number. Use the iterator on one thread.
     """
-    look, deinterlace, compare, review, subtitles = _sorted(clip, preset, settings)
+    look, deinterlace, compare, review, subtitles, part = _sorted(clip, preset, settings, frames)
     options = look.input_options(parse_input_options(deinterlace=deinterlace))
     movie = _as_clip(clip, options)
-    indices = movie.span(_pair("frames", frames))
+    indices = movie.span(part)
     other = None if compare is None else _as_clip(compare, options)
     pairs = (clip, movie), (compare, other)
     owned = [each for given, each in pairs if each is not None and not isinstance(given, Clip)]
@@ -133,11 +137,12 @@ def play(
     from ..playback.playlist import BorrowedClip, NamedSource, PlaylistItem
     from ..playback.session import Session
 
-    look, deinterlace, compare, review, subtitles = _sorted(clip, preset, settings)
+    look, deinterlace, compare, review, subtitles, part = _sorted(clip, preset, settings)
     size = _pair("size", size)
     size = size and parse_size("x".join(map(str, size)))
     options = PlayOptions(
         look.input_options(parse_input_options(fps=fps, deinterlace=deinterlace)).for_playing(),
+        frames=part,
         paused=paused and not headless,
         once=once or headless,
         untimed=untimed,
@@ -187,7 +192,9 @@ def _look(preset: Name | None, settings: Mapping[str, Any]) -> Look:
     return Look().changed(given) if preset is None else presets.load_under(preset, Look(), given)
 
 
-def _sorted(clip: Movie, preset: Name | None, settings: Mapping[str, Any]) -> _Keywords:
+def _sorted(
+    clip: Movie, preset: Name | None, settings: Mapping[str, Any], frames: Any = None
+) -> _Keywords:
     """A keyword is the look's if a user's operator has an argument of that name."""
     others = {name: settings[name] for name in _NOT_OF_LOOK if settings.get(name) is not None}
     look = _look(preset, {**settings, **dict.fromkeys(others)})
@@ -197,8 +204,11 @@ def _sorted(clip: Movie, preset: Name | None, settings: Mapping[str, Any]) -> _K
     if deinterlace is not None and isinstance(clip, Clip):
         raise UsageError(f"{clip.name} is already open; give deinterlace to hdrplay.open")
     subtitles = parse_subtitles(others.pop("sub", None), others.pop("sub_delay", None))
+    part = parse_selection(
+        _pair("frames", frames), others.pop("start", None), others.pop("end", None)
+    )
     review = parse_review(is_comparing=compare is not None, **others)
-    return _Keywords(look, deinterlace, compare, review, subtitles)
+    return _Keywords(look, deinterlace, compare, review, subtitles, part)
 
 
 def _names(movie: object) -> list[Name]:

@@ -1,4 +1,4 @@
-"""Parses sizes, frame ranges, frame rates and amounts of memory, and lists frame numbers."""
+"""Parses sizes, ranges, times, frame rates and amounts of memory, and lists frame numbers."""
 
 import itertools
 import re
@@ -28,6 +28,15 @@ def parse_frames(text: str) -> tuple[int, int]:
     if not found or int(found[1]) > int(found[2] or found[1]):
         raise UsageError(f"frames cannot be {text!r}; give the first and the last, as 1001-1100")
     return int(found[1]), int(found[2] or found[1])
+
+
+def parse_time(name: str, text: str) -> float:
+    """Seconds, from "83.5", "1:23.5" or "0:01:23.5"."""
+    found = re.fullmatch(r"\s*((?:\d{1,6}:){0,2})(\d{1,9}(?:\.\d*)?|\.\d+)\s*", text)
+    parts = [*map(float, found[1].split(":")[:-1]), float(found[2])] if found else []
+    if not parts or max(parts[1:], default=0) >= 60:
+        raise UsageError(f"{name} cannot be {text!r}; give seconds, or a time such as 1:23.5")
+    return sum(part * 60**place for place, part in enumerate(reversed(parts)))
 
 
 def format_runs(numbers: Sequence[int]) -> str:

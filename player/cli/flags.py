@@ -21,6 +21,8 @@ def add_sources(parser: Parser, *, required: bool = True) -> None:
         metavar="A-B",
         help="Only these frames, inclusive, by the source's own numbers. Video counts from 0.",
     )
+    group.add_argument("--start", metavar="TIME", help="From this time: seconds, or as 1:23.5.")
+    group.add_argument("--end", metavar="TIME", help="Up to this time, which is left out.")
     group.add_argument("--fps", help="The frame rate. It is 24 where the source has none.")
     group.add_argument("--layer", help="The OpenEXR layer, part or view, or a JPEG's sdr or hdr.")
     for parameter in (INPUT_TRANSFER, INPUT_PRIMARIES):

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from ..base.errors import UsageError, hint
+from ..model.selection import parse_selection
 
 
 class Parser(argparse.ArgumentParser):
@@ -25,7 +26,10 @@ class Parser(argparse.ArgumentParser):
         self.add_argument(flag, action="store_true", help=text)
 
     def read(self, words: Sequence[str]) -> argparse.Namespace:
-        return self.parse_intermixed_args(self._unambiguous(words))
+        arguments = self.parse_intermixed_args(self._unambiguous(words))
+        if "start" in arguments:  # From here on, `frames` stands for all three flags.
+            arguments.frames = parse_selection(arguments.frames, arguments.start, arguments.end)
+        return arguments
 
     def _unambiguous(self, words: Sequence[str]) -> list[str]:
         """Bind each value to its flag, and mark file names that start with a dash."""

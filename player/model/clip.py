@@ -14,10 +14,12 @@ from ..base.arrays import Size
 from ..base.errors import Error
 from ..colour.eotfs import Eotf
 from .frame import Frame, square_pixel_size
+from .selection import Selection, TimeRange
 from .stats import Stats
 from .subtitles import SubtitleTrack
 
 DEFAULT_FPS = 24.0
+_TIME_ROUNDING = 0.000501  # seconds: a time that is rounded to a millisecond still means its frame
 
 DataKind = Literal["depth", "vector", "mask", "id", "value"]  # of a layer that is not light
 
@@ -124,8 +126,10 @@ class Clip(ABC):
         """The first index with at least that number, or the clip's length if there is none."""
         return bisect.bisect_left(range(len(self)), number, key=self.number)
 
-    def span(self, numbers: tuple[int, int] | None) -> range:
+    def span(self, numbers: Selection | None) -> range:
         """The indices of the frames from one number to another, inclusive. None means all."""
+        if isinstance(numbers, TimeRange):
+            return self._span_in_time(numbers)
         if numbers is None:
             return range(len(self))
         indices = range(self.index_of(numbers[0]), self.index_of(numbers[1] + 1))
@@ -135,6 +139,20 @@ class Clip(ABC):
                 f"choose from {self.number(0)}-{self.number(len(self) - 1)}"
             )
         return indices
+
+    def _span_in_time(self, times: TimeRange) -> range:
+        every = range(len(self))
+        first, stop = (
+            bisect.bisect_left(every, seconds - _TIME_ROUNDING, key=self.time)
+            for seconds in (times.start, times.end)
+        )
+        if first >= stop:
+            until = f" to {times.end:g} s" if times.end < math.inf else " on"
+            raise Error(
+                f"{self.name}: no frame starts from {times.start:g} s{until}; "
+                f"choose within its {self.time(len(self)):.3f} s"
+            )
+        return range(first, stop)
 
     def time(self, index: int) -> float:
         """Seconds from the first frame. One past the last index gives the end of the clip."""

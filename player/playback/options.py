@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
 from ..model.input_options import InputOptions
+from ..model.selection import Selection
 from ..pipeline.prefetcher import DEFAULT_CACHE_BYTES
 from ..pipeline.review.settings import Review
 from ..pipeline.subtitles import SubtitleChoice
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
 @dataclass(frozen=True)
 class PlayOptions:
     input_options: InputOptions = field(default_factory=InputOptions)
-    frames: tuple[int, int] | None = None  # the first and last frame numbers
+    frames: Selection | None = None
     audio: Path | None = None
     cache_bytes: int = DEFAULT_CACHE_BYTES
     paused: bool = False

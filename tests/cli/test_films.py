@@ -8,6 +8,8 @@ import pytest
 from subtitle_files import grey_movie, written
 
 import hdrplay
+from hdrplay.base.errors import UsageError
+from hdrplay.base.notation import parse_time
 
 
 @pytest.fixture
@@ -59,3 +61,50 @@ def test_a_subtitle_file_is_no_source(run, film):
 def test_info_numbers_the_tracks(run, film):
     written(film.with_name("film.sv.srt"))
     assert "1: SRT; 2: Swedish, SRT file" in run("info", film).out
+
+
+def test_start_and_end_choose_the_frames_that_ffmpeg_does(run, ffmpeg, tmp_path):
+    film = grey_movie(ffmpeg, tmp_path / "a.mp4", size="32x32", rate="24000/1001")
+    for start, end in (("0.3", "0:00.9"), ("1.001", "0:00:01.5"), ("0", "1.001")):
+        trim = f"trim={parse_time('start', start)}:{parse_time('end', end)}"
+        lines = ffmpeg("-i", film, "-vf", trim, "-f", "framecrc", "-").decode().splitlines()
+        expected = [int(line.split(",")[2]) for line in lines if not line.startswith("#")]
+        assert list(exported(run, film, "--start", start, "--end", end)) == expected
+        assert len(list(hdrplay.render(film, start=start, end=end))) == len(expected)
+
+
+def test_times_suit_sequences_play_and_info(run):
+    facts = run("info", "shot", "--fps", 4, "--start", 0.5, "--end", "1:00", "--json").json
+    assert (facts["first"], facts["last"]) == (3, 8)
+    report = hdrplay.play("shot", fps=4, end=0.75, headless=True, untimed=True)
+    assert (report["frames_shown"], report["frame"]) == (3, 3)
+
+
+@pytest.mark.parametrize(
+    ("words", "advice"),
+    [
+        (("--start", "1:75"), "such as 1:23.5"),
+        (("--start", "-1"), "such as 1:23.5"),
+        (("--start", "2", "--end", "1"), "after the start"),
+        (("--start", "9"), "within its 0.333 s"),
+        (("--end", "1", "--frames", "1-2"), "in one way"),
+    ],
+)
+def test_a_wrong_time_is_explained(run, words, advice):
+    outcome = run("info", "shot", *words)
+    assert outcome.status
+    assert advice in outcome.err
+
+
+def test_hours_minutes_and_seconds():
+    assert [parse_time("end", each) for each in ("83.5", "1:23.5", "2:01:03")] == [83.5, 83.5, 7263]
+
+
+def test_an_operators_own_start_wins():
+    def lifted(luminance, start=0.0):
+        return luminance * 0 + start
+
+    grey = [np.full((4, 4, 3), 0.2)] * 2
+    assert len(list(hdrplay.render(grey, operator=lifted, start=0.5))) == 2
+    with pytest.raises(UsageError, match="tonemap"):
+        hdrplay.tonemap(grey[0], start=1)
