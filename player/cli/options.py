@@ -40,18 +40,20 @@ def audio(arguments: argparse.Namespace) -> Path | None:
 def look(arguments: argparse.Namespace, settings: Settings, *, personal: bool = True) -> Look:
     """The settings file or the user's default look, then the preset, then the flags."""
     flags = _look_flags(arguments)
-    if arguments.preset is None and "operator" not in flags and personal:
-        chosen = default_looks.starting_look(settings.look).changed(flags)
-    elif arguments.preset is None:
-        chosen = settings.look.changed(flags)
+    is_personal = personal and arguments.preset is None and "operator" not in flags
+    start = default_looks.starting_look(settings.look) if is_personal else settings.look
+    # The target comes first, since it chooses the display that a view must belong to.
+    screen = {name: given for name in display.SETTINGS if (given := getattr(arguments, name))}
+    start = start.for_target(start.target.changed(screen))
+    if arguments.preset is None:
+        chosen = start.changed(flags)
     else:
-        chosen = presets.load_under(arguments.preset, settings.look, flags)
+        chosen = presets.load_under(arguments.preset, start, flags)
     if "path" in flags and "operator" in flags and chosen[PATH] not in ("auto", chosen.path):
         raise UsageError(
             f"{chosen.operator.name} has no {chosen[PATH]} path; leave --path out to use its own"
         )
-    screen = {name: given for name in display.SETTINGS if (given := getattr(arguments, name))}
-    arguments.look = chosen = chosen.for_target(chosen.target.changed(screen))
+    arguments.look = chosen
     return chosen
 
 

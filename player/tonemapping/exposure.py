@@ -12,6 +12,7 @@ from .adaptation.fixed import AVERAGE, SPREAD, STOPS_ABOVE, STOPS_BELOW
 from .look import Look
 from .operators import EXPOSURE, Operator
 from .operators.key import MIDDLE_GREY
+from .operators.registry import CEILING
 from .scene import Scene
 
 _SHADOW = 1 / 16  # of the average: below any curve's shoulder
@@ -92,7 +93,7 @@ def _can_be_tried(operator: Operator) -> bool:
 
 def _response(look: Look, scene: Scene, luminance: Floats) -> Floats:
     operator = look.operator
-    values = look.values(operator.tunable)
+    values = {CEILING: look.target.ceiling, **look.values(operator.tunable)}
     if operator.rgb:
         return operator.apply(np.repeat(luminance[:, None], 3, axis=1), scene, values)[:, 1]
     return operator.apply(luminance, scene, values)

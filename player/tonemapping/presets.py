@@ -70,8 +70,9 @@ def load_under(name: Name, onto: Look, overrides: Mapping[str, object]) -> Look:
     if "operator" in overrides:  # The preset may hold values for a user's operator.
         overrides = {**overrides, "operator": operators.find(overrides["operator"])}
         onto = onto.changed({"operator": overrides["operator"]})
-    if isinstance(overrides.get("ocio"), str | os.PathLike):  # It may name that config's views.
-        onto = onto.changed({"ocio": overrides["ocio"]})
+    # It may name a view that only this config has, or only this target's display.
+    first = {key: overrides.get(key) for key in ("ocio", "target")}
+    onto = onto.changed({k: v for k, v in first.items() if isinstance(v, str | os.PathLike)})
     return load(name, onto).changed(overrides)
 
 

@@ -240,6 +240,12 @@ def test_a_mistake_gets_one_line(tmp_path, monkeypatch, capfd, flags, wanted):
     assert wanted in line
 
 
+def test_a_view_is_looked_for_on_the_targets_display(tmp_path, monkeypatch):
+    monkeypatch.chdir(write_sequence(tmp_path, [RGB]))
+    view = "ACES 2.0 - HDR 4000 nits (P3 D65)"
+    assert main(["export", ".", "-o", "out/a.png", "--view", view, "--target", "hdr10"]) == 0
+
+
 def test_spaces_lists_what_a_config_offers(config, capsys):
     assert main(["spaces", "--json", "--ocio", str(config)]) == 0
     offered = json.loads(capsys.readouterr().out)
