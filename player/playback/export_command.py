@@ -30,6 +30,11 @@ def export_words(source: PlaylistItem, player: Player, defaults: Look, output: s
     if compared:  # The flag takes one name, so files that were named one by one go by their folder.
         words += ["--compare", str(Path(compared[0]).parent) if compared[1:] else compared[0]]
     words += player.review.flags(is_comparing=bool(compared))
+    target = look.target
+    words += ["--target", target.name] * (target.name != "sdr")
+    words += ["--peak", f"{target.peak:g}"] * target.is_hdr
+    if target.profile and Path(output).suffix != ".mp4":  # A video cannot hold a profile.
+        words += ["--icc", str(target.profile)]
     built_in = built_in_parameters()
     for parameter in look.active_parameters():
         if parameter in look.chosen or parameter in defaults.chosen:

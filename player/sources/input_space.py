@@ -16,7 +16,7 @@ _GRADED: dict[str, Eotf] = {"sdr-video": "srgb", "hdr-video": "pq", "edr-video":
 _PROBES = np.array([[0.003, 0.02, 0.1], [0.5, 0.18, 0.9], [40, -2, 7], [0, 0, 0]])
 _UNCHANGED = (
     "close", "known_length", "is_indexed", "has", "number", "index_of", "time", "index_at",
-    "missing", "held", "keyframe_before", "files", "audio_file", "source_time", "subtitle_tracks",
+    "missing", "held", "keyframe_before", "files", "audio_file", "read_alpha", "source_time", "subtitle_tracks",
     "chapters",
 )  # fmt: skip
 
@@ -58,6 +58,8 @@ class ConvertedClip(Clip):
         self._matrix = matrix.round(7) if is_linear else None  # The renderers apply it for free.
         eotf = _GRADED.get(config.encoding(space), "linear")
         self.info = replace(stored.info, eotf=eotf, primaries=space, nits=nits or 100.0)
+        if not is_linear:  # The frames no longer hold the file's own values.
+            self.info = replace(self.info, channels=())
         self.name, self.sequential = stored.name, stored.sequential
         self.start_index = stored.start_index
         for method in _UNCHANGED:

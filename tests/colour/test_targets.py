@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from cpu_cases import picture_codes
 from gl_cases import REC2020, light
+from movies import Remote, write_sequence
 from reference import WEIGHTS
 
 import hdrplay
@@ -99,3 +100,9 @@ def test_an_argument_of_a_users_operator_wins_over_the_keyword():
 
     shown = hdrplay.tonemap([[1.0]], operator=curve, peak=2, view=2, transfer="linear")
     assert shown == pytest.approx(0.25, abs=1e-3)
+
+
+def test_the_copied_export_command_names_the_target(tmp_path):
+    settings = {"target": "hdr10", "peak": 600}
+    with Remote(write_sequence(tmp_path, [light()]), settings=settings) as remote:
+        assert "--target hdr10 --peak 600" in remote.session.export_command()
