@@ -160,12 +160,12 @@ def from_file(path: str) -> Processor:
         return Ocio.Config.CreateRaw().getProcessor(transform)
 
 
-def function_of(processor: Processor, *, in_place: bool = False) -> Callable[[Floats], Floats]:
-    """It maps an array of triples. `in_place` needs C-contiguous float32."""
+def function_of(processor: Processor) -> Callable[[Floats], Floats]:
+    """It maps an array of triples."""
     cpu = processor.getDefaultCPUProcessor()
 
     def apply(rgb: Floats) -> Floats:
-        result = rgb if in_place else np.array(rgb, np.float32, order="C")
+        result = np.array(rgb, np.float32, order="C")
         cpu.applyRGB(result)
         return result
 

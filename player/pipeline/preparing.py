@@ -116,7 +116,8 @@ class FramePreparer:
         adapted = adaptation.adapt(history, index, look.adaptation)
         scene = adjust(adapted)
         backend = renderer.backend if renderer.accepts(frame) else "cpu"
-        pixels = FramePixels(pool, lambda: _luminance(frame), histograms, frame.needs_matrix)
+        wide = frame.needs_matrix or self._prefetcher.clip.info.primaries != "rec709"
+        pixels = FramePixels(pool, lambda: _luminance(frame), histograms, wide)
         tone_map = tone_map_at(history, index, look, scene, backend, pixels)
         settled = history.is_exact and not unsampled and scene is adapted
         needs = frozenset(history.consulted), frozenset(history.lacking), tuple(unsampled)

@@ -11,13 +11,14 @@ from ..colour.eotfs import Eotf
 from ..model.clip import Clip
 from ..model.frame import Float, Frame, Planar
 from ..model.input_options import InputOptions
+from . import buffers
 
 _GRADED: dict[str, Eotf] = {"sdr-video": "srgb", "hdr-video": "pq", "edr-video": "pq"}
 _PROBES = np.array([[0.003, 0.02, 0.1], [0.5, 0.18, 0.9], [40, -2, 7], [0, 0, 0]])
 _UNCHANGED = (
     "close", "known_length", "is_indexed", "has", "number", "index_of", "time", "index_at",
-    "missing", "held", "keyframe_before", "files", "audio_file", "read_alpha", "source_time", "subtitle_tracks",
-    "chapters",
+    "missing", "held", "keyframe_before", "files", "audio_file", "read_alpha", "source_time",
+    "subtitle_tracks", "chapters",
 )  # fmt: skip
 
 
@@ -49,7 +50,7 @@ class ConvertedClip(Clip):
     ) -> None:
         self.stored, self._arguments = stored, (config, space, nits)
         processor = config.from_space(space)
-        self._convert = ocio.function_of(processor, in_place=True)
+        self._convert = processor.getDefaultCPUProcessor().applyRGBA
         self._fingerprint = processor.getCacheID()
         matrix = ocio.function_of(processor)(np.identity(3)).T.astype(np.float64)
         is_linear = np.allclose(
@@ -57,7 +58,8 @@ class ConvertedClip(Clip):
         )
         self._matrix = matrix.round(7) if is_linear else None  # The renderers apply it for free.
         eotf = _GRADED.get(config.encoding(space), "linear")
-        self.info = replace(stored.info, eotf=eotf, primaries=space, nits=nits or 100.0)
+        gamut = "rec709" if is_linear and np.allclose(matrix, np.identity(3), atol=1e-5) else space
+        self.info = replace(stored.info, eotf=eotf, primaries=gamut, nits=nits or 100.0)
         if not is_linear:  # The frames no longer hold the file's own values.
             self.info = replace(self.info, channels=())
         self.name, self.sequential = stored.name, stored.sequential
@@ -72,10 +74,11 @@ class ConvertedClip(Clip):
         frame = replace(_as_stored(self.stored.read(index)), nits=self.info.nits)
         if self._matrix is not None:
             return replace(frame, matrix=self._matrix @ frame.matrix)
-        from ..kernels.unpack.whole import unpacked
+        from ..kernels.unpack.whole import change_as_rgba, unpacked
 
-        light = Float(self._convert(unpacked(frame)))
-        return replace(frame, pixels=light, matrix=np.identity(3))
+        light = unpacked(frame, buffers.empty)
+        change_as_rgba(light, self._convert)
+        return replace(frame, pixels=Float(light), matrix=np.identity(3))
 
     def identity(self, index: int) -> str | None:
         stored = self.stored.identity(index)

@@ -13,6 +13,7 @@ from .tone_map import ColourLut, ColourShader, ShaderTexture
 
 _CUBE_SIZE = 97
 _HDR_STOPS = 3  # An HDR view goes on rising for this much longer than the shaper reaches.
+_BEYOND_709 = 0.3 * gamuts.to_rec709(gamuts.PRIMARIES["rec2020"]).T  # its three primaries
 _FUNCTION = "managed_view"
 # The library's GLSL for ACES 2.0 gives a hue of 0 where it should be exactly ±90°.
 _HUE_FIX = "(Aab.g == 0.0) ?", "(Aab.g == 0.0 && Aab.b == 0.0) ?"
@@ -51,8 +52,11 @@ def _processor(config: ocio.ColourConfig, display: str, view: str, space: str, t
 @functools.lru_cache(maxsize=4)
 def _baked(processor: ocio.Processor, wide: bool, hdr: bool) -> ColourLut:
     """A view bends most where a channel nears 0, so the LUT's primaries are as narrow as may be."""
-    matrix = gamuts.from_rec709("ap1" if wide else "rec709") / 2 ** (_HDR_STOPS * hdr)
-    view, back = ocio.function_of(processor), np.linalg.inv(matrix)
+    view = ocio.function_of(processor)
+    beyond, clipped = (view(each).clip(0, 1) for each in (_BEYOND_709, _BEYOND_709.clip(0)))
+    needs_wide = wide and not np.allclose(beyond, clipped, atol=1 / 255)
+    matrix = gamuts.from_rec709("ap1" if needs_wide else "rec709") / 2 ** (_HDR_STOPS * hdr)
+    back = np.linalg.inv(matrix)
     return ColourLut.baked(lambda rgb: view(rgb @ back.T), _CUBE_SIZE, matrix, logarithmic=True)
 
 

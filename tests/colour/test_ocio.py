@@ -143,6 +143,13 @@ def test_log_video_becomes_the_light_that_was_filmed(ffmpeg, tmp_path, space):
     assert np.abs(shown - by_ocio(rgb, REC709, "sRGB - Display", ACES)).mean() < 0.5 / 255
 
 
+@BACKENDS
+def test_a_view_of_log_colours_beyond_rec709(backend):
+    codes = by_ocio(RGB.clip(0.01, 4) ** 0.7, "Linear Rec.2020", "ARRI LogC4")
+    shown = hdrplay.tonemap(codes, input_space="ARRI LogC4", view=ACES, backend=backend)
+    assert_matches(shown, by_ocio(codes, "ARRI LogC4", "sRGB - Display", ACES), backend)
+
+
 def test_a_linear_input_space_is_only_a_matrix(tmp_path):
     with hdrplay.open(write_sequence(tmp_path, [RGB]), input_space="acescg") as clip:
         truth = by_ocio(clip[0].pixels.data[..., :3], "ACEScg", REC709)
