@@ -1,9 +1,12 @@
 """Exceptions and the logger. A message is one line: the file, the cause and the remedy."""
 
 import contextlib
-import difflib
 import logging
 from collections.abc import Iterable, Iterator
+
+from .spelling import nearest
+
+_MOST_LISTED = 30  # names in a message
 
 # Notices go to standard error on the command line, and on screen in the window.
 log = logging.getLogger("hdrplay")
@@ -26,10 +29,18 @@ class NoDisplay(Error):
 
 
 def hint(name: str, known: Iterable[str]) -> str:
-    """A suggestion for an unknown name: the nearest known one, or else the whole list."""
+    """The way out from an unknown name: a good guess, or else the known ones."""
     names = sorted(known)
-    nearest = difflib.get_close_matches(name.lower(), names, n=1)
-    return f"did you mean {nearest[0]}?" if nearest else f"choose from {', '.join(names)}"
+    if guess := did_you_mean(name, names):
+        return guess
+    more = f" and {len(names) - _MOST_LISTED} more" if len(names) > _MOST_LISTED else ""
+    return f"choose from {', '.join(names[:_MOST_LISTED])}{more}"
+
+
+def did_you_mean(name: str, known: Iterable[str]) -> str:
+    """Empty unless the guess is good."""
+    meant = nearest(name, known)
+    return f"did you mean {meant}?" if meant else ""
 
 
 def cause(error: BaseException) -> str:

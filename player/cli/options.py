@@ -62,7 +62,7 @@ def warn_of_idle_flags(arguments: argparse.Namespace, chosen: Look) -> None:
     active = chosen.settings()
     log.debug("look: %s", active)
     if arguments.peak and ("output" in arguments or arguments.target) and not chosen.target.is_hdr:
-        log.warning("peak has no effect on --target %s", chosen.target.name)
+        log.warning("--peak has no effect on --target %s; use hdr10 or hlg", chosen.target.name)
     for name in (each for each in _look_flags(arguments) if each not in display.SETTINGS):
         if name not in active and name.lower().replace("-", "_") not in active:
             shown = "a data layer" if chosen.data_limits else f"operator {active['operator']}"

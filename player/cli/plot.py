@@ -40,7 +40,9 @@ class FrameRow:
 def check(path: Path, *, overwrite: bool) -> None:
     """Raise now if the chart could not be written, before a whole clip is metered for it."""
     if path.suffix.lower() not in SUFFIXES:
-        raise UsageError(f"{path}: that is no format for a plot; use {', '.join(SUFFIXES)}")
+        raise UsageError(
+            f"{path}: a plot cannot be saved in that format; use {', '.join(SUFFIXES)}"
+        )
     files.refuse_existing(path, overwrite=overwrite)
     try:
         import matplotlib  # noqa: F401

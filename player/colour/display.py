@@ -81,5 +81,7 @@ class DisplayTarget:
                 raise UsageError(f"icc cannot be {path!r}; give the profile's file")
             target = replace(target, profile=Path(path).expanduser().absolute())
         if target.profile and target.is_hdr:
-            raise UsageError(f"{target.profile}: a profile is for SDR; leave out --icc or --target")
+            raise UsageError(
+                f"{target.profile}: an ICC profile is for SDR only; leave out --icc or --target"
+            )
         return target

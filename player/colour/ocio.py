@@ -1,7 +1,6 @@
 """OpenColorIO configs: their spaces, displays and views, as functions of linear Rec.709."""
 
 import contextlib
-import difflib
 import functools
 import os
 from collections.abc import Callable, Iterable, Iterator
@@ -12,6 +11,7 @@ import PyOpenColorIO as Ocio
 
 from ..base.arrays import Floats
 from ..base.errors import Error, UsageError, cause, log
+from ..base.spelling import nearest
 
 # One version, so that an upgrade of the library changes nobody's picture.
 BUILT_IN = "ocio://studio-config-v4.0.0_aces-v2.0_ocio-v2.5"
@@ -138,9 +138,10 @@ class ColourConfig:
         if exact or len(holding) == 1:
             return (exact or holding)[0]
         by_plain = {_plain(each): each for each in names}
-        close = difflib.get_close_matches(_plain(wanted), by_plain, _NEAREST, 0.5)
-        nearest = holding[:_NEAREST] or [by_plain[each] for each in close] or names[:_NEAREST]
-        remedy = f"try {', '.join(map(repr, nearest))}, or see" if nearest else "see"
+        meant = nearest(_plain(wanted), by_plain)
+        offered = holding[:_NEAREST] or ([by_plain[meant]] if meant else [])
+        offered = offered or (names if len(names) <= _NEAREST else [])
+        remedy = f"try {', '.join(map(repr, offered))}, or see" if offered else "see"
         raise UsageError(f"{self.title} has no {kind} {wanted!r}; {remedy} hdrplay spaces")
 
 

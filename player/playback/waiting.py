@@ -1,6 +1,5 @@
 """What the player holds while it has nothing to show: a render has yet to arrive."""
 
-import difflib
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -10,6 +9,7 @@ import numpy as np
 
 from .. import sources
 from ..base.errors import Error, log
+from ..base.spelling import nearest
 from ..model.clip import Clip
 from ..model.input_options import InputOptions
 from ..sources.arrays import ArrayClip
@@ -88,4 +88,4 @@ def _is_misspelt(path: Path) -> bool:
         return False
     letters = [each for each in path.name if not each.isdigit()]
     others = [name for name in names if [each for each in name if not each.isdigit()] != letters]
-    return bool(difflib.get_close_matches(path.name, others, n=1, cutoff=0.75))
+    return nearest(path.name, others) is not None

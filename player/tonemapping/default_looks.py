@@ -22,7 +22,7 @@ def starting_look(otherwise: Look) -> Look:
 def save(look: Look) -> Look:
     """Make it the default for its kind of source. Returns it, with that as its new start."""
     if look.operator.black_box:
-        raise Error("a default cannot name your own operator; choose a built-in one first")
+        raise Error("your own operator cannot be made the default; choose a built-in one first")
     # An input space describes one source, and would be wrong for the next.
     for_light = replace(look, data_range=None)
     kept = (each for each in for_light.active_parameters() if each is not INPUT_SPACE)

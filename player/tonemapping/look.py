@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Self
 
-from ..base.errors import UsageError, hint
+from ..base.errors import UsageError, did_you_mean
 from ..base.parameters import Choice, Number, Parameter, Switch, Text, Value
 from ..colour import display, inverse_eotfs
 from ..colour.display import DisplayTarget
@@ -241,7 +241,8 @@ class Look:
                 of_target[name] = given
                 continue
             if parameter is None:
-                remedy = hint(name, [*known, "operator"])
+                guess = did_you_mean(name, [*known, "operator"])
+                remedy = guess or "hdrplay operators and hdrplay --help-all list them"
                 raise UsageError(f"there is no setting {name!r}; {remedy}")
             chosen[parameter] = parameter.parse(given)
         look = replace(look, chosen={**look.chosen, **chosen}, explicit=look.explicit.union(chosen))

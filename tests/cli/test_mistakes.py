@@ -1,6 +1,11 @@
+import random
 from pathlib import Path
 
 import pytest
+
+import hdrplay
+from hdrplay.sources import images
+from hdrplay.sources.discovery.source import MOVIE_SUFFIXES
 
 
 @pytest.mark.parametrize(
@@ -69,3 +74,10 @@ def test_an_awkward_name_is_neither_an_option_nor_markup(run, name):
     assert run("info", name).out.splitlines()[0] == name
     assert run("export", name, "-o", "-out.png", "--exposure", "-1e-1").status == 0
     assert Path("-out.png").is_file()
+
+
+@pytest.mark.parametrize("suffix", sorted(MOVIE_SUFFIXES | images.suffixes() - {""}))
+def test_noise_under_a_known_suffix_is_called_damaged(tmp_path, suffix):
+    (path := tmp_path / f"a{suffix}").write_bytes(random.Random(1).randbytes(3000))
+    with pytest.raises(hdrplay.Error, match=rf"a\{suffix}: .*damaged.*; .* again"):
+        hdrplay.open(path)

@@ -38,7 +38,7 @@ def test_auto_loads_no_driver_where_there_is_no_gpu():
 
 
 def test_an_unknown_back_end_gets_a_hint():
-    with pytest.raises(UsageError, match="did you mean cpu"):
+    with pytest.raises(UsageError, match="choose from auto, cpu, gl"):
         choose.open_renderer("gpu")
 
 

@@ -9,15 +9,16 @@ from dataclasses import replace
 from importlib import resources
 from pathlib import Path
 
-from ...base.errors import Error, UsageError, hint
+from ...base.errors import Error, UsageError, did_you_mean
 from ...model.clip import Clip
 from ...model.input_options import InputOptions
 from .. import images
+from ..video import kinds
 from . import patterns
 from .listing import Listing
 from .numbering import FileGroup, group_files, group_for, natural_order, split_suffix
 from .sequence import Rescan
-from .source import MOVIE_SUFFIXES, VIDEO_SIGNATURE, Source, is_movie
+from .source import MOVIE_SUFFIXES, Source, is_movie
 
 Name = str | os.PathLike[str]
 
@@ -116,9 +117,11 @@ def _by_pattern(path: Path) -> list[Source]:
 def _suggestion(name: str, listing: Listing, is_pattern: bool) -> str:
     known = _with_suffix(listing.names, images.suffixes() | MOVIE_SUFFIXES)
     titles = [group.title for group in group_files(known)]
-    nearest = hint(name, titles) if titles else ""
-    is_useful = nearest.endswith("?") or (is_pattern and 0 < len(titles) <= _SOURCES_NAMED)
-    return nearest if is_useful else "check the name"
+    folders = [each for each in listing.names if "." not in each]
+    if guess := did_you_mean(name, titles if is_pattern else {*titles, *folders}):
+        return guess
+    is_few = is_pattern and 0 < len(titles) <= _SOURCES_NAMED
+    return f"choose from {', '.join(sorted(titles))}" if is_few else "check the name"
 
 
 def _with_siblings(source: Source) -> Source:
@@ -188,7 +191,7 @@ def _by_content(folder: Path, names: Collection[str]) -> list[FileGroup]:
             head = images.head_of(folder / group.names[0])
             if images.recognise(head):
                 groups.append(group)
-            elif VIDEO_SIGNATURE.match(head):
+            elif kinds.SIGNATURE.match(head):
                 groups += _singles(group.names)
     return groups
 

@@ -16,7 +16,7 @@ from .. import images
 from ..data_range import data_range
 from ..images.exr.passes import beauty_rank
 from ..images.image import NoSuchLayer
-from ..limits import MAX_FRAMES
+from ..limits import MAX_FRAMES, DecodeError
 from .listing import Listing
 from .numbering import FileGroup
 
@@ -144,7 +144,11 @@ class SequenceClip(Clip):
                 self._described_index, self._decoded = index, {identity: frame}
                 return info
         others = "; no other frame can be read either" if len(self._group.names) > 1 else ""
-        raise FrameError(f"{first_error}{others}") from first_error
+        # Damage is the one reason that comes with no way out of its own.
+        is_damage = first_error and isinstance(first_error.__cause__, DecodeError)
+        again = ", so copy or render them again" if others else "; copy or render it again"
+        remedy = again if is_damage and ";" not in str(first_error) else ""
+        raise FrameError(f"{first_error}{others}{remedy}") from first_error
 
     def _spread_frames(self) -> Iterator[Frame]:
         """The first that can be read, the middle one and the last."""

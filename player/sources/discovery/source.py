@@ -1,7 +1,6 @@
 """A source: something that the user named, found on disk but not yet opened."""
 
 import os
-import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,23 +9,15 @@ from ...base.errors import Error, log
 from ...model.clip import Clip
 from ...model.input_options import InputOptions
 from .. import images
+from ..video import kinds
 from .listing import Listing
 from .numbering import FileGroup, group_for, split_suffix
 from .patterns import placeholders
 from .sequence import Rescan, SequenceClip
 
 # These only pick files out of a folder. A file that is named outright may have any extension.
-MOVIE_SUFFIXES = frozenset({
-    ".av1", ".avi", ".h264", ".h265", ".hdrm", ".hevc", ".ivf", ".m2ts", ".m4v", ".mkv", ".mov",
-    ".mp4", ".mpeg", ".mpg", ".mts", ".mxf", ".nut", ".ts", ".webm", ".y4m",
-})  # fmt: skip
+MOVIE_SUFFIXES = kinds.SUFFIXES | {".hdrm"}
 _PACKED_MOVIE = b"PK\x03\x04"  # It is a ZIP archive.
-# MP4 and MOV, Matroska and WebM, AVI, MXF, and transport streams of both packet sizes
-VIDEO_SIGNATURE = re.compile(
-    rb"....(?:ftyp|moov|mdat|wide)|\x1a\x45\xdf\xa3|RIFF....AVI |\x06\x0e\x2b\x34"
-    rb"|(?:G.{187}){3}|(?:....G.{187}){3}",
-    re.DOTALL,
-)
 
 
 @dataclass(frozen=True)
@@ -101,13 +92,13 @@ def is_movie(path: Path) -> bool:
     if images.recognise(head):
         return False
     named_as_image = split_suffix(path.name)[1].lower() in images.suffixes()
-    return not named_as_image or bool(head.startswith(_PACKED_MOVIE) or VIDEO_SIGNATURE.match(head))
+    return not named_as_image or bool(head.startswith(_PACKED_MOVIE) or kinds.SIGNATURE.match(head))
 
 
 def _open_movie(path: Path, options: InputOptions) -> Clip:
     head = images.head_of(path)
     if head.startswith(_PACKED_MOVIE) or (
-        path.suffix.lower() == ".hdrm" and not VIDEO_SIGNATURE.match(head)
+        path.suffix.lower() == ".hdrm" and not kinds.SIGNATURE.match(head)
     ):
         from ..hdrm.clip import MovieClip
 

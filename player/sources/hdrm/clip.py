@@ -31,7 +31,9 @@ class MovieClip(Clip):
                 on_failure.callback(self._archive.close)
                 self._members, self._index = _contents(self._archive, path)
             except OSError as error:
-                raise Error(f"{path}: cannot read it: {cause(error)}; check the name") from error
+                raise Error(
+                    f"{path}: cannot read it: {cause(error)}; check the name and its permissions"
+                ) from error
             except layout.NewerVersion as newer:
                 raise Error(
                     f"{path}: it is a version {newer} movie, and this hdrplay reads only up to "
@@ -160,7 +162,7 @@ def _rebuilt_index(archive: Archive, members: Members, path: Path) -> MovieIndex
             labels.append(Label.parse(archive.read_part(member, 0, layout.LABEL_REACH)))
     if not labels:
         raise Error(
-            f"{path}: it holds no whole frame of a packed movie; "
+            f"{path}: it is damaged, and holds no whole frame; "
             "pack the movie again or, if this is another kind of ZIP file, unzip it"
         )
     try:

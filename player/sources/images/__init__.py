@@ -52,7 +52,7 @@ def read(
     `notify` is given each notice about the file.
     """
     with as_frame_error(str(path)), _open(path) as file:
-        found = _format_of(file)
+        found = _format_of(file, path.suffix)
         image = found.read(file, options)
         if options.layer and not image.layers:
             raise NoSuchLayer("it has no layers; leave out --layer")
@@ -65,7 +65,7 @@ def read(
 def read_alpha(path: Path, options: InputOptions) -> Frame | None:
     """The alpha of the layer that `read` gives, as grey. None if it has none."""
     with as_frame_error(str(path)), _open(path) as file:
-        found = _format_of(file)
+        found = _format_of(file, path.suffix)
         if found.read_alpha:
             image = found.read_alpha(file, options)
         else:
@@ -73,19 +73,21 @@ def read_alpha(path: Path, options: InputOptions) -> Frame | None:
         return image.interpret(found.name, InputOptions(flip=options.flip))[0] if image else None
 
 
-def _format_of(file: BinaryIO) -> Format:
+def _format_of(file: BinaryIO, suffix: str) -> Format:
     head = file.read(_HEAD)
     if not head:
         raise DecodeError("the file is empty")
     found = recognise(head)
+    if not found and suffix and suffix.lower() in suffixes():
+        raise DecodeError(f"it is damaged: it has no valid {suffix} header")
     if not found:
         known = ", ".join(each.name for each in formats())
-        raise DecodeError(f"it is damaged, or in none of the known formats ({known})")
+        raise DecodeError(f"it is not a picture that hdrplay can read; use one of {known}")
     file.seek(0)
     return found
 
 
 def _open(path: Path) -> BinaryIO:
     if not stat.S_ISREG(path.stat().st_mode):  # Opening a pipe would block for ever.
-        raise DecodeError("it is not an ordinary file")
+        raise DecodeError("it is not an ordinary file; save it as one first")
     return path.open("rb", buffering=0)

@@ -18,5 +18,5 @@ def read_ifd(data: bytes, at: int, order: str) -> dict[int, bytes]:
             start = offset if length > 4 else entry + 8
             values[tag] = data[start : start + min(length, 2**20)]
     except struct.error:
-        raise DecodeError("the file is cut short") from None
+        raise DecodeError("it is damaged: the file is cut short") from None
     return values

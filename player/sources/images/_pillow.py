@@ -27,7 +27,7 @@ def translate_errors() -> Iterator[None]:
         yield
     except _FAULTS as error:
         if "truncated" in str(error).lower():
-            raise DecodeError("the file is cut short") from error
+            raise DecodeError("it is damaged: the file is cut short") from error
         raise DecodeError(f"it is damaged: {cause(error)}") from error
 
 

@@ -46,7 +46,7 @@ def _read(file: BinaryIO, _: InputOptions) -> StoredImage:
 
     data = file.read()
     if len(data) < _HEADER:
-        raise DecodeError("its header is cut short")
+        raise DecodeError("it is damaged: its header is cut short")
     order = ">" if data.startswith(b"SDPX") else "<"
     (start,) = struct.unpack_from(f"{order}I", data, 4)
     orientation, width, height, black, white = struct.unpack_from(f"{order}H2x2I4xI4xI", data, 768)

@@ -139,7 +139,9 @@ def as_frame_error(name: str) -> Iterator[None]:
     except OSError as error:
         raise FrameError(f"{name}: {cause(error)}") from error
     except MemoryError as error:
-        raise FrameError(f"{name}: there is not enough memory for it") from error
+        raise FrameError(
+            f"{name}: there is not enough memory to read it; close other programs"
+        ) from error
 
 
 def positive(value: float | None) -> float | None:

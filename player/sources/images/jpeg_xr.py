@@ -72,7 +72,7 @@ def _check(data: bytes, tags: dict[int, bytes]) -> None:
     )
     limits.check_size((width, height))
     if max(start + length, alpha) > len(data):
-        raise DecodeError("the file is cut short")
+        raise DecodeError("it is damaged: the file is cut short")
     for at in (start, alpha) if alpha else (start,):
         header = data[at : at + 20]
         if len(header) < 20 or not header.startswith(b"WMPHOTO\0"):

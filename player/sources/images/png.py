@@ -90,7 +90,7 @@ def _chunks(data: bytes, *, checked: bool = False) -> Iterator[tuple[bytes, memo
     while kind != b"IEND":
         end = at + 8 + int.from_bytes(view[at : at + 4])
         if end + 4 > len(data):
-            raise DecodeError("the file is cut short")
+            raise DecodeError("it is damaged: the file is cut short")
         kind, crc = data[at + 4 : at + 8], int.from_bytes(view[end : end + 4])
         if checked and kind.isupper() and zlib.crc32(view[at + 4 : end]) != crc:
             raise DecodeError("it is damaged: a checksum is wrong")

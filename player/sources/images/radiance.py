@@ -75,7 +75,9 @@ def _parse(data: bytes | memoryview) -> StoredImage:
     header = str(data[: size_line.start()], "latin-1")
     kind = (_values(header, "FORMAT") or ["32-bit_rle_rgbe"])[-1]
     if kind not in ("32-bit_rle_rgbe", "32-bit_rle_xyze"):
-        raise DecodeError(f"its FORMAT is {kind[:40]!r}, and only RGBE and XYZE can be read")
+        raise DecodeError(
+            f"its FORMAT is {kind[:40]!r}, which cannot be read; save it as RGBE or XYZE"
+        )
     xyz = kind.endswith("xyze")
     scale = _product(header, "EXPOSURE", 1)[0] * (EFFICACY if xyz else 1)
     divisors = [scale * correction for correction in _product(header, "COLORCORR", 3)]
@@ -108,7 +110,7 @@ def _metadata(header: str) -> dict[str, str]:
 def _upright_pixels(data: bytes | memoryview, size_line: re.Match[bytes]) -> Bytes:
     slow_sign, slow_axis, rows, fast_sign, fast_axis, length = size_line.groups()
     if slow_axis == fast_axis:
-        raise DecodeError("its size line names one axis twice")
+        raise DecodeError("it is damaged: its size line names one axis twice")
     signs = {slow_axis: slow_sign, fast_axis: fast_sign}
     size = (int(length), int(rows)) if slow_axis == b"Y" else (int(rows), int(length))
     limits.check_size(size)

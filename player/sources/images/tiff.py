@@ -48,7 +48,7 @@ def _read(file: BinaryIO, _: InputOptions) -> StoredImage:
     try:
         with tifffile.TiffFile(file) as tiff:
             if not tiff.pages:
-                raise DecodeError("the file is cut short, or holds no picture")
+                raise DecodeError("it is damaged: the file is cut short, or holds no picture")
             page = tiff.pages.first
             _check(page, length)
             return _log_luv(file, page) if page.photometric == _LOG_LUV else _decode_page(page)

@@ -14,6 +14,7 @@ from av.video.stream import VideoStream
 from ...base.errors import Error, cause, log
 from ...base.languages import language_name
 from ..subtitles import files
+from . import kinds
 from .pid_changes import in_order
 from .programmes import programmes
 
@@ -70,8 +71,11 @@ def video_stream(container: InputContainer) -> VideoStream | None:
 def require_video_stream(container: InputContainer, path: Path) -> VideoStream:
     stream = video_stream(container)
     if stream is None:
-        remedy = "give it with --audio" if container.streams.audio else "choose another file"
-        raise Error(f"{path}: it has no picture; {remedy}")
+        if container.streams.audio:
+            raise Error(f"{path}: it has sound but no picture; give it with --audio")
+        if not container.streams:
+            raise Error(f"{path}: it is damaged: it holds no picture or sound; copy it again")
+        raise Error(f"{path}: it has no picture; choose another file")
     if not stream.codec_context:
         raise Error(f"{path}: there is no decoder for its video; convert it to HEVC or AV1")
     return stream
@@ -142,17 +146,19 @@ def _demuxed(container: InputContainer, stream: Stream, subtitles: Collector | N
 def _why_unreadable(path: Path) -> str:
     try:
         with path.open("rb") as file:
-            start = file.read(16)
+            start = file.read(1024)
     except OSError as error:
         return f"{cause(error)}; check the name and its permissions"
     if not start:
         return "the file is empty; copy or render it again"
-    if start[4:8] == b"ftyp" or start.startswith(b"\x1a\x45\xdf\xa3"):
+    if kinds.SIGNATURE.match(start):
         return "the video's header is damaged, or was never written; copy or record it again"
     if path.suffix.lower() in files.FORMATS:
         return "it is a subtitle file; open its movie, and give it with --sub"
     if start.startswith((b"#EXTM3U", b"ffconcat")):
         return "it is a playlist, and those are not followed; name the video files themselves"
+    if path.suffix.lower() in kinds.SUFFIXES | kinds.OTHER_SUFFIXES:
+        return f"it is damaged: it has no valid {path.suffix} header; copy it again"
     return (
         "it is not a picture or video that hdrplay can read; "
         "use EXR, Radiance, PFM, TIFF, PNG, JPEG, or video such as MP4, MOV or MKV"

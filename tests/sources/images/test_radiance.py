@@ -150,7 +150,7 @@ def test_pixaspect_is_height_over_width():
         (b"\n-Y 30000 +X 30000\n1234", "past the limit"),
         (b"\n-Y 20000 +X 20000\n1234", "4 bytes cannot hold 20000×20000"),
         (radiance_bytes(ONE, b"#" * 2**20 + b"\n"), "header is past the limit of 1 MiB"),
-        (radiance_bytes(ONE, b"FORMAT=ascii\n"), "only RGBE and XYZE"),
+        (radiance_bytes(ONE, b"FORMAT=ascii\n"), "save it as RGBE or XYZE"),
         (radiance_bytes(ONE, b"EXPOSURE=nan\n"), "EXPOSURE line is damaged"),
         (radiance_bytes(ONE, b"EXPOSURE=-1\n"), "impossible scale"),
         (radiance_bytes(ONE, b"PRIMARIES=1 1 1 1 1 1 1 0\n"), "--input-primaries"),

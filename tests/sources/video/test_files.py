@@ -44,11 +44,13 @@ def test_any_name_opens(movie, tmp_path, monkeypatch, name):
     [
         ("a.mp4", b"", "is empty"),
         ("a.txt", b"Some notes about the shot.\n" * 99, "not a picture or video"),
-        ("a.mkv", random.Random(0).randbytes(9999), "not a picture or video"),
+        ("a.mkv", random.Random(0).randbytes(9999), "it is damaged"),
+        ("a.wav", b"RIF", "it is damaged"),
+        ("a", b"RIFF\0\0\0\0AVI LIST", "damaged"),
         ("a.mov", b"\0\0\0\x14ftypqt  \0\0\0\0qt  \0\0\0\0mdat" + bytes(99), "never written"),
         ("a.mp4", None, "no such file"),
     ],
-    ids=["empty", "text", "noise", "unfinished", "absent"],
+    ids=["empty", "text", "noise", "sound", "nameless", "unfinished", "absent"],
 )
 def test_what_is_no_video_gets_one_line(tmp_path, capfd, name, content, message):
     if content is not None:

@@ -104,7 +104,7 @@ def _pixels(file: BinaryIO, layer: Layer, primaries: Primaries | None) -> Half |
         for channel in layer.channels
     ]
     if any(plane.shape != shape for plane in planes):
-        raise DecodeError("its size changed while it was being read")
+        raise DecodeError("it changed while it was being read; try again")
     if layer.kind == "chroma":
         planes = _from_chroma(planes, primaries or gamuts.PRIMARIES["rec709"])
     return _placed(planes * (3 // len(planes)), part.data_window, part.display_window)

@@ -225,7 +225,7 @@ def _parts(flags: int, headers: list[dict[bytes, Attribute]], table: int) -> lis
         if multipart:
             table += 8 * struct.unpack("<I", attributes[b"chunkCount"].value)[0]
     if not any(part.channels for part in parts):
-        raise DecodeError("it has no channels")
+        raise DecodeError("it is damaged: it has no channels")
     return parts
 
 

@@ -20,7 +20,7 @@ class HeifItem:
         cut = any(start + length > len(whole) for whole, start, length in self.extents)
         pieces = [whole[start:][: length or None] for whole, start, length in self.extents]
         if cut or (pieces and sum(map(len, pieces)) > len(self.extents[0][0])):
-            raise DecodeError("the file is cut short")
+            raise DecodeError("it is damaged: the file is cut short")
         return b"".join(pieces)
 
     def find(self, kind: bytes, *starts: bytes) -> bytes | None:
