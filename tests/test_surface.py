@@ -10,7 +10,8 @@ import pytest
 from movies import eventful, write_sequence
 
 import hdrplay
-from hdrplay.cli.main import COMMANDS, main, parser_for
+from hdrplay.cli.commands import COMMANDS, parser_for
+from hdrplay.cli.main import main
 from hdrplay.tonemapping import adaptation, operators
 from hdrplay.tonemapping.look import built_in_parameters
 from hdrplay.ui.input.keymap import key_table
@@ -109,9 +110,9 @@ def test_what_a_users_operator_can_read_from_the_scene():
 
 def test_version_and_help_load_no_heavy_library():
     program = (
-        "import contextlib, sys; from hdrplay.cli.main import main\n"
-        "for flag in '--help', '--version':\n"
-        "    with contextlib.suppress(SystemExit): main([flag])\n"
+        "import contextlib, sys; from hdrplay.cli.main import COMMANDS, main\n"
+        "for words in *([name, '--help-all'] for name in COMMANDS), ['-h'], ['--version']:\n"
+        "    with contextlib.suppress(SystemExit): main(words)\n"
         "print({'numba', 'av', 'moderngl', 'glfw', 'OpenEXR', 'rich'} & set(sys.modules))"
     )
     lines = subprocess.check_output([sys.executable, "-c", program], text=True).splitlines()

@@ -3,11 +3,12 @@
 from pathlib import Path
 
 from ..base.notation import parse_bytes, parse_frames
-from ..base.parameters import Parameter, Text
+from ..base.parameters import Choice, Parameter, Text
 from ..colour import display
 from ..model.input_options import DEINTERLACE, INPUT_PRIMARIES, INPUT_TRANSFER, NITS
 from ..renderers.choose import BACKENDS
 from ..tonemapping.look import FLAGGED, built_in_parameters
+from ..tonemapping.source_defaults import DEFAULTS, KINDS
 from .parser import Parser
 
 
@@ -21,12 +22,16 @@ def add_sources(parser: Parser, *, required: bool = True) -> None:
         metavar="A-B",
         help="Only these frames, inclusive, by the source's own numbers. Video counts from 0.",
     )
-    group.add_argument("--start", metavar="TIME", help="From this time: seconds, or as 1:23.5.")
-    group.add_argument("--end", metavar="TIME", help="Up to this time, which is left out.")
-    group.add_argument("--fps", help="The frame rate. It is 24 where the source has none.")
-    group.add_argument("--layer", help="The OpenEXR layer, part or view, or a JPEG's sdr or hdr.")
+    group.add_argument(
+        "--start", metavar="TIME", help="Start at this time, in seconds or as 1:23.5."
+    )
+    group.add_argument("--end", metavar="TIME", help="Stop just before this time.")
+    group.add_argument("--fps", help="The frame rate. Default: the source's own, or 24.")
+    group.add_argument(
+        "--layer", metavar="NAME", help="The OpenEXR layer, part or view, or a JPEG's sdr or hdr."
+    )
     for parameter in (INPUT_TRANSFER, INPUT_PRIMARIES):
-        text = f"{parameter.help} One of {parameter.allowed}."
+        text = f"{parameter.help} {allowed(parameter)}"
         group.add_argument(f"--{parameter.name}", metavar="NAME", help=text)
     group.add_argument("--nits", help=NITS.help)
     group.add_argument("--flip", action="store_true", help="Turn the source upside down.")
@@ -37,10 +42,12 @@ def add_sources(parser: Parser, *, required: bool = True) -> None:
 
 def add_look(parser: Parser) -> None:
     group = parser.add_argument_group("look")
+    chosen = {each.kind: each.operator for each in DEFAULTS.values()}
     group.add_argument(
         "--operator",
         metavar="NAME",
-        help="One that `hdrplay operators` lists, or your own as FILE.py:FUNCTION.",
+        help="The tone curve: one that `hdrplay operators` lists, or your own as FILE.py:FUNCTION."
+        f" Default: {', '.join(f'{chosen[kind]} for {what}' for kind, what in KINDS.items())}.",
     )
     parameters, colour = built_in_parameters(), parser.add_argument_group("colour management")
     for name in FLAGGED:
@@ -53,9 +60,15 @@ def add_look(parser: Parser) -> None:
     colour.add_argument("--target", metavar="NAME", help=_described(display.TARGET))
     colour.add_argument("--peak", metavar="NITS", help=_described(display.PEAK))
     colour.add_argument("--icc", type=Path, metavar="FILE", help="The screen's ICC profile.")
-    group.add_argument("--no-dither", action="store_true", help="Quantise with no noise.")
     group.add_argument(
-        "--set", action="append", default=[], metavar="NAME=VALUE", help="Set any parameter."
+        "--no-dither", action="store_true", help="Leave out the faint noise that hides banding."
+    )
+    group.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="Set any parameter, such as one that `hdrplay operators` lists.",
     )
     group.add_argument(
         "--preset",
@@ -67,7 +80,9 @@ def add_look(parser: Parser) -> None:
 def add_engine(parser: Parser) -> None:
     group = parser.add_argument_group("engine")
     group.add_argument(
-        "--backend", choices=BACKENDS, help="auto takes a hardware GPU, and otherwise the CPU."
+        "--backend",
+        choices=BACKENDS,
+        help="What draws. auto, the default, takes a hardware GPU, or else the CPU.",
     )
     group.add_argument(
         "--cache", type=parse_bytes, metavar="SIZE", help="Memory for frames. Default: 2G."
@@ -100,6 +115,13 @@ def add_on_error(parser: Parser) -> None:
     )
 
 
+def allowed(parameter: Parameter) -> str:
+    """A sentence on the values that it takes."""
+    if isinstance(parameter, Choice):
+        return f"Choices: {', '.join(parameter.words)}."
+    return f"{parameter.allowed[0].upper()}{parameter.allowed[1:]}."
+
+
 def _described(parameter: Parameter) -> str:
     default = parameter.show(parameter.default)
-    return f"{parameter.help} Give {parameter.allowed}. Default: {default}.".replace("%", "%%")
+    return f"{parameter.help} {allowed(parameter)} Default: {default}.".replace("%", "%%")

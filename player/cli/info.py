@@ -27,7 +27,7 @@ def add_arguments(parser: Parser) -> None:
     flags.add_sources(parser)
     parser.add_switch("--json", "Print JSON.")
     parser.add_switch("--per-frame", "Add each frame's luminance and adaptation.")
-    parser.add_argument("--plot", type=Path, metavar="FILE", help="Chart those over time.")
+    parser.add_argument("--plot", type=Path, metavar="FILE", help="Chart them over time.")
     flags.add_audio(parser)
     flags.add_overwrite(parser)
     flags.add_look(parser)

@@ -3,24 +3,53 @@
 import argparse
 import os
 import re
-from collections.abc import Sequence
-from typing import NoReturn
+from collections.abc import Mapping, Sequence
+from typing import Any, NoReturn
 
-from ..base.errors import UsageError, hint
+from ..base.errors import UsageError, did_you_mean, hint
 from ..model.selection import parse_selection
+from ..tonemapping.look import FLAGGED, built_in_parameters
+from .help import help_text
+
+# argparse's own messages, in plainer words
+_REWORDINGS = {
+    r"the following arguments are required: (.*)": r"missing \1",
+    r"argument (\S+): expected one argument": r"\1 needs a value",
+    r"argument (\S+): invalid (?:int|float) value: (.*)": r"\1 takes a number, and not \2",
+    r"argument (\S+): ignored explicit argument .*": r"\1 takes no value",
+    r"unrecognized arguments: (.*)": r"this command has no use for \1",
+}
 
 
 class Parser(argparse.ArgumentParser):
-    def __init__(self, prog: str, description: str) -> None:
+    def __init__(
+        self,
+        prog: str,
+        description: str,
+        usage: str,
+        examples: Mapping[str, str],
+        common_flags: str | None,
+    ) -> None:
         super().__init__(
             prog,
+            usage=f"{prog} {usage}".strip(),
             description=description,
             allow_abbrev=False,  # A short form would break as soon as a flag was added.
-            formatter_class=argparse.RawDescriptionHelpFormatter,
+            add_help=False,
         )
+        self.examples = examples
+        self._common_flags = common_flags.split() if common_flags else None
+        self.add_argument("-h", "--help", action="help", help="Show examples and common options.")
+        self.add_argument("--help-all", action=_FullHelp, nargs=0, help="Show every option.")
+
+    def format_help(self, *, is_full: bool = False) -> str:
+        return help_text(self, self.examples, None if is_full else self._common_flags)
 
     def error(self, message: str) -> NoReturn:
-        raise UsageError(f"{message}; see {self.prog} --help")
+        for pattern, plain in _REWORDINGS.items():
+            message = re.sub(f"^{pattern}", plain, message)
+        page = "--help-all" if message.startswith("-") else "--help"  # the one with that flag
+        raise UsageError(f"{message}; see {self.prog} {page}")
 
     def add_switch(self, flag: str, text: str) -> None:
         self.add_argument(flag, action="store_true", help=text)
@@ -30,6 +59,12 @@ class Parser(argparse.ArgumentParser):
         if "start" in arguments:  # From here on, `frames` stands for all three flags.
             arguments.frames = parse_selection(arguments.frames, arguments.start, arguments.end)
         return arguments
+
+    def _check_value(self, action: argparse.Action, value: Any) -> None:
+        if action.choices and value not in action.choices:
+            name = action.option_strings[-1] if action.option_strings else f"the {action.dest}"
+            remedy = hint(str(value), map(str, action.choices))
+            raise UsageError(f"{name} cannot be {value!r}; {remedy}")
 
     def _unambiguous(self, words: Sequence[str]) -> list[str]:
         """Bind each value to its flag, and mark file names that start with a dash."""
@@ -52,10 +87,20 @@ class Parser(argparse.ArgumentParser):
             elif os.path.lexists(word) or re.search(r"[/\\]|\.\w+$", flag):
                 result.append(_as_path(word))
             else:
-                nearest = hint(flag, flags)
-                advice = nearest if nearest.endswith("?") else f"see {self.prog} --help"
-                raise UsageError(f"there is no option {flag}; {advice}")
+                raise UsageError(f"there is no option {flag}; {self._instead_of(flag)}")
         return result
+
+    def _instead_of(self, flag: str) -> str:
+        flags, name = self._option_string_actions, flag.lstrip("-").replace("-", "_")
+        if "--set" in flags and name in built_in_parameters() and name not in FLAGGED:
+            return f"write --set {name}=VALUE"
+        return did_you_mean(flag, flags) or f"see {self.prog} --help-all"
+
+
+class _FullHelp(argparse.Action):
+    def __call__(self, parser: Any, *_: object, **__: object) -> None:
+        print(parser.format_help(is_full=True), end="")
+        parser.exit()
 
 
 def _as_path(word: str) -> str:

@@ -4,6 +4,7 @@ import argparse
 
 from ..pipeline.review import settings
 from ..pipeline.review.settings import BURN_IN, CHANNEL, GAIN, MODE, OFFSET, Review
+from . import flags
 from .parser import Parser
 
 
@@ -12,11 +13,11 @@ def add_arguments(parser: Parser) -> None:
     group.add_argument(
         "--compare", metavar="SOURCE", help="A second source, B, shown with the first's adaptation."
     )
-    modes = f"{MODE.help} One of {MODE.allowed}. Default: {MODE.default}."
+    modes = f"{MODE.help} {flags.allowed(MODE)} Default: {MODE.default}."
     group.add_argument(f"--{MODE.name}", metavar="NAME", help=modes)
     group.add_argument(f"--{OFFSET.name}", metavar="FRAMES", help=OFFSET.help)
     group.add_argument(f"--{GAIN.name}", metavar="STOPS", help=GAIN.help)
-    channels = f"{CHANNEL.help} One of {CHANNEL.allowed}."
+    channels = f"{CHANNEL.help} {flags.allowed(CHANNEL)}"
     group.add_argument(f"--{CHANNEL.name}", metavar="NAME", help=channels)
     group.add_argument(f"--{BURN_IN.name}", action="store_true", help=BURN_IN.help)
 

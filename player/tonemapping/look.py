@@ -28,7 +28,7 @@ TRANSFER = Choice(
     words=("auto", "drago", "srgb", "gamma", "linear"),
 )  # fmt: skip
 GAMMA = Number(
-    "gamma", 2.2, "Of the drago and gamma transfers. Higher lifts the shadows.",
+    "gamma", 2.2, "The gamma of the drago and gamma transfers. Higher lifts the shadows.",
     low=1, high=4, step=0.1,
 )  # fmt: skip
 DITHER = Switch("dither", True, "Hides banding with fixed noise of one code.")

@@ -6,12 +6,19 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from hdrplay.base.parameters import Parameter
-from hdrplay.cli.main import COMMANDS, parser_for
+from hdrplay.cli.commands import COMMANDS, parser_for
 from hdrplay.tonemapping import adaptation, look, operators
 from hdrplay.ui.input.keymap import key_table
 
 DOCS = Path(__file__).resolve().parents[2] / "docs"
 _NOTICE = "<!-- Written by tools/docs/reference_pages.py. Change the declarations, and run it. -->"
+_COMPLETION = """\
+Tab then offers commands, flags, choices, operators, parameters, presets, OpenColorIO's names and
+files. The script asks `hdrplay` each time, so it needs no renewing after an upgrade.
+
+```text
+{}
+```""".format("\n".join(f"hdrplay {words}" for words in COMMANDS["completion"].examples))
 
 
 def pages() -> dict[str, str]:
@@ -77,18 +84,25 @@ def _commands() -> Iterable[str]:
         "usage, and 130 for an export that was interrupted. Results go to standard output. "
         "Progress, warnings and errors go to standard error. [JSON](json.md) lists the fields."
     )
+    yield (
+        "Each command's `--help` gives examples and the common flags, and `--help-all` the rest. "
+        "`hdrplay play` means `hdrplay`. A path named `play`, `spaces` or `completion` wins over "
+        "that command. Flags cannot be shortened."
+    )
     groups: dict[str, list[argparse.Action]] = {}
     for name in ("play", *COMMANDS):
         parser = parser_for(name)
         own, shared = [], []
         for group in parser._action_groups:
-            if group.title in ("source", "look", "engine"):
+            if group.title in ("source", "look", "colour management", "review", "engine"):
                 groups[group.title] = group._group_actions
-                shared.append(f"[{group.title}](#{group.title}-flags)")
+                shared.append(f"[{group.title}](#{group.title.replace(' ', '-')}-flags)")
             else:
-                own += [each for each in group._group_actions if each.dest != "help"]
+                own += [each for each in group._group_actions if "help" not in each.dest]
         yield f"## {parser.prog}"
-        yield (parser.description or "").splitlines()[0]
+        yield parser.description or ""
+        if name == "completion":
+            yield _COMPLETION
         if own:
             yield _flag_table(own)
         if shared:

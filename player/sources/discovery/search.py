@@ -111,14 +111,14 @@ def _by_pattern(path: Path) -> list[Source]:
             return [Source(folder, each, _rescan_for(listing, each, path.name)) for each in groups]
     is_pattern = placeholders or patterns.has_wildcard(path.name)
     problem = "no file fits this pattern" if is_pattern else "there is no such file"
-    raise Error(f"{path}: {problem}; {_suggestion(path.name, listing, bool(is_pattern))}")
+    raise Error(f"{path}: {problem}; {_suggestion(path, listing, bool(is_pattern))}")
 
 
-def _suggestion(name: str, listing: Listing, is_pattern: bool) -> str:
+def _suggestion(path: Path, listing: Listing, is_pattern: bool) -> str:
     known = _with_suffix(listing.names, images.suffixes() | MOVIE_SUFFIXES)
     titles = [group.title for group in group_files(known)]
-    folders = [each for each in listing.names if "." not in each]
-    if guess := did_you_mean(name, titles if is_pattern else {*titles, *folders}):
+    folders = [] if is_pattern else next(os.walk(path.parent), ("", [], []))[1]
+    if guess := did_you_mean(path.name, [*titles, *folders]):
         return guess
     is_few = is_pattern and 0 < len(titles) <= _SOURCES_NAMED
     return f"choose from {', '.join(sorted(titles))}" if is_few else "check the name"
