@@ -138,8 +138,8 @@ def play(
     from ..playback.session import Session
 
     look, deinterlace, compare, review, subtitles, part = _sorted(clip, preset, settings)
-    size = _pair("size", size)
-    size = size and parse_size("x".join(map(str, size)))
+    pair = _pair("size", size)
+    wanted = pair and parse_size("x".join(map(str, pair)))
     options = PlayOptions(
         look.input_options(parse_input_options(fps=fps, deinterlace=deinterlace)).for_playing(),
         frames=part,
@@ -168,11 +168,11 @@ def play(
         if headless:
             renderer = open_renderer(backend, needs_shader=look.needs_shader)
             with contextlib.closing(renderer):
-                off_screen.run(session, renderer, size)
+                off_screen.run(session, renderer, wanted)
         else:
             from ..ui import event_loop
 
-            event_loop.run(session, event_loop.WindowOptions(size, fullscreen, backend=backend))
+            event_loop.run(session, event_loop.WindowOptions(wanted, fullscreen, backend=backend))
         return session.report()
 
 

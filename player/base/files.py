@@ -43,8 +43,8 @@ def write_bytes(path: Path, data: bytes, *, overwrite: bool = False) -> None:
         temporary.write_bytes(data)
 
 
-def refuse_existing(path: Path, *, overwrite: bool) -> None:
-    """Raise if the name is taken, or is one that no file could have."""
+def refuse_existing(path: Path, *, overwrite: bool, otherwise: str = "") -> None:
+    """Raise if the name is taken, or is one that no file could have. `otherwise` adds a remedy."""
     target = destination(path)
     try:
         target.lstat()
@@ -55,7 +55,7 @@ def refuse_existing(path: Path, *, overwrite: bool) -> None:
     if not (target.is_file() or target.is_symlink()) or target.is_dir():
         raise Error(f"{path}: it is not an ordinary file; choose another name")
     if not overwrite:
-        raise Error(f"{path}: it exists already; use --overwrite to replace it")
+        raise Error(f"{path}: it exists already; use --overwrite to replace it{otherwise}")
 
 
 def destination(path: Path) -> Path:

@@ -1,8 +1,10 @@
 """Parses sizes, ranges, times, frame rates and amounts of memory, and lists frame numbers."""
 
 import itertools
+import math
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass
 from fractions import Fraction
 
 from .arrays import MAX_PIXELS, MAX_SIDE, Size
@@ -11,12 +13,44 @@ from .errors import UsageError
 _MOST_RUNS = 12  # named in a list of frames
 
 
-def parse_size(text: str) -> Size:
+@dataclass(frozen=True)
+class Rows:
+    """A size such as 720p, whose width follows from the picture's shape."""
+
+    count: int
+
+    def for_shape(self, shape: Size, *, even: bool = False) -> Size:
+        """The nearest size that a picture fills: fitting stretches it by a pixel at most."""
+        exact, step = shape[0] * self.count / shape[1], 2 if even else 1
+
+        def is_filled(width: int) -> bool:
+            scale = min(width / shape[0], self.count / shape[1])
+            return max(width - shape[0] * scale, self.count - shape[1] * scale) <= 1
+
+        above = math.ceil(exact / step) * step
+        nearest = sorted({above, max(above - step, step)}, key=lambda w: (abs(w - exact), -w))
+        width = next(filter(is_filled, nearest), math.ceil(exact))
+        return _checked_size(f"{self.count}p", width, self.count)
+
+
+SizeChoice = Size | Rows
+
+
+def parse_size(text: str) -> SizeChoice:
+    if rows := re.fullmatch(r"\s*(\d{1,6})[pP]\s*", text):
+        return Rows(_checked_size(text, 1, int(rows[1]))[1])
     found = re.fullmatch(r"\s*(\d{1,6})\s*[xX×]\s*(\d{1,6})\s*", text)
-    width, height = map(int, found.groups()) if found else (0, 0)
+    return _checked_size(text, *(map(int, found.groups()) if found else (0, 0)))
+
+
+def size_for(choice: SizeChoice | None, shape: Size) -> Size | None:
+    return choice.for_shape(shape) if isinstance(choice, Rows) else choice
+
+
+def _checked_size(text: str, width: int, height: int) -> Size:
     if not (0 < width * height <= MAX_PIXELS and max(width, height) <= MAX_SIDE):
         raise UsageError(
-            f"size cannot be {text!r}; write it as 1920x1080, with sides up to {MAX_SIDE} "
+            f"size cannot be {text!r}; write it as 1920x1080 or 720p, with sides up to {MAX_SIDE} "
             "and up to 2^29 pixels"
         )
     return width, height

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from .. import sources
 from ..base.errors import Error, log
-from ..base.notation import parse_size
+from ..base.notation import parse_size, size_for
 from ..base.parameters import Number
 from ..model.clip import DEFAULT_FPS, Clip
 from ..renderers.choose import open_renderer
@@ -104,7 +104,9 @@ def _measure(
     from .benchmark import cases, content
 
     own_size = [clip.info.display_size] if clip else []
-    sizes = arguments.sizes or sorted({*_SIZES, *own_size}, key=math.prod)
+    shape = clip.info.display_size if clip else (16, 9)
+    chosen = [size_for(each, shape) or shape for each in arguments.sizes or ()]
+    sizes = chosen or sorted({*_SIZES, *own_size}, key=math.prod)
     given = content.from_source(clip, clip.span(arguments.frames)) if clip else []
     plans = {}
     for size in sizes:

@@ -1,15 +1,18 @@
-"""`hdrplay export SOURCE -o OUT`"""
+"""`hdrplay export SOURCE ... -o OUT`"""
 
 import argparse
 import contextlib
+import functools
 from pathlib import Path
 
 from .. import sources
 from ..base.errors import log
 from ..base.notation import parse_size
 from ..pipeline.subtitles import parse_subtitles
-from ..renderers.choose import open_renderer
-from ..writers.job import Export
+from ..writers import batch
+from ..writers.batch_items import find_sources
+from ..writers.naming import OutputName
+from ..writers.request import ExportRequest
 from ..writers.video.codecs import CODECS, DEFAULT_QUALITY
 from . import flags, options, review, settings, terminal
 from .inputs import input_files
@@ -25,9 +28,11 @@ def add_arguments(parser: Parser) -> None:
         required=True,
         metavar="OUT",
         help="A picture (.png .jpg .tif .avif .pfm .exr), a pattern such as out/f.####.png, "
-        "or a video (.mp4 .mov .mkv .webm).",
+        "or a video (.mp4 .mov .mkv .webm). {name} stands for each source's name.",
     )
-    parser.add_argument("--size", type=parse_size, metavar="WxH", help="Fit into this size.")
+    parser.add_argument(
+        "--size", type=parse_size, metavar="SIZE", help="Fit into WxH, or scale to rows, as 720p."
+    )
     parser.add_argument(
         "--bits",
         type=int,
@@ -42,6 +47,7 @@ def add_arguments(parser: Parser) -> None:
     flags.add_audio(parser)
     flags.add_subtitles(parser)
     flags.add_overwrite(parser)
+    parser.add_switch("--skip-existing", "Keep the files that are finished, and write the rest.")
     flags.add_on_error(parser)
     flags.add_look(parser)
     review.add_arguments(parser)
@@ -53,34 +59,36 @@ def run(arguments: argparse.Namespace) -> None:
     size = arguments.size  # The settings file's is the window's.
     options.fill_in(arguments, defaults.options)
     look = options.look(arguments, defaults)
-    reading, reviewing, other = options.input_options(arguments), review.read(arguments), None
+    request = ExportRequest(
+        OutputName.parse(arguments.output),
+        look,
+        options.input_options(arguments),
+        frames=arguments.frames,
+        size=size,
+        bits=arguments.bits,
+        codec=arguments.codec,
+        quality=arguments.quality,
+        audio=options.audio(arguments),
+        review=review.read(arguments),
+        subtitles=parse_subtitles(arguments.sub, arguments.sub_delay),
+        overwrite=arguments.overwrite,
+        skip_existing=arguments.skip_existing,
+        hold_errors=arguments.on_error == "hold",
+        backend=arguments.backend,
+        cache_bytes=arguments.cache,
+    )
+    found, unfound = find_sources(arguments.sources, request.out)
     with contextlib.ExitStack() as stack:
-        clip = stack.enter_context(sources.open_one(arguments.sources, reading))
+        other, warn_once = None, functools.cache(log.warning)
         if arguments.compare is not None:
-            other = stack.enter_context(sources.open_one([arguments.compare], reading))
-        options.warn_of_idle_flags(arguments, look.for_clip(clip.info))
-        job = Export(
-            clip,
-            clip.span(arguments.frames),
-            look,
-            arguments.output,
-            size=size,
-            bits=arguments.bits,
-            overwrite=arguments.overwrite,
-            hold_errors=arguments.on_error == "hold",
-            cache_bytes=arguments.cache,
-            codec=arguments.codec,
-            quality=arguments.quality,
-            audio=options.audio(arguments),
-            inputs=input_files(arguments, look),
+            other = sources.open_one([arguments.compare], request.input_options)
+            stack.enter_context(other)
+        batch.export(
+            found,
+            request,
+            unfound=unfound,
             compare=other,
-            review=reviewing,
-            subtitles=parse_subtitles(arguments.sub, arguments.sub_delay),
+            on_look=lambda chosen: options.warn_of_idle_flags(arguments, chosen, warn_once),
+            inputs=input_files(arguments, look, playlist=()),
+            progress_bar=terminal.progress_bar,
         )
-        backend, count = arguments.backend, len(job.indices)
-        with (
-            contextlib.closing(open_renderer(backend, needs_shader=look.needs_shader)) as renderer,
-            terminal.progress_bar("exporting", count) as progress,
-        ):
-            job.run(renderer, progress)
-    log.info("wrote %d frame%s to %s", count, "s" * (count != 1), job.out)

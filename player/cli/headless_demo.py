@@ -7,8 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from ..base import files
-from ..base.arrays import Array, Size
+from ..base.arrays import Array
 from ..base.errors import log
+from ..base.notation import SizeChoice
 from ..pipeline.settled import settled_frames
 from ..playback import headless
 from ..playback.session import Session
@@ -19,7 +20,7 @@ from ..writers import images
 _COLUMNS, _ROWS, _TILE_WIDTH = 4, 3, 400
 
 
-def play_without_display(session: Session, backend: str, size: Size | None) -> None:
+def play_without_display(session: Session, backend: str, size: SizeChoice | None) -> None:
     log.info("there is no display, so the demo plays once off screen")
     session.restart_off_screen()
     needs_shader = session.player.look.needs_shader

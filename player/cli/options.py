@@ -1,14 +1,15 @@
 """From the shared flags and the settings file to checked values."""
 
 import argparse
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 
-from ..base.errors import Error, UsageError, log
+from ..base.errors import UsageError, log
 from ..colour import display
-from ..model.input_options import InputOptions, parse_input_options
+from ..model.input_options import InputOptions, parse_audio, parse_input_options
 from ..pipeline.prefetcher import DEFAULT_CACHE_BYTES
 from ..tonemapping import default_looks, presets
+from ..tonemapping.ignored_settings import ignored
 from ..tonemapping.look import FLAGGED, PATH, Look
 from .settings import Settings
 
@@ -31,10 +32,7 @@ def input_options(arguments: argparse.Namespace) -> InputOptions:
 
 
 def audio(arguments: argparse.Namespace) -> Path | None:
-    path: Path | None = arguments.audio
-    if path and not path.is_file():
-        raise Error(f"{path}: there is no such sound file; check the name")
-    return path
+    return parse_audio(arguments.audio)
 
 
 def look(arguments: argparse.Namespace, settings: Settings, *, personal: bool = True) -> Look:
@@ -57,16 +55,15 @@ def look(arguments: argparse.Namespace, settings: Settings, *, personal: bool = 
     return chosen
 
 
-def warn_of_idle_flags(arguments: argparse.Namespace, chosen: Look) -> None:
+def warn_of_idle_flags(
+    arguments: argparse.Namespace, chosen: Look, warn: Callable[[str], None] = log.warning
+) -> None:
     """`chosen` knows its source, which decides the default operator."""
-    active = chosen.settings()
-    log.debug("look: %s", active)
-    if arguments.peak and ("output" in arguments or arguments.target) and not chosen.target.is_hdr:
-        log.warning("--peak has no effect on --target %s; use hdr10 or hlg", chosen.target.name)
-    for name in (each for each in _look_flags(arguments) if each not in display.SETTINGS):
-        if name not in active and name.lower().replace("-", "_") not in active:
-            shown = "a data layer" if chosen.data_limits else f"operator {active['operator']}"
-            log.warning("%s has no effect on this look (%s)", name, shown)
+    log.debug("look: %s", chosen.settings())
+    names = [*_look_flags(arguments), *[display.PEAK.name] * bool(arguments.peak)]
+    is_final = "output" in arguments or bool(arguments.target)
+    for warning in ignored(names, chosen, target_is_final=is_final):
+        warn(warning)
 
 
 def fill_in(arguments: argparse.Namespace, from_file: Mapping[str, object]) -> None:

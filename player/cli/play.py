@@ -27,7 +27,9 @@ def add_arguments(parser: Parser) -> None:
     review.add_arguments(parser)
     flags.add_engine(parser)
     group = parser.add_argument_group("play")
-    group.add_argument("--size", type=parse_size, metavar="WxH", help="The window's size.")
+    group.add_argument(
+        "--size", type=parse_size, metavar="SIZE", help="The window's: WxH, or as 720p."
+    )
     for name, text in _SWITCHES.items():
         group.add_argument(f"--{name}", action="store_true", default=None, help=text)
     group.add_argument("--untimed", action="store_true", help="Every frame, as fast as possible.")

@@ -7,8 +7,8 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from .. import sources
-from ..base.arrays import Size
 from ..base.errors import Error, NoDisplay, log, reporting_errors
+from ..base.notation import SizeChoice
 from ..pipeline.subtitles import parse_subtitles
 from ..playback import headless
 from ..playback.controller import Remote
@@ -101,7 +101,7 @@ def _load_driver() -> None:
 
 
 def _play_off_screen(
-    session: Session, backend: str, size: Size | None, hands: Sequence[Remote]
+    session: Session, backend: str, size: SizeChoice | None, hands: Sequence[Remote]
 ) -> None:
     if not (session.options.once or hands):
         log.info("looping off screen until Ctrl-C; --once stops at the end")

@@ -1,8 +1,10 @@
 """Input options: the user's overrides for how a source is interpreted."""
 
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Self, cast
 
+from ..base.errors import Error
 from ..base.notation import parse_fps
 from ..base.parameters import Choice, Number
 from ..colour.eotfs import Eotf
@@ -69,6 +71,12 @@ def parse_input_options(
         bool(flip),
         deinterlace=_word(DEINTERLACE, deinterlace),
     )
+
+
+def parse_audio(given: object) -> Path | None:
+    if given is not None and not Path(str(given)).is_file():
+        raise Error(f"{given}: there is no such sound file; check the name")
+    return None if given is None else Path(str(given))
 
 
 def _word(choice: Choice, given: str | None) -> str | None:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from ..base.arrays import Size
 from ..base.errors import Error, log
+from ..base.notation import SizeChoice, size_for
 from ..pipeline.review.composing import fitted
 from ..renderers.interface import Renderer
 from .controller import Controller, Remote
@@ -13,7 +14,10 @@ from .session import Session
 
 
 def run(
-    session: Session, renderer: Renderer, size: Size | None = None, remotes: Sequence[Remote] = ()
+    session: Session,
+    renderer: Renderer,
+    size: SizeChoice | None = None,
+    remotes: Sequence[Remote] = (),
 ) -> None:
     """Play until the session finishes. Without a size, each clip is drawn at its own."""
     news = threading.Event()
@@ -30,7 +34,8 @@ def run(
         if player.problem and player.problem not in told:
             told.add(player.problem)
             log.warning("%s; holding the frame before", player.problem)
-        controller.view.size = size or player.clip.info.display_size
+        shape = player.clip.info.display_size
+        controller.view.size = size_for(size, shape) or shape
         if is_new:
             _draw(player, renderer, controller.view.size)
         session.presented()

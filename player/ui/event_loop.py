@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from ..base.arrays import Size
 from ..base.errors import log, reporting_errors
+from ..base.notation import SizeChoice, size_for
 from ..base.signals import handling_stop_signals
 from ..pipeline.review.composing import composed
 from ..playback.controller import Controller, Remote
@@ -36,7 +37,7 @@ _LONGEST_SLEEP = 0.25  # seconds. Python sees Ctrl-C only once glfw's wait has r
 
 @dataclass(frozen=True)
 class WindowOptions:
-    size: Size | None = None  # None takes the picture's shape.
+    size: SizeChoice | None = None  # None takes the picture's shape.
     fullscreen: bool = False
     show_ui: bool = True
     backend: str = "auto"
@@ -61,7 +62,7 @@ def open_event_loop(session: Session, options: WindowOptions) -> Iterator["Event
     opening = open_window(
         clip.name,
         clip.info.display_size,
-        size=options.size,
+        size=size_for(options.size, clip.info.display_size),
         fullscreen=options.fullscreen,
         vsync=not session.options.untimed,
     )

@@ -23,13 +23,16 @@ class InputFiles:
     files: tuple[Path, ...] = ()  # audio, presets, an operator's code
     sources: tuple[Source, ...] = ()
 
-    def including(self, clip: Clip, *files: Path | None) -> "InputFiles":
-        """With a clip that is already open, and these files."""
-        names = defaultdict(list)
-        for path in () if self.sources else clip.files():  # Else it was opened from one of those.
-            names[path.parent].append(path.name)
-        opened = (Source(folder, group) for folder in names for group in group_files(names[folder]))
-        return InputFiles((*self.files, *filter(None, files)), (*self.sources, *opened))
+    def including(self, *others: Source | Clip | Path | None) -> "InputFiles":
+        files, sources = [*self.files], [*self.sources]
+        for other in others:
+            if isinstance(other, Clip):
+                sources += _sources_of(other)
+            elif isinstance(other, Source):
+                sources.append(other)
+            elif other:
+                files.append(other)
+        return InputFiles(tuple(files), tuple(sources))
 
     def paths(self) -> Iterator[Path]:
         yield from self.files
@@ -69,6 +72,13 @@ class InputFiles:
 NO_INPUTS = InputFiles()
 
 
+def _sources_of(clip: Clip) -> list[Source]:
+    names = defaultdict(list)
+    for path in clip.files():
+        names[path.parent].append(path.name)
+    return [Source(folder, group) for folder in names for group in group_files(names[folder])]
+
+
 def _joining(group: FileGroup, names: Collection[str]) -> set[str]:
     """The names that fit the sequence's pattern, or that its folder would play as part of it."""
     fitting = set(group.pattern.numbers_in(names)) if group.pattern else set()
@@ -85,16 +95,17 @@ def _as_spelt_by(source: Source, names: Iterable[str]) -> dict[str, str]:
     key = _file_key(source.folder / first)
     if pattern is None or key != _file_key(source.folder / first.swapcase()):
         return {name: name for name in names}
-    folded = {_folded(name): name for name in names}
-    loose = pattern._replace(before=_folded(pattern.before), after=_folded(pattern.after))
-    numbers = loose.numbers_in(folded)
+    spellings = {folded(name): name for name in names}
+    loose = pattern._replace(before=folded(pattern.before), after=folded(pattern.after))
+    numbers = loose.numbers_in(spellings)
     return {
         f"{pattern.before}{numbers[each]}{pattern.after}" if each in numbers else name: name
-        for each, name in folded.items()
+        for each, name in spellings.items()
     }
 
 
-def _folded(name: str) -> str:
+def folded(name: str) -> str:
+    """The same for two names that a disk which ignores case takes for one."""
     return unicodedata.normalize("NFD", name).casefold()
 
 

@@ -1,4 +1,4 @@
-"""Encodes images for export, and numbers their files."""
+"""Encodes images for export."""
 
 import io
 import struct
@@ -13,7 +13,6 @@ from ..base.arrays import Array
 from ..base.errors import UsageError, hint
 from ..model.frame import Frame, Half, Rgbe
 from ..renderers.interface import Depth
-from ..sources.discovery.patterns import placeholders
 from ..sources.images import radiance
 from .colour_description import SRGB, ColourDescription
 from .icc_profile import matrix_profile
@@ -51,14 +50,6 @@ def encode_hdr(frame: Frame) -> tuple[str, bytes]:
     return ".exr", _exr(
         rgb, whiteLuminance=float(frame.nits), pixelAspectRatio=float(frame.pixel_aspect)
     )
-
-
-def numbered(out: Path) -> Callable[[int], Path] | None:
-    """The path for each frame number, or None if the file's name is not a pattern."""
-    patterns = placeholders(out.name)
-    if not patterns or patterns[0].could_be_text:
-        return None
-    return lambda number: out.with_name(patterns[0].name_for(number))
 
 
 def _profile(colour: ColourDescription) -> bytes | None:

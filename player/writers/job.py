@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ..base import files, partial_files
+from ..base import files
 from ..base.arrays import Array, Size
-from ..base.errors import FrameError, UsageError, hint
+from ..base.errors import FrameError
 from ..model.clip import Clip
 from ..pipeline.prefetcher import DEFAULT_CACHE_BYTES, worker_count
 from ..pipeline.review.settings import Review
@@ -21,8 +21,7 @@ from ..tonemapping.look import Look
 from ..tonemapping.tone_map import ToneMap
 from . import images
 from .colour_description import ColourDescription
-from .guard import NO_INPUTS, InputFiles
-from .video.codecs import CONTAINERS
+from .naming import OutputName
 
 
 @dataclass(frozen=True)
@@ -30,7 +29,7 @@ class Export:
     clip: Clip
     indices: range
     look: Look
-    out: Path  # one image, a pattern, or a video
+    out: OutputName
     size: Size | None = None  # None is the clip's own, with square pixels.
     bits: Depth = 8
     overwrite: bool = False
@@ -39,7 +38,6 @@ class Export:
     codec: str | None = None
     quality: float | None = None
     audio: Path | None = None
-    inputs: InputFiles = NO_INPUTS  # what else the caller has read, such as a preset
     compare: Clip | None = None  # B
     review: Review = field(default_factory=Review)
     subtitles: SubtitleChoice = field(default_factory=SubtitleChoice)
@@ -49,39 +47,14 @@ class Export:
         return ReviewedClip(self.clip, self.compare, self.review, self.subtitles)
 
     def run(self, renderer: Renderer, progress: Callable[[], None]) -> None:
-        """Checks every output path before writing any. Calls `progress` once per frame."""
-        suffix = self.out.suffix.lower()
-        if suffix not in (known := (*images.SUFFIXES, *CONTAINERS)):
-            remedy = {
-                "": f"name a pattern, such as {self.out / 'frame.####.png'}",
-                ".hdrm": "use hdrplay pack for that",
-            }.get(suffix) or hint(suffix, known)
-            raise UsageError(f"{self.out}: its extension names no format; {remedy}")
-        paths = [self.out] if suffix in CONTAINERS else self._image_paths()
-        inputs = self.inputs.including(self.clip, self.audio, *self.look.files)
-        inputs = inputs if self.compare is None else inputs.including(self.compare)
-        inputs.refuse(paths)
-        for path in paths:
-            files.refuse_existing(path, overwrite=self.overwrite)
-        partial_files.remove_abandoned(files.destination(self.out).parent, inputs.paths)
+        """Calls `progress` once per frame. The caller has checked the names of the files."""
         look = self.look.for_clip(self.clip.info)
-        colour = ColourDescription.of_export(self.out, look, is_video=suffix in CONTAINERS)
-        if suffix in CONTAINERS:
+        colour = ColourDescription.of_export(self.out.path, look, is_video=self.out.is_video)
+        if self.out.is_video:
             self._write_video(colour, renderer, progress)
         else:
+            paths = [self.out.for_frame(self.clip.number(index)) for index in self.indices]
             self._write_images(paths, colour, renderer, progress)
-
-    def _image_paths(self) -> list[Path]:
-        if self.codec is not None or self.quality is not None:
-            raise UsageError(f"{self.out}: --codec and --quality are for video; leave them out")
-        if numbered := images.numbered(self.out):
-            return [numbered(self.clip.number(index)) for index in self.indices]
-        if len(self.indices) > 1:
-            raise UsageError(
-                f"{self.out}: one picture cannot hold {len(self.indices):,} frames; name a pattern "
-                f"such as {self.out.stem}.####{self.out.suffix}, or one frame with --frames"
-            )
-        return [self.out]
 
     def _write_images(
         self,
@@ -94,7 +67,8 @@ class Export:
             data = images.encode(pixels, path.suffix, colour)
             files.write_bytes(path, data, overwrite=self.overwrite)
 
-        with self._rendering(renderer, images.depth_for(self.out, self.bits, colour)) as frames:
+        depth = images.depth_for(self.out.path, self.bits, colour)
+        with self._rendering(renderer, depth) as frames:
             _write_async(write, zip(paths, frames, strict=True), worker_count(), progress)
 
     def _write_video(
@@ -106,7 +80,7 @@ class Export:
         bits: Depth = 16 if colour.is_hdr else self.bits
         start = clip.time(self.indices[0])
         writer = video_writer(
-            self.out,
+            self.out.path,
             self.size or self._reviewed.size,
             fps=clip.fps,
             colour=colour,
@@ -114,7 +88,7 @@ class Export:
             codec=self.codec,
             quality=self.quality,
             audio=self.audio or clip.audio_file(),
-            audio_start=start,
+            audio_start=start if self.audio else clip.source_time(self.indices[0]),
             overwrite=self.overwrite,
         )
         with writer as add_frame, self._rendering(renderer, bits, colour.conformed) as frames:
@@ -146,7 +120,7 @@ class Export:
         except FrameError as error:
             if self.hold_errors or len(self.clip) == 1:
                 raise
-            again = ", with --overwrite for the frames before" if images.numbered(self.out) else ""
+            again = ", with --skip-existing to keep the frames before" if self.out.pattern else ""
             raise FrameError(f"{error}; use --on-error hold to export past it{again}") from error
         finally:
             pictures.close()

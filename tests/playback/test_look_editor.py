@@ -40,8 +40,8 @@ def test_stepping_from_infinity(start):
 @pytest.mark.parametrize(
     ("name", "answer"),
     [
-        ("bias", "reinhard has no bias; it belongs to drago"),
-        ("gamma", "srgb transfer has no gamma"),
+        ("bias", "the reinhard operator has no 'bias' setting; choose drago"),
+        ("gamma", "srgb transfer has no 'gamma'"),
     ],
 )
 def test_a_key_with_no_effect_says_so(start, name, answer):

@@ -11,6 +11,7 @@ from stills import named, opened, pfm_bytes, png_bytes, radiance_bytes, ramp, rg
 
 from hdrplay.base.errors import UsageError
 from hdrplay.writers import images
+from hdrplay.writers.naming import OutputName
 
 CODES = np.random.default_rng(2).integers(0, 65536, (5, 7, 3), np.uint16)
 
@@ -64,12 +65,12 @@ def test_depths():
     ],
 )
 def test_numbered_outputs(out, number, expected):
-    assert images.numbered(Path(out))(number) == Path(expected)
+    assert OutputName.parse(Path(out)).for_frame(number) == Path(expected)
 
 
 @pytest.mark.parametrize("out", ["f.png", "####/f.png", "take #2.png", "a@2x.png", "50%done.png"])
 def test_plain_outputs(out):
-    assert images.numbered(Path(out)) is None
+    assert OutputName.parse(Path(out)).pattern is None
 
 
 @pytest.mark.parametrize(

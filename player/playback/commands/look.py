@@ -10,7 +10,8 @@ from ...base.errors import log
 from ...base.parameters import Choice, Number, Parameter, Switch, Text, Value
 from ...tonemapping import default_looks, operators, presets
 from ...tonemapping.adaptation import FOCUS_X, FOCUS_Y
-from ...tonemapping.look import DISPLAY, OCIO, VIEW, Look
+from ...tonemapping.ignored_settings import why_ignored
+from ...tonemapping.look import DISPLAY, OCIO, VIEW
 from ...tonemapping.source_defaults import KINDS
 from .. import wording
 from ..controller import Command, Controller, cycled
@@ -58,7 +59,7 @@ class StepParameter(Command):
         editor, look = controller.editor, controller.player.look
         parameter = look.known_parameters()[self.name]
         if parameter not in look.active_parameters():
-            return _why_inactive(self.name, look)
+            return why_ignored(self.name, look)
         editor.adopt(look.changed({self.name: _stepped(editor, parameter, self.by)}))
         return wording.setting(parameter, editor.look[parameter])
 
@@ -178,15 +179,3 @@ def _stepped(editor: LookEditor, parameter: Parameter, presses: int) -> Value:
             return not editor.look[parameter]
         case Text():
             return str(editor.look[parameter])
-
-
-def _why_inactive(name: str, look: Look) -> str:
-    if look.data_limits:
-        return f"data has no {name}; set its range in the settings, or choose an operator"
-    if look[VIEW]:
-        return f"a view has no {name}; choose an operator for that"
-    if name == "gamma" and not look.operator.encoded:
-        return f"the {look.transfer_name} transfer has no gamma; choose another in the settings"
-    owners = [each.name for each in operators.cycle() if name in (p.name for p in each.tunable)]
-    advice = f"; it belongs to {', '.join(owners)}" if owners else ""
-    return f"{wording.operator_name(look.operator)} has no {name}{advice}"

@@ -56,13 +56,14 @@ def open_one(names: Sequence[Name], options: InputOptions) -> Clip:
     return find_one(names, whole_sequence=False).open(options)
 
 
-def find_one(names: Sequence[Name], *, whole_sequence: bool) -> Source:
+def find_one(names: Sequence[Name], *, whole_sequence: bool, otherwise: str = "") -> Source:
+    """`otherwise` starts the remedy for there being several."""
     first, *others = sources = find(names, whole_sequence=whole_sequence)
     if not others:
         return first
     listed = ", ".join(str(each.folder / each.name) for each in sources[:_SOURCES_NAMED])
     more = ", …" if len(sources) > _SOURCES_NAMED else ""
-    raise Error(f"there are {len(sources)} clips here; name one of them: {listed}{more}")
+    raise Error(f"there are {len(sources)} clips here; {otherwise}name one of them: {listed}{more}")
 
 
 def demo() -> Source:

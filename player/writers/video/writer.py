@@ -10,12 +10,12 @@ from av.container import OutputContainer
 
 from ...base import files
 from ...base.arrays import Array, Size
-from ...base.errors import Error, UsageError, cause, log
+from ...base.errors import Error, cause, log
 from ...sources.video.audio_track import AudioTrack, track_labels
 from ..colour_description import SRGB, ColourDescription
 from ..hdr_metadata import LightMeter
 from .audio import AudioTranscoder
-from .codecs import CONTAINERS, DEFAULT_QUALITY, codec_for
+from .codecs import CONTAINERS, checked_quality, codec_for
 from .encoder import VideoEncoder
 from .spool import PacketSpool
 
@@ -42,9 +42,7 @@ def video_writer(
     HDR needs 16 `bits`.
     """
     chosen = codec_for(path, codec, bits, is_hdr=colour.is_hdr)
-    quality = DEFAULT_QUALITY if quality is None else quality
-    if not 0 <= quality <= 100:
-        raise UsageError(f"quality {quality:g} is out of range; use 0 to 100")
+    quality = checked_quality(quality)
 
     with _container(path, overwrite) as output, contextlib.ExitStack() as stack:
         spool, meter = None, LightMeter(colour)

@@ -1,0 +1,186 @@
+"""Exports each source in turn. `hdrplay export` and `hdrplay.save` both come here."""
+
+import contextlib
+import itertools
+import os
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ..base import files, partial_files
+from ..base.errors import Error, UsageError, cause, log
+from ..base.notation import Rows
+from ..model.clip import Clip
+from ..pipeline.review.composing import natural_size
+from ..renderers.choose import open_renderer
+from ..renderers.interface import Renderer
+from ..sources import Source
+from ..tonemapping.look import Look
+from .batch_items import BatchItem, batch_items
+from .guard import NO_INPUTS, InputFiles
+from .job import Export
+from .request import ExportRequest
+from .truncation import condition
+
+# Given a label and a count of frames, it yields the function to call after each.
+ProgressBar = Callable[[str, int], contextlib.AbstractContextManager[Callable[[], None]]]
+
+_FAILURES_NAMED = 8  # in the summary
+
+
+def export(
+    given: Sequence[Source | Clip],
+    request: ExportRequest,
+    *,
+    unfound: Mapping[str, Error],
+    compare: Clip | None,
+    on_look: Callable[[Look], None],
+    inputs: InputFiles = NO_INPUTS,
+    progress_bar: ProgressBar = lambda *_: contextlib.nullcontext(lambda: None),
+) -> None:
+    """Of several sources, one that fails is logged, and Error is raised after the last.
+
+    `on_look` is told each source's look. `inputs` is what else the caller has read.
+    """
+    items = batch_items(given, request)
+    tally = _Tally(len(items) + len(unfound))
+    request.check_for(tally.total)
+    inputs = inputs.including(*given, compare, *request.files)
+    inputs.refuse(item.out.path for item in items if not item.out.pattern)
+    for name, error in unfound.items():
+        tally.fail(name, str(error))
+    renderer = open_renderer(request.backend, needs_shader=request.look.needs_shader)
+    exporter = _Exporter(request, compare, inputs, renderer, on_look, progress_bar)
+    with contextlib.closing(renderer):
+        if tally.total == 1:
+            exporter.export(items[0], "exporting")
+            return
+        for place, item in enumerate(items, 1):
+            with tally.surviving(item.label):
+                has_written = exporter.export(item, f"{place}/{len(items)} {item.source.name}")
+                tally.exported += has_written
+                tally.skipped += not has_written
+    if tally.failed:
+        raise Error(str(tally))
+    log.info("%s", tally)
+
+
+@dataclass
+class _Tally:
+    total: int
+    exported: int = 0
+    skipped: int = 0
+    failed: list[str] = field(default_factory=list)
+
+    def fail(self, label: str, message: str) -> None:
+        self.failed.append(label)
+        log.warning("%s", message if message.startswith(label) else f"{label}: {message}")
+
+    @contextlib.contextmanager
+    def surviving(self, label: str) -> Iterator[None]:
+        try:
+            yield
+        except (Error, OSError, MemoryError) as error:
+            log.debug("going on to the next source", exc_info=True)
+            self.fail(label, str(error) if isinstance(error, Error) else cause(error))
+        except KeyboardInterrupt:
+            log.warning("%s; --skip-existing finishes the rest", self)
+            raise
+
+    def __str__(self) -> str:
+        parts = [f"exported {self.exported} of {self.total} sources"]
+        parts += [f"{self.skipped} done already"] * bool(self.skipped)
+        if self.failed:
+            named = [*self.failed[:_FAILURES_NAMED], *["…"] * (len(self.failed) > _FAILURES_NAMED)]
+            parts.append(f"{len(self.failed)} failed: {', '.join(named)}")
+        return "; ".join(parts)
+
+
+@dataclass
+class _Exporter:
+    request: ExportRequest
+    compare: Clip | None
+    inputs: InputFiles  # of the whole batch
+    renderer: Renderer
+    on_look: Callable[[Look], None]
+    progress_bar: ProgressBar
+    claimed: set[Path] = field(default_factory=set)  # the earlier sources' frames
+
+    def export(self, item: BatchItem, label: str) -> bool:
+        """Returns whether there was anything to write. Checks every name before writing any."""
+        out = item.out
+        partial_files.remove_abandoned(files.destination(out.path).parent, self.inputs.paths)
+        if not out.pattern and self._is_done(out.path):  # Its source need not even open.
+            log.info("skipped %s, which is there already", out.path)
+            return False
+        with contextlib.ExitStack() as stack:
+            if isinstance(clip := item.source, Source):
+                clip = stack.enter_context(clip.open(self.request.input_options))
+            self.on_look(self.request.look.for_clip(clip.info))
+            indices = clip.span(self.request.frames)
+            runs = self._runs_to_write(clip, indices, item)
+            count = sum(map(len, runs))
+            with self.progress_bar(label, count) as progress:
+                for run in runs:
+                    self._job(clip, run, item).run(self.renderer, progress)
+        kept = f", and kept {len(indices) - count} already there" * (count < len(indices))
+        log.info("wrote %d frame%s to %s%s", count, "s" * (count != 1), out.path, kept)
+        return count > 0
+
+    def _runs_to_write(self, clip: Clip, indices: range, item: BatchItem) -> list[range]:
+        out = item.out
+        if not out.pattern:
+            if len(indices) > 1 and not out.is_video:
+                raise UsageError(
+                    f"{out.path}: one picture cannot hold {len(indices):,} frames; name a pattern "
+                    f"such as {out.path.stem}.####{out.path.suffix}, or one frame with --frames"
+                )
+            return [indices]
+        paths = {index: out.for_frame(clip.number(index)) for index in indices}
+        self.inputs.refuse(paths.values())
+        if shared := self.claimed.intersection(paths.values()):  # "a" 11 and "a1" 1, say
+            raise Error(f"{min(shared)}: it is a frame of another source; put a dot after {{name}}")
+        self.claimed.update(paths.values())
+        groups = itertools.groupby(indices, lambda index: self._is_done(paths[index]))
+        runs = (list(group) for is_done, group in groups if not is_done)
+        return [range(run[0], run[-1] + 1) for run in runs]
+
+    def _is_done(self, path: Path) -> bool:
+        """Raises if the file is neither to be kept nor to be written."""
+        request = self.request
+        if not (request.skip_existing and os.path.isfile(path)):  # noqa: PTH113 (never raises)
+            files.refuse_existing(
+                path, overwrite=request.overwrite, otherwise=", or --skip-existing to keep it"
+            )
+            return False
+        found = condition(path)
+        if found == "truncated":
+            log.warning("%s: it is empty or cut short, so it is written again", path)
+        elif found == "foreign":
+            log.warning(
+                "%s: it is kept, but is no %s file; delete it to redo it", path, path.suffix
+            )
+        return found != "truncated"
+
+    def _job(self, clip: Clip, indices: range, item: BatchItem) -> Export:
+        request, size = self.request, self.request.size
+        if isinstance(size, Rows):
+            pane = size.for_shape(clip.info.display_size, even=item.out.is_video)
+            size = natural_size(pane, request.review, is_comparing=self.compare is not None)
+        return Export(
+            clip,
+            indices,
+            request.look,
+            item.out,
+            size=size,
+            bits=request.bits,
+            overwrite=request.overwrite or request.skip_existing,  # Only the unfinished are left.
+            hold_errors=request.hold_errors,
+            cache_bytes=request.cache_bytes,
+            codec=request.codec,
+            quality=request.quality,
+            audio=request.audio,
+            compare=self.compare,
+            review=request.review,
+            subtitles=request.subtitles,
+        )

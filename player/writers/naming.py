@@ -1,0 +1,63 @@
+"""The names of an export's files: `{name}` stands for the source, and `####` for the frame."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..base.errors import UsageError, hint
+from ..sources.discovery.numbering import split_suffix
+from ..sources.discovery.patterns import Pattern, placeholders
+from . import images
+from .video.codecs import CONTAINERS
+
+NAME = "{name}"
+
+
+@dataclass(frozen=True)
+class OutputName:
+    """One image, a numbered sequence or a video."""
+
+    path: Path
+    pattern: Pattern | None = None  # of the file's name, if it is a sequence
+
+    @classmethod
+    def parse(cls, path: Path) -> "OutputName":
+        suffix = path.suffix.lower()
+        if suffix not in (known := (*images.SUFFIXES, *CONTAINERS)):
+            remedy = {
+                "": f"name a pattern, such as {path / 'frame.####.png'}",
+                ".hdrm": "use hdrplay pack for that",
+            }.get(suffix) or hint(suffix, known)
+            raise UsageError(f"{path}: its extension names no format; {remedy}")
+        patterns = [] if suffix in CONTAINERS else placeholders(path.name)
+        return cls(path, patterns[0] if patterns and not patterns[0].could_be_text else None)
+
+    @property
+    def is_video(self) -> bool:
+        return self.path.suffix.lower() in CONTAINERS
+
+    @property
+    def takes_name(self) -> bool:
+        return NAME in str(self.path)
+
+    def for_source(self, name: str) -> "OutputName":
+        """The pattern is already known, so a # in the source's name stays a #."""
+        pattern = self.pattern and self.pattern._replace(
+            before=self.pattern.before.replace(NAME, name),
+            after=self.pattern.after.replace(NAME, name),
+        )
+        return OutputName(Path(str(self.path).replace(NAME, name)), pattern)
+
+    def for_frame(self, number: int) -> Path:
+        return self.path.with_name(self.pattern.name_for(number)) if self.pattern else self.path
+
+
+def source_name(title: str, folder: Path, *, is_sequence: bool) -> str:
+    """What `{name}` stands for: "film" for film.mkv, and "shot" for shot.####.exr.
+
+    Frames that have only numbers take their folder's name.
+    """
+    stem = split_suffix(title)[0]
+    if is_sequence and (patterns := placeholders(stem)):
+        before, _, after = patterns[0]
+        stem = (before.rstrip("._- ") + after).strip("._- ") or folder.resolve().name
+    return stem if stem.strip(".") else title  # ".." would lead to another folder.

@@ -1,0 +1,66 @@
+"""What an export is asked for, whichever sources it is given."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ..base.errors import UsageError
+from ..base.notation import SizeChoice
+from ..model.input_options import InputOptions
+from ..model.selection import Selection
+from ..pipeline.prefetcher import DEFAULT_CACHE_BYTES
+from ..pipeline.review.settings import Review
+from ..pipeline.subtitles import SubtitleChoice
+from ..renderers.interface import Depth
+from ..tonemapping.look import Look
+from . import images
+from .colour_description import ColourDescription
+from .naming import OutputName
+from .video.codecs import checked_quality, codec_for
+
+
+@dataclass(frozen=True)
+class ExportRequest:
+    out: OutputName
+    look: Look
+    input_options: InputOptions = field(default_factory=InputOptions)
+    frames: Selection | None = None
+    size: SizeChoice | None = None  # None is each clip's own, with square pixels.
+    bits: Depth = 8
+    codec: str | None = None
+    quality: float | None = None
+    audio: Path | None = None
+    review: Review = field(default_factory=Review)
+    subtitles: SubtitleChoice = field(default_factory=SubtitleChoice)
+    overwrite: bool = False
+    skip_existing: bool = False
+    hold_errors: bool = False
+    backend: str = "auto"
+    cache_bytes: int = DEFAULT_CACHE_BYTES
+
+    @property
+    def files(self) -> list[Path]:
+        """All that it reads besides the sources."""
+        looks = (self.look, *self.look.starts.values())
+        named = (self.audio, self.subtitles.track, *(file for each in looks for file in each.files))
+        return [each for each in named if isinstance(each, Path)]
+
+    def check_for(self, sources: int) -> None:
+        """Raise now for what would fail with every one of that many sources."""
+        path, colour = self.out.path, ColourDescription.of_target(self.look.target)
+        if self.overwrite and self.skip_existing:
+            raise UsageError(
+                "--overwrite replaces the files that --skip-existing keeps; give one of them"
+            )
+        if self.out.is_video:
+            codec_for(path, self.codec, 16 if colour.is_hdr else self.bits, is_hdr=colour.is_hdr)
+        elif self.codec is not None or self.quality is not None:
+            raise UsageError(f"{path}: --codec and --quality are for video; leave them out")
+        else:
+            images.depth_for(path, self.bits, colour)
+        checked_quality(self.quality)
+        self.subtitles.check_for(sources)
+        if self.audio and sources > 1:
+            raise UsageError(
+                f"{self.audio}: one sound file cannot go with {sources} sources; "
+                "export them one at a time"
+            )

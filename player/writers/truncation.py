@@ -1,0 +1,115 @@
+"""Tells whether an exported file is whole, from its structure and without decoding it.
+
+Our own files appear whole or not at all. A copy that failed, or a crash of the disk, can cut one.
+"""
+
+import mmap
+import re
+import struct
+from collections.abc import Callable
+from pathlib import Path
+from typing import Literal
+
+from ..base.errors import Error, cause
+
+Condition = Literal["whole", "truncated", "foreign"]  # Foreign is not of its extension's format.
+
+_HEAD = 16  # bytes
+_PFM_HEADER = re.compile(rb"P([Ff])\s+(\d{1,9})\s+(\d{1,9})\s+\S+\s")
+_EXR_LAYOUT_FLAGS = 0x1A  # tiled, deep or multi-part, which export never writes
+_MATROSKA_SEGMENT = b"\x18\x53\x80\x67"
+
+
+def condition(path: Path) -> Condition:
+    signature, is_whole = _FORMATS[path.suffix.lower()]
+    try:
+        with path.open("rb") as file:
+            head = file.read(_HEAD)
+            if not head:
+                return "truncated"
+            with mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data:
+                if re.match(signature, head, re.DOTALL):
+                    return "whole" if _holds(is_whole, data) else "truncated"
+                # A crash can leave a file its length, with nothing in it.
+                return "foreign" if re.search(b"[^\0]", data) else "truncated"
+    except OSError as error:
+        raise Error(f"{path}: cannot check it: {cause(error)}; move it away") from error
+
+
+def _holds(is_whole: Callable[[mmap.mmap], bool], data: mmap.mmap) -> bool:
+    try:
+        return is_whole(data)
+    except (struct.error, IndexError, ValueError, OverflowError):  # It points past its end.
+        return False
+
+
+def _png(data: mmap.mmap) -> bool:
+    return data.rfind(b"IEND\xae\x42\x60\x82") >= 0
+
+
+def _jpeg(data: mmap.mmap) -> bool:
+    return data.rfind(b"\xff\xd9") >= 0  # Coded data never holds a marker.
+
+
+def _pfm(data: mmap.mmap) -> bool:
+    if not (header := _PFM_HEADER.match(data[:128])):
+        return False
+    pixel_bytes = 12 if header[1] == b"F" else 4
+    return header.end() + int(header[2]) * int(header[3]) * pixel_bytes <= len(data)
+
+
+def _tiff(data: mmap.mmap) -> bool:
+    import tifffile
+
+    with tifffile.TiffFile(data) as file:  # type: ignore[arg-type]
+        page = file.pages.first
+        strips = zip(page.dataoffsets, page.databytecounts, strict=True)
+        return 0 < max(start + length for start, length in strips) <= len(data)
+
+
+def _exr(data: mmap.mmap) -> bool:
+    if data[5] & _EXR_LAYOUT_FLAGS:
+        return True
+    at = 8
+    while data[at]:  # Each attribute is a name, a type, a length and a value.
+        for _ in range(2):
+            if not (at := data.find(b"\0", at) + 1):
+                return False
+        at += 4 + struct.unpack_from("<I", data, at)[0]
+    table = at + 1  # of the chunks' offsets. It ends where the first chunk starts.
+    count = (struct.unpack_from("<Q", data, table)[0] - table) // 8
+    offsets = struct.unpack_from(f"<{count}Q", data, table)
+    last = max(offsets)
+    return all(offsets) and last + 8 + struct.unpack_from("<I", data, last + 4)[0] <= len(data)
+
+
+def _iso_boxes(data: mmap.mmap) -> bool:
+    at, kinds = 0, set()
+    while at + 8 <= len(data):
+        length, kind = struct.unpack_from(">I4s", data, at)
+        if length == 1:
+            (length,) = struct.unpack_from(">Q", data, at + 8)
+        at += length or len(data) - at
+        kinds.add(kind)
+    return at <= len(data) and b"mdat" in kinds and not kinds.isdisjoint((b"moov", b"meta"))
+
+
+def _matroska(data: mmap.mmap) -> bool:
+    if (at := data.find(_MATROSKA_SEGMENT, 0, 256)) < 0:
+        return False
+    at += len(_MATROSKA_SEGMENT)
+    width = 9 - data[at].bit_length()  # of the segment's length, which follows its first set bit
+    unknown = 2 ** (7 * width) - 1  # A recording may never state it.
+    length = int.from_bytes(data[at : at + width]) & unknown
+    return at + width + (0 if length == unknown else length) <= len(data)
+
+
+_FORMATS: dict[str, tuple[bytes, Callable[[mmap.mmap], bool]]] = {
+    ".png": (rb"\x89PNG", _png),
+    ".pfm": (rb"P[Ff]\s", _pfm),
+    ".exr": (rb"v/1\x01", _exr),
+    **dict.fromkeys((".jpg", ".jpeg"), (rb"\xff\xd8", _jpeg)),
+    **dict.fromkeys((".tif", ".tiff"), (rb"II[*+]\0|MM\0[*+]", _tiff)),
+    **dict.fromkeys((".avif", ".mp4", ".mov"), (rb"....ftyp", _iso_boxes)),
+    **dict.fromkeys((".mkv", ".webm"), (rb"\x1a\x45\xdf\xa3", _matroska)),
+}
