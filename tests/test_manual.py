@@ -43,25 +43,35 @@ def samples(tmp_path_factory, ffmpeg):
     return folder
 
 
+def run_example(runner, code, folder, path, screen):
+    environment = os.environ | {"PATH": path, "DISPLAY": screen}
+    environment.pop("WAYLAND_DISPLAY", None)
+    done = subprocess.run(
+        [*runner, code], cwd=folder, env=environment, capture_output=True, text=True, timeout=600
+    )
+    assert done.returncode == 0, f"{code}\n{done.stderr}"
+
+
+def test_the_readme_runs_as_typed_in_a_fresh_clone(screen, program, tmp_path):
+    """In one shell that starts with no hdrplay, and with no file that a clone lacks."""
+    if not Path(sys.prefix, "bin", "activate").exists():
+        pytest.skip("the tests are not running in a POSIX virtual environment")
+    (tmp_path / ".venv").symlink_to(sys.prefix)
+    for name in "media", "examples":
+        shutil.copytree(ROOT / name, tmp_path / name)
+    code = "".join(code for _, code in blocks(PAGES[0], "sh"))
+    run_example([program("sh"), "-ec"], code, tmp_path, os.defpath, screen)
+
+
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES if blocks(page, "sh", "python")], ids=lambda page: page.name
+    "page", [page for page in PAGES[1:] if blocks(page, "sh", "python")], ids=lambda page: page.name
 )
 def test_the_examples_run(page, samples, screen, program, tmp_path):
     folder = shutil.copytree(samples, tmp_path / "work")
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
-    environment = os.environ | {"PATH": path, "DISPLAY": screen}
-    environment.pop("WAYLAND_DISPLAY", None)
     for language, code in blocks(page, "sh", "python"):
         runner = [program("sh"), "-ec"] if language == "sh" else [sys.executable, "-c"]
-        done = subprocess.run(
-            [*runner, code],
-            cwd=folder,
-            env=environment,
-            capture_output=True,
-            text=True,
-            timeout=600,
-        )
-        assert done.returncode == 0, f"{code}\n{done.stderr}"
+        run_example(runner, code, folder, path, screen)
 
 
 def test_the_example_of_a_settings_file_loads():
