@@ -57,8 +57,10 @@ def test_the_readme_runs_as_typed_in_a_fresh_clone(screen, program, tmp_path):
     if not Path(sys.prefix, "bin", "activate").exists():
         pytest.skip("the tests are not running in a POSIX virtual environment")
     (tmp_path / ".venv").symlink_to(sys.prefix)
-    for name in "media", "examples":
-        shutil.copytree(ROOT / name, tmp_path / name)
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    (tmp_path / "media").mkdir()
+    for frame in sorted((ROOT / "media").glob("*.exr"))[36:60]:  # One second is quicker to play.
+        shutil.copy(frame, tmp_path / "media")
     code = "".join(code for _, code in blocks(PAGES[0], "sh"))
     run_example([program("sh"), "-ec"], code, tmp_path, os.defpath, screen)
 

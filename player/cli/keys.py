@@ -10,7 +10,7 @@ from .parser import Parser
 
 
 def add_arguments(parser: Parser) -> None:
-    parser.epilog = f"Rebind a key under [keys] in {settings.path()}"
+    parser.epilog = f"To rebind a key, give its action's name under [keys] in {settings.path()}"
 
 
 def run(arguments: argparse.Namespace) -> None:

@@ -145,7 +145,10 @@ def _colour_lut(curve: Callable[[Floats], Floats], scene: Scene) -> ColourLut:
 
 
 def _fit(look: Look, scene: Scene, stats: Stats | None, pool: Floats) -> Callable[[Floats], Floats]:
-    """Run the operator on the samples alone, and join its answers (Artusi et al. 2003)."""
+    """Run the operator on the samples alone, and join its answers.
+
+    Artusi et al. 2003, "Delivering Interactivity to Complex Tone Mapping Operators".
+    """
     operator, values = look.operator, _values(look)
     lit = pool[(pool >= DARKEST_LIT) & (pool < np.inf)]
     samples = np.concatenate([lit, [scene.minimum, scene.peak]], dtype=np.float64)

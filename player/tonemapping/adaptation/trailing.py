@@ -16,5 +16,5 @@ def _method(name: str, summary: str, weights: list[int]) -> Method:
 NONE = _method("none", "Each frame by itself.", [1])
 # Drago, Myszkowski, Annen and Chiba 2003. The paper gives no weights, so these are ours.
 DRAGO = _method("drago", "This frame and the last four, weighted 5:4:3:2:1.", [5, 4, 3, 2, 1])
-# Kang, Uyttendaele, Winder and Szeliski 2003.
+# Kang, Uyttendaele, Winder and Szeliski 2003, "High Dynamic Range Video".
 KANG = _method("kang", "The last 30 frames, equally.", [1] * 30)
