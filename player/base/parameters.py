@@ -79,7 +79,7 @@ class Choice:
     def parse(self, given: object) -> str:
         word = str(given).strip().lower()
         if word not in self.words:
-            raise UsageError(f"there is no {self.name} {given!r}; {hint(word, self.words)}")
+            raise UsageError(f"{self.name} cannot be {given!r}; {hint(word, self.words)}")
         return word
 
     @property

@@ -34,11 +34,12 @@ COMMANDS = {
         "tone map to pictures or a video",
         "SOURCE -o OUT [options]",
         {
-            "export film.mkv -o sdr.mp4": "an SDR copy, with sound",
+            "export film.mkv -o sdr.mp4 --size 720p": "an SDR copy, with sound",
             "export renders/ -o out/f.####.png": "a picture for each frame",
             "export renders/ --frames 12 -o a.jpg": "one frame",
+            "export *.mkv -o sdr/{name}.mp4": "a batch",
         },
-        "--output --size --frames --start --end --operator --exposure --preset --overwrite",
+        "--output --size --frames --operator --preset --overwrite --skip-existing",
     ),
     "info": Subcommand(
         "describe a source",

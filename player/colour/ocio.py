@@ -3,6 +3,7 @@
 import contextlib
 import functools
 import os
+import re
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
@@ -18,6 +19,12 @@ BUILT_IN = "ocio://studio-config-v4.0.0_aces-v2.0_ocio-v2.5"
 _REC709 = "Linear Rec.709 (sRGB)"
 _DISPLAY_WORDS = {"p3": ("p3",), "hdr10": ("2100-pq", "2084", "pq"), "hlg": ("hlg",)}
 _NEAREST = 4  # names in a message
+# What OpenColorIO puts around its reason for refusing a file
+_BOILERPLATE = re.compile(
+    r"^error: Loading the OCIO profile '.*?' failed\. (yaml-cpp: )?"
+    r"|^the specified transform file '.*?' could not be loaded\.(.*? gave the errors?: ?|.*)"
+    r"| '\w+' failed with: .*|'\w+' failed with: (Error parsing .*?\)\. )?"
+)
 
 Processor = Any
 
@@ -178,7 +185,9 @@ def reported(name: str, remedy: str = "mend the config") -> Iterator[None]:
     try:
         yield
     except (Ocio.Exception, Ocio.ExceptionMissingFile, UnicodeError) as error:
-        why = cause(error)
+        why, is_unreadable = _BOILERPLATE.subn("", cause(error))
+        if is_unreadable:
+            why = f"it is damaged, or is another kind of file{': ' * bool(why)}{why}"
         raise Error(f"{name}: {why[:200]}{'…' * (len(why) > 200)}; {remedy}") from error
 
 

@@ -242,7 +242,7 @@ class Look:
                 continue
             if parameter is None:
                 guess = did_you_mean(name, [*known, "operator"])
-                remedy = guess or "hdrplay operators and hdrplay --help-all list them"
+                remedy = guess or f"this look has {', '.join(look.settings())}"
                 raise UsageError(f"there is no setting {name!r}; {remedy}")
             chosen[parameter] = parameter.parse(given)
         look = replace(look, chosen={**look.chosen, **chosen}, explicit=look.explicit.union(chosen))

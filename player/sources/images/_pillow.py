@@ -26,6 +26,8 @@ def translate_errors() -> Iterator[None]:
     try:
         yield
     except _FAULTS as error:
+        if "not identified" in str(error):
+            raise DecodeError("its header is cut short or damaged") from error
         if "truncated" in str(error).lower():
             raise DecodeError("it is damaged: the file is cut short") from error
         raise DecodeError(f"it is damaged: {cause(error)}") from error
