@@ -147,6 +147,7 @@ def play(
         once=once or headless,
         untimed=untimed,
         headless=headless,
+        compiles_in_background=not headless,
         review=review,
         subtitles=subtitles,
     )

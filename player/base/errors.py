@@ -24,6 +24,14 @@ class FrameError(Error):
     """One frame cannot be read. The rest of its clip may be intact."""
 
 
+class Pending(Error):
+    """Work that the window must not wait for is under way. Ask again later."""
+
+
+class Overdue(Pending):
+    """It may never end, so nothing should wait for it any more."""
+
+
 class NoDisplay(Error):
     """There is no screen to open a window on."""
 

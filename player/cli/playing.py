@@ -42,6 +42,7 @@ def play(arguments: argparse.Namespace) -> None:
         mute=bool(arguments.mute),
         untimed=arguments.untimed,
         headless=arguments.headless,
+        compiles_in_background=not arguments.headless,
         compare=None if other is None else NamedSource(other, not arguments.single),
         review=review.read(arguments),
         subtitles=parse_subtitles(arguments.sub, arguments.sub_delay),

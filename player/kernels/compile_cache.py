@@ -29,6 +29,10 @@ class KernelCache(caching.FunctionCache):  # type: ignore[misc]
         stem = Path(self._cache_path, self._impl.filename_base)
         self._cache_file = _EntryFiles(stem, self._impl.locator.get_source_stamp())
 
+    def holds(self, signature: Any, context: Any) -> bool:
+        """Unlike loading, this does not take numba's lock."""
+        return bool(self._cache_file.body(self._index_key(signature, context.codegen())))
+
     def load_overload(self, signature: Any, context: Any) -> Any:
         # Our kernels link against nothing but this runtime. Setting up the whole compiler, as
         # numba would, takes a third of a second.
@@ -53,13 +57,17 @@ class _EntryFiles:
         self._stem = stem
         self._version = ascii((source_stamp, numba.__version__)).encode()
 
-    def load(self, key: object) -> Any:
+    def body(self, key: object) -> bytes | None:
+        """None if the entry is missing, damaged or stale."""
         try:
             data = self._path(key).read_bytes()
-        except FileNotFoundError:
+        except OSError:
             return None
         checksum, body = data[:_CHECKSUM_BYTES], data[_CHECKSUM_BYTES:]
-        if checksum != self._checksum(body):  # damaged, or stale
+        return body if checksum == self._checksum(body) else None
+
+    def load(self, key: object) -> Any:
+        if (body := self.body(key)) is None:
             return None
         stored_key, entry = pickle.loads(body)
         return entry if stored_key == key else None

@@ -9,6 +9,7 @@ import numba
 from numba.core import event
 
 from ..base.errors import log
+from . import background
 from .compile_cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -24,12 +25,24 @@ def kernel(function: Function) -> Function:
     compiled = numba.njit(function, **options)
     with contextlib.suppress(RuntimeError, OSError):  # There is nowhere to keep the code.
         compiled._cache = KernelCache(function)
+    compile_here = compiled._compile_for_args
+
+    def compile_for(*arguments: Any) -> Any:
+        types, cache = tuple(map(compiled.typeof_pyval, arguments)), compiled._cache
+        background.before_compiling(
+            compiled,
+            types,
+            lambda: isinstance(cache, KernelCache) and cache.holds(types, compiled.targetctx),
+        )
+        return compile_here(*arguments)
+
+    compiled._compile_for_args = compile_for
     return cast(Function, compiled)
 
 
 @functools.cache
 def _announce() -> None:
-    log.info("compiling fast code for this machine; it is kept for next time")
+    log.info(background.NOTICE)
 
 
 class _CompileListener(event.Listener):  # type: ignore[misc]

@@ -54,7 +54,8 @@ class Cache:
             self.drop_frame(index)
         self.records[index] = record
         self.records.move_to_end(index)
-        self.levels(index + 1)[index] = record.stats.average if record.stats else 0
+        level = record.stats.average if record.stats else 0
+        self.levels(index + 1)[index] = np.nan if record.is_estimate else level
         (self.damaged.add if record.problem else self.damaged.discard)(index)
         if frame:
             self.frames[index] = frame

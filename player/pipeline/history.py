@@ -40,7 +40,7 @@ class CachedHistory:
             held = self._clip.held(index)
             self.consulted.add(held)
             record = self._records.get(held)
-            if record is None:
+            if record is None or record.is_estimate:
                 self.lacking.add(held)
             self._answers[index] = record.stats if record else self._stand_in(held)
         return self._answers[index]

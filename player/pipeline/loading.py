@@ -1,8 +1,11 @@
 """One worker's job: get a frame's statistics, and its pixels if they are wanted."""
 
+import contextlib
+from collections.abc import Callable
 from dataclasses import dataclass
 
-from ..base.errors import Error, cause, log
+from ..base.errors import Error, Pending, cause, log
+from ..kernels import background
 from ..model.clip import Clip
 from ..model.frame import Frame
 from ..model.stats import Stats
@@ -20,26 +23,39 @@ class Record:
     identity: str | None
     stats: Stats | None = None
     problem: str | None = None
+    is_estimate: bool = False  # It was made while the kernels compiled, and will be made again.
 
 
 def load(
-    clip: Clip, index: int, known: Record | None, disk: StatsIndex | None, *, pixels: bool
+    clip: Clip,
+    index: int,
+    known: Record | None,
+    disk: StatsIndex | None,
+    *,
+    pixels: bool,
+    read: Callable[[int], Frame] | None = None,
+    may_estimate: bool = False,
 ) -> tuple[Record, Frame | None]:
     """Decode only if the pixels are wanted or nobody has the statistics. Never raises."""
     identity = stats = None
     try:
         identity = clip.identity(index)
-        stats = known.stats if known and known.identity == identity else None
+        stats = (
+            known.stats if known and known.identity == identity and not known.is_estimate else None
+        )
         stats = stats or clip.stored_stats(index)
         if stats is None and disk and identity:
             stats = disk.get(identity)
         if stats and not pixels:
             return Record(identity, stats), None
-        frame = clip.read(index)
+        frame = (read or clip.read)(index)
         if stats is None:
             from ..tonemapping import metering  # numba takes a while to import
 
-            stats = metering.meter(frame)
+            with _patience(may_estimate):
+                stats = metering.meter(frame)
+            if stats is None:
+                return Record(identity, metering.estimate(frame), is_estimate=True), frame
             # A file that changed while it was read must not be remembered under its old identity.
             if disk and identity and clip.identity(index) == identity:
                 disk.put(identity, stats)
@@ -52,13 +68,21 @@ def load(
         return Record(identity, stats, problem), None
 
 
-def load_histograms(frame: Frame) -> LocalHistograms:
-    """Never raises: without them a local operator still has its global curve."""
+def load_histograms(frame: Frame, *, may_estimate: bool = False) -> LocalHistograms | None:
+    """None while the kernels compile. Never raises: a local operator can do without them."""
     from ..tonemapping import metering
 
     try:
-        return metering.local_histograms(frame)
+        with _patience(may_estimate):
+            return metering.local_histograms(frame)
+    except Pending:
+        pass
     except Exception as error:
         log.warning("a frame is shown without local detail: %s", cause(error))
         log.debug("its traceback:", exc_info=True)
         return LocalHistograms.empty()
+    return None
+
+
+def _patience(may_estimate: bool) -> contextlib.AbstractContextManager[None]:
+    return background.if_compiled() if may_estimate else contextlib.nullcontext()

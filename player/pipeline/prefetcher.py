@@ -10,8 +10,10 @@ from typing import Any
 
 from ..base.arrays import Floats
 from ..base.cores import core_count
+from ..kernels import background
 from ..model.clip import Clip
 from ..model.frame import Frame
+from ..tonemapping.grid import LocalHistograms
 from .cache import Cache
 from .companions import ALONE, CompanionRequest, Companions, load_companions
 from .loading import Record, load, load_histograms
@@ -46,7 +48,9 @@ class Prefetcher:
         keep_shown: bool = True,
         use_index: bool = True,
         track: Track | None = None,
+        may_estimate: bool = False,
     ) -> None:
+        """With `may_estimate`, no frame waits for the kernels that meter it to compile."""
         width, height = clip.info.size
         self.clip = clip
         self.cache = Cache(budget, frame_bytes=width * height * 8)
@@ -56,6 +60,7 @@ class Prefetcher:
         self.revision = 0  # rises whenever the cache changes
         self.on_change: Callable[[], None] = lambda: None  # called on a worker's thread
         self._keep_shown = keep_shown
+        self._may_estimate = may_estimate
         self._wants_histograms = False
         self._disk = StatsIndex() if use_index else None
         self._plan = Plan()
@@ -155,8 +160,9 @@ class Prefetcher:
         cache, clip = self.cache, self.clip
         record, frame = load(clip, index, None, self._disk, pixels=False)
         with self._changed:
-            if cache is self.cache and index not in cache.records:
-                has_room = cache.used + cache.slot_bytes <= cache.budget
+            known = cache.records.get(index)
+            if cache is self.cache and (known is None or known.is_estimate):
+                has_room = index in cache.frames or cache.used + cache.slot_bytes <= cache.budget
                 self._store(index, record, frame if has_room else None)
         self.on_change()
 
@@ -198,12 +204,26 @@ class Prefetcher:
             cache, clip, pixels = self.cache, self.clip, index in self._plan.pixels
             known, cached = cache.records.get(index), cache.frames.get(index)
             request, beside = self.request, cache.companions.get(index, ALONE)
-            wants_histograms = self._wants_histograms and index not in cache.histograms
+            is_estimate = known is not None and known.is_estimate
+            wants_histograms = self._wants_histograms and (
+                is_estimate or index not in cache.histograms
+            )
         started = time.perf_counter()
-        record, frame = (
-            (None, cached) if cached else load(clip, index, known, self._disk, pixels=pixels)
-        )
-        histograms = load_histograms(frame) if frame and pixels and wants_histograms else None
+        record, frame, histograms = None, cached, None
+        if is_estimate or not cached:
+            record, frame = load(
+                clip,
+                index,
+                known,
+                self._disk,
+                pixels=pixels or cached is not None,
+                read=(lambda _: cached) if cached else None,
+                may_estimate=self._may_estimate,
+            )
+        if frame and pixels and wants_histograms:
+            histograms = load_histograms(frame, may_estimate=self._may_estimate)
+            if histograms is None and (rough := record or known):
+                record, histograms = replace(rough, is_estimate=True), LocalHistograms.empty()
         companions = None
         if frame and pixels and request:
             companions = load_companions(request, clip, index, frame, beside, self._disk)
@@ -229,7 +249,7 @@ class Prefetcher:
 
     def _is_done(self, index: int) -> bool:
         record = self.cache.records.get(index)
-        if record is None:
+        if record is None or (record.is_estimate and not background.is_compiling()):
             return False
         ready = self.cache.histograms if self._wants_histograms else self.cache.frames
         is_whole = index in ready and self.companions(index) is not None

@@ -119,7 +119,7 @@ class FramePreparer:
         wide = frame.needs_matrix or self._prefetcher.clip.info.primaries != "rec709"
         pixels = FramePixels(pool, lambda: _luminance(frame), histograms, wide)
         tone_map = tone_map_at(history, index, look, scene, backend, pixels)
-        settled = history.is_exact and not unsampled and scene is adapted
+        settled = history.is_exact and not (unsampled or record.is_estimate) and scene is adapted
         needs = frozenset(history.consulted), frozenset(history.lacking), tuple(unsampled)
         return PreparedFrame(index, frame, record.stats, scene, tone_map, settled, *needs)
 

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from ..base.errors import Error, log
+from ..base.errors import Error, Pending, log
 from ..tonemapping import operators
 from ..tonemapping.look import Look
 
@@ -37,7 +37,7 @@ class OperatorFile:
                 look, self.problem = look.changed({"operator": operators.find(operator.name)}), None
                 log.info("reloaded %s", operator.file.name)
             except Error as error:
-                self.problem = str(error)
+                self.problem, self._is_saved = str(error), isinstance(error, Pending)
         return look
 
 

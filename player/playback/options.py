@@ -25,6 +25,7 @@ class PlayOptions:
     mute: bool = False
     untimed: bool = False  # every frame, settled, as fast as possible
     headless: bool = False  # no audio, and no work for a timeline
+    compiles_in_background: bool = False  # and meanwhile plays on estimates
     use_index: bool = True  # the statistics kept on disk
     compare: "PlaylistItem | None" = None  # B
     review: Review = field(default_factory=Review)

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from ..base.errors import Error, log
+from ..kernels import background
 from ..model.clip import Clip
 from ..model.stats import Stats
 from ..pipeline.planning import exact_plan, lookahead, reach_ahead
@@ -67,6 +68,7 @@ class Player:
             keep_shown=keep_shown,
             use_index=options.use_index,
             track=track,
+            may_estimate=not options.untimed,
         )
         self.review = options.review
         self.options = options
@@ -292,7 +294,8 @@ class Player:
         self._presenter.preparer.expect(self.look)
         showing = self._presenter.preparer.showing(transport.index)
         way = transport.direction, transport.speed, transport.loop, transport.first, transport.last
-        state = transport.index, showing, draft, self._is_running, way, prefetcher.cache.capacity
+        means = prefetcher.cache.capacity, background.is_compiling()
+        state = transport.index, showing, draft, self._is_running, way, means
         if state == self._planned:
             return
         self._planned = state
@@ -326,7 +329,8 @@ class Player:
         self._watcher.relisted = None
 
     def _meter_rest(self) -> float | None:
-        if self.options.headless or self.options.untimed or self.prepared is None:
+        is_watched = not (self.options.headless or self.options.untimed)
+        if not is_watched or self.prepared is None or background.is_compiling():
             return None
         if not self.transport.is_moving:
             return 0.25

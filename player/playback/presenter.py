@@ -1,10 +1,12 @@
 """Holds the prepared frame on screen, and prepares it again when its inputs change."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from ..base.errors import Error
+from ..base.errors import Error, Overdue, Pending
+from ..kernels import background
 from ..pipeline.companions import ALONE
 from ..pipeline.history import CachedHistory
 from ..pipeline.prefetcher import Prefetcher
@@ -18,6 +20,7 @@ from ..tonemapping.output_lut import output_lut
 from ..tonemapping.tone_map import GainMap, ToneMap
 from .easing import Easing
 
+_RETRY = 0.2  # seconds
 _EASED_STEP = 8  # Easing carries on across at most this many frames.
 
 
@@ -33,6 +36,7 @@ class Presenter:
         self._now = now
         self.look: Look | None = None  # the draft's
         self._made_at = 0.0
+        self._retry_at = math.inf  # when to ask again for a curve that was pending
         self._inputs: tuple[object, ...] = ()
         self._sides: tuple[tuple[object, ...], Sides] | None = None  # after what they were made of
 
@@ -56,7 +60,8 @@ class Presenter:
         companions = self._prefetcher.companions(showing)
         if not (companions and self._has(showing)):
             return False
-        if self._inputs != self._inputs_of(showing, look, hurried) or self.easing.is_active:
+        is_stale = self._inputs != self._inputs_of(showing, look, hurried)
+        if is_stale or self.easing.is_active or self._now() >= self._retry_at:
             revision = self._prefetcher.revision
             if exact:
                 self.easing.reset()
@@ -82,9 +87,10 @@ class Presenter:
                 sides_of, clip, prepared, self.companions, review=review, renderer=renderer
             )
             try:
-                self._sides = inputs, under(self.look)
+                with background.without_waiting():
+                    self._sides = inputs, under(self.look)
             except Error as error:  # A user's operator failed on B.
-                self.operator_problem = str(error)
+                self._note(error)
                 self._sides = inputs, under(replace(self.look, chosen_operator=None))
         return self._sides[1]
 
@@ -105,7 +111,8 @@ class Presenter:
         """The frame on screen under another look."""
         assert self.prepared is not None
         try:
-            other = self.preparer.prepare(self.prepared.index, look, renderer)
+            with background.without_waiting():
+                other = self.preparer.prepare(self.prepared.index, look, renderer)
         except Error:
             other = None
         return (other or self.prepared).tone_map
@@ -154,13 +161,22 @@ class Presenter:
     ) -> PreparedFrame | None:
         self.look, self._made_at = look, self._now()
         ease = partial(self.easing.apply, now=self._made_at)
+        self.operator_problem, self._retry_at = None, math.inf
         try:
-            self.operator_problem = None
-            return self.preparer.prepare(index, look, renderer, hurried=hurried, adjust=ease)
-        except Error as error:  # A user's operator failed: keep the last good curve.
-            self.operator_problem = str(error)
+            with background.without_waiting():
+                return self.preparer.prepare(index, look, renderer, hurried=hurried, adjust=ease)
+        except Error as error:  # The operator failed or is not ready: keep the last good curve.
+            self._note(error)
+            is_awaited = isinstance(error, Pending) and not isinstance(error, Overdue)
         plain = replace(look, chosen_operator=None)
         prepared = self.preparer.prepare(index, plain, renderer, hurried=hurried, adjust=ease)
+        if prepared and is_awaited:
+            prepared = replace(prepared, settled=False)
         if prepared and self.prepared and not isinstance(self.prepared.tone_map.curve, GainMap):
             return replace(prepared, tone_map=self.prepared.tone_map)
         return prepared
+
+    def _note(self, error: Error) -> None:
+        self.operator_problem = str(error)
+        if isinstance(error, Pending):
+            self._retry_at = self._now() + _RETRY

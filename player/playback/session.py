@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Self
 
 from ..base.errors import Error, cause, log, reporting_errors
+from ..kernels.background import compiling_in_background
 from ..pipeline.subtitles import SubtitleChoice
 from ..renderers.interface import Renderer
 from ..tonemapping.look import Look
@@ -56,10 +57,14 @@ class Session:
         self._has_left_end = False  # The end of this source has asked for the next.
         self._timeline: tuple[object, ...] = ()
         self._timeline_drawn_at = self._looked_at = 0.0
-        first = self._opener.first(self.sources[0], options)
-        if meanwhile:
-            meanwhile()
-        self._start(first.result())
+        with contextlib.ExitStack() as self._compiling:
+            if options.compiles_in_background:
+                self._compiling.enter_context(compiling_in_background())
+            first = self._opener.first(self.sources[0], options)
+            if meanwhile:
+                meanwhile()
+            self._start(first.result())
+            self._compiling = self._compiling.pop_all()
         self.player.transport.loop = self._usual_loop()
 
     def __enter__(self) -> Self:
@@ -67,6 +72,7 @@ class Session:
 
     def __exit__(self, *_: object) -> None:
         self.wake = lambda: None
+        self._compiling.close()  # first, so that no worker goes on waiting for it
         self.wait_until_open()
         self.player.close()
         self._opener.close()
@@ -154,6 +160,7 @@ class Session:
 
     def restart_off_screen(self) -> None:
         """Start again, to play once with no window."""
+        self._compiling.close()
         self.options = replace(self.options, headless=True, once=True, paused=False)
         self.open(self.source_index)
         self.wait_until_open()

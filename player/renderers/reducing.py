@@ -10,6 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..base.arrays import Array
+from ..kernels import background
 from ..kernels.jit import kernel
 from ..model.frame import Frame, Planar
 from ..tonemapping.tone_map import GainMap, ToneMap
@@ -33,8 +34,10 @@ class Reducer:
         if not is_worth_it or isinstance(tone_map.curve, GainMap):  # which has the frame's size
             return frame
         if frame not in self._last:
-            self._last = weakref.WeakKeyDictionary({frame: replace(frame, pixels=_halved(pixels))})
-        return self._last[frame]
+            with background.if_compiled():
+                reduced = replace(frame, pixels=_halved(pixels))
+                self._last = weakref.WeakKeyDictionary({frame: reduced})
+        return self._last.get(frame, frame)
 
 
 def _halved(pixels: Planar) -> Planar:

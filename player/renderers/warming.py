@@ -1,16 +1,16 @@
 """The CPU back end for a window, with OpenGL standing in while its kernels compile."""
 
+import contextlib
 import threading
-import time
 from collections.abc import Callable
 
 from ..base.arrays import Array, Floats, Size
+from ..base.errors import Pending
+from ..kernels import background
 from ..model.frame import Frame
 from ..tonemapping.tone_map import ToneMap
 from .gl.renderer import GlRenderer
-from .interface import Depth, Placement, Renderer
-
-_LOADING = 1.0  # seconds: compiled kernels load sooner than this, and then need no stand-in
+from .interface import Depth, Placement
 
 
 class WarmingRenderer:
@@ -21,8 +21,8 @@ class WarmingRenderer:
     def __init__(self, gl: GlRenderer, *, has_shaders: bool) -> None:
         self._gl, self._cpu = gl, gl.fallback
         self.device = self._cpu.device
-        self._stand_in_from = time.monotonic() + _LOADING if has_shaders else float("inf")
-        self._loader = threading.Thread(target=self._cpu.load_kernels, name="hdrplay-compiler")
+        self._has_shaders = has_shaders
+        self._loader = threading.Thread(target=self._load, name="hdrplay-loader")
         self._loader.start()
 
     @property
@@ -30,9 +30,10 @@ class WarmingRenderer:
         return not self._loader.is_alive()
 
     def is_ready(self, patience: float) -> bool:
-        if time.monotonic() < self._stand_in_from:
+        """Kernels that only need loading are worth the wait, which shaders would make longer."""
+        if not self._needs_stand_in():
             self._loader.join(patience)
-        return self.is_warm or time.monotonic() >= self._stand_in_from
+        return self.is_warm or self._needs_stand_in()
 
     def accepts(self, frame: Frame) -> bool:
         return True
@@ -45,17 +46,21 @@ class WarmingRenderer:
         depth: Depth = 8,
         at: Placement | None = None,
     ) -> Array:
-        return self._current.render(frame, tone_map, size, depth, at)
+        return (self._cpu if self.is_warm else self._gl).render(frame, tone_map, size, depth, at)
 
     def present(self, frame: Frame, tone_map: ToneMap, size: Size) -> None:
-        self._current.present(frame, tone_map, size)
+        (self._cpu if self.is_warm else self._gl).present(frame, tone_map, size)
 
     def sample(self, frame: Frame, regions: Array) -> Callable[[], Floats]:
-        return self._current.sample(frame, regions)
+        return (self._cpu if self.is_warm else self._gl).sample(frame, regions)
 
     def close(self) -> None:
-        self._loader.join()
+        if not background.is_compiling():  # Otherwise it ends when the compiler is stopped.
+            self._loader.join()
 
-    @property
-    def _current(self) -> Renderer:
-        return self._cpu if self.is_warm else self._gl
+    def _needs_stand_in(self) -> bool:
+        return self._has_shaders and background.is_compiling()
+
+    def _load(self) -> None:
+        with contextlib.suppress(Pending):
+            self._cpu.load_kernels()

@@ -11,10 +11,12 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
+from ..base import watchdog
 from ..base.arrays import Size
 from ..base.errors import log, reporting_errors
 from ..base.notation import SizeChoice, size_for
 from ..base.signals import handling_stop_signals
+from ..kernels import background
 from ..pipeline.review.composing import composed
 from ..playback.controller import Controller, Remote
 from ..playback.session import Session
@@ -70,6 +72,7 @@ def open_event_loop(session: Session, options: WindowOptions) -> Iterator["Event
         session.wake = window.wake
         notices = stack.enter_context(_notices_from_log(window))
         stack.enter_context(handling_stop_signals(_quitting(session)))
+        stack.enter_context(watchdog.watching())
         controller = Controller(session, notices.say, window.copy)
         if options.keeps_history:
             controller.library.keep_history()
@@ -87,7 +90,7 @@ def open_event_loop(session: Session, options: WindowOptions) -> Iterator["Event
 
             panels = Panels(controller, window, keymap, notices)
             stack.callback(panels.close)
-        yield EventLoop(controller, window, screen, panels, keymap, options.remotes)
+        yield EventLoop(controller, window, screen, panels, keymap, notices, options.remotes)
 
 
 def _sync_colour(controller: Controller, window: Window, screen: Screen) -> None:
@@ -157,11 +160,12 @@ class EventLoop:
         screen: Screen,
         panels: "Panels | None",
         keymap: Keymap,
+        notices: Notices,
         remotes: Sequence[Remote] = (),
     ) -> None:
         self._remotes, self._was_served = remotes, False
         self.controller, self._window = controller, window
-        self._screen, self._panels = screen, panels
+        self._screen, self._panels, self._notices = screen, panels, notices
         self._input = InputHandler(controller, window, keymap, panels)
         self._drawn: _WindowContent | None = None
         window.on_exposure(self._on_exposure)
@@ -172,6 +176,7 @@ class EventLoop:
         has_input = self._input.dispatch() or self._was_served
         self._sync_window()
         _sync_colour(self.controller, window, self._screen)
+        self._notices.keep_saying(background.NOTICE if background.is_compiling() else "")
         has_frame = self._screen.is_ready() and session.update(self._screen.renderer)
         is_stale = has_frame or (has_input and _window_content(self.controller) != self._drawn)
         if panels and (has_input or panels.is_due(has_frame=has_frame)):
@@ -240,7 +245,7 @@ def _quitting(session: Session) -> Callable[[int], None]:
 
     def stop(_number: int) -> None:
         times.append(time.monotonic())
-        if times[-1] - times[0] > _STUCK:  # as in a user's operator that never returns
+        if times[-1] - times[0] > _STUCK:  # as in a driver that never returns
             raise KeyboardInterrupt
         session.finished = True
 

@@ -1,6 +1,7 @@
 """Messages that show on screen for a moment."""
 
 import logging
+import math
 import time
 from collections import deque
 from collections.abc import Callable
@@ -27,12 +28,16 @@ class Notices(logging.Handler):
     ) -> None:
         super().__init__(logging.INFO)
         self._wake, self._clock = wake, clock
-        self._answer = Notice("", 0)
+        self._answer = self._ongoing = Notice("", 0)
         self._logged: deque[Notice] = deque(maxlen=_MOST_AT_ONCE)
 
     def say(self, text: str) -> None:
         """Replaces the last thing said, so that a held key does not fill the screen."""
         self._answer = self._notice(text)
+
+    def keep_saying(self, text: str) -> None:
+        """It stays until an empty text takes its place."""
+        self._ongoing = Notice(text, math.inf if text else 0)
 
     def emit(self, record: logging.LogRecord) -> None:
         notice = self._notice(record.getMessage(), is_warning=record.levelno >= logging.WARNING)
@@ -43,7 +48,8 @@ class Notices(logging.Handler):
 
     def current(self) -> list[Notice]:
         now = self._clock()
-        return [each for each in (self._answer, *self._logged.copy()) if each.until > now]
+        every = self._answer, *self._logged.copy(), self._ongoing
+        return [each for each in every if each.until > now]
 
     def _notice(self, text: str, *, is_warning: bool = False) -> Notice:
         seconds = min(_SECONDS_TO_NOTICE + _SECONDS_A_CHARACTER * len(text), _LONGEST_SECONDS)

@@ -1,5 +1,6 @@
 """What happens around an export while it runs: signals, and changes to its source."""
 
+import functools
 import signal
 import subprocess
 import sys
@@ -24,7 +25,11 @@ def curve(luminance):
 def export_with_signal(number, *launcher):
     Path("curve.py").write_text(SIGNALLING.format(number=int(number)))
     words = ["-m", "hdrplay", "export", "shot", "-o", "a.mkv", "--operator", "curve.py:curve"]
-    return subprocess.run([*launcher, sys.executable, *words], capture_output=True).returncode
+    heeding = functools.partial(
+        signal.signal, number, signal.SIG_DFL
+    )  # The tests may be under nohup.
+    command = [*launcher, sys.executable, *words]
+    return subprocess.run(command, capture_output=True, preexec_fn=heeding).returncode
 
 
 @pytest.mark.usefixtures("run")

@@ -177,7 +177,7 @@ def test_a_real_window_shows_the_frame(screen, monkeypatch, backend):
 
 def test_opengl_stands_in_while_the_kernels_compile(ctx, window, monkeypatch):
     compiled = threading.Event()
-    monkeypatch.setattr("hdrplay.renderers.warming._LOADING", 0)
+    monkeypatch.setattr("hdrplay.kernels.background.is_compiling", lambda: not compiled.is_set())
     monkeypatch.setattr(CpuRenderer, "load_kernels", lambda _: compiled.wait(60))
     monkeypatch.delattr(CpuRenderer, "_draw")
     screen = Screen(ctx, "cpu")

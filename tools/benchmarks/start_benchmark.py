@@ -2,18 +2,22 @@
 
     python tools/benchmarks/start_benchmark.py SOURCE [FLAGS ...]
 
-Importing NumPy is timed in turn with them, as a gauge of the machine.
+A first start has no compiled kernels or shaders, as after an install. Importing NumPy is timed in
+turn with them, as a gauge of the machine.
 """
 
+import os
 import statistics
 import sys
+import tempfile
 import time
 from pathlib import Path
+from unittest import mock
 
 from peer_benchmark import seconds
 from window_benchmark import open_rig
 
-ROUNDS = 11
+ROUNDS = 7
 
 
 def first_picture(arguments: list[str]) -> float:
@@ -24,6 +28,13 @@ def first_picture(arguments: list[str]) -> float:
             return time.perf_counter() - started
 
 
+def first_start(arguments: list[str]) -> float:
+    with tempfile.TemporaryDirectory() as empty:
+        caches = {"NUMBA_CACHE_DIR": empty, "MESA_SHADER_CACHE_DIR": empty}
+        with mock.patch.dict(os.environ, caches):
+            return first_picture(arguments)
+
+
 def main() -> None:
     if sys.argv[1:] in ([], ["-h"], ["--help"]):
         print(__doc__)
@@ -31,9 +42,11 @@ def main() -> None:
     arguments = [str(Path(sys.argv[1]).absolute()), *sys.argv[2:]]
     work = {
         "first picture": lambda: first_picture(arguments),
+        "first picture, on a first start": lambda: first_start(arguments),
         "--help": lambda: seconds([sys.executable, "-m", "hdrplay", "--help"], ""),
         "import numpy": lambda: seconds([sys.executable, "-c", "import numpy"], ""),
     }
+    seconds([sys.executable, "-m", "hdrplay", *arguments, "--headless", "--once"], "")  # compiles
     rounds = [[measure() for measure in work.values()] for _ in range(ROUNDS + 1)][1:]
     for name, times in zip(work, zip(*rounds, strict=True), strict=True):
         print(f"{name}: {statistics.median(times):.2f} s ({min(times):.2f} to {max(times):.2f})")

@@ -1,6 +1,7 @@
 """A user's own function as an operator, from a file or from a program."""
 
 import contextlib
+import functools
 import inspect
 import math
 import numbers
@@ -17,6 +18,7 @@ import numpy as np
 from ...base.arrays import Floats
 from ...base.errors import Error, cause, hint
 from ...base.parameters import Number, Parameter, Switch
+from ...base.watchdog import Watchdog
 from ..scene import Scene
 from .registry import EXPOSURE, LDMAX, Operator
 
@@ -55,7 +57,19 @@ def _run(path: Path) -> types.ModuleType:
         source = path.read_bytes()
     except (OSError, ValueError) as error:
         raise OperatorError(f"{path}: cannot read it: {cause(error)}; check the name") from error
-    module = types.ModuleType(f"hdrplay_user_operator_{zlib.crc32(bytes(path)):08x}")
+    name = f"hdrplay_user_operator_{zlib.crc32(bytes(path)):08x}"
+    if name not in sys.modules:  # Its imports may take seconds, but only this once.
+        return _module_of(name, path, source)
+    return _loading_watchdog(path, source).call((), lambda: _module_of(name, path, source))
+
+
+@functools.lru_cache(maxsize=1)
+def _loading_watchdog(path: Path, _source: bytes) -> Watchdog:
+    return Watchdog(str(path))
+
+
+def _module_of(name: str, path: Path, source: bytes) -> types.ModuleType:
+    module = types.ModuleType(name)
     module.__file__ = str(path)
     sys.modules[module.__name__] = module  # Dataclasses look their module up there.
     with _reported(str(path), str(path)):
@@ -71,8 +85,14 @@ def _wrap(function: Callable[..., Any], name: str, file: Path | None) -> Operato
     takes_scene = arguments.pop("scene", None) is not None
     parameters = tuple(filter(None, (_parameter(each, place) for each in arguments.values())))
     rgb = getattr(function, "rgb", None) is True
+    watchdog = Watchdog(place)
 
     def curve(luminance: Floats, scene: Scene, /, **keywords: Any) -> Floats:
+        adapted = scene.average, scene.mean, scene.minimum, scene.peak
+        inputs = zlib.crc32(np.ascontiguousarray(luminance).data), adapted, *keywords.items()
+        return watchdog.call(inputs, lambda: run(luminance, scene, keywords))
+
+    def run(luminance: Floats, scene: Scene, keywords: dict[str, Any]) -> Floats:
         if takes_scene:
             keywords["scene"] = scene
         given = luminance.reshape(-1, 3) if rgb else luminance.ravel()

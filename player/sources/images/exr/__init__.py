@@ -10,6 +10,7 @@ from ....colour import gamuts
 from ....colour.gamuts import Primaries
 from ....colour.interop import from_interop_id
 from ....colour.tags import UNTAGGED, ColourTags
+from ....kernels import background
 from ....model.frame import Float, Half
 from ....model.input_options import InputOptions
 from ... import buffers, limits
@@ -87,7 +88,8 @@ def _pixels(file: BinaryIO, layer: Layer, primaries: Primaries | None) -> Half |
     if _is_plain_zip(layer):
         from . import zip_scanlines
 
-        return Half(zip_scanlines.pixels(file, part, wanted))
+        with background.if_compiled():
+            return Half(zip_scanlines.pixels(file, part, wanted))
 
     if part.deep:
         from .deep import planes as read_planes

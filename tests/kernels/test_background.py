@@ -1,0 +1,100 @@
+"""A window's kernels compile in another process, and it plays on estimates meanwhile."""
+
+import importlib
+import sys
+import threading
+
+import numba
+import numpy as np
+import pytest
+from movies import CountingClip, Rig, eventful, picture
+
+import hdrplay
+from hdrplay.base.errors import Pending
+from hdrplay.kernels import background
+from hdrplay.model.frame import Float, Frame
+from hdrplay.tonemapping import metering
+
+SOURCE = "from hdrplay.kernels.jit import kernel\n@kernel\ndef double(x):\n    return 2 * x\n"
+
+
+@pytest.fixture
+def double(tmp_path, monkeypatch):
+    """A kernel that has never been compiled."""
+    (tmp_path / "doubling.py").write_text(SOURCE)
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
+    monkeypatch.syspath_prepend(tmp_path)
+    yield importlib.import_module("doubling").double
+    del sys.modules["doubling"]
+
+
+def test_this_process_only_loads_what_the_other_has_compiled(double):
+    with background.compiling_in_background():
+        with pytest.raises(Pending), background.without_waiting():
+            double(21)
+        assert background.is_compiling()
+        assert double(21) == 42
+        assert not background.is_compiling()
+    assert double.stats.cache_hits
+    assert not double.stats.cache_misses
+
+
+def test_it_compiles_here_if_the_other_process_cannot_start(double, monkeypatch):
+    monkeypatch.setattr(sys, "executable", "no such program")
+    with background.compiling_in_background():
+        assert double(21) == 42
+    assert double.stats.cache_misses
+
+
+def test_closing_does_not_wait_for_the_compiler(double):
+    with background.compiling_in_background(), background.if_compiled():
+        double(21)
+    for thread in threading.enumerate():
+        if thread.name.startswith("hdrplay-compiler"):
+            thread.join()
+    assert not double.signatures
+
+
+def pending(*_):
+    raise Pending(background.NOTICE)
+
+
+@pytest.mark.parametrize("operator", ["drago", "natural"])
+@pytest.mark.parametrize("keyframe_every", [None, 5])
+def test_estimates_are_close_and_give_way_to_the_exact_picture(
+    monkeypatch, operator, keyframe_every
+):
+    def rig():
+        clip = CountingClip(eventful(20), keyframe_every=keyframe_every)
+        return Rig(clip, {"operator": operator}, paused=True)
+
+    with rig() as warm:
+        exact = warm.settle()
+    monkeypatch.setattr(background, "is_compiling", lambda: True)
+    monkeypatch.setattr(metering, "meter", pending)
+    monkeypatch.setattr(metering, "local_histograms", pending)
+    with rig() as cold:
+        cold.fill()
+        assert not cold.player.is_settled
+        assert cold.pixels().mean() == pytest.approx(exact.mean(), abs=0.04)
+        monkeypatch.undo()
+        assert np.array_equal(cold.settle(), exact)
+
+
+def test_an_estimate_leaves_out_the_pixels_that_metering_does():
+    rgb = picture(size=(640, 360))
+    rgb[:90], rgb[90:100], rgb[100:110] = 0, np.nan, np.inf
+    rough, exact = (way(Frame(Float(rgb))) for way in (metering.estimate, metering.meter))
+    assert (rough.average, rough.lit) == pytest.approx((exact.average, exact.lit), rel=0.03)
+    assert metering.estimate(Frame(Float(np.zeros((2, 2, 3), np.float32)))).lit == 0
+
+
+def test_openexr_opens_the_same_without_its_kernels(data, monkeypatch):
+    paths = sorted((data / "exr" / "compression").glob("*.exr"))
+    fast = [hdrplay.open(path)[0].rgb() for path in paths]
+    monkeypatch.setattr("hdrplay.sources.images.exr.interleave._pack", pending)
+    monkeypatch.setattr("hdrplay.sources.images.exr.zip_scanlines.pixels", pending)
+    assert paths
+    for path, wanted in zip(paths, fast, strict=True):
+        np.testing.assert_array_equal(hdrplay.open(path)[0].rgb(), wanted)
