@@ -1,4 +1,4 @@
-// The atlas holds the coverage of glyphs and of soft line edges. Plain shapes use a full texel.
+// The atlas holds the coverage of glyphs. Plain shapes use a full texel.
 // The loader adds #version, which may be as old as 120.
 
 #if __VERSION__ < 130

@@ -7,6 +7,8 @@
 #endif
 
 uniform vec2 window_size;  // in points
+uniform float scale;       // pixels to a point
+uniform vec2 solid;        // the atlas's full texel, which all but glyphs use
 uniform bool pq;           // whether the window is HDR
 
 in vec2 position;
@@ -29,5 +31,8 @@ vec3 as_pq(vec3 srgb) {
 void main() {
     glyph_position = atlas_position;
     tint = vec4(pq ? as_pq(colour.rgb) : colour.rgb, colour.a);
-    gl_Position = vec4((2.0 * position / window_size - 1.0) * vec2(1.0, -1.0), 0.0, 1.0);
+    // A glyph between two rows of pixels would blur. No usual scale puts one at 0.47 of a pixel.
+    vec2 place = position;
+    if (distance(atlas_position, solid) > 1e-5) place.y = floor(place.y * scale + 0.53) / scale;
+    gl_Position = vec4((2.0 * place / window_size - 1.0) * vec2(1.0, -1.0), 0.0, 1.0);
 }

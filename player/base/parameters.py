@@ -4,7 +4,7 @@ import math
 import numbers
 import os
 import re
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from pathlib import Path
 
 from .errors import UsageError, hint
@@ -13,10 +13,25 @@ Value = float | bool | str
 
 
 @dataclass(frozen=True)
-class Number:
-    """A quantity, or one of a few words that stand for one, such as "auto"."""
+class _Named:
+    """`name` is for flags, files and programs. The window shows `label`, in lower case words."""
 
     name: str
+    _: KW_ONLY
+    label: str = field(default="", compare=False)  # by default, the words of the name
+    advanced: bool = field(default=False, compare=False)  # The settings panel folds it away.
+
+    def __post_init__(self) -> None:
+        if not self.label:
+            spaced = re.sub(r"(?<=[a-z])[A-Z](?=[a-z])", lambda m: f" {m[0].lower()}", self.name)
+            words = re.sub(r"[-_]+", " ", spaced).strip()
+            object.__setattr__(self, "label", words or self.name)
+
+
+@dataclass(frozen=True)
+class Number(_Named):
+    """A quantity, or one of a few words that stand for one, such as "auto"."""
+
     default: float | str
     help: str
     _: KW_ONLY
@@ -67,10 +82,9 @@ class Number:
 
 
 @dataclass(frozen=True)
-class Choice:
+class Choice(_Named):
     """One of several names."""
 
-    name: str
     default: str
     help: str
     _: KW_ONLY
@@ -94,10 +108,9 @@ class Choice:
 
 
 @dataclass(frozen=True)
-class Switch:
+class Switch(_Named):
     """On or off."""
 
-    name: str
     default: bool
     help: str
 
@@ -114,10 +127,9 @@ class Switch:
 
 
 @dataclass(frozen=True)
-class Text:
+class Text(_Named):
     """A name or a file, which its user checks. Empty means none."""
 
-    name: str
     help: str
     _: KW_ONLY
     is_file: bool = False

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from ..base.errors import UsageError
 from ..base.notation import parse_size
+from ..playback.ui_scale import UI_SCALE
 from . import flags, review
 from .parser import Parser
 
@@ -29,6 +30,12 @@ def add_arguments(parser: Parser) -> None:
     group = parser.add_argument_group("play")
     group.add_argument(
         "--size", type=parse_size, metavar="SIZE", help="The window's: WxH, or as 720p."
+    )
+    group.add_argument(
+        f"--{UI_SCALE.name}",
+        type=UI_SCALE.parse,
+        metavar="FACTOR",
+        help=f"{UI_SCALE.help} Give {UI_SCALE.allowed}.",
     )
     for name, text in _SWITCHES.items():
         group.add_argument(f"--{name}", action="store_true", default=None, help=text)

@@ -15,9 +15,11 @@ from ..playback.controller import Remote
 from ..playback.options import PlayOptions
 from ..playback.playlist import NamedSource, PlaylistItem
 from ..playback.session import Session
+from ..playback.ui_scale import UI_SCALE
 from ..playback.waiting import Placeholder, awaiting, listening_on
 from ..renderers.choose import open_renderer
 from ..tonemapping import presets
+from ..ui.notices import Notices
 from . import options, remotes, review, settings
 from .inputs import input_files
 from .report import report_writer
@@ -28,6 +30,11 @@ if TYPE_CHECKING:
 
 
 def play(arguments: argparse.Namespace) -> None:
+    with Notices().listening() as notices:
+        _play(arguments, notices)
+
+
+def _play(arguments: argparse.Namespace, notices: Notices) -> None:
     defaults, off_screen_size = settings.load(), arguments.size
     options.fill_in(arguments, defaults.options)
     look, other = options.look(arguments, defaults), arguments.compare
@@ -64,7 +71,7 @@ def play(arguments: argparse.Namespace) -> None:
             if arguments.headless:
                 _play_off_screen(session, arguments.backend, off_screen_size, hands)
             else:
-                _play_in_window(session, arguments, defaults, hands)
+                _play_in_window(session, arguments, defaults, hands, notices)
         if arguments.report:
             # Files dropped on the window have joined the playlist since.
             played = _on_disk(session.sources)
@@ -113,22 +120,31 @@ def _play_off_screen(
 
 
 def _play_in_window(
-    session: Session, arguments: argparse.Namespace, defaults: Settings, hands: Sequence[Remote]
+    session: Session,
+    arguments: argparse.Namespace,
+    defaults: Settings,
+    hands: Sequence[Remote],
+    notices: Notices,
 ) -> None:
     from .keys import checked_table
 
     checked_table(defaults)
-    backend, size, fullscreen = arguments.backend, arguments.size, bool(arguments.fullscreen)
+    backend, size = arguments.backend, arguments.size
     try:
         from ..ui.event_loop import WindowOptions, run
 
-        has_ui = not arguments.no_ui
-        run(
-            session,
-            WindowOptions(
-                size, fullscreen, has_ui, backend, defaults.keys, hands, keeps_history=True
-            ),
+        window = WindowOptions(
+            size=size,
+            fullscreen=bool(arguments.fullscreen),
+            show_ui=not arguments.no_ui,
+            backend=backend,
+            keys=defaults.keys,
+            remotes=hands,
+            keeps_history=True,
+            ui_scale=arguments.ui_scale or UI_SCALE.default,
+            notices=notices,
         )
+        run(session, window)
     except NoDisplay as error:
         if isinstance(source := session.source, Placeholder) and source.reason:
             raise source.reason from error

@@ -9,6 +9,7 @@ from ..base.errors import Error, UsageError, hint
 from ..base.folders import config_folder
 from ..base.notation import parse_bytes, parse_size
 from ..base.parameters import Choice, Switch
+from ..playback.ui_scale import UI_SCALE
 from ..renderers.choose import BACKENDS
 from ..tonemapping import presets
 from ..tonemapping.look import Look, built_in_parameters
@@ -20,6 +21,7 @@ _OPTIONS: dict[str, Callable[[str], object]] = {
     "backend": Choice("backend", "auto", "", words=BACKENDS).parse,
     "cache": parse_bytes,
     "size": parse_size,
+    UI_SCALE.name: UI_SCALE.parse,
     **{
         name: Switch(name, False, "").parse
         for name in ("fullscreen", "paused", "once", "single", "mute", "no-ui")

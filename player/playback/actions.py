@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
+from ..tonemapping.look import built_in_parameters
 from .commands import (
     adaptation,
     audio,
@@ -17,6 +18,7 @@ from .commands import (
     view,
 )
 from .controller import Command
+from .wording import capitalised
 
 
 @dataclass(frozen=True)
@@ -25,13 +27,13 @@ class Action:
 
     name: str
     keys: str  # with spaces between them
-    subject: str
+    subject: str  # with {} where the way goes
     command: Command
     way: str = ""  # which way it takes its subject, such as "up". Only these repeat on a held key.
 
     @property
     def help(self) -> str:
-        return f"{self.subject}: {self.way}" if self.way else self.subject
+        return capitalised(self.subject.format(self.way))
 
 
 Step = Callable[[int], Command]  # takes +1 or −1
@@ -44,15 +46,17 @@ def _pair(stem: str, subject: str, step: Step, **keys_by_way: str) -> list[Actio
 
 def _tune(name: str, letter: str) -> list[Action]:
     step = partial(look.StepParameter, name)
-    return _pair(name, name.capitalize(), step, up=letter, down=letter.upper())
+    subject = f"{built_in_parameters()[name].label} {{}}"
+    return _pair(name, subject, step, up=letter, down=letter.upper())
 
 
 def _cycle(stem: str, subject: str, letter: str, step: Step) -> list[Action]:
-    return _pair(stem, subject, step, next=letter, previous=letter.upper())
+    return _pair(stem, f"{{}} {subject}", step, next=letter, previous=letter.upper())
 
 
 def _jump(stem: str, subject: str, seconds: float, forward: str, back: str) -> list[Action]:
-    return _pair(stem, subject, lambda by: transport.Jump(by * seconds), forward=forward, back=back)
+    ways = {"forward": forward, "back": back}
+    return _pair(stem, f"{{}} {subject}", lambda by: transport.Jump(by * seconds), **ways)
 
 
 GROUPS: dict[str, tuple[Action, ...]] = {
@@ -63,28 +67,32 @@ GROUPS: dict[str, tuple[Action, ...]] = {
         *_tune("key", "k"),
         *_tune("white", "w"),
         *_tune("gamma", "g"),
-        *_cycle("operator", "Operator", "t", look.StepOperator),
-        *_cycle("adapt", "Adaptation", "a", partial(look.StepParameter, "adapt")),
-        Action("lock", "L", "Lock or free the adaptation", adaptation.ToggleLock()),
-        Action("metering", "m", "Next metering", look.StepParameter("metering", 1)),
-        Action("pin_focus", "M", "Pin or free the focus", look.PinFocus()),
+        *_cycle("operator", "operator", "t", look.StepOperator),
+        *_cycle("adapt", "adaptation", "a", partial(look.StepParameter, "adapt")),
+        Action("lock", "L", "Lock or unlock the auto exposure", adaptation.ToggleLock()),
+        Action(
+            "metering", "m", "Meter the whole frame, or a spot", look.StepParameter("metering", 1)
+        ),
+        Action("pin_focus", "M", "Pin or unpin the metering spot", look.PinFocus()),
         Action("reset", "backspace", "Reset the look", look.ResetLook()),
         Action("undo", "ctrl+z", "Undo", look.Undo()),
         Action("redo", "ctrl+y ctrl+shift+z", "Redo", look.Undo(redo=True)),
     ),
     "Playback": (
         Action("play", "space", "Play or pause", transport.Play()),
-        *_pair("skip", "Frame or 5 s", transport.Skip, forward="right", back="left"),
-        *_pair("frame", "Frame", transport.StepFrame, forward=".", back=","),
-        *_jump("second", "Second", 1, "shift+right", "shift+left"),
-        *_jump("ten_seconds", "Ten seconds", 10, "up", "down"),
-        *_jump("minute", "Minute", 60, "page_up", "page_down"),
-        *_pair("chapter", "Chapter", chapters.StepChapter, next="ctrl+right", previous="ctrl+left"),
+        *_pair("skip", "{} 5 s, or a frame", transport.Skip, forward="right", back="left"),
+        *_pair("frame", "{} one frame", transport.StepFrame, forward=".", back=","),
+        *_jump("second", "1 second", 1, "shift+right", "shift+left"),
+        *_jump("ten_seconds", "10 seconds", 10, "up", "down"),
+        *_jump("minute", "1 minute", 60, "page_up", "page_down"),
+        *_pair(
+            "chapter", "{} chapter", chapters.StepChapter, next="ctrl+right", previous="ctrl+left"
+        ),
         Action("first_frame", "home", "First frame", transport.Seek("first")),
         Action("last_frame", "end", "Last frame", transport.Seek("last")),
         Action("go_to", ": ctrl+g", "Go to a frame", view.ToggleAid("go_to")),
-        *_pair("speed", "Speed", transport.StepSpeed, up="]", down="["),
-        Action("reverse", "r", "Reverse", transport.Reverse()),
+        *_pair("speed", "Speed {}", transport.StepSpeed, up="]", down="["),
+        Action("reverse", "r", "Reverse the direction", transport.Reverse()),
         Action("mark_in", "i", "Set or clear the in mark", transport.ToggleMark("in")),
         Action("mark_out", "o", "Set or clear the out mark", transport.ToggleMark("out")),
         Action("loop", "l", "Loop, no loop or ping-pong", transport.StepLoopMode()),
@@ -93,51 +101,56 @@ GROUPS: dict[str, tuple[Action, ...]] = {
         Action("histogram", "h", "Histogram and tone curve", view.ToggleAid("histogram")),
         Action("false_colour", "x", "False colour", view.ToggleAid("false_colour")),
         Action("probe", "p", "Pixel probe", view.ToggleAid("probe")),
-        *_cycle("channel", "Channel", "v", view.StepChannel),
-        Action("checkerboard", "U", "Checkerboard under alpha", view.ToggleCheckerboard()),
+        *_cycle("channel", "channel", "v", view.StepChannel),
+        Action("checkerboard", "U", "Checkerboard behind transparency", view.ToggleCheckerboard()),
         Action("metadata", "I", "The file's metadata", view.ToggleAid("metadata")),
-        Action("burn_in", "O", "Burn-in", compare.ToggleBurnIn()),
-        Action("fit", "z", "Fit or 1:1", view.ZoomBy(None)),
-        *_pair("zoom", "Zoom", view.ZoomBy, **{"in": "+ =", "out": "-"}),
+        Action("burn_in", "O", "Burn in the name, frame and look", compare.ToggleBurnIn()),
+        Action("fit", "z", "Fit the window, or zoom to 100%", view.ZoomBy(None)),
+        *_pair("zoom", "Zoom {}", view.ZoomBy, **{"in": "+ =", "out": "-"}),
     ),
     "Compare": (
-        Action("compare", "c", "Compare with the look as it is", view.ToggleWipe()),
-        Action("compare_clipped", "C", "Compare with plain clipping", view.ToggleWipe(True)),
+        Action("compare", "c", "Compare before and after tuning", view.ToggleWipe()),
+        Action("compare_clipped", "C", "Compare with no tone mapping", view.ToggleWipe(True)),
         Action("compare_source", "X", "Compare with the next source", compare.StepComparedSource()),
-        Action("compare_mode", "1", "Wipe, flip, side or difference", compare.SetCompareMode()),
-        Action("compare_flip", "F", "Flip between A and B", compare.Flip()),
-        *_pair("compare_offset", "B's offset", compare.StepOffset, up=">", down="<"),
-        *_pair("compare_gain", "Difference gain", compare.StepGain, up="3", down="2"),
+        Action("compare_mode", "1", "Next way to compare sources", compare.SetCompareMode()),
+        Action("compare_flip", "F", "Flip between sources A and B", compare.Flip()),
+        *_pair("compare_offset", "B's frame offset {}", compare.StepOffset, up=">", down="<"),
+        *_pair("compare_gain", "Difference gain {}", compare.StepGain, up="3", down="2"),
     ),
     "Source and sound": (
         Action("open", "ctrl+o", "Open…", library.Browse()),
         Action("playlist", "P", "Playlist", view.ToggleAid("playlist")),
-        Action("resume", "ctrl+r", "Go on from where the film was left", library.Resume()),
-        *_cycle("source", "Source", "n", source.StepSource),
-        *_cycle("layer", "Layer", "y", source.StepLayer),
-        *_pair("volume", "Volume", audio.StepVolume, up="0", down="9"),
+        Action("resume", "ctrl+r", "Resume where you stopped", library.Resume()),
+        *_cycle("source", "source", "n", source.StepSource),
+        *_cycle("layer", "layer", "y", source.StepLayer),
+        *_pair("volume", "Volume {}", audio.StepVolume, up="0", down="9"),
         Action("mute", "u", "Mute", audio.ToggleMute()),
         Action("sound_track", "j", "Next sound track", audio.ChooseAudioTrack()),
     ),
     "Subtitles": (
         Action("subtitle_track", "J", "Next subtitle track, or none", subtitles.StepSubtitles(1)),
-        *_pair("subtitles", "Timing", subtitles.ShiftSubtitles, later=")", earlier="("),
-        Action("subtitles_on_time", "ctrl+j", "Reset the timing", subtitles.ShiftSubtitles(0)),
+        *_pair("subtitles", "Subtitles {}", subtitles.ShiftSubtitles, later=")", earlier="("),
+        Action(
+            "subtitles_on_time",
+            "ctrl+j",
+            "Reset the subtitles' timing",
+            subtitles.ShiftSubtitles(0),
+        ),
     ),
     "Save": (
-        Action("save_picture", "s", "Save the picture", source.SaveFrame(hdr=False)),
+        Action("save_picture", "s", "Save the picture as a PNG", source.SaveFrame(hdr=False)),
         Action("save_frame", "S", "Save the HDR frame", source.SaveFrame(hdr=True)),
         Action("save_preset", "ctrl+s", "Save the look as a preset", look.SavePreset()),
         Action("make_default", "ctrl+d", "Make the look the default", look.MakeDefault()),
-        Action("export", "ctrl+e", "Export the range, or cancel that", library.ToggleExport()),
+        Action("export", "ctrl+e", "Start or cancel an MP4 export", library.ToggleExport()),
         Action("copy_command", "ctrl+c", "Copy the export command", source.CopyExportCommand()),
     ),
     "Window": (
         Action("settings", "tab", "Settings", view.ToggleAid("settings")),
-        Action("controls", "shift+tab", "Show or hide the controls", view.StepControls()),
+        Action("controls", "shift+tab", "Hide, pin or fade the controls", view.ShowControls()),
         Action("fullscreen", "f f11", "Full screen", view.ToggleFullscreen()),
         Action("help", "? f1", "Help", view.ToggleAid("help")),
-        Action("escape", "escape", "Go back, or quit", view.Quit(back_first=True)),
+        Action("escape", "escape", "Close, leave full screen, or quit", view.Quit(back_first=True)),
         Action("quit", "q", "Quit", view.Quit()),
     ),
 }

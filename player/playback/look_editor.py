@@ -94,7 +94,8 @@ class LookEditor:
     def _change(self, look: Look) -> None:
         before = self.look
         self._show(look)
-        if self.look.settings() != before.settings() and not self._gesture_has_changed:
+        is_same = (self.look.settings(), self.look.target) == (before.settings(), before.target)
+        if not (is_same or self._gesture_has_changed):
             self._undo.append((before, dict(self._last_tuned)))
             self._redo.clear()
             self._gesture_has_changed = True

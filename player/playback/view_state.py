@@ -13,6 +13,7 @@ from ..renderers.composition import Rectangle
 from ..renderers.interface import Placement
 from . import wording
 from .session import Session
+from .ui_scale import UI_SCALE, pixels_per_point
 from .wipe import Wipe
 from .zoom import Point, Zoom, fraction_at
 
@@ -30,7 +31,7 @@ Aid = Literal[
 Channel = ViewedChannel | None
 CHANNELS: tuple[Channel, ...] = (None, *get_args(ViewedChannel))
 
-_SETTINGS_WIDTH = 330  # points
+_SETTINGS_WIDTH = 360  # points
 
 
 class ViewState:
@@ -41,11 +42,13 @@ class ViewState:
         self.wipe: Wipe | None = None
         self.region: Rectangle | None = None  # that the probe sums up, in A's pixels
         self.controls = "fading"
+        self.ui_scale = UI_SCALE.default
         self.focus_is_pinned = self.fullscreen = False
         # The front end keeps the rest up to date.
         self.has_panels = True
         self.size: Size = (1, 1)  # the window's, in pixels
-        self.scale = 1.0  # pixels to a point
+        self.system_scale = 1.0  # the screen's own pixels to a point
+        self.bar_height = 0  # in points; 0 while it is hidden
         self.pointer: Point | None = None  # in pixels; None outside the window
         self.last_input = time.monotonic()
 
@@ -54,10 +57,27 @@ class ViewState:
         return self._session.player.review.channel
 
     @property
-    def viewport(self) -> Size:
-        """The pixels left for the frame, from the left edge. The settings never cover it."""
+    def scale(self) -> float:
+        """Pixels to a point."""
+        return pixels_per_point(self.ui_scale, self.size, self.system_scale)
+
+    @property
+    def bar_is_docked(self) -> bool:
+        """Whether it stays in view, and so has room of its own below the frame."""
+        return self.controls == "pinned" or (self.controls == "fading" and "settings" in self.aids)
+
+    @property
+    def clear_area(self) -> Rectangle:
+        """The pixels that neither the settings nor the bar will cover."""
         taken = round(_SETTINGS_WIDTH * self.scale) if "settings" in self.aids else 0
-        return max(self.size[0] - taken, 1), self.size[1]
+        width, height = self.size[0] - taken, self.size[1] - round(self.bar_height * self.scale)
+        return Rectangle(0, 0, max(width, 1), max(height, 1))
+
+    @property
+    def viewport(self) -> Size:
+        """The pixels left for the frame, from the top left. Only a bar that fades covers any."""
+        clear = self.clear_area
+        return clear.width, clear.height if self.bar_is_docked else self.size[1]
 
     @property
     def pane_size(self) -> Size:

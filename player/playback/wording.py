@@ -27,5 +27,19 @@ def quantity(number: float, digits: int = 4) -> str:
     return text.replace("nan", "NaN").replace("inf", "Inf")
 
 
+def percentage(value: float | str) -> str:
+    return value if isinstance(value, str) else f"{value:.0%}"
+
+
+def capitalised(text: str) -> str:
+    """Unlike `str.capitalize`, it leaves the rest as it is."""
+    return text[:1].upper() + text[1:]
+
+
+def frame_range(first: int, last: int, more: str = "") -> str:
+    """To follow a frame's number. Only where frames count from 1 is the last also their count."""
+    return f" of {last}{more}" if first == 1 else f" ({first}–{last}{more})"
+
+
 def stops(number: float) -> str:
     return f"{round(number, 1) + 0.0:+.1f} stops".replace("-", "−")  # never −0

@@ -12,8 +12,12 @@ from ..colour.inverse_eotfs import LINEAR
 from .tone_map import ColourLut, ToneMap
 
 _limit = functools.partial(Number, low=-1e30, high=1e30, step=0.1, words=("auto",))
-DATA_MIN = _limit("data_min", "auto", "The value of a data layer that is shown as black.")
-DATA_MAX = _limit("data_max", "auto", "The value of a data layer that is shown as white.")
+DATA_MIN = _limit(
+    "data_min", "auto", "The value of a data layer that is shown as black.", label="black at"
+)
+DATA_MAX = _limit(
+    "data_max", "auto", "The value of a data layer that is shown as white.", label="white at"
+)
 PARAMETERS = (DATA_MIN, DATA_MAX)
 
 _HDR_KNOTS = 33

@@ -22,7 +22,7 @@ def value(parameter: Parameter, given: Value) -> str:
 
 
 def setting(parameter: Parameter, given: Value) -> str:
-    return f"{parameter.name} {value(parameter, given)}"
+    return f"{parameter.label} {value(parameter, given)}"
 
 
 def look_summary(look: Look) -> str:

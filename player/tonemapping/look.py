@@ -21,11 +21,11 @@ SATURATION = Number(
 )
 GAMUT = Choice(
     "gamut", "clip", "A colour too bright to show is clipped, keeps its hue, or softly pales.",
-    words=("clip", "hue", "soft"),
+    words=("clip", "hue", "soft"), label="out of gamut",
 )  # fmt: skip
 TRANSFER = Choice(
     "transfer", "auto", "How display light is encoded.",
-    words=("auto", "drago", "srgb", "gamma", "linear"),
+    words=("auto", "drago", "srgb", "gamma", "linear"), label="transfer function",
 )  # fmt: skip
 GAMMA = Number(
     "gamma", 2.2, "The gamma of the drago and gamma transfers. Higher lifts the shadows.",
@@ -34,7 +34,7 @@ GAMMA = Number(
 DITHER = Switch("dither", True, "Hides banding with fixed noise of one code.")
 PATH = Choice(
     "path", "auto", "Draws the curve by its formula, from a table, or from a fit to samples.",
-    words=("auto", "shader", "table", "sampled"),
+    words=("auto", "shader", "table", "sampled"), label="curve drawn by",
 )  # fmt: skip
 SAMPLING = Choice(
     "sampling", "filtered", "Samples are 3×3 means, single pixels, or means of a grid of boxes.",
@@ -46,14 +46,19 @@ SAMPLES = Number(
 )  # fmt: skip
 REUSE = Number(
     "reuse", 8, "How long a frame's samples stay in the pool, against flicker.",
-    low=1, high=60, step=1, whole=True, unit="frames",
+    low=1, high=60, step=1, whole=True, unit="frames", label="sample lifetime",
 )  # fmt: skip
 
-OCIO = Text("ocio", "The OpenColorIO config. Otherwise $OCIO, or a built-in one.", is_file=True)
+OCIO = Text(
+    "ocio", "The OpenColorIO config. Otherwise $OCIO, or a built-in one.", is_file=True,
+    label="OCIO config",
+)  # fmt: skip
 INPUT_SPACE = Text("input_space", "The source's colour space, whatever the file says.")
 DISPLAY = Text("display", "The OpenColorIO display that the view is for.")
 VIEW = Text("view", "An OpenColorIO view. It takes the place of the operator.")
-LUT = Text("lut", "A LUT for the display values, reloaded when it is saved.", is_file=True)
+LUT = Text(
+    "lut", "A LUT for the display values, reloaded when it is saved.", is_file=True, label="LUT"
+)
 
 COLOUR_PARAMETERS = (OCIO, INPUT_SPACE, DISPLAY, VIEW, LUT)
 DISPLAY_PARAMETERS = (SATURATION, GAMUT, TRANSFER, GAMMA, DITHER)

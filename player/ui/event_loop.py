@@ -3,7 +3,6 @@
 import contextlib
 import ctypes
 import importlib.util
-import logging
 import math
 import sys
 import time
@@ -20,7 +19,8 @@ from ..kernels import background
 from ..pipeline.review.composing import composed
 from ..playback.controller import Controller, Remote
 from ..playback.session import Session
-from ..renderers.composition import Composition, Rectangle
+from ..playback.ui_scale import UI_SCALE
+from ..renderers.composition import Composition
 from ..renderers.screen import Screen, View
 from .input.events import InputHandler
 from .input.keymap import Keymap
@@ -32,7 +32,6 @@ if TYPE_CHECKING:
     from .panels.layout import Panels
 
 _STUCK = 1.0  # seconds after one signal, from when another interrupts the loop
-_TALLEST_BAR = 56  # points; a burn-in stays above it
 _WHILE_COMPILING = 0.02  # seconds between turns
 _LONGEST_SLEEP = 0.25  # seconds. Python sees Ctrl-C only once glfw's wait has returned.
 
@@ -46,6 +45,8 @@ class WindowOptions:
     keys: Mapping[str, list[str]] = field(default_factory=dict)  # by action
     remotes: Sequence[Remote] = ()
     keeps_history: bool = False  # of recent sources, on disk
+    ui_scale: float | str = UI_SCALE.default
+    notices: Notices = field(default_factory=Notices)  # with any from before the window opened
 
 
 def run(session: Session, options: WindowOptions) -> None:
@@ -69,8 +70,8 @@ def open_event_loop(session: Session, options: WindowOptions) -> Iterator["Event
         vsync=not session.options.untimed,
     )
     with opening as window, _fine_timer(), contextlib.ExitStack() as stack:
-        session.wake = window.wake
-        notices = stack.enter_context(_notices_from_log(window))
+        notices = stack.enter_context(options.notices.listening())
+        session.wake = notices.wake = window.wake
         stack.enter_context(handling_stop_signals(_quitting(session)))
         stack.enter_context(watchdog.watching())
         controller = Controller(session, notices.say, window.copy)
@@ -78,7 +79,8 @@ def open_event_loop(session: Session, options: WindowOptions) -> Iterator["Event
             controller.library.keep_history()
         view = controller.view
         view.has_panels, view.fullscreen = options.show_ui and _has_toolkit(), options.fullscreen
-        view.size, view.scale = window.size, window.scale
+        view.size, view.system_scale = window.size, window.content_scale
+        view.ui_scale = options.ui_scale
         needs_shader = session.player.look.needs_shader
         screen = Screen(window.context, options.backend, needs_shader=needs_shader)
         stack.callback(screen.close)
@@ -133,9 +135,6 @@ def _window_content(controller: Controller) -> _WindowContent | None:
     player, view = controller.player, controller.view
     if not ((prepared := player.prepared) and (sides := view.sides) and (placed := view.placed())):
         return None
-    has_bar = view.has_panels and view.controls != "hidden"
-    width, height = view.viewport
-    clear = Rectangle(0, 0, width, height - round(_TALLEST_BAR * view.scale) * has_bar)
     placed[-1] = placed[-1]._replace(columns=(placed[-1].columns[0], view.size[0]))
     composition = composed(
         sides,
@@ -143,7 +142,7 @@ def _window_content(controller: Controller) -> _WindowContent | None:
         player.look,
         player.review,
         view.size,
-        clear,
+        view.clear_area,
         player.subtitles,
         wait=player.options.untimed,
     )
@@ -197,7 +196,7 @@ class EventLoop:
     def _sync_window(self) -> None:
         view, window = self.controller.view, self._window
         window.set_fullscreen(view.fullscreen)
-        view.size, view.scale = window.size, window.scale
+        view.size, view.system_scale = window.size, window.content_scale
 
     def _on_exposure(self) -> None:
         self._sync_window()
@@ -225,18 +224,6 @@ def _fine_timer() -> Iterator[None]:
             timers.timeBeginPeriod(1)
             undo.callback(timers.timeEndPeriod, 1)
         yield
-
-
-@contextlib.contextmanager
-def _notices_from_log(window: Window) -> Iterator[Notices]:
-    notices, level = Notices(window.wake), log.level
-    log.setLevel(min(log.getEffectiveLevel(), logging.INFO))
-    log.addHandler(notices)
-    try:
-        yield notices
-    finally:
-        log.removeHandler(notices)
-        log.setLevel(level)
 
 
 def _quitting(session: Session) -> Callable[[int], None]:

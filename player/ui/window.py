@@ -20,7 +20,6 @@ _NULL: Any = None  # glfw takes it for "no window" or "no monitor", though its t
 _COMFORTABLE_SIZE = (1280, 720)  # A small picture is enlarged toward this, by a whole factor.
 _SMALLEST_DEFAULT_SIZE = (480, 270)
 _SHARE_OF_MONITOR = 0.9
-_ROOM_FOR_CONTROLS = (640, 360)  # in points
 _RECONFIGURING = 1.0  # seconds that a compositor may take to answer a change of mode
 
 
@@ -59,11 +58,9 @@ class Window:
         return max(width, 1), max(height, 1)
 
     @property
-    def scale(self) -> float:
-        """Pixels to a point. It is less than the screen asks if the controls would not fit."""
-        asked: float = glfw.get_window_content_scale(self.handle)[0]
-        fitting = min(side / room for side, room in zip(self.size, _ROOM_FOR_CONTROLS, strict=True))
-        return max(min(asked, fitting), 1)
+    def content_scale(self) -> float:
+        """The pixels to a point that the system asks for."""
+        return max(float(glfw.get_window_content_scale(self.handle)[0]), 1)
 
     @property
     def is_minimised(self) -> bool:

@@ -4,6 +4,7 @@ import math
 import pytest
 from movies import Remote, picture, write_sequence
 
+from hdrplay.playback.commands.look import SetLook
 from hdrplay.playback.wipe import Wipe
 from hdrplay.tonemapping.look import Look
 
@@ -63,6 +64,13 @@ def test_undo_and_redo(start):
     assert remote.run("redo") == looks[1]
     remote.run("ldmax_up", "redo")
     assert remote.said[-1] == "nothing to redo"
+
+
+def test_a_change_of_the_displays_peak_is_undone(start):
+    remote = start(target="hdr10", peak=600)
+    remote.run("exposure_up", SetLook({"peak": 900}))
+    assert remote.run("undo")["exposure"] > 0
+    assert remote.player.look.target.peak == 600
 
 
 def test_a_users_operator_stays_in_the_cycle_as_last_loaded(start, tmp_path):

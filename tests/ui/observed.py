@@ -77,6 +77,7 @@ def write_state(shown):
         "layer": player.clip.info.layer,
         "look": player.look.settings(),
         "size": view.size,
+        "scale": view.scale,
         "placement": placement and [placement.left, placement.top, placement.width],
         "audio": audio and [audio.volume, audio.muted, audio.track],
         "pointer": view.pointer,

@@ -100,7 +100,8 @@ class Robot:
 
     def place(self, control, across=0.5):
         left, top, right, bottom = self.until(lambda: self.state["boxes"].get(control))
-        return round(left + across * (right - left)), round((top + bottom) / 2)
+        scale = self.state["scale"]
+        return round((left + across * (right - left)) * scale), round((top + bottom) / 2 * scale)
 
     def move(self, x, y, *then):
         self.xdotool("mousemove", "--window", self.window, x, y, *then)

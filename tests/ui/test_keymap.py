@@ -46,7 +46,7 @@ def test_a_rebound_key_leaves_its_old_action():
 
 
 def test_the_table_shows_rebound_keys():
-    assert ("Look", "bias_up", "F5 §", "Bias: up") in key_table({"bias_up": ["f5", "§"]})
+    assert ("Look", "bias_up", "F5 §", "Bias up") in key_table({"bias_up": ["f5", "§"]})
 
 
 @pytest.mark.parametrize(

@@ -5,8 +5,10 @@ import logging
 import numpy as np
 import pytest
 
+from hdrplay.base.errors import log
 from hdrplay.base.parameters import Number
 from hdrplay.playback import wording
+from hdrplay.playback.ui_scale import pixels_per_point
 from hdrplay.tonemapping import operators
 from hdrplay.tonemapping.look import built_in_parameters
 from hdrplay.ui.notices import Notices
@@ -26,6 +28,37 @@ def test_a_slider_gives_only_allowed_values_and_reaches_the_default(parameter):
     if not isinstance(parameter.default, str):
         assert span.low <= parameter.default <= span.high
     assert span.fraction_of(values[30]) == pytest.approx(0.3, abs=0.05)
+
+
+def test_labels_are_words_even_for_a_users_operator():
+    own = operators.find(lambda y, shadow_lift=1.0, kneePoint=2.0, L=3.0, _=0.5: y).parameters  # noqa: N803
+    assert [each.label for each in own] == ["shadow lift", "knee point", "L", "_"]
+    labels = [each.label for each in built_in_parameters().values()]
+    assert len(set(labels)) == len(labels)
+    assert all(len(label) > 2 and "_" not in label for label in labels)
+
+
+@pytest.mark.parametrize(
+    ("chosen", "window", "system", "scale"),
+    [
+        ("auto", (640, 360), 1, 1),
+        ("auto", (1920, 1017), 1, 1.5),
+        ("auto", (1920, 1080), 2, 2),
+        ("auto", (3840, 2160), 2, 3),
+        ("auto", (1000, 600), 2, 1.5),
+        (1.25, (3840, 2160), 2, 2.5),
+        (4, (1280, 720), 1, 2),
+        (0.75, (40, 30), 1, 0.75),
+    ],
+)
+def test_text_grows_with_the_window_and_the_screen_while_it_fits(chosen, window, system, scale):
+    assert pixels_per_point(chosen, window, system) == scale
+
+
+@pytest.mark.parametrize("system", [1, 2])
+def test_a_resize_passes_through_few_text_sizes(system):
+    windows = ((width, width * 9 // 16) for width in range(320, 3840))
+    assert len({pixels_per_point("auto", window, system) for window in windows}) == 9
 
 
 def test_runs_of_frames_as_columns():
@@ -48,9 +81,23 @@ def test_times_and_quantities():
     assert numbers == ["0.1235", "1,000", "123,500", "3e+09", "-Inf"]
 
 
+def test_warnings_from_before_the_window_wait_for_it_and_take_turns():
+    now = 0.0
+    with Notices(lambda: now).listening() as notices:
+        for text in "abacde":
+            log.warning(text)
+    turns = []
+    for _ in range(3):
+        now += 60
+        notices.show_early()
+        turns.append("".join(each.text for each in notices.current()))
+    assert turns == ["abc", "de", ""]
+
+
 def test_notices_do_not_pile_up_and_long_ones_stay_longer():
     now, wakes = 0.0, []
-    notices = Notices(lambda: wakes.append(now), lambda: now)
+    notices = Notices(lambda: now)
+    notices.wake = lambda: wakes.append(now)
     warning = "shot.0012.exr: the file ends at row 412 of 1080; use --on-error hold"
     for value in range(5):
         notices.say(f"bias {value}")

@@ -59,6 +59,7 @@ def test_a_tuned_preset_exports_what_the_window_showed(play, shot, tmp_path, pro
     robot.click("key auto")
     robot.expect(key="auto")
     tuned = robot.state["look"]
+    robot.click("Presets")
     robot.enter("name", "mine")
     robot.reads("--preset mine")
     robot.click("save")
@@ -159,11 +160,47 @@ def test_a_playlist_passes_over_a_bad_source_and_shows_names_plainly(play, shot,
     robot.press("n")
     robot.reads("broken.pfm: ", names[2])
     robot.expect(source=2)
+    robot.click("Source")
     robot.click("source")
     robot.click("0")
     robot.expect(source=0)
     robot.press("Tab", "N")
     robot.sees(lambda pixels: frame_shown(pixels[270:]) == 4)
+
+
+def test_a_large_window_has_large_controls_which_pinned_leave_the_picture_clear(
+    play, shot, managed_screen
+):
+    robot = play(shot, "--paused", size="1600x900", display=managed_screen)
+    robot.expect(scale=1.25, placement=[0, 0, 1600])
+    robot.press("shift+Tab", "shift+Tab", "p")
+    height = 900 - 70
+    robot.expect(placement=[62, 0, round(height * 16 / 9)])
+    robot.move(63, height - 1)
+    robot.reads("0, 359")  # The picture's last row is just above the bar.
+    robot.press("Tab")
+    robot.click("Window")
+    robot.click("text size")
+    robot.click("5")
+    robot.expect(scale=2)
+    robot.click("frame_forward")
+    robot.expect(index=1)
+
+
+def test_the_settings_file_sets_the_text_size_and_an_early_warning_shows(
+    play, shot, private_folders
+):
+    (private_folders / "config").mkdir()
+    (private_folders / "config" / "settings.toml").write_text("ui-scale = 0.75\n")
+    robot = play(shot, "--paused", "--operator=natural", "--bias=0.7")
+    robot.reads("bias has no effect")
+    robot.expect(scale=0.75)
+    robot.press("Tab")
+    robot.reads("Exposure\nstops\nOperator\nnatural\nLocal contrast\nHighlight colour")
+    assert "Display peak" not in robot.state["texts"]
+    robot.click("Display")
+    robot.enter("ldmax value", "120")
+    robot.expect(ldmax=120)
 
 
 def test_volume_mute_and_sound_track(play, ffmpeg, tmp_path):

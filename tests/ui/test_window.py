@@ -68,19 +68,19 @@ def test_playback_keys_and_what_they_say(play, shot, tmp_path):
     robot.until(lambda: not robot.state["texts"])  # The controls fade.
     robot.press("space", "Home", "Right", "i", "Right", "Right", "o", "bracketright", "r", "l")
     robot.expect(playing=False, index=3, range=[1, 3], speed=-1.5, loop="once")
-    robot.reads("104", " / 112")
+    robot.reads("104", "(101–112)")
     for key, answer in {
         "k": "the drago operator has no 'key' setting",
         "b": "bias 0.86",
         "0": "this source has no sound",
         "n": "there is only one source",
         "y": "no other layer",
-        "question": "Exposure: up, down",
+        "question": "Exposure up or down",
     }.items():
         robot.press(key)
         robot.reads(answer)
     robot.press("Escape")
-    robot.until(lambda: "Exposure: up, down" not in robot.state["texts"])
+    robot.until(lambda: "Exposure up or down" not in robot.state["texts"])
 
     robot.until(lambda: robot.stays_undrawn(turns=4))
     robot.press("Escape")
@@ -108,7 +108,7 @@ def test_every_action_runs(play, shot):
             *held, name = key.split("+")
             named = x11_names.get(name, name.title() if len(name) > 1 else name)
             robot.press("+".join([*held, named]))
-    robot.reads("Exposure: up, down")  # The last of them opens the help.
+    robot.reads("Exposure up or down")  # The last of them opens the help.
     assert "--preset look-1" in robot.errors
     assert "did not work" not in robot.errors
 

@@ -13,5 +13,5 @@ class ToggleLock(Command):
         if controller.player.look == before:
             return "this frame has no light to lock to"
         if (method := controller.player.look[ADAPT]) == "fixed":
-            return "adaptation locked: a brighter frame or source now looks brighter"
-        return f"adapt {method}"
+            return "auto exposure locked: a brighter frame or source now looks brighter"
+        return f"auto exposure unlocked: adaptation {method}"

@@ -5,7 +5,7 @@ from dataclasses import replace
 from ...pipeline.review.settings import GAIN, MODE, OFFSET
 from ..controller import Command, Controller
 
-_NOT_COMPARING = "no source is being compared; choose one from the playlist first"
+_NOT_COMPARING = "there is no second source yet; choose Compare with the next source in the menu"
 _MODES = {
     "wipe": "wipe: drag to move it",
     "flip": "flip",
@@ -21,7 +21,7 @@ class CompareWith(Command):
         session = controller.session
         session.compare(None if self.index is None else session.sources[self.index])
         controller.view.wipe = None
-        return "compare off" if self.index is None else None
+        return "comparison off" if self.index is None else None
 
 
 class CompareWithPath(Command):
@@ -78,7 +78,7 @@ class StepOffset(Command):
             return _NOT_COMPARING
         offset = int(OFFSET.stepped(player.review.offset, self.by))
         player.review = replace(player.review, offset=offset)
-        return f"B's offset {offset:+} frames"
+        return f"B's frame offset {offset:+}"
 
 
 class StepGain(Command):
@@ -90,7 +90,7 @@ class StepGain(Command):
             return _NOT_COMPARING
         gain = GAIN.stepped(player.review.gain, self.by)
         player.review = replace(player.review, mode="difference", gain=gain)
-        return f"difference × {2**gain:g}"
+        return f"difference amplified {2**gain:g}×"
 
 
 class ToggleBurnIn(Command):

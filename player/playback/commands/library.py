@@ -39,7 +39,7 @@ class Resume(Command):
     def run(self, controller: Controller) -> str | None:
         seconds, player = controller.library.resume_point, controller.player
         if seconds is None:
-            return "there is no earlier place to go on from"
+            return "there is no saved place to resume from"
         if self.declined:
             controller.library.decline_resuming()
             return None
@@ -47,7 +47,7 @@ class Resume(Command):
         if player.clip.time(index + 1) < seconds and not player.clip.is_indexed():
             return "the film is still being indexed; try again in a moment"
         player.transport.seek(index)
-        return f"going on from {wording.timecode(seconds, longest=max(seconds, 60))}"
+        return f"resuming from {wording.timecode(seconds, longest=max(seconds, 60))}"
 
 
 class ToggleExport(Command):

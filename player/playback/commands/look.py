@@ -96,7 +96,8 @@ class Undo(Command):
     def run(self, controller: Controller) -> str:
         if controller.editor.undo(redo=self.redo):
             _follow_input_space(controller)
-            return wording.look_summary(controller.player.look)
+            look = wording.look_summary(controller.player.look)
+            return f"{'redone' if self.redo else 'undone'}: now {look}"
         return f"nothing to {'redo' if self.redo else 'undo'}"
 
 
@@ -115,9 +116,10 @@ class MoveFocus(Command):
 class PinFocus(Command):
     def run(self, controller: Controller) -> str:
         if not controller.player.look.has_focus:
-            return "only center metering has a focus"
+            return "there is no spot to pin until metering is set to center"
         controller.view.focus_is_pinned ^= True
-        return "focus pinned" if controller.view.focus_is_pinned else "focus follows the pointer"
+        is_pinned = controller.view.focus_is_pinned
+        return f"the metering spot {'is pinned' if is_pinned else 'follows the pointer'}"
 
 
 class LoadPreset(Command):

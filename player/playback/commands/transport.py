@@ -37,7 +37,7 @@ class GoToFrame(Command):
         span, typed = transport.span, str(self.number).strip().replace("−", "-")
         if not re.fullmatch(r"[+-]?[0-9]{1,30}", typed):
             raise UsageError(
-                f"{typed!r} is no frame number; give one such as {clip.number(span[0])}"
+                f"{typed!r} is not a frame number; give one such as {clip.number(span[0])}"
             )
         first, last = clip.number(span[0]), clip.number(span[-1])
         if not first <= int(typed) <= last:
@@ -84,7 +84,7 @@ class StepSpeed(Command):
 class Reverse(Command):
     def run(self, controller: Controller) -> str:
         controller.player.transport.reverse()
-        return "forward" if controller.player.transport.direction > 0 else "reverse"
+        return f"direction: {'forward' if controller.player.transport.direction > 0 else 'reverse'}"
 
 
 class StepLoopMode(Command):

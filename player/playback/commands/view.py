@@ -1,18 +1,16 @@
 """Commands that change how the frame is viewed."""
 
+import math
 from dataclasses import replace
 
 from ..controller import Command, Controller, cycled
+from ..ui_scale import UI_SCALE
 from ..view_state import CHANNELS, Aid, Channel
 from ..wipe import Wipe
 from ..zoom import Point
 from .compare import CompareWith
 
-_CONTROLS = {
-    "hidden": "controls hidden",
-    "pinned": "controls always shown",
-    "fading": "controls fade during playback",
-}
+CONTROLS = {"hidden": "hidden", "pinned": "always shown", "fading": "hidden during play"}
 _ZOOM_STEP = 2**0.25
 
 
@@ -67,11 +65,11 @@ class ToggleWipe(Command):
             return CompareWith(None).run(controller) or ""
         if view.wipe and not (self.clipped and view.wipe.held):
             view.wipe = None
-            return "compare off"
+            return "comparison off"
         view.wipe = Wipe(None if self.clipped else controller.player.look)
         if self.clipped:
-            return "compare with plain clipping"
-        return "tune the look to compare it with this one"
+            return "left: no tone mapping; right: the current look"
+        return "now change a setting: the left side will keep the look as it was"
 
 
 class MoveWipe(Command):
@@ -100,7 +98,9 @@ class ZoomBy(Command):
         if prepared is None:
             return None
         frame, viewport = prepared.frame, view.pane_size
-        x, y = view.pointer or (viewport[0] / 2, viewport[1] / 2)
+        x, y = view.pointer or (math.inf, math.inf)
+        if x >= view.clear_area.right or y >= view.clear_area.bottom:  # on the controls
+            x, y = viewport[0] / 2, viewport[1] / 2
         anchor = x - viewport[0] * (viewport[0] <= x < view.viewport[0]), y
         if self.steps is not None:
             zoom.zoom_by(_ZOOM_STEP**self.steps, anchor, frame, viewport)
@@ -119,10 +119,26 @@ class Pan(Command):
             controller.view.zoom.pan(self.by, prepared.frame, controller.view.pane_size)
 
 
-class StepControls(Command):
+class ShowControls(Command):
+    mode: str | None = None  # None takes the next.
+
     def run(self, controller: Controller) -> str:
-        controller.view.controls = cycled(controller.view.controls, list(_CONTROLS))
-        return _CONTROLS[controller.view.controls]
+        view = controller.view
+        view.controls = self.mode or cycled(view.controls, list(CONTROLS))
+        return f"controls {CONTROLS[view.controls]}"
+
+
+class SetUiScale(Command):
+    scale: float | str
+
+    def run(self, controller: Controller) -> str | None:
+        view = controller.view
+        view.ui_scale = scale = UI_SCALE.parse(self.scale)
+        if isinstance(scale, str):
+            return None
+        if view.scale < scale * view.system_scale:
+            return f"this window has no room for text at {scale:.0%}; it grows when the window does"
+        return f"to keep this size, write {UI_SCALE.name} = {scale:g} in settings.toml"
 
 
 class ToggleFullscreen(Command):

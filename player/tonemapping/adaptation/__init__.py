@@ -21,7 +21,10 @@ _METHODS = {
 }
 SUMMARIES = {name: method.summary for name, method in _METHODS.items()}
 
-ADAPT = Choice("adapt", "shot", "How the picture follows changes of light.", words=tuple(_METHODS))
+ADAPT = Choice(
+    "adapt", "shot", "How the picture follows changes of light.", words=tuple(_METHODS),
+    label="adaptation",
+)  # fmt: skip
 METERING = Choice(
     "metering", "average", "Meters the whole frame alike, or mostly around a focus.",
     words=("average", "center"),

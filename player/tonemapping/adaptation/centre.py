@@ -12,14 +12,16 @@ from ...model.stats import GRID_SHAPE, Stats
 
 AREA = Number(
     "area", 0.15, "The fraction of the frame that centre metering looks at.",
-    low=0.01, high=1, step=1 / 3, logarithmic=True,
+    low=0.01, high=1, step=1 / 3, logarithmic=True, label="spot area",
 )  # fmt: skip
 FOCUS_X = Number(
-    "focus_x", 0.5, "Where centre metering looks, from the left.", low=0, high=1, step=0.05
-)
+    "focus_x", 0.5, "Where centre metering looks, from the left.", low=0, high=1, step=0.05,
+    label="spot across",
+)  # fmt: skip
 FOCUS_Y = Number(
-    "focus_y", 0.5, "Where centre metering looks, from the top.", low=0, high=1, step=0.05
-)
+    "focus_y", 0.5, "Where centre metering looks, from the top.", low=0, high=1, step=0.05,
+    label="spot down",
+)  # fmt: skip
 
 _LEAST_WEIGHT = 1e-12  # With nothing lit near the focus, the whole frame counts alike.
 

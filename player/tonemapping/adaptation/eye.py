@@ -9,11 +9,11 @@ from .method import FrameWindow, LitFrames, Method
 
 TAU_LIGHT = Number(
     "tau_light", 0.2, "How long the eye takes to adapt to brighter light.",
-    low=0.01, high=10, step=1 / 3, logarithmic=True, unit="s",
+    low=0.01, high=10, step=1 / 3, logarithmic=True, unit="s", label="time to light",
 )  # fmt: skip
 TAU_DARK = Number(
     "tau_dark", 1.5, "How long the eye takes to adapt to darkness.",
-    low=0.01, high=10, step=1 / 3, logarithmic=True, unit="s",
+    low=0.01, high=10, step=1 / 3, logarithmic=True, unit="s", label="time to dark",
 )  # fmt: skip
 
 CUT_OFF = 5  # time constants

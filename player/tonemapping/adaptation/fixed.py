@@ -11,11 +11,15 @@ from .method import FrameWindow, LitFrames, Method
 
 AVERAGE = Number(
     "average", 0.18, "The log-average luminance that a fixed adaptation exposes for.",
-    low=DARKEST_LIT, high=1e30, step=1 / 3, logarithmic=True,
+    low=DARKEST_LIT, high=1e30, step=1 / 3, logarithmic=True, label="fixed average",
 )  # fmt: skip
 _stops = partial(Number, low=0, high=64, step=1 / 3, unit="stops")
-STOPS_ABOVE = _stops("stops_above", 7.0, "How far above that average it takes the peak to be.")
-STOPS_BELOW = _stops("stops_below", 8.0, "How far below it the darkest light is taken to be.")
+STOPS_ABOVE = _stops(
+    "stops_above", 7.0, "How far above that average it takes the peak to be.", label="range above"
+)
+STOPS_BELOW = _stops(
+    "stops_below", 8.0, "How far below it the darkest light is taken to be.", label="range below"
+)
 SPREAD = Number(
     "spread", 2.0, "The standard deviation of its histogram, for operators that go by one.",
     low=0.05, high=16, step=0.25, unit="stops",

@@ -9,15 +9,15 @@ from .method import FrameWindow, LitFrames, Method
 
 WINDOW_MIN = Number(
     "window_min", 5, "The shortest window. Longer softens a sudden change.",
-    low=1, high=240, step=1, whole=True, unit="frames",
+    low=1, high=240, step=1, whole=True, unit="frames", label="shortest window",
 )  # fmt: skip
 WINDOW_MAX = Number(
     "window_max", 60, "The longest window, in steady light.",
-    low=1, high=240, step=5, whole=True, unit="frames",
+    low=1, high=240, step=5, whole=True, unit="frames", label="longest window",
 )  # fmt: skip
 WINDOW_TOLERANCE = Number(
     "window_tolerance", 0.1, "The window ends at an average that is off by this fraction.",
-    low=0, high=1, step=0.01,
+    low=0, high=1, step=0.01, label="tolerance",
 )  # fmt: skip
 
 

@@ -12,11 +12,11 @@ from .registry import EXPOSURE, operator
 
 GLOBAL_SHARE = Number(
     "c", 0.15, "The weight of the scene's mean. Higher is darker; up to 0.25 is useful.",
-    low=0.01, high=1, step=0.01,
+    low=0.01, high=1, step=0.01, label="scene weight",
 )  # fmt: skip
 CLIP = Number(
     "clip", 100.0, "Below 100, this percentile of the result is scaled to white.",
-    low=50, high=100, step=0.5, unit="%",
+    low=50, high=100, step=0.5, unit="%", label="white percentile",
 )  # fmt: skip
 
 SATURATION = 0.4

@@ -16,7 +16,7 @@ from .registry import EXPOSURE, LDMAX, operator
 
 DIMMING = Number(
     "dimming", 0.8, "How far a scene that is bright all over is darkened to fit. 0 never does.",
-    low=0, high=1, step=0.05,
+    low=0, high=1, step=0.05, label="scene dimming",
 )  # fmt: skip
 
 # In stops from the display's peak, which for SDR is reference white.

@@ -11,17 +11,23 @@ from ..scene import Scene
 from .guards import widened
 from .registry import operator
 
-LOW = Number("low", 0.002, "The quantile that becomes black.", low=0, high=0.25, step=0.001)
+LOW = Number(
+    "low", 0.002, "The quantile that becomes black.", low=0, high=0.25, step=0.001,
+    label="black quantile", advanced=True,
+)  # fmt: skip
 MID = Number(
     "mid", 0.1, "The quantile that the automatic exponent lifts to half of white.",
-    low=0, high=0.5, step=0.01,
+    low=0, high=0.5, step=0.01, label="middle quantile", advanced=True,
 )  # fmt: skip
-HIGH = Number("high", 0.98, "The quantile that becomes white.", low=0.5, high=1, step=0.005)
+HIGH = Number(
+    "high", 0.98, "The quantile that becomes white.", low=0.5, high=1, step=0.005,
+    label="white quantile", advanced=True,
+)  # fmt: skip
 EXPONENT = Number(
     "n", "auto", "The exponent. Lower compresses more, and takes more colour away.",
-    low=0.01, high=1, step=0.01, words=("auto",),
+    low=0.01, high=1, step=0.01, words=("auto",), label="exponent",
 )  # fmt: skip
-GAIN = Number("k", 1.0, "The gain, after the power law.", low=0.1, high=4, step=0.05)
+GAIN = Number("k", 1.0, "The gain, after the power law.", low=0.1, high=4, step=0.05, label="gain")
 
 
 def exponent(scene: Scene, *, n: float | str, mid: float, high: float, **_: float) -> float:

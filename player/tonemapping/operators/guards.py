@@ -8,7 +8,7 @@ from ..scene import Scene
 HEADROOM = Number(
     "headroom", 16.0,
     "The peak counts as at least this many times the average. 1 gives the paper's curve.",
-    low=1, high=1024, step=1, logarithmic=True,
+    low=1, high=1024, step=1, logarithmic=True, label="least headroom", advanced=True,
 )  # fmt: skip
 
 

@@ -19,16 +19,22 @@ KEY = Number(
     "key", MIDDLE_GREY,
     "How bright the average is shown. auto goes by the histogram, and ramsey by the light level.",
     low=0.001, high=16, step=1 / 3, logarithmic=True, words=("auto", "ramsey"),
+    label="mid-grey key",
 )  # fmt: skip
 _coefficient = partial(
     Number, low=0.001, high=10_000, step=1 / 3, logarithmic=True, only_with=(KEY, "ramsey")
 )
-KEY_ALPHA = _coefficient("key_alpha", 0.115, "Scales the ramsey key.")
-KEY_BETA = _coefficient("key_beta", 1.0, "How steeply the ramsey key falls as the average rises.")
-KEY_GAMMA = _coefficient("key_gamma", 1.0, "The average at which the ramsey key falls fastest.")
+KEY_ALPHA = _coefficient("key_alpha", 0.115, "Scales the ramsey key.", label="key scale")
+KEY_BETA = _coefficient(
+    "key_beta", 1.0, "How steeply the ramsey key falls as the average rises.",
+    label="key steepness",
+)  # fmt: skip
+KEY_GAMMA = _coefficient(
+    "key_gamma", 1.0, "The average at which the ramsey key falls fastest.", label="key midpoint"
+)
 KEY_FLOOR = Number(
     "key_floor", 0.045, "The lowest ramsey key.",
-    low=0, high=1, step=0.005, only_with=(KEY, "ramsey"),
+    low=0, high=1, step=0.005, only_with=(KEY, "ramsey"), label="lowest key",
 )  # fmt: skip
 KEY_PARAMETERS = (KEY, KEY_ALPHA, KEY_BETA, KEY_GAMMA, KEY_FLOOR)
 

@@ -5,7 +5,7 @@ from ...base.parameters import Switch
 from ..scene import Scene
 from .registry import operator
 
-NORMALISE = Switch("normalise", False, "Scales the scene's peak to white.")
+NORMALISE = Switch("normalise", False, "Scales the scene's peak to white.", label="peak to white")
 
 
 @operator("linear", parameters=(NORMALISE,), headroom="unbounded")

@@ -21,7 +21,7 @@ from .registry import EXPOSURE, operator
 
 NIGHT = Number(
     "night", 1.0, "How much darker a dim scene is shown. 0 exposes every scene as if by day.",
-    low=0, high=2, step=0.1,
+    low=0, high=2, step=0.1, label="night darkening",
 )  # fmt: skip
 
 _KEY = math.log2(0.3)  # log2 L at the middle of the exposure

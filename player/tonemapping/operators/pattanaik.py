@@ -15,8 +15,9 @@ from ..scene import Scene
 from .registry import operator
 
 BLEACHING = Switch(
-    "bleaching", False, "Adds the eye's slow dark adaptation. It meters every earlier frame."
-)
+    "bleaching", False, "Adds the eye's slow dark adaptation. It meters every earlier frame.",
+    label="dark adaptation",
+)  # fmt: skip
 
 STEEPNESS = 0.73
 DISPLAY_ADAPTATION = 25.0

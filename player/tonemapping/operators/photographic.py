@@ -8,7 +8,7 @@ from ..tone_map import Shoulder
 
 DETAIL = Number(
     "detail", 1.0, "How much local contrast is restored. 0 gives one curve for the whole picture.",
-    low=0, high=2, step=0.1,
+    low=0, high=2, step=0.1, label="local contrast",
 )  # fmt: skip
 HIGHLIGHT_COLOUR = Number(
     "highlight_colour", 0.5, "Higher keeps bright colours rich, and lower lets them pale sooner.",

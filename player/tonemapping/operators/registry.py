@@ -19,11 +19,11 @@ EXPOSURE = Number(
 LDMAX = Number(
     "ldmax", 100.0,
     "The display's peak. Raising it brightens, but darkens operators that model the display.",
-    low=10, high=10_000, step=10, unit="cd/m²",
+    low=10, high=10_000, step=10, unit="cd/m²", label="display peak",
 )  # fmt: skip
 CONTRAST = Number(
     "contrast", 100.0, "The display's white over its black.",
-    low=2, high=10_000, step=1 / 3, logarithmic=True,
+    low=2, high=10_000, step=1 / 3, logarithmic=True, label="display contrast",
 )  # fmt: skip
 
 CEILING = "ceiling"  # the display's peak over reference white

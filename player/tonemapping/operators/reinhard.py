@@ -14,7 +14,7 @@ from .registry import EXPOSURE, LDMAX, operator
 WHITE = Number(
     "white", "auto",
     "What burns out to white, on the scale where the average is the key. auto is the peak.",
-    low=0.1, high=1e9, step=1 / 3, logarithmic=True, words=("auto", "inf"),
+    low=0.1, high=1e9, step=1 / 3, logarithmic=True, words=("auto", "inf"), label="white point",
 )  # fmt: skip
 
 

@@ -9,7 +9,7 @@ from .registry import operator
 
 SLOPE = Number(
     "p", "auto", "Lifts the shadows; 1 is linear. auto puts the average at middle grey.",
-    low=1, high=1e9, step=1 / 3, logarithmic=True, words=("auto",),
+    low=1, high=1e9, step=1 / 3, logarithmic=True, words=("auto",), label="shadow lift",
 )  # fmt: skip
 
 

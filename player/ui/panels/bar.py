@@ -1,5 +1,6 @@
 """The bar along the bottom: the timeline, and a row of buttons."""
 
+import re
 from collections.abc import Sequence
 
 from slimgui import imgui
@@ -18,10 +19,11 @@ from .timeline import Timeline
 
 _TIMELINE_HEIGHT = 26
 _ROW_HEIGHT = 30
+_STATUS_HEIGHT = 22
 _BUTTON_WIDTH = 28
 _VOLUME_WIDTH = 64
 _ZOOM_WIDTH = 50
-_FIELD_WIDTH = 84
+_FIELD_WIDTH = 96
 _CHOOSER_WIDTH = 170  # at most
 _ROOM_FOR_TRANSPORT = 190
 _LOOP_WIDTH = {"loop": 42, "once": 64, "ping-pong": 78}
@@ -38,9 +40,10 @@ class Bar:
         self._choosers_width = 0.0  # in the last layout
         self._typed: str | None = None  # the frame to go to, while its field is open
 
-    @property
-    def height(self) -> int:
-        return _ROW_HEIGHT + (_TIMELINE_HEIGHT if self._is_movie else 0)
+    def height(self, width: float) -> int:
+        """A narrow bar that is docked has a row for the status line, to keep it off the picture."""
+        has_status_row = self._kit.view.bar_is_docked and not self.holds_status(width)
+        return _ROW_HEIGHT + _TIMELINE_HEIGHT * self._is_movie + _STATUS_HEIGHT * has_status_row
 
     @property
     def _is_movie(self) -> bool:
@@ -54,7 +57,8 @@ class Bar:
         """Tells whether the menu's button was clicked."""
         kit = self._kit
         holds_status = self.holds_status(box.width)
-        row = _ButtonRow(box._replace(top=box.bottom - _ROW_HEIGHT).inset(6, 3))
+        top = box.top + _TIMELINE_HEIGHT * self._is_movie
+        row = _ButtonRow(box._replace(top=top, bottom=top + _ROW_HEIGHT).inset(6, 3))
         with kit.docked("bar", box, scrolls=False):
             wants_menu = self._draw_view_buttons(row, roomy=box.width >= _WIDTH_FOR_EVERY_BUTTON)
             self._draw_audio(row, roomy=box.width >= _WIDTH_FOR_VOLUME)
@@ -77,7 +81,10 @@ class Bar:
                 text = f"{width} × {height}"
                 kit.text(text, row.left(kit.width_of(text) + 6), theme.DIM, align=1)
             if holds_status:
-                status.draw_in_bar(kit, row.free.inset(24, 0))
+                status.draw_in_bar(kit, row.free.inset(20, 0))
+            elif kit.view.bar_is_docked:
+                line = box._replace(top=row.free.bottom, bottom=box.bottom - 3)
+                status.draw_in_bar(kit, line.inset(12, 0))
         return wants_menu
 
     def _draw_transport(self, row: "_ButtonRow") -> None:
@@ -88,23 +95,37 @@ class Bar:
         kit.action_button("frame_forward", icons.STEP, row.left())
         mode = wording.loop_mode(transport.loop, moves_on=bool(kit.controller.session.following))
         kit.action_button("loop", mode, row.left(_LOOP_WIDTH[transport.loop]))
+        self._draw_position(row)
 
-        clip, index = kit.player.clip, kit.player.displayed_index
+    def _draw_position(self, row: "_ButtonRow") -> None:
+        """The time and the frame's number, and their limits where there is room."""
+        kit, clip, index = self._kit, self._kit.player.clip, self._kit.player.displayed_index
         length, more = clip.known_length(), "" if clip.is_indexed() else "+"
-        last, end = str(clip.number(length - 1)), clip.time(length)
-        now, whole = (wording.timecode(t, longest=end) for t in (clip.time(index), end))
+        first, last, end = clip.number(0), clip.number(length - 1), clip.time(length)
         if "go_to" in kit.view.aids:
-            self._draw_go_to(row.left(_FIELD_WIDTH), f"{clip.number(0)}-{last}")
+            self._draw_go_to(row.left(_FIELD_WIDTH), f"{first}–{last}")
             return
-        start = row.free
-        for current, total in ((str(clip.number(index)), last), (now, whole)):
-            # Room for the largest value keeps the text still as it counts.
-            widest, tail = kit.width_of(total) + 12, f" / {total}{more}"
-            if widest <= row.free.width:
-                kit.text(current, row.left(widest), align=1)
-            if (width := kit.width_of(tail) + 2) <= row.free.width:
-                kit.text(tail, row.left(width), theme.DIM)
+        now, whole = (wording.timecode(t, longest=end) for t in (clip.time(index), end))
+        is_video, number = clip.info.format == "video", str(clip.number(index))
+        span = "" if is_video else wording.frame_range(first, last, more)
+        # A film goes by time and a sequence by frame. The highest ranks go first if need be.
+        parts = [
+            (now, theme.TEXT, 1 - is_video),
+            (f" / {whole}{more}", theme.DIM, 0 if is_video else 3),
+            ("    frame ", theme.DIM, int(is_video)),
+            (number, theme.TEXT, int(is_video)),
+            (span, theme.DIM, 2),
+        ]
+        # Room for the largest values keeps the text still as it counts.
+        widths = [kit.width_of(re.sub(r"\d", "0", text)) + 1 for text, _, _ in parts]
+        spare = kit.width_of("0") * (len(f"{whole}{last}") - len(now + number))
+        start = row.left(theme.MARGIN)
+        room = row.free.width - spare
+        for (text, colour, rank), width in zip(parts, widths, strict=True):
+            if sum(w for w, part in zip(widths, parts, strict=True) if part[2] <= rank) <= room:
+                kit.text(text, row.left(width), colour)
         kit.action_button("go_to", "", start._replace(right=row.free.left + 4))
+        row.left(spare)
 
     def _draw_go_to(self, box: Box, hint: str) -> None:
         kit, is_new = self._kit, self._typed is None
@@ -129,8 +150,8 @@ class Bar:
         if player.track or (len(session.sources) > 1 and not player.clip.sequential):
             others = [at for at in range(len(session.sources)) if at != session.source_index]
             names = playlist.labels(session.sources)
-            texts = ["no B", *(f"B: {names[at]}" for at in others)]
-            shown = f"B: {player.track.labels[1]}" if player.track else "compare"
+            texts = ["nothing", *(f"B: {names[at]}" for at in others)]
+            shown = f"B: {player.track.labels[1]}" if player.track else "compare with"
             if (picked := self._choose(row, "B", shown, texts)) is not None:
                 kit.send(CompareWith([None, *others][picked]))
         if len(layers := player.clip.info.layers) > 1:
@@ -150,7 +171,7 @@ class Bar:
     def _draw_view_buttons(self, row: "_ButtonRow", *, roomy: bool) -> bool:
         kit, view = self._kit, self._kit.view
         wants_menu = kit.button("menu", icons.MORE, row.right())
-        kit.tooltip("Every action", "right click")
+        kit.tooltip("Menu", "right click")
         has_playlist = len(kit.controller.session.sources) > 1
         buttons: list[tuple[str, icons.Icon | str, bool]] = [
             ("help", icons.HELP, "help" in view.aids),

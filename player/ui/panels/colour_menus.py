@@ -1,30 +1,27 @@
 """The settings panel's menus for OpenColorIO."""
 
-from collections.abc import Callable
-
 from ...base.errors import reporting_errors
 from ...base.parameters import Text
 from ...playback.commands.look import ChooseDisplay, SetParameter
 from ...tonemapping.look import DISPLAY, INPUT_SPACE, OCIO, VIEW, Look
-from ..toolkit.kit import Box, Kit
+from ..toolkit.form import Form
 
-_UNSET = {INPUT_SPACE: "as the file says", DISPLAY: "default", VIEW: "none: use the operator"}
+_UNSET = {INPUT_SPACE: "as the file says", DISPLAY: "default", VIEW: "none"}
 
 
 class ColourMenus:
-    def __init__(self, kit: Kit) -> None:
-        self._kit = kit
+    def __init__(self, form: Form) -> None:
+        self._form = form
         self._listed: dict[tuple[object, ...], list[str]] = {}
 
-    def draw(self, labelled: Callable[[str, str], Box]) -> None:
-        """`labelled` starts a row, from its label and tooltip."""
-        kit, look = self._kit, self._kit.player.look
+    def draw(self) -> None:
+        kit, look = self._form.kit, self._form.kit.player.look
         for parameter, unset in _UNSET.items():
 
             def choices(parameter: Text = parameter, unset: str = unset) -> list[tuple[str, str]]:
                 return [(name, "") for name in (unset, *self._names(parameter, look))]
 
-            box = labelled(parameter.name.replace("_", " "), parameter.help)
+            box = self._form.labelled(parameter.label, parameter.help)
             picked = kit.dropdown(parameter.name, look[parameter] or unset, choices, box)
             if picked is not None:
                 name = self._names(parameter, look)[picked - 1] if picked else None

@@ -6,6 +6,7 @@ from functools import cache
 from slimgui import imgui
 
 from ...playback.actions import GROUPS
+from ...playback.wording import capitalised
 from ..input.keymap import Keymap
 from ..toolkit import icons, theme
 from ..toolkit.kit import Box, Kit
@@ -14,12 +15,12 @@ Section = tuple[str, list[tuple[str, str]]]  # a heading, and rows of keys and w
 
 _MOUSE = {
     "wheel": "Zoom at the pointer",
-    "drag": "Pan, wipe, or probe a rectangle",
+    "drag": "Pan, move the wipe, or probe an area",
     "double click": "Full screen",
-    "right click": "Every action",
+    "right click": "Menu of every action",
     "drop files": "Add them to the playlist",
 }
-_COLUMN_WIDTHS = (296, 350)  # the least and the most
+_COLUMN_WIDTHS = (370, 390)  # the least and the most
 _KEYS_WIDTH = 112
 _LINE = 19
 _PADDING = 14
@@ -56,9 +57,9 @@ def sections(keymap: Keymap) -> list[Section]:
         for subject, alike in itertools.groupby(actions, lambda action: action.subject):
             bound = [action for action in alike if keymap.keys_for(action)]
             keys = "  ".join(keymap.keys_for(action)[0] for action in bound)
-            ways = ", ".join(action.way for action in bound if action.way)
+            ways = " or ".join(action.way for action in bound if action.way)
             if bound:
-                rows.append((keys.replace("  Shift+", " "), subject + (ways and f": {ways}")))
+                rows.append((keys.replace("  Shift+", " "), capitalised(subject.format(ways))))
         found.append((heading, rows))
     return [*found, ("Mouse", list(_MOUSE.items()))]
 
@@ -85,7 +86,6 @@ def _draw_column(kit: Kit, column: list[Section], first_line: Box) -> None:
         kit.text(heading, next(lines), theme.DIM)
         for keys, what in rows:
             line = next(lines)
-            keys_width = _KEYS_WIDTH if line.width > 300 else _KEYS_WIDTH - 20
-            kit.text(keys, line._replace(right=line.left + keys_width - 4), theme.ACCENT)
-            kit.text(what, line._replace(left=line.left + keys_width))
+            kit.text(keys, line._replace(right=line.left + _KEYS_WIDTH - 4), theme.ACCENT)
+            kit.text(what, line._replace(left=line.left + _KEYS_WIDTH))
         next(lines)

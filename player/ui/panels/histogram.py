@@ -55,7 +55,7 @@ def draw(kit: Kit, room: Box) -> Box:
     _draw_line(kit, plot, response, theme.ACCENT, 2.0)
 
     adapted, peak = (wording.quantity(y * nits, 3) for y in (prepared.scene.average, stats.peak))
-    end = kit.text(f"adapted {adapted}", heading, theme.WARNING)
+    end = kit.text(f"adapted to {adapted}", heading, theme.WARNING)
     rest = heading._replace(left=end + 6)
     texts = (f"peak {peak} cd/m²", f"peak {peak}", "")
     fitting = next(text for text in texts if not text or kit.width_of(text) <= rest.width)

@@ -123,11 +123,11 @@ class Panels:
             is_recent = self._last_frame_at - self._laid_out_at < _UNTIMED_INTERVAL
             if not (is_recent and player.options.untimed and player.transport.is_moving):
                 return True
-        return self.wait_seconds() <= 0 or self._kit.notices.current() != self._notices
+        return self.wait_seconds() <= 0 or self._current_notices() != self._notices
 
     def update(self) -> bool:
         """Lay out for `paint`, and tell whether the panels look different."""
-        self._notices = self._kit.notices.current()
+        self._notices = self._current_notices()
         self.lay_out()
         if self._kit.fonts.load_wanted():
             self.lay_out()
@@ -139,6 +139,11 @@ class Panels:
     def close(self) -> None:
         self._renderer.close()
         imgui.destroy_context(self._context)
+
+    def _current_notices(self) -> list[Notice]:
+        if self._kit.player.prepared or self._kit.player.problem:
+            self._kit.notices.show_early()
+        return self._kit.notices.current()
 
     def _settle(self) -> None:
         """ImGui learns of what the first layout opened or closed only in the next."""
@@ -154,6 +159,8 @@ class Panels:
         io.delta_time, self._laid_out_at = max(now - self._laid_out_at, 1e-6), now
         imgui.new_frame()  # type: ignore[no-untyped-call]
         self._kit.begin_layout()
+        is_hidden = view.controls == "hidden" and "go_to" not in view.aids
+        view.bar_height = 0 if is_hidden else self._bar.height(width / scale)
         self._draw_panels(Box(0, 0, *io.display_size), view.viewport[0] / scale)
         self._has_popup = imgui.is_popup_open("", imgui.PopupFlags.ANY_POPUP)
         imgui.render()
@@ -162,13 +169,12 @@ class Panels:
 
     def _draw_panels(self, window: Box, viewport_width: float) -> None:
         kit, aids, opacity = self._kit, self._view.aids, self._opacity()
-        is_hidden = self._view.controls == "hidden" and "go_to" not in aids
-        floor = window.bottom - (0 if is_hidden else self._bar.height)
+        floor = window.bottom - self._view.bar_height
         room = Box(0, 0, viewport_width, floor).inset(theme.MARGIN, theme.MARGIN)
         uncovered = viewport_width, floor if opacity == 1 else window.bottom
         kit.canvas.push_clip_rect((0, 0), uncovered)
         guides.draw_focus_ring(kit, opacity)
-        room = guides.draw_sides(kit, room, window.height)
+        room = guides.draw_sides(kit, room, self._view.viewport[1] / self._view.scale)
         probe.draw_region(kit)
         guides.draw_waiting(kit, room)
         kit.canvas.pop_clip_rect()
@@ -178,7 +184,7 @@ class Panels:
         wants_menu = False
         if opacity:
             with kit.faded(opacity):
-                if not self._bar.holds_status(window.width):
+                if not (self._view.bar_is_docked or self._bar.holds_status(window.width)):
                     room = status.draw_on_card(kit, room)
                 wants_menu = self._bar.draw(window._replace(top=floor))
         status.draw_notices(kit, room)
@@ -195,11 +201,11 @@ class Panels:
 
     def _opacity(self) -> float:
         view = self._view
-        if "go_to" in view.aids:
+        if "go_to" in view.aids or view.bar_is_docked:
             return 1.0
-        if view.controls != "fading":
-            return float(view.controls == "pinned")
-        if not self._kit.player.transport.playing or self.wants_mouse or "settings" in view.aids:
+        if view.controls == "hidden":
+            return 0.0
+        if not self._kit.player.transport.playing or self.wants_mouse:
             return 1.0
         fading_for = time.monotonic() - view.last_input - _SHOWN_SECONDS
         return min(max(1 - fading_for / _FADE_SECONDS, 0), 1)

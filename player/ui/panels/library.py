@@ -37,7 +37,7 @@ def draw(kit: Kit, room: Box) -> None:
             kit.perform("export")
     elif (seconds := library.resume_point) is not None:
         place = wording.timecode(seconds, longest=max(seconds, 60))
-        if _offer(kit, "resume", f"You stopped at {place}", "Go on", corner, closable=True):
+        if _offer(kit, "resume", f"You stopped at {place}", "Resume", corner, closable=True):
             kit.perform("resume")
     if "playlist" in kit.view.aids:
         _draw_playlist(kit, room)

@@ -57,7 +57,7 @@ def _source_name(controller: Controller) -> str:
     sources, index = controller.session.sources, controller.session.source_index
     if len(sources) == 1:
         return controller.player.clip.name
-    return f"{playlist.labels(sources)[index]} ({index + 1}/{len(sources)})"
+    return f"{playlist.labels(sources)[index]} ({index + 1} of {len(sources)})"
 
 
 def _facts(controller: Controller) -> list[str]:
@@ -84,4 +84,4 @@ def _facts(controller: Controller) -> list[str]:
 def _exposure(look: Look, scene: Scene) -> str:
     kind = "fixed" if look[ADAPT] == "fixed" else "auto"
     stops = exposure.automatic_stops(look, scene) if scene.frames else 0  # none for black
-    return f"{kind} {wording.stops(stops)}"
+    return f"{kind} exposure {wording.stops(stops)}"

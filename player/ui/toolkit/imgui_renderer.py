@@ -62,6 +62,7 @@ class ImguiRenderer:
         """Store the draw lists for `paint`, and return whether they have changed."""
         for atlas in data.textures or ():
             self._update(atlas)
+        self._program["solid"] = imgui.get_font_tex_uv_white_pixel()
         layers = [_copied(each) for each in data.commands_lists]
         if (layers, backdrops) == (self._layers, self._backdrops):
             return False
@@ -97,6 +98,7 @@ class ImguiRenderer:
         context.enable_only(moderngl.BLEND)
         context.blend_func = moderngl.SRC_ALPHA, moderngl.ONE_MINUS_SRC_ALPHA
         self._program["window_size"] = size[0] / scale, size[1] / scale
+        self._program["scale"] = scale
         for layer in self._layers:
             batches = [each for each in layer.batches if not _is_within(each.clip, skipping)]
             if not batches:

@@ -43,6 +43,7 @@ def apply(font_size: int) -> None:
     style.item_spacing = (6, 4)
     style.frame_padding = (6, (ROW - 2 - font_size) / 2)
     style.frame_rounding = style.popup_rounding = ROUNDING
+    style.anti_aliased_lines_use_tex = False  # so that ui.vert can tell glyphs from shapes
     style.scrollbar_size = 10
     style.hover_delay_short = 0.4
     colours = {

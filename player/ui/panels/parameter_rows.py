@@ -1,0 +1,98 @@
+"""A parameter's row in the settings, made from its declaration."""
+
+from slimgui import imgui
+
+from ...base.parameters import Choice, Number, Parameter, Switch
+from ...playback import wording
+from ...playback.actions import ACTIONS
+from ...playback.commands.look import SetParameter
+from ...tonemapping import adaptation
+from ..toolkit import icons, theme
+from ..toolkit.form import RESET_WIDTH, Form
+from ..toolkit.kit import Box
+from .spans import span_for
+
+_VALUE_WIDTH = 88
+
+
+class ParameterRows:
+    def __init__(self, form: Form) -> None:
+        self._form, self._kit = form, form.kit
+        self._typed = ""  # in the field that is being edited
+
+    def draw(self, parameter: Parameter) -> None:
+        kit, look, name = self._kit, self._kit.player.look, parameter.name
+        box = self._form.labelled(parameter.label, parameter.help, self.footnote(name))
+        match parameter:
+            case Number():
+                self._draw_slider(parameter, box._replace(right=box.right - _VALUE_WIDTH - 4))
+                self._draw_field(parameter, box._replace(left=box.right - _VALUE_WIDTH))
+            case Choice():
+                self._draw_choice(parameter, box)
+            case Switch():
+                imgui.set_cursor_screen_pos(box[:2])
+                if imgui.checkbox(f"##{name}", look[parameter])[0]:
+                    kit.send(SetParameter(parameter, not look[parameter]))
+                kit.tooltip(parameter.help)
+        if look[parameter] != (default := look.default(parameter)):
+            corner = box._replace(left=box.right + 1, right=box.right + RESET_WIDTH + 3)
+            if kit.button(f"{name} reset", icons.RESET, corner):
+                kit.send(SetParameter(parameter))
+            kit.tooltip(f"Back to {parameter.show(default)}")
+        if isinstance(parameter, Number) and parameter.words:
+            self._draw_words(parameter)
+
+    def footnote(self, name: str) -> str:
+        """The parameter's name for flags and files, and the keys that step it, if any do."""
+        actions = (name + ending for ending in ("", "_up", "_down", "_next", "_previous"))
+        keys = "  ".join(self._kit.keys_for(each) for each in actions if each in ACTIONS).strip()
+        return wording.SEPARATOR.join(filter(None, [keys and f"Keys: {keys}", f"--set {name}=…"]))
+
+    def _draw_choice(self, parameter: Choice, box: Box) -> None:
+        kit = self._kit
+        about = adaptation.SUMMARIES if parameter in adaptation.PARAMETERS else {}
+        choices = [(word, about.get(word, "")) for word in parameter.words]
+        picked = kit.dropdown(parameter.name, kit.player.look[parameter], lambda: choices, box)
+        kit.tooltip(parameter.help)
+        if picked is not None:
+            kit.send(SetParameter(parameter, parameter.words[picked]))
+
+    def _draw_slider(self, parameter: Number, box: Box) -> None:
+        kit, editor = self._kit, self._kit.controller.editor
+        span, value = span_for(parameter, editor.look.data_range), editor.look[parameter]
+        colour = theme.DIM if isinstance(value, str) else theme.ACCENT
+        moved = kit.slider(parameter.name, span.fraction_of(editor.number(parameter)), box, colour)
+        if imgui.is_item_hovered() and moved is None:
+            kit.tooltip(parameter.help, self.footnote(parameter.name))
+        if moved is not None and span.value_at(moved) != value:
+            kit.send(SetParameter(parameter, span.value_at(moved)))
+
+    def _draw_field(self, parameter: Number, box: Box) -> None:
+        kit, editor, unit = self._kit, self._kit.controller.editor, parameter.unit
+        imgui.set_cursor_screen_pos(box[:2])
+        imgui.set_next_item_width(box.width)
+        shown = parameter.show(editor.number(parameter)).removesuffix(unit).strip()
+        is_word = isinstance(editor.look[parameter], str)
+        imgui.push_style_color(imgui.Col.TEXT, theme.DIM if is_word else theme.TEXT)
+        is_edited, text = imgui.input_text(
+            f"##{parameter.name} value", shown, imgui.InputTextFlags.AUTO_SELECT_ALL
+        )
+        imgui.pop_style_color()
+        if is_edited:
+            self._typed = text
+        if imgui.is_item_deactivated_after_edit() and self._typed != shown:
+            kit.send(SetParameter(parameter, self._typed.strip().removesuffix(unit)))
+        if unit and not imgui.is_item_active() and kit.width_of(shown + unit) < box.width - 11:
+            kit.text(unit, box.inset(4, 0), theme.DIM, align=1)
+        kit.tooltip(f"Type {parameter.allowed}.")
+
+    def _draw_words(self, parameter: Number) -> None:
+        """Buttons for the words that may stand in for the number, such as "auto"."""
+        kit, room = self._kit, self._form.labelled("")
+        for word in parameter.words:
+            box = room._replace(right=room.left + kit.width_of(word) + 12)
+            is_chosen = kit.player.look[parameter] == word
+            kit.fill(box, theme.ACCENT_WASH if is_chosen else theme.FIELD, theme.ROUNDING)
+            if kit.button(f"{parameter.name} {word}", word, box):
+                kit.send(SetParameter(parameter, word))
+            room = room._replace(left=box.right + 4)
