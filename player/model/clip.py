@@ -4,7 +4,7 @@ import bisect
 import math
 import operator
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import count, takewhile
 from pathlib import Path
@@ -173,6 +173,13 @@ class Clip(ABC):
     def keyframe_before(self, index: int) -> int:
         """The nearest index, this one included, that decodes without the frames before it."""
         return index
+
+    def is_disposable(self, index: int) -> bool:
+        """Whether the frames after this one decode without it, in a clip that is `sequential`."""
+        return False
+
+    def will_skip(self, indices: Container[int]) -> None:  # noqa: B027
+        """A hint, in place of the last: these will not be read, so a decoder may pass them by."""
 
     def identity(self, index: int) -> str | None:
         """A cache key that changes whenever the pixels may have: file, size, mtime and options.

@@ -31,6 +31,7 @@ class Plan:
     order: Sequence[int] = ()  # most urgent first
     pixels: frozenset[int] = frozenset()  # of the others, only the statistics are wanted
     consulted: frozenset[int] = frozenset()  # records to keep in memory
+    skipped: frozenset[int] = frozenset()  # frames of a video that there is no time for
 
 
 def worker_count() -> int:
@@ -70,7 +71,7 @@ class Prefetcher:
         self._changed = threading.Condition()
         # A spare thread lets a seek in a video start while a long decode is still under way.
         self._threads = [
-            threading.Thread(target=self._work, name="hdrplay-reader", daemon=True)
+            threading.Thread(target=self._work, name=f"hdrplay-reader-{id(self):x}", daemon=True)
             for _ in range(max(self.workers, 2))
         ]
         for thread in self._threads:
@@ -81,6 +82,7 @@ class Prefetcher:
             for index in () if self._keep_shown else self._plan.pixels - plan.pixels:
                 self.cache.drop_frame(index)
             self._plan = plan
+            self.clip.will_skip(plan.skipped)
             self._trim()
             self._changed.notify_all()
 
@@ -120,6 +122,10 @@ class Prefetcher:
     def cached(self) -> set[int]:
         with self._changed:
             return set(self.cache.frames)
+
+    def busy(self) -> set[int]:
+        with self._changed:
+            return set(self._busy)
 
     def damaged(self) -> set[int]:
         with self._changed:

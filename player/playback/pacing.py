@@ -23,21 +23,25 @@ def timed_plan(
     transport: Transport,
     overdue: Sequence[int],
     prepared: PreparedFrame | None,
+    skipped: frozenset[int] = frozenset(),
 ) -> Plan:
-    """`overdue` holds the frames that the playhead has entered since the last one shown."""
+    """`overdue` holds the frames that the playhead has entered since the last one shown.
+
+    `skipped` are a video's frames that are given up.
+    """
     clip, count = prefetcher.clip, frames_ahead(prefetcher)
     if clip.sequential:
-        # Skipping saves no decoding, except up to a keyframe.
         keyframe = clip.keyframe_before(transport.index)
         late = [index for index in overdue if clip.keyframe_before(index) == keyframe]
-        wanted = decoding_order(prefetcher, [*late, *transport.upcoming(count)][:count])
+        line = [*late, *transport.upcoming(count + len(skipped))]
+        wanted = decoding_order(prefetcher, [each for each in line if each not in skipped][:count])
     else:
         wanted = with_files(clip, _reachable(prefetcher, transport, count))[:count]
     # The frame on screen stays, for a change of look; so does what may yet be shown late.
     kept = {*map(clip.held, overdue[-2:]), *([prepared.index] if prepared else [])}
     lacking = sorted(prepared.lacks_stats - set(wanted)) if prepared and not clip.sequential else []
     consulted = prepared.consulted if prepared else frozenset()
-    return Plan([*wanted, *reversed(lacking)], frozenset({*wanted, *kept}), consulted)
+    return Plan([*wanted, *reversed(lacking)], frozenset({*wanted, *kept}), consulted, skipped)
 
 
 def _reachable(prefetcher: Prefetcher, transport: Transport, count: int) -> list[int]:

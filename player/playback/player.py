@@ -25,6 +25,7 @@ from .counter import FrameCounter
 from .options import PlayOptions
 from .pacing import frames_ahead, timed_plan
 from .presenter import Presenter
+from .skipping import Skipper
 from .state import State
 from .transport import Transport
 from .watcher import Renumbering, Watcher
@@ -34,7 +35,7 @@ if TYPE_CHECKING:
 
 _CUE_FRAMES = 4  # The clock starts once this many frames are ready,
 _CUE_TIMEOUT = 0.3  # or after this many seconds.
-_MOST_OVERDUE = 1000  # frames; a slow video shows them late, until it can jump to a keyframe
+_MOST_OVERDUE = 1000  # frames; a silent video shows them late, until it can jump to a keyframe
 _CALM = 5.0  # seconds with no dropped frame before background metering may go on during play
 _IDLE = 0.5  # seconds to sleep when only a worker or the user can change anything
 
@@ -75,6 +76,7 @@ class Player:
         self._now = now
         self._clock = Clock(self.transport, now)
         self._presenter = Presenter(self.prefetcher, now)
+        self._skipper = Skipper(self.prefetcher, self.transport)
         self._overdue: list[int] = []  # frames entered since the last one shown
         self._seeks = self.transport.seeks
         self._is_running = False  # The clock has started since the last seek or pause.
@@ -218,6 +220,7 @@ class Player:
             if not self._is_cued():
                 return
             self._is_running = True
+            self._skipper = Skipper(self.prefetcher, self.transport)
             self.counter.start(self._now())
         self._clock.audio = self.audio
         if self._is_waiting_in_reverse():
@@ -226,13 +229,21 @@ class Player:
             self._overdue += self._clock.tick()
         places = reversed(range(len(self._overdue)))
         newest = next((at for at in places if self._presenter.is_ready(self._overdue[at])), None)
-        if newest is not None and self._show(self._overdue[newest], renderer, hurried=True):
+        if newest is not None and self._trails_sound(len(self._overdue) - 1 - newest):
+            self._drop(newest + 1)
+        elif newest is not None and self._show(self._overdue[newest], renderer, hurried=True):
             self._is_unpresented = True  # also where ping-pong comes back to the same frame
             self._drop(newest)
             del self._overdue[0]
         elif self.shown_index is not None and self._presenter.look != self.look:
             self._show(self.shown_index, renderer, hurried=True)
         self._drop(len(self._overdue) - _MOST_OVERDUE)
+
+    def _has_sound(self) -> bool:
+        return self.audio is not None and self.transport.speed * self.transport.direction == 1
+
+    def _trails_sound(self, frames: int) -> bool:
+        return self.clip.sequential and self._has_sound() and frames > self._skipper.most_late
 
     def _is_waiting_in_reverse(self) -> bool:
         """A video decodes only forwards, so a playhead that ran on would never meet a frame."""
@@ -300,7 +311,8 @@ class Player:
             return
         self._planned = state
         if self._is_running:
-            prefetcher.follow(timed_plan(prefetcher, transport, self._overdue, draft))
+            skipped = self._skipper.skipped(self._overdue, has_sound=self._has_sound())
+            prefetcher.follow(timed_plan(prefetcher, transport, self._overdue, draft, skipped))
             return
         # Before the first frame, reading ahead would take cores from the window as it opens.
         count = frames_ahead(prefetcher) if self.prepared else 0

@@ -18,7 +18,7 @@ _PROBES = np.array([[0.003, 0.02, 0.1], [0.5, 0.18, 0.9], [40, -2, 7], [0, 0, 0]
 _UNCHANGED = (
     "close", "known_length", "is_indexed", "has", "number", "index_of", "time", "index_at",
     "missing", "held", "keyframe_before", "files", "audio_file", "read_alpha", "source_time",
-    "subtitle_tracks", "chapters",
+    "subtitle_tracks", "chapters", "is_disposable", "will_skip",
 )  # fmt: skip
 
 

@@ -40,7 +40,7 @@ def test_once_plays_the_whole_playlist_and_leaves_no_thread(tmp_path):
         report = session.report()
     assert (report["frames_shown"], report["frames_dropped"], report["frame"]) == (12, 0, 15)
     ours = ("hdrplay-reader", "hdrplay-watcher", "hdrplay-meter")
-    assert not [thread for thread in threading.enumerate() if thread.name in ours]
+    assert not [thread for thread in threading.enumerate() if thread.name.startswith(ours)]
 
 
 def test_a_source_that_will_not_open_changes_nothing(tmp_path, caplog):

@@ -2,7 +2,7 @@
 
 import contextlib
 import math
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -88,6 +88,12 @@ class VideoClip(Clip):
 
     def keyframe_before(self, index: int) -> int:
         return self._index.keyframe_before(index)
+
+    def is_disposable(self, index: int) -> bool:
+        return self._index.is_disposable(index)
+
+    def will_skip(self, indices: Container[int]) -> None:
+        self._pool.unwanted = indices
 
     def identity(self, index: int) -> str:
         """Identifies the file as it was when opened, which is what the index describes."""

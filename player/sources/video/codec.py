@@ -38,10 +38,11 @@ class Codec:
             self._context = self._created(_ALPHA_DECODERS[self._name])
         self._set_threads()
 
-    def decode(self, packet: "av.Packet[Stream] | None") -> list[VideoFrame]:
-        """None drains it."""
+    def decode(self, packet: "av.Packet[Stream] | None", *, skip: bool = False) -> list[VideoFrame]:
+        """None drains it. To `skip` a picture that nothing refers to reads only its headers."""
         pictures = self._begin_sequence(packet) if packet is not None and packet.is_keyframe else []
         self._is_empty = self._keeps_context = False
+        self._context.skip_frame = "NONREF" if skip else "DEFAULT"
         return pictures + self._context.decode(packet)
 
     def flush(self) -> None:

@@ -2,7 +2,7 @@
 
 import contextlib
 import itertools
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from pathlib import Path
 
 import av
@@ -26,6 +26,10 @@ class Decoder:
         self.path = path
         self.hardware = hardware
         self.is_aborted = False  # Another thread may set it, to abort a long seek.
+        self.unwanted: Container[int] = ()  # indices that will not be asked for
+        self._table: PacketIndex | None = None
+        self._wanted = 0  # the index being read
+        self._is_progressive: bool | None = None  # so far
         self._open()
 
     def close(self) -> None:
@@ -47,7 +51,8 @@ class Decoder:
 
     def picture(self, index: int, table: PacketIndex) -> VideoFrame:
         """The exact picture of an indexed frame, or FrameError."""
-        if distance(self._position, index, table) is None:
+        self._table, self._wanted = table, index
+        if index in self._skipped or distance(self._position, index, table) is None:
             self._seek(index, table)
             if table.keyframe_before(index) > 0 and not self._starts_on_intra():
                 self._seek(index, table, earlier=_REFRESH_KEYS)
@@ -77,6 +82,7 @@ class Decoder:
         self._shown_index = -1
         self._ahead: VideoFrame | None = None  # decoded, and not yet due
         self._failure: str | None = None
+        self._skipped: set[int] = set()  # indices after the one being read
         self._early_stamps: dict[int | None, int | None] = {}  # by serial, until a picture comes
 
     def _decode(self, packets: Packets, first_serial: int) -> Iterator[VideoFrame]:
@@ -89,7 +95,7 @@ class Decoder:
                     self._early_stamps[serial] = packet.pts
                 packet.pts = serial
             try:
-                pictures = self._codec.decode(packet)
+                pictures = self._codec.decode(packet, skip=self._skips(serial))
             except av.FFmpegError as error:
                 self._failure = cause(error)
                 continue
@@ -97,7 +103,21 @@ class Decoder:
                 if not self._has_timestamps:
                     picture.pts = count
                 count += 1
+                self._is_progressive = (
+                    self._is_progressive is not False and not picture.interlaced_frame
+                )
                 yield picture
+
+    def _skips(self, serial: int) -> bool:
+        """Never in interlaced video, where a packet may hold only one field."""
+        table = self._table
+        index = table.index_of(serial) if table and self._is_progressive else None
+        if table is None or index is None or not table.is_disposable(index):
+            return False
+        if index > self._wanted and index in self.unwanted:
+            self._skipped = {index, *(each for each in self._skipped if each > self._wanted)}
+            return True
+        return index < self._wanted
 
     def _peek(self) -> VideoFrame | None:
         if self._ahead is None:

@@ -21,6 +21,7 @@ from ...base.errors import Error, log
 from .container import Collector, open_container, packets_of, require_video_stream
 from .header import is_truncated_matroska
 from .programmes import PACKET_SIZES, leaves_early
+from .sequences import layering
 
 _REORDER_DEPTH = 34  # H.264 and HEVC may send 16 frames early, each as two fields.
 _NO_TIMESTAMPS = 0x80  # among a format's flags
@@ -74,6 +75,9 @@ class PacketIndex:
         self._period = 1 / fps
         self._times = array("d")
         self._indices = array("q")  # by serial; −1 for a packet that has no place yet
+        self._spare_layers = array("b")  # by serial: a non-reference picture's layer, or else −1
+        self._serials = array("q")  # by index
+        self._top_layer = 0
         self._keys = [Keyframe(0, None, None)]
         self._key_indices = array("q", [0])
         self._keys_by_mark: dict[tuple[int | None, int | None], Keyframe] = {}
@@ -125,6 +129,11 @@ class PacketIndex:
         index = self._indices[serial] if 0 <= serial < len(self._indices) else -1
         return index if index >= 0 else None
 
+    def is_disposable(self, index: int) -> bool:
+        """Whether no other frame refers to this one."""
+        is_known = 0 <= index < len(self._serials)
+        return is_known and self._spare_layers[self._serials[index]] == self._top_layer
+
     def keyframe_before(self, index: int) -> int:
         return self._key_indices[self._key_number(index)]
 
@@ -164,6 +173,7 @@ class PacketIndex:
         stamped = has_timestamps(container, stream)
         tick = float(stream.time_base or 1) if stamped else self._period
         promised = len(stream.index_entries) if "mp4" in container.format.name else 0
+        codec, extradata = stream.codec_context.name, stream.codec_context.extradata or b""
         waiting: list[_Entry] = []
         latest: int | None = None
         packet = None
@@ -176,6 +186,10 @@ class PacketIndex:
             if self._stopping:
                 return False
             self._indices.append(-1)
+            # With no timestamps, pictures are told apart by counting them, so all must decode.
+            found = layering(codec, extradata, memoryview(packet)) if stamped else None
+            self._spare_layers.append(found.layer if found and not found.is_reference else -1)
+            self._top_layer = max(self._top_layer, found.layer if found else 0)
             if not stamped:
                 heapq.heappush(waiting, _Entry(serial, serial, 1, True, None))
             elif (stamp := packet.pts) is not None:
@@ -218,6 +232,7 @@ class PacketIndex:
             time = max(time, self._times[-1] + 1e-4)  # Frames with one timestamp keep their order.
         self._last_duration = self._unrounded(max(entry.ticks, 0) * tick, tick) or self._period
         self._indices[entry.serial] = index
+        self._serials.append(entry.serial)
         with self._grown:
             self._times.append(time)
             self._grown.notify_all()

@@ -1,6 +1,7 @@
 """A few decoders of one file, so that readers in different places do not make each other seek."""
 
 import threading
+from collections.abc import Container
 from dataclasses import dataclass
 
 from av.video.frame import VideoFrame
@@ -18,7 +19,7 @@ class _Slot:
     decoder: Decoder | None = None
     deinterlacer: Deinterlacer | None = None  # It holds the pictures around `position`.
     position: int = 0  # the index that it last read, or is reading
-    reader: int | None = None  # the thread that asked for it
+    reader: str | None = None  # who asked for it: a prefetcher's threads share one name
     busy: bool = False
 
     def clear(self) -> None:
@@ -29,6 +30,7 @@ class _Slot:
 
 class DecoderPool:
     def __init__(self, first: Decoder, table: PacketIndex, deinterlace: str) -> None:
+        self.unwanted: Container[int] = ()
         self._deinterlace = deinterlace
         self._path = first.path
         self._hardware = first.hardware
@@ -63,6 +65,7 @@ class DecoderPool:
         hardware = slot.decoder.hardware if slot.decoder else self._hardware
         try:
             slot.decoder = slot.decoder or Decoder(self._path, hardware)
+            slot.decoder.unwanted = () if self._deinterlace == "on" else self.unwanted
             if self._deinterlace == "off":
                 return slot.decoder.picture(index, self._table)
             slot.deinterlacer = slot.deinterlacer or Deinterlacer(
@@ -86,7 +89,7 @@ class DecoderPool:
             if slot in self._slots:
                 self._slots.remove(slot)
             self._slots.append(slot)
-            slot.position, slot.reader, slot.busy = index, threading.get_ident(), True
+            slot.position, slot.reader, slot.busy = index, threading.current_thread().name, True
             return slot
 
     def _choose(self, index: int) -> _Slot:
@@ -95,7 +98,7 @@ class DecoderPool:
         def is_near(slot: _Slot) -> bool:
             frames = distance(slot.position, index, self._table)
             # Taking another reader's decoder far ahead would only send that reader back.
-            is_own = slot.reader in (None, threading.get_ident())
+            is_own = slot.reader in (None, threading.current_thread().name)
             return frames is not None and (is_own or frames <= SEEK_COST)
 
         if near := [slot for slot in self._slots if is_near(slot)]:

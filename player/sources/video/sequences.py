@@ -1,10 +1,11 @@
-"""Finds where a new coded video sequence starts in H.264 and HEVC."""
+"""Reads H.264 and HEVC packets: where a new sequence starts, and what no picture refers to."""
 
 import re
 from collections.abc import Container, Iterator
 from typing import NamedTuple
 
 _SEARCHED = 16_384  # bytes at a keyframe's start: its headers, and its first slice's
+_BEFORE_SLICE = 512  # bytes of other units that may come before any other picture's first slice
 _START_CODE = re.compile(rb"\0\0+\x01")
 _ALTERNATIVE_TRANSFER = b"\x93\x01"  # that SEI message's type and size
 
@@ -43,6 +44,26 @@ def sequence_header(codec: str, extradata: bytes, keyframe: memoryview) -> Seque
             transfer = body[:3]
         is_closed |= kind in syntax.closed
     return SequenceHeader(sps + transfer, is_closed) if sps else None
+
+
+class Layering(NamedTuple):
+    layer: int  # the temporal one, from 0
+    is_reference: bool  # If not, only pictures of a higher layer may refer to it.
+
+
+def layering(codec: str, extradata: bytes, packet: memoryview) -> Layering | None:
+    """From its first slice. None for other codecs, and if that is not found."""
+    if (syntax := _SYNTAXES.get(codec)) is None:
+        return None
+    for unit in _units(bytes(packet[:_BEFORE_SLICE]), extradata, syntax):
+        if len(unit) <= syntax.header_size:
+            continue
+        kind = unit[0] >> syntax.type_shift & syntax.type_mask
+        if codec == "h264" and 1 <= kind <= 5:
+            return Layering(0, unit[0] >> 5 > 0)
+        if codec == "hevc" and kind < 32:
+            return Layering(max((unit[1] & 7) - 1, 0), kind >= 16 or kind % 2 == 1)
+    return None
 
 
 def is_annex_b(extradata: bytes) -> bool:

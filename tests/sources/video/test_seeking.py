@@ -12,6 +12,7 @@ from hdrplay.base.errors import Error, FrameError
 from hdrplay.model.input_options import InputOptions
 from hdrplay.sources.video import decoder, index
 from hdrplay.sources.video.clip import VideoClip
+from hdrplay.sources.video.codec import Codec
 
 JITTER = "settb=1/1000,setpts='N*40+mod(N*N,7)*5+trunc(N/20)*300'"
 UNEVEN = "-vf", JITTER, "-fps_mode", "passthrough", "-enc_time_base", "1/1000"
@@ -185,3 +186,31 @@ def test_fps_retimes(movie):
     ):
         assert (clip.time(len(clip)), clip.index_at(3.05), clip.fps) == (20, 30, 10)
         assert len({clip.identity(0), clip.identity(1), plain.identity(0)}) == 3
+
+
+@pytest.mark.parametrize("name", ["uneven.mp4", "open.mp4", "open.mov", "open.ts", "uneven.mkv"])
+def test_skipping_what_nothing_refers_to_changes_no_other_frame(
+    ffmpeg, tmp_path, name, monkeypatch
+):
+    path = make(ffmpeg, tmp_path, name)
+    truth = videos.lumas(ffmpeg, path)
+    listing = "-fps_mode", "passthrough", "-f", "framecrc", "-"
+    lines = ffmpeg("-skip_frame", "noref", "-i", path, *listing).splitlines()
+    references = sum(not line.startswith(b"#") for line in lines)
+    decode, decoded = Codec.decode, []
+
+    def counting(*arguments, **keywords):
+        pictures = decode(*arguments, **keywords)
+        decoded.extend(picture.pts for picture in pictures)
+        return pictures
+
+    with VideoClip(path, InputOptions()) as clip:
+        spare = set(filter(clip.is_disposable, range(len(clip))))
+        assert len(truth) - len(spare) == references < 0.7 * len(truth)
+        monkeypatch.setattr(Codec, "decode", counting)
+        clip.will_skip(spare)
+        for at in sorted(set(range(len(truth))) - spare):
+            assert (videos.luma(clip.read(at)) == truth[at]).all(), at
+        assert len(decoded) < references + len(spare) / 2
+        for at in range(len(truth)):  # The hint may prove wrong.
+            assert (videos.luma(clip.read(at)) == truth[at]).all(), at
