@@ -6,13 +6,22 @@ from typing import TYPE_CHECKING
 from .base.errors import Error
 from .base.version import VERSION
 
-__all__ = ["Clip", "Error", "Frame", "ToneMapper", "open", "play", "render", "tonemap"]
+__all__ = [
+    "Clip", "Error", "Frame", "ToneMapper", "demo", "open", "operators", "play", "render", "save",
+    "tonemap",
+]  # fmt: skip
 __version__ = VERSION
 
-_HOMES = {"Clip": ".model.clip", "Frame": ".model.frame", "ToneMapper": ".api.tone_mapper"}
+_HOMES = {
+    "Clip": ".model.clip",
+    "Frame": ".model.frame",
+    "ToneMapper": ".api.tone_mapper",
+    "save": ".api.saving",
+}
 
 if TYPE_CHECKING:
-    from .api.functions import open, play, render, tonemap  # noqa: A004
+    from .api.functions import demo, open, operators, play, render, tonemap  # noqa: A004
+    from .api.saving import save
     from .api.tone_mapper import ToneMapper
     from .model.clip import Clip
     from .model.frame import Frame

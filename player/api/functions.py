@@ -1,46 +1,43 @@
 """The functions that programs call. docs/api.md is their manual."""
 
 import contextlib
-import numbers
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import sources
-from ..base.arrays import Array, Floats, Size
+from ..base.arrays import Floats, Size
 from ..base.errors import UsageError
-from ..base.notation import parse_size
 from ..model.clip import Clip
+from ..model.clip_slice import ClipSlice
 from ..model.frame import Frame
 from ..model.input_options import InputOptions, parse_input_options
-from ..model.selection import Selection, parse_selection
-from ..pipeline.review.settings import KEYWORDS, Review, parse_review
+from ..model.selection import parse_selection
 from ..pipeline.reviewed import ReviewedClip
-from ..pipeline.subtitles import SubtitleChoice, parse_subtitles
 from ..renderers.choose import open_renderer, uses_gl
 from ..sources.arrays import ArrayClip
+from ..sources.discovery.search import Name
 from ..sources.discovery.source import opened
-from ..tonemapping import presets
-from ..tonemapping.look import Look
+from ..tonemapping.operator_records import operator_records
+from . import notebook
+from .keywords import Keywords, parse_look, size_keyword, sort_keywords, warn_of_ignored
+from .movies import Movie, as_clip, compared, names_in, refuse_reopening
 
-Name = str | os.PathLike[str]
-Movie = Clip | Name | Sequence[Name] | Sequence[ArrayLike | Frame] | Array
-
-_NOT_OF_LOOK = ("deinterlace", "compare", "sub", "sub_delay", "start", "end", *KEYWORDS)
+Frame.previewer = notebook.preview
 
 
-class _Keywords(NamedTuple):
-    look: Look
-    deinterlace: Any
-    compare: Any  # a `Movie`, or None
-    review: Review
-    subtitles: SubtitleChoice
-    frames: Selection | None
+def demo() -> Clip:
+    """The HDR clip that comes with hdrplay."""
+    return sources.demo().open(InputOptions())
+
+
+def operators() -> list[dict[str, Any]]:
+    """Each built-in operator's name, summary and parameters, as in `hdrplay operators --json`."""
+    return operator_records()
 
 
 def open(  # noqa: A001
@@ -55,13 +52,21 @@ def open(  # noqa: A001
     input_space: str | None = None,
     ocio: Name | None = None,
     deinterlace: str | bool | None = None,
+    start: float | str | None = None,
+    end: float | str | None = None,
 ) -> Clip:
     """Open a file, a folder, a pattern or a list of files. A numbered file is that file alone."""
     input_options = parse_input_options(
         layer, input_transfer, input_primaries, nits, fps, flip, deinterlace
     )
-    look = _look(None, {"input_space": input_space, "ocio": ocio})
-    return sources.open_one(_names(source), look.input_options(input_options))
+    look = parse_look(None, {"input_space": input_space, "ocio": ocio})
+    part = parse_selection(None, start, end)
+    with contextlib.ExitStack() as on_failure:
+        clip = sources.open_one(names_in(source), look.input_options(input_options))
+        on_failure.enter_context(clip)
+        chosen = ClipSlice(clip, clip.span(part), owns=True) if part else clip
+        on_failure.pop_all()
+    return chosen
 
 
 def tonemap(
@@ -78,18 +83,16 @@ def tonemap(
     """
     if isinstance(rgb, str | os.PathLike):
         raise UsageError(f"{rgb}: tonemap takes pixels; give hdrplay.open(path)[0]")
-    look, _, compare, review, subtitles, part = _sorted([rgb], preset, settings)
-    if part:
+    keywords = sort_keywords(preset, settings, own=["size"])
+    if keywords.frames:
         raise UsageError("tonemap takes one picture; give start and end to render")
-    options = look.input_options(parse_input_options(nits=nits))
+    look, compare, options = keywords.look, keywords.compare, keywords.input_options(nits=nits)
     clip = opened(partial(ArrayClip, [rgb]), options)
     other = None if compare is None else opened(partial(ArrayClip, [compare]), options)
     # For one picture, the CPU is done before a GL context could open.
     backend = "gl" if uses_gl(backend, needs_shader=look.needs_shader, hardware=False) else "cpu"
-    (prepared,) = _rendered(
-        ReviewedClip(clip, other, review, subtitles), range(1), look, backend, []
-    )
-    return prepared
+    (picture,) = _pictures(clip, other, keywords, backend, contextlib.ExitStack())
+    return picture
 
 
 def render(
@@ -104,20 +107,18 @@ def render(
 
     `frames` is the first and last frame number. Use the iterator on one thread.
     """
-    look, deinterlace, compare, review, subtitles, part = _sorted(clip, preset, settings, frames)
-    options = look.input_options(parse_input_options(deinterlace=deinterlace))
-    movie = _as_clip(clip, options)
-    indices = movie.span(part)
-    other = None if compare is None else _as_clip(compare, options)
-    pairs = (clip, movie), (compare, other)
-    owned = [each for given, each in pairs if each is not None and not isinstance(given, Clip)]
-    return _rendered(ReviewedClip(movie, other, review, subtitles), indices, look, backend, owned)
+    keywords = sort_keywords(preset, settings, frames, own=["size"])
+    refuse_reopening(clip, keywords)
+    options = keywords.input_options()
+    with contextlib.ExitStack() as stack:
+        movie, other = as_clip(clip, options, stack), compared(keywords, options, stack)
+        return _pictures(movie, other, keywords, backend, stack)
 
 
 def play(
     clip: Movie,
     *,
-    size: Size | None = None,
+    size: Size | str | None = None,
     fps: float | None = None,
     fullscreen: bool = False,
     paused: bool = False,
@@ -137,35 +138,35 @@ def play(
     from ..playback.playlist import BorrowedClip, NamedSource, PlaylistItem
     from ..playback.session import Session
 
-    look, deinterlace, compare, review, subtitles, part = _sorted(clip, preset, settings)
-    pair = _pair("size", size)
-    wanted = pair and parse_size("x".join(map(str, pair)))
+    keywords, wanted = sort_keywords(preset, settings), size_keyword(size)
+    refuse_reopening(clip, keywords)
+    look, compare = keywords.look, keywords.compare
     options = PlayOptions(
-        look.input_options(parse_input_options(fps=fps, deinterlace=deinterlace)).for_playing(),
-        frames=part,
+        keywords.input_options(fps=fps).for_playing(),
+        frames=keywords.frames,
         paused=paused and not headless,
         once=once or headless,
         untimed=untimed,
         headless=headless,
         compiles_in_background=not headless,
-        review=review,
-        subtitles=subtitles,
+        review=keywords.review,
+        subtitles=keywords.subtitles,
     )
-    playlist: Sequence[PlaylistItem]
-    if not isinstance(clip, Iterator) and (names := _names(clip)):
-        playlist = sources.find(names, whole_sequence=True)
-    else:
-        playlist = [BorrowedClip(_as_clip(clip, options.input_options))]
-    subtitles.check_for(len(playlist))
     with contextlib.ExitStack() as stack:
+        playlist: Sequence[PlaylistItem]
+        if not isinstance(clip, Iterator) and (names := names_in(clip)):
+            playlist = sources.find(names, whole_sequence=True)
+        else:
+            playlist = [BorrowedClip(as_clip(clip, options.input_options, stack))]
+        keywords.subtitles.check_for(len(playlist))
         if isinstance(compare, str | os.PathLike):
             options = replace(options, compare=NamedSource(os.fspath(compare)))
         elif compare is not None:
-            other = _as_clip(compare, options.input_options)
-            if not isinstance(compare, Clip):
-                stack.enter_context(other)
+            other = as_clip(compare, options.input_options, stack)
             options = replace(options, compare=BorrowedClip(other))
         session = stack.enter_context(Session(playlist, look, options))
+        is_final = headless or "target" in keywords.of_look
+        warn_of_ignored(keywords.of_look, session.player.look, target_is_final=is_final)
         if headless:
             renderer = open_renderer(backend, needs_shader=look.needs_shader)
             with contextlib.closing(renderer):
@@ -177,66 +178,20 @@ def play(
         return session.report()
 
 
-def _pair(name: str, given: Any) -> tuple[int, int] | None:
-    if given is None:
-        return None
-    is_pair = isinstance(given, tuple | list) and len(given) == 2
-    if not (is_pair and all(isinstance(each, numbers.Integral) for each in given)):
-        raise UsageError(f"{name} cannot be {given!r}; give a tuple of two whole numbers")
-    return int(given[0]), int(given[1])
-
-
-def _look(preset: Name | None, settings: Mapping[str, Any]) -> Look:
-    if not isinstance(preset, str | os.PathLike | None):
-        raise UsageError(f"preset cannot be {preset!r}; give a file or a name")
-    given = {name: value for name, value in settings.items() if value is not None}
-    return Look().changed(given) if preset is None else presets.load_under(preset, Look(), given)
-
-
-def _sorted(
-    clip: Movie, preset: Name | None, settings: Mapping[str, Any], frames: Any = None
-) -> _Keywords:
-    """A keyword is the look's if a user's operator has an argument of that name."""
-    others = {name: settings[name] for name in _NOT_OF_LOOK if settings.get(name) is not None}
-    look = _look(preset, {**settings, **dict.fromkeys(others)})
-    if own := [name for name in others if name in look.known_parameters()]:
-        look = look.changed({name: others.pop(name) for name in own})
-    deinterlace, compare = others.pop("deinterlace", None), others.pop("compare", None)
-    if deinterlace is not None and isinstance(clip, Clip):
-        raise UsageError(f"{clip.name} is already open; give deinterlace to hdrplay.open")
-    subtitles = parse_subtitles(others.pop("sub", None), others.pop("sub_delay", None))
-    part = parse_selection(
-        _pair("frames", frames), others.pop("start", None), others.pop("end", None)
-    )
-    review = parse_review(is_comparing=compare is not None, **others)
-    return _Keywords(look, deinterlace, compare, review, subtitles, part)
-
-
-def _names(movie: object) -> list[Name]:
-    items = movie if isinstance(movie, list | tuple | Iterator) else [movie]
-    return [item for item in items if isinstance(item, str | os.PathLike)]
-
-
-def _as_clip(movie: Any, input_options: InputOptions) -> Clip:
-    if isinstance(movie, Clip):
-        return opened(lambda _: movie, input_options) if input_options.input_space else movie
-    movie = list(movie) if isinstance(movie, Iterator) else movie
-    if names := _names(movie):
-        return sources.open_one(names, input_options)
-    if not (hasattr(movie, "__len__") and hasattr(movie, "__getitem__")):
-        raise UsageError(f"{movie!r} is no movie; give a clip, a path or a sequence of arrays")
-    if isinstance(movie, np.ndarray) and movie.ndim == 3 and movie.shape[2] <= 4:
-        raise UsageError(f"an array of shape {movie.shape} is one picture; put it in a list")
-    return opened(partial(ArrayClip, movie), input_options)
-
-
-def _rendered(
-    reviewed: ReviewedClip, indices: range, look: Look, backend: str, owned: Sequence[Clip]
+def _pictures(
+    clip: Clip, other: Clip | None, keywords: Keywords, backend: str, owned: contextlib.ExitStack
 ) -> Iterator[Floats]:
-    with contextlib.ExitStack() as stack:
-        for clip in owned:
-            stack.enter_context(clip)
-        renderer = open_renderer(backend, needs_shader=look.needs_shader)
-        stack.callback(renderer.close)
-        pictures = reviewed.pictures(indices, look, renderer, 32)
-        yield from stack.enter_context(contextlib.closing(pictures))
+    """Checks now, and renders on demand. The iterator takes over closing what is `owned`."""
+    reviewed, look = ReviewedClip(clip, other, keywords.review, keywords.subtitles), keywords.look
+    indices = clip.span(keywords.frames)
+    size = reviewed.size_for(size_keyword(keywords.own.get("size")))
+    warn_of_ignored(keywords.of_look, look.for_clip(clip.info))
+
+    def rendered(stack: contextlib.ExitStack) -> Iterator[Floats]:
+        with stack:
+            renderer = open_renderer(backend, needs_shader=look.needs_shader)
+            stack.callback(renderer.close)
+            pictures = reviewed.pictures(indices, look, renderer, 32, size=size)
+            yield from stack.enter_context(contextlib.closing(pictures))
+
+    return rendered(owned.pop_all())

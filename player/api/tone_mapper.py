@@ -30,6 +30,7 @@ from ..tonemapping import adaptation, sampling
 from ..tonemapping.grid import LocalHistograms
 from ..tonemapping.look import REUSE, Look
 from ..tonemapping.tone_map import ToneMap
+from .keywords import warn_of_ignored
 
 _LEAST_REMEMBERED = 600  # frames, at a few kilobytes each; more if the adaptation reaches further
 _FLOAT_TYPES = ("f1", "f2", "f4", "nu1", "nu2", "ni1", "ni2")  # those that a shader reads as floats
@@ -48,6 +49,7 @@ class ToneMapper:
         self, ctx: moderngl.Context, *, fps: float = 60.0, nits: float = 100.0, **settings: Any
     ) -> None:
         self._look = Look().changed({"adapt": "ramsey", **settings})
+        warn_of_ignored(settings, self._look)
         self._history = RollingHistory(parse_fps(str(fps)), float(NITS.parse(nits)))
         self._pool: deque[Floats] = deque(maxlen=int(REUSE.high))  # a frame's samples each
         self._pending: tuple[Callable[[], Stats], Callable[[], Floats] | None] | None = None
@@ -78,6 +80,7 @@ class ToneMapper:
     def set(self, **settings: Any) -> None:
         """Change these settings, and keep the others."""
         self._look = self._look.changed(settings)
+        warn_of_ignored(settings, self._look)
 
     def reset(self) -> None:
         """Forget the frames so far, as at a cut: the next one is adapted to itself alone."""

@@ -2,8 +2,9 @@
 
 import argparse
 
-from ..base.parameters import Number, Parameter
+from ..base.parameters import Parameter
 from ..tonemapping import operators
+from ..tonemapping.operator_records import operator_records
 from . import terminal
 from .parser import Parser
 
@@ -14,7 +15,7 @@ def add_arguments(parser: Parser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     if arguments.json:
-        terminal.print_json([_operator_json(each) for each in operators.cycle()])
+        terminal.print_json(operator_records())
         return
     shared = operators.EXPOSURE, operators.LDMAX
     _print("every operator:", shared)
@@ -27,21 +28,3 @@ def _print(title: str, parameters: tuple[Parameter, ...]) -> None:
     print(title)
     rows = [(f"{each.name} = {each.show(each.default)}", each.help) for each in parameters]
     terminal.print_columns(rows, indent="  ")
-
-
-def _operator_json(operator: operators.Operator) -> dict[str, object]:
-    parameters = [_parameter_json(each) for each in operator.tunable]
-    return {"name": operator.name, "summary": operator.summary, "parameters": parameters}
-
-
-def _parameter_json(parameter: Parameter) -> dict[str, object]:
-    number = parameter if isinstance(parameter, Number) else None
-    return {
-        "name": parameter.name,
-        "default": parameter.default,
-        "help": parameter.help,
-        "minimum": number.low if number else None,
-        "maximum": number.high if number else None,
-        "unit": number.unit if number else "",
-        "words": list(getattr(parameter, "words", ())),
-    }

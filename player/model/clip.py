@@ -8,7 +8,7 @@ from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import count, takewhile
 from pathlib import Path
-from typing import Any, Literal, NamedTuple, Self
+from typing import Any, Literal, NamedTuple, Self, SupportsIndex, overload
 
 from ..base.arrays import Size
 from ..base.errors import Error
@@ -86,7 +86,23 @@ class Clip(ABC):
     def fps(self) -> float:
         return self.info.fps
 
-    def __getitem__(self, index: int) -> Frame:
+    def __repr__(self) -> str:
+        info, length = self.info, len(self)
+        numbers = f" ({self.number(0)} to {self.number(length - 1)})" if length > 1 else ""
+        frames = f"{length} frame{'s' * (length != 1)}{numbers}"
+        size = "{}×{}".format(*info.size)
+        facts = frames, size, f"{self.fps:.5g} fps", info.format, info.eotf, info.primaries
+        return f"<Clip {self.name!r}: {', '.join(facts)}>"
+
+    @overload
+    def __getitem__(self, index: SupportsIndex) -> Frame: ...
+    @overload
+    def __getitem__(self, index: slice) -> "Clip": ...
+    def __getitem__(self, index: SupportsIndex | slice) -> "Frame | Clip":
+        if isinstance(index, slice):
+            from .clip_slice import ClipSlice
+
+            return ClipSlice(self, range(len(self))[index])
         position = operator.index(index)
         if position < 0:
             position += len(self)
@@ -205,7 +221,7 @@ class Clip(ABC):
         return ()
 
     def audio_file(self) -> Path | None:
-        """The file that holds the audio tracks, if there are any."""
+        """The file that holds the audio tracks, if there are any. They keep `source_time`."""
         return None
 
     def source_time(self, index: int) -> float:

@@ -3,9 +3,12 @@
 Every array is C-contiguous and upright, with the top row first, and is never modified.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import ClassVar
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from ..base.arrays import Array, Bytes, Floats, Size
 from ..colour import eotfs, gamuts
@@ -102,6 +105,21 @@ class Frame:
     matrix: Floats = field(default_factory=lambda: gamuts.IDENTITY)
     nits: float = 100.0  # cd/m² of the value 1.0
     pixel_aspect: float = 1.0  # a pixel's width over its height
+    # Makes a PNG. That takes a renderer, so the Python API supplies it.
+    previewer: ClassVar[Callable[["Frame"], bytes] | None] = None
+
+    def __repr__(self) -> str:
+        aspect = f", pixel aspect {self.pixel_aspect:.4g}" * (self.pixel_aspect != 1)
+        size = "{}×{}".format(*self.size)
+        return f"<Frame {size}{aspect}, {self.eotf}, 1.0 is {self.nits:g} cd/m²>"
+
+    def _repr_png_(self) -> bytes | None:
+        return Frame.previewer(self) if Frame.previewer else None
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> Array:
+        if copy is False:
+            raise ValueError("a frame's stored pixels must be converted; leave out copy=False")
+        return np.asarray(self.rgb(), dtype)
 
     @property
     def size(self) -> Size:

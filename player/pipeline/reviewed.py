@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from ..base.arrays import Array, Size
 from ..base.errors import log
-from ..base.notation import format_runs
+from ..base.notation import Rows, SizeChoice, format_runs
 from ..model.clip import Clip
 from ..renderers.interface import Depth, Renderer
 from ..tonemapping.look import Look
@@ -35,6 +35,12 @@ class ReviewedClip:
     def size(self) -> Size:
         is_comparing = self.other is not None
         return natural_size(self.clip.info.display_size, self.review, is_comparing=is_comparing)
+
+    def size_for(self, choice: SizeChoice | None, *, even: bool = False) -> Size:
+        if not isinstance(choice, Rows):
+            return choice or self.size
+        pane = choice.for_shape(self.clip.info.display_size, even=even)
+        return natural_size(pane, self.review, is_comparing=self.other is not None)
 
     def pictures(
         self,

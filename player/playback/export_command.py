@@ -7,6 +7,7 @@ import subprocess
 from pathlib import Path
 
 from ..base.parameters import Switch
+from ..model.clip_slice import ClipSlice
 from ..tonemapping.look import FLAGGED, Look, built_in_parameters
 from .player import Player
 from .playlist import PlaylistItem
@@ -51,7 +52,8 @@ def export_words(source: PlaylistItem, player: Player, defaults: Look, output: s
         flag = f"--{name.replace('_', '-')}"
         if given is not None and given is not False and name not in built_in:
             words += [flag] if given is True else [flag, str(given)]
-    if options.frames or (transport.mark_in, transport.mark_out) != (None, None):
+    is_part = options.frames or isinstance(clip, ClipSlice)
+    if is_part or (transport.mark_in, transport.mark_out) != (None, None):
         words += ["--frames", f"{clip.number(transport.first)}-{clip.number(transport.last)}"]
     words += player.subtitles.flags()
     if options.audio:

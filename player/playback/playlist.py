@@ -141,7 +141,8 @@ def open_player(
         if audio_file and not (options.headless or options.untimed):
             from .audio.output import AudioOutput
 
-            audio = owned.enter_context(contextlib.closing(AudioOutput(audio_file)))
+            origin = 0.0 if options.audio else clip.source_time(0)
+            audio = owned.enter_context(contextlib.closing(AudioOutput(audio_file, origin)))
         player = Player(clip, look, options, counter, track=track)
         player.audio, player.owned = audio, owned.pop_all()
         with reporting_errors():

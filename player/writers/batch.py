@@ -9,9 +9,8 @@ from pathlib import Path
 
 from ..base import files, partial_files
 from ..base.errors import Error, UsageError, cause, log
-from ..base.notation import Rows
 from ..model.clip import Clip
-from ..pipeline.review.composing import natural_size
+from ..pipeline.reviewed import ReviewedClip
 from ..renderers.choose import open_renderer
 from ..renderers.interface import Renderer
 from ..sources import Source
@@ -163,16 +162,14 @@ class _Exporter:
         return found != "truncated"
 
     def _job(self, clip: Clip, indices: range, item: BatchItem) -> Export:
-        request, size = self.request, self.request.size
-        if isinstance(size, Rows):
-            pane = size.for_shape(clip.info.display_size, even=item.out.is_video)
-            size = natural_size(pane, request.review, is_comparing=self.compare is not None)
+        request = self.request
+        reviewed = ReviewedClip(clip, self.compare, request.review)
         return Export(
             clip,
             indices,
             request.look,
             item.out,
-            size=size,
+            size=reviewed.size_for(request.size, even=item.out.is_video),
             bits=request.bits,
             overwrite=request.overwrite or request.skip_existing,  # Only the unfinished are left.
             hold_errors=request.hold_errors,

@@ -1,11 +1,15 @@
+import json
 import subprocess
 import sys
+import warnings
 
+import imageio.v3 as imageio
 import numpy as np
 import pytest
 from movies import eventful, picture, write_sequence
 
 import hdrplay
+from hdrplay.cli.main import main
 
 
 def test_open_gives_frames_of_linear_light(tmp_path):
@@ -46,6 +50,62 @@ def test_play_leaves_the_callers_clip_open(data):
         report = hdrplay.play(clip, headless=True, untimed=True, size=(64, 36), exposure=1)
         assert (report["frames_shown"], report["look"]["exposure"]) == (len(clip), 1)
         assert clip[0].rgb().max() > 0
+
+
+def test_operators_are_those_of_the_command(capsys):
+    main(["operators", "--json"])
+    assert hdrplay.operators() == json.loads(capsys.readouterr().out)
+
+
+def test_clips_and_frames_describe_themselves(tmp_path):
+    clip = hdrplay.open(write_sequence(tmp_path, eventful(3), first=1001), fps="24000/1001")
+    facts = "3 frames (1001 to 1003), 48×32, 23.976 fps, exr, linear, rec709"
+    assert repr(clip) == f"<Clip 'shot.####.exr': {facts}>"
+    assert repr(clip[0]) == "<Frame 48×32, linear, 1.0 is 100 cd/m²>"
+    assert np.asarray(clip[0], np.float64).dtype == np.float64
+
+
+def test_a_notebook_shows_a_frame_tone_mapped_and_no_larger_than_a_page(tmp_path):
+    with hdrplay.demo() as clip:
+        frame = clip[0]
+    assert np.abs(imageio.imread(frame._repr_png_()) - 255 * hdrplay.tonemap(frame)).max() < 1.6
+    wide = hdrplay.open(write_sequence(tmp_path, [picture(size=(2560, 20))]))[0]
+    assert imageio.imread(wide._repr_png_()).shape == (10, 1280, 3)
+
+
+def test_render_takes_a_size_and_flips():
+    assert next(hdrplay.render([picture()], size="16p")).shape == (16, 24, 3)
+    flipped = next(hdrplay.render([picture()], flip=True))
+    assert flipped == pytest.approx(hdrplay.tonemap(picture())[::-1], abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("settings", "reason"),
+    [
+        ({"key": 0.3}, "key has no effect: the drago operator has no such setting; choose .*reinh"),
+        ({"operator": "hable", "gamma": 2}, "gamma has no effect: the srgb transfer"),
+        ({"tau_dark": 2}, "tau_dark has no effect: .*adapt"),
+        ({"peak": 600}, "peak has no effect: the sdr target"),
+    ],
+)
+def test_an_ignored_setting_warns_at_the_callers_line(settings, reason, tmp_path):
+    for call in (
+        lambda: hdrplay.tonemap(picture(), **settings),
+        lambda: hdrplay.render([picture()], **settings),
+        lambda: hdrplay.play([picture()], headless=True, untimed=True, **settings),
+        lambda: hdrplay.save([picture()], tmp_path / "a.png", **settings),
+    ):
+        with pytest.warns(UserWarning, match=reason) as caught:
+            call()
+        assert [each.filename for each in caught] == [__file__]
+
+
+def test_a_setting_that_is_used_or_comes_from_a_preset_does_not_warn(tmp_path):
+    (tmp_path / "look.toml").write_text("bias = 0.7")
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        used = {"operator": "reinhard", "key": 0.3, "target": "hdr10", "peak": 600, "bias": None}
+        hdrplay.tonemap(picture(), preset=tmp_path / "look.toml", **used)
+    assert caught == []
 
 
 @pytest.mark.parametrize(

@@ -26,12 +26,12 @@ _said_no_device = threading.Event()
 class AudioOutput:
     """No method blocks: a thread of its own runs the decoder and the device."""
 
-    def __init__(self, path: Path, *, null_device: bool = False) -> None:
-        """The null device keeps time and makes no noise."""
+    def __init__(self, path: Path, origin: float = 0.0, *, null_device: bool = False) -> None:
+        """The movie starts `origin` seconds in. The null device keeps time and makes no noise."""
         self.tracks = track_labels(path)
         self.volume = 1.0  # from 0 to 1
         self.muted = False
-        self._path = path
+        self._path, self._origin = path, origin
         self._null_device = null_device
         self._track = 0
         self._queue: AudioQueue | None = None  # None while paused
@@ -125,7 +125,8 @@ class AudioOutput:
                         next(callback)
                         device.start(callback)
                         self._asked_at = time.monotonic()
-                    self._fill(device, queue, source.blocks(queue.start, RATE, "stereo"))
+                    blocks = source.blocks(self._origin + queue.start, RATE, "stereo")
+                    self._fill(device, queue, blocks)
                 if not self._is_over(queue, None if queue else _IDLE):
                     device.stop()
                     self._is_over(queue, None)

@@ -50,6 +50,13 @@ def audio(movie, played):
         yield opened
 
 
+def test_a_part_of_a_film_plays_from_its_origin(movie, played):
+    with contextlib.closing(AudioOutput(movie, 40, null_device=True)) as audio:
+        audio.play(1)
+        until(lambda: (at := audio.position()) and abs(played[-1] * 100 - 40 - at) < 0.1)
+        assert 1 < audio.position() < 21
+
+
 def test_the_position_is_that_of_the_samples_played(audio, played):
     assert audio.position() is None
     for start in (30, 0, 12.5):

@@ -1,0 +1,62 @@
+"""What a program may give as a movie, and how that becomes a clip."""
+
+import contextlib
+import os
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import sources
+from ..base.arrays import Array
+from ..base.errors import UsageError
+from ..model.clip import Clip
+from ..model.clip_slice import ClipSlice
+from ..model.frame import Frame
+from ..model.input_options import InputOptions
+from ..sources.arrays import ArrayClip
+from ..sources.discovery.search import Name
+from ..sources.discovery.source import opened
+from .keywords import Keywords
+
+Movie = Clip | Name | Sequence[Name] | Sequence[ArrayLike | Frame] | Array
+
+
+def names_in(movie: object) -> list[Name]:
+    items = movie if isinstance(movie, list | tuple | Iterator) else [movie]
+    return [item for item in items if isinstance(item, str | os.PathLike)]
+
+
+def refuse_reopening(movie: object, keywords: Keywords) -> None:
+    if isinstance(movie, Clip) and keywords.of_source:
+        names = " and ".join(keywords.of_source)
+        raise UsageError(f"{movie.name} is already open; give {names} to hdrplay.open")
+
+
+def as_clip(movie: Any, input_options: InputOptions, stack: contextlib.ExitStack) -> Clip:
+    """The stack closes it, unless the program opened it."""
+    if isinstance(movie, Clip):
+        if not movie.has(0):
+            raise UsageError(f"{movie.name}: this slice of it has no frames; choose others")
+        return _in_space(movie, input_options) if input_options.input_space else movie
+    movie = list(movie) if isinstance(movie, Iterator) else movie
+    if names := names_in(movie):
+        return stack.enter_context(sources.open_one(names, input_options))
+    if not (hasattr(movie, "__len__") and hasattr(movie, "__getitem__")):
+        raise UsageError(f"{movie!r} is no movie; give a clip, a path or a sequence of arrays")
+    if isinstance(movie, np.ndarray) and movie.ndim == 3 and movie.shape[2] <= 4:
+        raise UsageError(f"an array of shape {movie.shape} is one picture; put it in a list")
+    return opened(partial(ArrayClip, movie), input_options)
+
+
+def _in_space(clip: Clip, options: InputOptions) -> Clip:
+    """The conversion goes beneath any slices, where it can replace an earlier one."""
+    if isinstance(clip, ClipSlice):
+        return ClipSlice(_in_space(clip.whole, options), clip.indices)
+    return opened(lambda _: clip, options)
+
+
+def compared(keywords: Keywords, options: InputOptions, stack: contextlib.ExitStack) -> Clip | None:
+    return None if keywords.compare is None else as_clip(keywords.compare, options, stack)
