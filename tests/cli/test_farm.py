@@ -1,0 +1,33 @@
+"""The Open Job Description template, run by that standard's own tool."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+from videos import lumas, summary
+
+TEMPLATE = Path(__file__).parents[2] / "examples" / "farm_job.yaml"
+
+
+def test_chunks_give_the_frames_and_the_movie_of_one_export(run, ffmpeg, program, monkeypatch):
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
+    given = "Source=shot", "Frames=2-8", "Output=the farm", "ChunkSize=4", "Fps=30"
+    parameters = [word for each in (*given, 'Look=operator = "natural"') for word in ("-p", each)]
+    job = subprocess.run(
+        [program("openjd"), "run", TEMPLATE, *parameters], capture_output=True, text=True
+    )
+    assert job.returncode == 0, job.stdout + job.stderr
+    assert job.stdout.count("hdrplay: wrote") == 3
+
+    flags = "--frames", "2-8", "--fps", "30", "--operator", "natural", "--backend", "cpu"
+    for out in ("frames/frame.####.png", "movie.mp4"):
+        run("export", "shot", "-o", out, *flags)
+    ours, theirs = (
+        {path.name: path.read_bytes() for path in Path(folder).iterdir()}
+        for folder in ("frames", "the farm/frames")
+    )
+    assert (len(theirs), theirs) == (7, ours)
+    assert np.array_equal(*(lumas(ffmpeg, f"{at}/movie.mp4", (48, 32)) for at in (".", "the farm")))
+    assert "30 fps" in summary("the farm/movie.mp4")
