@@ -84,7 +84,7 @@ def test_render_takes_a_size_and_flips():
     [
         ({"key": 0.3}, "key has no effect: the drago operator has no such setting; choose .*reinh"),
         ({"operator": "hable", "gamma": 2}, "gamma has no effect: the srgb transfer"),
-        ({"tau_dark": 2}, "tau_dark has no effect: .*adapt"),
+        ({"tau_dark": 2}, "tau_dark has no effect: .* only when adapt is eye"),
         ({"peak": 600}, "peak has no effect: the sdr target"),
     ],
 )
@@ -104,7 +104,7 @@ def test_a_setting_that_is_used_or_comes_from_a_preset_does_not_warn(tmp_path):
     (tmp_path / "look.toml").write_text("bias = 0.7")
     with warnings.catch_warnings(record=True, action="always") as caught:
         used = {"operator": "reinhard", "key": 0.3, "target": "hdr10", "peak": 600, "bias": None}
-        hdrplay.tonemap(picture(), preset=tmp_path / "look.toml", **used)
+        hdrplay.tonemap(picture(), preset=tmp_path / "look.toml", lut="", **used)
     assert caught == []
 
 
