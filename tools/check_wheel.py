@@ -43,7 +43,10 @@ def _built_wheel(folder: Path) -> str:
 
 def _use(folder: Path, scripts: Path, source: Path) -> None:
     hdrplay = scripts / "hdrplay"
-    _run(folder, hdrplay, "--version")
+    # The help leans on argparse's private parts, which change between Pythons.
+    for words in "--version", "--help", "export --help-all", "completion bash":
+        if "hdrplay" not in _run(folder, hdrplay, *words.split()):
+            sys.exit(f"hdrplay {words} printed nothing of use")
     if not list(folder.glob("env/**/site-packages/hdrplay/py.typed")):
         sys.exit("the package has no py.typed")
     demo_frames = len(list((ROOT / "media").glob("*.exr")))
