@@ -65,7 +65,9 @@ class StatsIndex:
             raise OSError("it is closed")
         if self._database is None:
             self._path.parent.mkdir(parents=True, exist_ok=True)
-            self._database = sqlite3.connect(self._path, _LOCK_TIMEOUT, check_same_thread=False)
+            self._database = sqlite3.connect(
+                self._path, timeout=_LOCK_TIMEOUT, check_same_thread=False
+            )
             self._database.executescript(
                 "PRAGMA journal_mode = WAL; PRAGMA synchronous = OFF;"
                 "CREATE TABLE IF NOT EXISTS stats (key BLOB UNIQUE, checksum INTEGER, data BLOB)"
