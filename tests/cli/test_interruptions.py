@@ -25,9 +25,8 @@ def curve(luminance):
 def export_with_signal(number, *launcher):
     Path("curve.py").write_text(SIGNALLING.format(number=int(number)))
     words = ["-m", "hdrplay", "export", "shot", "-o", "a.mkv", "--operator", "curve.py:curve"]
-    heeding = functools.partial(
-        signal.signal, number, signal.SIG_DFL
-    )  # The tests may be under nohup.
+    # The tests may be under nohup.
+    heeding = functools.partial(signal.signal, signal.SIGHUP, signal.SIG_DFL)
     command = [*launcher, sys.executable, *words]
     return subprocess.run(command, capture_output=True, preexec_fn=heeding).returncode
 
