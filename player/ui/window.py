@@ -21,6 +21,9 @@ _COMFORTABLE_SIZE = (1280, 720)  # A small picture is enlarged toward this, by a
 _SMALLEST_DEFAULT_SIZE = (480, 270)
 _SHARE_OF_MONITOR = 0.9
 _RECONFIGURING = 1.0  # seconds that a compositor may take to answer a change of mode
+# A change of GLFW's cursor mode drops a move that is on its way, so the next click goes astray.
+# Windows may draw a pointer with no alpha at all as a black square.
+_BLANK_POINTER: Any = (16, 16, [[(0, 0, 0, 1)] * 16, *[[(0, 0, 0, 0)] * 16] * 15])
 
 
 class Window:
@@ -34,7 +37,7 @@ class Window:
         self._cursor = "arrow"
         self._cursors: dict[str, Any] = {
             "arrow": None,
-            "none": None,
+            "none": glfw.create_cursor(_BLANK_POINTER, 0, 0),
             "text": glfw.create_standard_cursor(glfw.IBEAM_CURSOR),
             "sideways": glfw.create_standard_cursor(glfw.HRESIZE_CURSOR),
             "crosshair": glfw.create_standard_cursor(glfw.CROSSHAIR_CURSOR),
@@ -84,8 +87,6 @@ class Window:
         """One of "arrow", "text", "sideways", "crosshair" and "none"."""
         if shape != self._cursor:
             self._cursor = shape
-            mode = glfw.CURSOR_HIDDEN if shape == "none" else glfw.CURSOR_NORMAL
-            glfw.set_input_mode(self.handle, glfw.CURSOR, mode)
             glfw.set_cursor(self.handle, self._cursors[shape])
 
     def copy(self, text: str) -> None:

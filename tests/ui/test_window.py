@@ -161,8 +161,11 @@ def test_a_resized_window_keeps_the_shape_and_fills_the_rest(play, shot):
 def test_full_screen_and_back(play, shot, managed_screen):
     robot = play(shot, "--paused", "--no-ui", size=None, display=managed_screen)
     robot.expect(size=[1280, 720])
+    robot.move(100, 100)
+    robot.expect(pointer=[100, 100])
+    x, y = (int(each[2:]) for each in robot.xdotool("getmouselocation").split()[:2])
     robot.press("f")
-    robot.expect(size=[1920, 1080])
+    robot.expect(size=[1920, 1080], pointer=[x, y])  # though it has not moved
     robot.until(lambda: robot.screenshot(whole=True)[-1, -1].min() > 240)
     robot.press("Escape")
     robot.expect(size=[1280, 720])

@@ -52,6 +52,7 @@ class InputHandler:
         self._pressed_at = 0.0, 0.0
         self._last_click = 0.0
         self._has_moved = False
+        self._geometry = self._view.size, self._view.scale
         handle = window.handle
         # A window that opens under the pointer is told of it, but that is no move by the user.
         self._position = window.to_pixels(*glfw.get_cursor_pos(handle))
@@ -66,10 +67,13 @@ class InputHandler:
 
     def dispatch(self) -> bool:
         """Act on the events that have come, and tell whether there were any."""
+        if (geometry := (self._view.size, self._view.scale)) != self._geometry:
+            self._geometry = geometry
+            self._events.append(partial(self._find_pointer))
         if not self._events:
             return False
-        self._view.last_input = time.monotonic()
         while self._events:
+            self._view.last_input = time.monotonic()  # The last event may have taken seconds.
             with reporting_errors():
                 self._events.popleft()()
         self._finish_move()
@@ -135,6 +139,12 @@ class InputHandler:
     def _on_crossing(self, has_entered: int) -> None:
         if not has_entered:
             self._view.pointer = None
+            self._has_moved = True
+
+    def _find_pointer(self) -> None:
+        """No move is reported when the window changes under a pointer that is still."""
+        if self._view.pointer:
+            self._on_move(*glfw.get_cursor_pos(self._window.handle))
             self._has_moved = True
 
     def _on_move(self, x: float, y: float) -> None:

@@ -59,6 +59,7 @@ class Bar:
         holds_status = self.holds_status(box.width)
         top = box.top + _TIMELINE_HEIGHT * self._is_movie
         row = _ButtonRow(box._replace(top=top, bottom=top + _ROW_HEIGHT).inset(6, 3))
+        kit.tooltip_floor = box.top - 4
         with kit.docked("bar", box, scrolls=False):
             wants_menu = self._draw_view_buttons(row, roomy=box.width >= _WIDTH_FOR_EVERY_BUTTON)
             self._draw_audio(row, roomy=box.width >= _WIDTH_FOR_VOLUME)
@@ -85,6 +86,7 @@ class Bar:
             elif kit.view.bar_is_docked:
                 line = box._replace(top=row.free.bottom, bottom=box.bottom - 3)
                 status.draw_in_bar(kit, line.inset(12, 0))
+        kit.tooltip_floor = 0
         return wants_menu
 
     def _draw_transport(self, row: "_ButtonRow") -> None:

@@ -62,6 +62,7 @@ class Kit:
         self.backdrops: list[Box] = []
         self.opacity = 1.0
         self.tooltip_edge = 0.0  # Tooltips end here if there is room, clear of the controls.
+        self.tooltip_floor = 0.0  # The same, for their bottom.
         self.line_height = self.fonts.size
 
     def begin_layout(self) -> None:
@@ -219,6 +220,10 @@ class Kit:
             y = (imgui.get_item_rect_min()[1] + imgui.get_item_rect_max()[1]) // 2
             pivot = (1, y / imgui.get_io().display_size[1])  # which keeps it inside the window
             imgui.set_next_window_pos((self.tooltip_edge, y), pivot=pivot)
+        elif self.tooltip_floor and imgui.get_item_rect_min()[1] > self.tooltip_floor:
+            x = (imgui.get_item_rect_min()[0] + imgui.get_item_rect_max()[0]) // 2
+            pivot_x = x / imgui.get_io().display_size[0]
+            imgui.set_next_window_pos((x, self.tooltip_floor), pivot=(pivot_x, 1))
         if imgui.begin_tooltip():
             imgui.push_text_wrap_pos(_TOOLTIP_WIDTH - 10)
             imgui.text(self.fonts.drawable(text))
