@@ -41,6 +41,7 @@ class Controller:
         self.library = Library(session)
         self.export: BackgroundExport | None = None
         self.preset_to_replace = ""  # Saving under this name again confirms it.
+        self._superseded: list[playlist.PlaylistItem] = []  # They go once a newcomer has opened.
         session.on_source_change = self._announce_source
 
     @property
@@ -52,6 +53,11 @@ class Controller:
         with self.session.noting_failure():
             if message := command.run(self):
                 self.say(message)
+
+    def open(self, paths: Sequence[str], *, replacing: bool = False) -> None:
+        """Play these, at the end of the playlist or else in its place."""
+        self._superseded = list(self.session.sources) if replacing else []
+        self.session.add(paths)
 
     def close(self) -> None:
         """An export is not lost because its window has closed."""
@@ -65,9 +71,16 @@ class Controller:
         sizes = (each.clip.info.display_size for each in (previous, self.player))
         self.view.zoom.carry_over(*sizes)
         self.view.region = None
+        self._drop_superseded()
         index, sources = self.session.source_index, self.session.sources
         if len(sources) > 1:
             self.say(f"{index + 1} of {len(sources)}: {playlist.labels(sources)[index]}")
+
+    def _drop_superseded(self) -> None:
+        session, items, self._superseded = self.session, self._superseded, []
+        if not any(each is session.source for each in items):
+            for item in items:
+                session.remove(item, otherwise=session.source)
 
 
 class Remote(Protocol):

@@ -11,6 +11,7 @@ from movies import Remote, eventful, picture, write_sequence
 from hdrplay.model.input_options import InputOptions
 from hdrplay.playback.actions import ACTIONS
 from hdrplay.playback.commands.audio import SetVolume
+from hdrplay.playback.commands.library import OpenChosen
 from hdrplay.playback.commands.source import AddSources
 from hdrplay.playback.controller import Command
 from hdrplay.playback.state import State
@@ -78,6 +79,16 @@ def test_a_bad_file_among_those_dropped_costs_only_itself(shots, tmp_path, caplo
         assert [source.folder for source in remote.session.sources] == shots
         assert remote.said == ["2 of 3: b/shot.####.exr"]
     assert bad in caplog.text
+
+
+def test_a_folder_takes_the_playlists_place_only_if_it_opens(shots, tmp_path):
+    with Remote(*shots[:2]) as remote:
+        remote.run(OpenChosen((tmp_path / "absent",), replacing=True))
+        remote.run(AddSources([shots[2]]), "compare_source")
+        assert [source.folder for source in remote.session.sources] == shots
+        remote.run(OpenChosen((shots[1],), replacing=True))
+        assert [source.folder for source in remote.session.sources] == [shots[1]]
+        assert remote.player.track is None
 
 
 def test_sources_open_on_another_thread_while_the_old_one_answers(shots, monkeypatch):

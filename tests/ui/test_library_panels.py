@@ -16,11 +16,14 @@ def test_a_folder_is_opened_and_its_playlist_used_by_mouse(play, tmp_path):
     robot.click("open 4")
     robot.reads("b/")
     robot.click("play folder")
-    robot.expect(source=1, playing=True)
+    robot.expect(source=0, playing=True)
+    robot.reads("a/shot.####.exr (1 of 2)")
     robot.click("playlist")
     robot.reads("b/shot.####.exr")
-    robot.click("playlist 2")
-    robot.expect(source=2)
+    robot.click("playlist 1")
+    robot.expect(source=1)
+    robot.press("Escape")
+    robot.until(lambda: "Playlist" not in robot.state["texts"])
 
 
 def test_the_screen_is_held_awake_only_during_play(play, tmp_path):

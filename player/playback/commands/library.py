@@ -26,10 +26,11 @@ class OpenChosen(Command):
     """Play what was chosen in the panel."""
 
     paths: tuple[str, ...]
+    replacing: bool = False  # the playlist
 
     def run(self, controller: Controller) -> None:
         controller.view.aids.discard("open")
-        controller.session.add(self.paths)
+        controller.open(self.paths, replacing=self.replacing)
         controller.player.transport.play()
 
 

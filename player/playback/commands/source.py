@@ -28,7 +28,7 @@ class AddSources(Command):
     paths: Sequence[str]
 
     def run(self, controller: Controller) -> None:
-        controller.session.add(self.paths)
+        controller.open(self.paths)
 
 
 class ShowLayer(Command):

@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+from ...base.folders import config_folder
 from ..controller import Command, Controller, cycled
 from ..ui_scale import UI_SCALE
 from ..view_state import CHANNELS, Aid, Channel
@@ -138,7 +139,8 @@ class SetUiScale(Command):
             return None
         if view.scale < scale * view.system_scale:
             return f"this window has no room for text at {scale:.0%}; it grows when the window does"
-        return f"to keep this size, write {UI_SCALE.name} = {scale:g} in settings.toml"
+        file = config_folder() / "settings.toml"
+        return f"to keep this size, write {UI_SCALE.name} = {scale:g} in {file}"
 
 
 class ToggleFullscreen(Command):
@@ -147,12 +149,14 @@ class ToggleFullscreen(Command):
 
 
 class Quit(Command):
-    back_first: bool = False  # Close the help or leave full screen instead, if either is on.
+    back_first: bool = False  # Close a panel or leave full screen instead, if either is on.
 
     def run(self, controller: Controller) -> None:
         view = controller.view
         if self.back_first and (covering := view.aids & {"help", "open"}):
             view.aids -= covering
+        elif self.back_first and (beside := view.aids & {"settings", "playlist", "metadata"}):
+            view.aids -= beside
         elif self.back_first and view.fullscreen:
             view.fullscreen = False
         else:

@@ -52,9 +52,7 @@ class Panels:
         self._bar, self._settings = Bar(self._kit), SettingsPanel(self._kit)
         self._laid_out_at = self._last_frame_at = time.monotonic() - _IDLE_INTERVAL
         self._notices: list[Notice] = []  # as last laid out
-        self._has_popup = False
-        if help_keys := keymap.keys_for(ACTIONS["help"]):
-            controller.say(f"press {help_keys[0]} for help")
+        self._has_popup = self._has_greeted = False
 
     @property
     def wants_mouse(self) -> bool:
@@ -141,9 +139,18 @@ class Panels:
         imgui.destroy_context(self._context)
 
     def _current_notices(self) -> list[Notice]:
-        if self._kit.player.prepared or self._kit.player.problem:
-            self._kit.notices.show_early()
-        return self._kit.notices.current()
+        """What is said at the start waits for a picture, which may take a while on a first run."""
+        kit = self._kit
+        if kit.player.prepared or kit.player.problem:
+            kit.notices.show_early()
+            if not self._has_greeted:
+                self._greet()
+        return kit.notices.current()
+
+    def _greet(self) -> None:
+        self._has_greeted, self._view.last_input = True, time.monotonic()  # The controls show too.
+        if help_keys := self._kit.keymap.keys_for(ACTIONS["help"]):
+            self._controller.say(f"press {help_keys[0]} for help, or right-click for the menu")
 
     def _settle(self) -> None:
         """ImGui learns of what the first layout opened or closed only in the next."""

@@ -32,7 +32,7 @@ def draw(kit: Kit, room: Box) -> None:
     corner = room._replace(top=room.bottom - theme.ROW - 8)
     library, export = kit.controller.library, kit.controller.export
     if export and export.is_running:
-        text = f"exporting {export.out.name}: {export.fraction:.0%}"
+        text = f"Exporting {export.out.name}: {export.fraction:.0%}"
         if _offer(kit, "export", text, "Cancel", corner, closable=False):
             kit.perform("export")
     elif (seconds := library.resume_point) is not None:
@@ -80,7 +80,7 @@ def _draw_open(kit: Kit, room: Box, listing: FolderListing) -> None:
             kit.send(Browse(path) if path.is_dir() else OpenChosen((str(path),)))
         kit.fill(button, theme.FIELD, theme.ROUNDING)
         if kit.button("play folder", "Play this folder", button):
-            kit.send(OpenChosen((str(listing.folder),)))
+            kit.send(OpenChosen((str(listing.folder),), replacing=True))
         _draw_entries(kit, "open", list(_entries(kit, listing)), card, heading)
 
 
@@ -92,7 +92,7 @@ def _entries(kit: Kit, listing: FolderListing) -> Iterator[_ListItem]:
             yield _ListItem("/".join(Path(visit.path).parts[-2:]), OpenChosen((visit.path,)))
     yield _ListItem(listing.problem or ("In this folder" if listing.is_complete else "Reading…"))
     if folder.parent != folder:
-        yield _ListItem("../", Browse(folder.parent))
+        yield _ListItem("../  (up one folder)", Browse(folder.parent))
     yield from (_ListItem(f"{name}/", Browse(folder / name)) for name in listing.folders)
     yield from (
         _ListItem(clip.name, OpenChosen((str(folder / clip.name),))) for clip in listing.clips
@@ -128,7 +128,9 @@ def _draw_entries(
                 row = Box(
                     body.left, top + place * _LINE, body.left + width, top + (place + 1) * _LINE
                 )
-                if entry.command and kit.button(f"{name} {place}", "", row):
+                # The second half of a double click would land in the folder that the first opened.
+                is_clicked = entry.command and kit.button(f"{name} {place}", "", row)
+                if entry.command and is_clicked and not kit.is_double_click:
                     kit.send(entry.command)
                 ink = theme.ACCENT if entry.is_current else theme.TEXT
                 kit.text(

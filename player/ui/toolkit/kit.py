@@ -63,10 +63,13 @@ class Kit:
         self.opacity = 1.0
         self.tooltip_edge = 0.0  # Tooltips end here if there is room, clear of the controls.
         self.tooltip_floor = 0.0  # The same, for their bottom.
+        self.is_double_click = False  # whether the last press was the second of two
         self.line_height = self.fonts.size
 
     def begin_layout(self) -> None:
         self.canvas, self.backdrops = imgui.get_background_draw_list(), []
+        if clicks := imgui.get_mouse_clicked_count(imgui.MouseButton.LEFT):
+            self.is_double_click = clicks == 2
 
     @property
     def player(self) -> Player:
