@@ -35,4 +35,4 @@ class Wipe:
             if held.settings() != look.settings():
                 return held, wording.look_summary(held)
         plain = Look(eotf=look.eotf, target=look.target)
-        return plain.changed({"operator": "linear", "gamut": "clip"}), "clipped"
+        return plain.changed({"operator": "linear", "gamut": "clip"}), "no tone mapping"

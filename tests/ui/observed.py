@@ -13,6 +13,7 @@ from hdrplay.ui import event_loop
 STATE = Path(sys.argv[1])
 boxes = {}  # of each control, by name
 texts = []  # drawn in the latest layout
+sentences = set()  # the long texts ever drawn, since a notice soon goes
 counter_lags = []  # at each drawing: the frame drawn, less the number on the bar
 counts = {"turns": 0, "drawings": 0}
 
@@ -55,6 +56,7 @@ def watch_panels():
 
 def note_drawing(loop):
     counts["drawings"] += 1
+    sentences.update(text for text in texts if len(text) > 60 and "·" not in text)
     player = loop.controller.player
     if player.prepared and (number := next(filter(str.isdigit, texts), None)):
         counter_lags.append(player.clip.number(player.prepared.index) - int(number))
@@ -84,6 +86,7 @@ def write_state(shown):
         "counter_lags": counter_lags,
         "boxes": boxes,
         "texts": texts,
+        "sentences": list(sentences),
         "has_panels": "slimgui" in sys.modules,
     }
     draft = STATE.with_suffix(".part")

@@ -90,7 +90,7 @@ def test_the_wipe(play, shot):
     robot.expect(ready=True)
     drago = robot.sees(lambda pixels: frame_shown(pixels) == 0)[PICTURE]
     robot.press("c")
-    robot.reads("clipped")
+    robot.reads("no tone mapping")
     robot.drag((320, 100), (400, 100), (480, 100))
     pixels = robot.sees(lambda pixels: pixels[220, 325:475].min() == 255)[PICTURE]
     np.testing.assert_array_equal(pixels[:, 500:], drago[:, 500:])
@@ -193,7 +193,7 @@ def test_the_settings_file_sets_the_text_size_and_an_early_warning_shows(
     (private_folders / "config").mkdir()
     (private_folders / "config" / "settings.toml").write_text("ui-scale = 0.75\n")
     robot = play(shot, "--paused", "--operator=natural", "--bias=0.7")
-    robot.reads("bias has no effect")
+    robot.until(lambda: any("bias has no effect" in each for each in robot.state["sentences"]))
     robot.expect(scale=0.75)
     robot.press("Tab")
     robot.reads("Exposure\nstops\nOperator\nnatural\nLocal contrast\nHighlight colour")

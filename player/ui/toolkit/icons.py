@@ -31,7 +31,7 @@ def _arc(radius: float, start: int, end: int, centre: Point = (0, 0)) -> Shape:
 
 
 def _dot(radius: float, centre: Point) -> Shape:
-    return _arc(radius, 0, 300, centre)[::2]
+    return _arc(radius, 0, 330, centre)
 
 
 _SPEAKER = (_box(-7, -2, -4, 2), ((-4, -2), (0, -6), (0, 6), (-4, 2)))
