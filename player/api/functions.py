@@ -137,6 +137,8 @@ def play(
     from ..playback.options import PlayOptions
     from ..playback.playlist import BorrowedClip, NamedSource, PlaylistItem
     from ..playback.session import Session
+    from ..tonemapping.ignored_settings import ignored
+    from ..ui.notices import Notices
 
     keywords, wanted = sort_keywords(preset, settings), size_keyword(size)
     refuse_reopening(clip, keywords)
@@ -153,6 +155,7 @@ def play(
         subtitles=keywords.subtitles,
     )
     with contextlib.ExitStack() as stack:
+        notices = Notices() if headless else stack.enter_context(Notices().listening())
         playlist: Sequence[PlaylistItem]
         if not isinstance(clip, Iterator) and (names := names_in(clip)):
             playlist = sources.find(names, whole_sequence=True)
@@ -167,6 +170,8 @@ def play(
         session = stack.enter_context(Session(playlist, look, options))
         is_final = headless or "target" in keywords.of_look
         warn_of_ignored(keywords.of_look, session.player.look, target_is_final=is_final)
+        for text in ignored(keywords.of_look, session.player.look, target_is_final=is_final):
+            notices.add(text, is_warning=True)
         if headless:
             renderer = open_renderer(backend, needs_shader=look.needs_shader)
             with contextlib.closing(renderer):
@@ -174,7 +179,8 @@ def play(
         else:
             from ..ui import event_loop
 
-            event_loop.run(session, event_loop.WindowOptions(wanted, fullscreen, backend=backend))
+            window = event_loop.WindowOptions(wanted, fullscreen, backend=backend, notices=notices)
+            event_loop.run(session, window)
         return session.report()
 
 

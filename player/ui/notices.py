@@ -3,6 +3,7 @@
 import contextlib
 import logging
 import math
+import sys
 import time
 from collections import deque
 from collections.abc import Callable, Iterator
@@ -65,7 +66,12 @@ class Notices(logging.Handler):
         self._ongoing = Notice(text, math.inf if text else 0)
 
     def emit(self, record: logging.LogRecord) -> None:
-        message = record.getMessage(), record.levelno >= logging.WARNING
+        if not (log.handlers[1:] or logging.root.handlers) and record.levelno >= logging.WARNING:
+            print(record.getMessage(), file=sys.stderr)  # as logging does when nothing listens
+        self.add(record.getMessage(), is_warning=record.levelno >= logging.WARNING)
+
+    def add(self, text: str, *, is_warning: bool) -> None:
+        message = text, is_warning
         if self.wake is None:
             if message not in self._waiting and len(self._waiting) < _MOST_EARLY:
                 self._waiting.append(message)

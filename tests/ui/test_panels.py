@@ -184,7 +184,7 @@ def test_a_large_window_has_large_controls_which_pinned_leave_the_picture_clear(
     robot.click("5")
     robot.expect(scale=2)
     robot.click("frame_forward")
-    robot.expect(index=1)
+    robot.reads("frame \n102\n (101–112)")
 
 
 def test_the_settings_file_sets_the_text_size_and_an_early_warning_shows(

@@ -68,7 +68,7 @@ def test_playback_keys_and_what_they_say(play, shot, tmp_path):
     robot.until(lambda: not robot.state["texts"])  # The controls fade.
     robot.press("space", "Home", "Right", "i", "Right", "Right", "o", "bracketright", "r", "l")
     robot.expect(playing=False, index=3, range=[1, 3], speed=-1.5, loop="once")
-    robot.reads("104", "(101–112)")
+    robot.reads("frame \n104")
     for key, answer in {
         "k": "the drago operator has no 'key' setting",
         "b": "bias 0.86",
