@@ -50,8 +50,12 @@ class Prefetcher:
         use_index: bool = True,
         track: Track | None = None,
         may_estimate: bool = False,
+        shrink: Callable[[Frame], Frame] = lambda same: same,
     ) -> None:
-        """With `may_estimate`, no frame waits for the kernels that meter it to compile."""
+        """With `may_estimate`, no frame waits for the kernels that meter it to compile.
+
+        `shrink` gives what to keep of a frame, once that is metered.
+        """
         width, height = clip.info.size
         self.clip = clip
         self.cache = Cache(budget, frame_bytes=width * height * 8)
@@ -61,7 +65,7 @@ class Prefetcher:
         self.revision = 0  # rises whenever the cache changes
         self.on_change: Callable[[], None] = lambda: None  # called on a worker's thread
         self._keep_shown = keep_shown
-        self._may_estimate = may_estimate
+        self._may_estimate, self._shrink = may_estimate, shrink
         self._wants_histograms = False
         self._disk = StatsIndex() if use_index else None
         self._plan = Plan()
@@ -230,6 +234,7 @@ class Prefetcher:
             histograms = load_histograms(frame, may_estimate=self._may_estimate)
             if histograms is None and (rough := record or known):
                 record, histograms = replace(rough, is_estimate=True), LocalHistograms.empty()
+        frame = frame and self._shrink(frame)
         companions = None
         if frame and pixels and request:
             companions = load_companions(request, clip, index, frame, beside, self._disk)

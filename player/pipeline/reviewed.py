@@ -58,7 +58,7 @@ class ReviewedClip:
         track = None if self.other is None else Track.beside(clip, self.other)
         request = replace(CompanionRequest(track), **self.review.companions(clip, track))
         frames = settled_with_companions(
-            clip, indices, look, renderer, request, cache_bytes, hold_errors
+            clip, indices, look, renderer, request, cache_bytes, hold_errors, size
         )
         with contextlib.ExitStack() as stack:
             subtitles = None

@@ -3,9 +3,11 @@
 import contextlib
 from collections.abc import Generator, Iterable
 
+from ..base.arrays import Size
 from ..base.errors import FrameError, log
 from ..model.clip import Clip
-from ..renderers.interface import Renderer
+from ..model.frame import Frame, Planar
+from ..renderers.interface import Placement, Renderer
 from ..tonemapping import adaptation
 from ..tonemapping.look import Look
 from ..tonemapping.scene import Scene
@@ -41,17 +43,29 @@ def settled_with_companions(
     request: CompanionRequest,
     cache_bytes: int,
     hold_errors: bool,
+    size: Size | None = None,
 ) -> Generator[tuple[PreparedFrame, Companions], None, None]:
+    """Given the `size` that they will be drawn at, frames may come already reduced to it."""
+
+    def shrink(frame: Frame) -> Frame:
+        needs_all_pixels = request or look.for_source(frame.eotf).path in ("sampled", "local")
+        if size is None or needs_all_pixels or not isinstance(frame.pixels, Planar):
+            return frame
+        from ..renderers import reducing  # numba takes a while to import
+
+        return reducing.reduced(frame, reducing.factor_for(frame, Placement.fitted(frame, size)))
+
     length = len(clip)  # A frame settles only once it is known where the clip ends.
     with (
         reporting_changes(clip, indices) as identities,
         contextlib.closing(
-            Prefetcher(clip, cache_bytes, keep_shown=False, track=request.track)
+            Prefetcher(clip, cache_bytes, keep_shown=False, track=request.track, shrink=shrink)
         ) as prefetcher,
     ):
         prefetcher.ask_for(**vars(request))
         neighbours = _Neighbours(prefetcher, indices, identities, look)
         preparer = FramePreparer(prefetcher)
+        preparer.expect(look.for_clip(clip.info))
         reach = reach_ahead(prefetcher, look)
         for index in indices:
             end = min(index + 1 + lookahead(prefetcher, look), indices.stop, length)

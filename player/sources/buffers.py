@@ -20,7 +20,7 @@ from ..base.arrays import Array, Bytes
 # In bytes. Below this the allocator is fast, and above it too much memory would stay pooled.
 _REUSED = range(2**20, 2**27)
 _GRAIN = 2**18  # bytes: sizes round up to this, so that files of similar size share a buffer
-_spare: deque[Bytes] = deque(maxlen=4)  # Its methods are atomic, and safe to call in a finaliser.
+_spare: deque[Bytes] = deque(maxlen=8)  # Its methods are atomic, and safe to call in a finaliser.
 
 
 def empty(shape: tuple[int, ...], dtype: DTypeLike) -> Array:
@@ -35,10 +35,10 @@ def empty(shape: tuple[int, ...], dtype: DTypeLike) -> Array:
     return array.reshape(shape)
 
 
-def contents(file: BinaryIO) -> memoryview:
-    """Read a whole file into a pooled buffer, up to its size at the time of the call."""
-    buffer = empty((os.fstat(file.fileno()).st_size,), np.uint8).data
-    file.seek(0)
+def contents(file: BinaryIO, start: int = 0, stop: int = sys.maxsize) -> memoryview:
+    """Read a file, or a stretch of it, into a pooled buffer. It ends where the file now does."""
+    buffer = empty((max(min(os.fstat(file.fileno()).st_size, stop) - start, 0),), np.uint8).data
+    file.seek(start)
     filled = 0
     while count := file.readinto(buffer[filled:]):  # type: ignore[attr-defined]
         filled += count

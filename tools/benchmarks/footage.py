@@ -1,6 +1,5 @@
-"""1080p test footage for the benchmarks, made from a real HDR image and a real HDR10 clip."""
+"""Test footage for the benchmarks, made from a real HDR image and a real HDR10 clip."""
 
-import shutil
 import subprocess
 from pathlib import Path
 
@@ -14,13 +13,16 @@ from hdrplay.model.frame import Float, Frame
 from hdrplay.sources.images import radiance
 
 SIZE = 1920, 1080
-_DISTINCT = 24  # frames in the pan; later ones are copies
+_DISTINCT = 24  # frames in the pan; later ones repeat them
 _PAN = 8  # pixels a frame
+_PASSES = "diffuse", "specular", "emission", "indirect", "sheen", "volume"
 _NOISE = 0.01  # as a render has; without it the files compress unfairly well
 
 
-def sequence(still: Path, folder: Path, suffix: str, count: int, size: tuple[int, int]) -> Path:
-    """A pan across the image, as half ZIP OpenEXR or Radiance files. Reuses a complete one."""
+def sequence(
+    still: Path, folder: Path, suffix: str, count: int, size: tuple[int, int], kind: str = "half"
+) -> Path:
+    """A pan across the image, as Radiance files or a `kind` of OpenEXR. Reuses a complete one."""
     paths = [folder / f"f.{number:04d}{suffix}" for number in range(1, count + 1)]
     if paths[-1].exists():
         return folder
@@ -32,21 +34,46 @@ def sequence(still: Path, folder: Path, suffix: str, count: int, size: tuple[int
     noise = np.random.default_rng(1)
     for index, path in enumerate(paths):
         if index >= _DISTINCT:
-            shutil.copyfile(paths[index % _DISTINCT], path)
+            path.hardlink_to(paths[index % _DISTINCT])
             continue
         rgb = wide[:, index * _PAN :][:, :width] * noise.normal(1, _NOISE, (height, width, 3))
         if suffix == ".exr":
-            header = {"compression": OpenEXR.ZIP_COMPRESSION}
-            OpenEXR.File(header, {"RGB": rgb.clip(0, 65_504).astype(np.float16)}).write(str(path))
+            _exr(rgb.clip(0, 65_504), kind).write(str(path))
         else:
             path.write_bytes(radiance.encode(Frame(Float(rgb.astype(np.float32)))))
     return folder
 
 
+def _exr(rgb: np.ndarray, kind: str) -> OpenEXR.File:
+    """Half ZIP; "float" ZIPS; or half ZIP with seven "layers"."""
+    if kind == "float":
+        header = {"compression": OpenEXR.ZIPS_COMPRESSION}
+        return OpenEXR.File(header, {"RGB": rgb.astype(np.float32)})
+    channels = {"RGB": rgb.astype(np.float16)}
+    for number, name in enumerate(_PASSES if kind == "layers" else (), 2):
+        channels[name] = (rgb / number).astype(np.float16)
+    return OpenEXR.File({"compression": OpenEXR.ZIP_COMPRESSION}, channels)
+
+
 def video(clip: Path, path: Path, count: int) -> Path:
     """The clip's own stream, repeated up to this many frames, with no audio."""
+    return _made(path, "-stream_loop", "-1", "-i", clip, "-an", "-c", "copy", "-frames:v", count)
+
+
+def uhd_hlg(clip: Path, path: Path) -> Path:
+    """The clip forwards and then backwards, as 4K HLG at 30 fps: HEVC with B-frames, 1.2 Mb/s."""
+    filters = (
+        "setparams=color_trc=smpte2084:color_primaries=bt2020:colorspace=bt2020nc,"
+        "zscale=t=arib-std-b67:npl=1000,split[a][b];[b]reverse[r];[a][r]concat,"
+        "setpts=N/30/TB,scale=3840:2160,format=yuv420p10le"
+    )
+    encoder = "-c:v", "libx265", "-preset", "veryfast", "-b:v", "1200k"
+    return _made(path, "-i", clip, "-an", "-filter_complex", filters, "-r", 30, *encoder)
+
+
+def _made(path: Path, *arguments: object) -> Path:
     if not path.exists():
         path.parent.mkdir(parents=True, exist_ok=True)
-        repeat = "-stream_loop", "-1", "-i", str(clip), "-an", "-c", "copy", "-frames:v", str(count)
-        subprocess.run([imageio_ffmpeg.get_ffmpeg_exe(), "-v", "error", *repeat, path], check=True)
+        command = imageio_ffmpeg.get_ffmpeg_exe(), "-v", "error", *arguments, path
+        subprocess.run([str(word) for word in command], check=True)
     return path

@@ -126,7 +126,10 @@ def _upsample_vertically(
     height = min(max((y - layout.siting[1]) / down, 0.0), last_row)
     above, below = row_start(plane, int(height)), row_start(plane, min(int(height) + 1, last_row))
     stop = min((columns.stop + LANES) // across + 1, last_column + 1)
-    for x in range(max(columns.start // across - 1, 0), stop, LANES):
+    # Where metering takes only every few vectors, one of chroma is enough for each.
+    step = columns.step // 2 if across == 2 and columns.step > 2 * LANES else LANES
+    for at in range(columns.start // across - 1, stop, step):
+        x = max(at, 0)
         upper, lower = to_float(_codes(above, x, wide)), to_float(_codes(below, x, wide))
         store(samples, x + 1, lerp(upper, lower, height - int(height)))
     samples[0], samples[last_column + 2] = samples[1], samples[last_column + 1]

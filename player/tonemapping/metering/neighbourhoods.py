@@ -1,6 +1,7 @@
 """A frame's local histograms, for the operators that use a bilateral grid."""
 
 import functools
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from ...kernels.simd.memory import store
 from ...kernels.simd.vectors import LANES, Vector, at_least, where
 from ...kernels.unpack.forms import Pixels, pixels_of, read_row
 from ...kernels.unpack.rows import Rgb, Row, get_rgb, luminance_of, new_row
-from ...model.frame import Frame
+from ...model.frame import Frame, Planar
 from ...model.stats import DARKEST_LIT
 from ..grid import (
     LARGEST_CHANNEL_SHARE,
@@ -28,8 +29,25 @@ _BRIGHTEST = 2.0**120
 def local_histograms(frame: Frame) -> LocalHistograms:
     (width, height), (across, down) = frame.size, sampling_steps(frame.size)
     samples = np.empty((height // down, width // across), np.float32)
-    _sample(pixels_of(frame), new_row(width), across, down, samples)
+    if isinstance(frame.pixels, Planar) and across > 2:
+        picked = replace(frame, pixels=_picked(frame.pixels, across, down))
+        _sample(pixels_of(picked), new_row(picked.size[0]), 1, 1, samples)
+    else:
+        _sample(pixels_of(frame), new_row(width), across, down, samples)
     return histograms_of(samples, frame.size)
+
+
+def _picked(pixels: Planar, across: int, down: int) -> Planar:
+    """Just the samples' codes, since decoding a row costs far more than picking from it."""
+    width, height = pixels.size[0] // across, pixels.size[1] // down
+    x, y = np.arange(width) * across + across // 2, np.arange(height) * down + down // 2
+    steps = (1, 1), pixels.subsampling, pixels.subsampling
+    luma, blue, red = (
+        plane[y // step[1]].take(x // step[0], axis=1)
+        for plane, step in zip(pixels.planes, steps, strict=True)
+    )
+    planes = luma, blue, red
+    return replace(pixels, planes=planes, size=(width, height), subsampling=(1, 1), siting=(0, 0))
 
 
 def histograms_of(samples: Floats, size: Size) -> LocalHistograms:

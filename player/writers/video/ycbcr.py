@@ -23,24 +23,29 @@ def fill_planes(
 
 @jit.kernel
 def _convert(pixels: Array, matrix: Array, down: int, luma: Array, blue: Array, red: Array) -> None:
+    """Short loops over separate planes of a row, so that each one vectorises."""
     height, width, _ = pixels.shape
-    sums = np.empty((width + 2, 3), np.float32)  # one row of chroma's pixels, with a border
+    rows = pixels.reshape(height, 3 * width)
+    rgb = np.empty((3, width), np.float32)
+    chroma = np.empty((2, width + 2), np.float32)  # summed over its rows, with a border
     for top in range(0, height, down):
-        sums[:] = 0
+        chroma[:] = 0
         for step in range(down):
             y = min(top + step, height - 1)
+            row, r, g, b, codes = rows[y], rgb[0], rgb[1], rgb[2], luma[y]
             for x in range(width):
-                r, g, b = pixels[y, x, 0], pixels[y, x, 1], pixels[y, x, 2]
-                luma[y, x] = matrix[0, 0] * r + matrix[0, 1] * g + matrix[0, 2] * b + matrix[0, 3]
-                sums[x + 1, 0] += r
-                sums[x + 1, 1] += g
-                sums[x + 1, 2] += b
-        for channel in range(3):
-            sums[0, channel], sums[-1, channel] = sums[1, channel], sums[-2, channel]
-        for x in range(0, width, 2):
-            cb, cr = matrix[1, 3], matrix[2, 3]
-            for channel in range(3):
-                around = sums[x, channel] + 2 * sums[x + 1, channel] + sums[x + 2, channel]
-                cb += matrix[1, channel] * around / (4 * down)
-                cr += matrix[2, channel] * around / (4 * down)
-            blue[top // down, x // 2], red[top // down, x // 2] = cb, cr
+                r[x], g[x], b[x] = row[3 * x], row[3 * x + 1], row[3 * x + 2]
+            to_r, to_g, to_b, offset = matrix[0]
+            for x in range(width):
+                codes[x] = np.int32(to_r * r[x] + to_g * g[x] + to_b * b[x] + offset)
+            for plane in range(2):
+                (to_r, to_g, to_b, _), sums = matrix[plane + 1], chroma[plane, 1:]
+                for x in range(width):
+                    sums[x] += to_r * r[x] + to_g * g[x] + to_b * b[x]
+        for plane in range(2):
+            sums, codes = chroma[plane], (red if plane else blue)[top // down]
+            sums[0], sums[-1] = sums[1], sums[-2]
+            scale, offset = np.float32(0.25 / down), matrix[plane + 1, 3]
+            for x in range((width + 1) // 2):
+                around = sums[2 * x] + sums[2 * x + 2] + (sums[2 * x + 1] + sums[2 * x + 1])
+                codes[x] = np.int32(around * scale + offset)

@@ -66,16 +66,23 @@ def test_every_compression_and_layout(path, either_way, compression, layout):
     shape=st.tuples(st.integers(1, 40), st.integers(1, 70)),
     others=st.dictionaries(st.sampled_from(["A", "C", "Z"]), st.sampled_from("efI")),
     margin=st.integers(0, 2),
-    mask=st.sampled_from([0xFFFF, 0xFC03]),  # Noise in every bit is stored uncompressed.
+    mask=st.sampled_from([0xFFFFFFFF, 0xFC03FC03]),  # Noise in every bit is stored uncompressed.
+    width=st.sampled_from("24"),
+    compression=st.sampled_from([OpenEXR.ZIP_COMPRESSION, OpenEXR.ZIPS_COMPRESSION]),
 )
-def test_zip_keeps_every_bit_without_the_library(tmp_path, shape, others, margin, mask):
-    bits = np.random.default_rng(0).integers(0, 65536, (*shape, 3), np.uint16) & mask
-    channels = named(bits.view("e")) | {name: np.ones(shape, kind) for name, kind in others.items()}
+def test_zip_keeps_every_bit_without_the_library(
+    tmp_path, shape, others, margin, mask, width, compression
+):
+    bits = np.random.default_rng(0).integers(0, 2**32, (*shape, 3), np.uint32) & mask
+    bits = bits.astype(f"u{width}")
+    channels = named(bits.view(f"f{width}"), dtype=f"f{width}") | {
+        name: np.ones(shape, kind) for name, kind in others.items()
+    }
     display = box(-margin, -2 * margin, shape[1] - 1, shape[0] - 1)
-    path = write_exr(tmp_path / "a.exr", channels, displayWindow=display)
+    path = write_exr(tmp_path / "a.exr", channels, displayWindow=display, compression=compression)
     with pytest.MonkeyPatch.context() as patch:
         patch.delattr(OpenEXR, "File")
-        pixels = opened(path)[0].pixels.data.view(np.uint16)
+        pixels = opened(path)[0].pixels.data.view(bits.dtype)
     assert np.array_equal(pixels[..., :3], np.pad(bits, [(2 * margin, 0), (margin, 0), (0, 0)]))
 
 

@@ -20,6 +20,8 @@ from .attributes import described
 from .header import MAGIC, Box2i, Part, read_parts
 from .layers import Layer, alpha_of, choose, data_kind, is_colour_channel, layers_of
 
+_LARGEST_CHUNK = 2**26  # bytes, inflated
+
 
 def _read(file: BinaryIO, options: InputOptions) -> StoredImage:
     parts = read_parts(file)
@@ -89,7 +91,7 @@ def _pixels(file: BinaryIO, layer: Layer, primaries: Primaries | None) -> Half |
         from . import zip_scanlines
 
         with background.if_compiled():
-            return Half(zip_scanlines.pixels(file, part, wanted))
+            return zip_scanlines.pixels(file, part, wanted)
 
     if part.deep:
         from .deep import planes as read_planes
@@ -114,13 +116,15 @@ def _pixels(file: BinaryIO, layer: Layer, primaries: Primaries | None) -> Half |
 
 def _is_plain_zip(layer: Layer) -> bool:
     part = layer.part
-    halves = tuple(each for each in layer.channels if each and each.pixel_type == "half")
+    types = [each.pixel_type for each in layer.channels if each]
     return (
-        (layer.kind, len(halves), part.compression, part.tiled) == ("colour", 3, "ZIP", False)
+        layer.kind == "colour"
+        and types in (["half"] * 3, ["float"] * 3)
+        and part.compression in ("ZIP", "ZIPS")
         and all(channel.sampling == (1, 1) for channel in part.channels)
-        and not part.deep
+        and not (part.deep or part.tiled)
         and part.display_window.contains(part.data_window)
-        and part.can_be_read_whole(halves)
+        and part.row_bytes(part.channels) * part.chunk_size[1] <= _LARGEST_CHUNK
     )
 
 

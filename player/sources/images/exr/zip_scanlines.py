@@ -1,4 +1,4 @@
-"""Fast path for the commonest OpenEXR file: half floats in ZIP scanlines.
+"""Fast path for the commonest OpenEXR files: half or full floats in ZIP or ZIPS scanlines.
 
 The library writes out whole planes, which then have to be read again to interleave them. Here each
 chunk goes from libdeflate to its pixels while it is still in the CPU cache.
@@ -12,45 +12,57 @@ import numpy as np
 
 from ....base.arrays import Array, Bytes
 from ....kernels import jit
+from ....model.frame import Float, Half
 from ... import buffers
 from ...limits import DecodeError
 from .header import Channel, Part, chunk_offsets
-from .interleave import OPAQUE, interleave
+from .interleave import OPAQUE
 
 _EVEN_BYTES = np.uint64(0x00FF_00FF_00FF_00FF)
 _EACH_BYTE = np.uint64(0x0101_0101_0101_0101)
 _TOP_BITS = np.uint64(0x8080_8080_8080_8080)
 
 
-def pixels(file: BinaryIO, part: Part, colours: tuple[Channel, ...]) -> Array:
-    """float16 (H, W, 4) from three half channels. The data window lies in the display window."""
+def pixels(file: BinaryIO, part: Part, colours: tuple[Channel, ...]) -> Half | Float:
+    """From three channels of one type. The data window lies in the display window."""
     offsets = chunk_offsets(file, part).ravel().tolist()
-    data = buffers.contents(file)
     window, display, leader = part.data_window, part.display_window, part.leader
     (width, height), chunk_rows = window.size, part.chunk_size[1]
-    left = window.left - display.left
+    left, is_half = window.left - display.left, colours[0].pixel_type == "half"
+    # Other parts' chunks may be most of the file.
+    begin, end = (
+        min(offsets),
+        max(offsets) + leader.size + chunk_rows * part.row_bytes(part.channels),
+    )
+    data = buffers.contents(file, begin, int(end))
 
     # A row holds each channel in turn. These count pairs of bytes.
     lengths = (width * channel.sample_bytes // 2 for channel in part.channels)
     *starts, row_length = itertools.accumulate(lengths, initial=0)
     red, green, blue = (starts[part.channels.index(channel)] for channel in colours)
 
-    frame = (buffers.empty if window == display else np.zeros)((*display.size[::-1], 4), np.float16)
-    words = frame.view(np.uint64).reshape(frame.shape[:2])
+    allocate = buffers.empty if window == display else np.zeros
+    frame = allocate((*display.size[::-1], 3 + is_half), np.float16 if is_half else np.float32)
+    words = frame.view(np.uint64 if is_half else np.uint32).reshape(len(frame), -1)
+    unpack = _unpack_halves if is_half else _unpack_floats
     scratch = np.empty(2 * row_length * chunk_rows, np.uint8)
     for first, offset in zip(range(0, height, chunk_rows), offsets, strict=True):
         rows, top = min(chunk_rows, height - first), window.top + first - display.top
-        chunk, body = scratch[: 2 * row_length * rows], offset + leader.size
-        y, length = leader.unpack_from(data, offset) if body <= len(data) else (None, 0)
+        chunk, body = scratch[: 2 * row_length * rows], offset - begin + leader.size
+        y, length = leader.unpack_from(data, offset - begin) if body <= len(data) else (None, 0)
         packed = data[body : body + length]
         if y == window.top + first and len(packed) == chunk.size:  # stored uncompressed
-            stored = np.frombuffer(packed, "<f2").reshape(rows, row_length).copy()
-            interleave([stored[:, at : at + width] for at in (red, green, blue)], frame, top, left)
+            stored = np.frombuffer(packed, np.uint16).reshape(rows, row_length)
+            target = frame[top : top + rows, left : left + width]
+            target[..., 3:] = 1
+            for channel, at in enumerate((red, green, blue)):
+                samples = stored[:, at : at + width * frame.itemsize // 2]
+                target[..., channel] = samples.view(frame.dtype)
         elif y == window.top + first and _inflate(packed, chunk):
-            _unpack(chunk, (red, green, blue), words[top : top + rows], left, width)
+            unpack(chunk, (red, green, blue), words[top : top + rows], left, width)
         else:
             raise DecodeError("its compressed pixels are damaged")
-    return frame
+    return Half(frame) if is_half else Float(frame)
 
 
 def _inflate(packed: Any, chunk: Bytes) -> bool:
@@ -62,7 +74,7 @@ def _inflate(packed: Any, chunk: Bytes) -> bool:
 
 
 @jit.kernel
-def _unpack(
+def _unpack_halves(
     chunk: Bytes, starts: tuple[int, int, int], words: Array, left: int, width: int
 ) -> None:
     """A chunk holds all its samples' low bytes, and then all their high bytes."""
@@ -80,6 +92,33 @@ def _unpack(
                 | (np.uint64(b0[x]) << np.uint64(32) | np.uint64(b1[x]) << np.uint64(40))
                 | OPAQUE
             )
+
+
+@jit.kernel
+def _unpack_floats(
+    chunk: Bytes, starts: tuple[int, int, int], words: Array, left: int, width: int
+) -> None:
+    """A chunk holds the first and third bytes of all its samples, and then the other two."""
+    _sum_differences(chunk)
+    even, odd = chunk.reshape(2, len(words), -1)
+    planes = np.empty((3, 2 * width), np.uint16)
+    red, green, blue = (
+        planes[0].view(np.uint32),
+        planes[1].view(np.uint32),
+        planes[2].view(np.uint32),
+    )
+    for y in range(len(words)):
+        for channel in range(3):
+            low, high, pairs = (
+                even[y, starts[channel] :],
+                odd[y, starts[channel] :],
+                planes[channel],
+            )
+            for x in range(2 * width):
+                pairs[x] = np.uint16(low[x]) | np.uint16(high[x]) << np.uint16(8)
+        row = words[y, 3 * left :]
+        for x in range(width):
+            row[3 * x], row[3 * x + 1], row[3 * x + 2] = red[x], green[x], blue[x]
 
 
 @jit.kernel
