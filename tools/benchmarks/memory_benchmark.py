@@ -17,7 +17,7 @@ from pathlib import Path
 
 import footage
 import glfw
-from peer_benchmark import virtual_screen
+from running import virtual_screen
 
 from hdrplay import sources
 from hdrplay.playback.actions import ACTIONS

@@ -1,31 +1,31 @@
-"""hdrplay beside mpv, ffmpeg, OpenCV and pfstools, at 1080p from disk.
+"""hdrplay beside mpv, ffmpeg, OpenCV and pfstools, from disk; then 4K in time, and a first start.
 
     python tools/benchmarks/peer_benchmark.py STILL.exr HDR10.mp4 [--rounds 3] [--only TEXT]
 
 Each side plays a short and a long clip. Its rate is the difference in frames over the difference
 in wall time, which leaves out start-up. The sides take turns, so that both meet the same machine.
-It needs Xvfb, mpv, pfstools, pfstmo and opencv-python-headless.
+It needs Xvfb, xdotool, mpv, pfstools, pfstmo and opencv-python-headless.
 """
 
 import argparse
-import contextlib
 import importlib.util
-import os
+import json
 import shlex
 import shutil
 import statistics
-import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
 import footage
 import imageio_ffmpeg
+import start_benchmark
+from running import cost, virtual_screen
 
 Command = Callable[[Path], list[str]]
+Source = Callable[[str, int], Path]  # footage of a kind, with so many frames
 
 _OPENCV = """
 import cv2, pathlib, sys
@@ -46,6 +46,17 @@ _FFMPEG_VIDEO = (
 def hdrplay(*flags: str) -> Command:
     every_frame = "--untimed", "--once", "--size", "1920x1080"
     return lambda source: [sys.executable, "-m", "hdrplay", str(source), *every_frame, *flags]
+
+
+def export(source: Path) -> list[str]:
+    flags = "-o", "out.mp4", "--size", "1920x1080", "--operator", "bt2390"
+    return [sys.executable, "-m", "hdrplay", "export", str(source), *flags]
+
+
+def ffmpeg_x264(source: Path) -> list[str]:
+    filters = _FFMPEG_VIDEO.replace("zscale=", "zscale=w=1920:h=1080:", 1)
+    encoder = "-c:v", "libx264", "-crf", "18", "out.mp4"  # as hdrplay's default quality
+    return [imageio_ffmpeg.get_ffmpeg_exe(), "-i", str(source), "-vf", filters, *encoder]
 
 
 def mpv(source: Path) -> list[str]:
@@ -82,7 +93,7 @@ def pfstools(source: Path) -> list[str]:
 @dataclass(frozen=True)
 class Contest:
     name: str
-    suffix: str
+    kind: str  # of footage
     ours: Command
     peer: Command
     peer_frames: tuple[int, int] = (40, 160)  # short and long
@@ -91,16 +102,21 @@ class Contest:
 
 _OFF_SCREEN = hdrplay("--headless", "--backend", "cpu")
 _BT2390 = hdrplay("--headless", "--backend", "cpu", "--operator", "bt2390")
+_GL = hdrplay("--backend", "gl")
 CONTESTS = (
-    Contest("RGBE, cpu, headless", ".hdr", _OFF_SCREEN, ffmpeg, our_frames=(40, 400)),
-    Contest("EXR, cpu, headless", ".exr", _OFF_SCREEN, ffmpeg),
-    Contest("HDR10, bt2390, cpu, headless", ".mp4", _BT2390, ffmpeg, (56, 280), (56, 280)),
-    Contest("EXR, gl, window", ".exr", hdrplay("--backend", "gl"), mpv),
-    Contest("EXR, auto, window", ".exr", hdrplay(), mpv),
-    Contest("HDR10, gl, window", ".mp4", hdrplay("--backend", "gl"), mpv, (28, 84), (56, 280)),
-    Contest("HDR10, auto, window", ".mp4", hdrplay(), mpv, (28, 84), (56, 280)),
-    Contest("RGBE, cpu, headless", ".hdr", _OFF_SCREEN, opencv, (4, 40), (40, 400)),
-    Contest("RGBE, cpu, headless", ".hdr", _OFF_SCREEN, pfstools, (4, 16), (40, 400)),
+    Contest("RGBE, cpu, headless", "rgbe", _OFF_SCREEN, ffmpeg, our_frames=(40, 400)),
+    Contest("Half ZIP EXR, cpu, headless", "half", _OFF_SCREEN, ffmpeg),
+    Contest("Float ZIPS EXR, cpu, headless", "float", _OFF_SCREEN, ffmpeg, (40, 120), (40, 120)),
+    Contest("Seven-layer EXR, cpu, headless", "layers", _OFF_SCREEN, ffmpeg, (10, 50), (40, 100)),
+    Contest("HDR10, bt2390, cpu, headless", "hdr10", _BT2390, ffmpeg, (56, 280), (56, 280)),
+    Contest("HDR10 to H.264", "hdr10", export, ffmpeg_x264, (56, 168), (56, 168)),
+    Contest("4K HLG to 1080p H.264", "uhd", export, ffmpeg_x264, (56, 168), (56, 168)),
+    Contest("Half ZIP EXR, gl, window", "half", _GL, mpv),
+    Contest("Half ZIP EXR, auto, window", "half", hdrplay(), mpv),
+    Contest("HDR10, gl, window", "hdr10", _GL, mpv, (28, 84), (56, 168)),
+    Contest("HDR10, auto, window", "hdr10", hdrplay(), mpv, (28, 84), (56, 280)),
+    Contest("RGBE, cpu, headless", "rgbe", _OFF_SCREEN, opencv, (4, 40), (40, 400)),
+    Contest("RGBE, cpu, headless", "rgbe", _OFF_SCREEN, pfstools, (4, 16), (40, 400)),
 )
 
 
@@ -112,67 +128,68 @@ def main() -> None:
     parser.add_argument("--only", default="", help="run the rows that hold this text")
     parser.add_argument("--keep", type=Path, help="a folder that keeps the footage between runs")
     arguments = parser.parse_args()
-    lacking = [name for name in ("Xvfb", "mpv", "pfstmo_drago03") if not shutil.which(name)]
+    programs = "Xvfb", "xdotool", "mpv", "pfstmo_drago03"
+    lacking = [name for name in programs if not shutil.which(name)]
     if lacking := lacking + ["cv2"] * (importlib.util.find_spec("cv2") is None):
         sys.exit(f"install {', '.join(lacking)} first; see --help")
     with tempfile.TemporaryDirectory() as temporary, virtual_screen() as display:
+        folder = (arguments.keep or Path(temporary)).absolute()
 
-        def source(suffix: str, count: int) -> Path:
-            path = (arguments.keep or Path(temporary)) / f"{count}{suffix}"
-            if suffix == ".mp4":
-                return footage.video(arguments.video, path, count)
-            folder = path.with_name(f"{suffix[1:]}{count}")
-            return footage.sequence(arguments.still, folder, suffix, count, footage.SIZE)
+        def source(kind: str, count: int) -> Path:
+            path, clip = folder / f"{kind}{count}", arguments.video
+            if kind in ("hdr10", "uhd"):
+                clip = footage.uhd_hlg(clip, folder / "uhd.mp4") if kind == "uhd" else clip
+                return footage.video(clip, path.with_suffix(".mp4"), count)
+            suffix = ".hdr" if kind == "rgbe" else ".exr"
+            return footage.sequence(arguments.still, path, suffix, count, footage.SIZE, kind)
 
-        def rate(command: Command, suffix: str, counts: tuple[int, int]) -> float:
-            short, long = (seconds(command(source(suffix, count)), display) for count in counts)
-            return (counts[1] - counts[0]) / (long - short)
-
-        print(
-            "| Work | Peer | hdrplay, fps | Peer, fps | Ratio | Spread |\n|---|---|---|---|---|---|"
-        )
+        print("| Work | Peer | hdrplay, fps | Peer, fps | Ratio | Spread | Peak MB, each |")
+        print("|---" * 7 + "|")
         for each in CONTESTS:
-            if arguments.only not in f"{each.name} {each.peer.__name__}":
-                continue
-            seconds(each.ours(source(each.suffix, each.our_frames[0])), display)  # It may compile.
-            rounds = [
-                (
-                    rate(each.ours, each.suffix, each.our_frames),
-                    rate(each.peer, each.suffix, each.peer_frames),
-                )
-                for _ in range(arguments.rounds)
-            ]
-            ours, theirs = map(statistics.median, zip(*rounds, strict=True))
-            ratios = sorted(a / b for a, b in rounds)
-            print(
-                f"| {each.name} | {each.peer.__name__} | {ours:.1f} | {theirs:.1f} "
-                f"| {statistics.median(ratios):.2f}× | {ratios[0]:.2f} to {ratios[-1]:.2f} |",
-                flush=True,
-            )
+            if arguments.only in f"{each.name} {each.peer.__name__}":
+                print(_row(each, source, display, arguments.rounds), flush=True)
+        if arguments.only in "4K HLG in time":
+            print(_in_time(source("uhd", 560), display, arguments.rounds), flush=True)
+        if arguments.only in "first start":
+            for name, words in ("demo", []), ("HDR10", [str(source("hdr10", 56))]):
+                print(f"first start, {name}: {start_benchmark.first_and_warm(words)}")
 
 
-def seconds(command: list[str], display: str) -> float:
-    """Wall time, with default settings and no statistics kept from an earlier run."""
-    with tempfile.TemporaryDirectory() as empty:
-        private = {"HDRPLAY_CACHE_DIR": empty, "HDRPLAY_CONFIG_DIR": empty, "DISPLAY": display}
-        started = time.perf_counter()
-        done = subprocess.run(
-            command, env=os.environ | private, stdin=subprocess.DEVNULL, capture_output=True
+def _row(contest: Contest, source: Source, display: str, rounds: int) -> str:
+    def measure(command: Command, counts: tuple[int, int]) -> tuple[float, float]:
+        short, long = (cost(command(source(contest.kind, count)), display) for count in counts)
+        return (counts[1] - counts[0]) / (long.seconds - short.seconds), long.megabytes
+
+    cost(contest.ours(source(contest.kind, contest.our_frames[0])), display)  # It may compile.
+    results = [
+        (*measure(contest.ours, contest.our_frames), *measure(contest.peer, contest.peer_frames))
+        for _ in range(rounds)
+    ]
+    ours, our_memory, theirs, their_memory = map(statistics.median, zip(*results, strict=True))
+    ratios = sorted(each[0] / each[2] for each in results)
+    return (
+        f"| {contest.name} | {contest.peer.__name__} | {ours:.1f} | {theirs:.1f} "
+        f"| {statistics.median(ratios):.2f}× | {ratios[0]:.2f} to {ratios[-1]:.2f} "
+        f"| {our_memory:.0f}, {their_memory:.0f} |"
+    )
+
+
+def _in_time(video: Path, display: str, rounds: int) -> str:
+    """The share dropped in a 1280×720 window, beside the rate at which ffmpeg only decodes."""
+    decode = [imageio_ffmpeg.get_ffmpeg_exe(), "-i", str(video), "-f", "null", "-"]
+    play = [sys.executable, "-m", "hdrplay", str(video), "--once", "--size", "1280x720"]
+    cost([*play, "--headless", "--frames", "0-1"])  # It may compile.
+    lines = []
+    for _ in range(rounds):
+        with tempfile.TemporaryDirectory() as folder:
+            cost([*play, "--report", f"{folder}/report.json"], display)
+            report = json.loads(Path(folder, "report.json").read_text())
+        frames = report["frames_shown"] + report["frames_dropped"]
+        lines.append(
+            f"4K HLG in time: {report['frames_dropped'] / frames:.0%} dropped, "
+            f"where ffmpeg decodes at {frames / cost(decode).seconds:.0f} fps"
         )
-        if done.returncode:
-            sys.exit(f"{shlex.join(command)} failed: {done.stderr.decode()}")
-        return time.perf_counter() - started
-
-
-@contextlib.contextmanager
-def virtual_screen() -> Iterator[str]:
-    command = ["Xvfb", "-displayfd", "1", "-noreset", "-screen", "0", "1920x1080x24"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as server:
-        assert server.stdout
-        try:
-            yield f":{server.stdout.readline().decode().strip()}"
-        finally:
-            server.terminate()
+    return "\n".join(lines)
 
 
 if __name__ == "__main__":

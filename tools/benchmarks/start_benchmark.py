@@ -2,8 +2,7 @@
 
     python tools/benchmarks/start_benchmark.py SOURCE [FLAGS ...]
 
-A first start has no compiled kernels or shaders, as after an install. Importing NumPy is timed in
-turn with them, as a gauge of the machine.
+Importing NumPy is timed in turn with them, as a gauge of the machine.
 """
 
 import os
@@ -14,7 +13,7 @@ import time
 from pathlib import Path
 from unittest import mock
 
-from peer_benchmark import seconds
+from running import cost
 from window_benchmark import open_rig
 
 ROUNDS = 7
@@ -28,11 +27,18 @@ def first_picture(arguments: list[str]) -> float:
             return time.perf_counter() - started
 
 
-def first_start(arguments: list[str]) -> float:
-    with tempfile.TemporaryDirectory() as empty:
-        caches = {"NUMBA_CACHE_DIR": empty, "MESA_SHADER_CACHE_DIR": empty}
-        with mock.patch.dict(os.environ, caches):
-            return first_picture(arguments)
+def first_and_warm(arguments: list[str]) -> str:
+    """A first start has no compiled kernels or shaders, as after an install."""
+    cost([sys.executable, "-m", "hdrplay", *arguments, "--headless", "--once"])  # It may compile.
+    rounds = []
+    for _ in range(ROUNDS):
+        with tempfile.TemporaryDirectory() as empty:
+            caches = {"NUMBA_CACHE_DIR": empty, "MESA_SHADER_CACHE_DIR": empty}
+            with mock.patch.dict(os.environ, caches):
+                first = first_picture(arguments)
+        rounds.append((first, first_picture(arguments)))
+    first, warm = map(statistics.median, zip(*rounds, strict=True))
+    return f"{first:.2f} s, which is {first / warm:.1f} times a warm start's {warm:.2f} s"
 
 
 def main() -> None:
@@ -42,11 +48,10 @@ def main() -> None:
     arguments = [str(Path(sys.argv[1]).absolute()), *sys.argv[2:]]
     work = {
         "first picture": lambda: first_picture(arguments),
-        "first picture, on a first start": lambda: first_start(arguments),
-        "--help": lambda: seconds([sys.executable, "-m", "hdrplay", "--help"], ""),
-        "import numpy": lambda: seconds([sys.executable, "-c", "import numpy"], ""),
+        "--help": lambda: cost([sys.executable, "-m", "hdrplay", "--help"]).seconds,
+        "import numpy": lambda: cost([sys.executable, "-c", "import numpy"]).seconds,
     }
-    seconds([sys.executable, "-m", "hdrplay", *arguments, "--headless", "--once"], "")  # compiles
+    print(f"first start: {first_and_warm(arguments)}")
     rounds = [[measure() for measure in work.values()] for _ in range(ROUNDS + 1)][1:]
     for name, times in zip(work, zip(*rounds, strict=True), strict=True):
         print(f"{name}: {statistics.median(times):.2f} s ({min(times):.2f} to {max(times):.2f})")
