@@ -65,12 +65,16 @@ def _parameters() -> Iterable[str]:
     for title, parameters in groups.items():
         if parameters:
             yield f"## {title}"
-            yield _table(("Name", "Default", "Values", "Effect"), map(_parameter_row, parameters))
+            yield _table(
+                ("Name", "In the window", "Default", "Values", "Effect"),
+                map(_parameter_row, parameters),
+            )
 
 
 def _parameter_row(parameter: Parameter) -> tuple[str, ...]:
     return (
         f"`{parameter.name}`",
+        parameter.label,
         parameter.show(parameter.default),
         parameter.allowed,
         parameter.help,
