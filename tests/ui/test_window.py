@@ -1,6 +1,5 @@
 """The real window, under real keys."""
 
-import contextlib
 import json
 import os
 import signal
@@ -215,11 +214,8 @@ def test_an_operator_that_never_returns_can_be_interrupted_with_the_look_kept(pl
     robot = play(shot, "--paused", "--operator", "mine.py")
     robot.press("e")
     robot.until((tmp_path / "entered").exists)
-    for _ in range(300):
-        robot.process.send_signal(signal.SIGINT)
-        with contextlib.suppress(subprocess.TimeoutExpired):
-            robot.process.wait(2)
-    assert robot.process.returncode == 130
+    robot.process.send_signal(signal.SIGINT)
+    assert robot.ends() == 0
     assert "exposure = 0.333" in (config_folder() / "presets" / "last.toml").read_text()
 
 
