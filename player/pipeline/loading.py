@@ -1,6 +1,7 @@
 """One worker's job: get a frame's statistics, and its pixels if they are wanted."""
 
 import contextlib
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -11,6 +12,8 @@ from ..model.frame import Frame
 from ..model.stats import Stats
 from ..tonemapping.grid import LocalHistograms
 from .stats_index import StatsIndex
+
+_QUICKLY_METERED = 4_000_000  # pixels
 
 
 @dataclass(frozen=True)
@@ -23,7 +26,9 @@ class Record:
     identity: str | None
     stats: Stats | None = None
     problem: str | None = None
-    is_estimate: bool = False  # It was made while the kernels compiled, and will be made again.
+    is_estimate: bool = (
+        False  # It was made in a hurry or while kernels compiled, and is made again.
+    )
 
 
 def load(
@@ -35,6 +40,7 @@ def load(
     pixels: bool,
     read: Callable[[int], Frame] | None = None,
     may_estimate: bool = False,
+    hurried: bool = False,
 ) -> tuple[Record, Frame | None]:
     """Decode only if the pixels are wanted or nobody has the statistics. Never raises."""
     identity = stats = None
@@ -53,7 +59,8 @@ def load(
             from ..tonemapping import metering  # numba takes a while to import
 
             with _patience(may_estimate):
-                stats = metering.meter(frame)
+                is_dear = hurried and math.prod(frame.size) > _QUICKLY_METERED
+                stats = None if is_dear else metering.meter(frame)
             if stats is None:
                 return Record(identity, metering.estimate(frame), is_estimate=True), frame
             # A file that changed while it was read must not be remembered under its old identity.

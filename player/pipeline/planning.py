@@ -9,6 +9,7 @@ from .prefetcher import Plan, Prefetcher
 from .preparing import PreparedFrame
 
 _VIDEO_SLACK = 16  # frames: a decoder gives them in bursts, and stalls at each keyframe
+_SLACK_BYTES = 64 * 2**20  # Large frames get less.
 
 
 def reach_ahead(prefetcher: Prefetcher, look: Look) -> int:
@@ -22,7 +23,8 @@ def lookahead(prefetcher: Prefetcher, look: Look) -> int:
     One that is read before the cache has room for it would be decoded twice.
     """
     reach, room = reach_ahead(prefetcher, look), prefetcher.cache.capacity - 1
-    wanted = reach + (_VIDEO_SLACK if prefetcher.clip.sequential else 2 * prefetcher.workers + 2)
+    video_slack = min(max(_SLACK_BYTES // prefetcher.cache.slot_bytes, 4), _VIDEO_SLACK)
+    wanted = reach + (video_slack if prefetcher.clip.sequential else 2 * prefetcher.workers + 2)
     return min(wanted, room) if room > reach else wanted
 
 

@@ -32,6 +32,9 @@ class Plan:
     pixels: frozenset[int] = frozenset()  # of the others, only the statistics are wanted
     consulted: frozenset[int] = frozenset()  # records to keep in memory
     skipped: frozenset[int] = frozenset()  # frames of a video that there is no time for
+    # Reading is barely ahead. Large frames get estimates, and those that leave the plan go at
+    # once, since memory is slow the first time that it is touched.
+    hurried: bool = False
 
 
 def worker_count() -> int:
@@ -83,7 +86,8 @@ class Prefetcher:
 
     def follow(self, plan: Plan) -> None:
         with self._changed:
-            for index in () if self._keep_shown else self._plan.pixels - plan.pixels:
+            keeps = self._keep_shown and not plan.hurried
+            for index in () if keeps else self._plan.pixels - plan.pixels:
                 self.cache.drop_frame(index)
             self._plan = plan
             self.clip.will_skip(plan.skipped)
@@ -214,7 +218,7 @@ class Prefetcher:
             cache, clip, pixels = self.cache, self.clip, index in self._plan.pixels
             known, cached = cache.records.get(index), cache.frames.get(index)
             request, beside = self.request, cache.companions.get(index, ALONE)
-            is_estimate = known is not None and known.is_estimate
+            is_estimate, hurried = known is not None and known.is_estimate, self._plan.hurried
             wants_histograms = self._wants_histograms and (
                 is_estimate or index not in cache.histograms
             )
@@ -229,6 +233,7 @@ class Prefetcher:
                 pixels=pixels or cached is not None,
                 read=(lambda _: cached) if cached else None,
                 may_estimate=self._may_estimate,
+                hurried=hurried,
             )
         if frame and pixels and wants_histograms:
             histograms = load_histograms(frame, may_estimate=self._may_estimate)
@@ -260,7 +265,9 @@ class Prefetcher:
 
     def _is_done(self, index: int) -> bool:
         record = self.cache.records.get(index)
-        if record is None or (record.is_estimate and not background.is_compiling()):
+        if record is None:
+            return False
+        if record.is_estimate and not (self._plan.hurried or background.is_compiling()):
             return False
         ready = self.cache.histograms if self._wants_histograms else self.cache.frames
         is_whole = index in ready and self.companions(index) is not None

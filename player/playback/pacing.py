@@ -9,6 +9,7 @@ from ..pipeline.preparing import PreparedFrame
 from .transport import Transport
 
 _MOST_AHEAD = 120  # frames
+_SAFE_LEAD = 24  # frames
 # Shares of the frames to read. There are few, so that the rhythm seldom changes.
 _SHARES = (1, 3 / 4, 2 / 3, 1 / 2, 1 / 3, 1 / 4, 1 / 6, 1 / 8, 1 / 12, 1 / 24, 1 / 48)
 
@@ -41,7 +42,11 @@ def timed_plan(
     kept = {*map(clip.held, overdue[-2:]), *([prepared.index] if prepared else [])}
     lacking = sorted(prepared.lacks_stats - set(wanted)) if prepared and not clip.sequential else []
     consulted = prepared.consulted if prepared else frozenset()
-    return Plan([*wanted, *reversed(lacking)], frozenset({*wanted, *kept}), consulted, skipped)
+    fits = transport.last - transport.first < prefetcher.cache.capacity
+    is_short = not all(map(prefetcher.frame, wanted[: min(len(wanted) // 2, _SAFE_LEAD)]))
+    hurried = clip.sequential and transport.direction > 0 and is_short and not fits
+    order, pixels = [*wanted, *reversed(lacking)], frozenset({*wanted, *kept})
+    return Plan(order, pixels, consulted, skipped, hurried)
 
 
 def _reachable(prefetcher: Prefetcher, transport: Transport, count: int) -> list[int]:

@@ -12,8 +12,8 @@ from ..pipeline.prefetcher import Prefetcher
 from .transport import Transport
 
 _LIP_SYNC = 0.15  # seconds by which a picture may trail its sound
-_THINNED = 16  # frames at a time: more than the decoder has in flight
-_LEAST_LEAD = 3  # frames
+_IN_FLIGHT = 12  # frames after the one being read, which the decoder may have started on
+_GOOD_LEAD = 12  # frames. Each that is lacking of these makes it skip a little more.
 _HOP = 6  # While late, one frame in this many is read.
 _TRIAL = 1.0  # seconds in which a late decoder must gain on the clock
 _FURTHEST_KEYFRAME = 12.0  # seconds
@@ -26,6 +26,8 @@ class Skipper:
         self._prefetcher, self._transport = prefetcher, transport
         self._skipped: set[int] = set()
         self._wraps = transport.wraps
+        self._decided = 0  # Frames before this one are either skipped or wanted, for good.
+        self._owed = 0.0  # the part of a frame that is still to be skipped
         self._has_been_late = self._has_warned = False
         self._trial: tuple[int, int] | None = None  # the playhead and the lateness at its start
 
@@ -40,13 +42,11 @@ class Skipper:
         if not prefetcher.clip.sequential or transport.direction < 0:
             return frozenset()
         if transport.wraps != self._wraps:  # A short loop fills the cache in the end.
-            self._skipped, self._wraps, self._trial = set(), transport.wraps, None
+            self._skipped, self._wraps, self._trial, self._decided = set(), transport.wraps, None, 0
         self._skipped = {each for each in self._skipped if each >= transport.index - len(overdue)}
         late = [each for each in overdue if each not in self._skipped]
         self._has_been_late |= len(late) > 1
-        soon = [each for each in transport.upcoming(_LEAST_LEAD) if each not in self._skipped]
-        if self._has_been_late and not all(map(prefetcher.frame, [*late, *soon])):
-            self._thin(overdue[0] if overdue else transport.index)
+        self._thin(late)
         if late and len(overdue) > self.most_late:
             self._catch_up(overdue, has_sound)
         elif not overdue:
@@ -55,14 +55,28 @@ class Skipper:
         # Play stops on the last frame. One that is being read must stay, or another read starts.
         return frozenset((self._skipped | passed) - {transport.last} - prefetcher.busy())
 
-    def _thin(self, first: int) -> None:
-        clip, end = self._prefetcher.clip, max(first, self._transport.index) + _THINNED
-        span = range(first, min(end, self._transport.last))
-        unread = [each for each in span if not self._prefetcher.frame(each)]
-        disposable = [each for each in unread if clip.is_disposable(each)]
-        has_enough = 4 * len(disposable) >= len(unread)
-        odd = (each for each in unread if each % 2 and clip.keyframe_before(each) != each)
-        self._skipped.update(disposable, () if has_enough else odd)
+    def _thin(self, late: Sequence[int]) -> None:
+        """Decide on the frames that the decoder is about to start on."""
+        prefetcher, playhead = self._prefetcher, self._transport.index
+        near = (*late, *range(playhead + 1, playhead + _GOOD_LEAD))
+        unread = (each for each in near if not (each in self._skipped or prefetcher.frame(each)))
+        reading = next(unread, playhead + _GOOD_LEAD)
+        share = min(1 - (reading - playhead) / _GOOD_LEAD, 1) * self._has_been_late
+        end = min(max(reading, playhead) + _IN_FLIGHT + 2, self._transport.last)
+        for index in range(max(self._decided, reading + 1), end):
+            if self._is_spare(index) and not prefetcher.frame(index):
+                self._owed += share
+                if self._owed >= 1:
+                    self._owed -= 1
+                    self._skipped.add(index)
+        self._decided = max(self._decided, end)
+
+    def _is_spare(self, index: int) -> bool:
+        """Where all are referred to, every other frame at least saves converting and drawing."""
+        clip = self._prefetcher.clip
+        if any(map(clip.is_disposable, range(index - 4, index + 5))):
+            return clip.is_disposable(index)
+        return index % 2 == 1 and clip.keyframe_before(index) != index
 
     def _catch_up(self, overdue: Sequence[int], has_sound: bool) -> None:
         """With no sound, late frames are better than a still one."""

@@ -14,6 +14,7 @@ from hdrplay.base.errors import Pending
 from hdrplay.kernels import background
 from hdrplay.model.frame import Float, Frame
 from hdrplay.tonemapping import metering
+from hdrplay.tonemapping.metering.estimates import in_numpy
 
 SOURCE = "from hdrplay.kernels.jit import kernel\n@kernel\ndef double(x):\n    return 2 * x\n"
 
@@ -73,6 +74,7 @@ def test_estimates_are_close_and_give_way_to_the_exact_picture(
         exact = warm.settle()
     monkeypatch.setattr(background, "is_compiling", lambda: True)
     monkeypatch.setattr(metering, "meter", pending)
+    monkeypatch.setattr(metering.statistics, "meter", pending)
     monkeypatch.setattr(metering, "local_histograms", pending)
     with rig() as cold:
         cold.fill()
@@ -85,9 +87,9 @@ def test_estimates_are_close_and_give_way_to_the_exact_picture(
 def test_an_estimate_leaves_out_the_pixels_that_metering_does():
     rgb = picture(size=(640, 360))
     rgb[:90], rgb[90:100], rgb[100:110] = 0, np.nan, np.inf
-    rough, exact = (way(Frame(Float(rgb))) for way in (metering.estimate, metering.meter))
+    rough, exact = (way(Frame(Float(rgb))) for way in (in_numpy, metering.meter))
     assert (rough.average, rough.lit) == pytest.approx((exact.average, exact.lit), rel=0.03)
-    assert metering.estimate(Frame(Float(np.zeros((2, 2, 3), np.float32)))).lit == 0
+    assert in_numpy(Frame(Float(np.zeros((2, 2, 3), np.float32)))).lit == 0
 
 
 def test_openexr_opens_the_same_without_its_kernels(data, monkeypatch):

@@ -59,7 +59,7 @@ class ToggleExport(Command):
         if controller.export and controller.export.is_running:
             controller.export.cancel()
             return
-        suffix = ".mp4" if player.clip.known_length() > 1 else ".png"
+        suffix = ".mp4" if player.clip.has(1) else ".png"
         out = files.unused_path(Path(f"hdrplay-{plain_name(player.clip)}{suffix}").absolute())
         words = export_words(session.source, player, session.initial_look, str(out))
         controller.export = BackgroundExport(words, out, lambda: session.wake())

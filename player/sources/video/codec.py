@@ -1,6 +1,9 @@
 """Decodes one video stream's packets, with a codec context that suits them."""
 
 import contextlib
+import os
+import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import av
 from av.codec.hwaccel import HWAccel
@@ -13,7 +16,10 @@ from ...base.cores import core_count
 from .sequences import is_annex_b, sequence_header
 
 # Frame threads wait for each other's reference frames, so it takes a few extra to fill the cores.
-_SOFTWARE_THREADS = min(core_count() + 4, 16)
+_SPARE_THREADS = 4
+_LARGE = 2048 * 1088  # pixels. Above this each thread's frame is dear, so there is one to spare.
+_MOST_THREADS = 16
+_NICENESS = 3  # Drawing has a deadline, and the decoder works ahead.
 # Each thread holds a surface in video memory. Two let one frame decode while another is fetched.
 _HARDWARE_THREADS = 2
 _ALPHA_DECODERS = {"vp8": "libvpx", "vp9": "libvpx-vp9"}  # FFmpeg's own skip WebM's alpha.
@@ -29,6 +35,8 @@ class Codec:
         self._hardware = hardware
         self._context = stream.codec_context
         self._name, self._extradata = self._context.name, self._context.extradata or b""
+        is_large = self._context.width * self._context.height > _LARGE
+        self._threads = min(core_count() + (1 if is_large else _SPARE_THREADS), _MOST_THREADS)
         self._sequence: bytes | None = None
         self._is_empty = True  # of reference pictures
         # Only the stream's own context puts the container's rotation on the first picture.
@@ -42,6 +50,7 @@ class Codec:
         """None drains it. To `skip` a picture that nothing refers to reads only its headers."""
         pictures = self._begin_sequence(packet) if packet is not None and packet.is_keyframe else []
         self._is_empty = self._keeps_context = False
+        self._open()
         self._context.skip_frame = "NONREF" if skip else "DEFAULT"
         return pictures + self._context.decode(packet)
 
@@ -75,4 +84,16 @@ class Codec:
 
     def _set_threads(self) -> None:
         self._context.thread_type = "AUTO"
-        self._context.thread_count = _HARDWARE_THREADS if self._hardware else _SOFTWARE_THREADS
+        self._context.thread_count = _HARDWARE_THREADS if self._hardware else self._threads
+
+    def _open(self) -> None:
+        """On Linux each thread has its own priority, which the threads that it starts inherit."""
+
+        def open_nicely() -> None:
+            with contextlib.suppress(OSError):
+                os.nice(_NICENESS)
+            self._context.open()
+
+        if sys.platform == "linux" and not self._context.is_open:
+            with ThreadPoolExecutor(1, "hdrplay-codec") as thread:
+                thread.submit(open_nicely).result()

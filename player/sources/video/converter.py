@@ -17,7 +17,7 @@ from .aspect import AspectReader
 from .container import open_container, video_stream
 from .geometry import Orientation, cropped, upright
 from .header import read_header
-from .planes import alpha_of, layout_for, planar, planes_of, readable
+from .planes import PoolLoans, alpha_of, layout_for, planar, readable
 from .tags import FULL_RANGE, LIMITED_RANGE, Tags
 
 _LEFT = (0.0, 0.5)  # the siting of nearly all video that does not state one
@@ -43,7 +43,7 @@ class FrameConverter:
             stream.codec_context.name in _TAGGED_BY_CONTAINER
             and self._container_tags.is_hdr_or_wide()
         )
-        self._aspects = AspectReader()
+        self._aspects, self._loans = AspectReader(), PoolLoans()
         self._first_coded_aspect = self._aspects.read(first)
         self._first_aspect = (
             container_aspect or self._first_coded_aspect or float(stream.sample_aspect_ratio or 1)
@@ -98,7 +98,7 @@ class FrameConverter:
         tags = Tags.of(picture)
         return tags.without_defaults() if self._container_wins else tags
 
-    def _pixels(self, picture: VideoFrame, tags: Tags, eotf: Eotf, *, copy: bool = True) -> Planar:
+    def _pixels(self, picture: VideoFrame, tags: Tags, eotf: Eotf) -> Planar:
         picture, layout = readable(picture), layout_for(picture.format.name)
         size = picture.width, picture.height
         matrix = self._matrix(tags, eotf, size) if layout.is_ycbcr else h273.MATRIX_RGB
@@ -107,7 +107,7 @@ class FrameConverter:
         to_signal[:, :3] /= 2**layout.shift
         (across, down), (x, y) = layout.subsampling, self._header.siting or _LEFT
         siting = x * (across - 1), y * (down - 1)
-        planes = planes_of(picture, copy=copy)
+        planes = self._loans.planes_of(picture)
         pixels = Planar(planes, size, to_signal, eotf, layout.subsampling, siting)
         if not layout.has_alpha:
             return pixels
@@ -136,7 +136,7 @@ class FrameConverter:
                 f"{self._path}: it is Dolby Vision profile {self.dolby_vision_profile(picture)}, "
                 f"and the metadata that it needs {why}; use an HDR10 or profile 8 version of it"
             ) from why
-        return reshaped(self._pixels(planar(picture), tags, eotf, copy=False), reshaping)
+        return reshaped(self._pixels(planar(picture), tags, eotf), reshaping)
 
     def _warn_about_conflicts(self, first: VideoFrame) -> None:
         ours, theirs = self._stream_tags(first).meanings(), self._container_tags.meanings()

@@ -2,6 +2,7 @@
 
 import functools
 import re
+import weakref
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ from .. import buffers
 _PLANAR = re.compile(r"(yuv[aj]?4\d\dp|gbra?p|gray)(\d+le)?")
 _SEMI_PLANAR = re.compile(r"nv(12|16|24)|p[024]1[026]le")  # what hardware decoders give
 _SUBSAMPLINGS = {(1, 1): "444", (2, 1): "422", (2, 2): "420"}
+_MOST_LENT = 320 * 2**20  # bytes: the frames that adaptation looks ahead to, at 1080p
 _DEPTHS = (8, 10, 12, 16)
 
 
@@ -92,6 +94,23 @@ def planes_of(picture: VideoFrame, *, copy: bool = False) -> tuple[Array, Array,
     return (third, first, second) if layout.format.startswith("gbr") else (first, second, third)
 
 
+class PoolLoans:
+    """Limits how much of a decoder's pool its frames may keep, since that pool never shrinks."""
+
+    def __init__(self) -> None:
+        self._lent: weakref.WeakValueDictionary[int, Array] = weakref.WeakValueDictionary()
+
+    def planes_of(self, picture: VideoFrame) -> tuple[Array, Array, Array]:
+        """Copied only once the limit is reached."""
+        lent = (len(self._lent) + 1) * sum(plane.buffer_size for plane in picture.planes)
+        is_upright = all(plane.line_size > 0 for plane in picture.planes)
+        planes = planes_of(picture, copy=lent > _MOST_LENT or not is_upright)
+        # Views lead back to this array, which lives as long as any of them.
+        if isinstance(owner := planes[1].base, np.ndarray) and lent <= _MOST_LENT:
+            self._lent[id(owner)] = owner
+        return planes
+
+
 def alpha_of(picture: VideoFrame) -> Array:
     """Only for a layout that has alpha. Its codes have the layout's bits."""
     return _view(readable(picture).planes[3], layout_for(picture.format.name).bits)
@@ -116,7 +135,6 @@ def _split(luma: Array, chroma: Array) -> list[Array]:
 
 
 def _copied(planes: list[Array], dtype: DTypeLike) -> list[Array]:
-    """Copy out of the decoder's pool, which never shrinks and would grow to the cache's size."""
     copies = _allocated(planes, dtype)
     for copy, plane in zip(copies, planes, strict=True):
         copy[...] = plane

@@ -1,6 +1,6 @@
 """Measures a frame's luminance. Any thread may call these: their loops release the GIL."""
 
-from .estimate import estimate
+from .estimates import estimate
 from .neighbourhoods import histograms_of, local_histograms
 from .regions import luminance, region_means
 from .statistics import meter

@@ -1,7 +1,6 @@
 """A frame's local histograms, for the operators that use a bilateral grid."""
 
 import functools
-from dataclasses import replace
 
 import numpy as np
 
@@ -21,6 +20,7 @@ from ..grid import (
     node_counts,
     sampling_steps,
 )
+from .estimates import thinned
 
 _BLUR = 0.8  # σ, in cells: enough that a thing which moves does not make its cell shimmer
 _BRIGHTEST = 2.0**120
@@ -30,24 +30,10 @@ def local_histograms(frame: Frame) -> LocalHistograms:
     (width, height), (across, down) = frame.size, sampling_steps(frame.size)
     samples = np.empty((height // down, width // across), np.float32)
     if isinstance(frame.pixels, Planar) and across > 2:
-        picked = replace(frame, pixels=_picked(frame.pixels, across, down))
-        _sample(pixels_of(picked), new_row(picked.size[0]), 1, 1, samples)
+        _sample(pixels_of(thinned(frame)), new_row(samples.shape[1]), 1, 1, samples)
     else:
         _sample(pixels_of(frame), new_row(width), across, down, samples)
     return histograms_of(samples, frame.size)
-
-
-def _picked(pixels: Planar, across: int, down: int) -> Planar:
-    """Just the samples' codes, since decoding a row costs far more than picking from it."""
-    width, height = pixels.size[0] // across, pixels.size[1] // down
-    x, y = np.arange(width) * across + across // 2, np.arange(height) * down + down // 2
-    steps = (1, 1), pixels.subsampling, pixels.subsampling
-    luma, blue, red = (
-        plane[y // step[1]].take(x // step[0], axis=1)
-        for plane, step in zip(pixels.planes, steps, strict=True)
-    )
-    planes = luma, blue, red
-    return replace(pixels, planes=planes, size=(width, height), subsampling=(1, 1), siting=(0, 0))
 
 
 def histograms_of(samples: Floats, size: Size) -> LocalHistograms:

@@ -1,17 +1,44 @@
-"""A frame's statistics from a few of its pixels, in NumPy, for while the kernels compile."""
+"""A frame's statistics from a few of its pixels, for when there is no time to meter it."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from ...colour import gamuts
-from ...model.frame import Frame
+from ...kernels import background
+from ...model.frame import Frame, Planar
 from ...model.stats import BINS_PER_STOP, DARKEST_LIT, GRID_SHAPE, Stats
+from ..grid import sampling_steps
+from . import statistics
 
 _SAMPLES = 20_000
 
 
+def thinned(frame: Frame) -> Frame:
+    """The codes at its `sampling_steps`. Decoding a row costs far more than picking from it."""
+    pixels, (across, down) = frame.pixels, sampling_steps(frame.size)
+    if not isinstance(pixels, Planar):
+        return frame
+    width, height = size = pixels.size[0] // across, pixels.size[1] // down
+    x, y = np.arange(width) * across + across // 2, np.arange(height) * down + down // 2
+    steps = (1, 1), pixels.subsampling, pixels.subsampling
+    luma, blue, red = (
+        plane[y // step[1]].take(x // step[0], axis=1)
+        for plane, step in zip(pixels.planes, steps, strict=True)
+    )
+    few = replace(pixels, planes=(luma, blue, red), size=size, subsampling=(1, 1), siting=(0, 0))
+    return replace(frame, pixels=few)
+
+
 def estimate(frame: Frame) -> Stats:
+    """It never waits for a kernel to compile."""
+    with background.if_compiled():
+        return statistics.meter(thinned(frame))
+    return in_numpy(frame)
+
+
+def in_numpy(frame: Frame) -> Stats:
     step = max(round(math.sqrt(math.prod(frame.size) / _SAMPLES)), 1)
     every = slice(None, None, step)
     with np.errstate(all="ignore"):
