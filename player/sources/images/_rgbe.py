@@ -8,11 +8,13 @@ import numpy as np
 
 from ...base.arrays import Array, Bytes, Floats
 from ...kernels import jit
+from ...kernels.simd.memory import copy_bytes, pointer
 
 OK, TRUNCATED, DAMAGED = 0, 1, 2
 MIN_WIDTH, MAX_WIDTH = 8, 32_767  # the scanline widths that new-style RLE can encode
 
 _LONGEST_RUN, _LONGEST_LITERAL = 127, 128
+_BLOCK = 32  # bytes: one vector
 _SHORTEST_RUN = 4  # A shorter one saves nothing in the middle of a literal.
 
 _SMALLEST, _LARGEST = 2.0**-128, 255 * 2.0**119  # of the values that RGBE can hold
@@ -44,7 +46,7 @@ def decode(data: Bytes, pixels: Bytes) -> tuple[int, int]:
     """Fill (rows, width, 4) pixels. Returns a status and the count of complete rows."""
     rows, width = pixels.shape[:2]
     flat = pixels.reshape(-1)
-    planes = np.empty(4 * width, np.uint8)
+    planes = np.empty(4 * width + _LONGEST_LITERAL, np.uint8)  # Copies overrun their ends.
     at = 0
     for row in range(rows):
         if at + 4 > data.size:
@@ -63,7 +65,7 @@ def decode(data: Bytes, pixels: Bytes) -> tuple[int, int]:
 @jit.kernel
 def _decode_planes(data: Bytes, at: int, planes: Bytes) -> tuple[int, int]:
     """New-style RLE: each channel in turn, as runs and literals."""
-    width = planes.size // 4
+    width = (planes.size - _LONGEST_LITERAL) // 4
     filled = 0
     for channel in range(4):
         end = width * (channel + 1)
@@ -74,12 +76,21 @@ def _decode_planes(data: Bytes, at: int, planes: Bytes) -> tuple[int, int]:
             count = code - 128 if code > 128 else code
             if filled + count > end:
                 return DAMAGED, at
+            # Most runs are short, and a fixed length is quicker to write than the true one.
             source, target = np.uint64(at + 1), np.uint64(filled)
             if code > 128:
                 value = data[source]
-                for step in range(np.uint64(count)):
+                for step in range(np.uint64(_BLOCK)):
+                    planes[target + step] = value
+                for step in range(np.uint64(_BLOCK), np.uint64(count)):
                     planes[target + step] = value
                 at += 2
+            elif at + 1 + _LONGEST_LITERAL <= data.size:
+                into, literal = pointer(planes, filled, np.uint8), pointer(data, at + 1, np.uint8)
+                copy_bytes(into, literal, _BLOCK)
+                if count > _BLOCK:
+                    copy_bytes(into, literal, _LONGEST_LITERAL)
+                at += 1 + int(count)
             else:
                 at += 1 + int(count)
                 if at > data.size:
@@ -92,9 +103,9 @@ def _decode_planes(data: Bytes, at: int, planes: Bytes) -> tuple[int, int]:
 
 @jit.kernel
 def _interleave(planes: Bytes, row: Bytes) -> None:
-    width = planes.size // 4
+    width = row.size // 4
     red, green = planes[:width], planes[width : 2 * width]
-    blue, exponent = planes[2 * width : 3 * width], planes[3 * width :]
+    blue, exponent = planes[2 * width : 3 * width], planes[3 * width : 4 * width]
     for x in range(width):
         row[4 * x] = red[x]
         row[4 * x + 1] = green[x]

@@ -18,6 +18,9 @@ from ...limits import DecodeError
 from .header import Channel, Part, chunk_offsets
 from .interleave import OPAQUE
 
+Starts = tuple[int, int, int]  # of red, green and blue in a row
+
+_BATCH = 16  # rows
 _EVEN_BYTES = np.uint64(0x00FF_00FF_00FF_00FF)
 _EACH_BYTE = np.uint64(0x0101_0101_0101_0101)
 _TOP_BITS = np.uint64(0x8080_8080_8080_8080)
@@ -45,24 +48,39 @@ def pixels(file: BinaryIO, part: Part, colours: tuple[Channel, ...]) -> Half | F
     frame = allocate((*display.size[::-1], 3 + is_half), np.float16 if is_half else np.float32)
     words = frame.view(np.uint64 if is_half else np.uint32).reshape(len(frame), -1)
     unpack = _unpack_halves if is_half else _unpack_floats
-    scratch = np.empty(2 * row_length * chunk_rows, np.uint8)
+    # ZIPS has a chunk for each row, and a kernel call for each would cost more than its work.
+    scratch = np.empty((max(_BATCH // chunk_rows, 1), 2 * row_length * chunk_rows), np.uint8)
+    top, inflated = window.top - display.top, 0  # the next row to fill, and the chunks that wait
+
+    def unpack_waiting() -> None:
+        nonlocal top, inflated
+        rows = inflated * chunk_rows
+        unpack(scratch[:inflated], (red, green, blue), words[top : top + rows], left, width)
+        top, inflated = top + rows, 0
+
     for first, offset in zip(range(0, height, chunk_rows), offsets, strict=True):
-        rows, top = min(chunk_rows, height - first), window.top + first - display.top
-        chunk, body = scratch[: 2 * row_length * rows], offset - begin + leader.size
+        if height - first < chunk_rows:
+            unpack_waiting()
+            chunk_rows = height - first
+            scratch = np.empty((1, 2 * row_length * chunk_rows), np.uint8)
+        chunk, body = scratch[inflated], offset - begin + leader.size
         y, length = leader.unpack_from(data, offset - begin) if body <= len(data) else (None, 0)
         packed = data[body : body + length]
         if y == window.top + first and len(packed) == chunk.size:  # stored uncompressed
-            stored = np.frombuffer(packed, np.uint16).reshape(rows, row_length)
-            target = frame[top : top + rows, left : left + width]
-            target[..., 3:] = 1
-            for channel, at in enumerate((red, green, blue)):
-                samples = stored[:, at : at + width * frame.itemsize // 2]
-                target[..., channel] = samples.view(frame.dtype)
-        elif y == window.top + first and _inflate(packed, chunk):
-            unpack(chunk, (red, green, blue), words[top : top + rows], left, width)
-        else:
+            _as_if_inflated(np.frombuffer(packed, np.uint8), chunk)
+        elif y != window.top + first or not _inflate(packed, chunk):
             raise DecodeError("its compressed pixels are damaged")
+        inflated += 1
+        if inflated == len(scratch):
+            unpack_waiting()
+    unpack_waiting()
     return Half(frame) if is_half else Float(frame)
+
+
+def _as_if_inflated(stored: Bytes, chunk: Bytes) -> None:
+    """Split and difference its bytes as the encoder would have, so that one way unpacks all."""
+    chunk[: chunk.size // 2], chunk[chunk.size // 2 :] = stored[::2], stored[1::2]
+    chunk[1:] = np.diff(chunk) ^ 128
 
 
 def _inflate(packed: Any, chunk: Bytes) -> bool:
@@ -74,51 +92,48 @@ def _inflate(packed: Any, chunk: Bytes) -> bool:
 
 
 @jit.kernel
-def _unpack_halves(
-    chunk: Bytes, starts: tuple[int, int, int], words: Array, left: int, width: int
-) -> None:
+def _unpack_halves(chunks: Bytes, starts: Starts, words: Array, left: int, width: int) -> None:
     """A chunk holds all its samples' low bytes, and then all their high bytes."""
-    _sum_differences(chunk)
-    low, high = chunk.reshape(2, len(words), -1)
     red, green, blue = starts
-    for y in range(len(words)):
-        r0, g0, b0 = low[y, red:], low[y, green:], low[y, blue:]
-        r1, g1, b1 = high[y, red:], high[y, green:], high[y, blue:]
-        row = words[y, left:]
-        for x in range(width):
-            row[x] = (
-                (np.uint64(r0[x]) | np.uint64(r1[x]) << np.uint64(8))
-                | (np.uint64(g0[x]) << np.uint64(16) | np.uint64(g1[x]) << np.uint64(24))
-                | (np.uint64(b0[x]) << np.uint64(32) | np.uint64(b1[x]) << np.uint64(40))
-                | OPAQUE
-            )
+    for number in range(len(chunks)):
+        low, high = _restored(chunks[number], len(words) // len(chunks))
+        for y in range(len(low)):
+            r0, g0, b0 = low[y, red:], low[y, green:], low[y, blue:]
+            r1, g1, b1 = high[y, red:], high[y, green:], high[y, blue:]
+            row = words[number * len(low) + y, left:]
+            for x in range(width):
+                row[x] = (
+                    (np.uint64(r0[x]) | np.uint64(r1[x]) << np.uint64(8))
+                    | (np.uint64(g0[x]) << np.uint64(16) | np.uint64(g1[x]) << np.uint64(24))
+                    | (np.uint64(b0[x]) << np.uint64(32) | np.uint64(b1[x]) << np.uint64(40))
+                    | OPAQUE
+                )
 
 
 @jit.kernel
-def _unpack_floats(
-    chunk: Bytes, starts: tuple[int, int, int], words: Array, left: int, width: int
-) -> None:
+def _unpack_floats(chunks: Bytes, starts: Starts, words: Array, left: int, width: int) -> None:
     """A chunk holds the first and third bytes of all its samples, and then the other two."""
-    _sum_differences(chunk)
-    even, odd = chunk.reshape(2, len(words), -1)
     planes = np.empty((3, 2 * width), np.uint16)
-    red, green, blue = (
-        planes[0].view(np.uint32),
-        planes[1].view(np.uint32),
-        planes[2].view(np.uint32),
-    )
-    for y in range(len(words)):
-        for channel in range(3):
-            low, high, pairs = (
-                even[y, starts[channel] :],
-                odd[y, starts[channel] :],
-                planes[channel],
-            )
-            for x in range(2 * width):
-                pairs[x] = np.uint16(low[x]) | np.uint16(high[x]) << np.uint16(8)
-        row = words[y, 3 * left :]
-        for x in range(width):
-            row[3 * x], row[3 * x + 1], row[3 * x + 2] = red[x], green[x], blue[x]
+    samples = planes.view(np.uint32)
+    red, green, blue = samples[0], samples[1], samples[2]
+    for number in range(len(chunks)):
+        even, odd = _restored(chunks[number], len(words) // len(chunks))
+        for y in range(len(even)):
+            for channel, start in enumerate(starts):
+                low, high, pairs = even[y, start:], odd[y, start:], planes[channel]
+                for x in range(2 * width):
+                    pairs[x] = np.uint16(low[x]) | np.uint16(high[x]) << np.uint16(8)
+            row = words[number * len(even) + y, 3 * left :]
+            for x in range(width):
+                row[3 * x], row[3 * x + 1], row[3 * x + 2] = red[x], green[x], blue[x]
+
+
+@jit.kernel
+def _restored(chunk: Bytes, rows: int) -> tuple[Bytes, Bytes]:
+    """The two halves of an inflated chunk, each by row."""
+    _sum_differences(chunk)
+    halves = chunk.reshape(2, rows, -1)
+    return halves[0], halves[1]
 
 
 @jit.kernel

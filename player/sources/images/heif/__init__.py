@@ -15,9 +15,10 @@ _SEQUENCE_BRANDS = {b"avis", b"msf1", b"hevc", b"hevx"}
 
 
 def _recognises(head: bytes) -> bool:
+    if head[4:8] != b"ftyp":
+        return False
     brands = {head[at : at + 4] for at in range(8, min(int.from_bytes(head[:4]), len(head)), 4)}
-    is_still = bool(brands & _STILL_BRANDS) and head[8:12] not in _SEQUENCE_BRANDS
-    return head[4:8] == b"ftyp" and is_still
+    return bool(brands & _STILL_BRANDS) and head[8:12] not in _SEQUENCE_BRANDS
 
 
 def _read(file: BinaryIO, _: InputOptions) -> StoredImage:
