@@ -2,8 +2,8 @@
 
 import contextlib
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from ..base.errors import Error, Pending, cause, log
 from ..kernels import background
@@ -31,6 +31,53 @@ class Record:
     )
 
 
+class Haste(NamedTuple):
+    """When an estimate will do."""
+
+    while_compiling: bool = False
+    for_large_frames: bool = False
+
+
+_EXACT = Haste()
+
+
+@dataclass(frozen=True)
+class Job:
+    """What the cache has of a frame, and what is wanted."""
+
+    clip: Clip
+    index: int
+    known: Record | None
+    cached: Frame | None
+    pixels: bool
+    histograms: bool
+    has_histograms: bool
+    haste: Haste
+
+    def run(
+        self, disk: StatsIndex | None
+    ) -> tuple[Record | None, Frame | None, LocalHistograms | None]:
+        """The record and the histograms are None unless they are new. Never raises."""
+        record, frame, histograms = None, self.cached, None
+        is_estimate = self.known is not None and self.known.is_estimate
+        if is_estimate or not frame:
+            pixels = self.pixels or frame is not None
+            record, frame = load(
+                self.clip,
+                self.index,
+                self.known,
+                disk,
+                pixels=pixels,
+                cached=frame,
+                haste=self.haste,
+            )
+        if frame and self.histograms and (record or not self.has_histograms):
+            histograms = load_histograms(frame, self.haste)
+            if histograms is None and (rough := record or self.known):
+                record, histograms = replace(rough, is_estimate=True), LocalHistograms.empty()
+        return record, frame, histograms
+
+
 def load(
     clip: Clip,
     index: int,
@@ -38,28 +85,28 @@ def load(
     disk: StatsIndex | None,
     *,
     pixels: bool,
-    read: Callable[[int], Frame] | None = None,
-    may_estimate: bool = False,
-    hurried: bool = False,
+    cached: Frame | None = None,
+    haste: Haste = _EXACT,
 ) -> tuple[Record, Frame | None]:
     """Decode only if the pixels are wanted or nobody has the statistics. Never raises."""
     identity = stats = None
     try:
         identity = clip.identity(index)
-        stats = (
-            known.stats if known and known.identity == identity and not known.is_estimate else None
-        )
+        if not (known and known.identity == identity):
+            cached = None
+        elif not known.is_estimate:
+            stats = known.stats
         stats = stats or clip.stored_stats(index)
         if stats is None and disk and identity:
             stats = disk.get(identity)
         if stats and not pixels:
             return Record(identity, stats), None
-        frame = (read or clip.read)(index)
+        frame = cached or clip.read(index)
         if stats is None:
             from ..tonemapping import metering  # numba takes a while to import
 
-            with _patience(may_estimate):
-                is_dear = hurried and math.prod(frame.size) > _QUICKLY_METERED
+            with _patience(haste):
+                is_dear = haste.for_large_frames and math.prod(frame.size) > _QUICKLY_METERED
                 stats = None if is_dear else metering.meter(frame)
             if stats is None:
                 return Record(identity, metering.estimate(frame), is_estimate=True), frame
@@ -75,12 +122,12 @@ def load(
         return Record(identity, stats, problem), None
 
 
-def load_histograms(frame: Frame, *, may_estimate: bool = False) -> LocalHistograms | None:
+def load_histograms(frame: Frame, haste: Haste = _EXACT) -> LocalHistograms | None:
     """None while the kernels compile. Never raises: a local operator can do without them."""
     from ..tonemapping import metering
 
     try:
-        with _patience(may_estimate):
+        with _patience(haste):
             return metering.local_histograms(frame)
     except Pending:
         pass
@@ -91,5 +138,5 @@ def load_histograms(frame: Frame, *, may_estimate: bool = False) -> LocalHistogr
     return None
 
 
-def _patience(may_estimate: bool) -> contextlib.AbstractContextManager[None]:
-    return background.if_compiled() if may_estimate else contextlib.nullcontext()
+def _patience(haste: Haste) -> contextlib.AbstractContextManager[None]:
+    return background.if_compiled() if haste.while_compiling else contextlib.nullcontext()

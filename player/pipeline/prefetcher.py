@@ -13,10 +13,9 @@ from ..base.cores import core_count
 from ..kernels import background
 from ..model.clip import Clip
 from ..model.frame import Frame
-from ..tonemapping.grid import LocalHistograms
 from .cache import Cache
 from .companions import ALONE, CompanionRequest, Companions, load_companions
-from .loading import Record, load, load_histograms
+from .loading import Haste, Job, Record, load
 from .stats_index import StatsIndex
 from .track import Track
 
@@ -216,29 +215,19 @@ class Prefetcher:
                 return False
             self._busy.add(index)
             cache, clip, pixels = self.cache, self.clip, index in self._plan.pixels
-            known, cached = cache.records.get(index), cache.frames.get(index)
-            request, beside = self.request, cache.companions.get(index, ALONE)
-            is_estimate, hurried = known is not None and known.is_estimate, self._plan.hurried
-            wants_histograms = self._wants_histograms and (
-                is_estimate or index not in cache.histograms
-            )
-        started = time.perf_counter()
-        record, frame, histograms = None, cached, None
-        if is_estimate or not cached:
-            record, frame = load(
+            job = Job(
                 clip,
                 index,
-                known,
-                self._disk,
-                pixels=pixels or cached is not None,
-                read=(lambda _: cached) if cached else None,
-                may_estimate=self._may_estimate,
-                hurried=hurried,
+                cache.records.get(index),
+                cache.frames.get(index),
+                pixels=pixels,
+                histograms=pixels and self._wants_histograms,
+                has_histograms=index in cache.histograms,
+                haste=Haste(self._may_estimate, self._plan.hurried),
             )
-        if frame and pixels and wants_histograms:
-            histograms = load_histograms(frame, may_estimate=self._may_estimate)
-            if histograms is None and (rough := record or known):
-                record, histograms = replace(rough, is_estimate=True), LocalHistograms.empty()
+            request, beside = self.request, cache.companions.get(index, ALONE)
+        started = time.perf_counter()
+        record, frame, histograms = job.run(self._disk)
         frame = frame and self._shrink(frame)
         companions = None
         if frame and pixels and request:

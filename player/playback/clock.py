@@ -25,6 +25,10 @@ class Clock:
         self._ticked: float | None = None  # None while it stands still
         self._audio_run: tuple[int, int] | None = None  # the seeks and wraps when the audio began
 
+    @property
+    def has_sound(self) -> bool:
+        return self._audio_run is not None
+
     def tick(self) -> list[int]:
         """Move the transport on, and return the frames that it entered."""
         now = self._now()

@@ -19,6 +19,16 @@ def frames_ahead(prefetcher: Prefetcher) -> int:
     return max(min(prefetcher.cache.capacity * 3 // 4, _MOST_AHEAD), 1)
 
 
+def preview(prefetcher: Prefetcher, index: int, shown: PreparedFrame | None) -> int | None:
+    """The keyframe to show while a far frame of a video is decoded."""
+    clip = prefetcher.clip
+    keyframe = clip.keyframe_before(index)
+    is_near = shown is not None and clip.keyframe_before(shown.index) == keyframe
+    is_step = shown is not None and abs(shown.index - index) <= 1
+    is_needless = keyframe == index or is_near or is_step or prefetcher.frame(index)
+    return None if is_needless else keyframe
+
+
 def timed_plan(
     prefetcher: Prefetcher,
     transport: Transport,

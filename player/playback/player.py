@@ -23,7 +23,7 @@ from .background_meter import BackgroundMeter
 from .clock import Clock
 from .counter import FrameCounter
 from .options import PlayOptions
-from .pacing import frames_ahead, timed_plan
+from .pacing import frames_ahead, preview, timed_plan
 from .presenter import Presenter
 from .skipping import Skipper
 from .state import State
@@ -76,7 +76,7 @@ class Player:
         self._now = now
         self._clock = Clock(self.transport, now)
         self._presenter = Presenter(self.prefetcher, now)
-        self._skipper = Skipper(self.prefetcher, self.transport)
+        self._skipper = Skipper(self.prefetcher, self.transport, self._clock)
         self._overdue: list[int] = []  # frames entered since the last one shown
         self._seeks = self.transport.seeks
         self._is_running = False  # The clock has started since the last seek or pause.
@@ -220,7 +220,7 @@ class Player:
             if not self._is_cued():
                 return
             self._is_running = True
-            self._skipper = Skipper(self.prefetcher, self.transport)
+            self._skipper = Skipper(self.prefetcher, self.transport, self._clock)
             self.counter.start(self._now())
         self._clock.audio = self.audio
         if self._is_waiting_in_reverse():
@@ -229,7 +229,7 @@ class Player:
             self._overdue += self._clock.tick()
         places = reversed(range(len(self._overdue)))
         newest = next((at for at in places if self._presenter.is_ready(self._overdue[at])), None)
-        if newest is not None and self._trails_sound(len(self._overdue) - 1 - newest):
+        if newest is not None and self._skipper.trails_sound(len(self._overdue) - 1 - newest):
             self._drop(newest + 1)
         elif newest is not None and self._show(self._overdue[newest], renderer, hurried=True):
             self._is_unpresented = True  # also where ping-pong comes back to the same frame
@@ -239,12 +239,6 @@ class Player:
             self._show(self.shown_index, renderer, hurried=True)
         self._drop(len(self._overdue) - _MOST_OVERDUE)
 
-    def _has_sound(self) -> bool:
-        return self.audio is not None and self.transport.speed * self.transport.direction == 1
-
-    def _trails_sound(self, frames: int) -> bool:
-        return self.clip.sequential and self._has_sound() and frames > self._skipper.most_late
-
     def _is_waiting_in_reverse(self) -> bool:
         """A video decodes only forwards, so a playhead that ran on would never meet a frame."""
         is_behind = bool(self._overdue) and not any(map(self._presenter.is_ready, self._overdue))
@@ -252,20 +246,13 @@ class Player:
 
     def _cue(self, renderer: Renderer) -> None:
         """Show the playhead's frame or, until that is decoded, its keyframe."""
-        index, keyframe = self.transport.index, self._preview()
+        index = self.transport.index
+        keyframe = preview(self.prefetcher, index, self.prepared)
         if self._presenter.is_ready(index):
             self._show(index, renderer)
         elif keyframe is not None and self._presenter.is_ready(keyframe):
             self._presenter.show(keyframe, self.look, renderer, hurried=False, exact=False)
             self.shown_index = None
-
-    def _preview(self) -> int | None:
-        clip, index, prepared = self.clip, self.transport.index, self.prepared
-        keyframe = clip.keyframe_before(index)
-        is_near = prepared is not None and clip.keyframe_before(prepared.index) == keyframe
-        is_step = prepared is not None and abs(prepared.index - index) <= 1
-        is_needless = keyframe == index or is_near or is_step or self.prefetcher.frame(index)
-        return None if is_needless else keyframe
 
     def _is_cued(self) -> bool:
         is_ready = all(map(self._presenter.is_ready, self.transport.upcoming(_CUE_FRAMES)))
@@ -311,7 +298,7 @@ class Player:
             return
         self._planned = state
         if self._is_running:
-            skipped = self._skipper.skipped(self._overdue, has_sound=self._has_sound())
+            skipped = self._skipper.skipped(self._overdue)
             prefetcher.follow(timed_plan(prefetcher, transport, self._overdue, draft, skipped))
             return
         # Before the first frame, reading ahead would take cores from the window as it opens.
@@ -321,7 +308,8 @@ class Player:
         is_settling = self.options.untimed or not transport.is_moving
         current = draft if draft and draft.index == showing and is_settling else None
         plan = exact_plan(prefetcher, showing, current, transport.upcoming(count))
-        if not self.options.untimed and (keyframe := self._preview()) is not None:
+        keyframe = preview(prefetcher, transport.index, self.prepared)
+        if not self.options.untimed and keyframe is not None:
             plan = Plan([keyframe, *plan.order], plan.pixels | {keyframe}, plan.consulted)
         prefetcher.follow(plan)
 

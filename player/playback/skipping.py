@@ -4,11 +4,11 @@ First go those that nothing refers to, which cost no decoding. Then late ones ar
 converted or drawn. If it still loses ground, the picture waits for the next keyframe.
 """
 
-import math
 from collections.abc import Sequence
 
 from ..base.errors import log
 from ..pipeline.prefetcher import Prefetcher
+from .clock import Clock
 from .transport import Transport
 
 _LIP_SYNC = 0.15  # seconds by which a picture may trail its sound
@@ -22,8 +22,8 @@ _FURTHEST_KEYFRAME = 12.0  # seconds
 class Skipper:
     """For one run of the clock, since the decoder acts on a choice before the frame is due."""
 
-    def __init__(self, prefetcher: Prefetcher, transport: Transport) -> None:
-        self._prefetcher, self._transport = prefetcher, transport
+    def __init__(self, prefetcher: Prefetcher, transport: Transport, clock: Clock) -> None:
+        self._prefetcher, self._transport, self._clock = prefetcher, transport, clock
         self._skipped: set[int] = set()
         self._wraps = transport.wraps
         self._decided = 0  # Frames before this one are either skipped or wanted, for good.
@@ -31,12 +31,11 @@ class Skipper:
         self._has_been_late = self._has_warned = False
         self._trial: tuple[int, int] | None = None  # the playhead and the lateness at its start
 
-    @property
-    def most_late(self) -> int:
-        """In frames."""
-        return max(math.floor(_LIP_SYNC * self._prefetcher.clip.fps), 2)
+    def trails_sound(self, frames: int) -> bool:
+        """Whether a frame that is so many behind the playhead is too late to show."""
+        return self._prefetcher.clip.sequential and self._clock.has_sound and self._is_late(frames)
 
-    def skipped(self, overdue: Sequence[int], *, has_sound: bool) -> frozenset[int]:
+    def skipped(self, overdue: Sequence[int]) -> frozenset[int]:
         """`overdue` holds the frames that the playhead has entered since the last one read."""
         prefetcher, transport = self._prefetcher, self._transport
         if not prefetcher.clip.sequential or transport.direction < 0:
@@ -47,13 +46,16 @@ class Skipper:
         late = [each for each in overdue if each not in self._skipped]
         self._has_been_late |= len(late) > 1
         self._thin(late)
-        if late and len(overdue) > self.most_late:
-            self._catch_up(overdue, has_sound)
+        if late and self._is_late(len(overdue)):
+            self._catch_up(overdue)
         elif not overdue:
             self._trial = None
         passed = {each for each in overdue[:-1] if each % _HOP}
         # Play stops on the last frame. One that is being read must stay, or another read starts.
         return frozenset((self._skipped | passed) - {transport.last} - prefetcher.busy())
+
+    def _is_late(self, frames: int) -> bool:
+        return frames > max(_LIP_SYNC * self._prefetcher.clip.fps, 2)
 
     def _thin(self, late: Sequence[int]) -> None:
         """Decide on the frames that the decoder is about to start on."""
@@ -78,11 +80,11 @@ class Skipper:
             return clip.is_disposable(index)
         return index % 2 == 1 and clip.keyframe_before(index) != index
 
-    def _catch_up(self, overdue: Sequence[int], has_sound: bool) -> None:
+    def _catch_up(self, overdue: Sequence[int]) -> None:
         """With no sound, late frames are better than a still one."""
         clip, index = self._prefetcher.clip, self._transport.index
         began, lateness = self._trial = self._trial or (index, len(overdue))
-        if not has_sound or index - began < _TRIAL * clip.fps:
+        if not self._clock.has_sound or index - began < _TRIAL * clip.fps:
             return
         self._trial, gained = None, lateness - len(overdue)
         is_stalled = -gained >= index - began  # It is the disk, then, and will pass.

@@ -4,7 +4,6 @@ import importlib
 import sys
 import threading
 
-import numba
 import numpy as np
 import pytest
 from movies import CountingClip, Rig, eventful, picture
@@ -13,19 +12,14 @@ import hdrplay
 from hdrplay.base.errors import Pending
 from hdrplay.kernels import background
 from hdrplay.model.frame import Float, Frame
+from hdrplay.pipeline.loading import Record, load
 from hdrplay.tonemapping import metering
 from hdrplay.tonemapping.metering.estimates import in_numpy
 
-SOURCE = "from hdrplay.kernels.jit import kernel\n@kernel\ndef double(x):\n    return 2 * x\n"
-
 
 @pytest.fixture
-def double(tmp_path, monkeypatch):
-    """A kernel that has never been compiled."""
-    (tmp_path / "doubling.py").write_text(SOURCE)
-    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
-    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
-    monkeypatch.syspath_prepend(tmp_path)
+def double(doubling, monkeypatch):
+    monkeypatch.syspath_prepend(doubling.parent)
     yield importlib.import_module("doubling").double
     del sys.modules["doubling"]
 
@@ -100,3 +94,12 @@ def test_openexr_opens_the_same_without_its_kernels(data, monkeypatch):
     assert paths
     for path, wanted in zip(paths, fast, strict=True):
         np.testing.assert_array_equal(hdrplay.open(path)[0].rgb(), wanted)
+
+
+def test_a_frame_that_changed_since_its_estimate_is_read_again():
+    clip, old = CountingClip([picture(100)]), Frame(Float(picture(1)))
+    clip.identity = lambda _: "new"
+    rough = Record("old", in_numpy(old), is_estimate=True)
+    record, frame = load(clip, 0, rough, None, pixels=True, cached=old)
+    assert frame is not old
+    assert record.stats.average == pytest.approx(100 * rough.stats.average, rel=0.01)

@@ -4,21 +4,15 @@ import os
 import subprocess
 import sys
 
-import numba
 import pytest
-
-SOURCE = "from hdrplay.kernels.jit import kernel\n@kernel\ndef double(x):\n    return 2 * x\n"
 
 
 @pytest.fixture
-def compiles(tmp_path, monkeypatch):
+def compiles(doubling, monkeypatch):
     """Runs a kernel as a new process would, and tells whether it had to compile it."""
-    (tmp_path / "doubling.py").write_text(SOURCE)
-    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
-    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
 
     def run():
-        spec = importlib.util.spec_from_file_location("doubling", tmp_path / "doubling.py")
+        spec = importlib.util.spec_from_file_location("doubling", doubling)
         monkeypatch.setitem(
             sys.modules, "doubling", module := importlib.util.module_from_spec(spec)
         )
@@ -49,9 +43,9 @@ def test_an_entry_that_can_be_neither_read_nor_written_costs_only_time(compiles,
     assert compiles()
 
 
-def test_a_changed_source_is_compiled_again(compiles, tmp_path):
+def test_a_changed_source_is_compiled_again(compiles, doubling):
     compiles()
-    (tmp_path / "doubling.py").write_text(f"{SOURCE}CHANGED = True\n")
+    doubling.write_text(f"{doubling.read_text()}CHANGED = True\n")
     assert compiles()
 
 

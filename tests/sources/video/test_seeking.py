@@ -10,7 +10,7 @@ import videos
 
 from hdrplay.base.errors import Error, FrameError
 from hdrplay.model.input_options import InputOptions
-from hdrplay.sources.video import decoder, index
+from hdrplay.sources.video import decoder, index, planes
 from hdrplay.sources.video.clip import VideoClip
 from hdrplay.sources.video.codec import Codec
 
@@ -214,3 +214,18 @@ def test_skipping_what_nothing_refers_to_changes_no_other_frame(
         assert len(decoded) < references + len(spare) / 2
         for at in range(len(truth)):  # The hint may prove wrong.
             assert (videos.luma(clip.read(at)) == truth[at]).all(), at
+
+
+def test_frames_borrow_only_so_much_of_the_decoders_pool(movie, monkeypatch):
+    path, truth = movie
+    with VideoClip(path, InputOptions()) as clip:
+        monkeypatch.setattr(planes, "_MOST_LENT", 5 * clip.read(0).pixels.nbytes)
+
+        def borrowed(frames):
+            return sum(not np.shares_memory(*(p.base for p in f.pixels.planes[:2])) for f in frames)
+
+        frames = [clip.read(at) for at in range(20)]
+        assert borrowed(frames) == 5
+        assert all((videos.luma(frame) == truth[at]).all() for at, frame in enumerate(frames))
+        del frames
+        assert borrowed([clip.read(20)]) == 1
