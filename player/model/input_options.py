@@ -43,6 +43,8 @@ class InputOptions:
     flip: bool = False  # upside down, after the file's own orientation
     input_space: str | None = None  # an OpenColorIO colour space
     ocio: str | None = None  # The config whose file rules apply. Empty is $OCIO's, if that is set.
+    # It only chooses a default layer, so a change of it is no reason to open a source again.
+    for_hdr_target: bool = field(default=False, compare=False)
     # One of DEINTERLACE's words. Only video reads it, so it stays out of other clips' cache keys.
     deinterlace: str | None = field(default=None, repr=False)
 

@@ -30,7 +30,8 @@ def ignored(names: Iterable[str], look: Look, *, target_is_final: bool = True) -
 
 def why_ignored(name: str, look: Look, called: str | None = None) -> str:
     """The cause and the way out. `called` stands for the name, where that has been said."""
-    parameter, setting = look.known_parameters()[name], f"{called or repr(name)} setting"
+    parameter = look.known_parameters()[name]
+    setting = f"{called or repr(parameter.label)} setting"
     if look.data_limits:
         return f"a data layer has no {setting}; set its range, or choose an operator"
     if look[VIEW]:

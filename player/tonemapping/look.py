@@ -195,7 +195,8 @@ class Look:
         """The input options, with the look's input space and config. $OCIO alone has no say."""
         is_managed = self[VIEW] or self[OCIO] or self[INPUT_SPACE]
         config = self[OCIO] if is_managed else None
-        return replace(options, input_space=self[INPUT_SPACE] or None, ocio=config)
+        space, is_hdr = self[INPUT_SPACE] or None, self.target.is_hdr
+        return replace(options, input_space=space, ocio=config, for_hdr_target=is_hdr)
 
     def active_parameters(self) -> tuple[Parameter, ...]:
         """Those that have an effect on this look."""

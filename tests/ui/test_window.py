@@ -69,7 +69,7 @@ def test_playback_keys_and_what_they_say(play, shot, tmp_path):
     robot.expect(playing=False, index=3, range=[1, 3], speed=-1.5, loop="once")
     robot.reads("frame \n104")
     for key, answer in {
-        "k": "the drago operator has no 'key' setting",
+        "k": "the drago operator has no 'mid-grey key' setting",
         "b": "bias 0.86",
         "0": "this source has no sound",
         "n": "there is only one source",

@@ -16,6 +16,7 @@ from photos import (
 from PIL import Image
 from stills import opened, rgb_of
 
+import hdrplay
 from hdrplay.base.errors import FrameError
 
 ADOBE, APPLE = "http://ns.adobe.com/hdr-gain-map/1.0/", "http://ns.apple.com/HDRGainMap/1.0/"
@@ -114,3 +115,12 @@ def test_a_public_gain_map_gives_the_light_of_its_avif_twin(data):
     rgb = rgb_of(data / "photos/seine_sdr_gainmap_srgb.jpg", layer="hdr")
     twin = rgb_of(data / "photos/seine_hdr_rec2020.avif")
     assert rgb.mean(axis=(0, 1)) == pytest.approx(twin.mean(axis=(0, 1)), rel=0.03)
+
+
+@pytest.mark.parametrize(("target", "usual"), [("p3", "sdr"), ("hdr10", "hdr")])
+def test_the_target_chooses_the_default_layer(path, target, usual):
+    path.write_bytes(with_gain_map(BASE, LEVELS, iso_segment(0, 2)))
+    shown = next(hdrplay.render(path, target=target))
+    for layer in ("sdr", "hdr"):
+        chosen = next(hdrplay.render(hdrplay.open(path, layer=layer), target=target))
+        assert np.array_equal(shown, chosen) == (layer == usual)

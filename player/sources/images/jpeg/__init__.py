@@ -26,7 +26,8 @@ def _read(file: BinaryIO, options: InputOptions) -> StoredImage:
     from .gain_map import apply_gain_map, find_gain_map
 
     data = file.read()
-    base, layer = read_segments(data), (options.layer or "sdr").lower()
+    base, usual = read_segments(data), "hdr" if options.for_hdr_target else "sdr"
+    layer = (options.layer or usual).lower()
     codes, tags = _decode(data, base.profile())
     encoding, gain_map, notice = "8-bit", None, None
     try:
