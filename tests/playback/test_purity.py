@@ -54,6 +54,7 @@ def make(move, amount, rig):
 @pytest.mark.parametrize("backend", ["cpu", "gl"])
 @settings(max_examples=30)
 @given(LOOKS, MOVES, st.sampled_from([1, 12, 1000]), st.sampled_from([None, 16]))
+@pytest.mark.filterwarnings("ignore:.* has no effect")
 def test_any_way_to_a_frame_gives_the_exported_picture(backend, look, moves, room, keyframes):
     clip = CountingClip(ARRAYS, keyframe_every=keyframes)
     with (

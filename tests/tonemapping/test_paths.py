@@ -46,6 +46,7 @@ def test_drago_from_samples_is_within_one_code_rms(stills, sampler):
 
 @pytest.mark.parametrize("operator", sorted(operators.REGISTRY))
 @pytest.mark.parametrize("path", ["auto", "sampled"])
+@pytest.mark.filterwarnings("ignore:.* has no effect")
 def test_the_back_ends_agree_for_every_operator(operator, path):
     rgb = picture(size=(96, 64))
     on_gl, on_cpu = (
