@@ -25,7 +25,7 @@ from ..sources.discovery.source import opened
 from ..tonemapping.operator_records import operator_records
 from . import notebook
 from .keywords import Keywords, parse_look, size_keyword, sort_keywords, warn_of_ignored
-from .movies import Movie, as_clip, compared, names_in, refuse_reopening
+from .movies import Movie, as_clip, compared, names_in, noted_as_tone_mapped, refuse_reopening
 
 Frame.previewer = notebook.preview
 
@@ -198,6 +198,6 @@ def _pictures(
             renderer = open_renderer(backend, needs_shader=look.needs_shader)
             stack.callback(renderer.close)
             pictures = reviewed.pictures(indices, look, renderer, 32, size=size)
-            yield from stack.enter_context(contextlib.closing(pictures))
+            yield from map(noted_as_tone_mapped, stack.enter_context(contextlib.closing(pictures)))
 
     return rendered(owned.pop_all())

@@ -79,12 +79,16 @@ def size_keyword(given: Any) -> SizeChoice | None:
 
 
 def warn_of_ignored(names: Iterable[str], look: Look, *, target_is_final: bool = True) -> None:
-    """The warnings point at the caller's own line."""
     for warning in ignored(names, look, target_is_final=target_is_final):
-        package, frame, level = __name__.partition(".")[0], inspect.currentframe(), 1
-        while frame and frame.f_globals.get("__name__", "").partition(".")[0] == package:
-            frame, level = frame.f_back, level + 1
-        warnings.warn(warning, stacklevel=level)
+        warn_caller(warning)
+
+
+def warn_caller(warning: str) -> None:
+    """It points at the caller's own line."""
+    package, frame, level = __name__.partition(".")[0], inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == package:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(warning, stacklevel=level)
 
 
 def _pair(name: str, given: Any, otherwise: str = "") -> tuple[int, int] | None:

@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import weakref
 from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import Any
@@ -22,6 +23,7 @@ from ..sources.discovery.source import opened
 from .keywords import Keywords
 
 Movie = Clip | Name | Sequence[Name] | Sequence[ArrayLike | Frame] | Array
+_TONE_MAPPED: weakref.WeakValueDictionary[int, Array] = weakref.WeakValueDictionary()
 
 
 def names_in(movie: object) -> list[Name]:
@@ -33,6 +35,16 @@ def refuse_reopening(movie: object, keywords: Keywords) -> None:
     if isinstance(movie, Clip) and keywords.of_source:
         names = " and ".join(keywords.of_source)
         raise UsageError(f"{movie.name} is already open; give {names} to hdrplay.open")
+
+
+def noted_as_tone_mapped(picture: Array) -> Array:
+    _TONE_MAPPED[id(picture)] = picture
+    return picture
+
+
+def is_tone_mapped(picture: object) -> bool:
+    """Whether it is a result of `render` or `tonemap`, which a plain array cannot tell."""
+    return _TONE_MAPPED.get(id(picture)) is picture
 
 
 def as_clip(movie: Any, input_options: InputOptions, stack: contextlib.ExitStack) -> Clip:

@@ -10,6 +10,7 @@ from ..base.arrays import Size
 from ..base.errors import Error, UsageError
 from ..base.parameters import Choice, Number
 from ..model.clip import Clip
+from ..model.frame import Frame
 from ..model.input_options import parse_audio
 from ..sources import Source
 from ..sources.discovery.search import Name
@@ -19,8 +20,8 @@ from ..writers.guard import InputFiles
 from ..writers.naming import OutputName
 from ..writers.request import ExportRequest
 from ..writers.video.codecs import DEFAULT_QUALITY
-from .keywords import Keywords, size_keyword, sort_keywords, warn_of_ignored
-from .movies import Movie, as_clip, compared, names_in, refuse_reopening
+from .keywords import Keywords, size_keyword, sort_keywords, warn_caller, warn_of_ignored
+from .movies import Movie, as_clip, compared, is_tone_mapped, names_in, refuse_reopening
 
 _BITS = Choice("bits", "8", "", words=("8", "16"))
 _ON_ERROR = Choice("on_error", "stop", "", words=("stop", "hold"))
@@ -34,7 +35,7 @@ _AS_KEYWORDS = {
 
 
 def save(
-    clip: Movie | Sequence[Clip],
+    clip: Movie | Frame | Sequence[Clip],
     output: Name,
     *,
     frames: tuple[int, int] | None = None,
@@ -99,7 +100,13 @@ def _sources(
     movie: Any, keywords: Keywords, request: ExportRequest, stack: contextlib.ExitStack
 ) -> tuple[list[Source | Clip], dict[str, Error]]:
     movie = list(movie) if isinstance(movie, Iterator) else movie
+    movie = [movie] if isinstance(movie, Frame) else movie
     items = movie if isinstance(movie, list | tuple) else [movie]
+    if items and is_tone_mapped(items[0]):
+        warn_caller(
+            "these pictures are tone mapped already, and will be again; "
+            "give save the clip and the settings that you gave to render"
+        )
     clips, names = [each for each in items if isinstance(each, Clip)], names_in(movie)
     for each in clips:
         refuse_reopening(each, keywords)

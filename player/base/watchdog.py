@@ -9,7 +9,7 @@ from collections.abc import Callable, Hashable, Iterator
 from concurrent.futures import Future, wait
 from typing import Any, TypeVar
 
-from .errors import Overdue, Pending
+from .errors import Overdue, Pending, log
 
 Result = TypeVar("Result")
 
@@ -69,11 +69,12 @@ class Watchdog:
         self._slow: _Call | None = None  # It has outlasted its wait.
         self._late: dict[Hashable, Future[Any]] = {}  # by inputs
         self._overruns = 0  # in a row
+        self._has_warned = False
 
     def call(self, inputs: Hashable, work: Callable[[], Result]) -> Result:
         """`work()`. While `watching`, a slow one raises `Pending` until its result is there."""
         if not getattr(_thread, "is_watching", False):
-            return work()
+            return self._patiently(work)
         self._collect()
         if (done := self._late.get(inputs) or self._try(inputs, work)) is not None:
             result: Result = done.result()
@@ -81,8 +82,24 @@ class Watchdog:
         assert self._slow
         self._slow.asked_at = time.monotonic()
         if self._slow.asked_at - self._slow.started < _OVERDUE:
-            raise Pending(f"{self._place}: waiting for it to return")
+            raise Pending(f"{self._place}: waiting for it to return; pause to see a slow one")
         raise Overdue(f"{self._place}: it has not returned; look for an endless loop")
+
+    def _patiently(self, work: Callable[[], Result]) -> Result:
+        """Away from a window it may take as long as it likes, but not in silence."""
+        if self._has_warned:
+            return work()
+        timer = threading.Timer(_OVERDUE, self._warn)
+        timer.daemon = True
+        timer.start()
+        try:
+            return work()
+        finally:
+            timer.cancel()
+
+    def _warn(self) -> None:
+        self._has_warned = True
+        log.warning("%s: still waiting for it to return; Ctrl-C stops it", self._place)
 
     def _try(self, inputs: Hashable, work: Callable[[], Any]) -> "Future[Any] | None":
         if self._slow:

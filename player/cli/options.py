@@ -1,6 +1,7 @@
 """From the shared flags and the settings file to checked values."""
 
 import argparse
+import re
 from collections.abc import Callable, Mapping
 from pathlib import Path
 
@@ -83,5 +84,7 @@ def _look_flags(arguments: argparse.Namespace) -> dict[str, object]:
         name, equals, value = assignment.partition("=")
         if not equals:
             raise UsageError(f"--set {assignment}: there is no value; write --set NAME=VALUE")
+        if re.fullmatch(r"[-\d.]+, ?\w+=.*", value):
+            raise UsageError(f"--set {assignment}: it takes one setting; repeat --set for each")
         flags[name.strip()] = value
     return flags

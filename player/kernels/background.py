@@ -17,7 +17,7 @@ from typing import Any
 
 from ..base.errors import Pending, log
 
-NOTICE = "compiling fast code for this machine; it is kept for next time"
+NOTICE = "compiling fast code for a new kind of work; it is kept for next time"
 _IDLE_SECONDS = 3.0  # Kernels share parts, so one process compiles all that follow each other.
 _SERVE = f"from {__name__} import serve; serve()"
 

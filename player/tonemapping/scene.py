@@ -1,7 +1,7 @@
 """The scene that the viewer is adapted to: a weighted mix of nearby frames' statistics."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Protocol
 
@@ -39,12 +39,12 @@ class Scene:
     minimum: float
     peak: float
     nits: float = 100.0
-    frames: tuple[Stats, ...] = ()  # the adaptation window
-    weights: tuple[float, ...] = ()  # one for each frame, summing to 1
-    averages: tuple[float, ...] = ()  # each frame's own average, as it was metered
+    frames: tuple[Stats, ...] = field(default=(), repr=False)  # the adaptation window
+    weights: tuple[float, ...] = field(default=(), repr=False)  # one for each frame, summing to 1
+    averages: tuple[float, ...] = field(default=(), repr=False)  # each frame's, as metered
     # Yields (age in seconds, average) of each lit frame, from this one back to the clip's start.
     # It is None when adaptation is off. Each step may cost a decode.
-    past: Callable[[], Iterator[tuple[float, float]]] | None = None
+    past: Callable[[], Iterator[tuple[float, float]]] | None = field(default=None, repr=False)
 
     @cached_property
     def full_peak(self) -> float:

@@ -4,8 +4,10 @@ import contextlib
 import ctypes
 import importlib.util
 import math
+import re
 import sys
 import time
+from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
@@ -167,6 +169,7 @@ class EventLoop:
         self._screen, self._panels, self._notices = screen, panels, notices
         self._input = InputHandler(controller, window, keymap, panels)
         self._drawn: _WindowContent | None = None
+        self._told: deque[tuple[object, str]] = deque(maxlen=4)
         window.on_exposure(self._on_exposure)
 
     def turn(self) -> None:
@@ -177,6 +180,7 @@ class EventLoop:
         _sync_colour(self.controller, window, self._screen)
         self._notices.keep_saying(background.NOTICE if background.is_compiling() else "")
         has_frame = self._screen.is_ready() and session.update(self._screen.renderer)
+        self._tell_of_operator()
         is_stale = has_frame or (has_input and _window_content(self.controller) != self._drawn)
         if panels and (has_input or panels.is_due(has_frame=has_frame)):
             is_stale |= panels.update()
@@ -192,6 +196,16 @@ class EventLoop:
             for_panels = panels.wait_seconds() if panels else math.inf
             with reporting_errors():  # glfw raises for a dropped name that is not UTF-8.
                 window.wait(min(for_movie, for_panels, _LONGEST_SLEEP))
+
+    def _tell_of_operator(self) -> None:
+        """In the terminal too, since an editor may cover the window. Once for each fault."""
+        player = self.controller.player
+        if (problem := player.operator_problem) and problem != background.NOTICE:
+            # The input that gives NaN differs from frame to frame.
+            fault = player.look.operator.curve, re.sub(r" for the .*", "", problem)
+            if fault not in self._told:
+                self._told.append(fault)
+                log.warning("%s", problem, extra={"is_on_screen": True})
 
     def _sync_window(self) -> None:
         view, window = self.controller.view, self._window

@@ -66,6 +66,8 @@ class Notices(logging.Handler):
         self._ongoing = Notice(text, math.inf if text else 0)
 
     def emit(self, record: logging.LogRecord) -> None:
+        if getattr(record, "is_on_screen", False):
+            return
         if not (log.handlers[1:] or logging.root.handlers) and record.levelno >= logging.WARNING:
             print(record.getMessage(), file=sys.stderr)  # as logging does when nothing listens
         self.add(record.getMessage(), is_warning=record.levelno >= logging.WARNING)

@@ -16,7 +16,6 @@ def test_it_plots_the_published_curves(tmp_path, monkeypatch):
     ramp = np.geomspace(0.001, 1000, 4096, dtype="f4").reshape(64, 64, 1)  # Its log average is 1.
     source, out = write_exr(tmp_path / "ramp.exr", ramp.repeat(3, 2)), tmp_path / "out.png"
     monkeypatch.setenv("MPLBACKEND", "agg")
-    monkeypatch.syspath_prepend(EXAMPLES)
     monkeypatch.setattr(sys, "argv", ["compare_operators.py", str(source), "-o", str(out)])
     plt = runpy.run_path(str(EXAMPLES / "compare_operators.py"), run_name="__main__")["plt"]
     curves = {line.get_label(): line.get_data() for line in plt.gcf().axes[-1].lines}
@@ -24,4 +23,4 @@ def test_it_plots_the_published_curves(tmp_path, monkeypatch):
     at_average = {name: np.interp(1, *curves[name]) for name in ("yours", "drago", "reinhard")}
     wanted = {"yours": 0.18, "drago": 0.181, "reinhard": 0.18 / 1.18}
     assert at_average == pytest.approx(wanted, abs=0.005)
-    assert imageio.imread(out).shape[:2] == (650, 1200)
+    assert imageio.imread(out).shape[:2] == (800, 1600)

@@ -48,7 +48,7 @@ def test_an_endless_one_is_named_while_play_goes_on_and_stopped_by_a_fix(tmp_pat
     (file := tmp_path / "mine.py").write_text(ENDLESS)
     with Rig(CountingClip(eventful(10)), {"operator": f"{file}:curve"}) as rig:
         rig.until(lambda: len(rig.shown) > 5, 1 / 24)
-        assert "mine.py, line 1: it has not returned" in rig.player.problem
+        assert "mine.py, curve() at line 1: it has not returned" in rig.player.problem
         (endless,) = operator_threads()
         file.write_text(GREY)
         rig.until(lambda: rig.player.problem is None, 1 / 24)

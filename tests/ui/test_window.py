@@ -204,7 +204,7 @@ def test_a_signal_ends_it_cleanly(play, shot, tmp_path, number):
     assert "Traceback" not in robot.errors
 
 
-def test_an_operator_that_never_returns_can_be_interrupted_with_the_look_kept(play, shot, tmp_path):
+def test_an_operator_that_never_returns_leaves_the_window_answering(play, shot, tmp_path):
     (tmp_path / "mine.py").write_text(
         "def curve(y, exposure=0):\n"
         "    while exposure:\n"
@@ -214,6 +214,10 @@ def test_an_operator_that_never_returns_can_be_interrupted_with_the_look_kept(pl
     robot = play(shot, "--paused", "--operator", "mine.py")
     robot.press("e")
     robot.until((tmp_path / "entered").exists)
+    robot.reads("mine.py")
+    robot.press("Right")
+    robot.expect(index=1)
+    robot.until(lambda: "mine.py, curve() at line 1" in robot.errors)
     robot.process.send_signal(signal.SIGINT)
     assert robot.ends() == 0
     assert "exposure = 0.333" in (config_folder() / "presets" / "last.toml").read_text()

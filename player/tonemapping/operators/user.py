@@ -16,13 +16,14 @@ from typing import Any
 import numpy as np
 
 from ...base.arrays import Floats
-from ...base.errors import Error, cause, hint
+from ...base.errors import Error, cause, hint, log
 from ...base.parameters import Number, Parameter, Switch
 from ...base.watchdog import Watchdog
 from ..scene import Scene
 from .registry import EXPOSURE, LDMAX, Operator
 
 _LARGEST = sys.float_info.max
+_FAR_PAST_WHITE = 16  # as from a function that returns 0 to 255
 _SHARED = {EXPOSURE.name: EXPOSURE, LDMAX.name: LDMAX}
 
 
@@ -80,7 +81,10 @@ def _module_of(name: str, path: Path, source: bytes) -> types.ModuleType:
 def _wrap(function: Callable[..., Any], name: str, file: Path | None) -> Operator:
     code = getattr(function, "__code__", None)
     source = str(file) if file else code.co_filename if code else name
-    place = f"{source}, line {code.co_firstlineno}" if code and code.co_filename == source else name
+    is_there = code and code.co_filename == source
+    place = (
+        f"{source}, {code.co_name}() at line {code.co_firstlineno}" if code and is_there else name
+    )
     arguments = _keyword_arguments(function, place)
     takes_scene = arguments.pop("scene", None) is not None
     parameters = tuple(filter(None, (_parameter(each, place) for each in arguments.values())))
@@ -99,7 +103,14 @@ def _wrap(function: Callable[..., Any], name: str, file: Path | None) -> Operato
         # It gets a copy, which it may write to. NaN is judged by the result, not by warnings.
         with _reported(source, place), np.errstate(all="ignore"):
             result = np.asarray(function(given.astype(np.float64), **keywords))
-        return _checked(result, given, place).reshape(luminance.shape)
+        display = _checked(result, given, place)
+        if display.size and np.quantile(display[:: len(display) // 64 + 1], 0.25) > _FAR_PAST_WHITE:
+            warn_of_scale()
+        return display.reshape(luminance.shape)
+
+    @functools.cache
+    def warn_of_scale() -> None:
+        log.warning("%s: most of its results are far above 1, which is white; scale them", place)
 
     described = inspect.isroutine(function) and inspect.getdoc(function)
     summary = described.splitlines()[0] if described else "Your own operator."

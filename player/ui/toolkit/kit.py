@@ -206,7 +206,7 @@ class Kit:
         picked = None
         imgui.set_cursor_screen_pos(box[:2])
         imgui.set_next_item_width(box.width)
-        flags = imgui.ComboFlags.NO_ARROW_BUTTON | imgui.ComboFlags.HEIGHT_LARGE
+        flags = imgui.ComboFlags.NO_ARROW_BUTTON | imgui.ComboFlags.HEIGHT_LARGEST
         if imgui.begin_combo(f"##{name}", "", flags):
             with self.drawing_on(imgui.get_window_draw_list()):
                 picked = self._choices(shown, choices())
