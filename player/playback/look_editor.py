@@ -59,7 +59,7 @@ class LookEditor:
 
     def choose_operator(self, operator: Operator) -> None:
         """It gets the values that it was last tuned to. One never tuned takes those in use."""
-        look = replace(self.look, chosen_operator=operator)
+        look = self.look.with_operator(operator)
         if earlier := self._last_tuned.get(operator.name):
             look = _with_values_of(earlier, look, operator.tunable)
         self._change(look)

@@ -1,5 +1,6 @@
 """Reloads a user's operator when its file is saved."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from ..base.errors import Error, Pending, log
@@ -34,7 +35,8 @@ class OperatorFile:
         elif self._is_saved:
             self._is_saved = False
             try:
-                look, self.problem = look.changed({"operator": operators.find(operator.name)}), None
+                reloaded = look.changed({"operator": operators.find(operator.name)})
+                look, self.problem = replace(reloaded, maps_data=look.maps_data), None
                 log.info("reloaded %s", operator.file.name)
             except Error as error:
                 self.problem, self._is_saved = str(error), isinstance(error, Pending)

@@ -12,6 +12,7 @@ from ..base.errors import Error, cause, log, reporting_errors
 from ..kernels.background import compiling_in_background
 from ..pipeline.subtitles import SubtitleChoice
 from ..renderers.interface import Renderer
+from ..tonemapping.describing import tone_mapped_data
 from ..tonemapping.look import Look
 from . import moving_on, playlist, saving
 from .counter import FrameCounter
@@ -42,7 +43,6 @@ class Session:
         self.source_index = self.requested_index = 0
         self.requested_layer: str | None = None
         self.options = options
-        self.initial_look = look
         self.wake: Callable[[], None] = lambda: None  # Workers call it to end the caller's wait.
         self.on_source_change: Callable[[Player], None] = lambda previous: None
         self.counter = FrameCounter()
@@ -65,6 +65,7 @@ class Session:
                 meanwhile()
             self._start(first.result())
             self._compiling = self._compiling.pop_all()
+        self.initial_look = replace(look, maps_data=self.player.look.maps_data)
         self.player.transport.loop = self._usual_loop()
 
     def __enter__(self) -> Self:
@@ -295,9 +296,8 @@ class Session:
             self._drop_leavers()
             self.on_source_change(old)
         if player.clip.info.data and not player.look.data_limits:
-            log.info(
-                "%s is data, but is tone mapped: an operator is chosen", player.clip.info.layer
-            )
+            can_reset = bool(self.initial_look.for_clip(player.clip.info).data_limits)
+            log.info("%s", tone_mapped_data(player.clip, can_reset=can_reset))
         now.loop = self._usual_loop() if has_usual_loop else was.loop
         self._opener.dispose(old)
 

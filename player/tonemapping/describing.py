@@ -1,6 +1,7 @@
 """A look in words, for the status line, labels and burn-ins."""
 
 from ..base.parameters import Parameter, Value
+from ..model.clip import Clip
 from .adaptation import FOCUS_X, FOCUS_Y, fixed
 from .look import Look
 from .operators import EXPOSURE, Operator
@@ -36,3 +37,12 @@ def look_facts(look: Look) -> list[str]:
     tuned = (each for each in look.active_parameters() if look[each] != look.default(each))
     settings = (setting(each, look[each]) for each in tuned if each not in _UNSAID)
     return [*[operator_name(look.operator)] * (look.path != "view"), *settings]
+
+
+def tone_mapped_data(clip: Clip, *, can_reset: bool = False) -> str:
+    """The notice for a data layer that an operator was chosen for."""
+    remedy = "leave out --operator, or the operator in the preset or settings,"
+    return (
+        f"{clip.info.layer or clip.name} is data, but is tone mapped, as an operator is chosen; "
+        f"{'reset the look' if can_reset else remedy} to show it as data"
+    )

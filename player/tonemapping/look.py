@@ -79,6 +79,8 @@ class Look:
     eotf: Eotf = "linear"  # the source's
     target: DisplayTarget = field(default_factory=DisplayTarget)  # Like `eotf`, it is never saved.
     data_range: tuple[float, float] | None = None  # the source's, if it is not light
+    # Whether the operator is meant for data too. None until it meets a layer, which decides that.
+    maps_data: bool | None = None
     # The user's own default for each kind of source. It fills in all but the `explicit` choices.
     starts: Mapping[str, "Look"] = field(default_factory=dict, compare=False)
     explicit: frozenset[Parameter] = field(default=frozenset(), compare=False)
@@ -120,10 +122,11 @@ class Look:
 
     @property
     def data_limits(self) -> tuple[float, float] | None:
-        """Black and white, if the source is shown as data: it is that, and no operator is named."""
+        """Black and white, if the source is shown as data: it is that, with no operator for it."""
         if self.data_range is None:
             return None
-        if self.chosen_operator not in (None, self.starts.get(self.kind, Look()).chosen_operator):
+        usual = None, self.starts.get(self.kind, Look()).chosen_operator
+        if self.chosen_operator not in usual and self.maps_data is not False:
             return None
         given = zip(map(self.__getitem__, data_view.PARAMETERS), self.data_range, strict=True)
         black, white = (own if chosen == "auto" else chosen for chosen, own in given)
@@ -236,7 +239,7 @@ class Look:
         """A look with these settings, which are checked. They may name the operator too."""
         look = self
         if "operator" in settings:
-            look = replace(look, chosen_operator=operators.find(settings["operator"])).without(VIEW)
+            look = look.with_operator(operators.find(settings["operator"])).without(VIEW)
         known = look.known_parameters()
         chosen, of_target = {}, {}
         for name, given in settings.items():
@@ -256,6 +259,10 @@ class Look:
             return look.for_target(look.target.changed(of_target))
         return look
 
+    def with_operator(self, operator: Operator) -> Self:
+        """A new choice, which is meant for whichever layer is shown next."""
+        return replace(self, chosen_operator=operator, maps_data=None)
+
     def for_target(self, target: DisplayTarget) -> Self:
         """Raises if its config, view, LUT or profile cannot be used."""
         if self[VIEW] or self[OCIO] or self[INPUT_SPACE] or self[DISPLAY]:
@@ -272,6 +279,8 @@ class Look:
 
     def for_clip(self, info: ClipInfo) -> Self:
         look = self.for_source(info.eotf)
+        if look.chosen_operator and look.maps_data is None and len(info.layers) > 1:
+            look = replace(look, maps_data=bool(info.data))
         is_same = look.data_range == info.data_range
         return look if is_same else replace(look, data_range=info.data_range)
 

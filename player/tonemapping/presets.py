@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,7 @@ from ..base import files, toml_files
 from ..base.errors import Error, UsageError, hint, log
 from ..base.folders import config_folder
 from . import operators
-from .look import DITHER, Look, built_in_parameters
+from .look import DITHER, VIEW, Look, built_in_parameters
 
 VERSION = 1
 LAST = "last"  # the look that the window had when it closed
@@ -33,7 +34,8 @@ def save(look: Look, name: Name, *, overwrite: bool = False, with_defaults: bool
     kept = [each for each in look.chosen if built_in.get(each.name) == each]
     values = look.values((*look.active_parameters(), *kept) if with_defaults else kept)
     table: dict[str, Any] = {"version": VERSION}
-    if not operator.black_box:
+    is_plain_data = look.data_limits and not look.chosen_operator  # Naming one would tone map it.
+    if not (operator.black_box or is_plain_data):
         table["operator"] = operator.name
     table |= {key: value for key, value in values.items() if key not in shadowed}
     if operator.black_box:
@@ -88,9 +90,12 @@ def apply(table: Mapping[str, Any], onto: Look, path: Path) -> Look:
         if operator not in operators.REGISTRY:
             known = hint(operator, operators.REGISTRY)
             raise UsageError(f"there is no operator {operator!r}; {known}")
-        return onto.changed(settings)
+        look = onto.changed(settings)
     except UsageError as error:
         raise Error(f"{path}: {error}") from error
+    # An operator that is saved beside a view is only the one to go back to.
+    has_view = look[VIEW] and VIEW.name in map(str.lower, settings)
+    return replace(look, maps_data=False) if has_view else look
 
 
 def _folder() -> Path:

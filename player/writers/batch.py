@@ -14,6 +14,7 @@ from ..pipeline.reviewed import ReviewedClip
 from ..renderers.choose import open_renderer
 from ..renderers.interface import Renderer
 from ..sources import Source
+from ..tonemapping.describing import tone_mapped_data
 from ..tonemapping.look import Look
 from .batch_items import BatchItem, batch_items
 from .guard import NO_INPUTS, InputFiles
@@ -115,7 +116,9 @@ class _Exporter:
         with contextlib.ExitStack() as stack:
             if isinstance(clip := item.source, Source):
                 clip = stack.enter_context(clip.open(self.request.input_options))
-            self.on_look(self.request.look.for_clip(clip.info))
+            self.on_look(look := self.request.look.for_clip(clip.info))
+            if clip.info.data and not look.data_limits:
+                log.info("%s", tone_mapped_data(clip))
             indices = clip.span(self.request.frames)
             runs = self._runs_to_write(clip, indices, item)
             count = sum(map(len, runs))
