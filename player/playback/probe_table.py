@@ -32,8 +32,10 @@ def of_pixel(renderer: Renderer, sides: Sides, pointed: Side, x: int, y: int) ->
     if box := _in_b(sides.a, sides.b, Rectangle(x, y, x + 1, y + 1)):
         b = inspection.probe(renderer, sides.b.frame, sides.b.tone_map, box.left, box.top)
         with np.errstate(invalid="ignore"):
-            change = ProbeRow("B − A", _cells(b.source - a.source))
-        rows += [*_pixel_rows("B  ", sides.b, b), change]
+            change = b.source - a.source
+        if (info := sides.a.clip.info).data and info.channels:  # Data has only its own channels.
+            change = change[[at for at, name in enumerate(info.channels) if name]]
+        rows += [*_pixel_rows("B  ", sides.b, b), ProbeRow("B − A", _cells(change))]
     return rows
 
 

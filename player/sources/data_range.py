@@ -43,7 +43,23 @@ def _samples(frame: Frame, kind: DataKind) -> Floats:
     ]
     if kind != "depth" or not values.size:
         return values
-    # A far plane is one value that many pixels share, well behind all the others.
+    return _without_far_plane(_without_emptiness(values))
+
+
+def _without_emptiness(values: Floats) -> Floats:
+    """Some renderers leave 0 where there is nothing, and a data window is padded with it."""
+    filled: Floats = values[values != 0]
+    is_plane = filled.size and 1 - filled.size / values.size > _LEAST_PLANE
+    if not is_plane or filled.min() < 0 < filled.max():
+        return values
+    # Antialiasing mixes the 0 into the pixels of an edge.
+    size = np.abs(filled)
+    body = np.percentile(size, 100 - _BODY)
+    return filled[size >= body] if size.min() * _OUTLIER < body else filled
+
+
+def _without_far_plane(values: Floats) -> Floats:
+    """A far plane is one value that many pixels share, well behind all the others."""
     farthest = values.max()
     nearer: Floats = values[values < farthest]
     is_plane = nearer.size and 1 - nearer.size / values.size > _LEAST_PLANE

@@ -201,3 +201,11 @@ def test_switching_by_hand_keeps_what_the_next_source_has(tmp_path):
             assert found == expected
             assert (view.placement == placement) == (expected[0] == 12)
         assert view.zoom.fits
+
+
+def test_the_probe_gives_one_difference_for_one_channel(tmp_path):
+    for name, depth in (("a.exr", 2), ("b.exr", 5)):
+        OpenEXR.File({}, {"Z": np.full((8, 8), depth, np.float32)}).write(str(tmp_path / name))
+    with comparing(tmp_path / "a.exr", tmp_path / "b.exr") as remote:
+        both = sides(remote)
+        assert probe_table.of_pixel(remote.renderer, both, both.a, 1, 1)[-1].cells == ("3",)

@@ -163,7 +163,7 @@ class Bar:
 
     def _choose(self, row: "_ButtonRow", name: str, shown: str, texts: Sequence[str]) -> int | None:
         room = row.free.width - _ROOM_FOR_TRANSPORT
-        width = min(self._kit.width_of(shown) + 28, _CHOOSER_WIDTH, room)
+        width = min(max(self._kit.width_of(shown) + 28, _ZOOM_WIDTH), _CHOOSER_WIDTH, room)
         if width < _ZOOM_WIDTH:
             return None
         row.right(4)

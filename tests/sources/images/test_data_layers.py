@@ -45,13 +45,19 @@ def test_data_is_told_from_light(tmp_path, channels, layer, kind):
     assert hdrplay.open(path, layer=layer).info.data == kind
 
 
-@pytest.mark.parametrize("far", [np.inf, 1e10, 65504, 1000])
+@pytest.mark.parametrize("far", [np.inf, 1e10, 65504, 1000, 0])
 def test_depth_has_one_range_for_the_clip_without_its_far_plane(tmp_path, far):
     for number in range(3):
         depth = RAMP + number
         depth[:6] = far
         write(tmp_path / f"a.{number}.exr", {"Z": depth})
     assert hdrplay.open(tmp_path).info.data_range == (2, 12)
+
+
+def test_an_edge_that_is_mixed_with_an_empty_0_is_not_the_nearest_depth(tmp_path):
+    depth = RAMP.copy()
+    depth[:6], depth[6, 9] = 0, 0.1
+    assert hdrplay.open(write(tmp_path / "a.exr", {"Z": depth})).info.data_range == (2, 10)
 
 
 def test_vectors_are_even_around_zero_and_no_primaries_mix_them(tmp_path):
