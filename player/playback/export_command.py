@@ -8,10 +8,14 @@ from pathlib import Path
 
 from ..base.parameters import Switch
 from ..model.clip_slice import ClipSlice
+from ..tonemapping import default_looks
 from ..tonemapping.look import FLAGGED, Look, built_in_parameters
+from ..tonemapping.operators import EXPOSURE
 from .player import Player
 from .playlist import PlaylistItem
 from .saving import plain_name
+
+_EXPOSURE_DIGITS = 7  # The rest is below a 32-bit float's precision.
 
 
 def export_command(source: PlaylistItem, player: Player, defaults: Look) -> str:
@@ -26,7 +30,7 @@ def export_words(source: PlaylistItem, player: Player, defaults: Look, output: s
     """`defaults` is the look at start-up. The settings file made it, so it is overridden too."""
     clip, look, options, transport = player.clip, player.look, player.options, player.transport
     words = ["export", *source.arguments, "-o", output]
-    words += [] if look.data_limits else ["--operator", look.operator.name]
+    words += ["--operator", look.operator.name] * _needs_operator(look)
     compared = options.compare.arguments if options.compare and player.track else ()
     if compared:  # The flag takes one name, so files that were named one by one go by their folder.
         words += ["--compare", str(Path(compared[0]).parent) if compared[1:] else compared[0]]
@@ -39,7 +43,9 @@ def export_words(source: PlaylistItem, player: Player, defaults: Look, output: s
     built_in = built_in_parameters()
     for parameter in look.active_parameters():
         if parameter in look.chosen or parameter in defaults.chosen:
-            name, value = parameter.name, str(look[parameter])
+            given = look[parameter]
+            given = round(given, _EXPOSURE_DIGITS) if parameter is EXPOSURE else given
+            name, value = parameter.name, str(given)
             value = value.lower() if isinstance(parameter, Switch) else value
             has_flag = name in FLAGGED and built_in[name] == parameter
             words += (
@@ -59,3 +65,10 @@ def export_words(source: PlaylistItem, player: Player, defaults: Look, output: s
     if options.audio:
         words += ["--audio", str(options.audio.absolute())]
     return words
+
+
+def _needs_operator(look: Look) -> bool:
+    """Beside a view it only serves to tone map data, or to set the user's default look aside."""
+    if look.path == "view":
+        return bool(look.data_range) or default_looks.exists(look.kind)
+    return not look.data_limits

@@ -112,7 +112,7 @@ class ViewState:
             tone_map = self.wipe.left_tone_map(player, renderer)
             held = replace(sides.a, tone_map=tone_map, label=self.wipe.left_side(player.look)[1])
             tuned = replace(sides.a, label=wording.look_summary(player.look))
-            sides, review = Sides(held, tuned), replace(review, mode="wipe")
+            sides, review = Sides(sides.scene, held, tuned), replace(review, mode="wipe")
         return arranged(sides, review, placement, self.viewport[0])
 
     def under(self, point: Point) -> PlacedSide | None:

@@ -39,7 +39,3 @@ def capitalised(text: str) -> str:
 def frame_range(first: int, last: int, more: str = "") -> str:
     """To follow a frame's number. Only where frames count from 1 is the last also their count."""
     return f" of {last}{more}" if first == 1 else f" ({first}–{last}{more})"
-
-
-def stops(number: float) -> str:
-    return f"{round(number, 1) + 0.0:+.1f} stops".replace("-", "−")  # never −0

@@ -19,6 +19,10 @@ def starting_look(otherwise: Look) -> Look:
     return replace(starts[Look().kind], starts=starts, explicit=frozenset())
 
 
+def exists(kind: str) -> bool:
+    return _path(kind).is_file()
+
+
 def save(look: Look) -> Look:
     """Make it the default for its kind of source. Returns it, with that as its new start."""
     if look.operator.black_box:

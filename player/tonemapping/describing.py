@@ -2,9 +2,11 @@
 
 from ..base.parameters import Parameter, Value
 from ..model.clip import Clip
-from .adaptation import FOCUS_X, FOCUS_Y, fixed
+from .adaptation import ADAPT, FOCUS_X, FOCUS_Y, fixed
+from .exposure import automatic_stops
 from .look import Look
 from .operators import EXPOSURE, Operator
+from .scene import Scene
 
 SEPARATOR = "  ·  "
 _UNSAID = (FOCUS_X, FOCUS_Y, fixed.STOPS_ABOVE, fixed.STOPS_BELOW, fixed.SPREAD)
@@ -37,6 +39,14 @@ def look_facts(look: Look) -> list[str]:
     tuned = (each for each in look.active_parameters() if look[each] != look.default(each))
     settings = (setting(each, look[each]) for each in tuned if each not in _UNSAID)
     return [*[operator_name(look.operator)] * (look.path != "view"), *settings]
+
+
+def automatic_exposure(look: Look, scene: Scene) -> str:
+    if look.path in ("view", "data"):
+        return "no auto exposure"
+    kind = "fixed" if look[ADAPT] == "fixed" else "auto"
+    stops = automatic_stops(look, scene) if scene.frames else 0  # none for black
+    return f"{kind} exposure {round(stops, 1) + 0.0:+.1f} stops".replace("-", "−")  # never −0
 
 
 def tone_mapped_data(clip: Clip, *, can_reset: bool = False) -> str:

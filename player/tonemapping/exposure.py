@@ -1,5 +1,6 @@
 """What the automatic exposure is doing to a scene, and the fixed adaptation that does the same."""
 
+import functools
 import math
 from dataclasses import replace
 
@@ -18,6 +19,7 @@ from .scene import Scene
 _SHADOW = 1 / 16  # of the average: below any curve's shoulder
 _TRIED_STOPS = np.linspace(-40, 40, 161)
 _FITTING_STEPS = (4, 2, 1, 0.5, 0.25)  # stops
+_LEAST_STOPS = 0.05
 _CLOSE_ENOUGH = 0.5 / 255
 
 
@@ -42,6 +44,17 @@ def automatic_stops(look: Look, scene: Scene) -> float:
         return math.log2(to_grey)
     stops = np.interp(math.log2(shown), np.log2(np.maximum(usual, 1e-300)), _TRIED_STOPS)
     return math.log2(to_grey) + float(stops)
+
+
+def adapts(look: Look) -> bool:
+    """Whether a brighter scene is given less exposure."""
+    return look.path not in ("view", "data") and _follows_the_scene(look.operator)
+
+
+@functools.lru_cache(maxsize=32)
+def _follows_the_scene(operator: Operator) -> bool:
+    dim = Scene(0.01, 0.02, 0.0001, 1.0, 100.0)
+    return abs(automatic_stops(Look(chosen_operator=operator), dim)) > _LEAST_STOPS
 
 
 def locked(look: Look, scene: Scene) -> Look:

@@ -22,6 +22,9 @@ def ignored(names: Iterable[str], look: Look, *, target_is_final: bool = True) -
         is_cleared = isinstance(known.get(name), Text) and not look[known[name]]
         if name in known and name not in active and not is_cleared:
             warnings.append(f"{name} has no effect: {why_ignored(name, look, 'such')}")
+        elif name == "operator" and look.path == "view" and not look.data_range:
+            cause = "an OpenColorIO view takes its place"
+            warnings.append(f"operator has no effect: {cause}; leave out the view for that")
         elif name == display.PEAK.name and name not in known and ignores_peak:
             cause = f"the {look.target.name} target has no such setting"
             warnings.append(f"peak has no effect: {cause}; choose hdr10 or hlg for that")

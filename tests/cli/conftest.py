@@ -5,6 +5,7 @@ import pytest
 from movies import eventful, write_sequence
 
 from hdrplay.cli.main import main
+from hdrplay.pipeline.review import burn_in
 
 
 class Outcome(NamedTuple):
@@ -29,3 +30,16 @@ def run(capfd, tmp_path, monkeypatch):
         return Outcome(status, *capfd.readouterr())
 
     return command
+
+
+@pytest.fixture
+def burnt(monkeypatch):
+    """The texts that burn-ins have drawn."""
+    texts, lettered = [], burn_in.lettered
+
+    def noting(text, *size):
+        texts.append(text)
+        return lettered(text, *size)
+
+    monkeypatch.setattr(burn_in, "lettered", noting)
+    return texts

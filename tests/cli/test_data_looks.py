@@ -62,3 +62,13 @@ def test_a_preset_saved_on_data_shows_it_as_data():
     with Remote("a.exr") as remote:
         remote.run(ShowLayer("Z"), SavePreset("depth"), LoadPreset("depth"))
         assert remote.player.look.data_limits == (5, 15)
+
+
+def test_the_copied_command_for_a_view_is_short_and_gives_the_same_picture(export):
+    with Remote("a.exr", settings={"view": VIEW, "exposure": 0.666666666666}) as remote:
+        remote.run("copy_command")
+    flags = shlex.split(remote.copied[0])[5:]
+    assert flags == ["--exposure", "0.6666667", "--view", VIEW]
+    picture, said = export("--view", VIEW, "--exposure=0.666666666666", "--operator=natural")
+    assert export(*flags)[0] == picture
+    assert "operator has no effect: an OpenColorIO view" in said

@@ -1,5 +1,6 @@
 """Comparisons, channels, burn-ins and data layers, in export and from Python."""
 
+import re
 import shlex
 from pathlib import Path
 
@@ -144,3 +145,12 @@ def test_the_copied_command_exports_what_was_saved(run, layer):
     (saved,), (exported,) = Path().glob("hdrplay-a-*.png"), Path("a-sdr").iterdir()
     assert imageio.imread(saved).shape == (32, 128, 3)
     assert np.array_equal(imageio.imread(saved), imageio.imread(exported))
+
+
+@pytest.mark.parametrize(
+    ("operator", "stops"), [("reinhard", ["+1.0", "−1.0"]), ("linear", [])], ids=str
+)
+def test_a_burn_in_gives_the_automatic_exposure_of_a_look_that_adapts(burnt, operator, stops):
+    for level in (0.09, 0.36):
+        list(hdrplay.render([np.full((32, 64), level)], burn_in=True, operator=operator))
+    assert re.findall(r"auto exposure (\S+) stops", "\n".join(burnt)) == stops

@@ -6,7 +6,7 @@ from ...model.clip import Clip
 from ...renderers.composition import Rectangle
 from ...renderers.lettering import lettered
 from ...renderers.overlays import Overlay
-from ...tonemapping import describing
+from ...tonemapping import describing, exposure
 from ...tonemapping.look import Look
 from .layout import PlacedSide
 from .settings import Review
@@ -23,7 +23,10 @@ def burn_in(
     a, b, shown, info = sides.a, sides.b, placed[0].side, sides.a.clip.info
     names = (shown.label, "") if b is None or review.mode == "flip" else (a.label, b.label)
     settings = [shown.label] * (shown is sides.difference)
-    settings += [str(info.layer)] * (len(info.layers) > 1) + describing.look_facts(look)
+    settings += [str(info.layer)] * (len(info.layers) > 1)
+    if exposure.adapts(look):
+        settings.append(describing.automatic_exposure(look, sides.scene))
+    settings += describing.look_facts(look)
     settings += [f"{review.channel} only"] * bool(review.channel)
     when = f"{a.clip.number(a.index)}{describing.SEPARATOR}{timecode(a.clip, a.index)}"
     rows = (describing.SEPARATOR.join(settings), when), names

@@ -31,6 +31,7 @@ class Side:
 
 @dataclass(frozen=True, eq=False)
 class Sides:
+    scene: Scene  # A's, which both are adapted to
     a: Side
     b: Side | None = None
     difference: Side | None = None
@@ -49,7 +50,7 @@ def sides_of(
     a = Side(clip, prepared.index, frame, prepared.tone_map, stats, clip.name, companions.alpha)
     other, track = companions.other, companions.request and companions.request.track
     if not (other and track):
-        return Sides(a)
+        return Sides(prepared.scene, a)
     number = other.clip.number(other.index)
     note = f", frame {number}" * (other.is_stand_in or number != clip.number(a.index))
     note += " (damaged)" if other.problem else " (held)" * other.is_stand_in
@@ -61,7 +62,7 @@ def sides_of(
         tone_map = _difference_map(prepared.scene, look, review)
         label = "|A − B|" + f" × {2**review.gain:g}" * bool(review.gain)
         apart = Side(clip, a.index, companions.difference, tone_map, None, label)
-    return Sides(a, b, apart)
+    return Sides(prepared.scene, a, b, apart)
 
 
 def as_alpha(side: Side, look: Look) -> Side:

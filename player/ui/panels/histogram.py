@@ -41,7 +41,8 @@ def draw(kit: Kit, room: Box) -> Box:
     _draw_axis(kit, plot, low, high)
     _draw_bars(kit, plot, _fractions_between(stats, edges))
     x = plot.left + plot.width * (math.log10(prepared.scene.average * nits) - low) / (high - low)
-    if plot.left <= x <= plot.right:
+    is_adapted = kit.player.look.path not in ("view", "data")
+    if is_adapted and plot.left <= x <= plot.right:
         kit.fill(plot._replace(left=round(x), right=round(x) + 1), theme.WARNING)
     # Two looks have a curve each. Two sources share one, and B's histogram is an outline.
     sides, placed = kit.view.sides, kit.view.placed()
@@ -55,7 +56,7 @@ def draw(kit: Kit, room: Box) -> Box:
     _draw_line(kit, plot, response, theme.ACCENT, 2.0)
 
     adapted, peak = (wording.quantity(y * nits, 3) for y in (prepared.scene.average, stats.peak))
-    end = kit.text(f"adapted to {adapted}", heading, theme.WARNING)
+    end = kit.text(f"adapted to {adapted}" * is_adapted, heading, theme.WARNING)
     rest = heading._replace(left=end + 6)
     texts = (f"peak {peak} cd/m²", f"peak {peak}", "")
     fitting = next(text for text in texts if not text or kit.width_of(text) <= rest.width)

@@ -4,10 +4,7 @@ from ...playback import playlist, wording
 from ...playback.controller import Controller
 from ...playback.state import State
 from ...playback.waiting import Placeholder
-from ...tonemapping import exposure
-from ...tonemapping.adaptation import ADAPT
-from ...tonemapping.look import Look
-from ...tonemapping.scene import Scene
+from ...tonemapping.describing import automatic_exposure
 from ..toolkit import theme
 from ..toolkit.kit import Box, Kit
 
@@ -68,7 +65,7 @@ def _facts(controller: Controller) -> list[str]:
     transport, counter = player.transport, player.counter
     facts = []
     if player.prepared and not player.look.data_limits:
-        facts.append(_exposure(player.look, player.prepared.scene))
+        facts.append(automatic_exposure(player.look, player.prepared.scene))
     if player.prepared is None or controller.session.state is State.OPENING:
         facts.append("loading")
     elif transport.is_moving:
@@ -79,9 +76,3 @@ def _facts(controller: Controller) -> list[str]:
         facts.append(f"{view.channel} only")
     renderer = controller.session.renderer
     return [*facts, *wording.look_facts(player.look), *([renderer.backend] if renderer else [])]
-
-
-def _exposure(look: Look, scene: Scene) -> str:
-    kind = "fixed" if look[ADAPT] == "fixed" else "auto"
-    stops = exposure.automatic_stops(look, scene) if scene.frames else 0  # none for black
-    return f"{kind} exposure {wording.stops(stops)}"
