@@ -30,6 +30,7 @@ class ReviewedClip:
     other: Clip | None = None  # B
     review: Review = field(default_factory=Review)
     subtitles: SubtitleChoice = field(default_factory=SubtitleChoice)
+    title: str | None = None  # in place of the clip's name
 
     @property
     def size(self) -> Size:
@@ -56,6 +57,8 @@ class ReviewedClip:
     ) -> Generator[Array, None, None]:
         clip, look = self.clip, look.for_clip(self.clip.info)
         track = None if self.other is None else Track.beside(clip, self.other)
+        if track and self.title and track.labels[0] == clip.name:
+            track = replace(track, labels=(self.title, track.labels[1]))
         request = replace(CompanionRequest(track), **self.review.companions(clip, track))
         frames = settled_with_companions(
             clip, indices, look, renderer, request, cache_bytes, hold_errors, size
@@ -73,6 +76,8 @@ class ReviewedClip:
                 turn = int(clip.time(index) / _FLIP_SECONDS + 1e-6)
                 review = replace(self.review, flipped=turn % 2 == 0)
                 sides = sides_of(clip, prepared, companions, look, review, renderer)
+                if self.title and not track:
+                    sides = replace(sides, a=replace(sides.a, label=self.title))
                 yield rendered(
                     sides, look, review, renderer, size or self.size, depth, adjust, subtitles
                 )

@@ -6,6 +6,7 @@ from typing import Self
 import numpy as np
 
 from ..base.arrays import Array
+from ..base.telling_apart import telling_folders
 from ..model.clip import Clip
 from ..model.frame import Float, Frame, square_pixel_size
 
@@ -21,10 +22,8 @@ class Track:
     def beside(cls, first: Clip, clip: Clip) -> Self:
         if first.name != clip.name or not (first.files() and clip.files()):
             return cls(clip, (first.name, clip.name))
-        paths = [each.files()[0].resolve().parent.parts for each in (first, clip)]
-        most = min(map(len, paths)) - 1
-        shared = next((at for at in range(most) if paths[0][at] != paths[1][at]), most)
-        one, other = ("/".join([*each[shared:], clip.name]) for each in paths)
+        folders = telling_folders([each.files()[0].resolve().parent for each in (first, clip)])
+        one, other = ("/".join([*each, clip.name]) for each in folders)
         return cls(clip, (one, other))
 
     def match(self, first: Clip, index: int, offset: int) -> tuple[int, bool]:

@@ -19,6 +19,7 @@ from ..tonemapping.look import Look
 from .batch_items import BatchItem, batch_items
 from .guard import NO_INPUTS, InputFiles
 from .job import Export
+from .naming import NAME
 from .request import ExportRequest
 from .truncation import condition
 
@@ -47,13 +48,16 @@ def export(
     request.check_for(tally.total)
     inputs = inputs.including(*given, compare, *request.files)
     inputs.refuse(item.out.path for item in items if not item.out.pattern)
+    if tokens := request.out.unknown_tokens:
+        log.warning("%s stays as it is in the output; only %s is filled in", tokens[0], NAME)
     for name, error in unfound.items():
         tally.fail(name, str(error))
     renderer = open_renderer(request.backend, needs_shader=request.look.needs_shader)
     exporter = _Exporter(request, compare, inputs, renderer, on_look, progress_bar)
     with contextlib.closing(renderer):
         if tally.total == 1:
-            exporter.export(items[0], "exporting")
+            with _offering_to_finish(request):
+                exporter.export(items[0], "exporting")
             return
         for place, item in enumerate(items, 1):
             with tally.surviving(item.label):
@@ -63,6 +67,16 @@ def export(
     if tally.failed:
         raise Error(str(tally))
     log.info("%s", tally)
+
+
+@contextlib.contextmanager
+def _offering_to_finish(request: ExportRequest) -> Iterator[None]:
+    try:
+        yield
+    except KeyboardInterrupt:
+        if request.out.pattern and not request.overwrite:  # Older frames would pass for finished.
+            log.warning("the frames so far are kept; --skip-existing finishes the rest")
+        raise
 
 
 @dataclass
@@ -183,4 +197,5 @@ class _Exporter:
             compare=self.compare,
             review=request.review,
             subtitles=request.subtitles,
+            title=item.title,
         )

@@ -1,6 +1,7 @@
 """Finds the sources of an export, and gives each its own output."""
 
 import os
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,12 +9,13 @@ from pathlib import Path
 from .. import sources
 from ..base import files
 from ..base.errors import Error, UsageError, log
+from ..base.telling_apart import telling_folders
 from ..model.clip import Clip
 from ..sources import Source
 from ..sources.discovery.numbering import group_files
 from ..sources.discovery.search import Name, find_one
 from .guard import folded
-from .naming import NAME, OutputName, source_name
+from .naming import NAME, OutputName, source_name, with_folders
 from .request import ExportRequest
 
 
@@ -22,6 +24,7 @@ class BatchItem:
     source: Source | Clip  # A clip is its caller's to close.
     label: str  # for messages
     out: OutputName
+    title: str | None  # for the burn-in, if its own name is another's too
 
 
 def find_sources(names: Sequence[Name], out: OutputName) -> tuple[list[Source], dict[str, Error]]:
@@ -50,7 +53,7 @@ def batch_items(given: Sequence[Source | Clip], request: ExportRequest) -> list[
     if out.takes_name and not (out.is_video or out.pattern or request.frames):
         given = [still for each in given for still in _stills(each, out)]
     items: dict[str, BatchItem] = {}
-    for item in (_item(each, out) for each in given):
+    for item in _items(given, out):
         # Many disks ignore case.
         first = items.setdefault(folded(str(files.destination(item.out.path))), item)
         if first is not item:
@@ -74,11 +77,29 @@ def _stills(source: Source | Clip, out: OutputName) -> Iterator[Source | Clip]:
     yield from (Source(source.folder, group_files([name])[0]) for name in source.group.names)
 
 
-def _item(source: Source | Clip, out: OutputName) -> BatchItem:
+def _items(given: Sequence[Source | Clip], out: OutputName) -> Iterator[BatchItem]:
+    """Sources of one name, as versions of a shot are, take in the folders that tell them apart."""
+    folders, names = [*map(_folder, given)], [*map(_name, given)]
+    namesakes = defaultdict(list)
+    for place, name in enumerate(names):
+        namesakes[folded(name)].append(place)
+    telling: dict[int, tuple[str, ...]] = {}
+    for places in namesakes.values():
+        if len({folders[at].resolve() for at in places}) > 1:
+            telling.update(zip(places, telling_folders([folders[at] for at in places]), strict=True))
+    for place, (source, folder, name) in enumerate(zip(given, folders, names, strict=True)):
+        parts = telling.get(place, ())
+        title = "/".join([*parts, source.name]) if parts else None
+        own = out.for_source(with_folders(name, parts))
+        yield BatchItem(source, str(folder / source.name), own, title)
+
+
+def _folder(source: Source | Clip) -> Path:
     if isinstance(source, Source):
-        folder, count = source.folder, len(source.group.names)
-    else:
-        paths = source.files()
-        folder, count = paths[0].parent if paths else Path(), len(paths)
-    name = source_name(source.name, folder, is_sequence=count > 1)
-    return BatchItem(source, str(folder / source.name), out.for_source(name))
+        return source.folder
+    return paths[0].parent if (paths := source.files()) else Path()
+
+
+def _name(source: Source | Clip) -> str:
+    count = len(source.group.names if isinstance(source, Source) else source.files())
+    return source_name(source.name, _folder(source), is_sequence=count > 1)

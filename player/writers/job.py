@@ -41,10 +41,11 @@ class Export:
     compare: Clip | None = None  # B
     review: Review = field(default_factory=Review)
     subtitles: SubtitleChoice = field(default_factory=SubtitleChoice)
+    title: str | None = None  # in place of the clip's name
 
     @property
     def _reviewed(self) -> ReviewedClip:
-        return ReviewedClip(self.clip, self.compare, self.review, self.subtitles)
+        return ReviewedClip(self.clip, self.compare, self.review, self.subtitles, self.title)
 
     def run(self, renderer: Renderer, progress: Callable[[], None]) -> None:
         """Calls `progress` once per frame. The caller has checked the names of the files."""

@@ -1,5 +1,7 @@
 """The names of an export's files: `{name}` stands for the source, and `####` for the frame."""
 
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -39,6 +41,11 @@ class OutputName:
     def takes_name(self) -> bool:
         return NAME in str(self.path)
 
+    @property
+    def unknown_tokens(self) -> list[str]:
+        """Such as {shot}, which stay as they are."""
+        return [each for each in re.findall(r"\{\w+\}", str(self.path)) if each != NAME]
+
     def for_source(self, name: str) -> "OutputName":
         """The pattern is already known, so a # in the source's name stays a #."""
         pattern = self.pattern and self.pattern._replace(
@@ -61,3 +68,10 @@ def source_name(title: str, folder: Path, *, is_sequence: bool) -> str:
         before, _, after = patterns[0]
         stem = (before.rstrip("._- ") + after).strip("._- ") or folder.resolve().name
     return stem if stem.strip(".") else title  # ".." would lead to another folder.
+
+
+def with_folders(name: str, folders: Sequence[str]) -> str:
+    """Such as "v1_beauty". A last folder that only repeats the name is left out."""
+    kept = folders[:-1] if folders and folders[-1] == name else folders
+    words = (re.sub(r"[:/\\]", "", each) for each in kept)  # A root or a drive has those.
+    return "_".join([*filter(None, words), name])

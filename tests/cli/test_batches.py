@@ -33,6 +33,28 @@ def test_each_source_gets_its_name_and_its_own_default_look(run, ffmpeg):
         assert written(f"out/{{x}}/{name}") == {f"{n[:2]}.{name}.png": alone[n] for n in alone}
 
 
+def test_names_that_clash_take_the_folders_that_tell_them_apart(run, burnt):
+    for name in ("sh010/v1/beauty", "sh010/v2/beauty", "sh010/v2/fog"):
+        for number in (1, 2):
+            write_exr(Path(f"{name}.{number:04}.exr"), picture())
+    outcome = run("export", "sh010", "-o", "out/{name}.{shot}.mp4", "--burn-in")
+    assert list(written()) == [f"{each}.{{shot}}.mp4" for each in ("fog", "v1_beauty", "v2_beauty")]
+    assert {"v1/beauty.####.exr", "v2/beauty.####.exr", "fog.####.exr"} <= set(burnt)
+    assert outcome.err.count("{shot} stays as it is") == 1
+
+
+@pytest.mark.parametrize(
+    ("words", "can_finish"), [("#.png", True), ("#.png --overwrite", False), ("a.mp4", False)]
+)
+def test_ctrl_c_says_how_to_finish_the_frames(run, monkeypatch, words, can_finish):
+    def interrupted(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(Export, "run", interrupted)
+    stopped = run("export", "shot", "-o", *words.split())
+    assert (stopped.status, "--skip-existing finishes" in stopped.err) == (130, can_finish)
+
+
 def test_bad_sources_do_not_stop_the_rest(run):
     Path("bad.mkv").write_text("no movie")
     Path("empty").mkdir()
@@ -59,7 +81,7 @@ def test_numbered_stills_get_a_picture_each_unless_frames_are_chosen(run):
     ("words", "status", "message"),
     [
         ("shot other -o out/a.mp4", 1, "put {name} in the output"),
-        ("shot other -o out/{name}.mp4", 2, "both shot/shot.####.exr and other/shot.####.exr"),
+        ("a.exr a.hdr -o out/{name}.mp4", 2, "both a.exr and a.hdr"),
         ("shot a.exr -o out/{name}.mp4 --codec prores", 2, "cannot hold prores"),
         ("shot a.exr -o out/{name}.mp4 --quality 101", 2, "0 to 100"),
         ("shot a.exr -o out/{name}.mp4 --audio a.exr", 2, "one sound file"),
@@ -71,6 +93,7 @@ def test_numbered_stills_get_a_picture_each_unless_frames_are_chosen(run):
 def test_a_mistake_for_all_is_one_line_before_any_is_written(run, words, status, message):
     shutil.copytree("shot", "other")
     write_exr(Path("a.exr"), picture())
+    shutil.copy("a.exr", "a.hdr")
     outcome = run("export", *words.split())
     assert (outcome.status, outcome.err.count("\n"), written()) == (status, 1, {})
     assert message in outcome.err
