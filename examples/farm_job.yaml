@@ -19,11 +19,16 @@ parameterDefinitions:
     type: PATH
     objectType: DIRECTORY
     dataFlow: INOUT
-  - name: Look
-    description: The text of a preset, such as operator = "natural". Empty is the source's default.
+  - name: Preset
+    description: A preset file. With none, the source has its default look.
+    type: PATH
+    objectType: FILE
+    dataFlow: IN
+    default: ""
+  - name: Flags
+    description: More flags for exporting the frames, such as --size 720p --burn-in --layer diffuse.
     type: STRING
     default: ""
-    userInterface: {control: MULTILINE_EDIT}
   - name: Fps
     description: The rate of adaptation and of the movie, as 24000/1001. Give a video its own.
     type: STRING
@@ -51,12 +56,6 @@ steps:
             defaultTaskCount: "{{Param.ChunkSize}}"
             rangeConstraint: CONTIGUOUS
     script:
-      embeddedFiles:
-        - name: Preset
-          filename: look.toml
-          type: TEXT
-          data: |
-            {{Param.Look}}
       actions:
         onRun:
           command: hdrplay
@@ -66,7 +65,8 @@ steps:
             - --output={{Param.Output}}/frames/frame.####.png
             - --frames={{Task.Param.Chunk}}
             - --fps={{Param.Fps}}
-            - --preset={{Task.File.Preset}}
+            - --preset={{Param.Preset}}
+            - --flags={{Param.Flags}}
             - --backend=cpu  # Two GPUs can differ by one code.
             - --skip-existing  # A task that is run again goes on where it stopped.
           cancelation: {mode: NOTIFY_THEN_TERMINATE}  # It then removes its unfinished files.

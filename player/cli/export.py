@@ -16,7 +16,7 @@ from ..writers.request import ExportRequest
 from ..writers.video.codecs import CODECS, DEFAULT_QUALITY
 from . import flags, options, review, settings, terminal
 from .inputs import input_files
-from .parser import Parser
+from .parser import MORE_FLAGS, Parser
 
 
 def add_arguments(parser: Parser) -> None:
@@ -49,6 +49,9 @@ def add_arguments(parser: Parser) -> None:
     flags.add_overwrite(parser)
     parser.add_switch("--skip-existing", "Keep the files that are finished, and write the rest.")
     flags.add_on_error(parser)
+    parser.add_argument(
+        MORE_FLAGS, metavar="TEXT", help="More flags in one word, for a job template's parameter."
+    )
     flags.add_look(parser)
     review.add_arguments(parser)
     flags.add_engine(parser)

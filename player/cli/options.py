@@ -39,12 +39,12 @@ def audio(arguments: argparse.Namespace) -> Path | None:
 def look(arguments: argparse.Namespace, settings: Settings, *, personal: bool = True) -> Look:
     """The settings file or the user's default look, then the preset, then the flags."""
     flags = _look_flags(arguments)
-    is_personal = personal and arguments.preset is None and "operator" not in flags
+    is_personal = personal and not arguments.preset and "operator" not in flags
     start = default_looks.starting_look(settings.look) if is_personal else settings.look
     # The target comes first, since it chooses the display that a view must belong to.
     screen = {name: given for name in display.SETTINGS if (given := getattr(arguments, name))}
     start = start.for_target(start.target.changed(screen))
-    if arguments.preset is None:
+    if not arguments.preset:  # A job template can leave it empty, but cannot leave it out.
         chosen = start.changed(flags)
     else:
         chosen = presets.load_under(arguments.preset, start, flags)

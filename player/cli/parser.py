@@ -3,6 +3,7 @@
 import argparse
 import os
 import re
+import shlex
 from collections.abc import Mapping, Sequence
 from typing import Any, NoReturn
 
@@ -10,6 +11,8 @@ from ..base.errors import UsageError, did_you_mean, hint
 from ..model.selection import parse_selection
 from ..tonemapping.look import FLAGGED, built_in_parameters
 from .help import help_text
+
+MORE_FLAGS = "--flags"  # Its value is split into words, which take its place.
 
 # argparse's own messages, in plainer words
 _REWORDINGS = {
@@ -76,7 +79,9 @@ class Parser(argparse.ArgumentParser):
             flag = word.partition("=")[0]
             if word == "--":
                 return result + [_as_path(each) for each in remaining]
-            if word in flags and flags[word].nargs == "?" and not "".join(remaining[:1]).isdigit():
+            if flag == MORE_FLAGS and flag in flags and (word != flag or remaining):
+                remaining[:0] = _split(remaining.pop(0) if word == flag else word[len(flag) + 1 :])
+            elif word in flags and flags[word].nargs == "?" and not "".join(remaining[:1]).isdigit():
                 result.append(f"{word}={flags[word].const}")  # Its optional value is a number.
             elif (
                 word in flags and flags[word].nargs != 0 and remaining and remaining[0] not in flags
@@ -94,6 +99,8 @@ class Parser(argparse.ArgumentParser):
         flags, name = self._option_string_actions, flag.lstrip("-").replace("-", "_")
         if "--set" in flags and name in built_in_parameters() and name not in FLAGGED:
             return f"write --set {name}=VALUE"
+        if "--skip-existing" in flags and name in ("resume", "continue"):
+            return "--skip-existing finishes an interrupted export"
         return did_you_mean(flag, flags) or f"see {self.prog} --help-all"
 
 
@@ -101,6 +108,16 @@ class _FullHelp(argparse.Action):
     def __call__(self, parser: Any, *_: object, **__: object) -> None:
         print(parser.format_help(is_full=True), end="")
         parser.exit()
+
+
+def _split(text: str) -> list[str]:
+    """As a shell does, but a backslash stays, for Windows' paths."""
+    words = shlex.shlex(text, posix=True)
+    words.whitespace_split, words.commenters, words.escape = True, "", ""
+    try:
+        return list(words)
+    except ValueError as error:
+        raise UsageError(f"{MORE_FLAGS} {text}: a quote is left open; close it") from error
 
 
 def _as_path(word: str) -> str:

@@ -6,22 +6,40 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import pytest
 from videos import lumas, summary
 
 TEMPLATE = Path(__file__).parents[2] / "examples" / "farm_job.yaml"
 
 
-def test_chunks_give_the_frames_and_the_movie_of_one_export(run, ffmpeg, program, monkeypatch):
+@pytest.fixture
+def farm(run, program, monkeypatch):
     monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
-    given = "Source=shot", "Frames=2-8", "Output=the farm", "ChunkSize=4", "Fps=30"
-    parameters = [word for each in (*given, 'Look=operator = "natural"') for word in ("-p", each)]
-    job = subprocess.run(
-        [program("openjd"), "run", TEMPLATE, *parameters], capture_output=True, text=True
-    )
-    assert job.returncode == 0, job.stdout + job.stderr
-    assert job.stdout.count("hdrplay: wrote") == 3
 
-    flags = "--frames", "2-8", "--fps", "30", "--operator", "natural", "--backend", "cpu"
+    def submit(*given):
+        parameters = [word for each in given for word in ("-p", each)]
+        job = subprocess.run(
+            [program("openjd"), "run", TEMPLATE, *parameters], capture_output=True, text=True
+        )
+        assert job.returncode == 0, job.stdout + job.stderr
+        return job.stdout
+
+    return submit
+
+
+def test_a_job_needs_no_preset_and_no_flags(farm):
+    said = farm("Source=shot", "Frames=1-2", "Output=out")
+    assert said.count("hdrplay: ") == said.count("hdrplay: wrote") == 2
+
+
+def test_chunks_give_the_frames_and_the_movie_of_one_export(run, ffmpeg, farm):
+    given = "Source=shot", "Frames=2-8", "Output=the farm", "ChunkSize=4", "Fps=30"
+    Path("a look.toml").write_text('operator = "natural"\nexposure = 1')
+    said = farm(*given, "Preset=a look.toml", "Flags=--burn-in --set 'saturation=0.5'")
+    assert said.count("hdrplay: wrote") == 3
+
+    flags = "--frames", "2-8", "--fps", "30", "--preset", "a look.toml", "--backend", "cpu"
+    flags += "--burn-in", "--saturation", "0.5"
     for out in ("frames/frame.####.png", "movie.mp4"):
         run("export", "shot", "-o", out, *flags)
     ours, theirs = (
