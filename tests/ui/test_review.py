@@ -92,3 +92,24 @@ def test_two_looks_have_a_curve_each_in_the_histogram(play, shot):
     alone = white(robot.sees(lambda pixels: pixels[190, 280].max() < 60))
     robot.press("c")
     robot.sees(lambda pixels: white(pixels) > alone + 10)
+
+
+def test_a_layer_with_a_short_name_keeps_its_menu(play, tmp_path):
+    planes = {name: np.ones((360, 640), np.float32) for name in "RGBZ"}
+    OpenEXR.File({}, planes).write(str(tmp_path / "a.exr"))
+    robot = play("a.exr", "--layer=Z")
+    robot.click("layers")
+    robot.click("0")
+    robot.reads("auto exposure")
+
+
+def test_under_a_view_nothing_is_adapted_and_the_histogram_clears_the_burn_in(play, versions):
+    robot = play(versions[0], "--paused", "--burn-in", "--view=Un-tone-mapped")
+    robot.reads("no auto exposure")
+    cards = np.s_[268:300, :280]
+    before = robot.sees(lambda pixels: pixels[cards].max() > 200 and pixels[cards].min() < 80)
+    robot.press("h")
+    robot.reads("peak")
+    after = robot.sees(lambda pixels: (pixels[200, :280] != before[200, :280]).any())
+    assert np.array_equal(after[cards], before[cards])
+    assert not any("adapted" in text for text in robot.state["texts"])

@@ -14,6 +14,7 @@ from .sides import Sides
 
 _SIZE = 1 / 52  # of the picture's mean side: 28 pixels at 1080p
 _LEAST_SIZE = 10  # pixels
+_HEIGHT = 4  # font sizes, for both rows and their margins
 
 
 def burn_in(
@@ -31,7 +32,7 @@ def burn_in(
     when = f"{a.clip.number(a.index)}{describing.SEPARATOR}{timecode(a.clip, a.index)}"
     rows = (describing.SEPARATOR.join(settings), when), names
 
-    size = max(round(math.sqrt(area.width * area.height) * _SIZE), _LEAST_SIZE)
+    size = _font_size(area)
     margin, overlays = size // 2, []
     room, bottom = area.width - 3 * margin, area.bottom - margin
     for left_text, right_text in rows:
@@ -44,6 +45,15 @@ def burn_in(
         ]
         bottom = top - margin // 2
     return overlays
+
+
+def burn_in_top(area: Rectangle) -> int:
+    """No card reaches above this row."""
+    return area.bottom - _HEIGHT * _font_size(area)
+
+
+def _font_size(area: Rectangle) -> int:
+    return max(round(math.sqrt(area.width * area.height) * _SIZE), _LEAST_SIZE)
 
 
 def timecode(clip: Clip, index: int) -> str:

@@ -39,14 +39,18 @@ def composed(
         if review.checkerboard and side.alpha and review.channel != "alpha":
             area = Rectangle(left, 0, right, size[1])
             overlays.append(checkerboard(side.alpha, pane.placement, area, look.target))
-    first, last = placed[0].reference, placed[-1].reference
-    picture = Rectangle(first.left, first.top, last.left + last.width, last.top + last.height)
+    picture = picture_area(placed)
     if subtitles:
         overlays += subtitles.overlays(sides.a.index, picture.within(clear), look.target, wait=wait)
     if review.burn_in:
         cards = burn_in(sides, placed, look, review, picture.within(clear))
         overlays += (for_target(each, look.target) for each in cards)
     return Composition(tuple(panes), tuple(each for each in overlays if each.pixels.size))
+
+
+def picture_area(placed: list[PlacedSide]) -> Rectangle:
+    first, last = placed[0].reference, placed[-1].reference
+    return Rectangle(first.left, first.top, last.left + last.width, last.top + last.height)
 
 
 def _as_alpha(placed: PlacedSide, look: Look) -> PlacedSide:

@@ -2,6 +2,8 @@
 
 import itertools
 
+from ...pipeline.review.burn_in import burn_in_top
+from ...pipeline.review.composing import picture_area
 from ...playback.waiting import Placeholder
 from ...renderers.screen import FALSE_COLOURS, MARKS
 from ...tonemapping.adaptation import AREA, FOCUS_X, FOCUS_Y, focus_sigma
@@ -10,6 +12,7 @@ from ..toolkit.kit import Box, Kit
 
 _LEGEND_WIDTH = 310
 _LINE = 19
+_TALLEST_CARD = 185  # the histogram's
 
 
 def draw_focus_ring(kit: Kit, opacity: float) -> None:
@@ -51,6 +54,17 @@ def draw_sides(kit: Kit, room: Box, height: float) -> Box:
         if shown := kit.shortened(text, side.width - 2 * theme.MARGIN - 1)[0]:
             kit.label(shown, side, align=align)
     return room._replace(top=room.top + theme.ROW + 4)
+
+
+def above_burn_in(kit: Kit, room: Box) -> Box:
+    """The room for cards that stand at the bottom, where they would cover a burn-in."""
+    view = kit.view
+    if not (kit.player.review.burn_in and (placed := view.placed())):
+        return room
+    area = picture_area(placed).within(view.clear_area)
+    if area.bottom / view.scale < room.bottom - _TALLEST_CARD:
+        return room
+    return room._replace(bottom=min(room.bottom, burn_in_top(area) // view.scale))
 
 
 def draw_waiting(kit: Kit, room: Box) -> None:

@@ -185,9 +185,10 @@ class Panels:
         probe.draw_region(kit)
         guides.draw_waiting(kit, room)
         kit.canvas.pop_clip_rect()
-        taken = histogram.draw(kit, room) if "histogram" in aids else None
+        low = guides.above_burn_in(kit, room)
+        taken = histogram.draw(kit, low) if "histogram" in aids else None
         if "false_colour" in aids:
-            guides.draw_legend(kit, room, taken)
+            guides.draw_legend(kit, low, taken)
         wants_menu = False
         if opacity:
             with kit.faded(opacity):
