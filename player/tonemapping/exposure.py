@@ -1,6 +1,5 @@
 """What the automatic exposure is doing to a scene, and the fixed adaptation that does the same."""
 
-import functools
 import math
 from dataclasses import replace
 
@@ -48,13 +47,8 @@ def automatic_stops(look: Look, scene: Scene) -> float:
 
 def adapts(look: Look) -> bool:
     """Whether a brighter scene is given less exposure."""
-    return look.path not in ("view", "data") and _follows_the_scene(look.operator)
-
-
-@functools.lru_cache(maxsize=32)
-def _follows_the_scene(operator: Operator) -> bool:
     dim = Scene(0.01, 0.02, 0.0001, 1.0, 100.0)
-    return abs(automatic_stops(Look(chosen_operator=operator), dim)) > _LEAST_STOPS
+    return abs(automatic_stops(look, dim)) > _LEAST_STOPS
 
 
 def locked(look: Look, scene: Scene) -> Look:

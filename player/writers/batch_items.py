@@ -86,7 +86,9 @@ def _items(given: Sequence[Source | Clip], out: OutputName) -> Iterator[BatchIte
     telling: dict[int, tuple[str, ...]] = {}
     for places in namesakes.values():
         if len({folders[at].resolve() for at in places}) > 1:
-            telling.update(zip(places, telling_folders([folders[at] for at in places]), strict=True))
+            telling.update(
+                zip(places, telling_folders([folders[at] for at in places]), strict=True)
+            )
     for place, (source, folder, name) in enumerate(zip(given, folders, names, strict=True)):
         parts = telling.get(place, ())
         title = "/".join([*parts, source.name]) if parts else None

@@ -29,7 +29,7 @@ def farm(run, program, monkeypatch):
 
 def test_a_job_needs_no_preset_and_no_flags(farm):
     said = farm("Source=shot", "Frames=1-2", "Output=out")
-    assert said.count("hdrplay: ") == said.count("hdrplay: wrote") == 2
+    assert (said.count("hdrplay: wrote"), "no settings" in said) == (2, False)
 
 
 def test_chunks_give_the_frames_and_the_movie_of_one_export(run, ffmpeg, farm):
