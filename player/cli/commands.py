@@ -43,7 +43,7 @@ COMMANDS = {
     ),
     "info": Subcommand(
         "describe a source",
-        "SOURCE [options]",
+        "SOURCE ... [options]",
         {
             "info film.mkv": "size, colour, range and tracks",
             "info renders/ --plot light.png": "chart the light over time",

@@ -1,4 +1,4 @@
-"""`hdrplay info SOURCE`"""
+"""`hdrplay info SOURCE ...`"""
 
 import argparse
 import contextlib
@@ -13,6 +13,7 @@ from ..colour import eotfs
 from ..model.clip import Clip
 from ..pipeline.loading import load
 from ..pipeline.settled import settled_scenes
+from ..sources.discovery.search import find_one
 from ..tonemapping.look import Look
 from . import flags, options, plot, settings, terminal
 from .inputs import input_files
@@ -35,7 +36,23 @@ def add_arguments(parser: Parser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     look = options.look(arguments, settings.load())
-    with sources.open_one(arguments.sources, options.input_options(arguments)) as clip:
+    names = arguments.sources
+    if len(names) > 1 and not (arguments.json or arguments.plot):
+        found = sources.find(names, whole_sequence=False)
+    else:
+        otherwise = "leave out --json and --plot to describe each, or " * (len(names) > 1)
+        found = [find_one(names, whole_sequence=False, otherwise=otherwise)]
+    for place, source in enumerate(found):
+        if place:
+            print()
+        title = str(source.folder / source.name) if len(found) > 1 else None
+        _describe(source, title, look, arguments)
+
+
+def _describe(
+    source: sources.Source, title: str | None, look: Look, arguments: argparse.Namespace
+) -> None:
+    with source.open(options.input_options(arguments)) as clip:
         indices = clip.span(arguments.frames)
         if arguments.plot:
             input_files(arguments, look).refuse([arguments.plot])
@@ -49,7 +66,7 @@ def run(arguments: argparse.Namespace) -> None:
             has_audio = {"audio": True} if options.audio(arguments) else {}
             terminal.print_json(_facts(clip, indices) | has_audio | extra)
             return
-        print(escaped(clip.name))
+        print(escaped(title or clip.name))
         terminal.print_columns(_summary(clip, indices, rows), indent="  ")
         if metadata := clip.info.metadata:
             print("metadata" + " of the first frame" * (len(clip) > 1))

@@ -81,7 +81,9 @@ class Parser(argparse.ArgumentParser):
                 return result + [_as_path(each) for each in remaining]
             if flag == MORE_FLAGS and flag in flags and (word != flag or remaining):
                 remaining[:0] = _split(remaining.pop(0) if word == flag else word[len(flag) + 1 :])
-            elif word in flags and flags[word].nargs == "?" and not "".join(remaining[:1]).isdigit():
+            elif (
+                word in flags and flags[word].nargs == "?" and not "".join(remaining[:1]).isdigit()
+            ):
                 result.append(f"{word}={flags[word].const}")  # Its optional value is a number.
             elif (
                 word in flags and flags[word].nargs != 0 and remaining and remaining[0] not in flags

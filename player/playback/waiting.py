@@ -14,6 +14,7 @@ from ..model.clip import Clip
 from ..model.input_options import InputOptions
 from ..sources.arrays import ArrayClip
 from ..sources.discovery import patterns
+from ..sources.discovery.search import other_versions
 
 _SHAPE = (360, 640, 3)  # It only gives the window its shape.
 
@@ -69,6 +70,8 @@ def awaiting(name: str, reason: Error) -> Placeholder | None:
     else:
         is_folder = folder is not path or name.endswith(("/", os.sep))
         is_coming = is_folder or not (path.suffix[1:2].isalpha() or _is_misspelt(path))
+        if is_coming and (remedy := other_versions(folder)):
+            log.info("%s is not there yet; wait for it, or %s", folder, remedy)
     return Placeholder(f"waiting for {name}", name, reason) if is_coming else None
 
 

@@ -1,3 +1,4 @@
+import shutil
 from pathlib import Path
 
 import numpy as np
@@ -59,3 +60,10 @@ def test_a_plot_is_written(run):
         == 0
     )
     assert "<svg" in Path("a.svg").read_text(encoding="utf-8")
+
+
+def test_each_named_source_is_described_but_json_is_of_one(run):
+    shutil.copytree("shot", "other")
+    alone = run("info", "shot").out
+    assert run("info", "shot", "other").out == f"shot/{alone}\nother/{alone}"
+    assert "2 clips are named; leave out --json" in run("info", "shot", "other", "--json").err

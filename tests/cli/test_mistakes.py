@@ -88,3 +88,18 @@ def test_noise_under_a_known_suffix_is_called_damaged(tmp_path, suffix):
     (path := tmp_path / f"a{suffix}").write_bytes(random.Random(1).randbytes(3000))
     with pytest.raises(hdrplay.Error, match=rf"a\{suffix}: .*damaged.*; .* again"):
         hdrplay.open(path)
+
+
+@pytest.mark.parametrize(
+    ("words", "remedy"),
+    [
+        ("sh010/v3", "there is no such folder; choose from v1, v2"),
+        ("sh010/v3/a.####.exr", "choose from v1, v2"),
+        ("shot --resume", "--skip-existing finishes"),
+        ("shot --flags='", "a quote is left open"),
+    ],
+)
+def test_a_slip_in_an_export_gets_the_way_out(run, tmp_path, words, remedy):
+    for name in ("v1", "v2", "cache"):
+        (tmp_path / "sh010" / name).mkdir(parents=True)
+    assert remedy in run("export", *words.split(), "-o", "a.mp4").err

@@ -3,6 +3,7 @@
 import contextlib
 import functools
 import os
+import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
@@ -63,6 +64,8 @@ def find_one(names: Sequence[Name], *, whole_sequence: bool, otherwise: str = ""
         return first
     listed = ", ".join(str(each.folder / each.name) for each in sources[:_SOURCES_NAMED])
     more = ", …" if len(sources) > _SOURCES_NAMED else ""
+    if len(names) > 1:
+        raise Error(f"{len(sources)} clips are named; {otherwise}name only one: {listed}{more}")
     raise Error(f"there are {len(sources)} clips here; {otherwise}name one of them: {listed}{more}")
 
 
@@ -101,7 +104,8 @@ def _in_folder(folder: Path) -> list[Source]:
 def _by_pattern(path: Path) -> list[Source]:
     folder, placeholders = path.parent, patterns.placeholders(path.name)
     if not os.path.isdir(folder):  # noqa: PTH112
-        raise Error(f"{path}: there is no such folder as {folder}; check the path")
+        remedy = other_versions(folder) or "check the path"
+        raise Error(f"{path}: there is no such folder as {folder}; {remedy}")
     listing = Listing.of(folder)
     for pattern in placeholders:
         if group := group_for(pattern, listing.names):
@@ -111,8 +115,20 @@ def _by_pattern(path: Path) -> list[Source]:
         if groups:
             return [Source(folder, each, _rescan_for(listing, each, path.name)) for each in groups]
     is_pattern = placeholders or patterns.has_wildcard(path.name)
+    if not is_pattern and (remedy := other_versions(path)):
+        raise Error(f"{path}: there is no such folder; {remedy}")
     problem = "no file fits this pattern" if is_pattern else "there is no such file"
     raise Error(f"{path}: {problem}; {_suggestion(path, listing, bool(is_pattern))}")
+
+
+def other_versions(folder: Path) -> str:
+    """Names the folders beside a missing one that differ only in their numbers, if any do."""
+    beside = next(os.walk(folder.parent), ("", [], []))[1]
+    unnumbered = functools.partial(re.sub, r"\d+", "0")
+    alike = [name for name in beside if unnumbered(name) == unnumbered(folder.name)]
+    latest = sorted(alike, key=natural_order)[-_SOURCES_NAMED:]
+    more = "…, " if len(alike) > len(latest) else ""
+    return f"choose from {more}{', '.join(latest)}" if alike else ""
 
 
 def _suggestion(path: Path, listing: Listing, is_pattern: bool) -> str:
