@@ -22,8 +22,6 @@ from .hardware import hardware_decoder
 from .index import PacketIndex
 from .pool import DecoderPool
 
-_CHAPTER_ROUNDING = 0.001  # seconds by which a chapter may be stated before its frame
-
 
 class VideoClip(Clip):
     """Opening decodes one frame. The rest are indexed in the background."""
@@ -114,7 +112,13 @@ class VideoClip(Clip):
 
     def chapters(self) -> Sequence[Chapter]:
         reached = (each for each in self._chapters if self._index.has_reached(each[0]))
-        return [Chapter(self._index.index_at(seconds), title) for seconds, title in reached]
+        return [Chapter(self._nearest(seconds), title) for seconds, title in reached]
+
+    def _nearest(self, seconds: float) -> int:
+        """A muxer may delay the picture by a few milliseconds, and leave the chapters be."""
+        before = self._index.index_at(seconds)
+        around = range(before, min(before + 2, self.known_length()))
+        return min(around, key=lambda index: abs(self._index.time(index) - seconds))
 
     def _subtitle_streams(
         self, decoder: Decoder
@@ -153,7 +157,7 @@ class VideoClip(Clip):
 
 def _chapter_starts(decoder: Decoder) -> list[tuple[float, str]]:
     """Each one's seconds from the first frame, and its title."""
-    origin, starts = decoder.first_time() - _CHAPTER_ROUNDING, []
+    origin, starts = decoder.first_time(), []
     for number, chapter in enumerate(decoder.container.chapters(), 1):
         seconds = float(chapter["start"] * (chapter["time_base"] or 0)) - origin
         starts.append((seconds, title_of(chapter["metadata"]) or f"Chapter {number}"))

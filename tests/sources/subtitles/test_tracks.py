@@ -44,6 +44,16 @@ def test_chapters(ffmpeg, tmp_path):
             assert not clip.subtitle_tracks()
 
 
+def test_a_chapter_starts_at_the_nearest_frame_of_a_delayed_picture(ffmpeg, tmp_path):
+    marks = (f"[CHAPTER]\nTIMEBASE=1/1\nSTART={at}\nEND={at + 1}\n" for at in (0, 1))
+    listing = written(tmp_path / "chapters.txt", ";FFMETADATA1\n" + "".join(marks))
+    plain, film = grey_movie(ffmpeg, tmp_path / "plain.mkv", rate=24), tmp_path / "film.mkv"
+    ffmpeg("-itsoffset", 0.006, "-i", plain, "-i", listing, "-map_chapters", 1, "-c", "copy", film)
+    with hdrplay.open(film) as clip:
+        assert len(clip) == 48
+        assert [each.first for each in clip.chapters()] == [0, 24]
+
+
 @pytest.fixture
 def sup(tmp_path):
     """A sign, the same in other colours, a gap, and another sign."""
