@@ -129,7 +129,7 @@ class Subtitles:
     def flags(self) -> list[str]:
         """The words that ask for what is shown on a command line."""
         if not (track := self.track):
-            return []
+            return ["--sub", "none"] if self.tracks else []
         name = track.info.path.absolute() if track.info.is_external else self.number
         return ["--sub", str(name), *[f"--{DELAY.name}", f"{self.delay:g}"] * bool(self.delay)]
 

@@ -130,9 +130,7 @@ class _Exporter:
         with contextlib.ExitStack() as stack:
             if isinstance(clip := item.source, Source):
                 clip = stack.enter_context(clip.open(self.request.input_options))
-            self.on_look(look := self.request.look.for_clip(clip.info))
-            if clip.info.data and not look.data_limits:
-                log.info("%s", tone_mapped_data(clip))
+            self._advise(clip)
             indices = clip.span(self.request.frames)
             runs = self._runs_to_write(clip, indices, item)
             count = sum(map(len, runs))
@@ -142,6 +140,19 @@ class _Exporter:
         kept = f", and kept {len(indices) - count} already there" * (count < len(indices))
         log.info("wrote %d frame%s to %s%s", count, "s" * (count != 1), out.path, kept)
         return count > 0
+
+    def _advise(self, clip: Clip) -> None:
+        """Tell of what the flags leave out, or ask for in vain."""
+        request = self.request
+        self.on_look(look := request.look.for_clip(clip.info))
+        if clip.info.data and not look.data_limits:
+            log.info("%s", tone_mapped_data(clip))
+        if request.out.is_video and request.subtitles.track is None and clip.subtitle_tracks():
+            log.warning(
+                "%s: its subtitles are left out; burn in a track that hdrplay info lists, "
+                "as with --sub 1, or give --sub none",
+                clip.name,
+            )
 
     def _runs_to_write(self, clip: Clip, indices: range, item: BatchItem) -> list[range]:
         out = item.out

@@ -75,6 +75,7 @@ class Export:
     def _write_video(
         self, colour: ColourDescription, renderer: Renderer, progress: Callable[[], None]
     ) -> None:
+        from .video.chapters import chapters_within
         from .video.writer import video_writer
 
         clip = self.clip
@@ -90,6 +91,7 @@ class Export:
             quality=self.quality,
             audio=self.audio or clip.audio_file(),
             audio_start=start if self.audio else clip.source_time(self.indices[0]),
+            chapters=chapters_within(clip, self.indices),
             overwrite=self.overwrite,
         )
         with writer as add_frame, self._rendering(renderer, bits, colour.conformed) as frames:

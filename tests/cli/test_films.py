@@ -1,5 +1,6 @@
-"""Subtitles and times in export, info and Python."""
+"""Subtitles, chapters and times in export, info and Python."""
 
+import re
 from pathlib import Path
 
 import imageio.v3 as iio
@@ -36,6 +37,34 @@ def test_export_burns_subtitles_in_only_when_asked(run, film, backend):
     settings = {"operator": "reinhard", "backend": backend, "sub": "text.srt", "sub_delay": 0.2}
     (rendered,) = hdrplay.render(film, frames=(24, 24), **settings)
     assert np.abs(rendered * 255 - burnt[15]).max() <= 1
+
+
+def test_a_video_says_once_that_it_leaves_out_subtitles(run, film):
+    def notices(source, *words):
+        outcome = run("export", source, "--frames", "1-2", "--overwrite", "-o", *words)
+        assert outcome.status == 0
+        return outcome.err.count("subtitles are left out")
+
+    assert notices(film, "a.mp4") == 1
+    assert notices(film, "a.mp4", "--sub", "none") == notices(film, "a.mp4", "--sub", 1) == 0
+    assert notices(film, "a.#.png") == notices("shot", "a.mp4") == 0
+
+
+@pytest.mark.parametrize("output", ["a.mp4", "a.mov", "a.mkv", "a.webm", "a.mp4 --target hdr10"])
+def test_a_video_keeps_the_chapters_of_its_range(run, ffmpeg, tmp_path, output):
+    marks = (
+        f"[CHAPTER]\nTIMEBASE=1/5\nSTART={at}\nEND={at + 2}\ntitle=Été {at}\n"
+        for at in (0, 2, 4, 6)
+    )
+    listing = written(tmp_path / "chapters.txt", ";FFMETADATA1\n" + "".join(marks))
+    plain = grey_movie(ffmpeg, tmp_path / "plain.mkv", size="64x64")
+    ffmpeg("-i", plain, "-i", listing, "-map_chapters", 1, "-c", "copy", tmp_path / "film.mkv")
+    outcome = run("export", "film.mkv", "--frames", "15-24", "-o", *output.split())
+    assert outcome.status == 0, outcome.err
+    text = ffmpeg("-i", output.split()[0], "-f", "ffmetadata", "-").decode()
+    found = re.findall(r"TIMEBASE=1/(\d+)\nSTART=(\d+)\nEND=(\d+)\ntitle=(.*)", text)
+    chapters = [(int(a) / int(rate), int(b) / int(rate), title) for rate, a, b, title in found]
+    assert chapters == [(0, 0.2, "Été 2"), (0.2, 0.4, "Été 4")]
 
 
 def test_a_damaged_file_gets_a_notice_and_a_missing_one_an_error(run, film):

@@ -34,7 +34,7 @@ def test_tracks_take_turns_and_the_copied_command_follows(film):
         "subtitles off", "no subtitles are showing", "subtitles 1 of 2: French, SRT",
         *(f"subtitles 0.{tenths} s earlier" for tenths in (1, 2, 3)), "subtitles on time",
     ]  # fmt: skip
-    assert "--sub" not in remote.copied[0]
+    assert shlex.split(remote.copied[0])[-2:] == ["--sub", "none"]
     assert shlex.split(remote.copied[1])[-4:] == ["--sub", "1", "--sub-delay", "-0.3"]
 
 

@@ -1,8 +1,8 @@
-"""Writes tone-mapped frames as a video, with their timestamps and audio."""
+"""Writes tone-mapped frames as a video, with their timestamps, audio and chapters."""
 
 import contextlib
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 import av
@@ -15,6 +15,7 @@ from ...sources.video.audio_track import AudioTrack, track_labels
 from ..colour_description import SRGB, ColourDescription
 from ..hdr_metadata import LightMeter
 from .audio import AudioTranscoder
+from .chapters import TimedChapter, write_chapters
 from .codecs import CONTAINERS, checked_quality, codec_for
 from .encoder import VideoEncoder
 from .spool import PacketSpool
@@ -34,6 +35,7 @@ def video_writer(
     quality: float | None = None,
     audio: Path | None = None,
     audio_start: float = 0.0,
+    chapters: Sequence[TimedChapter] = (),
     overwrite: bool = False,
 ) -> Iterator[Callable[[Array, float, float], None]]:
     """Yield a function that adds a frame. The file appears only if the block succeeds.
@@ -76,6 +78,7 @@ def video_writer(
             tracks.extend(
                 AudioTranscoder(each, audio_start, output, audio_codec) for each in sources
             )
+            write_chapters(output, chapters)
             output.start_encoding()
 
         def add_frame(pixels: Array, seconds: float, duration: float) -> None:
