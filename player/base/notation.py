@@ -39,8 +39,11 @@ SizeChoice = Size | Rows
 def parse_size(text: str) -> SizeChoice:
     if rows := re.fullmatch(r"\s*(\d{1,6})[pP]\s*", text):
         return Rows(_checked_size(text, 1, int(rows[1]))[1])
-    found = re.fullmatch(r"\s*(\d{1,6})\s*[xX×]\s*(\d{1,6})\s*", text)
-    return _checked_size(text, *(map(int, found.groups()) if found else (0, 0)))
+    if found := re.fullmatch(r"\s*(\d{1,6})\s*[xX×]\s*(\d{1,6})\s*", text):
+        return _checked_size(text, int(found[1]), int(found[2]))
+    if re.fullmatch(r"\s*[1-9]\d{1,3}\s*", text):
+        raise UsageError(f"size cannot be {text!r}; did you mean {text.strip()}p?")
+    raise UsageError(f"size cannot be {text!r}; write it as 1920x1080 or 720p")
 
 
 def size_for(choice: SizeChoice | None, shape: Size) -> Size | None:

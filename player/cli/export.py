@@ -10,8 +10,7 @@ from ..base.errors import log
 from ..base.notation import parse_size
 from ..pipeline.subtitles import parse_subtitles
 from ..writers import batch
-from ..writers.batch_items import find_sources
-from ..writers.naming import OutputName
+from ..writers.batch_items import find_sources, output_for
 from ..writers.request import ExportRequest
 from ..writers.video.codecs import CODECS, DEFAULT_QUALITY
 from . import flags, options, review, settings, terminal
@@ -63,7 +62,7 @@ def run(arguments: argparse.Namespace) -> None:
     options.fill_in(arguments, defaults.options)
     look = options.look(arguments, defaults)
     request = ExportRequest(
-        OutputName.parse(arguments.output),
+        output_for(arguments.sources, arguments.output),
         look,
         options.input_options(arguments),
         frames=arguments.frames,

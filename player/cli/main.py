@@ -14,6 +14,11 @@ from . import terminal
 from .commands import COMMANDS, is_command, module_of, parser_for
 
 _DONE, _BAD_INPUT, _BAD_USAGE, _INTERRUPTED = 0, 1, 2, 130
+_REMEDIES = {  # for words that are no slip for a command
+    "help": "see hdrplay --help",
+    "convert": "did you mean export?",
+    "encode": "did you mean export?",
+}
 
 
 def start() -> int:
@@ -65,7 +70,7 @@ def main(words: Sequence[str] | None = None) -> int:
 def _refuse_mistaken_commands(words: Sequence[str]) -> None:
     if words and words[0].isalpha() and not os.path.lexists(words[0]):
         guess = did_you_mean(words[0], ["play", *COMMANDS])
-        if remedy := "see hdrplay --help" if words[0] == "help" else guess:
+        if remedy := _REMEDIES.get(words[0], guess):
             raise UsageError(f"there is no command or file {words[0]!r}; {remedy}")
     if {"-o", "--output"} & set(words):
         raise UsageError("only export writes a file; use hdrplay export SOURCE -o OUT")

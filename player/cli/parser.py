@@ -22,6 +22,8 @@ _REWORDINGS = {
     r"argument (\S+): ignored explicit argument .*": r"\1 takes no value",
     r"unrecognized arguments: (.*)": r"this command has no use for \1",
 }
+# What other players call our flags
+_OTHER_NAMES = {"--fs": "--fullscreen", "--sub-file": "--sub", "--brightness": "--exposure"}
 
 
 class Parser(argparse.ArgumentParser):
@@ -103,6 +105,8 @@ class Parser(argparse.ArgumentParser):
             return f"write --set {name}=VALUE"
         if "--skip-existing" in flags and name in ("resume", "continue"):
             return "--skip-existing finishes an interrupted export"
+        if (ours := _OTHER_NAMES.get(flag)) in flags:
+            return f"did you mean {ours}?"
         return did_you_mean(flag, flags) or f"see {self.prog} --help-all"
 
 

@@ -77,6 +77,11 @@ def parse_input_options(
 
 def parse_audio(given: object) -> Path | None:
     if given is not None and not Path(str(given)).is_file():
+        if str(given).isdecimal():
+            raise Error(
+                f"--audio takes a sound file, and not a track such as {given}; "
+                "in the window j goes to the next track, and an export keeps them all"
+            )
         raise Error(f"{given}: there is no such sound file; check the name")
     return None if given is None else Path(str(given))
 

@@ -1,5 +1,6 @@
 """Finds the sources of an export, and gives each its own output."""
 
+import contextlib
 import os
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -14,6 +15,7 @@ from ..model.clip import Clip
 from ..sources import Source
 from ..sources.discovery.numbering import group_files
 from ..sources.discovery.search import Name, find_one
+from ..sources.discovery.source import is_movie
 from .guard import folded
 from .naming import NAME, OutputName, source_name, with_folders
 from .request import ExportRequest
@@ -25,6 +27,19 @@ class BatchItem:
     label: str  # for messages
     out: OutputName
     title: str | None  # for the burn-in, if its own name is another's too
+
+
+def output_for(names: Sequence[Name], path: Path) -> OutputName:
+    """A folder is no output, and the advice for one depends on the sources."""
+    found: list[Source] = []
+    if not path.suffix:
+        with contextlib.suppress(Error):
+            found = sources.find(names, whole_sequence=False)
+    movies = sum(is_movie(each.folder / each.group.names[0]) for each in found)
+    if not (movies or len(found) > 1):
+        return OutputName.parse(path)
+    are_stills = not movies and all(len(each.group.names) == 1 for each in found)
+    return OutputName.parse(path, example=f"{NAME}.jpg" if are_stills else f"{NAME}.mp4")
 
 
 def find_sources(names: Sequence[Name], out: OutputName) -> tuple[list[Source], dict[str, Error]]:

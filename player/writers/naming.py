@@ -22,11 +22,12 @@ class OutputName:
     pattern: Pattern | None = None  # of the file's name, if it is a sequence
 
     @classmethod
-    def parse(cls, path: Path) -> "OutputName":
+    def parse(cls, path: Path, example: str = "frame.####.png") -> "OutputName":
+        """`example` is the name to advise if the path is only a folder."""
         suffix = path.suffix.lower()
         if suffix not in (known := (*images.SUFFIXES, *CONTAINERS)):
             remedy = {
-                "": f"name a pattern, such as {path / 'frame.####.png'}",
+                "": f"name a pattern, such as {path / example}",
                 ".hdrm": "use hdrplay pack for that",
             }.get(suffix) or hint(suffix, known)
             raise UsageError(f"{path}: its extension names no format; {remedy}")

@@ -68,6 +68,20 @@ def test_bad_sources_do_not_stop_the_rest(run):
     assert len(lines) == 5
 
 
+def test_the_advice_for_a_folder_as_output_suits_the_sources(run, ffmpeg):
+    ffmpeg(*pattern(2), "a.mp4")
+    for name in ("cat", "dog"):
+        write_exr(Path(f"photos/{name}.exr"), picture())
+    for names, advice in {
+        "a.mp4": "{name}.mp4",
+        "shot photos": "{name}.mp4",
+        "photos": "{name}.jpg",
+        "shot": "frame.####.png",
+        "gone": "frame.####.png",
+    }.items():
+        assert str(Path("out", advice)) in run("export", *names.split(), "-o", "out/").err
+
+
 def test_numbered_stills_get_a_picture_each_unless_frames_are_chosen(run):
     run("export", "shot", "-o", "out/{name}.png")
     run("export", "shot/shot.0005.exr", "-o", "alone.png")
