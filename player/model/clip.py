@@ -19,7 +19,7 @@ from .stats import Stats
 from .subtitles import SubtitleTrack
 
 DEFAULT_FPS = 24.0
-_TIME_ROUNDING = 0.000501  # seconds: a time that is rounded to a millisecond still means its frame
+TIME_ROUNDING = 0.000501  # seconds: a time that is rounded to a millisecond still means its frame
 
 DataKind = Literal["depth", "vector", "mask", "id", "value"]  # of a layer that is not light
 
@@ -159,7 +159,7 @@ class Clip(ABC):
     def _span_in_time(self, times: TimeRange) -> range:
         every = range(len(self))
         first, stop = (
-            bisect.bisect_left(every, seconds - _TIME_ROUNDING, key=self.time)
+            bisect.bisect_left(every, seconds - TIME_ROUNDING, key=self.time)
             for seconds in (times.start, times.end)
         )
         if first >= stop:

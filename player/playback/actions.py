@@ -90,7 +90,7 @@ GROUPS: dict[str, tuple[Action, ...]] = {
         ),
         Action("first_frame", "home", "First frame", transport.Seek("first")),
         Action("last_frame", "end", "Last frame", transport.Seek("last")),
-        Action("go_to", ": ctrl+g", "Go to a frame", view.ToggleAid("go_to")),
+        Action("go_to", ": ctrl+g", "Go to a frame or a time", view.ToggleAid("go_to")),
         *_pair("speed", "Speed {}", transport.StepSpeed, up="]", down="["),
         Action("reverse", "r", "Reverse the direction", transport.Reverse()),
         Action("mark_in", "i", "Set or clear the in mark", transport.ToggleMark("in")),

@@ -7,8 +7,9 @@ import pytest
 from movies import Remote
 from subtitle_files import grey_movie, written
 
+from hdrplay.base.errors import UsageError
 from hdrplay.pipeline.subtitles import parse_subtitles
-from hdrplay.playback.commands.transport import Seek
+from hdrplay.playback.commands.transport import GoToFrame, Seek
 from hdrplay.playback.player import State
 
 
@@ -56,6 +57,17 @@ def test_chapters_are_stepped_through(film):
         assert remote.said == ["At 4", "At 8", "there is no later chapter"]
         assert after(Seek(190), "chapter_previous") == 100
         assert after(Seek(110), "chapter_previous") == after(Seek(10), "chapter_previous") == 0
+
+
+def test_go_to_takes_a_time_with_a_colon(film):
+    with Remote(film, headless=True) as remote:
+        assert len(remote.player.clip) == 250
+        for typed, index in {"0:04": 100, "0:00:01.01": 26, "0:10": 249, "7": 7}.items():
+            remote.run(GoToFrame(typed))
+            assert remote.player.transport.index == index
+        for typed, advice in {"1:10": "from 0:00.00 to 0:10.00", "0:75": "1:23.5"}.items():
+            with pytest.raises(UsageError, match=advice):
+                GoToFrame(typed).run(remote.controller)
 
 
 def test_arrows_skip_in_a_playing_video_and_step_in_a_paused_one(film):

@@ -5,9 +5,11 @@ import re
 from typing import Literal
 
 from ...base.errors import UsageError
+from ...base.notation import parse_time
+from ...model.clip import TIME_ROUNDING, Clip
 from ..controller import Command, Controller, cycled
 from ..transport import LOOP_MODES
-from ..wording import loop_mode
+from ..wording import loop_mode, timecode
 
 _SKIP_SECONDS = 5
 
@@ -30,14 +32,18 @@ class Seek(Command):
 
 
 class GoToFrame(Command):
-    number: int | str  # the source's own, or that as it was typed
+    number: int | str  # the source's own, or as it was typed: that, or a time with a colon
 
     def run(self, controller: Controller) -> None:
         transport, clip = controller.player.transport, controller.player.clip
         span, typed = transport.span, str(self.number).strip().replace("−", "-")
+        if ":" in typed:
+            transport.seek(_first_from(typed, clip, span))
+            return
         if not re.fullmatch(r"[+-]?[0-9]{1,30}", typed):
             raise UsageError(
-                f"{typed!r} is not a frame number; give one such as {clip.number(span[0])}"
+                f"{typed!r} is not a frame number; give one such as {clip.number(span[0])}, "
+                "or a time such as 1:10"
             )
         first, last = clip.number(span[0]), clip.number(span[-1])
         if not first <= int(typed) <= last:
@@ -46,6 +52,18 @@ class GoToFrame(Command):
                 f"{clip.name}: there is no frame {typed}; choose from {first}-{last}{more}"
             )
         transport.seek(span[bisect.bisect_left(span, int(typed), key=clip.number)])
+
+
+def _first_from(typed: str, clip: Clip, span: range) -> int:
+    """The frame that --start would begin with."""
+    seconds = parse_time("the time", typed)
+    start, end = clip.time(span[0]), clip.time(span[-1] + 1)
+    if not int(start) <= seconds <= end + TIME_ROUNDING:  # The bar may show only whole seconds.
+        limits = " to ".join(timecode(each, longest=end) for each in (start, end))
+        more = "" if clip.is_indexed() else " so far"
+        raise UsageError(f"{clip.name}: there is no frame at {typed}; choose from {limits}{more}")
+    place = bisect.bisect_left(span, seconds - TIME_ROUNDING, key=clip.time)
+    return span[min(place, len(span) - 1)]
 
 
 class StepFrame(Command):

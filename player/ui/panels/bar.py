@@ -38,7 +38,7 @@ class Bar:
         self._kit = kit
         self._timeline = Timeline(kit)
         self._choosers_width = 0.0  # in the last layout
-        self._typed: str | None = None  # the frame to go to, while its field is open
+        self._typed: str | None = None  # the frame or time to go to, while its field is open
 
     def height(self, width: float) -> int:
         """A narrow bar that is docked has a row for the status line, to keep it off the picture."""
