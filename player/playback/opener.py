@@ -21,6 +21,7 @@ class Opening(NamedTuple):
     options: PlayOptions
     by_hand: bool = False  # It takes over the frame, marks and layer, where it has them.
     must_compare: bool = False  # Otherwise it plays alone if B will not open.
+    notes_failure: bool = False  # It is the item that is tried, and not a layer or B.
 
 
 class Opened(NamedTuple):
@@ -34,6 +35,7 @@ class Opener:
         self, look: Look, counter: FrameCounter, wake: Callable[[], None], guard: Guard
     ) -> None:
         self.skipped = 0  # sources that `once` went past because they would not open
+        self._failed: dict[int, PlaylistItem] = {}  # by id, which holding the item keeps unique
         self._look, self._counter, self._wake, self._guard = look, counter, wake, guard
         self._worker = ThreadPoolExecutor(1, "hdrplay-opener")
         self._pending: deque[Future[Opened | None]] = deque()
@@ -41,6 +43,10 @@ class Opener:
     @property
     def is_busy(self) -> bool:
         return bool(self._pending)
+
+    def has_failed(self, item: PlaylistItem) -> bool:
+        """Whether it would not open when it was last tried."""
+        return id(item) in self._failed
 
     def first(self, item: PlaylistItem, options: PlayOptions) -> Future[Player]:
         """Its errors are the caller's."""
@@ -69,10 +75,12 @@ class Opener:
             with self._guard():
                 return Opened(items[position:], self._reload(item, opening), opening.by_hand)
             self.skipped += opening.options.once
+            if opening.notes_failure:
+                self._failed[id(item)] = item
         return None
 
     def _reload(self, item: PlaylistItem, opening: Opening) -> Player:
-        _, options, by_hand, must_compare = opening
+        _, options, by_hand, must_compare, _ = opening
         if by_hand and options.input_options.layer:
             with contextlib.suppress(Error):
                 return self._load(item, options, must_compare=must_compare, relist=True)
@@ -82,4 +90,5 @@ class Opener:
     def _load(self, item: PlaylistItem, options: PlayOptions, **how: bool) -> Player:
         player = open_player(item, self._look, options, self._counter, **how)
         player.prefetcher.on_change = player.subtitles.on_change = self._wake
+        self._failed.pop(id(item), None)
         return player

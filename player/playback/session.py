@@ -105,13 +105,16 @@ class Session:
     def unopened(self) -> int:
         return self._opener.skipped
 
+    def has_failed(self, index: int) -> bool:
+        return self._opener.has_failed(self.sources[index])
+
     def open(self, *indices: int, by_hand: bool = True) -> None:
         """Switch to the first of these playlist items that opens. Each failure is a notice."""
         self.requested_index, items = indices[0], [self.sources[index] for index in indices]
         options = self._with_present_layer(self.options) if by_hand else self.options
         if options.compare is items[0] and items[0] is not self.source:
             options = replace(options, compare=self.source)  # The two change sides.
-        self._request(Opening(lambda: items, options, by_hand))
+        self._request(Opening(lambda: items, options, by_hand, notes_failure=True))
 
     def add(self, paths: Sequence[str | Path]) -> None:
         """Put sources at the end of the playlist, and switch to the first of them that opens."""

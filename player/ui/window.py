@@ -20,6 +20,7 @@ _NULL: Any = None  # glfw takes it for "no window" or "no monitor", though its t
 _COMFORTABLE_SIZE = (1280, 720)  # A small picture is enlarged toward this, by a whole factor.
 _SMALLEST_DEFAULT_SIZE = (480, 270)
 _SHARE_OF_MONITOR = 0.9
+_SAME_SHAPE = 0.01  # the relative difference in aspect that is not worth a new size
 _RECONFIGURING = 1.0  # seconds that a compositor may take to answer a change of mode
 # A change of GLFW's cursor mode drops a move that is on its way, so the next click goes astray.
 # Windows may draw a pointer with no alpha at all as a black square.
@@ -29,8 +30,12 @@ _BLANK_POINTER: Any = (16, 16, [[(0, 0, 0, 1)] * 16, *[[(0, 0, 0, 0)] * 16] * 15
 class Window:
     """Only `wake` may be called from another thread."""
 
-    def __init__(self, handle: Any) -> None:
+    def __init__(self, handle: Any, fitted_to: Size | None) -> None:
+        """`fitted_to` is the picture that gave it its size, unless the user chose one."""
         self.handle = handle
+        self._fitted_to = fitted_to
+        # Any other size is the user's. All are kept, since a window manager answers late.
+        self._own_sizes = {tuple(glfw.get_window_size(handle))}
         self._windowed: tuple[int, int, int, int] | None = None  # where full screen returns to
         self._reconfigured_at = -math.inf
         self._title = ""
@@ -110,6 +115,32 @@ class Window:
             mode = glfw.get_video_mode(monitor)
             glfw.set_window_monitor(self.handle, monitor, 0, 0, *mode.size, mode.refresh_rate)
 
+    def refit(self, picture: Size) -> None:
+        """Take a picture's new shape, about the same centre, unless the user has set the size."""
+        if not self._fitted_to or _is_same_shape(picture, self._fitted_to) or self._windowed:
+            return
+        width, height = glfw.get_window_size(self.handle)
+        is_maximised = glfw.get_window_attrib(self.handle, glfw.MAXIMIZED)
+        if is_maximised or (width, height) not in self._own_sizes:
+            return
+        x, y = glfw.get_window_pos(self.handle)
+        centre = x + width // 2, y + height // 2
+        monitor = _monitor_at(*centre)
+        size = _default_size(picture, monitor)
+        self._fitted_to, self._reconfigured_at = picture, time.monotonic()
+        self._own_sizes.add(size)
+        glfw.set_window_size(self.handle, *size)
+        if monitor and not is_wayland():  # There, only the compositor places a window.
+            self._place(centre, size, monitor)
+
+    def _place(self, centre: tuple[int, int], size: Size, monitor: Any) -> None:
+        """As near to the centre as keeps it on the monitor, with its title bar."""
+        left, top, across, down = glfw.get_monitor_workarea(monitor)
+        title_bar = glfw.get_window_frame_size(self.handle)[1]
+        x = max(min(centre[0] - size[0] // 2, left + across - size[0]), left)
+        y = max(min(centre[1] - size[1] // 2, top + down - size[1]), top + title_bar)
+        glfw.set_window_pos(self.handle, x, y)
+
     def on_exposure(self, redraw: Callable[[], None]) -> None:
         """macOS and Windows stay inside `wait` during a resize, so it must draw from there."""
         self._redraw = redraw
@@ -155,11 +186,11 @@ def open_window(
 
     def once_connected() -> Size:
         ask_for_hdr_bits()
-        return size or _default_size(picture)
+        return size or _default_size(picture, glfw.get_primary_monitor())
 
     handle = create_window(_title_for(source_name), once_connected)
     try:
-        with contextlib.closing(Window(handle)) as window:
+        with contextlib.closing(Window(handle, None if size else picture)) as window:
             # Wayland never tears, and there a swap that waits blocks while the window is hidden.
             glfw.swap_interval(int(vsync and not is_wayland()))
             window.set_fullscreen(fullscreen)
@@ -207,8 +238,11 @@ class _Loader:
     def release(self) -> None: ...
 
 
-def _default_size(picture: Size) -> Size:
-    monitor = glfw.get_primary_monitor()
+def _is_same_shape(one: Size, other: Size) -> bool:
+    return math.isclose(one[0] / one[1], other[0] / other[1], rel_tol=_SAME_SHAPE)
+
+
+def _default_size(picture: Size, monitor: Any) -> Size:
     if not monitor:
         return window_size_for(picture, _COMFORTABLE_SIZE)
     _, _, width, height = glfw.get_monitor_workarea(monitor)

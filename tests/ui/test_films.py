@@ -41,3 +41,46 @@ def test_a_folder_is_watched_with_the_mouse_alone(play, ffmpeg, tmp_path):
     robot.click("play")
     robot.reads("third.mp4", "no loop")
     robot.expect(index=9, playing=False)
+
+
+@pytest.fixture
+def shapes(ffmpeg, tmp_path):
+    sizes = {"tall": "180x320", "wide": "320x180"}
+    return [grey_movie(ffmpeg, tmp_path / f"{n}.mp4", seconds=0.2, size=sizes[n]) for n in sizes]
+
+
+def test_the_window_takes_each_shape_until_it_is_resized(play, shapes, managed_screen):
+    robot = play(*shapes, "--paused", "--no-ui", size=None, display=managed_screen)
+    robot.expect(size=[480, 640])
+    robot.press("n")
+    robot.expect(source=1, size=[1280, 720])
+    robot.press("f", "n")
+    robot.expect(source=0, size=[1920, 1080])
+    robot.press("f")
+    robot.expect(size=[480, 640])
+    robot.xdotool("windowsize", robot.window, 500, 500)
+    robot.expect(size=[500, 500])
+    robot.press("n")
+    robot.expect(source=1)
+    robot.idles()
+    assert robot.state["size"] == [500, 500]
+
+
+def test_a_size_that_was_given_stays(play, shapes):
+    robot = play(*shapes, "--paused", "--no-ui")
+    robot.press("n")
+    robot.expect(source=1)
+    robot.idles()
+    assert robot.state["size"] == [640, 360]
+
+
+def test_the_playlist_marks_what_would_not_open_until_it_does(play, shapes, tmp_path):
+    bad = written(tmp_path / "bad.mp4", "")
+    robot = play(shapes[0], bad, shapes[1], "--paused")
+    robot.press("P", "n")
+    robot.expect(source=2)
+    robot.reads("would not open\nbad.mp4")
+    bad.write_bytes(shapes[0].read_bytes())
+    robot.click("playlist 1")
+    robot.expect(source=1)
+    robot.until(lambda: "would not open" not in robot.state["texts"])

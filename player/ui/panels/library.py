@@ -20,12 +20,14 @@ _PLAYLIST_WIDTH = 340
 _LINE = 22
 _PADDING = 10
 _RECENT = 5
+_FAILED = "would not open"
 
 
 class _ListItem(NamedTuple):
     text: str
     command: Command | None = None  # A heading has none.
     is_current: bool = False
+    has_failed: bool = False
 
 
 def draw(kit: Kit, room: Box) -> None:
@@ -48,7 +50,9 @@ def draw(kit: Kit, room: Box) -> None:
 def _draw_playlist(kit: Kit, room: Box) -> None:
     session = kit.controller.session
     entries = [
-        _ListItem(label, OpenSource(index), index == session.source_index)
+        _ListItem(
+            label, OpenSource(index), index == session.source_index, session.has_failed(index)
+        )
         for index, label in enumerate(playlist.labels(session.sources))
     ]
     height = min((len(entries) + 1) * _LINE + 3 * _PADDING, room.height)
@@ -133,6 +137,10 @@ def _draw_entries(
                 if entry.command and is_clicked and not kit.is_double_click:
                     kit.send(entry.command)
                 ink = theme.ACCENT if entry.is_current else theme.TEXT
+                if entry.has_failed:
+                    note = row._replace(left=row.right - kit.width_of(_FAILED) - 8)
+                    kit.text(_FAILED, note, theme.WARNING)
+                    row, ink = row._replace(right=note.left), theme.DIM
                 kit.text(
                     entry.text,
                     row.inset(6, 0) if entry.command else row,
