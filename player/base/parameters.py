@@ -78,7 +78,8 @@ class Number(_Named):
         if isinstance(value, str):
             return value
         digits = f"{value:.0f}" if 100 <= abs(value) < 1e7 else f"{value:.3g}"
-        return f"{digits} {self.unit}".strip()
+        unit = "stop" if self.unit == "stops" and digits in ("1", "-1") else self.unit
+        return f"{digits} {unit}".strip()
 
 
 @dataclass(frozen=True)

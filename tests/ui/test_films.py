@@ -84,3 +84,21 @@ def test_the_playlist_marks_what_would_not_open_until_it_does(play, shapes, tmp_
     robot.click("playlist 1")
     robot.expect(source=1)
     robot.until(lambda: "would not open" not in robot.state["texts"])
+
+
+def test_a_crowded_status_line_keeps_what_the_user_set(play, shapes):
+    robot = play(shapes[1], "--paused", size="480x270")
+    robot.reads("auto exposure")
+    robot.press("e", "e", "e", "bracketright", "v")
+    robot.reads("red only  ·  exposure +1 stop")
+    assert not any("auto exposure" in text or "+1 stops" in text for text in robot.state["texts"])
+
+
+def test_go_to_takes_a_time(play, ffmpeg, tmp_path):
+    robot = play(grey_movie(ffmpeg, tmp_path / "film.mp4"), "--paused")
+    robot.press("colon")
+    robot.place("frame")
+    robot.idles()
+    robot.type("0:01")
+    robot.press("Return")
+    robot.expect(index=25)

@@ -47,7 +47,7 @@ def _fitted_line(kit: Kit, width: float) -> tuple[str, str]:
         room_for_name = width - kit.width_of(rest)
         if room_for_name >= least_for_name or not facts:
             return kit.shortened(name, room_for_name)[0], rest
-        facts.pop()
+        del facts[min(reversed(facts), key=facts.__getitem__)]
 
 
 def _source_name(controller: Controller) -> str:
@@ -57,22 +57,24 @@ def _source_name(controller: Controller) -> str:
     return f"{playlist.labels(sources)[index]} ({index + 1} of {len(sources)})"
 
 
-def _facts(controller: Controller) -> list[str]:
-    """Those at the end are the first to go in a narrow window."""
+def _facts(controller: Controller) -> dict[str, bool]:
+    """Each with whether to keep it longest, as what the user set is. Otherwise the last goes."""
     player, view = controller.player, controller.view
     if isinstance(controller.session.source, Placeholder):
-        return []
+        return {}
     transport, counter = player.transport, player.counter
-    facts = []
+    facts: dict[str, bool] = {}
     if player.prepared and not player.look.data_limits:
-        facts.append(automatic_exposure(player.look, player.prepared.scene))
+        facts[automatic_exposure(player.look, player.prepared.scene)] = False
     if player.prepared is None or controller.session.state is State.OPENING:
-        facts.append("loading")
+        facts["loading"] = True
     elif transport.is_moving:
-        facts += [f"{counter.fps:.1f} fps", f"{player.dropped} dropped"]
+        facts |= {f"{counter.fps:.1f} fps": False, f"{player.dropped} dropped": False}
     if transport.speed != 1 or transport.direction < 0:
-        facts.append(f"speed {transport.speed * transport.direction:g}×")
+        facts[f"speed {transport.speed * transport.direction:g}×"] = True
     if view.channel:
-        facts.append(f"{view.channel} only")
-    renderer = controller.session.renderer
-    return [*facts, *wording.look_facts(player.look), *([renderer.backend] if renderer else [])]
+        facts[f"{view.channel} only"] = True
+    look, renderer = player.look, controller.session.renderer
+    unchosen = None if look.chosen_operator else wording.operator_name(look.operator)
+    facts |= {each: each != unchosen for each in wording.look_facts(look)}
+    return facts | ({renderer.backend: False} if renderer else {})
