@@ -83,6 +83,14 @@ def test_the_example_of_a_settings_file_loads():
     assert "F1 ?" in [keys for _, _, keys, _ in checked_table(settings.load())]
 
 
+def test_the_lines_for_mpv_users_load_together():
+    lines = re.findall(r"`(\w+ = \[.*?\])`", text_of(ROOT / "docs" / "playing.md"))
+    settings.path().parent.mkdir()
+    settings.path().write_text("\n".join(["[keys]", *lines]))
+    keys = {name: keys for _, name, keys, _ in checked_table(settings.load())}
+    assert (keys["mute"], keys["metering"], keys["chapter_next"]) == ("m", "", "PgUp")
+
+
 def anchors(page):
     headings = re.findall(r"^#+ (.*)", text_of(page), re.MULTILINE)
     return {re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings}

@@ -44,9 +44,9 @@ def _pair(stem: str, subject: str, step: Step, **keys_by_way: str) -> list[Actio
     return [Action(f"{stem}_{way}", keys, subject, step(by), way) for (way, keys), by in ways]
 
 
-def _tune(name: str, letter: str) -> list[Action]:
+def _tune(name: str, letter: str, label: str = "") -> list[Action]:
     step = partial(look.StepParameter, name)
-    subject = f"{built_in_parameters()[name].label} {{}}"
+    subject = f"{label or built_in_parameters()[name].label} {{}}"
     return _pair(name, subject, step, up=letter, down=letter.upper())
 
 
@@ -61,7 +61,7 @@ def _jump(stem: str, subject: str, seconds: float, forward: str, back: str) -> l
 
 GROUPS: dict[str, tuple[Action, ...]] = {
     "Look": (
-        *_tune("exposure", "e"),
+        *_tune("exposure", "e", "Brightness (exposure)"),
         *_tune("bias", "b"),
         *_tune("ldmax", "d"),
         *_tune("key", "k"),

@@ -74,12 +74,12 @@ def test_playback_keys_and_what_they_say(play, shot, tmp_path):
         "0": "this source has no sound",
         "n": "there is only one source",
         "y": "no other layer",
-        "question": "Exposure up or down",
+        "question": "Brightness (exposure) up or down",
     }.items():
         robot.press(key)
         robot.reads(answer)
     robot.press("Escape")
-    robot.until(lambda: "Exposure up or down" not in robot.state["texts"])
+    robot.until(lambda: "Brightness (exposure) up or down" not in robot.state["texts"])
 
     robot.until(lambda: robot.stays_undrawn(turns=4))
     robot.press("Escape")
@@ -107,7 +107,7 @@ def test_every_action_runs(play, shot):
             *held, name = key.split("+")
             named = x11_names.get(name, name.title() if len(name) > 1 else name)
             robot.press("+".join([*held, named]))
-    robot.reads("Exposure up or down")  # The last of them opens the help.
+    robot.reads("Brightness (exposure) up or down")  # The last of them opens the help.
     assert "--preset look-1" in robot.errors
     assert "did not work" not in robot.errors
 

@@ -30,7 +30,8 @@ def beside(movie: Path) -> list[SubtitleTrack]:
         if path.suffix.lower() in FORMATS and not path.name.startswith(taken) and path.is_file():
             words = path.stem[len(prefix) :].split(".")
             rest = [word for word in words if word.lower() != "forced" and not known_language(word)]
-            tracks.append(_track(path, words, " ".join(rest)))
+            is_told_apart = any(rest) or any(map(known_language, words))
+            tracks.append(_track(path, words, " ".join(rest) if is_told_apart else path.name))
     return tracks
 
 

@@ -22,7 +22,7 @@ def draw(kit: Kit, box: Box) -> None:
     subtitles, audio = kit.player.subtitles, kit.player.audio
     if kit.button(_NAME, icons.SUBTITLES, box, lit=subtitles.track is not None):
         imgui.open_popup(_NAME)
-    kit.tooltip("Sound and subtitles")
+    kit.tooltip("Sound tracks and subtitles")
     if not imgui.is_popup_open(_NAME):
         return
     imgui.set_next_window_pos((box.right, box.top - 4), pivot=(1, 1))

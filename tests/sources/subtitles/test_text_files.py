@@ -158,5 +158,5 @@ def test_files_beside_a_movie(tmp_path):
     for name in (*names, "f[1].en.sdh.vtt"):
         (tmp_path / name).touch()
     assert [each.info.label for each in files.beside(tmp_path / "f[1].mkv")] == [
-        "SRT file", "English, sdh, WebVTT file", "French, forced, ASS file",
+        "f[1].srt, SRT file", "English, sdh, WebVTT file", "French, forced, ASS file",
     ]  # fmt: skip
