@@ -68,3 +68,20 @@ def reporting_errors() -> Iterator[None]:
     except Exception as error:
         log.warning("that did not work: %s (%s)", cause(error), type(error).__name__)
         log.debug("its traceback:", exc_info=True)
+
+
+@contextlib.contextmanager
+def collecting_warnings() -> Iterator[list[logging.LogRecord]]:
+    """Those that any thread logs meanwhile. They are still shown."""
+    records: list[logging.LogRecord] = []
+
+    def collect(record: logging.LogRecord) -> bool:
+        if record.levelno >= logging.WARNING:
+            records.append(record)
+        return True
+
+    log.addFilter(collect)  # A handler would silence a program that has none of its own.
+    try:
+        yield records
+    finally:
+        log.removeFilter(collect)

@@ -12,6 +12,7 @@ from ..tonemapping import adaptation
 from ..tonemapping.look import Look
 from ..tonemapping.scene import Scene
 from .companions import CompanionRequest, Companions
+from .damage_runs import DamageRuns
 from .history import CachedHistory
 from .loading import Record
 from .planning import exact_plan, lookahead, reach_ahead, with_files
@@ -61,6 +62,8 @@ def settled_with_companions(
         contextlib.closing(
             Prefetcher(clip, cache_bytes, keep_shown=False, track=request.track, shrink=shrink)
         ) as prefetcher,
+        contextlib.closing(DamageRuns(clip.name, "held")) as damage,
+        contextlib.closing(DamageRuns(f"beside {clip.name}", "held")) as damage_beside,
     ):
         prefetcher.ask_for(**vars(request))
         neighbours = _Neighbours(prefetcher, indices, identities, look)
@@ -87,10 +90,11 @@ def settled_with_companions(
                 companions = prefetcher.companions(prepared.index) if prepared else None
             if companions.problem and not hold_errors:
                 raise FrameError(companions.problem)
-            if companions.problem:
-                log.warning("%s; holding the frame before", companions.problem)
-            if problem:
-                log.warning("%s; holding frame %d", problem, clip.number(prepared.index))
+            number, beside = clip.number(index), companions.problem
+            damage_beside.note(number, beside and f"{beside}; holding the frame before")
+            damage.note(
+                number, problem and f"{problem}; holding frame {clip.number(prepared.index)}"
+            )
             neighbours.check(prepared.consulted)
             yield prepared, companions
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ..base import files, partial_files
-from ..base.errors import Error, UsageError, cause, log
+from ..base.errors import Error, UsageError, cause, collecting_warnings, log
 from ..model.clip import Clip
 from ..pipeline.reviewed import ReviewedClip
 from ..renderers.choose import open_renderer
@@ -26,7 +26,7 @@ from .truncation import condition
 # Given a label and a count of frames, it yields the function to call after each.
 ProgressBar = Callable[[str, int], contextlib.AbstractContextManager[Callable[[], None]]]
 
-_FAILURES_NAMED = 8  # in the summary
+_MOST_NAMED = 8  # in each list of the summary
 
 
 def export(
@@ -53,7 +53,7 @@ def export(
     for name, error in unfound.items():
         tally.fail(name, str(error))
     renderer = open_renderer(request.backend, needs_shader=request.look.needs_shader)
-    exporter = _Exporter(request, compare, inputs, renderer, on_look, progress_bar)
+    exporter = _Exporter(request, compare, inputs, renderer, on_look, progress_bar, tally.warned)
     with contextlib.closing(renderer):
         if tally.total == 1:
             with _offering_to_finish(request):
@@ -84,6 +84,7 @@ class _Tally:
     total: int
     exported: int = 0
     skipped: int = 0
+    warned: list[str] = field(default_factory=list)
     failed: list[str] = field(default_factory=list)
 
     def fail(self, label: str, message: str) -> None:
@@ -104,9 +105,9 @@ class _Tally:
     def __str__(self) -> str:
         parts = [f"exported {self.exported} of {self.total} sources"]
         parts += [f"{self.skipped} done already"] * bool(self.skipped)
-        if self.failed:
-            named = [*self.failed[:_FAILURES_NAMED], *["…"] * (len(self.failed) > _FAILURES_NAMED)]
-            parts.append(f"{len(self.failed)} failed: {', '.join(named)}")
+        for fate, labels in {"had warnings": self.warned, "failed": self.failed}.items():
+            named = [*labels[:_MOST_NAMED], *["…"] * (len(labels) > _MOST_NAMED)]
+            parts += [f"{len(labels)} {fate}: {', '.join(named)}"] * bool(labels)
         return "; ".join(parts)
 
 
@@ -118,6 +119,7 @@ class _Exporter:
     renderer: Renderer
     on_look: Callable[[Look], None]
     progress_bar: ProgressBar
+    warned: list[str]  # It adds the label of each source that is written with a warning.
     claimed: set[Path] = field(default_factory=set)  # the earlier sources' frames
 
     def export(self, item: BatchItem, label: str) -> bool:
@@ -127,16 +129,19 @@ class _Exporter:
         if not out.pattern and self._is_done(out.path):  # Its source need not even open.
             log.info("skipped %s, which is there already", out.path)
             return False
-        with contextlib.ExitStack() as stack:
+        with collecting_warnings() as warnings, contextlib.ExitStack() as stack:
             if isinstance(clip := item.source, Source):
                 clip = stack.enter_context(clip.open(self.request.input_options))
-            self._advise(clip)
+            with collecting_warnings() as about_flags:
+                self._advise(clip)
             indices = clip.span(self.request.frames)
             runs = self._runs_to_write(clip, indices, item)
             count = sum(map(len, runs))
             with self.progress_bar(label, count) as progress:
                 for run in runs:
                     self._job(clip, run, item).run(self.renderer, progress)
+        if len(warnings) > len(about_flags):
+            self.warned.append(item.label)
         kept = f", and kept {len(indices) - count} already there" * (count < len(indices))
         log.info("wrote %d frame%s to %s%s", count, "s" * (count != 1), out.path, kept)
         return count > 0

@@ -18,6 +18,7 @@ from ..model.clip import Clip
 from ..model.frame import Frame, Rgbe
 from ..model.input_options import InputOptions
 from ..model.stats import Stats
+from ..pipeline.damage_runs import DamageRuns
 from ..pipeline.source_changes import reporting_changes
 from ..sources.hdrm import layout
 from ..sources.images import radiance
@@ -60,15 +61,19 @@ def pack(
         zipfile.ZipFile(temporary, "w") as archive,
         tempfile.TemporaryFile(dir=temporary.parent) as records,
         contextlib.closing(_encode_all(clip, indices)) as frames,
+        contextlib.closing(DamageRuns(clip.name, "left out")) as damage,
     ):
         writer = _Writer(archive, records, _empty_index(clip, indices))
-        for frame in frames:
+        for index, frame in zip(indices, frames, strict=True):
             try:
                 writer.add(frame.result())
+                damage.note(clip.number(index), None)
             except FrameError as error:
                 if not hold_errors:
                     raise FrameError(f"{error}; use --on-error hold to pack past it") from error
-                log.warning("%s; it is left out, and its neighbour is held", error)
+                damage.note(
+                    clip.number(index), f"{error}; it is left out, and its neighbour is held"
+                )
                 writer.add(None)
             progress()
         if len(writer.index.missing) == len(indices):

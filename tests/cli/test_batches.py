@@ -68,6 +68,16 @@ def test_bad_sources_do_not_stop_the_rest(run):
     assert len(lines) == 5
 
 
+def test_the_summary_names_a_source_that_had_warnings(run, ffmpeg):
+    ffmpeg(*pattern(25), "-g", 5, "whole.mkv")
+    data = Path("whole.mkv").read_bytes()
+    Path("cut.mkv").write_bytes(data[: len(data) * 3 // 4])
+    outcome = run("export", "whole.mkv", "cut.mkv", "-o", "out/{name}.mp4", "--key", "0.3")
+    assert outcome.status == 0
+    assert "key has no effect" in outcome.err  # which is no fault of a source
+    assert outcome.err.endswith("exported 2 of 2 sources; 1 had warnings: cut.mkv\n")
+
+
 def test_the_advice_for_a_folder_as_output_suits_the_sources(run, ffmpeg):
     ffmpeg(*pattern(2), "a.mp4")
     for name in ("cat", "dog"):

@@ -1,4 +1,5 @@
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -77,6 +78,18 @@ def test_a_damaged_frame_stops_the_export_unless_it_is_held(run):
     assert len(list(Path("a").iterdir())) == 4
     assert run("export", "shot", "-o", "b/f.####.png", "--on-error", "hold").status == 0
     assert Path("b/f.0005.png").read_bytes() == Path("a/f.0004.png").read_bytes()
+
+
+@pytest.mark.parametrize(("command", "output"), [("export", "a.mp4"), ("pack", "a.hdrm")])
+def test_a_run_of_damaged_frames_is_summed_up(run, command, output):
+    for number in (2, 4, 5, 7, 8):
+        damaged = Path(f"shot/shot.{number:04d}.exr")
+        damaged.write_bytes(damaged.read_bytes()[:900])
+    outcome = run(command, "shot", "-o", output, "--on-error", "hold")
+    assert outcome.status == 0
+    assert re.findall(r"shot\.(\d+)\.exr|2 frames in a row, (\d-\d)", outcome.err) == [
+        ("0002", ""), ("0004", ""), ("", "4-5"), ("0007", ""), ("", "7-8"),
+    ]  # fmt: skip
 
 
 def test_nothing_is_written_if_any_name_is_taken(run):
