@@ -42,7 +42,7 @@ _EXACT = Haste()
 
 
 @dataclass(frozen=True)
-class Job:
+class LoadJob:
     """What the cache has of a frame, and what is wanted."""
 
     clip: Clip

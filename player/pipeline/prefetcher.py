@@ -15,7 +15,7 @@ from ..model.clip import Clip
 from ..model.frame import Frame
 from .cache import Cache
 from .companions import ALONE, CompanionRequest, Companions, load_companions
-from .loading import Haste, Job, Record, load
+from .loading import Haste, LoadJob, Record, load
 from .stats_index import StatsIndex
 from .track import Track
 
@@ -215,7 +215,7 @@ class Prefetcher:
                 return False
             self._busy.add(index)
             cache, clip, pixels = self.cache, self.clip, index in self._plan.pixels
-            job = Job(
+            job = LoadJob(
                 clip,
                 index,
                 cache.records.get(index),
