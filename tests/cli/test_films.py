@@ -67,6 +67,16 @@ def test_a_video_keeps_the_chapters_of_its_range(run, ffmpeg, tmp_path, output):
     assert chapters == [(0, 0.2, "Été 2"), (0.2, 0.4, "Été 4")]
 
 
+def test_a_first_chapter_that_starts_late_keeps_its_place(run, ffmpeg, tmp_path):
+    text = ";FFMETADATA1\n[CHAPTER]\nTIMEBASE=1/5\nSTART=1\nEND=2\ntitle=Late\n"
+    listing = written(tmp_path / "chapters.txt", text)
+    plain = grey_movie(ffmpeg, tmp_path / "plain.mkv", seconds=0.4, size="64x64")
+    ffmpeg("-i", plain, "-i", listing, "-map_chapters", 1, "-c", "copy", tmp_path / "film.mkv")
+    assert run("export", "film.mkv", "-o", "a.mp4").status == 0
+    with hdrplay.open("a.mp4") as clip:
+        assert (len(clip), clip.chapters()) == (10, [(0, "Start"), (5, "Late")])
+
+
 def test_a_damaged_file_gets_a_notice_and_a_missing_one_an_error(run, film):
     Path("bad.srt").write_bytes(bytes(range(256)))
     damaged = run("export", film, "--frames", "12", "--sub", "bad.srt", "-o", "a.png")

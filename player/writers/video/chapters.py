@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from av.container import OutputContainer
 
-from ...model.clip import Clip
+from ...model.clip import Chapter, Clip
 
 _TICK = Fraction(1, 1000)  # seconds
 
@@ -21,7 +21,9 @@ class TimedChapter(NamedTuple):
 
 def chapters_within(clip: Clip, indices: range) -> list[TimedChapter]:
     part = clip[indices.start : indices.stop]
-    chapters = part.chapters()
+    chapters = list(part.chapters())
+    if chapters and chapters[0].first:  # MP4 and MOV would move the first one to the start.
+        chapters.insert(0, Chapter(0, "Start"))
     edges = [*(part.time(each.first) for each in chapters), part.time(len(part))]
     return [TimedChapter(edges[at], edges[at + 1], each.title) for at, each in enumerate(chapters)]
 
