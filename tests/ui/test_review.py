@@ -30,7 +30,7 @@ def greys(robot, wanted):
 def test_each_way_of_comparing(play, versions):
     robot = play(*versions, *PLAIN)
     robot.press("X")
-    robot.reads("A: v1/shot.####.exr", "B: v2/shot.####.exr", "auto exposure +0.0 stops")
+    robot.reads("A: v1/shot.####.exr", "B: v2/shot.####.exr", "·  linear")
     greys(robot, (51, 102))
     robot.drag((320, 230), (600, 230))
     greys(robot, (51, 51))
