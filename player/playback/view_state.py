@@ -67,10 +67,15 @@ class ViewState:
         return self.controls == "pinned" or (self.controls == "fading" and "settings" in self.aids)
 
     @property
+    def settings_width(self) -> int:
+        """In pixels; 0 while the settings are closed."""
+        return round(_SETTINGS_WIDTH * self.scale) if "settings" in self.aids else 0
+
+    @property
     def clear_area(self) -> Rectangle:
         """The pixels that neither the settings nor the bar will cover."""
-        taken = round(_SETTINGS_WIDTH * self.scale) if "settings" in self.aids else 0
-        width, height = self.size[0] - taken, self.size[1] - round(self.bar_height * self.scale)
+        width = self.size[0] - self.settings_width
+        height = self.size[1] - round(self.bar_height * self.scale)
         return Rectangle(0, 0, max(width, 1), max(height, 1))
 
     @property

@@ -210,7 +210,7 @@ class EventLoop:
     def _sync_window(self) -> None:
         view, window = self.controller.view, self._window
         window.set_fullscreen(view.fullscreen)
-        window.refit(self.controller.player.clip.info.display_size)
+        window.refit(self.controller.player.clip.info.display_size, view.settings_width)
         view.size, view.system_scale = window.size, window.content_scale
 
     def _on_exposure(self) -> None:

@@ -33,9 +33,9 @@ class Window:
     def __init__(self, handle: Any, fitted_to: Size | None) -> None:
         """`fitted_to` is the picture that gave it its size, unless the user chose one."""
         self.handle = handle
-        self._fitted_to = fitted_to
+        self._fitted_to, self._fitted_with_panel = fitted_to, False
         # Any other size is the user's. All are kept, since a window manager answers late.
-        self._own_sizes = {tuple(glfw.get_window_size(handle))}
+        self._own_sizes = [tuple(glfw.get_window_size(handle))]
         self._windowed: tuple[int, int, int, int] | None = None  # where full screen returns to
         self._reconfigured_at = -math.inf
         self._title = ""
@@ -115,30 +115,43 @@ class Window:
             mode = glfw.get_video_mode(monitor)
             glfw.set_window_monitor(self.handle, monitor, 0, 0, *mode.size, mode.refresh_rate)
 
-    def refit(self, picture: Size) -> None:
-        """Take a picture's new shape, about the same centre, unless the user has set the size."""
-        if not self._fitted_to or _is_same_shape(picture, self._fitted_to) or self._windowed:
+    def refit(self, picture: Size, panel: int) -> None:
+        """Take a picture's new shape, about the same centre, unless the user has set the size.
+
+        It grows to the right for a `panel` of so many pixels, if that would take half its width.
+        """
+        if not self._fitted_to or self._windowed:
+            return
+        keeps_shape = _is_same_shape(picture, self._fitted_to)
+        if keeps_shape and bool(panel) == self._fitted_with_panel:
             return
         width, height = glfw.get_window_size(self.handle)
         is_maximised = glfw.get_window_attrib(self.handle, glfw.MAXIMIZED)
         if is_maximised or (width, height) not in self._own_sizes:
             return
         x, y = glfw.get_window_pos(self.handle)
-        centre = x + width // 2, y + height // 2
-        monitor = _monitor_at(*centre)
-        size = _default_size(picture, monitor)
-        self._fitted_to, self._reconfigured_at = picture, time.monotonic()
-        self._own_sizes.add(size)
-        glfw.set_window_size(self.handle, *size)
-        if monitor and not is_wayland():  # There, only the compositor places a window.
-            self._place(centre, size, monitor)
+        monitor = _monitor_at(x + width // 2, y + height // 2)
+        picture = self._fitted_to if keeps_shape else picture
+        across, down = _default_size(picture, monitor)
+        panel_width = round(panel * width / self.size[0])  # in the window's own units
+        across += panel_width if across <= 2 * panel_width else 0
+        self._fitted_to, self._fitted_with_panel = picture, bool(panel)
+        if not keeps_shape:
+            x, y = x + (width - across) // 2, y + (height - down) // 2
+        if (across, down) != self._own_sizes[-1]:
+            self._resize((x, y), (across, down), monitor)
 
-    def _place(self, centre: tuple[int, int], size: Size, monitor: Any) -> None:
-        """As near to the centre as keeps it on the monitor, with its title bar."""
+    def _resize(self, corner: tuple[int, int], size: Size, monitor: Any) -> None:
+        """As near to that top left corner as keeps it on the monitor, with its title bar."""
+        self._reconfigured_at = time.monotonic()
+        self._own_sizes.append(size)
+        glfw.set_window_size(self.handle, *size)
+        if not monitor or is_wayland():  # There, only the compositor places a window.
+            return
         left, top, across, down = glfw.get_monitor_workarea(monitor)
         title_bar = glfw.get_window_frame_size(self.handle)[1]
-        x = max(min(centre[0] - size[0] // 2, left + across - size[0]), left)
-        y = max(min(centre[1] - size[1] // 2, top + down - size[1]), top + title_bar)
+        x = max(min(corner[0], left + across - size[0]), left)
+        y = max(min(corner[1], top + down - size[1]), top + title_bar)
         glfw.set_window_pos(self.handle, x, y)
 
     def on_exposure(self, redraw: Callable[[], None]) -> None:

@@ -66,6 +66,19 @@ def test_the_window_takes_each_shape_until_it_is_resized(play, shapes, managed_s
     assert robot.state["size"] == [500, 500]
 
 
+def test_only_a_narrow_window_widens_for_the_settings(play, shapes, managed_screen):
+    robot = play(*shapes, "--paused", size=None, display=managed_screen)
+    robot.expect(size=[480, 640])
+    robot.press("Tab")
+    robot.expect(size=[840, 640])
+    robot.press("n")
+    robot.expect(source=1, size=[1280, 720])
+    robot.press("n")
+    robot.expect(source=0, size=[840, 640])
+    robot.press("Tab")
+    robot.expect(size=[480, 640])
+
+
 def test_a_size_that_was_given_stays(play, shapes):
     robot = play(*shapes, "--paused", "--no-ui")
     robot.press("n")
