@@ -58,6 +58,17 @@ def refuse_existing(path: Path, *, overwrite: bool, otherwise: str = "") -> None
         raise Error(f"{path}: it exists already; use --overwrite to replace it{otherwise}")
 
 
+def refuse_unwritable(path: Path) -> None:
+    """Raise if its folder, or the nearest that exists, takes no file. Only trying can tell."""
+    folder = next(each for each in destination(path).parents if each.exists())
+    trial = folder / partial_files.new_name()
+    try:
+        trial.touch(exist_ok=False)
+        trial.unlink()
+    except OSError as error:
+        raise _write_error(path, error) from error
+
+
 def destination(path: Path) -> Path:
     """Where a write lands once its folders are made: `new/../a` is `a`, even with no `new`."""
     return Path(os.path.realpath(path.parent), path.name)

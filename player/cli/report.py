@@ -15,6 +15,7 @@ def report_writer(path: Path, *, overwrite: bool) -> Callable[[object], None]:
     overwrite = overwrite or is_stream or _is_expendable(files.destination(path))
     if not is_stream:
         files.refuse_existing(path, overwrite=overwrite)
+        files.refuse_unwritable(path)
 
     def write(report: object) -> None:
         data = (json.dumps(report, indent=2) + "\n").encode()

@@ -1,3 +1,4 @@
+import errno
 import json
 import os
 import re
@@ -74,6 +75,17 @@ def test_a_playlist_goes_on_past_a_bad_source_but_ends_with_its_status(run):
     assert outcome.status == 1
     assert "tail.exr" in outcome.err
     assert json.loads(Path("r.json").read_text())["frames_shown"] == 8
+
+
+def test_a_report_that_could_not_be_written_is_refused_before_playing(run, monkeypatch):
+    def refuse(*_, **__):
+        raise PermissionError(errno.EACCES, "Permission denied")
+
+    monkeypatch.setattr(Path, "touch", refuse)
+    outcome = run("shot", "--headless", "--once", "--untimed", "--report", "new/report.json")
+    assert outcome.status == 1
+    assert "choose a folder that you may write to" in outcome.err
+    assert "frames shown" not in outcome.err
 
 
 @without_display
