@@ -91,6 +91,8 @@ class Parser(argparse.ArgumentParser):
                 word in flags and flags[word].nargs != 0 and remaining and remaining[0] not in flags
             ):
                 result.append(f"{word}={remaining.pop(0)}")
+            elif result and result[-1].startswith("--set=") and _is_stray_setting(word):
+                raise UsageError(f"--set takes one setting; repeat it, as in --set {word}")
             elif flag in flags or not word.startswith("-"):
                 result.append(word)
             elif os.path.lexists(word) or re.search(r"[/\\]|\.\w+$", flag):
@@ -128,3 +130,8 @@ def _split(text: str) -> list[str]:
 
 def _as_path(word: str) -> str:
     return f".{os.sep}{word}" if word.startswith("-") else word
+
+
+def _is_stray_setting(word: str) -> bool:
+    """NAME=VALUE, and neither a file nor a pattern of files."""
+    return bool(re.fullmatch(r"\w+=([-\d.]+|\w+)", word)) and not os.path.lexists(word)

@@ -21,6 +21,8 @@ from hdrplay.sources.discovery.source import MOVIE_SUFFIXES
         ("shot --adapt ramsay", 2, "did you mean ramsey?"),
         ("shot --set bais=1", 2, "did you mean bias?"),
         ("shot --set bias", 2, "NAME=VALUE"),
+        ("shot --set bias=0.7 ldmax=200", 2, "--set ldmax=200"),
+        ("shot --set bias=0.7,ldmax=200", 2, "repeat --set"),
         ("shot --exposur 1", 2, "did you mean --exposure?"),
         ("shot --size 0x10", 2, "1920x1080"),
         ("shot --size 720", 2, "'720'; did you mean 720p?"),
