@@ -6,9 +6,18 @@ import shlex
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Iterator
 from typing import NamedTuple
+
+# Linux starts a child's peak memory at its parent's, so the parent has to be small.
+_LAUNCHER = """
+import resource, subprocess, sys, time
+started = time.perf_counter()
+status = subprocess.call(sys.argv[1:], stdout=sys.stderr)
+kibibytes = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
+print(time.perf_counter() - started, kibibytes * 1024 / 1e6)
+sys.exit(status)
+"""
 
 
 class Cost(NamedTuple):
@@ -18,16 +27,19 @@ class Cost(NamedTuple):
 
 def cost(command: list[str], display: str = "") -> Cost:
     """With default settings, and no statistics kept from an earlier run."""
-    with tempfile.TemporaryDirectory() as empty, tempfile.TemporaryFile("w+") as said:
+    with tempfile.TemporaryDirectory() as empty:
         private = {"HDRPLAY_CACHE_DIR": empty, "HDRPLAY_CONFIG_DIR": empty, "DISPLAY": display}
-        streams = {"stdin": subprocess.DEVNULL, "stdout": said, "stderr": said}
-        started = time.perf_counter()
-        process = subprocess.Popen(command, env=os.environ | private, cwd=empty, **streams)
-        _, process.returncode, usage = os.wait4(process.pid, 0)
-        if process.returncode:
-            said.seek(0)
-            sys.exit(f"{shlex.join(command)} failed: {said.read()}")
-        return Cost(time.perf_counter() - started, usage.ru_maxrss * 1024 / 1e6)
+        done = subprocess.run(
+            [sys.executable, "-c", _LAUNCHER, *command],
+            env=os.environ | private,
+            cwd=empty,
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            text=True,
+        )
+    if done.returncode:
+        sys.exit(f"{shlex.join(command)} failed: {done.stderr}")
+    return Cost(*map(float, done.stdout.split()))
 
 
 @contextlib.contextmanager
