@@ -25,12 +25,16 @@ if TYPE_CHECKING:
     from .benchmark.cases import Result
 
 _SIZES = ((320, 240), (640, 480), (1280, 720), (1920, 1080), (2560, 1440), (3840, 2160))
-_SECONDS = Number("seconds", 1.0, "How long to play each case.", low=0, high=60, step=1)
+_SECONDS = Number(
+    "seconds", 1.0, "How long to play each case; up to three times that if its rate varies.",
+    low=0, high=60, step=1,
+)  # fmt: skip
 _STAGES = ("read", "decode", "meter", "curve", "upload", "draw")
 _NOTES = """\
-Every frame is metered, adapted and drawn to completion, as with --headless --untimed. p99 is the
-99th percentile of the time between frames. The stages, in ms, are timed singly; in play they
-overlap. Files come from the system's disk cache. For a quick look, lower --seconds."""
+Every frame is metered, adapted and drawn to completion, as with --headless --untimed. Where ± is
+wide, the machine's speed varied; close other programs. p99 is the 99th percentile of the time
+between frames. The stages, in ms, are timed singly; in play they overlap. Files come from the
+system's disk cache. For a quick look, lower --seconds."""
 
 
 def add_arguments(parser: Parser) -> None:
@@ -114,12 +118,12 @@ def _measure(
         pixels = math.prod(clip.info.size if clip else size)
         plans[size] = cases.cases(renderers, look, count, pixels)
     results = []
-    with terminal.progress_bar("measuring", sum(map(len, plans.values()))) as progress:
+    seconds, cache_bytes = arguments.seconds, arguments.cache
+    turns = sum(map(len, plans.values())) * cases.most_turns(seconds)
+    with terminal.progress_bar("measuring", turns) as progress:
         for size, plan in plans.items():
             with contextlib.nullcontext(given) if given else content.generated(size) as clips:
-                for result in cases.measure(plan, clips, size, arguments.seconds, arguments.cache):
-                    results.append(result)
-                    progress()
+                results += cases.measure(plan, clips, size, seconds, cache_bytes, progress)
     return results
 
 
@@ -129,12 +133,13 @@ def _print_table(
     named = [(renderer.backend, renderer.device) for renderer in renderers]
     terminal.print_columns([("machine", processor), *named])
     words = [("size", "backend", "operator", "path", "source")]
-    numbers: list[tuple[str, ...]] = [("fps", "p99 ms", *_STAGES)]
+    numbers: list[tuple[str, ...]] = [("fps", "± fps", "p99 ms", *_STAGES)]
     for each in results:
         size, source = f"{each.width}x{each.height}", f"{each.source}, {each.format}"
         words.append((size, each.backend, Path(each.operator).name, each.path, source))
         times = (getattr(each, f"{stage}_ms") for stage in ("p99", *_STAGES))
-        numbers.append((f"{each.fps:.1f}", *(f"{ms:.1f}" if ms else "-" for ms in times)))
+        figures = each.fps, each.fps_error, *times
+        numbers.append(tuple(f"{figure:.1f}" if figure else "-" for figure in figures))
     rows = zip(words, numbers, strict=True)
     print()
     terminal.print_columns([*left, *(f"{each:>6}" for each in right)] for left, right in rows)

@@ -2,7 +2,7 @@
 
 import functools
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +10,7 @@ import numpy as np
 from ...base.arrays import Floats, Size
 from ...renderers.interface import Renderer
 from ...tonemapping.look import PATH, Look
-from . import stages
+from . import stages, turns
 from .content import Content, InMemory
 from .playing import play
 
@@ -46,6 +46,7 @@ class Result:
     curve_ms: float
     upload_ms: float
     draw_ms: float
+    fps_error: float  # twice the standard error of `fps`
 
 
 def slow_curve(luminance: Floats) -> Floats:
@@ -69,34 +70,53 @@ def cases(renderers: Sequence[Renderer], look: Look, contents: int, pixels: int)
     return found
 
 
+def most_turns(seconds: float) -> int:
+    return turns.MOST if seconds else 1
+
+
 def measure(
     chosen: Sequence[Case],
     contents: Sequence[Content],
     size: Size,
     seconds: float,
     cache_bytes: int,
-) -> Iterator[Result]:
+    progress: Callable[[], None],
+) -> list[Result]:
+    """The cases take turns. `progress` is called for each turn, even one that is not needed."""
     # After a content's first run, not before: a video's decoder keeps running, and would slow it.
     loading = functools.cache(stages.loading)
-    for case in chosen:
-        renderer, content = case.renderer, contents[case.content]
-        look = case.look.for_source(content.info.eotf)
-        run = play(content, look, renderer, size, seconds, cache_bytes)
-        yield Result(
-            width=size[0],
-            height=size[1],
-            backend=renderer.backend,
-            operator=look.operator.name,
-            path="table" if (renderer.backend, look.path) == ("cpu", "shader") else look.path,
-            source="memory" if isinstance(content, InMemory) else "disk",
-            format=content.info.format,
-            fps=run.fps,
-            p99_ms=run.p99_ms,
-            frames=run.frames,
-            curve_ms=run.curve_ms,
-            **stages.drawing(renderer, run.prepared, size),
-            **loading(content),
-        )
+    timed = [(case, turns.Turns(), dict[str, float]()) for case in chosen]
+    for case, taken, stage_ms in timed * most_turns(seconds):
+        if not taken.are_enough:
+            renderer, content = case.renderer, contents[case.content]
+            look = case.look.for_source(content.info.eotf)
+            run = play(content, look, renderer, size, seconds / turns.FEWEST, cache_bytes)
+            taken.add(run.intervals)
+            if not stage_ms:
+                stage_ms |= stages.drawing(renderer, run.prepared, size) | loading(content)
+                stage_ms["curve_ms"] = run.curve_ms
+        progress()
+    return [_result(case, contents[case.content], size, taken, ms) for case, taken, ms in timed]
+
+
+def _result(
+    case: Case, content: Content, size: Size, taken: turns.Turns, stage_ms: dict[str, float]
+) -> Result:
+    backend, look = case.renderer.backend, case.look.for_source(content.info.eotf)
+    return Result(
+        width=size[0],
+        height=size[1],
+        backend=backend,
+        operator=look.operator.name,
+        path="table" if (backend, look.path) == ("cpu", "shader") else look.path,
+        source="memory" if isinstance(content, InMemory) else "disk",
+        format=content.info.format,
+        fps=taken.fps,
+        p99_ms=taken.p99_ms,
+        frames=taken.frames,
+        fps_error=taken.fps * taken.error,
+        **stage_ms,
+    )
 
 
 def _range_of_looks(look: Look, backend: str, pixels: int) -> list[Look]:

@@ -22,9 +22,7 @@ _FEWEST_FRAMES = 4
 
 @dataclass(frozen=True)
 class Timing:
-    frames: int
-    fps: float
-    p99_ms: float  # of the time from one frame to the next
+    intervals: list[float]  # seconds from one frame to the next
     curve_ms: float  # a frame's share of the drawing thread: adaptation, samples and the table
     prepared: PreparedFrame  # the last one
 
@@ -85,11 +83,5 @@ def play(
         headless.run(session, renderer, size)
         prepared = session.player.prepared
     assert prepared
-    intervals = np.diff(session.times)
-    return Timing(
-        frames=len(intervals),
-        fps=1 / float(intervals.mean()),
-        p99_ms=1000 * float(np.percentile(intervals, 99)),
-        curve_ms=1000 * session.updating / len(intervals),
-        prepared=prepared,
-    )
+    intervals = np.diff(session.times).tolist()
+    return Timing(intervals, 1000 * session.updating / len(intervals), prepared)

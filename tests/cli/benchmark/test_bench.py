@@ -1,4 +1,6 @@
 import contextlib
+import dataclasses
+import itertools
 import json
 import time
 from types import SimpleNamespace
@@ -10,7 +12,7 @@ from PIL import Image
 
 from hdrplay.base.errors import Error
 from hdrplay.cli import bench
-from hdrplay.cli.benchmark import content, playing, verdict
+from hdrplay.cli.benchmark import cases, content, playing, verdict
 from hdrplay.cli.main import main
 from hdrplay.renderers.cpu import CpuRenderer
 from hdrplay.sources.images import radiance
@@ -101,11 +103,31 @@ def test_every_frame_is_metered_and_the_figures_follow_the_clock(monkeypatch):
 
     with content.generated((32, 24)) as clips, contextlib.closing(Steady()) as renderer:
         run = playing.play(clips[0], Look(), renderer, (32, 24), seconds=0.5)
-    assert (run.fps, run.p99_ms) == pytest.approx((50, 20))
-    assert run.frames >= 25
+    assert run.intervals == pytest.approx([0.02] * len(run.intervals))
+    assert len(run.intervals) >= 25
     assert len(set(drawn)) == len(drawn)
     assert set(drawn) <= set(metered)
     assert len(run.prepared.scene.frames) > 1
+
+
+def test_cases_take_turns_and_an_unsteady_one_gets_more(monkeypatch):
+    paces = {"drago": itertools.repeat(0.02), "hable": itertools.cycle([0.01, 0.02, 0.03])}
+    played = []
+
+    def play(clip, look, renderer, size, _seconds, cache_bytes):
+        played.append(look.operator.name)
+        run = playing.play(clip, look, renderer, size, 0, cache_bytes)
+        return dataclasses.replace(run, intervals=[next(paces[played[-1]])] * 10)
+
+    monkeypatch.setattr(cases, "play", play)
+    with content.generated((32, 24)) as clips, contextlib.closing(CpuRenderer()) as renderer:
+        chosen = [cases.Case(renderer, Look().changed({"operator": name}), 0) for name in paces]
+        steady, unsteady = cases.measure(chosen, clips, (32, 24), 1, 2**26, lambda: None)
+    assert played == ["drago", "hable"] * 3 + ["hable"] * 6
+    assert (steady.fps, steady.fps_error, steady.p99_ms) == pytest.approx((50, 0, 20))
+    # The nine turns have a mean of 20 ms, and a standard deviation of 5√3.
+    assert (unsteady.fps, unsteady.fps_error) == pytest.approx((50, 50 * 2 * 5 * 3**0.5 / 20 / 3))
+    assert (steady.frames, unsteady.frames) == (30, 90)
 
 
 def test_without_opengl_the_cpu_is_still_measured(capsys, monkeypatch):
