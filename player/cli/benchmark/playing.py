@@ -26,6 +26,10 @@ class Timing:
     curve_ms: float  # a frame's share of the drawing thread: adaptation, samples and the table
     prepared: PreparedFrame  # the last one
 
+    @property
+    def fps(self) -> float:
+        return len(self.intervals) / sum(self.intervals)
+
 
 class _TimedSession(Session):
     """Notes when each frame has been drawn, and finishes when it has enough of them.

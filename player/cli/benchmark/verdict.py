@@ -19,7 +19,8 @@ def real_time(results: Sequence[Result], fps: float) -> str:
         kept_up = list(itertools.takewhile(lambda pair: pair[1] >= fps, best.items()))
         (width, height), rate = kept_up[-1] if kept_up else next(iter(best.items()))
         if kept_up:
-            lines.append(f"{kind}: real time at {fps:.4g} fps up to {width}×{height}")
+            limit = ", the largest size tried" if len(kept_up) == len(best) else ""
+            lines.append(f"{kind}: real time at {fps:.4g} fps up to {width}×{height}{limit}")
         else:
             lines.append(f"{kind}: only {rate:.0f} of {fps:.4g} fps at {width}×{height}")
     return "\n".join(lines)

@@ -87,6 +87,7 @@ def test_the_verdict_takes_the_better_back_end_and_stops_at_the_first_miss():
         for fps in rates[width]
     ]
     assert verdict.real_time(results, 24) == "exr: real time at 24 fps up to 640×100"
+    assert verdict.real_time(results, 20).endswith("up to 1920×100, the largest size tried")
     assert verdict.real_time(results, 120) == "exr: only 90 of 120 fps at 320×100"
 
 
@@ -103,7 +104,7 @@ def test_every_frame_is_metered_and_the_figures_follow_the_clock(monkeypatch):
 
     with content.generated((32, 24)) as clips, contextlib.closing(Steady()) as renderer:
         run = playing.play(clips[0], Look(), renderer, (32, 24), seconds=0.5)
-    assert run.intervals == pytest.approx([0.02] * len(run.intervals))
+    assert (run.fps, max(run.intervals)) == pytest.approx((50, 0.02))
     assert len(run.intervals) >= 25
     assert len(set(drawn)) == len(drawn)
     assert set(drawn) <= set(metered)
