@@ -75,7 +75,9 @@ def ffmpeg(source: Path) -> list[str]:
 
 
 def opencv(source: Path) -> list[str]:
-    return [sys.executable, "-c", _OPENCV, str(source)]
+    # Left to itself, glibc may free and fault in each frame's memory, which halves OpenCV's rate.
+    keep_memory = f"MALLOC_TRIM_THRESHOLD_={2**31}", f"MALLOC_MMAP_THRESHOLD_={2**25}"
+    return ["env", *keep_memory, sys.executable, "-c", _OPENCV, str(source)]
 
 
 def pfstools(source: Path) -> list[str]:
