@@ -109,6 +109,11 @@ def test_what_a_users_operator_can_read_from_the_scene():
     assert seen == pytest.approx(wanted, rel=0.05)
 
 
+def test_numpy_loads_only_after_the_entry_point_has_limited_its_threads():
+    program = "import sys, hdrplay.cli.main; print('numpy' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", program], text=True).strip() == "False"
+
+
 def test_version_and_help_load_no_heavy_library():
     program = (
         "import contextlib, sys; from hdrplay.cli.main import COMMANDS, main\n"

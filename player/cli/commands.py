@@ -3,10 +3,12 @@
 import importlib
 import os
 from types import ModuleType
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..base.version import VERSION
-from .parser import Parser
+
+if TYPE_CHECKING:
+    from .parser import Parser
 
 
 class Subcommand(NamedTuple):
@@ -99,7 +101,9 @@ def module_of(name: str) -> ModuleType:
     return importlib.import_module(f".{name}", __package__)
 
 
-def parser_for(name: str) -> Parser:
+def parser_for(name: str) -> "Parser":
+    from .parser import Parser  # It loads NumPy, which must wait for `main.start`.
+
     command = COMMANDS.get(name, PLAY)
     parser = Parser(
         "hdrplay" if command is PLAY else f"hdrplay {name}",
