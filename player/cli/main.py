@@ -29,7 +29,9 @@ def start() -> int:
     gc.set_threshold(50_000, 20, 100)
     if "_ARGCOMPLETE" in os.environ:  # The shell asks, for a press of Tab.
         module_of("completion").answer()
-    return main()
+    status = main()
+    gc.freeze()  # All is closed by now, and the collections at exit would take 0.15 s.
+    return status
 
 
 def main(words: Sequence[str] | None = None) -> int:
