@@ -3,6 +3,7 @@
 import contextlib
 import itertools
 import os
+import threading
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -132,7 +133,7 @@ class _Exporter:
         with collecting_warnings() as warnings, contextlib.ExitStack() as stack:
             if isinstance(clip := item.source, Source):
                 clip = stack.enter_context(clip.open(self.request.input_options))
-            with collecting_warnings() as about_flags:
+            with collecting_warnings() as while_advising:
                 self._advise(clip)
             indices = clip.span(self.request.frames)
             runs = self._runs_to_write(clip, indices, item)
@@ -140,7 +141,8 @@ class _Exporter:
             with self.progress_bar(label, count) as progress:
                 for run in runs:
                     self._job(clip, run, item).run(self.renderer, progress)
-        if len(warnings) > len(about_flags):
+        # The source's own threads may have warned at that very moment.
+        if len(warnings) > sum(each.thread == threading.get_ident() for each in while_advising):
             self.warned.append(item.label)
         kept = f", and kept {len(indices) - count} already there" * (count < len(indices))
         log.info("wrote %d frame%s to %s%s", count, "s" * (count != 1), out.path, kept)

@@ -1,6 +1,7 @@
 """Several sources in one export, --size in rows, and --skip-existing."""
 
 import shutil
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import imageio.v3 as imageio
@@ -10,7 +11,9 @@ from movies import eventful, picture, write_exr, write_sequence
 from videos import pattern, summary
 
 import hdrplay
+from hdrplay.base.errors import log
 from hdrplay.cli import settings
+from hdrplay.writers import batch
 from hdrplay.writers.job import Export
 from hdrplay.writers.truncation import condition
 
@@ -76,6 +79,18 @@ def test_the_summary_names_a_source_that_had_warnings(run, ffmpeg):
     assert outcome.status == 0
     assert "key has no effect" in outcome.err  # which is no fault of a source
     assert outcome.err.endswith("exported 2 of 2 sources; 1 had warnings: cut.mkv\n")
+
+
+def test_a_warning_from_a_sources_thread_is_not_taken_for_advice_on_flags(run, monkeypatch):
+    def warn_meanwhile(_exporter, clip):
+        if "other" in clip.name:
+            with ThreadPoolExecutor() as thread:
+                thread.submit(log.warning, "it is cut short")
+
+    monkeypatch.setattr(batch._Exporter, "_advise", warn_meanwhile)
+    write_exr(Path("other.exr"), picture())
+    outcome = run("export", "shot", "other.exr", "-o", "out/{name}.####.png")
+    assert outcome.err.endswith("1 had warnings: other.exr\n")
 
 
 def test_the_advice_for_a_folder_as_output_suits_the_sources(run, ffmpeg):
