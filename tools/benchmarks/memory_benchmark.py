@@ -9,7 +9,6 @@ import argparse
 import ctypes
 import os
 import random
-import subprocess
 import sys
 import tempfile
 import time
@@ -17,7 +16,7 @@ from pathlib import Path
 
 import footage
 import glfw
-from running import virtual_screen
+from running import cost, virtual_screen
 
 from hdrplay import sources
 from hdrplay.playback.actions import ACTIONS
@@ -36,14 +35,11 @@ _PRESSED = """
 _GL_KINDS = ("Texture", "Buffer", "Framebuffer", "Program", "VertexArray")
 
 
-def peak_megabytes(source: Path, backend: str) -> float:
+def peak_megabytes(source: Path, backend: str, display: str) -> float:
     """Of a window that plays every frame once, and keeps its cache as full as it may."""
     flags = "--once", "--fps=10", f"--cache={CACHE_MB}M", f"--backend={backend}", "--size=1280x720"
-    process = subprocess.Popen([sys.executable, "-m", "hdrplay", source, *flags])
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        sys.exit("hdrplay failed")
-    return usage.ru_maxrss / 1024
+    used = cost([sys.executable, "-m", "hdrplay", str(source), *flags], display)
+    return used.megabytes * 1e6 / 2**20  # in the unit of --cache
 
 
 def gl_objects() -> int:
@@ -90,7 +86,7 @@ def main() -> None:
             for count in LENGTHS
         ]
         for count, clip in zip(LENGTHS, clips, strict=True):
-            peak = peak_megabytes(clip, arguments.backend)
+            peak = peak_megabytes(clip, arguments.backend, display)
             print(f"{count} frames: {peak:.0f} MB at most, with a cache of {CACHE_MB} MB")
         soak(clips[0], arguments.backend, arguments.minutes)
 
