@@ -44,6 +44,7 @@ def check(path: Path, *, overwrite: bool) -> None:
             f"{path}: a plot cannot be saved in that format; use {', '.join(SUFFIXES)}"
         )
     files.refuse_existing(path, overwrite=overwrite)
+    files.refuse_unwritable(path)
     try:
         import matplotlib  # noqa: F401
     except ImportError as error:

@@ -1,4 +1,6 @@
+import errno
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -41,6 +43,15 @@ def test_an_existing_file_is_replaced_only_when_asked(tmp_path):
     assert path.read_text() == "mine"
     plot.plot_adaptation(path, "clip", ROWS, overwrite=True)
     assert b"<svg" in path.read_bytes()
+
+
+def test_an_unwritable_folder_is_refused_by_the_first_check(tmp_path, monkeypatch):
+    def refuse(*_, **__):
+        raise PermissionError(errno.EACCES, "Permission denied")
+
+    monkeypatch.setattr(Path, "touch", refuse)
+    with pytest.raises(Error, match="choose a folder that you may write to"):
+        plot.check(tmp_path / "new" / "a.png", overwrite=False)
 
 
 def test_an_unknown_format_or_no_matplotlib_gets_a_way_out(tmp_path, monkeypatch):
