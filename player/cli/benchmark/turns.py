@@ -14,12 +14,14 @@ _WANTED_ERROR = 0.07  # Two figures with this error are within 10% of each other
 
 class Turns:
     def __init__(self) -> None:
-        self._intervals: list[float] = []  # seconds from one frame to the next
-        self._means: list[float] = []  # of each turn's intervals
+        self._turns: list[list[float]] = []  # of each, the seconds from one frame to the next
 
     def add(self, intervals: list[float]) -> None:
-        self._intervals += intervals
-        self._means.append(statistics.fmean(intervals))
+        self._turns.append(intervals)
+
+    @property
+    def _intervals(self) -> list[float]:
+        return [interval for turn in self._turns for interval in turn]
 
     @property
     def frames(self) -> int:
@@ -36,11 +38,12 @@ class Turns:
     @property
     def error(self) -> float:
         """Twice the standard error, as a fraction of the rate. It is 0 after only one turn."""
-        if len(self._means) < 2:
+        means = [statistics.fmean(turn) for turn in self._turns]
+        if len(means) < 2:
             return 0.0
-        spread = statistics.stdev(self._means) / statistics.fmean(self._means)
-        return 2 * spread / math.sqrt(len(self._means))
+        spread = statistics.stdev(means) / statistics.fmean(means)
+        return 2 * spread / math.sqrt(len(means))
 
     @property
     def are_enough(self) -> bool:
-        return len(self._means) >= FEWEST and self.error <= _WANTED_ERROR
+        return len(self._turns) >= FEWEST and self.error <= _WANTED_ERROR
