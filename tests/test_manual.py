@@ -10,8 +10,8 @@ from pathlib import Path
 
 import pytest
 
-from hdrplay.cli import settings
-from hdrplay.cli.keys import checked_table
+from hdrplay.cli.commands.keys import checked_table
+from hdrplay.settings import user_file
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -78,16 +78,16 @@ def test_the_examples_run(page, samples, screen, program, tmp_path):
 
 def test_the_example_of_a_settings_file_loads():
     ((_, code),) = blocks(ROOT / "docs" / "presets.md", "toml")
-    settings.path().parent.mkdir()
-    settings.path().write_text(code)
-    assert "F1 ?" in [keys for _, _, keys, _ in checked_table(settings.load())]
+    user_file.path().parent.mkdir()
+    user_file.path().write_text(code)
+    assert "F1 ?" in [keys for _, _, keys, _ in checked_table(user_file.load())]
 
 
 def test_the_lines_for_mpv_users_load_together():
     lines = re.findall(r"`(\w+ = \[.*?\])`", text_of(ROOT / "docs" / "playing.md"))
-    settings.path().parent.mkdir()
-    settings.path().write_text("\n".join(["[keys]", *lines]))
-    keys = {name: keys for _, name, keys, _ in checked_table(settings.load())}
+    user_file.path().parent.mkdir()
+    user_file.path().write_text("\n".join(["[keys]", *lines]))
+    keys = {name: keys for _, name, keys, _ in checked_table(user_file.load())}
     assert (keys["mute"], keys["metering"], keys["chapter_next"]) == ("m", "", "PgUp")
 
 

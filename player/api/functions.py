@@ -134,10 +134,10 @@ def play(
     With `headless` it plays once, off screen. `fps` is for a path or arrays.
     """
     from ..playback import headless as off_screen
-    from ..playback.options import PlayOptions
-    from ..playback.playlist import BorrowedClip, NamedSource, PlaylistItem
-    from ..playback.session import Session
-    from ..tonemapping.ignored_settings import ignored
+    from ..playback.session.playlist import BorrowedClip, NamedSource, PlaylistItem
+    from ..playback.session.session import Session
+    from ..settings.ignored import ignored
+    from ..settings.playing import PlayOptions
     from ..ui.notices import Notices
 
     keywords, wanted = sort_keywords(preset, settings), size_keyword(size)

@@ -11,12 +11,12 @@ from ..base.errors import UsageError
 from ..base.notation import SizeChoice, parse_size
 from ..model.input_options import InputOptions, parse_input_options
 from ..model.selection import Selection, parse_selection
-from ..pipeline.review import settings as review_settings
-from ..pipeline.review.settings import Review, parse_review
-from ..pipeline.subtitles import SubtitleChoice, parse_subtitles
+from ..pipeline.compose import review as review_settings
+from ..pipeline.compose.review import Review, parse_review
+from ..pipeline.compose.subtitles import SubtitleChoice, parse_subtitles
+from ..settings import presets
+from ..settings.ignored import ignored
 from ..sources.discovery.search import Name
-from ..tonemapping import presets
-from ..tonemapping.ignored_settings import ignored
 from ..tonemapping.look import Look
 
 _OF_SOURCE = ("layer", "input_transfer", "input_primaries", "nits", "fps", "flip", "deinterlace")

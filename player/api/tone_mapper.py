@@ -13,7 +13,7 @@ from ..base.errors import UsageError
 from ..base.notation import parse_fps
 from ..model.input_options import NITS
 from ..model.stats import Stats
-from ..pipeline.history import RollingHistory
+from ..pipeline.prefetch.history import RollingHistory
 from ..pipeline.preparing import FramePixels, tone_map_at
 from ..renderers.gl.frames import texture_inputs
 from ..renderers.gl.gpu import Gpu, Inputs

@@ -8,11 +8,11 @@ from pathlib import Path
 from ..base.errors import UsageError, log
 from ..colour import display
 from ..model.input_options import InputOptions, parse_audio, parse_input_options
-from ..pipeline.prefetcher import DEFAULT_CACHE_BYTES
-from ..tonemapping import default_looks, presets
-from ..tonemapping.ignored_settings import ignored
+from ..pipeline.prefetch.prefetcher import DEFAULT_CACHE_BYTES
+from ..settings import default_looks, presets
+from ..settings.ignored import ignored
+from ..settings.user_file import Settings
 from ..tonemapping.look import FLAGGED, PATH, Look
-from .settings import Settings
 
 
 def input_options(arguments: argparse.Namespace) -> InputOptions:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from ..base.errors import log
 from ..playback.controller import Remote
-from ..playback.session import Session
+from ..playback.session.session import Session
 
 if TYPE_CHECKING:
     from ..playback.remote.tev_server import TevServer

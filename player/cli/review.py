@@ -2,8 +2,8 @@
 
 import argparse
 
-from ..pipeline.review import settings
-from ..pipeline.review.settings import BURN_IN, CHANNEL, GAIN, MODE, OFFSET, Review
+from ..pipeline.compose import review
+from ..pipeline.compose.review import BURN_IN, CHANNEL, GAIN, MODE, OFFSET, Review
 from . import flags
 from .parser import Parser
 
@@ -23,5 +23,5 @@ def add_arguments(parser: Parser) -> None:
 
 
 def read(arguments: argparse.Namespace) -> Review:
-    given = {name: getattr(arguments, name) for name in settings.KEYWORDS}
-    return settings.parse_review(is_comparing=arguments.compare is not None, **given)
+    given = {name: getattr(arguments, name) for name in review.KEYWORDS}
+    return review.parse_review(is_comparing=arguments.compare is not None, **given)

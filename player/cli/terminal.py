@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from ..base.errors import log
 from ..base.text import escaped
-from ..playback.background_export import PROGRESS_VARIABLE
+from ..playback.session.background_export import PROGRESS_VARIABLE
 
 # For an encoding that lacks them, such as that of a pipe on Windows.
 _ASCII_SPELLINGS = {

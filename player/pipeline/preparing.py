@@ -13,8 +13,8 @@ from ..tonemapping.grid import LocalHistograms
 from ..tonemapping.look import Look
 from ..tonemapping.scene import History, Scene
 from ..tonemapping.tone_map import ToneMap
-from .history import CachedHistory
-from .prefetcher import Prefetcher
+from .prefetch.history import CachedHistory
+from .prefetch.prefetcher import Prefetcher
 from .sample_pool import SamplePool, pooled_frames
 
 

@@ -11,14 +11,14 @@ from ..model.clip import Clip
 from ..renderers.interface import Depth, Renderer
 from ..tonemapping.look import Look
 from ..tonemapping.tone_map import ToneMap
-from .companions import CompanionRequest
-from .prefetcher import DEFAULT_CACHE_BYTES
-from .review.composing import natural_size, rendered
-from .review.settings import Review
-from .review.sides import sides_of
+from .compose.compositor import natural_size, rendered
+from .compose.review import Review
+from .compose.sides import sides_of
+from .compose.subtitles import SubtitleChoice, Subtitles
+from .prefetch.frame_sets import CompanionRequest
+from .prefetch.prefetcher import DEFAULT_CACHE_BYTES
 from .settled import settled_with_companions
 from .source_changes import reporting_changes
-from .subtitles import SubtitleChoice, Subtitles
 from .track import Track
 
 _FLIP_SECONDS = 0.5  # With nobody to press a key, B and A take turns.

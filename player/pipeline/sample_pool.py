@@ -12,7 +12,7 @@ from ..renderers.interface import Renderer
 from ..tonemapping import adaptation, sampling
 from ..tonemapping.look import REUSE, Look
 from ..tonemapping.scene import History
-from .prefetcher import Prefetcher
+from .prefetch.prefetcher import Prefetcher
 
 _MOST_FRAMES = 4 * int(REUSE.high)
 

@@ -11,12 +11,12 @@ from ..renderers.interface import Placement, Renderer
 from ..tonemapping import adaptation
 from ..tonemapping.look import Look
 from ..tonemapping.scene import Scene
-from .companions import CompanionRequest, Companions
 from .damage_runs import DamageRuns
-from .history import CachedHistory
-from .loading import Record
-from .planning import exact_plan, lookahead, reach_ahead, with_files
-from .prefetcher import DEFAULT_CACHE_BYTES, Plan, Prefetcher
+from .prefetch.frame_sets import CompanionRequest, Companions
+from .prefetch.history import CachedHistory
+from .prefetch.loading import Record
+from .prefetch.planning import exact_plan, lookahead, reach_ahead, with_files
+from .prefetch.prefetcher import DEFAULT_CACHE_BYTES, Plan, Prefetcher
 from .preparing import FramePreparer, PreparedFrame
 from .source_changes import Identities, reporting_changes
 

@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from ..base.arrays import Array
-from ..base.telling_apart import telling_folders
+from ..base.unique_paths import distinguishing_parts
 from ..model.clip import Clip
 from ..model.frame import Float, Frame, square_pixel_size
 
@@ -22,7 +22,7 @@ class Track:
     def beside(cls, first: Clip, clip: Clip) -> Self:
         if first.name != clip.name or not (first.files() and clip.files()):
             return cls(clip, (first.name, clip.name))
-        folders = telling_folders([each.files()[0].resolve().parent for each in (first, clip)])
+        folders = distinguishing_parts([each.files()[0].resolve().parent for each in (first, clip)])
         one, other = ("/".join([*each, clip.name]) for each in folders)
         return cls(clip, (one, other))
 

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from typing import Protocol, TypeVar, dataclass_transform
 
 from ..base.errors import log
-from . import playlist
-from .background_export import BackgroundExport
-from .library import Library
+from .engine.player import Player
 from .look_editor import LookEditor
-from .player import Player
-from .session import Session
-from .view_state import ViewState
+from .session import playlist
+from .session.background_export import BackgroundExport
+from .session.library import Library
+from .session.session import Session
+from .view.view_state import ViewState
 
 T = TypeVar("T")
 

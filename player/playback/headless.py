@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from ..base.arrays import Size
 from ..base.errors import Error, log
 from ..base.notation import SizeChoice, size_for
-from ..pipeline.review.composing import fitted
+from ..pipeline.compose.compositor import fitted
 from ..renderers.interface import Renderer
 from .controller import Controller, Remote
-from .player import Player
-from .session import Session
+from .engine.player import Player
+from .session.session import Session
 
 
 def run(

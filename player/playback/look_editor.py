@@ -9,7 +9,7 @@ from ..tonemapping import data_view, exposure, operators
 from ..tonemapping.adaptation import ADAPT, FOCUS_X, FOCUS_Y, fixed
 from ..tonemapping.look import Look
 from ..tonemapping.operators import Operator
-from .session import Session
+from .session.session import Session
 
 _UNDO_STEPS = 500
 

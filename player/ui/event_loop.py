@@ -18,17 +18,18 @@ from ..base.errors import log, reporting_errors
 from ..base.notation import SizeChoice, size_for
 from ..base.signals import handling_stop_signals
 from ..kernels import background
-from ..pipeline.review.composing import composed
+from ..pipeline.compose.compositor import composed
 from ..playback.controller import Controller, Remote
-from ..playback.session import Session
-from ..playback.ui_scale import UI_SCALE
+from ..playback.session.session import Session
 from ..renderers.composition import Composition
-from ..renderers.screen import Screen, View
+from ..renderers.gl.views import View
+from ..renderers.screen import Screen
+from ..settings.ui_scale import UI_SCALE
 from .input.events import InputHandler
 from .input.keymap import Keymap
-from .keep_awake import KeepAwake
 from .notices import Notices
-from .window import Window, open_window
+from .platform.keep_awake import KeepAwake
+from .platform.window import Window, open_window
 
 if TYPE_CHECKING:
     from .panels.layout import Panels

@@ -10,7 +10,7 @@ from pathlib import Path
 from .. import sources
 from ..base import files
 from ..base.errors import Error, UsageError, log
-from ..base.telling_apart import telling_folders
+from ..base.unique_paths import distinguishing_parts
 from ..model.clip import Clip
 from ..sources import Source
 from ..sources.discovery.numbering import group_files
@@ -102,7 +102,7 @@ def _items(given: Sequence[Source | Clip], out: OutputName) -> Iterator[BatchIte
     for places in namesakes.values():
         if len({folders[at].resolve() for at in places}) > 1:
             telling.update(
-                zip(places, telling_folders([folders[at] for at in places]), strict=True)
+                zip(places, distinguishing_parts([folders[at] for at in places]), strict=True)
             )
     for place, (source, folder, name) in enumerate(zip(given, folders, names, strict=True)):
         parts = telling.get(place, ())

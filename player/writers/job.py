@@ -12,10 +12,10 @@ from ..base import files
 from ..base.arrays import Array, Size
 from ..base.errors import FrameError
 from ..model.clip import Clip
-from ..pipeline.prefetcher import DEFAULT_CACHE_BYTES, worker_count
-from ..pipeline.review.settings import Review
+from ..pipeline.compose.review import Review
+from ..pipeline.compose.subtitles import SubtitleChoice
+from ..pipeline.prefetch.prefetcher import DEFAULT_CACHE_BYTES, worker_count
 from ..pipeline.reviewed import ReviewedClip
-from ..pipeline.subtitles import SubtitleChoice
 from ..renderers.interface import Depth, Renderer
 from ..tonemapping.look import Look
 from ..tonemapping.tone_map import ToneMap

@@ -7,9 +7,9 @@ from ..base.errors import UsageError
 from ..base.notation import SizeChoice
 from ..model.input_options import InputOptions
 from ..model.selection import Selection
-from ..pipeline.prefetcher import DEFAULT_CACHE_BYTES
-from ..pipeline.review.settings import Review
-from ..pipeline.subtitles import SubtitleChoice
+from ..pipeline.compose.review import Review
+from ..pipeline.compose.subtitles import SubtitleChoice
+from ..pipeline.prefetch.prefetcher import DEFAULT_CACHE_BYTES
 from ..renderers.interface import Depth
 from ..tonemapping.look import Look
 from . import images

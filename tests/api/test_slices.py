@@ -6,9 +6,9 @@ from videos import beep, lumas, onset, pattern, samples, times
 
 import hdrplay
 from hdrplay.playback.audio import output
-from hdrplay.playback.options import PlayOptions
-from hdrplay.playback.playlist import BorrowedClip
-from hdrplay.playback.session import Session
+from hdrplay.playback.session.playlist import BorrowedClip
+from hdrplay.playback.session.session import Session
+from hdrplay.settings.playing import PlayOptions
 from hdrplay.tonemapping.look import Look
 
 ARRAYS = eventful(8)

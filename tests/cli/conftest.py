@@ -5,7 +5,7 @@ import pytest
 from movies import eventful, write_sequence
 
 from hdrplay.cli.main import main
-from hdrplay.pipeline.review import burn_in
+from hdrplay.pipeline.compose import burn_in
 
 
 class Outcome(NamedTuple):

@@ -12,7 +12,7 @@ from videos import pattern, summary
 
 import hdrplay
 from hdrplay.base.errors import log
-from hdrplay.cli import settings
+from hdrplay.settings import user_file
 from hdrplay.writers import batch
 from hdrplay.writers.job import Export
 from hdrplay.writers.truncation import condition
@@ -232,8 +232,8 @@ def test_rows_keep_the_displayed_shape_with_no_bars(run, ffmpeg, source, flags, 
 
 
 def test_rows_serve_a_comparison_and_the_settings_file(run):
-    settings.path().parent.mkdir()
-    settings.path().write_text('size = "720p"')
+    user_file.path().parent.mkdir()
+    user_file.path().write_text('size = "720p"')
     side = "--compare", "shot", "--compare-mode", "side"
     run("export", "shot", "--frames", "1", "-o", "a.png", "--size", "16p", *side)
     assert imageio.imread("a.png").shape == (16, 48, 3)

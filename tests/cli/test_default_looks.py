@@ -10,7 +10,7 @@ from movies import Remote
 
 import hdrplay
 from hdrplay.base.folders import config_folder
-from hdrplay.tonemapping import default_looks
+from hdrplay.settings import default_looks
 from hdrplay.tonemapping.look import Look
 
 

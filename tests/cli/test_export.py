@@ -12,7 +12,7 @@ import pytest
 from movies import eventful, picture, write_exr, write_sequence
 
 import hdrplay
-from hdrplay.cli import settings
+from hdrplay.settings import user_file
 
 
 def codes(path):
@@ -101,8 +101,8 @@ def test_nothing_is_written_if_any_name_is_taken(run):
 
 
 def test_flags_override_a_preset_which_overrides_the_settings(run):
-    settings.path().parent.mkdir()
-    settings.path().write_text("bias = 0.6\nldmax = 50\nexposure = 3")
+    user_file.path().parent.mkdir()
+    user_file.path().write_text("bias = 0.6\nldmax = 50\nexposure = 3")
     Path("look.toml").write_text("ldmax = 80\nexposure = 2")
     run("export", "shot/shot.0001.exr", "-o", "a.pfm", "--preset", "look.toml", "--exposure", "1")
     expected = hdrplay.tonemap(eventful(8)[0], bias=0.6, ldmax=80, exposure=1)

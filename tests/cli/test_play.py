@@ -9,7 +9,7 @@ from pathlib import Path
 import imageio.v3 as imageio
 import pytest
 
-from hdrplay.cli.main import parser_for
+from hdrplay.cli.commands import parser_for
 
 without_display = pytest.mark.skipif(sys.platform != "linux", reason="it needs to hide the display")
 

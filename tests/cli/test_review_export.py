@@ -12,7 +12,7 @@ from movies import Remote, eventful, picture, write_sequence
 
 import hdrplay
 from hdrplay.colour import eotfs
-from hdrplay.pipeline.review.burn_in import timecode
+from hdrplay.pipeline.compose.burn_in import timecode
 from hdrplay.playback.commands.source import ShowLayer
 
 BACKENDS = pytest.mark.parametrize("backend", ["cpu", "gl"])

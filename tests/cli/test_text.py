@@ -8,8 +8,8 @@ from xml.etree import ElementTree
 
 import pytest
 
-from hdrplay.cli import settings
 from hdrplay.cli.main import main
+from hdrplay.settings import user_file
 
 ODD_NAMES = ["a\x1b[2J\nb", os.fsdecode(b"caf\xe9"), "\x9b\u202e\uffff", "夕日\u3000$x^$"]
 
@@ -44,11 +44,11 @@ def test_our_own_signs_are_spelt_out_for_a_narrow_encoding(line, encoding, monke
 
 
 def export_with_settings(run, text):
-    settings.path().parent.mkdir(parents=True)
-    settings.path().write_text(text)
+    user_file.path().parent.mkdir(parents=True)
+    user_file.path().write_text(text)
     outcome = run("export", "shot", "-o", "f.#.png")
     assert (outcome.status, outcome.err.count("\n")) == (1, 1)
-    assert str(settings.path()) in outcome.err
+    assert str(user_file.path()) in outcome.err
     return outcome.err
 
 

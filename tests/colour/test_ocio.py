@@ -19,7 +19,7 @@ import hdrplay
 from hdrplay.cli.main import main
 from hdrplay.colour.ocio import BUILT_IN
 from hdrplay.playback.commands.look import ChooseDisplay, SetParameter
-from hdrplay.tonemapping import presets
+from hdrplay.settings import presets
 from hdrplay.tonemapping.look import INPUT_SPACE, VIEW, Look
 
 BACKENDS = pytest.mark.parametrize("backend", ["cpu", "gl"])

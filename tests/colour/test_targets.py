@@ -10,7 +10,8 @@ from reference import WEIGHTS
 import hdrplay
 from hdrplay.colour import eotfs
 from hdrplay.model.frame import Frame
-from hdrplay.tonemapping import operators, presets
+from hdrplay.settings import presets
+from hdrplay.tonemapping import operators
 from hdrplay.tonemapping.look import Look
 
 BACKENDS = pytest.mark.parametrize("backend", ["cpu", "gl"])

@@ -12,7 +12,7 @@ import hdrplay
 from hdrplay.base.errors import Pending
 from hdrplay.kernels import background
 from hdrplay.model.frame import Float, Frame
-from hdrplay.pipeline.loading import Record, load
+from hdrplay.pipeline.prefetch.loading import Record, load
 from hdrplay.tonemapping import metering
 from hdrplay.tonemapping.metering.estimates import in_numpy
 

@@ -4,7 +4,7 @@ from movies import SIZE, CountingClip, eventful, picture
 
 from hdrplay.base.errors import FrameError
 from hdrplay.model.frame import Float, Frame
-from hdrplay.pipeline import cache
+from hdrplay.pipeline.prefetch import cache
 from hdrplay.pipeline.settled import settled_frames, settled_scenes
 from hdrplay.renderers.cpu import CpuRenderer
 from hdrplay.tonemapping import metering

@@ -11,7 +11,7 @@ from subtitle_files import display_set, grey_movie, sign, written
 import hdrplay
 from hdrplay.base.errors import Error
 from hdrplay.colour.display import DisplayTarget
-from hdrplay.pipeline.subtitles import Subtitles, parse_subtitles
+from hdrplay.pipeline.compose.subtitles import Subtitles, parse_subtitles
 from hdrplay.renderers.composition import Rectangle
 from hdrplay.renderers.overlays import lay_on
 

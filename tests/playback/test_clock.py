@@ -3,8 +3,8 @@ import random
 import pytest
 from movies import CountingClip, picture
 
-from hdrplay.playback.clock import Clock
-from hdrplay.playback.transport import Transport
+from hdrplay.playback.engine.clock import Clock
+from hdrplay.playback.engine.transport import Transport
 
 FPS = 24
 

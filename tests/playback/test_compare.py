@@ -10,13 +10,13 @@ import videos
 from movies import Remote, eventful, picture, write_exr, write_sequence
 
 import hdrplay
-from hdrplay.pipeline.review.composing import natural_size, rendered
-from hdrplay.pipeline.review.settings import MODE, Review
-from hdrplay.playback import probe_table
+from hdrplay.pipeline.compose.compositor import natural_size, rendered
+from hdrplay.pipeline.compose.review import MODE, Review
 from hdrplay.playback.commands.source import ShowLayer
 from hdrplay.playback.commands.transport import GoToFrame
-from hdrplay.playback.playlist import NamedSource
-from hdrplay.playback.state import State
+from hdrplay.playback.engine.state import State
+from hdrplay.playback.session.playlist import NamedSource
+from hdrplay.playback.view import probe_table
 from hdrplay.renderers.composition import Rectangle
 
 

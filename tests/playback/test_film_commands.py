@@ -8,9 +8,9 @@ from movies import Remote
 from subtitle_files import grey_movie, written
 
 from hdrplay.base.errors import UsageError
-from hdrplay.pipeline.subtitles import parse_subtitles
+from hdrplay.pipeline.compose.subtitles import parse_subtitles
 from hdrplay.playback.commands.transport import GoToFrame, Seek
-from hdrplay.playback.player import State
+from hdrplay.playback.engine.state import State
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from hdrplay.colour import inverse_eotfs
 from hdrplay.model.frame import Float, Frame
-from hdrplay.playback import inspection
+from hdrplay.playback.view import inspection
 from hdrplay.renderers.choose import open_renderer
 from hdrplay.tonemapping.tone_map import GainMap, Lut, ToneMap
 

@@ -5,7 +5,7 @@ import pytest
 from movies import Remote, picture, write_sequence
 
 from hdrplay.playback.commands.look import SetLook
-from hdrplay.playback.wipe import Wipe
+from hdrplay.playback.view.wipe import Wipe
 from hdrplay.tonemapping.look import Look
 
 

@@ -6,9 +6,9 @@ from movies import picture, write_exr
 
 from hdrplay import sources
 from hdrplay.cli.main import main
-from hdrplay.playback.options import PlayOptions
-from hdrplay.playback.session import Session
+from hdrplay.playback.session.session import Session
 from hdrplay.renderers.cpu import CpuRenderer
+from hdrplay.settings.playing import PlayOptions
 from hdrplay.tonemapping.look import Look
 
 

@@ -12,9 +12,9 @@ import hdrplay
 from hdrplay import sources
 from hdrplay.cli.main import main
 from hdrplay.playback import headless
-from hdrplay.playback.options import PlayOptions
-from hdrplay.playback.session import Session
+from hdrplay.playback.session.session import Session
 from hdrplay.renderers.cpu import CpuRenderer
+from hdrplay.settings.playing import PlayOptions
 from hdrplay.tonemapping.look import Look
 
 

@@ -1,7 +1,7 @@
 import pytest
 from movies import CountingClip, picture
 
-from hdrplay.playback.transport import Transport
+from hdrplay.playback.engine.transport import Transport
 
 
 def playing(length=5, clip_type=CountingClip, span=None, **attributes):

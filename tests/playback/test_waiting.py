@@ -2,7 +2,7 @@ import pytest
 from movies import picture, write_sequence
 
 from hdrplay.base.errors import Error
-from hdrplay.playback.waiting import awaiting
+from hdrplay.playback.session.placeholder import awaiting
 
 
 @pytest.mark.parametrize(

@@ -18,8 +18,9 @@ from gl_cases import (
 )
 
 from hdrplay.renderers.cpu import CpuRenderer
+from hdrplay.renderers.gl.views import FALSE_COLOURS, MARKS, View
 from hdrplay.renderers.interface import Placement
-from hdrplay.renderers.screen import FALSE_COLOURS, MARKS, Screen, View
+from hdrplay.renderers.screen import Screen
 from hdrplay.tonemapping.scene import Scene
 
 SIZE = (80, 50)

@@ -12,11 +12,11 @@ from hdrplay.model.clip import Clip, ClipInfo
 from hdrplay.model.frame import Float, Frame
 from hdrplay.playback.actions import ACTIONS
 from hdrplay.playback.controller import Controller
-from hdrplay.playback.options import PlayOptions
-from hdrplay.playback.player import Player
-from hdrplay.playback.session import Session
-from hdrplay.playback.state import State
+from hdrplay.playback.engine.player import Player
+from hdrplay.playback.engine.state import State
+from hdrplay.playback.session.session import Session
 from hdrplay.renderers.cpu import CpuRenderer
+from hdrplay.settings.playing import PlayOptions
 from hdrplay.tonemapping.look import Look
 
 SIZE = 48, 32

@@ -5,8 +5,8 @@ import pytest
 
 import hdrplay
 from hdrplay.base.errors import UsageError
-from hdrplay.cli import settings
-from hdrplay.tonemapping import operators, presets
+from hdrplay.settings import presets, user_file
+from hdrplay.tonemapping import operators
 from hdrplay.tonemapping.look import Look
 
 STORED = Path(__file__).parents[1] / "stored"
@@ -42,9 +42,9 @@ def test_the_first_versions_preset_opens():
 
 
 def test_the_first_versions_settings_open():
-    settings.path().parent.mkdir()
-    shutil.copy(STORED / "settings-1.toml", settings.path())
-    found = settings.load()
+    user_file.path().parent.mkdir()
+    shutil.copy(STORED / "settings-1.toml", user_file.path())
+    found = user_file.load()
     assert found.options == {"backend": "cpu", "cache": 2**29, "size": (800, 450), "mute": True}
     assert found.look.settings()["operator"] == "hable"
     assert found.look.settings()["exposure"] == 1
@@ -130,8 +130,8 @@ def test_saving_does_not_overwrite_unless_asked():
     ],
 )
 def test_a_mistake_in_the_settings_names_their_file(content, advice):
-    settings.path().parent.mkdir()
-    settings.path().write_text(content)
+    user_file.path().parent.mkdir()
+    user_file.path().write_text(content)
     with pytest.raises(hdrplay.Error, match=r"settings\.toml") as raised:
-        settings.load()
+        user_file.load()
     assert advice in str(raised.value)

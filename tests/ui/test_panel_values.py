@@ -8,7 +8,7 @@ import pytest
 from hdrplay.base.errors import log
 from hdrplay.base.parameters import Number
 from hdrplay.playback import wording
-from hdrplay.playback.ui_scale import pixels_per_point
+from hdrplay.settings.ui_scale import pixels_per_point
 from hdrplay.tonemapping import operators
 from hdrplay.tonemapping.look import built_in_parameters
 from hdrplay.ui.notices import Notices

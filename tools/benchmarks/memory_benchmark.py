@@ -20,8 +20,8 @@ from running import cost, virtual_screen
 
 from hdrplay import sources
 from hdrplay.playback.actions import ACTIONS
-from hdrplay.playback.options import PlayOptions
-from hdrplay.playback.session import Session
+from hdrplay.playback.session.session import Session
+from hdrplay.settings.playing import PlayOptions
 from hdrplay.tonemapping.look import Look
 from hdrplay.ui.event_loop import WindowOptions, open_event_loop
 

@@ -8,13 +8,13 @@ import numpy as np
 from ...base.arrays import Size
 from ...base.errors import Error
 from ...model.clip import Clip
-from ...pipeline.prefetcher import DEFAULT_CACHE_BYTES
+from ...pipeline.prefetch.prefetcher import DEFAULT_CACHE_BYTES
 from ...pipeline.preparing import PreparedFrame
 from ...playback import headless
-from ...playback.options import PlayOptions
-from ...playback.playlist import BorrowedClip
-from ...playback.session import Session
+from ...playback.session.playlist import BorrowedClip
+from ...playback.session.session import Session
 from ...renderers.interface import Renderer
+from ...settings.playing import PlayOptions
 from ...tonemapping.look import Look
 
 _FEWEST_FRAMES = 4

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ...pipeline.review.settings import GAIN, MODE, OFFSET
+from ...pipeline.compose.review import GAIN, MODE, OFFSET
 from ..controller import Command, Controller
 
 _NOT_COMPARING = "there is no second source yet; choose Compare with the next source in the menu"

@@ -4,10 +4,10 @@ from pathlib import Path
 
 from ...base import files
 from .. import wording
-from ..background_export import BackgroundExport
 from ..controller import Command, Controller
-from ..export_command import export_words
-from ..saving import plain_name
+from ..session.background_export import BackgroundExport
+from ..session.export_command import export_words
+from ..session.saving import plain_name
 
 
 class Browse(Command):

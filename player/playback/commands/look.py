@@ -8,9 +8,10 @@ from pathlib import Path
 
 from ...base.errors import log
 from ...base.parameters import Choice, Number, Parameter, Switch, Text, Value
-from ...tonemapping import default_looks, operators, presets
+from ...settings import default_looks, presets
+from ...settings.ignored import why_ignored
+from ...tonemapping import operators
 from ...tonemapping.adaptation import FOCUS_X, FOCUS_Y
-from ...tonemapping.ignored_settings import why_ignored
 from ...tonemapping.look import DISPLAY, OCIO, VIEW
 from ...tonemapping.source_defaults import KINDS
 from .. import wording

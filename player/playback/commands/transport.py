@@ -8,7 +8,7 @@ from ...base.errors import UsageError
 from ...base.notation import parse_time
 from ...model.clip import TIME_ROUNDING, Clip
 from ..controller import Command, Controller, cycled
-from ..transport import LOOP_MODES
+from ..engine.transport import LOOP_MODES
 from ..wording import loop_mode, timecode
 
 _SKIP_SECONDS = 5

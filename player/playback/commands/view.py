@@ -4,11 +4,11 @@ import math
 from dataclasses import replace
 
 from ...base.folders import config_folder
+from ...settings.ui_scale import UI_SCALE
 from ..controller import Command, Controller, cycled
-from ..ui_scale import UI_SCALE
-from ..view_state import CHANNELS, Aid, Channel
-from ..wipe import Wipe
-from ..zoom import Point
+from ..view.view_state import CHANNELS, Aid, Channel
+from ..view.wipe import Wipe
+from ..view.zoom import Point
 from .compare import CompareWith
 
 CONTROLS = {"hidden": "hidden", "pinned": "always shown", "fading": "hidden during play"}

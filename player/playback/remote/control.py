@@ -10,14 +10,14 @@ from collections.abc import Callable
 from typing import Any, BinaryIO
 
 from ...base.errors import Error, UsageError, cause, hint, log
-from .. import playlist
 from ..actions import ACTIONS
 from ..commands.compare import CompareWithPath
 from ..commands.look import SetLook
 from ..commands.source import AddSources
 from ..commands.transport import GoToFrame
 from ..controller import Command, Controller
-from ..session import Session
+from ..session import playlist
+from ..session.session import Session
 
 LONGEST_LINE = 2**20  # bytes
 _READ_AHEAD = 64  # lines

@@ -11,11 +11,11 @@ from ... import sources
 from ...base.errors import log, reporting_errors
 from ...sources.limits import DecodeError, check_size
 from ...sources.live import LiveClip, LiveImage
-from .. import playlist
 from ..controller import Controller
-from ..playlist import PlaylistItem
-from ..session import Session
-from ..waiting import listening_on
+from ..session import playlist
+from ..session.placeholder import listening_on
+from ..session.playlist import PlaylistItem
+from ..session.session import Session
 from .tev_packets import BadPacket, CreatePacket, NamePacket, Packet, UpdatePacket
 from .tev_server import TevServer
 

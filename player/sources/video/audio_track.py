@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 
 from ...base.errors import Error
 from .channels import is_unlabelled, stereo_mix
-from .container import audio_label, audio_streams, open_container, packets_of, video_stream
-from .decoder import Decoder
+from .container.streams import audio_label, audio_streams, open_container, packets_of, video_stream
+from .decoding.decoder import Decoder
 
 Samples = NDArray[np.float32]  # (count, channels), from −1 to 1
 

@@ -15,12 +15,12 @@ from ...model.frame import Frame
 from ...model.input_options import InputOptions
 from ...model.subtitles import SubtitleTrack
 from ..subtitles.files import beside
-from .container import Collector, audio_label, audio_streams, in_programme, title_of
-from .converter import FrameConverter
-from .decoder import Decoder
-from .hardware import hardware_decoder
-from .index import PacketIndex
-from .pool import DecoderPool
+from .container.index import PacketIndex
+from .container.streams import Collector, audio_label, audio_streams, in_programme, title_of
+from .conversion.converter import FrameConverter
+from .decoding.decoder import Decoder
+from .decoding.hardware import hardware_decoder
+from .decoding.pool import DecoderPool
 
 
 class VideoClip(Clip):

@@ -19,7 +19,13 @@ from ..subtitles.ass import AssScript
 from ..subtitles.cue_list import CueList
 from ..subtitles.pgs import PgsTrack
 from ..subtitles.pgs_segments import COMPOSITION, Segment, segments_in
-from .container import in_programme, open_container, packets_of, require_video_stream, title_of
+from .container.streams import (
+    in_programme,
+    open_container,
+    packets_of,
+    require_video_stream,
+    title_of,
+)
 
 _FORMATS = {
     "subrip": "SRT", "text": "text", "webvtt": "WebVTT", "ass": "ASS", "mov_text": "MP4 text",

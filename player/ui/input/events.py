@@ -15,8 +15,8 @@ from ...playback.commands.look import MoveFocus
 from ...playback.commands.source import AddSources
 from ...playback.commands.view import MoveWipe, Pan, Quit, SelectRegion, ToggleFullscreen, ZoomBy
 from ...playback.controller import Controller
-from ...playback.zoom import fraction_at
-from ..window import Window
+from ...playback.view.zoom import fraction_at
+from ..platform.window import Window
 from . import keys, layouts
 from .keymap import Keymap
 

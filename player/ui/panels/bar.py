@@ -5,13 +5,14 @@ from collections.abc import Sequence
 
 from slimgui import imgui
 
-from ...pipeline.review.settings import MODE
-from ...playback import playlist, wording
+from ...pipeline.compose.review import MODE
+from ...playback import wording
 from ...playback.commands.audio import SetVolume
 from ...playback.commands.compare import CompareWith, SetCompareMode
 from ...playback.commands.source import ShowLayer
 from ...playback.commands.transport import GoToFrame
-from ...playback.waiting import Placeholder
+from ...playback.session import playlist
+from ...playback.session.placeholder import Placeholder
 from ..toolkit import icons, theme
 from ..toolkit.kit import Box, Kit
 from . import status, tracks

@@ -2,10 +2,10 @@
 
 import itertools
 
-from ...pipeline.review.burn_in import burn_in_top
-from ...pipeline.review.composing import picture_area
-from ...playback.waiting import Placeholder
-from ...renderers.screen import FALSE_COLOURS, MARKS
+from ...pipeline.compose.burn_in import burn_in_top
+from ...pipeline.compose.compositor import picture_area
+from ...playback.session.placeholder import Placeholder
+from ...renderers.gl.views import FALSE_COLOURS, MARKS
 from ...tonemapping.adaptation import AREA, FOCUS_X, FOCUS_Y, focus_sigma
 from ..toolkit import icons, theme
 from ..toolkit.kit import Box, Kit

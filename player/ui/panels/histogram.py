@@ -7,7 +7,8 @@ from slimgui import imgui
 
 from ...base.arrays import Floats
 from ...model.stats import BINS_PER_STOP, Stats
-from ...playback import inspection, wording
+from ...playback import wording
+from ...playback.view import inspection
 from ..toolkit import theme
 from ..toolkit.kit import Box, Kit
 

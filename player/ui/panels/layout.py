@@ -8,13 +8,13 @@ from slimgui import imgui
 
 from ...playback.actions import ACTIONS
 from ...playback.controller import Controller
-from ...playback.zoom import Point
+from ...playback.view.zoom import Point
 from ..input.keymap import Keymap
 from ..notices import Notice, Notices
+from ..platform.window import Window
 from ..toolkit import theme
 from ..toolkit.imgui_renderer import ImguiRenderer
 from ..toolkit.kit import Box, Kit
-from ..window import Window
 from . import guides, help_screen, histogram, library, menu, metadata, probe, status
 from .bar import Bar
 from .settings import SettingsPanel

@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 from slimgui import imgui
 
-from ...playback import playlist, wording
+from ...playback import wording
 from ...playback.commands.library import Browse, OpenChosen, Resume
 from ...playback.commands.source import OpenSource
 from ...playback.controller import Command
-from ...playback.library import FolderListing
+from ...playback.session import playlist
+from ...playback.session.library import FolderListing
 from ..toolkit import icons, theme
 from ..toolkit.kit import Box, Kit
 

@@ -5,7 +5,7 @@ from collections.abc import Collection
 import numpy as np
 
 from ...base.arrays import Array, Floats
-from ...playback.player import Player
+from ...playback.engine.player import Player
 
 Run = tuple[int, int]  # the first column, and the one after the last
 

@@ -5,8 +5,8 @@ import math
 
 from slimgui import imgui
 
-from ...playback import probe_table
-from ...playback.probe_table import ProbeRow
+from ...playback.view import probe_table
+from ...playback.view.probe_table import ProbeRow
 from ..toolkit import theme
 from ..toolkit.kit import Box, Kit
 

@@ -5,14 +5,16 @@ from collections.abc import Sequence
 from slimgui import imgui
 
 from ...base.parameters import Parameter
-from ...playback import playlist, wording
+from ...playback import wording
 from ...playback.commands.audio import ChooseAudioTrack
 from ...playback.commands.look import ChooseOperator, LoadPreset, SavePreset
 from ...playback.commands.source import OpenSource, ShowLayer
 from ...playback.commands.view import CONTROLS, SetUiScale, ShowChannel, ShowControls
-from ...playback.ui_scale import UI_SCALE
-from ...playback.view_state import CHANNELS
-from ...tonemapping import adaptation, data_view, presets
+from ...playback.session import playlist
+from ...playback.view.view_state import CHANNELS
+from ...settings import presets
+from ...settings.ui_scale import UI_SCALE
+from ...tonemapping import adaptation, data_view
 from ...tonemapping.look import COLOUR_PARAMETERS, DISPLAY_PARAMETERS, PATH_PARAMETERS, SATURATION
 from ...tonemapping.operators import EXPOSURE, LDMAX
 from ...tonemapping.source_defaults import KINDS

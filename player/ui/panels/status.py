@@ -1,9 +1,10 @@
 """The status line, and the notices."""
 
-from ...playback import playlist, wording
+from ...playback import wording
 from ...playback.controller import Controller
-from ...playback.state import State
-from ...playback.waiting import Placeholder
+from ...playback.engine.state import State
+from ...playback.session import playlist
+from ...playback.session.placeholder import Placeholder
 from ...tonemapping.describing import automatic_exposure
 from ..toolkit import theme
 from ..toolkit.kit import Box, Kit

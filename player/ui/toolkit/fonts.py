@@ -7,7 +7,7 @@ from pathlib import Path
 
 from slimgui import imgui
 
-from ..window import printable
+from ..platform.window import printable
 
 _FOLDERS = (
     "/System/Library/Fonts",

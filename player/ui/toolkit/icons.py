@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from slimgui import imgui
 
-from ...playback.zoom import Point
+from ...playback.view.zoom import Point
 
 Shape = tuple[Point, ...]
 

@@ -13,7 +13,7 @@ from ...base.arrays import Size
 from ...renderers.gl import glsl
 from ...renderers.gl.canvas import Canvas
 from ...renderers.gl.gpu import Box, Gpu
-from ..window_colour import holds_pq, panel_colour
+from ..platform.window_colour import holds_pq, panel_colour
 from . import theme
 
 Edges = tuple[float, float, float, float]  # left, top, right and bottom, in points

@@ -8,8 +8,8 @@ from slimgui import imgui
 
 from ...playback.actions import ACTIONS
 from ...playback.controller import Command, Controller
-from ...playback.player import Player
-from ...playback.zoom import Point
+from ...playback.engine.player import Player
+from ...playback.view.zoom import Point
 from ..input.keymap import Keymap
 from ..notices import Notices
 from . import icons, theme

@@ -14,8 +14,8 @@ from av.video.stream import VideoStream
 from ...base.arrays import Array, Size
 from ...base.errors import log
 from ...colour import h273
-from ...sources.video import tags
-from ...sources.video.planes import layout_for, planes_of
+from ...sources.video.conversion import tags
+from ...sources.video.conversion.planes import layout_for, planes_of
 from ..colour_description import ColourDescription
 from .codecs import ExportCodec
 from .ycbcr import fill_planes

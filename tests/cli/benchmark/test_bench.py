@@ -11,8 +11,8 @@ from gl_cases import light, packed
 from PIL import Image
 
 from hdrplay.base.errors import Error
-from hdrplay.cli import bench
 from hdrplay.cli.benchmark import cases, content, playing, verdict
+from hdrplay.cli.commands import bench
 from hdrplay.cli.main import main
 from hdrplay.renderers.cpu import CpuRenderer
 from hdrplay.sources.images import radiance

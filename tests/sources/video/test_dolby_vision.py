@@ -17,10 +17,10 @@ import hdrplay
 from hdrplay.base.errors import Error
 from hdrplay.colour import gamuts
 from hdrplay.model.frame import Frame, Planar
-from hdrplay.sources.video import dolby_vision
-from hdrplay.sources.video.geometry import cropped
-from hdrplay.sources.video.planes import planes_of
-from hdrplay.sources.video.reshaping import reshaped
+from hdrplay.sources.video.conversion import dolby_vision
+from hdrplay.sources.video.conversion.geometry import cropped
+from hdrplay.sources.video.conversion.planes import planes_of
+from hdrplay.sources.video.conversion.reshaping import reshaped
 
 TO_REC709 = gamuts.to_rec709(gamuts.PRIMARIES["rec2020"])
 PROFILE_5 = {

@@ -11,8 +11,8 @@ import videos
 
 from hdrplay.base.errors import Error, FrameError
 from hdrplay.model.input_options import InputOptions
-from hdrplay.sources.video import decoder, hardware
 from hdrplay.sources.video.clip import VideoClip
+from hdrplay.sources.video.decoding import decoder, hardware
 
 H264 = "-c:v", "libx264", "-g", 10, "-sc_threshold", 0
 SIZES = "64x48", "96x64"

@@ -6,8 +6,9 @@ import pytest
 import videos
 
 from hdrplay.model.input_options import InputOptions
-from hdrplay.sources.video import codec, container, hardware
-from hdrplay.sources.video.converter import FrameConverter
+from hdrplay.sources.video.container import streams
+from hdrplay.sources.video.conversion.converter import FrameConverter
+from hdrplay.sources.video.decoding import codec, hardware
 
 
 @pytest.mark.parametrize(
@@ -42,7 +43,7 @@ def test_a_hardware_decoder_has_few_threads(ffmpeg, tmp_path):
     ffmpeg(*videos.pattern(1), tmp_path / "a.mp4")
     counts = {}
     for device in (None, "cuda"):
-        with container.open_container(tmp_path / "a.mp4") as file:
+        with streams.open_container(tmp_path / "a.mp4") as file:
             codec.Codec(file.streams.video[0], device)
             counts[device] = file.streams.video[0].codec_context.thread_count
     assert counts["cuda"] <= 2 < counts[None]

@@ -10,9 +10,11 @@ import videos
 
 from hdrplay.base.errors import Error, FrameError
 from hdrplay.model.input_options import InputOptions
-from hdrplay.sources.video import decoder, index, planes
 from hdrplay.sources.video.clip import VideoClip
-from hdrplay.sources.video.codec import Codec
+from hdrplay.sources.video.container import index
+from hdrplay.sources.video.conversion import planes
+from hdrplay.sources.video.decoding import decoder
+from hdrplay.sources.video.decoding.codec import Codec
 
 JITTER = "settb=1/1000,setpts='N*40+mod(N*N,7)*5+trunc(N/20)*300'"
 UNEVEN = "-vf", JITTER, "-fps_mode", "passthrough", "-enc_time_base", "1/1000"

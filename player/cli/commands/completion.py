@@ -1,0 +1,103 @@
+"""`hdrplay completion SHELL`, and the answers that its script asks for at each Tab."""
+
+import argparse
+import contextlib
+import os
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+from ...base.errors import Error
+from ...base.parameters import Parameter, Switch
+from ...colour import display
+from ...model.input_options import DEINTERLACE, INPUT_PRIMARIES, INPUT_TRANSFER
+from ...pipeline.compose.review import CHANNEL, MODE
+from ...settings import presets
+from ...tonemapping import operators
+from ...tonemapping.look import built_in_parameters
+from ..parser import Parser
+from . import COMMANDS, PLAY, is_command, parser_for
+
+_SHELLS = ("bash", "zsh", "fish")
+_BESIDE_THE_LOOK = (display.TARGET, DEINTERLACE, INPUT_PRIMARIES, INPUT_TRANSFER, CHANNEL, MODE)
+_FILE_WORDS = {"FILE", "SOURCE"}  # in the name that the help gives a value
+
+
+def add_arguments(parser: Parser) -> None:
+    parser.add_argument("shell", choices=_SHELLS, metavar="SHELL", help="bash, zsh or fish")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    from argcomplete.shell_integration import shellcode
+
+    print(shellcode(["hdrplay"], shell=arguments.shell))
+
+
+def answer() -> None:
+    """Write the completions for the line that the shell put in the environment, and exit."""
+    from argcomplete import autocomplete
+    from argcomplete.lexers import split_line
+
+    finished = split_line(os.environ["COMP_LINE"], int(os.environ["COMP_POINT"]))[3][1:]
+    name = finished[0] if finished and is_command(finished[0]) else None
+    command = parser_for(name or "play")
+    for action in command._actions:
+        if not action.choices:
+            action.completer = _completer(action, is_first=not finished)  # type: ignore[attr-defined]
+    root: argparse.ArgumentParser = command
+    if name:
+        root = argparse.ArgumentParser(add_help=False)
+        commands = root.add_subparsers()
+        commands.add_parser(name, parents=[command], add_help=False, allow_abbrev=False)
+    autocomplete(root, always_complete_options=False)
+
+
+def _completer(action: argparse.Action, *, is_first: bool) -> Callable[..., dict[str, str]]:
+    def complete(prefix: str, parsed_args: argparse.Namespace, **_: object) -> dict[str, str]:
+        """Each candidate, with the description that zsh and fish show."""
+        from argcomplete.completers import FilesCompleter
+
+        found = dict.fromkeys(_values(action.dest, prefix, parsed_args), "")
+        if action.dest == "sources" and is_first:
+            found |= {name: each.summary for name, each in {"play": PLAY, **COMMANDS}.items()}
+        if action.dest == "operator":
+            found |= {each.name: each.summary for each in operators.cycle()}
+            found |= dict.fromkeys(FilesCompleter(["py"])(prefix) if prefix else (), "")
+        if action.type is Path or _FILE_WORDS & set(str(action.metavar).split("|")):
+            found |= dict.fromkeys(sorted(FilesCompleter()(prefix)), "")
+        return found
+
+    return complete
+
+
+def _values(flag: str, prefix: str, earlier: argparse.Namespace) -> Iterable[str]:
+    if flag == "preset":
+        return presets.names()
+    if flag == "codec":
+        from ...writers.video.codecs import CODECS
+
+        return CODECS
+    if flag in ("input_space", "display", "view"):
+        return _from_ocio(flag, earlier.ocio or "")
+    parameters = built_in_parameters()
+    if flag == "set":
+        name, equals, _ = prefix.partition("=")
+        if equals:
+            return (f"{name}={word}" for word in _words(parameters.get(name)))
+        return (f"{each}=" for each in parameters)
+    others = {each.name.replace("-", "_"): each for each in _BESIDE_THE_LOOK}
+    return _words(others.get(flag) or parameters.get(flag))
+
+
+def _words(parameter: Parameter | None) -> Iterable[str]:
+    return ("true", "false") if isinstance(parameter, Switch) else getattr(parameter, "words", ())
+
+
+def _from_ocio(flag: str, config_name: str) -> Iterable[str]:
+    from ...colour import ocio
+
+    with contextlib.suppress(Error):
+        config = ocio.config(config_name)
+        if flag == "view":
+            return [view for each in config.displays() for view in config.views(each)]
+        return config.displays() if flag == "display" else config.spaces()
+    return ()

@@ -1,0 +1,46 @@
+"""The demo on a machine with no display: it plays off screen and leaves a contact sheet."""
+
+import contextlib
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+from ...base import files
+from ...base.arrays import Array
+from ...base.errors import log
+from ...base.notation import SizeChoice
+from ...pipeline.settled import settled_frames
+from ...playback import headless
+from ...playback.session.session import Session
+from ...renderers.choose import open_renderer
+from ...renderers.interface import Renderer
+from ...writers import images
+
+_COLUMNS, _ROWS, _TILE_WIDTH = 4, 3, 400
+
+
+def play_without_display(session: Session, backend: str, size: SizeChoice | None) -> None:
+    log.info("there is no display, so the demo plays once off screen")
+    session.restart_off_screen()
+    needs_shader = session.player.look.needs_shader
+    with contextlib.closing(open_renderer(backend, needs_shader=needs_shader)) as renderer:
+        headless.run(session, renderer, size)
+        sheet = _contact_sheet(session, renderer)
+    path = Path(tempfile.mkdtemp(prefix="hdrplay-")) / "demo.png"
+    files.write_bytes(path, images.encode(sheet, path.suffix))
+    print(headless.summary(session))
+    print(f"contact sheet: {path}")
+
+
+def _contact_sheet(session: Session, renderer: Renderer) -> Array:
+    player = session.player
+    width, height = player.clip.info.display_size
+    tile = _TILE_WIDTH, round(_TILE_WIDTH * height / width)
+    chosen = np.linspace(player.transport.first, player.transport.last, _COLUMNS * _ROWS)
+    tiles = [
+        renderer.render(prepared.frame, prepared.tone_map, tile)
+        for index in chosen.round().astype(int).tolist()
+        for prepared in settled_frames(player.clip, range(index, index + 1), player.look, renderer)
+    ]
+    return np.vstack([np.hstack(tiles[row * _COLUMNS :][:_COLUMNS]) for row in range(_ROWS)])

@@ -1,0 +1,175 @@
+"""`hdrplay info SOURCE ...`"""
+
+import argparse
+import contextlib
+import math
+from pathlib import Path
+
+from ... import sources
+from ...base.errors import log
+from ...base.notation import format_runs
+from ...base.text import escaped
+from ...colour import eotfs
+from ...model.clip import Clip
+from ...pipeline.prefetch.loading import load
+from ...pipeline.settled import settled_scenes
+from ...settings import user_file
+from ...sources.discovery.search import find_one
+from ...tonemapping.look import Look
+from .. import flags, options, plot, terminal
+from ..inputs import input_files
+from ..parser import Parser
+
+_PER_FRAME = ("frame", "log_average", "minimum", "peak", "adapted", "window")
+_LONGEST_VALUE = 200  # characters
+_RANGE_FRAMES = 5  # spread over the clip, for the summary's dynamic range
+
+
+def add_arguments(parser: Parser) -> None:
+    flags.add_sources(parser)
+    parser.add_switch("--json", "Print JSON.")
+    parser.add_switch("--per-frame", "Add each frame's luminance and adaptation.")
+    parser.add_argument("--plot", type=Path, metavar="FILE", help="Chart them over time.")
+    flags.add_audio(parser)
+    flags.add_overwrite(parser)
+    flags.add_look(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    look = options.look(arguments, user_file.load())
+    names = arguments.sources
+    if len(names) > 1 and not (arguments.json or arguments.plot):
+        found = sources.find(names, whole_sequence=False)
+    else:
+        otherwise = "leave out --json and --plot to describe each, or " * (len(names) > 1)
+        found = [find_one(names, whole_sequence=False, otherwise=otherwise)]
+    for place, source in enumerate(found):
+        if place:
+            print()
+        title = str(source.folder / source.name) if len(found) > 1 else None
+        _describe(source, title, look, arguments)
+
+
+def _describe(
+    source: sources.Source, title: str | None, look: Look, arguments: argparse.Namespace
+) -> None:
+    with source.open(options.input_options(arguments)) as clip:
+        indices = clip.span(arguments.frames)
+        if arguments.plot:
+            input_files(arguments, look).refuse([arguments.plot])
+            plot.check(arguments.plot, overwrite=arguments.overwrite)
+        rows = _rows(clip, indices, look) if arguments.per_frame or arguments.plot else []
+        if arguments.plot:
+            plot.plot_adaptation(arguments.plot, clip.name, rows, overwrite=arguments.overwrite)
+        per_frame = [{name: getattr(row, name) for name in _PER_FRAME} for row in rows]
+        if arguments.json:
+            extra = {"per_frame": per_frame} if arguments.per_frame else {}
+            has_audio = {"audio": True} if options.audio(arguments) else {}
+            terminal.print_json(_facts(clip, indices) | has_audio | extra)
+            return
+        print(escaped(title or clip.name))
+        terminal.print_columns(_summary(clip, indices, rows), indent="  ")
+        if metadata := clip.info.metadata:
+            print("metadata" + " of the first frame" * (len(clip) > 1))
+            lines = [(name, _brief(value)) for name, value in metadata.items()]
+            terminal.print_columns(lines, indent="  ")
+        if arguments.per_frame:
+            print()
+            terminal.print_columns([_PER_FRAME, *([*map(_number, r.values())] for r in per_frame)])
+
+
+def _facts(clip: Clip, indices: range) -> dict[str, object]:
+    info = clip.info
+    return {
+        "width": info.size[0],
+        "height": info.size[1],
+        "pixel_aspect": info.pixel_aspect,
+        "frames": len(indices),
+        "first": clip.number(indices[0]),
+        "last": clip.number(indices[-1]),
+        "fps": info.fps,
+        "format": info.format,
+        "transfer": "sdr" if info.eotf in eotfs.SDR else info.eotf,
+        "layers": list(info.layers),
+        "missing": _missing_numbers(clip, indices),
+        "audio": bool(info.audio_tracks),
+        "channels": list(filter(None, (*info.channels, info.alpha))),
+        "data_range": info.data_range and list(info.data_range),
+        "metadata": dict(info.metadata),
+    }
+
+
+def _summary(clip: Clip, indices: range, rows: list[plot.FrameRow]) -> list[tuple[str, str]]:
+    info, first, last = clip.info, clip.number(indices[0]), clip.number(indices[-1])
+    aspect = f", pixel aspect {info.pixel_aspect:.4g}" if info.pixel_aspect != 1 else ""
+    seconds = clip.time(indices.stop) - clip.time(indices.start)
+    timing = f", {first} to {last}, {seconds:.2f} s at {info.fps:.5g} fps"
+    layers = (f"{name} (shown)" if name == info.layer else name for name in info.layers)
+    subtitles = enumerate(clip.subtitle_tracks(), 1)
+    lines = {
+        "format": f"{info.format} ({info.encoding})",
+        "size": f"{info.size[0]}×{info.size[1]}{aspect}",
+        "frames": f"{len(indices):,}{timing if len(clip) > 1 else ''}",
+        "missing": format_runs(_missing_numbers(clip, indices)),
+        "colour": f"{info.eotf}, {info.primaries} primaries, 1.0 is {info.nits:.4g} cd/m²",
+        "range": "" if info.data else _dynamic_range(clip, indices, rows),
+        "data": "from {:g} to {:g}".format(*info.data_range) if info.data_range else "",
+        "channels": ", ".join(filter(None, (*info.channels, info.alpha))),
+        "layers": ", ".join(layers) if len(info.layers) > 1 else "",
+        "sound": "; ".join(info.audio_tracks),
+        "subtitles": "; ".join(f"{number}: {each.info.label}" for number, each in subtitles),
+        "chapters": str(len(clip.chapters()) or ""),
+    }
+    return [(label, text) for label, text in lines.items() if text]
+
+
+def _dynamic_range(clip: Clip, indices: range, rows: list[plot.FrameRow]) -> str:
+    extremes = [(row.minimum, row.peak) for row in rows if row.minimum and row.peak]
+    chosen = indices if rows else indices[:: math.ceil(len(indices) / _RANGE_FRAMES)]
+    for index in () if rows else chosen:
+        record, _ = load(clip, index, None, None, pixels=False)
+        if record.problem:
+            log.warning("%s", record.problem)
+        elif record.stats and record.stats.lit:
+            extremes.append((record.stats.minimum, record.stats.peak))
+    sampled = f", in {len(chosen)} frames spread over it" if len(chosen) < len(indices) else ""
+    if not extremes:
+        return f"no light{sampled}"
+    low, high = min(low for low, _ in extremes), max(high for _, high in extremes)
+    return f"{math.log2(high / low):.1f} stops, luminance {low:.3g} to {high:.4g}{sampled}"
+
+
+def _rows(clip: Clip, indices: range, look: Look) -> list[plot.FrameRow]:
+    look = look.for_source(clip.info.eotf)
+    operator, rows = look.operator, []
+    values = operator.keywords(look.values(operator.tunable))
+    with (
+        contextlib.closing(settled_scenes(clip, indices, look)) as scenes,
+        terminal.progress_bar("metering", len(indices)) as progress,
+    ):
+        for index, (record, scene, is_cut) in zip(indices, scenes, strict=True):
+            progress()
+            number, stats = clip.number(index), record.stats
+            if record.problem:
+                log.warning("%s", record.problem)
+            if not (stats and stats.lit):
+                rows.append(plot.FrameRow(number))
+                continue
+            key = values.get("key")
+            if isinstance(key, str) and operator.automatic:
+                key = operator.automatic(scene, **values).get("key")
+            levels = stats.average, stats.minimum, stats.peak, scene.average
+            rows.append(plot.FrameRow(number, *levels, len(scene.frames), key, is_cut))
+    return rows
+
+
+def _brief(value: str) -> str:
+    return value if len(value) <= _LONGEST_VALUE else f"{value[:_LONGEST_VALUE]}… (see --json)"
+
+
+def _missing_numbers(clip: Clip, indices: range) -> list[int]:
+    return [clip.number(index) for index in clip.missing() if index in indices]
+
+
+def _number(value: float | None) -> str:
+    return "-" if value is None else str(value) if isinstance(value, int) else f"{value:.5g}"

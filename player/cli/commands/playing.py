@@ -1,0 +1,169 @@
+"""Carries out `hdrplay [SOURCE ...]`: in a window, or off screen."""
+
+import argparse
+import contextlib
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from ... import sources
+from ...base.errors import Error, NoDisplay, log, reporting_errors
+from ...base.notation import SizeChoice
+from ...pipeline.compose.subtitles import parse_subtitles
+from ...playback import headless
+from ...playback.controller import Remote
+from ...playback.session.placeholder import Placeholder, awaiting, listening_on
+from ...playback.session.playlist import NamedSource, PlaylistItem
+from ...playback.session.session import Session
+from ...renderers.choose import open_renderer
+from ...settings import presets, user_file
+from ...settings.playing import PlayOptions
+from ...settings.ui_scale import UI_SCALE
+from ...settings.user_file import Settings
+from ...ui.notices import Notices
+from .. import options, remotes, review
+from ..inputs import input_files
+from ..report import report_writer
+
+if TYPE_CHECKING:
+    from ...playback.remote.tev_server import TevServer
+
+
+def play(arguments: argparse.Namespace) -> None:
+    with Notices().listening() as notices:
+        _play(arguments, notices)
+
+
+def _play(arguments: argparse.Namespace, notices: Notices) -> None:
+    defaults, off_screen_size = user_file.load(), arguments.size
+    options.fill_in(arguments, defaults.options)
+    look, other = options.look(arguments, defaults), arguments.compare
+    playing = PlayOptions(
+        input_options=options.input_options(arguments),
+        frames=arguments.frames,
+        audio=options.audio(arguments),
+        cache_bytes=arguments.cache,
+        # Off screen, only a program could press play.
+        paused=bool(arguments.paused) and (arguments.control or not arguments.headless),
+        once=bool(arguments.once),
+        mute=bool(arguments.mute),
+        untimed=arguments.untimed,
+        headless=arguments.headless,
+        compiles_in_background=not arguments.headless,
+        compare=None if other is None else NamedSource(other, not arguments.single),
+        review=review.read(arguments),
+        subtitles=parse_subtitles(arguments.sub, arguments.sub_delay),
+    )
+    with contextlib.ExitStack() as stack:
+        server = remotes.listening(arguments.listen, stack)
+        found = _playlist(arguments, playing, server)
+        playing.subtitles.check_for(len(found))
+        if isinstance(found[0], Placeholder):
+            playing = replace(playing, once=False)
+        if arguments.report:
+            input_files(arguments, look, _on_disk(found)).refuse([arguments.report])
+            write_report = report_writer(arguments.report, overwrite=arguments.overwrite)
+        answers = remotes.answer_stream(stack) if arguments.control else None
+        meanwhile = None if arguments.headless else _load_driver
+        session = stack.enter_context(Session(found, look, playing, meanwhile))
+        options.warn_of_idle_flags(arguments, session.player.look)
+        with remotes.attached(session, server, answers) as hands:
+            if arguments.headless:
+                _play_off_screen(session, arguments.backend, off_screen_size, hands)
+            else:
+                _play_in_window(session, arguments, defaults, hands, notices)
+        if arguments.report:
+            # Files dropped on the window have joined the playlist since.
+            played = _on_disk(session.sources)
+            input_files(arguments, session.player.look, played).refuse([arguments.report])
+            write_report(session.report())
+    if session.unopened:
+        raise Error(f"{session.unopened} of {len(found)} sources would not open; see above")
+
+
+def _playlist(
+    arguments: argparse.Namespace, playing: PlayOptions, server: "TevServer | None"
+) -> Sequence[PlaylistItem]:
+    if not (names := arguments.sources):
+        return [listening_on(server.address) if server else sources.demo()]
+    try:
+        return sources.find(names, whole_sequence=not arguments.single)
+    except Error as error:
+        is_watched = arguments.control or not arguments.headless
+        may_wait = is_watched and len(names) == 1 and not playing.once
+        if not (may_wait and (placeholder := awaiting(names[0], error))):
+            raise
+        return [placeholder]
+
+
+def _on_disk(items: Sequence[PlaylistItem]) -> list[sources.Source]:
+    return [each for each in items if isinstance(each, sources.Source)]
+
+
+def _load_driver() -> None:
+    """It takes a few tenths of a second, and so does the first frame."""
+    with contextlib.suppress(NoDisplay):  # A fault in the source is the first thing to tell.
+        from ...ui.platform.window import load_driver
+
+        load_driver()
+
+
+def _play_off_screen(
+    session: Session, backend: str, size: SizeChoice | None, hands: Sequence[Remote]
+) -> None:
+    if not (session.options.once or hands):
+        log.info("looping off screen until Ctrl-C; --once stops at the end")
+    renderer = open_renderer(backend, needs_shader=session.player.look.needs_shader)
+    with contextlib.closing(renderer), contextlib.suppress(KeyboardInterrupt):
+        headless.run(session, renderer, size, hands)
+    log.info("%s", headless.summary(session))
+
+
+def _play_in_window(
+    session: Session,
+    arguments: argparse.Namespace,
+    defaults: Settings,
+    hands: Sequence[Remote],
+    notices: Notices,
+) -> None:
+    from .keys import checked_table
+
+    checked_table(defaults)
+    backend, size = arguments.backend, arguments.size
+    try:
+        from ...ui.event_loop import WindowOptions, run
+
+        window = WindowOptions(
+            size=size,
+            fullscreen=bool(arguments.fullscreen),
+            show_ui=not arguments.no_ui,
+            backend=backend,
+            keys=defaults.keys,
+            remotes=hands,
+            keeps_history=True,
+            ui_scale=arguments.ui_scale or UI_SCALE.default,
+            notices=notices,
+        )
+        run(session, window)
+    except NoDisplay as error:
+        if isinstance(source := session.source, Placeholder) and source.reason:
+            raise source.reason from error
+        if arguments.sources or hands:
+            raise Error(
+                f"{error}; use hdrplay export to write pictures or a video, "
+                "or --headless to play off screen"
+            ) from error
+        from .headless_demo import play_without_display
+
+        play_without_display(session, backend, size)
+    finally:
+        if session.counter.shown and not session.options.headless:
+            _remember_look(session)
+
+
+def _remember_look(session: Session) -> None:
+    """A run that tuned nothing leaves the last tuned look alone."""
+    look = session.player.look
+    if look.chosen or look.chosen_operator or presets.LAST not in presets.names():
+        with reporting_errors():
+            presets.save(look, presets.LAST, overwrite=True)

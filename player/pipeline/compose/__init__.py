@@ -1,0 +1,1 @@
+"""From prepared frames to a composition: panes and overlays."""

@@ -1,0 +1,198 @@
+"""The chosen subtitle track of one clip, as overlays. Cues are read and drawn on a worker."""
+
+import math
+import os
+import re
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from ...base.arrays import Size
+from ...base.errors import Error, UsageError, log, reporting_errors
+from ...base.parameters import Number
+from ...colour.display import DisplayTarget
+from ...model.clip import Clip
+from ...model.subtitles import Cue, CueText, SubtitleTrack
+from ...renderers.composition import Rectangle
+from ...renderers.overlays import Overlay, for_target
+from ...renderers.subtitles.layout import DrawnCue, drawn, stacked
+
+DELAY = Number(
+    "sub-delay", 0.0, "Show the subtitles this many seconds later.",
+    low=-86_400, high=86_400, step=0.1, unit="s",
+)  # fmt: skip
+
+_ROUNDING = 0.000501  # seconds: a cue's time is its frame's, rounded to a millisecond
+_NEARBY = 4.0  # seconds either way in which cues are drawn before they are due
+_MOST_NEARBY = 6
+_MOST_AT_ONCE = 200  # Typeset ASS may have thousands.
+_KEPT = 24  # drawn cues, besides those wanted now
+
+
+@dataclass(frozen=True)
+class SubtitleChoice:
+    track: Path | int | None = None  # A number counts from 1, and 0 is none. None leaves it open.
+    delay: float = 0.0
+
+    def check_for(self, sources: int) -> None:
+        if isinstance(self.track, Path) and sources > 1:
+            raise UsageError(
+                f"{self.track}: one subtitle file cannot go with {sources} sources; "
+                "name one, or put a file beside each under its name"
+            )
+
+
+def parse_subtitles(sub: object = None, sub_delay: object = None) -> SubtitleChoice:
+    """From flags or keywords."""
+    delay, word = float(DELAY.parse(sub_delay or 0)), str(sub).lower()
+    if sub is None:
+        return SubtitleChoice(None, delay)
+    if sub is False or word == "none":
+        return SubtitleChoice(0, delay)
+    if re.fullmatch("[1-9][0-9]{0,5}", word):
+        return SubtitleChoice(int(word), delay)
+    if not os.path.isfile(str(sub)):  # noqa: PTH113 - Path's own raises for a very long name.
+        raise Error(
+            f"{sub}: there is no such subtitle file; give a file, a track number from 1, or none"
+        )
+    return SubtitleChoice(Path(str(sub)), delay)
+
+
+class _Drawing(NamedTuple):
+    track: SubtitleTrack
+    cue: Cue
+    area: Size
+    target: DisplayTarget
+
+
+class Subtitles:
+    """For the thread that draws. It shows no track until told to."""
+
+    def __init__(self, clip: Clip, choice: SubtitleChoice) -> None:
+        self.tracks = list(clip.subtitle_tracks())
+        self.track: SubtitleTrack | None = None
+        self.delay = choice.delay
+        self.on_change: Callable[[], None] = lambda: None  # The worker calls it.
+        self._clip, self._choice = clip, choice
+        self._worker = ThreadPoolExecutor(1, "hdrplay-subtitles")
+        self._drawn: dict[_Drawing, Future[DrawnCue]] = {}  # least recently wanted first
+        self._unreadable: set[SubtitleTrack] = set()
+        self._has_news = False
+        self._told: set[str] = set()
+
+    @property
+    def number(self) -> int:
+        """Of the track shown, from 1. 0 is none."""
+        return [None, *self.tracks].index(self.track)
+
+    def close(self) -> None:
+        self.on_change = lambda: None
+        self._worker.shutdown(wait=False, cancel_futures=True)
+
+    def show_chosen(self, *, automatic: bool) -> None:
+        """Where the choice is open, `automatic` shows a file beside it, or a flagged track."""
+        chosen, count = self._choice.track, len(self.tracks)
+        if isinstance(chosen, Path):
+            from ...sources.subtitles import files
+
+            others = (each for each in self.tracks if each.info.is_external)
+            known = next((each for each in others if each.info.path.samefile(chosen)), None)
+            self.tracks += [] if known else [files.named(chosen)]
+            self.show(known or self.tracks[-1])
+        elif chosen and chosen > count:
+            labels = (f"{at} ({each.info.label})" for at, each in enumerate(self.tracks, 1))
+            remedy = f"choose from {', '.join(labels)}" if count else "give --sub a file"
+            raise Error(f"{self._clip.name}: it has no subtitle track {chosen}; {remedy}")
+        elif chosen:
+            self.show(self.tracks[chosen - 1])
+        elif chosen is None and automatic:
+            self.show(_automatic(self.tracks))
+
+    def show(self, track: SubtitleTrack | None) -> None:
+        self.track = track
+        if track:
+            self._worker.submit(self._load, track, -math.inf).add_done_callback(self._changed)
+
+    def continue_from(self, other: "Subtitles") -> None:
+        """Take over the track and the timing from an earlier opening of the same source."""
+        shown, self.delay = other.track and other.track.info, other.delay
+        self.show(next((each for each in self.tracks if each.info == shown), None))
+
+    def take_news(self) -> bool:
+        """Whether the worker has finished something since the last call."""
+        if has_news := self._has_news:
+            self._has_news = False
+        return has_news
+
+    def flags(self) -> list[str]:
+        """The words that ask for what is shown on a command line."""
+        if not (track := self.track):
+            return ["--sub", "none"] if self.tracks else []
+        name = track.info.path.absolute() if track.info.is_external else self.number
+        return ["--sub", str(name), *[f"--{DELAY.name}", f"{self.delay:g}"] * bool(self.delay)]
+
+    def overlays(
+        self, index: int, area: Rectangle, target: DisplayTarget, *, wait: bool
+    ) -> list[Overlay]:
+        """A frame's cues, placed in `area`. Without `wait`, only those that are ready."""
+        track, size = self.track, (area.width, area.height)
+        if not (track and min(size)):
+            return []
+        now = self._clip.source_time(index) - self.delay + _ROUNDING
+        if wait:
+            self._worker.submit(self._load, track, now).result()
+        cues = track.cues(now - _NEARBY, now + _NEARBY)
+        due = [cue for cue in cues if cue.start <= now < cue.end][:_MOST_AT_ONCE]
+        others = (cue for cue in cues if not cue.start <= now < cue.end)
+        nearby = sorted(others, key=lambda cue: max(cue.start - now, now - cue.end))[:_MOST_NEARBY]
+        wanted = [self._request(_Drawing(track, cue, size, target)) for cue in (*due, *nearby)]
+        for key in list(self._drawn)[: -len(wanted) or None]:
+            # Scrubbing must not leave the worker a queue of cues that have gone by.
+            if self._drawn[key].cancel() or len(self._drawn) > len(wanted) + _KEPT:
+                del self._drawn[key]
+        return stacked((each.result() for each in wanted[: len(due)] if wait or each.done()), area)
+
+    def _request(self, drawing: _Drawing) -> Future[DrawnCue]:
+        if not (future := self._drawn.pop(drawing, None)):
+            future = self._worker.submit(self._draw, *drawing)
+            future.add_done_callback(self._changed)
+        self._drawn[drawing] = future
+        return future
+
+    def _changed(self, _: object) -> None:
+        self._has_news = True
+        self.on_change()
+
+    def _load(self, track: SubtitleTrack, until: float) -> None:
+        if track not in self._unreadable:
+            self._unreadable.add(track)
+            with reporting_errors():
+                track.load(until)
+                self._unreadable.remove(track)
+
+    def _draw(self, track: SubtitleTrack, cue: Cue, size: Size, target: DisplayTarget) -> DrawnCue:
+        with reporting_errors():
+            content = cue.read()
+            if isinstance(content, CueText):
+                self._warn_about_scripts(track, content)
+            overlays, text = drawn(content, size)
+            return DrawnCue(tuple(for_target(each, target) for each in overlays), text)
+        return DrawnCue()
+
+    def _warn_about_scripts(self, track: SubtitleTrack, cue: CueText) -> None:
+        from ...renderers.subtitles.fonts import problems
+
+        text = "".join(run.text for line in cue.lines for run in line)
+        for problem in sorted(problems(text) - self._told):
+            self._told.add(problem)
+            log.warning("%s: some subtitles cannot be drawn: %s", track.info.path, problem)
+
+
+def _automatic(tracks: list[SubtitleTrack]) -> SubtitleTrack | None:
+    """Someone put a file beside the movie on purpose, so that comes first."""
+    for flag in ("is_external", "is_default", "is_forced"):
+        if found := next((each for each in tracks if getattr(each.info, flag)), None):
+            return found
+    return None

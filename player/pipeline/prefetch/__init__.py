@@ -1,0 +1,1 @@
+"""Reads frames ahead on worker threads, into a cache."""

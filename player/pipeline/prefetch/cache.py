@@ -1,0 +1,120 @@
+"""Frames and records in memory, within a budget. The prefetcher's lock guards every change."""
+
+from collections import OrderedDict
+from collections.abc import Callable, Container
+from dataclasses import replace
+from typing import TypeVar
+
+import numpy as np
+
+from ...base.arrays import Floats
+from ...model.frame import Frame
+from ...tonemapping.grid import LocalHistograms
+from .frame_sets import Companions
+from .loading import Record
+
+MOST_RECORDS = 8192  # about 50 MB; older ones come back from the index on disk
+
+Item = TypeVar("Item")
+
+
+class Cache:
+    def __init__(self, budget: int, frame_bytes: int) -> None:
+        self.budget = budget
+        self.frame_bytes = frame_bytes  # of the largest frame so far, or at first a guess
+        self._has_had_frame = False
+        self.used = 0
+        self.frames: OrderedDict[int, Frame] = OrderedDict()  # least recently used first
+        self.histograms: dict[int, LocalHistograms] = {}  # They go when their frames do.
+        self.companions: dict[int, Companions] = {}  # So do these.
+        self.companion_bytes = 0  # of the largest so far
+        self.records: OrderedDict[int, Record] = OrderedDict()
+        self.damaged: set[int] = set()
+        self._levels = np.full(0, np.nan, np.float32)
+
+    @property
+    def capacity(self) -> int:
+        """How many frames fit. Two are always allowed: the one on screen, and the next."""
+        return max(self.budget // self.slot_bytes, 2)
+
+    @property
+    def slot_bytes(self) -> int:
+        return self.frame_bytes + self.companion_bytes
+
+    def levels(self, length: int) -> Floats:
+        """Each frame's average: 0 if it is black or damaged, NaN if it is not metered yet."""
+        if length > len(self._levels):
+            unknown = np.full(max(length, 2 * len(self._levels)) - len(self._levels), np.nan)
+            self._levels = np.concatenate([self._levels, unknown], dtype=np.float32)
+        return self._levels[:length]
+
+    def add(self, index: int, record: Record, frame: Frame | None) -> None:
+        known = self.records.get(index)
+        if frame or (known and known.identity != record.identity):
+            self.drop_frame(index)
+        self.records[index] = record
+        self.records.move_to_end(index)
+        level = record.stats.average if record.stats else 0
+        self.levels(index + 1)[index] = np.nan if record.is_estimate else level
+        (self.damaged.add if record.problem else self.damaged.discard)(index)
+        if frame:
+            self.frames[index] = frame
+            self.used += frame.pixels.nbytes
+            self.frame_bytes = max(frame.pixels.nbytes, self.frame_bytes * self._has_had_frame)
+            self._has_had_frame = True
+
+    def add_histograms(self, index: int, frame: Frame, histograms: LocalHistograms) -> None:
+        if self.frames.get(index) is frame and index not in self.histograms:
+            self.histograms[index] = histograms
+            self.used += histograms.fractions.nbytes
+
+    def add_companions(self, index: int, frame: Frame, companions: Companions) -> None:
+        if self.frames.get(index) is frame:
+            replaced = self.companions.get(index)
+            self.companions[index] = companions
+            self.used += companions.nbytes - (replaced.nbytes if replaced else 0)
+            self.companion_bytes = max(self.companion_bytes, companions.nbytes)
+
+    def drop_frame(self, index: int) -> None:
+        if companions := self.companions.pop(index, None):
+            self.used -= companions.nbytes
+        if histograms := self.histograms.pop(index, None):
+            self.used -= histograms.fractions.nbytes
+        if frame := self.frames.pop(index, None):
+            self.used -= frame.pixels.nbytes
+
+    def forget(self, index: int) -> None:
+        self.drop_frame(index)
+        self.records.pop(index, None)
+        self.damaged.discard(index)
+        self.levels(index + 1)[index] = np.nan
+
+    def trim(self, kept_frames: Container[int], kept_records: Container[int]) -> None:
+        """Drop the least recently used of what is not to be kept, until the rest fits."""
+        while self.used > self.budget and (index := _oldest(self.frames, kept_frames)) is not None:
+            self.drop_frame(index)
+        most = MOST_RECORDS + len(self.frames) + len(self.damaged)
+        kept = kept_records, self.frames, self.damaged
+        while len(self.records) > most and (index := _oldest(self.records, *kept)) is not None:
+            del self.records[index]
+
+    def renumbered(self, new_index: Callable[[int], int | None]) -> "Cache":
+        """The same contents at new indices. Those that have none are left out."""
+        cache = Cache(self.budget, self.frame_bytes)
+        for index, record in self.records.items():
+            if (moved := new_index(index)) is not None:
+                cache.add(moved, record, self.frames.get(index))
+                if companions := self.companions.get(index):
+                    cache.add_companions(
+                        moved, self.frames[index], replace(companions, request=None)
+                    )
+        return cache
+
+
+def _oldest(items: OrderedDict[int, Item], *kept: Container[int]) -> int | None:
+    for _ in range(len(items)):
+        index = next(iter(items))
+        if not any(index in each for each in kept):
+            return index
+        items.move_to_end(index)  # in use, so the next search need not pass it again
+    return None

@@ -1,0 +1,84 @@
+"""The two kinds of `History` that adaptation reads: a clip's, and a live stream's."""
+
+from ...model.stats import Stats
+from .prefetcher import Prefetcher
+
+_STAND_IN_REACH = 64  # frames to search on each side
+
+
+class CachedHistory:
+    """Never waits. A frame not yet metered gives its nearest neighbour's, and is noted."""
+
+    def __init__(self, prefetcher: Prefetcher, fallback: Stats | None = None) -> None:
+        clip = self._clip = prefetcher.clip
+        width, height = clip.info.display_size
+        self.fps, self.nits, self.aspect = clip.fps, clip.info.nits, width / height
+        self.consulted: set[int] = set()
+        self.lacking: set[int] = set()
+        self._records = prefetcher.cache.records
+        self._fallback = fallback
+        self._is_indexed = clip.is_indexed()
+        self._length = clip.known_length()
+        self._passed_the_index = False
+        self._answers: dict[int, Stats | None] = {}  # Workers must not change an answer midway.
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether every answer so far was the true one."""
+        return not (self.lacking or self._passed_the_index)
+
+    def has(self, index: int) -> bool:
+        if index >= self._length and not self._is_indexed:
+            self._passed_the_index = True
+        return 0 <= index < self._length
+
+    def time(self, index: int) -> float:
+        return self._clip.time(index)
+
+    def stats(self, index: int) -> Stats | None:
+        if index not in self._answers:
+            held = self._clip.held(index)
+            self.consulted.add(held)
+            record = self._records.get(held)
+            if record is None or record.is_estimate:
+                self.lacking.add(held)
+            self._answers[index] = record.stats if record else self._stand_in(held)
+        return self._answers[index]
+
+    def _stand_in(self, index: int) -> Stats | None:
+        if len(self.lacking) <= 2 * _STAND_IN_REACH:  # Beyond that, searching would cost frames.
+            for distance in range(1, _STAND_IN_REACH):
+                record = self._records.get(index - distance) or self._records.get(index + distance)
+                if record and record.stats:
+                    return record.stats
+        return self._fallback
+
+
+class RollingHistory:
+    """The statistics of recent frames, at a steady rate. It has no future."""
+
+    def __init__(self, fps: float, nits: float) -> None:
+        self.fps, self.nits, self.aspect = fps, nits, 1.0
+        self.end = 0  # the index that the next frame gets
+        self.last_lit = -1
+        self._recent: dict[int, Stats] = {}
+
+    def add(self, stats: Stats, *, keep: int) -> None:
+        self._recent[self.end] = stats
+        if stats.lit:
+            self.last_lit = self.end
+        self.end += 1
+        while len(self._recent) > keep:
+            del self._recent[self.end - len(self._recent)]
+
+    def clear(self) -> None:
+        self._recent.clear()
+
+    def has(self, index: int) -> bool:
+        return index in self._recent
+
+    def time(self, index: int) -> float:
+        return index / self.fps
+
+    def stats(self, index: int) -> Stats | None:
+        return self._recent.get(index)

@@ -1,1 +1,0 @@
-"""What a review shows of prepared frames: two sources, one channel, burn-ins."""

@@ -1,0 +1,1 @@
+"""Plays one clip: the clock, the transport and the drivers."""

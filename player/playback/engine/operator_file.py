@@ -1,0 +1,51 @@
+"""Reloads a user's operator when its file is saved."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from ...base.errors import Error, Pending, log
+from ...tonemapping import operators
+from ...tonemapping.look import Look
+
+Stamp = tuple[int, int]  # the file's time and size
+
+
+class OperatorFile:
+    def __init__(self) -> None:
+        self.problem: str | None = None  # why the last save could not be loaded
+        self._watched: tuple[Path | None, Stamp | None] = None, None
+        self._is_saved = False
+
+    def check(self) -> bool:
+        """Look at the disk, and say whether the file has been saved since the last look."""
+        path, known = self._watched
+        stamp = _stamp(path)
+        if stamp is None or stamp == known:
+            return False
+        self._watched, self._is_saved = (path, stamp), True
+        return True
+
+    def refreshed(self, look: Look) -> Look:
+        """The look with its operator as last saved. If that will not load, the old one stays."""
+        operator = look.operator
+        if operator.file is None:
+            self.problem = None  # The file stays watched, for when the user comes back to it.
+        elif operator.file != self._watched[0]:
+            self._watched, self._is_saved = (operator.file, _stamp(operator.file)), False
+        elif self._is_saved:
+            self._is_saved = False
+            try:
+                reloaded = look.changed({"operator": operators.find(operator.name)})
+                look, self.problem = replace(reloaded, maps_data=look.maps_data), None
+                log.info("reloaded %s", operator.file.name)
+            except Error as error:
+                self.problem, self._is_saved = str(error), isinstance(error, Pending)
+        return look
+
+
+def _stamp(path: Path | None) -> Stamp | None:
+    try:
+        status = path.stat() if path else None
+    except OSError:  # Editors save by removing the file and writing it anew.
+        return None
+    return (status.st_mtime_ns, status.st_size) if status else None

@@ -1,0 +1,1 @@
+"""Plays a playlist: opening, switching, saving and exporting."""

@@ -1,0 +1,118 @@
+"""Finding things to watch: folders to browse, recent sources, and films to go on with."""
+
+import contextlib
+import os
+import threading
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from ... import sources
+from ...base.errors import Error, cause, reporting_errors
+from ...sources.discovery.numbering import natural_order
+from ..engine.player import Player
+from . import recent
+from .recent import Visit
+from .session import Session
+
+_LONG_FILM = 600.0  # seconds
+_UNDER_WAY = 30.0  # seconds from either end, within which there is nothing to go on from
+
+
+class FolderListing(NamedTuple):
+    folder: Path
+    folders: Sequence[str] = ()
+    clips: Sequence[sources.Source] = ()
+    problem: str = ""
+    is_complete: bool = True
+
+
+class Library:
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self.listing: FolderListing | None = None
+        self.visits: list[Visit] = []  # the latest first
+        self._keeps_history = False
+        self._watched: dict[str, Visit] = {}  # in this run, the latest last
+        self._player: Player | None = None
+        self._path = ""  # of its source, if that has one
+        self._left_at = 0.0
+
+    def keep_history(self) -> None:
+        self._keeps_history, self.visits = True, recent.load()
+
+    @property
+    def resume_point(self) -> float | None:
+        """Where this film was left, for as long as it is still near its beginning."""
+        player = self._session.player
+        is_at_start = player is self._player and player.transport.seconds < _UNDER_WAY
+        return self._left_at if self._left_at and is_at_start else None
+
+    def decline_resuming(self) -> None:
+        self._left_at = 0.0
+
+    def follow(self) -> None:
+        """Call it after each frame. It does not touch the disk."""
+        player, source = self._session.player, self._session.source
+        if not self._keeps_history:
+            return
+        if player is not self._player:
+            path = _path_of(source)
+            if path != self._path:
+                self._left_at = next((v.seconds for v in self.visits if v.path == path), 0.0)
+            self._player, self._path = player, path
+            self._watched.pop(path, None)
+        if self._path and (visit := Visit(self._path, self._place(player))) not in self.visits[:1]:
+            self.visits = [visit, *(each for each in self.visits if each.path != visit.path)]
+        if self._path:
+            self._watched[self._path] = self.visits[0]
+
+    def close(self) -> None:
+        if self._watched:
+            with reporting_errors():
+                recent.remember([*reversed(self._watched.values())])
+
+    def browse(self, folder: Path | None = None) -> None:
+        """List it on a thread of its own, since it may be huge or far away."""
+        source = self._session.source
+        beside = (
+            source.folder if isinstance(source, sources.Source) and not source.title else Path()
+        )
+        folder = Path(os.path.abspath(folder or beside))  # noqa: PTH100 (It takes ".." away.)
+        self.listing = waiting = FolderListing(folder, is_complete=False)
+
+        def run() -> None:
+            listing = _listed(folder)
+            if self.listing is waiting:
+                self.listing = listing
+                self._session.wake()
+
+        threading.Thread(target=run, name="hdrplay-browser", daemon=True).start()
+
+    def _place(self, player: Player) -> float:
+        clip, seconds = player.clip, float(int(player.transport.seconds))
+        length = clip.time(clip.known_length())
+        if seconds < _UNDER_WAY:
+            return self._left_at  # A glance at the beginning does not lose the place.
+        self._left_at = 0.0
+        is_over = clip.is_indexed() and seconds > length - _UNDER_WAY
+        return seconds if clip.sequential and length >= _LONG_FILM and not is_over else 0.0
+
+
+def _path_of(source: object) -> str:
+    """Empty for the demo, and for what is not on disk."""
+    if not isinstance(source, sources.Source) or source.title:
+        return ""
+    return str((source.folder / source.name).absolute())
+
+
+def _listed(folder: Path) -> FolderListing:
+    try:
+        with os.scandir(folder) as entries:
+            folders = [each.name for each in entries if each.name[0] != "." and each.is_dir()]
+    except OSError as error:
+        return FolderListing(folder, problem=cause(error))
+    clips: list[sources.Source] = []
+    with contextlib.suppress(Error):
+        clips = sources.directly_in(folder)
+    return FolderListing(folder, sorted(folders, key=natural_order), clips)

@@ -1,0 +1,94 @@
+"""Opens sources on a worker thread, and hands back players in the order they were asked for."""
+
+import contextlib
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import NamedTuple
+
+from ...base.errors import Error
+from ...settings.playing import PlayOptions
+from ...tonemapping.look import Look
+from ..engine.counter import FrameCounter
+from ..engine.player import Player
+from .playlist import PlaylistItem, open_player
+
+Guard = Callable[[], contextlib.AbstractContextManager[None]]  # reports and swallows an error
+
+
+class Opening(NamedTuple):
+    find: Callable[[], Sequence[PlaylistItem]]  # The first of these that opens is played.
+    options: PlayOptions
+    by_hand: bool = False  # It takes over the frame, marks and layer, where it has them.
+    must_compare: bool = False  # Otherwise it plays alone if B will not open.
+    notes_failure: bool = False  # It is the item that is tried, and not a layer or B.
+
+
+class Opened(NamedTuple):
+    items: Sequence[PlaylistItem]  # the one that opened, then those after it
+    player: Player
+    by_hand: bool
+
+
+class Opener:
+    def __init__(
+        self, look: Look, counter: FrameCounter, wake: Callable[[], None], guard: Guard
+    ) -> None:
+        self.skipped = 0  # sources that `once` went past because they would not open
+        self._failed: dict[int, PlaylistItem] = {}  # by id, which holding the item keeps unique
+        self._look, self._counter, self._wake, self._guard = look, counter, wake, guard
+        self._worker = ThreadPoolExecutor(1, "hdrplay-opener")
+        self._pending: deque[Future[Opened | None]] = deque()
+
+    @property
+    def is_busy(self) -> bool:
+        return bool(self._pending)
+
+    def has_failed(self, item: PlaylistItem) -> bool:
+        """Whether it would not open when it was last tried."""
+        return id(item) in self._failed
+
+    def first(self, item: PlaylistItem, options: PlayOptions) -> Future[Player]:
+        """Its errors are the caller's."""
+        return self._worker.submit(self._load, item, options, must_compare=True)
+
+    def request(self, opening: Opening) -> None:
+        self._pending.append(self._worker.submit(self._open, opening))
+        self._pending[-1].add_done_callback(lambda _: self._wake())
+
+    def results(self, *, waiting: bool) -> Iterator[Opened | None]:
+        """None for a request of which nothing opened."""
+        while self._pending and (waiting or self._pending[0].done()):
+            yield self._pending.popleft().result()
+
+    def dispose(self, player: Player) -> None:
+        self._worker.submit(player.close)
+
+    def close(self) -> None:
+        self._worker.shutdown()
+
+    def _open(self, opening: Opening) -> Opened | None:
+        items: Sequence[PlaylistItem] = ()
+        with self._guard():
+            items = opening.find()
+        for position, item in enumerate(items):
+            with self._guard():
+                return Opened(items[position:], self._reload(item, opening), opening.by_hand)
+            self.skipped += opening.options.once
+            if opening.notes_failure:
+                self._failed[id(item)] = item
+        return None
+
+    def _reload(self, item: PlaylistItem, opening: Opening) -> Player:
+        _, options, by_hand, must_compare, _ = opening
+        if by_hand and options.input_options.layer:
+            with contextlib.suppress(Error):
+                return self._load(item, options, must_compare=must_compare, relist=True)
+            options = options.with_layer(None)
+        return self._load(item, options, must_compare=must_compare, relist=True)
+
+    def _load(self, item: PlaylistItem, options: PlayOptions, **how: bool) -> Player:
+        player = open_player(item, self._look, options, self._counter, **how)
+        player.prefetcher.on_change = player.subtitles.on_change = self._wake
+        self._failed.pop(id(item), None)
+        return player

@@ -1,0 +1,147 @@
+"""How the window shows the frame: zoom, the wipe between looks, and open panels."""
+
+import math
+import time
+from dataclasses import replace
+from typing import Literal, get_args
+
+from ...base.arrays import Size
+from ...pipeline.compose.layout import PlacedSide, arranged, pane_size
+from ...pipeline.compose.review import ViewedChannel
+from ...pipeline.compose.sides import Side, Sides
+from ...renderers.composition import Rectangle
+from ...renderers.interface import Placement
+from ...settings.ui_scale import UI_SCALE, pixels_per_point
+from .. import wording
+from ..session.session import Session
+from .wipe import Wipe
+from .zoom import Point, Zoom, fraction_at
+
+Aid = Literal[
+    "settings",
+    "help",
+    "histogram",
+    "probe",
+    "false_colour",
+    "metadata",
+    "go_to",
+    "open",
+    "playlist",
+]
+Channel = ViewedChannel | None
+CHANNELS: tuple[Channel, ...] = (None, *get_args(ViewedChannel))
+
+_SETTINGS_WIDTH = 360  # points
+
+
+class ViewState:
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self.zoom = Zoom()
+        self.aids: set[Aid] = set()
+        self.wipe: Wipe | None = None
+        self.region: Rectangle | None = None  # that the probe sums up, in A's pixels
+        self.controls = "fading"
+        self.ui_scale = UI_SCALE.default
+        self.focus_is_pinned = self.fullscreen = False
+        # The front end keeps the rest up to date.
+        self.has_panels = True
+        self.size: Size = (1, 1)  # the window's, in pixels
+        self.system_scale = 1.0  # the screen's own pixels to a point
+        self.bar_height = 0  # in points; 0 while it is hidden
+        self.pointer: Point | None = None  # in pixels; None outside the window
+        self.last_input = time.monotonic()
+
+    @property
+    def channel(self) -> Channel:
+        return self._session.player.review.channel
+
+    @property
+    def scale(self) -> float:
+        """Pixels to a point."""
+        return pixels_per_point(self.ui_scale, self.size, self.system_scale)
+
+    @property
+    def bar_is_docked(self) -> bool:
+        """Whether it stays in view, and so has room of its own below the frame."""
+        return self.controls == "pinned" or (self.controls == "fading" and "settings" in self.aids)
+
+    @property
+    def settings_width(self) -> int:
+        """In pixels; 0 while the settings are closed."""
+        return round(_SETTINGS_WIDTH * self.scale) if "settings" in self.aids else 0
+
+    @property
+    def clear_area(self) -> Rectangle:
+        """The pixels that neither the settings nor the bar will cover."""
+        width = self.size[0] - self.settings_width
+        height = self.size[1] - round(self.bar_height * self.scale)
+        return Rectangle(0, 0, max(width, 1), max(height, 1))
+
+    @property
+    def viewport(self) -> Size:
+        """The pixels left for the frame, from the top left. Only a bar that fades covers any."""
+        clear = self.clear_area
+        return clear.width, clear.height if self.bar_is_docked else self.size[1]
+
+    @property
+    def pane_size(self) -> Size:
+        """The part of the viewport that one picture is zoomed and panned in."""
+        player = self._session.player
+        return pane_size(self.viewport, player.review, is_comparing=player.track is not None)
+
+    @property
+    def placement(self) -> Placement | None:
+        prepared = self._session.player.prepared
+        return self.zoom.placement(prepared.frame, self.pane_size) if prepared else None
+
+    @property
+    def wipe_column(self) -> int | None:
+        """Of the wipe between two looks or two sources."""
+        player = self._session.player
+        is_wiping = player.review.mode == "wipe" if player.track else self.wipe is not None
+        return round(player.review.wipe * self.viewport[0]) if is_wiping else None
+
+    @property
+    def sides(self) -> Sides | None:
+        session = self._session
+        return session.player.sides(session.renderer) if session.renderer else None
+
+    def placed(self) -> list[PlacedSide]:
+        """What the viewport shows, from left to right."""
+        player, renderer = self._session.player, self._session.renderer
+        if not (renderer and (sides := self.sides) and (placement := self.placement)):
+            return []
+        review = player.review
+        if self.wipe and not player.track:
+            tone_map = self.wipe.left_tone_map(player, renderer)
+            held = replace(sides.a, tone_map=tone_map, label=self.wipe.left_side(player.look)[1])
+            tuned = replace(sides.a, label=wording.look_summary(player.look))
+            sides, review = Sides(sides.scene, held, tuned), replace(review, mode="wipe")
+        return arranged(sides, review, placement, self.viewport[0])
+
+    def under(self, point: Point) -> PlacedSide | None:
+        placed = self.placed()
+        return next((p for p in placed if point[0] < p.columns[1]), placed[-1] if placed else None)
+
+    def pointed_pixel(self) -> tuple[Side, int, int] | None:
+        """The side under the pointer, and the column and row of A's pixel there."""
+        if not (self.pointer and (sides := self.sides) and (placed := self.under(self.pointer))):
+            return None
+        (width, height), (x, y) = sides.a.frame.size, self._pixel(self.pointer, placed, sides)
+        return (placed.side, x, y) if 0 <= x < width and 0 <= y < height else None
+
+    def select(self, start: Point, end: Point) -> None:
+        """A click with no drag selects nothing."""
+        self.region = None
+        if start != end and (sides := self.sides) and (placed := self.under(start)):
+            xs, ys = zip(*(self._pixel(each, placed, sides) for each in (start, end)), strict=True)
+            box = Rectangle(min(xs), min(ys), max(xs) + 1, max(ys) + 1)
+            box = box.within(Rectangle(0, 0, *sides.a.frame.size))
+            self.region = box if box.width and box.height else None
+
+    @staticmethod
+    def _pixel(point: Point, placed: PlacedSide, sides: Sides) -> tuple[int, int]:
+        x, y = (math.floor(each) + 0.5 for each in point)
+        (across, down), (width, height) = fraction_at((x, y), placed.reference), sides.a.frame.size
+        return math.floor(across * width), math.floor(down * height)

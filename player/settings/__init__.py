@@ -1,0 +1,1 @@
+"""The table of settings, and all that is read or written through it."""

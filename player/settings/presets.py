@@ -1,0 +1,107 @@
+"""A preset: a look saved as flat TOML. It holds data only, and never names code to run."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from ..base import files, toml_files
+from ..base.errors import Error, UsageError, hint, log
+from ..base.folders import config_folder
+from ..tonemapping import operators
+from ..tonemapping.look import DITHER, VIEW, Look, built_in_parameters
+
+VERSION = 1
+LAST = "last"  # the look that the window had when it closed
+_CUSTOM = "custom"  # the table for the parameters of a user's operator
+
+Name = str | os.PathLike[str]
+
+
+def names() -> list[str]:
+    """The presets in the user's own folder."""
+    return sorted(path.stem for path in _folder().glob("*.toml"))
+
+
+def save(look: Look, name: Name, *, overwrite: bool = False, with_defaults: bool = True) -> Path:
+    """A bare name goes to the user's own folder. Defaults are written out, as they may change."""
+    built_in, operator = built_in_parameters(), look.operator
+    custom = operator.parameters if operator.black_box else ()
+    shadowed = {parameter.name for parameter in custom}
+    kept = [each for each in look.chosen if built_in.get(each.name) == each]
+    values = look.values((*look.active_parameters(), *kept) if with_defaults else kept)
+    table: dict[str, Any] = {"version": VERSION}
+    is_plain_data = look.data_limits and not look.chosen_operator  # Naming one would tone map it.
+    if not (operator.black_box or is_plain_data):
+        table["operator"] = operator.name
+    table |= {key: value for key, value in values.items() if key not in shadowed}
+    if operator.black_box:
+        table[_CUSTOM] = look.values(custom)
+    path = _folder() / f"{name}.toml" if _is_bare(name) else Path(name)
+    files.write_bytes(path, tomli_w.dumps(table).encode(), overwrite=overwrite)
+    return path
+
+
+def load(name: Name, onto: Look) -> Look:
+    """`name` is a file or, failing that, a preset in the user's own folder."""
+    path = Path(name)
+    if _is_bare(name) and not path.is_file():
+        path = _folder() / f"{name}.toml"
+        if not path.is_file():
+            remedy = hint(str(name), names()) if names() else "save one from the window first"
+            raise Error(f"{name}: there is no such preset; {remedy}")
+    table = toml_files.read(path, VERSION)
+    if not table:
+        log.warning("%s: it holds no settings", path)
+    custom = table.pop(_CUSTOM) if isinstance(table.get(_CUSTOM), dict) else None
+    look = apply(table, onto, path)
+    if custom is None:
+        return look
+    if look.operator.black_box:
+        return apply(custom, look, path)
+    if onto.chosen_operator is None:
+        raise Error(f"{path}: it was saved with your own operator; name that with --operator")
+    return look
+
+
+def load_under(name: Name, onto: Look, overrides: Mapping[str, object]) -> Look:
+    """A preset, and then the settings that override it."""
+    if "operator" in overrides:  # The preset may hold values for a user's operator.
+        overrides = {**overrides, "operator": operators.find(overrides["operator"])}
+        onto = onto.changed({"operator": overrides["operator"]})
+    # It may name a view that only this config has, or only this target's display.
+    first = {key: overrides.get(key) for key in ("ocio", "target")}
+    onto = onto.changed({k: v for k, v in first.items() if isinstance(v, str | os.PathLike)})
+    return load(name, onto).changed(overrides)
+
+
+def apply(table: Mapping[str, Any], onto: Look, path: Path) -> Look:
+    """Change a look by the settings that a file holds."""
+    settings = {name.lower() if name.lower() == "operator" else name: table[name] for name in table}
+    try:
+        for flag in settings.keys() & {"no-dither", "no_dither"}:
+            settings["dither"] = not DITHER.parse(settings.pop(flag))
+        operator = str(settings.get("operator", "linear")).strip().lower()
+        if ":" in operator or operator.endswith(".py"):
+            raise UsageError("a preset cannot name code to run; give that with --operator")
+        if operator not in operators.REGISTRY:
+            known = hint(operator, operators.REGISTRY)
+            raise UsageError(f"there is no operator {operator!r}; {known}")
+        look = onto.changed(settings)
+    except UsageError as error:
+        raise Error(f"{path}: {error}") from error
+    # An operator that is saved beside a view is only the one to go back to.
+    has_view = look[VIEW] and VIEW.name in map(str.lower, settings)
+    return replace(look, maps_data=False) if has_view else look
+
+
+def _folder() -> Path:
+    return config_folder() / "presets"
+
+
+def _is_bare(name: Name) -> bool:
+    path = Path(name)
+    return isinstance(name, str) and path.name == name and path.suffix.lower() != ".toml"

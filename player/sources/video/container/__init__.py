@@ -1,0 +1,1 @@
+"""A video file's streams and packets, with no decoding."""

@@ -1,0 +1,86 @@
+"""Stream properties that FFmpeg knows and PyAV does not expose.
+
+FFmpeg writes all of them into a Matroska header, whatever container they came from. So we have it
+write one in memory, and read that.
+"""
+
+import io
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import av
+from av.video.stream import VideoStream
+
+from ....base.errors import log
+
+_SEGMENT = 0x18538067
+# Tracks, TrackEntry, Video, Colour and BlockAdditionMapping lead from it to what we want.
+_PARENTS = (_SEGMENT, 0x1654AE6B, 0xAE, 0xE0, 0x55B0, 0x41E4)
+_SITING_ACROSS, _SITING_DOWN = 0x55B7, 0x55B8
+_CROP = (0x54CC, 0x54BB, 0x54DD, 0x54AA)
+_MAPPING_TYPE, _MAPPING_DATA = 0x41E7, 0x41ED
+_DOLBY_VISION_RECORDS = (b"dvcC", b"dvvC", b"dvwC")
+_DOLBY_VISION_IPT_PROFILES = (5, 10, 20)
+
+
+@dataclass(frozen=True)
+class Header:
+    # Where a chroma sample sits among its pixels, across and down: 0 on the first, 1 on the last.
+    siting: tuple[float, float] | None = None
+    crop: tuple[int, ...] = (0, 0, 0, 0)  # pixels to hide: left, top, right, bottom
+    dolby_vision_only: int | None = None  # its profile, if there is no ordinary base layer
+
+
+def read_header(stream: VideoStream) -> Header:
+    memory = io.BytesIO()
+    try:
+        with av.open(memory, "w", format="matroska") as output:
+            output.add_stream_from_template(stream, opaque=True)
+            output.start_encoding()
+    except (av.FFmpegError, ValueError):  # Matroska cannot hold every codec.
+        log.debug("cannot read the stream's siting, crop or Dolby Vision record", exc_info=True)
+        return Header()
+    fields = dict(_fields(memory.getvalue()))
+    across, down, *crop = (
+        int.from_bytes(fields.get(name, b"")) for name in (_SITING_ACROSS, _SITING_DOWN, *_CROP)
+    )
+    siting = ((across - 1) / 2, (down - 1) / 2) if across and down else None
+    return Header(siting, tuple(crop), _dolby_vision_only(fields))
+
+
+def is_truncated_matroska(path: Path) -> bool:
+    """Whether this is a Matroska file with fewer bytes than it declares."""
+    with path.open("rb") as file:
+        data = file.read(256)
+    at = data.find(_SEGMENT.to_bytes(4))
+    if at < 0:
+        return False
+    _, size, start = _element(data, at)
+    unknown = (1 << 7 * (start - at - 4)) - 1  # as in a live recording
+    return size != unknown and start + size > path.stat().st_size
+
+
+def _dolby_vision_only(fields: dict[int, bytes]) -> int | None:
+    if fields.get(_MAPPING_TYPE) not in _DOLBY_VISION_RECORDS:
+        return None
+    record = fields[_MAPPING_DATA]
+    profile, compatibility = record[2] >> 1, record[4] >> 4
+    return profile if profile in _DOLBY_VISION_IPT_PROFILES and not compatibility else None
+
+
+def _fields(data: bytes) -> Iterator[tuple[int, bytes]]:
+    at = 0
+    while at < len(data):
+        name, size, at = _element(data, at)
+        if name not in _PARENTS:
+            yield name, data[at : at + size]
+            at += size
+
+
+def _element(data: bytes, at: int) -> tuple[int, int, int]:
+    """An EBML element's ID, its size, and where its content starts."""
+    size_at = at + 9 - data[at].bit_length()  # Leading zeros count a number's further bytes.
+    length = 9 - data[size_at].bit_length()
+    size = int.from_bytes(data[size_at : size_at + length]) & ((1 << 7 * length) - 1)
+    return int.from_bytes(data[at:size_at]), size, size_at + length

@@ -1,0 +1,165 @@
+"""Opens a local media file, and selects its video and audio streams."""
+
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from typing import Any, TypeVar
+
+import av
+from av.audio.stream import AudioStream
+from av.codec.hwaccel import HWAccel
+from av.container import InputContainer
+from av.stream import Discard, Disposition, Stream
+from av.video.stream import VideoStream
+
+from ....base.errors import Error, cause, log
+from ....base.languages import language_name
+from ...subtitles import files
+from .. import kinds
+from .pid_changes import in_order
+from .programmes import programmes
+
+Packets = Iterator["av.Packet[Stream]"]
+Collector = Callable[["av.Packet[Stream]"], None]
+SomeStream = TypeVar("SomeStream", bound=Stream)
+
+# Formats that hold their own media. Playlists, which open other files and URLs, are left out.
+_FORMATS = (
+    "mov,matroska,mpegts,mpeg,mxf,avi,asf,flv,ogg,nut,ivf,dv,yuv4mpegpipe,"
+    "h264,hevc,vvc,obu,av1,apv,m4v,mpegvideo,"
+    "wav,w64,aiff,caf,au,flac,mp3,aac,ac3,eac3,dts,truehd,wv,ape"
+)
+_NOT_THE_MOVIE = Disposition.attached_pic | Disposition.timed_thumbnails
+# Old cameras write titles that are not UTF-8. PyAV 19 tolerates that, and has dropped the option.
+_LENIENT_TEXT: dict[str, Any] = {"metadata_errors": "replace"} if av.__version__ < "19" else {}
+
+
+def open_container(
+    path: Path, *, hardware: str | None = None, probe_codecs: bool = True
+) -> InputContainer:
+    """Without `probe_codecs` nothing is decoded, so the streams carry the container's own tags."""
+    options = {"protocol_whitelist": "file", "format_whitelist": _FORMATS}
+    if not probe_codecs:
+        options |= {"codec_whitelist": "none", "probesize": "32"}
+    if path.exists() and not path.is_file():
+        raise Error(f"{path}: it is not an ordinary file; save it as one first")
+    if programmes(path):  # With no tables, this would leave a transport stream with no streams.
+        options["merge_pmt_versions"] = "1"  # A stream that moves to another PID stays one stream.
+    try:
+        container: InputContainer = av.open(
+            f"file:{path.absolute()}",
+            container_options=options,
+            hwaccel=HWAccel(hardware, allow_software_fallback=False) if hardware else None,
+            **_LENIENT_TEXT,
+        )
+    except av.FFmpegError as error:
+        raise Error(f"{path}: {_why_unreadable(path)}") from error
+    return container
+
+
+def video_stream(container: InputContainer) -> VideoStream | None:
+    """The main video stream: the default one, or else the largest. Cover art is excluded."""
+
+    def rank(stream: VideoStream) -> tuple[bool, bool, int]:
+        codec = stream.codec_context
+        area = codec.width * codec.height if codec else 0
+        return bool(codec), Disposition.default in stream.disposition, area
+
+    streams = [each for each in container.streams.video if not each.disposition & _NOT_THE_MOVIE]
+    return max(streams, key=rank, default=None)
+
+
+def require_video_stream(container: InputContainer, path: Path) -> VideoStream:
+    stream = video_stream(container)
+    if stream is None:
+        if container.streams.audio:
+            raise Error(f"{path}: it has sound but no picture; give it with --audio")
+        if not container.streams:
+            raise Error(f"{path}: it is damaged: it holds no picture or sound; copy it again")
+        raise Error(f"{path}: it has no picture; choose another file")
+    if not stream.codec_context:
+        raise Error(f"{path}: there is no decoder for its video; convert it to HEVC or AV1")
+    return stream
+
+
+def in_programme(
+    container: InputContainer, path: Path, streams: Sequence[SomeStream]
+) -> list[SomeStream]:
+    """Those that go with the main video. A broadcast may carry other channels' too."""
+    video = video_stream(container)
+    if video is None or container.format.name != "mpegts":
+        return list(streams)
+    tables = programmes(path).values()
+    own = set().union(*(pids for pids in tables if video.id in pids))
+    foreign = set().union(*tables) - own if own else set()
+    return [stream for stream in streams if stream.id not in foreign]
+
+
+def audio_streams(container: InputContainer, path: Path) -> list[AudioStream]:
+    """The audio tracks that can be decoded, with the default one first."""
+    streams = in_programme(container, path, container.streams.audio)
+    streams = [each for each in streams if each.codec_context and each.codec_context.rate]
+    return sorted(streams, key=lambda stream: Disposition.default not in stream.disposition)
+
+
+def audio_label(stream: AudioStream) -> str:
+    """Such as "English, Commentary, aac, stereo"."""
+    codec = stream.codec_context
+    names = dict.fromkeys((language_name(stream.language), title_of(stream.metadata)))
+    return ", ".join(filter(None, (*names, codec.codec.canonical_name, codec.layout.name)))
+
+
+def title_of(metadata: dict[str, str]) -> str | None:
+    """Of a track or a chapter. MP4 calls it a name."""
+    title = metadata.get("title") or metadata.get("name")
+    return title and title.encode(errors="replace").decode()
+
+
+def packets_of(
+    container: InputContainer, stream: Stream, subtitles: Collector | None = None
+) -> Packets:
+    """One stream's packets from the current position, until the end or a demuxing error.
+
+    `subtitles` is given each subtitle packet that comes on the way.
+    """
+    packets = _demuxed(container, stream, subtitles)
+    if container.format.name == "mpegts" and stream.type == "video":
+        return in_order(packets, Path(container.name.removeprefix("file:")))
+    return packets
+
+
+def _demuxed(container: InputContainer, stream: Stream, subtitles: Collector | None) -> Packets:
+    wanted = {each.index: each for each in (stream, *container.streams.subtitles * bool(subtitles))}
+    for other in container.streams:
+        other.discard = Discard.default if other.index in wanted else Discard.all
+    try:
+        for packet in container.demux(*wanted.values()):
+            if subtitles and packet.stream.type == "subtitle":
+                subtitles(packet)
+            elif packet.size:
+                yield packet
+            elif packet.dts is None:  # EOF; past it PyAV fails on streams that appeared mid-file
+                return
+    except av.FFmpegError as error:
+        log.debug("demuxing stopped: %s", error, exc_info=True)
+
+
+def _why_unreadable(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            start = file.read(1024)
+    except OSError as error:
+        return f"{cause(error)}; check the name and its permissions"
+    if not start:
+        return "the file is empty; copy or render it again"
+    if kinds.SIGNATURE.match(start):
+        return "the video's header is damaged, or was never written; copy or record it again"
+    if path.suffix.lower() in files.FORMATS:
+        return "it is a subtitle file; open its movie, and give it with --sub"
+    if start.startswith((b"#EXTM3U", b"ffconcat")):
+        return "it is a playlist, and those are not followed; name the video files themselves"
+    if path.suffix.lower() in kinds.SUFFIXES | kinds.OTHER_SUFFIXES:
+        return f"it is damaged: it has no valid {path.suffix} header; copy it again"
+    return (
+        "it is not a picture or video that hdrplay can read; "
+        "use EXR, Radiance, PFM, TIFF, PNG, JPEG, or video such as MP4, MOV or MKV"
+    )

@@ -1,0 +1,1 @@
+"""From FFmpeg's pictures to frames."""

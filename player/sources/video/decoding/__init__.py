@@ -1,0 +1,1 @@
+"""From packets to pictures, at exact frames."""

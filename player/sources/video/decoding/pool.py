@@ -1,0 +1,108 @@
+"""A few decoders of one file, so that readers in different places do not make each other seek."""
+
+import threading
+from collections.abc import Container
+from dataclasses import dataclass
+
+from av.video.frame import VideoFrame
+
+from ....base.errors import Error, FrameError, log
+from ..container.index import PacketIndex
+from .decoder import SEEK_COST, Decoder, distance
+from .deinterlace import Deinterlacer
+
+_SIZE = 3  # the playhead, background metering and a preview
+
+
+@dataclass(eq=False)
+class _Slot:
+    decoder: Decoder | None = None
+    deinterlacer: Deinterlacer | None = None  # It holds the pictures around `position`.
+    position: int = 0  # the index that it last read, or is reading
+    reader: str | None = None  # who asked for it: a prefetcher's threads share one name
+    busy: bool = False
+
+    def clear(self) -> None:
+        if self.decoder:
+            self.decoder.close()
+        self.decoder = self.deinterlacer = None
+
+
+class DecoderPool:
+    def __init__(self, first: Decoder, table: PacketIndex, deinterlace: str) -> None:
+        self.unwanted: Container[int] = ()
+        self._deinterlace = deinterlace
+        self._path = first.path
+        self._hardware = first.hardware
+        self._table = table
+        self._slots = [_Slot(first)]  # least recently used first
+        self._freed = threading.Condition()
+        self._closed = False
+
+    def close(self) -> None:
+        with self._freed:
+            self._closed = True
+            for decoder in filter(None, (slot.decoder for slot in self._slots)):
+                decoder.is_aborted = True
+            self._freed.wait_for(lambda: not any(slot.busy for slot in self._slots))
+            for slot in self._slots:
+                slot.clear()
+
+    def picture(self, index: int) -> VideoFrame:
+        slot = self._take(index)
+        try:
+            return self._read(slot, index)
+        except BaseException as error:
+            if not isinstance(error, FrameError):  # Interrupted, so its position is unknown.
+                slot.clear()
+            raise
+        finally:
+            with self._freed:
+                slot.busy = False
+                self._freed.notify_all()
+
+    def _read(self, slot: _Slot, index: int) -> VideoFrame:
+        hardware = slot.decoder.hardware if slot.decoder else self._hardware
+        try:
+            slot.decoder = slot.decoder or Decoder(self._path, hardware)
+            slot.decoder.unwanted = () if self._deinterlace == "on" else self.unwanted
+            if self._deinterlace == "off":
+                return slot.decoder.picture(index, self._table)
+            slot.deinterlacer = slot.deinterlacer or Deinterlacer(
+                slot.decoder, self._table, every_frame=self._deinterlace == "on"
+            )
+            return slot.deinterlacer.picture(index)
+        except Error:
+            if hardware is None:
+                raise
+            log.debug("%s: %s failed; using software", self._path, hardware, exc_info=True)
+        self._hardware = None
+        slot.clear()
+        return self._read(slot, index)
+
+    def _take(self, index: int) -> _Slot:
+        with self._freed:
+            while not self._closed and (slot := self._choose(index)).busy:
+                self._freed.wait()
+            if self._closed:
+                raise Error(f"{self._path}: it has been closed; open it again")
+            if slot in self._slots:
+                self._slots.remove(slot)
+            self._slots.append(slot)
+            slot.position, slot.reader, slot.busy = index, threading.current_thread().name, True
+            return slot
+
+    def _choose(self, index: int) -> _Slot:
+        """The nearest decoder before the frame, or a new one, or the least recently used."""
+
+        def is_near(slot: _Slot) -> bool:
+            frames = distance(slot.position, index, self._table)
+            # Taking another reader's decoder far ahead would only send that reader back.
+            is_own = slot.reader in (None, threading.current_thread().name)
+            return frames is not None and (is_own or frames <= SEEK_COST)
+
+        if near := [slot for slot in self._slots if is_near(slot)]:
+            return max(near, key=lambda slot: (slot.position, not slot.busy))
+        if len(self._slots) < _SIZE:
+            return _Slot()
+        return min(self._slots, key=lambda slot: slot.busy)

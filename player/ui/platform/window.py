@@ -1,0 +1,278 @@
+"""The GLFW window: its OpenGL context, size, title and clipboard."""
+
+import contextlib
+import math
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import glfw
+import moderngl
+
+from ...base.arrays import Size
+from ...base.errors import Error
+from ...base.text import escaped
+from .glfw_setup import create_window, decoded, is_wayland
+from .window_colour import WindowColour, ask_for_hdr_bits
+
+_NULL: Any = None  # glfw takes it for "no window" or "no monitor", though its types do not say so.
+_COMFORTABLE_SIZE = (1280, 720)  # A small picture is enlarged toward this, by a whole factor.
+_SMALLEST_DEFAULT_SIZE = (480, 270)
+_SHARE_OF_MONITOR = 0.9
+_SAME_SHAPE = 0.01  # the relative difference in aspect that is not worth a new size
+_RECONFIGURING = 1.0  # seconds that a compositor may take to answer a change of mode
+# A change of GLFW's cursor mode drops a move that is on its way, so the next click goes astray.
+# Windows may draw a pointer with no alpha at all as a black square.
+_BLANK_POINTER: Any = (16, 16, [[(0, 0, 0, 1)] * 16, *[[(0, 0, 0, 0)] * 16] * 15])
+
+
+class Window:
+    """Only `wake` may be called from another thread."""
+
+    def __init__(self, handle: Any, fitted_to: Size | None) -> None:
+        """`fitted_to` is the picture that gave it its size, unless the user chose one."""
+        self.handle = handle
+        self._fitted_to, self._fitted_with_panel = fitted_to, False
+        # Any other size is the user's. All are kept, since a window manager answers late.
+        self._own_sizes = [tuple(glfw.get_window_size(handle))]
+        self._windowed: tuple[int, int, int, int] | None = None  # where full screen returns to
+        self._reconfigured_at = -math.inf
+        self._title = ""
+        self._cursor = "arrow"
+        self._cursors: dict[str, Any] = {
+            "arrow": None,
+            "none": glfw.create_cursor(_BLANK_POINTER, 0, 0),
+            "text": glfw.create_standard_cursor(glfw.IBEAM_CURSOR),
+            "sideways": glfw.create_standard_cursor(glfw.HRESIZE_CURSOR),
+            "crosshair": glfw.create_standard_cursor(glfw.CROSSHAIR_CURSOR),
+        }
+        self._closing = threading.Lock()
+        self._is_closed = False
+        self._is_waiting = False
+        self._redraw: Callable[[], None] = lambda: None
+        glfw.set_window_refresh_callback(handle, self._on_exposure)
+        glfw.set_framebuffer_size_callback(handle, self._on_exposure)
+        glfw.set_window_content_scale_callback(handle, self._on_exposure)
+        glfw.make_context_current(handle)
+        moderngl.init_context(_Loader())
+        self.context = moderngl.get_context()
+        self.colour = WindowColour(handle, self.context)
+
+    @property
+    def size(self) -> Size:
+        """In pixels, which on some screens are finer than the window's own units."""
+        width, height = glfw.get_framebuffer_size(self.handle)
+        return max(width, 1), max(height, 1)
+
+    @property
+    def content_scale(self) -> float:
+        """The pixels to a point that the system asks for."""
+        return max(float(glfw.get_window_content_scale(self.handle)[0]), 1)
+
+    @property
+    def is_minimised(self) -> bool:
+        return bool(glfw.get_window_attrib(self.handle, glfw.ICONIFIED))
+
+    @property
+    def is_reconfiguring(self) -> bool:
+        """Wayland applies a change of mode at the next swap, and GLFW may not ask for one."""
+        return is_wayland() and time.monotonic() - self._reconfigured_at < _RECONFIGURING
+
+    def to_pixels(self, x: float, y: float) -> tuple[float, float]:
+        (width, height), (across, down) = self.size, glfw.get_window_size(self.handle)
+        return x * width / max(across, 1), y * height / max(down, 1)
+
+    def set_title(self, source_name: str) -> None:
+        if (title := _title_for(source_name)) != self._title:
+            self._title = title
+            glfw.set_window_title(self.handle, title)
+
+    def set_cursor(self, shape: str) -> None:
+        """One of "arrow", "text", "sideways", "crosshair" and "none"."""
+        if shape != self._cursor:
+            self._cursor = shape
+            glfw.set_cursor(self.handle, self._cursors[shape])
+
+    def copy(self, text: str) -> None:
+        glfw.set_clipboard_string(_NULL, printable(text))
+
+    def paste(self) -> str:
+        return decoded(glfw.get_clipboard_string(_NULL) or "")
+
+    def set_fullscreen(self, on: bool) -> None:
+        if on == (self._windowed is not None):
+            return
+        self._reconfigured_at = time.monotonic()
+        if self._windowed:
+            glfw.set_window_monitor(self.handle, _NULL, *self._windowed, glfw.DONT_CARE)
+            self._windowed = None
+            return
+        x, y = glfw.get_window_pos(self.handle)  # (0, 0) on Wayland, which keeps it secret
+        width, height = glfw.get_window_size(self.handle)
+        if monitor := _monitor_at(x + width // 2, y + height // 2):
+            self._windowed = x, y, width, height
+            mode = glfw.get_video_mode(monitor)
+            glfw.set_window_monitor(self.handle, monitor, 0, 0, *mode.size, mode.refresh_rate)
+
+    def refit(self, picture: Size, panel: int) -> None:
+        """Take a picture's new shape, about the same centre, unless the user has set the size.
+
+        It grows to the right for a `panel` of so many pixels, if that would take half its width.
+        """
+        if not self._fitted_to or self._windowed:
+            return
+        keeps_shape = _is_same_shape(picture, self._fitted_to)
+        if keeps_shape and bool(panel) == self._fitted_with_panel:
+            return
+        width, height = glfw.get_window_size(self.handle)
+        is_maximised = glfw.get_window_attrib(self.handle, glfw.MAXIMIZED)
+        if is_maximised or (width, height) not in self._own_sizes:
+            return
+        x, y = glfw.get_window_pos(self.handle)
+        monitor = _monitor_at(x + width // 2, y + height // 2)
+        picture = self._fitted_to if keeps_shape else picture
+        across, down = _default_size(picture, monitor)
+        panel_width = round(panel * width / self.size[0])  # in the window's own units
+        across += panel_width if across <= 2 * panel_width else 0
+        self._fitted_to, self._fitted_with_panel = picture, bool(panel)
+        if not keeps_shape:
+            x, y = x + (width - across) // 2, y + (height - down) // 2
+        if (across, down) != self._own_sizes[-1]:
+            self._resize((x, y), (across, down), monitor)
+
+    def _resize(self, corner: tuple[int, int], size: Size, monitor: Any) -> None:
+        """As near to that top left corner as keeps it on the monitor, with its title bar."""
+        self._reconfigured_at = time.monotonic()
+        self._own_sizes.append(size)
+        glfw.set_window_size(self.handle, *size)
+        if not monitor or is_wayland():  # There, only the compositor places a window.
+            return
+        left, top, across, down = glfw.get_monitor_workarea(monitor)
+        title_bar = glfw.get_window_frame_size(self.handle)[1]
+        x = max(min(corner[0], left + across - size[0]), left)
+        y = max(min(corner[1], top + down - size[1]), top + title_bar)
+        glfw.set_window_pos(self.handle, x, y)
+
+    def on_exposure(self, redraw: Callable[[], None]) -> None:
+        """macOS and Windows stay inside `wait` during a resize, so it must draw from there."""
+        self._redraw = redraw
+
+    def clear(self) -> None:
+        self.context.screen.clear(viewport=(0, 0, *self.size))
+
+    def swap(self) -> None:
+        glfw.swap_buffers(self.handle)
+
+    def wait(self, seconds: float) -> None:
+        """Run the callbacks of any events, waiting this long for the first."""
+        self._is_waiting = True
+        try:
+            if seconds > 0:
+                glfw.wait_events_timeout(seconds)
+            else:
+                glfw.poll_events()
+        finally:
+            self._is_waiting = False
+
+    def wake(self) -> None:
+        """End a `wait`."""
+        with self._closing:
+            if not self._is_closed:
+                glfw.post_empty_event()
+
+    def close(self) -> None:
+        with self._closing:
+            self._is_closed = True
+        self.colour.close()
+
+    def _on_exposure(self, *_: object) -> None:
+        if self._is_waiting:  # Otherwise an action caused it, and the loop sees the new size.
+            self._redraw()
+
+
+@contextlib.contextmanager
+def open_window(
+    source_name: str, picture: Size, *, size: Size | None, fullscreen: bool, vsync: bool
+) -> Iterator[Window]:
+    """A window of `size`, or else in the picture's shape."""
+
+    def once_connected() -> Size:
+        ask_for_hdr_bits()
+        return size or _default_size(picture, glfw.get_primary_monitor())
+
+    handle = create_window(_title_for(source_name), once_connected)
+    try:
+        with contextlib.closing(Window(handle, None if size else picture)) as window:
+            # Wayland never tears, and there a swap that waits blocks while the window is hidden.
+            glfw.swap_interval(int(vsync and not is_wayland()))
+            window.set_fullscreen(fullscreen)
+            yield window
+    finally:
+        glfw.terminate()
+
+
+def load_driver() -> None:
+    """Open and close an unseen window, so that the real one opens at once."""
+    with contextlib.suppress(Error):  # A fault in the source is the first thing to tell.
+        glfw.destroy_window(create_window("", lambda: (1, 1), visible=False))
+
+
+def window_size_for(picture: Size, room: Size, scale: float = 1) -> Size:
+    """In the picture's shape and within `room`. `scale` is the window's units to a point."""
+
+    def factor_to_fit(limits: tuple[float, ...]) -> float:
+        return min(limit / side for limit, side in zip(limits, picture, strict=True))
+
+    enlarged = max(int(factor_to_fit(tuple(side * scale for side in _COMFORTABLE_SIZE))), 1)
+    factor = min(enlarged, factor_to_fit(tuple(side * _SHARE_OF_MONITOR for side in room)))
+    width, height = (
+        min(max(round(side * factor), least), most)
+        for side, least, most in zip(picture, _SMALLEST_DEFAULT_SIZE, room, strict=True)
+    )
+    return width, height
+
+
+def printable(text: str) -> str:
+    """A file's name may hold bytes that are not UTF-8, and C libraries take only UTF-8."""
+    return text.encode(errors="replace").decode()
+
+
+class _Loader:
+    """Gives moderngl the context that glfw made, whether it is GLX, EGL, WGL or Apple's."""
+
+    def load_opengl_function(self, name: str) -> object:
+        return glfw.get_proc_address(name) or 0
+
+    def __enter__(self) -> None: ...
+
+    def __exit__(self, *_: object) -> None: ...
+
+    def release(self) -> None: ...
+
+
+def _is_same_shape(one: Size, other: Size) -> bool:
+    return math.isclose(one[0] / one[1], other[0] / other[1], rel_tol=_SAME_SHAPE)
+
+
+def _default_size(picture: Size, monitor: Any) -> Size:
+    if not monitor:
+        return window_size_for(picture, _COMFORTABLE_SIZE)
+    _, _, width, height = glfw.get_monitor_workarea(monitor)
+    scale = max(glfw.get_monitor_content_scale(monitor)[0], 1)
+    if is_wayland():  # Windows are measured in points, but monitors in pixels.
+        return window_size_for(picture, (int(width / scale), int(height / scale)))
+    return window_size_for(picture, (width, height), 1 if sys.platform == "darwin" else scale)
+
+
+def _monitor_at(x: int, y: int) -> Any:
+    for monitor in glfw.get_monitors():
+        left, top, width, height = glfw.get_monitor_workarea(monitor)
+        if left <= x < left + width and top <= y < top + height:
+            return monitor
+    return glfw.get_primary_monitor()
+
+
+def _title_for(source_name: str) -> str:
+    return f"{escaped(source_name)} - hdrplay"
