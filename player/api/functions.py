@@ -19,12 +19,13 @@ from ..model.input_options import InputOptions, parse_input_options
 from ..model.selection import parse_selection
 from ..pipeline.reviewed import ReviewedClip
 from ..renderers.choose import open_renderer, uses_gl
+from ..settings.ignored import warn_of_ignored
 from ..sources.arrays import ArrayClip
 from ..sources.discovery.search import Name
 from ..sources.discovery.source import opened
 from ..tonemapping.operator_records import operator_records
 from . import notebook
-from .keywords import Keywords, parse_look, size_keyword, sort_keywords, warn_of_ignored
+from .keywords import Keywords, parse_look, size_keyword, sort_keywords
 from .movies import Movie, as_clip, compared, names_in, noted_as_tone_mapped, refuse_reopening
 
 Frame.previewer = notebook.preview
@@ -136,9 +137,8 @@ def play(
     from ..playback import headless as off_screen
     from ..playback.session.playlist import BorrowedClip, NamedSource, PlaylistItem
     from ..playback.session.session import Session
-    from ..settings.ignored import ignored
     from ..settings.playing import PlayOptions
-    from ..ui.notices import Notices
+    from ..ui.osd import Osd
 
     keywords, wanted = sort_keywords(preset, settings), size_keyword(size)
     refuse_reopening(clip, keywords)
@@ -155,7 +155,7 @@ def play(
         subtitles=keywords.subtitles,
     )
     with contextlib.ExitStack() as stack:
-        notices = Notices() if headless else stack.enter_context(Notices().listening())
+        osd = stack.enter_context(Osd().listening())
         playlist: Sequence[PlaylistItem]
         if not isinstance(clip, Iterator) and (names := names_in(clip)):
             playlist = sources.find(names, whole_sequence=True)
@@ -170,8 +170,6 @@ def play(
         session = stack.enter_context(Session(playlist, look, options))
         is_final = headless or "target" in keywords.of_look
         warn_of_ignored(keywords.of_look, session.player.look, target_is_final=is_final)
-        for text in ignored(keywords.of_look, session.player.look, target_is_final=is_final):
-            notices.add(text, is_warning=True)
         if headless:
             renderer = open_renderer(backend, needs_shader=look.needs_shader)
             with contextlib.closing(renderer):
@@ -179,7 +177,7 @@ def play(
         else:
             from ..ui import event_loop
 
-            window = event_loop.WindowOptions(wanted, fullscreen, backend=backend, notices=notices)
+            window = event_loop.WindowOptions(wanted, fullscreen, backend=backend, osd=osd)
             event_loop.run(session, window)
         return session.report()
 

@@ -1,9 +1,7 @@
 """Sorts a function's keywords into the look, the input options and the rest, and checks them."""
 
-import inspect
 import numbers
 import os
-import warnings
 from collections.abc import Collection, Iterable, Mapping
 from typing import Any, NamedTuple
 
@@ -15,7 +13,6 @@ from ..pipeline.compose import review as review_settings
 from ..pipeline.compose.review import Review, parse_review
 from ..pipeline.compose.subtitles import SubtitleChoice, parse_subtitles
 from ..settings import presets
-from ..settings.ignored import ignored
 from ..sources.discovery.search import Name
 from ..tonemapping.look import Look
 
@@ -76,19 +73,6 @@ def size_keyword(given: Any) -> SizeChoice | None:
         return parse_size(given)
     pair = _pair("size", given, ', or rows as "720p"')
     return pair and parse_size(f"{pair[0]}x{pair[1]}")
-
-
-def warn_of_ignored(names: Iterable[str], look: Look, *, target_is_final: bool = True) -> None:
-    for warning in ignored(names, look, target_is_final=target_is_final):
-        warn_caller(warning)
-
-
-def warn_caller(warning: str) -> None:
-    """It points at the caller's own line."""
-    package, frame, level = __name__.partition(".")[0], inspect.currentframe(), 1
-    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == package:
-        frame, level = frame.f_back, level + 1
-    warnings.warn(warning, stacklevel=level)
 
 
 def _pair(name: str, given: Any, otherwise: str = "") -> tuple[int, int] | None:

@@ -6,12 +6,16 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
+from ..base import notices
 from ..base.arrays import Size
 from ..base.errors import Error, UsageError
+from ..base.notices import Kind
+from ..base.option_names import as_keywords
 from ..base.parameters import Choice, Number
 from ..model.clip import Clip
 from ..model.frame import Frame
 from ..model.input_options import parse_audio
+from ..settings.ignored import warn_of_ignored
 from ..sources import Source
 from ..sources.discovery.search import Name
 from ..writers import batch
@@ -20,18 +24,12 @@ from ..writers.guard import InputFiles
 from ..writers.naming import OutputName
 from ..writers.request import ExportRequest
 from ..writers.video.codecs import DEFAULT_QUALITY
-from .keywords import Keywords, size_keyword, sort_keywords, warn_caller, warn_of_ignored
+from .keywords import Keywords, size_keyword, sort_keywords
 from .movies import Movie, as_clip, compared, is_tone_mapped, names_in, refuse_reopening
 
 _BITS = Choice("bits", "8", "", words=("8", "16"))
 _ON_ERROR = Choice("on_error", "stop", "", words=("stop", "hold"))
 _QUALITY = Number("quality", DEFAULT_QUALITY, "", low=0, high=100, step=1)
-# The remedies in the export's messages, as a program would write them
-_AS_KEYWORDS = {
-    "--overwrite": "overwrite=True", "--skip-existing": "skip_existing=True",
-    "--on-error hold": 'on_error="hold"', "--frames": "frames=", "--codec": "codec=",
-    "--quality": "quality=",
-}  # fmt: skip
 
 
 def save(
@@ -60,7 +58,7 @@ def save(
         "overwrite": overwrite, "skip_existing": skip_existing, "on_error": on_error,
     }  # fmt: skip
     keywords = sort_keywords(preset, settings | own, frames, own)
-    with _speaking_of_keywords(), contextlib.ExitStack() as stack:
+    with as_keywords(), contextlib.ExitStack() as stack:
         request = _request(output, keywords, backend)
         given, unfound = _sources(clip, keywords, request, stack)
         batch.export(
@@ -103,9 +101,10 @@ def _sources(
     movie = [movie] if isinstance(movie, Frame) else movie
     items = movie if isinstance(movie, list | tuple) else [movie]
     if items and is_tone_mapped(items[0]):
-        warn_caller(
+        notices.warn(
             "these pictures are tone mapped already, and will be again; "
-            "give save the clip and the settings that you gave to render"
+            "give save the clip and the settings that you gave to render",
+            kind=Kind.IGNORED,
         )
     clips, names = [each for each in items if isinstance(each, Clip)], names_in(movie)
     for each in clips:
@@ -113,13 +112,3 @@ def _sources(
     found, unfound = find_sources(names, request.out) if names else ([], {})
     others = clips if clips or names else [movie]  # arrays
     return [*found, *(as_clip(each, request.input_options, stack) for each in others)], unfound
-
-
-@contextlib.contextmanager
-def _speaking_of_keywords() -> Iterator[None]:
-    try:
-        yield
-    except Error as error:
-        for flag, keyword in _AS_KEYWORDS.items():
-            error.args = (str(error).replace(f" {flag}", f" {keyword}"),)
-        raise

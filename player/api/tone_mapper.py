@@ -26,11 +26,11 @@ from ..renderers.gl.state import plain_state
 from ..renderers.gl.surface import Area, Surface
 from ..renderers.gl.views import PICTURE
 from ..renderers.interface import Depth, Placement
+from ..settings.ignored import warn_of_ignored
 from ..tonemapping import adaptation, sampling
 from ..tonemapping.grid import LocalHistograms
 from ..tonemapping.look import REUSE, Look
 from ..tonemapping.tone_map import ToneMap
-from .keywords import warn_of_ignored
 
 _LEAST_REMEMBERED = 600  # frames, at a few kilobytes each; more if the adaptation reaches further
 _FLOAT_TYPES = ("f1", "f2", "f4", "nu1", "nu2", "ni1", "ni2")  # those that a shader reads as floats

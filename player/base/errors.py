@@ -1,19 +1,22 @@
 """Exceptions and the logger. A message is one line: the file, the cause and the remedy."""
 
-import contextlib
 import logging
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
 from .spelling import nearest
 
 _MOST_LISTED = 30  # names in a message
 
-# Notices go to standard error on the command line, and on screen in the window.
+# It is for debugging. What the user is told goes through `notices`, which logs it here too.
 log = logging.getLogger("hdrplay")
 
 
 class Error(Exception):
     """Bad input, or an environment that lacks something."""
+
+    def __init__(self, reason: object = "", *, source: object = None) -> None:
+        super().__init__(reason if source is None else f"{source}: {reason}")
+        self.reason, self.source = str(reason), source
 
 
 class UsageError(Error):
@@ -28,8 +31,16 @@ class Pending(Error):
     """Work that the window must not wait for is under way. Ask again later."""
 
 
+class Busy(Pending):
+    """The work is our own, such as compiling or baking a table, so it is nobody's fault."""
+
+
 class Overdue(Pending):
     """It may never end, so nothing should wait for it any more."""
+
+
+class NewerVersion(Error):
+    """A later release wrote the file."""
 
 
 class NoDisplay(Error):
@@ -56,32 +67,3 @@ def cause(error: BaseException) -> str:
     text = getattr(error, "strerror", None) or str(error) or type(error).__name__
     line = " ".join(text.split()).rstrip(".")
     return line[0].lower() + line[1:] if line[1:2].islower() else line
-
-
-@contextlib.contextmanager
-def reporting_errors() -> Iterator[None]:
-    """Log and swallow any exception, so that it never costs the user their window."""
-    try:
-        yield
-    except Error as error:
-        log.warning("%s", error)
-    except Exception as error:
-        log.warning("that did not work: %s (%s)", cause(error), type(error).__name__)
-        log.debug("its traceback:", exc_info=True)
-
-
-@contextlib.contextmanager
-def collecting_warnings() -> Iterator[list[logging.LogRecord]]:
-    """Those that any thread logs meanwhile. They are still shown."""
-    records: list[logging.LogRecord] = []
-
-    def collect(record: logging.LogRecord) -> bool:
-        if record.levelno >= logging.WARNING:
-            records.append(record)
-        return True
-
-    log.addFilter(collect)  # A handler would silence a program that has none of its own.
-    try:
-        yield records
-    finally:
-        log.removeFilter(collect)

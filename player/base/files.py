@@ -9,6 +9,7 @@ from pathlib import Path
 
 from . import partial_files
 from .errors import Error, cause
+from .option_names import option
 
 _RENAME_WAITS = (0.05, 0.2, 0.75)  # seconds. A virus scanner or an indexer soon lets go of a file.
 _REMEDIES = {
@@ -55,7 +56,8 @@ def refuse_existing(path: Path, *, overwrite: bool, otherwise: str = "") -> None
     if not (target.is_file() or target.is_symlink()) or target.is_dir():
         raise Error(f"{path}: it is not an ordinary file; choose another name")
     if not overwrite:
-        raise Error(f"{path}: it exists already; use --overwrite to replace it{otherwise}")
+        remedy = f"use {option('overwrite', True)} to replace it{otherwise}"
+        raise Error(f"it exists already; {remedy}", source=path)
 
 
 def refuse_unwritable(path: Path) -> None:

@@ -7,7 +7,7 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from .errors import Error, cause
+from .errors import Error, NewerVersion, cause
 
 _MAX_BYTES = 2**20
 _MAX_DEPTH = 8  # of tables and arrays. Our own files need 2.
@@ -39,7 +39,8 @@ def read(path: Path, newest_version: int) -> dict[str, Any]:
     if not re.fullmatch(r"[1-9]\d{0,8}(\.0)?", str(version)):
         raise Error(f"{path}: version cannot be {version!r}; write version = {newest_version}")
     if float(version) > newest_version:
-        raise Error(f"{path}: it is version {version}, from a newer hdrplay; upgrade to open it")
+        problem = f"it is version {version}, from a newer hdrplay; upgrade to open it"
+        raise NewerVersion(problem, source=path)
     return table
 
 

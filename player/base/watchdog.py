@@ -9,7 +9,8 @@ from collections.abc import Callable, Hashable, Iterator
 from concurrent.futures import Future, wait
 from typing import Any, TypeVar
 
-from .errors import Overdue, Pending, log
+from . import notices
+from .errors import Overdue, Pending
 
 Result = TypeVar("Result")
 
@@ -99,7 +100,7 @@ class Watchdog:
 
     def _warn(self) -> None:
         self._has_warned = True
-        log.warning("%s: still waiting for it to return; Ctrl-C stops it", self._place)
+        notices.warn("still waiting for it to return; Ctrl-C stops it", self._place)
 
     def _try(self, inputs: Hashable, work: Callable[[], Any]) -> "Future[Any] | None":
         if self._slow:

@@ -8,6 +8,7 @@ import sys
 from collections.abc import Callable, Sequence
 
 from ..base.errors import Error, UsageError, cause, did_you_mean, log
+from ..base.notices import Kind, Notice
 from ..base.signals import handling_stop_signals
 from ..base.version import VERSION
 from . import terminal
@@ -53,20 +54,24 @@ def main(words: Sequence[str] | None = None) -> int:
                 raise
             sys.stdout.flush()
     except Error as error:
-        terminal.say(str(error))
+        _say_why(str(error))
         return _BAD_USAGE if isinstance(error, UsageError) else _BAD_INPUT
     except KeyboardInterrupt:
-        terminal.say("stopped")
+        _say_why("stopped")
         return _INTERRUPTED
     except BrokenPipeError:  # The reader, such as `head`, has had enough.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except MemoryError:
-        terminal.say("there is not enough memory; try a smaller --cache or --size")
+        _say_why("there is not enough memory; try a smaller --cache or --size")
         return _BAD_INPUT
     except OSError as error:
-        terminal.say(f"{error.filename}: {cause(error)}" if error.filename else cause(error))
+        _say_why(f"{error.filename}: {cause(error)}" if error.filename else cause(error))
         return _BAD_INPUT
     return _DONE
+
+
+def _say_why(text: str) -> None:
+    terminal.print_notice(Notice(Kind.ERROR, text))
 
 
 def _refuse_mistaken_commands(words: Sequence[str]) -> None:

@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Mapping
 from pathlib import Path
 
+from ..base import notices
 from ..base.errors import UsageError, log
 from ..colour import display
 from ..model.input_options import InputOptions, parse_audio, parse_input_options
@@ -57,7 +58,7 @@ def look(arguments: argparse.Namespace, settings: Settings, *, personal: bool = 
 
 
 def warn_of_idle_flags(
-    arguments: argparse.Namespace, chosen: Look, warn: Callable[[str], None] = log.warning
+    arguments: argparse.Namespace, chosen: Look, warn: Callable[[str], None] = notices.warn
 ) -> None:
     """`chosen` knows its source, which decides the default operator."""
     log.debug("look: %s", chosen.settings())

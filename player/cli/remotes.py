@@ -6,7 +6,7 @@ import sys
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from ..base.errors import log
+from ..base import notices
 from ..playback.controller import Remote
 from ..playback.session.session import Session
 
@@ -21,7 +21,7 @@ def listening(port: int | None, stack: contextlib.ExitStack) -> "TevServer | Non
     from ..playback.remote.tev_server import TevServer
 
     server = stack.enter_context(contextlib.closing(TevServer(port)))
-    log.info("listening on %s", server.address)
+    notices.inform(f"listening on {server.address}")
     return server
 
 

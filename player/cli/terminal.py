@@ -2,17 +2,21 @@
 
 import codecs
 import contextlib
+import dataclasses
 import io
 import itertools
 import json
 import logging
 import os
 import sys
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
+from ..base import notices
 from ..base.errors import log
+from ..base.notices import IgnoredSettingWarning, Notice
 from ..base.text import escaped
-from ..playback.session.background_export import PROGRESS_VARIABLE
+from ..playback.session.background_export import JSON_LINES_VARIABLE
 
 # For an encoding that lacks them, such as that of a pipe on Windows.
 _ASCII_SPELLINGS = {
@@ -45,9 +49,17 @@ def say(message: str) -> None:
         print(f"hdrplay: {escaped(message)}", file=sys.stderr)
 
 
-class _NoticePrinter(logging.Handler):
+def print_notice(notice: Notice) -> None:
+    if os.environ.get(JSON_LINES_VARIABLE):
+        print(json.dumps(dataclasses.asdict(notice)), flush=True)
+    else:
+        say(notice.text)
+
+
+class _LogPrinter(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        say(record.getMessage())
+        if not hasattr(record, "notice"):
+            say(record.getMessage())
         if record.exc_info:
             for line in logging.Formatter().formatException(record.exc_info).splitlines():
                 say(f"  {line}")
@@ -55,11 +67,13 @@ class _NoticePrinter(logging.Handler):
 
 @contextlib.contextmanager
 def printing_notices() -> Iterator[None]:
-    handler, level = _NoticePrinter(), log.level
+    """And the log, for --verbose."""
+    handler, level = _LogPrinter(), log.level
     log.addHandler(handler)
-    log.setLevel(logging.INFO)
     try:
-        yield
+        with notices.listening(print_notice), warnings.catch_warnings():
+            warnings.simplefilter("ignore", IgnoredSettingWarning)
+            yield
     finally:
         log.removeHandler(handler)
         log.setLevel(level)
@@ -68,9 +82,9 @@ def printing_notices() -> Iterator[None]:
 @contextlib.contextmanager
 def progress_bar(label: str, total: int) -> Iterator[Callable[[], None]]:
     """Yields the function to call after each step. The bar shows only on a terminal."""
-    if os.environ.get(PROGRESS_VARIABLE):
+    if os.environ.get(JSON_LINES_VARIABLE):
         steps = itertools.count(1)
-        yield lambda: print(next(steps), total, flush=True)
+        yield lambda: print(json.dumps({"done": next(steps) / total}), flush=True)
         return
     if not sys.stderr.isatty():
         yield lambda: None

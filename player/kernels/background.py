@@ -15,7 +15,8 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from typing import Any
 
-from ..base.errors import Pending, log
+from ..base import notices
+from ..base.errors import Busy, Pending, log
 
 NOTICE = "compiling fast code for a new kind of work; it is kept for next time"
 _IDLE_SECONDS = 3.0  # Kernels share parts, so one process compiles all that follow each other.
@@ -38,7 +39,7 @@ class _Compiler:
             if self._is_stopped:
                 raise CancelledError
             if not self.jobs:
-                log.info(NOTICE)
+                notices.inform(NOTICE)
             if (kernel, types) not in self.jobs:
                 job = self._queue.submit(self._compile, kernel, types)
                 self.jobs = self.jobs | {(kernel, types): job}  # Other threads iterate over it.
@@ -136,10 +137,10 @@ def before_compiling(kernel: Any, types: Any, is_cached: Callable[[], bool]) -> 
     try:
         job = compiler.request(kernel, types)
         if getattr(_thread, "is_impatient", False) and not job.done():
-            raise Pending(NOTICE)
+            raise Busy(NOTICE)
         job.result()
     except CancelledError:
-        raise Pending(NOTICE) from None
+        raise Busy(NOTICE) from None
 
 
 def serve() -> None:

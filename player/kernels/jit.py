@@ -8,7 +8,7 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import event
 
-from ..base.errors import log
+from ..base import notices
 from . import background
 from .compile_cache import KernelCache
 
@@ -42,7 +42,7 @@ def kernel(function: Function) -> Function:
 
 @functools.cache
 def _announce() -> None:
-    log.info(background.NOTICE)
+    notices.inform(background.NOTICE)
 
 
 class _CompileListener(event.Listener):  # type: ignore[misc]

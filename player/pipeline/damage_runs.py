@@ -1,6 +1,8 @@
 """Tells of damaged frames that are passed over: the first of a run, and then the run."""
 
+from ..base import notices
 from ..base.errors import log
+from ..base.notices import Kind, Notice
 
 
 class DamageRuns:
@@ -19,13 +21,14 @@ class DamageRuns:
         if self._numbers:
             log.debug("%s", notice)
         else:
-            log.warning("%s", notice)
+            notices.post(Notice(Kind.WARNING, notice, self._name, number))
         self._numbers.append(number)
 
     def close(self) -> None:
         numbers, self._numbers = self._numbers, []
         if len(numbers) > 1:
-            log.warning(
-                f"{self._name}: {len(numbers):,} frames in a row, {numbers[0]}-{numbers[-1]}, "
-                f"cannot be read and are {self._fate}"
+            notices.warn(
+                f"{len(numbers):,} frames in a row, {numbers[0]}-{numbers[-1]}, cannot be read "
+                f"and are {self._fate}",
+                self._name,
             )

@@ -4,8 +4,8 @@ import contextlib
 from collections.abc import Callable, Generator
 from dataclasses import dataclass, field, replace
 
+from ..base import notices
 from ..base.arrays import Array, Size
-from ..base.errors import log
 from ..base.notation import Rows, SizeChoice, format_runs
 from ..model.clip import Clip
 from ..renderers.interface import Depth, Renderer
@@ -85,9 +85,8 @@ class ReviewedClip:
 
 def _warn_of_stand_ins(clip: Clip, indices: range, track: Track, offset: int) -> None:
     if lacking := [clip.number(each) for each in indices if track.match(clip, each, offset)[1]]:
-        log.warning(
-            "%s: it has no frame to go with %s, and holds its nearest; "
-            "choose others with --frames or --compare-offset",
+        notices.warn(
+            f"it has no frame to go with {format_runs(lacking)}, and holds its nearest; choose "
+            "others with --frames or --compare-offset",
             track.labels[1],
-            format_runs(lacking),
         )

@@ -3,8 +3,9 @@
 import contextlib
 from collections.abc import Generator, Iterable
 
+from ..base import notices
 from ..base.arrays import Size
-from ..base.errors import FrameError, log
+from ..base.errors import FrameError
 from ..model.clip import Clip
 from ..model.frame import Frame, Planar
 from ..renderers.interface import Placement, Renderer
@@ -146,9 +147,8 @@ class _Neighbours:
             self._identities.setdefault(index, record.identity)
             if record.problem and (record.stats is None or self._needs_pixels):
                 self._named.add(index)
-                log.warning(
-                    "%s; adaptation goes without frame %d, so the frames near it may not match "
-                    "those made once it is mended",
-                    record.problem,
-                    self._prefetcher.clip.number(index),
+                notices.warn(
+                    f"{record.problem}; adaptation goes without frame "
+                    f"{self._prefetcher.clip.number(index)}, so the frames near it may not match "
+                    "those made once it is mended"
                 )

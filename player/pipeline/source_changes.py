@@ -5,7 +5,8 @@ import math
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from ..base.errors import Error, log
+from ..base import notices
+from ..base.errors import Error
 from ..base.notation import format_runs
 from ..model.clip import Clip
 
@@ -28,11 +29,10 @@ def reporting_changes(clip: Clip, indices: range) -> Iterator[Identities]:
             what = f"frame{'s' * (len(numbers) > 1)} {format_runs(numbers)}"
         else:
             return
-        log.warning(
-            "%s: %s changed on disk meanwhile, so the result may mix old and new; "
-            "run this again once the source is finished",
+        notices.warn(
+            f"{what} changed on disk meanwhile, so the result may mix old and new; run this again "
+            "once the source is finished",
             clip.name,
-            what,
         )
 
     try:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Protocol, TypeVar, dataclass_transform
 
+from ..base import notices
 from ..base.errors import log
 from .engine.player import Player
 from .look_editor import LookEditor
@@ -63,7 +64,7 @@ class Controller:
         """An export is not lost because its window has closed."""
         self.library.close()
         if self.export and self.export.is_running:
-            log.info("finishing the export of %s; Ctrl-C cancels it", self.export.out)
+            notices.inform(f"finishing the export of {self.export.out}; Ctrl-C cancels it")
             self.export.wait()
 
     def _announce_source(self, previous: Player) -> None:

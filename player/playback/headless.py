@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Sequence
 
+from ..base import notices
 from ..base.arrays import Size
 from ..base.errors import Error, log
 from ..base.notation import SizeChoice, size_for
@@ -33,7 +34,7 @@ def run(
             raise Error(player.operator_problem)
         if player.problem and player.problem not in told:
             told.add(player.problem)
-            log.warning("%s; holding the frame before", player.problem)
+            notices.warn(f"{player.problem}; holding the frame before")
         shape = player.clip.info.display_size
         controller.view.size = size_for(size, shape) or shape
         if is_new:

@@ -2,6 +2,7 @@
 
 import moderngl
 
+from ..base import notices
 from ..base.arrays import Size
 from ..base.errors import Error, log
 from ..model.frame import Frame
@@ -73,7 +74,7 @@ class Screen:
         self._window.scissor = None  # type: ignore[assignment]  # The stubs forget None.
         self._window.use()
         if view.inspects and not (self._has_shaders or self._last_view.inspects):
-            log.warning("%s, so the picture stays as it is", self._lacking("this view"))
+            notices.warn(f"{self._lacking('this view')}, so the picture stays as it is")
         self._last_view = view
         wants_gl = not (self._cpu and self._cpu.is_warm) or view.inspects
         if wants_gl and self._has_shaders and self._gl.accepts(frame):

@@ -3,11 +3,18 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from ..base import notices
+from ..base.notices import Kind
 from ..base.parameters import Choice, Number, Parameter, Text
 from ..colour import display
 from ..tonemapping import adaptation, data_view, operators
 from ..tonemapping.describing import operator_name
 from ..tonemapping.look import DISPLAY, GAMMA, PATH, PATH_PARAMETERS, VIEW, Look
+
+
+def warn_of_ignored(names: Iterable[str], look: Look, *, target_is_final: bool = True) -> None:
+    for warning in ignored(names, look, target_is_final=target_is_final):
+        notices.warn(warning, kind=Kind.IGNORED)
 
 
 def ignored(names: Iterable[str], look: Look, *, target_is_final: bool = True) -> list[str]:

@@ -8,8 +8,8 @@ from typing import Any
 
 import tomli_w
 
-from ..base import files, toml_files
-from ..base.errors import Error, UsageError, hint, log
+from ..base import files, notices, toml_files
+from ..base.errors import Error, UsageError, hint
 from ..base.folders import config_folder
 from ..tonemapping import operators
 from ..tonemapping.look import DITHER, VIEW, Look, built_in_parameters
@@ -55,7 +55,7 @@ def load(name: Name, onto: Look) -> Look:
             raise Error(f"{name}: there is no such preset; {remedy}")
     table = toml_files.read(path, VERSION)
     if not table:
-        log.warning("%s: it holds no settings", path)
+        notices.warn("it holds no settings", path)
     custom = table.pop(_CUSTOM) if isinstance(table.get(_CUSTOM), dict) else None
     look = apply(table, onto, path)
     if custom is None:

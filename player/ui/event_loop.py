@@ -12,10 +12,10 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
-from ..base import watchdog
+from ..base import notices, watchdog
 from ..base.arrays import Size
-from ..base.errors import log, reporting_errors
 from ..base.notation import SizeChoice, size_for
+from ..base.notices import Kind, reporting_errors
 from ..base.signals import handling_stop_signals
 from ..kernels import background
 from ..pipeline.compose.compositor import composed
@@ -27,7 +27,7 @@ from ..renderers.screen import Screen
 from ..settings.ui_scale import UI_SCALE
 from .input.events import InputHandler
 from .input.keymap import Keymap
-from .notices import Notices
+from .osd import Osd
 from .platform.keep_awake import KeepAwake
 from .platform.window import Window, open_window
 
@@ -49,7 +49,7 @@ class WindowOptions:
     remotes: Sequence[Remote] = ()
     keeps_history: bool = False  # of recent sources, on disk
     ui_scale: float | str = UI_SCALE.default
-    notices: Notices = field(default_factory=Notices)  # with any from before the window opened
+    osd: Osd | None = None  # one that has been listening since before the window opened
 
 
 def run(session: Session, options: WindowOptions) -> None:
@@ -73,11 +73,11 @@ def open_event_loop(session: Session, options: WindowOptions) -> Iterator["Event
         vsync=not session.options.untimed,
     )
     with opening as window, _fine_timer(), contextlib.ExitStack() as stack:
-        notices = stack.enter_context(options.notices.listening())
-        session.wake = notices.wake = window.wake
+        osd = options.osd or stack.enter_context(Osd().listening())
+        session.wake = osd.wake = window.wake
         stack.enter_context(handling_stop_signals(_quitting(session)))
         stack.enter_context(watchdog.watching())
-        controller = Controller(session, notices.say, window.copy)
+        controller = Controller(session, osd.say, window.copy)
         if options.keeps_history:
             controller.library.keep_history()
         view = controller.view
@@ -93,9 +93,9 @@ def open_event_loop(session: Session, options: WindowOptions) -> Iterator["Event
             _show_first_frame(controller, window, screen)
             from .panels.layout import Panels
 
-            panels = Panels(controller, window, keymap, notices)
+            panels = Panels(controller, window, keymap, osd)
             stack.callback(panels.close)
-        yield EventLoop(controller, window, screen, panels, keymap, notices, options.remotes)
+        yield EventLoop(controller, window, screen, panels, keymap, osd, options.remotes)
 
 
 def _sync_colour(controller: Controller, window: Window, screen: Screen) -> None:
@@ -110,9 +110,9 @@ def _has_toolkit() -> bool:
     """It has no wheel for Intel Macs, so it is not installed there."""
     if importlib.util.find_spec("slimgui"):
         return True
-    log.warning(
-        "the window has no controls without slimgui, but hdrplay keys lists what works; "
-        "build it with: pip install 'slimgui<0.9'"
+    notices.warn(
+        "the window has no controls without slimgui, but hdrplay keys lists what works; build it "
+        "with: pip install 'slimgui<0.9'"
     )
     return False
 
@@ -162,12 +162,12 @@ class EventLoop:
         screen: Screen,
         panels: "Panels | None",
         keymap: Keymap,
-        notices: Notices,
+        osd: Osd,
         remotes: Sequence[Remote] = (),
     ) -> None:
         self._remotes, self._was_served = remotes, False
         self.controller, self._window = controller, window
-        self._screen, self._panels, self._notices = screen, panels, notices
+        self._screen, self._panels, self._osd = screen, panels, osd
         self._input = InputHandler(controller, window, keymap, panels)
         self._drawn: _WindowContent | None = None
         self._told: deque[tuple[object, str]] = deque(maxlen=4)
@@ -179,7 +179,7 @@ class EventLoop:
         has_input = self._input.dispatch() or self._was_served
         self._sync_window()
         _sync_colour(self.controller, window, self._screen)
-        self._notices.keep_saying(background.NOTICE if background.is_compiling() else "")
+        self._osd.keep_saying(background.NOTICE if background.is_compiling() else "")
         has_frame = self._screen.is_ready() and session.update(self._screen.renderer)
         self._tell_of_operator()
         is_stale = has_frame or (has_input and _window_content(self.controller) != self._drawn)
@@ -206,7 +206,7 @@ class EventLoop:
             fault = player.look.operator.curve, re.sub(r" for the .*", "", problem)
             if fault not in self._told:
                 self._told.append(fault)
-                log.warning("%s", problem, extra={"is_on_screen": True})
+                notices.warn(problem, kind=Kind.OPERATOR)
 
     def _sync_window(self) -> None:
         view, window = self.controller.view, self._window

@@ -3,13 +3,14 @@
 import contextlib
 import itertools
 import os
-import threading
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ..base import files, partial_files
-from ..base.errors import Error, UsageError, cause, collecting_warnings, log
+from ..base import files, notices, partial_files
+from ..base.errors import Error, UsageError, cause, log
+from ..base.notices import Kind, Notice
+from ..base.option_names import option
 from ..model.clip import Clip
 from ..pipeline.reviewed import ReviewedClip
 from ..renderers.choose import open_renderer
@@ -50,7 +51,7 @@ def export(
     inputs = inputs.including(*given, compare, *request.files)
     inputs.refuse(item.out.path for item in items if not item.out.pattern)
     if tokens := request.out.unknown_tokens:
-        log.warning("%s stays as it is in the output; only %s is filled in", tokens[0], NAME)
+        notices.warn(f"{tokens[0]} stays as it is in the output; only {NAME} is filled in")
     for name, error in unfound.items():
         tally.fail(name, str(error))
     renderer = open_renderer(request.backend, needs_shader=request.look.needs_shader)
@@ -67,7 +68,7 @@ def export(
                 tally.skipped += not has_written
     if tally.failed:
         raise Error(str(tally))
-    log.info("%s", tally)
+    notices.inform(str(tally))
 
 
 @contextlib.contextmanager
@@ -76,7 +77,7 @@ def _offering_to_finish(request: ExportRequest) -> Iterator[None]:
         yield
     except KeyboardInterrupt:
         if request.out.pattern and not request.overwrite:  # Older frames would pass for finished.
-            log.warning("the frames so far are kept; --skip-existing finishes the rest")
+            notices.warn("the frames so far are kept; --skip-existing finishes the rest")
         raise
 
 
@@ -90,7 +91,7 @@ class _Tally:
 
     def fail(self, label: str, message: str) -> None:
         self.failed.append(label)
-        log.warning("%s", message if message.startswith(label) else f"{label}: {message}")
+        notices.warn(message if message.startswith(label) else f"{label}: {message}")
 
     @contextlib.contextmanager
     def surviving(self, label: str) -> Iterator[None]:
@@ -100,7 +101,7 @@ class _Tally:
             log.debug("going on to the next source", exc_info=True)
             self.fail(label, str(error) if isinstance(error, Error) else cause(error))
         except KeyboardInterrupt:
-            log.warning("%s; --skip-existing finishes the rest", self)
+            notices.warn(f"{self}; --skip-existing finishes the rest")
             raise
 
     def __str__(self) -> str:
@@ -128,24 +129,23 @@ class _Exporter:
         out = item.out
         partial_files.remove_abandoned(files.destination(out.path).parent, self.inputs.paths)
         if not out.pattern and self._is_done(out.path):  # Its source need not even open.
-            log.info("skipped %s, which is there already", out.path)
+            notices.inform(f"skipped {out.path}, which is there already")
             return False
-        with collecting_warnings() as warnings, contextlib.ExitStack() as stack:
+        posted: list[Notice] = []
+        with notices.listening(posted.append), contextlib.ExitStack() as stack:
             if isinstance(clip := item.source, Source):
                 clip = stack.enter_context(clip.open(self.request.input_options))
-            with collecting_warnings() as while_advising:
-                self._advise(clip)
+            self._advise(clip)
             indices = clip.span(self.request.frames)
             runs = self._runs_to_write(clip, indices, item)
             count = sum(map(len, runs))
             with self.progress_bar(label, count) as progress:
                 for run in runs:
                     self._job(clip, run, item).run(self.renderer, progress)
-        # The source's own threads may have warned at that very moment.
-        if len(warnings) > sum(each.thread == threading.get_ident() for each in while_advising):
+        if any(each.kind is Kind.WARNING for each in posted):
             self.warned.append(item.label)
         kept = f", and kept {len(indices) - count} already there" * (count < len(indices))
-        log.info("wrote %d frame%s to %s%s", count, "s" * (count != 1), out.path, kept)
+        notices.inform(f"wrote {count} frame{'s' * (count != 1)} to {out.path}{kept}")
         return count > 0
 
     def _advise(self, clip: Clip) -> None:
@@ -153,12 +153,13 @@ class _Exporter:
         request = self.request
         self.on_look(look := request.look.for_clip(clip.info))
         if clip.info.data and not look.data_limits:
-            log.info("%s", tone_mapped_data(clip))
+            notices.inform(tone_mapped_data(clip))
         if request.out.is_video and request.subtitles.track is None and clip.subtitle_tracks():
-            log.warning(
-                "%s: its subtitles are left out; burn in a track that hdrplay info lists, "
-                "as with --sub 1, or give --sub none",
+            notices.warn(
+                "its subtitles are left out; burn in a track that hdrplay info lists, as with "
+                "--sub 1, or give --sub none",
                 clip.name,
+                Kind.ADVICE,
             )
 
     def _runs_to_write(self, clip: Clip, indices: range, item: BatchItem) -> list[range]:
@@ -167,7 +168,8 @@ class _Exporter:
             if len(indices) > 1 and not out.is_video:
                 raise UsageError(
                     f"{out.path}: one picture cannot hold {len(indices):,} frames; name a pattern "
-                    f"such as {out.path.stem}.####{out.path.suffix}, or one frame with --frames"
+                    f"such as {out.path.stem}.####{out.path.suffix}, "
+                    f"or one frame with {option('frames')}"
                 )
             return [indices]
         paths = {index: out.for_frame(clip.number(index)) for index in indices}
@@ -183,17 +185,14 @@ class _Exporter:
         """Raises if the file is neither to be kept nor to be written."""
         request = self.request
         if not (request.skip_existing and os.path.isfile(path)):  # noqa: PTH113 (never raises)
-            files.refuse_existing(
-                path, overwrite=request.overwrite, otherwise=", or --skip-existing to keep it"
-            )
+            keep = f", or {option('skip-existing', True)} to keep it"
+            files.refuse_existing(path, overwrite=request.overwrite, otherwise=keep)
             return False
         found = condition(path)
         if found == "truncated":
-            log.warning("%s: it is empty or cut short, so it is written again", path)
+            notices.warn("it is empty or cut short, so it is written again", path)
         elif found == "foreign":
-            log.warning(
-                "%s: it is kept, but is no %s file; delete it to redo it", path, path.suffix
-            )
+            notices.warn(f"it is kept, but is no {path.suffix} file; delete it to redo it", path)
         return found != "truncated"
 
     def _job(self, clip: Clip, indices: range, item: BatchItem) -> Export:

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from .. import sources
-from ..base import files
-from ..base.errors import Error, UsageError, log
+from ..base import files, notices
+from ..base.errors import Error, UsageError
 from ..base.unique_paths import distinguishing_parts
 from ..model.clip import Clip
 from ..sources import Source
@@ -84,10 +84,10 @@ def _stills(source: Source | Clip, out: OutputName) -> Iterator[Source | Clip]:
     if isinstance(source, Clip) or len(source.group.names) == 1:
         yield source
         return
-    log.info(
-        "%s: each file is tone mapped alone, as a still; for a sequence, write %s",
+    notices.inform(
+        "each file is tone mapped alone, as a still; for a sequence, write "
+        f"{out.path.with_stem(f'{out.path.stem}.####')}",
         source.folder / source.name,
-        out.path.with_stem(f"{out.path.stem}.####"),
     )
     yield from (Source(source.folder, group_files([name])[0]) for name in source.group.names)
 

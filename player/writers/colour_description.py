@@ -4,7 +4,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Self
 
-from ..base.errors import Error, UsageError, cause, log
+from ..base import notices
+from ..base.errors import Error, UsageError, cause
 from ..colour import eotfs, h273, inverse_eotfs
 from ..colour.display import DisplayTarget
 from ..tonemapping.look import DISPLAY, OCIO, VIEW, Look
@@ -86,7 +87,8 @@ def _warn_of_other_display(out: Path, look: Look) -> None:
     except UsageError:  # The config names none for the target, so the user's word is all there is.
         return
     if (chosen := config.display(look[DISPLAY])) != usual:
-        log.warning(
-            f"{out}: it is tagged for --target {target}, but holds the values of {chosen}; "
-            "if they differ, give the --target that matches"
+        notices.warn(
+            f"it is tagged for --target {target}, but holds the values of {chosen}; if they "
+            "differ, give the --target that matches",
+            out,
         )

@@ -11,6 +11,7 @@ from typing import Any
 from ..base import files
 from ..base.arrays import Array, Size
 from ..base.errors import FrameError
+from ..base.option_names import option
 from ..model.clip import Clip
 from ..pipeline.compose.review import Review
 from ..pipeline.compose.subtitles import SubtitleChoice
@@ -123,8 +124,10 @@ class Export:
         except FrameError as error:
             if self.hold_errors or len(self.clip) == 1:
                 raise
-            again = ", with --skip-existing to keep the frames before" if self.out.pattern else ""
-            raise FrameError(f"{error}; use --on-error hold to export past it{again}") from error
+            remedy = f"use {option('on-error', 'hold')} to export past it"
+            if self.out.pattern:
+                remedy += f", with {option('skip-existing', True)} to keep the frames before"
+            raise FrameError(f"{error}; {remedy}") from error
         finally:
             pictures.close()
 

@@ -11,9 +11,9 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 from typing import IO, NamedTuple
 
-from ..base import files, partial_files
+from ..base import files, notices, partial_files
 from ..base.cores import core_count
-from ..base.errors import Error, FrameError, UsageError, log
+from ..base.errors import Error, FrameError, UsageError
 from ..model.clip import Clip
 from ..model.frame import Frame, Rgbe
 from ..model.input_options import InputOptions
@@ -172,4 +172,4 @@ def _warn_about_losses(clip: Clip, *, exact: bool) -> None:
     if clip.info.audio_tracks:
         losses.append("the sound")
     if losses:
-        log.warning("%s: packing as RGBE loses %s; keep the source", clip.name, ", ".join(losses))
+        notices.warn(f"packing as RGBE loses {', '.join(losses)}; keep the source", clip.name)

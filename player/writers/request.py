@@ -5,6 +5,7 @@ from pathlib import Path
 
 from ..base.errors import UsageError
 from ..base.notation import SizeChoice
+from ..base.option_names import option
 from ..model.input_options import InputOptions
 from ..model.selection import Selection
 from ..pipeline.compose.review import Review
@@ -49,12 +50,14 @@ class ExportRequest:
         path, colour = self.out.path, ColourDescription.of_target(self.look.target)
         if self.overwrite and self.skip_existing:
             raise UsageError(
-                "--overwrite replaces the files that --skip-existing keeps; give one of them"
+                f"{option('overwrite', True)} replaces the files that "
+                f"{option('skip-existing', True)} keeps; give one of them"
             )
         if self.out.is_video:
             codec_for(path, self.codec, 16 if colour.is_hdr else self.bits, is_hdr=colour.is_hdr)
         elif self.codec is not None or self.quality is not None:
-            raise UsageError(f"{path}: --codec and --quality are for video; leave them out")
+            both = f"{option('codec')} and {option('quality')}"
+            raise UsageError(f"{both} are for video; leave them out", source=path)
         else:
             images.depth_for(path, self.bits, colour)
         checked_quality(self.quality)

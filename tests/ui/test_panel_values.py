@@ -1,17 +1,15 @@
 """The values behind the panels: sliders' spans, the timeline's summary and notices."""
 
-import logging
-
 import numpy as np
 import pytest
 
-from hdrplay.base.errors import log
+from hdrplay.base.notices import Kind, Notice, warn
 from hdrplay.base.parameters import Number
 from hdrplay.playback import wording
 from hdrplay.settings.ui_scale import pixels_per_point
 from hdrplay.tonemapping import operators
 from hdrplay.tonemapping.look import built_in_parameters
-from hdrplay.ui.notices import Notices
+from hdrplay.ui.osd import Osd
 from hdrplay.ui.panels import overview
 from hdrplay.ui.panels.spans import span_for
 
@@ -83,9 +81,9 @@ def test_times_and_quantities():
 
 def test_warnings_from_before_the_window_wait_for_it_and_take_turns():
     now = 0.0
-    with Notices(lambda: now).listening() as notices:
+    with Osd(lambda: now).listening() as notices:
         for text in "abacde":
-            log.warning(text)
+            warn(text)
     turns = []
     for _ in range(3):
         now += 60
@@ -96,12 +94,12 @@ def test_warnings_from_before_the_window_wait_for_it_and_take_turns():
 
 def test_notices_do_not_pile_up_and_long_ones_stay_longer():
     now, wakes = 0.0, []
-    notices = Notices(lambda: now)
+    notices = Osd(lambda: now)
     notices.wake = lambda: wakes.append(now)
     warning = "shot.0012.exr: the file ends at row 412 of 1080; use --on-error hold"
     for value in range(5):
         notices.say(f"bias {value}")
-        notices.handle(logging.makeLogRecord({"msg": warning, "levelno": logging.WARNING}))
+        notices.add(Notice(Kind.WARNING, warning))
     assert [each.text for each in notices.current()] == ["bias 4", warning]
     assert len(wakes) == 5
     now = 3.0

@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ... import sources
-from ...base.errors import Error, log
+from ...base import notices
+from ...base.errors import Error
 from ...base.notation import parse_size, size_for
 from ...base.parameters import Number
 from ...model.clip import DEFAULT_FPS, Clip
@@ -96,7 +97,7 @@ def _open_renderers(backend: str | None, look: Look, stack: contextlib.ExitStack
         except Error as error:
             if len(backends) == 1:
                 raise
-            log.warning("leaving out the %s back end: %s", name, error)
+            notices.warn(f"leaving out the {name} back end: {error}")
         else:
             renderers.append(stack.enter_context(contextlib.closing(renderer)))
     return renderers

@@ -6,8 +6,9 @@ import functools
 from pathlib import Path
 
 from ... import sources
-from ...base.errors import log
+from ...base import notices
 from ...base.notation import parse_size
+from ...base.notices import Kind
 from ...pipeline.compose.subtitles import parse_subtitles
 from ...settings import user_file
 from ...writers import batch
@@ -82,7 +83,7 @@ def run(arguments: argparse.Namespace) -> None:
     )
     found, unfound = find_sources(arguments.sources, request.out)
     with contextlib.ExitStack() as stack:
-        other, warn_once = None, functools.cache(log.warning)
+        other, warn_once = None, functools.cache(lambda text: notices.warn(text, kind=Kind.IGNORED))
         if arguments.compare is not None:
             other = sources.open_one([arguments.compare], request.input_options)
             stack.enter_context(other)

@@ -6,9 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ...base import files
+from ...base import files, notices
 from ...base.arrays import Array
-from ...base.errors import log
 from ...base.notation import SizeChoice
 from ...pipeline.settled import settled_frames
 from ...playback import headless
@@ -21,7 +20,7 @@ _COLUMNS, _ROWS, _TILE_WIDTH = 4, 3, 400
 
 
 def play_without_display(session: Session, backend: str, size: SizeChoice | None) -> None:
-    log.info("there is no display, so the demo plays once off screen")
+    notices.inform("there is no display, so the demo plays once off screen")
     session.restart_off_screen()
     needs_shader = session.player.look.needs_shader
     with contextlib.closing(open_renderer(backend, needs_shader=needs_shader)) as renderer:

@@ -6,7 +6,7 @@ import math
 from pathlib import Path
 
 from ... import sources
-from ...base.errors import log
+from ...base import notices
 from ...base.notation import format_runs
 from ...base.text import escaped
 from ...colour import eotfs
@@ -129,7 +129,7 @@ def _dynamic_range(clip: Clip, indices: range, rows: list[plot.FrameRow]) -> str
     for index in () if rows else chosen:
         record, _ = load(clip, index, None, None, pixels=False)
         if record.problem:
-            log.warning("%s", record.problem)
+            notices.warn(record.problem)
         elif record.stats and record.stats.lit:
             extremes.append((record.stats.minimum, record.stats.peak))
     sampled = f", in {len(chosen)} frames spread over it" if len(chosen) < len(indices) else ""
@@ -151,7 +151,7 @@ def _rows(clip: Clip, indices: range, look: Look) -> list[plot.FrameRow]:
             progress()
             number, stats = clip.number(index), record.stats
             if record.problem:
-                log.warning("%s", record.problem)
+                notices.warn(record.problem)
             if not (stats and stats.lit):
                 rows.append(plot.FrameRow(number))
                 continue

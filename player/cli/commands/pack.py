@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from ... import sources
-from ...base.errors import log
+from ...base import notices
 from ...tonemapping.look import INPUT_SPACE, OCIO, Look
 from .. import flags, options, terminal
 from ..parser import Parser
@@ -35,4 +35,4 @@ def run(arguments: argparse.Namespace) -> None:
         input_files(arguments).including(*look.files).refuse([out])
         with terminal.progress_bar("packing", len(indices)) as progress:
             pack(clip, indices, out, overwrite=overwrite, hold_errors=holds, progress=progress)
-    log.info("packed %d frame%s into %s", len(indices), "s" * (len(indices) != 1), out)
+    notices.inform(f"packed {len(indices)} frame{'s' * (len(indices) != 1)} into {out}")

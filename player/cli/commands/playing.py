@@ -7,8 +7,10 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ... import sources
-from ...base.errors import Error, NoDisplay, log, reporting_errors
+from ...base import notices
+from ...base.errors import Error, NoDisplay
 from ...base.notation import SizeChoice
+from ...base.notices import reporting_errors
 from ...pipeline.compose.subtitles import parse_subtitles
 from ...playback import headless
 from ...playback.controller import Remote
@@ -20,7 +22,7 @@ from ...settings import presets, user_file
 from ...settings.playing import PlayOptions
 from ...settings.ui_scale import UI_SCALE
 from ...settings.user_file import Settings
-from ...ui.notices import Notices
+from ...ui.osd import Osd
 from .. import options, remotes, review
 from ..inputs import input_files
 from ..report import report_writer
@@ -30,11 +32,11 @@ if TYPE_CHECKING:
 
 
 def play(arguments: argparse.Namespace) -> None:
-    with Notices().listening() as notices:
-        _play(arguments, notices)
+    with Osd().listening() as osd:
+        _play(arguments, osd)
 
 
-def _play(arguments: argparse.Namespace, notices: Notices) -> None:
+def _play(arguments: argparse.Namespace, osd: Osd) -> None:
     defaults, off_screen_size = user_file.load(), arguments.size
     options.fill_in(arguments, defaults.options)
     look, other = options.look(arguments, defaults), arguments.compare
@@ -71,7 +73,7 @@ def _play(arguments: argparse.Namespace, notices: Notices) -> None:
             if arguments.headless:
                 _play_off_screen(session, arguments.backend, off_screen_size, hands)
             else:
-                _play_in_window(session, arguments, defaults, hands, notices)
+                _play_in_window(session, arguments, defaults, hands, osd)
         if arguments.report:
             # Files dropped on the window have joined the playlist since.
             played = _on_disk(session.sources)
@@ -112,11 +114,11 @@ def _play_off_screen(
     session: Session, backend: str, size: SizeChoice | None, hands: Sequence[Remote]
 ) -> None:
     if not (session.options.once or hands):
-        log.info("looping off screen until Ctrl-C; --once stops at the end")
+        notices.inform("looping off screen until Ctrl-C; --once stops at the end")
     renderer = open_renderer(backend, needs_shader=session.player.look.needs_shader)
     with contextlib.closing(renderer), contextlib.suppress(KeyboardInterrupt):
         headless.run(session, renderer, size, hands)
-    log.info("%s", headless.summary(session))
+    notices.inform(headless.summary(session))
 
 
 def _play_in_window(
@@ -124,7 +126,7 @@ def _play_in_window(
     arguments: argparse.Namespace,
     defaults: Settings,
     hands: Sequence[Remote],
-    notices: Notices,
+    osd: Osd,
 ) -> None:
     from .keys import checked_table
 
@@ -142,7 +144,7 @@ def _play_in_window(
             remotes=hands,
             keeps_history=True,
             ui_scale=arguments.ui_scale or UI_SCALE.default,
-            notices=notices,
+            osd=osd,
         )
         run(session, window)
     except NoDisplay as error:

@@ -9,8 +9,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
+from ...base import notices
 from ...base.arrays import Size
-from ...base.errors import Error, UsageError, log, reporting_errors
+from ...base.errors import Error, UsageError
+from ...base.notices import reporting_errors
 from ...base.parameters import Number
 from ...colour.display import DisplayTarget
 from ...model.clip import Clip
@@ -187,7 +189,7 @@ class Subtitles:
         text = "".join(run.text for line in cue.lines for run in line)
         for problem in sorted(problems(text) - self._told):
             self._told.add(problem)
-            log.warning("%s: some subtitles cannot be drawn: %s", track.info.path, problem)
+            notices.warn(f"some subtitles cannot be drawn: {problem}", track.info.path)
 
 
 def _automatic(tracks: list[SubtitleTrack]) -> SubtitleTrack | None:

@@ -5,6 +5,7 @@ import math
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from ...base import notices
 from ...base.errors import Error, Pending, cause, log
 from ...kernels import background
 from ...model.clip import Clip
@@ -132,7 +133,7 @@ def load_histograms(frame: Frame, haste: Haste = _EXACT) -> LocalHistograms | No
     except Pending:
         pass
     except Exception as error:
-        log.warning("a frame is shown without local detail: %s", cause(error))
+        notices.warn(f"a frame is shown without local detail: {cause(error)}")
         log.debug("its traceback:", exc_info=True)
         return LocalHistograms.empty()
     return None

@@ -10,6 +10,7 @@ import av
 import miniaudio
 import numpy as np
 
+from ...base import notices
 from ...base.errors import Error, cause, log
 from ...sources.video.audio_track import AudioTrack, Samples, track_labels
 from .device import LATENCY, open_device
@@ -83,9 +84,9 @@ class AudioOutput:
             while not self._closed:
                 self._use_default_device()
         except Error as error:
-            log.warning("%s", error)
+            notices.warn(str(error))
         except av.FFmpegError as error:
-            log.warning("%s: its sound cannot be played: %s", self._path, cause(error))
+            notices.warn(f"its sound cannot be played: {cause(error)}", self._path)
 
     def _use_default_device(self) -> None:
         """Until it is unplugged or stalls, and then wait for the time to look for another."""
@@ -99,7 +100,7 @@ class AudioOutput:
             log.debug("audio device: %s", error)
             if not (has_opened or _said_no_device.is_set()):
                 _said_no_device.set()
-                log.warning("there is no sound device, so the movie plays silently")
+                notices.warn("there is no sound device, so the movie plays silently")
         with self._changed:
             self._changed.wait_for(lambda: self._closed, _RETRY / 4 if has_opened else _RETRY)
             self._changed.wait_for(lambda: self._closed or self._queue is not None)

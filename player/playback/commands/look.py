@@ -6,7 +6,7 @@ import shlex
 from dataclasses import replace
 from pathlib import Path
 
-from ...base.errors import log
+from ...base import notices
 from ...base.parameters import Choice, Number, Parameter, Switch, Text, Value
 from ...settings import default_looks, presets
 from ...settings.ignored import why_ignored
@@ -145,7 +145,7 @@ class SavePreset(Command):
             return f"{name} exists already; save again to replace it"
         path = presets.save(look, name, overwrite=is_confirmed)
         own = ["--operator", look.operator.name] if look.operator.file else []
-        log.info("saved %s; use it with %s", path, shlex.join(["--preset", name, *own]))
+        notices.inform(f"saved {path}; use it with {shlex.join(['--preset', name, *own])}")
         return None
 
 

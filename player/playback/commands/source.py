@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ...base.errors import log
+from ...base import notices
 from ..controller import Command, Controller, cycled
 
 
@@ -61,4 +61,4 @@ class CopyExportCommand(Command):
     def run(self, controller: Controller) -> None:
         command = controller.session.export_command()
         controller.copy(command)
-        log.info("copied: %s", command)
+        notices.inform(f"copied: {command}")

@@ -3,7 +3,8 @@
 from dataclasses import replace
 from pathlib import Path
 
-from ...base.errors import Error, Pending, log
+from ...base import notices
+from ...base.errors import Error, Pending
 from ...tonemapping import operators
 from ...tonemapping.look import Look
 
@@ -37,7 +38,7 @@ class OperatorFile:
             try:
                 reloaded = look.changed({"operator": operators.find(operator.name)})
                 look, self.problem = replace(reloaded, maps_data=look.maps_data), None
-                log.info("reloaded %s", operator.file.name)
+                notices.inform(f"reloaded {operator.file.name}")
             except Error as error:
                 self.problem, self._is_saved = str(error), isinstance(error, Pending)
         return look

@@ -6,7 +6,7 @@ converted or drawn. If it still loses ground, the picture waits for the next key
 
 from collections.abc import Sequence
 
-from ...base.errors import log
+from ...base import notices
 from ...pipeline.prefetch.prefetcher import Prefetcher
 from .clock import Clock
 from .transport import Transport
@@ -101,7 +101,8 @@ class Skipper:
         self._skipped.update(overdue, range(index, keyframe))
         if not self._has_warned:
             self._has_warned = True
-            log.warning(
-                f"{clip.name}: this machine cannot decode it in time, so the picture waits for "
-                "each keyframe; a smaller copy from hdrplay export would play smoothly"
+            notices.warn(
+                "this machine cannot decode it in time, so the picture waits for each keyframe; "
+                "a smaller copy from hdrplay export would play smoothly",
+                clip.name,
             )

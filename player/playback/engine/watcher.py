@@ -3,6 +3,7 @@
 import threading
 from dataclasses import dataclass, replace
 
+from ...base import notices
 from ...base.errors import Error, log
 from ...model.clip import Clip
 from ...pipeline.prefetch.prefetcher import Prefetcher
@@ -52,11 +53,11 @@ class Watcher:
         try:
             if output_lut.load(look[LUT], look.target):
                 self._lut_problem = ""
-                log.info("reloaded %s", LUT.show(look[LUT]))
+                notices.inform(f"reloaded {LUT.show(look[LUT])}")
                 self._prefetcher.on_change()
         except Error as error:
             if str(error) != self._lut_problem:
-                log.warning("%s", error)
+                notices.warn(str(error))
             self._lut_problem = str(error)
 
     def _check_listing(self) -> None:

@@ -8,7 +8,8 @@ from collections.abc import Callable
 from functools import partial
 
 from ... import sources
-from ...base.errors import log, reporting_errors
+from ...base import notices
+from ...base.notices import reporting_errors
 from ...sources.limits import DecodeError, check_size
 from ...sources.live import LiveClip, LiveImage
 from ..controller import Controller
@@ -96,7 +97,7 @@ class TevRemote:
         name, focus, left, top, (width, height), tiles = packet
         if (image := self._images.get(name)) is None:
             if name != self._unknown:
-                log.warning("%s: tiles came for it, but no client has created it", name)
+                notices.warn("tiles came for it, but no client has created it", name)
             self._unknown = name
             return
         if min(left, top) < 0 or left + width > image.size[0] or top + height > image.size[1]:

@@ -7,7 +7,8 @@ import threading
 import time
 from collections.abc import Callable
 
-from ...base.errors import Error, cause, log
+from ...base import notices
+from ...base.errors import Error, cause
 from .tev_packets import LARGEST_PACKET, BadPacket, Packet, parse
 
 HOST = "127.0.0.1"
@@ -67,7 +68,7 @@ class TevServer:
         except (BadPacket, OSError, MemoryError) as error:
             reason = "it stalled" if isinstance(error, TimeoutError) else cause(error)
             if not self._is_closed:
-                log.warning("%s: a client was dropped: %s", self.address, reason)
+                notices.warn(f"a client was dropped: {reason}", self.address)
         finally:
             self._heard.pop(client, None)
             client.close()

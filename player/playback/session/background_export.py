@@ -1,16 +1,19 @@
 """Runs `hdrplay export` as a process of its own, so that it cannot hold up the window."""
 
+import json
 import os
 import subprocess
 import sys
 import threading
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import Any
 
-from ...base.errors import log
+from ...base import notices
+from ...base.notices import Kind, Notice
 
-# With this set, a command prints "done total" for each step, in place of its progress bar.
-PROGRESS_VARIABLE = "HDRPLAY_PROGRESS_LINES"
+# With this set, a command prints its notices and its progress as JSON, one object a line.
+JSON_LINES_VARIABLE = "HDRPLAY_JSON_LINES"
 
 
 class BackgroundExport:
@@ -20,7 +23,7 @@ class BackgroundExport:
         self._is_cancelled = False
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-m", "hdrplay", *words],
-            env=os.environ | {PROGRESS_VARIABLE: "1"},
+            env=os.environ | {JSON_LINES_VARIABLE: "1"},
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
@@ -42,20 +45,32 @@ class BackgroundExport:
         self._reader.join()
 
     def _read(self, wake: Callable[[], None]) -> None:
-        said = ["it ended with no message"]
+        failure = "it ended with no message"
         with self._process:
             for line in self._process.stdout or ():
-                done, _, total = line.strip().partition(" ")
-                if done.isdecimal() and total.isdecimal():
-                    self.fraction = int(done) / int(total)
-                    wake()
-                else:
-                    said.append(line.strip().removeprefix("hdrplay: "))
+                match _parsed(line):
+                    case {"done": fraction}:
+                        self.fraction = fraction
+                        wake()
+                    case {"kind": Kind.INFO}:
+                        pass
+                    case {"kind": kind, "text": text, "source": source, "frame": frame} if (
+                        kind != Kind.ERROR
+                    ):
+                        # Its ignored settings are the window's, and no program's mistake.
+                        notices.post(Notice(Kind.WARNING, text, source, frame))
+                    case {"text": text}:
+                        failure = text
         if not self._process.returncode:
-            for notice in said[1:-1]:  # The last says what was written.
-                log.warning("%s", notice)
-            log.info("exported %s", self.out)
+            notices.inform(f"exported {self.out}")
         elif self._is_cancelled:
-            log.info("the export was cancelled")
+            notices.inform("the export was cancelled")
         else:
-            log.warning("the export failed: %s", said[-1])
+            notices.warn(f"the export failed: {failure}")
+
+
+def _parsed(line: str) -> Any:
+    try:
+        return json.loads(line)
+    except ValueError:  # a crash's last words
+        return {"text": line.strip()}

@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ... import sources
-from ...base.errors import Error, cause, reporting_errors
+from ...base.errors import Error, cause
+from ...base.notices import reporting_errors
 from ...sources.discovery.numbering import natural_order
 from ..engine.player import Player
 from . import recent

@@ -8,7 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from ... import sources
-from ...base.errors import Error, log
+from ...base import notices
+from ...base.errors import Error
 from ...base.spelling import nearest
 from ...model.clip import Clip
 from ...model.input_options import InputOptions
@@ -44,7 +45,7 @@ class Placeholder:
             found[0].open(input_options).close()
         except Error as error:
             if str(error) not in self._told:
-                log.warning("%s; still waiting", error)
+                notices.warn(f"{error}; still waiting")
             self._told.add(str(error))
             return ()
         return found
@@ -71,7 +72,7 @@ def awaiting(name: str, reason: Error) -> Placeholder | None:
         is_folder = folder is not path or name.endswith(("/", os.sep))
         is_coming = is_folder or not (path.suffix[1:2].isalpha() or _is_misspelt(path))
         if is_coming and (remedy := other_versions(folder)):
-            log.info("%s is not there yet; wait for it, or %s", folder, remedy)
+            notices.inform(f"{folder} is not there yet; wait for it, or {remedy}")
     return Placeholder(f"waiting for {name}", name, reason) if is_coming else None
 
 

@@ -9,7 +9,9 @@ from pathlib import Path
 from typing import Protocol
 
 from ... import sources
-from ...base.errors import Error, log, reporting_errors
+from ...base import notices
+from ...base.errors import Error
+from ...base.notices import reporting_errors
 from ...model.clip import Clip
 from ...model.input_options import InputOptions
 from ...pipeline.track import Track
@@ -136,7 +138,7 @@ def open_player(
         except Error as error:
             if must_compare:
                 raise
-            log.warning("%s; so %s is shown alone", error, clip.name)
+            notices.warn(f"{error}; so {clip.name} is shown alone")
         audio_file = options.audio or clip.audio_file()
         if audio_file and not (options.headless or options.untimed):
             from ..audio.output import AudioOutput

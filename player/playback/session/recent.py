@@ -7,7 +7,7 @@ from typing import NamedTuple
 import tomli_w
 
 from ...base import files, toml_files
-from ...base.errors import Error, log
+from ...base.errors import Error, NewerVersion, log
 from ...base.folders import config_folder
 
 VERSION = 1
@@ -33,9 +33,9 @@ def remember(visits: Sequence[Visit]) -> None:
     path = config_folder() / "recent.toml"
     try:
         earlier = _read()
-    except Error as error:
-        if "newer hdrplay" in str(error):
-            return
+    except NewerVersion:
+        return
+    except Error:
         earlier = []
     storable = (each for each in (*visits, *earlier) if _is_storable(each.path))
     latest: dict[str, Visit] = {}

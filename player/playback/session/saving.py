@@ -4,8 +4,7 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
-from ...base import files
-from ...base.errors import log
+from ...base import files, notices
 from ...model.clip import Clip
 from ...pipeline.compose.compositor import natural_size, rendered
 from ...renderers.interface import Renderer
@@ -42,6 +41,6 @@ def save_job(player: Player, renderer: Renderer, *, hdr: bool) -> Callable[[], N
             suffix, data = ".png", images.encode(pixels, ".png", colour)
         path = files.unused_path(Path(stem + suffix).absolute())
         files.write_bytes(path, data)
-        log.info("saved %s", path)
+        notices.inform(f"saved {path}")
 
     return save

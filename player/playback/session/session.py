@@ -8,7 +8,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Self
 
-from ...base.errors import Error, cause, log, reporting_errors
+from ...base import notices
+from ...base.errors import Error, cause
+from ...base.notices import reporting_errors
 from ...kernels.background import compiling_in_background
 from ...pipeline.compose.subtitles import SubtitleChoice
 from ...renderers.interface import Renderer
@@ -302,7 +304,7 @@ class Session:
             self.on_source_change(old)
         if player.clip.info.data and not player.look.data_limits:
             can_reset = bool(self.initial_look.for_clip(player.clip.info).data_limits)
-            log.info("%s", tone_mapped_data(player.clip, can_reset=can_reset))
+            notices.inform(tone_mapped_data(player.clip, can_reset=can_reset))
         now.loop = self._usual_loop() if has_usual_loop else was.loop
         self._opener.dispose(old)
 

@@ -8,7 +8,8 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ...base.errors import Error, FrameError, log
+from ...base import notices
+from ...base.errors import Error, FrameError
 from ...model.clip import Clip, ClipInfo
 from ...model.frame import Frame
 from ...model.input_options import InputOptions
@@ -57,7 +58,7 @@ class SequenceClip(Clip):
         if start and start in group.names:
             self.start_index = self._indices[group.names.index(start)]
         if self._missing:
-            log.warning("%s: %s", self.name, _gaps_notice(group.numbers))
+            notices.warn(_gaps_notice(group.numbers), self.name)
 
     def __len__(self) -> int:
         return self._indices[-1] + 1
@@ -161,7 +162,7 @@ class SequenceClip(Clip):
         """Log a notice once for the clip, whichever threads meet it."""
         mine = object()
         if self._notices.setdefault(notice, mine) is mine:
-            log.warning("%s: %s", path, notice)
+            notices.warn(notice, path)
 
     def _check_layer(self, path: Path, info: ClipInfo) -> None:
         """A frame may call its beauty layer by another name, but no pass may stand in for it."""

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ...base.errors import Error, FrameError, cause, log
+from ...base import notices
+from ...base.errors import Error, FrameError, cause
 from ...model.clip import Clip, ClipInfo
 from ...model.frame import Frame
 from ...model.input_options import InputOptions
@@ -135,7 +136,7 @@ def _contents(archive: Archive, path: Path) -> tuple[Members, MovieIndex]:
     if any(each.compressed for name, each in members.items() if name.endswith(".hdr")):
         raise Error(f"{path}: its frames are compressed; unzip it, and play or pack the folder")
     if index:
-        log.warning("%s: its ZIP directory is damaged; pack it again to mend it", path)
+        notices.warn("its ZIP directory is damaged; pack it again to mend it", path)
         return members, index
     return members, _rebuilt_index(archive, members, path)
 
@@ -171,7 +172,7 @@ def _rebuilt_index(archive: Archive, members: Members, path: Path) -> MovieIndex
         raise Error(f"{path}: its frames do not fit together; unzip it and play those") from error
     found, packed = len(index.numbers), labels[0].length
     if found < packed:
-        log.warning("%s: it is cut short; only %d of its %d frames are there", path, found, packed)
+        notices.warn(f"it is cut short; only {found} of its {packed} frames are there", path)
     else:
-        log.warning("%s: its index is damaged, and was rebuilt; pack it again to mend it", path)
+        notices.warn("its index is damaged, and was rebuilt; pack it again to mend it", path)
     return index

@@ -6,7 +6,8 @@ from abc import abstractmethod
 from collections.abc import Iterator, Sequence
 from functools import partial
 
-from ...base.errors import Error, cause, log
+from ...base import notices
+from ...base.errors import Error, cause
 from ...model.subtitles import Cue, CueBitmap, SubtitleTrack, TrackInfo
 from .pgs_segments import COMPOSITION, Segment
 
@@ -77,7 +78,7 @@ class SupFile(PgsTrack):
         except OSError as error:
             raise Error(f"{path}: {cause(error)}; check the name and its permissions") from error
         except ValueError as error:
-            log.warning(f"{path}: {error}, so later subtitles are missing; copy it again")
+            notices.warn(f"{error}, so later subtitles are missing; copy it again", path)
             if self._cues and self._cues[-1].end == math.inf:
                 self._cues.pop()  # It would never go.
         self._is_loaded = True

@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterator
 from functools import partial
 
-from ...base.errors import Error, cause, log
+from ...base import notices
+from ...base.errors import Error, cause
 from ...model.subtitles import Cue, SubtitleTrack, TrackInfo
 from .ass import AssScript
 from .cue_list import CueList
@@ -45,14 +46,16 @@ class TextFile(SubtitleTrack):
                 f"{path}: it has no subtitles that can be read; use an SRT, WebVTT, ASS or PGS file"
             )
         if damaged:
-            log.warning(
-                f"{path}: it is damaged at line {min(damaged)}, so some subtitles may be missing; "
-                "mend it in a text editor"
+            notices.warn(
+                f"it is damaged at line {min(damaged)}, so some subtitles may be missing; mend it "
+                "in a text editor",
+                path,
             )
         if code_page:
-            log.info(
-                f"{path}: read as Windows code page {code_page[2:]}; "
-                "if letters look wrong, save it as UTF-8"
+            notices.inform(
+                f"read as Windows code page {code_page[2:]}; if letters look wrong, save it as "
+                "UTF-8",
+                path,
             )
         self._cues = cues
 

@@ -27,7 +27,7 @@ def track_labels(path: Path) -> tuple[str, ...]:
     with open_container(path) as container:
         labels = tuple(map(audio_label, audio_streams(container, path)))
     if not labels:
-        raise Error(f"{path}: it has no sound that can be decoded; choose another file")
+        raise Error("it has no sound that can be decoded; choose another file", source=path)
     return labels
 
 
@@ -65,7 +65,7 @@ class AudioTrack:
         streams = audio_streams(self._container, self.path)
         if self.track >= len(streams):
             self.close()
-            raise Error(f"{self.path}: its sound has gone; open it again")
+            raise Error("its sound has gone; open it again", source=self.path)
         self.stream = streams[self.track]
         self._at_start = True
 

@@ -9,6 +9,7 @@ from pathlib import Path
 import av
 from av.video.stream import VideoStream
 
+from ...base import notices
 from ...base.errors import Error, FrameError, cause, log
 from ...model.clip import DEFAULT_FPS, Chapter, Clip, ClipInfo
 from ...model.frame import Frame
@@ -66,7 +67,7 @@ class VideoClip(Clip):
         except FrameError:
             raise
         except (Error, av.FFmpegError) as error:
-            why = cause(error).removeprefix(f"{self._path}: ")
+            why = error.reason if isinstance(error, Error) else cause(error)
             raise FrameError(f"{self._path}: frame {index}: {why}") from error
 
     def known_length(self) -> int:
@@ -144,9 +145,9 @@ class VideoClip(Clip):
         if not tracks and in_programme(
             decoder.container, self._path, decoder.container.streams.audio
         ):
-            log.warning(f"{self._path}: there is no decoder for its sound, so it is silent")
+            notices.warn("there is no decoder for its sound, so it is silent", self._path)
         elif tracks and self._options.fps:
-            log.warning(f"{self._path}: --fps retimes the picture, so its sound is left out")
+            notices.warn("--fps retimes the picture, so its sound is left out", self._path)
         encoding = f"{decoder.stream.codec_context.codec.canonical_name}, {picture.format.name}"
         if profile := self._converter.dolby_vision_profile(picture):
             encoding += f", Dolby Vision {profile}"

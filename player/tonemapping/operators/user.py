@@ -15,8 +15,9 @@ from typing import Any
 
 import numpy as np
 
+from ...base import notices
 from ...base.arrays import Floats
-from ...base.errors import Error, cause, hint, log
+from ...base.errors import Error, cause, hint
 from ...base.parameters import Number, Parameter, Switch
 from ...base.watchdog import Watchdog
 from ..scene import Scene
@@ -110,7 +111,7 @@ def _wrap(function: Callable[..., Any], name: str, file: Path | None) -> Operato
 
     @functools.cache
     def warn_of_scale() -> None:
-        log.warning("%s: most of its results are far above 1, which is white; scale them", place)
+        notices.warn("most of its results are far above 1, which is white; scale them", place)
 
     described = inspect.isroutine(function) and inspect.getdoc(function)
     summary = described.splitlines()[0] if described else "Your own operator."

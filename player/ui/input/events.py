@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Literal
 
 import glfw
 
-from ...base.errors import reporting_errors
+from ...base.notices import reporting_errors
 from ...playback.commands.look import MoveFocus
 from ...playback.commands.source import AddSources
 from ...playback.commands.view import MoveWipe, Pan, Quit, SelectRegion, ToggleFullscreen, ZoomBy

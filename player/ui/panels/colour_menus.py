@@ -1,6 +1,6 @@
 """The settings panel's menus for OpenColorIO."""
 
-from ...base.errors import reporting_errors
+from ...base.notices import reporting_errors
 from ...base.parameters import Text
 from ...playback.commands.look import ChooseDisplay, SetParameter
 from ...tonemapping.look import DISPLAY, INPUT_SPACE, OCIO, VIEW, Look

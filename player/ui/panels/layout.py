@@ -6,11 +6,12 @@ from collections.abc import Collection
 
 from slimgui import imgui
 
+from ...base.notices import Notice
 from ...playback.actions import ACTIONS
 from ...playback.controller import Controller
 from ...playback.view.zoom import Point
 from ..input.keymap import Keymap
-from ..notices import Notice, Notices
+from ..osd import Osd
 from ..platform.window import Window
 from ..toolkit import theme
 from ..toolkit.imgui_renderer import ImguiRenderer
@@ -36,9 +37,7 @@ _EDITING_KEYS = {
 class Panels:
     """It lays out afresh after each event, so a click is never judged by a stale layout."""
 
-    def __init__(
-        self, controller: Controller, window: Window, keymap: Keymap, notices: Notices
-    ) -> None:
+    def __init__(self, controller: Controller, window: Window, keymap: Keymap, osd: Osd) -> None:
         self._controller, self._view, self._window = controller, controller.view, window
         self._context = imgui.create_context()
         self._io = io = imgui.get_io()
@@ -46,12 +45,12 @@ class Panels:
         io.backend_flags |= imgui.BackendFlags.RENDERER_HAS_TEXTURES
         io.config_input_trickle_event_queue = io.config_input_text_cursor_blink = False
         io.config_mac_osx_behaviors = False  # Cmd arrives as Ctrl already.
-        self._kit = Kit(controller, keymap, notices)
+        self._kit = Kit(controller, keymap, osd)
         theme.apply(self._kit.fonts.size)
         self._renderer = ImguiRenderer(window.context)
         self._bar, self._settings = Bar(self._kit), SettingsPanel(self._kit)
         self._laid_out_at = self._last_frame_at = time.monotonic() - _IDLE_INTERVAL
-        self._notices: list[Notice] = []  # as last laid out
+        self._osd: list[Notice] = []  # as last laid out
         self._has_popup = self._has_greeted = False
 
     @property
@@ -121,11 +120,11 @@ class Panels:
             is_recent = self._last_frame_at - self._laid_out_at < _UNTIMED_INTERVAL
             if not (is_recent and player.options.untimed and player.transport.is_moving):
                 return True
-        return self.wait_seconds() <= 0 or self._current_notices() != self._notices
+        return self.wait_seconds() <= 0 or self._current_osd() != self._osd
 
     def update(self) -> bool:
         """Lay out for `paint`, and tell whether the panels look different."""
-        self._notices = self._current_notices()
+        self._osd = self._current_osd()
         self.lay_out()
         if self._kit.fonts.load_wanted():
             self.lay_out()
@@ -138,14 +137,14 @@ class Panels:
         self._renderer.close()
         imgui.destroy_context(self._context)
 
-    def _current_notices(self) -> list[Notice]:
+    def _current_osd(self) -> list[Notice]:
         """What is said at the start waits for a picture, which may take a while on a first run."""
         kit = self._kit
         if kit.player.prepared or kit.player.problem:
-            kit.notices.show_early()
+            kit.osd.show_early()
             if not self._has_greeted:
                 self._greet()
-        return kit.notices.current()
+        return kit.osd.current()
 
     def _greet(self) -> None:
         self._has_greeted, self._view.last_input = True, time.monotonic()  # The controls show too.
@@ -195,7 +194,7 @@ class Panels:
                 if not (self._view.bar_is_docked or self._bar.holds_status(window.width)):
                     room = status.draw_on_card(kit, room)
                 wants_menu = self._bar.draw(window._replace(top=floor))
-        status.draw_notices(kit, room)
+        status.draw_osd(kit, room)
         if "probe" in aids and not self.wants_mouse:
             probe.draw(kit, Box(0, 0, viewport_width, floor))
         if "metadata" in aids:

@@ -26,8 +26,8 @@ def draw_on_card(kit: Kit, room: Box) -> Box:
     return room._replace(top=card.bottom + _GAP)
 
 
-def draw_notices(kit: Kit, room: Box) -> None:
-    lines = {notice.text: notice.is_warning for notice in kit.notices.current()}
+def draw_osd(kit: Kit, room: Box) -> None:
+    lines = {notice.text: notice.is_warning for notice in kit.osd.current()}
     if kit.player.problem:
         lines[kit.player.problem] = True
     for text, is_warning in lines.items():

@@ -9,6 +9,7 @@ import glfw
 import moderngl
 import numpy as np
 
+from ...base import notices
 from ...base.errors import Error, log
 from ...colour import eotfs, gamuts
 from ...colour.display import PEAK, DisplayTarget
@@ -63,7 +64,7 @@ class WindowColour:
         try:
             return look.for_target(target)
         except Error as error:  # The view belongs to the other target's display.
-            log.warning("%s", error)
+            notices.warn(str(error))
             return replace(look.without(VIEW, DISPLAY), target=target)
 
     def describe(self, target: DisplayTarget, *, as_srgb: bool = False) -> Depth:
@@ -97,7 +98,7 @@ class WindowColour:
         if not (self._surface and self._takes_hdr):
             if asked.is_hdr and not self._has_warned:
                 self._has_warned = True
-                log.warning(
+                notices.warn(
                     f"this window cannot show {asked.name}, so it shows SDR; HDR needs a Wayland "
                     "compositor that manages colour, or hdrplay export"
                 )

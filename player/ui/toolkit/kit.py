@@ -11,7 +11,7 @@ from ...playback.controller import Command, Controller
 from ...playback.engine.player import Player
 from ...playback.view.zoom import Point
 from ..input.keymap import Keymap
-from ..notices import Notices
+from ..osd import Osd
 from . import icons, theme
 from .fonts import Fonts
 
@@ -51,9 +51,9 @@ class Box(NamedTuple):
 class Kit:
     """Panels only read. They `send` commands, which run after the layout so as not to break it."""
 
-    def __init__(self, controller: Controller, keymap: Keymap, notices: Notices) -> None:
+    def __init__(self, controller: Controller, keymap: Keymap, osd: Osd) -> None:
         self.controller, self.view = controller, controller.view
-        self.keymap, self.notices = keymap, notices
+        self.keymap, self.osd = keymap, osd
         self.fonts = Fonts()
         self.commands: list[Command] = []
         self.send = self.commands.append

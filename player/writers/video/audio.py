@@ -8,7 +8,7 @@ from av.audio.stream import AudioStream
 from av.container import OutputContainer
 from av.stream import Disposition
 
-from ...base.errors import log
+from ...base import notices
 from ...sources.video.audio_track import AudioTrack
 from ...sources.video.channels import is_unlabelled
 
@@ -27,9 +27,10 @@ class AudioTranscoder:
         self._layout = _LAYOUTS.get(original.layout.nb_channels, "stereo")
         if is_unlabelled(original.layout):
             fate = "all mixed to" if self._layout == "stereo" else "written in their order as"
-            log.warning(
-                f"{source.path}: its {original.layout.nb_channels} sound channels have no layout, "
-                f"so they are {fate} {self._layout}; for another mix, give it with --audio"
+            notices.warn(
+                f"its {original.layout.nb_channels} sound channels have no layout, so they are "
+                f"{fate} {self._layout}; for another mix, give it with --audio",
+                source.path,
             )
         stream = output.add_stream(codec, rate, layout=self._layout)
         assert isinstance(stream, AudioStream)

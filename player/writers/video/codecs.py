@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ...base.errors import UsageError, hint
+from ...base.option_names import option
 
 DEFAULT_QUALITY = 70
 
@@ -87,8 +88,9 @@ def codec_for(path: Path, name: str | None, bits: int, *, is_hdr: bool = False) 
             key for key, each in CODECS.items() if each.holds_hdr and suffix in each.suffixes
         )
         raise UsageError(
-            f"{path}: {name} is written as SDR only; use --codec {' or '.join(fitting)}"
+            f"{path}: {name} is written as SDR only; use {option('codec', ' or '.join(fitting))}"
         )
     if bits > 8 and len(codec.formats) < 2:
-        raise UsageError(f"{name} is written with 8 bits only; use --bits 8 or --codec av1")
+        remedy = f"use {option('bits', '8')} or {option('codec', 'av1')}"
+        raise UsageError(f"{name} is written with 8 bits only; {remedy}")
     return codec

@@ -8,9 +8,10 @@ from pathlib import Path
 import av
 from av.container import OutputContainer
 
-from ...base import files
+from ...base import files, notices
 from ...base.arrays import Array, Size
 from ...base.errors import Error, cause, log
+from ...base.option_names import option
 from ...sources.video.audio_track import AudioTrack, track_labels
 from ..colour_description import SRGB, ColourDescription
 from ..hdr_metadata import LightMeter
@@ -63,12 +64,13 @@ def video_writer(
         except (av.FFmpegError, ValueError) as error:
             raise Error(
                 f"{path}: {chosen.encoder} cannot encode {size[0]}x{size[1]} at "
-                f"{fps:g} fps; try another --size or --codec"
+                f"{fps:g} fps; try another {option('size')} or {option('codec')}"
             ) from error
         if video.size != size:
-            log.warning(
-                f"{path}: the codec needs even sides, so the picture's edge is repeated "
-                f"to make {size[0]}x{size[1]} into {video.size[0]}x{video.size[1]}"
+            notices.warn(
+                "the codec needs even sides, so the picture's edge is repeated "
+                f"to make {size[0]}x{size[1]} into {video.size[0]}x{video.size[1]}",
+                path,
             )
         audio_codec = "libopus" if output.format.name == "webm" else chosen.audio
         sources = _audio_sources(audio, audio_codec, stack) if audio else []
@@ -124,7 +126,8 @@ def _container(path: Path, overwrite: bool) -> Iterator[OutputContainer]:
         except av.FFmpegError as error:
             if isinstance(error, OSError):
                 raise
-            raise Error(f"{path}: cannot encode it: {cause(error)}; try another --codec") from error
+            remedy = f"try another {option('codec')}"
+            raise Error(f"{path}: cannot encode it: {cause(error)}; {remedy}") from error
         finally:
             with contextlib.suppress(av.FFmpegError):
                 output.close()

@@ -17,7 +17,8 @@ from av.container import InputContainer
 from av.stream import Stream
 from av.video.stream import VideoStream
 
-from ....base.errors import Error, log
+from ....base import notices
+from ....base.errors import Error
 from .bitstream import layering
 from .header import is_truncated_matroska
 from .programmes import PACKET_SIZES, leaves_early
@@ -152,17 +153,19 @@ class PacketIndex:
             with open_container(self._path) as container:
                 stream = require_video_stream(container, self._path)
                 if container.format.name == "mpegts" and leaves_early(self._path, stream.id):
-                    log.warning(
-                        f"{self._path}: another programme takes over part-way, and is left out; "
-                        "split the recording there to see it"
+                    notices.warn(
+                        "another programme takes over part-way, and is left out; split the "
+                        "recording there to see it",
+                        self._path,
                     )
                 if self._scan(container, stream):
-                    log.warning(
-                        f"{self._path}: the file is cut short, and ends after "
-                        f"{self.time(self.known_length()):.2f} s; copy it again to see the rest"
+                    notices.warn(
+                        "the file is cut short, and ends after "
+                        f"{self.time(self.known_length()):.2f} s; copy it again to see the rest",
+                        self._path,
                     )
         except (Error, OSError) as error:
-            log.warning(str(error))
+            notices.warn(str(error))
         finally:
             with self._grown:
                 self.is_complete = True

@@ -41,7 +41,7 @@ def open_container(
     if not probe_codecs:
         options |= {"codec_whitelist": "none", "probesize": "32"}
     if path.exists() and not path.is_file():
-        raise Error(f"{path}: it is not an ordinary file; save it as one first")
+        raise Error("it is not an ordinary file; save it as one first", source=path)
     if programmes(path):  # With no tables, this would leave a transport stream with no streams.
         options["merge_pmt_versions"] = "1"  # A stream that moves to another PID stays one stream.
     try:
@@ -52,7 +52,7 @@ def open_container(
             **_LENIENT_TEXT,
         )
     except av.FFmpegError as error:
-        raise Error(f"{path}: {_why_unreadable(path)}") from error
+        raise Error(_why_unreadable(path), source=path) from error
     return container
 
 
@@ -72,12 +72,12 @@ def require_video_stream(container: InputContainer, path: Path) -> VideoStream:
     stream = video_stream(container)
     if stream is None:
         if container.streams.audio:
-            raise Error(f"{path}: it has sound but no picture; give it with --audio")
+            raise Error("it has sound but no picture; give it with --audio", source=path)
         if not container.streams:
-            raise Error(f"{path}: it is damaged: it holds no picture or sound; copy it again")
-        raise Error(f"{path}: it has no picture; choose another file")
+            raise Error("it is damaged: it holds no picture or sound; copy it again", source=path)
+        raise Error("it has no picture; choose another file", source=path)
     if not stream.codec_context:
-        raise Error(f"{path}: there is no decoder for its video; convert it to HEVC or AV1")
+        raise Error("there is no decoder for its video; convert it to HEVC or AV1", source=path)
     return stream
 
 

@@ -5,8 +5,9 @@ from pathlib import Path
 from av.video.frame import VideoFrame
 from av.video.stream import VideoStream
 
+from ....base import notices
 from ....base.arrays import Floats, Size
-from ....base.errors import Error, log
+from ....base.errors import Error
 from ....colour import eotfs, gamuts, h273
 from ....colour.eotfs import Eotf
 from ....model.frame import Frame, Planar
@@ -133,8 +134,9 @@ class FrameConverter:
                 raise dolby_vision.UntrustedMetadata("does not fit its pixels")
         except dolby_vision.UntrustedMetadata as why:
             raise Error(
-                f"{self._path}: it is Dolby Vision profile {self.dolby_vision_profile(picture)}, "
-                f"and the metadata that it needs {why}; use an HDR10 or profile 8 version of it"
+                f"it is Dolby Vision profile {self.dolby_vision_profile(picture)}, and the "
+                f"metadata that it needs {why}; use an HDR10 or profile 8 version of it",
+                source=self._path,
             ) from why
         return reshaped(self._pixels(planar(picture), tags, eotf), reshaping)
 
@@ -153,10 +155,11 @@ class FrameConverter:
         if not names:
             return
         flags = " ".join(f"--input-{name} {theirs[name]}" for name in names if name != "matrix")
-        log.warning(
-            f"{self._path}: the stream's colour tags ({', '.join(ours[name] for name in names)}) "
-            f"are used, but the container's differ ({', '.join(theirs[name] for name in names)}); "
-            f"if it looks wrong, {f'use {flags}' if flags else 'correct the tags'}"
+        notices.warn(
+            f"the stream's colour tags ({', '.join(ours[name] for name in names)}) are used, "
+            f"but the container's differ ({', '.join(theirs[name] for name in names)}); if it "
+            f"looks wrong, {f'use {flags}' if flags else 'correct the tags'}",
+            self._path,
         )
 
     def _matrix(self, tags: Tags, eotf: Eotf, size: Size) -> int:
@@ -164,8 +167,9 @@ class FrameConverter:
         if matrix not in h273.MATRICES:
             name = h273.UNSUPPORTED_MATRICES.get(matrix, f"matrix {matrix}")
             raise Error(
-                f"{self._path}: its colour is coded as {name}, which hdrplay cannot show; "
-                "convert it to HDR10 or HLG"
+                f"its colour is coded as {name}, which hdrplay cannot show; convert it to HDR10 "
+                "or HLG",
+                source=self._path,
             )
         return matrix
 
@@ -174,14 +178,16 @@ class FrameConverter:
             return
         transfer, bits = self.colour(first)[0].transfer, layout_for(first.format.name).bits
         if transfer is None and bits >= 10:
-            log.warning(
-                f"{self._path}: {bits}-bit video with no transfer tag is shown as SDR; "
-                "if it looks flat, use --input-transfer pq or hlg"
+            notices.warn(
+                f"{bits}-bit video with no transfer tag is shown as SDR; if it looks flat, use "
+                "--input-transfer pq or hlg",
+                self._path,
             )
         elif transfer in h273.UNSUPPORTED_TRANSFERS:
-            log.warning(
-                f"{self._path}: its {h273.UNSUPPORTED_TRANSFERS[transfer]} transfer is shown as "
-                "plain SDR; convert it to PQ or HLG to see the right light"
+            notices.warn(
+                f"its {h273.UNSUPPORTED_TRANSFERS[transfer]} transfer is shown as plain SDR; "
+                "convert it to PQ or HLG to see the right light",
+                self._path,
             )
 
 

@@ -41,7 +41,7 @@ class Decoder:
         """Only for a newly opened decoder. Needs no index."""
         if (picture := self._peek()) is None:
             why = self._failure or "it holds no whole frame"
-            raise Error(f"{self.path}: its video is damaged: {why}; copy or record it again")
+            raise Error(f"its video is damaged: {why}; copy or record it again", source=self.path)
         return picture
 
     def first_time(self) -> float:

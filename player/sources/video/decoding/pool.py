@@ -85,7 +85,7 @@ class DecoderPool:
             while not self._closed and (slot := self._choose(index)).busy:
                 self._freed.wait()
             if self._closed:
-                raise Error(f"{self._path}: it has been closed; open it again")
+                raise Error("it has been closed; open it again", source=self._path)
             if slot in self._slots:
                 self._slots.remove(slot)
             self._slots.append(slot)
