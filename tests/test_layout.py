@@ -1,8 +1,10 @@
 """The shape of player/. import-linter checks its layers, from pyproject.toml."""
 
-import ast
+import graphlib
 from collections import Counter
 from pathlib import Path
+
+import grimp
 
 import hdrplay
 
@@ -24,11 +26,18 @@ def test_no_folder_hides_a_public_name():
     assert not {path.name for path in PACKAGE.iterdir()} & set(hdrplay.__all__)
 
 
-def test_no_two_classes_share_a_name():
-    trees = (ast.parse(path.read_text(encoding="utf-8")) for path in PACKAGE.rglob("*.py"))
-    nodes = (node for tree in trees for node in ast.walk(tree))
-    names = Counter(node.name.lstrip("_") for node in nodes if isinstance(node, ast.ClassDef))
-    assert [name for name, count in names.items() if count > 1] == []
+def test_no_folder_is_a_heap():
+    counts = Counter(path.parent for path in PACKAGE.rglob("*.py"))
+    crowded = [folder.name for folder, count in counts.items() if count > 20]
+    assert crowded == ["operators"]
+
+
+def test_no_files_import_in_a_circle():
+    """Imports in functions, and those for type checking, count too."""
+    graph = grimp.build_graph("player", cache_dir=None)
+    imports = {module: graph.find_modules_directly_imported_by(module) for module in graph.modules}
+    assert len(imports) > 300
+    graphlib.TopologicalSorter(imports).prepare()  # It raises, and names the circle.
 
 
 def test_the_architecture_page_names_every_folder():

@@ -17,7 +17,9 @@ from ..model.clip_slice import ClipSlice
 from ..model.frame import Frame
 from ..model.input_options import InputOptions, parse_input_options
 from ..model.selection import parse_selection
-from ..pipeline.reviewed import ReviewedClip
+from ..pipeline.options import PipelineOptions
+from ..pipeline.pictures import picture_size, pictures
+from ..pipeline.track import Track
 from ..renderers.choose import open_renderer, uses_gl
 from ..settings.ignored import warn_of_ignored
 from ..sources.arrays import ArrayClip
@@ -134,8 +136,9 @@ def play(
 
     With `headless` it plays once, off screen. `fps` is for a path or arrays.
     """
+    from ..model.playlist_item import PlaylistItem
     from ..playback import headless as off_screen
-    from ..playback.session.playlist import BorrowedClip, NamedSource, PlaylistItem
+    from ..playback.session.playlist import BorrowedClip, NamedSource
     from ..playback.session.session import Session
     from ..settings.playing import PlayOptions
     from ..ui.osd import Osd
@@ -144,7 +147,7 @@ def play(
     refuse_reopening(clip, keywords)
     look, compare = keywords.look, keywords.compare
     options = PlayOptions(
-        keywords.input_options(fps=fps).for_playing(),
+        input_options=keywords.input_options(fps=fps).for_playing(),
         frames=keywords.frames,
         paused=paused and not headless,
         once=once or headless,
@@ -186,16 +189,17 @@ def _pictures(
     clip: Clip, other: Clip | None, keywords: Keywords, backend: str, owned: contextlib.ExitStack
 ) -> Iterator[Floats]:
     """Checks now, and renders on demand. The iterator takes over closing what is `owned`."""
-    reviewed, look = ReviewedClip(clip, other, keywords.review, keywords.subtitles), keywords.look
-    indices = clip.span(keywords.frames)
-    size = reviewed.size_for(size_keyword(keywords.own.get("size")))
-    warn_of_ignored(keywords.of_look, look.for_clip(clip.info))
+    tracks = Track.of(clip, keywords.look).beside(other)
+    options = PipelineOptions(review=keywords.review, subtitles=keywords.subtitles)
+    indices, look = clip.span(keywords.frames), tracks.a.look
+    size = picture_size(tracks, options.review, size_keyword(keywords.own.get("size")))
+    warn_of_ignored(keywords.of_look, look)
 
     def rendered(stack: contextlib.ExitStack) -> Iterator[Floats]:
         with stack:
             renderer = open_renderer(backend, needs_shader=look.needs_shader)
             stack.callback(renderer.close)
-            pictures = reviewed.pictures(indices, look, renderer, 32, size=size)
-            yield from map(noted_as_tone_mapped, stack.enter_context(contextlib.closing(pictures)))
+            drawn = pictures(tracks, indices, options, renderer, size, 32)
+            yield from map(noted_as_tone_mapped, stack.enter_context(contextlib.closing(drawn)))
 
     return rendered(owned.pop_all())

@@ -4,7 +4,9 @@ import contextlib
 
 from ..model.frame import Frame
 from ..model.input_options import InputOptions
-from ..pipeline.reviewed import ReviewedClip
+from ..pipeline.options import PipelineOptions
+from ..pipeline.pictures import pictures
+from ..pipeline.track import Track, Tracks
 from ..renderers.choose import open_renderer
 from ..sources.arrays import ArrayClip
 from ..tonemapping.look import Look
@@ -16,9 +18,9 @@ def preview(frame: Frame) -> bytes:
     """A PNG, in the default look for the frame's kind of source."""
     from ..writers import images
 
-    reviewed = ReviewedClip(ArrayClip([frame], InputOptions()))
-    scale = min(_LONGEST_SIDE / max(reviewed.size), 1)
-    width, height = (max(round(side * scale), 1) for side in reviewed.size)
+    track = Track.of(ArrayClip([frame], InputOptions()), Look())
+    whole = track.clip.info.display_size
+    width, height = (max(round(side * min(_LONGEST_SIDE / max(whole), 1)), 1) for side in whole)
     with contextlib.closing(open_renderer("cpu")) as renderer:
-        (pixels,) = reviewed.pictures(range(1), Look(), renderer, 8, size=(width, height))
+        (pixels,) = pictures(Tracks(track), range(1), PipelineOptions(), renderer, (width, height))
     return images.encode(pixels, ".png")

@@ -76,9 +76,9 @@ def _request(output: Name, keywords: Keywords, backend: str) -> ExportRequest:
         raise UsageError(f"the output cannot be {output!r}; give a path")
     own = keywords.own
     return ExportRequest(
-        OutputName.parse(Path(os.path.expanduser(output))),  # noqa: PTH111 (never raises)
-        keywords.look,
-        keywords.input_options(),
+        out=OutputName.parse(Path(os.path.expanduser(output))),  # noqa: PTH111 (never raises)
+        look=keywords.look,
+        input_options=keywords.input_options(),
         frames=keywords.frames,
         size=size_keyword(own.get("size")),
         bits=16 if _BITS.parse(str(own.get("bits", 8))) == "16" else 8,

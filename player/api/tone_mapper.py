@@ -15,17 +15,17 @@ from ..model.input_options import NITS
 from ..model.stats import Stats
 from ..pipeline.prefetch.history import RollingHistory
 from ..pipeline.preparing import FramePixels, tone_map_at
-from ..renderers.gl.frames import texture_inputs
-from ..renderers.gl.gpu import Gpu, Inputs
+from ..renderers.composition import Composition, Placement
+from ..renderers.gl.frames import TextureFrame, texture_inputs
+from ..renderers.gl.gpu import Inputs
 from ..renderers.gl.meter import read_luminance, start_brightness, start_metering
-from ..renderers.gl.painter import Painter
 from ..renderers.gl.raw import RawGl
 from ..renderers.gl.readback import Readback, Readbacks
+from ..renderers.gl.renderer import GlRenderer
 from ..renderers.gl.sampler import start_sampling
 from ..renderers.gl.state import plain_state
-from ..renderers.gl.surface import Area, Surface
-from ..renderers.gl.views import PICTURE
-from ..renderers.interface import Depth, Placement
+from ..renderers.gl.surface import Surface
+from ..renderers.interface import Depth
 from ..settings.ignored import warn_of_ignored
 from ..tonemapping import adaptation, sampling
 from ..tonemapping.grid import LocalHistograms
@@ -54,8 +54,8 @@ class ToneMapper:
         self._pool: deque[Floats] = deque(maxlen=int(REUSE.high))  # a frame's samples each
         self._pending: tuple[Callable[[], Stats], Callable[[], Floats] | None] | None = None
         self._brightness: tuple[Readback, Size] | None = None  # of the last frame, for a grid
-        self._ctx, self._gl, self._gpu = ctx, RawGl(ctx), Gpu(ctx)
-        self._readbacks, self._painter = Readbacks(self._gpu), Painter(self._gpu)
+        self._ctx, self._gl = ctx, RawGl(ctx)
+        self._open()
 
     def draw(self, hdr_texture: moderngl.Texture, framebuffer: moderngl.Framebuffer) -> None:
         """Fill the framebuffer's viewport from a texture of linear Rec.709 light.
@@ -67,13 +67,12 @@ class ToneMapper:
         x, y, width, height = viewport = framebuffer.viewport
         if width <= 0 or height <= 0:  # a minimised window
             return
-        placement, scissor = Placement(x, 0, width, height), Area(x, 0, x + width, height)
-        surface = Surface(framebuffer, (x + width, y + height), _depth(framebuffer), True, scissor)
-        light, size = texture_inputs(hdr_texture), hdr_texture.size
+        surface = Surface(framebuffer, (width, height), _depth(framebuffer), True, (x, y))
+        frame, filling = TextureFrame(texture=hdr_texture), Placement(0, 0, width, height)
         with plain_state(self._ctx, self._gl):
-            tone_map = self._tone_map(light, size)
+            tone_map = self._tone_map(texture_inputs(hdr_texture), frame.size)
             try:
-                self._painter.paint(light, size, tone_map, placement, surface, PICTURE)
+                self._renderer.draw(Composition.of(frame, tone_map, surface.size, filling), surface)
             finally:
                 framebuffer.viewport = viewport
 
@@ -92,7 +91,12 @@ class ToneMapper:
         """Free its OpenGL objects."""
         self.reset()
         self._gpu.release()
-        self._readbacks, self._painter = Readbacks(self._gpu), Painter(self._gpu)
+        self._open()
+
+    def _open(self) -> None:
+        """It makes no OpenGL object until it draws."""
+        self._renderer = GlRenderer(self._ctx)
+        self._gpu, self._readbacks = self._renderer.gpu, Readbacks(self._renderer.gpu)
 
     def _tone_map(self, light: Inputs, size: Size) -> ToneMap:
         look, history = self._look, self._history
@@ -100,6 +104,7 @@ class ToneMapper:
         self._measure(light, size)
         scene = adaptation.adapt(history, history.last_lit, look.adaptation)
         pixels = FramePixels(
+            history.stats(history.end - 1),
             lambda frames: np.concatenate(list(self._pool)[-len(frames) :]),
             lambda: read_luminance(self._gpu, light, size, scene.peak),
             self._histograms(light, size),
@@ -109,7 +114,7 @@ class ToneMapper:
     def _histograms(self, light: Inputs, size: Size) -> LocalHistograms | None:
         """The last frame's, like the statistics, unless this is the first."""
         earlier, self._brightness = self._brightness, None
-        if self._look.path != "grid":
+        if not self._look.needs.histograms:
             return None
         from ..tonemapping import metering  # numba takes a while to import
 
@@ -121,7 +126,7 @@ class ToneMapper:
         """Collect the last frame's statistics, and start metering this one."""
         self._collect()
         samples = None
-        if self._look.path == "sampled":
+        if self._look.needs.samples:
             regions = sampling.regions(self._look, size)
             samples = start_sampling(self._gpu, self._readbacks, light, regions).collect
         self._pending = start_metering(self._gpu, self._readbacks, light, size), samples

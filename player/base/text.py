@@ -1,9 +1,13 @@
-"""Makes text from files and their names safe to show."""
+"""Helps to put text before the user."""
 
 import re
 
 # Controls, line separators, bidirectional overrides, bytes that were not UTF-8, and non-characters
 _UNSAFE = re.compile("[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
 
 def escaped(text: str) -> str:

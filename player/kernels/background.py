@@ -115,17 +115,21 @@ def is_compiling() -> bool:
 
 @contextlib.contextmanager
 def without_waiting() -> Iterator[None]:
-    """In here, a kernel that is still compiling in the background raises `Pending`."""
-    before, _thread.is_impatient = getattr(_thread, "is_impatient", False), True
+    """In here, a kernel that is still compiling, or a table that is baking, raises `Busy`."""
+    before, _thread.may_wait = may_wait(), False
     try:
         yield
     finally:
-        _thread.is_impatient = before
+        _thread.may_wait = before
+
+
+def may_wait() -> bool:
+    return getattr(_thread, "may_wait", True)
 
 
 @contextlib.contextmanager
-def if_compiled() -> Iterator[None]:
-    """Leaves the block if a kernel in it is not ready, so that a slower way can follow."""
+def if_ready() -> Iterator[None]:
+    """Leaves the block if a kernel or table in it is not ready, so that another way can follow."""
     with contextlib.suppress(Pending), without_waiting():
         yield
 
@@ -136,7 +140,7 @@ def before_compiling(kernel: Any, types: Any, is_cached: Callable[[], bool]) -> 
         return
     try:
         job = compiler.request(kernel, types)
-        if getattr(_thread, "is_impatient", False) and not job.done():
+        if not (may_wait() or job.done()):
             raise Busy(NOTICE)
         job.result()
     except CancelledError:

@@ -1,41 +1,61 @@
 """Prepares a frame's tone map from what is cached, and lists what was lacking."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from ..base.arrays import Floats
-from ..model.frame import Frame, Planar
+from ..model.frame import Frame
 from ..model.stats import Stats
 from ..renderers.interface import Renderer
 from ..tonemapping import adaptation, curves
 from ..tonemapping.grid import LocalHistograms
-from ..tonemapping.look import Look
+from ..tonemapping.look import CurvePath, Look
 from ..tonemapping.scene import History, Scene
-from ..tonemapping.tone_map import ToneMap
+from ..tonemapping.tone_map import GainMap, ToneMap
+from .prefetch.frame_sets import FrameSet, TrackFrame
 from .prefetch.history import CachedHistory
 from .prefetch.prefetcher import Prefetcher
 from .sample_pool import SamplePool, pooled_frames
+from .track import Track
 
 
-@dataclass(frozen=True, eq=False)
-class PreparedFrame:
-    """A frame with its tone map. Once `settled`, it depends on the clip, index and look alone."""
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Adapted:
+    """A frame's scene. Once `settled`, it depends on the clip, index and look alone."""
 
     index: int  # of the frame that really shows: a missing or damaged one holds an earlier one
-    frame: Frame
-    stats: Stats
     scene: Scene
-    tone_map: ToneMap
     settled: bool
     consulted: frozenset[int] = frozenset()  # frames whose statistics it asked for
     lacks_stats: frozenset[int] = frozenset()
     lacks_pixels: tuple[int, ...] = ()
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class PreparedFrame(Adapted):
+    """With its pixels, and A's tone map."""
+
+    frames: FrameSet  # as the cache has them
+    a: TrackFrame  # with its latest record and index
+    stats: Stats
+    look: Look
+    tone_map: ToneMap
+
+    @property
+    def frame(self) -> Frame:
+        return self.a.frame
+
+    @property
+    def reusable_tone_map(self) -> ToneMap | None:
+        """To stand in for another frame's. A gain map fits only its own."""
+        return None if isinstance(self.tone_map.curve, GainMap) else self.tone_map
+
+
 class FramePixels(NamedTuple):
     """What a tone map may need of the pixels. Each is fetched only if the look asks for it."""
 
+    stats: Stats | None
     pool: Callable[[range], Floats]  # the samples of these frames
     luminance: Callable[[], Floats]
     histograms: LocalHistograms | None
@@ -45,13 +65,12 @@ class FramePixels(NamedTuple):
 def tone_map_at(
     history: History, index: int, look: Look, scene: Scene, backend: str, pixels: FramePixels
 ) -> ToneMap:
-    pool = pixels.pool(pooled_frames(history, index, look)) if look.path == "sampled" else None
-    luminance = pixels.luminance() if look.path == "local" else None
-    stats = history.stats(index)
+    pool = pixels.pool(pooled_frames(history, index, look)) if look.needs.samples else None
+    luminance = pixels.luminance() if look.needs.luminance else None
     return curves.tone_map_for(
         look,
         scene,
-        stats,
+        pixels.stats,
         backend=backend,
         pool=pool,
         luminance=luminance,
@@ -62,12 +81,12 @@ def tone_map_at(
 
 class FramePreparer:
     def __init__(self, prefetcher: Prefetcher) -> None:
-        self._prefetcher = prefetcher
+        self.prefetcher = prefetcher
         self._pool = SamplePool(prefetcher)
 
     def showing(self, index: int) -> int:
         """The frame that shows at an index: the last one up to it not known to be damaged."""
-        clip, damaged = self._prefetcher.clip, self._prefetcher.cache.damaged
+        clip, damaged = self.prefetcher.clip, self.prefetcher.cache.damaged
         earlier = clip.held(index)
         while earlier in damaged and earlier > 0:
             earlier = clip.held(earlier - 1)
@@ -78,8 +97,8 @@ class FramePreparer:
 
     def expect(self, look: Look) -> None:
         """Have the workers make what this look will need of each frame."""
-        if look.path == "grid":
-            self._prefetcher.make_histograms()
+        if look.needs.histograms and not self.prefetcher.request.histograms:
+            self.prefetcher.ask_for(lambda request: replace(request, histograms=True))
 
     def scene(self, index: int, look: Look) -> Scene:
         return adaptation.adapt(self._history(index), index, look.adaptation)
@@ -87,45 +106,80 @@ class FramePreparer:
     def prepare(
         self,
         index: int,
-        look: Look,
+        track: Track,
         renderer: Renderer,
         *,
         hurried: bool = False,
         adjust: Callable[[Scene], Scene] = lambda scene: scene,
+        tone_map: ToneMap | None = None,
     ) -> PreparedFrame | None:
-        """None until the frame is read. `adjust` may ease the scene."""
+        """None until the frame is read. `adjust` may ease the scene, and a `tone_map` be held."""
         index = self.showing(index)
-        frame, record = self._prefetcher.frame(index), self._prefetcher.record(index)
+        frame, record = self.prefetcher.frame(index), self.prefetcher.record(index)
         if not (frame and record and record.stats):
             return None
-        # A stream may change its transfer function on the way. Packed frames no longer have one.
-        if isinstance(frame.pixels, Planar) and frame.eotf != self._prefetcher.clip.info.eotf:
-            look = look.for_source(frame.eotf)
-        else:
-            look = look.for_clip(self._prefetcher.clip.info)
-        self.expect(look)
-        histograms = self._prefetcher.cache.histograms.get(index)
-        if look.path == "grid" and histograms is None:
+        self.expect(look := track.look_for(frame))
+        if not (frames := self.prefetcher.frames(index)):
             return None
-        history, unsampled = self._history(index), list[int]()
+        history = self._history(index)
+        adapted = adaptation.adapt(history, index, look.adaptation)
+        scene = adjust(adapted)
+        a, unsampled = replace(frames.a, clip=track.clip, index=index, record=record), list[int]()
+        if tone_map is None:
+            tone_map, unsampled = self._tone_map(a, history, index, look, scene, renderer, hurried)
+        return PreparedFrame(
+            index=index,
+            scene=scene,
+            settled=history.is_exact and not (unsampled or record.is_estimate) and scene is adapted,
+            consulted=frozenset(history.consulted),
+            lacks_stats=frozenset(history.lacking),
+            lacks_pixels=tuple(unsampled),
+            frames=frames,
+            a=a,
+            stats=record.stats,
+            look=look,
+            tone_map=tone_map,
+        )
+
+    def tone_map_beside(
+        self, prepared: PreparedFrame, b: TrackFrame, look: Look, renderer: Renderer
+    ) -> ToneMap:
+        """B's. It adapts to A's frames, since adapting to its own would hide a change of light."""
+        if look == prepared.look and look.path in (CurvePath.SAMPLED, CurvePath.CUBE):
+            return prepared.tone_map  # They are costly, and owe nothing to B's own frame.
+        self.expect(look)
+        index, scene = prepared.index, prepared.scene
+        history = self._history(index)
+        if look.adaptation != prepared.look.adaptation:
+            scene = adaptation.adapt(history, index, look.adaptation)
+        return self._tone_map(b, history, index, look, scene, renderer, hurried=False)[0]
+
+    def _tone_map(
+        self,
+        subject: TrackFrame,
+        history: History,
+        index: int,
+        look: Look,
+        scene: Scene,
+        renderer: Renderer,
+        hurried: bool,
+    ) -> tuple[ToneMap, list[int]]:
+        """And the frames whose samples it lacks."""
+        frame, unsampled = subject.frame, list[int]()
 
         def pool(frames: range) -> Floats:
             samples, unsampled[:] = self._pool.gather(frames, look, renderer, hurried=hurried)
             return samples
 
-        adapted = adaptation.adapt(history, index, look.adaptation)
-        scene = adjust(adapted)
         backend = renderer.backend if renderer.accepts(frame) else "cpu"
-        wide = frame.needs_matrix or self._prefetcher.clip.info.primaries != "rec709"
-        pixels = FramePixels(pool, lambda: _luminance(frame), histograms, wide)
-        tone_map = tone_map_at(history, index, look, scene, backend, pixels)
-        settled = history.is_exact and not (unsampled or record.is_estimate) and scene is adapted
-        needs = frozenset(history.consulted), frozenset(history.lacking), tuple(unsampled)
-        return PreparedFrame(index, frame, record.stats, scene, tone_map, settled, *needs)
+        wide = frame.needs_matrix or subject.clip.info.primaries != "rec709"
+        stats = subject.record.stats
+        pixels = FramePixels(stats, pool, lambda: _luminance(frame), subject.histograms, wide)
+        return tone_map_at(history, index, look, scene, backend, pixels), unsampled
 
     def _history(self, index: int) -> CachedHistory:
-        record = self._prefetcher.record(index)
-        return CachedHistory(self._prefetcher, fallback=record.stats if record else None)
+        record = self.prefetcher.record(index)
+        return CachedHistory(self.prefetcher, fallback=record.stats if record else None)
 
 
 def _luminance(frame: Frame) -> Floats:

@@ -1,131 +1,139 @@
-"""Settled frames, one after another, for work that can wait: export and the Python API."""
+"""Waits for settled frames: for export, the Python API, `info` and untimed play."""
 
 import contextlib
-from collections.abc import Generator, Iterable
+from collections.abc import Callable, Generator, Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Generic, TypeVar
 
 from ..base import notices
-from ..base.arrays import Size
 from ..base.errors import FrameError
-from ..model.clip import Clip
-from ..model.frame import Frame, Planar
-from ..renderers.interface import Placement, Renderer
+from ..renderers.interface import Renderer
 from ..tonemapping import adaptation
 from ..tonemapping.look import Look
 from ..tonemapping.scene import Scene
 from .damage_runs import DamageRuns
-from .prefetch.frame_sets import CompanionRequest, Companions
+from .planning import exact_plan, lookahead, reach_ahead, with_files
 from .prefetch.history import CachedHistory
 from .prefetch.loading import Record
-from .prefetch.planning import exact_plan, lookahead, reach_ahead, with_files
-from .prefetch.prefetcher import DEFAULT_CACHE_BYTES, Plan, Prefetcher
-from .preparing import FramePreparer, PreparedFrame
+from .prefetch.prefetcher import Prefetcher
+from .preparing import Adapted, FramePreparer, PreparedFrame
 from .source_changes import Identities, reporting_changes
+from .track import Track
+
+Draft = TypeVar("Draft", bound=Adapted)
+
+
+class Settler(Generic[Draft]):
+    """Has the workers read what each draft of a frame lacked, until one lacks nothing."""
+
+    def __init__(self, prefetcher: Prefetcher, *, pixels: bool = True) -> None:
+        self._prefetcher, self._pixels = prefetcher, pixels
+        self._draft: Draft | None = None
+        self._awaited: list[int] = []
+
+    def poll(
+        self, index: int, upcoming: Sequence[int], look: Look, attempt: Callable[[], Draft | None]
+    ) -> Draft | None:
+        """Never waits. None until the frame has settled."""
+        self.plan(index, upcoming, look, self._draft)
+        if self._prefetcher.is_done(self._awaited):
+            self._draft = attempt()
+            if self._draft and self._draft.settled:
+                return self._draft
+            self.plan(index, upcoming, look, self._draft)
+        return None
+
+    def wait(self) -> None:
+        """Until another poll is worth while."""
+        self._prefetcher.wait(self._awaited)
+
+    def plan(self, index: int, upcoming: Sequence[int], look: Look, draft: Draft | None) -> None:
+        prefetcher, draft = self._prefetcher, draft if draft and draft.index == index else None
+        plan = exact_plan(prefetcher, index, draft, upcoming)
+        prefetcher.follow(plan if self._pixels else replace(plan, pixels=frozenset()))
+        needed = [index, *with_files(prefetcher.clip, upcoming[: reach_ahead(prefetcher, look)])]
+        needed += [*draft.lacks_stats, *draft.lacks_pixels] if draft else ()
+        self._awaited = list(set(needed).intersection(plan.order))
 
 
 def settled_frames(
-    clip: Clip,
-    indices: range,
-    look: Look,
-    renderer: Renderer,
-    cache_bytes: int = DEFAULT_CACHE_BYTES,
-    hold_errors: bool = False,
+    preparer: FramePreparer, track: Track, indices: range, renderer: Renderer, *, hold_errors: bool
 ) -> Generator[PreparedFrame, None, None]:
     """A damaged frame raises FrameError or, with `hold_errors`, shows the frame before."""
-    alone = CompanionRequest()
-    frames = settled_with_companions(clip, indices, look, renderer, alone, cache_bytes, hold_errors)
-    with contextlib.closing(frames):
-        yield from (prepared for prepared, _ in frames)
-
-
-def settled_with_companions(
-    clip: Clip,
-    indices: range,
-    look: Look,
-    renderer: Renderer,
-    request: CompanionRequest,
-    cache_bytes: int,
-    hold_errors: bool,
-    size: Size | None = None,
-) -> Generator[tuple[PreparedFrame, Companions], None, None]:
-    """Given the `size` that they will be drawn at, frames may come already reduced to it."""
-
-    def shrink(frame: Frame) -> Frame:
-        needs_all_pixels = request or look.for_source(frame.eotf).path in ("sampled", "local")
-        if size is None or needs_all_pixels or not isinstance(frame.pixels, Planar):
-            return frame
-        from ..renderers import reducing  # numba takes a while to import
-
-        return reducing.reduced(frame, reducing.factor_for(frame, Placement.fitted(frame, size)))
-
+    clip, look, prefetcher = track.clip, track.look, preparer.prefetcher
     length = len(clip)  # A frame settles only once it is known where the clip ends.
     with (
         reporting_changes(clip, indices) as identities,
-        contextlib.closing(
-            Prefetcher(clip, cache_bytes, keep_shown=False, track=request.track, shrink=shrink)
-        ) as prefetcher,
         contextlib.closing(DamageRuns(clip.name, "held")) as damage,
         contextlib.closing(DamageRuns(f"beside {clip.name}", "held")) as damage_beside,
     ):
-        prefetcher.ask_for(**vars(request))
         neighbours = _Neighbours(prefetcher, indices, identities, look)
-        preparer = FramePreparer(prefetcher)
-        preparer.expect(look.for_clip(clip.info))
-        reach = reach_ahead(prefetcher, look)
+        settler = Settler[PreparedFrame](prefetcher)
+        preparer.expect(look)
+
+        def problem_at(index: int) -> str | None:
+            record = prefetcher.record(clip.held(index))
+            problem = record.problem if record else None
+            # Holding needs a frame to hold: there is none if the stand-in is damaged too.
+            if problem and (not hold_errors or preparer.showing(index) in prefetcher.cache.damaged):
+                raise FrameError(problem)
+            return problem
+
         for index in indices:
             end = min(index + 1 + lookahead(prefetcher, look), indices.stop, length)
             upcoming = range(index + 1, end)
-            prepared = companions = None
-            while not (prepared and prepared.settled and companions):
-                showing = preparer.showing(index)
-                plan = exact_plan(prefetcher, showing, prepared, upcoming)
-                prefetcher.follow(plan)
-                lacking = (*prepared.lacks_stats, *prepared.lacks_pixels) if prepared else ()
-                prefetcher.wait([showing, *lacking, *with_files(clip, upcoming[:reach])])
-                record = prefetcher.record(clip.held(index))
-                problem = record.problem if record else None
-                # Holding needs a frame to hold: there is none if the stand-in is damaged too.
-                can_hold = hold_errors and preparer.showing(index) not in prefetcher.cache.damaged
-                if problem and not can_hold:
-                    raise FrameError(problem)
-                prepared = preparer.prepare(index, look, renderer)
-                companions = prefetcher.companions(prepared.index) if prepared else None
-            if companions.problem and not hold_errors:
-                raise FrameError(companions.problem)
-            number, beside = clip.number(index), companions.problem
+            attempt = partial(preparer.prepare, index, track, renderer)
+            while not (prepared := settler.poll(preparer.showing(index), upcoming, look, attempt)):
+                problem_at(index)
+                settler.wait()
+            number, problem, beside = clip.number(index), problem_at(index), prepared.frames.problem
+            if beside and not hold_errors:
+                raise FrameError(beside)
             damage_beside.note(number, beside and f"{beside}; holding the frame before")
             damage.note(
                 number, problem and f"{problem}; holding frame {clip.number(prepared.index)}"
             )
             neighbours.check(prepared.consulted)
-            yield prepared, companions
+            yield prepared
 
 
 def settled_scenes(
-    clip: Clip, indices: range, look: Look
+    track: Track, indices: range
 ) -> Generator[tuple[Record, Scene, bool], None, None]:
     """Each frame's record and scene, and whether it starts a shot. It keeps no pixels."""
-    length = len(clip)
+    clip, look, length = track.clip, track.look, len(track.clip)
     with (
         reporting_changes(clip, indices) as identities,
         contextlib.closing(Prefetcher(clip, budget=0)) as prefetcher,
     ):
         neighbours = _Neighbours(prefetcher, indices, identities, look)
+        settler = Settler[_Shot](prefetcher, pixels=False)
         ahead = lookahead(prefetcher, look)
         for index in indices:
-            upcoming = with_files(clip, range(index, min(index + ahead, length)))
-            held = upcoming[0]
-            while True:
-                history = CachedHistory(prefetcher)
-                history.stats(held)
-                scene = adaptation.adapt(history, held, look.adaptation)
-                is_cut = adaptation.starts_shot(history, index)
-                order = [*sorted(history.lacking), *upcoming]
-                prefetcher.follow(Plan(order, consulted=frozenset(history.consulted)))
-                if history.is_exact:
-                    break
-                prefetcher.wait(history.lacking)
-            neighbours.check(history.consulted)
-            yield prefetcher.cache.records[held], scene, is_cut
+            held, upcoming = clip.held(index), range(index + 1, min(index + ahead, length))
+            attempt = partial(_shot_at, prefetcher, index, look)
+            while not (shot := settler.poll(held, upcoming, look, attempt)):
+                settler.wait()
+            neighbours.check(shot.consulted)
+            yield prefetcher.cache.records[held], shot.scene, shot.starts
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class _Shot(Adapted):
+    starts: bool
+
+
+def _shot_at(prefetcher: Prefetcher, index: int, look: Look) -> _Shot:
+    history, held = CachedHistory(prefetcher), prefetcher.clip.held(index)
+    return _Shot(
+        index=held,
+        scene=adaptation.adapt(history, held, look.adaptation),
+        starts=adaptation.starts_shot(history, index),
+        settled=history.is_exact,
+        consulted=frozenset({held, *history.consulted}),
+        lacks_stats=frozenset(history.lacking),
+    )
 
 
 class _Neighbours:
@@ -135,7 +143,7 @@ class _Neighbours:
         self, prefetcher: Prefetcher, indices: range, identities: Identities, look: Look
     ) -> None:
         self._prefetcher, self._indices, self._identities = prefetcher, indices, identities
-        self._needs_pixels = look.for_source(prefetcher.clip.info.eotf).path == "sampled"
+        self._needs_pixels = look.needs.samples
         self._named: set[int] = set()
 
     def check(self, consulted: Iterable[int]) -> None:

@@ -1,47 +1,75 @@
-"""A second clip, read beside the first by the same workers, and how their frames line up."""
+"""Tracks: A, and B to compare it with, and how their frames and pixels line up."""
 
-from dataclasses import dataclass
-from typing import Self
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from ..base.arrays import Array
 from ..base.unique_paths import distinguishing_parts
 from ..model.clip import Clip
-from ..model.frame import Float, Frame, square_pixel_size
+from ..model.frame import Float, Frame, Planar, square_pixel_size
+from ..tonemapping.look import Look
 
 
 @dataclass(frozen=True)
 class Track:
-    """B, of a comparison. It has no clock of its own: A's frame decides which of its own shows."""
+    """A clip under a look. B has no clock of its own: A's frame decides which of its own shows."""
 
     clip: Clip
-    labels: tuple[str, str]  # A's name and B's, with as much of their paths as tells them apart
+    look: Look
+    label: str
 
     @classmethod
-    def beside(cls, first: Clip, clip: Clip) -> Self:
-        if first.name != clip.name or not (first.files() and clip.files()):
-            return cls(clip, (first.name, clip.name))
-        folders = distinguishing_parts([each.files()[0].resolve().parent for each in (first, clip)])
-        one, other = ("/".join([*each, clip.name]) for each in folders)
-        return cls(clip, (one, other))
+    def of(cls, clip: Clip, look: Look, label: str | None = None) -> Self:
+        """Here a look meets its source, and takes the defaults for that kind."""
+        return cls(clip, look.for_clip(clip.info), label or clip.name)
 
-    def match(self, first: Clip, index: int, offset: int) -> tuple[int, bool]:
-        """The index that goes with one of A's, and whether that is only the nearest there is.
+    def look_for(self, frame: Frame) -> Look:
+        """A stream may change its transfer function on the way. Packed frames have none left."""
+        return self.look.for_source(frame.eotf) if isinstance(frame.pixels, Planar) else self.look
 
-        Frames go by their numbers if the two ranges overlap, and else from their starts.
+    def beside(self, other: Clip | None) -> "Tracks":
+        """With a second source, if there is one. They share a look, so that only they differ.
+
+        Each label has as much of the path as tells the two apart.
         """
-        clip, last = self.clip, len(self.clip) - 1
-        low, high = clip.number(0), clip.number(last)
-        if low <= first.number(len(first) - 1) and first.number(0) <= high:
-            number = first.number(index) + offset
-            nearest = min(clip.index_of(number), last)
-            is_exact = clip.number(nearest) == number
-        else:
-            nearest = min(max(index + offset, 0), last)
-            is_exact = nearest == index + offset
-        held = clip.held(nearest)
-        return held, last > 0 and not (is_exact and held == nearest)
+        if other is None:
+            return Tracks(self)
+        labels, clips = (self.label, other.name), (self.clip, other)
+        if self.clip.name == other.name and self.clip.files() and other.files():
+            folders = distinguishing_parts([each.files()[0].resolve().parent for each in clips])
+            one, two = ("/".join([*each, other.name]) for each in folders)
+            labels = one, two
+        return Tracks(replace(self, label=labels[0]), Track(other, self.look, labels[1]))
+
+
+class Tracks(NamedTuple):
+    a: Track
+    b: Track | None = None
+    compares_looks: bool = False  # B is A's own frames, under another look.
+
+    def under(self, look: Look) -> "Tracks":
+        """With another look for A, and for a second source."""
+        a = Track.of(self.a.clip, look, self.a.label)
+        return self._replace(a=a, b=self.b and replace(self.b, look=a.look))
+
+
+def matching_index(first: Clip, other: Clip, index: int, offset: int) -> tuple[int, bool]:
+    """The other's index that goes with one of the first's, and whether it is only the nearest.
+
+    Frames go by their numbers if the two ranges overlap, and else from their starts.
+    """
+    last = len(other) - 1
+    if other.number(0) <= first.number(len(first) - 1) and first.number(0) <= other.number(last):
+        number = first.number(index) + offset
+        nearest = min(other.index_of(number), last)
+        is_exact = other.number(nearest) == number
+    else:
+        nearest = min(max(index + offset, 0), last)
+        is_exact = nearest == index + offset
+    held = other.held(nearest)
+    return held, last > 0 and not (is_exact and held == nearest)
 
 
 def matching_pixels(first: Frame, other: Frame) -> tuple[Array, Array]:

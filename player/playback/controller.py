@@ -7,6 +7,7 @@ from typing import Protocol, TypeVar, dataclass_transform
 
 from ..base import notices
 from ..base.errors import log
+from ..model.playlist_item import PlaylistItem
 from .engine.player import Player
 from .look_editor import LookEditor
 from .session import playlist
@@ -42,7 +43,7 @@ class Controller:
         self.library = Library(session)
         self.export: BackgroundExport | None = None
         self.preset_to_replace = ""  # Saving under this name again confirms it.
-        self._superseded: list[playlist.PlaylistItem] = []  # They go once a newcomer has opened.
+        self._superseded: list[PlaylistItem] = []  # They go once a newcomer has opened.
         session.on_source_change = self._announce_source
 
     @property
@@ -55,9 +56,13 @@ class Controller:
             if message := command.run(self):
                 self.say(message)
 
+    def serve(self, remotes: "Sequence[Remote]") -> bool:
+        """Give each its turn. Returns whether any has changed something."""
+        return sum(each.serve(self) for each in remotes) > 0
+
     def open(self, paths: Sequence[str], *, replacing: bool = False) -> None:
         """Play these, at the end of the playlist or else in its place."""
-        self._superseded = list(self.session.sources) if replacing else []
+        self._superseded = list(self.session.playlist.items) if replacing else []
         self.session.add(paths)
 
     def close(self) -> None:
@@ -73,7 +78,7 @@ class Controller:
         self.view.zoom.carry_over(*sizes)
         self.view.region = None
         self._drop_superseded()
-        index, sources = self.session.source_index, self.session.sources
+        index, sources = self.session.playlist.index, self.session.playlist.items
         if len(sources) > 1:
             self.say(f"{index + 1} of {len(sources)}: {playlist.labels(sources)[index]}")
 

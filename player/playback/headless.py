@@ -4,13 +4,11 @@ import threading
 from collections.abc import Sequence
 
 from ..base import notices
-from ..base.arrays import Size
-from ..base.errors import Error, log
+from ..base.errors import log
 from ..base.notation import SizeChoice, size_for
-from ..pipeline.compose.compositor import fitted
+from ..base.notices import Kind, Notice
 from ..renderers.interface import Renderer
 from .controller import Controller, Remote
-from .engine.player import Player
 from .session.session import Session
 
 
@@ -26,29 +24,27 @@ def run(
     told: set[str] = set()
     controller = Controller(session, lambda text: log.debug("%s", text), lambda text: None)
     controller.view.has_panels = False
+    was_served = False
     while not session.finished:
         news.clear()
         is_new = session.update(renderer)
         player = session.player
-        if player.operator_problem:
-            raise Error(player.operator_problem)
-        if player.problem and player.problem not in told:
-            told.add(player.problem)
-            notices.warn(f"{player.problem}; holding the frame before")
+        if error := player.operator_error:
+            raise error
+        if (problem := player.problem) and problem not in told:
+            told.add(problem)
+            text, number = (
+                f"{problem}; holding the frame before",
+                player.clip.number(player.displayed_index),
+            )
+            notices.post(Notice(Kind.WARNING, text, player.clip.name, number))
         shape = player.clip.info.display_size
         controller.view.size = size_for(size, shape) or shape
-        if is_new:
-            _draw(player, renderer, controller.view.size)
+        if (is_new or was_served) and (composition := controller.view.composition()):
+            renderer.draw(composition)
         session.presented()
-        for remote in remotes:
-            remote.serve(controller)
+        was_served = controller.serve(remotes)
         news.wait(session.wait_seconds())
-
-
-def _draw(player: Player, renderer: Renderer, size: Size) -> None:
-    if sides := player.sides(renderer):
-        for placed in fitted(sides, player.review, size):
-            renderer.present(placed.side.frame, placed.side.tone_map, size)
 
 
 def summary(session: Session) -> str:

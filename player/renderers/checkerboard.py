@@ -4,10 +4,10 @@ import functools
 
 import numpy as np
 
+from ..base.rectangle import Rectangle
 from ..colour.display import DisplayTarget
 from ..model.frame import Frame, Planar
-from .composition import Rectangle
-from .interface import Placement
+from .composition import Placement
 from .overlays import Overlay, for_target
 
 _SQUARE = 12  # pixels of the target
@@ -15,10 +15,12 @@ _GREYS = (70, 110)  # sRGB codes
 
 
 @functools.lru_cache(maxsize=2)
-def checkerboard(alpha: Frame, at: Placement, area: Rectangle, target: DisplayTarget) -> Overlay:
+def checkerboard(
+    alpha: Frame, at: Placement, area: Rectangle[int], target: DisplayTarget
+) -> Overlay:
     """The picture is drawn over black, so this only adds: `checks · (1 − alpha)`."""
     assert not isinstance(alpha.pixels, Planar)
-    box = area.within(Rectangle(at.left, at.top, at.left + at.width, at.top + at.height))
+    box = area.within(at.area)
     x, y = np.arange(box.left, box.right), np.arange(box.top, box.bottom)
     columns = ((x - at.left + 0.5) * (alpha.size[0] / at.width)).astype(np.intp)
     rows = ((y - at.top + 0.5) * (alpha.size[1] / at.height)).astype(np.intp)

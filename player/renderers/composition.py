@@ -1,36 +1,44 @@
 """A target's whole picture: panes side by side, and overlays on top."""
 
-from collections.abc import Sequence
-from dataclasses import replace
-from typing import NamedTuple
+from dataclasses import dataclass
+from typing import NamedTuple, Self
 
-import numpy as np
-
-from ..base.arrays import Array, Size
-from ..model.frame import Frame
+from ..base.arrays import Size
+from ..base.rectangle import Rectangle
+from ..model.frame import Frame, square_pixel_size
 from ..tonemapping.tone_map import ToneMap
-from .interface import Depth, Placement, Renderer
 from .overlays import Overlay
 
 
-class Rectangle(NamedTuple):
-    """In whole pixels from the top left. The right and bottom edges are left out."""
+@dataclass(frozen=True)
+class Placement:
+    """Where a frame lands on its target, in whole pixels from the top left. It may overhang.
+
+    At any size but the frame's own, display values go through a tent filter. Its radius is one
+    pixel of the frame or of the target, whichever is larger, and edge pixels repeat.
+    """
 
     left: int
     top: int
-    right: int
-    bottom: int
+    width: int
+    height: int
+    crisp: bool = False  # Enlarge with the nearest pixel instead.
+
+    @classmethod
+    def fitted(cls, frame: Frame, target: Size) -> Self:
+        """As large as fits, centred, at the frame's display aspect ratio."""
+        width, height = square_pixel_size(frame.size, frame.pixel_aspect)
+        scale = min(target[0] / width, target[1] / height)
+        # Rounding leaves no bar of a single pixel.
+        width, height = (
+            room if room - side * scale <= 1 else max(round(side * scale), 1)
+            for side, room in zip((width, height), target, strict=True)
+        )
+        return cls((target[0] - width) // 2, (target[1] - height) // 2, width, height)
 
     @property
-    def width(self) -> int:
-        return max(self.right - self.left, 0)
-
-    @property
-    def height(self) -> int:
-        return max(self.bottom - self.top, 0)
-
-    def within(self, other: "Rectangle") -> "Rectangle":
-        return Rectangle(*map(max, self[:2], other[:2]), *map(min, self[2:], other[2:]))
+    def area(self) -> Rectangle[int]:
+        return Rectangle(self.left, self.top, self.left + self.width, self.top + self.height)
 
 
 class Pane(NamedTuple):
@@ -43,17 +51,15 @@ class Pane(NamedTuple):
 
 
 class Composition(NamedTuple):
+    size: Size
     panes: tuple[Pane, ...]  # from left to right, with no gaps
     overlays: tuple[Overlay, ...] = ()
+    # The luminance that shows as grey in false colour, which only OpenGL draws.
+    false_colour: float | None = None
 
-
-def render_panes(renderer: Renderer, panes: Sequence[Pane], size: Size, depth: Depth) -> Array:
-    """A new (H, W, 3) array of display values."""
-    strips = [
-        renderer.render(
-            frame, tone_map, (right - left, size[1]), depth, replace(at, left=at.left - left)
+    @classmethod
+    def of(cls, frame: Frame, tone_map: ToneMap, size: Size, at: Placement | None = None) -> Self:
+        """One frame, fitted unless it is placed."""
+        return cls(
+            size, (Pane(frame, tone_map, at or Placement.fitted(frame, size), (0, size[0])),)
         )
-        for frame, tone_map, at, (left, right) in panes
-        if right > left
-    ]
-    return strips[0] if len(strips) == 1 else np.concatenate(strips, axis=1)

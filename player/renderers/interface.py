@@ -1,14 +1,15 @@
-"""The interface of both back ends, and the placement of a frame on its target."""
+"""The interface of both back ends."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Literal, Protocol, Self
+from typing import Literal
 
 import numpy as np
 
 from ..base.arrays import Array, Floats, Size
-from ..model.frame import Frame, square_pixel_size
+from ..model.frame import Frame
 from ..tonemapping.tone_map import ToneMap
+from .composition import Composition, Placement
 
 Depth = Literal[8, 16, 32]  # bits a channel: uint8, uint16, or undithered float32
 DTYPES = {8: np.uint8, 16: np.uint16, 32: np.float32}
@@ -17,41 +18,29 @@ DTYPES = {8: np.uint8, 16: np.uint16, 32: np.float32}
 REGION_TAPS = 64
 
 
-@dataclass(frozen=True)
-class Placement:
-    """Where a frame lands on its target, in whole pixels from the top left. It may overhang.
-
-    At any size but the frame's own, display values go through a tent filter. Its radius is one
-    pixel of the frame or of the target, whichever is larger, and edge pixels repeat.
-    """
-
-    left: int
-    top: int
-    width: int
-    height: int
-    crisp: bool = False  # Enlarge with the nearest pixel instead.
-
-    @classmethod
-    def fitted(cls, frame: Frame, target: Size) -> Self:
-        """As large as fits, centred, at the frame's display aspect ratio."""
-        width, height = square_pixel_size(frame.size, frame.pixel_aspect)
-        scale = min(target[0] / width, target[1] / height)
-        # Rounding leaves no bar of a single pixel.
-        width, height = (
-            room if room - side * scale <= 1 else max(round(side * scale), 1)
-            for side, room in zip((width, height), target, strict=True)
-        )
-        return cls((target[0] - width) // 2, (target[1] - height) // 2, width, height)
-
-
-class Renderer(Protocol):
+class Renderer(ABC):
     """Use a renderer only on the thread that made it."""
 
     backend: str  # "gl" or "cpu"
     device: str  # for people, such as the OpenGL renderer's name
 
+    @abstractmethod
+    def draw(self, composition: Composition, target: Array | None = None) -> None:
+        """The one draw call. The target is an (H, W, 3) array of zeros, of one of DTYPES.
+
+        With none, it draws into its window, or else as for one into a buffer off screen.
+        """
+
     def accepts(self, frame: Frame) -> bool:
         """False beyond the GPU's largest texture. The CPU then draws, and takes no ShaderCurve."""
+        return True
+
+    def to_array(self, composition: Composition, depth: Depth = 8) -> Array:
+        """A new (H, W, 3) array of display values."""
+        width, height = composition.size
+        image = np.zeros((height, width, 3), DTYPES[depth])
+        self.draw(composition, image)
+        return image
 
     def render(
         self,
@@ -61,11 +50,10 @@ class Renderer(Protocol):
         depth: Depth = 8,
         at: Placement | None = None,
     ) -> Array:
-        """A new (H, W, 3) array of display values: the frame on black, fitted unless placed."""
+        """One frame alone, as for a probe."""
+        return self.to_array(Composition.of(frame, tone_map, size, at), depth)
 
-    def present(self, frame: Frame, tone_map: ToneMap, size: Size) -> None:
-        """Draw as the window would, into a reused off-screen target, and wait until it is done."""
-
+    @abstractmethod
     def sample(self, frame: Frame, regions: Array) -> Callable[[], Floats]:
         """Start finding the mean luminance of each region: int32 rows of left, top, width, height.
 
@@ -73,4 +61,5 @@ class Renderer(Protocol):
         Pixels with Y ≤ 0 count as 0 and those with +Inf are left out. If none is left, it is 0.
         """
 
+    @abstractmethod
     def close(self) -> None: ...

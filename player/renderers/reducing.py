@@ -16,7 +16,7 @@ from ..kernels.jit import kernel
 from ..model.frame import Frame, Planar
 from ..sources import buffers
 from ..tonemapping.tone_map import GainMap, ToneMap
-from .interface import Placement
+from .composition import Placement
 
 _LEAST_PIXELS = 1280 * 720  # A smaller frame is quick as it is.
 _LARGEST_FACTOR = 4  # Reading the frame is by then most of the cost.
@@ -36,7 +36,7 @@ class Reducer:
         known = self._last.get(frame)
         if known and known[0] == factor:
             return known[1]
-        with background.if_compiled():
+        with background.if_ready():
             smaller = reduced(frame, factor)
             self._last = weakref.WeakKeyDictionary({frame: (factor, smaller)})
             return smaller

@@ -9,7 +9,7 @@ from ..base.parameters import Choice, Number, Parameter, Text
 from ..colour import display
 from ..tonemapping import adaptation, data_view, operators
 from ..tonemapping.describing import operator_name
-from ..tonemapping.look import DISPLAY, GAMMA, PATH, PATH_PARAMETERS, VIEW, Look
+from ..tonemapping.look import DISPLAY, GAMMA, PATH, PATH_PARAMETERS, VIEW, CurvePath, Look
 
 
 def warn_of_ignored(names: Iterable[str], look: Look, *, target_is_final: bool = True) -> None:
@@ -29,7 +29,7 @@ def ignored(names: Iterable[str], look: Look, *, target_is_final: bool = True) -
         is_cleared = isinstance(known.get(name), Text) and not look[known[name]]
         if name in known and name not in active and not is_cleared:
             warnings.append(f"{name} has no effect: {why_ignored(name, look, 'such')}")
-        elif name == "operator" and look.path == "view" and not look.data_range:
+        elif name == "operator" and look.path is CurvePath.VIEW and not look.data_range:
             cause = "an OpenColorIO view takes its place"
             warnings.append(f"operator has no effect: {cause}; leave out the view for that")
         elif name == display.PEAK.name and name not in known and ignores_peak:

@@ -12,7 +12,7 @@ from ..colour.inverse_eotfs import LINEAR
 from ..model.stats import DARKEST_LIT, Stats
 from . import data_view, headroom
 from .grid import LocalHistograms, rising
-from .look import DITHER, GAMUT, LUT, SATURATION, Look
+from .look import DITHER, GAMUT, LUT, SATURATION, CurvePath, Look
 from .operators.registry import CEILING, EXPOSURE
 from .output_lut import output_lut
 from .scene import Scene
@@ -56,7 +56,7 @@ def tone_map_for(
     target, operator, values = look.target, look.operator, _values(look)
     last = output_lut(look[LUT], target)
     curve: Curve
-    if look.path == "view":
+    if look.path is CurvePath.VIEW:
         from . import views
 
         curve = views.curve_for(look.view_names, target, look[EXPOSURE], backend=backend, wide=wide)
@@ -75,7 +75,12 @@ def tone_map_for(
     elif pool is not None:
         fitted = _fit(look, scene, stats, pool)
         curve = _lut(lambda knots: _on_target(fitted(knots), look), look, scene, stats)
-    elif look.path == "shader" and backend == "gl" and operator.uniforms and not target.is_hdr:
+    elif (
+        look.path is CurvePath.SHADER
+        and backend == "gl"
+        and operator.uniforms
+        and not target.is_hdr
+    ):
         curve = ShaderCurve(operator.name, operator.uniforms(scene, **keywords))
     else:
         curve = _lut(shown, look, scene, stats)

@@ -38,11 +38,11 @@ def look_facts(look: Look) -> list[str]:
         return ["data {:.4g} to {:.4g}".format(*limits).replace(" -", " −")]
     tuned = (each for each in look.active_parameters() if look[each] != look.default(each))
     settings = (setting(each, look[each]) for each in tuned if each not in _UNSAID)
-    return [*[operator_name(look.operator)] * (look.path != "view"), *settings]
+    return [operator_name(look.operator), *settings] if look.uses_operator else [*settings]
 
 
 def automatic_exposure(look: Look, scene: Scene) -> str:
-    if look.path in ("view", "data"):
+    if not look.uses_operator:
         return "no auto exposure"
     kind = "fixed" if look[ADAPT] == "fixed" else "auto"
     stops = automatic_stops(look, scene) if scene.frames else 0  # none for black

@@ -27,7 +27,7 @@ def automatic_stops(look: Look, scene: Scene) -> float:
 
     That is `log2(0.18 / average)` for most operators, and 0 for one that does not adapt.
     """
-    if look.path in ("view", "data"):
+    if not look.uses_operator:
         return 0.0
     to_grey = MIDDLE_GREY / scene.average
     if not _can_be_tried(look.operator):

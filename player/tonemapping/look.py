@@ -1,9 +1,11 @@
 """A look: every setting that changes the picture."""
 
+import enum
+import functools
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 from ..base.errors import UsageError, did_you_mean
 from ..base.parameters import Choice, Number, Parameter, Switch, Text, Value
@@ -70,6 +72,27 @@ FLAGGED = (
 )  # fmt: skip
 
 
+class CurvePath(enum.StrEnum):
+    """How the curve is drawn. The user can choose among the first three."""
+
+    SHADER = "shader"
+    TABLE = "table"
+    SAMPLED = "sampled"
+    LOCAL = "local"
+    GRID = "grid"
+    CUBE = "cube"
+    VIEW = "view"
+    DATA = "data"
+
+
+class Needs(NamedTuple):
+    """What a tone map is made from, besides the statistics."""
+
+    samples: bool  # of this frame and those before it
+    luminance: bool  # of every pixel
+    histograms: bool  # local ones
+
+
 @dataclass(frozen=True)
 class Look:
     """Holds only what was chosen. The rest is the default for the kind of source."""
@@ -100,7 +123,7 @@ class Look:
             return "soft"
         return DEFAULTS[self.eotf].parameters.get(parameter.name, parameter.default)
 
-    @property
+    @functools.cached_property
     def operator(self) -> Operator:
         if self.chosen_operator:
             return self.chosen_operator
@@ -136,21 +159,32 @@ class Look:
     def has_focus(self) -> bool:
         return adaptation.FOCUS_X in self.active_parameters()
 
-    @property
-    def path(self) -> str:
-        """How the curve is drawn: one of PATH's words, or local, grid, cube, view or data."""
-        operator, path = self.operator, str(self[PATH])
+    @functools.cached_property
+    def path(self) -> CurvePath:
+        operator, chosen = self.operator, self[PATH]
         if self.data_limits:
-            return "data"
+            return CurvePath.DATA
         if self[VIEW]:
-            return "view"
-        if operator.local or operator.detail or operator.rgb:
-            return "local" if operator.local else "grid" if operator.detail else "cube"
-        if path == "auto" and operator.black_box:
-            return "sampled"
-        if path in ("auto", "shader"):
-            return "shader" if operator.uniforms else "table"
-        return path
+            return CurvePath.VIEW
+        if operator.local:
+            return CurvePath.LOCAL
+        if operator.detail or operator.rgb:
+            return CurvePath.GRID if operator.detail else CurvePath.CUBE
+        if chosen == "auto" and operator.black_box:
+            return CurvePath.SAMPLED
+        if chosen in ("auto", CurvePath.SHADER):
+            return CurvePath.SHADER if operator.uniforms else CurvePath.TABLE
+        return CurvePath(chosen)
+
+    @property
+    def needs(self) -> Needs:
+        path = self.path
+        return Needs(path is CurvePath.SAMPLED, path is CurvePath.LOCAL, path is CurvePath.GRID)
+
+    @property
+    def uses_operator(self) -> bool:
+        """False for data, and under a view."""
+        return self.path not in (CurvePath.VIEW, CurvePath.DATA)
 
     @property
     def needs_shader(self) -> bool:
@@ -216,7 +250,7 @@ class Look:
             idle.add(GAMMA)
         if self.operator.encoded:
             idle.add(TRANSFER)
-        if self.path != "sampled":
+        if not self.needs.samples:
             idle.update((SAMPLING, SAMPLES, REUSE) if self.path in PATH.words else PATH_PARAMETERS)
         adapting = adaptation.active_parameters(self.adaptation)
         every = (*self.operator.tunable, *adapting, *DISPLAY_PARAMETERS, *PATH_PARAMETERS)

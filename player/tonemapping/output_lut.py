@@ -3,18 +3,20 @@
 import functools
 import os
 from collections.abc import Callable
+from concurrent.futures import Future
 from pathlib import Path
 
 from ..base.arrays import Floats
 from ..base.errors import Error, cause
 from ..colour import gamuts
 from ..colour.display import DisplayTarget
+from ..kernels import baking
 from .tone_map import ColourLut
 
 _CUBE_SIZE = 65  # Its knots include those of the usual sizes, 17 and 33.
 
 _Stamp = tuple[int, int] | None
-_loaded: dict[tuple[str, DisplayTarget], tuple[_Stamp, ColourLut]] = {}
+_loaded: dict[tuple[str, DisplayTarget], tuple[_Stamp, Future[ColourLut]]] = {}
 
 
 def output_lut(lut: str, target: DisplayTarget) -> ColourLut | None:
@@ -23,7 +25,12 @@ def output_lut(lut: str, target: DisplayTarget) -> ColourLut | None:
         return None
     if (lut, target) not in _loaded:
         load(lut, target)
-    return _loaded[lut, target][1]
+    return baking.result(_loaded[lut, target][1], Path(lut or str(target.profile)).name)
+
+
+def version(lut: str, target: DisplayTarget) -> object:
+    """It changes whenever the files are loaded."""
+    return _loaded.get((lut, target))
 
 
 def load(lut: str, target: DisplayTarget) -> bool:
@@ -31,11 +38,11 @@ def load(lut: str, target: DisplayTarget) -> bool:
     known, stamp = _loaded.get((lut, target)), _stamp(lut)
     if not (lut or target.profile) or (known and known[0] == stamp):
         return False
-    _loaded[lut, target] = stamp, _baked(lut, target)
+    _loaded[lut, target] = stamp, _baking(lut, target)
     return True
 
 
-def _baked(lut: str, target: DisplayTarget) -> ColourLut:
+def _baking(lut: str, target: DisplayTarget) -> Future[ColourLut]:
     steps: list[Callable[[Floats], Floats]] = []
     if lut:
         from ..colour import ocio
@@ -54,7 +61,7 @@ def _baked(lut: str, target: DisplayTarget) -> ColourLut:
     def through(codes: Floats) -> Floats:
         return functools.reduce(lambda values, step: step(values).clip(0, 1), steps, codes)
 
-    return ColourLut.baked(through, _CUBE_SIZE, gamuts.IDENTITY, logarithmic=False)
+    return baking.start(ColourLut.baked, through, _CUBE_SIZE, gamuts.IDENTITY, logarithmic=False)
 
 
 def _stamp(path: str) -> _Stamp:

@@ -121,7 +121,7 @@ class ToneMap:
     3. The curve gives the display luminance Ld, and each channel is `(C/Y)^saturation · Ld`.
     4. A colour too bright to show goes through the `shoulder`, or with `keep_hue` is divided by
        its largest channel. Otherwise each channel is clipped.
-    5. The transfer function, the `output_lut`, scaling, and then dither and quantisation.
+    5. The transfer function, the `output_lut`, the `channel`, scaling, and then dither.
 
     1 is the display's peak throughout.
     """
@@ -134,6 +134,7 @@ class ToneMap:
     shoulder: Shoulder | None = None
     primaries: Floats | None = field(default=None, compare=False)  # a matrix from Rec.709
     output_lut: ColourLut | None = None
+    channel: int | None = None  # 0 to 2: red, green or blue takes the place of all three
 
     @property
     def weights(self) -> Floats:

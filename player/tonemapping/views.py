@@ -1,6 +1,7 @@
 """An OpenColorIO view in place of the operator: its own GLSL, or a 3D LUT baked from it."""
 
 import functools
+from concurrent.futures import Future
 from dataclasses import replace
 from typing import Any
 
@@ -9,6 +10,7 @@ import PyOpenColorIO as Ocio
 
 from ..colour import gamuts, ocio
 from ..colour.display import DisplayTarget
+from ..kernels import baking
 from .tone_map import ColourLut, ColourShader, ShaderTexture
 
 _CUBE_SIZE = 97
@@ -28,7 +30,7 @@ def curve_for(
     processor = _processor(ocio.config(names[0]), *names[1:], target.name)
     if backend == "gl":
         return replace(_shader(processor), gain=2**exposure)
-    lut = _baked(processor, wide, target.is_hdr)
+    lut = baking.result(_baking(processor, wide, target.is_hdr), f"the view {names[2]}")
     return replace(lut, matrix=lut.matrix * 2**exposure)
 
 
@@ -50,6 +52,10 @@ def _processor(config: ocio.ColourConfig, display: str, view: str, space: str, t
 
 
 @functools.lru_cache(maxsize=4)
+def _baking(processor: ocio.Processor, wide: bool, hdr: bool) -> Future[ColourLut]:
+    return baking.start(_baked, processor, wide, hdr)
+
+
 def _baked(processor: ocio.Processor, wide: bool, hdr: bool) -> ColourLut:
     """A view bends most where a channel nears 0, so the LUT's primaries are as narrow as may be."""
     view = ocio.function_of(processor)

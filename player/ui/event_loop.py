@@ -4,27 +4,24 @@ import contextlib
 import ctypes
 import importlib.util
 import math
-import re
 import sys
 import time
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from ..base import notices, watchdog
-from ..base.arrays import Size
 from ..base.notation import SizeChoice, size_for
 from ..base.notices import Kind, reporting_errors
 from ..base.signals import handling_stop_signals
 from ..kernels import background
-from ..pipeline.compose.compositor import composed
 from ..playback.controller import Controller, Remote
 from ..playback.session.session import Session
 from ..renderers.composition import Composition
-from ..renderers.gl.views import View
-from ..renderers.screen import Screen
+from ..renderers.window import WindowRenderer
 from ..settings.ui_scale import UI_SCALE
+from ..tonemapping.operators.user import NotFiniteError
 from .input.events import InputHandler
 from .input.keymap import Keymap
 from .osd import Osd
@@ -85,25 +82,25 @@ def open_event_loop(session: Session, options: WindowOptions) -> Iterator["Event
         view.size, view.system_scale = window.size, window.content_scale
         view.ui_scale = options.ui_scale
         needs_shader = session.player.look.needs_shader
-        screen = Screen(window.context, options.backend, needs_shader=needs_shader)
-        stack.callback(screen.close)
-        _sync_colour(controller, window, screen)
+        renderer = WindowRenderer(window.context, options.backend, needs_shader=needs_shader)
+        stack.callback(renderer.close)
+        _sync_colour(controller, window, renderer)
         panels = None
         if view.has_panels:
-            _show_first_frame(controller, window, screen)
+            _show_first_frame(controller, window, renderer)
             from .panels.layout import Panels
 
             panels = Panels(controller, window, keymap, osd)
             stack.callback(panels.close)
-        yield EventLoop(controller, window, screen, panels, keymap, osd, options.remotes)
+        yield EventLoop(controller, window, renderer, panels, keymap, osd, options.remotes)
 
 
-def _sync_colour(controller: Controller, window: Window, screen: Screen) -> None:
+def _sync_colour(controller: Controller, window: Window, renderer: WindowRenderer) -> None:
     """Fit the look to the screen. False colour is drawn in sRGB, whatever the target."""
     player, is_false = controller.player, "false_colour" in controller.view.aids
     if (look := window.colour.fitted(player.look)) is not player.look:
         player.look = look
-    screen.depth = window.colour.describe(look.target, as_srgb=is_false)
+    renderer.depth = window.colour.describe(look.target, as_srgb=is_false)
 
 
 def _has_toolkit() -> bool:
@@ -117,41 +114,13 @@ def _has_toolkit() -> bool:
     return False
 
 
-def _show_first_frame(controller: Controller, window: Window, screen: Screen) -> None:
+def _show_first_frame(controller: Controller, window: Window, renderer: WindowRenderer) -> None:
     """If it is ready. It need not wait for the panels, which take a while to load."""
-    if screen.is_ready(_LONGEST_SLEEP * 2):
-        controller.session.update(screen.renderer)
-    if content := _window_content(controller):
-        screen.show(*content)
+    if renderer.is_ready(_LONGEST_SLEEP * 2):
+        controller.session.update(renderer)
+    if composition := controller.view.composition():
+        renderer.draw(composition)
         window.swap()
-
-
-class _WindowContent(NamedTuple):
-    """All that decides the window's pixels, but for the panels."""
-
-    composition: Composition
-    size: Size
-    view: View
-
-
-def _window_content(controller: Controller) -> _WindowContent | None:
-    player, view = controller.player, controller.view
-    if not ((prepared := player.prepared) and (sides := view.sides) and (placed := view.placed())):
-        return None
-    placed[-1] = placed[-1]._replace(columns=(placed[-1].columns[0], view.size[0]))
-    composition = composed(
-        sides,
-        placed,
-        player.look,
-        player.review,
-        view.size,
-        view.clear_area,
-        player.subtitles,
-        wait=player.options.untimed,
-    )
-    channel = None if view.channel == "alpha" else view.channel  # That has a frame of its own.
-    shown = View(channel, "false_colour" in view.aids, prepared.scene.average)
-    return _WindowContent(composition, view.size, shown)
 
 
 class EventLoop:
@@ -159,7 +128,7 @@ class EventLoop:
         self,
         controller: Controller,
         window: Window,
-        screen: Screen,
+        renderer: WindowRenderer,
         panels: "Panels | None",
         keymap: Keymap,
         osd: Osd,
@@ -167,9 +136,9 @@ class EventLoop:
     ) -> None:
         self._remotes, self._was_served = remotes, False
         self.controller, self._window = controller, window
-        self._screen, self._panels, self._osd = screen, panels, osd
+        self._renderer, self._panels, self._osd = renderer, panels, osd
         self._input = InputHandler(controller, window, keymap, panels)
-        self._drawn: _WindowContent | None = None
+        self._drawn: Composition | None = None
         self._told: deque[tuple[object, str]] = deque(maxlen=4)
         window.on_exposure(self._on_exposure)
 
@@ -178,22 +147,24 @@ class EventLoop:
         session, window, panels = self.controller.session, self._window, self._panels
         has_input = self._input.dispatch() or self._was_served
         self._sync_window()
-        _sync_colour(self.controller, window, self._screen)
-        self._osd.keep_saying(background.NOTICE if background.is_compiling() else "")
-        has_frame = self._screen.is_ready() and session.update(self._screen.renderer)
+        _sync_colour(self.controller, window, self._renderer)
+        self._osd.keep_saying(
+            background.NOTICE if background.is_compiling() else session.player.busy_with
+        )
+        has_frame = self._renderer.is_ready() and session.update(self._renderer)
         self._tell_of_operator()
-        is_stale = has_frame or (has_input and _window_content(self.controller) != self._drawn)
+        is_stale = has_frame or (has_input and self.controller.view.composition() != self._drawn)
         if panels and (has_input or panels.is_due(has_frame=has_frame)):
             is_stale |= panels.update()
         if (is_stale or window.is_reconfiguring) and not window.is_minimised:
             self._redraw()
         if has_frame:
             session.presented()
-        self._was_served = any([each.serve(self.controller) for each in self._remotes])  # noqa: C419
+        self._was_served = self.controller.serve(self._remotes)
         window.set_title(session.player.clip.name)
         window.set_cursor(self._input.cursor())
         if not session.finished:
-            for_movie = session.wait_seconds() if self._screen.is_ready() else _WHILE_COMPILING
+            for_movie = session.wait_seconds() if self._renderer.is_ready() else _WHILE_COMPILING
             for_panels = panels.wait_seconds() if panels else math.inf
             with reporting_errors():  # glfw raises for a dropped name that is not UTF-8.
                 window.wait(min(for_movie, for_panels, _LONGEST_SLEEP))
@@ -201,12 +172,14 @@ class EventLoop:
     def _tell_of_operator(self) -> None:
         """In the terminal too, since an editor may cover the window. Once for each fault."""
         player = self.controller.player
-        if (problem := player.operator_problem) and problem != background.NOTICE:
-            # The input that gives NaN differs from frame to frame.
-            fault = player.look.operator.curve, re.sub(r" for the .*", "", problem)
+        if error := player.operator_error:
+            fault = (
+                player.look.operator.curve,
+                "" if isinstance(error, NotFiniteError) else str(error),
+            )
             if fault not in self._told:
                 self._told.append(fault)
-                notices.warn(problem, kind=Kind.OPERATOR)
+                notices.warn(str(error), kind=Kind.OPERATOR)
 
     def _sync_window(self) -> None:
         view, window = self.controller.view, self._window
@@ -221,9 +194,9 @@ class EventLoop:
         self._redraw()
 
     def _redraw(self) -> None:
-        self._drawn = _window_content(self.controller)
+        self._drawn = self.controller.view.composition()
         if self._drawn:
-            self._screen.show(*self._drawn)
+            self._renderer.draw(self._drawn)
         else:
             self._window.clear()
         if self._panels:

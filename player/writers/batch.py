@@ -12,7 +12,7 @@ from ..base.errors import Error, UsageError, cause, log
 from ..base.notices import Kind, Notice
 from ..base.option_names import option
 from ..model.clip import Clip
-from ..pipeline.reviewed import ReviewedClip
+from ..pipeline.track import Track
 from ..renderers.choose import open_renderer
 from ..renderers.interface import Renderer
 from ..sources import Source
@@ -135,23 +135,25 @@ class _Exporter:
         with notices.listening(posted.append), contextlib.ExitStack() as stack:
             if isinstance(clip := item.source, Source):
                 clip = stack.enter_context(clip.open(self.request.input_options))
-            self._advise(clip)
+            a = Track.of(clip, self.request.look, item.title)
+            self._advise(a)
+            tracks = a.beside(self.compare)
             indices = clip.span(self.request.frames)
             runs = self._runs_to_write(clip, indices, item)
             count = sum(map(len, runs))
             with self.progress_bar(label, count) as progress:
                 for run in runs:
-                    self._job(clip, run, item).run(self.renderer, progress)
+                    Export(self.request, tracks, run, out).run(self.renderer, progress)
         if any(each.kind is Kind.WARNING for each in posted):
             self.warned.append(item.label)
         kept = f", and kept {len(indices) - count} already there" * (count < len(indices))
         notices.inform(f"wrote {count} frame{'s' * (count != 1)} to {out.path}{kept}")
         return count > 0
 
-    def _advise(self, clip: Clip) -> None:
+    def _advise(self, track: Track) -> None:
         """Tell of what the flags leave out, or ask for in vain."""
-        request = self.request
-        self.on_look(look := request.look.for_clip(clip.info))
+        request, clip, look = self.request, track.clip, track.look
+        self.on_look(look)
         if clip.info.data and not look.data_limits:
             notices.inform(tone_mapped_data(clip))
         if request.out.is_video and request.subtitles.track is None and clip.subtitle_tracks():
@@ -194,25 +196,3 @@ class _Exporter:
         elif found == "foreign":
             notices.warn(f"it is kept, but is no {path.suffix} file; delete it to redo it", path)
         return found != "truncated"
-
-    def _job(self, clip: Clip, indices: range, item: BatchItem) -> Export:
-        request = self.request
-        reviewed = ReviewedClip(clip, self.compare, request.review)
-        return Export(
-            clip,
-            indices,
-            request.look,
-            item.out,
-            size=reviewed.size_for(request.size, even=item.out.is_video),
-            bits=request.bits,
-            overwrite=request.overwrite or request.skip_existing,  # Only the unfinished are left.
-            hold_errors=request.hold_errors,
-            cache_bytes=request.cache_bytes,
-            codec=request.codec,
-            quality=request.quality,
-            audio=request.audio,
-            compare=self.compare,
-            review=request.review,
-            subtitles=request.subtitles,
-            title=item.title,
-        )

@@ -4,7 +4,7 @@ import contextlib
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -13,49 +13,45 @@ from ..base.arrays import Array, Size
 from ..base.errors import FrameError
 from ..base.option_names import option
 from ..model.clip import Clip
-from ..pipeline.compose.review import Review
-from ..pipeline.compose.subtitles import SubtitleChoice
-from ..pipeline.prefetch.prefetcher import DEFAULT_CACHE_BYTES, worker_count
-from ..pipeline.reviewed import ReviewedClip
+from ..pipeline.pictures import picture_size, pictures
+from ..pipeline.prefetch.prefetcher import worker_count
+from ..pipeline.track import Tracks
 from ..renderers.interface import Depth, Renderer
-from ..tonemapping.look import Look
 from ..tonemapping.tone_map import ToneMap
 from . import images
 from .colour_description import ColourDescription
 from .naming import OutputName
+from .request import ExportRequest
 
 
 @dataclass(frozen=True)
 class Export:
-    clip: Clip
+    request: ExportRequest
+    tracks: Tracks
     indices: range
-    look: Look
     out: OutputName
-    size: Size | None = None  # None is the clip's own, with square pixels.
-    bits: Depth = 8
-    overwrite: bool = False
-    hold_errors: bool = False
-    cache_bytes: int = DEFAULT_CACHE_BYTES
-    codec: str | None = None
-    quality: float | None = None
-    audio: Path | None = None
-    compare: Clip | None = None  # B
-    review: Review = field(default_factory=Review)
-    subtitles: SubtitleChoice = field(default_factory=SubtitleChoice)
-    title: str | None = None  # in place of the clip's name
 
     @property
-    def _reviewed(self) -> ReviewedClip:
-        return ReviewedClip(self.clip, self.compare, self.review, self.subtitles, self.title)
+    def _clip(self) -> Clip:
+        return self.tracks.a.clip
+
+    @property
+    def _size(self) -> Size:
+        request = self.request
+        return picture_size(self.tracks, request.review, request.size, even=self.out.is_video)
+
+    @property
+    def _overwrites(self) -> bool:
+        return self.request.overwrite or self.request.skip_existing  # Only the unfinished are left.
 
     def run(self, renderer: Renderer, progress: Callable[[], None]) -> None:
         """Calls `progress` once per frame. The caller has checked the names of the files."""
-        look = self.look.for_clip(self.clip.info)
+        look = self.tracks.a.look
         colour = ColourDescription.of_export(self.out.path, look, is_video=self.out.is_video)
         if self.out.is_video:
             self._write_video(colour, renderer, progress)
         else:
-            paths = [self.out.for_frame(self.clip.number(index)) for index in self.indices]
+            paths = [self.out.for_frame(self._clip.number(index)) for index in self.indices]
             self._write_images(paths, colour, renderer, progress)
 
     def _write_images(
@@ -67,9 +63,9 @@ class Export:
     ) -> None:
         def write(path: Path, pixels: Array) -> None:
             data = images.encode(pixels, path.suffix, colour)
-            files.write_bytes(path, data, overwrite=self.overwrite)
+            files.write_bytes(path, data, overwrite=self._overwrites)
 
-        depth = images.depth_for(self.out.path, self.bits, colour)
+        depth = images.depth_for(self.out.path, self.request.bits, colour)
         with self._rendering(renderer, depth) as frames:
             _write_async(write, zip(paths, frames, strict=True), worker_count(), progress)
 
@@ -79,21 +75,21 @@ class Export:
         from .video.chapters import chapters_within
         from .video.writer import video_writer
 
-        clip = self.clip
-        bits: Depth = 16 if colour.is_hdr else self.bits
+        clip, request = self._clip, self.request
+        bits: Depth = 16 if colour.is_hdr else request.bits
         start = clip.time(self.indices[0])
         writer = video_writer(
             self.out.path,
-            self.size or self._reviewed.size,
+            self._size,
             fps=clip.fps,
             colour=colour,
             bits=bits,
-            codec=self.codec,
-            quality=self.quality,
-            audio=self.audio or clip.audio_file(),
-            audio_start=start if self.audio else clip.source_time(self.indices[0]),
+            codec=request.codec,
+            quality=request.quality,
+            audio=request.audio or clip.audio_file(),
+            audio_start=start if request.audio else clip.source_time(self.indices[0]),
             chapters=chapters_within(clip, self.indices),
-            overwrite=self.overwrite,
+            overwrite=self._overwrites,
         )
         with writer as add_frame, self._rendering(renderer, bits, colour.conformed) as frames:
 
@@ -109,27 +105,22 @@ class Export:
         depth: Depth,
         adjust: Callable[[ToneMap], ToneMap] = lambda same: same,
     ) -> Iterator[Iterator[Array]]:
-        pictures = self._reviewed.pictures(
-            self.indices,
-            self.look,
-            renderer,
-            depth,
-            size=self.size,
-            adjust=adjust,
-            cache_bytes=self.cache_bytes,
-            hold_errors=self.hold_errors,
-        )
+        request = self.request
+        frames = pictures(
+            self.tracks, self.indices, request, renderer, self._size, depth,
+            adjust=adjust, hold_errors=request.hold_errors,
+        )  # fmt: skip
         try:
-            yield pictures
+            yield frames
         except FrameError as error:
-            if self.hold_errors or len(self.clip) == 1:
+            if request.hold_errors or len(self._clip) == 1:
                 raise
             remedy = f"use {option('on-error', 'hold')} to export past it"
             if self.out.pattern:
                 remedy += f", with {option('skip-existing', True)} to keep the frames before"
             raise FrameError(f"{error}; {remedy}") from error
         finally:
-            pictures.close()
+            frames.close()
 
 
 def _write_async(

@@ -1,16 +1,12 @@
 """What an export is asked for, whichever sources it is given."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 
 from ..base.errors import UsageError
 from ..base.notation import SizeChoice
 from ..base.option_names import option
-from ..model.input_options import InputOptions
-from ..model.selection import Selection
-from ..pipeline.compose.review import Review
-from ..pipeline.compose.subtitles import SubtitleChoice
-from ..pipeline.prefetch.prefetcher import DEFAULT_CACHE_BYTES
+from ..pipeline.options import PipelineOptions
 from ..renderers.interface import Depth
 from ..tonemapping.look import Look
 from . import images
@@ -19,24 +15,17 @@ from .naming import OutputName
 from .video.codecs import checked_quality, codec_for
 
 
-@dataclass(frozen=True)
-class ExportRequest:
+@dataclass(frozen=True, kw_only=True)
+class ExportRequest(PipelineOptions):
     out: OutputName
     look: Look
-    input_options: InputOptions = field(default_factory=InputOptions)
-    frames: Selection | None = None
     size: SizeChoice | None = None  # None is each clip's own, with square pixels.
     bits: Depth = 8
     codec: str | None = None
     quality: float | None = None
-    audio: Path | None = None
-    review: Review = field(default_factory=Review)
-    subtitles: SubtitleChoice = field(default_factory=SubtitleChoice)
     overwrite: bool = False
     skip_existing: bool = False
     hold_errors: bool = False
-    backend: str = "auto"
-    cache_bytes: int = DEFAULT_CACHE_BYTES
 
     @property
     def files(self) -> list[Path]:

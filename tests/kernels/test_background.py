@@ -43,7 +43,7 @@ def test_it_compiles_here_if_the_other_process_cannot_start(double, monkeypatch)
 
 
 def test_closing_does_not_wait_for_the_compiler(double):
-    with background.compiling_in_background(), background.if_compiled():
+    with background.compiling_in_background(), background.if_ready():
         double(21)
     for thread in threading.enumerate():
         if thread.name.startswith("hdrplay-compiler"):

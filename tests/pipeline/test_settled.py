@@ -1,19 +1,19 @@
 import numpy as np
 import pytest
-from movies import SIZE, CountingClip, eventful, picture
+from movies import SIZE, CountingClip, eventful, picture, settled
 
 from hdrplay.base.errors import FrameError
 from hdrplay.model.frame import Float, Frame
 from hdrplay.pipeline.prefetch import cache
-from hdrplay.pipeline.settled import settled_frames, settled_scenes
-from hdrplay.renderers.cpu import CpuRenderer
+from hdrplay.pipeline.settled import settled_scenes
+from hdrplay.pipeline.track import Track
 from hdrplay.tonemapping import metering
 from hdrplay.tonemapping.look import Look
 
 
 def averages(clip, settings, **options):
     look = Look().changed(settings)
-    pictures = settled_frames(clip, range(len(clip)), look, CpuRenderer(), **options)
+    pictures = settled(clip, range(len(clip)), look, **options)
     return [each.scene.average for each in pictures]
 
 
@@ -27,7 +27,7 @@ def averages(clip, settings, **options):
 )
 def test_a_step_of_light_gives_the_worked_values_from_pixels_on(adapt, expected):
     clip = CountingClip([np.full((8, 8, 3), level, np.float32) for level in [1] * 10 + [100] * 10])
-    scenes = settled_scenes(clip, range(20), Look().changed({"adapt": adapt}))
+    scenes = settled_scenes(Track.of(clip, Look().changed({"adapt": adapt})), range(20))
     for found in (averages(clip, {"adapt": adapt}), [scene.average for _, scene, _ in scenes]):
         assert [found[i] for i in (9, 10, 11, 13, 14, 19)] == pytest.approx(expected, rel=2e-3)
 
@@ -41,11 +41,11 @@ def test_little_memory_changes_no_picture(monkeypatch):
 
 def test_a_damaged_frame_stops_it_there_unless_it_is_held():
     clip, look = CountingClip([picture()] * 6, damaged={0, 3}), Look()
-    pictures = settled_frames(clip, range(1, 6), look, CpuRenderer())
+    pictures = settled(clip, range(1, 6), look)
     assert [next(pictures).index, next(pictures).index] == [1, 2]
     with pytest.raises(FrameError, match="frame 3"):
         next(pictures)
-    held = settled_frames(clip, range(6), look, CpuRenderer(), hold_errors=True)
+    held = settled(clip, range(6), look, hold_errors=True)
     assert [each.index for each in held] == [1, 1, 2, 2, 4, 5]
 
 
@@ -69,5 +69,5 @@ def test_stored_statistics_count_whether_or_not_the_damaged_pixels_were_tried():
             return metering.meter(Frame(Float(self.arrays[index])))
 
     clip, look = Packed(eventful(8), damaged={5}), Look().changed({"adapt": "kang"})
-    (alone,) = settled_frames(clip, range(6, 7), look, CpuRenderer())
+    (alone,) = settled(clip, range(6, 7), look)
     assert averages(clip, {"adapt": "kang"}, hold_errors=True)[6] == alone.scene.average

@@ -10,9 +10,9 @@ from subtitle_files import display_set, grey_movie, sign, written
 
 import hdrplay
 from hdrplay.base.errors import Error
+from hdrplay.base.rectangle import Rectangle
 from hdrplay.colour.display import DisplayTarget
 from hdrplay.pipeline.compose.subtitles import Subtitles, parse_subtitles
-from hdrplay.renderers.composition import Rectangle
 from hdrplay.renderers.overlays import lay_on
 
 AREA, SDR = Rectangle(0, 0, 1280, 720), DisplayTarget()

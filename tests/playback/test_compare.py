@@ -10,14 +10,15 @@ import videos
 from movies import Remote, eventful, picture, write_exr, write_sequence
 
 import hdrplay
-from hdrplay.pipeline.compose.compositor import natural_size, rendered
+from hdrplay.base.rectangle import Rectangle
+from hdrplay.pipeline.compose.layout import Framing
 from hdrplay.pipeline.compose.review import MODE, Review
+from hdrplay.pipeline.pictures import picture_size
 from hdrplay.playback.commands.source import ShowLayer
 from hdrplay.playback.commands.transport import GoToFrame
 from hdrplay.playback.engine.state import State
 from hdrplay.playback.session.playlist import NamedSource
 from hdrplay.playback.view import probe_table
-from hdrplay.renderers.composition import Rectangle
 
 
 def comparing(a, b, settings=None, **options):
@@ -32,8 +33,9 @@ def sides(remote):
 def shown(remote, **changes):
     player = remote.player
     player.review = replace(player.review, **changes)
-    size = natural_size(player.clip.info.size, player.review, is_comparing=bool(player.track))
-    return rendered(sides(remote), player.look, player.review, remote.renderer, size).astype(int)
+    remote.settle()
+    framing = Framing(picture_size(player.tracks, player.review))
+    return remote.renderer.to_array(player.compose(framing, remote.renderer)).astype(int)
 
 
 def until(remote, condition):
@@ -132,7 +134,7 @@ def test_both_play_in_step_within_one_cache(tmp_path):
                 seen.add(both.b.index)
             with remote.player.prefetcher._changed:
                 cache = remote.player.prefetcher.cache
-                held = len(cache.frames) + len(cache.companions)
+                held = sum(1 + bool(each.b) for each in cache.frames.values())
                 assert cache.used == held * arrays[0].nbytes <= budget
             return remote.session.state is State.ENDED
 
@@ -159,7 +161,8 @@ def test_b_is_picked_from_the_playlist_and_the_two_change_sides(tmp_path):
 
         def folders(*actions):
             remote.run(*actions)
-            return remote.player.track and "".join(each[0] for each in remote.player.track.labels)
+            a, b, _ = remote.player.tracks
+            return b and a.label[0] + b.label[0]
 
         assert folders("frame_forward", "compare_source") == "ab"
         assert folders("source_next") == "ba"

@@ -54,7 +54,7 @@ def test_plain_clipping_clips_each_channel_of_graded_video(tmp_path, eotf):
     with Remote(write_sequence(tmp_path, [orange]), input_options=options) as remote:
         frame = remote.settle().frame
         remote.run("compare_clipped")
-        left = remote.controller.view.wipe.left_tone_map(remote.player, remote.renderer)
+        left = remote.controller.view.composition().panes[0].tone_map
         red, green, blue = remote.renderer.render(frame, left, frame.size)[0, 0]
     assert (red, green) == (255, 255)
     assert blue < 128
@@ -76,7 +76,7 @@ def test_a_bad_file_among_those_dropped_costs_only_itself(shots, tmp_path, caplo
     (tmp_path / "empty").mkdir()
     with Remote(shots[0]) as remote:
         remote.run(AddSources([tmp_path / bad, *shots[1:]]))
-        assert [source.folder for source in remote.session.sources] == shots
+        assert [source.folder for source in remote.session.playlist.items] == shots
         assert remote.said == ["2 of 3: b/shot.####.exr"]
     assert bad in caplog.text
 
@@ -85,10 +85,10 @@ def test_a_folder_takes_the_playlists_place_only_if_it_opens(shots, tmp_path):
     with Remote(*shots[:2]) as remote:
         remote.run(OpenChosen((tmp_path / "absent",), replacing=True))
         remote.run(AddSources([shots[2]]), "compare_source")
-        assert [source.folder for source in remote.session.sources] == shots
+        assert [source.folder for source in remote.session.playlist.items] == shots
         remote.run(OpenChosen((shots[1],), replacing=True))
-        assert [source.folder for source in remote.session.sources] == [shots[1]]
-        assert remote.player.track is None
+        assert [source.folder for source in remote.session.playlist.items] == [shots[1]]
+        assert remote.player.tracks.b is None
 
 
 def test_sources_open_on_another_thread_while_the_old_one_answers(shots, monkeypatch):
@@ -105,10 +105,10 @@ def test_sources_open_on_another_thread_while_the_old_one_answers(shots, monkeyp
         for name in ("source_next", "source_next", "exposure_up"):
             remote.controller.run(ACTIONS[name].command)
         assert remote.session.update(remote.renderer)
-        assert (remote.session.state, remote.session.source_index) == (State.OPENING, 0)
+        assert (remote.session.state, remote.session.playlist.index) == (State.OPENING, 0)
         may_finish.set()
         remote.settle()
-        assert (remote.session.source_index, remote.run()["exposure"] > 0) == (2, True)
+        assert (remote.session.playlist.index, remote.run()["exposure"] > 0) == (2, True)
     assert threading.main_thread() not in threads
 
 

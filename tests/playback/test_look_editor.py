@@ -2,8 +2,9 @@ import contextlib
 import math
 
 import pytest
-from movies import Remote, picture, write_sequence
+from movies import CountingClip, Remote, eventful, picture, write_sequence
 
+from hdrplay.pipeline.track import Track
 from hdrplay.playback.commands.look import SetLook
 from hdrplay.playback.view.wipe import Wipe
 from hdrplay.tonemapping.look import Look
@@ -88,8 +89,10 @@ def test_a_users_operator_stays_in_the_cycle_as_last_loaded(start, tmp_path):
 
 def test_the_wipe_shows_clipping_until_the_look_is_tuned():
     look = Look().changed({"metering": "center", "bias": 0.7})
-    wipe = Wipe(look)
-    assert wipe.left_side(look.changed({"focus_x": 0.1}))[0].operator.name == "linear"
-    left, label = wipe.left_side(look.changed({"bias": 0.9}))
+    wipe, clip = Wipe(look), CountingClip(eventful(1))
+    beside = wipe.tracks(Track.of(clip, look.changed({"focus_x": 0.1}))).b
+    assert beside.look.operator.name == "linear"
+    beside = wipe.tracks(Track.of(clip, look.changed({"bias": 0.9}))).b
+    left, label = beside.look, beside.label
     assert left.settings() == look.settings()
     assert "bias 0.7" in label

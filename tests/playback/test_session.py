@@ -50,7 +50,7 @@ def test_a_source_that_will_not_open_changes_nothing(tmp_path, caplog):
         session.add([tmp_path / "bad.exr"])
         session.wait_until_open()
         assert "bad.exr" in caplog.text
-        assert (session.player, len(session.sources)) == (player, 1)
+        assert (session.player, len(session.playlist.items)) == (player, 1)
 
 
 def test_saving_never_overwrites_and_the_copied_command_makes_the_same_picture(
@@ -78,7 +78,9 @@ def test_a_source_that_is_left_frees_its_frames_at_once(tmp_path):
     folders = [write_sequence(tmp_path / name, eventful(6)) for name in "ab"]
     with session_of(*folders, paused=True) as session:
         settle(session)
-        frames = [weakref.ref(frame) for frame in session.player.prefetcher.cache.frames.values()]
+        frames = [
+            weakref.ref(each.a.frame) for each in session.player.prefetcher.cache.frames.values()
+        ]
         gc.disable()
         try:
             for index in (1, 0):  # The worker closes the first before it opens again.

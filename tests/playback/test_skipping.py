@@ -36,14 +36,13 @@ class SlowVideo(CountingClip):
 def lags_of(clip, *, sound):
     """How far each frame that is shown is behind the playhead."""
     lags = {}
-    with Rig(clip, {"adapt": "none"}, cache_bytes=40 * 4 * 4 * 12, once=True) as rig:
+    with Rig(clip, {"adapt": "none"}, cache_bytes=40 * 4 * 4 * 12, once=True, sound=sound) as rig:
         rig.fill()
-        clip.rig, rig.player.audio = rig, sound
+        clip.rig = rig
         while rig.transport.index < 380:
             rig.turn(FRAME / 2)
             rig.until(lambda: rig.now < clip.due or rig.player.prefetcher.is_idle())
             lags.setdefault(rig.shown[-1], rig.transport.index - rig.shown[-1])
-        rig.player.audio = None
     return lags
 
 

@@ -9,7 +9,7 @@ from reference import display_values
 import hdrplay
 from hdrplay.colour.inverse_eotfs import SRGB
 from hdrplay.renderers.choose import open_renderer
-from hdrplay.renderers.interface import Placement
+from hdrplay.renderers.composition import Placement
 from hdrplay.tonemapping import curves, metering
 from hdrplay.tonemapping.look import Look
 from hdrplay.tonemapping.tone_map import ColourLut, ToneMap

@@ -1,5 +1,6 @@
 """Small movies for tests of the pipeline, and a player driven by a fake clock."""
 
+import contextlib
 import threading
 import time
 
@@ -10,6 +11,10 @@ from hdrplay import sources
 from hdrplay.base.errors import FrameError
 from hdrplay.model.clip import Clip, ClipInfo
 from hdrplay.model.frame import Float, Frame
+from hdrplay.pipeline.prefetch.prefetcher import DEFAULT_CACHE_BYTES, Prefetcher
+from hdrplay.pipeline.preparing import FramePreparer
+from hdrplay.pipeline.settled import settled_frames
+from hdrplay.pipeline.track import Track, Tracks
 from hdrplay.playback.actions import ACTIONS
 from hdrplay.playback.controller import Controller
 from hdrplay.playback.engine.player import Player
@@ -77,16 +82,25 @@ class CountingClip(Clip):
         return Frame(Float(self.arrays[index]))
 
 
+def settled(clip, indices, look, *, cache_bytes=DEFAULT_CACHE_BYTES, hold_errors=False):
+    """Each frame, prepared as for an export."""
+    with contextlib.closing(Prefetcher(clip, cache_bytes, keep_shown=False)) as prefetcher:
+        preparer, track = FramePreparer(prefetcher), Track.of(clip, look)
+        yield from settled_frames(preparer, track, indices, CpuRenderer(), hold_errors=hold_errors)
+
+
 class Rig:
     """A player whose clock moves only when the test says. Its workers are real threads."""
 
-    def __init__(self, clip, settings=None, renderer=None, **options):
+    def __init__(self, clip, settings=None, renderer=None, sound=None, **options):
         self.now = 0.0
         self.shown = []
         self.renderer = renderer or CpuRenderer()
         look = Look().changed(settings or {})
         options = PlayOptions(**{"headless": True} | options)
-        self.player = Player(clip, look, options, now=lambda: self.now)
+        self.player = Player(
+            Tracks(Track.of(clip, look)), options, now=lambda: self.now, audio=sound
+        )
         self.transport = self.player.transport
 
     def __enter__(self):

@@ -2,13 +2,11 @@
 
 import numpy as np
 import pytest
-from movies import picture
+from movies import picture, settled
 from reference import display_values
 
 import hdrplay
 from hdrplay.model.input_options import InputOptions
-from hdrplay.pipeline.settled import settled_frames
-from hdrplay.renderers.cpu import CpuRenderer
 from hdrplay.sources.arrays import ArrayClip
 from hdrplay.tonemapping import operators, sampling
 from hdrplay.tonemapping.look import Look
@@ -25,7 +23,7 @@ def stills(data):
 
 def error_in_codes(rgb, backend, **settings):
     look = Look().changed(settings)
-    (made,) = settled_frames(ArrayClip([rgb], InputOptions()), range(1), look, CpuRenderer())
+    (made,) = settled(ArrayClip([rgb], InputOptions()), range(1), look)
     values = look.values(look.operator.tunable)
     exact = display_values(rgb, made.tone_map, lambda y: look.operator.apply(y, made.scene, values))
     return 255 * np.abs(hdrplay.tonemap(rgb, backend=backend, **settings) - exact)

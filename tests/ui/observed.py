@@ -75,7 +75,7 @@ def write_state(shown):
         "speed": transport.speed * transport.direction,
         "loop": transport.loop,
         "range": [transport.first, transport.last],
-        "source": session.source_index,
+        "source": session.playlist.index,
         "layer": player.clip.info.layer,
         "look": player.look.settings(),
         "size": view.size,

@@ -26,6 +26,7 @@ from hdrplay.model.input_options import InputOptions
 from hdrplay.model.stats import DARKEST_LIT
 from hdrplay.pipeline.preparing import PreparedFrame
 from hdrplay.renderers.choose import open_renderer
+from hdrplay.renderers.composition import Composition
 from hdrplay.renderers.interface import Renderer
 from hdrplay.tonemapping import curves, metering, sampling
 from hdrplay.tonemapping.look import SAMPLING, Look
@@ -72,7 +73,7 @@ def seconds_on_every_pixel(renderer: Renderer, look: Look, prepared: PreparedFra
         tone_map = curves.tone_map_for(
             look, prepared.scene, None, backend="cpu", luminance=luminance
         )
-        renderer.present(frame, tone_map, frame.size)
+        renderer.draw(Composition.of(frame, tone_map, frame.size))
         times.append(time.perf_counter() - start)
     return min(times)
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...base.arrays import Floats, Size
+from ...pipeline.track import Track
 from ...renderers.interface import Renderer
 from ...tonemapping.look import PATH, Look
 from . import stages, turns
@@ -89,8 +90,7 @@ def measure(
     for case, taken, stage_ms in timed * most_turns(seconds):
         if not taken.are_enough:
             renderer, content = case.renderer, contents[case.content]
-            look = case.look.for_source(content.info.eotf)
-            run = play(content, look, renderer, size, seconds / turns.FEWEST, cache_bytes)
+            run = play(content, case.look, renderer, size, seconds / turns.FEWEST, cache_bytes)
             taken.add(run.intervals)
             if not stage_ms:
                 stage_ms |= stages.drawing(renderer, run.prepared, size) | loading(content)
@@ -102,7 +102,7 @@ def measure(
 def _result(
     case: Case, content: Content, size: Size, taken: turns.Turns, stage_ms: dict[str, float]
 ) -> Result:
-    backend, look = case.renderer.backend, case.look.for_source(content.info.eotf)
+    backend, look = case.renderer.backend, Track.of(content, case.look).look
     return Result(
         width=size[0],
         height=size[1],

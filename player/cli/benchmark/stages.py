@@ -8,6 +8,7 @@ import numpy as np
 
 from ...base.arrays import Size
 from ...pipeline.preparing import PreparedFrame
+from ...renderers.composition import Composition
 from ...renderers.interface import Renderer
 from ...tonemapping import metering
 from .content import Content, Loop
@@ -31,7 +32,8 @@ def loading(content: Content) -> dict[str, float]:
 def drawing(renderer: Renderer, prepared: PreparedFrame, size: Size) -> dict[str, float]:
     """`prepared` is the one that the renderer drew last, so it is uploaded already."""
     frame = prepared.frame
-    draw = _mean_ms(lambda _: renderer.present(frame, prepared.tone_map, size))
+    composition = Composition.of(frame, prepared.tone_map, size)
+    draw = _mean_ms(lambda _: renderer.draw(composition))
     upload = 0.0
     if renderer.backend == "gl":
         # Reading one pixel back waits for an upload, and does little else.

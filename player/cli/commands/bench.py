@@ -14,6 +14,7 @@ from ...base.errors import Error
 from ...base.notation import parse_size, size_for
 from ...base.parameters import Number
 from ...model.clip import DEFAULT_FPS, Clip
+from ...pipeline.track import Track
 from ...renderers.choose import open_renderer
 from ...renderers.interface import Renderer
 from ...settings.user_file import Settings
@@ -67,7 +68,7 @@ def run(arguments: argparse.Namespace) -> None:
         if arguments.sources:
             opened = sources.open_one(arguments.sources, options.input_options(arguments))
             clip = stack.enter_context(opened)
-            look = look.for_source(clip.info.eotf)
+            look = Track.of(clip, look).look
         if arguments.plot:
             input_files(arguments, look).refuse([arguments.plot])
             plot.check(arguments.plot, overwrite=arguments.overwrite)

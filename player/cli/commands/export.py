@@ -64,9 +64,9 @@ def run(arguments: argparse.Namespace) -> None:
     options.fill_in(arguments, defaults.options)
     look = options.look(arguments, defaults)
     request = ExportRequest(
-        output_for(arguments.sources, arguments.output),
-        look,
-        options.input_options(arguments),
+        out=output_for(arguments.sources, arguments.output),
+        look=look,
+        input_options=options.input_options(arguments),
         frames=arguments.frames,
         size=size,
         bits=arguments.bits,

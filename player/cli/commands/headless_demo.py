@@ -9,7 +9,7 @@ import numpy as np
 from ...base import files, notices
 from ...base.arrays import Array
 from ...base.notation import SizeChoice
-from ...pipeline.settled import settled_frames
+from ...pipeline.pictures import pictures
 from ...playback import headless
 from ...playback.session.session import Session
 from ...renderers.choose import open_renderer
@@ -38,8 +38,10 @@ def _contact_sheet(session: Session, renderer: Renderer) -> Array:
     tile = _TILE_WIDTH, round(_TILE_WIDTH * height / width)
     chosen = np.linspace(player.transport.first, player.transport.last, _COLUMNS * _ROWS)
     tiles = [
-        renderer.render(prepared.frame, prepared.tone_map, tile)
+        picture
         for index in chosen.round().astype(int).tolist()
-        for prepared in settled_frames(player.clip, range(index, index + 1), player.look, renderer)
+        for picture in pictures(
+            player.tracks, range(index, index + 1), player.options, renderer, tile
+        )
     ]
     return np.vstack([np.hstack(tiles[row * _COLUMNS :][:_COLUMNS]) for row in range(_ROWS)])

@@ -13,6 +13,7 @@ from ...colour import eotfs
 from ...model.clip import Clip
 from ...pipeline.prefetch.loading import load
 from ...pipeline.settled import settled_scenes
+from ...pipeline.track import Track
 from ...settings import user_file
 from ...sources.discovery.search import find_one
 from ...tonemapping.look import Look
@@ -140,11 +141,12 @@ def _dynamic_range(clip: Clip, indices: range, rows: list[plot.FrameRow]) -> str
 
 
 def _rows(clip: Clip, indices: range, look: Look) -> list[plot.FrameRow]:
-    look = look.for_source(clip.info.eotf)
+    track = Track.of(clip, look)
+    look = track.look
     operator, rows = look.operator, []
     values = operator.keywords(look.values(operator.tunable))
     with (
-        contextlib.closing(settled_scenes(clip, indices, look)) as scenes,
+        contextlib.closing(settled_scenes(track, indices)) as scenes,
         terminal.progress_bar("metering", len(indices)) as progress,
     ):
         for index, (record, scene, is_cut) in zip(indices, scenes, strict=True):

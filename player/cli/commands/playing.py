@@ -11,11 +11,12 @@ from ...base import notices
 from ...base.errors import Error, NoDisplay
 from ...base.notation import SizeChoice
 from ...base.notices import reporting_errors
+from ...model.playlist_item import PlaylistItem
 from ...pipeline.compose.subtitles import parse_subtitles
 from ...playback import headless
 from ...playback.controller import Remote
 from ...playback.session.placeholder import Placeholder, awaiting, listening_on
-from ...playback.session.playlist import NamedSource, PlaylistItem
+from ...playback.session.playlist import NamedSource
 from ...playback.session.session import Session
 from ...renderers.choose import open_renderer
 from ...settings import presets, user_file
@@ -76,7 +77,7 @@ def _play(arguments: argparse.Namespace, osd: Osd) -> None:
                 _play_in_window(session, arguments, defaults, hands, osd)
         if arguments.report:
             # Files dropped on the window have joined the playlist since.
-            played = _on_disk(session.sources)
+            played = _on_disk(session.playlist.items)
             input_files(arguments, session.player.look, played).refuse([arguments.report])
             write_report(session.report())
     if session.unopened:

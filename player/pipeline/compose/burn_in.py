@@ -2,14 +2,13 @@
 
 import math
 
+from ...base.rectangle import Rectangle
 from ...model.clip import Clip
-from ...renderers.composition import Rectangle
 from ...renderers.lettering import lettered
 from ...renderers.overlays import Overlay
 from ...tonemapping import describing, exposure
-from ...tonemapping.look import Look
 from .layout import PlacedSide
-from .review import Review
+from .review import CHANNEL_NAMES, Review
 from .sides import Sides
 
 _SIZE = 1 / 52  # of the picture's mean side: 28 pixels at 1080p
@@ -18,17 +17,23 @@ _HEIGHT = 4  # font sizes, for both rows and their margins
 
 
 def burn_in(
-    sides: Sides, placed: list[PlacedSide], look: Look, review: Review, area: Rectangle
+    sides: Sides, placed: list[PlacedSide], review: Review, area: Rectangle[int]
 ) -> list[Overlay]:
     """Two rows of cards in the corners of `area`: the sources, then the look and the time."""
-    a, b, shown, info = sides.a, sides.b, placed[0].side, sides.a.clip.info
-    names = (shown.label, "") if b is None or review.mode == "flip" else (a.label, b.label)
-    settings = [shown.label] * (shown is sides.difference)
-    settings += [str(info.layer)] * (len(info.layers) > 1)
+    a, b, shown = sides.a, sides.other_source, placed[0].side
+    look, info = sides.tracks.a.look, a.clip.info
+    if b and review.mode != "flip":
+        names = a.label, b.label
+    else:
+        names = a.clip.name if sides.tracks.compares_looks else shown.label, ""
+    settings = [shown.label] if shown is sides.difference else []
+    if len(info.layers) > 1:
+        settings.append(str(info.layer))
     if exposure.adapts(look):
         settings.append(describing.automatic_exposure(look, sides.scene))
     settings += describing.look_facts(look)
-    settings += [f"{review.channel} only"] * bool(review.channel)
+    if review.channel:
+        settings.append(f"{CHANNEL_NAMES[review.channel]} only")
     when = f"{a.clip.number(a.index)}{describing.SEPARATOR}{timecode(a.clip, a.index)}"
     rows = (describing.SEPARATOR.join(settings), when), names
 
@@ -47,12 +52,12 @@ def burn_in(
     return overlays
 
 
-def burn_in_top(area: Rectangle) -> int:
+def burn_in_top(area: Rectangle[int]) -> int:
     """No card reaches above this row."""
     return area.bottom - _HEIGHT * _font_size(area)
 
 
-def _font_size(area: Rectangle) -> int:
+def _font_size(area: Rectangle[int]) -> int:
     return max(round(math.sqrt(area.width * area.height) * _SIZE), _LEAST_SIZE)
 
 

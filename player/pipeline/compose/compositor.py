@@ -1,91 +1,101 @@
-"""From a review's pictures to all that is drawn, in the window or in a file."""
+"""The one way from a prepared frame to all that is drawn, whatever the target."""
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
-from ...base.arrays import Array, Size
+from ...base.errors import Error
+from ...base.rectangle import Rectangle
+from ...kernels import background
 from ...renderers.checkerboard import checkerboard
-from ...renderers.composition import Composition, Rectangle, render_panes
-from ...renderers.interface import Depth, Placement, Renderer
-from ...renderers.overlays import for_target, lay_on
+from ...renderers.composition import Composition, Pane
+from ...renderers.interface import Renderer
+from ...renderers.overlays import for_target
+from ...tonemapping import data_view
 from ...tonemapping.look import Look
 from ...tonemapping.tone_map import ToneMap
+from ..prefetch.frame_sets import TrackFrame, opaque
+from ..preparing import FramePreparer, PreparedFrame
+from ..track import Tracks
 from .burn_in import burn_in
-from .layout import PlacedSide, arranged, pane_size
+from .layout import Framing, lay_out, picture_area
 from .review import Review
-from .sides import Sides, as_alpha
+from .sides import Sides, sides_of
 from .subtitles import Subtitles
 
-_COMPONENTS = {"red": 0, "green": 1, "blue": 2}
+_COMPONENTS = {"r": 0, "g": 1, "b": 2}
 
 
-def composed(
-    sides: Sides,
-    placed: list[PlacedSide],
-    look: Look,
-    review: Review,
-    size: Size,
-    clear: Rectangle,
-    subtitles: Subtitles | None,
-    *,
-    wait: bool,
-) -> Composition:
-    """`clear` is the part of the target that nothing else will cover. `wait` is for subtitles."""
-    if review.channel == "alpha":
-        placed = [p if p.side is sides.difference else _as_alpha(p, look) for p in placed]
-    panes = [each.pane(sides.a.frame) for each in placed]
-    overlays = []
-    for pane, (side, _, (left, right)) in zip(panes, placed, strict=True):
-        if review.checkerboard and side.alpha and review.channel != "alpha":
-            area = Rectangle(left, 0, right, size[1])
-            overlays.append(checkerboard(side.alpha, pane.placement, area, look.target))
-    picture = picture_area(placed)
-    if subtitles:
-        overlays += subtitles.overlays(sides.a.index, picture.within(clear), look.target, wait=wait)
-    if review.burn_in:
-        cards = burn_in(sides, placed, look, review, picture.within(clear))
-        overlays += (for_target(each, look.target) for each in cards)
-    return Composition(tuple(panes), tuple(each for each in overlays if each.pixels.size))
+class Compositor:
+    def __init__(
+        self,
+        preparer: FramePreparer,
+        subtitles: Subtitles | None,
+        on_error: Callable[[Error], None] | None = None,
+    ) -> None:
+        """Given `on_error`, it neither waits for B's tone map nor raises for it."""
+        self._preparer, self._subtitles, self._on_error = preparer, subtitles, on_error
+        self._last: tuple[PreparedFrame, tuple[float, str | None], Sides] | None = None
+
+    def compose(
+        self,
+        prepared: PreparedFrame,
+        tracks: Tracks,
+        review: Review,
+        framing: Framing,
+        renderer: Renderer,
+        *,
+        wait: bool = True,
+    ) -> Composition:
+        """Without `wait`, subtitles that are not drawn yet are left out."""
+        sides, target = self.sides(prepared, tracks, review, renderer), tracks.a.look.target
+        placed, whole = lay_out(sides, review, framing), Rectangle(0, 0, *framing.size)
+        panes, overlays = [], []
+        for each in placed:
+            side, (left, right) = each.side, each.columns
+            pane = Pane(side.frame, side.tone_map, each.placement(sides.a.frame), each.columns)
+            if review.channel == "a" and side is not sides.difference:
+                as_data = data_view.linear_map(0.0, 1.0, target)
+                pane = pane._replace(frame=side.alpha or opaque(side.frame), tone_map=as_data)
+            elif review.channel and not framing.false_colour:
+                pane = pane._replace(tone_map=_as_grey(side.tone_map, review.channel))
+            if review.checkerboard and side.alpha and review.channel != "a":
+                area = whole._replace(left=left, right=right)
+                overlays.append(checkerboard(side.alpha, pane.placement, area, target))
+            panes.append(pane)
+        area = picture_area(placed).within(framing.clear or whole)
+        if self._subtitles:
+            overlays += self._subtitles.overlays(prepared.index, area, target, wait=wait)
+        if review.burn_in:
+            overlays += (for_target(card, target) for card in burn_in(sides, placed, review, area))
+        visible = tuple(each for each in overlays if each.pixels.size)
+        middle = prepared.scene.average if framing.false_colour else None
+        return Composition(framing.size, tuple(panes), visible, middle)
+
+    def sides(
+        self, prepared: PreparedFrame, tracks: Tracks, review: Review, renderer: Renderer
+    ) -> Sides:
+        """The last are kept, as for dragging a wipe, since B's tone map may be costly."""
+        last, of_difference = self._last, (review.gain, review.channel)
+        if last and last[:2] == (prepared, of_difference) and last[2].tracks == tracks:
+            return last[2]
+
+        def tone_map_for(b: TrackFrame, look: Look) -> ToneMap:
+            beside = partial(self._preparer.tone_map_beside, prepared, b, renderer=renderer)
+            if not self._on_error:
+                return beside(look)
+            try:
+                with background.without_waiting():
+                    return beside(look)
+            except Error as error:
+                self._on_error(error)
+            return prepared.reusable_tone_map or beside(replace(look, chosen_operator=None))
+
+        self._last = prepared, of_difference, sides_of(prepared, tracks, review, tone_map_for)
+        return self._last[2]
 
 
-def picture_area(placed: list[PlacedSide]) -> Rectangle:
-    first, last = placed[0].reference, placed[-1].reference
-    return Rectangle(first.left, first.top, last.left + last.width, last.top + last.height)
-
-
-def _as_alpha(placed: PlacedSide, look: Look) -> PlacedSide:
-    return placed._replace(side=as_alpha(placed.side, look))
-
-
-def fitted(sides: Sides, review: Review, size: Size) -> list[PlacedSide]:
-    room = pane_size(size, review, is_comparing=sides.b is not None)
-    return arranged(sides, review, Placement.fitted(sides.a.frame, room), size[0])
-
-
-def natural_size(size: Size, review: Review, *, is_comparing: bool) -> Size:
-    """Of a target that shows pictures of this size unscaled."""
-    return size[0] * (2 if is_comparing and review.mode == "side" else 1), size[1]
-
-
-def rendered(
-    sides: Sides,
-    look: Look,
-    review: Review,
-    renderer: Renderer,
-    size: Size,
-    depth: Depth = 8,
-    adjust: Callable[[ToneMap], ToneMap] = lambda same: same,
-    subtitles: Subtitles | None = None,
-) -> Array:
-    """The whole review, fitted into a new (H, W, 3) array."""
-    placed = fitted(sides, review, size)
-    whole = Rectangle(0, 0, *size)
-    panes, overlays = composed(sides, placed, look, review, size, whole, subtitles, wait=True)
-    panes = tuple(pane._replace(tone_map=adjust(pane.tone_map)) for pane in panes)
-    if review.channel == "luminance":
-        panes = tuple(p._replace(tone_map=replace(p.tone_map, saturation=0.0)) for p in panes)
-    image = render_panes(renderer, panes, size, depth)
-    if (component := _COMPONENTS.get(review.channel or "")) is not None:
-        image[...] = image[..., component : component + 1]
-    lay_on(image, overlays)
-    return image
+def _as_grey(tone_map: ToneMap, channel: str) -> ToneMap:
+    if channel == "luma":
+        return replace(tone_map, saturation=0.0)
+    return replace(tone_map, channel=_COMPONENTS.get(channel))

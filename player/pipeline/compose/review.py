@@ -1,17 +1,13 @@
 """A review's settings. Unlike a look's, they belong to a sitting and go into no preset."""
 
-from dataclasses import dataclass
-from typing import Any, Literal
+from dataclasses import dataclass, replace
 
 from ...base.errors import UsageError
 from ...base.parameters import Choice, Number, Switch
 from ...model.clip import Clip
-from ..track import Track
+from ..prefetch.frame_sets import Request
 
-ViewedChannel = Literal["red", "green", "blue", "luminance", "alpha"]
-CHANNEL_NAMES: dict[str, ViewedChannel] = {
-    "r": "red", "g": "green", "b": "blue", "a": "alpha", "luma": "luminance",
-}  # fmt: skip
+CHANNEL_NAMES = {"r": "red", "g": "green", "b": "blue", "luma": "luminance", "a": "alpha"}
 
 CHANNEL = Choice("channel", "luma", "Show one channel as grey.", words=tuple(CHANNEL_NAMES))
 MODE = Choice(
@@ -36,28 +32,26 @@ class Review:
     mode: str = MODE.default
     offset: int = 0
     gain: float = 0.0
-    channel: ViewedChannel | None = None
+    channel: str | None = None
     burn_in: bool = False
     checkerboard: bool = False  # behind whatever is transparent
     probes_alpha: bool = False
     wipe: float = 0.5  # 0 to 1 across the target
     flipped: bool = True  # Flipping shows B, and not A.
 
-    def companions(self, clip: Clip, track: Track | None) -> dict[str, Any]:
-        """What the workers must make for it, as fields of a `CompanionRequest`."""
-        shows_alpha = self.channel == "alpha"
-        has_alpha = clip.info.alpha or (track and track.clip.info.alpha)
-        compared = "alpha" if shows_alpha else "colour"
-        return {
-            "offset": self.offset,
-            "difference": compared if self.mode == "difference" else None,
-            "alpha": bool(has_alpha) and (shows_alpha or self.checkerboard or self.probes_alpha),
-        }
+    def request(self, clip: Clip, before: Request) -> Request:
+        """With what the workers must make for it."""
+        shows_alpha, other = self.channel == "a", before.other
+        has_alpha = clip.info.alpha or (other is not None and other.info.alpha)
+        wants_alpha = bool(has_alpha) and (shows_alpha or self.checkerboard or self.probes_alpha)
+        request = replace(before, alpha=wants_alpha, difference=None)
+        if other is not None and self.mode == "difference":
+            request = replace(request, difference="alpha" if shows_alpha else "colour")
+        return request if other is None else replace(request, offset=self.offset)
 
     def flags(self, *, is_comparing: bool) -> list[str]:
         """The words that ask for it on a command line."""
-        short = {name: word for word, name in CHANNEL_NAMES.items()}
-        words = ["--channel", short[self.channel]] if self.channel else []
+        words = ["--channel", self.channel] if self.channel else []
         for parameter, value in ((MODE, self.mode), (OFFSET, self.offset), (GAIN, self.gain)):
             if is_comparing and value != parameter.default:
                 words += [f"--{parameter.name}", str(value)]
@@ -81,6 +75,6 @@ def parse_review(
         MODE.parse(compare_mode or MODE.default),
         int(OFFSET.parse(compare_offset or 0)),
         float(GAIN.parse(compare_gain or 0)),
-        None if channel is None else CHANNEL_NAMES[CHANNEL.parse(channel)],
+        None if channel is None else CHANNEL.parse(channel),
         BURN_IN.parse(burn_in or False),
     )

@@ -1,18 +1,20 @@
-"""The pictures that a review has to show, each with its tone map."""
+"""The pictures that there are to show, each with its tone map and its label."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Self
 
 from ...base.parameters import Parameter, Value
 from ...model.clip import Clip
 from ...model.frame import Frame
 from ...model.stats import Stats
-from ...renderers.interface import Renderer
 from ...tonemapping import curves, data_view, exposure, operators
 from ...tonemapping.look import DITHER, GAMMA, TRANSFER, Look
 from ...tonemapping.scene import Scene
 from ...tonemapping.tone_map import ToneMap
-from ..prefetch.frame_sets import Companions, TrackFrame, opaque
+from ..prefetch.frame_sets import TrackFrame
 from ..preparing import PreparedFrame
+from ..track import Tracks
 from .review import Review
 
 _LEAST_DIFFERENCE = 2.0**-16  # of white: far below one code
@@ -28,75 +30,61 @@ class Side:
     label: str
     alpha: Frame | None = None  # if it has been asked for
 
+    @classmethod
+    def of(cls, found: TrackFrame, tone_map: ToneMap, label: str) -> Self:
+        stats = found.record.stats
+        return cls(found.clip, found.index, found.frame, tone_map, stats, label, found.alpha)
+
 
 @dataclass(frozen=True, eq=False)
 class Sides:
-    scene: Scene  # A's, which both are adapted to
+    tracks: Tracks
+    scene: Scene  # A's
     a: Side
     b: Side | None = None
     difference: Side | None = None
 
+    @property
+    def other_source(self) -> Side | None:
+        return None if self.tracks.compares_looks else self.b
+
 
 def sides_of(
-    clip: Clip,
     prepared: PreparedFrame,
-    companions: Companions,
-    look: Look,
+    tracks: Tracks,
     review: Review,
-    renderer: Renderer,
+    tone_map_for: Callable[[TrackFrame, Look], ToneMap],
 ) -> Sides:
-    """Both are tone mapped for A's scene. Each for its own would hide a change of brightness."""
-    frame, stats = prepared.frame, prepared.stats
-    a = Side(clip, prepared.index, frame, prepared.tone_map, stats, clip.name, companions.alpha)
-    other, track = companions.other, companions.request and companions.request.track
-    if not (other and track):
-        return Sides(prepared.scene, a)
-    number = other.clip.number(other.index)
-    note = f", frame {number}" * (other.is_stand_in or number != clip.number(a.index))
-    note += " (damaged)" if other.problem else " (held)" * other.is_stand_in
-    tone_map = _tone_map_beside(prepared, other, look, renderer)
-    label = f"B: {track.labels[1]}{note * (len(other.clip) > 1)}"
-    b = Side(other.clip, other.index, other.frame, tone_map, other.stats, label, other.alpha)
-    a, apart = replace(a, label=f"A: {track.labels[0]}"), None
-    if companions.difference:
-        tone_map = _difference_map(prepared.scene, look, review)
-        label = "|A − B|" + f" × {2**review.gain:g}" * bool(review.gain)
-        apart = Side(clip, a.index, companions.difference, tone_map, None, label)
-    return Sides(prepared.scene, a, b, apart)
+    frames, a = prepared.frames, Side.of(prepared.a, prepared.tone_map, tracks.a.label)
+    other = prepared.a if tracks.compares_looks else frames.b
+    if not (tracks.b and other):
+        return Sides(tracks, prepared.scene, a)
+    b = Side.of(other, tone_map_for(other, tracks.b.look_for(a.frame)), tracks.b.label)
+    if tracks.compares_looks:
+        return Sides(tracks, prepared.scene, a, b)
+    a = replace(a, label=f"A: {a.label}")
+    b = replace(b, label=f"B: {b.label}{_frame_note(other, a.clip.number(a.index))}")
+    apart = None
+    if frames.difference:
+        tone_map = _difference_map(prepared.scene, tracks.a.look, review)
+        label = f"|A − B| × {2**review.gain:g}" if review.gain else "|A − B|"
+        apart = Side(a.clip, a.index, frames.difference, tone_map, None, label)
+    return Sides(tracks, prepared.scene, a, b, apart)
 
 
-def as_alpha(side: Side, look: Look) -> Side:
-    """With its alpha in place of its colour."""
-    tone_map = data_view.linear_map(0.0, 1.0, look.target)
-    return replace(side, frame=side.alpha or opaque(side.frame), tone_map=tone_map)
-
-
-def _tone_map_beside(
-    prepared: PreparedFrame, other: TrackFrame, look: Look, renderer: Renderer
-) -> ToneMap:
-    """A table must reach over B's own range, and a local operator needs B's own pixels."""
-    if look.path in ("sampled", "cube"):
-        return prepared.tone_map
-    luminance = None
-    if look.path == "local":
-        from ...tonemapping import metering  # numba takes a while to import
-
-        luminance = metering.luminance(other.frame)
-    return curves.tone_map_for(
-        look,
-        prepared.scene,
-        other.stats,
-        backend=renderer.backend if renderer.accepts(other.frame) else "cpu",
-        luminance=luminance,
-        histograms=other.histograms,
-        wide=other.frame.needs_matrix,
-    )
+def _frame_note(b: TrackFrame, number_of_a: int) -> str:
+    """Which frame B shows, where that is not the one to expect."""
+    if len(b.clip) == 1:
+        return ""
+    number = b.clip.number(b.index)
+    note = f", frame {number}" if b.is_stand_in or number != number_of_a else ""
+    return note + (" (damaged)" if b.record.problem else " (held)" if b.is_stand_in else "")
 
 
 def _difference_map(scene: Scene, look: Look, review: Review) -> ToneMap:
     """Linear and undithered, at A's exposure: no curve may hide a difference, or lift none."""
     stops = review.gain
-    if limits := (0.0, 1.0) if review.channel == "alpha" else look.data_limits:
+    if limits := (0.0, 1.0) if review.channel == "a" else look.data_limits:
         return data_view.linear_map(0.0, abs(limits[1] - limits[0]) / 2**stops, look.target)
     stops += exposure.automatic_stops(look, scene) + look[operators.EXPOSURE]
     chosen: dict[Parameter, Value] = {operators.EXPOSURE: stops, DITHER: False}

@@ -14,10 +14,10 @@ from ...base.arrays import Size
 from ...base.errors import Error, UsageError
 from ...base.notices import reporting_errors
 from ...base.parameters import Number
+from ...base.rectangle import Rectangle
 from ...colour.display import DisplayTarget
 from ...model.clip import Clip
 from ...model.subtitles import Cue, CueText, SubtitleTrack
-from ...renderers.composition import Rectangle
 from ...renderers.overlays import Overlay, for_target
 from ...renderers.subtitles.layout import DrawnCue, drawn, stacked
 
@@ -136,7 +136,7 @@ class Subtitles:
         return ["--sub", str(name), *[f"--{DELAY.name}", f"{self.delay:g}"] * bool(self.delay)]
 
     def overlays(
-        self, index: int, area: Rectangle, target: DisplayTarget, *, wait: bool
+        self, index: int, area: Rectangle[int], target: DisplayTarget, *, wait: bool
     ) -> list[Overlay]:
         """A frame's cues, placed in `area`. Without `wait`, only those that are ready."""
         track, size = self.track, (area.width, area.height)

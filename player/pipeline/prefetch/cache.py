@@ -8,9 +8,7 @@ from typing import TypeVar
 import numpy as np
 
 from ...base.arrays import Floats
-from ...model.frame import Frame
-from ...tonemapping.grid import LocalHistograms
-from .frame_sets import Companions
+from .frame_sets import FrameSet
 from .loading import Record
 
 MOST_RECORDS = 8192  # about 50 MB; older ones come back from the index on disk
@@ -19,15 +17,12 @@ Item = TypeVar("Item")
 
 
 class Cache:
-    def __init__(self, budget: int, frame_bytes: int) -> None:
+    def __init__(self, budget: int, slot_bytes: int) -> None:
         self.budget = budget
-        self.frame_bytes = frame_bytes  # of the largest frame so far, or at first a guess
-        self._has_had_frame = False
+        self.slot_bytes = slot_bytes  # of the largest frame set so far
+        self.is_slot_a_guess = True  # The next frame set takes its place.
         self.used = 0
-        self.frames: OrderedDict[int, Frame] = OrderedDict()  # least recently used first
-        self.histograms: dict[int, LocalHistograms] = {}  # They go when their frames do.
-        self.companions: dict[int, Companions] = {}  # So do these.
-        self.companion_bytes = 0  # of the largest so far
+        self.frames: OrderedDict[int, FrameSet] = OrderedDict()  # least recently used first
         self.records: OrderedDict[int, Record] = OrderedDict()
         self.damaged: set[int] = set()
         self._levels = np.full(0, np.nan, np.float32)
@@ -37,10 +32,6 @@ class Cache:
         """How many frames fit. Two are always allowed: the one on screen, and the next."""
         return max(self.budget // self.slot_bytes, 2)
 
-    @property
-    def slot_bytes(self) -> int:
-        return self.frame_bytes + self.companion_bytes
-
     def levels(self, length: int) -> Floats:
         """Each frame's average: 0 if it is black or damaged, NaN if it is not metered yet."""
         if length > len(self._levels):
@@ -48,40 +39,24 @@ class Cache:
             self._levels = np.concatenate([self._levels, unknown], dtype=np.float32)
         return self._levels[:length]
 
-    def add(self, index: int, record: Record, frame: Frame | None) -> None:
+    def add(self, index: int, record: Record, frames: FrameSet | None) -> None:
         known = self.records.get(index)
-        if frame or (known and known.identity != record.identity):
+        if frames or (known and known.identity != record.identity):
             self.drop_frame(index)
         self.records[index] = record
         self.records.move_to_end(index)
         level = record.stats.average if record.stats else 0
         self.levels(index + 1)[index] = np.nan if record.is_estimate else level
         (self.damaged.add if record.problem else self.damaged.discard)(index)
-        if frame:
-            self.frames[index] = frame
-            self.used += frame.pixels.nbytes
-            self.frame_bytes = max(frame.pixels.nbytes, self.frame_bytes * self._has_had_frame)
-            self._has_had_frame = True
-
-    def add_histograms(self, index: int, frame: Frame, histograms: LocalHistograms) -> None:
-        if self.frames.get(index) is frame and index not in self.histograms:
-            self.histograms[index] = histograms
-            self.used += histograms.fractions.nbytes
-
-    def add_companions(self, index: int, frame: Frame, companions: Companions) -> None:
-        if self.frames.get(index) is frame:
-            replaced = self.companions.get(index)
-            self.companions[index] = companions
-            self.used += companions.nbytes - (replaced.nbytes if replaced else 0)
-            self.companion_bytes = max(self.companion_bytes, companions.nbytes)
+        if frames:
+            self.frames[index] = frames
+            self.used += frames.nbytes
+            self.slot_bytes = max(frames.nbytes, 0 if self.is_slot_a_guess else self.slot_bytes)
+            self.is_slot_a_guess = False
 
     def drop_frame(self, index: int) -> None:
-        if companions := self.companions.pop(index, None):
-            self.used -= companions.nbytes
-        if histograms := self.histograms.pop(index, None):
-            self.used -= histograms.fractions.nbytes
-        if frame := self.frames.pop(index, None):
-            self.used -= frame.pixels.nbytes
+        if frames := self.frames.pop(index, None):
+            self.used -= frames.nbytes
 
     def forget(self, index: int) -> None:
         self.drop_frame(index)
@@ -100,14 +75,11 @@ class Cache:
 
     def renumbered(self, new_index: Callable[[int], int | None]) -> "Cache":
         """The same contents at new indices. Those that have none are left out."""
-        cache = Cache(self.budget, self.frame_bytes)
+        cache = Cache(self.budget, self.slot_bytes)
         for index, record in self.records.items():
             if (moved := new_index(index)) is not None:
-                cache.add(moved, record, self.frames.get(index))
-                if companions := self.companions.get(index):
-                    cache.add_companions(
-                        moved, self.frames[index], replace(companions, request=None)
-                    )
+                frames = self.frames.get(index)
+                cache.add(moved, record, frames and replace(frames, request=None))
         return cache
 
 

@@ -1,100 +1,152 @@
-"""What a worker makes beside a frame, for a review: B's frame, their difference, and alpha."""
+"""One worker's job: all that the tracks show at one index, read in step and cached together."""
 
 import functools
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 
 from ...base.arrays import Size
-from ...base.errors import Error, cause, log
 from ...model.clip import Clip
 from ...model.frame import Float, Frame, Half
-from ...model.stats import Stats
 from ...tonemapping.grid import LocalHistograms
-from ..track import Track, difference
-from .loading import load, load_histograms
+from ..track import difference, matching_index
+from .loading import EXACT, Estimating, Record, load, load_histograms, problem_of
 from .stats_index import StatsIndex
 
-_MOST_HELD = 8  # frames to go back from a damaged one, for one to hold
+_MOST_HELD = 8  # frames to go back from a damaged one of B's, for one to hold
 
 
 @dataclass(frozen=True)
-class CompanionRequest:
-    track: Track | None = None
+class Request:
+    """What is wanted besides A's pixels."""
+
+    other: Clip | None = None  # B's, if it has a clip of its own
     offset: int = 0  # frames that B is ahead by
     difference: Literal["colour", "alpha"] | None = None
-    histograms: bool = False  # B's local ones
+    histograms: bool = False  # local ones
     alpha: bool = False
 
-    def __bool__(self) -> bool:
-        return self.track is not None or self.alpha
+
+PLAIN = Request()
 
 
 @dataclass(frozen=True, eq=False)
 class TrackFrame:
+    """If the record has a problem, the frame is an earlier one, or black."""
+
     clip: Clip
-    index: int  # of the frame that was asked for
-    identity: str | None
-    frame: Frame  # an earlier one, or black, if there is a problem
-    stats: Stats | None = None
-    problem: str | None = None
-    is_stand_in: bool = False  # B has no frame that matches, and this is its nearest.
+    index: int
+    record: Record
+    frame: Frame
     histograms: LocalHistograms | None = None
     alpha: Frame | None = None
-
-
-@dataclass(frozen=True, eq=False)
-class Companions:
-    request: CompanionRequest | None = None  # None once it is out of date
-    other: TrackFrame | None = None
-    difference: Frame | None = None
-    alpha: Frame | None = None
-    problem: str | None = None  # with any of them
+    is_stand_in: bool = False  # B has no frame that matches, and this is its nearest.
 
     @property
     def nbytes(self) -> int:
-        frames = (
-            self.difference,
-            self.alpha,
-            *((self.other.frame, self.other.alpha) if self.other else ()),
-        )
-        histograms = self.other and self.other.histograms
-        of_histograms = histograms.fractions.nbytes if histograms else 0
-        return of_histograms + sum(frame.pixels.nbytes for frame in frames if frame)
+        of_histograms = self.histograms.fractions.nbytes if self.histograms else 0
+        return of_histograms + sum(each.pixels.nbytes for each in (self.frame, self.alpha) if each)
 
 
-ALONE = Companions()
+@dataclass(frozen=True, eq=False)
+class FrameSet:
+    a: TrackFrame
+    request: Request | None = PLAIN  # None once all but A's frame is out of date
+    b: TrackFrame | None = None
+    difference: Frame | None = None
+    problem: str | None = None  # with anything but A's frame
+
+    def serves(self, request: Request) -> bool:
+        return request in (self.request, PLAIN)
+
+    @functools.cached_property
+    def nbytes(self) -> int:
+        parts = self.a, self.b, self.difference and self.difference.pixels
+        return sum(each.nbytes for each in parts if each)
 
 
-def load_companions(
-    request: CompanionRequest,
-    clip: Clip,
-    index: int,
-    frame: Frame,
-    known: Companions,
-    disk: StatsIndex | None,
-) -> Companions:
-    """Reuses what it can of those `known`. Never raises."""
-    alpha = other = apart = None
-    try:
-        alpha = (known.alpha or _alpha(clip, index)) if request.alpha else None
-        if request.track:
-            other = _track_frame(request.track, clip, index, request.offset, known.other, disk)
-            if request.histograms and not other.histograms:
-                other = replace(other, histograms=load_histograms(other.frame))
-            if request.alpha and not (other.alpha or other.problem):
-                other = replace(other, alpha=_alpha(other.clip, other.index))
-            if request.difference == "alpha":
-                apart = difference(alpha or opaque(frame), other.alpha or opaque(other.frame))
-            elif request.difference:
-                apart = difference(frame, other.frame)
-    except Exception as error:  # Out of memory, say. A dead worker would hang the player.
-        log.debug("reading beside a frame failed", exc_info=True)
-        where = f"{clip.name}: frame {clip.number(index)}"
-        problem = str(error) if isinstance(error, Error) else f"{where}: {cause(error)}"
-        return Companions(request, other, apart, alpha, problem)
-    return Companions(request, other, apart, alpha, other.problem if other else None)
+@dataclass(frozen=True)
+class LoadJob:
+    """What the cache has at an index, and what is wanted."""
+
+    clip: Clip
+    index: int
+    record: Record | None
+    cached: FrameSet | None
+    request: Request | None  # None is for the statistics alone.
+    disk: StatsIndex | None
+    estimating: Estimating = EXACT
+    shrink: Callable[[Frame], Frame] | None = None  # It gives what to keep of a metered frame.
+
+    def run(self) -> tuple[Record, FrameSet | None]:
+        """Reuses what it can. Never raises."""
+        clip, index, cached = self.clip, self.index, self.cached
+        if cached and self.record and not self.record.is_estimate:
+            a = replace(cached.a, clip=clip, index=index, record=self.record)
+        else:
+            record, frame = load(
+                clip,
+                index,
+                self.record,
+                self.disk,
+                pixels=bool(self.request or cached),
+                cached=cached.a.frame if cached else None,
+                estimating=self.estimating,
+            )
+            if frame is None:
+                return record, None
+            a = TrackFrame(clip, index, record, frame)
+        frames = self._completed(a, self.request or PLAIN)
+        if self.shrink and not cached:
+            frames = replace(frames, a=replace(frames.a, frame=self.shrink(a.frame)))
+        return frames.a.record, frames
+
+    def _completed(self, a: TrackFrame, request: Request) -> FrameSet:
+        b = apart = None
+        try:
+            a = _with_alpha(_with_histograms(a, request, self.estimating), request)
+            if request.other is not None:
+                b = self._other_frame(request.other, request.offset)
+                b = _with_alpha(_with_histograms(b, request, EXACT), request)
+                if request.difference == "alpha":
+                    apart = difference(a.alpha or opaque(a.frame), b.alpha or opaque(b.frame))
+                elif request.difference:
+                    apart = difference(a.frame, b.frame)
+        except Exception as error:  # Out of memory, say. A dead worker would hang the player.
+            return FrameSet(a, request, b, apart, problem_of(error, self.clip, self.index))
+        return FrameSet(a, request, b, apart, b.record.problem if b else None)
+
+    def _other_frame(self, clip: Clip, offset: int) -> TrackFrame:
+        index, is_stand_in = matching_index(self.clip, clip, self.index, offset)
+        known = self.cached.b if self.cached else None
+        identity = known and not known.record.problem and known.record.identity
+        if known and identity and identity == clip.identity(index):
+            return replace(known, clip=clip, index=index, is_stand_in=is_stand_in)
+        wanted, frame = load(clip, index, None, self.disk, pixels=True)
+        held, earlier = wanted, index
+        while frame is None and earlier > max(index - _MOST_HELD, 0):
+            earlier = clip.held(earlier - 1)
+            held, frame = load(clip, earlier, None, self.disk, pixels=True)
+        shown = frame or Frame(Float(np.zeros((1, 1, 3), np.float32)))
+        record = replace(wanted, stats=held.stats)
+        return TrackFrame(clip, index, record, shown, is_stand_in=is_stand_in)
+
+
+def _with_histograms(found: TrackFrame, request: Request, estimating: Estimating) -> TrackFrame:
+    if found.histograms or not request.histograms:
+        return found
+    if histograms := load_histograms(found.frame, estimating):
+        return replace(found, histograms=histograms)
+    rough = replace(found.record, is_estimate=True)
+    return replace(found, record=rough, histograms=LocalHistograms.empty())
+
+
+def _with_alpha(found: TrackFrame, request: Request) -> TrackFrame:
+    if found.alpha or found.record.problem or not (request.alpha and found.clip.info.alpha):
+        return found
+    return replace(found, alpha=found.clip.read_alpha(found.index))
 
 
 def opaque(frame: Frame) -> Frame:
@@ -105,32 +157,3 @@ def opaque(frame: Frame) -> Frame:
 @functools.lru_cache(maxsize=2)
 def _white(size: Size, pixel_aspect: float) -> Frame:
     return Frame(Half(np.ones((size[1], size[0], 4), np.float16)), pixel_aspect=pixel_aspect)
-
-
-def _alpha(clip: Clip, index: int) -> Frame | None:
-    return clip.read_alpha(index) if clip.info.alpha else None
-
-
-def _track_frame(
-    track: Track,
-    first: Clip,
-    index: int,
-    offset: int,
-    known: TrackFrame | None,
-    disk: StatsIndex | None,
-) -> TrackFrame:
-    clip = track.clip
-    own, is_stand_in = track.match(first, index, offset)
-    if known and known.identity and known.identity == clip.identity(own) and not known.problem:
-        return replace(known, clip=clip, index=own, is_stand_in=is_stand_in)
-    wanted, frame = load(clip, own, None, disk, pixels=True)
-    record, earlier = wanted, own
-    while frame is None and earlier > max(own - _MOST_HELD, 0):
-        earlier = clip.held(earlier - 1)
-        record, frame = load(clip, earlier, None, disk, pixels=True)
-    shown = frame or _black()
-    return TrackFrame(clip, own, wanted.identity, shown, record.stats, wanted.problem, is_stand_in)
-
-
-def _black() -> Frame:
-    return Frame(Float(np.zeros((1, 1, 3), np.float32)))

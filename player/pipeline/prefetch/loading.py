@@ -1,8 +1,8 @@
-"""One worker's job: get a frame's statistics, and its pixels if they are wanted."""
+"""Gets one frame's statistics, and its pixels if they are wanted."""
 
 import contextlib
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from ...base import notices
@@ -27,56 +27,17 @@ class Record:
     identity: str | None
     stats: Stats | None = None
     problem: str | None = None
-    is_estimate: bool = (
-        False  # It was made in a hurry or while kernels compiled, and is made again.
-    )
+    is_estimate: bool = False  # It is made again once there is time.
 
 
-class Haste(NamedTuple):
+class Estimating(NamedTuple):
     """When an estimate will do."""
 
     while_compiling: bool = False
     for_large_frames: bool = False
 
 
-_EXACT = Haste()
-
-
-@dataclass(frozen=True)
-class LoadJob:
-    """What the cache has of a frame, and what is wanted."""
-
-    clip: Clip
-    index: int
-    known: Record | None
-    cached: Frame | None
-    pixels: bool
-    histograms: bool
-    has_histograms: bool
-    haste: Haste
-
-    def run(
-        self, disk: StatsIndex | None
-    ) -> tuple[Record | None, Frame | None, LocalHistograms | None]:
-        """The record and the histograms are None unless they are new. Never raises."""
-        record, frame, histograms = None, self.cached, None
-        is_estimate = self.known is not None and self.known.is_estimate
-        if is_estimate or not frame:
-            pixels = self.pixels or frame is not None
-            record, frame = load(
-                self.clip,
-                self.index,
-                self.known,
-                disk,
-                pixels=pixels,
-                cached=frame,
-                haste=self.haste,
-            )
-        if frame and self.histograms and (record or not self.has_histograms):
-            histograms = load_histograms(frame, self.haste)
-            if histograms is None and (rough := record or self.known):
-                record, histograms = replace(rough, is_estimate=True), LocalHistograms.empty()
-        return record, frame, histograms
+EXACT = Estimating()
 
 
 def load(
@@ -87,7 +48,7 @@ def load(
     *,
     pixels: bool,
     cached: Frame | None = None,
-    haste: Haste = _EXACT,
+    estimating: Estimating = EXACT,
 ) -> tuple[Record, Frame | None]:
     """Decode only if the pixels are wanted or nobody has the statistics. Never raises."""
     identity = stats = None
@@ -106,29 +67,33 @@ def load(
         if stats is None:
             from ...tonemapping import metering  # numba takes a while to import
 
-            with _patience(haste):
-                is_dear = haste.for_large_frames and math.prod(frame.size) > _QUICKLY_METERED
-                stats = None if is_dear else metering.meter(frame)
+            with _compiling(estimating):
+                is_slow = estimating.for_large_frames and math.prod(frame.size) > _QUICKLY_METERED
+                stats = None if is_slow else metering.meter(frame)
             if stats is None:
                 return Record(identity, metering.estimate(frame), is_estimate=True), frame
             # A file that changed while it was read must not be remembered under its old identity.
             if disk and identity and clip.identity(index) == identity:
                 disk.put(identity, stats)
         return Record(identity, stats), frame
-    except Error as error:
-        return Record(identity, stats, str(error)), None
     except Exception as error:  # Out of memory, say. A dead worker would hang the player.
-        problem = f"{clip.name}: frame {clip.number(index)}: {cause(error)}"
-        log.debug("%s", problem, exc_info=True)
-        return Record(identity, stats, problem), None
+        return Record(identity, stats, problem_of(error, clip, index)), None
 
 
-def load_histograms(frame: Frame, haste: Haste = _EXACT) -> LocalHistograms | None:
+def problem_of(error: Exception, clip: Clip, index: int) -> str:
+    if isinstance(error, Error):
+        return str(error)
+    problem = f"{clip.name}: frame {clip.number(index)}: {cause(error)}"
+    log.debug("%s", problem, exc_info=error)
+    return problem
+
+
+def load_histograms(frame: Frame, estimating: Estimating = EXACT) -> LocalHistograms | None:
     """None while the kernels compile. Never raises: a local operator can do without them."""
     from ...tonemapping import metering
 
     try:
-        with _patience(haste):
+        with _compiling(estimating):
             return metering.local_histograms(frame)
     except Pending:
         pass
@@ -139,5 +104,5 @@ def load_histograms(frame: Frame, haste: Haste = _EXACT) -> LocalHistograms | No
     return None
 
 
-def _patience(haste: Haste) -> contextlib.AbstractContextManager[None]:
-    return background.if_compiled() if haste.while_compiling else contextlib.nullcontext()
+def _compiling(estimating: Estimating) -> contextlib.AbstractContextManager[None]:
+    return background.if_ready() if estimating.while_compiling else contextlib.nullcontext()

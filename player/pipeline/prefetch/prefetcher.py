@@ -6,17 +6,15 @@ import time
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 from ...base.arrays import Floats
 from ...base.cores import core_count
 from ...kernels import background
 from ...model.clip import Clip
 from ...model.frame import Frame
-from ..track import Track
 from .cache import Cache
-from .frame_sets import ALONE, CompanionRequest, Companions, load_companions
-from .loading import Haste, LoadJob, Record, load
+from .frame_sets import FrameSet, LoadJob, Request
+from .loading import Estimating, Record
 from .stats_index import StatsIndex
 
 DEFAULT_CACHE_BYTES = 2 * 2**30
@@ -50,25 +48,25 @@ class Prefetcher:
         *,
         keep_shown: bool = True,
         use_index: bool = True,
-        track: Track | None = None,
+        other: Clip | None = None,
         may_estimate: bool = False,
-        shrink: Callable[[Frame], Frame] = lambda same: same,
+        shrink: Callable[[Frame], Frame] | None = None,
     ) -> None:
         """With `may_estimate`, no frame waits for the kernels that meter it to compile.
 
-        `shrink` gives what to keep of a frame, once that is metered.
+        `other` is B's clip, which the same workers read in step. `shrink` gives what to keep of
+        a frame, once that is metered.
         """
         width, height = clip.info.size
         self.clip = clip
-        self.cache = Cache(budget, frame_bytes=width * height * 8)
-        self.request = CompanionRequest(track)
-        self._in_order = clip.sequential or bool(track and track.clip.sequential)
+        self.cache = Cache(budget, slot_bytes=width * height * 8)
+        self.request = Request(other)
+        self._in_order = clip.sequential or (other is not None and other.sequential)
         self.workers = 1 if self._in_order else worker_count()
         self.revision = 0  # rises whenever the cache changes
         self.on_change: Callable[[], None] = lambda: None  # called on a worker's thread
         self._keep_shown = keep_shown
         self._may_estimate, self._shrink = may_estimate, shrink
-        self._wants_histograms = False
         self._disk = StatsIndex() if use_index else None
         self._plan = Plan()
         self._busy: set[int] = set()
@@ -77,7 +75,7 @@ class Prefetcher:
         self._changed = threading.Condition()
         # A spare thread lets a seek in a video start while a long decode is still under way.
         self._threads = [
-            threading.Thread(target=self._work, name=f"hdrplay-reader-{id(self):x}", daemon=True)
+            threading.Thread(target=self._work, name="hdrplay-reader", daemon=True)
             for _ in range(max(self.workers, 2))
         ]
         for thread in self._threads:
@@ -93,35 +91,22 @@ class Prefetcher:
             self._trim()
             self._changed.notify_all()
 
-    def make_histograms(self) -> None:
-        """From now on, each frame whose pixels are planned gets its local histograms too."""
-        if not self._wants_histograms:
-            with self._changed:
-                self._wants_histograms = True
-                self._changed.notify_all()
-            self.ask_for(histograms=True)
-
-    def ask_for(self, **changes: Any) -> None:
-        """Change what each frame whose pixels are planned gets as its companions."""
+    def ask_for(self, change: Callable[[Request], Request]) -> None:
+        """Change what each frame whose pixels are planned gets besides them."""
         with self._changed:
-            if (request := replace(self.request, **changes)) != self.request:
-                self.request, self.cache.companion_bytes = request, 0
+            if (request := change(self.request)) != self.request:
+                self.request, self.cache.is_slot_a_guess = request, True
                 self._notify()
 
-    def companions(self, index: int) -> Companions | None:
+    def frames(self, index: int) -> FrameSet | None:
         """None until they are as they were last asked for."""
-        request, found = self.request, self.cache.companions.get(index)
-        return ALONE if not request else found if found and found.request == request else None
-
-    def forget_companions(self, index: int) -> None:
-        with self._changed:
-            if found := self.cache.companions.get(index):
-                self.cache.companions[index] = replace(found, request=None)
-                self._notify()
-        self.on_change()
+        found = self.cache.frames.get(index)
+        return found if found and found.serves(self.request) else None
 
     def frame(self, index: int) -> Frame | None:
-        return self.cache.frames.get(index)
+        """A's, whatever else is still to come."""
+        found = self.cache.frames.get(index)
+        return found.a.frame if found else None
 
     def record(self, index: int) -> Record | None:
         return self.cache.records.get(index)
@@ -149,12 +134,12 @@ class Prefetcher:
             return list(self.cache.records)
 
     def is_idle(self) -> bool:
-        with self._changed:
-            return all(map(self._is_done, self._plan.order))
+        return self.is_done(self._plan.order)
 
-    def is_awaiting(self, indices: Iterable[int]) -> bool:
-        """Whether any of these is still to be metered under the plan."""
-        return any(i not in self.cache.records and i in self._plan.order for i in indices)
+    def is_done(self, indices: Iterable[int]) -> bool:
+        """Whether the plan is carried out for these indices."""
+        with self._changed:
+            return all(map(self._is_done, indices))
 
     def load_seconds(self) -> float:
         """How long a frame has lately taken one worker, or 0 while it is too early to say."""
@@ -170,19 +155,27 @@ class Prefetcher:
 
     def meter(self, index: int) -> None:
         """Meter a frame on the caller's thread. Its pixels are kept only if there is room."""
-        cache, clip = self.cache, self.clip
-        record, frame = load(clip, index, None, self._disk, pixels=False)
+        cache = self.cache
+        record, frames = LoadJob(self.clip, index, None, None, None, self._disk).run()
         with self._changed:
             known = cache.records.get(index)
             if cache is self.cache and (known is None or known.is_estimate):
                 has_room = index in cache.frames or cache.used + cache.slot_bytes <= cache.budget
-                self._store(index, record, frame if has_room else None)
+                self._store(index, record, frames if has_room else None)
         self.on_change()
 
     def forget(self, index: int) -> None:
         with self._changed:
             self.cache.forget(index)
             self._notify()
+        self.on_change()
+
+    def forget_other(self, index: int) -> None:
+        """Have B's frame read again."""
+        with self._changed:
+            if found := self.cache.frames.get(index):
+                self.cache.frames[index] = replace(found, request=None)
+                self._notify()
         self.on_change()
 
     def switch(self, clip: Clip, new_index: Callable[[int], int | None]) -> None:
@@ -199,7 +192,7 @@ class Prefetcher:
         for thread in self._threads:
             thread.join()
         # Whoever still refers to this prefetcher must not keep gigabytes alive.
-        self.cache = Cache(self.cache.budget, self.cache.frame_bytes)
+        self.cache = Cache(self.cache.budget, self.cache.slot_bytes)
         if self._disk:
             self._disk.close()
 
@@ -214,35 +207,27 @@ class Prefetcher:
             if self._closed or index is None:
                 return False
             self._busy.add(index)
-            cache, clip, pixels = self.cache, self.clip, index in self._plan.pixels
+            cache = self.cache
             job = LoadJob(
-                clip,
+                self.clip,
                 index,
                 cache.records.get(index),
                 cache.frames.get(index),
-                pixels=pixels,
-                histograms=pixels and self._wants_histograms,
-                has_histograms=index in cache.histograms,
-                haste=Haste(self._may_estimate, self._plan.hurried),
+                self.request if index in self._plan.pixels else None,
+                self._disk,
+                Estimating(self._may_estimate, self._plan.hurried),
+                self._shrink,
             )
-            request, beside = self.request, cache.companions.get(index, ALONE)
         started = time.perf_counter()
-        record, frame, histograms = job.run(self._disk)
-        frame = frame and self._shrink(frame)
-        companions = None
-        if frame and pixels and request:
-            companions = load_companions(request, clip, index, frame, beside, self._disk)
+        record, frames = job.run()
         with self._changed:
             self._busy.remove(index)
-            if record and frame:
+            if frames and not job.cached:
                 self._load_seconds.append(time.perf_counter() - started)
-            if record and cache is self.cache:
-                self._store(index, record, frame)
-            if frame and histograms:
-                cache.add_histograms(index, frame, histograms)
-            if frame and companions:
-                cache.add_companions(index, frame, companions)
-                self._trim()
+            # A frame that was only completed may have been forgotten meanwhile.
+            is_forgotten = record is job.record and index not in cache.records
+            if cache is self.cache and not is_forgotten:
+                self._store(index, record, frames)
             self._notify()
         return True
 
@@ -258,12 +243,11 @@ class Prefetcher:
             return False
         if record.is_estimate and not (self._plan.hurried or background.is_compiling()):
             return False
-        ready = self.cache.histograms if self._wants_histograms else self.cache.frames
-        is_whole = index in ready and self.companions(index) is not None
+        is_whole = self.frames(index) is not None
         return bool(record.problem) or is_whole or index not in self._plan.pixels
 
-    def _store(self, index: int, record: Record, frame: Frame | None) -> None:
-        self.cache.add(index, record, frame)
+    def _store(self, index: int, record: Record, frames: FrameSet | None) -> None:
+        self.cache.add(index, record, frames)
         self._trim()
         self._notify()
 

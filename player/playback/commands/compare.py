@@ -19,7 +19,7 @@ class CompareWith(Command):
 
     def run(self, controller: Controller) -> str | None:
         session = controller.session
-        session.compare(None if self.index is None else session.sources[self.index])
+        session.compare(None if self.index is None else session.playlist.items[self.index])
         controller.view.wipe = None
         return "comparison off" if self.index is None else None
 
@@ -37,7 +37,11 @@ class StepComparedSource(Command):
 
     def run(self, controller: Controller) -> str | None:
         session = controller.session
-        items, compared, start = session.sources, session.options.compare, session.source_index
+        items, compared, start = (
+            session.playlist.items,
+            session.options.compare,
+            session.playlist.index,
+        )
         others = [(start + step) % len(items) for step in range(1, len(items))]
         if not (others or compared):
             return "there is only one source; drop another on the window to compare with it"
@@ -52,7 +56,7 @@ class SetCompareMode(Command):
 
     def run(self, controller: Controller) -> str:
         player = controller.player
-        if not player.track:
+        if not player.tracks.b:
             return _NOT_COMPARING
         mode = self.mode or MODE.stepped(player.review.mode, 1)
         player.review = replace(player.review, mode=mode)
@@ -62,7 +66,7 @@ class SetCompareMode(Command):
 class Flip(Command):
     def run(self, controller: Controller) -> str | None:
         player, review = controller.player, controller.player.review
-        if not player.track:
+        if not player.tracks.b:
             return _NOT_COMPARING
         flipped = review.mode != "flip" or not review.flipped
         player.review = replace(review, mode="flip", flipped=flipped)
@@ -74,7 +78,7 @@ class StepOffset(Command):
 
     def run(self, controller: Controller) -> str:
         player = controller.player
-        if not player.track:
+        if not player.tracks.b:
             return _NOT_COMPARING
         offset = int(OFFSET.stepped(player.review.offset, self.by))
         player.review = replace(player.review, offset=offset)
@@ -86,7 +90,7 @@ class StepGain(Command):
 
     def run(self, controller: Controller) -> str:
         player = controller.player
-        if not player.track:
+        if not player.tracks.b:
             return _NOT_COMPARING
         gain = GAIN.stepped(player.review.gain, self.by)
         player.review = replace(player.review, mode="difference", gain=gain)

@@ -166,7 +166,7 @@ def _follow_input_space(controller: Controller) -> None:
     wanted = controller.player.look.input_options(current.input_options)
     if wanted != current.input_options:
         session.options = replace(current, input_options=wanted)
-        session.open(session.source_index)
+        session.open(session.playlist.index)
 
 
 def _stepped(editor: LookEditor, parameter: Parameter, presses: int) -> Value:

@@ -4,9 +4,10 @@ import math
 from dataclasses import replace
 
 from ...base.folders import config_folder
+from ...pipeline.compose.review import CHANNEL_NAMES
 from ...settings.ui_scale import UI_SCALE
 from ..controller import Command, Controller, cycled
-from ..view.view_state import CHANNELS, Aid, Channel
+from ..view.view_state import CHANNELS, Aid
 from ..view.wipe import Wipe
 from ..view.zoom import Point
 from .compare import CompareWith
@@ -30,13 +31,13 @@ class ToggleAid(Command):
 
 
 class ShowChannel(Command):
-    channel: Channel
+    channel: str | None
 
     def run(self, controller: Controller) -> str:
         player = controller.player
         player.review = replace(player.review, channel=self.channel)
         controller.view.aids.discard("false_colour")  # which would hide it
-        return f"{self.channel} only" if self.channel else "all channels"
+        return f"{CHANNEL_NAMES[self.channel]} only" if self.channel else "all channels"
 
 
 class ToggleCheckerboard(Command):
@@ -45,31 +46,35 @@ class ToggleCheckerboard(Command):
         player.review = replace(player.review, checkerboard=not player.review.checkerboard)
         if not player.review.checkerboard:
             return "black behind transparency"
-        return "checkerboard behind transparency" + "; this source has none" * (
-            not player.clip.info.alpha
-        )
+        lack = "" if player.clip.info.alpha else "; this source has none"
+        return f"checkerboard behind transparency{lack}"
 
 
 class StepChannel(Command):
     by: int
 
     def run(self, controller: Controller) -> str:
-        return ShowChannel(cycled(controller.view.channel, CHANNELS, self.by)).run(controller)
+        return ShowChannel(cycled(controller.player.review.channel, CHANNELS, self.by)).run(
+            controller
+        )
 
 
 class ToggleWipe(Command):
     clipped: bool = False  # Compare with plain clipping, not with the look as it is now.
 
     def run(self, controller: Controller) -> str:
-        view = controller.view
-        if controller.player.track:
+        view, player = controller.view, controller.player
+        if player.tracks.b:
             return CompareWith(None).run(controller) or ""
         if view.wipe and not (self.clipped and view.wipe.held):
             view.wipe = None
             return "comparison off"
-        view.wipe = Wipe(None if self.clipped else controller.player.look)
+        held = player.operator_file.before_edit(player.look)
+        view.wipe = Wipe(None if self.clipped else held)
         if self.clipped:
             return "left: no tone mapping; right: the current look"
+        if held is not player.look:
+            return "left: your operator before the last edit; right: as it is now"
         return "now change a setting: the left side will keep the look as it was"
 
 

@@ -36,7 +36,7 @@ class BackgroundMeter:
     def close(self) -> None:
         self._stopped.set()
         self._thread.join()
-        self._rest = lambda: None  # It refers to the player, which would wait for the collector.
+        self._rest = lambda: None  # It refers to the driver, and so to the frame on screen.
 
     def _run(self) -> None:
         worked = False

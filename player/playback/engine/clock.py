@@ -18,8 +18,10 @@ class AudioClock(Protocol):
 
 
 class Clock:
-    def __init__(self, transport: Transport, now: Callable[[], float]) -> None:
-        self.audio: AudioClock | None = None
+    def __init__(
+        self, transport: Transport, now: Callable[[], float], audio: AudioClock | None = None
+    ) -> None:
+        self.audio = audio
         self._transport = transport
         self._now = now
         self._ticked: float | None = None  # None while it stands still

@@ -1,5 +1,6 @@
 """Counts the frames that were shown and dropped."""
 
+import math
 from collections import deque
 
 
@@ -7,7 +8,9 @@ class FrameCounter:
     def __init__(self) -> None:
         self.shown = 0
         self.dropped = 0
+        self.dropped_here = 0  # of those, from the source now playing
         self.seconds = 0.0  # from the first frame shown to the last
+        self.shown_at = self.dropped_at = -math.inf
         self._first_time = 0.0
         self._recent: deque[float] = deque(maxlen=48)
 
@@ -15,8 +18,13 @@ class FrameCounter:
         if not self.shown:
             self._first_time = now
         self.shown += 1
-        self.seconds = now - self._first_time
+        self.shown_at, self.seconds = now, now - self._first_time
         self._recent.append(now)
+
+    def drop(self, count: int, now: float) -> None:
+        self.dropped += count
+        self.dropped_here += count
+        self.dropped_at = now
 
     def start(self, now: float) -> None:
         """The clock starts. The wait for it, with the first frame up, is not playing time."""

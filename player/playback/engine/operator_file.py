@@ -13,9 +13,14 @@ Stamp = tuple[int, int]  # the file's time and size
 
 class OperatorFile:
     def __init__(self) -> None:
-        self.problem: str | None = None  # why the last save could not be loaded
+        self.error: Error | None = None  # why the last save could not be loaded
         self._watched: tuple[Path | None, Stamp | None] = None, None
         self._is_saved = False
+        self._edit: tuple[Look, Look] | None = None  # before the last reload, and after it
+
+    def before_edit(self, look: Look) -> Look:
+        """The look with its operator as it was, if reloading that was the last change."""
+        return self._edit[0] if self._edit and self._edit[1] == look else look
 
     def check(self) -> bool:
         """Look at the disk, and say whether the file has been saved since the last look."""
@@ -30,17 +35,18 @@ class OperatorFile:
         """The look with its operator as last saved. If that will not load, the old one stays."""
         operator = look.operator
         if operator.file is None:
-            self.problem = None  # The file stays watched, for when the user comes back to it.
+            self.error = None  # The file stays watched, for when the user comes back to it.
         elif operator.file != self._watched[0]:
             self._watched, self._is_saved = (operator.file, _stamp(operator.file)), False
         elif self._is_saved:
             self._is_saved = False
             try:
                 reloaded = look.changed({"operator": operators.find(operator.name)})
-                look, self.problem = replace(reloaded, maps_data=look.maps_data), None
+                self._edit = look, replace(reloaded, maps_data=look.maps_data)
+                look, self.error = self._edit[1], None
                 notices.inform(f"reloaded {operator.file.name}")
             except Error as error:
-                self.problem, self._is_saved = str(error), isinstance(error, Pending)
+                self.error, self._is_saved = error, isinstance(error, Pending)
         return look
 
 

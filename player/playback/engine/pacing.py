@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from ...pipeline.prefetch.planning import decoding_order, with_files
+from ...pipeline.planning import decoding_order, with_files
 from ...pipeline.prefetch.prefetcher import Plan, Prefetcher
 from ...pipeline.preparing import PreparedFrame
 from .transport import Transport

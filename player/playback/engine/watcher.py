@@ -44,7 +44,7 @@ class Watcher:
                 self._check_lut()
                 self._check_listing()
                 self._check_frames()
-                self._check_track()
+                self._check_other()
             except (Error, OSError):  # A folder may be gone for a moment. What is cached plays on.
                 log.debug("polling the source failed", exc_info=True)
 
@@ -75,18 +75,17 @@ class Watcher:
             if record and clip.has(index) and clip.identity(index) != record.identity:
                 prefetcher.forget(index)
 
-    def _check_track(self) -> None:
+    def _check_other(self) -> None:
         prefetcher = self._prefetcher
-        if (track := prefetcher.request.track) is None:
+        if (other := prefetcher.request.other) is None:
             return
-        if (clip := track.clip.relisted()) is not None:
-            prefetcher.ask_for(track=replace(track, clip=clip))
+        if (clip := other.relisted()) is not None:
+            prefetcher.ask_for(lambda request: replace(request, other=clip))
         playhead = self._transport.index
         for index in {*range(playhead - _NEAR, playhead + _NEAR), *self._waiting[:_OTHERS]}:
-            companions = prefetcher.companions(index)
-            other = companions.other if companions else None
-            if other and other.identity and other.clip.identity(other.index) != other.identity:
-                prefetcher.forget_companions(index)
+            b = frames.b if (frames := prefetcher.frames(index)) else None
+            if b and b.record.identity and b.clip.identity(b.index) != b.record.identity:
+                prefetcher.forget_other(index)
 
 
 @dataclass(frozen=True)

@@ -10,12 +10,12 @@ from functools import partial
 from ... import sources
 from ...base import notices
 from ...base.notices import reporting_errors
+from ...model.playlist_item import PlaylistItem
 from ...sources.limits import DecodeError, check_size
 from ...sources.live import LiveClip, LiveImage
 from ..controller import Controller
 from ..session import playlist
 from ..session.placeholder import listening_on
-from ..session.playlist import PlaylistItem
 from ..session.session import Session
 from .tev_packets import BadPacket, CreatePacket, NamePacket, Packet, UpdatePacket
 from .tev_server import TevServer
@@ -112,7 +112,7 @@ class TevRemote:
 
     def _focus(self, item: PlaylistItem) -> None:
         session = self._session
-        if item is not session.source and any(item is each for each in session.sources):
+        if item is not session.source and item in session.playlist:
             session.put(item, item, show=True)
 
     def _reload(self, name: str, *, focus: bool) -> None:
@@ -124,6 +124,6 @@ class TevRemote:
             self._session.remove(item, otherwise=listening_on(self._server.address))
 
     def _named(self, name: str) -> PlaylistItem | None:
-        items, path = self._session.sources, os.path.realpath(name)
+        items, path = self._session.playlist.items, os.path.realpath(name)
         by_path = (each for each in items if os.path.realpath(playlist.path_of(each)) == path)
         return next(by_path, None) or next((each for each in items if each.name == name), None)

@@ -6,7 +6,7 @@ from ..engine.player import Player
 
 def is_in_playlist(player: Player, count: int) -> bool:
     """Whether it is a video among `count` sources, being watched and not compared."""
-    return player.clip.info.format == "video" and count > 1 and not player.track
+    return player.clip.info.format == "video" and count > 1 and not player.tracks.b
 
 
 def usual_loop(player: Player, options: PlayOptions, count: int) -> str:

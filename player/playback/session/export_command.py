@@ -8,11 +8,11 @@ from pathlib import Path
 
 from ...base.parameters import Switch
 from ...model.clip_slice import ClipSlice
+from ...model.playlist_item import PlaylistItem
 from ...settings import default_looks
-from ...tonemapping.look import FLAGGED, Look, built_in_parameters
+from ...tonemapping.look import FLAGGED, CurvePath, Look, built_in_parameters
 from ...tonemapping.operators import EXPOSURE
 from ..engine.player import Player
-from .playlist import PlaylistItem
 from .saving import plain_name
 
 _EXPOSURE_DIGITS = 7  # The rest is below a 32-bit float's precision.
@@ -31,7 +31,7 @@ def export_words(source: PlaylistItem, player: Player, defaults: Look, output: s
     clip, look, options, transport = player.clip, player.look, player.options, player.transport
     words = ["export", *source.arguments, "-o", output]
     words += ["--operator", look.operator.name] * _needs_operator(look)
-    compared = options.compare.arguments if options.compare and player.track else ()
+    compared = options.compare.arguments if options.compare and player.tracks.b else ()
     if compared:  # The flag takes one name, so files that were named one by one go by their folder.
         words += ["--compare", str(Path(compared[0]).parent) if compared[1:] else compared[0]]
     words += player.review.flags(is_comparing=bool(compared))
@@ -69,6 +69,6 @@ def export_words(source: PlaylistItem, player: Player, defaults: Look, output: s
 
 def _needs_operator(look: Look) -> bool:
     """Beside a view it only serves to tone map data, or to set the user's default look aside."""
-    if look.path == "view":
+    if look.path is CurvePath.VIEW:
         return bool(look.data_range) or default_looks.exists(look.kind)
     return not look.data_limits

@@ -4,14 +4,22 @@ import contextlib
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import replace
 from typing import NamedTuple
 
+from ...base import notices
 from ...base.errors import Error
+from ...base.notices import reporting_errors
+from ...model.clip import Clip
+from ...model.playlist_item import PlaylistItem
+from ...pipeline.track import Track, Tracks
 from ...settings.playing import PlayOptions
+from ...sources.live import LiveImage
 from ...tonemapping.look import Look
 from ..engine.counter import FrameCounter
 from ..engine.player import Player
-from .playlist import PlaylistItem, open_player
+from .placeholder import Placeholder
+from .playlist import BorrowedClip
 
 Guard = Callable[[], contextlib.AbstractContextManager[None]]  # reports and swallows an error
 
@@ -19,7 +27,7 @@ Guard = Callable[[], contextlib.AbstractContextManager[None]]  # reports and swa
 class Opening(NamedTuple):
     find: Callable[[], Sequence[PlaylistItem]]  # The first of these that opens is played.
     options: PlayOptions
-    by_hand: bool = False  # It takes over the frame, marks and layer, where it has them.
+    is_manual: bool = False  # It takes over the frame, marks and layer, where it has them.
     must_compare: bool = False  # Otherwise it plays alone if B will not open.
     notes_failure: bool = False  # It is the item that is tried, and not a layer or B.
 
@@ -27,7 +35,7 @@ class Opening(NamedTuple):
 class Opened(NamedTuple):
     items: Sequence[PlaylistItem]  # the one that opened, then those after it
     player: Player
-    by_hand: bool
+    is_manual: bool
 
 
 class Opener:
@@ -73,22 +81,69 @@ class Opener:
             items = opening.find()
         for position, item in enumerate(items):
             with self._guard():
-                return Opened(items[position:], self._reload(item, opening), opening.by_hand)
+                return Opened(items[position:], self._reload(item, opening), opening.is_manual)
             self.skipped += opening.options.once
             if opening.notes_failure:
                 self._failed[id(item)] = item
         return None
 
     def _reload(self, item: PlaylistItem, opening: Opening) -> Player:
-        _, options, by_hand, must_compare, _ = opening
-        if by_hand and options.input_options.layer:
+        _, options, is_manual, must_compare, _ = opening
+        if is_manual and options.input_options.layer:
             with contextlib.suppress(Error):
                 return self._load(item, options, must_compare=must_compare, relist=True)
             options = options.with_layer(None)
         return self._load(item, options, must_compare=must_compare, relist=True)
 
     def _load(self, item: PlaylistItem, options: PlayOptions, **how: bool) -> Player:
-        player = open_player(item, self._look, options, self._counter, **how)
+        player = _open_player(item, self._look, options, self._counter, **how)
         player.prefetcher.on_change = player.subtitles.on_change = self._wake
         self._failed.pop(id(item), None)
+        return player
+
+
+def _open_player(
+    item: PlaylistItem,
+    look: Look,
+    options: PlayOptions,
+    counter: FrameCounter,
+    *,
+    must_compare: bool,
+    relist: bool = False,
+) -> Player:
+    """Decodes a frame, so it is not for the thread that draws.
+
+    With `relist` it takes in the frames that have arrived since the item was found.
+    """
+    if isinstance(item, Placeholder):
+        blank = Tracks(Track.of(item.open(options.input_options), look))
+        return Player(blank, replace(options, frames=None), counter)
+    if isinstance(item, LiveImage) or isinstance(options.compare, LiveImage):
+        options = replace(options, use_index=False)
+    with contextlib.ExitStack() as owned:
+
+        def opened(each: PlaylistItem) -> Clip:
+            clip = each.open(options.input_options)
+            if not isinstance(each, BorrowedClip):
+                owned.enter_context(clip)
+            newer = clip.relisted() if relist else None
+            return clip if newer is None else newer
+
+        clip, other, audio = opened(item), None, None
+        try:
+            other = opened(options.compare) if options.compare else None
+        except Error as error:
+            if must_compare:
+                raise
+            notices.warn(f"{error}; so {clip.name} is shown alone")
+        audio_file = options.audio or clip.audio_file()
+        if audio_file and not (options.headless or options.untimed):
+            from ..audio.output import AudioOutput
+
+            origin = 0.0 if options.audio else clip.source_time(0)
+            audio = owned.enter_context(contextlib.closing(AudioOutput(audio_file, origin)))
+        player = Player(Track.of(clip, look).beside(other), options, counter, audio=audio)
+        player.owned = owned.pop_all()
+        with reporting_errors():
+            player.subtitles.show_chosen(automatic=True)
         return player

@@ -1,6 +1,7 @@
 """What the player holds while it has nothing to show: a render has yet to arrive."""
 
 import os
+import time
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -17,6 +18,7 @@ from ...sources.arrays import ArrayClip
 from ...sources.discovery import patterns
 from ...sources.discovery.search import other_versions
 
+_PERIOD = 0.4  # seconds between looks for a render's first frame
 _SHAPE = (360, 640, 3)  # It only gives the window its shape.
 
 
@@ -29,6 +31,14 @@ class Placeholder:
     reason: Error | None = None  # why that could not be opened at first
     arguments: tuple[str, ...] = ("SOURCE",)
     _told: set[str] = field(default_factory=set)
+    _looked_at: float = 0.0
+
+    def is_due(self) -> bool:
+        """Whether to look for arrivals now."""
+        now = time.monotonic()
+        if is_due := bool(self.awaited) and now - self._looked_at > _PERIOD:
+            self._looked_at = now
+        return is_due
 
     def open(self, input_options: InputOptions) -> Clip:
         clip = ArrayClip([np.zeros(_SHAPE, np.float32)], InputOptions())

@@ -1,38 +1,19 @@
-"""What a playlist holds, and how an item becomes a player."""
+"""A playlist, and the kinds of item that it holds."""
 
-import contextlib
 import functools
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Protocol
 
 from ... import sources
-from ...base import notices
 from ...base.errors import Error
 from ...base.notices import reporting_errors
 from ...model.clip import Clip
 from ...model.input_options import InputOptions
-from ...pipeline.track import Track
-from ...settings.playing import PlayOptions
+from ...model.playlist_item import PlaylistItem
 from ...sources.discovery.search import find_one
-from ...sources.live import LiveImage
-from ...tonemapping.look import Look
-from ..engine.counter import FrameCounter
-from ..engine.player import Player
 from .placeholder import Placeholder
-
-
-class PlaylistItem(Protocol):
-    @property
-    def name(self) -> str: ...
-
-    @property
-    def arguments(self) -> tuple[str, ...]:
-        """The words that name this clip on a command line."""
-
-    def open(self, input_options: InputOptions) -> Clip: ...
 
 
 @dataclass(frozen=True)
@@ -104,49 +85,38 @@ def labels(items: Sequence[PlaylistItem]) -> list[str]:
     ]
 
 
-def open_player(
-    item: PlaylistItem,
-    look: Look,
-    options: PlayOptions,
-    counter: FrameCounter,
-    *,
-    must_compare: bool,
-    relist: bool = False,
-) -> Player:
-    """Decodes a frame, so it is not for the thread that draws.
+class Playlist:
+    """Items go by identity, since one source may be in it twice."""
 
-    With `relist` it takes in the frames that have arrived since the item was found.
-    """
-    if isinstance(item, Placeholder):
-        return Player(
-            item.open(options.input_options), look, replace(options, frames=None), counter
-        )
-    if isinstance(item, LiveImage) or isinstance(options.compare, LiveImage):
-        options = replace(options, use_index=False)
-    with contextlib.ExitStack() as owned:
+    def __init__(self, items: Sequence[PlaylistItem]) -> None:
+        self.items = list(items)
+        self.index = 0
+        self.requested_index = 0  # It runs ahead while an item opens.
+        self._leaving: list[PlaylistItem] = []  # Each goes once it is off the screen.
 
-        def opened(each: PlaylistItem) -> Clip:
-            clip = each.open(options.input_options)
-            if not isinstance(each, BorrowedClip):
-                owned.enter_context(clip)
-            newer = clip.relisted() if relist else None
-            return clip if newer is None else newer
+    def __contains__(self, item: PlaylistItem) -> bool:
+        return any(each is item for each in self.items)
 
-        clip, track, audio = opened(item), None, None
-        try:
-            track = Track.beside(clip, opened(options.compare)) if options.compare else None
-        except Error as error:
-            if must_compare:
-                raise
-            notices.warn(f"{error}; so {clip.name} is shown alone")
-        audio_file = options.audio or clip.audio_file()
-        if audio_file and not (options.headless or options.untimed):
-            from ..audio.output import AudioOutput
+    @property
+    def current(self) -> PlaylistItem:
+        return self.items[self.index]
 
-            origin = 0.0 if options.audio else clip.source_time(0)
-            audio = owned.enter_context(contextlib.closing(AudioOutput(audio_file, origin)))
-        player = Player(clip, look, options, counter, track=track)
-        player.audio, player.owned = audio, owned.pop_all()
-        with reporting_errors():
-            player.subtitles.show_chosen(automatic=True)
-        return player
+    def put(self, item: PlaylistItem, replacing: PlaylistItem | None) -> None:
+        """In another's place, or else at the end."""
+        kept = [item if each is replacing else each for each in self.items]
+        self.items = kept if replacing else [*kept, item]
+
+    def remove(self, item: PlaylistItem) -> None:
+        self._leaving.append(item)
+        self.go_to([self.current])
+
+    def go_to(self, items: Sequence[PlaylistItem]) -> None:
+        """To the first of these. If that is new, they all join."""
+        current, leaving = items[0], [id(each) for each in self._leaving]
+        self.items = [
+            each
+            for each in (self.items if current in self else [*self.items, *items])
+            if each is current or not (id(each) in leaving or isinstance(each, Placeholder))
+        ]
+        self._leaving = [each for each in self._leaving if each is current]
+        self.index = [*map(id, self.items)].index(id(current))

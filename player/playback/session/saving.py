@@ -2,15 +2,21 @@
 
 import re
 from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 from ...base import files, notices
 from ...model.clip import Clip
-from ...pipeline.compose.compositor import natural_size, rendered
+from ...pipeline.compose.layout import Framing
+from ...pipeline.pictures import picture_size
 from ...renderers.interface import Renderer
 from ...writers import images
 from ...writers.colour_description import ColourDescription
 from ..engine.player import Player
+from .opener import Guard
+
+Encoder = Callable[[], tuple[str, bytes]]  # It gives a file's suffix and its content.
 
 
 def plain_name(clip: Clip) -> str:
@@ -19,28 +25,43 @@ def plain_name(clip: Clip) -> str:
     return re.sub(r"[\W_]+", "-", stem).strip("-")[:60] or "movie"
 
 
-def save_job(player: Player, renderer: Renderer, *, hdr: bool) -> Callable[[], None] | None:
-    """Renders now, and returns the work for another thread. None if nothing shows yet."""
-    if not (sides := player.sides(renderer)):
-        return None
-    clip, review, frame = player.clip, player.review, sides.a.frame
-    size = natural_size(clip.info.display_size, review, is_comparing=sides.b is not None)
+class Saver:
+    """Draws at once, and writes on a thread: one, so that two saves get two names."""
+
+    def __init__(self, guard: Guard, wake: Callable[[], None]) -> None:
+        self._guard, self._wake = guard, wake
+        self._worker = ThreadPoolExecutor(1, "hdrplay-saver")
+        self._last: Future[None] | None = None
+
+    @property
+    def is_busy(self) -> bool:
+        return self._last is not None and not self._last.done()
+
+    def save(self, player: Player, renderer: Renderer, *, hdr: bool) -> None:
+        if not (prepared := player.prepared):
+            return
+        # The prefix keeps it from joining the sequence that it came from.
+        stem = f"hdrplay-{plain_name(player.clip)}-{player.clip.number(prepared.index):04d}"
+        encode = partial(images.encode_hdr, prepared.frame) if hdr else _drawn(player, renderer)
+        self._last = self._worker.submit(self._write, stem, encode)
+        self._last.add_done_callback(lambda _: self._wake())
+
+    def close(self) -> None:
+        self._worker.shutdown()
+
+    def _write(self, stem: str, encode: Encoder) -> None:
+        with self._guard():
+            suffix, data = encode()
+            path = files.unused_path(Path(stem + suffix).absolute())
+            files.write_bytes(path, data)
+            notices.inform(f"saved {path}")
+
+
+def _drawn(player: Player, renderer: Renderer) -> Encoder:
+    """As an export would have it."""
+    framing = Framing(picture_size(player.tracks, player.review))
+    composition = player.compose(framing, renderer, wait=True)
+    assert composition
     colour = ColourDescription.of_target(player.look.target)
-    depth = images.depth_for(Path("picture.png"), 8, colour)
-    look, subtitles = player.look, player.subtitles
-    pixels = (
-        None if hdr else rendered(sides, look, review, renderer, size, depth, subtitles=subtitles)
-    )
-    # The prefix keeps it from joining the sequence that it came from.
-    stem = f"hdrplay-{plain_name(clip)}-{clip.number(sides.a.index):04d}"
-
-    def save() -> None:
-        if pixels is None:
-            suffix, data = images.encode_hdr(frame)
-        else:
-            suffix, data = ".png", images.encode(pixels, ".png", colour)
-        path = files.unused_path(Path(stem + suffix).absolute())
-        files.write_bytes(path, data)
-        notices.inform(f"saved {path}")
-
-    return save
+    pixels = renderer.to_array(composition, images.depth_for(Path("picture.png"), 8, colour))
+    return lambda: (".png", images.encode(pixels, ".png", colour))

@@ -1,9 +1,7 @@
 """A playlist and the player of its current source: all that a window or a headless run drives."""
 
 import contextlib
-import time
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 from typing import Self
@@ -12,6 +10,7 @@ from ...base import notices
 from ...base.errors import Error, cause
 from ...base.notices import reporting_errors
 from ...kernels.background import compiling_in_background
+from ...model.playlist_item import PlaylistItem
 from ...pipeline.compose.subtitles import SubtitleChoice
 from ...renderers.interface import Renderer
 from ...settings.playing import PlayOptions
@@ -20,14 +19,13 @@ from ...tonemapping.look import Look
 from ..engine.counter import FrameCounter
 from ..engine.player import Player
 from ..engine.state import State
-from . import auto_advance, playlist, saving
+from . import auto_advance, playlist
 from .export_command import export_command
 from .opener import Opened, Opener, Opening
 from .placeholder import Placeholder
-from .playlist import PlaylistItem
-
-_REDRAW_PERIOD = 0.25  # seconds between redraws that only the timeline needs
-_WAITING_PERIOD = 0.4  # seconds between looks for a render's first frame
+from .playlist import Playlist
+from .saving import Saver
+from .timeline_changes import TimelineChanges, TimelineState
 
 
 class Session:
@@ -41,8 +39,7 @@ class Session:
         meanwhile: Callable[[], None] | None = None,
     ) -> None:
         """Waits for the first source to open, and runs `meanwhile` in that time."""
-        self.sources = list(sources)
-        self.source_index = self.requested_index = 0
+        self.playlist = Playlist(sources)
         self.requested_layer: str | None = None
         self.options = options
         self.wake: Callable[[], None] = lambda: None  # Workers call it to end the caller's wait.
@@ -53,16 +50,13 @@ class Session:
         self.failure: str | None = None  # why the last thing asked for could not be done
         self._volume = 1.0, options.mute  # kept across sources with no audio
         self._opener = Opener(look, self.counter, lambda: self.wake(), self.noting_failure)
-        self._saver = ThreadPoolExecutor(1, "hdrplay-saver")  # One, so two saves get two names.
-        self._last_save: Future[None] | None = None
-        self._leaving: list[PlaylistItem] = []  # Each goes once it is off the screen.
+        self._saver = Saver(self.noting_failure, lambda: self.wake())
+        self._timeline = TimelineChanges()
         self._has_left_end = False  # The end of this source has asked for the next.
-        self._timeline: tuple[object, ...] = ()
-        self._timeline_drawn_at = self._looked_at = 0.0
         with contextlib.ExitStack() as self._compiling:
             if options.compiles_in_background:
                 self._compiling.enter_context(compiling_in_background())
-            first = self._opener.first(self.sources[0], options)
+            first = self._opener.first(self.playlist.items[0], options)
             if meanwhile:
                 meanwhile()
             self._start(first.result())
@@ -79,11 +73,11 @@ class Session:
         self.wait_until_open()
         self.player.close()
         self._opener.close()
-        self._saver.shutdown()
+        self._saver.close()
 
     @property
     def source(self) -> PlaylistItem:
-        return self.sources[self.source_index]
+        return self.playlist.current
 
     @property
     def is_opening(self) -> bool:
@@ -96,13 +90,12 @@ class Session:
     @property
     def is_settled(self) -> bool:
         """Whether all that was asked for has been done, and is on screen."""
-        is_saving = self._last_save is not None and not self._last_save.done()
-        return self.player.is_settled and not (self.is_opening or is_saving)
+        return self.player.is_settled and not (self.is_opening or self._saver.is_busy)
 
     @property
     def following(self) -> range:
         return auto_advance.following(
-            self.player, self.options, self.source_index, len(self.sources)
+            self.player, self.options, self.playlist.index, len(self.playlist.items)
         )
 
     @property
@@ -110,45 +103,46 @@ class Session:
         return self._opener.skipped
 
     def has_failed(self, index: int) -> bool:
-        return self._opener.has_failed(self.sources[index])
+        return self._opener.has_failed(self.playlist.items[index])
 
-    def open(self, *indices: int, by_hand: bool = True) -> None:
+    def open(self, *indices: int, is_manual: bool = True) -> None:
         """Switch to the first of these playlist items that opens. Each failure is a notice."""
-        self.requested_index, items = indices[0], [self.sources[index] for index in indices]
-        options = self._with_present_layer(self.options) if by_hand else self.options
+        self.playlist.requested_index = indices[0]
+        items = [self.playlist.items[index] for index in indices]
+        options = self._with_present_layer(self.options) if is_manual else self.options
         if options.compare is items[0] and items[0] is not self.source:
             options = replace(options, compare=self.source)  # The two change sides.
-        self._request(Opening(lambda: items, options, by_hand, notes_failure=True))
+        self._request(Opening(lambda: items, options, is_manual, notes_failure=True))
 
     def add(self, paths: Sequence[str | Path]) -> None:
         """Put sources at the end of the playlist, and switch to the first of them that opens."""
-        self._request(Opening(lambda: playlist.find(paths), self._for_newcomer(), by_hand=True))
+        self._request(Opening(lambda: playlist.find(paths), self._for_newcomer(), is_manual=True))
 
     def put(
         self, item: PlaylistItem, replacing: PlaylistItem | None, *, show: bool, layer: str = ""
     ) -> None:
         """Put an item in the playlist, in another's place or else at the end."""
         show = show or replacing is self.source or isinstance(self.source, Placeholder)
-        if replacing is None:
-            self.sources.append(item)
-        else:
-            self.sources = [item if each is replacing else each for each in self.sources]
-            if self.options.compare is replacing:
-                self.compare(item)
+        self.playlist.put(item, replacing)
+        if replacing and self.options.compare is replacing:
+            self.compare(item)
         if show:
             options = self._for_newcomer()
             options = options.with_layer(layer) if layer else options
-            self._request(Opening(lambda: [item], options, by_hand=True))
+            self._request(Opening(lambda: [item], options, is_manual=True))
 
     def remove(self, item: PlaylistItem, *, otherwise: PlaylistItem) -> None:
         """`otherwise` is shown if nothing else can be."""
-        self._leaving.append(item)
         if item is self.options.compare:
             self.compare(None)
         if item is self.source:
-            others = [*(each for each in reversed(self.sources) if each is not item), otherwise]
-            self._request(Opening(lambda: others, self._for_newcomer(), by_hand=True))
-        self._drop_leavers()
+            others = [
+                *(each for each in reversed(self.playlist.items) if each is not item),
+                otherwise,
+            ]
+            self._request(Opening(lambda: others, self._for_newcomer(), is_manual=True))
+        self.playlist.remove(item)
+        self._forget_requests()
 
     def set_layer(self, name: str) -> None:
         item, self.requested_layer = self.source, name
@@ -170,7 +164,7 @@ class Session:
         """Start again, to play once with no window."""
         self._compiling.close()
         self.options = replace(self.options, headless=True, once=True, paused=False)
-        self.open(self.source_index)
+        self.open(self.playlist.index)
         self.wait_until_open()
         self.player.transport.playing, self.player.transport.loop = True, "once"
 
@@ -182,11 +176,7 @@ class Session:
         self._look_for_arrivals()
         self._move_on()
         is_new = self.player.update(renderer)
-        timeline, now = self._timeline_state(), time.monotonic()
-        is_due = timeline != self._timeline and now - self._timeline_drawn_at >= _REDRAW_PERIOD
-        if is_new or is_due:
-            self._timeline, self._timeline_drawn_at = timeline, now
-        return is_new or is_due
+        return self._timeline.is_due(self._timeline_state(), is_drawn=is_new)
 
     def presented(self) -> None:
         self.player.presented()
@@ -194,16 +184,14 @@ class Session:
     def wait_seconds(self) -> float:
         if self.finished or (self.state is State.ENDED and not self._has_left_end):
             return 0.0
-        is_stale = self._timeline_state() != self._timeline
-        return min(self.player.wait_seconds(), _REDRAW_PERIOD if is_stale else 1.0)
+        return min(self.player.wait_seconds(), self._timeline.wait_seconds(self._timeline_state()))
 
     def export_command(self) -> str:
         return export_command(self.source, self.player, self.initial_look)
 
     def save_frame(self, *, hdr: bool) -> None:
-        if self.renderer and (job := saving.save_job(self.player, self.renderer, hdr=hdr)):
-            self._last_save = self._saver.submit(self.noting_failure()(job))
-            self._last_save.add_done_callback(lambda _: self.wake())
+        if self.renderer:
+            self._saver.save(self.player, self.renderer, hdr=hdr)
 
     @contextlib.contextmanager
     def noting_failure(self) -> Iterator[None]:
@@ -229,7 +217,7 @@ class Session:
         }
 
     def _usual_loop(self) -> str:
-        return auto_advance.usual_loop(self.player, self.options, len(self.sources))
+        return auto_advance.usual_loop(self.player, self.options, len(self.playlist.items))
 
     def _move_on(self) -> None:
         """Only once for each ending, since the items that follow may all fail to open."""
@@ -237,16 +225,12 @@ class Session:
         if self.state is State.ENDED and not (self.finished or self._has_left_end):
             self._has_left_end = True
             if following := self.following:
-                self.open(*following, by_hand=False)
+                self.open(*following, is_manual=False)
             else:
                 self.finished = self.options.once
 
-    def _timeline_state(self) -> tuple[object, ...]:
-        player = self.player
-        if self.options.headless or (player.transport.is_moving and not player.problem):
-            return ()  # The next frame is coming anyway.
-        length = player.clip.known_length()
-        return self.state, player.prefetcher.revision, player.problem, player.cuts(), length
+    def _timeline_state(self) -> TimelineState | None:
+        return None if self.options.headless else TimelineState.of(self.player, self.state)
 
     def _with_present_layer(self, options: PlayOptions) -> PlayOptions:
         return options.with_layer(self.requested_layer or self.player.options.input_options.layer)
@@ -257,10 +241,8 @@ class Session:
         return self._with_present_layer(options)
 
     def _look_for_arrivals(self) -> None:
-        source, options, now = self.source, self.options, time.monotonic()
-        is_due = now - self._looked_at > _WAITING_PERIOD and not self.is_opening
-        if is_due and isinstance(source, Placeholder) and source.awaited:
-            self._looked_at = now
+        source, options = self.source, self.options
+        if isinstance(source, Placeholder) and not self.is_opening and source.is_due():
             self._request(Opening(lambda: source.arrivals(options.input_options), options))
 
     def _request(self, opening: Opening) -> None:
@@ -274,12 +256,15 @@ class Session:
             self.finished |= has_ended and self.options.once
         else:
             self._take_over(opened, moves_on=moves_on)
+        self._forget_requests()
+
+    def _forget_requests(self) -> None:
         if not self.is_opening:
-            self.requested_index, self.requested_layer = self.source_index, None
+            self.playlist.requested_index, self.requested_layer = self.playlist.index, None
             self.options = replace(self.options, compare=self.player.options.compare)
 
     def _take_over(self, opened: Opened, *, moves_on: bool) -> None:
-        (items, player, by_hand), old = opened, self.player
+        (items, player, is_manual), old = opened, self.player
         now, was = player.transport, old.transport
         player.look, player.review = old.look, old.review
         now.playing, has_usual_loop = was.playing or moves_on, was.loop == self._usual_loop()
@@ -290,36 +275,23 @@ class Session:
             now.continue_from(was)
             player.subtitles.continue_from(old.subtitles)
         else:
-            is_new = not any(items[0] is each for each in self.sources)
-            self.sources += items if is_new else ()
+            is_new = items[0] not in self.playlist
             # Two videos are seldom versions of one shot, and a named frame is where to start.
             is_version = not (player.clip.sequential or old.clip.sequential)
-            if by_hand and is_version and not (is_new and player.clip.start_index):
+            if is_manual and is_version and not (is_new and player.clip.start_index):
                 now.continue_from(was)
-            self.source_index = [id(each) for each in self.sources].index(id(items[0]))
-            layer = None if is_new and by_hand else self.options.input_options.layer
+            self.playlist.go_to(items)
+            layer = None if is_new and is_manual else self.options.input_options.layer
             use_index = self.options.use_index  # A live image goes without it.
             self.options = replace(player.options.with_layer(layer), use_index=use_index)
-            self._drop_leavers()
             self.on_source_change(old)
         if player.clip.info.data and not player.look.data_limits:
-            can_reset = bool(self.initial_look.for_clip(player.clip.info).data_limits)
+            can_reset = bool(player.tracks.under(self.initial_look).a.look.data_limits)
             notices.inform(tone_mapped_data(player.clip, can_reset=can_reset))
         now.loop = self._usual_loop() if has_usual_loop else was.loop
         self._opener.dispose(old)
 
-    def _drop_leavers(self) -> None:
-        source, leaving = self.source, [id(each) for each in self._leaving]
-        self.sources = [
-            each
-            for each in self.sources
-            if each is source or not (id(each) in leaving or isinstance(each, Placeholder))
-        ]
-        self._leaving = [each for each in self._leaving if each is source]
-        self.source_index = [*map(id, self.sources)].index(id(source))
-        self.requested_index = self.requested_index if self.is_opening else self.source_index
-
     def _start(self, player: Player) -> None:
-        self.player, self._has_left_end = player, False
+        self.player, self._has_left_end, self.counter.dropped_here = player, False, 0
         if player.audio:
             player.audio.volume, player.audio.muted = self._volume

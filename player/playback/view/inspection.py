@@ -7,15 +7,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...base.arrays import Floats, Size
+from ...base.rectangle import Rectangle
 from ...colour import gamuts
 from ...model.frame import Float, Frame, Planar
-from ...renderers.composition import Rectangle
-from ...renderers.interface import Placement, Renderer
+from ...renderers.composition import Placement
+from ...renderers.interface import Renderer
 from ...tonemapping.tone_map import GainGrid, GainMap, ToneMap
 
 _BAND = 64  # rows at a time
 # The last one of each frame, since the panels ask at every layout.
-_regions: "weakref.WeakKeyDictionary[Frame, tuple[Rectangle, ProbedRegion]]"
+_regions: "weakref.WeakKeyDictionary[Frame, tuple[Rectangle[int], ProbedRegion]]"
 _regions = weakref.WeakKeyDictionary()
 
 
@@ -51,7 +52,7 @@ def _stored(frame: Frame, x: int, y: int) -> Floats:
     return np.array([luma[y, x], *(plane[y // down, x // across] for plane in chroma)], np.float64)
 
 
-def probe_region(frame: Frame, box: Rectangle) -> ProbedRegion:
+def probe_region(frame: Frame, box: Rectangle[int]) -> ProbedRegion:
     """`box` is in the frame's pixels, and holds at least one."""
     known = _regions.get(frame)
     if known is None or known[0] != box:
@@ -59,7 +60,7 @@ def probe_region(frame: Frame, box: Rectangle) -> ProbedRegion:
     return known[1]
 
 
-def _summed_up(frame: Frame, box: Rectangle) -> ProbedRegion:
+def _summed_up(frame: Frame, box: Rectangle[int]) -> ProbedRegion:
     least, total, most, count = np.full(4, np.inf), np.zeros(4), np.full(4, -np.inf), 0
     for top in range(box.top, box.bottom, _BAND):
         rows = slice(top, min(top + _BAND, box.bottom))

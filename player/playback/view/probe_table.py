@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...base.rectangle import Rectangle
 from ...pipeline.compose.sides import Side, Sides
 from ...pipeline.track import matching_pixels
-from ...renderers.composition import Rectangle
 from ...renderers.interface import Renderer
 from ..wording import quantity
 from . import inspection
@@ -24,7 +24,7 @@ class ProbeRow(NamedTuple):
 
 def of_pixel(renderer: Renderer, sides: Sides, pointed: Side, x: int, y: int) -> list[ProbeRow]:
     """`x` and `y` are A's. With one source, `pointed` is the side of the wipe that they are on."""
-    if sides.b is None:
+    if sides.b is None or sides.tracks.compares_looks:
         pixel = inspection.probe(renderer, pointed.frame, pointed.tone_map, x, y)
         return list(_pixel_rows("", pointed, pixel))
     a = inspection.probe(renderer, sides.a.frame, sides.a.tone_map, x, y)
@@ -39,14 +39,14 @@ def of_pixel(renderer: Renderer, sides: Sides, pointed: Side, x: int, y: int) ->
     return rows
 
 
-def of_region(sides: Sides, box: Rectangle) -> list[ProbeRow]:
+def of_region(sides: Sides, box: Rectangle[int]) -> list[ProbeRow]:
     """`box` is in A's pixels."""
     box = box.within(Rectangle(0, 0, *sides.a.frame.size))
-    if not (box.width and box.height):
+    if box.is_empty:
         return []
-    rows = list(_region_rows("A  " if sides.b else "", sides.a, box))
-    if sides.b and (other := _in_b(sides.a, sides.b, box)):
-        rows += _region_rows("B  ", sides.b, other)
+    rows = list(_region_rows("A  " if sides.other_source else "", sides.a, box))
+    if (b := sides.other_source) and (other := _in_b(sides.a, b, box)):
+        rows += _region_rows("B  ", b, other)
     return rows
 
 
@@ -67,7 +67,7 @@ def _pixel_rows(name: str, side: Side, pixel: ProbedPixel) -> Iterator[ProbeRow]
     yield ProbeRow("display", tuple(f"{each * 255:.0f}" for each in shown))
 
 
-def _region_rows(name: str, side: Side, box: Rectangle) -> Iterator[ProbeRow]:
+def _region_rows(name: str, side: Side, box: Rectangle[int]) -> Iterator[ProbeRow]:
     region = inspection.probe_region(side.frame, box)
     faulty = f"without {region.faulty:,} NaN or Inf" if region.faulty else ""
     yield ProbeRow(f"{name}{box.width} × {box.height} at {box.left}, {box.top}", note=faulty)
@@ -78,7 +78,7 @@ def _region_rows(name: str, side: Side, box: Rectangle) -> Iterator[ProbeRow]:
         yield ProbeRow(label, _cells(values[: len(heads)]))
 
 
-def _in_b(a: Side, b: Side, box: Rectangle) -> Rectangle | None:
+def _in_b(a: Side, b: Side, box: Rectangle[int]) -> Rectangle[int] | None:
     columns, rows = matching_pixels(a.frame, b.frame)
     columns, rows = columns[box.left : box.right], rows[box.top : box.bottom]
     xs, ys = columns[columns >= 0].tolist(), rows[rows >= 0].tolist()

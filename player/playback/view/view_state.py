@@ -2,17 +2,16 @@
 
 import math
 import time
-from dataclasses import replace
-from typing import Literal, get_args
+from typing import Literal
 
 from ...base.arrays import Size
-from ...pipeline.compose.layout import PlacedSide, arranged, pane_size
-from ...pipeline.compose.review import ViewedChannel
+from ...base.rectangle import Rectangle
+from ...pipeline.compose.layout import Framing, PlacedSide, lay_out, mode_of, pane_size
+from ...pipeline.compose.review import CHANNEL_NAMES
 from ...pipeline.compose.sides import Side, Sides
-from ...renderers.composition import Rectangle
-from ...renderers.interface import Placement
+from ...pipeline.track import Tracks
+from ...renderers.composition import Composition, Placement
 from ...settings.ui_scale import UI_SCALE, pixels_per_point
-from .. import wording
 from ..session.session import Session
 from .wipe import Wipe
 from .zoom import Point, Zoom, fraction_at
@@ -28,8 +27,7 @@ Aid = Literal[
     "open",
     "playlist",
 ]
-Channel = ViewedChannel | None
-CHANNELS: tuple[Channel, ...] = (None, *get_args(ViewedChannel))
+CHANNELS = (None, *CHANNEL_NAMES)
 
 _SETTINGS_WIDTH = 360  # points
 
@@ -40,7 +38,8 @@ class ViewState:
         self.zoom = Zoom()
         self.aids: set[Aid] = set()
         self.wipe: Wipe | None = None
-        self.region: Rectangle | None = None  # that the probe sums up, in A's pixels
+        self._wiped: tuple[tuple[Tracks, Wipe], Tracks] | None = None
+        self.region: Rectangle[int] | None = None  # that the probe sums up, in A's pixels
         self.controls = "fading"
         self.ui_scale = UI_SCALE.default
         self.focus_is_pinned = self.fullscreen = False
@@ -51,10 +50,6 @@ class ViewState:
         self.bar_height = 0  # in points; 0 while it is hidden
         self.pointer: Point | None = None  # in pixels; None outside the window
         self.last_input = time.monotonic()
-
-    @property
-    def channel(self) -> Channel:
-        return self._session.player.review.channel
 
     @property
     def scale(self) -> float:
@@ -72,7 +67,7 @@ class ViewState:
         return round(_SETTINGS_WIDTH * self.scale) if "settings" in self.aids else 0
 
     @property
-    def clear_area(self) -> Rectangle:
+    def clear_area(self) -> Rectangle[int]:
         """The pixels that neither the settings nor the bar will cover."""
         width = self.size[0] - self.settings_width
         height = self.size[1] - round(self.bar_height * self.scale)
@@ -88,7 +83,7 @@ class ViewState:
     def pane_size(self) -> Size:
         """The part of the viewport that one picture is zoomed and panned in."""
         player = self._session.player
-        return pane_size(self.viewport, player.review, is_comparing=player.track is not None)
+        return pane_size(self.viewport, mode_of(player.tracks, player.review))
 
     @property
     def placement(self) -> Placement | None:
@@ -98,27 +93,38 @@ class ViewState:
     @property
     def wipe_column(self) -> int | None:
         """Of the wipe between two looks or two sources."""
-        player = self._session.player
-        is_wiping = player.review.mode == "wipe" if player.track else self.wipe is not None
-        return round(player.review.wipe * self.viewport[0]) if is_wiping else None
+        review = self._session.player.review
+        is_wiping = mode_of(self.tracks, review) == "wipe"
+        return round(review.wipe * self.viewport[0]) if is_wiping else None
+
+    @property
+    def tracks(self) -> Tracks:
+        tracks = self._session.player.tracks
+        if tracks.b or not self.wipe:
+            return tracks
+        if self._wiped is None or self._wiped[0] != (tracks, self.wipe):  # Panels ask often.
+            self._wiped = (tracks, self.wipe), self.wipe.tracks(tracks.a)
+        return self._wiped[1]
+
+    @property
+    def framing(self) -> Framing:
+        is_false_colour = "false_colour" in self.aids
+        return Framing(self.size, self.viewport, self.placement, self.clear_area, is_false_colour)
 
     @property
     def sides(self) -> Sides | None:
         session = self._session
-        return session.player.sides(session.renderer) if session.renderer else None
+        return session.player.sides(session.renderer, self.tracks) if session.renderer else None
+
+    def composition(self) -> Composition | None:
+        """All that the window shows, but for the panels."""
+        player, renderer = self._session.player, self._session.renderer
+        return player.compose(self.framing, renderer, self.tracks) if renderer else None
 
     def placed(self) -> list[PlacedSide]:
-        """What the viewport shows, from left to right."""
-        player, renderer = self._session.player, self._session.renderer
-        if not (renderer and (sides := self.sides) and (placement := self.placement)):
-            return []
-        review = player.review
-        if self.wipe and not player.track:
-            tone_map = self.wipe.left_tone_map(player, renderer)
-            held = replace(sides.a, tone_map=tone_map, label=self.wipe.left_side(player.look)[1])
-            tuned = replace(sides.a, label=wording.look_summary(player.look))
-            sides, review = Sides(sides.scene, held, tuned), replace(review, mode="wipe")
-        return arranged(sides, review, placement, self.viewport[0])
+        """What the window shows, from left to right."""
+        sides = self.sides
+        return lay_out(sides, self._session.player.review, self.framing) if sides else []
 
     def under(self, point: Point) -> PlacedSide | None:
         placed = self.placed()
@@ -138,7 +144,7 @@ class ViewState:
             xs, ys = zip(*(self._pixel(each, placed, sides) for each in (start, end)), strict=True)
             box = Rectangle(min(xs), min(ys), max(xs) + 1, max(ys) + 1)
             box = box.within(Rectangle(0, 0, *sides.a.frame.size))
-            self.region = box if box.width and box.height else None
+            self.region = None if box.is_empty else box
 
     @staticmethod
     def _pixel(point: Point, placed: PlacedSide, sides: Sides) -> tuple[int, int]:

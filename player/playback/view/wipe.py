@@ -2,37 +2,28 @@
 
 from dataclasses import dataclass, replace
 
-from ...renderers.interface import Renderer
+from ...pipeline.track import Track, Tracks
+from ...tonemapping.describing import look_summary
 from ...tonemapping.look import Look
-from ...tonemapping.tone_map import ToneMap
-from .. import wording
-from ..engine.player import Player
 from ..look_editor import with_focus_of
 
 
-@dataclass
+@dataclass(frozen=True)
 class Wipe:
-    """The look being tuned is on the right."""
-
     held: Look | None  # the look when comparing began; None keeps to plain clipping
-    tone_map: ToneMap | None = None  # of the left side, as it was last drawn
-    _made_for: tuple[object, ...] = ()
 
-    def left_tone_map(self, player: Player, renderer: Renderer) -> ToneMap:
-        """Kept while the wipe is dragged, since a local operator's tone map is costly."""
-        look, _ = self.left_side(player.look)
-        if self.tone_map is None or self._made_for != (player.prepared, look):
-            self.tone_map = player.tone_map_for(look, renderer)
-            self._made_for = player.prepared, look
-        return self.tone_map
+    def tracks(self, a: Track) -> Tracks:
+        """B has the held look, or plain clipping while the two are alike."""
+        return Tracks(replace(a, label=look_summary(a.look)), self._beside(a), compares_looks=True)
 
-    def left_side(self, look: Look) -> tuple[Look, str]:
-        """The look on the left, and its label. It is plain clipping while the two are alike."""
+    def _beside(self, a: Track) -> Track:
+        look = a.look
         if self.held:
-            held = with_focus_of(
-                look, replace(self.held.for_source(look.eotf), data_range=look.data_range)
-            )
+            held = with_focus_of(look, Track.of(a.clip, self.held).look)
+            if held.operator.name == look.operator.name and held.operator != look.operator:
+                return Track(a.clip, held, f"before the edit: {look_summary(held)}")
             if held.settings() != look.settings():
-                return held, wording.look_summary(held)
+                return Track(a.clip, held, look_summary(held))
         plain = Look(eotf=look.eotf, target=look.target)
-        return plain.changed({"operator": "linear", "gamut": "clip"}), "no tone mapping"
+        clipped = plain.changed({"operator": "linear", "gamut": "clip"})
+        return Track(a.clip, clipped, "no tone mapping")

@@ -2,7 +2,7 @@
 
 from ...base.arrays import Size
 from ...model.frame import Frame, square_pixel_size
-from ...renderers.interface import Placement
+from ...renderers.composition import Placement
 
 Point = tuple[float, float]
 

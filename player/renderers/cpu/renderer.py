@@ -5,14 +5,17 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from ...base.arrays import Array, Bytes, Floats, Size
+from ...base.arrays import Array, Bytes, Floats
 from ...base.cores import core_count
+from ...base.text import counted
 from ...colour.inverse_eotfs import SRGB
 from ...kernels.unpack.forms import pixels_of
 from ...model.frame import Float, Frame
 from ...tonemapping import metering
 from ...tonemapping.tone_map import LUT_KNOTS, Lut, ToneMap
-from ..interface import DTYPES, REGION_TAPS, Depth, Placement
+from ..composition import Composition, Pane, Placement
+from ..interface import REGION_TAPS, Renderer
+from ..overlays import lay_on
 from ..reducing import Reducer
 from . import bands, quantise, scale, shade
 
@@ -21,60 +24,41 @@ _MOST_THREADS = 16  # Beyond this, memory bandwidth is the limit.
 _OPAQUE_BLACK = np.array([0, 0, 0, 255], np.uint8).view(np.uint32)[0]
 
 
-class CpuRenderer:
+class CpuRenderer(Renderer):
     """A `Renderer` for every curve but a shader. By default it draws on every core."""
 
     backend = "cpu"
 
     def __init__(self, threads: int | None = None) -> None:
         self._threads = threads or min(core_count(), _MOST_THREADS)
-        self.device = f"CPU, {self._threads} thread{'s' * (self._threads > 1)}"
+        self.device = f"CPU, {counted(self._threads, 'thread')}"
         self._pool = ThreadPoolExecutor(max(self._threads - 1, 1), "hdrplay-draw")
         self._canvas: Bytes = np.zeros((0, 0, 4), np.uint8)
         self._placements: dict[tuple[int, int], Placement] = {}  # by the columns that have it
         self._reducer = Reducer()
 
-    def accepts(self, frame: Frame) -> bool:
-        return True
+    def draw(self, composition: Composition, target: Array | None = None) -> None:
+        if target is None:
+            target = self.canvas(composition)[..., :3]
+            if composition.overlays:  # They may lie on the bars, which must then be cleared again.
+                self._placements = {}
+        else:
+            for pane in composition.panes:
+                self._draw(pane, target)
+        lay_on(target, composition.overlays)
 
-    def render(
-        self,
-        frame: Frame,
-        tone_map: ToneMap,
-        size: Size,
-        depth: Depth = 8,
-        at: Placement | None = None,
-    ) -> Array:
-        image = np.zeros((size[1], size[0], 3), DTYPES[depth])
-        self._draw(frame, tone_map, at or Placement.fitted(frame, size), image)
-        return image
-
-    def canvas(
-        self,
-        frame: Frame,
-        tone_map: ToneMap,
-        placement: Placement,
-        target_size: Size,
-        columns: tuple[int, int] | None = None,
-    ) -> Bytes:
-        """(H, W, 4) RGBA, top row first, black around the frame. The next call overwrites it.
-
-        Only these columns are drawn, if any are given.
-        """
-        shape = (target_size[1], target_size[0], 4)
-        first, end = columns = columns or (0, target_size[0])
-        if self._canvas.shape != shape:
-            self._canvas, self._placements = np.empty(shape, np.uint8), {}
-        if placement != self._placements.get(columns):
-            self._canvas.view(np.uint32)[:, first:end] = _OPAQUE_BLACK
-            clear = {k: at for k, at in self._placements.items() if k[1] <= first or end <= k[0]}
-            self._placements = clear | {columns: placement}
-        self._draw(frame, tone_map, placement, self._canvas, columns)
+    def canvas(self, composition: Composition) -> Bytes:
+        """Its panes, as (H, W, 4) RGBA with the top row first. The next call overwrites it."""
+        width, height = composition.size
+        if self._canvas.shape != (height, width, 4):
+            self._canvas, self._placements = np.empty((height, width, 4), np.uint8), {}
+        before, self._placements = self._placements, {}
+        for pane in composition.panes:
+            if pane.placement != before.get(pane.columns):
+                self._canvas.view(np.uint32)[:, slice(*pane.columns)] = _OPAQUE_BLACK
+            self._placements[pane.columns] = pane.placement
+            self._draw(pane, self._canvas)
         return self._canvas
-
-    def present(self, frame: Frame, tone_map: ToneMap, size: Size) -> None:
-        """Draw as for a window of this size."""
-        self.canvas(frame, tone_map, Placement.fitted(frame, size), size)
 
     def sample(self, frame: Frame, regions: Array) -> Callable[[], Floats]:
         means = metering.region_means(frame, regions, REGION_TAPS)
@@ -91,18 +75,11 @@ class CpuRenderer:
     def close(self) -> None:
         self._pool.shutdown()
 
-    def _draw(
-        self,
-        frame: Frame,
-        tone_map: ToneMap,
-        placement: Placement,
-        image: Array,
-        within: tuple[int, int] | None = None,
-    ) -> None:
+    def _draw(self, pane: Pane, image: Array) -> None:
+        frame, tone_map, placement, (first, end) = pane
         frame = self._reducer.frame_for(frame, tone_map, placement)
         pixels = pixels_of(frame)
         left, top = int(placement.left), int(placement.top)
-        first, end = within or (0, image.shape[1])
         columns = range(max(first - left, 0), min(placement.width, min(end, image.shape[1]) - left))
         rows = range(max(-top, 0), min(placement.height, image.shape[0] - top))
         if not (columns and rows):

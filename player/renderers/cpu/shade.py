@@ -32,6 +32,7 @@ class Shading(NamedTuple):
     weights: Matrix
     hdr: tuple[bool, float]  # whether it is HLG, and its peak, which is 0 for SDR
     output_lut: KernelCube
+    channel: int  # the one to show as grey, or −1
 
 
 def shading_of(tone_map: ToneMap, size: Size, *, precise: bool) -> Shading:
@@ -52,9 +53,9 @@ def shading_of(tone_map: ToneMap, size: Size, *, precise: bool) -> Shading:
         flat(IDENTITY if primaries is None else np.maximum(primaries, 1e-12)),
         flat(tone_map.weights),
     )
-    return Shading(
-        curve, *colour, encoding, *gamut, hdr, kernel_cube(last) if last else KernelCube()
-    )
+    cube = kernel_cube(last) if last else KernelCube()
+    channel = -1 if tone_map.channel is None else tone_map.channel
+    return Shading(curve, *colour, encoding, *gamut, hdr, cube, channel)
 
 
 @inline
@@ -80,6 +81,10 @@ def shade_row(shading: Shading, y: int, columns: range, row: Row, strip: Floats)
                 encode(shading.encoding, row[channel], end)
     if shading.output_lut.size:
         look_up_row(shading.output_lut, row, end)
+    if shading.channel >= 0:
+        for at in range(0, end, LANES):
+            grey = load(row[shading.channel], at, LANES)
+            set_rgb(row, at, (grey, grey, grey))
 
 
 @inline

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 import moderngl
 
-from ...base.arrays import Array, Bytes, Size
-from .gpu import Box, Gpu, texture_of
+from ...base.arrays import Array, Size
+from .gpu import Gpu, Viewport, texture_of
 from .raw import DRAW_FRAMEBUFFER, READ_FRAMEBUFFER, TEXTURE_2D, RawGl
 
 _RGBA, _BGRA, _UNSIGNED_BYTE, _COLOUR_BUFFER = 0x1908, 0x80E1, 0x1401, 0x4000
@@ -23,35 +23,42 @@ class Canvas:
         self._gl = RawGl(gpu.ctx)
         self._store: moderngl.Framebuffer | None = None
 
-    def show(self, pixels: Bytes, window: moderngl.Framebuffer, box: Box) -> None:
-        """Fill a box of the window from the same place in (H, W, 4) pixels, top row first."""
-        size = pixels.shape[1], pixels.shape[0]
-        self._sized(size)
-        self._gpu.upload("canvas", pixels, "f1")
-        self.blit(window, size, [box], to_window=True)
+    def show(
+        self, pixels: Array, window: moderngl.Framebuffer, viewports: Iterable[Viewport]
+    ) -> None:
+        """Fill parts of the window from the same places in pixels that have the top row first.
 
-    def show_deep(self, pixels: Array, window: moderngl.Framebuffer, box: Box) -> None:
-        """The same from (H, W, 3) uint16. Not every driver can blit from three channels."""
+        They are (H, W, 4) uint8 or (H, W, 3) uint16.
+        """
         size = pixels.shape[1], pixels.shape[0]
-        store = self._gpu.target("deep canvas", size, 4, "nu2")
-        texture_of(store).use()
-        self._gl.PixelStorei(_UNPACK_ALIGNMENT, 1)
-        self._gl.TexImage2D(
-            TEXTURE_2D, 0, _RGBA16, *size, 0, _RGB, _UNSIGNED_SHORT, pixels.ctypes.data
-        )
-        self._copy(store, window, [box], to_window=True)
+        if pixels.itemsize == 1:
+            store = self._sized(size)
+            self._gpu.upload("canvas", pixels, "f1")
+        else:  # Not every driver can blit from three channels.
+            store = self._gpu.target("deep canvas", size, 4, "nu2")
+            texture_of(store).use()
+            self._gl.PixelStorei(_UNPACK_ALIGNMENT, 1)
+            self._gl.TexImage2D(
+                TEXTURE_2D, 0, _RGBA16, *size, 0, _RGB, _UNSIGNED_SHORT, pixels.ctypes.data
+            )
+        self._copy(store, window, viewports, to_window=True)
 
     def blit(
-        self, window: moderngl.Framebuffer, size: Size, boxes: Iterable[Box], *, to_window: bool
+        self,
+        window: moderngl.Framebuffer,
+        size: Size,
+        viewports: Iterable[Viewport],
+        *,
+        to_window: bool,
     ) -> None:
-        """Copy boxes to or from a window of this size, and leave the window bound."""
-        self._copy(self._sized(size), window, boxes, to_window=to_window)
+        """Copy viewports to or from a window of this size, and leave the window bound."""
+        self._copy(self._sized(size), window, viewports, to_window=to_window)
 
     def _copy(
         self,
         store: moderngl.Framebuffer,
         window: moderngl.Framebuffer,
-        boxes: Iterable[Box],
+        viewports: Iterable[Viewport],
         *,
         to_window: bool,
     ) -> None:
@@ -59,7 +66,7 @@ class Canvas:
         source, target = (store, window) if to_window else (window, store)
         self._gl.BindFramebuffer(READ_FRAMEBUFFER, source.glo)
         self._gl.BindFramebuffer(DRAW_FRAMEBUFFER, target.glo)
-        for x, y, width, height in boxes:
+        for x, y, width, height in viewports:
             shown = x, y + height, x + width, y
             stored = x, top - y - height, x + width, top - y
             corners = (*stored, *shown) if to_window else (*shown, *stored)

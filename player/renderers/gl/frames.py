@@ -1,11 +1,12 @@
 """Frames on the GPU, in their stored pixel format: the inputs of light.glsl."""
 
 from collections import OrderedDict
+from dataclasses import dataclass, field
 
 import moderngl
 import numpy as np
 
-from ...base.arrays import Array
+from ...base.arrays import Array, Size
 from ...model.frame import Float, Frame, Half, Pixels, Planar, Rgbe
 from .glsl import Defines
 from .gpu import Gpu, Inputs
@@ -14,6 +15,18 @@ RESIDENT = 2  # frames: one can be sampled or uploaded while another is drawn
 MOST_PIXELS = 2**26  # 1 GiB of floats: a driver may refuse more, and then draws black
 
 _PACKED = {Rgbe: ("rgbe", "f1"), Half: ("float", "f2"), Float: ("float", "f4")}
+
+
+@dataclass(frozen=True, eq=False)
+class TextureFrame(Frame):
+    """Linear Rec.709 that another program has drawn. It has no pixels in memory."""
+
+    pixels: Pixels = field(default_factory=lambda: Half(np.empty((0, 0, 4), np.float16)))
+    texture: moderngl.Texture = field(kw_only=True)
+
+    @property
+    def size(self) -> Size:
+        return self.texture.size
 
 
 class FrameTextures:
@@ -31,6 +44,8 @@ class FrameTextures:
         return bool(max(rows, columns) <= self._gpu.largest and rows * columns <= MOST_PIXELS)
 
     def inputs(self, frame: Frame) -> Inputs:
+        if isinstance(frame, TextureFrame):
+            return texture_inputs(frame.texture)
         pixels = frame.pixels
         if pixels not in self._resident:
             if len(self._resident) == RESIDENT:
@@ -78,7 +93,6 @@ class FrameTextures:
 
 
 def texture_inputs(texture: moderngl.Texture) -> Inputs:
-    """For linear Rec.709 that another program has drawn."""
     defines: Defines = {"PIXELS": "pixels/bottom_up.glsl", "MATRIX": False}
     uniforms = {"pixels": texture, "last_row": texture.height - 1, "to_rec709": np.identity(3)}
     return Inputs(defines, uniforms)

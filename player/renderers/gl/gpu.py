@@ -13,7 +13,7 @@ from ...base.arrays import Array, Size
 from ...base.errors import Error, cause
 from . import glsl
 
-Box = tuple[int, int, int, int]  # x, y, width, height, in a framebuffer's own coordinates
+Viewport = tuple[int, int, int, int]  # x, y, width, height, in a framebuffer's own coordinates
 
 UPLOAD_RING = 2  # pixel buffers to a texture: one is filled while the other is in flight
 _SOFTWARE = ("llvmpipe", "softpipe", "swrast", "swiftshader", "software", "basic render")
@@ -53,8 +53,10 @@ class Gpu:
         self._buffers: dict[Hashable, moderngl.Buffer] = {}
         self._uploads: Counter[Hashable] = Counter()
 
-    def draw(self, shader: str, inputs: Inputs, target: moderngl.Framebuffer, box: Box) -> None:
-        """Run a fragment shader over a box of the target."""
+    def draw(
+        self, shader: str, inputs: Inputs, target: moderngl.Framebuffer, viewport: Viewport
+    ) -> None:
+        """Run a fragment shader over a viewport of the target."""
         triangle = self._pass(shader, inputs.defines)
         program, units = triangle.program, itertools.count()
         # The program says what it needs: drivers differ in which uniforms they optimise away.
@@ -70,7 +72,7 @@ class Gpu:
                 uniform.write(value.astype(np.float32).tobytes(order="F"))
             else:
                 uniform.value = min(value, _FLOAT32_MAX) if isinstance(value, float) else value
-        target.viewport = box
+        target.viewport = viewport
         target.use()
         triangle.render(vertices=3)
 

@@ -6,13 +6,13 @@ import moderngl
 import numpy as np
 
 from ...base.arrays import Size
-from ...tonemapping.tone_map import ToneMap
+from ...base.rectangle import Rectangle
 from .. import dither
-from ..interface import Placement
+from ..composition import Pane, Placement
+from .false_colour import FalseColour
 from .gpu import Gpu, Inputs, texture_of
-from .surface import Area, Surface
+from .surface import Surface
 from .tone_maps import ToneMapInputs
-from .views import View, Views
 
 # A tent with more fetches than this is run as two separable passes. Drivers cut off long loops.
 MOST_FETCHES = 1024
@@ -22,29 +22,28 @@ class Painter:
     def __init__(self, gpu: Gpu) -> None:
         self._gpu = gpu
         self._tone_maps = ToneMapInputs(gpu)
-        self._views = Views(gpu)
+        self._false_colour = FalseColour(gpu)
 
-    def paint(
-        self, rgb: Inputs, size: Size, tone_map: ToneMap, at: Placement, onto: Surface, view: View
-    ) -> None:
-        """Draw a frame of this size with black around it, touching each pixel once."""
-        left, top = at.left, at.top
-        area = onto.area
-        covered = area.within(Area(left, top, left + at.width, top + at.height))
+    def paint(self, pane: Pane, rgb: Inputs, onto: Surface, false_colour: float | None) -> None:
+        """Draw its frame, which is `rgb`, with black around it. Each pixel is touched once."""
+        size, tone_map, at = pane.frame.size, pane.tone_map, pane.placement
+        area = onto.columns(*pane.columns)
+        covered = area.within(at.area)
         for bar in area.without(covered):
-            onto.framebuffer.clear(alpha=1.0, viewport=onto.box(bar))
-        if covered.empty:
+            onto.framebuffer.clear(alpha=1.0, viewport=onto.viewport(bar))
+        if covered.is_empty:
             return
 
         shader = "tonemap.frag"
-        inputs = rgb | self._tone_maps.inputs(tone_map, size, onto.depth) | self._views.inputs(view)
+        inputs = rgb | self._tone_maps.inputs(tone_map, size, onto.depth)
+        inputs |= self._false_colour.inputs(false_colour)
         if (at.width, at.height) != size:
             shader, inputs = "scale.frag", self._tone_mapped(inputs, size, at, covered)
-        inputs |= onto.placing(left, top) | _quantising(onto, dithered=bool(tone_map.dither))
-        self._gpu.draw(shader, inputs, onto.framebuffer, onto.box(covered))
+        inputs |= onto.placing(at.left, at.top) | _quantising(onto, dithered=bool(tone_map.dither))
+        self._gpu.draw(shader, inputs, onto.framebuffer, onto.viewport(covered))
 
     def _tone_mapped(
-        self, inputs: Inputs, size: Size, placement: Placement, covered: Area
+        self, inputs: Inputs, size: Size, placement: Placement, covered: Rectangle[int]
     ) -> Inputs:
         """Tone map what is in view, and return the inputs of the scaling pass.
 
@@ -54,25 +53,25 @@ class Painter:
         first = np.subtract(covered[:2], (placement.left, placement.top))
         end = np.subtract(covered[2:], (placement.left, placement.top))
         reach = np.maximum(stride, 1) + 1
-        needed = Area(
+        needed = Rectangle(
             *map(math.floor, first * stride - reach), *map(math.ceil, end * stride + reach)
         )
         source = self._intermediate("mapped", "tonemap.frag", inputs, size, needed)
 
         if _pairs(stride[0]) * _pairs(stride[1]) > MOST_FETCHES:
             across = _scaling(source, (stride[0], 1.0), (0, 0), crisp=False)
-            narrow = Area(0, 0, placement.width, size[1])
+            narrow = Rectangle(0, 0, placement.width, size[1])
             source = self._intermediate("narrowed", "scale.frag", across, narrow[2:], narrow)
             stride[0] = 1
         return _scaling(source, tuple(stride), tuple(first), crisp=placement.crisp)
 
     def _intermediate(
-        self, name: str, shader: str, inputs: Inputs, size: Size, needed: Area
+        self, name: str, shader: str, inputs: Inputs, size: Size, needed: Rectangle[int]
     ) -> moderngl.Texture:
         surface = Surface(self._gpu.target(name, size, 4, "nu2", smooth=True), size)
-        box = surface.box(needed.within(surface.area))
+        viewport = surface.viewport(needed.within(surface.area))
         inputs |= surface.placing(0, 0) | _quantising(surface, dithered=False)
-        self._gpu.draw(shader, inputs, surface.framebuffer, box)
+        self._gpu.draw(shader, inputs, surface.framebuffer, viewport)
         return texture_of(surface.framebuffer)
 
 

@@ -50,11 +50,13 @@ class ToneMapInputs:
             "SHOULDER": bool(tone_map.shoulder),
             "PRIMARIES": tone_map.primaries is not None,
             "OUTPUT_LUT": bool(tone_map.output_lut),
+            "CHANNEL": tone_map.channel is not None,
         }
         uniforms = {
             "to_display": gamuts.IDENTITY if tone_map.primaries is None else tone_map.primaries,
             "display_weights": tone_map.weights,
             "saturation": tone_map.saturation,
+            "channel": tone_map.channel or 0,
             "shoulder_width": shoulder.width,
             "shoulder_bleed": np.multiply(BLEED_SHARES, shoulder.bleed),
             **(_grid_axes(curve, size) if isinstance(curve, GainGrid) else {}),

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...base.arrays import Size
+from ...base.rectangle import Rectangle
 from ...model.subtitles import CueBitmap, CueText
-from ..composition import Rectangle
 from ..overlays import Overlay
 
 _SIZES_IN_SIDE = 30  # of a square with the picture's area: 48 pixels at 1080p
@@ -38,7 +38,7 @@ def drawn(content: CueText | Sequence[CueBitmap], area: Size) -> DrawnCue:
     return DrawnCue((Overlay(pixels, (width - pixels.shape[1]) // 2, top),), content)
 
 
-def stacked(cues: Iterable[DrawnCue], area: Rectangle) -> list[Overlay]:
+def stacked(cues: Iterable[DrawnCue], area: Rectangle[int]) -> list[Overlay]:
     """Later text makes way for earlier, while there is room. ASS often repeats it in layers."""
     overlays, seen, taken = [], set(), {False: 0, True: 0}
     for images, text in cues:

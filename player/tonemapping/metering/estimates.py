@@ -33,7 +33,7 @@ def thinned(frame: Frame) -> Frame:
 
 def estimate(frame: Frame) -> Stats:
     """It never waits for a kernel to compile."""
-    with background.if_compiled():
+    with background.if_ready():
         return statistics.meter(thinned(frame))
     return in_numpy(frame)
 

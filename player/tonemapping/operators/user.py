@@ -32,6 +32,10 @@ class OperatorError(Error):
     """A user's operator cannot be loaded, or has failed."""
 
 
+class NotFiniteError(OperatorError):
+    """Its message names the input, which differs from frame to frame."""
+
+
 def from_file(path: Path, function_name: str) -> Operator:
     """Run the file as it is now, and take the function from it."""
     # Symlinks are not resolved, since an editor may replace the file behind one.
@@ -173,7 +177,7 @@ def _checked(result: Any, luminance: Floats, place: str) -> Floats:
         first = np.unravel_index(np.argmin(finite), finite.shape)
         kind = "NaN" if np.isnan(display[first]) else "infinity"
         given = ", ".join(f"{each:.4g}" for each in np.atleast_1d(luminance[first[0]]))
-        raise OperatorError(f"{place}: it returned {kind} for the {noun} {given}; {remedy}")
+        raise NotFiniteError(f"{place}: it returned {kind} for the {noun} {given}; {remedy}")
     return display
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from slimgui import imgui
 
+from ...base.rectangle import Rectangle
 from ...pipeline.compose.review import MODE
 from ...playback import wording
 from ...playback.commands.audio import SetVolume
@@ -14,7 +15,7 @@ from ...playback.commands.transport import GoToFrame
 from ...playback.session import playlist
 from ...playback.session.placeholder import Placeholder
 from ..toolkit import icons, theme
-from ..toolkit.kit import Box, Kit
+from ..toolkit.kit import Kit
 from . import status, tracks
 from .timeline import Timeline
 
@@ -54,7 +55,7 @@ class Bar:
         """Whether a bar this wide has room for the status line beside its choosers."""
         return width - self._choosers_width >= _WIDTH_FOR_STATUS
 
-    def draw(self, box: Box) -> bool:
+    def draw(self, box: Rectangle[float]) -> bool:
         """Tells whether the menu's button was clicked."""
         kit = self._kit
         holds_status = self.holds_status(box.width)
@@ -68,7 +69,10 @@ class Bar:
             if tracks.has_choices(kit):
                 tracks.draw(kit, row.right())
             self._choosers_width = end - row.free.right
-            if len(kit.controller.session.sources) > 1 and box.width >= _WIDTH_FOR_NEXT_SOURCE:
+            if (
+                len(kit.controller.session.playlist.items) > 1
+                and box.width >= _WIDTH_FOR_NEXT_SOURCE
+            ):
                 kit.action_button("source_previous", icons.PREVIOUS, row.left())
                 kit.action_button("source_next", icons.NEXT, row.left())
                 row.left(theme.MARGIN)
@@ -76,7 +80,9 @@ class Bar:
             if "go_to" in kit.view.aids and not self._is_movie:
                 kit.perform("go_to")  # There is nowhere to go.
             if self._is_movie:
-                self._timeline.draw(Box(box.left + 12, box.top, box.right - 12, row.free.top - 2))
+                self._timeline.draw(
+                    Rectangle(box.left + 12, box.top, box.right - 12, row.free.top - 2)
+                )
                 self._draw_transport(row)
             elif not isinstance(kit.controller.session.source, Placeholder):
                 width, height = kit.player.clip.info.size
@@ -130,7 +136,7 @@ class Bar:
         kit.action_button("go_to", "", start._replace(right=row.free.left + 4))
         row.left(spare)
 
-    def _draw_go_to(self, box: Box, hint: str) -> None:
+    def _draw_go_to(self, box: Rectangle[float], hint: str) -> None:
         kit, is_new = self._kit, self._typed is None
         imgui.set_cursor_screen_pos((box.left + 4, box.top + 1))
         imgui.set_next_item_width(box.width)
@@ -146,15 +152,17 @@ class Bar:
     def _draw_choosers(self, row: "_ButtonRow") -> None:
         """Each shows only if there is something to choose."""
         kit, session, player = self._kit, self._kit.controller.session, self._kit.player
-        if player.track:
+        if player.tracks.b:
             modes = MODE.words
             if (picked := self._choose(row, "mode", player.review.mode, modes)) is not None:
                 kit.send(SetCompareMode(modes[picked]))
-        if player.track or (len(session.sources) > 1 and not player.clip.sequential):
-            others = [at for at in range(len(session.sources)) if at != session.source_index]
-            names = playlist.labels(session.sources)
+        if player.tracks.b or (len(session.playlist.items) > 1 and not player.clip.sequential):
+            others = [
+                at for at in range(len(session.playlist.items)) if at != session.playlist.index
+            ]
+            names = playlist.labels(session.playlist.items)
             texts = ["nothing", *(f"B: {names[at]}" for at in others)]
-            shown = f"B: {player.track.labels[1]}" if player.track else "compare with"
+            shown = f"B: {player.tracks.b.label}" if player.tracks.b else "compare with"
             if (picked := self._choose(row, "B", shown, texts)) is not None:
                 kit.send(CompareWith([None, *others][picked]))
         if len(layers := player.clip.info.layers) > 1:
@@ -175,7 +183,7 @@ class Bar:
         kit, view = self._kit, self._kit.view
         wants_menu = kit.button("menu", icons.MORE, row.right())
         kit.tooltip("Menu", "right click")
-        has_playlist = len(kit.controller.session.sources) > 1
+        has_playlist = len(kit.controller.session.playlist.items) > 1
         buttons: list[tuple[str, icons.Icon | str, bool]] = [
             ("help", icons.HELP, "help" in view.aids),
             ("settings", icons.SETTINGS, "settings" in view.aids),
@@ -183,7 +191,7 @@ class Bar:
             *[("playlist", icons.PLAYLIST, "playlist" in view.aids)] * has_playlist,
             ("fullscreen", icons.FULLSCREEN, view.fullscreen),
             ("fit", self._zoom_text(), not view.zoom.fits),
-            ("compare", icons.COMPARE, bool(view.wipe or kit.player.track)),
+            ("compare", icons.COMPARE, bool(view.tracks.b)),
             ("probe", icons.PROBE, "probe" in view.aids),
             ("false_colour", icons.FALSE_COLOUR, "false_colour" in view.aids),
             ("histogram", icons.HISTOGRAM, "histogram" in view.aids),
@@ -213,15 +221,15 @@ class Bar:
 class _ButtonRow:
     """Hands out boxes from either end."""
 
-    def __init__(self, box: Box) -> None:
+    def __init__(self, box: Rectangle[float]) -> None:
         self.free = box
 
-    def left(self, width: float = _BUTTON_WIDTH) -> Box:
+    def left(self, width: float = _BUTTON_WIDTH) -> Rectangle[float]:
         left, top, right, bottom = self.free
-        self.free = Box(left + width, top, right, bottom)
-        return Box(left, top, left + width, bottom)
+        self.free = Rectangle(left + width, top, right, bottom)
+        return Rectangle(left, top, left + width, bottom)
 
-    def right(self, width: float = _BUTTON_WIDTH) -> Box:
+    def right(self, width: float = _BUTTON_WIDTH) -> Rectangle[float]:
         left, top, right, bottom = self.free
-        self.free = Box(left, top, right - width, bottom)
-        return Box(right - width, top, right, bottom)
+        self.free = Rectangle(left, top, right - width, bottom)
+        return Rectangle(right - width, top, right, bottom)

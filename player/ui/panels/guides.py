@@ -2,13 +2,14 @@
 
 import itertools
 
+from ...base.rectangle import Rectangle
 from ...pipeline.compose.burn_in import burn_in_top
-from ...pipeline.compose.compositor import picture_area
+from ...pipeline.compose.layout import picture_area
 from ...playback.session.placeholder import Placeholder
-from ...renderers.gl.views import FALSE_COLOURS, MARKS
+from ...renderers.gl.false_colour import FALSE_COLOURS, MARKS
 from ...tonemapping.adaptation import AREA, FOCUS_X, FOCUS_Y, focus_sigma
 from ..toolkit import icons, theme
-from ..toolkit.kit import Box, Kit
+from ..toolkit.kit import Kit
 
 _LEGEND_WIDTH = 310
 _LINE = 19
@@ -31,24 +32,24 @@ def draw_focus_ring(kit: Kit, opacity: float) -> None:
             kit.canvas.add_circle((x, y), 2, ink, 12, thickness)
 
 
-def draw_sides(kit: Kit, room: Box, height: float) -> Box:
+def draw_sides(kit: Kit, room: Rectangle[float], height: float) -> Rectangle[float]:
     """The line between two pictures. Their labels take the top of `room`; it gives the rest."""
     view, placed, player = kit.view, kit.view.placed(), kit.player
-    if not placed or not (player.track or view.wipe):
+    if not placed or not view.tracks.b:
         return room
     labels = [(placed[0].side.label, room, 0.5)]
     if len(placed) > 1:
         x = round(placed[0].columns[1] / view.scale)
-        kit.fill(Box(x - 1, 0, x + 2, height), theme.SHADOW)
+        kit.fill(Rectangle(x - 1, 0, x + 2, height), theme.SHADOW)
         if view.wipe_column is not None:
-            kit.fill(Box(x, 0, x + 1, height), theme.TEXT)
+            kit.fill(Rectangle(x, 0, x + 1, height), theme.TEXT)
             kit.canvas.add_circle_filled((x + 0.5, height // 2), 13, theme.CARD)
             kit.icon(icons.GRIP, (x + 0.5, height // 2), theme.TEXT)
         labels = [
             (placed[0].side.label, room._replace(right=x - theme.MARGIN), 1),
             (placed[1].side.label, room._replace(left=x + 1 + theme.MARGIN), 0),
         ]
-    if player.track and player.review.burn_in:
+    if player.tracks.b and player.review.burn_in:
         return room  # which names them already
     for text, side, align in labels:
         if shown := kit.shortened(text, side.width - 2 * theme.MARGIN - 1)[0]:
@@ -56,7 +57,7 @@ def draw_sides(kit: Kit, room: Box, height: float) -> Box:
     return room._replace(top=room.top + theme.ROW + 4)
 
 
-def above_burn_in(kit: Kit, room: Box) -> Box:
+def above_burn_in(kit: Kit, room: Rectangle[float]) -> Rectangle[float]:
     """The room for cards that stand at the bottom, where they would cover a burn-in."""
     view = kit.view
     if not (kit.player.review.burn_in and (placed := view.placed())):
@@ -67,22 +68,22 @@ def above_burn_in(kit: Kit, room: Box) -> Box:
     return room._replace(bottom=min(room.bottom, burn_in_top(area) // view.scale))
 
 
-def draw_waiting(kit: Kit, room: Box) -> None:
+def draw_waiting(kit: Kit, room: Rectangle[float]) -> None:
     """What a player with no picture yet is waiting for."""
     if isinstance(source := kit.controller.session.source, Placeholder):
         kit.text(f"{source.name} …", room, theme.DIM, align=0.5)
 
 
-def draw_legend(kit: Kit, room: Box, taken: Box | None) -> None:
+def draw_legend(kit: Kit, room: Rectangle[float], taken: Rectangle[float] | None) -> None:
     """False colour's key, at the bottom right of `room` or else above what is `taken` there."""
     left = max(room.right - _LEGEND_WIDTH, room.left)
     bottom = taken.top - theme.MARGIN if taken and taken.right > left else room.bottom
-    card = Box(left, bottom - 80, room.right, bottom)
+    card = Rectangle(left, bottom - 80, room.right, bottom)
     kit.fill(card, theme.CARD, theme.ROUNDING)
-    row = Box(card.left + 10, card.top + 2, card.right - 10, card.top + 2 + _LINE)
+    row = Rectangle(card.left + 10, card.top + 2, card.right - 10, card.top + 2 + _LINE)
     kit.text("stops from the adapted average", row, theme.DIM)
 
-    ramp = Box(row.left + 8, row.bottom + 2, row.right - 8, row.bottom + 12)
+    ramp = Rectangle(row.left + 8, row.bottom + 2, row.right - 8, row.bottom + 12)
     step = ramp.width / (len(FALSE_COLOURS) - 1)
     knots = [(ramp.left + n * step, theme.rgb(*rgb)) for n, (_, rgb) in enumerate(FALSE_COLOURS)]
     for (left, first), (right, second) in itertools.pairwise(knots):
@@ -90,11 +91,11 @@ def draw_legend(kit: Kit, room: Box, taken: Box | None) -> None:
             (left, ramp.top), (right, ramp.bottom), first, second, second, first
         )
     for (x, _), (stops, _) in zip(knots, FALSE_COLOURS, strict=True):
-        below = Box(x - 20, ramp.bottom, x + 20, ramp.bottom + _LINE)
+        below = Rectangle(x - 20, ramp.bottom, x + 20, ramp.bottom + _LINE)
         kit.text(f"{stops:+}" if stops else "0", below, align=0.5)
 
     row = row._replace(top=card.bottom - _LINE - 5, bottom=card.bottom - 5)
     for name, rgb in MARKS.items():
         middle = row.centre[1]
-        kit.fill(Box(row.left, middle - 5, row.left + 10, middle + 5), theme.rgb(*rgb), 2)
+        kit.fill(Rectangle(row.left, middle - 5, row.left + 10, middle + 5), theme.rgb(*rgb), 2)
         row = row._replace(left=kit.text(name, row._replace(left=row.left + 15)) + 12)

@@ -5,11 +5,12 @@ from functools import cache
 
 from slimgui import imgui
 
+from ...base.rectangle import Rectangle
 from ...playback.actions import GROUPS
 from ...playback.wording import capitalised
 from ..input.keymap import Keymap
 from ..toolkit import icons, theme
-from ..toolkit.kit import Box, Kit
+from ..toolkit.kit import Kit
 
 Section = tuple[str, list[tuple[str, str]]]  # a heading, and rows of keys and what they do
 
@@ -26,7 +27,7 @@ _LINE = 19
 _PADDING = 14
 
 
-def draw(kit: Kit, window: Box) -> None:
+def draw(kit: Kit, window: Rectangle[float]) -> None:
     room = window.inset(theme.MARGIN, theme.MARGIN)
     count = min(max(int((room.width - 2 * _PADDING) // _COLUMN_WIDTHS[0]), 1), 3)
     columns = _in_columns(kit.keymap, count)
@@ -40,9 +41,9 @@ def draw(kit: Kit, window: Box) -> None:
         step = (card.width - 2 * _PADDING) // count
         for place, column in enumerate(columns):
             left = card.left + _PADDING + place * step
-            _draw_column(kit, column, Box(left, top, left + step - 6, top + _LINE))
+            _draw_column(kit, column, Rectangle(left, top, left + step - 6, top + _LINE))
         imgui.dummy((1, height - 2 * imgui.get_style().window_padding[1]))
-        corner = Box(card.right - 38, card.top + 8, card.right - 14, card.top + 32)
+        corner = Rectangle(card.right - 38, card.top + 8, card.right - 14, card.top + 32)
         if kit.button("close help", icons.CLOSE, corner._replace(top=top - 6, bottom=top + 18)):
             kit.perform("help")
     imgui.pop_style_color()
@@ -79,7 +80,7 @@ def _lines(column: list[Section]) -> int:
     return sum(len(rows) + 2 for _, rows in column)
 
 
-def _draw_column(kit: Kit, column: list[Section], first_line: Box) -> None:
+def _draw_column(kit: Kit, column: list[Section], first_line: Rectangle[float]) -> None:
     tops = itertools.count(first_line.top, _LINE)
     lines = (first_line._replace(top=top, bottom=top + _LINE) for top in tops)
     for heading, rows in column:

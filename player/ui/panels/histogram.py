@@ -6,11 +6,12 @@ import numpy as np
 from slimgui import imgui
 
 from ...base.arrays import Floats
+from ...base.rectangle import Rectangle
 from ...model.stats import BINS_PER_STOP, Stats
 from ...playback import wording
 from ...playback.view import inspection
 from ..toolkit import theme
-from ..toolkit.kit import Box, Kit
+from ..toolkit.kit import Kit
 
 _WIDTHS = (280, 440)  # the least and the most
 _LEAST_DECADES = 4
@@ -18,13 +19,13 @@ _BAR_WIDTH = 2
 _LABEL_WIDTH = 44
 
 
-def draw(kit: Kit, room: Box) -> Box:
+def draw(kit: Kit, room: Rectangle[float]) -> Rectangle[float]:
     """It takes the bottom left of `room`, and gives the box that it took."""
     prepared, renderer = kit.player.prepared, kit.controller.session.renderer
     width = min(max(room.width * 0.3 // 1, _WIDTHS[0]), _WIDTHS[1], room.width)
     height = min(width * 0.42 // 1, room.height // 2)
-    card = Box(room.left, room.bottom - height, room.left + width, room.bottom)
-    plot = Box(card.left + 10, card.top + theme.ROW, card.right - 10, card.bottom - 20)
+    card = Rectangle(room.left, room.bottom - height, room.left + width, room.bottom)
+    plot = Rectangle(card.left + 10, card.top + theme.ROW, card.right - 10, card.bottom - 20)
     if prepared is None or renderer is None or min(plot.width, plot.height) < 10:
         return card
     kit.fill(card, theme.CARD, theme.ROUNDING)
@@ -42,22 +43,22 @@ def draw(kit: Kit, room: Box) -> Box:
     _draw_axis(kit, plot, low, high)
     _draw_bars(kit, plot, _fractions_between(stats, edges))
     x = plot.left + plot.width * (math.log10(prepared.scene.average * nits) - low) / (high - low)
-    is_adapted = kit.player.look.path not in ("view", "data")
+    is_adapted = kit.player.look.uses_operator
     if is_adapted and plot.left <= x <= plot.right:
         kit.fill(plot._replace(left=round(x), right=round(x) + 1), theme.WARNING)
     # Two looks have a curve each. Two sources share one, and B's histogram is an outline.
-    sides, placed = kit.view.sides, kit.view.placed()
-    if sides and sides.b and sides.b.stats and sides.b.stats.lit:
-        fractions = _fractions_between(sides.b.stats, edges)
+    sides = kit.view.sides
+    if sides and (b := sides.other_source) and b.stats and b.stats.lit:
+        fractions = _fractions_between(b.stats, edges)
         _draw_line(kit, plot, np.sqrt(fractions / max(fractions.max(), 1e-12)), theme.TEXT, 1.0)
-    elif kit.view.wipe and placed:
-        held = inspection.grey_response(renderer, placed[0].side.tone_map, edges)
+    elif sides and sides.b and sides.tracks.compares_looks:
+        held = inspection.grey_response(renderer, sides.b.tone_map, edges)
         _draw_line(kit, plot, held, theme.TEXT, 1.0)
     response = inspection.grey_response(renderer, prepared.tone_map, edges)
     _draw_line(kit, plot, response, theme.ACCENT, 2.0)
 
     adapted, peak = (wording.quantity(y * nits, 3) for y in (prepared.scene.average, stats.peak))
-    end = kit.text(f"adapted to {adapted}" * is_adapted, heading, theme.WARNING)
+    end = kit.text(f"adapted to {adapted}" if is_adapted else "", heading, theme.WARNING)
     rest = heading._replace(left=end + 6)
     texts = (f"peak {peak} cd/m²", f"peak {peak}", "")
     fitting = next(text for text in texts if not text or kit.width_of(text) <= rest.width)
@@ -65,7 +66,9 @@ def draw(kit: Kit, room: Box) -> Box:
     return card
 
 
-def _draw_line(kit: Kit, plot: Box, heights: Floats | None, colour: int, width: float) -> None:
+def _draw_line(
+    kit: Kit, plot: Rectangle[float], heights: Floats | None, colour: int, width: float
+) -> None:
     if heights is not None:
         across = np.linspace(plot.left, plot.right, len(heights))
         points = np.column_stack([across, plot.bottom - heights * plot.height]).astype(np.float32)
@@ -79,16 +82,16 @@ def _fractions_between(stats: Stats, edges: Floats) -> Floats:
     return fractions
 
 
-def _draw_bars(kit: Kit, plot: Box, fractions: Floats) -> None:
+def _draw_bars(kit: Kit, plot: Rectangle[float], fractions: Floats) -> None:
     """Heights are square roots, since highlights that matter may be a few pixels."""
     heights = np.ceil(np.sqrt(fractions / max(fractions.max(), 1e-12)) * plot.height)
     step = plot.width / len(heights)
     for bar in np.flatnonzero(heights).tolist():
         left = plot.left + bar * step
-        kit.fill(Box(left, plot.bottom - heights[bar], left + step, plot.bottom), theme.CUT)
+        kit.fill(Rectangle(left, plot.bottom - heights[bar], left + step, plot.bottom), theme.CUT)
 
 
-def _draw_axis(kit: Kit, plot: Box, low: int, high: int) -> None:
+def _draw_axis(kit: Kit, plot: Rectangle[float], low: int, high: int) -> None:
     spacing = plot.width / (high - low)
     every = math.ceil(_LABEL_WIDTH / spacing)
     for decade in range(low, high + 1):
@@ -99,7 +102,9 @@ def _draw_axis(kit: Kit, plot: Box, low: int, high: int) -> None:
         text = _power_of_ten(decade)
         half = kit.width_of(text) / 2 + 1
         x = min(max(x, round(plot.left + half - 5)), round(plot.right - half + 5))
-        kit.text(text, Box(x - half, plot.bottom, x + half, plot.bottom + 20), theme.DIM, align=0.5)
+        kit.text(
+            text, Rectangle(x - half, plot.bottom, x + half, plot.bottom + 20), theme.DIM, align=0.5
+        )
 
 
 def _power_of_ten(exponent: int) -> str:

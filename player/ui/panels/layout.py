@@ -7,6 +7,7 @@ from collections.abc import Collection
 from slimgui import imgui
 
 from ...base.notices import Notice
+from ...base.rectangle import Rectangle
 from ...playback.actions import ACTIONS
 from ...playback.controller import Controller
 from ...playback.view.zoom import Point
@@ -15,7 +16,7 @@ from ..osd import Osd
 from ..platform.window import Window
 from ..toolkit import theme
 from ..toolkit.imgui_renderer import ImguiRenderer
-from ..toolkit.kit import Box, Kit
+from ..toolkit.kit import Kit
 from . import guides, help_screen, histogram, library, menu, metadata, probe, status
 from .bar import Bar
 from .settings import SettingsPanel
@@ -167,16 +168,16 @@ class Panels:
         self._kit.begin_layout()
         is_hidden = view.controls == "hidden" and "go_to" not in view.aids
         view.bar_height = 0 if is_hidden else self._bar.height(width / scale)
-        self._draw_panels(Box(0, 0, *io.display_size), view.viewport[0] / scale)
+        self._draw_panels(Rectangle(0, 0, *io.display_size), view.viewport[0] / scale)
         self._has_popup = imgui.is_popup_open("", imgui.PopupFlags.ANY_POPUP)
         imgui.render()
         while self._kit.commands:
             self._controller.run(self._kit.commands.pop(0))
 
-    def _draw_panels(self, window: Box, viewport_width: float) -> None:
+    def _draw_panels(self, window: Rectangle[float], viewport_width: float) -> None:
         kit, aids, opacity = self._kit, self._view.aids, self._opacity()
         floor = window.bottom - self._view.bar_height
-        room = Box(0, 0, viewport_width, floor).inset(theme.MARGIN, theme.MARGIN)
+        room = Rectangle(0, 0, viewport_width, floor).inset(theme.MARGIN, theme.MARGIN)
         uncovered = viewport_width, floor if opacity == 1 else window.bottom
         kit.canvas.push_clip_rect((0, 0), uncovered)
         guides.draw_focus_ring(kit, opacity)
@@ -196,12 +197,12 @@ class Panels:
                 wants_menu = self._bar.draw(window._replace(top=floor))
         status.draw_osd(kit, room)
         if "probe" in aids and not self.wants_mouse:
-            probe.draw(kit, Box(0, 0, viewport_width, floor))
+            probe.draw(kit, Rectangle(0, 0, viewport_width, floor))
         if "metadata" in aids:
             metadata.draw(kit, room)
         library.draw(kit, room)
         if "settings" in aids:
-            self._settings.draw(Box(viewport_width, 0, window.right, floor))
+            self._settings.draw(Rectangle(viewport_width, 0, window.right, floor))
         if "help" in aids:
             help_screen.draw(kit, window)
         menu.draw(kit, opening=wants_menu or imgui.is_mouse_clicked(imgui.MouseButton.RIGHT))

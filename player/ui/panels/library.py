@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from slimgui import imgui
 
+from ...base.rectangle import Rectangle
 from ...playback import wording
 from ...playback.commands.library import Browse, OpenChosen, Resume
 from ...playback.commands.source import OpenSource
@@ -14,7 +15,7 @@ from ...playback.controller import Command
 from ...playback.session import playlist
 from ...playback.session.library import FolderListing
 from ..toolkit import icons, theme
-from ..toolkit.kit import Box, Kit
+from ..toolkit.kit import Kit
 
 _OPEN_SIZE = (620, 480)
 _PLAYLIST_WIDTH = 340
@@ -31,7 +32,7 @@ class _ListItem(NamedTuple):
     has_failed: bool = False
 
 
-def draw(kit: Kit, room: Box) -> None:
+def draw(kit: Kit, room: Rectangle[float]) -> None:
     corner = room._replace(top=room.bottom - theme.ROW - 8)
     library, export = kit.controller.library, kit.controller.export
     if export and export.is_running:
@@ -48,16 +49,16 @@ def draw(kit: Kit, room: Box) -> None:
         _draw_open(kit, room, library.listing)
 
 
-def _draw_playlist(kit: Kit, room: Box) -> None:
+def _draw_playlist(kit: Kit, room: Rectangle[float]) -> None:
     session = kit.controller.session
     entries = [
         _ListItem(
-            label, OpenSource(index), index == session.source_index, session.has_failed(index)
+            label, OpenSource(index), index == session.playlist.index, session.has_failed(index)
         )
-        for index, label in enumerate(playlist.labels(session.sources))
+        for index, label in enumerate(playlist.labels(session.playlist.items))
     ]
     height = min((len(entries) + 1) * _LINE + 3 * _PADDING, room.height)
-    card = Box(
+    card = Rectangle(
         max(room.right - _PLAYLIST_WIDTH, room.left), room.top, room.right, room.top + height
     )
     with _card(kit, "playlist", card) as heading:
@@ -65,7 +66,7 @@ def _draw_playlist(kit: Kit, room: Box) -> None:
         _draw_entries(kit, "playlist", entries, card, heading)
 
 
-def _draw_open(kit: Kit, room: Box, listing: FolderListing) -> None:
+def _draw_open(kit: Kit, room: Rectangle[float], listing: FolderListing) -> None:
     across, down = (
         max(side - most, 0) // 2
         for side, most in zip((room.width, room.height), _OPEN_SIZE, strict=True)
@@ -105,7 +106,7 @@ def _entries(kit: Kit, listing: FolderListing) -> Iterator[_ListItem]:
 
 
 @contextlib.contextmanager
-def _card(kit: Kit, action: str, card: Box) -> Iterator[Box]:
+def _card(kit: Kit, action: str, card: Rectangle[float]) -> Iterator[Rectangle[float]]:
     """Yields its heading's line. The action of the same name closes it."""
     imgui.push_style_var(imgui.StyleVar.WINDOW_ROUNDING, theme.ROUNDING)
     imgui.push_style_color(imgui.Col.WINDOW_BG, theme.POPUP)
@@ -119,7 +120,11 @@ def _card(kit: Kit, action: str, card: Box) -> Iterator[Box]:
 
 
 def _draw_entries(
-    kit: Kit, name: str, entries: Sequence[_ListItem], card: Box, heading: Box
+    kit: Kit,
+    name: str,
+    entries: Sequence[_ListItem],
+    card: Rectangle[float],
+    heading: Rectangle[float],
 ) -> None:
     """Only those in view are drawn, since a folder may hold thousands."""
     body = card.inset(_PADDING, _PADDING)._replace(top=heading.bottom + _PADDING // 2)
@@ -130,7 +135,7 @@ def _draw_entries(
         imgui.dummy((1, len(entries) * _LINE))
         with kit.drawing_on(imgui.get_window_draw_list()):
             for place, entry in enumerate(entries[first:][: int(body.height // _LINE) + 2], first):
-                row = Box(
+                row = Rectangle(
                     body.left, top + place * _LINE, body.left + width, top + (place + 1) * _LINE
                 )
                 # The second half of a double click would land in the folder that the first opened.
@@ -150,7 +155,9 @@ def _draw_entries(
     imgui.end_child()
 
 
-def _offer(kit: Kit, name: str, text: str, answer: str, room: Box, *, closable: bool) -> bool:
+def _offer(
+    kit: Kit, name: str, text: str, answer: str, room: Rectangle[float], *, closable: bool
+) -> bool:
     """A card at the right of `room`. Tells whether its button was clicked."""
     button_width, end = kit.width_of(answer) + 20, _LINE * closable + 4
     card = room._replace(

@@ -2,9 +2,10 @@
 
 from slimgui import imgui
 
+from ...base.rectangle import Rectangle
 from ...model.clip import ClipInfo
 from ..toolkit import icons, theme
-from ..toolkit.kit import Box, Kit
+from ..toolkit.kit import Kit
 
 _WIDTH = 460
 _NAME_SHARE = 0.38
@@ -12,7 +13,7 @@ _LINE = 19
 _PADDING = 10
 
 
-def draw(kit: Kit, room: Box) -> None:
+def draw(kit: Kit, room: Rectangle[float]) -> None:
     """At the top right of `room`. It scrolls if it must."""
     clip = kit.player.clip
     rows = _rows(clip.info)
@@ -22,7 +23,7 @@ def draw(kit: Kit, room: Box) -> None:
     imgui.push_style_var(imgui.StyleVar.WINDOW_ROUNDING, theme.ROUNDING)
     with kit.window("metadata", card):
         top = card.top + _PADDING - imgui.get_scroll_y()
-        line = Box(card.left + _PADDING, top, card.right - _PADDING - 6, top + _LINE)
+        line = Rectangle(card.left + _PADDING, top, card.right - _PADDING - 6, top + _LINE)
         kit.text(clip.name, line._replace(right=line.right - theme.ROW))
         if kit.button("close metadata", icons.CLOSE, line._replace(left=line.right - _LINE)):
             kit.perform("metadata")

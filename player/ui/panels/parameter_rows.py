@@ -3,13 +3,13 @@
 from slimgui import imgui
 
 from ...base.parameters import Choice, Number, Parameter, Switch
+from ...base.rectangle import Rectangle
 from ...playback import wording
 from ...playback.actions import ACTIONS
 from ...playback.commands.look import SetParameter
 from ...tonemapping import adaptation
 from ..toolkit import icons, theme
 from ..toolkit.form import RESET_WIDTH, Form
-from ..toolkit.kit import Box
 from .spans import span_for
 
 _VALUE_WIDTH = 88
@@ -48,7 +48,7 @@ class ParameterRows:
         keys = "  ".join(self._kit.keys_for(each) for each in actions if each in ACTIONS).strip()
         return wording.SEPARATOR.join(filter(None, [keys and f"Keys: {keys}", f"--set {name}=…"]))
 
-    def _draw_choice(self, parameter: Choice, box: Box) -> None:
+    def _draw_choice(self, parameter: Choice, box: Rectangle[float]) -> None:
         kit = self._kit
         about = adaptation.SUMMARIES if parameter in adaptation.PARAMETERS else {}
         choices = [(word, about.get(word, "")) for word in parameter.words]
@@ -57,7 +57,7 @@ class ParameterRows:
         if picked is not None:
             kit.send(SetParameter(parameter, parameter.words[picked]))
 
-    def _draw_slider(self, parameter: Number, box: Box) -> None:
+    def _draw_slider(self, parameter: Number, box: Rectangle[float]) -> None:
         kit, editor = self._kit, self._kit.controller.editor
         span, value = span_for(parameter, editor.look.data_range), editor.look[parameter]
         colour = theme.DIM if isinstance(value, str) else theme.ACCENT
@@ -67,7 +67,7 @@ class ParameterRows:
         if moved is not None and span.value_at(moved) != value:
             kit.send(SetParameter(parameter, span.value_at(moved)))
 
-    def _draw_field(self, parameter: Number, box: Box) -> None:
+    def _draw_field(self, parameter: Number, box: Rectangle[float]) -> None:
         kit, editor, unit = self._kit, self._kit.controller.editor, parameter.unit
         imgui.set_cursor_screen_pos(box[:2])
         imgui.set_next_item_width(box.width)

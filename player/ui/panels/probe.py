@@ -5,10 +5,11 @@ import math
 
 from slimgui import imgui
 
+from ...base.rectangle import Rectangle
 from ...playback.view import probe_table
 from ...playback.view.probe_table import ProbeRow
 from ..toolkit import theme
-from ..toolkit.kit import Box, Kit
+from ..toolkit.kit import Kit
 
 _LINE = 19
 _GAP = 14  # between columns
@@ -17,7 +18,7 @@ _OFFSET = 16  # from the pointer
 _COLOURS = (theme.rgb(1, 0.6, 0.55), theme.rgb(0.6, 0.9, 0.6), theme.rgb(0.6, 0.75, 1), theme.TEXT)
 
 
-def draw(kit: Kit, room: Box) -> None:
+def draw(kit: Kit, room: Rectangle[float]) -> None:
     view, renderer = kit.view, kit.controller.session.renderer
     if not (view.pointer and renderer and (sides := view.sides)):
         return
@@ -47,7 +48,7 @@ def draw_region(kit: Kit) -> None:
         kit.canvas.pop_clip_rect()
 
 
-def _draw_card(kit: Kit, rows: list[ProbeRow], room: Box, x: float, y: float) -> None:
+def _draw_card(kit: Kit, rows: list[ProbeRow], room: Rectangle[float], x: float, y: float) -> None:
     """Each column is as wide as its widest value."""
     columns = itertools.zip_longest(*(row.cells for row in rows), fillvalue="")
     widths = [max(_LEAST_COLUMN, *(kit.width_of(cell) + _GAP for cell in each)) for each in columns]
@@ -56,7 +57,7 @@ def _draw_card(kit: Kit, rows: list[ProbeRow], room: Box, x: float, y: float) ->
     width = math.ceil(max(labels + sum(widths), *headings)) + 2 * theme.MARGIN + 1
     height = len(rows) * _LINE + 10
     left, top = _beside(x, width, room.right), _beside(y, height, room.bottom)
-    card = Box(left, top, left + width, top + height)
+    card = Rectangle[float](left, top, left + width, top + height)
     kit.fill(card, theme.CARD, theme.ROUNDING)
     line = card.inset(theme.MARGIN, 5)._replace(bottom=top + 5 + _LINE)
     for row in rows:

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from slimgui import imgui
 
 from ...base.parameters import Parameter
+from ...base.rectangle import Rectangle
+from ...pipeline.compose.review import CHANNEL, CHANNEL_NAMES
 from ...playback import wording
 from ...playback.commands.audio import ChooseAudioTrack
 from ...playback.commands.look import ChooseOperator, LoadPreset, SavePreset
@@ -20,7 +22,7 @@ from ...tonemapping.operators import EXPOSURE, LDMAX
 from ...tonemapping.source_defaults import KINDS
 from ..toolkit import icons, theme
 from ..toolkit.form import RESET_WIDTH, Form
-from ..toolkit.kit import Box, Kit
+from ..toolkit.kit import Kit
 from .colour_menus import ColourMenus
 from .parameter_rows import ParameterRows
 
@@ -36,7 +38,7 @@ class SettingsPanel:
         self._rows, self._colour_menus = ParameterRows(self._form), ColourMenus(self._form)
         self._preset_name = ""
 
-    def draw(self, box: Box) -> None:
+    def draw(self, box: Rectangle[float]) -> None:
         kit, form, look = self._kit, self._form, self._kit.player.look
         own = [each for each in look.operator.parameters if each not in (EXPOSURE, LDMAX)]
         chief = [each for each in own if not each.advanced]
@@ -52,7 +54,7 @@ class SettingsPanel:
             self._section("Advanced", [*(each for each in own if each.advanced), *PATH_PARAMETERS])
             is_managed = any(look[each] for each in COLOUR_PARAMETERS)
             form.section("Colour management", self._colour_menus.draw, is_changed=is_managed)
-            form.section("Source", self._draw_source, is_changed=bool(kit.view.channel))
+            form.section("Source", self._draw_source, is_changed=bool(kit.player.review.channel))
             form.section("Presets", self._draw_presets)
             form.section("Window", self._draw_window)
         kit.tooltip_edge = 0
@@ -97,9 +99,9 @@ class SettingsPanel:
     def _draw_source(self) -> None:
         session, player, choose = self._kit.controller.session, self._kit.player, self._form.choose
         info, audio = player.clip.info, player.audio
-        if len(session.sources) > 1:
-            names = playlist.labels(session.sources)
-            choose("source", "The playlist.", names[session.source_index], names, OpenSource)
+        if len(session.playlist.items) > 1:
+            names = playlist.labels(session.playlist.items)
+            choose("source", "The playlist.", names[session.playlist.index], names, OpenSource)
         if len(layers := info.layers) > 1:
             about, shown = "The part or layer of the file.", info.layer or layers[0]
             choose("layer", about, shown, layers, lambda n: ShowLayer(layers[n]))
@@ -108,9 +110,9 @@ class SettingsPanel:
             choose("sound", "The sound track.", shown, audio.tracks, ChooseAudioTrack)
         choose(
             "channel",
-            "Shows one channel as grey.",
-            self._kit.view.channel or "all",
-            [channel or "all" for channel in CHANNELS],
+            CHANNEL.help,
+            CHANNEL_NAMES.get(self._kit.player.review.channel or "", "all"),
+            ["all", *CHANNEL_NAMES.values()],
             lambda position: ShowChannel(CHANNELS[position]),
         )
 

@@ -1,5 +1,7 @@
 """The status line, and the notices."""
 
+from ...base.rectangle import Rectangle
+from ...pipeline.compose.review import CHANNEL_NAMES
 from ...playback import wording
 from ...playback.controller import Controller
 from ...playback.engine.state import State
@@ -7,26 +9,26 @@ from ...playback.session import playlist
 from ...playback.session.placeholder import Placeholder
 from ...tonemapping.describing import automatic_exposure
 from ..toolkit import theme
-from ..toolkit.kit import Box, Kit
+from ..toolkit.kit import Kit
 
 _GAP = 4
 
 
-def draw_in_bar(kit: Kit, room: Box) -> None:
+def draw_in_bar(kit: Kit, room: Rectangle[float]) -> None:
     _draw_line(kit, room, *_fitted_line(kit, room.width))
 
 
-def draw_on_card(kit: Kit, room: Box) -> Box:
+def draw_on_card(kit: Kit, room: Rectangle[float]) -> Rectangle[float]:
     """For when the bar is too narrow. It takes the top of `room`, and gives back the rest."""
     name, rest = _fitted_line(kit, room.width - 2 * theme.MARGIN)
     width = kit.width_of(name) + kit.width_of(rest) + 2 * theme.MARGIN
-    card = Box(room.left, room.top, room.left + width, room.top + theme.ROW)
+    card = Rectangle(room.left, room.top, room.left + width, room.top + theme.ROW)
     kit.fill(card, theme.CARD, theme.ROUNDING)
     _draw_line(kit, card._replace(left=card.left + theme.MARGIN), name, rest)
     return room._replace(top=card.bottom + _GAP)
 
 
-def draw_osd(kit: Kit, room: Box) -> None:
+def draw_osd(kit: Kit, room: Rectangle[float]) -> None:
     lines = {notice.text: notice.is_warning for notice in kit.osd.current()}
     if kit.player.problem:
         lines[kit.player.problem] = True
@@ -35,7 +37,7 @@ def draw_osd(kit: Kit, room: Box) -> None:
         room = room._replace(top=card.bottom + _GAP)
 
 
-def _draw_line(kit: Kit, box: Box, name: str, rest: str) -> None:
+def _draw_line(kit: Kit, box: Rectangle[float], name: str, rest: str) -> None:
     kit.text(rest, box._replace(left=kit.text(name, box), right=box.right + 1), theme.DIM)
 
 
@@ -52,7 +54,7 @@ def _fitted_line(kit: Kit, width: float) -> tuple[str, str]:
 
 
 def _source_name(controller: Controller) -> str:
-    sources, index = controller.session.sources, controller.session.source_index
+    sources, index = controller.session.playlist.items, controller.session.playlist.index
     if len(sources) == 1:
         return controller.player.clip.name
     return f"{playlist.labels(sources)[index]} ({index + 1} of {len(sources)})"
@@ -60,7 +62,7 @@ def _source_name(controller: Controller) -> str:
 
 def _facts(controller: Controller) -> dict[str, bool]:
     """Each with whether to keep it longest, as what the user set is. Otherwise the last goes."""
-    player, view = controller.player, controller.view
+    player = controller.player
     if isinstance(controller.session.source, Placeholder):
         return {}
     transport, counter = player.transport, player.counter
@@ -70,11 +72,11 @@ def _facts(controller: Controller) -> dict[str, bool]:
     if player.prepared is None or controller.session.state is State.OPENING:
         facts["loading"] = True
     elif transport.is_moving:
-        facts |= {f"{counter.fps:.1f} fps": False, f"{player.dropped} dropped": False}
+        facts |= {f"{counter.fps:.1f} fps": False, f"{counter.dropped_here} dropped": False}
     if transport.speed != 1 or transport.direction < 0:
         facts[f"speed {transport.speed * transport.direction:g}×"] = True
-    if view.channel:
-        facts[f"{view.channel} only"] = True
+    if channel := player.review.channel:
+        facts[f"{CHANNEL_NAMES[channel]} only"] = True
     look, renderer = player.look, controller.session.renderer
     unchosen = None if look.chosen_operator else wording.operator_name(look.operator)
     facts |= {each: each != unchosen for each in wording.look_facts(look)}

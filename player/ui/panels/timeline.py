@@ -5,10 +5,11 @@ import time
 import numpy as np
 from slimgui import imgui
 
+from ...base.rectangle import Rectangle
 from ...playback import wording
 from ...playback.commands.transport import Play, Seek
 from ..toolkit import theme
-from ..toolkit.kit import Box, Kit, pointer_fraction
+from ..toolkit.kit import Kit, pointer_fraction
 from .overview import Overview, Run
 
 _REFRESH_SECONDS = 0.2
@@ -22,9 +23,9 @@ class Timeline:
         self._refreshed_at = 0.0
         self._was_playing = False  # before the scrub that is going on
 
-    def draw(self, box: Box) -> None:
+    def draw(self, box: Rectangle[float]) -> None:
         kit, overview = self._kit, self._fresh_overview(max(int(box.width), 1))
-        plot = Box(box.left, box.top + 4, box.right, box.bottom - _TRACK_HEIGHT - 2)
+        plot = Rectangle(box.left, box.top + 4, box.right, box.bottom - _TRACK_HEIGHT - 2)
         track = box._replace(top=box.bottom - _TRACK_HEIGHT)
         self._draw_marks(plot._replace(bottom=box.bottom), overview.length)
         self._draw_runs([(0, overview.columns)], track, theme.FAINT)
@@ -37,7 +38,7 @@ class Timeline:
             points = np.asarray(curve * (plot.width, -plot.height) + (plot.left, plot.bottom), "f4")
             kit.canvas.add_polyline(points, kit.ink(theme.DIM), imgui.DrawFlags.NONE, 1.0)
         x = round(box.left + (kit.player.transport.index + 0.5) / overview.length * box.width)
-        kit.fill(Box(x - 1, plot.top - 1, x + 1, box.bottom), theme.ACCENT)
+        kit.fill(Rectangle(x - 1, plot.top - 1, x + 1, box.bottom), theme.ACCENT)
         kit.canvas.add_circle_filled((x, track.top + 1.5), 4.5, kit.ink(theme.ACCENT))
         self._scrub(box, overview)
 
@@ -56,16 +57,16 @@ class Timeline:
             self._refreshed_at = now
         return overview
 
-    def _draw_runs(self, runs: list[Run], box: Box, colour: int) -> None:
+    def _draw_runs(self, runs: list[Run], box: Rectangle[float], colour: int) -> None:
         for first, end in runs:
-            self._kit.fill(Box(box.left + first, box.top, box.left + end, box.bottom), colour)
+            self._kit.fill(Rectangle(box.left + first, box.top, box.left + end, box.bottom), colour)
 
-    def _draw_chapters(self, track: Box, length: int) -> None:
+    def _draw_chapters(self, track: Rectangle[float], length: int) -> None:
         for first, _ in self._kit.player.clip.chapters():
             x = round(track.left + min(first / length, 1) * track.width)
-            self._kit.fill(Box(x - 1, track.top - 3, x + 1, track.bottom + 1), theme.TEXT)
+            self._kit.fill(Rectangle(x - 1, track.top - 3, x + 1, track.bottom + 1), theme.TEXT)
 
-    def _draw_marks(self, box: Box, length: int) -> None:
+    def _draw_marks(self, box: Rectangle[float], length: int) -> None:
         """The range in play, if it is not the whole clip."""
         kit, transport = self._kit, self._kit.player.transport
         left, right = (
@@ -79,7 +80,7 @@ class Timeline:
             if mark is not None:
                 kit.fill(box._replace(left=x, right=x + 1), theme.ACCENT)
 
-    def _scrub(self, box: Box, overview: Overview) -> None:
+    def _scrub(self, box: Rectangle[float], overview: Overview) -> None:
         kit, transport = self._kit, self._kit.player.transport
         kit.region("timeline", box.inset(-6, 0)._replace(bottom=box.bottom + 2))
         if imgui.is_item_activated():
@@ -96,7 +97,7 @@ class Timeline:
             kit.send(Seek(index))
         self._draw_hint(index, box)
 
-    def _draw_hint(self, index: int, box: Box) -> None:
+    def _draw_hint(self, index: int, box: Rectangle[float]) -> None:
         kit, player = self._kit, self._kit.player
         clip = player.clip
         when = wording.timecode(clip.time(index), longest=clip.time(clip.known_length()))

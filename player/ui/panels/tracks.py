@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 from slimgui import imgui
 
+from ...base.rectangle import Rectangle
 from ...playback.commands.audio import ChooseAudioTrack
 from ...playback.commands.subtitles import ChooseSubtitles, timing
 from ..toolkit import icons
-from ..toolkit.kit import Box, Kit, close_popup_on_escape
+from ..toolkit.kit import Kit, close_popup_on_escape
 
 _NAME = "tracks"
 _TIMING = {"subtitles_earlier": "Earlier", "subtitles_later": "Later", "subtitles_on_time": "Reset"}
@@ -18,7 +19,7 @@ def has_choices(kit: Kit) -> bool:
     return bool(kit.player.subtitles.tracks or (audio and len(audio.tracks) > 1))
 
 
-def draw(kit: Kit, box: Box) -> None:
+def draw(kit: Kit, box: Rectangle[float]) -> None:
     subtitles, audio = kit.player.subtitles, kit.player.audio
     if kit.button(_NAME, icons.SUBTITLES, box, lit=subtitles.track is not None):
         imgui.open_popup(_NAME)

@@ -4,10 +4,11 @@ from collections.abc import Callable, Sequence
 
 from slimgui import imgui
 
+from ...base.rectangle import Rectangle
 from ...playback.controller import Command
 from ...playback.wording import capitalised
 from . import icons, theme
-from .kit import Box, Kit
+from .kit import Kit
 
 RESET_WIDTH = 20  # at the end of each row
 _LABEL_WIDTH = 124
@@ -20,13 +21,13 @@ class Form:
         self._unfolded: set[str] = set()
         self._just_unfolded = ""
 
-    def row(self) -> Box:
+    def row(self) -> Rectangle[float]:
         left, top = imgui.get_cursor_screen_pos()
-        row = Box(left, top, left + imgui.get_content_region_avail()[0], top + _HEIGHT)
+        row = Rectangle(left, top, left + imgui.get_content_region_avail()[0], top + _HEIGHT)
         imgui.dummy((row.width, row.height))
         return row
 
-    def labelled(self, label: str, about: str = "", footnote: str = "") -> Box:
+    def labelled(self, label: str, about: str = "", footnote: str = "") -> Rectangle[float]:
         """Start a row, and give the room for its control."""
         row = self.row()
         if label:

@@ -12,7 +12,7 @@ from slimgui.slimgui_ext.imgui import DrawList
 from ...base.arrays import Size
 from ...renderers.gl import glsl
 from ...renderers.gl.canvas import Canvas
-from ...renderers.gl.gpu import Box, Gpu
+from ...renderers.gl.gpu import Gpu, Viewport
 from ..platform.window_colour import holds_pq, panel_colour
 from . import theme
 
@@ -130,7 +130,7 @@ class ImguiRenderer:
             atlas.set_status(imgui.TextureStatus.DESTROYED)
 
 
-def _box(edges: Edges, size: Size, scale: float) -> Box | None:
+def _box(edges: Edges, size: Size, scale: float) -> Viewport | None:
     """The edges in window pixels, or None if they enclose none."""
     left, top, right, bottom = (round(edge * scale) for edge in edges)
     is_empty = left >= right or top >= bottom

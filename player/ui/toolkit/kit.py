@@ -2,10 +2,10 @@
 
 import contextlib
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
 
 from slimgui import imgui
 
+from ...base.rectangle import Rectangle
 from ...playback.actions import ACTIONS
 from ...playback.controller import Command, Controller
 from ...playback.engine.player import Player
@@ -26,28 +26,6 @@ _STILL = imgui.WindowFlags.NO_SCROLLBAR | imgui.WindowFlags.NO_SCROLL_WITH_MOUSE
 _TOOLTIP_WIDTH = 300
 
 
-class Box(NamedTuple):
-    left: float
-    top: float
-    right: float
-    bottom: float
-
-    @property
-    def width(self) -> float:
-        return self.right - self.left
-
-    @property
-    def height(self) -> float:
-        return self.bottom - self.top
-
-    @property
-    def centre(self) -> Point:
-        return (self.left + self.right) // 2, (self.top + self.bottom) // 2
-
-    def inset(self, across: float, down: float) -> "Box":
-        return Box(self.left + across, self.top + down, self.right - across, self.bottom - down)
-
-
 class Kit:
     """Panels only read. They `send` commands, which run after the layout so as not to break it."""
 
@@ -59,7 +37,7 @@ class Kit:
         self.send = self.commands.append
         self.canvas: imgui.DrawList  # where drawing goes
         # Opaque boxes are cleared, not drawn: a software renderer does that twenty times as fast.
-        self.backdrops: list[Box] = []
+        self.backdrops: list[Rectangle[float]] = []
         self.opacity = 1.0
         self.tooltip_edge = 0.0  # Tooltips end here if there is room, clear of the controls.
         self.tooltip_floor = 0.0  # The same, for their bottom.
@@ -83,7 +61,7 @@ class Kit:
 
     @contextlib.contextmanager
     def window(
-        self, name: str, box: Box, flags: imgui.WindowFlags = imgui.WindowFlags.NONE
+        self, name: str, box: Rectangle[float], flags: imgui.WindowFlags = imgui.WindowFlags.NONE
     ) -> Iterator[None]:
         """An area that takes the mouse."""
         imgui.set_next_window_pos(box[:2])
@@ -94,7 +72,7 @@ class Kit:
         imgui.end()
 
     @contextlib.contextmanager
-    def docked(self, name: str, box: Box, *, scrolls: bool) -> Iterator[None]:
+    def docked(self, name: str, box: Rectangle[float], *, scrolls: bool) -> Iterator[None]:
         """A window along an edge. It stays behind the others."""
         if self.opacity == 1:
             self.backdrops.append(box)
@@ -120,7 +98,7 @@ class Kit:
             return colour
         return colour & 0xFFFFFF | round((colour >> 24) * self.opacity) << 24
 
-    def fill(self, box: Box, colour: int, rounding: float = 0) -> None:
+    def fill(self, box: Rectangle[float], colour: int, rounding: float = 0) -> None:
         self.canvas.add_rect_filled(box[:2], box[2:], self.ink(colour), rounding)
 
     def icon(self, icon: icons.Icon, centre: Point, colour: int) -> None:
@@ -129,7 +107,9 @@ class Kit:
     def width_of(self, text: str) -> float:
         return imgui.calc_text_size(self.fonts.drawable(text))[0]
 
-    def text(self, text: str, box: Box, colour: int = theme.TEXT, *, align: float = 0) -> float:
+    def text(
+        self, text: str, box: Rectangle[float], colour: int = theme.TEXT, *, align: float = 0
+    ) -> float:
         """One plain line, cut to fit. `align` is 0 for left to 1 for right. Gives where it ends."""
         text, width = self.shortened(text, box.width)
         left = round(box.left + align * (box.width - width))
@@ -146,29 +126,33 @@ class Kit:
             shown = f"{text[: kept - kept // 2]}…{text[len(text) - kept // 2 :]}" if kept else ""
         return shown, width
 
-    def label(self, text: str, room: Box, colour: int = theme.TEXT, *, align: float = 0) -> Box:
+    def label(
+        self, text: str, room: Rectangle[float], colour: int = theme.TEXT, *, align: float = 0
+    ) -> Rectangle[float]:
         """Text on a card of its own at the top of `room`, in as many lines as it takes."""
         text, wrap = self.fonts.drawable(text), max(room.width - 2 * theme.MARGIN, 1)
         width, height = imgui.calc_text_size(text, wrap_width=wrap)
         left, above = round(room.left + align * (wrap - width)), (theme.ROW - self.line_height) // 2
         bottom = room.top + theme.ROW + height - self.line_height
-        card = Box(left, room.top, left + width + 2 * theme.MARGIN, bottom)
+        card = Rectangle(left, room.top, left + width + 2 * theme.MARGIN, bottom)
         self.fill(card, theme.CARD, theme.ROUNDING)
         start = (left + theme.MARGIN, room.top + above)
         self.canvas.add_text(imgui.get_font(), self.fonts.size, start, self.ink(colour), text, wrap)
         return card
 
-    def region(self, name: str, box: Box) -> bool:
+    def region(self, name: str, box: Rectangle[float]) -> bool:
         """Make a box answer the mouse, and tell whether it was clicked."""
         imgui.set_cursor_screen_pos(box[:2])
         return imgui.invisible_button(name, (max(box.width, 1), max(box.height, 1)))
 
-    def dragged(self, name: str, box: Box, inset: float = 0) -> float | None:
+    def dragged(self, name: str, box: Rectangle[float], inset: float = 0) -> float | None:
         """While the box is held, how far across it the pointer is, from 0 to 1."""
         self.region(name, box)
         return pointer_fraction(box.inset(inset, 0)) if imgui.is_item_active() else None
 
-    def button(self, name: str, face: icons.Icon | str, box: Box, *, lit: bool = False) -> bool:
+    def button(
+        self, name: str, face: icons.Icon | str, box: Rectangle[float], *, lit: bool = False
+    ) -> bool:
         is_clicked, is_hovered = self.region(name, box), imgui.is_item_hovered()
         if is_hovered:
             self.fill(box, theme.HOVER, theme.ROUNDING)
@@ -180,27 +164,33 @@ class Kit:
         return is_clicked
 
     def action_button(
-        self, action: str, face: icons.Icon | str, box: Box, *, lit: bool = False
+        self, action: str, face: icons.Icon | str, box: Rectangle[float], *, lit: bool = False
     ) -> None:
         if self.button(action, face, box, lit=lit):
             self.perform(action)
         if imgui.is_item_hovered():
             self.tooltip(ACTIONS[action].help, self.keys_for(action))
 
-    def slider(self, name: str, fraction: float, box: Box, colour: int) -> float | None:
+    def slider(
+        self, name: str, fraction: float, box: Rectangle[float], colour: int
+    ) -> float | None:
         """Gives a new fraction while it is being dragged."""
         radius = 5
         moved = self.dragged(name, box, radius)
         left, right, middle = box.left + radius, box.right - radius, box.centre[1]
         knob = left + fraction * (right - left)
-        self.fill(Box(left, middle - 1, right, middle + 1), theme.FAINT)
-        self.fill(Box(left, middle - 1, knob, middle + 1), colour)
+        self.fill(Rectangle(left, middle - 1, right, middle + 1), theme.FAINT)
+        self.fill(Rectangle(left, middle - 1, knob, middle + 1), colour)
         is_hot = moved is not None or imgui.is_item_hovered()
         self.canvas.add_circle_filled((knob, middle), radius + is_hot, self.ink(colour))
         return moved
 
     def dropdown(
-        self, name: str, shown: str, choices: Callable[[], Sequence[tuple[str, str]]], box: Box
+        self,
+        name: str,
+        shown: str,
+        choices: Callable[[], Sequence[tuple[str, str]]],
+        box: Rectangle[float],
     ) -> int | None:
         """`choices` gives the text and the tooltip of each. The result is the one picked."""
         picked = None
@@ -211,7 +201,7 @@ class Kit:
             with self.drawing_on(imgui.get_window_draw_list()):
                 picked = self._choices(shown, choices())
             imgui.end_combo()
-        self.text(shown, Box(box.left + 6, box.top, box.right - 20, box.bottom))
+        self.text(shown, Rectangle(box.left + 6, box.top, box.right - 20, box.bottom))
         self.icon(icons.CHEVRON, (box.right - 11, box.centre[1]), theme.DIM)
         return picked
 
@@ -241,7 +231,9 @@ class Kit:
             # The text is drawn apart, since ImGui would take "##" in a file's name for a mark.
             room, _ = imgui.get_content_region_avail()
             width = max(min(self.width_of(text), _TOOLTIP_WIDTH), room)
-            row = Box(*(start := imgui.get_cursor_screen_pos()), start[0] + width, start[1] + 17)
+            row = Rectangle(
+                *(start := imgui.get_cursor_screen_pos()), start[0] + width, start[1] + 17
+            )
             if imgui.selectable(f"##{position}", text == shown, size=(width, row.height))[0]:
                 picked = position
             if text == shown:
@@ -252,7 +244,7 @@ class Kit:
         return picked
 
 
-def pointer_fraction(box: Box) -> float:
+def pointer_fraction(box: Rectangle[float]) -> float:
     return min(max((imgui.get_mouse_pos()[0] - box.left) / max(box.width, 1), 0), 1)
 
 

@@ -16,8 +16,9 @@ from reference import display_values
 from hdrplay.colour import gamuts, inverse_eotfs
 from hdrplay.model.frame import Frame, Planar, Rgbe
 from hdrplay.renderers import dither
+from hdrplay.renderers.composition import Composition, Placement
 from hdrplay.renderers.cpu import CpuRenderer
-from hdrplay.renderers.interface import REGION_TAPS, Placement
+from hdrplay.renderers.interface import REGION_TAPS
 from hdrplay.tonemapping import curves, metering, operators
 from hdrplay.tonemapping.look import Look
 from hdrplay.tonemapping.tone_map import LUT_KNOTS, GainMap, Lut, ShaderCurve, ToneMap
@@ -144,7 +145,9 @@ def test_black_and_white_are_exact(renderer, function, depth, white):
 
 def test_the_dither_tile_starts_at_the_placed_frame(renderer):
     frame, tone_map = packed(np.full((300, 600, 3), 0.3)), replace(TONE, dither=True)
-    canvas = renderer.canvas(frame, tone_map, Placement(-7, 5, 600, 300), (593, 305))
+    canvas = renderer.canvas(
+        Composition.of(frame, tone_map, (593, 305), Placement(-7, 5, 600, 300))
+    )
     level = display_values(frame.rgb()[:1, :1], tone_map)[0, 0, 0] * 255
     truth = np.floor(level + np.tile(dither.thresholds(), (2, 3)))[:300, 7:600]
     assert (canvas[5:, :, 0] != truth).mean() < 0.005
@@ -170,7 +173,7 @@ def test_any_placement(renderer, crisp, drawn):
     sides = [drawn.draw(st.just(n) | st.integers(n if crisp else 1, 300)) for n in frame.size]
     corner = [drawn.draw(st.integers(-side - 1, 60)) for side in sides]
     placement = Placement(*corner, *sides, crisp)
-    canvas = renderer.canvas(frame, TONE, placement, (90, 70))
+    canvas = renderer.canvas(Composition.of(frame, TONE, (90, 70), placement))
     truth = placed(display_values(frame.rgb(), TONE), placement, (90, 70))
     assert abs(canvas[..., :3] - truth * 255).max() < 0.6
     assert (canvas[..., 3] == 255).all()
@@ -180,7 +183,7 @@ def test_any_placement(renderer, crisp, drawn):
 def test_a_map_follows_its_pixels_when_the_frame_overhangs(renderer, left):
     frame = packed(light())
     tone_map = replace(TONE, curve=GainMap(np.random.default_rng(0).random((37, 61), np.float32)))
-    canvas = renderer.canvas(frame, tone_map, Placement(left, -4, 61, 37), (25, 30))
+    canvas = renderer.canvas(Composition.of(frame, tone_map, (25, 30), Placement(left, -4, 61, 37)))
     truth = display_values(frame.rgb(), tone_map)[4:34, -left : 25 - left]
     assert abs(canvas[..., :3] - truth * 255).max() < 0.51
 
@@ -259,5 +262,7 @@ def test_nothing_is_read_beyond_a_frame(renderer, size, side):
             moved = replace(frame, pixels=replace(pixels, data=fenced(pixels.data)))
         assert metering.meter(moved).to_bytes() == metering.meter(frame).to_bytes()
         for placement in (Placement(0, 0, *size), Placement(-150, -90, 200, 120)):
-            expected = renderer.canvas(frame, tone_map, placement, (80, 50)).copy()
-            assert (renderer.canvas(moved, fenced_tone, placement, (80, 50)) == expected).all()
+            expected = renderer.canvas(Composition.of(frame, tone_map, (80, 50), placement)).copy()
+            assert (
+                renderer.canvas(Composition.of(moved, fenced_tone, (80, 50), placement)) == expected
+            ).all()

@@ -25,9 +25,10 @@ from reference import WEIGHTS
 
 from hdrplay import Error
 from hdrplay.renderers.choose import open_renderer
+from hdrplay.renderers.composition import Composition, Placement
 from hdrplay.renderers.gl import current, glsl
 from hdrplay.renderers.gl.renderer import GlRenderer
-from hdrplay.renderers.interface import REGION_TAPS, Placement
+from hdrplay.renderers.interface import REGION_TAPS
 
 
 def fitted(truth, frame, size):
@@ -127,7 +128,7 @@ def test_playing_makes_no_objects_and_closing_leaves_none(monkeypatch):
             for frame in (packed(light(seed=seed)), video("pq")):
                 tone_map, _ = tone_and_truth(frame, path="table", exposure=seed)
                 renderer.sample(frame, np.array([[0, 0, 3, 3]], np.int32))
-                renderer.present(frame, tone_map, frame.size)
+                renderer.draw(Composition.of(frame, tone_map, frame.size))
                 renderer.render(frame, replace(tone_map, dither=False), (20, 20), 16)
 
     with current_context() as ctx:
@@ -144,7 +145,7 @@ def test_playing_makes_no_objects_and_closing_leaves_none(monkeypatch):
             if index == 2:
                 for preparer in ("texture", "buffer", "framebuffer", "program"):
                     monkeypatch.setattr(ctx, preparer, None, raising=True)
-            renderer.present(frame, tone_and_truth(frame, exposure=index)[0], (40, 40))
+            renderer.draw(Composition.of(frame, tone_and_truth(frame, exposure=index)[0], (40, 40)))
         renderer.close()
         assert live_objects(ctx) == before
 
@@ -200,5 +201,5 @@ def test_a_shader_that_the_driver_refuses_gets_one_line(monkeypatch):
     frame = packed(light())
     monkeypatch.setattr(glsl, "_read", lambda file: "not GLSL")
     with closing(open_renderer("gl")) as renderer, pytest.raises(Error) as refusal:
-        renderer.present(frame, tone_and_truth(frame)[0], frame.size)
+        renderer.draw(Composition.of(frame, tone_and_truth(frame)[0], frame.size))
     assert re.fullmatch(r"tonemap.frag: .* refuses it: .*; use --backend cpu", str(refusal.value))

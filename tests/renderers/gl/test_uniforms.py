@@ -1,17 +1,17 @@
 """A driver may keep a uniform that Mesa optimises away, and then it must have a value."""
 
 import re
+from dataclasses import replace
 
 import pytest
 from gl_cases import FORMS, current_context, light, packed, tone_and_truth, video
 
 import hdrplay
+from hdrplay.renderers.composition import Composition
 from hdrplay.renderers.gl import glsl
 from hdrplay.renderers.gl.gpu import Gpu
 from hdrplay.renderers.gl.renderer import GlRenderer
 from hdrplay.renderers.gl.surface import Surface
-from hdrplay.renderers.gl.views import View
-from hdrplay.renderers.interface import Placement
 from hdrplay.tonemapping import operators
 
 
@@ -43,8 +43,9 @@ def test_every_view(unset):
     tone_map, _ = tone_and_truth(frame)
     with current_context() as ctx:
         renderer, surface = GlRenderer(ctx), Surface(ctx.simple_framebuffer(frame.size), frame.size)
-        for view in (View(channel="red"), View(false_colour=True)):
-            renderer.draw(frame, tone_map, Placement(0, 0, *frame.size), surface, view=view)
+        picture = Composition.of(frame, replace(tone_map, channel=0), frame.size)
+        renderer.draw(picture, surface)
+        renderer.draw(picture._replace(false_colour=0.18), surface)
     assert unset == {"tonemap.frag": set()}
 
 

@@ -90,7 +90,7 @@ def _pixels(file: BinaryIO, layer: Layer, primaries: Primaries | None) -> Half |
     if _is_plain_zip(layer):
         from . import zip_scanlines
 
-        with background.if_compiled():
+        with background.if_ready():
             return zip_scanlines.pixels(file, part, wanted)
 
     if part.deep:

@@ -11,7 +11,7 @@ OPAQUE = np.uint64(0x3C00 << 48)  # 1.0 in the fourth channel
 def interleave(planes: list[Array], pixels: Array, top: int, left: int) -> None:
     """Copy (h, w) planes into float16 (H, W, 4) pixels, which they must fit at that corner."""
     red, green, blue = (np.ascontiguousarray(plane).view(np.uint16) for plane in planes)
-    with background.if_compiled():
+    with background.if_ready():
         _pack(red, green, blue, pixels.view(np.uint64).reshape(pixels.shape[:2]), top, left)
         return
     for channel, plane in enumerate([*planes, 1]):

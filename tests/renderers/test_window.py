@@ -1,6 +1,7 @@
 import subprocess
 import sys
 import threading
+from dataclasses import replace
 from pathlib import Path
 
 import moderngl
@@ -17,10 +18,10 @@ from gl_cases import (
     tone_and_truth,
 )
 
+from hdrplay.renderers.composition import Composition, Pane, Placement
 from hdrplay.renderers.cpu import CpuRenderer
-from hdrplay.renderers.gl.views import FALSE_COLOURS, MARKS, View
-from hdrplay.renderers.interface import Placement
-from hdrplay.renderers.screen import Screen
+from hdrplay.renderers.gl.false_colour import FALSE_COLOURS, MARKS
+from hdrplay.renderers.window import WindowRenderer
 from hdrplay.tonemapping.scene import Scene
 
 SIZE = (80, 50)
@@ -45,8 +46,8 @@ def window(ctx):
 @pytest.fixture(params=["gl", "cpu"])
 def showing(request, ctx, window):
     before = live_objects(ctx)
-    screen = Screen(ctx, request.param)
-    assert screen.renderer.backend == request.param
+    screen = WindowRenderer(ctx, request.param)
+    assert screen.backend == request.param
     assert screen.is_ready(120)
     yield screen
     screen.close()
@@ -72,13 +73,13 @@ def placed(picture, left, top):
     ],
 )
 def test_the_frame_lands_upright_with_black_around_it(showing, window, box):
-    showing.draw(FRAME, TONE, Placement(*box), SIZE)
+    showing.draw(Composition.of(FRAME, TONE, SIZE, Placement(*box)))
     assert codes_off(read(window), placed(tent(TRUTH, box[2:]), *box[:2])) <= 1
 
 
 @pytest.mark.parametrize("size", [(300, 180), (90, 54), (437, 262)])
 def test_crisp_enlargement_takes_the_nearest_pixel(showing, window, size):
-    showing.draw(FRAME, TONE, Placement(-11, -3, *size, crisp=True), SIZE)
+    showing.draw(Composition.of(FRAME, TONE, SIZE, Placement(-11, -3, *size, crisp=True)))
     x, y = (
         (2 * np.arange(new) + 1) * old // (2 * new)
         for old, new in zip(FRAME.size, size, strict=True)
@@ -89,9 +90,9 @@ def test_crisp_enlargement_takes_the_nearest_pixel(showing, window, size):
 def test_a_wipe_draws_only_its_columns(showing, window):
     other, other_truth = tone_and_truth(FRAME, operator="linear")
     placement = Placement(7, 3, 60, 36)
-    showing.draw(FRAME, TONE, placement, SIZE)
-    showing.draw(FRAME, other, placement, SIZE, columns=(30, 50))
-    showing.draw(FRAME, other, placement, SIZE, columns=(10, 10))
+    strips = {(0, 30): TONE, (30, 50): other, (50, 50): other, (50, 80): TONE}
+    panes = (Pane(FRAME, tone_map, placement, columns) for columns, tone_map in strips.items())
+    showing.draw(Composition(SIZE, tuple(panes)))
     expected = placed(TRUTH, 7, 3)
     expected[:, 30:50] = placed(other_truth, 7, 3)[:, 30:50]
     assert codes_off(read(window), expected) <= 1
@@ -102,22 +103,18 @@ def test_state_that_the_interface_left_changes_nothing(ctx, showing, window):
     ctx.enable(moderngl.BLEND | moderngl.CULL_FACE)
     ctx.blend_func = moderngl.ONE, moderngl.ONE
     window.scissor = (0, 0, 5, 5)
-    means = showing.renderer.sample(FRAME, np.array([[0, 0, 1, 1]], np.int32))()
-    showing.draw(FRAME, TONE, Placement(0, 0, 60, 36), SIZE)
+    means = showing.sample(FRAME, np.array([[0, 0, 1, 1]], np.int32))()
+    showing.draw(Composition.of(FRAME, TONE, SIZE, Placement(0, 0, 60, 36)))
     assert codes_off(read(window), placed(TRUTH, 0, 0)) <= 1
     assert means == pytest.approx(FRAME.rgb()[0, 0] @ [0.2126, 0.7152, 0.0722], rel=1e-5)
 
 
-@pytest.mark.parametrize(("channel", "index"), [("red", 0), ("green", 1), ("blue", 2)])
-def test_a_channel_shows_as_grey(showing, window, channel, index):
-    showing.draw(FRAME, TONE, Placement(0, 0, 60, 36), SIZE, view=View(channel))
-    assert codes_off(read(window), placed(TRUTH[..., [index] * 3], 0, 0)) <= 1
-
-
-def test_luminance_shows_as_grey(showing, window):
-    showing.draw(FRAME, TONE, Placement(0, 0, 60, 36), SIZE, view=View("luminance"))
-    _, grey = tone_and_truth(FRAME, saturation=0)
-    assert codes_off(read(window), placed(grey, 0, 0)) <= 1
+@pytest.mark.parametrize("channel", range(3))
+def test_a_channel_shows_as_grey(showing, window, channel):
+    showing.draw(
+        Composition.of(FRAME, replace(TONE, channel=channel), SIZE, Placement(0, 0, 60, 36))
+    )
+    assert codes_off(read(window), placed(TRUTH[..., [channel] * 3], 0, 0)) <= 1
 
 
 def test_false_colour_follows_its_legend(showing, window):
@@ -133,15 +130,15 @@ def test_false_colour_follows_its_legend(showing, window):
     pixels, colours = zip(*cases, strict=True)
     frame = packed([pixels])
     tone_map, _ = tone_and_truth(frame, Scene(1, 1, 1e-3, 1e4), path="table")
-    view = View(false_colour=True, middle=middle)
-    showing.draw(frame, tone_map, Placement(0, 0, len(cases), 1), SIZE, view=view)
+    picture = Composition.of(frame, tone_map, SIZE, Placement(0, 0, len(cases), 1))
+    showing.draw(picture._replace(false_colour=middle))
     assert codes_off(read(window), placed(np.array([colours]), 0, 0)) <= 1
 
 
 def test_a_frame_beyond_the_largest_texture_is_still_shown(ctx, showing, window):
     frame = packed(light(ctx.info["GL_MAX_TEXTURE_SIZE"] + 1, 2))
     tone_map, truth = tone_and_truth(frame, path="table")
-    showing.draw(frame, tone_map, Placement(0, 0, *frame.size), SIZE, view=View("red"))
+    showing.draw(Composition.of(frame, tone_map, SIZE, Placement(0, 0, *frame.size)))
     assert codes_off(read(window), placed(truth[:, : SIZE[0]], 0, 0)) <= 1
 
 
@@ -149,8 +146,8 @@ IN_A_WINDOW = """
 import sys, glfw, moderngl
 from PIL import ImageGrab
 from gl_cases import *
-from hdrplay.renderers.interface import Placement
-from hdrplay.renderers.screen import Screen
+from hdrplay.renderers.composition import Composition
+from hdrplay.renderers.window import WindowRenderer
 
 glfw.init()
 window = glfw.create_window(60, 36, "", None, None)
@@ -159,7 +156,7 @@ glfw.make_context_current(window)
 ctx = moderngl.create_context()
 frame = packed(light(60, 36))
 tone_map, truth = tone_and_truth(frame, path="table")
-Screen(ctx, sys.argv[1]).draw(frame, tone_map, Placement(0, 0, 60, 36), (60, 36))
+WindowRenderer(ctx, sys.argv[1]).draw(Composition.of(frame, tone_map, (60, 36)))
 glfw.swap_buffers(window)
 glfw.get_window_pos(window)  # a round trip, after which the server has drawn
 print(codes_off(np.array(ImageGrab.grab((0, 0, 60, 36))), truth) <= 1, ctx.error)
@@ -181,12 +178,12 @@ def test_opengl_stands_in_while_the_kernels_compile(ctx, window, monkeypatch):
     monkeypatch.setattr("hdrplay.kernels.background.is_compiling", lambda: not compiled.is_set())
     monkeypatch.setattr(CpuRenderer, "load_kernels", lambda _: compiled.wait(60))
     monkeypatch.delattr(CpuRenderer, "_draw")
-    screen = Screen(ctx, "cpu")
+    screen = WindowRenderer(ctx, "cpu")
     try:
         assert screen.is_ready()
-        screen.draw(FRAME, TONE, Placement(0, 0, *FRAME.size), SIZE)
+        screen.draw(Composition.of(FRAME, TONE, SIZE, Placement(0, 0, *FRAME.size)))
         assert codes_off(read(window), placed(TRUTH, 0, 0)) <= 1
-        assert codes_off(screen.renderer.render(FRAME, TONE, FRAME.size), TRUTH) <= 1
+        assert codes_off(screen.render(FRAME, TONE, FRAME.size), TRUTH) <= 1
     finally:
         compiled.set()
         screen.close()

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable, Sequence
 
-from ...model.clip import Clip
-from ...tonemapping import adaptation
-from ...tonemapping.look import Look
-from ..preparing import PreparedFrame
-from .prefetcher import Plan, Prefetcher
+from ..model.clip import Clip
+from ..tonemapping import adaptation
+from ..tonemapping.look import Look
+from .prefetch.prefetcher import Plan, Prefetcher
+from .preparing import Adapted
 
 _VIDEO_SLACK = 16  # frames: a decoder gives them in bursts, and stalls at each keyframe
 _SLACK_BYTES = 64 * 2**20  # Large frames get less.
@@ -29,7 +29,7 @@ def lookahead(prefetcher: Prefetcher, look: Look) -> int:
 
 
 def exact_plan(
-    prefetcher: Prefetcher, index: int, prepared: PreparedFrame | None, upcoming: Sequence[int]
+    prefetcher: Prefetcher, index: int, prepared: Adapted | None, upcoming: Sequence[int]
 ) -> Plan:
     """A frame, then all that it needs to settle, then the frames to come."""
     clip = prefetcher.clip

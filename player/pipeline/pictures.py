@@ -1,0 +1,100 @@
+"""Finished pictures, one after another, for work that can wait for them to settle."""
+
+import contextlib
+from collections.abc import Callable, Generator
+from dataclasses import replace
+from functools import partial
+
+from ..base import notices
+from ..base.arrays import Array, Size
+from ..base.notation import Rows, SizeChoice, format_runs
+from ..model.clip import Clip
+from ..model.frame import Frame, Planar
+from ..renderers.composition import Placement
+from ..renderers.interface import Depth, Renderer
+from ..tonemapping.tone_map import ToneMap
+from .compose.compositor import Compositor
+from .compose.layout import Framing, mode_of, natural_size
+from .compose.review import Review
+from .compose.subtitles import Subtitles
+from .options import PipelineOptions
+from .prefetch.frame_sets import PLAIN, Request
+from .prefetch.prefetcher import Prefetcher
+from .preparing import FramePreparer
+from .settled import settled_frames
+from .source_changes import reporting_changes
+from .track import Track, Tracks, matching_index
+
+_FLIP_SECONDS = 0.5  # With nobody to press a key, B and A take turns.
+
+
+def picture_size(
+    tracks: Tracks, review: Review, choice: SizeChoice | None = None, *, even: bool = False
+) -> Size:
+    """A count of rows is for one pane, and a width and height for them all."""
+    pane = tracks.a.clip.info.display_size
+    if isinstance(choice, Rows):
+        pane, choice = choice.for_shape(pane, even=even), None
+    return choice or natural_size(pane, mode_of(tracks, review))
+
+
+def pictures(
+    tracks: Tracks,
+    indices: range,
+    options: PipelineOptions,
+    renderer: Renderer,
+    size: Size,
+    depth: Depth = 8,
+    *,
+    adjust: Callable[[ToneMap], ToneMap] = lambda same: same,
+    hold_errors: bool = False,
+) -> Generator[Array, None, None]:
+    """Each a new (H, W, 3) array. A damaged frame raises FrameError, unless it is to be held."""
+    (a, b, _), clip, review = tracks, tracks.a.clip, options.review
+    request = review.request(clip, Request(b.clip if b else None))
+    prefetcher = Prefetcher(
+        clip,
+        options.cache_bytes,
+        keep_shown=False,
+        other=request.other,
+        shrink=partial(_reduced, a, size) if request == PLAIN else None,
+    )
+    with contextlib.closing(prefetcher), contextlib.ExitStack() as stack:
+        prefetcher.ask_for(lambda _: request)
+        subtitles = None
+        if options.subtitles.track:
+            subtitles = stack.enter_context(contextlib.closing(Subtitles(clip, options.subtitles)))
+            subtitles.show_chosen(automatic=False)
+        if b:
+            _warn_of_stand_ins(clip, indices, b, review.offset)
+            stack.enter_context(reporting_changes(b.clip, range(len(b.clip))))
+        preparer = FramePreparer(prefetcher)
+        compositor = Compositor(preparer, subtitles)
+        frames = settled_frames(preparer, a, indices, renderer, hold_errors=hold_errors)
+        stack.enter_context(contextlib.closing(frames))
+        for index, prepared in zip(indices, frames, strict=True):
+            turn = int(clip.time(index) / _FLIP_SECONDS + 1e-6)
+            now = replace(review, flipped=turn % 2 == 0)
+            composition = compositor.compose(prepared, tracks, now, Framing(size), renderer)
+            panes = (each._replace(tone_map=adjust(each.tone_map)) for each in composition.panes)
+            yield renderer.to_array(composition._replace(panes=tuple(panes)), depth)
+
+
+def _reduced(track: Track, size: Size, frame: Frame) -> Frame:
+    """To the size that it is drawn at, on a worker, unless its tone map needs every pixel."""
+    needs = track.look_for(frame).needs
+    if needs.samples or needs.luminance or not isinstance(frame.pixels, Planar):
+        return frame
+    from ..renderers import reducing  # numba takes a while to import
+
+    return reducing.reduced(frame, reducing.factor_for(frame, Placement.fitted(frame, size)))
+
+
+def _warn_of_stand_ins(clip: Clip, indices: range, b: Track, offset: int) -> None:
+    lacking = [clip.number(i) for i in indices if matching_index(clip, b.clip, i, offset)[1]]
+    if lacking:
+        notices.warn(
+            f"it has no frame to go with {format_runs(lacking)}, and holds its nearest; "
+            "choose others with --frames or --compare-offset",
+            b.label,
+        )
