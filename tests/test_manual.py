@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 
 from hdrplay.cli.commands.keys import checked_table
+from hdrplay.cli.options import read_settings_file
 from hdrplay.settings import user_file
 
 ROOT = Path(__file__).parent.parent
@@ -80,14 +81,14 @@ def test_the_example_of_a_settings_file_loads():
     ((_, code),) = blocks(ROOT / "docs" / "presets.md", "toml")
     user_file.path().parent.mkdir()
     user_file.path().write_text(code)
-    assert "F1 ?" in [keys for _, _, keys, _ in checked_table(user_file.load())]
+    assert "F1 ?" in [keys for _, _, keys, _ in checked_table(read_settings_file())]
 
 
 def test_the_lines_for_mpv_users_load_together():
     lines = re.findall(r"`(\w+ = \[.*?\])`", text_of(ROOT / "docs" / "playing.md"))
     user_file.path().parent.mkdir()
     user_file.path().write_text("\n".join(["[keys]", *lines]))
-    keys = {name: keys for _, name, keys, _ in checked_table(user_file.load())}
+    keys = {name: keys for _, name, keys, _ in checked_table(read_settings_file())}
     assert (keys["mute"], keys["metering"], keys["chapter_next"]) == ("m", "", "PgUp")
 
 

@@ -12,12 +12,11 @@ from numpy.typing import ArrayLike
 from .. import sources
 from ..base.arrays import Floats, Size
 from ..base.errors import UsageError
-from ..model.clip import Clip
-from ..model.clip_slice import ClipSlice
+from ..base.setting import configured
+from ..model.clip import Clip, ClipSlice
 from ..model.frame import Frame
-from ..model.input_options import InputOptions, parse_input_options
-from ..model.selection import parse_selection
-from ..pipeline.options import PipelineOptions
+from ..model.input_options import InputOptions
+from ..pipeline.options import PipelineOptions, RenderOptions
 from ..pipeline.pictures import picture_size, pictures
 from ..pipeline.track import Track
 from ..renderers.choose import open_renderer, uses_gl
@@ -27,7 +26,7 @@ from ..sources.discovery.search import Name
 from ..sources.discovery.source import opened
 from ..tonemapping.operator_records import operator_records
 from . import notebook
-from .keywords import Keywords, parse_look, size_keyword, sort_keywords
+from .keywords import Keywords, parse_look, sort_keywords
 from .movies import Movie, as_clip, compared, names_in, noted_as_tone_mapped, refuse_reopening
 
 Frame.previewer = notebook.preview
@@ -59,17 +58,16 @@ def open(  # noqa: A001
     end: float | str | None = None,
 ) -> Clip:
     """Open a file, a folder, a pattern or a list of files. A numbered file is that file alone."""
-    input_options = parse_input_options(
-        layer, input_transfer, input_primaries, nits, fps, flip, deinterlace
-    )
+    given = locals()
     look = parse_look(None, {"input_space": input_space, "ocio": ocio})
-    part = parse_selection(None, start, end)
+    options = configured(PipelineOptions(), given).under(look)
     with contextlib.ExitStack() as on_failure:
-        clip = sources.open_one(names_in(source), look.input_options(input_options))
+        clip = sources.open_one(names_in(source), options.input_options)
         on_failure.enter_context(clip)
-        chosen = ClipSlice(clip, clip.span(part), owns=True) if part else clip
+        if options.selection:
+            clip = ClipSlice(clip, clip.span(options.selection), owns=True)
         on_failure.pop_all()
-    return chosen
+    return clip
 
 
 def tonemap(
@@ -86,10 +84,11 @@ def tonemap(
     """
     if isinstance(rgb, str | os.PathLike):
         raise UsageError(f"{rgb}: tonemap takes pixels; give hdrplay.open(path)[0]")
-    keywords = sort_keywords(preset, settings, own=["size"])
-    if keywords.frames:
+    keywords = sort_keywords(RenderOptions(), preset, settings, nits=nits)
+    if keywords.options.selection:
         raise UsageError("tonemap takes one picture; give start and end to render")
-    look, compare, options = keywords.look, keywords.compare, keywords.input_options(nits=nits)
+    look, options = keywords.look, keywords.options.input_options
+    compare = keywords.options.review.source
     clip = opened(partial(ArrayClip, [rgb]), options)
     other = None if compare is None else opened(partial(ArrayClip, [compare]), options)
     # For one picture, the CPU is done before a GL context could open.
@@ -110,11 +109,11 @@ def render(
 
     `frames` is the first and last frame number. Use the iterator on one thread.
     """
-    keywords = sort_keywords(preset, settings, frames, own=["size"])
+    keywords = sort_keywords(RenderOptions(), preset, settings, frames=frames)
     refuse_reopening(clip, keywords)
-    options = keywords.input_options()
     with contextlib.ExitStack() as stack:
-        movie, other = as_clip(clip, options, stack), compared(keywords, options, stack)
+        movie = as_clip(clip, keywords.options.input_options, stack)
+        other = compared(keywords.options, stack)
         return _pictures(movie, other, keywords, backend, stack)
 
 
@@ -143,30 +142,24 @@ def play(
     from ..settings.playing import PlayOptions
     from ..ui.osd import Osd
 
-    keywords, wanted = sort_keywords(preset, settings), size_keyword(size)
+    keywords = sort_keywords(
+        PlayOptions(), preset, settings, size=size, fps=fps, fullscreen=fullscreen,
+        paused=paused and not headless, once=once or headless, untimed=untimed, headless=headless,
+        backend=backend,
+    )  # fmt: skip
     refuse_reopening(clip, keywords)
-    look, compare = keywords.look, keywords.compare
-    options = PlayOptions(
-        input_options=keywords.input_options(fps=fps).for_playing(),
-        frames=keywords.frames,
-        paused=paused and not headless,
-        once=once or headless,
-        untimed=untimed,
-        headless=headless,
-        compiles_in_background=not headless,
-        review=keywords.review,
-        subtitles=keywords.subtitles,
-    )
+    look, options = keywords.look, keywords.options.for_user()
+    compare = options.review.source
     with contextlib.ExitStack() as stack:
         osd = stack.enter_context(Osd().listening())
         playlist: Sequence[PlaylistItem]
         if not isinstance(clip, Iterator) and (names := names_in(clip)):
-            playlist = sources.find(names, whole_sequence=True)
+            playlist = sources.find(names, whole_sequence=not options.single)
         else:
             playlist = [BorrowedClip(as_clip(clip, options.input_options, stack))]
-        keywords.subtitles.check_for(len(playlist))
+        options.subtitles.check_for(len(playlist))
         if isinstance(compare, str | os.PathLike):
-            options = replace(options, compare=NamedSource(os.fspath(compare)))
+            options = replace(options, compare=NamedSource(os.fspath(compare), not options.single))
         elif compare is not None:
             other = as_clip(compare, options.input_options, stack)
             options = replace(options, compare=BorrowedClip(other))
@@ -176,23 +169,25 @@ def play(
         if headless:
             renderer = open_renderer(backend, needs_shader=look.needs_shader)
             with contextlib.closing(renderer):
-                off_screen.run(session, renderer, wanted)
+                off_screen.run(session, renderer, options.size)
         else:
             from ..ui import event_loop
 
-            window = event_loop.WindowOptions(wanted, fullscreen, backend=backend, osd=osd)
-            event_loop.run(session, window)
+            event_loop.run(session, event_loop.WindowOptions(osd=osd))
         return session.report()
 
 
 def _pictures(
-    clip: Clip, other: Clip | None, keywords: Keywords, backend: str, owned: contextlib.ExitStack
+    clip: Clip,
+    other: Clip | None,
+    keywords: Keywords[RenderOptions],
+    backend: str,
+    owned: contextlib.ExitStack,
 ) -> Iterator[Floats]:
     """Checks now, and renders on demand. The iterator takes over closing what is `owned`."""
-    tracks = Track.of(clip, keywords.look).beside(other)
-    options = PipelineOptions(review=keywords.review, subtitles=keywords.subtitles)
-    indices, look = clip.span(keywords.frames), tracks.a.look
-    size = picture_size(tracks, options.review, size_keyword(keywords.own.get("size")))
+    tracks, options = Track.of(clip, keywords.look).beside(other), keywords.options
+    indices, look = clip.span(options.selection), tracks.a.look
+    size = picture_size(tracks, options.review, options.size)
     warn_of_ignored(keywords.of_look, look)
 
     def rendered(stack: contextlib.ExitStack) -> Iterator[Floats]:

@@ -13,10 +13,10 @@ from numpy.typing import ArrayLike
 from .. import sources
 from ..base.arrays import Array
 from ..base.errors import UsageError
-from ..model.clip import Clip
-from ..model.clip_slice import ClipSlice
+from ..model.clip import Clip, ClipSlice
 from ..model.frame import Frame
 from ..model.input_options import InputOptions
+from ..pipeline.options import PipelineOptions
 from ..sources.arrays import ArrayClip
 from ..sources.discovery.search import Name
 from ..sources.discovery.source import opened
@@ -31,7 +31,7 @@ def names_in(movie: object) -> list[Name]:
     return [item for item in items if isinstance(item, str | os.PathLike)]
 
 
-def refuse_reopening(movie: object, keywords: Keywords) -> None:
+def refuse_reopening(movie: object, keywords: Keywords[Any]) -> None:
     if isinstance(movie, Clip) and keywords.of_source:
         names = " and ".join(keywords.of_source)
         raise UsageError(f"{movie.name} is already open; give {names} to hdrplay.open")
@@ -70,5 +70,6 @@ def _in_space(clip: Clip, options: InputOptions) -> Clip:
     return opened(lambda _: clip, options)
 
 
-def compared(keywords: Keywords, options: InputOptions, stack: contextlib.ExitStack) -> Clip | None:
-    return None if keywords.compare is None else as_clip(keywords.compare, options, stack)
+def compared(options: PipelineOptions, stack: contextlib.ExitStack) -> Clip | None:
+    other = options.review.source
+    return None if other is None else as_clip(other, options.input_options, stack)

@@ -11,10 +11,8 @@ from ..base.arrays import Size
 from ..base.errors import Error, UsageError
 from ..base.notices import Kind
 from ..base.option_names import as_keywords
-from ..base.parameters import Choice, Number
 from ..model.clip import Clip
 from ..model.frame import Frame
-from ..model.input_options import parse_audio
 from ..settings.ignored import warn_of_ignored
 from ..sources import Source
 from ..sources.discovery.search import Name
@@ -23,13 +21,8 @@ from ..writers.batch_items import find_sources
 from ..writers.guard import InputFiles
 from ..writers.naming import OutputName
 from ..writers.request import ExportRequest
-from ..writers.video.codecs import DEFAULT_QUALITY
-from .keywords import Keywords, size_keyword, sort_keywords
+from .keywords import Keywords, sort_keywords
 from .movies import Movie, as_clip, compared, is_tone_mapped, names_in, refuse_reopening
-
-_BITS = Choice("bits", "8", "", words=("8", "16"))
-_ON_ERROR = Choice("on_error", "stop", "", words=("stop", "hold"))
-_QUALITY = Number("quality", DEFAULT_QUALITY, "", low=0, high=100, step=1)
 
 
 def save(
@@ -57,46 +50,29 @@ def save(
         "size": size, "bits": bits, "codec": codec, "quality": quality, "audio": audio,
         "overwrite": overwrite, "skip_existing": skip_existing, "on_error": on_error,
     }  # fmt: skip
-    keywords = sort_keywords(preset, settings | own, frames, own)
+    if not isinstance(output, str | os.PathLike):
+        raise UsageError(f"the output cannot be {output!r}; give a path")
     with as_keywords(), contextlib.ExitStack() as stack:
-        request = _request(output, keywords, backend)
-        given, unfound = _sources(clip, keywords, request, stack)
+        out = OutputName.parse(Path(os.path.expanduser(output)))  # noqa: PTH111 (never raises)
+        keywords = sort_keywords(
+            ExportRequest(out=out), preset, settings | own, frames=frames, backend=backend
+        )
+        request = keywords.options
+        given, unfound = _sources(clip, keywords, stack)
         batch.export(
             given,
             request,
             unfound=unfound,
-            compare=compared(keywords, request.input_options, stack),
+            compare=compared(request, stack),
             on_look=lambda look: warn_of_ignored(keywords.of_look, look),
             inputs=InputFiles(() if preset is None else (Path(preset),)),
         )
 
 
-def _request(output: Name, keywords: Keywords, backend: str) -> ExportRequest:
-    if not isinstance(output, str | os.PathLike):
-        raise UsageError(f"the output cannot be {output!r}; give a path")
-    own = keywords.own
-    return ExportRequest(
-        out=OutputName.parse(Path(os.path.expanduser(output))),  # noqa: PTH111 (never raises)
-        look=keywords.look,
-        input_options=keywords.input_options(),
-        frames=keywords.frames,
-        size=size_keyword(own.get("size")),
-        bits=16 if _BITS.parse(str(own.get("bits", 8))) == "16" else 8,
-        codec=str(own["codec"]) if "codec" in own else None,
-        quality=float(_QUALITY.parse(own["quality"])) if "quality" in own else None,
-        audio=parse_audio(own.get("audio")),
-        review=keywords.review,
-        subtitles=keywords.subtitles,
-        overwrite=bool(own.get("overwrite")),
-        skip_existing=bool(own.get("skip_existing")),
-        hold_errors=_ON_ERROR.parse(own.get("on_error", "stop")) == "hold",
-        backend=backend,
-    )
-
-
 def _sources(
-    movie: Any, keywords: Keywords, request: ExportRequest, stack: contextlib.ExitStack
+    movie: Any, keywords: Keywords[ExportRequest], stack: contextlib.ExitStack
 ) -> tuple[list[Source | Clip], dict[str, Error]]:
+    request = keywords.options
     movie = list(movie) if isinstance(movie, Iterator) else movie
     movie = [movie] if isinstance(movie, Frame) else movie
     items = movie if isinstance(movie, list | tuple) else [movie]

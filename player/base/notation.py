@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import numbers
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -36,7 +37,10 @@ class Rows:
 SizeChoice = Size | Rows
 
 
-def parse_size(text: str) -> SizeChoice:
+def parse_size(given: object) -> SizeChoice:
+    """From text, or from a program's pair."""
+    otherwise = ', or rows as "720p"'
+    text = given if isinstance(given, str) else "{}x{}".format(*_pair("size", given, otherwise))
     if rows := re.fullmatch(r"\s*(\d{1,6})[pP]\s*", text):
         return Rows(_checked_size(text, 1, int(rows[1]))[1])
     if found := re.fullmatch(r"\s*(\d{1,6})\s*[xX×]\s*(\d{1,6})\s*", text):
@@ -59,16 +63,26 @@ def _checked_size(text: str, width: int, height: int) -> Size:
     return width, height
 
 
-def parse_frames(text: str) -> tuple[int, int]:
-    """The first and last numbers of "A-B", or of "A" alone. They may be negative."""
+def _pair(name: str, given: object, otherwise: str = "") -> tuple[int, int]:
+    match given:
+        case [numbers.Integral() as first, numbers.Integral() as second]:
+            return int(first), int(second)
+    raise UsageError(f"{name} cannot be {given!r}; give a tuple of two whole numbers{otherwise}")
+
+
+def parse_frames(text: object) -> tuple[int, int]:
+    """The first and last numbers of "A-B", of "A" alone, or of a pair. They may be negative."""
+    if not isinstance(text, str):
+        return _pair("frames", text)
     found = re.fullmatch(r"\s*(-?\d{1,30})(?:\s*[-–]\s*(-?\d{1,30}))?\s*", text)
     if not found or int(found[1]) > int(found[2] or found[1]):
         raise UsageError(f"frames cannot be {text!r}; give the first and the last, as 1001-1100")
     return int(found[1]), int(found[2] or found[1])
 
 
-def parse_time(name: str, text: str) -> float:
+def parse_time(name: str, given: object) -> float:
     """Seconds, from "83.5", "1:23.5" or "0:01:23.5"."""
+    text = f"{given:f}" if isinstance(given, float) else str(given)
     found = re.fullmatch(r"\s*((?:\d{1,6}:){0,2})(\d{1,9}(?:\.\d*)?|\.\d+)\s*", text)
     parts = [*map(float, found[1].split(":")[:-1]), float(found[2])] if found else []
     if not parts or max(parts[1:], default=0) >= 60:
@@ -76,22 +90,23 @@ def parse_time(name: str, text: str) -> float:
     return sum(part * 60**place for place, part in enumerate(reversed(parts)))
 
 
-def format_runs(numbers: Sequence[int]) -> str:
+def format_runs(frames: Sequence[int]) -> str:
     """Ascending frame numbers, as "3, 7-9"."""
-    grouped = itertools.groupby(enumerate(numbers), lambda pair: pair[1] - pair[0])
+    grouped = itertools.groupby(enumerate(frames), lambda pair: pair[1] - pair[0])
     runs = [[number for _, number in group] for _, group in grouped]
     named = [f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs[:_MOST_RUNS]]
-    return ", ".join(named) + (f"… ({len(numbers):,} in all)" if len(runs) > _MOST_RUNS else "")
+    return ", ".join(named) + (f"… ({len(frames):,} in all)" if len(runs) > _MOST_RUNS else "")
 
 
-def parse_bytes(text: str) -> int:
-    found = re.fullmatch(r"(\d{1,15}(?:\.\d*)?)\s*([kmgt]?)(?:i?b)?", text.strip().lower())
+def parse_bytes(text: object) -> int:
+    found = re.fullmatch(r"(\d{1,15}(?:\.\d*)?)\s*([kmgt]?)(?:i?b)?", str(text).strip().lower())
     if not found:
         raise UsageError(f"cache cannot be {text!r}; give an amount of memory, as 512M or 2G")
     return int(float(found[1]) * 1024 ** " kmgt".index(found[2] or " "))
 
 
-def parse_fps(text: str) -> float:
+def parse_fps(given: object) -> float:
+    text = str(given)
     try:
         fps = float(Fraction(text) if "/" in text else text)
     except (ValueError, ZeroDivisionError, OverflowError):

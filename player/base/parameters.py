@@ -4,8 +4,10 @@ import math
 import numbers
 import os
 import re
+from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from pathlib import Path
+from typing import Any
 
 from .errors import UsageError, hint
 
@@ -20,6 +22,7 @@ class _Named:
     _: KW_ONLY
     label: str = field(default="", compare=False)  # by default, the words of the name
     advanced: bool = field(default=False, compare=False)  # The settings panel folds it away.
+    has_flag: bool = field(default=False, compare=False)  # A look's others go through `--set`.
 
     def __post_init__(self) -> None:
         if not self.label:
@@ -90,9 +93,11 @@ class Choice(_Named):
     help: str
     _: KW_ONLY
     words: tuple[str, ...]
+    aliases: Mapping[str, str] = field(default_factory=dict, compare=False)  # without full stops
 
     def parse(self, given: object) -> str:
         word = str(given).strip().lower()
+        word = self.aliases.get(word.replace(".", ""), word)
         if word not in self.words:
             raise UsageError(f"{self.name} cannot be {given!r}; {hint(word, self.words)}")
         return word
@@ -150,6 +155,18 @@ class Text(_Named):
 
     def show(self, value: Value) -> str:
         return (Path(str(value)).name if self.is_file else str(value)) or "none"
+
+
+@dataclass(frozen=True)
+class Notation(_Named):
+    """A value with a syntax of its own, such as a size or a time. No look has one."""
+
+    help: str
+    _: KW_ONLY
+    parse: Callable[[Any], Any]
+    write: Callable[[Any], str] = str
+    default: Any = None
+    words: tuple[str, ...] = ()  # for Tab to offer
 
 
 Parameter = Number | Choice | Switch | Text

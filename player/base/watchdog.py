@@ -15,10 +15,10 @@ from .errors import Overdue, Pending
 Result = TypeVar("Result")
 
 # In seconds.
-_PATIENCE = 0.5
-_LITTLE_PATIENCE = 0.02  # once two calls in a row have taken longer than that
+_TIMEOUT = 0.5
+_SHORT_TIMEOUT = 0.02  # once two calls in a row have taken longer than that
 _OVERDUE = 5.0  # From here a call counts as a fault, though it may still return.
-_HOPELESS = 60.0  # Here it is stopped,
+_DEADLINE = 60.0  # Here it is stopped,
 _FORGOTTEN = 2.0  # or when nobody has asked for it in this long.
 _SWITCH_INTERVAL = 0.0005  # With Python's own, a busy loop would starve the window.
 
@@ -33,7 +33,7 @@ class _Call:
         self.result: Future[Any] = Future()
         self.started = self.asked_at = time.monotonic()
         self.seconds = 0.0  # that it took to return
-        self.is_forgotten = self.is_hopeless = False
+        self.is_forgotten = self.is_past_deadline = False
         self._runner = threading.Thread(
             target=self._run, args=(work,), name="hdrplay-operator", daemon=True
         )
@@ -45,8 +45,8 @@ class _Call:
         sys.setswitchinterval(_SWITCH_INTERVAL)
         while not wait([self.result], _FORGOTTEN / 4).done:
             self.is_forgotten = time.monotonic() - self.asked_at > _FORGOTTEN
-            self.is_hopeless = time.monotonic() - self.started > _HOPELESS
-            if self.is_forgotten or self.is_hopeless:
+            self.is_past_deadline = time.monotonic() - self.started > _DEADLINE
+            if self.is_forgotten or self.is_past_deadline:
                 runner = ctypes.c_ulong(self._runner.ident or 0)
                 ctypes.pythonapi.PyThreadState_SetAsyncExc(runner, ctypes.py_object(SystemExit))
                 break
@@ -75,7 +75,7 @@ class Watchdog:
     def call(self, inputs: Hashable, work: Callable[[], Result]) -> Result:
         """`work()`. While `watching`, a slow one raises `Pending` until its result is there."""
         if not getattr(_thread, "is_watching", False):
-            return self._patiently(work)
+            return self._blocking(work)
         self._collect()
         if (done := self._late.get(inputs) or self._try(inputs, work)) is not None:
             result: Result = done.result()
@@ -86,7 +86,7 @@ class Watchdog:
             raise Pending(f"{self._place}: waiting for it to return; pause to see a slow one")
         raise Overdue(f"{self._place}: it has not returned; look for an endless loop")
 
-    def _patiently(self, work: Callable[[], Result]) -> Result:
+    def _blocking(self, work: Callable[[], Result]) -> Result:
         """Away from a window it may take as long as it likes, but not in silence."""
         if self._has_warned:
             return work()
@@ -106,7 +106,7 @@ class Watchdog:
         if self._slow:
             return None
         call = _Call(inputs, work)
-        if wait([call.result], _PATIENCE if self._overruns < 2 else _LITTLE_PATIENCE).done:
+        if wait([call.result], _TIMEOUT if self._overruns < 2 else _SHORT_TIMEOUT).done:
             self._overruns = 0
             return call.result
         self._slow, self._overruns, call.asked_at = call, self._overruns + 1, time.monotonic()
@@ -117,10 +117,10 @@ class Watchdog:
         call = self._slow
         if call and call.is_forgotten:
             self._slow = None
-        elif call and call.result.done() and not call.is_hopeless:
+        elif call and call.result.done() and not call.is_past_deadline:
             kept = list(self._late.items())[1 - _LATE_RESULTS :]
             self._late, self._slow = dict([*kept, (call.inputs, call.result)]), None
-            self._overruns = self._overruns if call.seconds > _PATIENCE else 0
+            self._overruns = self._overruns if call.seconds > _TIMEOUT else 0
 
 
 @contextlib.contextmanager

@@ -6,10 +6,12 @@ from pathlib import Path
 
 from .. import sources
 from ..base.folders import config_folder
+from ..settings import table
 from ..tonemapping.look import Look
 from ..writers.guard import InputFiles
 
-_OUTPUT_FLAGS = ("output", "report", "plot")  # Any other flag that takes a path names an input.
+# The flags whose values are files to read. The look knows its own.
+_READ = ["preset", *(row.key for row in table.rows() if "FILE" in row.metavar.split("|"))]
 
 
 def input_files(
@@ -19,14 +21,12 @@ def input_files(
 ) -> InputFiles:
     """With no `playlist`, the sources are those that `open_one` finds."""
     flags = vars(arguments)
-    named = [value for flag, value in flags.items() if flag not in _OUTPUT_FLAGS]
-    named += [Path(flags[name]) for name in ("preset", "sub") if flags.get(name)]
-    named += [look and look.operator.file]
+    named = [Path(flags[key]) for key in _READ if flags.get(key)]
+    named += look.files if look else []
     named += [*config_folder().glob("*.toml"), *config_folder().glob("*/*.toml")]
     if playlist is None:
         playlist = sources.find(flags["sources"], whole_sequence=False) if flags["sources"] else ()
     compared = (
         sources.find([flags["compare"]], whole_sequence=False) if flags.get("compare") else ()
     )
-    paths = tuple(each for each in named if isinstance(each, Path))
-    return InputFiles(paths, (*playlist, *compared))
+    return InputFiles(tuple(named), (*playlist, *compared))

@@ -2,39 +2,40 @@
 
 import argparse
 import re
-from collections.abc import Callable, Mapping
-from pathlib import Path
+from collections.abc import Mapping
+from typing import TypeVar
 
-from ..base import notices
 from ..base.errors import UsageError, log
+from ..base.setting import Saved, configured
 from ..colour import display
-from ..model.input_options import InputOptions, parse_audio, parse_input_options
-from ..pipeline.prefetch.prefetcher import DEFAULT_CACHE_BYTES
-from ..settings import default_looks, presets
-from ..settings.ignored import ignored
+from ..pipeline.options import PipelineOptions
+from ..settings import default_looks, presets, table, user_file
+from ..settings.ignored import warn_of_ignored
 from ..settings.user_file import Settings
-from ..tonemapping.look import FLAGGED, PATH, Look
+from ..tonemapping.look import PATH, Look
+
+_Options = TypeVar("_Options", bound=PipelineOptions)
 
 
-def input_options(arguments: argparse.Namespace) -> InputOptions:
-    """With the input space of the look, if `look` has been called."""
-    options = parse_input_options(
-        arguments.layer,
-        arguments.input_transfer,
-        arguments.input_primaries,
-        arguments.nits,
-        arguments.fps,
-        arguments.flip,
-        arguments.deinterlace,
-    )
-    if "headless" in arguments:  # Only the command that plays has that flag.
-        options = options.for_playing()
-    chosen: Look = vars(arguments).get("look", Look())
-    return chosen.input_options(options)
+def read_settings_file() -> Settings:
+    return user_file.load(_check_keys)
 
 
-def audio(arguments: argparse.Namespace) -> Path | None:
-    return parse_audio(arguments.audio)
+def _check_keys(keys: Mapping[str, list[str]]) -> None:
+    from ..ui.input.keymap import Keymap  # Few files have [keys], and this takes a while to load.
+
+    Keymap(keys)
+
+
+def read(
+    blank: _Options, arguments: argparse.Namespace, look: Look, saved: Settings | None = None
+) -> _Options:
+    """The settings file, then the flags. The file's size is for a window alone."""
+    given = dict(saved.options if saved else {})
+    if vars(arguments).get("headless", True):
+        given.pop("size", None)
+    given |= {key: value for key, value in vars(arguments).items() if value is not None}
+    return configured(blank, given).under(look)
 
 
 def look(arguments: argparse.Namespace, settings: Settings, *, personal: bool = True) -> Look:
@@ -43,7 +44,7 @@ def look(arguments: argparse.Namespace, settings: Settings, *, personal: bool = 
     is_personal = personal and not arguments.preset and "operator" not in flags
     start = default_looks.starting_look(settings.look) if is_personal else settings.look
     # The target comes first, since it chooses the display that a view must belong to.
-    screen = {name: given for name in display.SETTINGS if (given := getattr(arguments, name))}
+    screen = {key: given for key, given in vars(arguments).items() if given}
     start = start.for_target(start.target.changed(screen))
     if not arguments.preset:  # A job template can leave it empty, but cannot leave it out.
         chosen = start.changed(flags)
@@ -53,31 +54,22 @@ def look(arguments: argparse.Namespace, settings: Settings, *, personal: bool = 
         raise UsageError(
             f"{chosen.operator.name} has no {chosen[PATH]} path; leave --path out to use its own"
         )
-    arguments.look = chosen
     return chosen
 
 
 def warn_of_idle_flags(
-    arguments: argparse.Namespace, chosen: Look, warn: Callable[[str], None] = notices.warn
+    arguments: argparse.Namespace, chosen: Look, told: set[str] | None = None
 ) -> None:
-    """`chosen` knows its source, which decides the default operator."""
+    """`chosen` knows its source, which decides the default operator. `told` is for a batch."""
     log.debug("look: %s", chosen.settings())
-    names = [*_look_flags(arguments), *[display.PEAK.name] * bool(arguments.peak)]
+    names = [*_look_flags(arguments), *([display.PEAK.name] if arguments.peak else [])]
     is_final = "output" in arguments or bool(arguments.target)
-    for warning in ignored(names, chosen, target_is_final=is_final):
-        warn(warning)
-
-
-def fill_in(arguments: argparse.Namespace, from_file: Mapping[str, object]) -> None:
-    """Give each flag that was left out the settings file's value, or else its default."""
-    values = {"backend": "auto", "cache": DEFAULT_CACHE_BYTES, **from_file}
-    for flag, value in values.items():
-        if getattr(arguments, name := flag.replace("-", "_"), None) is None:
-            setattr(arguments, name, value)
+    warn_of_ignored(names, chosen, target_is_final=is_final, told=told)
 
 
 def _look_flags(arguments: argparse.Namespace) -> dict[str, object]:
-    given = {name: getattr(arguments, name) for name in ("operator", *FLAGGED)}
+    keys = (row.key for row in table.rows() if row.saved is Saved.PRESET and table.has_flag(row))
+    given = {key: getattr(arguments, key) for key in ("operator", *keys)}
     flags = {name: value for name, value in given.items() if value is not None}
     if arguments.no_dither:
         flags["dither"] = False

@@ -8,8 +8,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NoReturn
 
 from ..base.errors import UsageError, did_you_mean, hint
-from ..model.selection import parse_selection
-from ..tonemapping.look import FLAGGED, built_in_parameters
+from ..tonemapping.look import built_in_parameters
 from .help import help_text
 
 MORE_FLAGS = "--flags"  # Its value is split into words, which take its place.
@@ -18,7 +17,6 @@ MORE_FLAGS = "--flags"  # Its value is split into words, which take its place.
 _REWORDINGS = {
     r"the following arguments are required: (.*)": r"missing \1",
     r"argument (\S+): expected one argument": r"\1 needs a value",
-    r"argument (\S+): invalid (?:int|float) value: (.*)": r"\1 takes a number, and not \2",
     r"argument (\S+): ignored explicit argument .*": r"\1 takes no value",
     r"unrecognized arguments: (.*)": r"this command has no use for \1",
 }
@@ -60,10 +58,7 @@ class Parser(argparse.ArgumentParser):
         self.add_argument(flag, action="store_true", help=text)
 
     def read(self, words: Sequence[str]) -> argparse.Namespace:
-        arguments = self.parse_intermixed_args(self._unambiguous(words))
-        if "start" in arguments:  # From here on, `frames` stands for all three flags.
-            arguments.frames = parse_selection(arguments.frames, arguments.start, arguments.end)
-        return arguments
+        return self.parse_intermixed_args(self._unambiguous(words))
 
     def _check_value(self, action: argparse.Action, value: Any) -> None:
         if action.choices and value not in action.choices:
@@ -103,7 +98,8 @@ class Parser(argparse.ArgumentParser):
 
     def _instead_of(self, flag: str) -> str:
         flags, name = self._option_string_actions, flag.lstrip("-").replace("-", "_")
-        if "--set" in flags and name in built_in_parameters() and name not in FLAGGED:
+        lacks_flag = f"--{name.replace('_', '-')}" not in flags
+        if "--set" in flags and name in built_in_parameters() and lacks_flag:
             return f"write --set {name}=VALUE"
         if "--skip-existing" in flags and name in ("resume", "continue"):
             return "--skip-existing finishes an interrupted export"

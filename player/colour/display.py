@@ -2,36 +2,44 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
 from ..base.arrays import Floats
 from ..base.errors import UsageError
-from ..base.parameters import Choice, Number
+from ..base.parameters import Choice, Notation, Number
+from ..base.setting import configured, setting
 from . import eotfs, gamuts
 from .inverse_eotfs import HdrTransfer
 
 _PRIMARIES = {"sdr": "rec709", "p3": "p3", "hdr10": "rec2020", "hlg": "rec2020"}
 
 TARGET = Choice(
-    "target", "sdr", "The kind of display: sRGB, Display P3, or HDR in PQ or HLG.",
+    "target", "sdr", "The kind of display: sRGB, Display P3, or HDR in PQ or HLG. Default: sdr.",
     words=tuple(_PRIMARIES),
 )  # fmt: skip
 PEAK = Number(
-    "peak", 1000.0, "An HDR display's brightest, in cd/m².",
+    "peak", 1000.0, "An HDR display's brightest, in cd/m². Default: 1000.",
     low=eotfs.REFERENCE_WHITE, high=eotfs.PQ_PEAK, step=100,
 )  # fmt: skip
-SETTINGS = (TARGET.name, PEAK.name, "icc")
+
+
+def _profile(given: object) -> Path:
+    if not isinstance(given, str | os.PathLike):
+        raise UsageError(f"icc cannot be {given!r}; give the profile's file")
+    return Path(given).expanduser().absolute()
 
 
 @dataclass(frozen=True)
 class DisplayTarget:
     """None means that the user has not said, so that a window may ask its screen."""
 
-    chosen_name: str | None = None
-    chosen_peak: float | None = None
-    profile: Path | None = None  # the screen's ICC profile
+    chosen_name: str | None = setting(TARGET, optional=True)
+    chosen_peak: float | None = setting(PEAK, "NITS", optional=True)
+    profile: Path | None = setting(
+        Notation("icc", "The screen's ICC profile.", parse=_profile), "FILE"
+    )
 
     @property
     def name(self) -> str:
@@ -70,16 +78,7 @@ class DisplayTarget:
         return HdrTransfer(self.name == "hlg", self.peak) if self.is_hdr else None
 
     def changed(self, settings: Mapping[str, object]) -> Self:
-        """With these of SETTINGS, which are checked."""
-        target = self
-        if TARGET.name in settings:
-            target = replace(target, chosen_name=TARGET.parse(settings[TARGET.name]))
-        if PEAK.name in settings:
-            target = replace(target, chosen_peak=float(PEAK.parse(settings[PEAK.name])))
-        if "icc" in settings:
-            if not isinstance(path := settings["icc"], str | os.PathLike):
-                raise UsageError(f"icc cannot be {path!r}; give the profile's file")
-            target = replace(target, profile=Path(path).expanduser().absolute())
+        target = configured(self, settings)
         if target.profile and target.is_hdr:
             raise UsageError(
                 f"{target.profile}: an ICC profile is for SDR only; leave out --icc or --target"

@@ -4,7 +4,7 @@ import bisect
 import math
 import operator
 from abc import ABC, abstractmethod
-from collections.abc import Container, Iterator, Mapping, Sequence
+from collections.abc import Container, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import count, takewhile
 from pathlib import Path
@@ -12,9 +12,10 @@ from typing import Any, Literal, NamedTuple, Self, SupportsIndex, overload
 
 from ..base.arrays import Size
 from ..base.errors import Error
+from ..base.text import counted
 from ..colour.eotfs import Eotf
 from .frame import Frame, square_pixel_size
-from .selection import Selection, TimeRange
+from .selection import Selection
 from .stats import Stats
 from .subtitles import SubtitleTrack
 
@@ -82,6 +83,10 @@ class Clip(ABC):
     def read(self, index: int) -> Frame:
         """Decode a frame, or raise FrameError. A missing frame reads as its held frame."""
 
+    def read_for(self, index: int, reader: Hashable) -> Frame:
+        """`read`, for one of several readers. A video keeps a decoder where each left off."""
+        return self.read(index)
+
     @property
     def fps(self) -> float:
         return self.info.fps
@@ -89,7 +94,7 @@ class Clip(ABC):
     def __repr__(self) -> str:
         info, length = self.info, len(self)
         numbers = f" ({self.number(0)} to {self.number(length - 1)})" if length > 1 else ""
-        frames = f"{length} frame{'s' * (length != 1)}{numbers}"
+        frames = counted(length, "frame") + numbers
         size = "{}×{}".format(*info.size)
         facts = frames, size, f"{self.fps:.5g} fps", info.format, info.eotf, info.primaries
         return f"<Clip {self.name!r}: {', '.join(facts)}>"
@@ -100,8 +105,6 @@ class Clip(ABC):
     def __getitem__(self, index: slice) -> "Clip": ...
     def __getitem__(self, index: SupportsIndex | slice) -> "Frame | Clip":
         if isinstance(index, slice):
-            from .clip_slice import ClipSlice
-
             return ClipSlice(self, range(len(self))[index])
         position = operator.index(index)
         if position < 0:
@@ -142,12 +145,14 @@ class Clip(ABC):
         """The first index with at least that number, or the clip's length if there is none."""
         return bisect.bisect_left(range(len(self)), number, key=self.number)
 
-    def span(self, numbers: Selection | None) -> range:
-        """The indices of the frames from one number to another, inclusive. None means all."""
-        if isinstance(numbers, TimeRange):
-            return self._span_in_time(numbers)
-        if numbers is None:
+    def span(self, selection: Selection | tuple[int, int] | None) -> range:
+        """The indices of a selection, or of the frames from one number to another, inclusive."""
+        if not selection:
             return range(len(self))
+        if not isinstance(selection, Selection):
+            selection = Selection(selection)
+        if not (numbers := selection.frames):
+            return self._span_in_time(selection.start or 0.0, selection.end or math.inf)
         indices = range(self.index_of(numbers[0]), self.index_of(numbers[1] + 1))
         if not indices:
             raise Error(
@@ -156,16 +161,16 @@ class Clip(ABC):
             )
         return indices
 
-    def _span_in_time(self, times: TimeRange) -> range:
+    def _span_in_time(self, start: float, end: float) -> range:
         every = range(len(self))
         first, stop = (
             bisect.bisect_left(every, seconds - TIME_ROUNDING, key=self.time)
-            for seconds in (times.start, times.end)
+            for seconds in (start, end)
         )
         if first >= stop:
-            until = f" to {times.end:g} s" if times.end < math.inf else " on"
+            until = f" to {end:g} s" if end < math.inf else " on"
             raise Error(
-                f"{self.name}: no frame starts from {times.start:g} s{until}; "
+                f"{self.name}: no frame starts from {start:g} s{until}; "
                 f"choose within its {self.time(len(self)):.3f} s"
             )
         return range(first, stop)
@@ -235,3 +240,90 @@ class Clip(ABC):
     def chapters(self) -> Sequence[Chapter]:
         """Those that start in the known frames, in order."""
         return ()
+
+
+class ClipSlice(Clip):
+    """What `clip[10:20]` gives. Its time starts at 0, and its numbers rise even in reverse.
+
+    Only adjoining frames keep their timestamps and audio. Others follow at the clip's rate.
+    """
+
+    def __init__(self, whole: Clip, indices: range, *, owns: bool = False) -> None:
+        """With `owns`, closing it closes the whole clip."""
+        self.name, self.info, self.sequential = whole.name, whole.info, whole.sequential
+        self.whole, self.indices, self._owns = whole, indices, owns
+        self._rising = indices if indices.step > 0 else indices[::-1]
+        self._adjoins = indices.step == 1
+
+    def __len__(self) -> int:
+        return len(self.indices)
+
+    def read(self, index: int) -> Frame:
+        return self.whole.read(self.indices[index])
+
+    def read_for(self, index: int, reader: Hashable) -> Frame:
+        return self.whole.read_for(self.indices[index], reader)
+
+    def read_alpha(self, index: int) -> Frame | None:
+        return self.whole.read_alpha(self.indices[index])
+
+    def close(self) -> None:
+        if self._owns:
+            self.whole.close()
+
+    def number(self, index: int) -> int:
+        return self.whole.number(self._rising[index])
+
+    def time(self, index: int) -> float:
+        if not self._adjoins:
+            return super().time(index)
+        first = self.indices.start
+        return self.whole.time(first + index) - self.whole.time(first)
+
+    def index_at(self, seconds: float) -> int:
+        if not self._adjoins:
+            return super().index_at(seconds)
+        first = self.indices.start
+        index = self.whole.index_at(seconds + self.whole.time(first)) - first
+        return max(0, min(index, len(self) - 1))
+
+    def source_time(self, index: int) -> float:
+        return self.whole.source_time(self.indices[index])
+
+    def missing(self) -> Sequence[int]:
+        inside = (self.indices.index(at) for at in self.whole.missing() if at in self.indices)
+        return [index for index in inside if self.held(index) != index]
+
+    def held(self, index: int) -> int:
+        """A missing frame whose stand-in is left out of the slice counts as that frame."""
+        if not (self._adjoins and self.has(index)):
+            return index
+        held = self.whole.held(self.indices[index])
+        return self.indices.index(held) if held in self.indices else index
+
+    def keyframe_before(self, index: int) -> int:
+        if self.indices.step < 0 or not self.has(index):
+            return index
+        return bisect.bisect_left(self.indices, self.whole.keyframe_before(self.indices[index]))
+
+    def identity(self, index: int) -> str | None:
+        return self.whole.identity(self.indices[index])
+
+    def stored_stats(self, index: int) -> Stats | None:
+        return self.whole.stored_stats(self.whole.held(self.indices[index]))
+
+    def files(self) -> Sequence[Path]:
+        """All of the whole clip's, so that no output lands on a frame that was left out."""
+        return self.whole.files()
+
+    def audio_file(self) -> Path | None:
+        return self.whole.audio_file() if self._adjoins else None
+
+    def subtitle_tracks(self) -> Sequence[SubtitleTrack]:
+        return self.whole.subtitle_tracks()
+
+    def chapters(self) -> Sequence[Chapter]:
+        """The one that it starts within begins at its first frame."""
+        chapters = self.whole.chapters() if self.indices.step > 0 else ()
+        titles = {bisect.bisect_left(self.indices, first): title for first, title in chapters}
+        return [Chapter(first, title) for first, title in titles.items() if first < len(self)]

@@ -2,92 +2,68 @@
 
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Self, cast
+from typing import Self
 
 from ..base.errors import Error
 from ..base.notation import parse_fps
-from ..base.parameters import Choice, Number
+from ..base.parameters import Choice, Notation, Number, Switch
+from ..base.setting import setting
 from ..colour.eotfs import Eotf
 from ..colour.gamuts import PRIMARIES
 
-INPUT_TRANSFER = Choice(
+_TRANSFER = Choice(
     "input-transfer", "linear", "How the stored values stand for light, whatever the file says.",
     words=("linear", "pq", "hlg", "srgb", "bt1886"),
+    aliases={"smpte2084": "pq", "st2084": "pq", "arib-std-b67": "hlg", "sdr": "bt1886"},
 )  # fmt: skip
-INPUT_PRIMARIES = Choice(
+_PRIMARIES = Choice(
     "input-primaries", "rec709", "The source's primaries, whatever the file says.",
     words=tuple(PRIMARIES),
+    aliases={
+        "bt709": "rec709", "709": "rec709", "bt2020": "rec2020", "2020": "rec2020",
+        "display-p3": "p3", "p3-d65": "p3", "aces": "ap0", "acescg": "ap1",
+    },
 )  # fmt: skip
-DEINTERLACE = Choice(
-    "deinterlace", "auto", "Deinterlace a video's flagged frames (auto), all (on) or none (off).",
-    words=("auto", "on", "off"),
+_DEINTERLACE = Choice(
+    "deinterlace", "auto", "auto takes a video's flagged frames. Default: auto in play, else off.",
+    words=("auto", "on", "off"), aliases={"true": "on", "false": "off"},
 )  # fmt: skip
+_LAYER = Notation("layer", "The OpenEXR layer, part or view, or a JPEG's sdr or hdr.", parse=str)
+_FPS = Notation("fps", "The frame rate. Default: the source's own, or 24.", parse=parse_fps)
 NITS = Number("nits", 100.0, "The cd/m² of the value 1.0.", low=1e-9, high=1e9, step=1)
-
-_ALIASES = {
-    "smpte2084": "pq", "st2084": "pq", "arib-std-b67": "hlg", "sdr": "bt1886",
-    "bt709": "rec709", "709": "rec709", "bt2020": "rec2020", "2020": "rec2020",
-    "display-p3": "p3", "p3-d65": "p3", "aces": "ap0", "acescg": "ap1",
-}  # fmt: skip
 
 
 @dataclass(frozen=True)
 class InputOptions:
     """The user's overrides for a source. None leaves it to the file."""
 
-    layer: str | None = None
-    input_transfer: Eotf | None = None
-    input_primaries: str | None = None  # a key of gamuts.PRIMARIES
-    nits: float | None = None
-    fps: float | None = None
-    flip: bool = False  # upside down, after the file's own orientation
+    layer: str | None = setting(_LAYER)
+    input_transfer: Eotf | None = setting(_TRANSFER, optional=True)
+    input_primaries: str | None = setting(_PRIMARIES, optional=True)
+    nits: float | None = setting(NITS, "NITS", optional=True)
+    fps: float | None = setting(_FPS, "FPS")
+    flip: bool = setting(Switch("flip", False, "Turn the source upside down."))
     input_space: str | None = None  # an OpenColorIO colour space
     ocio: str | None = None  # The config whose file rules apply. Empty is $OCIO's, if that is set.
     # It only chooses a default layer, so a change of it is no reason to open a source again.
     for_hdr_target: bool = field(default=False, compare=False)
-    # One of DEINTERLACE's words. Only video reads it, so it stays out of other clips' cache keys.
-    deinterlace: str | None = field(default=None, repr=False)
+    # Only video reads it, so it stays out of other clips' cache keys.
+    deinterlace: str | None = setting(_DEINTERLACE, "MODE", optional=True, repr=False)
 
     def for_playing(self) -> Self:
         """A player deinterlaces flagged video unless told not to. All else waits to be asked."""
         return replace(self, deinterlace=self.deinterlace or "auto")
 
 
-def parse_input_options(
-    layer: str | None = None,
-    input_transfer: str | None = None,
-    input_primaries: str | None = None,
-    nits: float | str | None = None,
-    fps: float | str | None = None,
-    flip: bool = False,
-    deinterlace: str | bool | None = None,
-) -> InputOptions:
-    if isinstance(deinterlace, bool):
-        deinterlace = "on" if deinterlace else "off"
-    return InputOptions(
-        None if layer is None else str(layer),
-        cast(Eotf | None, _word(INPUT_TRANSFER, input_transfer)),
-        _word(INPUT_PRIMARIES, input_primaries),
-        None if nits is None else float(NITS.parse(nits)),
-        None if fps is None else parse_fps(str(fps)),
-        bool(flip),
-        deinterlace=_word(DEINTERLACE, deinterlace),
-    )
+def _sound_file(given: object) -> Path:
+    if (path := Path(str(given))).is_file():
+        return path
+    if str(given).isdecimal():
+        raise Error(
+            f"--audio takes a sound file, and not a track such as {given}; "
+            "in the window j goes to the next track, and an export keeps them all"
+        )
+    raise Error(f"{given}: there is no such sound file; check the name")
 
 
-def parse_audio(given: object) -> Path | None:
-    if given is not None and not Path(str(given)).is_file():
-        if str(given).isdecimal():
-            raise Error(
-                f"--audio takes a sound file, and not a track such as {given}; "
-                "in the window j goes to the next track, and an export keeps them all"
-            )
-        raise Error(f"{given}: there is no such sound file; check the name")
-    return None if given is None else Path(str(given))
-
-
-def _word(choice: Choice, given: str | None) -> str | None:
-    if given is None:
-        return None
-    canonical = _ALIASES.get(str(given).lower().replace(".", ""))
-    return choice.parse(canonical if canonical in choice.words else given)
+AUDIO = Notation("audio", "Sound to go with the frames.", parse=_sound_file)

@@ -1,38 +1,36 @@
 """The part of a clip that the user asked for: by frame numbers, or by time."""
 
-import math
 from dataclasses import dataclass
+from functools import partial
 
 from ..base.errors import UsageError
-from ..base.notation import parse_time
+from ..base.notation import parse_frames, parse_time
+from ..base.parameters import Notation
+from ..base.setting import setting
+
+_FRAMES = Notation(
+    "frames", "Only these frames, inclusive, by the source's own numbers. Video counts from 0.",
+    parse=parse_frames, write=lambda pair: f"{pair[0]}-{pair[1]}",
+)  # fmt: skip
+_START = Notation(
+    "start", "Start at this time, in seconds or as 1:23.5.", parse=partial(parse_time, "start")
+)
+_END = Notation("end", "Stop just before this time.", parse=partial(parse_time, "end"))
 
 
 @dataclass(frozen=True)
-class TimeRange:
-    """Seconds from the first frame. The end is left out, so adjoining ranges share no frame."""
+class Selection:
+    """False for the whole clip. The end is left out, so adjoining times share no frame."""
 
-    start: float = 0.0
-    end: float = math.inf
+    frames: tuple[int, int] | None = setting(_FRAMES, "A-B")
+    start: float | None = setting(_START, "TIME")  # seconds from the first frame
+    end: float | None = setting(_END, "TIME")
 
+    def __post_init__(self) -> None:
+        if self.frames and (self.start, self.end) != (None, None):
+            raise UsageError("frames cannot go with start or end; give the range in one way")
+        if self.end is not None and self.end <= (self.start or 0):
+            raise UsageError(f"end cannot be {self.end:g}; give a time after the start")
 
-Selection = tuple[int, int] | TimeRange  # the first and last frame numbers, or times
-
-
-def parse_selection(
-    frames: tuple[int, int] | None, start: object = None, end: object = None
-) -> Selection | None:
-    """From flags or keywords. None means the whole clip."""
-    if start is None and end is None:
-        return frames
-    if frames is not None:
-        raise UsageError("frames cannot go with start or end; give the range in one way")
-    times = TimeRange(_seconds("start", start, 0.0), _seconds("end", end, math.inf))
-    if times.end <= times.start:
-        raise UsageError(f"end cannot be {end}; give a time after the start")
-    return times
-
-
-def _seconds(name: str, given: object, default: float) -> float:
-    if given is None:
-        return default
-    return parse_time(name, f"{given:f}" if isinstance(given, float) else str(given))
+    def __bool__(self) -> bool:
+        return (self.frames, self.start, self.end) != (None, None, None)

@@ -12,9 +12,15 @@ from ..tonemapping.describing import operator_name
 from ..tonemapping.look import DISPLAY, GAMMA, PATH, PATH_PARAMETERS, VIEW, CurvePath, Look
 
 
-def warn_of_ignored(names: Iterable[str], look: Look, *, target_is_final: bool = True) -> None:
+def warn_of_ignored(
+    names: Iterable[str], look: Look, *, target_is_final: bool = True, told: set[str] | None = None
+) -> None:
+    """`told` collects the warnings, so that a batch gives each once."""
+    told = set() if told is None else told
     for warning in ignored(names, look, target_is_final=target_is_final):
-        notices.warn(warning, kind=Kind.IGNORED)
+        if warning not in told:
+            told.add(warning)
+            notices.warn(warning, kind=Kind.IGNORED)
 
 
 def ignored(names: Iterable[str], look: Look, *, target_is_final: bool = True) -> list[str]:

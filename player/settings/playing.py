@@ -1,22 +1,45 @@
 """How a session plays."""
 
 from dataclasses import dataclass, replace
-from typing import Self
+from pathlib import Path
+from typing import Any, Self
 
+from ..base.notation import SizeChoice, parse_size
+from ..base.parameters import Notation, Switch
+from ..base.setting import Saved, setting
+from ..model.input_options import AUDIO
 from ..model.playlist_item import PlaylistItem
 from ..pipeline.options import PipelineOptions
+from .ui_scale import UI_SCALE
+
+_SIZE = Notation("size", "The window's: WxH, or as 720p.", parse=parse_size)
+
+
+def _saved_switch(name: str, text: str) -> Any:
+    return setting(Switch(name, False, text), saved=Saved.USER_FILE)
 
 
 @dataclass(frozen=True, kw_only=True)
 class PlayOptions(PipelineOptions):
-    paused: bool = False
-    once: bool = False  # finish at the end
-    mute: bool = False
-    untimed: bool = False  # every frame, settled, as fast as possible
-    headless: bool = False  # no audio, and no work for a timeline
+    size: SizeChoice | None = setting(_SIZE, "SIZE", saved=Saved.USER_FILE)
+    ui_scale: float | str = setting(UI_SCALE, "FACTOR", saved=Saved.USER_FILE)
+    fullscreen: bool = _saved_switch("fullscreen", "Start in full screen.")
+    paused: bool = _saved_switch("paused", "Start paused.")
+    once: bool = _saved_switch("once", "Exit at the end, instead of looping.")
+    single: bool = _saved_switch("single", "Open a numbered file alone, without its sequence.")
+    mute: bool = _saved_switch("mute", "Start with the sound off.")
+    no_ui: bool = _saved_switch("no-ui", "Draw nothing over the picture.")
+    audio: Path | None = setting(AUDIO, "FILE")
+    untimed: bool = setting(Switch("untimed", False, "Every frame, as fast as possible."))
+    headless: bool = setting(Switch("headless", False, "Play off screen."))
     compiles_in_background: bool = False  # and meanwhile plays on estimates
     use_index: bool = True  # the statistics kept on disk
-    compare: PlaylistItem | None = None  # B
+    compare: PlaylistItem | None = None  # B, found from the review's source
+
+    def for_user(self) -> Self:
+        """As a person plays, where a benchmark or a test takes the options as they are."""
+        reading, is_seen = self.input_options.for_playing(), not self.headless
+        return replace(self, input_options=reading, compiles_in_background=is_seen)
 
     def with_layer(self, layer: str | None) -> Self:
         return replace(self, input_options=replace(self.input_options, layer=layer))

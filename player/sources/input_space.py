@@ -1,6 +1,6 @@
 """Reads a source in an OpenColorIO colour space: the user's, or the one that file rules give."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import replace
 
 import numpy as np
@@ -71,7 +71,10 @@ class ConvertedClip(Clip):
         return len(self.stored)
 
     def read(self, index: int) -> Frame:
-        frame = replace(_as_stored(self.stored.read(index)), nits=self.info.nits)
+        return self.read_for(index, "program")
+
+    def read_for(self, index: int, reader: Hashable) -> Frame:
+        frame = replace(_as_stored(self.stored.read_for(index, reader)), nits=self.info.nits)
         if self._matrix is not None:
             return replace(frame, matrix=self._matrix @ frame.matrix)
         from ..kernels.unpack.whole import change_as_rgba, unpacked

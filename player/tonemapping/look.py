@@ -9,7 +9,8 @@ from typing import Any, NamedTuple, Self
 
 from ..base.errors import UsageError, did_you_mean
 from ..base.parameters import Choice, Number, Parameter, Switch, Text, Value
-from ..colour import display, inverse_eotfs
+from ..base.setting import settings_of
+from ..colour import inverse_eotfs
 from ..colour.display import DisplayTarget
 from ..colour.eotfs import Eotf
 from ..model.clip import ClipInfo
@@ -19,32 +20,33 @@ from .operators import Operator
 from .source_defaults import DEFAULTS
 
 SATURATION = Number(
-    "saturation", 1.0, "0 is grey, and 1 keeps the source's colour.", low=0, high=2, step=0.05
-)
+    "saturation", 1.0, "0 is grey, and 1 keeps the source's colour.",
+    low=0, high=2, step=0.05, has_flag=True,
+)  # fmt: skip
 GAMUT = Choice(
     "gamut", "clip", "A colour too bright to show is clipped, keeps its hue, or softly pales.",
     words=("clip", "hue", "soft"), label="out of gamut",
 )  # fmt: skip
 TRANSFER = Choice(
     "transfer", "auto", "How display light is encoded.",
-    words=("auto", "drago", "srgb", "gamma", "linear"), label="transfer function",
+    words=("auto", "drago", "srgb", "gamma", "linear"), label="transfer function", has_flag=True,
 )  # fmt: skip
 GAMMA = Number(
     "gamma", 2.2, "The gamma of the drago and gamma transfers. Higher lifts the shadows.",
-    low=1, high=4, step=0.1,
+    low=1, high=4, step=0.1, has_flag=True,
 )  # fmt: skip
 DITHER = Switch("dither", True, "Hides banding with fixed noise of one code.")
 PATH = Choice(
     "path", "auto", "Draws the curve by its formula, from a table, or from a fit to samples.",
-    words=("auto", "shader", "table", "sampled"), label="curve drawn by",
+    words=("auto", "shader", "table", "sampled"), label="curve drawn by", has_flag=True,
 )  # fmt: skip
 SAMPLING = Choice(
     "sampling", "filtered", "Samples are 3×3 means, single pixels, or means of a grid of boxes.",
-    words=("filtered", "halton", "box"),
+    words=("filtered", "halton", "box"), has_flag=True,
 )  # fmt: skip
 SAMPLES = Number(
     "samples", 1024, "How many samples each frame gives.",
-    low=16, high=16_384, step=1, logarithmic=True, whole=True,
+    low=16, high=16_384, step=1, logarithmic=True, whole=True, has_flag=True,
 )  # fmt: skip
 REUSE = Number(
     "reuse", 8, "How long a frame's samples stay in the pool, against flicker.",
@@ -53,23 +55,21 @@ REUSE = Number(
 
 OCIO = Text(
     "ocio", "The OpenColorIO config. Otherwise $OCIO, or a built-in one.", is_file=True,
-    label="OCIO config",
+    label="OCIO config", has_flag=True,
 )  # fmt: skip
-INPUT_SPACE = Text("input_space", "The source's colour space, whatever the file says.")
-DISPLAY = Text("display", "The OpenColorIO display that the view is for.")
-VIEW = Text("view", "An OpenColorIO view. It takes the place of the operator.")
-LUT = Text(
-    "lut", "A LUT for the display values, reloaded when it is saved.", is_file=True, label="LUT"
+INPUT_SPACE = Text(
+    "input_space", "The source's colour space, whatever the file says.", has_flag=True
 )
+DISPLAY = Text("display", "The OpenColorIO display that the view is for.", has_flag=True)
+VIEW = Text("view", "An OpenColorIO view. It takes the place of the operator.", has_flag=True)
+LUT = Text(
+    "lut", "A LUT for the display values, reloaded when it is saved.", is_file=True, label="LUT",
+    has_flag=True,
+)  # fmt: skip
 
 COLOUR_PARAMETERS = (OCIO, INPUT_SPACE, DISPLAY, VIEW, LUT)
 DISPLAY_PARAMETERS = (SATURATION, GAMUT, TRANSFER, GAMMA, DITHER)
 PATH_PARAMETERS = (PATH, SAMPLING, SAMPLES, REUSE)
-# The parameters that have a flag of their own. `--set` reaches all of them.
-FLAGGED = (
-    "adapt", "metering", "exposure", "bias", "ldmax", "key", "white", "gamma", "saturation",
-    "transfer", "path", "sampling", "samples", "ocio", "input_space", "display", "view", "lut",
-)  # fmt: skip
 
 
 class CurvePath(enum.StrEnum):
@@ -280,7 +280,7 @@ class Look:
             if name == "operator":
                 continue
             parameter = known.get(name) or known.get(name.lower().replace("-", "_"))
-            if parameter is None and name in display.SETTINGS:
+            if parameter is None and name in (row.key for row in settings_of(DisplayTarget)):
                 of_target[name] = given
                 continue
             if parameter is None:

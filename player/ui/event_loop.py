@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from ..base import notices, watchdog
-from ..base.notation import SizeChoice, size_for
+from ..base.notation import size_for
 from ..base.notices import Kind, reporting_errors
 from ..base.signals import handling_stop_signals
 from ..kernels import background
@@ -20,7 +20,6 @@ from ..playback.controller import Controller, Remote
 from ..playback.session.session import Session
 from ..renderers.composition import Composition
 from ..renderers.window import WindowRenderer
-from ..settings.ui_scale import UI_SCALE
 from ..tonemapping.operators.user import NotFiniteError
 from .input.events import InputHandler
 from .input.keymap import Keymap
@@ -38,14 +37,9 @@ _LONGEST_SLEEP = 0.25  # seconds. Python sees Ctrl-C only once glfw's wait has r
 
 @dataclass(frozen=True)
 class WindowOptions:
-    size: SizeChoice | None = None  # None takes the picture's shape.
-    fullscreen: bool = False
-    show_ui: bool = True
-    backend: str = "auto"
     keys: Mapping[str, list[str]] = field(default_factory=dict)  # by action
     remotes: Sequence[Remote] = ()
     keeps_history: bool = False  # of recent sources, on disk
-    ui_scale: float | str = UI_SCALE.default
     osd: Osd | None = None  # one that has been listening since before the window opened
 
 
@@ -61,13 +55,13 @@ def run(session: Session, options: WindowOptions) -> None:
 
 @contextlib.contextmanager
 def open_event_loop(session: Session, options: WindowOptions) -> Iterator["EventLoop"]:
-    keymap, clip = Keymap(options.keys), session.player.clip
+    keymap, clip, playing = Keymap(options.keys), session.player.clip, session.options
     opening = open_window(
         clip.name,
         clip.info.display_size,
-        size=size_for(options.size, clip.info.display_size),
-        fullscreen=options.fullscreen,
-        vsync=not session.options.untimed,
+        size=size_for(playing.size, clip.info.display_size),
+        fullscreen=playing.fullscreen,
+        vsync=not playing.untimed,
     )
     with opening as window, _fine_timer(), contextlib.ExitStack() as stack:
         osd = options.osd or stack.enter_context(Osd().listening())
@@ -78,11 +72,11 @@ def open_event_loop(session: Session, options: WindowOptions) -> Iterator["Event
         if options.keeps_history:
             controller.library.keep_history()
         view = controller.view
-        view.has_panels, view.fullscreen = options.show_ui and _has_toolkit(), options.fullscreen
+        view.has_panels, view.fullscreen = not playing.no_ui and _has_toolkit(), playing.fullscreen
         view.size, view.system_scale = window.size, window.content_scale
-        view.ui_scale = options.ui_scale
+        view.ui_scale = playing.ui_scale
         needs_shader = session.player.look.needs_shader
-        renderer = WindowRenderer(window.context, options.backend, needs_shader=needs_shader)
+        renderer = WindowRenderer(window.context, playing.backend, needs_shader=needs_shader)
         stack.callback(renderer.close)
         _sync_colour(controller, window, renderer)
         panels = None

@@ -138,7 +138,7 @@ class _Exporter:
             a = Track.of(clip, self.request.look, item.title)
             self._advise(a)
             tracks = a.beside(self.compare)
-            indices = clip.span(self.request.frames)
+            indices = clip.span(self.request.selection)
             runs = self._runs_to_write(clip, indices, item)
             count = sum(map(len, runs))
             with self.progress_bar(label, count) as progress:

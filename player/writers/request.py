@@ -1,31 +1,56 @@
 """What an export is asked for, whichever sources it is given."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Self
 
 from ..base.errors import UsageError
-from ..base.notation import SizeChoice
 from ..base.option_names import option
-from ..pipeline.options import PipelineOptions
+from ..base.parameters import Choice, Notation, Number, Switch
+from ..base.setting import setting
+from ..model.input_options import AUDIO
+from ..pipeline.options import RenderOptions
 from ..renderers.interface import Depth
 from ..tonemapping.look import Look
 from . import images
 from .colour_description import ColourDescription
 from .naming import OutputName
-from .video.codecs import checked_quality, codec_for
+from .video.codecs import CODECS, DEFAULT_QUALITY, codec_for
+
+_DEPTHS = Choice("bits", "8", "", words=("8", "16"))
+_BITS = Notation(
+    "bits", "Bits a channel. Default: 8, and always 16 for HDR.",
+    parse=lambda given: int(_DEPTHS.parse(str(given))), default=8, words=_DEPTHS.words,
+)  # fmt: skip
+_CODEC = Notation("codec", f"For video: {', '.join(CODECS)}.", parse=str, words=tuple(CODECS))
+_QUALITY = Number(
+    "quality", DEFAULT_QUALITY, f"For video. Default: {DEFAULT_QUALITY}.", low=0, high=100, step=1
+)
+_SKIP = Switch("skip-existing", False, "Keep the files that are finished, and write the rest.")
+_ON_ERROR = Choice(
+    "on-error", "stop", "At a damaged frame: stop, or hold the frame before.",
+    words=("stop", "hold"),
+)  # fmt: skip
 
 
 @dataclass(frozen=True, kw_only=True)
-class ExportRequest(PipelineOptions):
+class ExportRequest(RenderOptions):
     out: OutputName
-    look: Look
-    size: SizeChoice | None = None  # None is each clip's own, with square pixels.
-    bits: Depth = 8
-    codec: str | None = None
-    quality: float | None = None
-    overwrite: bool = False
-    skip_existing: bool = False
-    hold_errors: bool = False
+    look: Look = field(default_factory=Look)
+    bits: Depth = setting(_BITS, "8|16")
+    codec: str | None = setting(_CODEC)
+    quality: float | None = setting(_QUALITY, "QUALITY", optional=True)
+    audio: Path | None = setting(AUDIO, "FILE")
+    overwrite: bool = setting(Switch("overwrite", False, "Replace files that exist."))
+    skip_existing: bool = setting(_SKIP)
+    on_error: str = setting(_ON_ERROR)
+
+    def under(self, look: Look) -> Self:
+        return replace(super().under(look), look=look)
+
+    @property
+    def hold_errors(self) -> bool:
+        return self.on_error == "hold"
 
     @property
     def files(self) -> list[Path]:
@@ -49,7 +74,6 @@ class ExportRequest(PipelineOptions):
             raise UsageError(f"{both} are for video; leave them out", source=path)
         else:
             images.depth_for(path, self.bits, colour)
-        checked_quality(self.quality)
         self.subtitles.check_for(sources)
         if self.audio and sources > 1:
             raise UsageError(

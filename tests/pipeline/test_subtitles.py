@@ -11,8 +11,9 @@ from subtitle_files import display_set, grey_movie, sign, written
 import hdrplay
 from hdrplay.base.errors import Error
 from hdrplay.base.rectangle import Rectangle
+from hdrplay.base.setting import configured
 from hdrplay.colour.display import DisplayTarget
-from hdrplay.pipeline.compose.subtitles import Subtitles, parse_subtitles
+from hdrplay.pipeline.compose.subtitles import SubtitleChoice, Subtitles
 from hdrplay.renderers.overlays import lay_on
 
 AREA, SDR = Rectangle(0, 0, 1280, 720), DisplayTarget()
@@ -22,7 +23,9 @@ AREA, SDR = Rectangle(0, 0, 1280, 720), DisplayTarget()
 def opened(movie, sub=None, delay=None, **options):
     with (
         hdrplay.open(movie, **options) as clip,
-        contextlib.closing(Subtitles(clip, parse_subtitles(sub, delay))) as subtitles,
+        contextlib.closing(
+            Subtitles(clip, configured(SubtitleChoice(), {"sub": sub, "sub_delay": delay}))
+        ) as subtitles,
     ):
         subtitles.show_chosen(automatic=True)
         yield subtitles
@@ -117,7 +120,7 @@ def test_a_wrong_choice_is_explained(movie):
     with pytest.raises(Error, match="no subtitle track 2; give --sub a file"), opened(movie, 2):
         pass
     with pytest.raises(Error, match=r"gone\.srt: there is no such subtitle file"):
-        parse_subtitles("gone.srt")
+        configured(SubtitleChoice(), {"sub": "gone.srt"})
 
 
 def test_an_unreadable_file_gets_one_notice(movie, tmp_path, caplog):

@@ -8,7 +8,7 @@ from movies import Remote
 from subtitle_files import grey_movie, written
 
 from hdrplay.base.errors import UsageError
-from hdrplay.pipeline.compose.subtitles import parse_subtitles
+from hdrplay.pipeline.compose.subtitles import SubtitleChoice
 from hdrplay.playback.commands.transport import GoToFrame, Seek
 from hdrplay.playback.engine.state import State
 
@@ -40,7 +40,7 @@ def test_tracks_take_turns_and_the_copied_command_follows(film):
 
 
 def test_a_track_that_is_not_there_gets_a_notice_and_the_film_plays(film, caplog):
-    with Remote(film, headless=True, subtitles=parse_subtitles(7)) as remote:
+    with Remote(film, headless=True, subtitles=SubtitleChoice(7)) as remote:
         assert remote.settle()
     assert "choose from 1 (French, SRT), 2 (German, SRT file)" in caplog.text
 

@@ -14,7 +14,7 @@ GREY = "def curve(luminance):\n    return luminance * 0 + 0.5\n"
 
 @pytest.fixture(autouse=True)
 def watched(monkeypatch):
-    monkeypatch.setattr(watchdog, "_PATIENCE", 0.02)
+    monkeypatch.setattr(watchdog, "_TIMEOUT", 0.02)
     with watchdog.watching():
         yield
 
@@ -44,7 +44,7 @@ def test_a_slow_one_shows_once_it_returns(monkeypatch):
 
 def test_an_endless_one_is_named_while_play_goes_on_and_stopped_by_a_fix(tmp_path, monkeypatch):
     monkeypatch.setattr(watchdog, "_OVERDUE", 0)
-    monkeypatch.setattr(watchdog, "_PATIENCE", 0.5)
+    monkeypatch.setattr(watchdog, "_TIMEOUT", 0.5)
     (file := tmp_path / "mine.py").write_text(ENDLESS)
     with Rig(CountingClip(eventful(10)), {"operator": f"{file}:curve"}) as rig:
         rig.until(lambda: len(rig.shown) > 5, 1 / 24)
@@ -56,7 +56,7 @@ def test_an_endless_one_is_named_while_play_goes_on_and_stopped_by_a_fix(tmp_pat
 
 
 def test_a_file_that_never_finishes_loading_leaves_the_last_curve(tmp_path, monkeypatch):
-    monkeypatch.setattr(watchdog, "_PATIENCE", 0.5)
+    monkeypatch.setattr(watchdog, "_TIMEOUT", 0.5)
     (file := tmp_path / "mine.py").write_text(GREY)
     shot = write_sequence(tmp_path / "shot", eventful(2))
     with Remote(shot, settings={"operator": f"{file}:curve"}) as remote:

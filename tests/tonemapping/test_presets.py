@@ -5,6 +5,7 @@ import pytest
 
 import hdrplay
 from hdrplay.base.errors import UsageError
+from hdrplay.cli.options import read_settings_file
 from hdrplay.settings import presets, user_file
 from hdrplay.tonemapping import operators
 from hdrplay.tonemapping.look import Look
@@ -44,7 +45,7 @@ def test_the_first_versions_preset_opens():
 def test_the_first_versions_settings_open():
     user_file.path().parent.mkdir()
     shutil.copy(STORED / "settings-1.toml", user_file.path())
-    found = user_file.load()
+    found = read_settings_file()
     assert found.options == {"backend": "cpu", "cache": 2**29, "size": (800, 450), "mute": True}
     assert found.look.settings()["operator"] == "hable"
     assert found.look.settings()["exposure"] == 1
@@ -133,5 +134,5 @@ def test_a_mistake_in_the_settings_names_their_file(content, advice):
     user_file.path().parent.mkdir()
     user_file.path().write_text(content)
     with pytest.raises(hdrplay.Error, match=r"settings\.toml") as raised:
-        user_file.load()
+        read_settings_file()
     assert advice in str(raised.value)

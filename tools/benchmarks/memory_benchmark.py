@@ -51,10 +51,11 @@ def gl_objects() -> int:
 
 def soak(source: Path, backend: str, minutes: int) -> None:
     playlist = sources.find([source], whole_sequence=True) * 2
-    options, chance = PlayOptions(cache_bytes=CACHE_MB * 2**20), random.Random(1)
+    options = PlayOptions(cache_bytes=CACHE_MB * 2**20, size=(1280, 720), backend=backend)
+    chance = random.Random(1)
     with (
         Session(playlist, Look(), options) as session,
-        open_event_loop(session, WindowOptions((1280, 720), backend=backend)) as window,
+        open_event_loop(session, WindowOptions()) as window,
     ):
         print("minute  most MB  most threads  GL objects")
         for minute in range(1, minutes + 1):

@@ -14,6 +14,7 @@ from ...base.errors import Error
 from ...base.notation import parse_size, size_for
 from ...base.parameters import Number
 from ...model.clip import DEFAULT_FPS, Clip
+from ...pipeline.options import PipelineOptions
 from ...pipeline.track import Track
 from ...renderers.choose import open_renderer
 from ...renderers.interface import Renderer
@@ -55,25 +56,24 @@ def add_arguments(parser: Parser) -> None:
     parser.add_argument("--seconds", type=_SECONDS.parse, default=_SECONDS.default, help=about)
     parser.add_switch("--json", "Print JSON.")
     parser.add_argument("--plot", type=Path, metavar="FILE", help="Chart the frame rates.")
-    flags.add_overwrite(parser)
-    flags.add_look(parser)
-    flags.add_engine(parser)
+    flags.add_named(parser, "overwrite")
+    flags.add_settings(parser, "look", "colour management", "engine")
 
 
 def run(arguments: argparse.Namespace) -> None:
     look = options.look(arguments, Settings(), personal=False)  # so that any two runs compare
-    options.fill_in(arguments, {"backend": None})
+    asked = options.read(PipelineOptions(), arguments, look)
     with contextlib.ExitStack() as stack:
         clip = None
         if arguments.sources:
-            opened = sources.open_one(arguments.sources, options.input_options(arguments))
+            opened = sources.open_one(arguments.sources, asked.input_options)
             clip = stack.enter_context(opened)
             look = Track.of(clip, look).look
         if arguments.plot:
             input_files(arguments, look).refuse([arguments.plot])
             plot.check(arguments.plot, overwrite=arguments.overwrite)
-        renderers = _open_renderers(arguments.backend, look, stack)
-        results = _measure(arguments, clip, look, renderers)
+        renderers = _open_renderers(arguments.backend and asked.backend, look, stack)
+        results = _measure(arguments, asked, clip, look, renderers)
         fps = clip.fps if clip else DEFAULT_FPS
 
     from ..benchmark import chart, machine, verdict
@@ -105,7 +105,11 @@ def _open_renderers(backend: str | None, look: Look, stack: contextlib.ExitStack
 
 
 def _measure(
-    arguments: argparse.Namespace, clip: Clip | None, look: Look, renderers: Sequence[Renderer]
+    arguments: argparse.Namespace,
+    asked: PipelineOptions,
+    clip: Clip | None,
+    look: Look,
+    renderers: Sequence[Renderer],
 ) -> list["Result"]:
     from ..benchmark import cases, content
 
@@ -113,14 +117,14 @@ def _measure(
     shape = clip.info.display_size if clip else (16, 9)
     chosen = [size_for(each, shape) or shape for each in arguments.sizes or ()]
     sizes = chosen or sorted({*_SIZES, *own_size}, key=math.prod)
-    given = content.from_source(clip, clip.span(arguments.frames)) if clip else []
+    given = content.from_source(clip, clip.span(asked.selection)) if clip else []
     plans = {}
     for size in sizes:
         count = len(given) or content.count_generated(size)
         pixels = math.prod(clip.info.size if clip else size)
         plans[size] = cases.cases(renderers, look, count, pixels)
     results = []
-    seconds, cache_bytes = arguments.seconds, arguments.cache
+    seconds, cache_bytes = arguments.seconds, asked.cache_bytes
     turns = sum(map(len, plans.values())) * cases.most_turns(seconds)
     with terminal.progress_bar("measuring", turns) as progress:
         for size, plan in plans.items():

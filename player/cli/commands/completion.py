@@ -7,18 +7,14 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from ...base.errors import Error
-from ...base.parameters import Parameter, Switch
-from ...colour import display
-from ...model.input_options import DEINTERLACE, INPUT_PRIMARIES, INPUT_TRANSFER
-from ...pipeline.compose.review import CHANNEL, MODE
-from ...settings import presets
+from ...base.parameters import Notation, Parameter, Switch
+from ...settings import presets, table
 from ...tonemapping import operators
 from ...tonemapping.look import built_in_parameters
 from ..parser import Parser
 from . import COMMANDS, PLAY, is_command, parser_for
 
 _SHELLS = ("bash", "zsh", "fish")
-_BESIDE_THE_LOOK = (display.TARGET, DEINTERLACE, INPUT_PRIMARIES, INPUT_TRANSFER, CHANNEL, MODE)
 _FILE_WORDS = {"FILE", "SOURCE"}  # in the name that the help gives a value
 
 
@@ -72,10 +68,6 @@ def _completer(action: argparse.Action, *, is_first: bool) -> Callable[..., dict
 def _values(flag: str, prefix: str, earlier: argparse.Namespace) -> Iterable[str]:
     if flag == "preset":
         return presets.names()
-    if flag == "codec":
-        from ...writers.video.codecs import CODECS
-
-        return CODECS
     if flag in ("input_space", "display", "view"):
         return _from_ocio(flag, earlier.ocio or "")
     parameters = built_in_parameters()
@@ -84,11 +76,10 @@ def _values(flag: str, prefix: str, earlier: argparse.Namespace) -> Iterable[str
         if equals:
             return (f"{name}={word}" for word in _words(parameters.get(name)))
         return (f"{each}=" for each in parameters)
-    others = {each.name.replace("-", "_"): each for each in _BESIDE_THE_LOOK}
-    return _words(others.get(flag) or parameters.get(flag))
+    return _words(next((row.parameter for row in table.rows() if row.key == flag), None))
 
 
-def _words(parameter: Parameter | None) -> Iterable[str]:
+def _words(parameter: Parameter | Notation | None) -> Iterable[str]:
     return ("true", "false") if isinstance(parameter, Switch) else getattr(parameter, "words", ())
 
 

@@ -8,7 +8,6 @@ import numpy as np
 
 from ...base import files, notices
 from ...base.arrays import Array
-from ...base.notation import SizeChoice
 from ...pipeline.pictures import pictures
 from ...playback import headless
 from ...playback.session.session import Session
@@ -19,12 +18,12 @@ from ...writers import images
 _COLUMNS, _ROWS, _TILE_WIDTH = 4, 3, 400
 
 
-def play_without_display(session: Session, backend: str, size: SizeChoice | None) -> None:
+def play_without_display(session: Session) -> None:
     notices.inform("there is no display, so the demo plays once off screen")
     session.restart_off_screen()
-    needs_shader = session.player.look.needs_shader
+    backend, needs_shader = session.options.backend, session.player.look.needs_shader
     with contextlib.closing(open_renderer(backend, needs_shader=needs_shader)) as renderer:
-        headless.run(session, renderer, size)
+        headless.run(session, renderer, session.options.size)
         sheet = _contact_sheet(session, renderer)
     path = Path(tempfile.mkdtemp(prefix="hdrplay-")) / "demo.png"
     files.write_bytes(path, images.encode(sheet, path.suffix))

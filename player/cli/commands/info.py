@@ -14,7 +14,7 @@ from ...model.clip import Clip
 from ...pipeline.prefetch.loading import load
 from ...pipeline.settled import settled_scenes
 from ...pipeline.track import Track
-from ...settings import user_file
+from ...settings.playing import PlayOptions
 from ...sources.discovery.search import find_one
 from ...tonemapping.look import Look
 from .. import flags, options, plot, terminal
@@ -31,13 +31,12 @@ def add_arguments(parser: Parser) -> None:
     parser.add_switch("--json", "Print JSON.")
     parser.add_switch("--per-frame", "Add each frame's luminance and adaptation.")
     parser.add_argument("--plot", type=Path, metavar="FILE", help="Chart them over time.")
-    flags.add_audio(parser)
-    flags.add_overwrite(parser)
-    flags.add_look(parser)
+    flags.add_named(parser, "audio", "overwrite")
+    flags.add_settings(parser, "look", "colour management")
 
 
 def run(arguments: argparse.Namespace) -> None:
-    look = options.look(arguments, user_file.load())
+    look = options.look(arguments, options.read_settings_file())
     names = arguments.sources
     if len(names) > 1 and not (arguments.json or arguments.plot):
         found = sources.find(names, whole_sequence=False)
@@ -54,8 +53,9 @@ def run(arguments: argparse.Namespace) -> None:
 def _describe(
     source: sources.Source, title: str | None, look: Look, arguments: argparse.Namespace
 ) -> None:
-    with source.open(options.input_options(arguments)) as clip:
-        indices = clip.span(arguments.frames)
+    asked = options.read(PlayOptions(), arguments, look)
+    with source.open(asked.input_options) as clip:
+        indices = clip.span(asked.selection)
         if arguments.plot:
             input_files(arguments, look).refuse([arguments.plot])
             plot.check(arguments.plot, overwrite=arguments.overwrite)
@@ -65,7 +65,7 @@ def _describe(
         per_frame = [{name: getattr(row, name) for name in _PER_FRAME} for row in rows]
         if arguments.json:
             extra = {"per_frame": per_frame} if arguments.per_frame else {}
-            has_audio = {"audio": True} if options.audio(arguments) else {}
+            has_audio = {"audio": True} if asked.audio else {}
             terminal.print_json(_facts(clip, indices) | has_audio | extra)
             return
         print(escaped(title or clip.name))

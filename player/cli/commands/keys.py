@@ -6,7 +6,7 @@ import itertools
 from ...base.errors import Error, UsageError
 from ...settings import user_file
 from ...ui.input.keymap import key_table
-from .. import terminal
+from .. import options, terminal
 from ..parser import Parser
 
 
@@ -16,7 +16,9 @@ def add_arguments(parser: Parser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     rows: list[tuple[str, str, str]] = []
-    for group, actions in itertools.groupby(checked_table(user_file.load()), lambda row: row[0]):
+    for group, actions in itertools.groupby(
+        checked_table(options.read_settings_file()), lambda row: row[0]
+    ):
         rows += [("", "", ""), (group, "", "")]
         rows += [(f"  {keys}", text, name) for _, name, keys, text in actions]
     terminal.print_columns(rows[1:])

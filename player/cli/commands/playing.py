@@ -9,22 +9,19 @@ from typing import TYPE_CHECKING
 from ... import sources
 from ...base import notices
 from ...base.errors import Error, NoDisplay
-from ...base.notation import SizeChoice
 from ...base.notices import reporting_errors
 from ...model.playlist_item import PlaylistItem
-from ...pipeline.compose.subtitles import parse_subtitles
 from ...playback import headless
 from ...playback.controller import Remote
 from ...playback.session.placeholder import Placeholder, awaiting, listening_on
 from ...playback.session.playlist import NamedSource
 from ...playback.session.session import Session
 from ...renderers.choose import open_renderer
-from ...settings import presets, user_file
+from ...settings import presets
 from ...settings.playing import PlayOptions
-from ...settings.ui_scale import UI_SCALE
 from ...settings.user_file import Settings
 from ...ui.osd import Osd
-from .. import options, remotes, review
+from .. import options, remotes
 from ..inputs import input_files
 from ..report import report_writer
 
@@ -38,25 +35,13 @@ def play(arguments: argparse.Namespace) -> None:
 
 
 def _play(arguments: argparse.Namespace, osd: Osd) -> None:
-    defaults, off_screen_size = user_file.load(), arguments.size
-    options.fill_in(arguments, defaults.options)
-    look, other = options.look(arguments, defaults), arguments.compare
-    playing = PlayOptions(
-        input_options=options.input_options(arguments),
-        frames=arguments.frames,
-        audio=options.audio(arguments),
-        cache_bytes=arguments.cache,
-        # Off screen, only a program could press play.
-        paused=bool(arguments.paused) and (arguments.control or not arguments.headless),
-        once=bool(arguments.once),
-        mute=bool(arguments.mute),
-        untimed=arguments.untimed,
-        headless=arguments.headless,
-        compiles_in_background=not arguments.headless,
-        compare=None if other is None else NamedSource(other, not arguments.single),
-        review=review.read(arguments),
-        subtitles=parse_subtitles(arguments.sub, arguments.sub_delay),
-    )
+    defaults = options.read_settings_file()
+    look = options.look(arguments, defaults)
+    playing = options.read(PlayOptions(), arguments, look, defaults).for_user()
+    is_watched = arguments.control or not playing.headless  # Or else nobody could press play.
+    playing = replace(playing, paused=playing.paused and is_watched)
+    if (other := playing.review.source) is not None:
+        playing = replace(playing, compare=NamedSource(other, not playing.single))
     with contextlib.ExitStack() as stack:
         server = remotes.listening(arguments.listen, stack)
         found = _playlist(arguments, playing, server)
@@ -65,16 +50,16 @@ def _play(arguments: argparse.Namespace, osd: Osd) -> None:
             playing = replace(playing, once=False)
         if arguments.report:
             input_files(arguments, look, _on_disk(found)).refuse([arguments.report])
-            write_report = report_writer(arguments.report, overwrite=arguments.overwrite)
+            write_report = report_writer(arguments.report, overwrite=bool(arguments.overwrite))
         answers = remotes.answer_stream(stack) if arguments.control else None
         meanwhile = None if arguments.headless else _load_driver
         session = stack.enter_context(Session(found, look, playing, meanwhile))
         options.warn_of_idle_flags(arguments, session.player.look)
-        with remotes.attached(session, server, answers) as hands:
+        with remotes.attached(session, server, answers) as attached:
             if arguments.headless:
-                _play_off_screen(session, arguments.backend, off_screen_size, hands)
+                _play_off_screen(session, attached)
             else:
-                _play_in_window(session, arguments, defaults, hands, osd)
+                _play_in_window(session, arguments, defaults, attached, osd)
         if arguments.report:
             # Files dropped on the window have joined the playlist since.
             played = _on_disk(session.playlist.items)
@@ -90,7 +75,7 @@ def _playlist(
     if not (names := arguments.sources):
         return [listening_on(server.address) if server else sources.demo()]
     try:
-        return sources.find(names, whole_sequence=not arguments.single)
+        return sources.find(names, whole_sequence=not playing.single)
     except Error as error:
         is_watched = arguments.control or not arguments.headless
         may_wait = is_watched and len(names) == 1 and not playing.once
@@ -111,14 +96,12 @@ def _load_driver() -> None:
         load_driver()
 
 
-def _play_off_screen(
-    session: Session, backend: str, size: SizeChoice | None, hands: Sequence[Remote]
-) -> None:
-    if not (session.options.once or hands):
+def _play_off_screen(session: Session, attached: Sequence[Remote]) -> None:
+    if not (session.options.once or attached):
         notices.inform("looping off screen until Ctrl-C; --once stops at the end")
-    renderer = open_renderer(backend, needs_shader=session.player.look.needs_shader)
+    renderer = open_renderer(session.options.backend, needs_shader=session.player.look.needs_shader)
     with contextlib.closing(renderer), contextlib.suppress(KeyboardInterrupt):
-        headless.run(session, renderer, size, hands)
+        headless.run(session, renderer, session.options.size, attached)
     notices.inform(headless.summary(session))
 
 
@@ -126,39 +109,27 @@ def _play_in_window(
     session: Session,
     arguments: argparse.Namespace,
     defaults: Settings,
-    hands: Sequence[Remote],
+    attached: Sequence[Remote],
     osd: Osd,
 ) -> None:
     from .keys import checked_table
 
     checked_table(defaults)
-    backend, size = arguments.backend, arguments.size
     try:
         from ...ui.event_loop import WindowOptions, run
 
-        window = WindowOptions(
-            size=size,
-            fullscreen=bool(arguments.fullscreen),
-            show_ui=not arguments.no_ui,
-            backend=backend,
-            keys=defaults.keys,
-            remotes=hands,
-            keeps_history=True,
-            ui_scale=arguments.ui_scale or UI_SCALE.default,
-            osd=osd,
-        )
-        run(session, window)
+        run(session, WindowOptions(defaults.keys, attached, keeps_history=True, osd=osd))
     except NoDisplay as error:
         if isinstance(source := session.source, Placeholder) and source.reason:
             raise source.reason from error
-        if arguments.sources or hands:
+        if arguments.sources or attached:
             raise Error(
                 f"{error}; use hdrplay export to write pictures or a video, "
                 "or --headless to play off screen"
             ) from error
         from .headless_demo import play_without_display
 
-        play_without_display(session, backend, size)
+        play_without_display(session)
     finally:
         if session.counter.shown and not session.options.headless:
             _remember_look(session)

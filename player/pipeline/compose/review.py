@@ -1,14 +1,20 @@
 """A review's settings. Unlike a look's, they belong to a sitting and go into no preset."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
-from ...base.errors import UsageError
-from ...base.parameters import Choice, Number, Switch
+from ...base.parameters import Choice, Notation, Number, Switch
+from ...base.setting import setting
 from ...model.clip import Clip
 from ..prefetch.frame_sets import Request
 
 CHANNEL_NAMES = {"r": "red", "g": "green", "b": "blue", "luma": "luminance", "a": "alpha"}
 
+# Its value is a name or, from a program, any movie.
+COMPARE = Notation(
+    "compare", "A second source, B, shown with the first's adaptation.",
+    parse=lambda same: same, label="a second source",
+)  # fmt: skip
 CHANNEL = Choice("channel", "luma", "Show one channel as grey.", words=tuple(CHANNEL_NAMES))
 MODE = Choice(
     "compare-mode", "wipe", "How the two are shown.", words=("wipe", "flip", "side", "difference")
@@ -21,19 +27,19 @@ GAIN = Number(
     "compare-gain", 0.0, "Brightens the difference, in stops.",
     low=-32, high=32, step=1, unit="stops",
 )  # fmt: skip
-BURN_IN = Switch(
+_BURN_IN = Switch(
     "burn-in", False, "Write the source's name, frame number, timecode and look on the picture."
 )
-KEYWORDS = tuple(each.name.replace("-", "_") for each in (MODE, OFFSET, GAIN, CHANNEL, BURN_IN))
 
 
 @dataclass(frozen=True)
 class Review:
-    mode: str = MODE.default
-    offset: int = 0
-    gain: float = 0.0
-    channel: str | None = None
-    burn_in: bool = False
+    source: Any = setting(COMPARE, "SOURCE", compare=False)
+    mode: str = setting(MODE, needs=COMPARE)
+    offset: int = setting(OFFSET, "FRAMES", needs=COMPARE)
+    gain: float = setting(GAIN, "STOPS", needs=COMPARE)
+    channel: str | None = setting(CHANNEL, optional=True)
+    burn_in: bool = setting(_BURN_IN)
     checkerboard: bool = False  # behind whatever is transparent
     probes_alpha: bool = False
     wipe: float = 0.5  # 0 to 1 across the target
@@ -48,33 +54,3 @@ class Review:
         if other is not None and self.mode == "difference":
             request = replace(request, difference="alpha" if shows_alpha else "colour")
         return request if other is None else replace(request, offset=self.offset)
-
-    def flags(self, *, is_comparing: bool) -> list[str]:
-        """The words that ask for it on a command line."""
-        words = ["--channel", self.channel] if self.channel else []
-        for parameter, value in ((MODE, self.mode), (OFFSET, self.offset), (GAIN, self.gain)):
-            if is_comparing and value != parameter.default:
-                words += [f"--{parameter.name}", str(value)]
-        return words + ["--burn-in"] * self.burn_in
-
-
-def parse_review(
-    *,
-    is_comparing: bool,
-    compare_mode: object = None,
-    compare_offset: object = None,
-    compare_gain: object = None,
-    channel: object = None,
-    burn_in: object = None,
-) -> Review:
-    """From flags or keywords. None leaves a setting at its default."""
-    for parameter, given in ((MODE, compare_mode), (OFFSET, compare_offset), (GAIN, compare_gain)):
-        if given is not None and not is_comparing:
-            raise UsageError(f"{parameter.name} needs a second source; name it with --compare")
-    return Review(
-        MODE.parse(compare_mode or MODE.default),
-        int(OFFSET.parse(compare_offset or 0)),
-        float(GAIN.parse(compare_gain or 0)),
-        None if channel is None else CHANNEL.parse(channel),
-        BURN_IN.parse(burn_in or False),
-    )

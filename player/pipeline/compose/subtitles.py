@@ -13,10 +13,11 @@ from ...base import notices
 from ...base.arrays import Size
 from ...base.errors import Error, UsageError
 from ...base.notices import reporting_errors
-from ...base.parameters import Number
+from ...base.parameters import Notation, Number
 from ...base.rectangle import Rectangle
+from ...base.setting import setting
 from ...colour.display import DisplayTarget
-from ...model.clip import Clip
+from ...model.clip import TIME_ROUNDING, Clip
 from ...model.subtitles import Cue, CueText, SubtitleTrack
 from ...renderers.overlays import Overlay, for_target
 from ...renderers.subtitles.layout import DrawnCue, drawn, stacked
@@ -26,17 +27,34 @@ DELAY = Number(
     low=-86_400, high=86_400, step=0.1, unit="s",
 )  # fmt: skip
 
-_ROUNDING = 0.000501  # seconds: a cue's time is its frame's, rounded to a millisecond
 _NEARBY = 4.0  # seconds either way in which cues are drawn before they are due
 _MOST_NEARBY = 6
 _MOST_AT_ONCE = 200  # Typeset ASS may have thousands.
 _KEPT = 24  # drawn cues, besides those wanted now
 
 
+def _parse_track(given: object) -> Path | int:
+    if given is False or str(given).lower() == "none":
+        return 0
+    if re.fullmatch("[1-9][0-9]{0,5}", str(given)):
+        return int(str(given))
+    if not os.path.isfile(str(given)):  # noqa: PTH113 - Path's own raises for a very long name.
+        raise Error(
+            f"{given}: there is no such subtitle file; give a file, a track number from 1, or none"
+        )
+    return Path(str(given))
+
+
+_TRACK = Notation(
+    "sub", "Subtitles to show or burn in: a file, or a track counted from 1.",
+    parse=_parse_track, write=lambda track: str(track or "none"),
+)  # fmt: skip
+
+
 @dataclass(frozen=True)
 class SubtitleChoice:
-    track: Path | int | None = None  # A number counts from 1, and 0 is none. None leaves it open.
-    delay: float = 0.0
+    track: Path | int | None = setting(_TRACK, "FILE|NUMBER|none")  # 0 is none. None is open.
+    delay: float = setting(DELAY, "SECONDS")
 
     def check_for(self, sources: int) -> None:
         if isinstance(self.track, Path) and sources > 1:
@@ -44,22 +62,6 @@ class SubtitleChoice:
                 f"{self.track}: one subtitle file cannot go with {sources} sources; "
                 "name one, or put a file beside each under its name"
             )
-
-
-def parse_subtitles(sub: object = None, sub_delay: object = None) -> SubtitleChoice:
-    """From flags or keywords."""
-    delay, word = float(DELAY.parse(sub_delay or 0)), str(sub).lower()
-    if sub is None:
-        return SubtitleChoice(None, delay)
-    if sub is False or word == "none":
-        return SubtitleChoice(0, delay)
-    if re.fullmatch("[1-9][0-9]{0,5}", word):
-        return SubtitleChoice(int(word), delay)
-    if not os.path.isfile(str(sub)):  # noqa: PTH113 - Path's own raises for a very long name.
-        raise Error(
-            f"{sub}: there is no such subtitle file; give a file, a track number from 1, or none"
-        )
-    return SubtitleChoice(Path(str(sub)), delay)
 
 
 class _Drawing(NamedTuple):
@@ -128,12 +130,12 @@ class Subtitles:
             self._has_news = False
         return has_news
 
-    def flags(self) -> list[str]:
-        """The words that ask for what is shown on a command line."""
+    def as_choice(self) -> SubtitleChoice:
+        """The one that asks for what is shown."""
         if not (track := self.track):
-            return ["--sub", "none"] if self.tracks else []
+            return SubtitleChoice(0 if self.tracks else None)
         name = track.info.path.absolute() if track.info.is_external else self.number
-        return ["--sub", str(name), *[f"--{DELAY.name}", f"{self.delay:g}"] * bool(self.delay)]
+        return SubtitleChoice(name, self.delay)
 
     def overlays(
         self, index: int, area: Rectangle[int], target: DisplayTarget, *, wait: bool
@@ -142,7 +144,7 @@ class Subtitles:
         track, size = self.track, (area.width, area.height)
         if not (track and min(size)):
             return []
-        now = self._clip.source_time(index) - self.delay + _ROUNDING
+        now = self._clip.source_time(index) - self.delay + TIME_ROUNDING
         if wait:
             self._worker.submit(self._load, track, now).result()
         cues = track.cues(now - _NEARBY, now + _NEARBY)

@@ -1,7 +1,7 @@
 """One worker's job: all that the tracks show at one index, read in step and cached together."""
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -77,6 +77,7 @@ class LoadJob:
     cached: FrameSet | None
     request: Request | None  # None is for the statistics alone.
     disk: StatsIndex | None
+    reader: Hashable
     estimating: Estimating = EXACT
     shrink: Callable[[Frame], Frame] | None = None  # It gives what to keep of a metered frame.
 
@@ -92,6 +93,7 @@ class LoadJob:
                 self.record,
                 self.disk,
                 pixels=bool(self.request or cached),
+                reader=self.reader,
                 cached=cached.a.frame if cached else None,
                 estimating=self.estimating,
             )
@@ -124,11 +126,11 @@ class LoadJob:
         identity = known and not known.record.problem and known.record.identity
         if known and identity and identity == clip.identity(index):
             return replace(known, clip=clip, index=index, is_stand_in=is_stand_in)
-        wanted, frame = load(clip, index, None, self.disk, pixels=True)
+        wanted, frame = load(clip, index, None, self.disk, pixels=True, reader=self.reader)
         held, earlier = wanted, index
         while frame is None and earlier > max(index - _MOST_HELD, 0):
             earlier = clip.held(earlier - 1)
-            held, frame = load(clip, earlier, None, self.disk, pixels=True)
+            held, frame = load(clip, earlier, None, self.disk, pixels=True, reader=self.reader)
         shown = frame or Frame(Float(np.zeros((1, 1, 3), np.float32)))
         record = replace(wanted, stats=held.stats)
         return TrackFrame(clip, index, record, shown, is_stand_in=is_stand_in)

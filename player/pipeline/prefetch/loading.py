@@ -2,6 +2,7 @@
 
 import contextlib
 import math
+from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -47,6 +48,7 @@ def load(
     disk: StatsIndex | None,
     *,
     pixels: bool,
+    reader: Hashable = "program",
     cached: Frame | None = None,
     estimating: Estimating = EXACT,
 ) -> tuple[Record, Frame | None]:
@@ -63,7 +65,7 @@ def load(
             stats = disk.get(identity)
         if stats and not pixels:
             return Record(identity, stats), None
-        frame = cached or clip.read(index)
+        frame = cached or clip.read_for(index, reader)
         if stats is None:
             from ...tonemapping import metering  # numba takes a while to import
 

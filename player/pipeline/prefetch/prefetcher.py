@@ -156,7 +156,7 @@ class Prefetcher:
     def meter(self, index: int) -> None:
         """Meter a frame on the caller's thread. Its pixels are kept only if there is room."""
         cache = self.cache
-        record, frames = LoadJob(self.clip, index, None, None, None, self._disk).run()
+        record, frames = LoadJob(self.clip, index, None, None, None, self._disk, "meter").run()
         with self._changed:
             known = cache.records.get(index)
             if cache is self.cache and (known is None or known.is_estimate):
@@ -215,6 +215,7 @@ class Prefetcher:
                 cache.frames.get(index),
                 self.request if index in self._plan.pixels else None,
                 self._disk,
+                "playhead",
                 Estimating(self._may_estimate, self._plan.hurried),
                 self._shrink,
             )

@@ -8,6 +8,8 @@ from pathlib import Path
 
 from ...base import notices
 from ...base.parameters import Choice, Number, Parameter, Switch, Text, Value
+from ...base.setting import configured, settings_of
+from ...pipeline.compose.review import COMPARE, Review
 from ...settings import default_looks, presets
 from ...settings.ignored import why_ignored
 from ...tonemapping import operators
@@ -31,10 +33,18 @@ class SetParameter(Command):
 
 
 class SetLook(Command):
-    settings: dict[str, object]  # by name; they may include the operator
+    settings: dict[str, object]  # by name: the operator, its look, and the review
 
     def run(self, controller: Controller) -> None:
-        controller.editor.adopt(controller.player.look.changed(self.settings))
+        player, of_look = controller.player, dict(self.settings)
+        keys = {row.key for row in settings_of(Review)} - {COMPARE.name}
+        of_review = {key: of_look.pop(key) for key in keys & of_look.keys()}
+        look = player.look.changed(of_look)
+        # An argument of a user's operator wins.
+        taken = {key: of_review.pop(key) for key in of_review.keys() & look.known_parameters()}
+        review = configured(player.review, of_review | {COMPARE.name: player.tracks.b})
+        controller.editor.adopt(look.changed(taken))
+        player.review = replace(review, source=player.review.source)
         _follow_input_space(controller)
 
 

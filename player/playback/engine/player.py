@@ -49,7 +49,9 @@ class Player:
     ) -> None:
         clip = tracks.a.clip
         self.tracks, self.options, self.audio = tracks, options, audio
-        self.transport = Transport(clip, clip.span(options.frames) if options.frames else None)
+        self.transport = Transport(
+            clip, clip.span(options.selection) if options.selection else None
+        )
         self.transport.playing = not options.paused
         self.transport.loop = "once" if options.once else "loop"
         self.subtitles = Subtitles(clip, options.subtitles)
@@ -203,10 +205,10 @@ class Player:
         self._watcher.look = self.look
         if (clip := self._watcher.relisted) is None:
             return
-        moves, frames = Renumbering(self.clip, clip), self.options.frames
+        moves, part = Renumbering(self.clip, clip), self.options.selection
         # If the chosen frames have gone, what is cached of them plays on.
         with contextlib.suppress(Error):
-            self.transport.switch(clip, clip.span(frames) if frames else None, moves.nearest)
+            self.transport.switch(clip, clip.span(part) if part else None, moves.nearest)
             self.prefetcher.switch(clip, moves.same)
             self.tracks = self.tracks._replace(a=replace(self.tracks.a, clip=clip))
             self._driver.renumber(moves.nearest)

@@ -1,17 +1,22 @@
 """The `hdrplay export` command that reproduces what the window shows."""
 
-import dataclasses
 import os
 import shlex
 import subprocess
+from dataclasses import replace
 from pathlib import Path
 
 from ...base.parameters import Switch
-from ...model.clip_slice import ClipSlice
+from ...base.setting import as_flags
+from ...colour.display import DisplayTarget
+from ...model.clip import ClipSlice
 from ...model.playlist_item import PlaylistItem
-from ...settings import default_looks
-from ...tonemapping.look import FLAGGED, CurvePath, Look, built_in_parameters
+from ...model.selection import Selection
+from ...settings import default_looks, table
+from ...tonemapping.look import CurvePath, Look
 from ...tonemapping.operators import EXPOSURE
+from ...writers.naming import OutputName
+from ...writers.request import ExportRequest
 from ..engine.player import Player
 from .saving import plain_name
 
@@ -30,40 +35,40 @@ def export_words(source: PlaylistItem, player: Player, defaults: Look, output: s
     """`defaults` is the look at start-up. The settings file made it, so it is overridden too."""
     clip, look, options, transport = player.clip, player.look, player.options, player.transport
     words = ["export", *source.arguments, "-o", output]
-    words += ["--operator", look.operator.name] * _needs_operator(look)
-    compared = options.compare.arguments if options.compare and player.tracks.b else ()
-    if compared:  # The flag takes one name, so files that were named one by one go by their folder.
-        words += ["--compare", str(Path(compared[0]).parent) if compared[1:] else compared[0]]
-    words += player.review.flags(is_comparing=bool(compared))
-    target = look.target
-    words += ["--target", target.name] * (target.name != "sdr")
-    words += ["--peak", f"{target.peak:g}"] * target.is_hdr
-    if target.profile and Path(output).suffix != ".mp4":  # A video cannot hold a profile.
-        words += ["--icc", str(target.profile)]
-    built_in = built_in_parameters()
+    compared = options.compare.arguments if options.compare and player.tracks.b else (None,)
+    # The flag takes one name, so files that were named one by one go by their folder.
+    other = str(Path(str(compared[0])).parent) if compared[1:] else compared[0]
+    target, reading = look.target, options.input_options
+    is_marked = (transport.mark_in, transport.mark_out) != (None, None)
+    is_part = is_marked or options.selection or isinstance(clip, ClipSlice)
+    frames = (clip.number(transport.first), clip.number(transport.last)) if is_part else None
+    screen = DisplayTarget(
+        None if target.name == "sdr" else target.name,
+        target.peak if target.is_hdr else None,
+        None if Path(output).suffix == ".mp4" else target.profile,  # A video cannot hold one.
+    )
+    request = ExportRequest(
+        out=OutputName(Path(output)),
+        selection=Selection(frames),
+        input_options=reading
+        if clip.info.format == "video"
+        else replace(reading, deinterlace=None),
+        review=replace(player.review, source=other),
+        subtitles=player.subtitles.as_choice(),
+        audio=options.audio and options.audio.absolute(),
+    )
+    return [*words, *_look_words(look, defaults), *as_flags(screen), *as_flags(request)]
+
+
+def _look_words(look: Look, defaults: Look) -> list[str]:
+    words = ["--operator", look.operator.name] if _needs_operator(look) else []
     for parameter in look.active_parameters():
         if parameter in look.chosen or parameter in defaults.chosen:
-            given = look[parameter]
-            given = round(given, _EXPOSURE_DIGITS) if parameter is EXPOSURE else given
-            name, value = parameter.name, str(given)
-            value = value.lower() if isinstance(parameter, Switch) else value
-            has_flag = name in FLAGGED and built_in[name] == parameter
-            words += (
-                [f"--{name.replace('_', '-')}", value] if has_flag else ["--set", f"{name}={value}"]
-            )
-    reading = dataclasses.asdict(options.input_options)
-    if clip.info.format != "video":
-        del reading["deinterlace"]
-    for name, given in reading.items():
-        flag = f"--{name.replace('_', '-')}"
-        if given is not None and given is not False and name not in built_in:
-            words += [flag] if given is True else [flag, str(given)]
-    is_part = options.frames or isinstance(clip, ClipSlice)
-    if is_part or (transport.mark_in, transport.mark_out) != (None, None):
-        words += ["--frames", f"{clip.number(transport.first)}-{clip.number(transport.last)}"]
-    words += player.subtitles.flags()
-    if options.audio:
-        words += ["--audio", str(options.audio.absolute())]
+            value, row = look[parameter], table.row_of(parameter)
+            value = round(value, _EXPOSURE_DIGITS) if parameter is EXPOSURE else value
+            text = str(value).lower() if isinstance(parameter, Switch) else value
+            has_flag = table.has_flag(row)
+            words += row.as_flag(value) if has_flag else ["--set", f"{parameter.name}={text}"]
     return words
 
 

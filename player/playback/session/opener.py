@@ -12,6 +12,7 @@ from ...base.errors import Error
 from ...base.notices import reporting_errors
 from ...model.clip import Clip
 from ...model.playlist_item import PlaylistItem
+from ...model.selection import Selection
 from ...pipeline.track import Track, Tracks
 from ...settings.playing import PlayOptions
 from ...sources.live import LiveImage
@@ -117,7 +118,7 @@ def _open_player(
     """
     if isinstance(item, Placeholder):
         blank = Tracks(Track.of(item.open(options.input_options), look))
-        return Player(blank, replace(options, frames=None), counter)
+        return Player(blank, replace(options, selection=Selection()), counter)
     if isinstance(item, LiveImage) or isinstance(options.compare, LiveImage):
         options = replace(options, use_index=False)
     with contextlib.ExitStack() as owned:

@@ -11,6 +11,7 @@ from ...base.errors import Error, cause
 from ...base.notices import reporting_errors
 from ...kernels.background import compiling_in_background
 from ...model.playlist_item import PlaylistItem
+from ...model.selection import Selection
 from ...pipeline.compose.subtitles import SubtitleChoice
 from ...renderers.interface import Renderer
 from ...settings.playing import PlayOptions
@@ -237,7 +238,9 @@ class Session:
 
     def _for_newcomer(self) -> PlayOptions:
         """Frame numbers, audio and subtitles were meant for the sources on the command line."""
-        options = replace(self.options, frames=None, audio=None, subtitles=SubtitleChoice())
+        options = replace(
+            self.options, selection=Selection(), audio=None, subtitles=SubtitleChoice()
+        )
         return self._with_present_layer(options)
 
     def _look_for_arrivals(self) -> None:

@@ -2,7 +2,7 @@
 
 import contextlib
 import math
-from collections.abc import Container, Sequence
+from collections.abc import Container, Hashable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -60,10 +60,13 @@ class VideoClip(Clip):
         self._pool.close()
 
     def read(self, index: int) -> Frame:
+        return self.read_for(index, "program")
+
+    def read_for(self, index: int, reader: Hashable) -> Frame:
         if not self.has(index):
             raise FrameError(f"{self._path}: frame {index}: the last frame is {len(self) - 1}")
         try:
-            return self._converter.frame(self._pool.picture(index))
+            return self._converter.frame(self._pool.picture(index, reader))
         except FrameError:
             raise
         except (Error, av.FFmpegError) as error:

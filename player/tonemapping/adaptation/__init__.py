@@ -23,11 +23,11 @@ SUMMARIES = {name: method.summary for name, method in _METHODS.items()}
 
 ADAPT = Choice(
     "adapt", "shot", "How the picture follows changes of light.", words=tuple(_METHODS),
-    label="adaptation",
+    label="adaptation", has_flag=True,
 )  # fmt: skip
 METERING = Choice(
     "metering", "average", "Meters the whole frame alike, or mostly around a focus.",
-    words=("average", "center"),
+    words=("average", "center"), has_flag=True,
 )  # fmt: skip
 _OF_METHODS = tuple(each for method in _METHODS.values() for each in method.parameters)
 _OF_CENTRE = (AREA, FOCUS_X, FOCUS_Y)

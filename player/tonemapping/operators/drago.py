@@ -17,7 +17,7 @@ from .registry import EXPOSURE, LDMAX, operator
 BIAS = Number(
     "bias", 0.85,
     "Lower gives more contrast, and higher compresses highlights more. auto goes by the histogram.",
-    low=0.5, high=1, step=0.01, words=("auto",),
+    low=0.5, high=1, step=0.01, words=("auto",), has_flag=True,
 )  # fmt: skip
 
 _CANDIDATES = np.linspace(0.7, 0.95, 6)  # for auto: the range that stays free of faults

@@ -18,7 +18,7 @@ MIDDLE_GREY = 0.18
 KEY = Number(
     "key", MIDDLE_GREY,
     "How bright the average is shown. auto goes by the histogram, and ramsey by the light level.",
-    low=0.001, high=16, step=1 / 3, logarithmic=True, words=("auto", "ramsey"),
+    low=0.001, high=16, step=1 / 3, logarithmic=True, words=("auto", "ramsey"), has_flag=True,
     label="mid-grey key",
 )  # fmt: skip
 _coefficient = partial(

@@ -14,12 +14,12 @@ from ..tone_map import Shoulder
 
 EXPOSURE = Number(
     "exposure", 0.0, "Brightens or darkens, after metering, so adaptation cannot undo it.",
-    low=-32, high=32, step=1 / 3, unit="stops",
+    low=-32, high=32, step=1 / 3, unit="stops", has_flag=True,
 )  # fmt: skip
 LDMAX = Number(
     "ldmax", 100.0,
     "The display's peak. Raising it brightens, but darkens operators that model the display.",
-    low=10, high=10_000, step=10, unit="cd/m²", label="display peak",
+    low=10, high=10_000, step=10, unit="cd/m²", label="display peak", has_flag=True,
 )  # fmt: skip
 CONTRAST = Number(
     "contrast", 100.0, "The display's white over its black.",

@@ -15,6 +15,7 @@ WHITE = Number(
     "white", "auto",
     "What burns out to white, on the scale where the average is the key. auto is the peak.",
     low=0.1, high=1e9, step=1 / 3, logarithmic=True, words=("auto", "inf"), label="white point",
+    has_flag=True,
 )  # fmt: skip
 
 

@@ -64,12 +64,6 @@ _ALIASES = {"h265": "hevc", "x265": "hevc", "x264": "h264", "avc": "h264"} | {
 }
 
 
-def checked_quality(quality: float | None) -> float:
-    if quality is not None and not 0 <= quality <= 100:
-        raise UsageError(f"quality {quality:g} is out of range; use 0 to 100")
-    return DEFAULT_QUALITY if quality is None else quality
-
-
 def codec_for(path: Path, name: str | None, bits: int, *, is_hdr: bool = False) -> ExportCodec:
     """The codec named, or else the one that most players take at that depth."""
     suffix = path.suffix.lower()

@@ -17,7 +17,7 @@ from ..colour_description import SRGB, ColourDescription
 from ..hdr_metadata import LightMeter
 from .audio import AudioTranscoder
 from .chapters import TimedChapter, write_chapters
-from .codecs import CONTAINERS, checked_quality, codec_for
+from .codecs import CONTAINERS, DEFAULT_QUALITY, codec_for
 from .encoder import VideoEncoder
 from .spool import PacketSpool
 
@@ -45,7 +45,7 @@ def video_writer(
     HDR needs 16 `bits`.
     """
     chosen = codec_for(path, codec, bits, is_hdr=colour.is_hdr)
-    quality = checked_quality(quality)
+    quality = DEFAULT_QUALITY if quality is None else quality
 
     with _container(path, overwrite) as output, contextlib.ExitStack() as stack:
         spool, meter = None, LightMeter(colour)

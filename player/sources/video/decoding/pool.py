@@ -1,7 +1,7 @@
 """A few decoders of one file, so that readers in different places do not make each other seek."""
 
 import threading
-from collections.abc import Container
+from collections.abc import Container, Hashable
 from dataclasses import dataclass
 
 from av.video.frame import VideoFrame
@@ -19,7 +19,7 @@ class _Slot:
     decoder: Decoder | None = None
     deinterlacer: Deinterlacer | None = None  # It holds the pictures around `position`.
     position: int = 0  # the index that it last read, or is reading
-    reader: str | None = None  # who asked for it: a prefetcher's threads share one name
+    reader: Hashable = None  # who last asked for it
     busy: bool = False
 
     def clear(self) -> None:
@@ -48,8 +48,8 @@ class DecoderPool:
             for slot in self._slots:
                 slot.clear()
 
-    def picture(self, index: int) -> VideoFrame:
-        slot = self._take(index)
+    def picture(self, index: int, reader: Hashable) -> VideoFrame:
+        slot = self._take(index, reader)
         try:
             return self._read(slot, index)
         except BaseException as error:
@@ -80,25 +80,25 @@ class DecoderPool:
         slot.clear()
         return self._read(slot, index)
 
-    def _take(self, index: int) -> _Slot:
+    def _take(self, index: int, reader: Hashable) -> _Slot:
         with self._freed:
-            while not self._closed and (slot := self._choose(index)).busy:
+            while not self._closed and (slot := self._choose(index, reader)).busy:
                 self._freed.wait()
             if self._closed:
                 raise Error("it has been closed; open it again", source=self._path)
             if slot in self._slots:
                 self._slots.remove(slot)
             self._slots.append(slot)
-            slot.position, slot.reader, slot.busy = index, threading.current_thread().name, True
+            slot.position, slot.reader, slot.busy = index, reader, True
             return slot
 
-    def _choose(self, index: int) -> _Slot:
+    def _choose(self, index: int, reader: Hashable) -> _Slot:
         """The nearest decoder before the frame, or a new one, or the least recently used."""
 
         def is_near(slot: _Slot) -> bool:
             frames = distance(slot.position, index, self._table)
             # Taking another reader's decoder far ahead would only send that reader back.
-            is_own = slot.reader in (None, threading.current_thread().name)
+            is_own = slot.reader in (None, reader)
             return frames is not None and (is_own or frames <= SEEK_COST)
 
         if near := [slot for slot in self._slots if is_near(slot)]:
