@@ -116,3 +116,12 @@ def _write_error(path: Path, error: OSError) -> Error:
     fitting = (remedy for remedy, numbers in _REMEDIES.items() if error.errno in numbers)
     remedy = next(fitting, "check the disk or choose another folder")
     return Error(f"{path}: cannot write it: {cause(error)}; {remedy}")
+
+
+def stamp(path: Path | str | None) -> tuple[int, int, int] | None:
+    """It changes whenever the file does. None if there is none, as while an editor saves it."""
+    try:
+        status = os.stat(path or "")  # noqa: PTH116 (An empty Path is the working folder.)
+    except (OSError, ValueError):
+        return None
+    return status.st_size, status.st_mtime_ns, status.st_ctime_ns

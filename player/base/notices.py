@@ -72,6 +72,18 @@ def inform(text: str, source: object = None) -> None:
     warn(text, source, Kind.INFO)
 
 
+class Once:
+    """For a warning that would otherwise come with every frame, poll or source."""
+
+    def __init__(self) -> None:
+        self._told: set[tuple[str, object]] = set()
+
+    def warn(self, text: str, source: object = None, kind: Kind = Kind.WARNING) -> None:
+        if (text, source) not in self._told:
+            self._told.add((text, source))
+            warn(text, source, kind)
+
+
 @contextlib.contextmanager
 def reporting_errors() -> Iterator[None]:
     """Post and swallow any exception, so that it never costs the user their window."""

@@ -91,7 +91,7 @@ def open_event_loop(session: Session, options: WindowOptions) -> Iterator["Event
 
 def _sync_colour(controller: Controller, window: Window, renderer: WindowRenderer) -> None:
     """Fit the look to the screen. False colour is drawn in sRGB, whatever the target."""
-    player, is_false = controller.player, "false_colour" in controller.view.aids
+    player, is_false = controller.player, "false_colour" in controller.view.shown
     if (look := window.colour.fitted(player.look)) is not player.look:
         player.look = look
     renderer.depth = window.colour.describe(look.target, as_srgb=is_false)

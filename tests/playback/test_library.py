@@ -104,7 +104,7 @@ def test_browsing_lists_folders_and_whole_sequences(film, tmp_path):
                 [each.name for each in library.listing.clips],
             ) == wanted
         remote.run(OpenChosen((str(tmp_path / "shot"),)))
-        assert (remote.player.clip.name, remote.controller.view.aids) == ("shot.####.exr", set())
+        assert (remote.player.clip.name, remote.controller.view.shown) == ("shot.####.exr", set())
 
 
 def test_the_marked_range_is_exported_in_the_current_look(tmp_path, monkeypatch):

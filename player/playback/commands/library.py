@@ -15,10 +15,10 @@ class Browse(Command):
 
     def run(self, controller: Controller) -> None:
         view = controller.view
-        if self.folder is None and "open" in view.aids:
-            view.aids.remove("open")
+        if self.folder is None and "open" in view.shown:
+            view.shown.remove("open")
         elif view.has_panels:
-            view.aids.add("open")
+            view.shown.add("open")
             controller.library.browse(self.folder)
 
 
@@ -29,7 +29,7 @@ class OpenChosen(Command):
     replacing: bool = False  # the playlist
 
     def run(self, controller: Controller) -> None:
-        controller.view.aids.discard("open")
+        controller.view.shown.discard("open")
         controller.open(self.paths, replacing=self.replacing)
         controller.player.transport.play()
 

@@ -7,7 +7,7 @@ from ...base.folders import config_folder
 from ...pipeline.compose.review import CHANNEL_NAMES
 from ...settings.ui_scale import UI_SCALE
 from ..controller import Command, Controller, cycled
-from ..view.view_state import CHANNELS, Aid
+from ..view.view_state import CHANNELS, Panel
 from ..view.wipe import Wipe
 from ..view.zoom import Point
 from .compare import CompareWith
@@ -16,17 +16,19 @@ CONTROLS = {"hidden": "hidden", "pinned": "always shown", "fading": "hidden duri
 _ZOOM_STEP = 2**0.25
 
 
-class ToggleAid(Command):
-    aid: Aid
+class TogglePanel(Command):
+    panel: Panel
 
     def run(self, controller: Controller) -> str | None:
         view = controller.view
-        if view.has_panels or self.aid == "false_colour":
-            view.aids ^= {self.aid}
-        if self.aid == "probe":
+        if view.has_panels or self.panel == "false_colour":
+            view.shown ^= {self.panel}
+        if self.panel == "probe":
             view.region, player = None, controller.player
-            player.review = replace(player.review, probes_alpha=self.aid in view.aids)
-            return "point at a pixel, or drag a rectangle" if self.aid in view.aids else "probe off"
+            player.review = replace(player.review, probes_alpha=self.panel in view.shown)
+            return (
+                "point at a pixel, or drag a rectangle" if self.panel in view.shown else "probe off"
+            )
         return None
 
 
@@ -36,7 +38,7 @@ class ShowChannel(Command):
     def run(self, controller: Controller) -> str:
         player = controller.player
         player.review = replace(player.review, channel=self.channel)
-        controller.view.aids.discard("false_colour")  # which would hide it
+        controller.view.shown.discard("false_colour")  # which would hide it
         return f"{CHANNEL_NAMES[self.channel]} only" if self.channel else "all channels"
 
 
@@ -158,10 +160,10 @@ class Quit(Command):
 
     def run(self, controller: Controller) -> None:
         view = controller.view
-        if self.back_first and (covering := view.aids & {"help", "open"}):
-            view.aids -= covering
-        elif self.back_first and (beside := view.aids & {"settings", "playlist", "metadata"}):
-            view.aids -= beside
+        if self.back_first and (covering := view.shown & {"help", "open"}):
+            view.shown -= covering
+        elif self.back_first and (beside := view.shown & {"settings", "playlist", "metadata"}):
+            view.shown -= beside
         elif self.back_first and view.fullscreen:
             view.fullscreen = False
         else:

@@ -16,7 +16,7 @@ from ..session.session import Session
 from .wipe import Wipe
 from .zoom import Point, Zoom, fraction_at
 
-Aid = Literal[
+Panel = Literal[
     "settings",
     "help",
     "histogram",
@@ -36,7 +36,7 @@ class ViewState:
     def __init__(self, session: Session) -> None:
         self._session = session
         self.zoom = Zoom()
-        self.aids: set[Aid] = set()
+        self.shown: set[Panel] = set()
         self.wipe: Wipe | None = None
         self._wiped: tuple[tuple[Tracks, Wipe], Tracks] | None = None
         self.region: Rectangle[int] | None = None  # that the probe sums up, in A's pixels
@@ -59,12 +59,12 @@ class ViewState:
     @property
     def bar_is_docked(self) -> bool:
         """Whether it stays in view, and so has room of its own below the frame."""
-        return self.controls == "pinned" or (self.controls == "fading" and "settings" in self.aids)
+        return self.controls == "pinned" or (self.controls == "fading" and "settings" in self.shown)
 
     @property
     def settings_width(self) -> int:
         """In pixels; 0 while the settings are closed."""
-        return round(_SETTINGS_WIDTH * self.scale) if "settings" in self.aids else 0
+        return round(_SETTINGS_WIDTH * self.scale) if "settings" in self.shown else 0
 
     @property
     def clear_area(self) -> Rectangle[int]:
@@ -108,7 +108,7 @@ class ViewState:
 
     @property
     def framing(self) -> Framing:
-        is_false_colour = "false_colour" in self.aids
+        is_false_colour = "false_colour" in self.shown
         return Framing(self.size, self.viewport, self.placement, self.clear_area, is_false_colour)
 
     @property

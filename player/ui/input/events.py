@@ -86,7 +86,7 @@ class InputHandler:
             return self._panels.cursor
         if self._dragging == "wipe" or self._is_near_wipe():
             return "sideways"
-        if "probe" in view.aids:
+        if "probe" in view.shown:
             return "crosshair"
         is_still = time.monotonic() - view.last_input > _POINTER_SECONDS
         return "none" if is_still and player.transport.playing else "arrow"
@@ -193,7 +193,7 @@ class InputHandler:
             self._run(ToggleFullscreen())
             return
         self._last_click, self._pressed_at = now, self._position
-        if is_left and "probe" in view.aids and not self._is_near_wipe():
+        if is_left and "probe" in view.shown and not self._is_near_wipe():
             self._dragging = "region"
             self._run(SelectRegion(self._position, self._position))
         elif is_left and view.wipe_column is not None and (view.zoom.fits or self._is_near_wipe()):

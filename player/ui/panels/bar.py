@@ -77,7 +77,7 @@ class Bar:
                 kit.action_button("source_next", icons.NEXT, row.left())
                 row.left(theme.MARGIN)
             self._draw_choosers(row)
-            if "go_to" in kit.view.aids and not self._is_movie:
+            if "go_to" in kit.view.shown and not self._is_movie:
                 kit.perform("go_to")  # There is nowhere to go.
             if self._is_movie:
                 self._timeline.draw(
@@ -111,7 +111,7 @@ class Bar:
         kit, clip, index = self._kit, self._kit.player.clip, self._kit.player.displayed_index
         length, more = clip.known_length(), "" if clip.is_indexed() else "+"
         first, last, end = clip.number(0), clip.number(length - 1), clip.time(length)
-        if "go_to" in kit.view.aids:
+        if "go_to" in kit.view.shown:
             self._draw_go_to(row.left(_FIELD_WIDTH), f"{first}–{last}")
             return
         now, whole = (wording.timecode(t, longest=end) for t in (clip.time(index), end))
@@ -185,16 +185,16 @@ class Bar:
         kit.tooltip("Menu", "right click")
         has_playlist = len(kit.controller.session.playlist.items) > 1
         buttons: list[tuple[str, icons.Icon | str, bool]] = [
-            ("help", icons.HELP, "help" in view.aids),
-            ("settings", icons.SETTINGS, "settings" in view.aids),
-            ("open", icons.OPEN, "open" in view.aids),
-            *[("playlist", icons.PLAYLIST, "playlist" in view.aids)] * has_playlist,
+            ("help", icons.HELP, "help" in view.shown),
+            ("settings", icons.SETTINGS, "settings" in view.shown),
+            ("open", icons.OPEN, "open" in view.shown),
+            *[("playlist", icons.PLAYLIST, "playlist" in view.shown)] * has_playlist,
             ("fullscreen", icons.FULLSCREEN, view.fullscreen),
             ("fit", self._zoom_text(), not view.zoom.fits),
             ("compare", icons.COMPARE, bool(view.tracks.b)),
-            ("probe", icons.PROBE, "probe" in view.aids),
-            ("false_colour", icons.FALSE_COLOUR, "false_colour" in view.aids),
-            ("histogram", icons.HISTOGRAM, "histogram" in view.aids),
+            ("probe", icons.PROBE, "probe" in view.shown),
+            ("false_colour", icons.FALSE_COLOUR, "false_colour" in view.shown),
+            ("histogram", icons.HISTOGRAM, "histogram" in view.shown),
         ]
         for action, face, is_lit in buttons if roomy else buttons[:2]:
             box = row.right(_ZOOM_WIDTH if isinstance(face, str) else _BUTTON_WIDTH)

@@ -63,7 +63,7 @@ class Panels:
         return "text" if imgui.get_mouse_cursor() == imgui.MouseCursor.TEXT_INPUT else "arrow"
 
     def wants_key(self, name: str) -> bool:
-        is_typing = self._io.want_text_input or "go_to" in self._view.aids
+        is_typing = self._io.want_text_input or "go_to" in self._view.shown
         return is_typing or (name == "escape" and self._has_popup)
 
     def move_pointer(self, pixels: Point | None) -> None:
@@ -106,7 +106,7 @@ class Panels:
             interval = _BUSY_INTERVAL
         elif self._laid_out_at - max(used, self._last_frame_at) < _SHOWN_SECONDS + _FADE_SECONDS:
             interval = _IDLE_INTERVAL  # A fade is to come, or the timeline is yet to catch up.
-        elif "open" in self._view.aids or (
+        elif "open" in self._view.shown or (
             (export := self._controller.export) and export.is_running
         ):
             interval = _IDLE_INTERVAL  # A listing or an export's progress may come at any time.
@@ -166,7 +166,7 @@ class Panels:
         io.delta_time, self._laid_out_at = max(now - self._laid_out_at, 1e-6), now
         imgui.new_frame()  # type: ignore[no-untyped-call]
         self._kit.begin_layout()
-        is_hidden = view.controls == "hidden" and "go_to" not in view.aids
+        is_hidden = view.controls == "hidden" and "go_to" not in view.shown
         view.bar_height = 0 if is_hidden else self._bar.height(width / scale)
         self._draw_panels(Rectangle(0, 0, *io.display_size), view.viewport[0] / scale)
         self._has_popup = imgui.is_popup_open("", imgui.PopupFlags.ANY_POPUP)
@@ -175,7 +175,7 @@ class Panels:
             self._controller.run(self._kit.commands.pop(0))
 
     def _draw_panels(self, window: Rectangle[float], viewport_width: float) -> None:
-        kit, aids, opacity = self._kit, self._view.aids, self._opacity()
+        kit, shown, opacity = self._kit, self._view.shown, self._opacity()
         floor = window.bottom - self._view.bar_height
         room = Rectangle(0, 0, viewport_width, floor).inset(theme.MARGIN, theme.MARGIN)
         uncovered = viewport_width, floor if opacity == 1 else window.bottom
@@ -186,8 +186,8 @@ class Panels:
         guides.draw_waiting(kit, room)
         kit.canvas.pop_clip_rect()
         low = guides.above_burn_in(kit, room)
-        taken = histogram.draw(kit, low) if "histogram" in aids else None
-        if "false_colour" in aids:
+        taken = histogram.draw(kit, low) if "histogram" in shown else None
+        if "false_colour" in shown:
             guides.draw_legend(kit, low, taken)
         wants_menu = False
         if opacity:
@@ -196,20 +196,20 @@ class Panels:
                     room = status.draw_on_card(kit, room)
                 wants_menu = self._bar.draw(window._replace(top=floor))
         status.draw_osd(kit, room)
-        if "probe" in aids and not self.wants_mouse:
+        if "probe" in shown and not self.wants_mouse:
             probe.draw(kit, Rectangle(0, 0, viewport_width, floor))
-        if "metadata" in aids:
+        if "metadata" in shown:
             metadata.draw(kit, room)
         library.draw(kit, room)
-        if "settings" in aids:
+        if "settings" in shown:
             self._settings.draw(Rectangle(viewport_width, 0, window.right, floor))
-        if "help" in aids:
+        if "help" in shown:
             help_screen.draw(kit, window)
         menu.draw(kit, opening=wants_menu or imgui.is_mouse_clicked(imgui.MouseButton.RIGHT))
 
     def _opacity(self) -> float:
         view = self._view
-        if "go_to" in view.aids or view.bar_is_docked:
+        if "go_to" in view.shown or view.bar_is_docked:
             return 1.0
         if view.controls == "hidden":
             return 0.0

@@ -43,9 +43,9 @@ def draw(kit: Kit, room: Rectangle[float]) -> None:
         place = wording.timecode(seconds, longest=max(seconds, 60))
         if _offer(kit, "resume", f"You stopped at {place}", "Resume", corner, closable=True):
             kit.perform("resume")
-    if "playlist" in kit.view.aids:
+    if "playlist" in kit.view.shown:
         _draw_playlist(kit, room)
-    if "open" in kit.view.aids and library.listing:
+    if "open" in kit.view.shown and library.listing:
         _draw_open(kit, room, library.listing)
 
 
