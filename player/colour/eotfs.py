@@ -12,6 +12,7 @@ SDR: tuple[Eotf, ...] = ("srgb", "bt1886")
 
 REFERENCE_WHITE = 203.0  # cd/m² of the value 1.0 in video (ITU-R BT.2408)
 BT1886_GAMMA = 2.4
+CINEMA_GAMMA, CINEMA_PEAK = 2.6, 52.37 / 48  # SMPTE ST 428-1: the top code's light over white's
 
 # SMPTE ST 2084
 PQ_PEAK = 10_000.0  # cd/m²

@@ -37,7 +37,7 @@ def from_profile(profile: bytes, *, floats: bool = False) -> ColourTags:
 
 def cmyk_to_rgb(inks: Array, profile: bytes) -> tuple[Floats, Primaries]:
     """Linear light and its primaries. Raises ValueError if the profile is damaged."""
-    return _transform(profile, "cmyk", inks), _WIDE
+    return transformed(inks, profile, linear_profile(_WIDE), "cmyk"), _WIDE
 
 
 @functools.lru_cache(maxsize=8)
@@ -110,20 +110,27 @@ def _from_curves(tags: list[bytes], primaries: Primaries | None) -> ColourTags:
 
 
 def _through_tables(profile: bytes, signal: Floats) -> Floats:
-    return _transform(profile, "rgb", np.rint(signal.clip(0, 1) * 65535).astype(np.uint16))
+    codes = np.rint(signal.clip(0, 1) * 65535).astype(np.uint16)
+    return transformed(codes, profile, linear_profile(_WIDE))
 
 
-def _transform(profile: bytes, model: str, codes: Array) -> Floats:
-    """Little CMS, relative colorimetric."""
+def linear_profile(primaries: Primaries) -> bytes:
     import imagecodecs
 
-    points = [value for x, y in _WIDE[:3] for value in (x, y, 1.0)]
-    linear = imagecodecs.cms_profile("rgb", whitepoint=(*_WIDE.white, 1), primaries=points, gamma=1)
+    points = [value for x, y in primaries[:3] for value in (x, y, 1.0)]
+    white = *primaries.white, 1
+    return bytes(imagecodecs.cms_profile("rgb", whitepoint=white, primaries=points, gamma=1))
+
+
+def transformed(codes: Array, source: bytes, target: bytes, model: str = "rgb") -> Floats:
+    """From one profile to an RGB one, by Little CMS, relative colorimetric. Raises ValueError."""
+    import imagecodecs
+
     try:
-        light = imagecodecs.cms_transform(
-            np.ascontiguousarray(codes), profile, linear,
+        values = imagecodecs.cms_transform(
+            np.ascontiguousarray(codes), source, target,
             colorspace=model, outcolorspace="rgb", outdtype=np.float32, intent=1,
         )  # fmt: skip
     except RuntimeError as error:
         raise ValueError("Little CMS cannot use it") from error
-    return np.asarray(light)
+    return np.asarray(values)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..base.arrays import Floats
-from . import gamuts
+from . import eotfs, gamuts
 from .tags import ColourTags, power_curve, srgb_curve, unfollowed
 
 _GAMUTS = {
@@ -38,7 +38,7 @@ _TRANSFERS = {
 }
 _EXCEPTIONS = {
     ("g22", "adobergb"): power_curve(563 / 256),
-    ("g26", "xyzd65"): power_curve(2.6, 52.37 / 48),  # SMPTE ST 428-1
+    ("g26", "xyzd65"): power_curve(eotfs.CINEMA_GAMMA, eotfs.CINEMA_PEAK),
 }
 
 

@@ -187,8 +187,9 @@ def reported(name: str, remedy: str = "mend the config") -> Iterator[None]:
     except (Ocio.Exception, Ocio.ExceptionMissingFile, UnicodeError) as error:
         why, is_unreadable = _BOILERPLATE.subn("", cause(error))
         if is_unreadable:
-            why = f"it is damaged, or is another kind of file{': ' * bool(why)}{why.rstrip('.')}"
-        raise Error(f"{name}: {why[:200]}{'…' * (len(why) > 200)}; {remedy}") from error
+            detail = f": {why.rstrip('.')}" if why else ""
+            why = f"it is damaged, or is another kind of file{detail}"
+        raise Error(f"{name}: {why[:200]}{'…' if len(why) > 200 else ''}; {remedy}") from error
 
 
 def _matrix(matrix: Floats) -> Any:

@@ -7,15 +7,13 @@ import numpy as np
 
 from ..base.arrays import Floats
 from . import gamuts, h273
-from .eotfs import Eotf
+from .eotfs import CINEMA_GAMMA, CINEMA_PEAK, Eotf
 from .gamuts import Primaries
 
 # From R'G'B' triples to linear light. It may be given values outside 0…1.
 ToLinear = Callable[[Floats], Floats]
 
 _H273_GAMMAS = {4: 2.2, 5: 2.8}
-_H273_CINEMA = 17
-_CINEMA_PEAK = 52.37 / 48  # SMPTE ST 428-1: the top code's light over white's
 
 
 @dataclass(frozen=True)
@@ -54,8 +52,8 @@ def from_h273(primaries: int, transfer: int) -> ColourTags:
     gamut = gamuts.PRIMARIES.get(h273.PRIMARIES.get(primaries, ""))
     if transfer in _H273_GAMMAS:
         return ColourTags("srgb", gamut, power_curve(_H273_GAMMAS[transfer]))
-    if transfer == _H273_CINEMA:
-        return ColourTags("srgb", gamut, power_curve(2.6, _CINEMA_PEAK))
+    if transfer == h273.TRANSFER_ST428:
+        return ColourTags("srgb", gamut, power_curve(CINEMA_GAMMA, CINEMA_PEAK))
     if transfer in h273.TRANSFERS or transfer in (0, h273.UNSPECIFIED):
         return ColourTags(h273.TRANSFERS.get(transfer), gamut)
     return unfollowed(f"its transfer function, number {transfer}, is unknown", gamut)
