@@ -10,7 +10,7 @@ from ..base.errors import Error, FrameError, cause
 from ..model.clip import DEFAULT_FPS, Clip, ClipInfo
 from ..model.frame import Frame
 from ..model.input_options import InputOptions
-from .flip import flipped
+from .geometry import flipped
 from .images.image import StoredImage, as_frame_error, from_codes, from_floats
 from .limits import DecodeError, check_size
 

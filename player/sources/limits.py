@@ -4,6 +4,9 @@ from ..base.arrays import MAX_PIXELS, MAX_SIDE, Size
 
 MAX_HEADER = 2**20  # bytes
 MAX_FRAMES = 1_000_000
+CUT_SHORT = "it is damaged: the file is cut short"
+HEADER_DAMAGED = "its header is damaged"
+HEADER_CUT_SHORT = "its header is cut short or damaged"
 HEADER_TOO_LONG = f"its header is past the limit of {MAX_HEADER >> 20} MiB"
 
 

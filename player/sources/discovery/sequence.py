@@ -10,6 +10,7 @@ from pathlib import Path
 
 from ...base import notices
 from ...base.errors import Error, FrameError
+from ...base.files import stamp
 from ...model.clip import Clip, ClipInfo
 from ...model.frame import Frame
 from ...model.input_options import InputOptions
@@ -89,13 +90,9 @@ class SequenceClip(Clip):
 
     def identity(self, index: int) -> str | None:
         path = self._resolved_folder / self._name_at(index)
-        try:
-            status = path.stat()
-        except OSError:
+        if not (status := stamp(path)):
             return None
-        # ctime also changes when a copy preserves its source's mtime.
-        file = str(path), status.st_size, status.st_mtime_ns, status.st_ctime_ns
-        return ascii((*file, replace(self._options, nits=None, fps=None)))
+        return ascii((str(path), *status, replace(self._options, nits=None, fps=None)))
 
     def relisted(self) -> "SequenceClip | None":
         if not self._rescan:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ...base import notices
-from ...base.errors import Error, FrameError, cause
+from ...base.errors import Error, FrameError, NewerVersion, cause
 from ...model.clip import Clip, ClipInfo
 from ...model.frame import Frame
 from ...model.input_options import InputOptions
@@ -35,11 +35,8 @@ class MovieClip(Clip):
                 raise Error(
                     f"{path}: cannot read it: {cause(error)}; check the name and its permissions"
                 ) from error
-            except layout.NewerVersion as newer:
-                raise Error(
-                    f"{path}: it is a version {newer} movie, and this hdrplay reads only up to "
-                    f"version {layout.VERSION}; upgrade hdrplay, or unzip it and play the frames"
-                ) from None
+            except NewerVersion as error:
+                raise Error(f"{path}: {error}") from None
             self._options = replace(options, nits=options.nits or self._index.nits)
             self._stored = self._index.stored()
             self._times = self._index.times

@@ -15,6 +15,7 @@ from typing import Any, Self, get_args
 
 import numpy as np
 
+from ...base.errors import NewerVersion
 from ...colour.eotfs import Eotf
 from ...model.stats import Stats
 
@@ -30,10 +31,6 @@ MAX_RECORD = 1 << 16
 
 _LABEL = re.compile(rb"((?:^# hdrm \w+=.*\n)+)# hdrm checksum=([0-9a-f]{8})$", re.MULTILINE)
 _LABEL_FIELD = re.compile(rb"# hdrm (\w+)=(.*)")
-
-
-class NewerVersion(Exception):
-    """Its argument is the file's version."""
 
 
 def frame_name(number: int) -> str:
@@ -155,7 +152,10 @@ def _known_fields(kind: type[Label | MovieIndex], values: Mapping[str, Any]) -> 
     """Unknown fields are ignored, so that fields can be added with no new version."""
     version = values.get("version")
     if type(version) is int and version > VERSION:
-        raise NewerVersion(version)
+        raise NewerVersion(
+            f"it is a version {version} movie, and this hdrplay reads only up to "
+            f"version {VERSION}; upgrade hdrplay, or unzip it and play the frames"
+        )
     names = [field.name for field in fields(kind)]
     _require(version == VERSION and all(name in values for name in names))
     return {name: values[name] for name in names}

@@ -35,6 +35,12 @@ def decode(codec: str, data: bytes, extradata: bytes | None = None) -> VideoFram
     return frames[-1]
 
 
+def samples(codec: str, data: bytes) -> tuple[Array, int]:
+    """(H, W, channels) of an image with no subsampling, and the bits of a sample."""
+    planes, bits = channels(decode(codec, data))
+    return np.moveaxis(np.array(planes, planes[0].dtype.newbyteorder("=")), 0, 2), bits
+
+
 def channels(frame: VideoFrame) -> tuple[list[Array], int]:
     """Views of grey, R'G'B' or Y'CbCr, then of alpha if there is any; and the bits of a sample."""
     name = frame.format.name

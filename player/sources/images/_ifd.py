@@ -2,7 +2,7 @@
 
 import struct
 
-from ..limits import DecodeError
+from ..limits import CUT_SHORT, DecodeError
 
 _TYPE_BYTES = {3: 2, 4: 4, 5: 8, 8: 2, 9: 4, 10: 8, 11: 4, 12: 8}  # The other types take 1.
 
@@ -18,5 +18,5 @@ def read_ifd(data: bytes, at: int, order: str) -> dict[int, bytes]:
             start = offset if length > 4 else entry + 8
             values[tag] = data[start : start + min(length, 2**20)]
     except struct.error:
-        raise DecodeError("it is damaged: the file is cut short") from None
+        raise DecodeError(CUT_SHORT) from None
     return values

@@ -11,7 +11,7 @@ from PIL import Image
 
 from ...base.arrays import Array, Size
 from ...base.errors import cause, log
-from ..limits import DecodeError, check_size
+from ..limits import CUT_SHORT, HEADER_CUT_SHORT, DecodeError, check_size
 
 _ORIENTATION = 0x0112  # its Exif tag
 _FAULTS = (OSError, SyntaxError, ValueError, EOFError, TypeError, struct.error, zlib.error)
@@ -27,9 +27,9 @@ def translate_errors() -> Iterator[None]:
         yield
     except _FAULTS as error:
         if "not identified" in str(error):
-            raise DecodeError("its header is cut short or damaged") from error
+            raise DecodeError(HEADER_CUT_SHORT) from error
         if "truncated" in str(error).lower():
-            raise DecodeError("it is damaged: the file is cut short") from error
+            raise DecodeError(CUT_SHORT) from error
         raise DecodeError(f"it is damaged: {cause(error)}") from error
 
 

@@ -4,24 +4,12 @@ import struct
 from dataclasses import replace
 from typing import BinaryIO
 
-import numpy as np
-
 from ...colour import gamuts
 from ...colour.tags import UNTAGGED, ColourTags, cineon_curve, power_curve, unfollowed
-from ...model.frame import Pixels
 from ...model.input_options import InputOptions
 from .. import limits
 from ..limits import DecodeError
-from .image import (
-    Format,
-    StoredImage,
-    alpha_in,
-    from_codes,
-    from_floats,
-    over_black,
-    positive,
-    upright,
-)
+from .image import Format, StoredImage, pixels_and_alpha, positive, upright
 
 _HEADER, _INDUSTRY_HEADER = 1664, 2048  # where each ends
 _FILM_RATE, _VIDEO_RATE = 1724, 1940  # offsets
@@ -53,20 +41,13 @@ def _read(file: BinaryIO, _: InputOptions) -> StoredImage:
     limits.check_size((width, height))
     limits.check_room((width, height), width * height * data[803] // 8, max(len(data) - start, 0))
 
-    planes, bits = _ffmpeg.channels(_ffmpeg.decode("dpx", data))
-    is_float, top = planes[0].dtype.kind == "f", 2**bits - 1
-    values = np.moveaxis(np.array(planes, planes[0].dtype.newbyteorder("=")), 0, 2)
+    values, bits = _ffmpeg.samples("dpx", data)
     values = upright(values, _EXIF_ORIENTATIONS.get(orientation, 1))
-    if alpha := alpha_in(values, 1 if is_float else top):
-        values = over_black(values, alpha.opaque)
+    is_float = values.dtype.kind == "f"
     tags = _tags(data, is_float)
-    pixels: Pixels
-    if is_float:
-        pixels = from_floats(values)
-    else:
-        narrow = 16 << bits - 8, 235 << bits - 8
-        is_narrow = (black, white) == narrow and tags.curve is not cineon_curve
-        pixels = from_codes(values, levels=narrow if is_narrow else (0, top))
+    is_log, narrow = tags.curve is cineon_curve, (16 << bits - 8, 235 << bits - 8)
+    levels = narrow if (black, white) == narrow and not is_log else None
+    pixels, alpha = pixels_and_alpha(values, 2**bits - 1, levels=levels)
 
     across, down = struct.unpack_from(f"{order}2I", data, 1628)
     has_rates = min(start, len(data)) >= _INDUSTRY_HEADER
@@ -74,7 +55,7 @@ def _read(file: BinaryIO, _: InputOptions) -> StoredImage:
     rates = (positive(struct.unpack_from(f"{order}f", data, at)[0]) for at in offsets)
     return StoredImage(
         pixels,
-        f"{data[803]}-bit{' float' * is_float}{', log' * (tags.curve is cineon_curve)}",
+        f"{data[803]}-bit{' float' if is_float else ''}{', log' if is_log else ''}",
         tags,
         alpha=alpha,
         pixel_aspect=across / down if down and _UNSET not in (across, down) else 1.0,

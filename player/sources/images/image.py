@@ -18,7 +18,7 @@ from ...colour.tags import UNTAGGED, ColourTags
 from ...model.clip import DEFAULT_FPS, ClipInfo, DataKind
 from ...model.frame import Float, Frame, Half, Pixels, Planar, square_pixel_size
 from ...model.input_options import InputOptions
-from ..flip import flipped
+from ..geometry import flipped
 from ..limits import DecodeError, check_size
 from ._transfer import through_curve
 
@@ -29,7 +29,6 @@ _LONGEST_VALUE = 2000  # characters of metadata: a Cryptomatte manifest may have
 class Alpha(NamedTuple):
     values: Array  # (H, W)
     opaque: float
-    name: str = "A"
 
 
 @dataclass(frozen=True)
@@ -93,7 +92,7 @@ class StoredImage:
             layers=self.layers,
             layer=self.layer,
             channels=self.channels if is_own else (),
-            alpha=self.alpha.name if isinstance(self.alpha, Alpha) else self.alpha,
+            alpha="A" if isinstance(self.alpha, Alpha) else self.alpha,
             data=self.data,
             metadata={name: _shortened(value) for name, value in self.metadata.items()},
         )
@@ -177,9 +176,18 @@ def from_codes(
     return Planar((red, green, blue), (codes.shape[1], codes.shape[0]), to_signal, eotf)
 
 
-def alpha_in(values: Array, top: float) -> Alpha | None:
-    """The last channel of (H, W, 2) or (H, W, 4) values."""
-    return Alpha(values[..., -1], top) if values.shape[2] in (2, 4) else None
+def pixels_and_alpha(
+    values: Array, top: int, *, straight: bool = True, levels: tuple[int, ...] | None = None
+) -> tuple[Pixels, Alpha | None]:
+    """From (H, W, 1 to 4) floats, or codes from 0 to `top`. A second or fourth channel is alpha.
+
+    Straight alpha is composited over black. `levels` are as in `from_codes`.
+    """
+    is_float, alpha = values.dtype.kind == "f", None
+    if values.shape[2] in (2, 4):
+        alpha = Alpha(values[..., -1], 1 if is_float else top)
+        values = _over_black(values, alpha.opaque) if straight else values[..., :-1]
+    return from_floats(values) if is_float else from_codes(values, levels=levels or (0, top)), alpha
 
 
 def alpha_image(image: StoredImage) -> StoredImage | None:
@@ -189,7 +197,7 @@ def alpha_image(image: StoredImage) -> StoredImage | None:
     return StoredImage(grey, image.encoding, pixel_aspect=image.pixel_aspect)
 
 
-def over_black(values: Array, top: float) -> Array:
+def _over_black(values: Array, top: float) -> Array:
     """Composite over black. The last channel is straight alpha, opaque at `top`."""
     colours, alpha = values[..., :-1], values[..., -1:]
     if alpha.min() == top:

@@ -13,7 +13,7 @@ from ...model.input_options import InputOptions
 from .. import limits
 from ..limits import DecodeError
 from ._ifd import read_ifd
-from .image import Format, StoredImage, alpha_in, from_codes, from_floats, over_black
+from .image import Format, StoredImage, from_floats, pixels_and_alpha
 
 _PIXEL_FORMAT, _ICC_PROFILE, _WIDTH, _HEIGHT = 0xBC01, 0x8773, 0xBC80, 0xBC81  # tags
 _IMAGE_START, _IMAGE_LENGTH, _ALPHA_START = 0xBCC0, 0xBCC1, 0xBCC2
@@ -42,12 +42,9 @@ def _read(file: BinaryIO, _: InputOptions) -> StoredImage:
         encoding = f"{8 * values.itemsize}-bit float, scRGB"
         return StoredImage(from_floats(values[..., :3]), encoding, nits=_SCRGB_WHITE)
     bits = 10 if layout == _RGB_101010 else 8 * values.itemsize
-    if alpha := alpha_in(values, 2**bits - 1):
-        values = values[..., :3] if layout in _PREMULTIPLIED else over_black(values, 2**bits - 1)
+    pixels, alpha = pixels_and_alpha(values, 2**bits - 1, straight=layout not in _PREMULTIPLIED)
     colour = from_profile(tags[_ICC_PROFILE]) if _ICC_PROFILE in tags else UNTAGGED
-    return StoredImage(
-        from_codes(values, levels=(0, 2**bits - 1)), f"{bits}-bit", colour, alpha=alpha
-    )
+    return StoredImage(pixels, f"{bits}-bit", colour, alpha=alpha)
 
 
 def _decode(data: bytes) -> Array:
@@ -72,15 +69,15 @@ def _check(data: bytes, tags: dict[int, bytes]) -> None:
     )
     limits.check_size((width, height))
     if max(start + length, alpha) > len(data):
-        raise DecodeError("it is damaged: the file is cut short")
+        raise DecodeError(limits.CUT_SHORT)
     for at in (start, alpha) if alpha else (start,):
         header = data[at : at + 20]
         if len(header) < 20 or not header.startswith(b"WMPHOTO\0"):
-            raise DecodeError("its header is damaged")
+            raise DecodeError(limits.HEADER_DAMAGED)
         step = 2 if header[10] & 0x80 else 4  # a short header
         coded = [int.from_bytes(header[place : place + step]) + 1 for place in (12, 12 + step)]
         if sorted(coded) != sorted((width, height)):
-            raise DecodeError("its header is damaged")
+            raise DecodeError(limits.HEADER_DAMAGED)
 
 
 FORMAT = Format("jxr", (".jxr", ".wdp", ".hdp"), lambda head: head.startswith(b"II\xbc"), _read)

@@ -25,7 +25,7 @@ def _read(file: BinaryIO, _: InputOptions) -> StoredImage:
     head = file.read(_MAX_HEADER)
     header = _HEADER.match(head)
     if not header:
-        raise DecodeError("its header is cut short or damaged")
+        raise DecodeError(limits.HEADER_CUT_SHORT)
     channels = 3 if header[1] == b"F" else 1
     width, height = int(header[2]), int(header[3])
     limits.check_size((width, height))

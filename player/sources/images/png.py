@@ -8,50 +8,50 @@ from typing import BinaryIO
 
 import numpy as np
 
-from ...base.arrays import Array
 from ...colour.icc_source import from_profile
 from ...colour.tags import UNTAGGED, ColourTags, from_h273
 from ...model.input_options import InputOptions
 from .. import limits
 from ..limits import DecodeError
-from .image import Format, StoredImage, alpha_in, from_codes, over_black, upright
+from .image import Format, StoredImage, pixels_and_alpha, upright
 
 _SIGNATURE = b"\x89PNG\r\n\x1a\n"
 _BEST_DEFLATE = 1032  # the highest compression ratio possible
 _MAX_PROFILE = 2**24  # bytes
 
 
-def _read(file: BinaryIO, _: InputOptions) -> StoredImage:
+def _read(file: BinaryIO, _options: InputOptions) -> StoredImage:
     from PIL.PngImagePlugin import PngImageFile
 
     from . import _pillow
 
     data = file.read()
-    chunks = _first_chunks(data)
+    every = list(_chunks(data))
+    chunks = dict(reversed(every))  # the first of each type
     if len(chunks.get(b"IHDR", b"")) != 13:
-        raise DecodeError("its header is damaged")
+        raise DecodeError(limits.HEADER_DAMAGED)
     width, height, bits = struct.unpack_from(">IIB", chunks[b"IHDR"])
     limits.check_size((width, height))
     limits.check_room((width, height), width * height * bits // 8 // _BEST_DEFLATE, len(data))
-    texts, data = _texts(data), _without_profile(data, chunks)
+    data = _without_profile(data, chunks)
     if bits == 16:
-        codes = _deep_codes(data)
+        from . import _ffmpeg  # Pillow truncates colour to 8 bits.
+
+        codes, _ = _ffmpeg.samples("png", data)
     else:
         with _pillow.translate_errors(), PngImageFile(io.BytesIO(data)) as image:
             codes = _pillow.codes(image)
     codes = upright(codes, _pillow.orientation(bytes(chunks.get(b"eXIf", b""))))
-    if alpha := alpha_in(codes, np.iinfo(codes.dtype).max):
-        codes = over_black(codes, alpha.opaque)
 
     full_range = bytes(chunks.get(b"cICP", b""))[3:4] != b"\0"
     narrow = None if full_range else tuple(code << 8 * (codes.itemsize - 1) for code in (16, 235))
-    pixels = from_codes(codes, levels=narrow)
-    return StoredImage(pixels, f"{bits}-bit", _tags(chunks), alpha=alpha, metadata=texts)
+    pixels, alpha = pixels_and_alpha(codes, np.iinfo(codes.dtype).max, levels=narrow)
+    return StoredImage(pixels, f"{bits}-bit", _tags(chunks), alpha=alpha, metadata=_texts(every))
 
 
-def _texts(data: bytes) -> dict[str, str]:
+def _texts(chunks: list[tuple[bytes, memoryview]]) -> dict[str, str]:
     """The uncompressed text chunks."""
-    pairs = (bytes(body).partition(b"\0") for kind, body in _chunks(data) if kind == b"tEXt")
+    pairs = (bytes(body).partition(b"\0") for kind, body in chunks if kind == b"tEXt")
     return {name.decode("latin-1"): text.decode("latin-1") for name, _, text in pairs}
 
 
@@ -76,34 +76,18 @@ def _without_profile(data: bytes, chunks: dict[bytes, memoryview]) -> bytes:
     return data[:start] + data[start + len(body) + 12 :]
 
 
-def _first_chunks(data: bytes) -> dict[bytes, memoryview]:
-    """The first chunk of each type."""
-    chunks: dict[bytes, memoryview] = {}
-    for kind, body in _chunks(data, checked=True):
-        chunks.setdefault(kind, body)
-    return chunks
-
-
-def _chunks(data: bytes, *, checked: bool = False) -> Iterator[tuple[bytes, memoryview]]:
-    """Checks lengths, and CRCs if asked, since the decoders accept damage."""
+def _chunks(data: bytes) -> Iterator[tuple[bytes, memoryview]]:
+    """Checks lengths and CRCs, since the decoders accept damage."""
     view, at, kind = memoryview(data), len(_SIGNATURE), b""
     while kind != b"IEND":
         end = at + 8 + int.from_bytes(view[at : at + 4])
         if end + 4 > len(data):
-            raise DecodeError("it is damaged: the file is cut short")
+            raise DecodeError(limits.CUT_SHORT)
         kind, crc = data[at + 4 : at + 8], int.from_bytes(view[end : end + 4])
-        if checked and kind.isupper() and zlib.crc32(view[at + 4 : end]) != crc:
+        if kind.isupper() and zlib.crc32(view[at + 4 : end]) != crc:
             raise DecodeError("it is damaged: a checksum is wrong")
         yield kind, view[at + 8 : end]
         at = end + 4
-
-
-def _deep_codes(data: bytes) -> Array:
-    """Decode 16 bits with FFmpeg, because Pillow truncates colour to 8."""
-    from . import _ffmpeg
-
-    planes, _ = _ffmpeg.channels(_ffmpeg.decode("png", data))
-    return np.moveaxis(np.array(planes, np.uint16), 0, 2)
 
 
 FORMAT = Format("png", (".png",), lambda head: head.startswith(_SIGNATURE), _read)

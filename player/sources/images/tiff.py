@@ -14,16 +14,7 @@ from ...colour.tags import UNTAGGED, ColourTags
 from ...model.input_options import InputOptions
 from .. import limits
 from ..limits import DecodeError
-from .image import (
-    Format,
-    StoredImage,
-    alpha_in,
-    from_codes,
-    from_floats,
-    over_black,
-    positive,
-    upright,
-)
+from .image import Format, StoredImage, from_codes, from_floats, pixels_and_alpha, positive, upright
 
 if TYPE_CHECKING:
     from tifffile import TiffPage
@@ -88,7 +79,7 @@ def _decode_page(page: "TiffPage") -> StoredImage:
     values = planar[0] if len(planar) == 1 else np.moveaxis(planar[..., 0], 0, -1)
     values = upright(values, page.tags.valueof(_ORIENTATION, 1))
     bits, is_float = page.bitspersample, values.dtype.kind == "f"
-    encoding = f"{bits}-bit{' float' * is_float}, {getattr(page.compression, 'name', '')}"
+    encoding = f"{bits}-bit{' float' if is_float else ''}, {getattr(page.compression, 'name', '')}"
     encoding = encoding.replace("NONE", "uncompressed").replace("ADOBE_", "")
     profile = page.tags.valueof(_ICC_PROFILE)
     tags = from_profile(bytes(profile), floats=is_float) if profile else UNTAGGED
@@ -103,11 +94,11 @@ def _decode_page(page: "TiffPage") -> StoredImage:
     count = 3 if kind == _RGB or (values.shape[2] >= 3 and not page.extrasamples) else 1
     if kind == _WHITE_IS_ZERO and not is_float:
         values[..., 0] = top - values[..., 0]
-    alpha = alpha_in(values[..., : count + 1], top) if any(page.extrasamples[:1]) else None
-    if page.extrasamples[:1] == (_STRAIGHT_ALPHA,):
-        values = over_black(values[..., : count + 1], top)
-    values = values[..., :count]
-    pixels = from_floats(values) if is_float else from_codes(values, levels=(0, top))
+    if count == 3 and values.shape[2] == 2:
+        raise DecodeError("it is damaged: it lacks a colour channel")
+    extra = page.extrasamples[0] if page.extrasamples else None  # 0 means no alpha.
+    values = values[..., : count + 1 if extra else count]
+    pixels, alpha = pixels_and_alpha(values, top, straight=extra == _STRAIGHT_ALPHA)
     texts = {tag.name: tag.value for tag in page.tags if tag.dtype == _ASCII}
     metadata = {name: text for name, text in texts.items() if isinstance(text, str)}
     return StoredImage(pixels, encoding, tags, alpha=alpha, metadata=metadata)

@@ -62,7 +62,7 @@ def _likeliest_code_page(sample: bytes, language: str | None) -> str:
         chances |= dict.fromkeys(_PUNCTUATION, 0.01) | {"\ufffd": _IMPOSSIBLE}
         counts = Counter(each for each in sample.decode(page, "replace") if not each.isascii())
         score = sum(count * math.log(chances.get(each, _RARE)) for each, count in counts.items())
-        return score + math.log(_NAMED_LANGUAGE_ODDS) * (name == language)
+        return score + math.log(_NAMED_LANGUAGE_ODDS) if name == language else score
 
     # Accented letters stand among plain ones, and other scripts fill whole words.
     runs = re.findall(rb"[\x80-\xff]+", sample)

@@ -7,11 +7,11 @@ from pathlib import Path
 import av
 import numpy as np
 from av.audio.frame import AudioFrame
+from av.audio.layout import AudioLayout
 from av.stream import Discard
 from numpy.typing import NDArray
 
 from ...base.errors import Error
-from .channels import is_unlabelled, stereo_mix
 from .container.streams import audio_label, audio_streams, open_container, packets_of, video_stream
 from .decoding.decoder import Decoder
 
@@ -20,6 +20,8 @@ Samples = NDArray[np.float32]  # (count, channels), from −1 to 1
 _PRE_ROLL = 1.0  # seconds decoded before a start: codecs need priming, and TS interleaves loosely
 _JITTER = 0.02  # seconds by which timestamps may stray before it counts as a gap or an overlap
 _SILENCE_BLOCK = 4096  # samples
+_NO_POSITION = ("NONE", "UNK", "UNSD", "USR", "AMBI")  # how FFmpeg's names for such channels start
+_CENTRE_GAIN = 0.5**0.5  # −3 dB in each speaker
 
 
 def track_labels(path: Path) -> tuple[str, ...]:
@@ -29,6 +31,13 @@ def track_labels(path: Path) -> tuple[str, ...]:
     if not labels:
         raise Error("it has no sound that can be decoded; choose another file", source=path)
     return labels
+
+
+def is_unlabelled(layout: AudioLayout) -> bool:
+    """One or two channels are mono or stereo, whether or not they say so."""
+    return layout.nb_channels > 2 and any(
+        channel.name.startswith(_NO_POSITION) for channel in layout.channels
+    )
 
 
 class AudioTrack:
@@ -45,7 +54,7 @@ class AudioTrack:
 
     def blocks(self, start: float, rate: int, layout: str) -> Iterator[Samples]:
         """From `start` to the track's end. Gaps in it are filled with silence."""
-        channels = av.AudioLayout(layout).nb_channels
+        channels = AudioLayout(layout).nb_channels
         given = 0  # samples
         tolerance = 0.0
         for seconds, samples in self._resampled(self._decoded(start), rate, layout):
@@ -112,10 +121,10 @@ class AudioTrack:
                 yield block.time, np.divide(codes, 2**31, dtype=np.float32)
 
         resampler, kind = None, None
-        channels = av.AudioLayout(layout).nb_channels
+        channels = AudioLayout(layout).nb_channels
         for frame in frames:
             if is_unlabelled(frame.layout) and frame.layout.nb_channels != channels:
-                frame = stereo_mix(frame)
+                frame = _stereo_mix(frame)
             if kind != (frame.format.name, frame.layout.name, frame.rate):
                 yield from converted(None)
                 kind = frame.format.name, frame.layout.name, frame.rate
@@ -123,3 +132,24 @@ class AudioTrack:
                 resampler = av.AudioResampler("s32", layout, rate)
             yield from converted(frame)
         yield from converted(None)
+
+
+def _stereo_mix(frame: AudioFrame) -> AudioFrame:
+    """The first two channels left and right, and the rest in the centre. It cannot clip.
+
+    FFmpeg would guess a layout from their count, and drop those that it took for LFE or height.
+    """
+    count = frame.layout.nb_channels
+    stored = frame.to_ndarray()
+    samples = (stored.T if frame.format.is_planar else stored.reshape(-1, count)).astype(np.float32)
+    if stored.dtype.kind != "f":
+        samples /= 2.0 ** (8 * stored.itemsize - 1)
+    if stored.dtype.kind == "u":
+        samples -= 1
+    mix = samples[:, :2] + _CENTRE_GAIN * samples[:, 2:].sum(axis=1, keepdims=True)
+    mix /= 1 + _CENTRE_GAIN * (count - 2)
+    mixed = av.AudioFrame.from_ndarray(mix.reshape(1, -1), "flt", "stereo")
+    mixed.rate, mixed.pts = frame.rate, frame.pts
+    if frame.time_base:
+        mixed.time_base = frame.time_base
+    return mixed

@@ -9,8 +9,7 @@ from av.container import OutputContainer
 from av.stream import Disposition
 
 from ...base import notices
-from ...sources.video.audio_track import AudioTrack
-from ...sources.video.channels import is_unlabelled
+from ...sources.video.audio_track import AudioTrack, is_unlabelled
 
 _LOSSY = ("aac", "libopus")
 _BITS_PER_CHANNEL = 96_000  # per second, for the lossy codecs

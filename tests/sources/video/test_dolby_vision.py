@@ -17,8 +17,8 @@ import hdrplay
 from hdrplay.base.errors import Error
 from hdrplay.colour import gamuts
 from hdrplay.model.frame import Frame, Planar
+from hdrplay.sources.geometry import cropped
 from hdrplay.sources.video.conversion import dolby_vision
-from hdrplay.sources.video.conversion.geometry import cropped
 from hdrplay.sources.video.conversion.planes import planes_of
 from hdrplay.sources.video.conversion.reshaping import reshaped
 

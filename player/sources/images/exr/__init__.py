@@ -27,15 +27,8 @@ def _read(file: BinaryIO, options: InputOptions) -> StoredImage:
     parts = read_parts(file)
     layers = layers_of(parts)
     layer = choose(layers, options.layer)
-    part = layer.part
-    limits.check_size(part.display_window.size)
-    limits.check_size(part.data_window.size)
-
-    # File-wide attributes are often written only in the first part.
-    def number(name: bytes) -> float | None:
-        return positive(part.number(name)) or positive(parts[0].number(name))
-
-    tags = _tags(part, parts[0])
+    part, first = layer.part, parts[0]
+    tags = _tags(part, first)
     pixels = _pixels(file, layer, tags.primaries)
     if layer.kind == "data" and not is_colour_channel(layer):
         tags = ColourTags(primaries=tags.primaries)  # Depths and vectors have no transfer function.
@@ -46,19 +39,20 @@ def _read(file: BinaryIO, options: InputOptions) -> StoredImage:
         tags = replace(tags, primaries=gamuts.PRIMARIES["rec709"])  # Grey needs no conversion.
     names = tuple(channel.name if channel else "" for channel in layer.channels)
     types = sorted({channel.pixel_type for channel in layer.channels if channel})
+    layout = (", tiled" if part.tiled else "") + (", deep" if part.deep else "")
     return StoredImage(
         pixels,
-        f"{' and '.join(types)}, {part.compression}{', tiled' * part.tiled}{', deep' * part.deep}",
+        f"{' and '.join(types)}, {part.compression}{layout}",
         tags,
-        nits=number(b"whiteLuminance") or 100.0,
-        pixel_aspect=number(b"pixelAspectRatio") or 1.0,
-        fps=number(b"framesPerSecond"),
+        nits=_number(part, first, b"whiteLuminance") or 100.0,
+        pixel_aspect=_number(part, first, b"pixelAspectRatio") or 1.0,
+        fps=_number(part, first, b"framesPerSecond"),
         layers=tuple(each.name for each in layers),
         layer=layer.name,
         channels=() if layer.kind == "chroma" else names,
         alpha=alpha.name if alpha else None,
         data=data,
-        metadata=described(part, parts[0]),
+        metadata=described(part, first),
     )
 
 
@@ -67,12 +61,14 @@ def _read_alpha(file: BinaryIO, options: InputOptions) -> StoredImage | None:
     layer = choose(layers_of(parts), options.layer)
     if not (alpha := alpha_of(layer)):
         return None
-    part = layer.part
-    limits.check_size(part.display_window.size)
-    limits.check_size(part.data_window.size)
-    pixels = _pixels(file, Layer(alpha.name, part, "data", (alpha,)), None)
-    aspects = (positive(each.number(b"pixelAspectRatio")) for each in (part, parts[0]))
-    return StoredImage(pixels, alpha.pixel_type, pixel_aspect=next(filter(None, aspects), 1.0))
+    pixels = _pixels(file, Layer(alpha.name, layer.part, "data", (alpha,)), None)
+    aspect = _number(layer.part, parts[0], b"pixelAspectRatio")
+    return StoredImage(pixels, alpha.pixel_type, pixel_aspect=aspect or 1.0)
+
+
+def _number(part: Part, first: Part, name: bytes) -> float | None:
+    """File-wide attributes are often written only in the first part."""
+    return positive(part.number(name)) or positive(first.number(name))
 
 
 def _tags(part: Part, first: Part) -> ColourTags:
@@ -87,6 +83,8 @@ def _tags(part: Part, first: Part) -> ColourTags:
 
 def _pixels(file: BinaryIO, layer: Layer, primaries: Primaries | None) -> Half | Float:
     part, wanted = layer.part, tuple(filter(None, layer.channels))
+    limits.check_size(part.display_window.size)
+    limits.check_size(part.data_window.size)
     if _is_plain_zip(layer):
         from . import zip_scanlines
 

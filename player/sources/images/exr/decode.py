@@ -92,7 +92,7 @@ def _excerpt(file: BinaryIO, part: Part, top: int, offsets: Array) -> BinaryIO:
         attributes[b"tiles"] = Attribute(b"tiledesc", struct.pack("<2Ix", *part.chunk_size))
 
     excerpt = io.BytesIO()
-    excerpt.write(MAGIC + struct.pack("<I", 2 | LONG_NAMES | TILED * part.tiled))
+    excerpt.write(MAGIC + struct.pack("<I", 2 | LONG_NAMES | (TILED if part.tiled else 0)))
     for name, (kind, value) in attributes.items():
         excerpt.write(b"%b\0%b\0%b%b" % (name, kind, struct.pack("<I", len(value)), value))
     excerpt.write(b"\0")

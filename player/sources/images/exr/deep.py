@@ -1,7 +1,6 @@
 """Flattens deep OpenEXR, a chunk at a time. The library makes an array for every pixel."""
 
 import os
-import struct
 from typing import BinaryIO
 
 import imagecodecs
@@ -11,8 +10,8 @@ from ....base.arrays import Array
 from ....kernels.jit import kernel
 from ... import limits
 from ...limits import DecodeError
-from .channels import grouped
 from .header import Channel, Part, chunk_offsets
+from .layers import grouped
 
 _DTYPES = {"half": "<f2", "float": "<f4", "uint": "<u4"}
 _COMPRESSIONS = ("uncompressed", "RLE", "ZIPS", "ZIP")
@@ -24,14 +23,13 @@ def planes(file: BinaryIO, part: Part, wanted: tuple[Channel, ...]) -> list[Arra
     """Each wanted channel over the data window, composited front to back."""
     if part.compression not in _COMPRESSIONS:
         raise DecodeError(f"its deep data has {part.compression} compression; save it with ZIPS")
-    offsets, size = chunk_offsets(file, part), file.seek(0, os.SEEK_END)
+    offsets, leader, size = chunk_offsets(file, part), part.leader, file.seek(0, os.SEEK_END)
     groups = grouped(part.channels)
     depth = groups.get("", {}).get("z")
     alphas = [_alpha_for(channel, groups) for channel in wanted]
     needed = list(dict.fromkeys(filter(None, (*wanted, *alphas, depth))))
     sources = np.array([[needed.index(each) if each else -1 for each in row]
                         for row in zip(wanted, alphas, strict=True)])  # fmt: skip
-    leader = struct.Struct(f"<{4 * part.in_multipart}x{4 if part.tiled else 1}i3Q")
     (width, height), (across, down) = part.data_window.size, part.chunk_size
     flat = np.zeros((len(wanted), height, width), np.float32)
     for (row, column), offset in np.ndenumerate(offsets):

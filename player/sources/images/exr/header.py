@@ -88,7 +88,8 @@ class Part:
     @property
     def leader(self) -> struct.Struct:
         """A chunk's header: its row, or its tile and level, and then its length."""
-        return struct.Struct(f"<{4 * self.in_multipart}x{4 if self.tiled else 1}iI")
+        lengths = "3Q" if self.deep else "I"  # its table's, and its samples' packed and unpacked
+        return struct.Struct(f"<{4 if self.in_multipart else 0}x{4 if self.tiled else 1}i{lengths}")
 
     def text(self, name: bytes) -> str:
         found = self.attributes.get(name)
@@ -139,36 +140,33 @@ def read_parts(file: BinaryIO) -> list[Part]:
             flags, headers, end = _split_headers(head)
         except (ValueError, IndexError, struct.error):
             if len(head) < length:
-                raise DecodeError("its header is cut short or damaged") from None
+                raise DecodeError(limits.HEADER_CUT_SHORT) from None
             continue
         try:
             return _parts(flags, headers, end)
         except (ValueError, LookupError, struct.error):
-            raise DecodeError("its header is damaged") from None
+            raise DecodeError(limits.HEADER_DAMAGED) from None
     raise DecodeError(f"{limits.HEADER_TOO_LONG}, or damaged")
 
 
 def chunk_offsets(file: BinaryIO, part: Part) -> Array:
     """Where the top level's chunks start, by row and column. Raises unless all are in the file."""
     across, down = part.chunk_grid
-    size = file.seek(0, os.SEEK_END)
-    stored = part.row_bytes(part.channels) if part.compression == "uncompressed" else 0
+    file.seek(0, os.SEEK_END)  # A memory map's `seek` returns nothing.
+    size = file.tell()
+    is_raw = part.compression == "uncompressed" and not part.deep
+    stored = part.row_bytes(part.channels) if is_raw else 0
     limits.check_room(part.data_window.size, part.table + 8 * across * down, size)
     file.seek(part.table)
     offsets = np.frombuffer(file.read(8 * across * down), "<u8")
     if offsets.size < across * down or offsets.min() <= part.table:
         raise DecodeError("the file is unfinished: the table of its rows is not filled in")
 
-    if part.deep:  # Its chunks have another leader, which their reader checks.
-        if offsets.max() >= size:
-            whole = int((offsets < size).sum())
-            raise limits.cut_short(whole // across * part.chunk_size[1], part.data_window.size[1])
-        return offsets.reshape(down, across)
-
-    # Chunks do not overlap, so only the last one to start inside the file can run past its end.
-    inside = offsets[offsets <= size - part.leader.size]
+    # The lengths in a deep chunk's leader are for its reader to check.
+    inside = offsets[offsets <= size - (1 if part.deep else part.leader.size)]
     whole = inside.size
-    if whole:
+    if whole and not part.deep:
+        # Chunks do not overlap, so only the last one to start inside the file can run past its end.
         file.seek(int(inside.max()))
         length = int.from_bytes(file.read(part.leader.size)[-4:], "little")
         whole -= file.tell() + length > size

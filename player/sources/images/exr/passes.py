@@ -32,7 +32,7 @@ def data_kind(name: str) -> DataKind | None:
     """By a layer's name. None for light, or for a name that says nothing."""
     *prefixes, last = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).split(".")
     is_component = len(last) == 1 and bool(prefixes)
-    for part in (*prefixes[-1:] * is_component, last):
+    for part in (prefixes[-1], last) if is_component else (last,):
         words = _words(part)
         # A letter says something only as the whole name: `light_a` is light.
         telling = [word for word in words if len(word) > 1 or len(words) == 1]

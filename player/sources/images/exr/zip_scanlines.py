@@ -33,11 +33,8 @@ def pixels(file: BinaryIO, part: Part, colours: tuple[Channel, ...]) -> Half | F
     (width, height), chunk_rows = window.size, part.chunk_size[1]
     left, is_half = window.left - display.left, colours[0].pixel_type == "half"
     # Other parts' chunks may be most of the file.
-    begin, end = (
-        min(offsets),
-        max(offsets) + leader.size + chunk_rows * part.row_bytes(part.channels),
-    )
-    data = buffers.contents(file, begin, int(end))
+    begin, longest = min(offsets), leader.size + int(chunk_rows * part.row_bytes(part.channels))
+    data = buffers.contents(file, begin, max(offsets) + longest)
 
     # A row holds each channel in turn. These count pairs of bytes.
     lengths = (width * channel.sample_bytes // 2 for channel in part.channels)
@@ -45,7 +42,8 @@ def pixels(file: BinaryIO, part: Part, colours: tuple[Channel, ...]) -> Half | F
     red, green, blue = (starts[part.channels.index(channel)] for channel in colours)
 
     allocate = buffers.empty if window == display else np.zeros
-    frame = allocate((*display.size[::-1], 3 + is_half), np.float16 if is_half else np.float32)
+    count, dtype = (4, np.float16) if is_half else (3, np.float32)
+    frame = allocate((*display.size[::-1], count), dtype)
     words = frame.view(np.uint64 if is_half else np.uint32).reshape(len(frame), -1)
     unpack = _unpack_halves if is_half else _unpack_floats
     # ZIPS has a chunk for each row, and a kernel call for each would cost more than its work.

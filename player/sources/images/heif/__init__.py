@@ -8,7 +8,7 @@ from ....colour import eotfs
 from ....colour.icc_source import from_profile
 from ....colour.tags import from_h273
 from ....model.input_options import InputOptions
-from ..image import Alpha, Format, StoredImage, from_codes, over_black
+from ..image import Format, StoredImage, pixels_and_alpha
 
 _STILL_BRANDS = {b"avif", b"heic", b"heix", b"mif1", b"mif2"}
 _SEQUENCE_BRANDS = {b"avis", b"msf1", b"hevc", b"hevx"}
@@ -28,14 +28,13 @@ def _read(file: BinaryIO, _: InputOptions) -> StoredImage:
 
     item, alpha = primary_and_alpha(file.read())
     codes, primaries, transfer, encoding = decode(item)
-    kept = None
     if alpha:
         opacity = decode(alpha).codes[..., 0]
         if opacity.shape != codes.shape[:2]:
             opacity = _pillow.resized(opacity, (codes.shape[1], len(codes))).astype(np.uint16)
-        kept = Alpha(transformed(opacity, item), 65535)
-        if alpha not in item.references.get(b"prem", ()):
-            codes = over_black(np.dstack([codes, opacity]), 65535)
+        codes = np.dstack([codes, opacity])
+    straight = alpha not in item.references.get(b"prem", ())
+    pixels, kept = pixels_and_alpha(transformed(codes, item), 65535, straight=straight)
 
     tags = from_h273(primaries, transfer)
     owners = item, *item.references.get(b"dimg", [])[:1]
@@ -43,7 +42,7 @@ def _read(file: BinaryIO, _: InputOptions) -> StoredImage:
     # Beside PQ or HLG, a profile is only a fallback for programs that know neither.
     if profile and tags.eotf not in eotfs.GRADED_HDR:
         tags = from_profile(profile[4:])
-    return StoredImage(from_codes(transformed(codes, item)), encoding, tags, alpha=kept)
+    return StoredImage(pixels, encoding, tags, alpha=kept)
 
 
 FORMAT = Format("heif", (".avif", ".heic", ".heif", ".hif"), _recognises, _read)

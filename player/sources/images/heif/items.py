@@ -3,7 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass, field
 
-from ...limits import DecodeError
+from ...limits import CUT_SHORT, HEADER_CUT_SHORT, DecodeError
 from .._boxes import Fields, boxes
 
 _ALPHA = (b"urn:mpeg:mpegB:cicp:systems:auxiliary:alpha", b"urn:mpeg:hevc:2015:auxid:1")
@@ -20,7 +20,7 @@ class HeifItem:
         cut = any(start + length > len(whole) for whole, start, length in self.extents)
         pieces = [whole[start:][: length or None] for whole, start, length in self.extents]
         if cut or (pieces and sum(map(len, pieces)) > len(self.extents[0][0])):
-            raise DecodeError("it is damaged: the file is cut short")
+            raise DecodeError(CUT_SHORT)
         return b"".join(pieces)
 
     def find(self, kind: bytes, *starts: bytes) -> bytes | None:
@@ -33,7 +33,7 @@ def primary_and_alpha(data: bytes) -> tuple[HeifItem, HeifItem | None]:
     meta = next((body for kind, body in boxes(data) if kind == b"meta"), b"")
     tables = dict(boxes(meta[4:]))
     if not tables.keys() >= {b"pitm", b"iinf", b"iloc", b"iprp"}:
-        raise DecodeError("its header is cut short or damaged")
+        raise DecodeError(HEADER_CUT_SHORT)
     items: defaultdict[int, HeifItem] = defaultdict(HeifItem)
     _read_kinds(Fields(tables[b"iinf"]), items)
     _read_extents(Fields(tables[b"iloc"]), items, (data, tables.get(b"idat", b"")))

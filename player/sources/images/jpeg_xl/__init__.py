@@ -14,7 +14,7 @@ from ...limits import DecodeError
 from ...quiet import suppress_output
 from .. import jpeg
 from .._boxes import boxes
-from ..image import Format, StoredImage, alpha_in, from_codes, from_floats, over_black, positive
+from ..image import Format, StoredImage, pixels_and_alpha, positive
 
 if TYPE_CHECKING:
     from .header import Codestream
@@ -32,7 +32,8 @@ def _read(file: BinaryIO, options: InputOptions) -> StoredImage:
     data = file.read()
     found = [(b"jxlc", memoryview(data))] if data.startswith(_BARE) else list(boxes(data))
     # A partial codestream starts with its place in the order.
-    pieces = (body[4 * (kind == b"jxlp") :] for kind, body in found if kind in (b"jxlc", b"jxlp"))
+    starts = {b"jxlc": 0, b"jxlp": 4}
+    pieces = (body[starts[kind] :] for kind, body in found if kind in starts)
     header = read_header(b"".join(piece[:_HEADER] for piece in pieces)[:_HEADER])
     limits.check_size(header.size)
     try:
@@ -48,19 +49,11 @@ def _read(file: BinaryIO, options: InputOptions) -> StoredImage:
         raise DecodeError("it has channels beside colour and alpha; save it as RGB")
 
     is_float = values.dtype.kind == "f"
-    top = 1 if is_float else 2**header.bits - 1
-    count = 3 if values.shape[2] > 2 else 1
-    alpha = alpha_in(values, top)
-    if header.straight_alpha and values.shape[2] > count:
-        values = over_black(values[..., : count + 1], top)
-    values, tags = values[..., :count], _tags(header, is_float)
-    return StoredImage(
-        from_floats(values) if is_float else from_codes(values, levels=(0, top)),
-        f"{header.bits}-bit{' float' * is_float}",
-        tags,
-        alpha=alpha,
-        nits=(tags.eotf == "linear" and positive(header.peak)) or 100.0,
-    )
+    tags, top = _tags(header, is_float), 2**header.bits - 1
+    pixels, alpha = pixels_and_alpha(values[..., :4], top, straight=header.straight_alpha)
+    encoding = f"{header.bits}-bit{' float' if is_float else ''}"
+    nits = positive(header.peak) if tags.eotf == "linear" else None
+    return StoredImage(pixels, encoding, tags, alpha=alpha, nits=nits or 100.0)
 
 
 def _tags(header: "Codestream", is_float: bool) -> ColourTags:

@@ -8,7 +8,7 @@ from ....base.arrays import Size
 from ....colour import gamuts
 from ....colour.gamuts import Chromaticity, Primaries
 from ....colour.tags import UNTAGGED, ColourTags, from_h273, power_curve
-from ...limits import DecodeError
+from ...limits import HEADER_CUT_SHORT, DecodeError
 
 Choices = tuple[tuple[int, int], ...]  # for each of four selectors, an offset and a count of bits
 
@@ -36,7 +36,7 @@ class _Bits:
 
     def take(self, count: int = 1) -> int:
         if count > self._left:
-            raise DecodeError("its header is cut short or damaged")
+            raise DecodeError(HEADER_CUT_SHORT)
         taken = self._value & (1 << count) - 1
         self._value, self._left = self._value >> count, self._left - count
         return taken

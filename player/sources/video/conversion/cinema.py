@@ -8,11 +8,10 @@ from ....base.arrays import Floats
 from ....colour import eotfs, gamuts, h273
 from ....model.frame import Planar
 
-GAIN = 52.37 / 48  # cd/m² of the top code, over those of the screen's white
 # The codes are the colours on the screen, whichever white was graded to, so none is adapted.
 XYZ_TO_REC709 = gamuts.to_rec709(gamuts.PRIMARIES["xyz"], adapt_white=False)
 
-_GAMMA = 2.6
+_POWER = eotfs.CINEMA_GAMMA / eotfs.BT1886_GAMMA
 _TOP = 65535
 _STRIP = 32  # rows at a time, so that their floats stay in the CPU cache
 
@@ -23,7 +22,7 @@ def as_bt1886(pixels: Planar) -> Planar:
     planes = np.empty((3, height, width), np.uint16)
     for top in range(0, height, _STRIP):
         rows = slice(top, top + _STRIP)
-        planes[:, rows] = _signal(pixels, rows) ** (_GAMMA / eotfs.BT1886_GAMMA) * _TOP + 0.5
+        planes[:, rows] = _signal(pixels, rows) ** _POWER * _TOP + 0.5
     to_signal = h273.to_signal(h273.MATRIX_RGB, 16, full_range=True)
     return Planar((planes[0], planes[1], planes[2]), pixels.size, to_signal, "bt1886")
 

@@ -12,12 +12,12 @@ from ....colour import eotfs, gamuts, h273
 from ....colour.eotfs import Eotf
 from ....model.frame import Frame, Planar
 from ....model.input_options import InputOptions
+from ...geometry import Orientation, cropped, upright
 from ..container.header import read_header
 from ..container.streams import open_container, video_stream
 from . import cinema, dolby_vision
 from .alpha import over_black
 from .aspect import AspectReader
-from .geometry import Orientation, cropped, upright
 from .planes import PoolLoans, alpha_of, layout_for, planar, readable
 from .tags import FULL_RANGE, LIMITED_RANGE, Tags
 
@@ -69,7 +69,7 @@ class FrameConverter:
         if primaries == "xyz" and (is_st428 or layout_for(picture.format.name).is_xyz):
             matrix = cinema.XYZ_TO_REC709
         if is_st428 and not self._options.input_transfer:
-            pixels, matrix = cinema.as_bt1886(pixels), matrix * cinema.GAIN
+            pixels, matrix = cinema.as_bt1886(pixels), matrix * eotfs.CINEMA_PEAK
         return Frame(
             upright(cropped(pixels, self._header.crop), self._orientation),
             matrix,

@@ -128,20 +128,21 @@ def _split(luma: Array, chroma: Array) -> list[Array]:
     Each pair is read as one integer, because narrowing is vectorised and a strided copy is not.
     """
     pairs = chroma[:, : chroma.shape[1] // 2 * 2].view(f"<u{2 * chroma.itemsize}")
-    planes = _allocated([luma, pairs, pairs], luma.dtype)
+    planes = allocated([luma, pairs, pairs], luma.dtype)
     planes[0][...], planes[1][...] = luma, pairs
     np.right_shift(pairs, 8 * chroma.itemsize, out=planes[2], casting="unsafe")
     return planes
 
 
 def _copied(planes: list[Array], dtype: DTypeLike) -> list[Array]:
-    copies = _allocated(planes, dtype)
+    copies = allocated(planes, dtype)
     for copy, plane in zip(copies, planes, strict=True):
         copy[...] = plane
     return copies
 
 
-def _allocated(like: list[Array], dtype: DTypeLike) -> list[Array]:
+def allocated(like: list[Array], dtype: DTypeLike) -> list[Array]:
+    """Empty planes of the same shapes, in one pooled buffer."""
     sizes = [plane.size for plane in like]
     parts = np.split(buffers.empty((sum(sizes),), dtype), np.cumsum(sizes[:-1], dtype=int))
     return [part.reshape(plane.shape) for part, plane in zip(parts, like, strict=True)]

@@ -10,8 +10,8 @@ import numpy as np
 from ....base.arrays import Array, Floats
 from ....kernels.jit import kernel
 from ....model.frame import Planar
-from ... import buffers
 from .dolby_vision import Curve, Reshaping
+from .planes import allocated
 
 # From Hunt-Pointer-Estevez cone responses, with no crosstalk
 _LMS_TO_REC2020 = np.array([
@@ -25,19 +25,15 @@ _TOP = 65535
 def reshaped(pixels: Planar, reshaping: Reshaping) -> tuple[Planar, Floats]:
     """New 16-bit planes, and the matrix from their linear values to Rec.2020."""
     top = 2**reshaping.bits - 1
-    luma, *chroma = (np.ascontiguousarray(plane) for plane in pixels.planes)
-    sizes = [plane.size for plane in pixels.planes]
-    memory = np.split(buffers.empty((sum(sizes),), np.uint16), np.cumsum(sizes[:-1]))
-    results = []
-    for component, (plane, curve) in enumerate(zip((luma, *chroma), reshaping.curves, strict=True)):
-        result = memory[component].reshape(plane.shape)
+    luma, blue, red = map(np.ascontiguousarray, pixels.planes)
+    planes, results = (luma, blue, red), allocated([luma, blue, red], np.uint16)
+    for component, (curve, result) in enumerate(zip(reshaping.curves, results, strict=True)):
         if curve.has_mmr:
             pivots, constants, weights = (each.astype(np.float32) for each in curve[:3])
-            planes, grid = (luma, chroma[0], chroma[1]), pixels.subsampling
+            grid = pixels.subsampling
             _regress(planes, pixels.size, grid, top, component, pivots, constants, weights, result)
         else:
-            _look_up(plane.reshape(-1), _lut(curve, component, top), memory[component])
-        results.append(result)
+            _look_up(planes[component].reshape(-1), _lut(curve, component, top), result.reshape(-1))
     matrix = reshaping.ipt_to_signal
     to_signal = np.column_stack([matrix / _TOP, -matrix @ reshaping.neutral])
     pixels = replace(pixels, planes=(results[0], results[1], results[2]), to_signal=to_signal)

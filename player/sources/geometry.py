@@ -1,13 +1,15 @@
 """Crops, rotates and flips a frame's planes, preserving chroma siting."""
 
 from dataclasses import replace
-from typing import NamedTuple, Self
+from typing import TYPE_CHECKING, NamedTuple, Self
 
 import numpy as np
-from av.video.frame import VideoFrame
 
-from ....base.arrays import Array, Size
-from ....model.frame import Planar
+from ..base.arrays import Array, Size
+from ..model.frame import Frame, Planar
+
+if TYPE_CHECKING:
+    from av.video.frame import VideoFrame
 
 _STRIP = 64  # rows transposed at a time, so that they stay in the CPU cache
 
@@ -20,7 +22,7 @@ class Orientation(NamedTuple):
     transpose: bool = False
 
     @classmethod
-    def of(cls, picture: VideoFrame) -> Self:
+    def of(cls, picture: "VideoFrame") -> Self:
         """From the display matrix, to the nearest quarter turn."""
         matrix = picture.side_data.get("DISPLAYMATRIX")
         if matrix is None:
@@ -34,6 +36,13 @@ class Orientation(NamedTuple):
         if self.transpose:
             return self._replace(mirror_across=not self.mirror_across)
         return self._replace(mirror_down=not self.mirror_down)
+
+
+def flipped(frame: Frame) -> Frame:
+    """Upside down, for sources that store their rows the wrong way round."""
+    if isinstance(pixels := frame.pixels, Planar):
+        return replace(frame, pixels=upright(pixels, Orientation(mirror_down=True)))
+    return replace(frame, pixels=replace(pixels, data=pixels.data[::-1].copy()))
 
 
 def cropped(pixels: Planar, crop: tuple[int, ...]) -> Planar:
