@@ -11,6 +11,7 @@ from ..base import files, notices, partial_files
 from ..base.errors import Error, UsageError, cause, log
 from ..base.notices import Kind, Notice
 from ..base.option_names import option
+from ..base.text import counted
 from ..model.clip import Clip
 from ..pipeline.track import Track
 from ..renderers.choose import open_renderer
@@ -106,10 +107,12 @@ class _Tally:
 
     def __str__(self) -> str:
         parts = [f"exported {self.exported} of {self.total} sources"]
-        parts += [f"{self.skipped} done already"] * bool(self.skipped)
+        if self.skipped:
+            parts.append(f"{self.skipped} done already")
         for fate, labels in {"had warnings": self.warned, "failed": self.failed}.items():
-            named = [*labels[:_MOST_NAMED], *["…"] * (len(labels) > _MOST_NAMED)]
-            parts += [f"{len(labels)} {fate}: {', '.join(named)}"] * bool(labels)
+            if labels:
+                more = ", …" if len(labels) > _MOST_NAMED else ""
+                parts.append(f"{len(labels)} {fate}: {', '.join(labels[:_MOST_NAMED])}{more}")
         return "; ".join(parts)
 
 
@@ -146,8 +149,8 @@ class _Exporter:
                     Export(self.request, tracks, run, out).run(self.renderer, progress)
         if any(each.kind is Kind.WARNING for each in posted):
             self.warned.append(item.label)
-        kept = f", and kept {len(indices) - count} already there" * (count < len(indices))
-        notices.inform(f"wrote {count} frame{'s' * (count != 1)} to {out.path}{kept}")
+        kept = f", and kept {len(indices) - count} already there" if count < len(indices) else ""
+        notices.inform(f"wrote {counted(count, 'frame')} to {out.path}{kept}")
         return count > 0
 
     def _advise(self, track: Track) -> None:

@@ -1,9 +1,8 @@
 """The export job: renders settled frames to image files or to one video."""
 
 import contextlib
-from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -20,6 +19,7 @@ from ..renderers.interface import Depth, Renderer
 from ..tonemapping.tone_map import ToneMap
 from . import images
 from .colour_description import ColourDescription
+from .look_ahead import ahead
 from .naming import OutputName
 from .request import ExportRequest
 
@@ -127,13 +127,7 @@ def _write_async(
     write: Callable[..., None], jobs: Iterable[Any], threads: int, progress: Callable[[], None]
 ) -> None:
     """Call `write(*job)` on worker threads while the next frames render, with a bounded queue."""
-    running: deque[Future[None]] = deque()
     with ThreadPoolExecutor(threads, "hdrplay-writer") as pool:
-        for job in jobs:
-            running.append(pool.submit(write, *job))
-            if len(running) > threads:
-                running.popleft().result()
-                progress()
-        for future in running:
+        for future in ahead((pool.submit(write, *job) for job in jobs), threads):
             future.result()
             progress()

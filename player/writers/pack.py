@@ -5,7 +5,6 @@ import shutil
 import stat
 import tempfile
 import zipfile
-from collections import deque
 from collections.abc import Callable, Generator
 from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
@@ -24,6 +23,7 @@ from ..sources.hdrm import layout
 from ..sources.images import radiance
 from ..tonemapping import metering
 from .guard import NO_INPUTS
+from .look_ahead import ahead
 
 SUFFIX = ".hdrm"
 _WORKERS = min(core_count(), 4)  # Each holds a few copies of a frame.
@@ -154,12 +154,8 @@ def _encode_all(clip: Clip, indices: range) -> Generator[Future[_EncodedFrame | 
         ThreadPoolExecutor(1 if clip.sequential else _WORKERS) as readers,
         ThreadPoolExecutor(_WORKERS) as encoders,
     ):
-        pending: deque[Future[_EncodedFrame | None]] = deque()
-        for index in indices:
-            pending.append(encoders.submit(encode, readers.submit(read, index)))
-            if len(pending) > _WORKERS:
-                yield pending.popleft()
-        yield from pending
+        jobs = (encoders.submit(encode, readers.submit(read, index)) for index in indices)
+        yield from ahead(jobs, _WORKERS)
 
 
 def _warn_about_losses(clip: Clip, *, exact: bool) -> None:

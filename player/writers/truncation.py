@@ -8,9 +8,12 @@ import re
 import struct
 from collections.abc import Callable
 from pathlib import Path
-from typing import Literal
+from typing import BinaryIO, Literal, cast
 
 from ..base.errors import Error, cause
+from ..sources.images._boxes import boxes
+from ..sources.images.exr.header import chunk_offsets, read_parts
+from ..sources.limits import DecodeError
 
 Condition = Literal["whole", "truncated", "foreign"]  # Foreign is not of its extension's format.
 
@@ -39,8 +42,8 @@ def condition(path: Path) -> Condition:
 def _holds(is_whole: Callable[[mmap.mmap], bool], data: mmap.mmap) -> bool:
     try:
         return is_whole(data)
-    except (struct.error, IndexError, ValueError, OverflowError):  # It points past its end.
-        return False
+    except (DecodeError, struct.error, IndexError, ValueError, OverflowError):
+        return False  # It points past its end.
 
 
 def _png(data: mmap.mmap) -> bool:
@@ -68,30 +71,13 @@ def _tiff(data: mmap.mmap) -> bool:
 
 
 def _exr(data: mmap.mmap) -> bool:
-    if data[5] & _EXR_LAYOUT_FLAGS:
-        return True
-    at = 8
-    while data[at]:  # Each attribute is a name, a type, a length and a value.
-        for _ in range(2):
-            if not (at := data.find(b"\0", at) + 1):
-                return False
-        at += 4 + struct.unpack_from("<I", data, at)[0]
-    table = at + 1  # of the chunks' offsets. It ends where the first chunk starts.
-    count = (struct.unpack_from("<Q", data, table)[0] - table) // 8
-    offsets = struct.unpack_from(f"<{count}Q", data, table)
-    last = max(offsets)
-    return all(offsets) and last + 8 + struct.unpack_from("<I", data, last + 4)[0] <= len(data)
+    file = cast(BinaryIO, data)
+    return bool(data[5] & _EXR_LAYOUT_FLAGS or chunk_offsets(file, read_parts(file)[0]).size)
 
 
 def _iso_boxes(data: mmap.mmap) -> bool:
-    at, kinds = 0, set()
-    while at + 8 <= len(data):
-        length, kind = struct.unpack_from(">I4s", data, at)
-        if length == 1:
-            (length,) = struct.unpack_from(">Q", data, at + 8)
-        at += length or len(data) - at
-        kinds.add(kind)
-    return at <= len(data) and b"mdat" in kinds and not kinds.isdisjoint((b"moov", b"meta"))
+    kinds = {kind for kind, _ in boxes(memoryview(data))}
+    return b"mdat" in kinds and not kinds.isdisjoint((b"moov", b"meta"))
 
 
 def _matroska(data: mmap.mmap) -> bool:

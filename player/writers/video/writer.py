@@ -4,6 +4,7 @@ import contextlib
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import av
 from av.container import OutputContainer
@@ -16,10 +17,12 @@ from ...sources.video.audio_track import AudioTrack, track_labels
 from ..colour_description import SRGB, ColourDescription
 from ..hdr_metadata import LightMeter
 from .audio import AudioTranscoder
-from .chapters import TimedChapter, write_chapters
 from .codecs import CONTAINERS, DEFAULT_QUALITY, codec_for
 from .encoder import VideoEncoder
 from .spool import PacketSpool
+
+if TYPE_CHECKING:
+    from av.container.core import Chapter
 
 _MP4_FAMILY = ("mp4", "mov")
 
@@ -36,7 +39,7 @@ def video_writer(
     quality: float | None = None,
     audio: Path | None = None,
     audio_start: float = 0.0,
-    chapters: Sequence[TimedChapter] = (),
+    chapters: Sequence["Chapter"] = (),
     overwrite: bool = False,
 ) -> Iterator[Callable[[Array, float, float], None]]:
     """Yield a function that adds a frame. The file appears only if the block succeeds.
@@ -80,7 +83,7 @@ def video_writer(
             tracks.extend(
                 AudioTranscoder(each, audio_start, output, audio_codec) for each in sources
             )
-            write_chapters(output, chapters)
+            output.set_chapters(list(chapters))
             output.start_encoding()
 
         def add_frame(pixels: Array, seconds: float, duration: float) -> None:
