@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 import videos
 
+import hdrplay
 from hdrplay.base.errors import Error, UsageError
 from hdrplay.writers.colour_description import ColourDescription
 from hdrplay.writers.video.writer import video_writer
@@ -186,12 +187,16 @@ def test_a_disk_that_fills_leaves_nothing(tmp_path, name):
         ("a.webm", {"codec": "h264"}, "cannot hold h264; use .mp4"),
         ("a.mp4", {"codec": "prorez"}, "did you mean prores"),
         ("a.webm", {"codec": "vp9", "bits": 16}, "8 bits only"),
-        ("a.mp4", {"quality": 101}, "0 to 100"),
     ],
 )
 def test_wrong_choices_are_refused(tmp_path, name, options, message):
     with pytest.raises(UsageError, match=message):
         write(tmp_path / name, noise(), **options)
+
+
+def test_a_quality_out_of_range_is_refused(tmp_path):
+    with pytest.raises(UsageError, match="0 to 100"):
+        hdrplay.save([np.ones((4, 4, 3))], tmp_path / "a.mp4", quality=101)
 
 
 def test_a_size_that_the_codec_refuses(tmp_path):

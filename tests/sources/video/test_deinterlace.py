@@ -112,13 +112,13 @@ def test_export_and_python_deinterlace_only_when_asked(ffmpeg, tmp_path):
 
 
 def test_play_deinterlaces_unless_told_not_to(ffmpeg, tmp_path, monkeypatch):
-    path, frames, read = woven(ffmpeg, tmp_path / "a.mp4", *H264), {}, VideoClip.read
+    path, frames, read = woven(ffmpeg, tmp_path / "a.mp4", *H264), {}, VideoClip.read_for
 
-    def recorded(clip, index):
-        frames[index] = read(clip, index)
+    def recorded(clip, index, reader):
+        frames[index] = read(clip, index, reader)
         return frames[index]
 
-    monkeypatch.setattr(VideoClip, "read", recorded)
+    monkeypatch.setattr(VideoClip, "read_for", recorded)
     words = [str(path), "--headless", "--untimed", "--once"]
     for flags, expected in [([], bwdif), (["--deinterlace", "off"], videos.lumas)]:
         assert hdrplay.cli.main.main(words + flags) == 0
