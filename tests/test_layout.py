@@ -32,8 +32,9 @@ def test_no_folder_is_a_heap():
     assert crowded == ["operators"]
 
 
-def test_no_files_import_in_a_circle():
+def test_no_files_import_in_a_circle(monkeypatch):
     """Imports in functions, and those for type checking, count too."""
+    monkeypatch.syspath_prepend(ROOT)
     graph = grimp.build_graph("player", cache_dir=None)
     imports = {module: graph.find_modules_directly_imported_by(module) for module in graph.modules}
     assert len(imports) > 300

@@ -137,7 +137,7 @@ def play(
     """
     from ..model.playlist_item import PlaylistItem
     from ..playback import headless as off_screen
-    from ..playback.session.playlist import BorrowedClip, NamedSource
+    from ..playback.session.playlist import BorrowedClip
     from ..playback.session.session import Session
     from ..settings.playing import PlayOptions
     from ..ui.osd import Osd
@@ -158,18 +158,14 @@ def play(
         else:
             playlist = [BorrowedClip(as_clip(clip, options.input_options, stack))]
         options.subtitles.check_for(len(playlist))
-        if isinstance(compare, str | os.PathLike):
-            options = replace(options, compare=NamedSource(os.fspath(compare), not options.single))
-        elif compare is not None:
+        if not isinstance(compare, str | os.PathLike | None):
             other = as_clip(compare, options.input_options, stack)
             options = replace(options, compare=BorrowedClip(other))
         session = stack.enter_context(Session(playlist, look, options))
         is_final = headless or "target" in keywords.of_look
         warn_of_ignored(keywords.of_look, session.player.look, target_is_final=is_final)
         if headless:
-            renderer = open_renderer(backend, needs_shader=look.needs_shader)
-            with contextlib.closing(renderer):
-                off_screen.run(session, renderer, options.size)
+            off_screen.play(session)
         else:
             from ..ui import event_loop
 

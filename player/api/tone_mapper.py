@@ -18,11 +18,10 @@ from ..pipeline.preparing import FramePixels, tone_map_at
 from ..renderers.composition import Composition, Placement
 from ..renderers.gl.frames import TextureFrame, texture_inputs
 from ..renderers.gl.gpu import Inputs
-from ..renderers.gl.meter import read_luminance, start_brightness, start_metering
+from ..renderers.gl.meter import read_luminance, start_brightness, start_metering, start_sampling
 from ..renderers.gl.raw import RawGl
 from ..renderers.gl.readback import Readback, Readbacks
 from ..renderers.gl.renderer import GlRenderer
-from ..renderers.gl.sampler import start_sampling
 from ..renderers.gl.state import plain_state
 from ..renderers.gl.surface import Surface
 from ..renderers.interface import Depth

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from typing import TypeVar
 
 from ..base.errors import UsageError, log
+from ..base.notices import Once
 from ..base.setting import Saved, configured
 from ..colour import display
 from ..pipeline.options import PipelineOptions
@@ -58,13 +59,13 @@ def look(arguments: argparse.Namespace, settings: Settings, *, personal: bool = 
 
 
 def warn_of_idle_flags(
-    arguments: argparse.Namespace, chosen: Look, told: set[str] | None = None
+    arguments: argparse.Namespace, chosen: Look, once: Once | None = None
 ) -> None:
-    """`chosen` knows its source, which decides the default operator. `told` is for a batch."""
+    """`chosen` knows its source, which decides the default operator. `once` is for a batch."""
     log.debug("look: %s", chosen.settings())
     names = [*_look_flags(arguments), *([display.PEAK.name] if arguments.peak else [])]
     is_final = "output" in arguments or bool(arguments.target)
-    warn_of_ignored(names, chosen, target_is_final=is_final, told=told)
+    warn_of_ignored(names, chosen, target_is_final=is_final, once=once)
 
 
 def _look_flags(arguments: argparse.Namespace) -> dict[str, object]:

@@ -53,12 +53,6 @@ def check(path: Path, *, overwrite: bool) -> None:
         ) from error
 
 
-def plot_adaptation(path: Path, title: str, rows: Sequence[FrameRow], *, overwrite: bool) -> None:
-    """Write the chart, in the format that the path's extension names."""
-    check(path, overwrite=overwrite)
-    save(draw(title, rows), path, overwrite=overwrite)
-
-
 def save(figure: "Figure", path: Path, *, overwrite: bool) -> None:
     with files.writing(path, overwrite=overwrite) as temporary, warnings.catch_warnings():
         # A name in a script that the font lacks shows as boxes.

@@ -109,7 +109,7 @@ class Frame:
     previewer: ClassVar[Callable[["Frame"], bytes] | None] = None
 
     def __repr__(self) -> str:
-        aspect = f", pixel aspect {self.pixel_aspect:.4g}" * (self.pixel_aspect != 1)
+        aspect = f", pixel aspect {self.pixel_aspect:.4g}" if self.pixel_aspect != 1 else ""
         size = "{}×{}".format(*self.size)
         return f"<Frame {size}{aspect}, {self.eotf}, 1.0 is {self.nits:g} cd/m²>"
 

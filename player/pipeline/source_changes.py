@@ -3,9 +3,8 @@
 import contextlib
 import math
 from collections.abc import Iterable, Iterator
-from pathlib import Path
 
-from ..base import notices
+from ..base import files, notices
 from ..base.errors import Error
 from ..base.notation import format_runs
 from ..model.clip import Clip
@@ -17,16 +16,16 @@ Identities = dict[int, str | None]  # by index, as first seen
 def reporting_changes(clip: Clip, indices: range) -> Iterator[Identities]:
     """Yields the frames that are watched. The job adds any others that it reads."""
     paths = clip.files()
-    stamps = [_stamp(path) for path in paths] if len(paths) == 1 else []
+    stamps = [files.stamp(path) for path in paths] if len(paths) == 1 else []
     held = set(map(clip.held, indices)) if len(paths) > 1 else ()
     identities = {index: clip.identity(index) for index in held}
 
     def report() -> None:
         # An open video's identities describe the file as it was, so its file is asked.
-        if stamps and stamps != [_stamp(paths[0])]:
+        if stamps and stamps != [files.stamp(paths[0])]:
             what = "it"
         elif numbers := sorted({*_changed(clip, identities), *_added(clip, identities, indices)}):
-            what = f"frame{'s' * (len(numbers) > 1)} {format_runs(numbers)}"
+            what = f"{'frames' if len(numbers) > 1 else 'frame'} {format_runs(numbers)}"
         else:
             return
         notices.warn(
@@ -60,11 +59,3 @@ def _added(clip: Clip, identities: Identities, indices: range) -> Iterable[int]:
 
 def _present(clip: Clip) -> set[int]:
     return {clip.number(index) for index in range(len(clip)) if clip.held(index) == index}
-
-
-def _stamp(path: Path) -> tuple[int, int, int] | None:
-    try:
-        status = path.stat()
-    except OSError:
-        return None
-    return status.st_size, status.st_mtime_ns, status.st_ctime_ns

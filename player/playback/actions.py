@@ -5,18 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from ..tonemapping.look import built_in_parameters
-from .commands import (
-    adaptation,
-    audio,
-    chapters,
-    compare,
-    library,
-    look,
-    source,
-    subtitles,
-    transport,
-    view,
-)
+from .commands import audio, compare, library, look, source, subtitles, transport, view
 from .controller import Command
 from .wording import capitalised
 
@@ -69,7 +58,7 @@ GROUPS: dict[str, tuple[Action, ...]] = {
         *_tune("gamma", "g"),
         *_cycle("operator", "operator", "t", look.StepOperator),
         *_cycle("adapt", "adaptation", "a", partial(look.StepParameter, "adapt")),
-        Action("lock", "L", "Lock or unlock the auto exposure", adaptation.ToggleLock()),
+        Action("lock", "L", "Lock or unlock the auto exposure", look.ToggleLock()),
         Action(
             "metering", "m", "Meter the whole frame, or a spot", look.StepParameter("metering", 1)
         ),
@@ -86,7 +75,7 @@ GROUPS: dict[str, tuple[Action, ...]] = {
         *_jump("ten_seconds", "10 seconds", 10, "up", "down"),
         *_jump("minute", "1 minute", 60, "page_up", "page_down"),
         *_pair(
-            "chapter", "{} chapter", chapters.StepChapter, next="ctrl+right", previous="ctrl+left"
+            "chapter", "{} chapter", transport.StepChapter, next="ctrl+right", previous="ctrl+left"
         ),
         Action("first_frame", "home", "First frame", transport.Seek("first")),
         Action("last_frame", "end", "Last frame", transport.Seek("last")),

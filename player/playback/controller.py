@@ -53,8 +53,11 @@ class Controller:
     def run(self, command: Command) -> None:
         log.debug("%s", command)
         with self.session.noting_failure():
+            look = self.player.look
             if message := command.run(self):
                 self.say(message)
+            if self.player.look is not look:
+                self._follow_input_space()
 
     def serve(self, remotes: "Sequence[Remote]") -> bool:
         """Give each its turn. Returns whether any has changed something."""
@@ -71,6 +74,12 @@ class Controller:
         if self.export and self.export.is_running:
             notices.inform(f"finishing the export of {self.export.out}; Ctrl-C cancels it")
             self.export.wait()
+
+    def _follow_input_space(self) -> None:
+        """The source is read in the look's input space, so a change of that opens it again."""
+        if (wanted := self.player.options.under(self.player.look)) != self.player.options:
+            self.session.options = wanted
+            self.session.open(self.session.playlist.index)
 
     def _announce_source(self, previous: Player) -> None:
         """The zoom stays between sources of one shape, so that details can be compared."""
@@ -90,7 +99,7 @@ class Controller:
 
 
 class Remote(Protocol):
-    """Another program's hand on the player. Its threads call `session.wake` when they have news."""
+    """Another program that controls the player. Its threads call `session.wake` with news."""
 
     def serve(self, controller: Controller) -> bool:
         """Called after each frame is drawn. Never waits, and tells whether it changed anything."""

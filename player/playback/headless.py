@@ -1,24 +1,27 @@
 """Drives a session off screen, as the window would."""
 
+import contextlib
 import threading
 from collections.abc import Sequence
 
 from ..base import notices
 from ..base.errors import log
-from ..base.notation import SizeChoice, size_for
+from ..base.notation import size_for
 from ..base.notices import Kind, Notice
+from ..renderers.choose import open_renderer
 from ..renderers.interface import Renderer
 from .controller import Controller, Remote
 from .session.session import Session
 
 
-def run(
-    session: Session,
-    renderer: Renderer,
-    size: SizeChoice | None = None,
-    remotes: Sequence[Remote] = (),
-) -> None:
-    """Play until the session finishes. Without a size, each clip is drawn at its own."""
+def play(session: Session, remotes: Sequence[Remote] = ()) -> None:
+    """Until the session finishes, on the back end and at the size that its options give."""
+    backend, needs_shader = session.options.backend, session.player.look.needs_shader
+    with contextlib.closing(open_renderer(backend, needs_shader=needs_shader)) as renderer:
+        run(session, renderer, remotes)
+
+
+def run(session: Session, renderer: Renderer, remotes: Sequence[Remote] = ()) -> None:
     news = threading.Event()
     session.wake = news.set
     told: set[str] = set()
@@ -33,13 +36,11 @@ def run(
             raise error
         if (problem := player.problem) and problem not in told:
             told.add(problem)
-            text, number = (
-                f"{problem}; holding the frame before",
-                player.clip.number(player.displayed_index),
-            )
+            text = f"{problem}; holding the frame before"
+            number = player.clip.number(player.displayed_index)
             notices.post(Notice(Kind.WARNING, text, player.clip.name, number))
         shape = player.clip.info.display_size
-        controller.view.size = size_for(size, shape) or shape
+        controller.view.size = size_for(session.options.size, shape) or shape
         if (is_new or was_served) and (composition := controller.view.composition()):
             renderer.draw(composition)
         session.presented()

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import partial
 
-from ..base import notices
-from ..base.notices import Kind
+from ..base.notices import Kind, Once
 from ..base.parameters import Choice, Number, Parameter, Text
 from ..colour import display
 from ..tonemapping import adaptation, data_view, operators
@@ -13,35 +13,26 @@ from ..tonemapping.look import DISPLAY, GAMMA, PATH, PATH_PARAMETERS, VIEW, Curv
 
 
 def warn_of_ignored(
-    names: Iterable[str], look: Look, *, target_is_final: bool = True, told: set[str] | None = None
+    names: Iterable[str], look: Look, *, target_is_final: bool = True, once: Once | None = None
 ) -> None:
-    """`told` collects the warnings, so that a batch gives each once."""
-    told = set() if told is None else told
-    for warning in ignored(names, look, target_is_final=target_is_final):
-        if warning not in told:
-            told.add(warning)
-            notices.warn(warning, kind=Kind.IGNORED)
-
-
-def ignored(names: Iterable[str], look: Look, *, target_is_final: bool = True) -> list[str]:
-    """A warning for each of the named settings that the look ignores. It must know its source.
+    """For each of the named settings that the look ignores. It must know its source.
 
     A window's target is not final unless it was chosen: the screen may turn out to be HDR.
     """
-    active, known, warnings = look.settings(), look.known_parameters(), []
+    active, known = look.settings(), look.known_parameters()
     ignores_peak = target_is_final and not look.target.is_hdr
+    warn = partial((once or Once()).warn, kind=Kind.IGNORED)
     for given in names:
         name = given if given in known else given.lower().replace("-", "_")
         is_cleared = isinstance(known.get(name), Text) and not look[known[name]]
         if name in known and name not in active and not is_cleared:
-            warnings.append(f"{name} has no effect: {why_ignored(name, look, 'such')}")
+            warn(f"{name} has no effect: {why_ignored(name, look, 'such')}")
         elif name == "operator" and look.path is CurvePath.VIEW and not look.data_range:
             cause = "an OpenColorIO view takes its place"
-            warnings.append(f"operator has no effect: {cause}; leave out the view for that")
+            warn(f"operator has no effect: {cause}; leave out the view for that")
         elif name == display.PEAK.name and name not in known and ignores_peak:
             cause = f"the {look.target.name} target has no such setting"
-            warnings.append(f"peak has no effect: {cause}; choose hdr10 or hlg for that")
-    return warnings
+            warn(f"peak has no effect: {cause}; choose hdr10 or hlg for that")
 
 
 def why_ignored(name: str, look: Look, called: str | None = None) -> str:

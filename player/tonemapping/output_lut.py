@@ -1,11 +1,11 @@
 """What follows the transfer function: the user's LUT, and then the screen's profile."""
 
 import functools
-import os
 from collections.abc import Callable
 from concurrent.futures import Future
 from pathlib import Path
 
+from ..base import files
 from ..base.arrays import Floats
 from ..base.errors import Error, cause
 from ..colour import gamuts
@@ -15,8 +15,7 @@ from .tone_map import ColourLut
 
 _CUBE_SIZE = 65  # Its knots include those of the usual sizes, 17 and 33.
 
-_Stamp = tuple[int, int] | None
-_loaded: dict[tuple[str, DisplayTarget], tuple[_Stamp, Future[ColourLut]]] = {}
+_loaded: dict[tuple[str, DisplayTarget], tuple[object, Future[ColourLut]]] = {}
 
 
 def output_lut(lut: str, target: DisplayTarget) -> ColourLut | None:
@@ -35,7 +34,7 @@ def version(lut: str, target: DisplayTarget) -> object:
 
 def load(lut: str, target: DisplayTarget) -> bool:
     """Read the files, unless the LUT is as it was. If that fails, the last good one stays."""
-    known, stamp = _loaded.get((lut, target)), _stamp(lut)
+    known, stamp = _loaded.get((lut, target)), files.stamp(lut)
     if not (lut or target.profile) or (known and known[0] == stamp):
         return False
     _loaded[lut, target] = stamp, _baking(lut, target)
@@ -62,11 +61,3 @@ def _baking(lut: str, target: DisplayTarget) -> Future[ColourLut]:
         return functools.reduce(lambda values, step: step(values).clip(0, 1), steps, codes)
 
     return baking.start(ColourLut.baked, through, _CUBE_SIZE, gamuts.IDENTITY, logarithmic=False)
-
-
-def _stamp(path: str) -> _Stamp:
-    try:
-        status = os.stat(path)  # noqa: PTH116 (It may be empty.)
-    except (OSError, ValueError):
-        return None
-    return status.st_mtime_ns, status.st_size

@@ -30,7 +30,7 @@ def test_each_figure_is_drawn_at_its_frame_with_gaps_and_cuts():
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("rows", [ROWS, ROWS[:1], ROWS[1:2]], ids=["clip", "still", "black"])
 def test_it_writes_a_picture(tmp_path, rows):
-    plot.plot_adaptation(tmp_path / "a.PNG", r"shot_$\F$.exr", rows, overwrite=False)
+    plot.save(plot.draw(r"shot_$\F$.exr", rows), tmp_path / "a.PNG", overwrite=False)
     with Image.open(tmp_path / "a.PNG") as picture:
         assert (picture.format, picture.width) == ("PNG", 1200)
 
@@ -39,9 +39,9 @@ def test_an_existing_file_is_replaced_only_when_asked(tmp_path):
     path = tmp_path / "a.svg"
     path.write_text("mine")
     with pytest.raises(Error, match="--overwrite"):
-        plot.plot_adaptation(path, "clip", ROWS, overwrite=False)
+        plot.save(plot.draw("clip", ROWS), path, overwrite=False)
     assert path.read_text() == "mine"
-    plot.plot_adaptation(path, "clip", ROWS, overwrite=True)
+    plot.save(plot.draw("clip", ROWS), path, overwrite=True)
     assert b"<svg" in path.read_bytes()
 
 
@@ -56,8 +56,8 @@ def test_an_unwritable_folder_is_refused_by_the_first_check(tmp_path, monkeypatc
 
 def test_an_unknown_format_or_no_matplotlib_gets_a_way_out(tmp_path, monkeypatch):
     with pytest.raises(Error, match=r"a\.txt: .* use \.png"):
-        plot.plot_adaptation(tmp_path / "a.txt", "clip", ROWS, overwrite=False)
+        plot.check(tmp_path / "a.txt", overwrite=False)
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     with pytest.raises(Error, match="pip install matplotlib"):
-        plot.plot_adaptation(tmp_path / "a.png", "clip", ROWS, overwrite=False)
+        plot.check(tmp_path / "a.png", overwrite=False)
     assert not list(tmp_path.iterdir())

@@ -16,7 +16,7 @@ from hdrplay.pipeline.compose.review import MODE, Review
 from hdrplay.pipeline.pictures import picture_size
 from hdrplay.playback.commands.source import ShowLayer
 from hdrplay.playback.commands.transport import GoToFrame
-from hdrplay.playback.engine.state import State
+from hdrplay.playback.engine.driver import State
 from hdrplay.playback.session.playlist import NamedSource
 from hdrplay.playback.view import probe_table
 

@@ -14,7 +14,7 @@ from hdrplay.playback.commands.audio import SetVolume
 from hdrplay.playback.commands.library import OpenChosen
 from hdrplay.playback.commands.source import AddSources
 from hdrplay.playback.controller import Command
-from hdrplay.playback.engine.state import State
+from hdrplay.playback.engine.driver import State
 from hdrplay.sources import Source
 
 

@@ -10,7 +10,7 @@ from subtitle_files import grey_movie, written
 from hdrplay.base.errors import UsageError
 from hdrplay.pipeline.compose.subtitles import SubtitleChoice
 from hdrplay.playback.commands.transport import GoToFrame, Seek
-from hdrplay.playback.engine.state import State
+from hdrplay.playback.engine.driver import State
 
 
 @pytest.fixture

@@ -5,8 +5,8 @@ import pytest
 from movies import SIZE, CountingClip, Rig, eventful, picture
 
 from hdrplay.pipeline.preparing import FramePreparer
+from hdrplay.playback.engine.driver import State
 from hdrplay.playback.engine.pacing import timed_plan
-from hdrplay.playback.engine.state import State
 
 FRAME = 1 / 24
 FRAME_BYTES = SIZE[0] * SIZE[1] * 12

@@ -17,8 +17,8 @@ from hdrplay.pipeline.settled import settled_frames
 from hdrplay.pipeline.track import Track, Tracks
 from hdrplay.playback.actions import ACTIONS
 from hdrplay.playback.controller import Controller
+from hdrplay.playback.engine.driver import State
 from hdrplay.playback.engine.player import Player
-from hdrplay.playback.engine.state import State
 from hdrplay.playback.session.session import Session
 from hdrplay.renderers.cpu import CpuRenderer
 from hdrplay.settings.playing import PlayOptions

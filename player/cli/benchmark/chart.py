@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ...base.text import escaped
-from .. import plot
 from .cases import Result
 
 if TYPE_CHECKING:
@@ -13,12 +12,6 @@ if TYPE_CHECKING:
 
 _REAL_TIME = 24  # frames a second
 _MARKERS = "osD^v<>PX*"
-
-
-def save(
-    path: Path, results: Sequence[Result], devices: Mapping[str, str], *, overwrite: bool
-) -> None:
-    plot.save(draw(results, devices), path, overwrite=overwrite)
 
 
 def draw(results: Sequence[Result], devices: Mapping[str, str]) -> "Figure":

@@ -1,7 +1,7 @@
 """Plays a clip untimed and off screen, as `hdrplay --headless --untimed` does, against a clock."""
 
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from ...settings.playing import PlayOptions
 from ...tonemapping.look import Look
 
 _FEWEST_FRAMES = 4
+_UNTIMED = PlayOptions(once=True, untimed=True, headless=True, use_index=False)
 
 
 @dataclass(frozen=True)
@@ -37,10 +38,7 @@ class _TimedSession(Session):
     With no `seconds`, one frame is enough.
     """
 
-    def __init__(self, clip: Clip, look: Look, cache_bytes: int, seconds: float | None) -> None:
-        options = PlayOptions(
-            cache_bytes=cache_bytes, once=True, untimed=True, headless=True, use_index=False
-        )
+    def __init__(self, clip: Clip, look: Look, options: PlayOptions, seconds: float | None) -> None:
         super().__init__([BorrowedClip(clip)], look, options)
         self.times: list[float] = []
         self.updating = 0.0  # CPU seconds
@@ -80,11 +78,12 @@ def play(
     cache_bytes: int = DEFAULT_CACHE_BYTES,
 ) -> Timing:
     """Warm up, and then play for this long. The clock reads after the GPU has finished a frame."""
+    options = replace(_UNTIMED, size=size, cache_bytes=cache_bytes)
     # The warm-up is a session of its own, or readers would run ahead while shaders compile.
-    with _TimedSession(clip, look.changed({"adapt": "none"}), cache_bytes, None) as warm_up:
-        headless.run(warm_up, renderer, size)
-    with _TimedSession(clip, look, cache_bytes, seconds) as session:
-        headless.run(session, renderer, size)
+    with _TimedSession(clip, look.changed({"adapt": "none"}), options, None) as warm_up:
+        headless.run(warm_up, renderer)
+    with _TimedSession(clip, look, options, seconds) as session:
+        headless.run(session, renderer)
         prepared = session.player.prepared
     assert prepared
     intervals = np.diff(session.times).tolist()

@@ -86,7 +86,7 @@ def run(arguments: argparse.Namespace) -> None:
         print(f"\n{verdict.real_time(results, fps)}")
     if arguments.plot:
         devices = {renderer.backend: renderer.device for renderer in renderers}
-        chart.save(arguments.plot, results, devices, overwrite=arguments.overwrite)
+        plot.save(chart.draw(results, devices), arguments.plot, overwrite=arguments.overwrite)
 
 
 def _open_renderers(backend: str | None, look: Look, stack: contextlib.ExitStack) -> list[Renderer]:

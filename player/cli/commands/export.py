@@ -5,6 +5,7 @@ import contextlib
 from pathlib import Path
 
 from ... import sources
+from ...base.notices import Once
 from ...writers import batch
 from ...writers.batch_items import find_sources, output_for
 from ...writers.request import ExportRequest
@@ -39,7 +40,7 @@ def run(arguments: argparse.Namespace) -> None:
     request = options.read(blank, arguments, look, defaults)
     found, unfound = find_sources(arguments.sources, request.out)
     with contextlib.ExitStack() as stack:
-        other, told = None, set[str]()
+        other, once = None, Once()
         if arguments.compare is not None:
             other = sources.open_one([arguments.compare], request.input_options)
             stack.enter_context(other)
@@ -48,7 +49,7 @@ def run(arguments: argparse.Namespace) -> None:
             request,
             unfound=unfound,
             compare=other,
-            on_look=lambda chosen: options.warn_of_idle_flags(arguments, chosen, told),
+            on_look=lambda chosen: options.warn_of_idle_flags(arguments, chosen, once),
             inputs=input_files(arguments, look, playlist=()),
             progress_bar=terminal.progress_bar,
         )

@@ -21,9 +21,8 @@ _COLUMNS, _ROWS, _TILE_WIDTH = 4, 3, 400
 def play_without_display(session: Session) -> None:
     notices.inform("there is no display, so the demo plays once off screen")
     session.restart_off_screen()
-    backend, needs_shader = session.options.backend, session.player.look.needs_shader
-    with contextlib.closing(open_renderer(backend, needs_shader=needs_shader)) as renderer:
-        headless.run(session, renderer, session.options.size)
+    headless.play(session)
+    with contextlib.closing(open_renderer()) as renderer:
         sheet = _contact_sheet(session, renderer)
     path = Path(tempfile.mkdtemp(prefix="hdrplay-")) / "demo.png"
     files.write_bytes(path, images.encode(sheet, path.suffix))

@@ -41,7 +41,7 @@ def run(arguments: argparse.Namespace) -> None:
     if len(names) > 1 and not (arguments.json or arguments.plot):
         found = sources.find(names, whole_sequence=False)
     else:
-        otherwise = "leave out --json and --plot to describe each, or " * (len(names) > 1)
+        otherwise = "leave out --json and --plot to describe each, or " if names[1:] else ""
         found = [find_one(names, whole_sequence=False, otherwise=otherwise)]
     for place, source in enumerate(found):
         if place:
@@ -61,7 +61,7 @@ def _describe(
             plot.check(arguments.plot, overwrite=arguments.overwrite)
         rows = _rows(clip, indices, look) if arguments.per_frame or arguments.plot else []
         if arguments.plot:
-            plot.plot_adaptation(arguments.plot, clip.name, rows, overwrite=arguments.overwrite)
+            plot.save(plot.draw(clip.name, rows), arguments.plot, overwrite=arguments.overwrite)
         per_frame = [{name: getattr(row, name) for name in _PER_FRAME} for row in rows]
         if arguments.json:
             extra = {"per_frame": per_frame} if arguments.per_frame else {}
@@ -71,7 +71,7 @@ def _describe(
         print(escaped(title or clip.name))
         terminal.print_columns(_summary(clip, indices, rows), indent="  ")
         if metadata := clip.info.metadata:
-            print("metadata" + " of the first frame" * (len(clip) > 1))
+            print("metadata of the first frame" if len(clip) > 1 else "metadata")
             lines = [(name, _brief(value)) for name, value in metadata.items()]
             terminal.print_columns(lines, indent="  ")
         if arguments.per_frame:

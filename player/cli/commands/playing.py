@@ -14,9 +14,7 @@ from ...model.playlist_item import PlaylistItem
 from ...playback import headless
 from ...playback.controller import Remote
 from ...playback.session.placeholder import Placeholder, awaiting, listening_on
-from ...playback.session.playlist import NamedSource
 from ...playback.session.session import Session
-from ...renderers.choose import open_renderer
 from ...settings import presets
 from ...settings.playing import PlayOptions
 from ...settings.user_file import Settings
@@ -40,8 +38,6 @@ def _play(arguments: argparse.Namespace, osd: Osd) -> None:
     playing = options.read(PlayOptions(), arguments, look, defaults).for_user()
     is_watched = arguments.control or not playing.headless  # Or else nobody could press play.
     playing = replace(playing, paused=playing.paused and is_watched)
-    if (other := playing.review.source) is not None:
-        playing = replace(playing, compare=NamedSource(other, not playing.single))
     with contextlib.ExitStack() as stack:
         server = remotes.listening(arguments.listen, stack)
         found = _playlist(arguments, playing, server)
@@ -77,7 +73,7 @@ def _playlist(
     try:
         return sources.find(names, whole_sequence=not playing.single)
     except Error as error:
-        is_watched = arguments.control or not arguments.headless
+        is_watched = arguments.control or not playing.headless
         may_wait = is_watched and len(names) == 1 and not playing.once
         if not (may_wait and (placeholder := awaiting(names[0], error))):
             raise
@@ -99,9 +95,8 @@ def _load_driver() -> None:
 def _play_off_screen(session: Session, attached: Sequence[Remote]) -> None:
     if not (session.options.once or attached):
         notices.inform("looping off screen until Ctrl-C; --once stops at the end")
-    renderer = open_renderer(session.options.backend, needs_shader=session.player.look.needs_shader)
-    with contextlib.closing(renderer), contextlib.suppress(KeyboardInterrupt):
-        headless.run(session, renderer, session.options.size, attached)
+    with contextlib.suppress(KeyboardInterrupt):
+        headless.play(session, attached)
     notices.inform(headless.summary(session))
 
 

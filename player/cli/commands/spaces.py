@@ -3,19 +3,19 @@
 import argparse
 
 from ...tonemapping.look import OCIO
-from .. import terminal
+from .. import flags, terminal
 from ..parser import Parser
 
 
 def add_arguments(parser: Parser) -> None:
-    parser.add_argument("--ocio", default="", metavar="FILE", help=OCIO.help)
+    flags.add_named(parser, OCIO.name)
     parser.add_switch("--json", "Print JSON.")
 
 
 def run(arguments: argparse.Namespace) -> None:
     from ...colour import ocio
 
-    config = ocio.config(OCIO.parse(arguments.ocio))
+    config = ocio.config(OCIO.parse(arguments.ocio or ""))
     views = {display: config.views(display) for display in config.displays()}
     if arguments.json:
         terminal.print_json({"config": config.name, "spaces": config.spaces(), "displays": views})

@@ -84,7 +84,7 @@ class Subtitles:
         self._drawn: dict[_Drawing, Future[DrawnCue]] = {}  # least recently wanted first
         self._unreadable: set[SubtitleTrack] = set()
         self._has_news = False
-        self._told: set[str] = set()
+        self._once = notices.Once()
 
     @property
     def number(self) -> int:
@@ -189,9 +189,8 @@ class Subtitles:
         from ...renderers.subtitles.fonts import problems
 
         text = "".join(run.text for line in cue.lines for run in line)
-        for problem in sorted(problems(text) - self._told):
-            self._told.add(problem)
-            notices.warn(f"some subtitles cannot be drawn: {problem}", track.info.path)
+        for problem in sorted(problems(text)):
+            self._once.warn(f"some subtitles cannot be drawn: {problem}", track.info.path)
 
 
 def _automatic(tracks: list[SubtitleTrack]) -> SubtitleTrack | None:

@@ -21,7 +21,7 @@ _IDLE = 5.0  # seconds of pause after which the device is stopped, so that the m
 _STALLED = 2.0  # seconds in which a device asks for nothing. Bluetooth may take one to wake.
 _RETRY = 2.0  # seconds between looks for a device, while playing without one
 
-_said_no_device = threading.Event()
+_once = notices.Once()
 
 
 class AudioOutput:
@@ -98,9 +98,8 @@ class AudioOutput:
                 self._serve(device)
         except miniaudio.MiniaudioError as error:
             log.debug("audio device: %s", error)
-            if not (has_opened or _said_no_device.is_set()):
-                _said_no_device.set()
-                notices.warn("there is no sound device, so the movie plays silently")
+            if not has_opened:
+                _once.warn("there is no sound device, so the movie plays silently")
         with self._changed:
             self._changed.wait_for(lambda: self._closed, _RETRY / 4 if has_opened else _RETRY)
             self._changed.wait_for(lambda: self._closed or self._queue is not None)

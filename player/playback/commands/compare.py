@@ -1,11 +1,11 @@
 """Commands for a review: a second source beside the first, and the burn-in."""
 
+from abc import abstractmethod
 from dataclasses import replace
 
-from ...pipeline.compose.review import GAIN, MODE, OFFSET
+from ...pipeline.compose.review import GAIN, MODE, OFFSET, Review
 from ..controller import Command, Controller
 
-_NOT_COMPARING = "there is no second source yet; choose Compare with the next source in the menu"
 _MODES = {
     "wipe": "wipe: drag to move it",
     "flip": "flip",
@@ -37,11 +37,8 @@ class StepComparedSource(Command):
 
     def run(self, controller: Controller) -> str | None:
         session = controller.session
-        items, compared, start = (
-            session.playlist.items,
-            session.options.compare,
-            session.playlist.index,
-        )
+        items, start = session.playlist.items, session.playlist.index
+        compared = session.options.compare
         others = [(start + step) % len(items) for step in range(1, len(items))]
         if not (others or compared):
             return "there is only one source; drop another on the window to compare with it"
@@ -51,50 +48,47 @@ class StepComparedSource(Command):
         return CompareWith(following).run(controller)
 
 
-class SetCompareMode(Command):
+class _ReviewOfTwo(Command):
+    """A change to the review that takes a second source."""
+
+    def run(self, controller: Controller) -> str | None:
+        if not controller.player.tracks.b:
+            return "there is no second source yet; choose Compare with the next source in the menu"
+        controller.player.review, message = self.changed(controller.player.review)
+        return message
+
+    @abstractmethod
+    def changed(self, review: Review) -> tuple[Review, str | None]: ...
+
+
+class SetCompareMode(_ReviewOfTwo):
     mode: str | None = None  # None takes the next.
 
-    def run(self, controller: Controller) -> str:
-        player = controller.player
-        if not player.tracks.b:
-            return _NOT_COMPARING
-        mode = self.mode or MODE.stepped(player.review.mode, 1)
-        player.review = replace(player.review, mode=mode)
-        return _MODES[mode]
+    def changed(self, review: Review) -> tuple[Review, str]:
+        mode = self.mode or MODE.stepped(review.mode, 1)
+        return replace(review, mode=mode), _MODES[mode]
 
 
-class Flip(Command):
-    def run(self, controller: Controller) -> str | None:
-        player, review = controller.player, controller.player.review
-        if not player.tracks.b:
-            return _NOT_COMPARING
+class Flip(_ReviewOfTwo):
+    def changed(self, review: Review) -> tuple[Review, None]:
         flipped = review.mode != "flip" or not review.flipped
-        player.review = replace(review, mode="flip", flipped=flipped)
-        return None
+        return replace(review, mode="flip", flipped=flipped), None
 
 
-class StepOffset(Command):
+class StepOffset(_ReviewOfTwo):
     by: int
 
-    def run(self, controller: Controller) -> str:
-        player = controller.player
-        if not player.tracks.b:
-            return _NOT_COMPARING
-        offset = int(OFFSET.stepped(player.review.offset, self.by))
-        player.review = replace(player.review, offset=offset)
-        return f"B's frame offset {offset:+}"
+    def changed(self, review: Review) -> tuple[Review, str]:
+        offset = int(OFFSET.stepped(review.offset, self.by))
+        return replace(review, offset=offset), f"B's frame offset {offset:+}"
 
 
-class StepGain(Command):
+class StepGain(_ReviewOfTwo):
     by: int
 
-    def run(self, controller: Controller) -> str:
-        player = controller.player
-        if not player.tracks.b:
-            return _NOT_COMPARING
-        gain = GAIN.stepped(player.review.gain, self.by)
-        player.review = replace(player.review, mode="difference", gain=gain)
-        return f"difference amplified {2**gain:g}×"
+    def changed(self, review: Review) -> tuple[Review, str]:
+        gain = GAIN.stepped(review.gain, self.by)
+        return replace(review, mode="difference", gain=gain), f"difference amplified {2**gain:g}×"
 
 
 class ToggleBurnIn(Command):

@@ -13,7 +13,7 @@ from ...pipeline.compose.review import COMPARE, Review
 from ...settings import default_looks, presets
 from ...settings.ignored import why_ignored
 from ...tonemapping import operators
-from ...tonemapping.adaptation import FOCUS_X, FOCUS_Y
+from ...tonemapping.adaptation import ADAPT, FOCUS_X, FOCUS_Y
 from ...tonemapping.look import DISPLAY, OCIO, VIEW
 from ...tonemapping.source_defaults import KINDS
 from .. import wording
@@ -29,7 +29,6 @@ class SetParameter(Command):
         look = controller.player.look.without(self.parameter)
         settings = {} if self.value is None else {self.parameter.name: self.value}
         controller.editor.adopt(look.changed(settings))
-        _follow_input_space(controller)
 
 
 class SetLook(Command):
@@ -45,7 +44,6 @@ class SetLook(Command):
         review = configured(player.review, of_review | {COMPARE.name: player.tracks.b})
         controller.editor.adopt(look.changed(taken))
         player.review = replace(review, source=player.review.source)
-        _follow_input_space(controller)
 
 
 class ChooseDisplay(Command):
@@ -97,7 +95,6 @@ class StepOperator(Command):
 class ResetLook(Command):
     def run(self, controller: Controller) -> str:
         controller.editor.reset()
-        _follow_input_space(controller)
         return f"reset to {wording.look_summary(controller.player.look)}"
 
 
@@ -106,10 +103,22 @@ class Undo(Command):
 
     def run(self, controller: Controller) -> str:
         if controller.editor.undo(redo=self.redo):
-            _follow_input_space(controller)
             look = wording.look_summary(controller.player.look)
             return f"{'redone' if self.redo else 'undone'}: now {look}"
         return f"nothing to {'redo' if self.redo else 'undo'}"
+
+
+class ToggleLock(Command):
+    def run(self, controller: Controller) -> str:
+        if ADAPT not in controller.player.look.active_parameters():
+            return "this picture does not adapt, so there is nothing to lock"
+        before = controller.player.look
+        controller.editor.toggle_lock()
+        if controller.player.look == before:
+            return "this frame has no light to lock to"
+        if (method := controller.player.look[ADAPT]) == "fixed":
+            return "auto exposure locked: a brighter frame or source now looks brighter"
+        return f"auto exposure unlocked: adaptation {method}"
 
 
 class MoveFocus(Command):
@@ -138,7 +147,6 @@ class LoadPreset(Command):
 
     def run(self, controller: Controller) -> str:
         controller.editor.adopt(presets.load(self.name, controller.player.look))
-        _follow_input_space(controller)
         return f"{self.name}: {wording.look_summary(controller.player.look)}"
 
 
@@ -168,15 +176,6 @@ class MakeDefault(Command):
 def _leave_view(controller: Controller) -> None:
     if controller.player.look[VIEW]:
         SetParameter(VIEW).run(controller)
-
-
-def _follow_input_space(controller: Controller) -> None:
-    """The source is read in the look's input space, so a change of that opens it again."""
-    session, current = controller.session, controller.player.options
-    wanted = controller.player.look.input_options(current.input_options)
-    if wanted != current.input_options:
-        session.options = replace(current, input_options=wanted)
-        session.open(session.playlist.index)
 
 
 def _stepped(editor: LookEditor, parameter: Parameter, presses: int) -> Value:

@@ -17,10 +17,8 @@ class StepSource(Command):
     by: int
 
     def run(self, controller: Controller) -> str | None:
-        count, start = (
-            len(controller.session.playlist.items),
-            controller.session.playlist.requested_index,
-        )
+        playlist = controller.session.playlist
+        count, start = len(playlist.items), playlist.requested_index
         if count == 1:
             return "there is only one source; drop more on the window"
         controller.session.open(*((start + n * self.by) % count for n in range(1, count)))

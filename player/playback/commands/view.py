@@ -3,8 +3,8 @@
 import math
 from dataclasses import replace
 
-from ...base.folders import config_folder
 from ...pipeline.compose.review import CHANNEL_NAMES
+from ...settings import user_file
 from ...settings.ui_scale import UI_SCALE
 from ..controller import Command, Controller, cycled
 from ..view.view_state import CHANNELS, Panel
@@ -56,9 +56,8 @@ class StepChannel(Command):
     by: int
 
     def run(self, controller: Controller) -> str:
-        return ShowChannel(cycled(controller.player.review.channel, CHANNELS, self.by)).run(
-            controller
-        )
+        channel = cycled(controller.player.review.channel, CHANNELS, self.by)
+        return ShowChannel(channel).run(controller)
 
 
 class ToggleWipe(Command):
@@ -146,8 +145,7 @@ class SetUiScale(Command):
             return None
         if view.scale < scale * view.system_scale:
             return f"this window has no room for text at {scale:.0%}; it grows when the window does"
-        file = config_folder() / "settings.toml"
-        return f"to keep this size, write {UI_SCALE.name} = {scale:g} in {file}"
+        return f"to keep this size, write {UI_SCALE.name} = {scale:g} in {user_file.path()}"
 
 
 class ToggleFullscreen(Command):

@@ -1,5 +1,6 @@
 """What timed and untimed play share: showing the playhead's frame while it stands still."""
 
+import enum
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import NamedTuple
@@ -12,10 +13,18 @@ from ...tonemapping.look import Look
 from .counter import FrameCounter
 from .pacing import preview
 from .presenter import Presenter
-from .state import State
 from .transport import Transport
 
 IDLE = 0.5  # seconds to sleep when only a worker or the user can change anything
+
+
+class State(enum.Enum):
+    OPENING = "opening"  # another source, while this one plays on
+    SEEKING = "seeking"  # The playhead's frame is not on screen yet.
+    BUFFERING = "buffering"  # It is, and the clock waits for the next few.
+    PLAYING = "playing"
+    PAUSED = "paused"
+    ENDED = "ended"
 
 
 class _PlanInputs(NamedTuple):
@@ -45,12 +54,8 @@ class Driver(ABC):
     ) -> None:
         self.shown_index: int | None = None  # the playhead's index when the frame was prepared
         self.is_unpresented = False  # The frame is new, and is yet to be drawn.
-        self._transport, self._presenter, self._counter, self._now = (
-            transport,
-            presenter,
-            counter,
-            now,
-        )
+        self._transport, self._presenter = transport, presenter
+        self._counter, self._now = counter, now
         self._prefetcher = presenter.preparer.prefetcher
         self._seeks = transport.seeks
         self._planned: _PlanInputs | None = None

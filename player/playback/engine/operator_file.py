@@ -3,18 +3,16 @@
 from dataclasses import replace
 from pathlib import Path
 
-from ...base import notices
+from ...base import files, notices
 from ...base.errors import Error, Pending
 from ...tonemapping import operators
 from ...tonemapping.look import Look
-
-Stamp = tuple[int, int]  # the file's time and size
 
 
 class OperatorFile:
     def __init__(self) -> None:
         self.error: Error | None = None  # why the last save could not be loaded
-        self._watched: tuple[Path | None, Stamp | None] = None, None
+        self._watched: tuple[Path | None, object] = None, None  # a file and its stamp
         self._is_saved = False
         self._edit: tuple[Look, Look] | None = None  # before the last reload, and after it
 
@@ -25,7 +23,7 @@ class OperatorFile:
     def check(self) -> bool:
         """Look at the disk, and say whether the file has been saved since the last look."""
         path, known = self._watched
-        stamp = _stamp(path)
+        stamp = files.stamp(path)
         if stamp is None or stamp == known:
             return False
         self._watched, self._is_saved = (path, stamp), True
@@ -37,7 +35,7 @@ class OperatorFile:
         if operator.file is None:
             self.error = None  # The file stays watched, for when the user comes back to it.
         elif operator.file != self._watched[0]:
-            self._watched, self._is_saved = (operator.file, _stamp(operator.file)), False
+            self._watched, self._is_saved = (operator.file, files.stamp(operator.file)), False
         elif self._is_saved:
             self._is_saved = False
             try:
@@ -48,11 +46,3 @@ class OperatorFile:
             except Error as error:
                 self.error, self._is_saved = error, isinstance(error, Pending)
         return look
-
-
-def _stamp(path: Path | None) -> Stamp | None:
-    try:
-        status = path.stat() if path else None
-    except OSError:  # Editors save by removing the file and writing it anew.
-        return None
-    return (status.st_mtime_ns, status.st_size) if status else None

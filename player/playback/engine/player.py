@@ -24,9 +24,9 @@ from ...settings.playing import PlayOptions
 from ...tonemapping.look import Look
 from .background_meter import BackgroundMeter
 from .counter import FrameCounter
+from .driver import State
 from .operator_file import OperatorFile
 from .presenter import Presenter
-from .state import State
 from .timed import TimedDriver
 from .transport import Transport
 from .untimed import UntimedDriver

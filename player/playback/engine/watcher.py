@@ -24,7 +24,7 @@ class Watcher:
         self.relisted: Clip | None = None
         self.operator = OperatorFile()
         self.look = Look()  # The player keeps it up to date.
-        self._lut_problem = ""
+        self._once = notices.Once()
         self._prefetcher = prefetcher
         self._transport = transport
         self._waiting: list[int] = []
@@ -52,13 +52,11 @@ class Watcher:
         look = self.look
         try:
             if output_lut.load(look[LUT], look.target):
-                self._lut_problem = ""
+                self._once = notices.Once()
                 notices.inform(f"reloaded {LUT.show(look[LUT])}")
                 self._prefetcher.on_change()
         except Error as error:
-            if str(error) != self._lut_problem:
-                notices.warn(str(error))
-            self._lut_problem = str(error)
+            self._once.warn(str(error))
 
     def _check_listing(self) -> None:
         if self.relisted is None and (clip := self._prefetcher.clip.relisted()) is not None:

@@ -34,7 +34,7 @@ class TevRemote:
         self._images: dict[str, LiveImage] = {}
         self._lock = threading.Lock()
         self._changes: queue.Queue[Callable[[], None]] = queue.Queue(_QUEUED)
-        self._unknown = ""  # the name last complained of, since its tiles come in hundreds
+        self._once = notices.Once()  # Tiles come in hundreds.
         self._refreshed_at = 0.0
         server.start(self._handle)
 
@@ -96,9 +96,7 @@ class TevRemote:
     def _update(self, packet: UpdatePacket) -> None:
         name, focus, left, top, (width, height), tiles = packet
         if (image := self._images.get(name)) is None:
-            if name != self._unknown:
-                notices.warn("tiles came for it, but no client has created it", name)
-            self._unknown = name
+            self._once.warn("tiles came for it, but no client has created it", name)
             return
         if min(left, top) < 0 or left + width > image.size[0] or top + height > image.size[1]:
             raise BadPacket(f"{name}: a tile of {width}×{height} at {left}, {top} lies outside it")

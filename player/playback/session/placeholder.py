@@ -30,7 +30,7 @@ class Placeholder:
     awaited: str | None = None  # a folder or a pattern
     reason: Error | None = None  # why that could not be opened at first
     arguments: tuple[str, ...] = ("SOURCE",)
-    _told: set[str] = field(default_factory=set)
+    _once: notices.Once = field(default_factory=notices.Once)
     _looked_at: float = 0.0
 
     def is_due(self) -> bool:
@@ -54,9 +54,7 @@ class Placeholder:
         try:
             found[0].open(input_options).close()
         except Error as error:
-            if str(error) not in self._told:
-                notices.warn(f"{error}; still waiting")
-            self._told.add(str(error))
+            self._once.warn(f"{error}; still waiting")
             return ()
         return found
 

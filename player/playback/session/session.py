@@ -1,6 +1,7 @@
 """A playlist and the player of its current source: all that a window or a headless run drives."""
 
 import contextlib
+import os
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -18,8 +19,8 @@ from ...settings.playing import PlayOptions
 from ...tonemapping.describing import tone_mapped_data
 from ...tonemapping.look import Look
 from ..engine.counter import FrameCounter
+from ..engine.driver import State
 from ..engine.player import Player
-from ..engine.state import State
 from . import auto_advance, playlist
 from .export_command import export_command
 from .opener import Opened, Opener, Opening
@@ -40,6 +41,9 @@ class Session:
         meanwhile: Callable[[], None] | None = None,
     ) -> None:
         """Waits for the first source to open, and runs `meanwhile` in that time."""
+        if isinstance(other := options.review.source, str | os.PathLike):
+            named = playlist.NamedSource(os.fspath(other), not options.single)
+            options = replace(options, compare=named)
         self.playlist = Playlist(sources)
         self.requested_layer: str | None = None
         self.options = options

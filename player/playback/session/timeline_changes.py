@@ -4,8 +4,8 @@ import math
 import time
 from typing import NamedTuple, Self
 
+from ..engine.driver import State
 from ..engine.player import Player
-from ..engine.state import State
 
 _PERIOD = 0.25  # seconds between such redraws
 

@@ -1,16 +1,19 @@
-"""Meters a texture on the GPU, reading back only a few statistics for each block of it."""
+"""Meters a texture on the GPU, so that only a few statistics or samples are read back."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
+import moderngl
 import numpy as np
 
-from ...base.arrays import Floats, Size
+from ...base.arrays import Array, Floats, Size
 from ...model.stats import BINS_PER_STOP, DARKEST_LIT, GRID_SHAPE, Stats
 from ...tonemapping.grid import LARGEST_CHANNEL_SHARE, sampling_steps
+from ..interface import REGION_TAPS
 from .gpu import Gpu, Inputs
 from .readback import Readback, Readbacks
 
+ROW = 128  # sampled regions to a row of their target
 BLOCKS_PER_CELL = 4  # each way, in a cell of the statistics' grid
 _BLOCKS = GRID_SHAPE[1] * BLOCKS_PER_CELL, GRID_SHAPE[0] * BLOCKS_PER_CELL  # across, down
 
@@ -31,15 +34,31 @@ def start_brightness(gpu: Gpu, readbacks: Readbacks, light: Inputs, size: Size) 
     block = sampling_steps(size)
     blocks = size[0] // block[0], size[1] // block[1]
     uniforms = {"block": block, "largest_channel_share": LARGEST_CHANNEL_SHARE}
-    target = gpu.target("brightness", blocks, 1, "f4")
-    gpu.draw("brightness.frag", light | Inputs(uniforms=uniforms), target, (0, 0, *blocks))
-    return readbacks.start(target)
+    return readbacks.start(_measured(gpu, "brightness", light, blocks, uniforms))
+
+
+def start_sampling(gpu: Gpu, readbacks: Readbacks, light: Inputs, regions: Array) -> Readback:
+    """The regions' mean luminances, in their order, with zeros after them to fill the last row."""
+    rows = max(-(-len(regions) // ROW), 1)
+    padded = np.zeros((rows * ROW, 4), np.int32)
+    padded[: len(regions)] = regions
+    texture = gpu.upload("regions", padded.reshape(rows, ROW, 4), "i4")
+    uniforms = {"regions": texture, "region_taps": REGION_TAPS}
+    return readbacks.start(_measured(gpu, "sample", light, (ROW, rows), uniforms))
+
+
+def _measured(
+    gpu: Gpu, name: str, light: Inputs, size: Size, uniforms: Mapping[str, object]
+) -> moderngl.Framebuffer:
+    """One float for each pixel of that size, from the shader of that name."""
+    target = gpu.target(name, size, 1, "f4")
+    gpu.draw(f"{name}.frag", light | Inputs(uniforms=uniforms), target, (0, 0, *size))
+    return target
 
 
 def read_luminance(gpu: Gpu, light: Inputs, size: Size, peak: float) -> Floats:
     """float32 (H, W), finite and not negative. Unlike the rest, this waits for the GPU."""
-    target = gpu.target("luminance", size, 1, "f4")
-    gpu.draw("luminance.frag", light | Inputs(uniforms={"peak": peak}), target, (0, 0, *size))
+    target = _measured(gpu, "luminance", light, size, {"peak": peak})
     luminance = np.empty(size[::-1], np.float32)
     target.read_into(luminance, components=1, dtype="f4")
     return luminance

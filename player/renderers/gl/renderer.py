@@ -19,10 +19,10 @@ from .canvas import Canvas
 from .context import OffScreen, WindowContext
 from .frames import FrameTextures
 from .gpu import Gpu
+from .meter import start_sampling
 from .overlays import OverlayPainter
 from .painter import Painter
 from .readback import Readbacks
-from .sampler import start_sampling
 from .surface import Surface
 
 if TYPE_CHECKING:

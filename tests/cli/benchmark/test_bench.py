@@ -98,9 +98,9 @@ def test_every_frame_is_metered_and_the_figures_follow_the_clock(monkeypatch):
     monkeypatch.setattr(time, "perf_counter", lambda: clock[0])
 
     class Steady(CpuRenderer):
-        def present(self, frame, tone_map, size):
+        def draw(self, composition):
             clock[0] += 0.02 if drawn else 100  # The first frame is the warm-up.
-            drawn.append(frame)
+            drawn.append(composition.panes[0].frame)
 
     with content.generated((32, 24)) as clips, contextlib.closing(Steady()) as renderer:
         run = playing.play(clips[0], Look(), renderer, (32, 24), seconds=0.5)

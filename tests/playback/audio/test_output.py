@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 import videos
 
+from hdrplay.base.notices import Once
 from hdrplay.playback.audio import output as module
 from hdrplay.playback.audio.output import AudioOutput
 
@@ -109,7 +110,7 @@ def test_looking_for_a_device_prints_nothing(movie, capfd):
 
 def test_no_device_is_said_once(movie, monkeypatch, caplog):
     monkeypatch.setattr(miniaudio, "get_enabled_backends", lambda: {miniaudio.Backend.NULL})
-    monkeypatch.setattr(module, "_said_no_device", threading.Event())
+    monkeypatch.setattr(module, "_once", Once())
     for _ in range(2):
         with contextlib.closing(AudioOutput(movie)) as audio:
             audio.play(0)
@@ -130,7 +131,7 @@ def test_sound_moves_on_to_the_next_device(movie, played, monkeypatch, fault):
         return devices[-1]
 
     monkeypatch.setattr(module, "open_device", plug_in)
-    monkeypatch.setattr(module, "_said_no_device", threading.Event())
+    monkeypatch.setattr(module, "_once", Once())
     monkeypatch.setattr(module, "_STALLED", 0.3)
     monkeypatch.setattr(module, "_RETRY", 0.05)
     with contextlib.closing(AudioOutput(movie, null_device=True)) as audio:

@@ -128,7 +128,8 @@ def packets_of(
 
 
 def _demuxed(container: InputContainer, stream: Stream, subtitles: Collector | None) -> Packets:
-    wanted = {each.index: each for each in (stream, *container.streams.subtitles * bool(subtitles))}
+    others = container.streams.subtitles if subtitles else ()
+    wanted = {each.index: each for each in (stream, *others)}
     for other in container.streams:
         other.discard = Discard.default if other.index in wanted else Discard.all
     try:

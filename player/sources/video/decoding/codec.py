@@ -17,7 +17,7 @@ from ..container.bitstream import is_annex_b, sequence_header
 
 # Frame threads wait for each other's reference frames, so it takes a few extra to fill the cores.
 _SPARE_THREADS = 4
-_LARGE = 2048 * 1088  # pixels. Above this each thread's frame is dear, so there is one to spare.
+_LARGE = 2048 * 1088  # pixels. Above this each thread's frame is costly, so there is one to spare.
 _MOST_THREADS = 16
 _NICENESS = 3  # Drawing has a deadline, and the decoder works ahead.
 # Each thread holds a surface in video memory. Two let one frame decode while another is fetched.
