@@ -21,7 +21,7 @@ from ..playback.session.session import Session
 from ..renderers.composition import Composition
 from ..renderers.window import WindowRenderer
 from ..tonemapping.operators.user import NotFiniteError
-from .input.events import InputHandler
+from .events import InputHandler
 from .input.keymap import Keymap
 from .osd import Osd
 from .platform.keep_awake import KeepAwake

@@ -1,1 +1,1 @@
-"""Turns keyboard and mouse events into commands."""
+"""The names of keys, and which action each is bound to."""

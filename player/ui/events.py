@@ -10,18 +10,18 @@ from typing import TYPE_CHECKING, Literal
 
 import glfw
 
-from ...base.notices import reporting_errors
-from ...playback.commands.look import MoveFocus
-from ...playback.commands.source import AddSources
-from ...playback.commands.view import MoveWipe, Pan, Quit, SelectRegion, ToggleFullscreen, ZoomBy
-from ...playback.controller import Controller
-from ...playback.view.zoom import fraction_at
-from ..platform.window import Window
-from . import keys, layouts
-from .keymap import Keymap
+from ..base.notices import reporting_errors
+from ..playback.commands.look import MoveFocus
+from ..playback.commands.source import AddSources
+from ..playback.commands.view import MoveWipe, Pan, Quit, SelectRegion, ToggleFullscreen, ZoomBy
+from ..playback.controller import Controller
+from ..playback.view.zoom import fraction_at
+from .input import keys
+from .input.keymap import Keymap
+from .platform.window import Window
 
 if TYPE_CHECKING:
-    from ..panels.layout import Panels
+    from .panels.layout import Panels
 
 _KEY_NAMES = {getattr(glfw, f"KEY_{name.upper()}"): name for name in keys.NAMED_KEYS} | {
     glfw.KEY_KP_ENTER: "enter"
@@ -31,6 +31,10 @@ _MODIFIER_BITS = {
     "alt": glfw.MOD_ALT,
     "shift": glfw.MOD_SHIFT,
 }
+_US_SIGNS = "`1234567890-=[]\\;',./"  # GLFW's code for each of these keys is its ASCII code.
+_US_SHIFTED = dict(zip(_US_SIGNS, '~!@#$%^&*()_+{}|:"<>?', strict=True))
+_LAST_LATIN = "\u02ff"  # Greek, Cyrillic and the other scripts come after it.
+_HOME_ROW = (glfw.KEY_A, glfw.KEY_S, glfw.KEY_D, glfw.KEY_F)
 _WIPE_REACH = 16  # points either side of the line
 _DOUBLE_CLICK_SECONDS = 0.3
 _POINTER_SECONDS = 2.0  # How long a still pointer shows over a playing picture.
@@ -104,7 +108,7 @@ class InputHandler:
             modifiers -= {"ctrl", "alt"}
         name, is_chord = _KEY_NAMES.get(key), bool(modifiers - {"shift"})
         if name is None and is_chord:
-            name = layouts.stand_in(key) or layouts.own_character(key, scancode) or None
+            name = _stand_in(key) or _own_character(key, scancode) or None
         self._key_is_held = action == glfw.REPEAT
         # AltGr, and Option on macOS, make a chord that also types a sign such as €.
         is_plain = not (is_chord or self._has_alt_gr)
@@ -122,7 +126,7 @@ class InputHandler:
             self._panels.type_text(typed)
         elif self._plain_key and not self._keymap.action_for(typed):
             key, shift = self._plain_key
-            self._perform(layouts.stand_in(key, typed, shift=shift) or typed)
+            self._perform(_stand_in(key, typed, shift=shift) or typed)
         else:
             self._perform(typed)
 
@@ -216,3 +220,21 @@ class InputHandler:
 
     def _move_wipe(self) -> None:
         self._run(MoveWipe(self._position[0] / self._view.viewport[0]))
+
+
+def _stand_in(key: int, typed: str = "", *, shift: bool = False) -> str | None:
+    """What the key types on a US keyboard, if the layout has no Latin letters. Otherwise None."""
+    is_letter = glfw.KEY_A <= key <= glfw.KEY_Z
+    if not (is_letter or (0 < key < 128 and chr(key) in _US_SIGNS)):
+        return None
+    # What was typed counts first: just after a switch of layout, the keys' names may be stale.
+    is_latin = typed <= _LAST_LATIN and any(_own_character(each).isascii() for each in _HOME_ROW)
+    # A Latin layout may still have a letter of its own in place of one, as Turkish has ı.
+    if is_latin and (not is_letter or _own_character(key).isascii()):
+        return None
+    return _US_SHIFTED.get(chr(key), chr(key)) if shift else chr(key).lower()
+
+
+def _own_character(key: int, scancode: int = 0) -> str:
+    """What the key types with no modifier, or "" if nothing."""
+    return str(glfw.get_key_name(key, scancode) or "").lower()
