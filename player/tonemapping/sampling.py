@@ -8,6 +8,7 @@ import numpy as np
 from ..base.arrays import Array, Floats, Size
 from . import adaptation
 from .look import SAMPLES, SAMPLING, Look
+from .scene import running_total
 
 _FOCUS_SHARE = 0.8  # of the points, along each axis, that gather round the focus
 
@@ -61,5 +62,5 @@ def _gathered(fractions: Floats, centre: float, sigma: float) -> Floats:
     """Warp uniform fractions so that their density is a Gaussian plus a constant."""
     edges = np.linspace(0, 1, 513)
     bell = np.exp(-0.5 * (((edges[:-1] + edges[1:]) / 2 - centre) / sigma) ** 2) + 1e-12
-    below = np.concatenate([[0], np.cumsum(bell / bell.sum())])
+    below = running_total(bell / bell.sum())
     return np.interp(fractions, _FOCUS_SHARE * below + (1 - _FOCUS_SHARE) * edges, edges)

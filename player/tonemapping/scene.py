@@ -1,6 +1,6 @@
 """The scene that the viewer is adapted to: a weighted mix of nearby frames' statistics."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Protocol
@@ -62,16 +62,33 @@ class Scene:
         """The bins' edges in log2 Y, and the fraction of lit pixels in each bin."""
         if not self.frames:
             return np.log2([self.minimum, self.peak]), np.ones(1)
-        first = min(stats.first_bin for stats in self.frames)
-        end = max(stats.first_bin + len(stats.histogram) for stats in self.frames)
-        fractions = np.zeros(end - first)
-        for stats, weight in zip(self.frames, self.weights, strict=True):
-            start = stats.first_bin - first
-            fractions[start : start + len(stats.histogram)] += weight * stats.histogram
-        return np.arange(first, end + 1) / BINS_PER_STOP, fractions
+        first, fractions = summed_histograms(self.frames, self.weights)
+        return np.arange(first, first + len(fractions) + 1) / BINS_PER_STOP, fractions
 
     def quantile(self, fraction: float) -> float:
         """The luminance that this fraction of the lit pixels lies below, within 1/16 stop."""
-        edges, fractions = self.histogram
-        below = np.concatenate([[0], np.cumsum(fractions)])
-        return float(2 ** np.interp(fraction * below[-1], below, edges))
+        return float(2 ** quantile_stops(self, fraction))
+
+
+def quantile_stops(scene: Scene, shares: Floats | float) -> Floats:
+    """The log2 Y that each share of the lit pixels lies below."""
+    edges, fractions = scene.histogram
+    below = running_total(fractions)
+    stops: Floats = np.interp(shares * below[-1], below, edges)
+    return stops
+
+
+def summed_histograms(frames: Sequence[Stats], weights: Sequence[float]) -> tuple[int, Floats]:
+    """The first bin, and the weighted sum in each bin from there on."""
+    first = min(stats.first_bin for stats in frames)
+    end = max(stats.first_bin + len(stats.histogram) for stats in frames)
+    sums = np.zeros(end - first)
+    for stats, weight in zip(frames, weights, strict=True):
+        start = stats.first_bin - first
+        sums[start : start + len(stats.histogram)] += weight * stats.histogram
+    return first, sums
+
+
+def running_total(counts: Floats) -> Floats:
+    """What lies below each edge of a histogram's bins, from 0 at the first."""
+    return np.concatenate([[0], np.cumsum(counts, dtype=np.float64)])

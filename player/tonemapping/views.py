@@ -61,7 +61,8 @@ def _baked(processor: ocio.Processor, wide: bool, hdr: bool) -> ColourLut:
     view = ocio.function_of(processor)
     beyond, clipped = (view(each).clip(0, 1) for each in (_BEYOND_709, _BEYOND_709.clip(0)))
     needs_wide = wide and not np.allclose(beyond, clipped, atol=1 / 255)
-    matrix = gamuts.from_rec709("ap1" if needs_wide else "rec709") / 2 ** (_HDR_STOPS * hdr)
+    scale = 2**_HDR_STOPS if hdr else 1
+    matrix = gamuts.from_rec709("ap1" if needs_wide else "rec709") / scale
     back = np.linalg.inv(matrix)
     return ColourLut.baked(lambda rgb: view(rgb @ back.T), _CUBE_SIZE, matrix, logarithmic=True)
 

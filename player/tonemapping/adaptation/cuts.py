@@ -9,6 +9,7 @@ import numpy as np
 
 from ...base.arrays import Floats
 from ...model.stats import BINS_PER_STOP, Stats
+from ..scene import summed_histograms
 from .method import LitFrames
 
 FLASH = 3  # frames; a change that is over as soon as this is no cut
@@ -96,11 +97,7 @@ def _lit(frames: LitFrames, indices: range) -> list[Stats]:
 
 
 def _histogram_distance(first: Stats, second: Stats) -> float:
-    start = min(first.first_bin, second.first_bin)
-    end = max(each.first_bin + len(each.histogram) for each in (first, second))
-    difference = np.zeros(end - start)
-    difference[first.first_bin - start :][: len(first.histogram)] += first.histogram
-    difference[second.first_bin - start :][: len(second.histogram)] -= second.histogram
+    _, difference = summed_histograms((first, second), (1, -1))
     return float(np.abs(np.convolve(difference, _BLUR)).sum() / 2)
 
 

@@ -1,12 +1,13 @@
 """Smooths the statistics within each shot, over past and future frames."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from ...base.arrays import Floats
-from ...model.stats import Stats
+from ...model.stats import BINS_PER_STOP, Stats
 from .cuts import FLASH, is_cut
 from .fades import fades_near
-from .highlights import LEAST_BODY, limited
 from .method import FrameWindow, LitFrames, Method
 
 RADIUS = 1.0  # seconds each way
@@ -14,6 +15,11 @@ FEWEST, MOST = 4, 48  # frames each way, at any frame rate
 # A frame pulls the average no harder than if it were this many stops away. The picture may lag
 # behind a great change of light, as an eye does, but should hardly anticipate one that is to come.
 PAST_PULL, FUTURE_PULL = 3.0, 1.5
+SMALL = 0.01  # of the lit pixels are highlights; the rest are the body of the frame
+# The peak may lie this many times as far above the average as the body reaches, in stops. A
+# logarithmic curve divides by that distance, so the pull is alike at any contrast.
+ALLOWANCE = 1.15
+LEAST_BODY = 15.0  # times the average; leaves room for highlights in a frame of low contrast
 
 
 def window(frames: LitFrames, index: int) -> FrameWindow:
@@ -72,9 +78,22 @@ def _between_cuts(frames: LitFrames, index: int, radius: int) -> tuple[int, int]
 
 
 def _levels(frames: LitFrames, stats: Stats) -> tuple[float, float, float, float]:
-    average, (mean, peak) = frames.average(stats), limited(stats)
+    average, (mean, peak) = frames.average(stats), _limited(stats)
     # A highlight at the focus is what the viewer looks at, so it keeps its headroom.
     return average, mean, stats.minimum, max(peak, min(stats.peak, LEAST_BODY * average))
+
+
+@lru_cache(maxsize=1024)
+def _limited(stats: Stats) -> tuple[float, float]:
+    """The mean and the peak of a lit frame, with its small highlights clamped to a ceiling."""
+    fractions = stats.histogram.astype(float)
+    edges = (stats.first_bin + np.arange(len(fractions) + 1)) / BINS_PER_STOP
+    body = 2 ** np.interp(1 - SMALL, np.cumsum(fractions), edges[1:])
+    ceiling = float(stats.average * max(body / stats.average, LEAST_BODY) ** ALLOWANCE)
+    if stats.peak <= ceiling:
+        return stats.mean, stats.peak
+    levels = np.exp2((edges[:-1] + edges[1:]) / 2)
+    return float(fractions @ np.minimum(levels, ceiling)), ceiling
 
 
 def _without_flashes(levels: Floats) -> tuple[Floats, Floats]:

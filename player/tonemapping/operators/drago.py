@@ -10,7 +10,7 @@ import numpy as np
 from ...base.arrays import Floats
 from ...base.parameters import Number
 from ...colour import inverse_eotfs
-from ..scene import Scene
+from ..scene import Scene, quantile_stops
 from .guards import HEADROOM, guarded_peak
 from .registry import EXPOSURE, LDMAX, operator
 
@@ -29,9 +29,7 @@ def automatic(scene: Scene, *, bias: float | str, headroom: float, **_: float) -
     """The bias that brings the mean code value nearest to the middle, before any exposure."""
     if bias != "auto":
         return {"bias": float(bias)}
-    edges, fractions = scene.histogram
-    below = np.concatenate([[0], np.cumsum(fractions)])
-    luminance = np.exp2(np.interp(_QUANTILES * below[-1], below, edges))
+    luminance = np.exp2(quantile_stops(scene, _QUANTILES))
     settings = {"exposure": 0.0, "ldmax": 100.0, "headroom": headroom}
     transfer = inverse_eotfs.drago(2.2)
     means = [transfer(curve(luminance, scene, bias=b, **settings)).mean() for b in _CANDIDATES]

@@ -14,7 +14,7 @@ from ...base.arrays import Floats
 from ...base.parameters import Number
 from ...colour.inverse_eotfs import SRGB
 from ..grid import LocalHistograms
-from ..scene import Scene
+from ..scene import Scene, running_total
 from ..tone_map import Shoulder
 from .photographic import DETAIL, HIGHLIGHT_COLOUR, shoulder_for, soft_positive
 from .registry import EXPOSURE, operator
@@ -28,9 +28,8 @@ _KEY = math.log2(0.3)  # log2 L at the middle of the exposure
 _MEAN_CODE = 0.49
 # Bands of the histogram. Above them are lamps and glints.
 _LIGHTS, _SUBJECT = (0.9, 0.995), (0.98, 0.997)
-_DAYLIGHT = math.log2(
-    1.3
-)  # Lights dimmer than this Y mean dusk or night: 1 is white by convention.
+# Lights dimmer than this Y mean dusk or night: 1 is white by convention.
+_DAYLIGHT = math.log2(1.3)
 _USUAL_CONTRAST = 0.9  # A scene with more range gets less, and a dull one more.
 _TEXTURE = 2.7  # the contrast of detail, against the scene's own
 _RESTORED = 0.6  # of the local contrast that the shoulder takes away
@@ -85,7 +84,7 @@ def _metered(scene: Scene) -> _Exposure:
 def _mean_stops(scene: Scene, band: tuple[float, float]) -> float:
     """Mean log2 Y between two quantiles. Unlike one quantile, it never jumps across a gap."""
     edges, fractions = scene.histogram
-    below = np.concatenate([[0], np.cumsum(fractions)])
+    below = running_total(fractions)
     shares = np.diff(np.clip(below / below[-1], *band))
     return float((edges[:-1] + edges[1:]) @ shares / 2 / shares.sum())
 

@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from ...base.arrays import Floats
-from ..scene import Scene
+from ..scene import Scene, running_total
 from .guards import widened
 from .registry import CONTRAST, operator
 
@@ -25,7 +25,7 @@ def curve(luminance: Floats, scene: Scene, *, contrast: float) -> Floats:
 
     edges = np.linspace(math.log2(darkest), math.log2(brightest), BINS + 1)
     counts = _capped(_counts(scene, edges), (edges[1] - edges[0]) / math.log2(contrast))
-    below = np.interp(np.log2(luminance), edges, _running_total(counts) / counts.sum())
+    below = np.interp(np.log2(luminance), edges, running_total(counts) / counts.sum())
     display: Floats = (contrast**below - 1) / (contrast - 1)
     return display
 
@@ -33,7 +33,7 @@ def curve(luminance: Floats, scene: Scene, *, contrast: float) -> Floats:
 def _counts(scene: Scene, edges: Floats) -> Floats:
     """The fraction of pixels in each bin. The end bins take what lies outside."""
     own_edges, fractions = scene.histogram
-    below = np.interp(edges[1:-1], own_edges, _running_total(fractions) / fractions.sum())
+    below = np.interp(edges[1:-1], own_edges, running_total(fractions) / fractions.sum())
     counts: Floats = np.diff(below, prepend=0, append=1)
     return counts
 
@@ -48,7 +48,3 @@ def _capped(counts: Floats, share: float) -> Floats:
             return counts  # A few isolated levels, which no ceiling fits.
         if before - total < TOLERANCE:
             return trimmed
-
-
-def _running_total(counts: Floats) -> Floats:
-    return np.concatenate([[0], np.cumsum(counts)])
