@@ -10,8 +10,8 @@ from hdrplay.settings.ui_scale import pixels_per_point
 from hdrplay.tonemapping import operators
 from hdrplay.tonemapping.look import built_in_parameters
 from hdrplay.ui.osd import Osd
-from hdrplay.ui.panels import overview
-from hdrplay.ui.panels.spans import span_for
+from hdrplay.ui.panels import timeline
+from hdrplay.ui.panels.parameter_rows import span_for
 
 USERS = operators.find(lambda y, a=2.5, b=-3e-5, c=0.0, d=4e9: y).parameters
 NUMBERS = [each for each in (*built_in_parameters().values(), *USERS) if isinstance(each, Number)]
@@ -60,15 +60,15 @@ def test_a_resize_passes_through_few_text_sizes(system):
 
 
 def test_runs_of_frames_as_columns():
-    assert overview.runs({0, 1, 5, 9}, 10, 100) == [(0, 20), (50, 60), (90, 100)]
-    assert overview.runs([999_999, 500_000, 2_000_000], 10**6, 100) == [(50, 51), (99, 100)]
+    assert timeline.runs({0, 1, 5, 9}, 10, 100) == [(0, 20), (50, 60), (90, 100)]
+    assert timeline.runs([999_999, 500_000, 2_000_000], 10**6, 100) == [(50, 51), (99, 100)]
 
 
 def test_the_luminance_curve_has_gaps_where_nothing_is_known():
-    dark, lit = overview.curves(np.array([1, 1, np.nan, 0, 256, 16]))
+    dark, lit = timeline.curves(np.array([1, 1, np.nan, 0, 256, 16]))
     np.testing.assert_allclose(dark, [[0.5 / 6, 0], [1.5 / 6, 0]])
     np.testing.assert_allclose(lit, [[4.5 / 6, 1], [5.5 / 6, 0.5]])
-    [level] = overview.curves(np.ones(10**6))
+    [level] = timeline.curves(np.ones(10**6))
     assert level[:, 1].tolist() == [0.5] * 200
 
 

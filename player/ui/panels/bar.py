@@ -1,7 +1,8 @@
 """The bar along the bottom: the timeline, and a row of buttons."""
 
+import itertools
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable
 
 from slimgui import imgui
 
@@ -15,8 +16,8 @@ from ...playback.commands.transport import GoToFrame
 from ...playback.session import playlist
 from ...playback.session.placeholder import Placeholder
 from ..toolkit import icons, theme
-from ..toolkit.kit import Kit
-from . import status, tracks
+from ..toolkit.kit import Kit, Option, place_field
+from . import menus, status
 from .timeline import Timeline
 
 _TIMELINE_HEIGHT = 26
@@ -45,7 +46,8 @@ class Bar:
     def height(self, width: float) -> int:
         """A narrow bar that is docked has a row for the status line, to keep it off the picture."""
         has_status_row = self._kit.view.bar_is_docked and not self.holds_status(width)
-        return _ROW_HEIGHT + _TIMELINE_HEIGHT * self._is_movie + _STATUS_HEIGHT * has_status_row
+        height = _ROW_HEIGHT + _TIMELINE_HEIGHT if self._is_movie else _ROW_HEIGHT
+        return height + _STATUS_HEIGHT if has_status_row else height
 
     @property
     def _is_movie(self) -> bool:
@@ -59,20 +61,17 @@ class Bar:
         """Tells whether the menu's button was clicked."""
         kit = self._kit
         holds_status = self.holds_status(box.width)
-        top = box.top + _TIMELINE_HEIGHT * self._is_movie
+        top = box.top + _TIMELINE_HEIGHT if self._is_movie else box.top
         row = _ButtonRow(box._replace(top=top, bottom=top + _ROW_HEIGHT).inset(6, 3))
         kit.tooltip_floor = box.top - 4
         with kit.docked("bar", box, scrolls=False):
             wants_menu = self._draw_view_buttons(row, roomy=box.width >= _WIDTH_FOR_EVERY_BUTTON)
             self._draw_audio(row, roomy=box.width >= _WIDTH_FOR_VOLUME)
             end = row.free.right
-            if tracks.has_choices(kit):
-                tracks.draw(kit, row.right())
+            if menus.has_tracks(kit):
+                menus.draw_tracks(kit, row.right())
             self._choosers_width = end - row.free.right
-            if (
-                len(kit.controller.session.playlist.items) > 1
-                and box.width >= _WIDTH_FOR_NEXT_SOURCE
-            ):
+            if kit.has_playlist and box.width >= _WIDTH_FOR_NEXT_SOURCE:
                 kit.action_button("source_previous", icons.PREVIOUS, row.left())
                 kit.action_button("source_next", icons.NEXT, row.left())
                 row.left(theme.MARGIN)
@@ -119,10 +118,10 @@ class Bar:
         span = "" if is_video else wording.frame_range(first, last, more)
         # A film goes by time and a sequence by frame. The highest ranks go first if need be.
         parts = [
-            (now, theme.TEXT, 1 - is_video),
+            (now, theme.TEXT, 0 if is_video else 1),
             (f" / {whole}{more}", theme.DIM, 0 if is_video else 3),
-            ("    frame ", theme.DIM, int(is_video)),
-            (number, theme.TEXT, int(is_video)),
+            ("    frame ", theme.DIM, 1 if is_video else 0),
+            (number, theme.TEXT, 1 if is_video else 0),
             (span, theme.DIM, 2),
         ]
         # Room for the largest values keeps the text still as it counts.
@@ -138,8 +137,7 @@ class Bar:
 
     def _draw_go_to(self, box: Rectangle[float], hint: str) -> None:
         kit, is_new = self._kit, self._typed is None
-        imgui.set_cursor_screen_pos((box.left + 4, box.top + 1))
-        imgui.set_next_item_width(box.width)
+        place_field(Rectangle(box.left + 4, box.top + 1, box.right + 4, box.bottom))
         if is_new:
             imgui.set_keyboard_focus_here()
         _, self._typed = imgui.input_text_with_hint("##frame", hint, self._typed or "")
@@ -153,42 +151,34 @@ class Bar:
         """Each shows only if there is something to choose."""
         kit, session, player = self._kit, self._kit.controller.session, self._kit.player
         if player.tracks.b:
-            modes = MODE.words
-            if (picked := self._choose(row, "mode", player.review.mode, modes)) is not None:
-                kit.send(SetCompareMode(modes[picked]))
-        if player.tracks.b or (len(session.playlist.items) > 1 and not player.clip.sequential):
-            others = [
-                at for at in range(len(session.playlist.items)) if at != session.playlist.index
-            ]
-            names = playlist.labels(session.playlist.items)
-            texts = ["nothing", *(f"B: {names[at]}" for at in others)]
+            modes = (Option(mode, SetCompareMode(mode)) for mode in MODE.words)
+            self._choose(row, "mode", player.review.mode, modes)
+        if player.tracks.b or (kit.has_playlist and not player.clip.sequential):
+            names, own = enumerate(playlist.labels(session.playlist.items)), session.playlist.index
+            others = (Option(f"B: {name}", CompareWith(at)) for at, name in names if at != own)
+            options = itertools.chain([Option("nothing", CompareWith(None))], others)
             shown = f"B: {player.tracks.b.label}" if player.tracks.b else "compare with"
-            if (picked := self._choose(row, "B", shown, texts)) is not None:
-                kit.send(CompareWith([None, *others][picked]))
+            self._choose(row, "B", shown, options)
         if len(layers := player.clip.info.layers) > 1:
             shown = session.requested_layer or player.clip.info.layer or layers[0]
-            if (picked := self._choose(row, "layers", shown, layers)) is not None:
-                kit.send(ShowLayer(layers[picked]))
+            self._choose(row, "layers", shown, (Option(each, ShowLayer(each)) for each in layers))
 
-    def _choose(self, row: "_ButtonRow", name: str, shown: str, texts: Sequence[str]) -> int | None:
+    def _choose(self, row: "_ButtonRow", name: str, shown: str, options: Iterable[Option]) -> None:
         room = row.free.width - _ROOM_FOR_TRANSPORT
         width = min(max(self._kit.width_of(shown) + 28, _ZOOM_WIDTH), _CHOOSER_WIDTH, room)
-        if width < _ZOOM_WIDTH:
-            return None
-        row.right(4)
-        box = row.right(width).inset(0, 1)
-        return self._kit.dropdown(name, shown, lambda: [(text, "") for text in texts], box)
+        if width >= _ZOOM_WIDTH:
+            row.right(4)
+            self._kit.dropdown(name, shown, options, row.right(width).inset(0, 1))
 
     def _draw_view_buttons(self, row: "_ButtonRow", *, roomy: bool) -> bool:
         kit, view = self._kit, self._kit.view
         wants_menu = kit.button("menu", icons.MORE, row.right())
         kit.tooltip("Menu", "right click")
-        has_playlist = len(kit.controller.session.playlist.items) > 1
         buttons: list[tuple[str, icons.Icon | str, bool]] = [
             ("help", icons.HELP, "help" in view.shown),
             ("settings", icons.SETTINGS, "settings" in view.shown),
             ("open", icons.OPEN, "open" in view.shown),
-            *[("playlist", icons.PLAYLIST, "playlist" in view.shown)] * has_playlist,
+            ("playlist", icons.PLAYLIST, "playlist" in view.shown),
             ("fullscreen", icons.FULLSCREEN, view.fullscreen),
             ("fit", self._zoom_text(), not view.zoom.fits),
             ("compare", icons.COMPARE, bool(view.tracks.b)),
@@ -197,8 +187,9 @@ class Bar:
             ("histogram", icons.HISTOGRAM, "histogram" in view.shown),
         ]
         for action, face, is_lit in buttons if roomy else buttons[:2]:
-            box = row.right(_ZOOM_WIDTH if isinstance(face, str) else _BUTTON_WIDTH)
-            kit.action_button(action, face, box, lit=is_lit)
+            if action != "playlist" or kit.has_playlist:
+                box = row.right(_ZOOM_WIDTH if isinstance(face, str) else _BUTTON_WIDTH)
+                kit.action_button(action, face, box, lit=is_lit)
         return wants_menu
 
     def _zoom_text(self) -> str:

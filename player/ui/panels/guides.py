@@ -12,7 +12,6 @@ from ..toolkit import icons, theme
 from ..toolkit.kit import Kit
 
 _LEGEND_WIDTH = 310
-_LINE = 19
 _TALLEST_CARD = 185  # the histogram's
 
 
@@ -80,7 +79,7 @@ def draw_legend(kit: Kit, room: Rectangle[float], taken: Rectangle[float] | None
     bottom = taken.top - theme.MARGIN if taken and taken.right > left else room.bottom
     card = Rectangle(left, bottom - 80, room.right, bottom)
     kit.fill(card, theme.CARD, theme.ROUNDING)
-    row = Rectangle(card.left + 10, card.top + 2, card.right - 10, card.top + 2 + _LINE)
+    row = Rectangle(card.left + 10, card.top + 2, card.right - 10, card.top + 2 + theme.LINE)
     kit.text("stops from the adapted average", row, theme.DIM)
 
     ramp = Rectangle(row.left + 8, row.bottom + 2, row.right - 8, row.bottom + 12)
@@ -91,10 +90,10 @@ def draw_legend(kit: Kit, room: Rectangle[float], taken: Rectangle[float] | None
             (left, ramp.top), (right, ramp.bottom), first, second, second, first
         )
     for (x, _), (stops, _) in zip(knots, FALSE_COLOURS, strict=True):
-        below = Rectangle(x - 20, ramp.bottom, x + 20, ramp.bottom + _LINE)
+        below = Rectangle(x - 20, ramp.bottom, x + 20, ramp.bottom + theme.LINE)
         kit.text(f"{stops:+}" if stops else "0", below, align=0.5)
 
-    row = row._replace(top=card.bottom - _LINE - 5, bottom=card.bottom - 5)
+    row = row._replace(top=card.bottom - theme.LINE - 5, bottom=card.bottom - 5)
     for name, rgb in MARKS.items():
         middle = row.centre[1]
         kit.fill(Rectangle(row.left, middle - 5, row.left + 10, middle + 5), theme.rgb(*rgb), 2)

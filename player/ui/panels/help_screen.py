@@ -9,7 +9,7 @@ from ...base.rectangle import Rectangle
 from ...playback.actions import GROUPS
 from ...playback.wording import capitalised
 from ..input.keymap import Keymap
-from ..toolkit import icons, theme
+from ..toolkit import theme
 from ..toolkit.kit import Kit
 
 Section = tuple[str, list[tuple[str, str]]]  # a heading, and rows of keys and what they do
@@ -23,7 +23,6 @@ _MOUSE = {
 }
 _COLUMN_WIDTHS = (370, 390)  # the least and the most
 _KEYS_WIDTH = 112
-_LINE = 19
 _PADDING = 14
 
 
@@ -31,23 +30,17 @@ def draw(kit: Kit, window: Rectangle[float]) -> None:
     room = window.inset(theme.MARGIN, theme.MARGIN)
     count = min(max(int((room.width - 2 * _PADDING) // _COLUMN_WIDTHS[0]), 1), 3)
     columns = _in_columns(kit.keymap, count)
-    height = max(map(_lines, columns)) * _LINE - _LINE + 2 * _PADDING
+    height = max(map(_lines, columns)) * theme.LINE - theme.LINE + 2 * _PADDING
     width = min(count * _COLUMN_WIDTHS[1] + 2 * _PADDING, room.width)
     card = room.inset((room.width - width) // 2, max((room.height - height) // 2, 0))
-    imgui.push_style_var(imgui.StyleVar.WINDOW_ROUNDING, 2 * theme.ROUNDING)
-    imgui.push_style_color(imgui.Col.WINDOW_BG, theme.POPUP)
-    with kit.window("help", card):
+    with kit.window("help", card, colour=theme.POPUP, rounding=2 * theme.ROUNDING):
         top = card.top + _PADDING - imgui.get_scroll_y()
         step = (card.width - 2 * _PADDING) // count
         for place, column in enumerate(columns):
             left = card.left + _PADDING + place * step
-            _draw_column(kit, column, Rectangle(left, top, left + step - 6, top + _LINE))
+            _draw_column(kit, column, Rectangle(left, top, left + step - 6, top + theme.LINE))
         imgui.dummy((1, height - 2 * imgui.get_style().window_padding[1]))
-        corner = Rectangle(card.right - 38, card.top + 8, card.right - 14, card.top + 32)
-        if kit.button("close help", icons.CLOSE, corner._replace(top=top - 6, bottom=top + 18)):
-            kit.perform("help")
-    imgui.pop_style_color()
-    imgui.pop_style_var()
+        kit.close_button("help", Rectangle(card.right - 38, top - 6, card.right - 14, top + 18))
 
 
 def sections(keymap: Keymap) -> list[Section]:
@@ -81,8 +74,8 @@ def _lines(column: list[Section]) -> int:
 
 
 def _draw_column(kit: Kit, column: list[Section], first_line: Rectangle[float]) -> None:
-    tops = itertools.count(first_line.top, _LINE)
-    lines = (first_line._replace(top=top, bottom=top + _LINE) for top in tops)
+    tops = itertools.count(first_line.top, theme.LINE)
+    lines = (first_line._replace(top=top, bottom=top + theme.LINE) for top in tops)
     for heading, rows in column:
         kit.text(heading, next(lines), theme.DIM)
         for keys, what in rows:

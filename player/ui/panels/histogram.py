@@ -10,6 +10,7 @@ from ...base.rectangle import Rectangle
 from ...model.stats import BINS_PER_STOP, Stats
 from ...playback import wording
 from ...playback.view import inspection
+from ...tonemapping.scene import running_total
 from ..toolkit import theme
 from ..toolkit.kit import Kit
 
@@ -41,7 +42,7 @@ def draw(kit: Kit, room: Rectangle[float]) -> Rectangle[float]:
     low = min(math.floor(math.log10(darkest * nits)), high - _LEAST_DECADES)
     edges = np.logspace(low, high, int(plot.width // _BAR_WIDTH) + 1) / nits
     _draw_axis(kit, plot, low, high)
-    _draw_bars(kit, plot, _fractions_between(stats, edges))
+    _draw_bars(kit, plot, _heights(stats, edges))
     x = plot.left + plot.width * (math.log10(prepared.scene.average * nits) - low) / (high - low)
     is_adapted = kit.player.look.uses_operator
     if is_adapted and plot.left <= x <= plot.right:
@@ -49,8 +50,7 @@ def draw(kit: Kit, room: Rectangle[float]) -> Rectangle[float]:
     # Two looks have a curve each. Two sources share one, and B's histogram is an outline.
     sides = kit.view.sides
     if sides and (b := sides.other_source) and b.stats and b.stats.lit:
-        fractions = _fractions_between(b.stats, edges)
-        _draw_line(kit, plot, np.sqrt(fractions / max(fractions.max(), 1e-12)), theme.TEXT, 1.0)
+        _draw_line(kit, plot, _heights(b.stats, edges), theme.TEXT, 1.0)
     elif sides and sides.b and sides.tracks.compares_looks:
         held = inspection.grey_response(renderer, sides.b.tone_map, edges)
         _draw_line(kit, plot, held, theme.TEXT, 1.0)
@@ -75,16 +75,16 @@ def _draw_line(
         kit.canvas.add_polyline(points, colour, imgui.DrawFlags.NONE, width)
 
 
-def _fractions_between(stats: Stats, edges: Floats) -> Floats:
+def _heights(stats: Stats, edges: Floats) -> Floats:
+    """From 0 to 1. They are square roots, since highlights that matter may be a few pixels."""
     own_edges = (stats.first_bin + np.arange(len(stats.histogram) + 1)) / BINS_PER_STOP
-    below = np.concatenate([[0], np.cumsum(stats.histogram, dtype=np.float64)])
-    fractions: Floats = np.diff(np.interp(np.log2(edges), own_edges, below))
-    return fractions
+    fractions = np.diff(np.interp(np.log2(edges), own_edges, running_total(stats.histogram)))
+    heights: Floats = np.sqrt(fractions / max(fractions.max(), 1e-12))
+    return heights
 
 
-def _draw_bars(kit: Kit, plot: Rectangle[float], fractions: Floats) -> None:
-    """Heights are square roots, since highlights that matter may be a few pixels."""
-    heights = np.ceil(np.sqrt(fractions / max(fractions.max(), 1e-12)) * plot.height)
+def _draw_bars(kit: Kit, plot: Rectangle[float], heights: Floats) -> None:
+    heights = np.ceil(heights * plot.height)
     step = plot.width / len(heights)
     for bar in np.flatnonzero(heights).tolist():
         left = plot.left + bar * step

@@ -17,7 +17,7 @@ from ..platform.window import Window
 from ..toolkit import theme
 from ..toolkit.imgui_renderer import ImguiRenderer
 from ..toolkit.kit import Kit
-from . import guides, help_screen, histogram, library, menu, metadata, probe, status
+from . import guides, help_screen, histogram, library, menus, metadata, probe, status
 from .bar import Bar
 from .settings import SettingsPanel
 
@@ -205,7 +205,8 @@ class Panels:
             self._settings.draw(Rectangle(viewport_width, 0, window.right, floor))
         if "help" in shown:
             help_screen.draw(kit, window)
-        menu.draw(kit, opening=wants_menu or imgui.is_mouse_clicked(imgui.MouseButton.RIGHT))
+        wants_menu |= imgui.is_mouse_clicked(imgui.MouseButton.RIGHT)
+        menus.draw_actions(kit, opening=wants_menu)
 
     def _opacity(self) -> float:
         view = self._view

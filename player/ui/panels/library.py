@@ -15,7 +15,7 @@ from ...playback.controller import Command
 from ...playback.session import playlist
 from ...playback.session.library import FolderListing
 from ..toolkit import icons, theme
-from ..toolkit.kit import Kit
+from ..toolkit.kit import Kit, place_field
 
 _OPEN_SIZE = (620, 480)
 _PLAYLIST_WIDTH = 340
@@ -37,12 +37,10 @@ def draw(kit: Kit, room: Rectangle[float]) -> None:
     library, export = kit.controller.library, kit.controller.export
     if export and export.is_running:
         text = f"Exporting {export.out.name}: {export.fraction:.0%}"
-        if _offer(kit, "export", text, "Cancel", corner, closable=False):
-            kit.perform("export")
+        _offer(kit, "export", text, "Cancel", corner)
     elif (seconds := library.resume_point) is not None:
         place = wording.timecode(seconds, longest=max(seconds, 60))
-        if _offer(kit, "resume", f"You stopped at {place}", "Resume", corner, closable=True):
-            kit.perform("resume")
+        _offer(kit, "resume", f"You stopped at {place}", "Resume", corner, Resume(declined=True))
     if "playlist" in kit.view.shown:
         _draw_playlist(kit, room)
     if "open" in kit.view.shown and library.listing:
@@ -61,9 +59,8 @@ def _draw_playlist(kit: Kit, room: Rectangle[float]) -> None:
     card = Rectangle(
         max(room.right - _PLAYLIST_WIDTH, room.left), room.top, room.right, room.top + height
     )
-    with _card(kit, "playlist", card) as heading:
+    with _list_card(kit, "playlist", card, entries) as heading:
         kit.text("Playlist", heading, theme.DIM)
-        _draw_entries(kit, "playlist", entries, card, heading)
 
 
 def _draw_open(kit: Kit, room: Rectangle[float], listing: FolderListing) -> None:
@@ -71,11 +68,9 @@ def _draw_open(kit: Kit, room: Rectangle[float], listing: FolderListing) -> None
         max(side - most, 0) // 2
         for side, most in zip((room.width, room.height), _OPEN_SIZE, strict=True)
     )
-    card = room.inset(across, down)
-    with _card(kit, "open", card) as heading:
+    with _list_card(kit, "open", room.inset(across, down), list(_entries(kit, listing))) as heading:
         button = heading._replace(left=heading.right - 120, right=heading.right - 6)
-        imgui.set_cursor_screen_pos(heading[:2])
-        imgui.set_next_item_width(button.left - heading.left - 6)
+        place_field(heading._replace(right=button.left - 6))
         flags = imgui.InputTextFlags.ENTER_RETURNS_TRUE | imgui.InputTextFlags.AUTO_SELECT_ALL
         is_entered, typed = imgui.input_text(
             "##path", kit.fonts.drawable(str(listing.folder)), flags
@@ -84,10 +79,8 @@ def _draw_open(kit: Kit, room: Rectangle[float], listing: FolderListing) -> None
         if is_entered:
             path = listing.folder / Path(typed.strip()).expanduser()
             kit.send(Browse(path) if path.is_dir() else OpenChosen((str(path),)))
-        kit.fill(button, theme.FIELD, theme.ROUNDING)
-        if kit.button("play folder", "Play this folder", button):
+        if kit.text_button("play folder", "Play this folder", button):
             kit.send(OpenChosen((str(listing.folder),), replacing=True))
-        _draw_entries(kit, "open", list(_entries(kit, listing)), card, heading)
 
 
 def _entries(kit: Kit, listing: FolderListing) -> Iterator[_ListItem]:
@@ -106,28 +99,22 @@ def _entries(kit: Kit, listing: FolderListing) -> Iterator[_ListItem]:
 
 
 @contextlib.contextmanager
-def _card(kit: Kit, action: str, card: Rectangle[float]) -> Iterator[Rectangle[float]]:
-    """Yields its heading's line. The action of the same name closes it."""
-    imgui.push_style_var(imgui.StyleVar.WINDOW_ROUNDING, theme.ROUNDING)
-    imgui.push_style_color(imgui.Col.WINDOW_BG, theme.POPUP)
-    with kit.window(action, card, imgui.WindowFlags.NO_SCROLLBAR):
-        line = card.inset(_PADDING, _PADDING)._replace(bottom=card.top + _PADDING + _LINE)
-        if kit.button(f"close {action}", icons.CLOSE, line._replace(left=line.right - _LINE)):
-            kit.perform(action)
+def _list_card(
+    kit: Kit, name: str, card: Rectangle[float], entries: Sequence[_ListItem]
+) -> Iterator[Rectangle[float]]:
+    """Yields its heading's line, for the caller to fill."""
+    with kit.window(name, card, imgui.WindowFlags.NO_SCROLLBAR, theme.POPUP, theme.ROUNDING):
+        inside = card.inset(_PADDING, _PADDING)
+        line = inside._replace(bottom=inside.top + _LINE)
+        kit.close_button(name, line._replace(left=line.right - _LINE))
         yield line._replace(right=line.right - _LINE)
-    imgui.pop_style_color()
-    imgui.pop_style_var()
+        _draw_entries(kit, name, entries, inside._replace(top=line.bottom + _PADDING // 2))
 
 
 def _draw_entries(
-    kit: Kit,
-    name: str,
-    entries: Sequence[_ListItem],
-    card: Rectangle[float],
-    heading: Rectangle[float],
+    kit: Kit, name: str, entries: Sequence[_ListItem], body: Rectangle[float]
 ) -> None:
     """Only those in view are drawn, since a folder may hold thousands."""
-    body = card.inset(_PADDING, _PADDING)._replace(top=heading.bottom + _PADDING // 2)
     imgui.set_cursor_screen_pos(body[:2])
     if imgui.begin_child(f"{name} entries", (body.width, max(body.height, 1))):
         top, width = body.top - imgui.get_scroll_y(), imgui.get_content_region_avail()[0]
@@ -135,31 +122,28 @@ def _draw_entries(
         imgui.dummy((1, len(entries) * _LINE))
         with kit.drawing_on(imgui.get_window_draw_list()):
             for place, entry in enumerate(entries[first:][: int(body.height // _LINE) + 2], first):
-                row = Rectangle(
-                    body.left, top + place * _LINE, body.left + width, top + (place + 1) * _LINE
-                )
+                y = top + place * _LINE
+                row = Rectangle(body.left, y, body.left + width, y + _LINE)
+                if not entry.command:
+                    kit.text(entry.text, row, theme.DIM)
+                    continue
                 # The second half of a double click would land in the folder that the first opened.
-                is_clicked = entry.command and kit.button(f"{name} {place}", "", row)
-                if entry.command and is_clicked and not kit.is_double_click:
+                if kit.button(f"{name} {place}", "", row) and not kit.is_double_click:
                     kit.send(entry.command)
                 ink = theme.ACCENT if entry.is_current else theme.TEXT
                 if entry.has_failed:
                     note = row._replace(left=row.right - kit.width_of(_FAILED) - 8)
                     kit.text(_FAILED, note, theme.WARNING)
                     row, ink = row._replace(right=note.left), theme.DIM
-                kit.text(
-                    entry.text,
-                    row.inset(6, 0) if entry.command else row,
-                    ink if entry.command else theme.DIM,
-                )
+                kit.text(entry.text, row.inset(6, 0), ink)
     imgui.end_child()
 
 
 def _offer(
-    kit: Kit, name: str, text: str, answer: str, room: Rectangle[float], *, closable: bool
-) -> bool:
-    """A card at the right of `room`. Tells whether its button was clicked."""
-    button_width, end = kit.width_of(answer) + 20, _LINE * closable + 4
+    kit: Kit, name: str, text: str, answer: str, room: Rectangle[float], no: Command | None = None
+) -> None:
+    """A card at the right of `room`, with a button for the action `name` and a cross for `no`."""
+    button_width, end = kit.width_of(answer) + 20, _LINE + 4 if no else 4
     card = room._replace(
         left=max(room.right - kit.width_of(text) - button_width - end - 24, room.left)
     )
@@ -168,7 +152,7 @@ def _offer(
         line = card.inset(4, 4)
         button = line._replace(left=card.right - end - button_width, right=card.right - end)
         kit.text(text, line._replace(left=line.left + 6, right=button.left - 6))
-        kit.fill(button, theme.FIELD, theme.ROUNDING)
-        if closable and kit.button(f"close {name}", icons.CLOSE, line._replace(left=button.right)):
-            kit.send(Resume(declined=True))
-        return kit.button(f"{name} answer", answer, button)
+        if kit.text_button(f"{name} answer", answer, button):
+            kit.perform(name)
+        if no and kit.button(f"close {name}", icons.CLOSE, line._replace(left=button.right)):
+            kit.send(no)

@@ -4,12 +4,11 @@ from slimgui import imgui
 
 from ...base.rectangle import Rectangle
 from ...model.clip import ClipInfo
-from ..toolkit import icons, theme
+from ..toolkit import theme
 from ..toolkit.kit import Kit
 
 _WIDTH = 460
 _NAME_SHARE = 0.38
-_LINE = 19
 _PADDING = 10
 
 
@@ -17,25 +16,23 @@ def draw(kit: Kit, room: Rectangle[float]) -> None:
     """At the top right of `room`. It scrolls if it must."""
     clip = kit.player.clip
     rows = _rows(clip.info)
-    height = (len(rows) + 1) * _LINE + 2 * _PADDING + 4
+    height = (len(rows) + 1) * theme.LINE + 2 * _PADDING + 4
     card = room._replace(left=max(room.right - _WIDTH, room.left))
     card = card._replace(bottom=min(room.top + height, room.bottom))
-    imgui.push_style_var(imgui.StyleVar.WINDOW_ROUNDING, theme.ROUNDING)
-    with kit.window("metadata", card):
+    with kit.window("metadata", card, rounding=theme.ROUNDING):
         top = card.top + _PADDING - imgui.get_scroll_y()
-        line = Rectangle(card.left + _PADDING, top, card.right - _PADDING - 6, top + _LINE)
+        line = Rectangle(card.left + _PADDING, top, card.right - _PADDING - 6, top + theme.LINE)
         kit.text(clip.name, line._replace(right=line.right - theme.ROW))
-        if kit.button("close metadata", icons.CLOSE, line._replace(left=line.right - _LINE)):
-            kit.perform("metadata")
+        kit.close_button("metadata", line._replace(left=line.right - theme.LINE))
         split = line.left + line.width * _NAME_SHARE
         for place, (name, value) in enumerate(rows, 1):
-            row = line._replace(top=top + 4 + place * _LINE, bottom=top + 4 + (place + 1) * _LINE)
+            y = top + 4 + place * theme.LINE
+            row = line._replace(top=y, bottom=y + theme.LINE)
             kit.region(f"metadata {place}", row)
             if row.bottom > card.top and row.top < card.bottom:
                 kit.tooltip(f"{name}: {value}")
                 kit.text(name, row._replace(right=split - 6), theme.DIM)
                 kit.text(value, row._replace(left=split))
-    imgui.pop_style_var()
 
 
 def _rows(info: ClipInfo) -> list[tuple[str, str]]:

@@ -1,5 +1,8 @@
 """A parameter's row in the settings, made from its declaration."""
 
+import math
+from dataclasses import dataclass
+
 from slimgui import imgui
 
 from ...base.parameters import Choice, Number, Parameter, Switch
@@ -7,12 +10,61 @@ from ...base.rectangle import Rectangle
 from ...playback import wording
 from ...playback.actions import ACTIONS
 from ...playback.commands.look import SetParameter
-from ...tonemapping import adaptation
+from ...tonemapping import adaptation, data_view
+from ...tonemapping.operators import EXPOSURE, LDMAX
 from ..toolkit import icons, theme
 from ..toolkit.form import RESET_WIDTH, Form
-from .spans import span_for
+from ..toolkit.kit import Option, place_field
 
 _VALUE_WIDTH = 88
+_MOST_STEPS = 1000  # A range of more steps than this is too wide to drag along.
+_MOST_STOPS = 16
+_POSITIONS = 100  # A slider stops at no fewer round values than this.
+
+
+@dataclass(frozen=True)
+class Span:
+    """The part of a parameter's range that its slider covers. Typing reaches the rest."""
+
+    low: float
+    high: float
+    logarithmic: bool = False
+    whole: bool = False
+
+    def fraction_of(self, value: float) -> float:
+        value = min(max(value, self.low), self.high)
+        if self.logarithmic:
+            return math.log(value / self.low) / math.log(self.high / self.low)
+        return (value - self.low) / (self.high - self.low)
+
+    def value_at(self, fraction: float) -> float:
+        """A round value, since a pointer means no more than that."""
+        if self.logarithmic:
+            value = float(f"{self.low * (self.high / self.low) ** fraction:.2g}")
+        else:
+            decimals = -math.floor(math.log10((self.high - self.low) / _POSITIONS))
+            value = round(self.low + fraction * (self.high - self.low), decimals) + 0.0  # never −0
+        return min(max(round(value) if self.whole else value, self.low), self.high)
+
+
+_CHOSEN = {EXPOSURE: Span(-8, 8), LDMAX: Span(10, 1000, logarithmic=True)}
+
+
+def span_for(parameter: Number, data_range: tuple[float, float] | None = None) -> Span:
+    if data_range and parameter in data_view.PARAMETERS:
+        margin = (data_range[1] - data_range[0]) / 2
+        return Span(data_range[0] - margin, data_range[1] + margin)
+    if parameter in _CHOSEN:
+        return _CHOSEN[parameter]
+    low, high, default = parameter.low, parameter.high, parameter.default
+    if parameter.logarithmic:
+        if not isinstance(default, str):
+            low = max(low, default / 2 ** (_MOST_STOPS / 2))
+        high = min(high, low * 2**_MOST_STOPS)
+    elif high - low > _MOST_STEPS * parameter.step and not isinstance(default, str):
+        ends = (0, 3 * default) if default else (-10 * parameter.step, 10 * parameter.step)
+        low, high = max(low, min(ends)), min(high, max(ends))
+    return Span(low, high, parameter.logarithmic, parameter.whole)
 
 
 class ParameterRows:
@@ -51,11 +103,12 @@ class ParameterRows:
     def _draw_choice(self, parameter: Choice, box: Rectangle[float]) -> None:
         kit = self._kit
         about = adaptation.SUMMARIES if parameter in adaptation.PARAMETERS else {}
-        choices = [(word, about.get(word, "")) for word in parameter.words]
-        picked = kit.dropdown(parameter.name, kit.player.look[parameter], lambda: choices, box)
+        options = (
+            Option(word, SetParameter(parameter, word), about.get(word, ""))
+            for word in parameter.words
+        )
+        kit.dropdown(parameter.name, kit.player.look[parameter], options, box)
         kit.tooltip(parameter.help)
-        if picked is not None:
-            kit.send(SetParameter(parameter, parameter.words[picked]))
 
     def _draw_slider(self, parameter: Number, box: Rectangle[float]) -> None:
         kit, editor = self._kit, self._kit.controller.editor
@@ -69,8 +122,7 @@ class ParameterRows:
 
     def _draw_field(self, parameter: Number, box: Rectangle[float]) -> None:
         kit, editor, unit = self._kit, self._kit.controller.editor, parameter.unit
-        imgui.set_cursor_screen_pos(box[:2])
-        imgui.set_next_item_width(box.width)
+        place_field(box)
         shown = parameter.show(editor.number(parameter)).removesuffix(unit).strip()
         is_word = isinstance(editor.look[parameter], str)
         imgui.push_style_color(imgui.Col.TEXT, theme.DIM if is_word else theme.TEXT)
@@ -91,8 +143,7 @@ class ParameterRows:
         kit, room = self._kit, self._form.labelled("")
         for word in parameter.words:
             box = room._replace(right=room.left + kit.width_of(word) + 12)
-            is_chosen = kit.player.look[parameter] == word
-            kit.fill(box, theme.ACCENT_WASH if is_chosen else theme.FIELD, theme.ROUNDING)
-            if kit.button(f"{parameter.name} {word}", word, box):
+            fill = theme.ACCENT_WASH if kit.player.look[parameter] == word else theme.FIELD
+            if kit.text_button(f"{parameter.name} {word}", word, box, fill):
                 kit.send(SetParameter(parameter, word))
             room = room._replace(left=box.right + 4)

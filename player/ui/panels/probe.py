@@ -11,7 +11,6 @@ from ...playback.view.probe_table import ProbeRow
 from ..toolkit import theme
 from ..toolkit.kit import Kit
 
-_LINE = 19
 _GAP = 14  # between columns
 _LEAST_COLUMN = 70  # so that the card holds still over ordinary values
 _OFFSET = 16  # from the pointer
@@ -55,11 +54,11 @@ def _draw_card(kit: Kit, rows: list[ProbeRow], room: Rectangle[float], x: float,
     labels = max(kit.width_of(row.label) for row in rows if row.cells)
     headings = (kit.width_of(row.label) + _GAP + kit.width_of(row.note) for row in rows)
     width = math.ceil(max(labels + sum(widths), *headings)) + 2 * theme.MARGIN + 1
-    height = len(rows) * _LINE + 10
+    height = len(rows) * theme.LINE + 10
     left, top = _beside(x, width, room.right), _beside(y, height, room.bottom)
     card = Rectangle[float](left, top, left + width, top + height)
     kit.fill(card, theme.CARD, theme.ROUNDING)
-    line = card.inset(theme.MARGIN, 5)._replace(bottom=top + 5 + _LINE)
+    line = card.inset(theme.MARGIN, 5)._replace(bottom=top + 5 + theme.LINE)
     for row in rows:
         kit.text(row.label, line, theme.DIM if row.cells else theme.TEXT)
         if row.note:
@@ -68,7 +67,7 @@ def _draw_card(kit: Kit, rows: list[ProbeRow], room: Rectangle[float], x: float,
             right = line.right - sum(widths[place + 1 :])
             colour = _COLOURS[place] if len(row.cells) > 2 else theme.TEXT
             kit.text(cell, line._replace(right=right), colour, align=1)
-        line = line._replace(top=line.bottom, bottom=line.bottom + _LINE)
+        line = line._replace(top=line.bottom, bottom=line.bottom + theme.LINE)
 
 
 def _beside(pointer: float, length: float, limit: float) -> int:

@@ -1,6 +1,6 @@
 """The settings panel: the few controls that matter most, and the rest folded away."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from slimgui import imgui
 
@@ -13,22 +13,26 @@ from ...playback.commands.look import ChooseOperator, LoadPreset, SavePreset
 from ...playback.commands.source import OpenSource, ShowLayer
 from ...playback.commands.view import CONTROLS, SetUiScale, ShowChannel, ShowControls
 from ...playback.session import playlist
-from ...playback.view.view_state import CHANNELS
 from ...settings import presets
 from ...settings.ui_scale import UI_SCALE
 from ...tonemapping import adaptation, data_view
 from ...tonemapping.look import COLOUR_PARAMETERS, DISPLAY_PARAMETERS, PATH_PARAMETERS, SATURATION
 from ...tonemapping.operators import EXPOSURE, LDMAX
 from ...tonemapping.source_defaults import KINDS
-from ..toolkit import icons, theme
+from ..toolkit import theme
 from ..toolkit.form import RESET_WIDTH, Form
-from ..toolkit.kit import Kit
+from ..toolkit.kit import Kit, Option, place_field
 from .colour_menus import ColourMenus
 from .parameter_rows import ParameterRows
 
 _NO_OPERATOR = {"view": "none: a view is in use", "data": "none: the layer is data"}
 _OF_DISPLAY = (LDMAX, *(each for each in DISPLAY_PARAMETERS if each is not SATURATION))
-_UI_SCALES: tuple[float | str, ...] = ("auto", 0.75, 1, 1.25, 1.5, 2, 3)
+_CHANNELS = [
+    Option(name, ShowChannel(channel)) for channel, name in [(None, "all"), *CHANNEL_NAMES.items()]
+]
+_SCALES: tuple[float | str, ...] = ("auto", 0.75, 1, 1.25, 1.5, 2, 3)
+_UI_SCALES = [Option(wording.percentage(each), SetUiScale(each)) for each in _SCALES]
+_CONTROLS = [Option(text, ShowControls(mode)) for mode, text in CONTROLS.items()]
 _BUTTON_WIDTH = 58
 
 
@@ -80,81 +84,59 @@ class SettingsPanel:
         reset = row._replace(left=end - _BUTTON_WIDTH, right=end)
         kit.fill(reset, theme.FIELD, theme.ROUNDING)
         kit.action_button("reset", "Reset", reset)
-        if kit.button("close settings", icons.CLOSE, row._replace(left=end + 3, right=end + 25)):
-            kit.perform("settings")
+        kit.close_button("settings", row._replace(left=end + 3, right=end + 25))
 
     def _draw_operator(self) -> None:
         kit, editor = self._kit, self._kit.controller.editor
         current, every = editor.look.operator, editor.operators()
         about = f"The tone mapping method. {wording.operator_name(current)}: {current.summary}"
-        picked = kit.dropdown(
+        kit.dropdown(
             "operator",
             _NO_OPERATOR.get(editor.look.path) or wording.operator_name(current),
-            lambda: [(wording.operator_name(each), each.summary) for each in every],
+            (Option(wording.operator_name(op), ChooseOperator(op), op.summary) for op in every),
             self._form.labelled("operator", about, self._rows.footnote("operator")),
         )
-        if picked is not None:
-            kit.send(ChooseOperator(every[picked]))
 
     def _draw_source(self) -> None:
         session, player, choose = self._kit.controller.session, self._kit.player, self._form.choose
         info, audio = player.clip.info, player.audio
-        if len(session.playlist.items) > 1:
+        if self._kit.has_playlist:
             names = playlist.labels(session.playlist.items)
-            choose("source", "The playlist.", names[session.playlist.index], names, OpenSource)
+            sources = (Option(name, OpenSource(at)) for at, name in enumerate(names))
+            choose("source", "The playlist.", names[session.playlist.index], sources)
         if len(layers := info.layers) > 1:
             about, shown = "The part or layer of the file.", info.layer or layers[0]
-            choose("layer", about, shown, layers, lambda n: ShowLayer(layers[n]))
+            choose("layer", about, shown, (Option(each, ShowLayer(each)) for each in layers))
         if audio and len(audio.tracks) > 1:
-            shown = audio.tracks[audio.track]
-            choose("sound", "The sound track.", shown, audio.tracks, ChooseAudioTrack)
-        choose(
-            "channel",
-            CHANNEL.help,
-            CHANNEL_NAMES.get(self._kit.player.review.channel or "", "all"),
-            ["all", *CHANNEL_NAMES.values()],
-            lambda position: ShowChannel(CHANNELS[position]),
-        )
+            tracks = (Option(name, ChooseAudioTrack(at)) for at, name in enumerate(audio.tracks))
+            choose("sound", "The sound track.", audio.tracks[audio.track], tracks)
+        shown = CHANNEL_NAMES.get(player.review.channel or "", "all")
+        choose("channel", CHANNEL.help, shown, _CHANNELS)
 
     def _draw_presets(self) -> None:
         kit, form = self._kit, self._form
         box = form.labelled("load", "Your saved looks. The one named last is saved on exit.")
-        names: list[str] = []
-
-        def choices() -> list[tuple[str, str]]:
-            names.extend(presets.names())  # It reads the disk, so only while the list is open.
-            return [(name, "") for name in names] or [("none saved yet", "")]
-
-        if (picked := kit.dropdown("preset", "choose…", choices, box)) is not None and names:
-            kit.send(LoadPreset(names[picked]))
-
+        kit.dropdown("preset", "choose…", _saved_presets(), box)
         box = form.labelled(
             "save as", "A name or a file, for --preset.", kit.keys_for("save_preset")
         )
-        imgui.set_cursor_screen_pos(box[:2])
-        imgui.set_next_item_width(box.width - _BUTTON_WIDTH - 4)
+        button = box._replace(left=box.right - _BUTTON_WIDTH)
+        place_field(box._replace(right=button.left - 4))
         _, self._preset_name = imgui.input_text_with_hint("##name", "name", self._preset_name)
         is_entered = imgui.is_item_deactivated() and imgui.is_key_pressed(imgui.Key.KEY_ENTER)
-        button = box._replace(left=box.right - _BUTTON_WIDTH)
-        kit.fill(button, theme.FIELD, theme.ROUNDING)
-        if kit.button("save", "Save", button) or is_entered:
+        if kit.text_button("save", "Save", button) or is_entered:
             kit.send(SavePreset(self._preset_name.strip()))
         form.action("make_default", f"Make default for {KINDS[kit.player.look.kind]}")
         form.action("copy_command", "Copy export command")
 
     def _draw_window(self) -> None:
-        view, modes = self._kit.view, list(CONTROLS)
-        self._form.choose(
-            UI_SCALE.label,
-            UI_SCALE.help,
-            wording.percentage(view.ui_scale),
-            [wording.percentage(each) for each in _UI_SCALES],
-            lambda position: SetUiScale(_UI_SCALES[position]),
-        )
-        self._form.choose(
-            "controls",
-            "When the timeline and the buttons show.",
-            CONTROLS[view.controls],
-            list(CONTROLS.values()),
-            lambda position: ShowControls(modes[position]),
-        )
+        view, choose = self._kit.view, self._form.choose
+        choose(UI_SCALE.label, UI_SCALE.help, wording.percentage(view.ui_scale), _UI_SCALES)
+        about = "When the timeline and the buttons show."
+        choose("controls", about, CONTROLS[view.controls], _CONTROLS)
+
+
+def _saved_presets() -> Iterator[Option]:
+    """It reads the disk, so only while the list is open."""
+    saved = [Option(name, LoadPreset(name)) for name in presets.names()]
+    yield from saved or [Option("none saved yet")]

@@ -1,26 +1,82 @@
 """The timeline: the playhead, the luminance over time, and what is known of each frame."""
 
 import time
+from collections.abc import Collection
 
 import numpy as np
 from slimgui import imgui
 
+from ...base.arrays import Array, Floats
 from ...base.rectangle import Rectangle
 from ...playback import wording
 from ...playback.commands.transport import Play, Seek
+from ...playback.engine.player import Player
 from ..toolkit import theme
 from ..toolkit.kit import Kit, pointer_fraction
-from .overview import Overview, Run
+
+Run = tuple[int, int]  # the first column, and the one after the last
 
 _REFRESH_SECONDS = 0.2
 _TRACK_HEIGHT = 3
+_CURVE_POINTS = 200
+_MOST_LEVELS = 20_000  # Of a longer clip, evenly spaced frames stand for the rest.
+_LEAST_STOPS = 4.0  # The curve's height spans at least this, so a steady shot looks level.
+
+
+class Overview:
+    """The whole clip in `columns`. Each frame covers an equal share, and always at least one."""
+
+    def __init__(self, player: Player, columns: int) -> None:
+        self.player, self.clip, self.columns = player, player.clip, columns
+        self.length = player.clip.known_length()
+        self.missing = runs(player.clip.missing(), self.length, columns)
+        self.refresh()
+
+    def refresh(self) -> None:
+        self.refreshed_at = time.monotonic()
+        player, length, columns = self.player, self.length, self.columns
+        self.cached = runs(player.prefetcher.cached(), length, columns)
+        self.damaged = runs(player.prefetcher.damaged(), length, columns)
+        self.cuts = sorted({cut * columns // length for cut in player.cuts() if cut < length})
+        self.curves = curves(player.prefetcher.levels()[:length])
+
+
+def runs(indices: Collection[int], length: int, columns: int) -> list[Run]:
+    """The columns that these frames cover."""
+    if not indices:
+        return []
+    frames = np.fromiter(indices, np.int64, len(indices))
+    frames = frames[frames < length]
+    first = frames * columns // length
+    end = np.maximum((frames + 1) * columns // length, first + 1)
+    edges = np.bincount(first, minlength=columns + 1) - np.bincount(end, minlength=columns + 1)
+    return _stretches(np.cumsum(edges) > 0)
+
+
+def curves(levels: Floats) -> list[Floats]:
+    """Log luminance over time, in its metered stretches: rows of time and height, each 0 to 1."""
+    levels = levels[:: len(levels) // _MOST_LEVELS + 1]
+    points, lit = min(len(levels), _CURVE_POINTS), np.flatnonzero(levels > 0)
+    if not len(lit):
+        return []
+    point_of = lit * points // len(levels)
+    counts = np.bincount(point_of, minlength=points)
+    stops = np.bincount(point_of, np.log2(levels[lit]), points) / np.maximum(counts, 1)
+    low, high = stops[counts > 0].min(), stops[counts > 0].max()
+    heights = 0.5 + (stops - (low + high) / 2) / max(high - low, _LEAST_STOPS)
+    rows = np.column_stack([(np.arange(points) + 0.5) / points, heights])
+    return [rows[first:end] for first, end in _stretches(counts > 0) if end - first > 1]
+
+
+def _stretches(mask: Array) -> list[Run]:
+    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).tolist()
+    return list(zip(edges[::2], edges[1::2], strict=True))
 
 
 class Timeline:
     def __init__(self, kit: Kit) -> None:
         self._kit = kit
         self._overview: Overview | None = None
-        self._refreshed_at = 0.0
         self._was_playing = False  # before the scrub that is going on
 
     def draw(self, box: Rectangle[float]) -> None:
@@ -40,25 +96,23 @@ class Timeline:
         x = round(box.left + (kit.player.transport.index + 0.5) / overview.length * box.width)
         kit.fill(Rectangle(x - 1, plot.top - 1, x + 1, box.bottom), theme.ACCENT)
         kit.canvas.add_circle_filled((x, track.top + 1.5), 4.5, kit.ink(theme.ACCENT))
-        self._scrub(box, overview)
+        self._scrub(box, overview.length)
 
     def _fresh_overview(self, columns: int) -> Overview:
-        player, overview, now = self._kit.player, self._overview, time.monotonic()
-        is_due = now - self._refreshed_at >= _REFRESH_SECONDS
+        player, overview = self._kit.player, self._overview
+        is_due = overview and time.monotonic() - overview.refreshed_at >= _REFRESH_SECONDS
         if (
             overview is None
             or (overview.player, overview.clip, overview.columns) != (player, player.clip, columns)
             or (is_due and overview.length != player.clip.known_length())
         ):
             self._overview = overview = Overview(player, columns)
-            self._refreshed_at = now
         elif is_due:
             overview.refresh()
-            self._refreshed_at = now
         return overview
 
-    def _draw_runs(self, runs: list[Run], box: Rectangle[float], colour: int) -> None:
-        for first, end in runs:
+    def _draw_runs(self, spans: list[Run], box: Rectangle[float], colour: int) -> None:
+        for first, end in spans:
             self._kit.fill(Rectangle(box.left + first, box.top, box.left + end, box.bottom), colour)
 
     def _draw_chapters(self, track: Rectangle[float], length: int) -> None:
@@ -80,7 +134,7 @@ class Timeline:
             if mark is not None:
                 kit.fill(box._replace(left=x, right=x + 1), theme.ACCENT)
 
-    def _scrub(self, box: Rectangle[float], overview: Overview) -> None:
+    def _scrub(self, box: Rectangle[float], length: int) -> None:
         kit, transport = self._kit, self._kit.player.transport
         kit.region("timeline", box.inset(-6, 0)._replace(bottom=box.bottom + 2))
         if imgui.is_item_activated():
@@ -92,7 +146,7 @@ class Timeline:
             kit.send(Play(on=True))
         if not (imgui.is_item_active() or imgui.is_item_hovered()):
             return
-        index = overview.index_at(pointer_fraction(box))
+        index = min(int(pointer_fraction(box) * length), length - 1)
         if imgui.is_item_active() and index != transport.index:
             kit.send(Seek(index))
         self._draw_hint(index, box)

@@ -38,7 +38,7 @@ class KeepAwake:
             return
         self._is_on = on
         if sys.platform == "win32":
-            state = ctypes.c_uint(_CONTINUOUS | _DISPLAY_REQUIRED * on)
+            state = ctypes.c_uint(_CONTINUOUS | _DISPLAY_REQUIRED if on else _CONTINUOUS)
             ctypes.WinDLL("kernel32").SetThreadExecutionState(state)
         elif on and (command := _inhibiting_command()):
             quiet = subprocess.DEVNULL
@@ -58,7 +58,8 @@ class KeepAwake:
 @functools.cache
 def _inhibiting_command() -> tuple[str, ...] | None:
     is_gnome = "GNOME" in os.environ.get("XDG_CURRENT_DESKTOP", "")
-    return next((each for each in (*[_GNOME] * is_gnome, *_OTHERS) if shutil.which(each[0])), None)
+    commands = (_GNOME, *_OTHERS) if is_gnome else _OTHERS
+    return next((each for each in commands if shutil.which(each[0])), None)
 
 
 @functools.cache

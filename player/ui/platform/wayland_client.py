@@ -118,7 +118,7 @@ class WaylandQueue:
             "get_registry", _REGISTRY, listener=self._note_global
         )
         library.wl_proxy_wrapper_destroy(wrapper)
-        self.roundtrip()
+        _checked(library.wl_display_roundtrip_queue(display, self._queue))
 
     def bind(
         self, interface: WaylandInterface, listener: Listener | None = None
@@ -129,9 +129,6 @@ class WaylandQueue:
             return None
         number = self._globals[name]
         return self._registry.create("bind", interface, number, name, 1, listener=listener)
-
-    def roundtrip(self) -> None:
-        _checked(_library().wl_display_roundtrip_queue(self._display, self._queue))
 
     def wait_until(self, is_done: Callable[[], object]) -> None:
         while not is_done():

@@ -1,14 +1,13 @@
 """Rows of labelled controls, under headings that fold."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable
 
 from slimgui import imgui
 
 from ...base.rectangle import Rectangle
-from ...playback.controller import Command
 from ...playback.wording import capitalised
 from . import icons, theme
-from .kit import Kit
+from .kit import Kit, Option
 
 RESET_WIDTH = 20  # at the end of each row
 _LABEL_WIDTH = 124
@@ -57,18 +56,8 @@ class Form:
         elif heading == self._just_unfolded:
             self._just_unfolded = ""
 
-    def choose(
-        self,
-        label: str,
-        about: str,
-        shown: str,
-        texts: Sequence[str],
-        pick: Callable[[int], Command],
-    ) -> None:
-        box = self.labelled(label, about)
-        picked = self.kit.dropdown(label, shown, lambda: [(text, "") for text in texts], box)
-        if picked is not None:
-            self.kit.send(pick(picked))
+    def choose(self, label: str, about: str, shown: str, options: Iterable[Option]) -> None:
+        self.kit.dropdown(label, shown, options, self.labelled(label, about))
 
     def action(self, action: str, text: str) -> None:
         row = self.row()

@@ -3,8 +3,6 @@
 import math
 from typing import NamedTuple
 
-from slimgui import imgui
-
 from ...playback.view.zoom import Point
 
 Shape = tuple[Point, ...]
@@ -73,12 +71,3 @@ CLOSE = Icon(lines=(((-4, -4), (4, 4)), ((-4, 4), (4, -4))))
 CHEVRON = Icon(lines=(((-3.5, -1.5), (0, 2), (3.5, -1.5)),))
 FOLDED = Icon(lines=(((-1.5, -3.5), (2, 0), (-1.5, 3.5)),))
 GRIP = Icon(lines=(((-2.5, -4), (-6, 0), (-2.5, 4)), ((2.5, -4), (6, 0), (2.5, 4))))
-
-
-def draw(canvas: imgui.DrawList, icon: Icon, centre: Point, colour: int) -> None:
-    left, top = centre
-    for shape in icon.solids:
-        canvas.add_convex_poly_filled([(left + x, top + y) for x, y in shape], colour)
-    for shape in icon.lines:
-        points = [(left + x, top + y) for x, y in shape]
-        canvas.add_polyline(points, colour, imgui.DrawFlags.NONE, 1.0)

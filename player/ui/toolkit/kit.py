@@ -1,7 +1,8 @@
 """What every panel draws with. Measures are in points."""
 
 import contextlib
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 from slimgui import imgui
 
@@ -26,6 +27,14 @@ _STILL = imgui.WindowFlags.NO_SCROLLBAR | imgui.WindowFlags.NO_SCROLL_WITH_MOUSE
 _TOOLTIP_WIDTH = 300
 
 
+class Option(NamedTuple):
+    """A line of a list to pick from."""
+
+    text: str
+    command: Command | None = None
+    tooltip: str = ""
+
+
 class Kit:
     """Panels only read. They `send` commands, which run after the layout so as not to break it."""
 
@@ -42,7 +51,6 @@ class Kit:
         self.tooltip_edge = 0.0  # Tooltips end here if there is room, clear of the controls.
         self.tooltip_floor = 0.0  # The same, for their bottom.
         self.is_double_click = False  # whether the last press was the second of two
-        self.line_height = self.fonts.size
 
     def begin_layout(self) -> None:
         self.canvas, self.backdrops = imgui.get_background_draw_list(), []
@@ -53,6 +61,10 @@ class Kit:
     def player(self) -> Player:
         return self.controller.player
 
+    @property
+    def has_playlist(self) -> bool:
+        return len(self.controller.session.playlist.items) > 1
+
     def perform(self, action: str) -> None:
         self.send(ACTIONS[action].command)
 
@@ -61,15 +73,24 @@ class Kit:
 
     @contextlib.contextmanager
     def window(
-        self, name: str, box: Rectangle[float], flags: imgui.WindowFlags = imgui.WindowFlags.NONE
+        self,
+        name: str,
+        box: Rectangle[float],
+        flags: imgui.WindowFlags = imgui.WindowFlags.NONE,
+        colour: int = theme.PANEL,
+        rounding: float = 0,
     ) -> Iterator[None]:
         """An area that takes the mouse."""
         imgui.set_next_window_pos(box[:2])
         imgui.set_next_window_size((box.width, box.height))
+        imgui.push_style_var(imgui.StyleVar.WINDOW_ROUNDING, rounding)
+        imgui.push_style_color(imgui.Col.WINDOW_BG, colour)
         imgui.begin(name, flags=_FIXED | flags)
         with self.drawing_on(imgui.get_window_draw_list()):
             yield
         imgui.end()
+        imgui.pop_style_color()
+        imgui.pop_style_var()
 
     @contextlib.contextmanager
     def docked(self, name: str, box: Rectangle[float], *, scrolls: bool) -> Iterator[None]:
@@ -102,7 +123,12 @@ class Kit:
         self.canvas.add_rect_filled(box[:2], box[2:], self.ink(colour), rounding)
 
     def icon(self, icon: icons.Icon, centre: Point, colour: int) -> None:
-        icons.draw(self.canvas, icon, centre, self.ink(colour))
+        (left, top), ink = centre, self.ink(colour)
+        for shape in icon.solids:
+            self.canvas.add_convex_poly_filled([(left + x, top + y) for x, y in shape], ink)
+        for shape in icon.lines:
+            points = [(left + x, top + y) for x, y in shape]
+            self.canvas.add_polyline(points, ink, imgui.DrawFlags.NONE, 1.0)
 
     def width_of(self, text: str) -> float:
         return imgui.calc_text_size(self.fonts.drawable(text))[0]
@@ -113,7 +139,7 @@ class Kit:
         """One plain line, cut to fit. `align` is 0 for left to 1 for right. Gives where it ends."""
         text, width = self.shortened(text, box.width)
         left = round(box.left + align * (box.width - width))
-        top = (box.top + box.bottom - self.line_height) // 2
+        top = (box.top + box.bottom - self.fonts.size) // 2
         self.canvas.add_text((left, top), self.ink(colour), text)
         return left + width
 
@@ -132,8 +158,8 @@ class Kit:
         """Text on a card of its own at the top of `room`, in as many lines as it takes."""
         text, wrap = self.fonts.drawable(text), max(room.width - 2 * theme.MARGIN, 1)
         width, height = imgui.calc_text_size(text, wrap_width=wrap)
-        left, above = round(room.left + align * (wrap - width)), (theme.ROW - self.line_height) // 2
-        bottom = room.top + theme.ROW + height - self.line_height
+        left, above = round(room.left + align * (wrap - width)), (theme.ROW - self.fonts.size) // 2
+        bottom = room.top + theme.ROW + height - self.fonts.size
         card = Rectangle(left, room.top, left + width + 2 * theme.MARGIN, bottom)
         self.fill(card, theme.CARD, theme.ROUNDING)
         start = (left + theme.MARGIN, room.top + above)
@@ -144,11 +170,6 @@ class Kit:
         """Make a box answer the mouse, and tell whether it was clicked."""
         imgui.set_cursor_screen_pos(box[:2])
         return imgui.invisible_button(name, (max(box.width, 1), max(box.height, 1)))
-
-    def dragged(self, name: str, box: Rectangle[float], inset: float = 0) -> float | None:
-        """While the box is held, how far across it the pointer is, from 0 to 1."""
-        self.region(name, box)
-        return pointer_fraction(box.inset(inset, 0)) if imgui.is_item_active() else None
 
     def button(
         self, name: str, face: icons.Icon | str, box: Rectangle[float], *, lit: bool = False
@@ -163,6 +184,17 @@ class Kit:
             self.icon(face, box.centre, colour)
         return is_clicked
 
+    def text_button(
+        self, name: str, text: str, box: Rectangle[float], fill: int = theme.FIELD
+    ) -> bool:
+        self.fill(box, fill, theme.ROUNDING)
+        return self.button(name, text, box)
+
+    def close_button(self, panel: str, box: Rectangle[float]) -> None:
+        """The action of the panel's own name closes it."""
+        if self.button(f"close {panel}", icons.CLOSE, box):
+            self.perform(panel)
+
     def action_button(
         self, action: str, face: icons.Icon | str, box: Rectangle[float], *, lit: bool = False
     ) -> None:
@@ -176,34 +208,28 @@ class Kit:
     ) -> float | None:
         """Gives a new fraction while it is being dragged."""
         radius = 5
-        moved = self.dragged(name, box, radius)
+        self.region(name, box)
+        moved = pointer_fraction(box.inset(radius, 0)) if imgui.is_item_active() else None
         left, right, middle = box.left + radius, box.right - radius, box.centre[1]
         knob = left + fraction * (right - left)
         self.fill(Rectangle(left, middle - 1, right, middle + 1), theme.FAINT)
         self.fill(Rectangle(left, middle - 1, knob, middle + 1), colour)
-        is_hot = moved is not None or imgui.is_item_hovered()
-        self.canvas.add_circle_filled((knob, middle), radius + is_hot, self.ink(colour))
+        size = radius + 1 if moved is not None or imgui.is_item_hovered() else radius
+        self.canvas.add_circle_filled((knob, middle), size, self.ink(colour))
         return moved
 
     def dropdown(
-        self,
-        name: str,
-        shown: str,
-        choices: Callable[[], Sequence[tuple[str, str]]],
-        box: Rectangle[float],
-    ) -> int | None:
-        """`choices` gives the text and the tooltip of each. The result is the one picked."""
-        picked = None
-        imgui.set_cursor_screen_pos(box[:2])
-        imgui.set_next_item_width(box.width)
+        self, name: str, shown: str, options: Iterable[Option], box: Rectangle[float]
+    ) -> None:
+        """`options` are read only while the list is open, so a generator may be slow."""
+        place_field(box)
         flags = imgui.ComboFlags.NO_ARROW_BUTTON | imgui.ComboFlags.HEIGHT_LARGEST
         if imgui.begin_combo(f"##{name}", "", flags):
             with self.drawing_on(imgui.get_window_draw_list()):
-                picked = self._choices(shown, choices())
+                self._draw_options(shown, options)
             imgui.end_combo()
         self.text(shown, Rectangle(box.left + 6, box.top, box.right - 20, box.bottom))
         self.icon(icons.CHEVRON, (box.right - 11, box.centre[1]), theme.DIM)
-        return picked
 
     def tooltip(self, text: str, footnote: str = "") -> None:
         """For the item just made."""
@@ -225,23 +251,29 @@ class Kit:
             imgui.pop_text_wrap_pos()
             imgui.end_tooltip()
 
-    def _choices(self, shown: str, choices: Sequence[tuple[str, str]]) -> int | None:
-        picked = None
-        for position, (text, about) in enumerate(choices):
+    def _draw_options(self, shown: str, options: Iterable[Option]) -> None:
+        for position, (text, command, tooltip) in enumerate(options):
             # The text is drawn apart, since ImGui would take "##" in a file's name for a mark.
             room, _ = imgui.get_content_region_avail()
             width = max(min(self.width_of(text), _TOOLTIP_WIDTH), room)
-            row = Rectangle(
-                *(start := imgui.get_cursor_screen_pos()), start[0] + width, start[1] + 17
+            left, top = imgui.get_cursor_screen_pos()
+            row = Rectangle(left, top, left + width, top + 17)
+            is_picked, _ = imgui.selectable(
+                f"##{position}", text == shown, size=(width, row.height)
             )
-            if imgui.selectable(f"##{position}", text == shown, size=(width, row.height))[0]:
-                picked = position
+            if is_picked and command:
+                self.send(command)
             if text == shown:
                 imgui.set_item_default_focus()
             self.text(text, row)
-            self.tooltip(about)
+            self.tooltip(tooltip)
         close_popup_on_escape()
-        return picked
+
+
+def place_field(box: Rectangle[float]) -> None:
+    """For the next of ImGui's own widgets."""
+    imgui.set_cursor_screen_pos(box[:2])
+    imgui.set_next_item_width(box.width)
 
 
 def pointer_fraction(box: Rectangle[float]) -> float:

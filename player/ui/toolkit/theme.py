@@ -32,6 +32,7 @@ FAULT = rgb(1.0, 0.36, 0.32)
 # In points.
 MARGIN = 8
 ROW = 24
+LINE = 19  # of text in a table
 ROUNDING = 4
 
 
