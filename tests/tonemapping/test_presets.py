@@ -5,8 +5,10 @@ import pytest
 
 import hdrplay
 from hdrplay.base.errors import UsageError
+from hdrplay.base.setting import configured
 from hdrplay.cli.options import read_settings_file
 from hdrplay.settings import presets, user_file
+from hdrplay.settings.playing import PlayOptions
 from hdrplay.tonemapping import operators
 from hdrplay.tonemapping.look import Look
 
@@ -46,7 +48,9 @@ def test_the_first_versions_settings_open():
     user_file.path().parent.mkdir()
     shutil.copy(STORED / "settings-1.toml", user_file.path())
     found = read_settings_file()
-    assert found.options == {"backend": "cpu", "cache": 2**29, "size": (800, 450), "mute": True}
+    assert found.options.keys() == {"backend", "cache", "size", "mute"}
+    expected = PlayOptions(backend="cpu", cache_bytes=2**29, size=(800, 450), mute=True)
+    assert configured(PlayOptions(), found.options) == expected
     assert found.look.settings()["operator"] == "hable"
     assert found.look.settings()["exposure"] == 1
     assert found.keys == {"quit": ["Ctrl+q", "Esc"], "help": ["F1"]}

@@ -6,8 +6,8 @@ import sys
 
 JUMP_AS_IT_REAPPEARS = """
 import subprocess, time
-from hdrplay.ui.platforms import glfw
-from hdrplay.ui.window import open_window
+from hdrplay.ui.platform.glfw_setup import glfw
+from hdrplay.ui.platform.window import open_window
 
 with open_window("", (64, 64), size=(200, 200), fullscreen=False, vsync=False) as window:
     seen = []
