@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import sources
@@ -14,7 +15,7 @@ from ..base.arrays import Floats, Size
 from ..base.errors import UsageError
 from ..base.setting import configured
 from ..model.clip import Clip, ClipSlice
-from ..model.frame import Frame
+from ..model.frame import Frame, square_pixel_size
 from ..model.input_options import InputOptions
 from ..pipeline.options import PipelineOptions, RenderOptions
 from ..pipeline.pictures import picture_size, pictures
@@ -24,12 +25,11 @@ from ..settings.ignored import warn_of_ignored
 from ..sources.arrays import ArrayClip
 from ..sources.discovery.search import Name
 from ..sources.discovery.source import opened
-from ..tonemapping.operator_records import operator_records
-from . import notebook
+from ..tonemapping.describing import operator_records
 from .keywords import Keywords, parse_look, sort_keywords
 from .movies import Movie, as_clip, compared, names_in, noted_as_tone_mapped, refuse_reopening
 
-Frame.previewer = notebook.preview
+_LONGEST_PREVIEW = 1280  # pixels a side. A notebook's file holds every picture that it shows.
 
 
 def demo() -> Clip:
@@ -135,11 +135,10 @@ def play(
 
     With `headless` it plays once, off screen. `fps` is for a path or arrays.
     """
-    from ..model.playlist_item import PlaylistItem
     from ..playback import headless as off_screen
     from ..playback.session.playlist import BorrowedClip
     from ..playback.session.session import Session
-    from ..settings.playing import PlayOptions
+    from ..settings.playing import PlaylistItem, PlayOptions
     from ..ui.osd import Osd
 
     keywords = sort_keywords(
@@ -194,3 +193,16 @@ def _pictures(
             yield from map(noted_as_tone_mapped, stack.enter_context(contextlib.closing(drawn)))
 
     return rendered(owned.pop_all())
+
+
+def _preview(frame: Frame) -> bytes:
+    """A PNG for a notebook, in the default look for the frame's kind of source."""
+    from ..writers import images
+
+    whole = square_pixel_size(frame.size, frame.pixel_aspect)
+    size = [max(round(side * min(_LONGEST_PREVIEW / max(whole), 1)), 1) for side in whole]
+    (values,) = render([frame], backend="cpu", size=size)
+    return images.encode(np.rint(values * 255).astype(np.uint8), ".png")
+
+
+Frame.previewer = _preview

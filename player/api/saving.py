@@ -10,7 +10,7 @@ from ..base import notices
 from ..base.arrays import Size
 from ..base.errors import Error, UsageError
 from ..base.notices import Kind
-from ..base.option_names import as_keywords
+from ..base.setting import as_keywords
 from ..model.clip import Clip
 from ..model.frame import Frame
 from ..settings.ignored import warn_of_ignored

@@ -14,7 +14,7 @@ from ..base.notation import parse_fps
 from ..model.input_options import NITS
 from ..model.stats import Stats
 from ..pipeline.prefetch.history import RollingHistory
-from ..pipeline.preparing import FramePixels, tone_map_at
+from ..pipeline.sample_pool import pooled_frames
 from ..renderers.composition import Composition, Placement
 from ..renderers.gl.frames import TextureFrame, texture_inputs
 from ..renderers.gl.gpu import Inputs
@@ -27,6 +27,7 @@ from ..renderers.gl.surface import Surface
 from ..renderers.interface import Depth
 from ..settings.ignored import warn_of_ignored
 from ..tonemapping import adaptation, sampling
+from ..tonemapping.curves import FramePixels, tone_map_for
 from ..tonemapping.grid import LocalHistograms
 from ..tonemapping.look import REUSE, Look
 from ..tonemapping.tone_map import ToneMap
@@ -49,7 +50,7 @@ class ToneMapper:
     ) -> None:
         self._look = Look().changed({"adapt": "ramsey", **settings})
         warn_of_ignored(settings, self._look)
-        self._history = RollingHistory(parse_fps(str(fps)), float(NITS.parse(nits)))
+        self._history = RollingHistory(parse_fps(fps), float(NITS.parse(nits)))
         self._pool: deque[Floats] = deque(maxlen=int(REUSE.high))  # a frame's samples each
         self._pending: tuple[Callable[[], Stats], Callable[[], Floats] | None] | None = None
         self._brightness: tuple[Readback, Size] | None = None  # of the last frame, for a grid
@@ -104,11 +105,15 @@ class ToneMapper:
         scene = adaptation.adapt(history, history.last_lit, look.adaptation)
         pixels = FramePixels(
             history.stats(history.end - 1),
-            lambda frames: np.concatenate(list(self._pool)[-len(frames) :]),
+            self._pooled,
             lambda: read_luminance(self._gpu, light, size, scene.peak),
             self._histograms(light, size),
         )
-        return tone_map_at(history, history.end - 1, look, scene, "gl", pixels)
+        return tone_map_for(look, scene, pixels, "gl")
+
+    def _pooled(self) -> Floats:
+        frames = pooled_frames(self._history, self._history.end - 1, self._look)
+        return np.concatenate(list(self._pool)[-len(frames) :])
 
     def _histograms(self, light: Inputs, size: Size) -> LocalHistograms | None:
         """The last frame's, like the statistics, unless this is the first."""

@@ -1,15 +1,15 @@
-"""Atomic writes: a file appears complete under its name, or not at all."""
+"""Files' names and stamps, and atomic writes: a file appears complete, or not at all."""
 
 import contextlib
 import errno
 import os
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from . import partial_files
 from .errors import Error, cause
-from .option_names import option
+from .setting import option
 
 _RENAME_WAITS = (0.05, 0.2, 0.75)  # seconds. A virus scanner or an indexer soon lets go of a file.
 _REMEDIES = {
@@ -116,6 +116,14 @@ def _write_error(path: Path, error: OSError) -> Error:
     fitting = (remedy for remedy, numbers in _REMEDIES.items() if error.errno in numbers)
     remedy = next(fitting, "check the disk or choose another folder")
     return Error(f"{path}: cannot write it: {cause(error)}; {remedy}")
+
+
+def distinguishing_parts(folders: Sequence[Path]) -> list[tuple[str, ...]]:
+    """Each folder's parts from the first that they do not all share, and at least its last."""
+    paths = [each.resolve().parts for each in folders]
+    most = min(map(len, paths)) - 1
+    shared = next((at for at in range(most) if len({each[at] for each in paths}) > 1), most)
+    return [each[shared:] for each in paths]
 
 
 def stamp(path: Path | str | None) -> tuple[int, int, int] | None:

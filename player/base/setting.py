@@ -3,16 +3,19 @@
 Flags, keywords, the settings file, `--control` and the copied command all go through here.
 """
 
+import contextlib
 import dataclasses
 import enum
 from collections.abc import Iterator, Mapping
+from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 from .errors import UsageError
-from .parameters import Choice, Notation, Number, Parameter, Switch, Text
+from .parameters import Choice, Notation, Number, Parameter, Switch
 
 _Owner = TypeVar("_Owner", bound=Any)  # a dataclass with settings for fields
+_is_for_python = ContextVar("is_for_python", default=False)
 
 
 class Saved(enum.Enum):
@@ -66,8 +69,7 @@ class Setting:
             return [self.flag]
         if isinstance(self.parameter, Notation):
             return [self.flag, self.parameter.write(value)]
-        is_text = isinstance(self.parameter, Text)
-        return [self.flag, str(value) if is_text else str(value).removesuffix(".0")]
+        return [self.flag, value if isinstance(value, str) else str(value).removesuffix(".0")]
 
 
 def setting(
@@ -89,21 +91,22 @@ def group(owner: type) -> Any:
     return field(default_factory=owner, metadata={"group": owner})
 
 
-def declared_in(owner: Any) -> list[Setting]:
-    """A class's own settings, without those of its bases and groups."""
-    return [row for name, row in _rows(owner) if name in owner.__annotations__]
+def declared_in(*owners: type) -> list[Setting]:
+    """These classes' own settings, without those of their bases and groups."""
+    marked = ((owner, *each) for owner in owners for each in _marked(owner, "setting"))
+    return [row for owner, name, row in marked if name in owner.__annotations__]
 
 
 def settings_of(owner: Any) -> list[Setting]:
     """All that `configured` takes for a class or an instance."""
-    nested = (row for _, each in _groups(owner) for row in settings_of(each))
-    return [*nested, *(row for _, row in _rows(owner))]
+    nested = (row for _, each in _marked(owner, "group") for row in settings_of(each))
+    return [*nested, *(row for _, row in _marked(owner, "setting"))]
 
 
 def configured(owner: _Owner, given: Mapping[str, object]) -> _Owner:
     """A copy with those of its settings that are given, by key. They are checked."""
-    values = {name: configured(getattr(owner, name), given) for name, _ in _groups(owner)}
-    for name, row in _rows(owner):
+    values = {name: configured(getattr(owner, name), given) for name, _ in _marked(owner, "group")}
+    for name, row in _marked(owner, "setting"):
         if row.is_in(given):
             if (other := row.needs) and given.get(other.name) is None:
                 remedy = f"name it with --{other.name}"
@@ -114,22 +117,31 @@ def configured(owner: _Owner, given: Mapping[str, object]) -> _Owner:
 
 def as_flags(owner: Any) -> list[str]:
     """The words of a command line that ask for these values."""
-    words = [word for name, _ in _groups(owner) for word in as_flags(getattr(owner, name))]
-    for name, row in _rows(owner):
+    words = [word for name, _ in _marked(owner, "group") for word in as_flags(getattr(owner, name))]
+    for name, row in _marked(owner, "setting"):
         is_idle = row.needs and f"--{row.needs.name}" not in words
         if (value := getattr(owner, name)) != row.default and not is_idle:
             words += row.as_flag(value)
     return words
 
 
-def _rows(owner: Any) -> Iterator[tuple[str, Setting]]:
-    return _marked(owner, "setting")
-
-
-def _groups(owner: Any) -> Iterator[tuple[str, type]]:
-    return _marked(owner, "group")
-
-
 def _marked(owner: Any, mark: str) -> Iterator[tuple[str, Any]]:
     fields = dataclasses.fields(owner)
     return ((each.name, each.metadata[mark]) for each in fields if mark in each.metadata)
+
+
+def option(name: str, value: str | bool = "") -> str:
+    """For a message, as its reader would write it: as a flag, or as a keyword."""
+    if _is_for_python.get():
+        written = f'"{value}"' if value and isinstance(value, str) else value
+        return f"{name.replace('-', '_')}={written}"
+    return f"--{name} {value}" if value and isinstance(value, str) else f"--{name}"
+
+
+@contextlib.contextmanager
+def as_keywords() -> Iterator[None]:
+    token = _is_for_python.set(True)
+    try:
+        yield
+    finally:
+        _is_for_python.reset(token)

@@ -5,13 +5,13 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from .. import sources
-from ..base.folders import config_folder
+from ..base.machine import config_folder
 from ..settings import table
 from ..tonemapping.look import Look
 from ..writers.guard import InputFiles
 
-# The flags whose values are files to read. The look knows its own.
-_READ = ["preset", *(row.key for row in table.rows() if "FILE" in row.metavar.split("|"))]
+# The flags whose values are files to read.
+_READ = [row.key for row in table.rows() if "FILE" in row.metavar.split("|")]
 
 
 def input_files(

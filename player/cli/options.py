@@ -70,11 +70,10 @@ def warn_of_idle_flags(
 
 def _look_flags(arguments: argparse.Namespace) -> dict[str, object]:
     keys = (row.key for row in table.rows() if row.saved is Saved.PRESET and table.has_flag(row))
-    given = {key: getattr(arguments, key) for key in ("operator", *keys)}
-    flags = {name: value for name, value in given.items() if value is not None}
+    flags = {key: value for key in keys if (value := getattr(arguments, key)) is not None}
     if arguments.no_dither:
         flags["dither"] = False
-    for assignment in arguments.set:
+    for assignment in arguments.set or ():
         name, equals, value = assignment.partition("=")
         if not equals:
             raise UsageError(f"--set {assignment}: there is no value; write --set NAME=VALUE")

@@ -4,14 +4,15 @@ import argparse
 import os
 import re
 import shlex
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any, NoReturn
 
-from ..base.errors import UsageError, did_you_mean, hint
+from ..base.errors import UsageError, did_you_mean
 from ..tonemapping.look import built_in_parameters
-from .help import help_text
 
 MORE_FLAGS = "--flags"  # Its value is split into words, which take its place.
+
+_FLAG_WIDTH = 28  # columns
 
 # argparse's own messages, in plainer words
 _REWORDINGS = {
@@ -46,7 +47,7 @@ class Parser(argparse.ArgumentParser):
         self.add_argument("--help-all", action=_FullHelp, nargs=0, help="Show every option.")
 
     def format_help(self, *, is_full: bool = False) -> str:
-        return help_text(self, self.examples, None if is_full else self._common_flags)
+        return _help_text(self, None if is_full else self._common_flags)
 
     def error(self, message: str) -> NoReturn:
         for pattern, plain in _REWORDINGS.items():
@@ -59,12 +60,6 @@ class Parser(argparse.ArgumentParser):
 
     def read(self, words: Sequence[str]) -> argparse.Namespace:
         return self.parse_intermixed_args(self._unambiguous(words))
-
-    def _check_value(self, action: argparse.Action, value: Any) -> None:
-        if action.choices and value not in action.choices:
-            name = action.option_strings[-1] if action.option_strings else f"the {action.dest}"
-            remedy = hint(str(value), map(str, action.choices))
-            raise UsageError(f"{name} cannot be {value!r}; {remedy}")
 
     def _unambiguous(self, words: Sequence[str]) -> list[str]:
         """Bind each value to its flag, and mark file names that start with a dash."""
@@ -112,6 +107,34 @@ class _FullHelp(argparse.Action):
     def __call__(self, parser: Any, *_: object, **__: object) -> None:
         print(parser.format_help(is_full=True), end="")
         parser.exit()
+
+
+def _help_text(parser: Parser, only: Collection[str] | None) -> str:
+    """It opens with examples. With `only`, it shows those flags alone, in one list."""
+    page = argparse.RawDescriptionHelpFormatter(parser.prog, max_help_position=_FLAG_WIDTH)
+    page.add_text(parser.description)
+    page.add_text(_examples(parser.examples))
+    page.add_text(f"usage: {parser.usage}")
+    if only is None:
+        sections = {group.title: group._group_actions for group in parser._action_groups}
+    else:
+        common = [parser._option_string_actions[flag] for flag in (*only, "--help-all")]
+        sections = {"common options": [*parser._get_positional_actions(), *common]}
+    for title, actions in sections.items():
+        page.start_section(title)
+        page.add_arguments(actions)
+        page.end_section()
+    page.add_text(parser.epilog)
+    return page.format_help()
+
+
+def _examples(examples: Mapping[str, str]) -> str:
+    width = max(len(words) for words, meaning in examples.items() if meaning)
+    lines = (
+        f"  hdrplay {words:<{width}}  {meaning and '# '}{meaning}".rstrip()
+        for words, meaning in examples.items()
+    )
+    return "\n".join(["examples:", *lines])
 
 
 def _split(text: str) -> list[str]:

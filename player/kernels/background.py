@@ -1,4 +1,4 @@
-"""Compiles kernels in another process while a window is open.
+"""Keeps slow preparation away from an open window: compiling kernels, and baking tables.
 
 Compiling takes seconds, and holds both the GIL and numba's own lock. So the other process leaves
 the code in the compile cache, and this one only loads it. This module does not import numba.
@@ -13,7 +13,7 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
-from typing import Any
+from typing import Any, TypeVar
 
 from ..base import notices
 from ..base.errors import Busy, Pending, log
@@ -22,6 +22,9 @@ NOTICE = "compiling fast code for a new kind of work; it is kept for next time"
 _IDLE_SECONDS = 3.0  # Kernels share parts, so one process compiles all that follow each other.
 _SERVE = f"from {__name__} import serve; serve()"
 
+Table = TypeVar("Table")
+
+bake = ThreadPoolExecutor(1, "hdrplay-baker").submit  # A 3D LUT can take a second.
 _thread = threading.local()
 
 
@@ -132,6 +135,12 @@ def if_ready() -> Iterator[None]:
     """Leaves the block if a kernel or table in it is not ready, so that another way can follow."""
     with contextlib.suppress(Pending), without_waiting():
         yield
+
+
+def baked(baking: Future[Table], name: str) -> Table:
+    if not (baking.done() or may_wait()):
+        raise Busy(f"preparing {name}")
+    return baking.result()
 
 
 def before_compiling(kernel: Any, types: Any, is_cached: Callable[[], bool]) -> None:

@@ -22,7 +22,7 @@ from .prefetch.frame_sets import PLAIN, Request
 from .prefetch.prefetcher import Prefetcher
 from .preparing import FramePreparer
 from .settled import settled_frames
-from .source_changes import reporting_changes
+from .source_faults import reporting_changes
 from .track import Track, Tracks, matching_index
 
 _FLIP_SECONDS = 0.5  # With nobody to press a key, B and A take turns.

@@ -2,14 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 from ..base.arrays import Floats
 from ..model.frame import Frame
 from ..model.stats import Stats
 from ..renderers.interface import Renderer
 from ..tonemapping import adaptation, curves
-from ..tonemapping.grid import LocalHistograms
+from ..tonemapping.curves import FramePixels
 from ..tonemapping.look import CurvePath, Look
 from ..tonemapping.scene import History, Scene
 from ..tonemapping.tone_map import GainMap, ToneMap
@@ -50,33 +49,6 @@ class PreparedFrame(Adapted):
     def reusable_tone_map(self) -> ToneMap | None:
         """To stand in for another frame's. A gain map fits only its own."""
         return None if isinstance(self.tone_map.curve, GainMap) else self.tone_map
-
-
-class FramePixels(NamedTuple):
-    """What a tone map may need of the pixels. Each is fetched only if the look asks for it."""
-
-    stats: Stats | None
-    pool: Callable[[range], Floats]  # the samples of these frames
-    luminance: Callable[[], Floats]
-    histograms: LocalHistograms | None
-    wide: bool = False  # They may hold colours outside Rec.709.
-
-
-def tone_map_at(
-    history: History, index: int, look: Look, scene: Scene, backend: str, pixels: FramePixels
-) -> ToneMap:
-    pool = pixels.pool(pooled_frames(history, index, look)) if look.needs.samples else None
-    luminance = pixels.luminance() if look.needs.luminance else None
-    return curves.tone_map_for(
-        look,
-        scene,
-        pixels.stats,
-        backend=backend,
-        pool=pool,
-        luminance=luminance,
-        histograms=pixels.histograms,
-        wide=pixels.wide,
-    )
 
 
 class FramePreparer:
@@ -167,7 +139,8 @@ class FramePreparer:
         """And the frames whose samples it lacks."""
         frame, unsampled = subject.frame, list[int]()
 
-        def pool(frames: range) -> Floats:
+        def pool() -> Floats:
+            frames = pooled_frames(history, index, look)
             samples, unsampled[:] = self._pool.gather(frames, look, renderer, hurried=hurried)
             return samples
 
@@ -175,7 +148,7 @@ class FramePreparer:
         wide = frame.needs_matrix or subject.clip.info.primaries != "rec709"
         stats = subject.record.stats
         pixels = FramePixels(stats, pool, lambda: _luminance(frame), subject.histograms, wide)
-        return tone_map_at(history, index, look, scene, backend, pixels), unsampled
+        return curves.tone_map_for(look, scene, pixels, backend), unsampled
 
     def _history(self, index: int) -> CachedHistory:
         record = self.prefetcher.record(index)

@@ -12,13 +12,12 @@ from ..renderers.interface import Renderer
 from ..tonemapping import adaptation
 from ..tonemapping.look import Look
 from ..tonemapping.scene import Scene
-from .damage_runs import DamageRuns
 from .planning import exact_plan, lookahead, reach_ahead, with_files
+from .prefetch.frame_sets import Record
 from .prefetch.history import CachedHistory
-from .prefetch.loading import Record
 from .prefetch.prefetcher import Prefetcher
 from .preparing import Adapted, FramePreparer, PreparedFrame
-from .source_changes import Identities, reporting_changes
+from .source_faults import DamageRuns, Identities, reporting_changes
 from .track import Track
 
 Draft = TypeVar("Draft", bound=Adapted)

@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from ..base.arrays import Array
-from ..base.unique_paths import distinguishing_parts
+from ..base.files import distinguishing_parts
 from ..model.clip import Clip
 from ..model.frame import Float, Frame, Planar, square_pixel_size
 from ..tonemapping.look import Look

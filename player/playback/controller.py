@@ -7,7 +7,7 @@ from typing import Protocol, TypeVar, dataclass_transform
 
 from ..base import notices
 from ..base.errors import log
-from ..model.playlist_item import PlaylistItem
+from ..settings.playing import PlaylistItem
 from .engine.player import Player
 from .look_editor import LookEditor
 from .session import playlist

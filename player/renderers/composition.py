@@ -60,6 +60,5 @@ class Composition(NamedTuple):
     @classmethod
     def of(cls, frame: Frame, tone_map: ToneMap, size: Size, at: Placement | None = None) -> Self:
         """One frame, fitted unless it is placed."""
-        return cls(
-            size, (Pane(frame, tone_map, at or Placement.fitted(frame, size), (0, size[0])),)
-        )
+        pane = Pane(frame, tone_map, at or Placement.fitted(frame, size), (0, size[0]))
+        return cls(size, (pane,))

@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..base.errors import Error
-from ..base.folders import config_folder
+from ..base.machine import config_folder
 from ..tonemapping.look import INPUT_SPACE, Look
 from ..tonemapping.source_defaults import KINDS
 from . import presets

@@ -1,18 +1,34 @@
-"""How a session plays."""
+"""What a session plays, and how."""
 
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Protocol, Self
 
 from ..base.notation import SizeChoice, parse_size
-from ..base.parameters import Notation, Switch
+from ..base.parameters import Notation, Number, Switch
 from ..base.setting import Saved, setting
-from ..model.input_options import AUDIO
-from ..model.playlist_item import PlaylistItem
+from ..model.clip import Clip
+from ..model.input_options import AUDIO, InputOptions
 from ..pipeline.options import PipelineOptions
-from .ui_scale import UI_SCALE
 
+UI_SCALE = Number(
+    "ui-scale", "auto", "The size of the window's text and controls. auto grows with the window.",
+    low=0.75, high=4, step=0.25, words=("auto",), label="text size",
+)  # fmt: skip
 _SIZE = Notation("size", "The window's: WxH, or as 720p.", parse=parse_size)
+
+
+class PlaylistItem(Protocol):
+    """Whatever can be opened as a clip."""
+
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def arguments(self) -> tuple[str, ...]:
+        """The words that name this clip on a command line."""
+
+    def open(self, input_options: InputOptions) -> Clip: ...
 
 
 def _saved_switch(name: str, text: str) -> Any:

@@ -10,7 +10,7 @@ import tomli_w
 
 from ..base import files, notices, toml_files
 from ..base.errors import Error, UsageError, hint
-from ..base.folders import config_folder
+from ..base.machine import config_folder
 from ..tonemapping import operators
 from ..tonemapping.look import DITHER, VIEW, Look, built_in_parameters
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from ..base.parameters import Parameter, Text
+from ..base.parameters import Parameter, Switch, Text
 from ..base.setting import Saved, Setting, declared_in
 from ..colour.display import DisplayTarget
 from ..model.input_options import InputOptions
@@ -11,6 +11,7 @@ from ..pipeline.compose.review import Review
 from ..pipeline.compose.subtitles import SubtitleChoice
 from ..pipeline.options import PipelineOptions, RenderOptions
 from ..tonemapping.look import COLOUR_PARAMETERS, built_in_parameters
+from ..tonemapping.source_defaults import DEFAULTS, KINDS
 from ..writers.request import ExportRequest
 from .playing import PlayOptions
 
@@ -21,22 +22,28 @@ def row_of(parameter: Parameter) -> Setting:
     return Setting(parameter, parameter.default, Saved.PRESET, metavar)
 
 
-def _rows(*owners: type) -> list[Setting]:
-    return [row for owner in owners for row in declared_in(owner)]
-
-
+_USUAL = {each.kind: each.operator for each in DEFAULTS.values()}
+_OPERATOR = Text(
+    "operator",
+    "The tone curve: one that `hdrplay operators` lists, or your own as FILE.py:FUNCTION."
+    f" Default: {', '.join(f'{_USUAL[kind]} for {what}' for kind, what in KINDS.items())}.",
+    has_flag=True,
+)
+_PRESET = Text("preset", "Start from a saved look: a file, a name, or `last`. Flags override it.")
+_NO_DITHER = Switch("no-dither", False, "Leave out the faint noise that hides banding.")
+_WHOLE_LOOK = row_of(_OPERATOR), Setting(_PRESET, metavar="FILE"), Setting(_NO_DITHER)
 _LOOK = (each for each in built_in_parameters().values() if each not in COLOUR_PARAMETERS)
 
 # By the headings of the help and the reference.
 TABLE = {
-    "source": _rows(Selection, InputOptions),
-    "look": [*map(row_of, _LOOK)],
-    "colour management": [*map(row_of, COLOUR_PARAMETERS), *_rows(DisplayTarget)],
-    "review": _rows(Review),
-    "subtitles": _rows(SubtitleChoice),
-    "engine": _rows(PipelineOptions),
-    "play": _rows(PlayOptions),
-    "output": _rows(RenderOptions, ExportRequest),
+    "source": declared_in(Selection, InputOptions),
+    "look": [*_WHOLE_LOOK, *map(row_of, _LOOK)],
+    "colour management": [*map(row_of, COLOUR_PARAMETERS), *declared_in(DisplayTarget)],
+    "review": declared_in(Review),
+    "subtitles": declared_in(SubtitleChoice),
+    "engine": declared_in(PipelineOptions),
+    "play": declared_in(PlayOptions),
+    "output": declared_in(RenderOptions, ExportRequest),
 }
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ..base import toml_files
 from ..base.errors import Error, UsageError, hint
-from ..base.folders import config_folder
+from ..base.machine import config_folder
 from ..base.setting import Saved
 from ..tonemapping.look import Look, built_in_parameters
 from . import presets, table

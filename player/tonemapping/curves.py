@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -36,21 +37,18 @@ _AVERAGE_IN_CUBE = 0.125
 _SIGNAL_PEAK = eotfs.PQ_PEAK / eotfs.REFERENCE_WHITE
 
 
-def tone_map_for(
-    look: Look,
-    scene: Scene,
-    stats: Stats | None,
-    *,
-    backend: str,
-    pool: Floats | None = None,
-    luminance: Floats | None = None,
-    histograms: LocalHistograms | None = None,
-    wide: bool = False,
-) -> ToneMap:
-    """The sampled path needs a `pool`, the local one `luminance`, and the grid `histograms`.
+class FramePixels(NamedTuple):
+    """What a tone map may need of the pixels. The costly ones are fetched only if it does."""
 
-    A `wide` frame may hold colours outside Rec.709.
-    """
+    stats: Stats | None = None
+    pool: Callable[[], Floats] | None = None  # the samples of this frame and those before it
+    luminance: Callable[[], Floats] | None = None
+    histograms: LocalHistograms | None = None
+    wide: bool = False  # They may hold colours outside Rec.709.
+
+
+def tone_map_for(look: Look, scene: Scene, pixels: FramePixels, backend: str) -> ToneMap:
+    stats, pool, luminance, histograms, wide = pixels
     if limits := look.data_limits:
         return data_view.linear_map(*limits, look.target)
     target, operator, values = look.target, look.operator, _values(look)
@@ -66,14 +64,14 @@ def tone_map_for(
         return _on_target(operator.apply(light, scene, values), look)
 
     keywords = operator.keywords(values)
-    if luminance is not None:
-        curve = GainMap(_bounded(shown(luminance)))
+    if luminance and look.needs.luminance:
+        curve = GainMap(_bounded(shown(luminance())))
     elif operator.detail:
         curve = _grid(look, scene, stats, histograms or LocalHistograms.empty())
     elif operator.rgb:
         curve = _colour_lut(shown, scene)
-    elif pool is not None:
-        fitted = _fit(look, scene, stats, pool)
+    elif pool and look.needs.samples:
+        fitted = _fit(look, scene, stats, pool())
         curve = _lut(lambda knots: _on_target(fitted(knots), look), look, scene, stats)
     elif (
         look.path is CurvePath.SHADER
@@ -110,9 +108,8 @@ def _on_target(display: Floats, look: Look) -> Floats:
     if not target.is_hdr or way == "fitted":
         return display
     light = headroom.as_seen(_bounded(display), look.artistic_transfer)
-    return (
-        headroom.expanded(light, target.ceiling) if way == "expanded" else light
-    ) / target.ceiling
+    light = headroom.expanded(light, target.ceiling) if way == "expanded" else light
+    return light / target.ceiling
 
 
 def _lut(curve: Callable[[Floats], Floats], look: Look, scene: Scene, stats: Stats | None) -> Lut:

@@ -1,7 +1,10 @@
-"""A look in words, for the status line, labels and burn-ins."""
+"""A look in words, for the status line, labels and burn-ins, and the operators as plain data."""
 
-from ..base.parameters import Parameter, Value
+from typing import Any
+
+from ..base.parameters import Number, Parameter, Value
 from ..model.clip import Clip
+from . import operators
 from .adaptation import ADAPT, FOCUS_X, FOCUS_Y, fixed
 from .exposure import automatic_stops
 from .look import Look
@@ -56,3 +59,26 @@ def tone_mapped_data(clip: Clip, *, can_reset: bool = False) -> str:
         f"{clip.info.layer or clip.name} is data, but is tone mapped, as an operator is chosen; "
         f"{'reset the look' if can_reset else remedy} to show it as data"
     )
+
+
+def operator_records() -> list[dict[str, Any]]:
+    """For `hdrplay operators --json` and `hdrplay.operators()`."""
+    return [_operator_record(each) for each in operators.cycle()]
+
+
+def _operator_record(operator: operators.Operator) -> dict[str, object]:
+    parameters = [_parameter_record(each) for each in operator.tunable]
+    return {"name": operator.name, "summary": operator.summary, "parameters": parameters}
+
+
+def _parameter_record(parameter: Parameter) -> dict[str, object]:
+    number = parameter if isinstance(parameter, Number) else None
+    return {
+        "name": parameter.name,
+        "default": parameter.default,
+        "help": parameter.help,
+        "minimum": number.low if number else None,
+        "maximum": number.high if number else None,
+        "unit": number.unit if number else "",
+        "words": list(getattr(parameter, "words", ())),
+    }

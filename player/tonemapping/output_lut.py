@@ -10,7 +10,7 @@ from ..base.arrays import Floats
 from ..base.errors import Error, cause
 from ..colour import gamuts
 from ..colour.display import DisplayTarget
-from ..kernels import baking
+from ..kernels import background
 from .tone_map import ColourLut
 
 _CUBE_SIZE = 65  # Its knots include those of the usual sizes, 17 and 33.
@@ -24,7 +24,7 @@ def output_lut(lut: str, target: DisplayTarget) -> ColourLut | None:
         return None
     if (lut, target) not in _loaded:
         load(lut, target)
-    return baking.result(_loaded[lut, target][1], Path(lut or str(target.profile)).name)
+    return background.baked(_loaded[lut, target][1], Path(lut or str(target.profile)).name)
 
 
 def version(lut: str, target: DisplayTarget) -> object:
@@ -60,4 +60,4 @@ def _baking(lut: str, target: DisplayTarget) -> Future[ColourLut]:
     def through(codes: Floats) -> Floats:
         return functools.reduce(lambda values, step: step(values).clip(0, 1), steps, codes)
 
-    return baking.start(ColourLut.baked, through, _CUBE_SIZE, gamuts.IDENTITY, logarithmic=False)
+    return background.bake(ColourLut.baked, through, _CUBE_SIZE, gamuts.IDENTITY, logarithmic=False)

@@ -10,7 +10,7 @@ import PyOpenColorIO as Ocio
 
 from ..colour import gamuts, ocio
 from ..colour.display import DisplayTarget
-from ..kernels import baking
+from ..kernels import background
 from .tone_map import ColourLut, ColourShader, ShaderTexture
 
 _CUBE_SIZE = 97
@@ -30,7 +30,7 @@ def curve_for(
     processor = _processor(ocio.config(names[0]), *names[1:], target.name)
     if backend == "gl":
         return replace(_shader(processor), gain=2**exposure)
-    lut = baking.result(_baking(processor, wide, target.is_hdr), f"the view {names[2]}")
+    lut = background.baked(_baking(processor, wide, target.is_hdr), f"the view {names[2]}")
     return replace(lut, matrix=lut.matrix * 2**exposure)
 
 
@@ -53,7 +53,7 @@ def _processor(config: ocio.ColourConfig, display: str, view: str, space: str, t
 
 @functools.lru_cache(maxsize=4)
 def _baking(processor: ocio.Processor, wide: bool, hdr: bool) -> Future[ColourLut]:
-    return baking.start(_baked, processor, wide, hdr)
+    return background.bake(_baked, processor, wide, hdr)
 
 
 def _baked(processor: ocio.Processor, wide: bool, hdr: bool) -> ColourLut:

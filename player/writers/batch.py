@@ -10,7 +10,7 @@ from pathlib import Path
 from ..base import files, notices, partial_files
 from ..base.errors import Error, UsageError, cause, log
 from ..base.notices import Kind, Notice
-from ..base.option_names import option
+from ..base.setting import option
 from ..base.text import counted
 from ..model.clip import Clip
 from ..pipeline.track import Track

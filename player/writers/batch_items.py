@@ -10,7 +10,7 @@ from pathlib import Path
 from .. import sources
 from ..base import files, notices
 from ..base.errors import Error, UsageError
-from ..base.unique_paths import distinguishing_parts
+from ..base.files import distinguishing_parts
 from ..model.clip import Clip
 from ..sources import Source
 from ..sources.discovery.numbering import group_files

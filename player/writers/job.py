@@ -10,7 +10,7 @@ from typing import Any
 from ..base import files
 from ..base.arrays import Array, Size
 from ..base.errors import FrameError
-from ..base.option_names import option
+from ..base.setting import option
 from ..model.clip import Clip
 from ..pipeline.pictures import picture_size, pictures
 from ..pipeline.prefetch.prefetcher import worker_count
@@ -72,8 +72,7 @@ class Export:
     def _write_video(
         self, colour: ColourDescription, renderer: Renderer, progress: Callable[[], None]
     ) -> None:
-        from .video.chapters import chapters_within
-        from .video.writer import video_writer
+        from .video.writer import chapters_within, video_writer
 
         clip, request = self._clip, self.request
         bits: Depth = 16 if colour.is_hdr else request.bits
@@ -105,15 +104,15 @@ class Export:
         depth: Depth,
         adjust: Callable[[ToneMap], ToneMap] = lambda same: same,
     ) -> Iterator[Iterator[Array]]:
-        request = self.request
+        request, holds = self.request, self.request.on_error == "hold"
         frames = pictures(
             self.tracks, self.indices, request, renderer, self._size, depth,
-            adjust=adjust, hold_errors=request.hold_errors,
+            adjust=adjust, hold_errors=holds,
         )  # fmt: skip
         try:
             yield frames
         except FrameError as error:
-            if request.hold_errors or len(self._clip) == 1:
+            if holds or len(self._clip) == 1:
                 raise
             remedy = f"use {option('on-error', 'hold')} to export past it"
             if self.out.pattern:

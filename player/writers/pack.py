@@ -11,14 +11,13 @@ from pathlib import Path
 from typing import IO, NamedTuple
 
 from ..base import files, notices, partial_files
-from ..base.cores import core_count
 from ..base.errors import Error, FrameError, UsageError
+from ..base.machine import core_count
 from ..model.clip import Clip
 from ..model.frame import Frame, Rgbe
 from ..model.input_options import InputOptions
 from ..model.stats import Stats
-from ..pipeline.damage_runs import DamageRuns
-from ..pipeline.source_changes import reporting_changes
+from ..pipeline.source_faults import DamageRuns, reporting_changes
 from ..sources.hdrm import layout
 from ..sources.images import radiance
 from ..tonemapping import metering

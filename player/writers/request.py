@@ -5,9 +5,8 @@ from pathlib import Path
 from typing import Self
 
 from ..base.errors import UsageError
-from ..base.option_names import option
 from ..base.parameters import Choice, Notation, Number, Switch
-from ..base.setting import setting
+from ..base.setting import option, setting
 from ..model.input_options import AUDIO
 from ..pipeline.options import RenderOptions
 from ..renderers.interface import Depth
@@ -47,10 +46,6 @@ class ExportRequest(RenderOptions):
 
     def under(self, look: Look) -> Self:
         return replace(super().under(look), look=look)
-
-    @property
-    def hold_errors(self) -> bool:
-        return self.on_error == "hold"
 
     @property
     def files(self) -> list[Path]:

@@ -81,13 +81,9 @@ def _iso_boxes(data: mmap.mmap) -> bool:
 
 
 def _matroska(data: mmap.mmap) -> bool:
-    if (at := data.find(_MATROSKA_SEGMENT, 0, 256)) < 0:
-        return False
-    at += len(_MATROSKA_SEGMENT)
-    width = 9 - data[at].bit_length()  # of the segment's length, which follows its first set bit
-    unknown = 2 ** (7 * width) - 1  # A recording may never state it.
-    length = int.from_bytes(data[at : at + width]) & unknown
-    return at + width + (0 if length == unknown else length) <= len(data)
+    from ..sources.video.container.header import is_truncated_matroska  # It loads FFmpeg.
+
+    return _MATROSKA_SEGMENT in data[:256] and not is_truncated_matroska(data[:256], len(data))
 
 
 _FORMATS: dict[str, tuple[bytes, Callable[[mmap.mmap], bool]]] = {

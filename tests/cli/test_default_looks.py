@@ -9,7 +9,7 @@ from gl_cases import video
 from movies import Remote
 
 import hdrplay
-from hdrplay.base.folders import config_folder
+from hdrplay.base.machine import config_folder
 from hdrplay.settings import default_looks
 from hdrplay.tonemapping.look import Look
 

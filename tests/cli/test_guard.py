@@ -7,7 +7,7 @@ import pytest
 from movies import picture, write_exr
 
 import hdrplay
-from hdrplay.base.folders import config_folder
+from hdrplay.base.machine import config_folder
 from hdrplay.writers.pack import pack
 
 PLAY = "--headless --once --untimed --overwrite"

@@ -12,7 +12,8 @@ import hdrplay
 from hdrplay.base.errors import Pending
 from hdrplay.kernels import background
 from hdrplay.model.frame import Float, Frame
-from hdrplay.pipeline.prefetch.loading import Record, load
+from hdrplay.pipeline.prefetch.frame_sets import PLAIN, FrameSet, Record, TrackFrame
+from hdrplay.pipeline.prefetch.loading import LoadJob
 from hdrplay.tonemapping import metering
 from hdrplay.tonemapping.metering.estimates import in_numpy
 
@@ -100,6 +101,7 @@ def test_a_frame_that_changed_since_its_estimate_is_read_again():
     clip, old = CountingClip([picture(100)]), Frame(Float(picture(1)))
     clip.identity = lambda _: "new"
     rough = Record("old", in_numpy(old), is_estimate=True)
-    record, frame = load(clip, 0, rough, None, pixels=True, cached=old)
-    assert frame is not old
+    cached = FrameSet(TrackFrame(clip, 0, rough, old), PLAIN)
+    record, frames = LoadJob(clip, 0, "reader", record=rough, cached=cached, request=PLAIN).run()
+    assert frames.a.frame is not old
     assert record.stats.average == pytest.approx(100 * rough.stats.average, rel=0.01)

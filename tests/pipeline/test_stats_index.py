@@ -8,7 +8,7 @@ import pytest
 from movies import eventful, picture, write_exr, write_sequence
 
 import hdrplay
-from hdrplay.base.folders import cache_folder
+from hdrplay.base.machine import cache_folder
 from hdrplay.model.frame import Float, Frame
 from hdrplay.pipeline.prefetch.stats_index import StatsIndex
 from hdrplay.tonemapping import metering

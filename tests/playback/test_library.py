@@ -11,7 +11,7 @@ from movies import Remote, eventful, write_sequence
 
 import hdrplay
 from hdrplay import sources
-from hdrplay.base.folders import config_folder
+from hdrplay.base.machine import config_folder
 from hdrplay.playback.commands.library import Browse, OpenChosen
 from hdrplay.playback.commands.transport import Seek
 from hdrplay.playback.session import recent

@@ -6,7 +6,7 @@ from movies import CountingClip, Remote, eventful, picture, write_sequence
 
 from hdrplay.pipeline.track import Track
 from hdrplay.playback.commands.look import SetLook
-from hdrplay.playback.view.wipe import Wipe
+from hdrplay.playback.view.view_state import Wipe
 from hdrplay.tonemapping.look import Look
 
 

@@ -11,6 +11,7 @@ from hdrplay.colour.inverse_eotfs import SRGB
 from hdrplay.renderers.choose import open_renderer
 from hdrplay.renderers.composition import Placement
 from hdrplay.tonemapping import curves, metering
+from hdrplay.tonemapping.curves import FramePixels
 from hdrplay.tonemapping.look import Look
 from hdrplay.tonemapping.tone_map import ColourLut, ToneMap
 
@@ -28,7 +29,7 @@ def tone_map_of(frame, scene=None, **settings):
         metering.local_histograms(frame),
     )
     scene = scene or scene_of(frame)
-    return curves.tone_map_for(look, scene, None, backend="cpu", histograms=histograms)
+    return curves.tone_map_for(look, scene, FramePixels(histograms=histograms), "cpu")
 
 
 def crosstalk(rgb):

@@ -10,6 +10,7 @@ from hdrplay.colour import gamuts
 from hdrplay.model.frame import Float, Frame, Half, Planar, Rgbe
 from hdrplay.renderers.gl.context import OffScreen
 from hdrplay.tonemapping import curves
+from hdrplay.tonemapping.curves import FramePixels
 from hdrplay.tonemapping.look import Look
 from hdrplay.tonemapping.scene import Scene
 
@@ -64,7 +65,7 @@ def scene_of(frame):
 def tone_and_truth(frame, scene=None, **settings):
     """The tone map for these settings, and display values by the operator's float64 formula."""
     look, scene = Look().changed(settings), scene or scene_of(frame)
-    tone_map = curves.tone_map_for(look, scene, None, backend="gl")
+    tone_map = curves.tone_map_for(look, scene, FramePixels(), "gl")
     values = look.values(look.operator.tunable)
     return tone_map, display_values(
         frame.rgb(), tone_map, lambda y: look.operator.apply(y, scene, values)

@@ -6,7 +6,7 @@ import pytest
 from hdrplay.base.notices import Kind, Notice, warn
 from hdrplay.base.parameters import Number
 from hdrplay.playback import wording
-from hdrplay.settings.ui_scale import pixels_per_point
+from hdrplay.settings.playing import pixels_per_point
 from hdrplay.tonemapping import operators
 from hdrplay.tonemapping.look import built_in_parameters
 from hdrplay.ui.osd import Osd

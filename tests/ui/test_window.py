@@ -11,7 +11,7 @@ import pytest
 from PIL import Image
 
 import hdrplay
-from hdrplay.base.folders import config_folder
+from hdrplay.base.machine import config_folder
 from hdrplay.playback.actions import ACTIONS
 
 PICTURE = np.s_[130:300]  # rows that no control covers

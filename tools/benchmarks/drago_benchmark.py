@@ -19,13 +19,14 @@ import numpy as np
 
 import hdrplay
 from hdrplay.base.arrays import Array, Floats
-from hdrplay.cli.benchmark import content, machine
+from hdrplay.cli.benchmark import content, summary
 from hdrplay.cli.terminal import print_columns
 from hdrplay.kernels import jit
 from hdrplay.model.frame import Float, Frame
 from hdrplay.renderers.cpu import CpuRenderer
 from hdrplay.renderers.interface import Depth
 from hdrplay.tonemapping import curves, metering
+from hdrplay.tonemapping.curves import FramePixels
 from hdrplay.tonemapping.look import Look
 from hdrplay.tonemapping.scene import Scene
 
@@ -77,7 +78,7 @@ def compare(rgb: Floats, rounds: int) -> tuple[list[float], float, float]:
     with contextlib.closing(CpuRenderer(threads=1)) as renderer:
 
         def ours(depth: Depth = 8) -> Array:
-            tone_map = curves.tone_map_for(look, scene, stats, backend="cpu")
+            tone_map = curves.tone_map_for(look, scene, FramePixels(stats), "cpu")
             return renderer.render(frame, tone_map, frame.size, depth)
 
         exact = exact_drago(rgb, terms, look)
@@ -123,7 +124,7 @@ def main() -> int:
         spread = f"{min(ratios):.1f} to {max(ratios):.1f}"
         rows.append((name, size, f"{ratio:.1f}×", spread, f"{error:.5f}%", f"{rounded:.3f}%"))
         beaten &= ratio > SPEED_UP_TO_BEAT and rounded < ERROR_TO_BEAT
-    print(f"{machine.processor()}, one core")
+    print(f"{summary.processor()}, one core")
     print_columns(rows)
     print(f"{'beats' if beaten else 'does not beat'} {SPEED_UP_TO_BEAT}× and {ERROR_TO_BEAT}%")
     return 0 if beaten else 1

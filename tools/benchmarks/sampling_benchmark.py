@@ -12,12 +12,13 @@ import contextlib
 import statistics
 import time
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from hdrplay import sources
 from hdrplay.base.arrays import Floats
-from hdrplay.cli.benchmark import content, machine
+from hdrplay.cli.benchmark import content, summary
 from hdrplay.cli.benchmark.cases import slow_curve
 from hdrplay.cli.benchmark.playing import play
 from hdrplay.cli.terminal import print_columns
@@ -64,15 +65,18 @@ def print_speeds(renderer: Renderer, rounds: int, seconds: float) -> None:
     print(f"\nbiswas at 640x480: {spread(rates, 1)} fps")
 
 
+def on_every_pixel(look: Look) -> Look:
+    return look.with_operator(replace(look.operator, local=True))
+
+
 def seconds_on_every_pixel(renderer: Renderer, look: Look, prepared: PreparedFrame) -> float:
     """To run the operator's NumPy function on a whole frame, and draw that. The best of three."""
     frame, times = prepared.frame, []
     for _ in range(3):
         start = time.perf_counter()
         luminance = np.maximum(metering.luminance(frame), DARKEST_LIT)
-        tone_map = curves.tone_map_for(
-            look, prepared.scene, None, backend="cpu", luminance=luminance
-        )
+        pixels = curves.FramePixels(luminance=luminance.view)
+        tone_map = curves.tone_map_for(on_every_pixel(look), prepared.scene, pixels, "cpu")
         renderer.draw(Composition.of(frame, tone_map, frame.size))
         times.append(time.perf_counter() - start)
     return min(times)
@@ -85,8 +89,9 @@ def print_errors(renderer: Renderer, name: str, frame: Frame) -> None:
     luminance = metering.luminance(frame)
     lit = luminance >= DARKEST_LIT
 
-    def draw(look: Look, **given: Floats) -> Floats:
-        tone_map = curves.tone_map_for(look, scene, stats, backend=renderer.backend, **given)
+    def draw(look: Look, given: Floats) -> Floats:
+        pixels = curves.FramePixels(stats, pool=given.view, luminance=given.view)
+        tone_map = curves.tone_map_for(look, scene, pixels, renderer.backend)
         return 255 * renderer.render(frame, tone_map, frame.size, 32)[lit]
 
     rows = [(f"{name}: RMS error in codes", *(f"{count} samples" for count in SAMPLE_COUNTS))]
@@ -94,13 +99,13 @@ def print_errors(renderer: Renderer, name: str, frame: Frame) -> None:
     for label, operator in operators.items():
         look = Look().changed({"operator": operator, "path": "sampled"})
         # Unlit pixels take the average, which leaves a function's own statistics alone.
-        truth = draw(look, luminance=np.where(lit, luminance, stats.average))
+        truth = draw(on_every_pixel(look), np.where(lit, luminance, stats.average))
         for sampler in SAMPLING.words:
             errors = []
             for count in SAMPLE_COUNTS:
                 sampled = look.changed({"sampling": sampler, "samples": count})
                 pool = renderer.sample(frame, sampling.regions(sampled, frame.size))()
-                errors.append(np.sqrt(np.mean((draw(sampled, pool=pool) - truth) ** 2)))
+                errors.append(np.sqrt(np.mean((draw(sampled, pool) - truth) ** 2)))
             rows.append((f"{label}, {sampler}", *(f"{error:.3f}" for error in errors)))
     print()
     print_columns(rows)
@@ -119,7 +124,7 @@ def main() -> None:
     parser.add_argument("--seconds", type=float, default=1, help="for each side, in each round")
     arguments = parser.parse_args()
     with contextlib.closing(open_renderer(arguments.backend)) as renderer:
-        print(f"{machine.processor()}; {renderer.backend}: {renderer.device}\n")
+        print(f"{summary.processor()}; {renderer.backend}: {renderer.device}\n")
         print_speeds(renderer, max(arguments.rounds, 1), arguments.seconds)
         named = [sources.find([path], whole_sequence=False)[0] for path in arguments.pictures]
         for source in named or [sources.demo()]:

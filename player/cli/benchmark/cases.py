@@ -12,7 +12,7 @@ from ...pipeline.track import Track
 from ...renderers.interface import Renderer
 from ...tonemapping.look import PATH, Look
 from . import stages, turns
-from .content import Content, InMemory
+from .content import InMemory, Loop
 from .playing import play
 
 SAMPLE_SECONDS = 0.5e-6  # the cost of `slow_curve`
@@ -77,7 +77,7 @@ def most_turns(seconds: float) -> int:
 
 def measure(
     chosen: Sequence[Case],
-    contents: Sequence[Content],
+    contents: Sequence[Loop],
     size: Size,
     seconds: float,
     cache_bytes: int,
@@ -100,7 +100,7 @@ def measure(
 
 
 def _result(
-    case: Case, content: Content, size: Size, taken: turns.Turns, stage_ms: dict[str, float]
+    case: Case, content: Loop, size: Size, taken: turns.Turns, stage_ms: dict[str, float]
 ) -> Result:
     backend, look = case.renderer.backend, Track.of(content, case.look).look
     return Result(

@@ -46,25 +46,19 @@ class Loop(Clip):
             return file.read(paths[0].stat().st_size // len(self._clip))
 
 
-class InMemory(Clip):
+class InMemory(Loop):
     """Loops decoded frames."""
 
     def __init__(self, original: Clip, frames: Sequence[Frame]) -> None:
-        self.name, self.info = original.name, original.info
-        self._frames = frames
-
-    def __len__(self) -> int:
-        return _LOOP_FRAMES
+        super().__init__(original, range(len(frames)))
+        self._frames, self.sequential = frames, False
 
     def read(self, index: int) -> Frame:
         # A renderer uploads a frame only when it is a different object from the last.
         return replace(self._frames[index % len(self._frames)])
 
 
-Content = Loop | InMemory
-
-
-def from_source(clip: Clip, indices: range) -> list[Content]:
+def from_source(clip: Clip, indices: range) -> list[Loop]:
     """The clip in memory, and then on disk."""
     frames = [clip.read(index) for index in indices[:_DISTINCT_FRAMES]]
     return [InMemory(clip, frames), Loop(clip, indices)]
@@ -75,7 +69,7 @@ def count_generated(size: Size) -> int:
 
 
 @contextlib.contextmanager
-def generated(size: Size) -> Iterator[list[Content]]:
+def generated(size: Size) -> Iterator[list[Loop]]:
     """A pan across `scene`: RGBE in memory, and then Radiance and OpenEXR files on disk."""
     width, height = size
     step = max(width // 100, 1)

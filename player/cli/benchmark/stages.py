@@ -11,18 +11,18 @@ from ...pipeline.preparing import PreparedFrame
 from ...renderers.composition import Composition
 from ...renderers.interface import Renderer
 from ...tonemapping import metering
-from .content import Content, Loop
+from .content import InMemory, Loop
 
 _REPEATS = 2
 _VIDEO_REPEATS = 24  # A decoder's threads work ahead, so only a long run shows their cost.
 _ONE_PIXEL = np.array([[0, 0, 1, 1]], np.int32)
 
 
-def loading(content: Content) -> dict[str, float]:
+def loading(content: Loop) -> dict[str, float]:
     frame = content.read(0)
     metering.meter(frame)
     read = whole = 0.0
-    if isinstance(content, Loop):
+    if not isinstance(content, InMemory):
         repeats = _VIDEO_REPEATS if content.sequential else _REPEATS
         read, whole = (_mean_ms(each, repeats) for each in (content.read_bytes, content.read))
     meter = _mean_ms(lambda _: metering.meter(frame))

@@ -76,14 +76,14 @@ def run(arguments: argparse.Namespace) -> None:
         results = _measure(arguments, asked, clip, look, renderers)
         fps = clip.fps if clip else DEFAULT_FPS
 
-    from ..benchmark import chart, machine, verdict
+    from ..benchmark import chart, summary
 
     if arguments.json:
         rows = [dataclasses.asdict(result) for result in results]
-        terminal.print_json({"machine": machine.describe(renderers), "results": rows})
+        terminal.print_json({"machine": summary.machine(renderers), "results": rows})
     else:
-        _print_table(results, machine.processor(), renderers)
-        print(f"\n{verdict.real_time(results, fps)}")
+        _print_table(results, summary.processor(), renderers)
+        print(f"\n{summary.real_time(results, fps)}")
     if arguments.plot:
         devices = {renderer.backend: renderer.device for renderer in renderers}
         plot.save(chart.draw(results, devices), arguments.plot, overwrite=arguments.overwrite)

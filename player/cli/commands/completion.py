@@ -7,19 +7,19 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from ...base.errors import Error
-from ...base.parameters import Notation, Parameter, Switch
+from ...base.parameters import Choice, Notation, Parameter, Switch
 from ...settings import presets, table
 from ...tonemapping import operators
 from ...tonemapping.look import built_in_parameters
 from ..parser import Parser
 from . import COMMANDS, PLAY, is_command, parser_for
 
-_SHELLS = ("bash", "zsh", "fish")
+_SHELL = Choice("the shell", "bash", "", words=("bash", "zsh", "fish"))
 _FILE_WORDS = {"FILE", "SOURCE"}  # in the name that the help gives a value
 
 
 def add_arguments(parser: Parser) -> None:
-    parser.add_argument("shell", choices=_SHELLS, metavar="SHELL", help="bash, zsh or fish")
+    parser.add_argument("shell", type=_SHELL.parse, metavar="SHELL", help="bash, zsh or fish")
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -37,8 +37,7 @@ def answer() -> None:
     name = finished[0] if finished and is_command(finished[0]) else None
     command = parser_for(name or "play")
     for action in command._actions:
-        if not action.choices:
-            action.completer = _completer(action, is_first=not finished)  # type: ignore[attr-defined]
+        action.completer = _completer(action, is_first=not finished)  # type: ignore[attr-defined]
     root: argparse.ArgumentParser = command
     if name:
         root = argparse.ArgumentParser(add_help=False)
@@ -66,6 +65,8 @@ def _completer(action: argparse.Action, *, is_first: bool) -> Callable[..., dict
 
 
 def _values(flag: str, prefix: str, earlier: argparse.Namespace) -> Iterable[str]:
+    if flag == "shell":
+        return _SHELL.words
     if flag == "preset":
         return presets.names()
     if flag in ("input_space", "display", "view"):

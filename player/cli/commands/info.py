@@ -11,7 +11,7 @@ from ...base.notation import format_runs
 from ...base.text import escaped
 from ...colour import eotfs
 from ...model.clip import Clip
-from ...pipeline.prefetch.loading import load
+from ...pipeline.prefetch.loading import LoadJob
 from ...pipeline.settled import settled_scenes
 from ...pipeline.track import Track
 from ...settings.playing import PlayOptions
@@ -128,7 +128,7 @@ def _dynamic_range(clip: Clip, indices: range, rows: list[plot.FrameRow]) -> str
     extremes = [(row.minimum, row.peak) for row in rows if row.minimum and row.peak]
     chosen = indices if rows else indices[:: math.ceil(len(indices) / _RANGE_FRAMES)]
     for index in () if rows else chosen:
-        record, _ = load(clip, index, None, None, pixels=False)
+        record, _ = LoadJob(clip, index, "program").run()
         if record.problem:
             notices.warn(record.problem)
         elif record.stats and record.stats.lit:

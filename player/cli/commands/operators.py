@@ -4,7 +4,7 @@ import argparse
 
 from ...base.parameters import Parameter
 from ...tonemapping import operators
-from ...tonemapping.operator_records import operator_records
+from ...tonemapping.describing import operator_records
 from .. import terminal
 from ..parser import Parser
 

@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 
 from ...base.errors import UsageError
+from ...ui.osd import Osd
 from .. import flags
 from ..parser import Parser
 
@@ -40,4 +41,5 @@ def _port(text: str) -> int:
 def run(arguments: argparse.Namespace) -> None:
     from .playing import play  # --help need not wait for the player to load
 
-    play(arguments)
+    with Osd().listening() as osd:
+        play(arguments, osd)

@@ -10,13 +10,12 @@ from ... import sources
 from ...base import notices
 from ...base.errors import Error, NoDisplay
 from ...base.notices import reporting_errors
-from ...model.playlist_item import PlaylistItem
 from ...playback import headless
 from ...playback.controller import Remote
 from ...playback.session.placeholder import Placeholder, awaiting, listening_on
 from ...playback.session.session import Session
 from ...settings import presets
-from ...settings.playing import PlayOptions
+from ...settings.playing import PlaylistItem, PlayOptions
 from ...settings.user_file import Settings
 from ...ui.osd import Osd
 from .. import options, remotes
@@ -27,12 +26,7 @@ if TYPE_CHECKING:
     from ...playback.remote.tev_server import TevServer
 
 
-def play(arguments: argparse.Namespace) -> None:
-    with Osd().listening() as osd:
-        _play(arguments, osd)
-
-
-def _play(arguments: argparse.Namespace, osd: Osd) -> None:
+def play(arguments: argparse.Namespace, osd: Osd) -> None:
     defaults = options.read_settings_file()
     look = options.look(arguments, defaults)
     playing = options.read(PlayOptions(), arguments, look, defaults).for_user()

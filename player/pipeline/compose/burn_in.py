@@ -1,10 +1,14 @@
 """The text that a burn-in writes along the bottom of the picture."""
 
+import functools
 import math
 
+import numpy as np
+
+from ...base.arrays import Bytes
 from ...base.rectangle import Rectangle
+from ...base.text import escaped
 from ...model.clip import Clip
-from ...renderers.lettering import lettered
 from ...renderers.overlays import Overlay
 from ...tonemapping import describing, exposure
 from .layout import PlacedSide
@@ -13,6 +17,8 @@ from .sides import Sides
 
 _SIZE = 1 / 52  # of the picture's mean side: 28 pixels at 1080p
 _LEAST_SIZE = 10  # pixels
+_FIRST_EAST_ASIAN = "\u2e80"
+_CARD_OPACITY = 0.6
 _HEIGHT = 4  # font sizes, for both rows and their margins
 
 
@@ -59,6 +65,29 @@ def burn_in_top(area: Rectangle[int]) -> int:
 
 def _font_size(area: Rectangle[int]) -> int:
     return max(round(math.sqrt(area.width * area.height) * _SIZE), _LEAST_SIZE)
+
+
+@functools.lru_cache(maxsize=16)
+def lettered(text: str, size: int, room: int) -> Bytes:
+    """White on a dark card, at a font size in pixels. Text wider than `room` loses its middle."""
+    from PIL import Image, ImageDraw
+
+    from ...renderers.subtitles import fonts
+
+    text = shown = escaped(text)
+    highest = max(text, default="")
+    font = fonts.sized(fonts.font_name(highest) if highest >= _FIRST_EAST_ASIAN else None, size)
+    padding, height, kept = size // 2, size * 3 // 2, len(text)
+    while (width := round(font.getlength(shown)) + 2 * padding) > room and kept:
+        kept = max(min(kept - 1, kept * room // width), 0)
+        shown = f"{text[: kept - kept // 2]}…{text[len(text) - kept // 2 :]}"
+    if not kept:
+        return np.zeros((height, 0, 4), np.uint8)
+    coverage = Image.new("L", (width, height))
+    ImageDraw.Draw(coverage).text((padding, height / 2), shown, 255, font, anchor="lm")
+    ink = np.asarray(coverage)
+    alpha = np.rint(ink + (255 - ink) * _CARD_OPACITY).astype(np.uint8)
+    return np.dstack([ink, ink, ink, alpha])
 
 
 def timecode(clip: Clip, index: int) -> str:

@@ -92,4 +92,4 @@ def _difference_map(scene: Scene, look: Look, review: Review) -> ToneMap:
     linear = Look(chosen, operators.REGISTRY["linear"], look.eotf, look.target)
     white = 2.0**-stops * look.target.ceiling
     span = Scene(white, white, white * _LEAST_DIFFERENCE, white, scene.nits)
-    return curves.tone_map_for(linear, span, None, backend="cpu")
+    return curves.tone_map_for(linear, span, curves.FramePixels(), "cpu")

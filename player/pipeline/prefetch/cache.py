@@ -8,8 +8,7 @@ from typing import TypeVar
 import numpy as np
 
 from ...base.arrays import Floats
-from .frame_sets import FrameSet
-from .loading import Record
+from .frame_sets import FrameSet, Record
 
 MOST_RECORDS = 8192  # about 50 MB; older ones come back from the index on disk
 

@@ -8,13 +8,13 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from ...base.arrays import Floats
-from ...base.cores import core_count
+from ...base.machine import core_count
 from ...kernels import background
 from ...model.clip import Clip
 from ...model.frame import Frame
 from .cache import Cache
-from .frame_sets import FrameSet, LoadJob, Request
-from .loading import Estimating, Record
+from .frame_sets import FrameSet, Record, Request
+from .loading import LoadJob
 from .stats_index import StatsIndex
 
 DEFAULT_CACHE_BYTES = 2 * 2**30
@@ -156,7 +156,7 @@ class Prefetcher:
     def meter(self, index: int) -> None:
         """Meter a frame on the caller's thread. Its pixels are kept only if there is room."""
         cache = self.cache
-        record, frames = LoadJob(self.clip, index, None, None, None, self._disk, "meter").run()
+        record, frames = LoadJob(self.clip, index, "meter", self._disk).run()
         with self._changed:
             known = cache.records.get(index)
             if cache is self.cache and (known is None or known.is_estimate):
@@ -211,12 +211,13 @@ class Prefetcher:
             job = LoadJob(
                 self.clip,
                 index,
+                "playhead",
+                self._disk,
                 cache.records.get(index),
                 cache.frames.get(index),
                 self.request if index in self._plan.pixels else None,
-                self._disk,
-                "playhead",
-                Estimating(self._may_estimate, self._plan.hurried),
+                self._may_estimate,
+                self._plan.hurried,
                 self._shrink,
             )
         started = time.perf_counter()

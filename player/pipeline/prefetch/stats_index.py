@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ...base.errors import log
-from ...base.folders import cache_folder
+from ...base.machine import cache_folder
 from ...model.stats import Stats
 
 MOST_FRAMES = 100_000  # about 400 MB

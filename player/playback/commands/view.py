@@ -5,10 +5,9 @@ from dataclasses import replace
 
 from ...pipeline.compose.review import CHANNEL_NAMES
 from ...settings import user_file
-from ...settings.ui_scale import UI_SCALE
+from ...settings.playing import UI_SCALE
 from ..controller import Command, Controller, cycled
-from ..view.view_state import CHANNELS, Panel
-from ..view.wipe import Wipe
+from ..view.view_state import CHANNELS, Panel, Wipe
 from ..view.zoom import Point
 from .compare import CompareWith
 

@@ -3,6 +3,7 @@
 import enum
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from ...kernels import background
@@ -42,22 +43,20 @@ class _PlanInputs(NamedTuple):
     is_compiling: bool
 
 
+@dataclass(eq=False)
 class Driver(ABC):
     """Moves the playhead, chooses the frame to show, and keeps the prefetcher ahead of it."""
 
-    def __init__(
-        self,
-        transport: Transport,
-        presenter: Presenter,
-        counter: FrameCounter,
-        now: Callable[[], float],
-    ) -> None:
+    _transport: Transport
+    _presenter: Presenter
+    _counter: FrameCounter
+    _now: Callable[[], float]
+
+    def __post_init__(self) -> None:
         self.shown_index: int | None = None  # the playhead's index when the frame was prepared
         self.is_unpresented = False  # The frame is new, and is yet to be drawn.
-        self._transport, self._presenter = transport, presenter
-        self._counter, self._now = counter, now
-        self._prefetcher = presenter.preparer.prefetcher
-        self._seeks = transport.seeks
+        self._prefetcher = self._presenter.preparer.prefetcher
+        self._seeks = self._transport.seeks
         self._planned: _PlanInputs | None = None
 
     @property
@@ -120,9 +119,9 @@ class Driver(ABC):
     def wait_seconds(self) -> float:
         """How long nothing will change, unless a worker or the user acts."""
 
-    @abstractmethod
     def spare_time(self) -> float | None:
         """The seconds that background metering must rest for each of work, or None for no work."""
+        return None
 
     @property
     @abstractmethod

@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING
 
 from ...base.errors import Busy, Error
 from ...model.clip import Clip
-from ...model.stats import Stats
 from ...pipeline.compose.compositor import Compositor
 from ...pipeline.compose.layout import Framing
 from ...pipeline.compose.review import Review
 from ...pipeline.compose.sides import Sides
 from ...pipeline.compose.subtitles import Subtitles
+from ...pipeline.prefetch.frame_sets import Record
 from ...pipeline.prefetch.prefetcher import Prefetcher
 from ...pipeline.preparing import PreparedFrame
 from ...pipeline.track import Tracks
@@ -142,17 +142,14 @@ class Player:
         if error := self.operator_error:
             return str(error)
         index = self.transport.index if self.shown_index is None else self.shown_index
-        record = self.prefetcher.record(self.clip.held(index))
-        return (record and record.problem) or (
-            self.prepared.frames.problem if self.prepared else None
-        )
+        record, shown = self.record_at(index), self.prepared
+        return (record and record.problem) or (shown.frames.problem if shown else None)
 
     def cuts(self) -> list[int]:
         return self._meter.cuts
 
-    def stats_at(self, index: int) -> Stats | None:
-        record = self.prefetcher.record(self.clip.held(index))
-        return record.stats if record else None
+    def record_at(self, index: int) -> Record | None:
+        return self.prefetcher.record(self.clip.held(index))
 
     def sides(self, renderer: Renderer, tracks: Tracks | None = None) -> Sides | None:
         if not self.prepared:

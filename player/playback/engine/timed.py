@@ -11,12 +11,9 @@ from ...pipeline.track import Track
 from ...renderers.interface import Renderer
 from ...tonemapping.look import Look
 from .clock import AudioClock, Clock
-from .counter import FrameCounter
 from .driver import IDLE, Driver
 from .pacing import frames_ahead, preview, timed_plan
-from .presenter import Presenter
 from .skipping import Skipper
-from .transport import Transport
 
 _CUE_FRAMES = 4  # The clock starts once this many frames are ready,
 _CUE_TIMEOUT = 0.3  # or after this many seconds.
@@ -32,19 +29,15 @@ class _Run:
     overdue: list[int] = field(default_factory=list)  # frames entered since the last one shown
 
 
+@dataclass(eq=False)
 class TimedDriver(Driver):
-    def __init__(
-        self,
-        transport: Transport,
-        presenter: Presenter,
-        counter: FrameCounter,
-        now: Callable[[], float],
-        audio: AudioClock | None,
-    ) -> None:
-        super().__init__(transport, presenter, counter, now)
-        self._clock = Clock(transport, now, audio)
+    _audio: AudioClock | None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._clock = Clock(self._transport, self._now, self._audio)
         self._run: _Run | None = None
-        self._opened_at = now()
+        self._opened_at = self._now()
 
     def wait_seconds(self) -> float:
         if not self._is_moving:

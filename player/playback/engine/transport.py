@@ -40,6 +40,10 @@ class Transport:
         return self._within_span(end)
 
     @property
+    def is_marked(self) -> bool:
+        return (self.mark_in, self.mark_out) != (None, None)
+
+    @property
     def is_moving(self) -> bool:
         """A single picture has nowhere to go, unless it is to end."""
         is_still = self.first == self.last == self.index and self.clip.is_indexed()

@@ -15,9 +15,6 @@ class UntimedDriver(Driver):
     def wait_seconds(self) -> float:
         return 0.0 if self._is_moving and self._is_caught_up else IDLE
 
-    def spare_time(self) -> None:
-        return None
-
     @property
     def _is_moving(self) -> bool:
         return self._transport.playing

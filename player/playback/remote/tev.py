@@ -10,7 +10,7 @@ from functools import partial
 from ... import sources
 from ...base import notices
 from ...base.notices import reporting_errors
-from ...model.playlist_item import PlaylistItem
+from ...settings.playing import PlaylistItem
 from ...sources.limits import DecodeError, check_size
 from ...sources.live import LiveClip, LiveImage
 from ..controller import Controller

@@ -10,9 +10,9 @@ from ...base.parameters import Switch
 from ...base.setting import as_flags
 from ...colour.display import DisplayTarget
 from ...model.clip import ClipSlice
-from ...model.playlist_item import PlaylistItem
 from ...model.selection import Selection
 from ...settings import default_looks, table
+from ...settings.playing import PlaylistItem
 from ...tonemapping.look import CurvePath, Look
 from ...tonemapping.operators import EXPOSURE
 from ...writers.naming import OutputName
@@ -39,8 +39,7 @@ def export_words(source: PlaylistItem, player: Player, defaults: Look, output: s
     # The flag takes one name, so files that were named one by one go by their folder.
     other = str(Path(str(compared[0])).parent) if compared[1:] else compared[0]
     target, reading = look.target, options.input_options
-    is_marked = (transport.mark_in, transport.mark_out) != (None, None)
-    is_part = is_marked or options.selection or isinstance(clip, ClipSlice)
+    is_part = transport.is_marked or options.selection or isinstance(clip, ClipSlice)
     frames = (clip.number(transport.first), clip.number(transport.last)) if is_part else None
     screen = DisplayTarget(
         None if target.name == "sdr" else target.name,

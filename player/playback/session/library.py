@@ -75,10 +75,7 @@ class Library:
 
     def browse(self, folder: Path | None = None) -> None:
         """List it on a thread of its own, since it may be huge or far away."""
-        source = self._session.source
-        beside = (
-            source.folder if isinstance(source, sources.Source) and not source.title else Path()
-        )
+        beside = Path(_path_of(self._session.source)).parent
         folder = Path(os.path.abspath(folder or beside))  # noqa: PTH100 (It takes ".." away.)
         self.listing = waiting = FolderListing(folder, is_complete=False)
 

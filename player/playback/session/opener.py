@@ -11,10 +11,9 @@ from ...base import notices
 from ...base.errors import Error
 from ...base.notices import reporting_errors
 from ...model.clip import Clip
-from ...model.playlist_item import PlaylistItem
 from ...model.selection import Selection
 from ...pipeline.track import Track, Tracks
-from ...settings.playing import PlayOptions
+from ...settings.playing import PlaylistItem, PlayOptions
 from ...sources.live import LiveImage
 from ...tonemapping.look import Look
 from ..engine.counter import FrameCounter
@@ -97,54 +96,48 @@ class Opener:
         return self._load(item, options, must_compare=must_compare, relist=True)
 
     def _load(self, item: PlaylistItem, options: PlayOptions, **how: bool) -> Player:
-        player = _open_player(item, self._look, options, self._counter, **how)
+        player = self._player_of(item, options, **how)
         player.prefetcher.on_change = player.subtitles.on_change = self._wake
         self._failed.pop(id(item), None)
         return player
 
+    def _player_of(
+        self, item: PlaylistItem, options: PlayOptions, *, must_compare: bool, relist: bool = False
+    ) -> Player:
+        """Decodes a frame, so it is not for the thread that draws.
 
-def _open_player(
-    item: PlaylistItem,
-    look: Look,
-    options: PlayOptions,
-    counter: FrameCounter,
-    *,
-    must_compare: bool,
-    relist: bool = False,
-) -> Player:
-    """Decodes a frame, so it is not for the thread that draws.
+        With `relist` it takes in the frames that have arrived since the item was found.
+        """
+        if isinstance(item, Placeholder):
+            blank = Tracks(Track.of(item.open(options.input_options), self._look))
+            return Player(blank, replace(options, selection=Selection()), self._counter)
+        if isinstance(item, LiveImage) or isinstance(options.compare, LiveImage):
+            options = replace(options, use_index=False)
+        with contextlib.ExitStack() as owned:
 
-    With `relist` it takes in the frames that have arrived since the item was found.
-    """
-    if isinstance(item, Placeholder):
-        blank = Tracks(Track.of(item.open(options.input_options), look))
-        return Player(blank, replace(options, selection=Selection()), counter)
-    if isinstance(item, LiveImage) or isinstance(options.compare, LiveImage):
-        options = replace(options, use_index=False)
-    with contextlib.ExitStack() as owned:
+            def opened(each: PlaylistItem) -> Clip:
+                clip = each.open(options.input_options)
+                if not isinstance(each, BorrowedClip):
+                    owned.enter_context(clip)
+                newer = clip.relisted() if relist else None
+                return clip if newer is None else newer
 
-        def opened(each: PlaylistItem) -> Clip:
-            clip = each.open(options.input_options)
-            if not isinstance(each, BorrowedClip):
-                owned.enter_context(clip)
-            newer = clip.relisted() if relist else None
-            return clip if newer is None else newer
+            clip, other, audio = opened(item), None, None
+            try:
+                other = opened(options.compare) if options.compare else None
+            except Error as error:
+                if must_compare:
+                    raise
+                notices.warn(f"{error}; so {clip.name} is shown alone")
+            audio_file = options.audio or clip.audio_file()
+            if audio_file and not (options.headless or options.untimed):
+                from ..audio.output import AudioOutput
 
-        clip, other, audio = opened(item), None, None
-        try:
-            other = opened(options.compare) if options.compare else None
-        except Error as error:
-            if must_compare:
-                raise
-            notices.warn(f"{error}; so {clip.name} is shown alone")
-        audio_file = options.audio or clip.audio_file()
-        if audio_file and not (options.headless or options.untimed):
-            from ..audio.output import AudioOutput
-
-            origin = 0.0 if options.audio else clip.source_time(0)
-            audio = owned.enter_context(contextlib.closing(AudioOutput(audio_file, origin)))
-        player = Player(Track.of(clip, look).beside(other), options, counter, audio=audio)
-        player.owned = owned.pop_all()
-        with reporting_errors():
-            player.subtitles.show_chosen(automatic=True)
-        return player
+                origin = 0.0 if options.audio else clip.source_time(0)
+                audio = owned.enter_context(contextlib.closing(AudioOutput(audio_file, origin)))
+            tracks = Track.of(clip, self._look).beside(other)
+            player = Player(tracks, options, self._counter, audio=audio)
+            player.owned = owned.pop_all()
+            with reporting_errors():
+                player.subtitles.show_chosen(automatic=True)
+            return player

@@ -11,7 +11,7 @@ from ...base.errors import Error
 from ...base.notices import reporting_errors
 from ...model.clip import Clip
 from ...model.input_options import InputOptions
-from ...model.playlist_item import PlaylistItem
+from ...settings.playing import PlaylistItem
 from ...sources.discovery.search import find_one
 from .placeholder import Placeholder
 

@@ -8,7 +8,7 @@ import tomli_w
 
 from ...base import files, toml_files
 from ...base.errors import Error, NewerVersion, log
-from ...base.folders import config_folder
+from ...base.machine import config_folder
 
 VERSION = 1
 _MOST = 20

@@ -11,23 +11,21 @@ from ...base import notices
 from ...base.errors import Error, cause
 from ...base.notices import reporting_errors
 from ...kernels.background import compiling_in_background
-from ...model.playlist_item import PlaylistItem
 from ...model.selection import Selection
 from ...pipeline.compose.subtitles import SubtitleChoice
 from ...renderers.interface import Renderer
-from ...settings.playing import PlayOptions
+from ...settings.playing import PlaylistItem, PlayOptions
 from ...tonemapping.describing import tone_mapped_data
 from ...tonemapping.look import Look
 from ..engine.counter import FrameCounter
 from ..engine.driver import State
 from ..engine.player import Player
-from . import auto_advance, playlist
+from . import playlist
 from .export_command import export_command
 from .opener import Opened, Opener, Opening
 from .placeholder import Placeholder
 from .playlist import Playlist
 from .saving import Saver
-from .timeline_changes import TimelineChanges, TimelineState
 
 
 class Session:
@@ -56,7 +54,6 @@ class Session:
         self._volume = 1.0, options.mute  # kept across sources with no audio
         self._opener = Opener(look, self.counter, lambda: self.wake(), self.noting_failure)
         self._saver = Saver(self.noting_failure, lambda: self.wake())
-        self._timeline = TimelineChanges()
         self._has_left_end = False  # The end of this source has asked for the next.
         with contextlib.ExitStack() as self._compiling:
             if options.compiles_in_background:
@@ -99,9 +96,15 @@ class Session:
 
     @property
     def following(self) -> range:
-        return auto_advance.following(
-            self.player, self.options, self.playlist.index, len(self.playlist.items)
-        )
+        """The playlist items to try once this one has played to its end."""
+        transport, count = self.player.transport, len(self.playlist.items)
+        later = range(self.playlist.index + 1, count)
+        if self.options.once:
+            return later
+        if transport.is_marked or transport.direction < 0 or not self._is_video_among_others:
+            return range(0)
+        # Off screen, nobody could start it again.
+        return range(count) if self.options.headless and not later else later
 
     @property
     def unopened(self) -> int:
@@ -180,8 +183,7 @@ class Session:
             self._switch(opened)
         self._look_for_arrivals()
         self._move_on()
-        is_new = self.player.update(renderer)
-        return self._timeline.is_due(self._timeline_state(), is_drawn=is_new)
+        return self.player.update(renderer)
 
     def presented(self) -> None:
         self.player.presented()
@@ -189,7 +191,7 @@ class Session:
     def wait_seconds(self) -> float:
         if self.finished or (self.state is State.ENDED and not self._has_left_end):
             return 0.0
-        return min(self.player.wait_seconds(), self._timeline.wait_seconds(self._timeline_state()))
+        return self.player.wait_seconds()
 
     def export_command(self) -> str:
         return export_command(self.source, self.player, self.initial_look)
@@ -221,8 +223,13 @@ class Session:
             "look": player.look.settings(),
         }
 
+    @property
+    def _is_video_among_others(self) -> bool:
+        is_video = self.player.clip.info.format == "video"
+        return is_video and len(self.playlist.items) > 1 and not self.player.tracks.b
+
     def _usual_loop(self) -> str:
-        return auto_advance.usual_loop(self.player, self.options, len(self.playlist.items))
+        return "once" if self.options.once or self._is_video_among_others else "loop"
 
     def _move_on(self) -> None:
         """Only once for each ending, since the items that follow may all fail to open."""
@@ -233,9 +240,6 @@ class Session:
                 self.open(*following, is_manual=False)
             else:
                 self.finished = self.options.once
-
-    def _timeline_state(self) -> TimelineState | None:
-        return None if self.options.headless else TimelineState.of(self.player, self.state)
 
     def _with_present_layer(self, options: PlayOptions) -> PlayOptions:
         return options.with_layer(self.requested_layer or self.player.options.input_options.layer)

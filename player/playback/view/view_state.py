@@ -2,6 +2,7 @@
 
 import math
 import time
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from ...base.arrays import Size
@@ -9,11 +10,13 @@ from ...base.rectangle import Rectangle
 from ...pipeline.compose.layout import Framing, PlacedSide, lay_out, mode_of, pane_size
 from ...pipeline.compose.review import CHANNEL_NAMES
 from ...pipeline.compose.sides import Side, Sides
-from ...pipeline.track import Tracks
+from ...pipeline.track import Track, Tracks
 from ...renderers.composition import Composition, Placement
-from ...settings.ui_scale import UI_SCALE, pixels_per_point
+from ...settings.playing import UI_SCALE
+from ...tonemapping.describing import look_summary
+from ...tonemapping.look import Look
+from ..look_editor import with_focus_of
 from ..session.session import Session
-from .wipe import Wipe
 from .zoom import Point, Zoom, fraction_at
 
 Panel = Literal[
@@ -30,6 +33,29 @@ Panel = Literal[
 CHANNELS = (None, *CHANNEL_NAMES)
 
 _SETTINGS_WIDTH = 360  # points
+_USUAL_AREA = 1280 * 720  # of the window, in points
+_ROOM_FOR_CONTROLS = (640, 360)  # in points
+
+
+@dataclass(frozen=True)
+class Wipe:
+    held: Look | None  # the look when comparing began; None keeps to plain clipping
+
+    def tracks(self, a: Track) -> Tracks:
+        """B has the held look, or plain clipping while the two are alike."""
+        return Tracks(replace(a, label=look_summary(a.look)), self._beside(a), compares_looks=True)
+
+    def _beside(self, a: Track) -> Track:
+        look = a.look
+        if self.held:
+            held = with_focus_of(look, Track.of(a.clip, self.held).look)
+            if held.operator.name == look.operator.name and held.operator != look.operator:
+                return Track(a.clip, held, f"before the edit: {look_summary(held)}")
+            if held.settings() != look.settings():
+                return Track(a.clip, held, look_summary(held))
+        plain = Look(eotf=look.eotf, target=look.target)
+        clipped = plain.changed({"operator": "linear", "gamut": "clip"})
+        return Track(a.clip, clipped, "no tone mapping")
 
 
 class ViewState:
@@ -53,8 +79,18 @@ class ViewState:
 
     @property
     def scale(self) -> float:
-        """Pixels to a point."""
-        return pixels_per_point(self.ui_scale, self.size, self.system_scale)
+        """Pixels to a point. It is less than was asked if the controls would not fit.
+
+        What depends on the window goes in steps, since each new scale rasterises the font again.
+        """
+        step, system = UI_SCALE.step, self.system_scale
+        if isinstance(self.ui_scale, str):
+            growth = math.sqrt(math.prod(self.size) / _USUAL_AREA)
+            asked = max(round(growth / step) * step, system, 1)
+        else:
+            asked = self.ui_scale * system
+        fitting = min(side / room for side, room in zip(self.size, _ROOM_FOR_CONTROLS, strict=True))
+        return min(asked, max(fitting // step * step, 1))
 
     @property
     def bar_is_docked(self) -> bool:

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from ...base.arrays import Array, Bytes, Floats
-from ...base.cores import core_count
+from ...base.machine import core_count
 from ...base.text import counted
 from ...colour.inverse_eotfs import SRGB
 from ...kernels.unpack.forms import pixels_of

@@ -32,7 +32,7 @@ class Canvas:
         """
         size = pixels.shape[1], pixels.shape[0]
         if pixels.itemsize == 1:
-            store = self._sized(size)
+            store = self.sized(size)
             self._gpu.upload("canvas", pixels, "f1")
         else:  # Not every driver can blit from three channels.
             store = self._gpu.target("deep canvas", size, 4, "nu2")
@@ -41,20 +41,9 @@ class Canvas:
             self._gl.TexImage2D(
                 TEXTURE_2D, 0, _RGBA16, *size, 0, _RGB, _UNSIGNED_SHORT, pixels.ctypes.data
             )
-        self._copy(store, window, viewports, to_window=True)
+        self.blit(store, window, viewports, to_window=True)
 
     def blit(
-        self,
-        window: moderngl.Framebuffer,
-        size: Size,
-        viewports: Iterable[Viewport],
-        *,
-        to_window: bool,
-    ) -> None:
-        """Copy viewports to or from a window of this size, and leave the window bound."""
-        self._copy(self._sized(size), window, viewports, to_window=to_window)
-
-    def _copy(
         self,
         store: moderngl.Framebuffer,
         window: moderngl.Framebuffer,
@@ -62,6 +51,7 @@ class Canvas:
         *,
         to_window: bool,
     ) -> None:
+        """Copy viewports between a store and a window of its size, and leave the window bound."""
         top = store.height
         source, target = (store, window) if to_window else (window, store)
         self._gl.BindFramebuffer(READ_FRAMEBUFFER, source.glo)
@@ -73,7 +63,7 @@ class Canvas:
             self._gl.BlitFramebuffer(*corners, _COLOUR_BUFFER, moderngl.NEAREST)
         window.use()
 
-    def _sized(self, size: Size) -> moderngl.Framebuffer:
+    def sized(self, size: Size) -> moderngl.Framebuffer:
         store = self._gpu.target("canvas", size, 4, "f1")
         if store is not self._store:
             self._store = store

@@ -1,12 +1,10 @@
 """False colour: stops from a middle luminance as colours, and marks on faulty pixels."""
 
-import functools
 import math
 
-import moderngl
 import numpy as np
 
-from .gpu import Gpu, Inputs
+from .gpu import Inputs
 
 Rgb = tuple[float, float, float]  # code values, 0 to 1
 
@@ -30,26 +28,18 @@ MARKS: dict[str, Rgb] = {
 }
 
 
-class FalseColour:
-    def __init__(self, gpu: Gpu) -> None:
-        self._gpu = gpu
+RAMP = np.array([[rgb for _, rgb in FALSE_COLOURS]], np.float32)
 
-    def inputs(self, middle: float | None) -> Inputs:
-        """For tonemap.frag. `middle` is the luminance to show as grey, and None the picture."""
-        if middle is None:
-            return Inputs({"VIEW": "views/picture.glsl"})
-        stops = math.log2(middle) if middle > 0 else 0.0
-        uniforms = {
-            "ramp": self._ramp,
-            "ramp_stops": (stops + FALSE_COLOURS[0][0], stops + FALSE_COLOURS[-1][0]),
-            "clipped_mark": MARKS["clipped"],
-            "nan_mark": MARKS["NaN"],
-            "infinity_mark": MARKS["Inf"],
-            "negative_mark": MARKS["negative"],
-        }
-        return Inputs({"VIEW": "views/false_colour.glsl"}, uniforms)
 
-    @functools.cached_property
-    def _ramp(self) -> moderngl.Texture:
-        colours = np.array([[rgb for _, rgb in FALSE_COLOURS]], np.float32)
-        return self._gpu.upload("ramp", colours, "f4", smooth=True)
+def false_colour_inputs(middle: float, ramp: object) -> Inputs:
+    """For tonemap.frag. `middle` is the luminance to show as grey, and `ramp` RAMP's texture."""
+    stops = math.log2(middle) if middle > 0 else 0.0
+    uniforms = {
+        "ramp": ramp,
+        "ramp_stops": (stops + FALSE_COLOURS[0][0], stops + FALSE_COLOURS[-1][0]),
+        "clipped_mark": MARKS["clipped"],
+        "nan_mark": MARKS["NaN"],
+        "infinity_mark": MARKS["Inf"],
+        "negative_mark": MARKS["negative"],
+    }
+    return Inputs({"VIEW": "views/false_colour.glsl"}, uniforms)

@@ -9,7 +9,7 @@ from ...base.arrays import Size
 from ...base.rectangle import Rectangle
 from .. import dither
 from ..composition import Pane, Placement
-from .false_colour import FalseColour
+from .false_colour import RAMP, false_colour_inputs
 from .gpu import Gpu, Inputs, texture_of
 from .surface import Surface
 from .tone_maps import ToneMapInputs
@@ -22,7 +22,6 @@ class Painter:
     def __init__(self, gpu: Gpu) -> None:
         self._gpu = gpu
         self._tone_maps = ToneMapInputs(gpu)
-        self._false_colour = FalseColour(gpu)
 
     def paint(self, pane: Pane, rgb: Inputs, onto: Surface, false_colour: float | None) -> None:
         """Draw its frame, which is `rgb`, with black around it. Each pixel is touched once."""
@@ -36,7 +35,9 @@ class Painter:
 
         shader = "tonemap.frag"
         inputs = rgb | self._tone_maps.inputs(tone_map, size, onto.depth)
-        inputs |= self._false_colour.inputs(false_colour)
+        if false_colour is not None:
+            ramp = self._tone_maps.table("ramp", RAMP, RAMP.shape, smooth=True)
+            inputs |= false_colour_inputs(false_colour, ramp)
         if (at.width, at.height) != size:
             shader, inputs = "scale.frag", self._tone_mapped(inputs, size, at, covered)
         inputs |= onto.placing(at.left, at.top) | _quantising(onto, dithered=bool(tone_map.dither))

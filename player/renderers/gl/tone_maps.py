@@ -25,6 +25,7 @@ from ...tonemapping.tone_map import (
 )
 from .. import dither
 from ..interface import Depth
+from .glsl import Defines
 from .gpu import Gpu, Inputs
 
 _NO_LUT = ColourLut(np.zeros((1, 1, 1, 4), np.float32), gamuts.IDENTITY, logarithmic=False)
@@ -44,7 +45,8 @@ class ToneMapInputs:
         curve, shoulder = tone_map.curve, tone_map.shoulder or Shoulder()
         if curve is not self._curve:
             self._curve, self._curve_inputs = curve, self._upload(curve)
-        defines = {
+        defines: Defines = {
+            "VIEW": "views/picture.glsl",
             "SATURATION": bool(tone_map.saturation != 1),
             "KEEP_HUE": tone_map.keep_hue,
             "SHOULDER": bool(tone_map.shoulder),
@@ -61,9 +63,8 @@ class ToneMapInputs:
             "shoulder_bleed": np.multiply(BLEED_SHARES, shoulder.bleed),
             **(_grid_axes(curve, size) if isinstance(curve, GainGrid) else {}),
         }
-        colour = Inputs(defines, uniforms) | self._cube(
-            "output_lut", tone_map.output_lut or _NO_LUT
-        )
+        last = self._cube("output_lut", tone_map.output_lut or _NO_LUT)
+        colour = Inputs(defines, uniforms) | last
         return self._curve_inputs | colour | _transfer_inputs(tone_map.transfer, depth)
 
     def _upload(self, curve: Curve) -> Inputs:
@@ -91,19 +92,16 @@ class ToneMapInputs:
                 return Inputs({"CURVE": "curves/gain_grid.glsl"}, {"grid": texture})
             case ColourShader(source, textures, gain):
                 tables = {
-                    name: self._table(name, values, values.shape, smooth=smooth)
+                    name: self.table(name, values, values.shape, smooth=smooth)
                     for name, (values, smooth) in textures.items()
                 }
                 text = {"CURVE": "curves/colour_shader.glsl", "MANAGED": source}
                 return Inputs(text, {**tables, "view_gain": gain})
             case ColourLut():
-                files = Inputs(
-                    {"CURVE": "curves/colour_lut.glsl", "LOGARITHMIC": curve.logarithmic}
-                )
-                offset = Inputs(uniforms={"colours_offset": curve.offset})
-                return files | offset | self._cube("colours", curve)
+                own: Defines = {"CURVE": "curves/colour_lut.glsl", "LOGARITHMIC": curve.logarithmic}
+                return Inputs(own, {"colours_offset": curve.offset}) | self._cube("colours", curve)
 
-    def _table(self, name: str, values: Floats, shape: tuple[int, ...], *, smooth: bool) -> object:
+    def table(self, name: str, values: Floats, shape: tuple[int, ...], *, smooth: bool) -> object:
         """These outlive a curve, as when only the exposure changes."""
         if name not in self._tables or self._tables[name][0] is not values:
             array, gpu = values.reshape(shape), self._gpu
@@ -113,7 +111,7 @@ class ToneMapInputs:
 
     def _cube(self, name: str, lut: ColourLut) -> Inputs:
         size = len(lut.values)
-        texture = self._table(name, lut.values, (-1, size, 4), smooth=False)
+        texture = self.table(name, lut.values, (-1, size, 4), smooth=False)
         return Inputs({}, {name: texture, f"{name}_size": size, f"{name}_matrix": lut.matrix})
 
 

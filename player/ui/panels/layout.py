@@ -51,6 +51,7 @@ class Panels:
         self._renderer = ImguiRenderer(window.context)
         self._bar, self._settings = Bar(self._kit), SettingsPanel(self._kit)
         self._laid_out_at = self._last_frame_at = time.monotonic() - _IDLE_INTERVAL
+        self._known: object = None  # of the clip and the session
         self._osd: list[Notice] = []  # as last laid out
         self._has_popup = self._has_greeted = False
 
@@ -116,8 +117,11 @@ class Panels:
 
     def is_due(self, *, has_frame: bool) -> bool:
         """Whether to `update` with no input. Each new frame needs its own number and histogram."""
+        player, state = self._kit.player, self._controller.session.state
+        known = state, player.prefetcher.revision, player.cuts(), player.clip.known_length()
+        if has_frame or known != self._known:  # Then the timeline has to catch up.
+            self._last_frame_at, self._known = time.monotonic(), known
         if has_frame:
-            self._last_frame_at, player = time.monotonic(), self._kit.player
             is_recent = self._last_frame_at - self._laid_out_at < _UNTIMED_INTERVAL
             if not (is_recent and player.options.untimed and player.transport.is_moving):
                 return True

@@ -14,7 +14,7 @@ from ...playback.commands.source import OpenSource, ShowLayer
 from ...playback.commands.view import CONTROLS, SetUiScale, ShowChannel, ShowControls
 from ...playback.session import playlist
 from ...settings import presets
-from ...settings.ui_scale import UI_SCALE
+from ...settings.playing import UI_SCALE
 from ...tonemapping import adaptation, data_view
 from ...tonemapping.look import COLOUR_PARAMETERS, DISPLAY_PARAMETERS, PATH_PARAMETERS, SATURATION
 from ...tonemapping.operators import EXPOSURE, LDMAX

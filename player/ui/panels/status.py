@@ -4,7 +4,7 @@ from ...base.rectangle import Rectangle
 from ...pipeline.compose.review import CHANNEL_NAMES
 from ...playback import wording
 from ...playback.controller import Controller
-from ...playback.engine.state import State
+from ...playback.engine.driver import State
 from ...playback.session import playlist
 from ...playback.session.placeholder import Placeholder
 from ...tonemapping.describing import automatic_exposure

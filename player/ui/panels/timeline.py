@@ -161,7 +161,7 @@ class Timeline:
             facts.append("missing")
         elif index in player.prefetcher.damaged():
             facts.append("damaged")
-        elif (stats := player.stats_at(index)) and stats.lit:
+        elif (record := player.record_at(index)) and (stats := record.stats) and stats.lit:
             facts.append(f"average {wording.quantity(stats.average * clip.info.nits)} cd/m²")
         above = box._replace(top=box.top - theme.ROW - 4)
         with kit.drawing_on(imgui.get_foreground_draw_list()):

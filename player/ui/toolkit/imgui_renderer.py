@@ -76,14 +76,14 @@ class ImguiRenderer:
         is_hdr = self._program["pq"] = holds_pq(self._context)
         if self._cached_at == (size, scale) and not is_hdr:  # The cache has 8 bits.
             self._blend(size, scale, skipping=self._backdrops)
-            self._cache.blit(window, size, boxes, to_window=True)
+            self._cache.blit(self._cache.sized(size), window, boxes, to_window=True)
             return
         backdrop = panel_colour(self._context, imgui.color_convert_u32_to_float4(theme.PANEL))
         for box in boxes:
             window.clear(*backdrop, viewport=box)
         self._blend(size, scale)
         if self._gpu.software and boxes and not is_hdr:
-            self._cache.blit(window, size, boxes, to_window=False)
+            self._cache.blit(self._cache.sized(size), window, boxes, to_window=False)
             self._cached_at = size, scale
 
     def close(self) -> None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ...base.errors import UsageError, hint
-from ...base.option_names import option
+from ...base.setting import option
 
 DEFAULT_QUALITY = 70
 

@@ -3,6 +3,7 @@
 import contextlib
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -12,7 +13,8 @@ from av.container import OutputContainer
 from ...base import files, notices
 from ...base.arrays import Array, Size
 from ...base.errors import Error, cause, log
-from ...base.option_names import option
+from ...base.setting import option
+from ...model.clip import Chapter, Clip
 from ...sources.video.audio_track import AudioTrack, track_labels
 from ..colour_description import SRGB, ColourDescription
 from ..hdr_metadata import LightMeter
@@ -22,9 +24,10 @@ from .encoder import VideoEncoder
 from .spool import PacketSpool
 
 if TYPE_CHECKING:
-    from av.container.core import Chapter
+    from av.container.core import Chapter as TimedChapter
 
 _MP4_FAMILY = ("mp4", "mov")
+_TICK = Fraction(1, 1000)  # seconds, of a chapter's times
 
 
 @contextlib.contextmanager
@@ -39,7 +42,7 @@ def video_writer(
     quality: float | None = None,
     audio: Path | None = None,
     audio_start: float = 0.0,
-    chapters: Sequence["Chapter"] = (),
+    chapters: Sequence["TimedChapter"] = (),
     overwrite: bool = False,
 ) -> Iterator[Callable[[Array, float, float], None]]:
     """Yield a function that adds a frame. The file appears only if the block succeeds.
@@ -134,3 +137,22 @@ def _container(path: Path, overwrite: bool) -> Iterator[OutputContainer]:
         finally:
             with contextlib.suppress(av.FFmpegError):
                 output.close()
+
+
+def chapters_within(clip: Clip, indices: range) -> list["TimedChapter"]:
+    """As PyAV takes them, timed from the first frame written."""
+    part = clip[indices.start : indices.stop]
+    chapters = list(part.chapters())
+    if chapters and chapters[0].first:  # MP4 and MOV would move the first one to the start.
+        chapters.insert(0, Chapter(0, "Start"))
+    edges = [*(part.time(each.first) for each in chapters), part.time(len(part))]
+    return [
+        {
+            "id": at + 1,
+            "start": round(edges[at] / _TICK),
+            "end": round(edges[at + 1] / _TICK),
+            "time_base": _TICK,
+            "metadata": {"title": each.title},
+        }
+        for at, each in enumerate(chapters)
+    ]

@@ -11,7 +11,7 @@ from gl_cases import light, packed
 from PIL import Image
 
 from hdrplay.base.errors import Error
-from hdrplay.cli.benchmark import cases, content, playing, verdict
+from hdrplay.cli.benchmark import cases, content, playing, summary
 from hdrplay.cli.commands import bench
 from hdrplay.cli.main import main
 from hdrplay.renderers.cpu import CpuRenderer
@@ -86,9 +86,9 @@ def test_the_verdict_takes_the_better_back_end_and_stops_at_the_first_miss():
         for width in rates
         for fps in rates[width]
     ]
-    assert verdict.real_time(results, 24) == "exr: real time at 24 fps up to 640×100"
-    assert verdict.real_time(results, 20).endswith("up to 1920×100, the largest size tried")
-    assert verdict.real_time(results, 120) == "exr: only 90 of 120 fps at 320×100"
+    assert summary.real_time(results, 24) == "exr: real time at 24 fps up to 640×100"
+    assert summary.real_time(results, 20).endswith("up to 1920×100, the largest size tried")
+    assert summary.real_time(results, 120) == "exr: only 90 of 120 fps at 320×100"
 
 
 def test_every_frame_is_metered_and_the_figures_follow_the_clock(monkeypatch):

@@ -79,8 +79,10 @@ def test_transfers_and_saturation(renderer, function, saturation):
 def test_every_operator(renderer, name):
     frame, look = packed(light(), "half"), Look().changed({"operator": name, "dither": False})
     luminance = metering.luminance(frame) if look.path == "local" else None
-    pixels = {"luminance": luminance, "histograms": metering.local_histograms(frame)}
-    tone_map = curves.tone_map_for(look, scene_of(frame), None, backend="cpu", **pixels)
+    pixels = curves.FramePixels(
+        luminance=lambda: luminance, histograms=metering.local_histograms(frame)
+    )
+    tone_map = curves.tone_map_for(look, scene_of(frame), pixels, "cpu")
     assert_draws(renderer, frame, tone_map)
 
 
@@ -130,7 +132,9 @@ def test_sdr_comes_out_as_it_went_in(renderer, eotf, bits, dithered):
     codes = np.vstack([np.dstack([ramp] * 3), rng.integers(0, 2**bits, (256, 256, 3))])
     frame = picture_codes(eotf, bits, codes=codes)
     look = Look().for_source(eotf).changed({"dither": dithered})
-    tone_map = curves.tone_map_for(look, scene_of(frame), metering.meter(frame), backend="cpu")
+    tone_map = curves.tone_map_for(
+        look, scene_of(frame), curves.FramePixels(metering.meter(frame)), "cpu"
+    )
     np.testing.assert_array_equal(renderer.render(frame, tone_map, frame.size, bits), codes)
 
 

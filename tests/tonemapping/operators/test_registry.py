@@ -83,7 +83,7 @@ def test_is_finite_at_any_allowed_setting(operator, draws, picture, nits):
         settings = look.Look(chosen_operator=operator).changed(values)
         histograms = metering.local_histograms(packed(np.dstack([picture] * 3)))
         grid = curves.tone_map_for(
-            settings, scene, None, backend="cpu", histograms=histograms
+            settings, scene, curves.FramePixels(histograms=histograms), "cpu"
         ).curve
         assert np.isfinite(grid.values).all()
         assert (np.diff(grid.values) >= -1e-5 * grid.values[..., 1:]).all()

@@ -7,7 +7,6 @@ write one in memory, and read that.
 import io
 from collections.abc import Iterator
 from dataclasses import dataclass
-from pathlib import Path
 
 import av
 from av.video.stream import VideoStream
@@ -49,16 +48,13 @@ def read_header(stream: VideoStream) -> Header:
     return Header(siting, tuple(crop), _dolby_vision_only(fields))
 
 
-def is_truncated_matroska(path: Path) -> bool:
-    """Whether this is a Matroska file with fewer bytes than it declares."""
-    with path.open("rb") as file:
-        data = file.read(256)
-    at = data.find(_SEGMENT.to_bytes(4))
-    if at < 0:
+def is_truncated_matroska(data: bytes, length: int) -> bool:
+    """Whether a file with these first bytes is Matroska, and shorter than it declares."""
+    if (at := data.find(_SEGMENT.to_bytes(4))) < 0:
         return False
     _, size, start = _element(data, at)
     unknown = (1 << 7 * (start - at - 4)) - 1  # as in a live recording
-    return size != unknown and start + size > path.stat().st_size
+    return size != unknown and start + size > length
 
 
 def _dolby_vision_only(fields: dict[int, bytes]) -> int | None:

@@ -19,6 +19,7 @@ from av.video.stream import VideoStream
 
 from ....base import notices
 from ....base.errors import Error
+from ...images import head_of
 from .bitstream import layering
 from .header import is_truncated_matroska
 from .programmes import PACKET_SIZES, leaves_early
@@ -211,7 +212,7 @@ class PacketIndex:
             waiting[:] = sorted(entry for entry in waiting if entry.serial != count - 1)
         place(keep=0)
         if "matroska" in container.format.name:
-            return is_truncated_matroska(self._path)
+            return is_truncated_matroska(head_of(self._path)[:256], self._path.stat().st_size)
         return truncated or count < promised
 
     def _place(self, entry: _Entry, tick: float) -> None:

@@ -12,7 +12,7 @@ from av.video.codeccontext import VideoCodecContext
 from av.video.frame import VideoFrame
 from av.video.stream import VideoStream
 
-from ....base.cores import core_count
+from ....base.machine import core_count
 from ..container.bitstream import is_annex_b, sequence_header
 
 # Frame threads wait for each other's reference frames, so it takes a few extra to fill the cores.

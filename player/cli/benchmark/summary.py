@@ -1,8 +1,14 @@
-"""The benchmark's plain answer: up to what size this machine keeps up."""
+"""The benchmark's plain answer: what machine this is, and up to what size it keeps up."""
 
+import contextlib
 import itertools
+import os
+import platform
 from collections.abc import Sequence
+from pathlib import Path
 
+from ...base.version import VERSION
+from ...renderers.interface import Renderer
 from .cases import Result
 
 
@@ -24,3 +30,22 @@ def real_time(results: Sequence[Result], fps: float) -> str:
         else:
             lines.append(f"{kind}: only {rate:.0f} of {fps:.4g} fps at {width}×{height}")
     return "\n".join(lines)
+
+
+def machine(renderers: Sequence[Renderer] = ()) -> dict[str, object]:
+    return {
+        "cpu": processor(),
+        "cores": os.cpu_count(),
+        "system": f"{platform.system()} {platform.machine()}",
+        "python": platform.python_version(),
+        "hdrplay": VERSION,
+        "renderers": {renderer.backend: renderer.device for renderer in renderers},
+    }
+
+
+def processor() -> str:
+    with contextlib.suppress(OSError):  # On Linux, `platform` knows only the architecture.
+        for line in Path("/proc/cpuinfo").read_text(errors="replace").splitlines():
+            if line.startswith("model name"):
+                return line.partition(":")[2].strip()
+    return platform.processor() or platform.machine()

@@ -1,4 +1,4 @@
-"""Where hdrplay keeps the user's settings and its own caches."""
+"""What this machine gives hdrplay: folders for settings and caches, and processor cores."""
 
 import os
 from pathlib import Path
@@ -14,3 +14,9 @@ def config_folder() -> Path:
 def cache_folder() -> Path:
     chosen = os.environ.get("HDRPLAY_CACHE_DIR")
     return Path(chosen) if chosen else platformdirs.user_cache_path("hdrplay", appauthor=False)
+
+
+def core_count() -> int:
+    """A container or a farm may allow fewer than the machine has."""
+    allowed = getattr(os, "sched_getaffinity", None)
+    return len(allowed(0)) if allowed else os.cpu_count() or 1

@@ -1,15 +1,45 @@
-"""Names the source frames that change on disk while a job reads them."""
+"""Tells of the frames that a job finds damaged, or that change on disk while it reads them."""
 
 import contextlib
 import math
 from collections.abc import Iterable, Iterator
 
 from ..base import files, notices
-from ..base.errors import Error
+from ..base.errors import Error, log
 from ..base.notation import format_runs
+from ..base.notices import Kind, Notice
 from ..model.clip import Clip
 
 Identities = dict[int, str | None]  # by index, as first seen
+
+
+class DamageRuns:
+    """Told of every frame in order. It names the first of a damaged run, and then sums it up."""
+
+    def __init__(self, name: str, fate: str) -> None:
+        """`fate` is what becomes of such frames, such as "held"."""
+        self._name, self._fate = name, fate
+        self._numbers: list[int] = []
+
+    def note(self, number: int, notice: str | None) -> None:
+        """A good frame has no notice."""
+        if not notice:
+            self.close()
+            return
+        if self._numbers:
+            log.debug("%s", notice)
+        else:
+            notices.post(Notice(Kind.WARNING, notice, self._name, number))
+        self._numbers.append(number)
+
+    def close(self) -> None:
+        numbers, self._numbers = self._numbers, []
+        if len(numbers) > 1:
+            notices.warn(
+                f"{len(numbers):,} frames in a row, {numbers[0]}-{numbers[-1]}, cannot be read "
+                f"and are {self._fate}",
+                self._name,
+            )
 
 
 @contextlib.contextmanager
