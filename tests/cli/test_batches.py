@@ -11,7 +11,7 @@ from movies import eventful, picture, write_exr, write_sequence
 from videos import pattern, summary
 
 import hdrplay
-from hdrplay.base.errors import log
+from hdrplay.base import notices
 from hdrplay.settings import user_file
 from hdrplay.writers import batch
 from hdrplay.writers.job import Export
@@ -82,10 +82,10 @@ def test_the_summary_names_a_source_that_had_warnings(run, ffmpeg):
 
 
 def test_a_warning_from_a_sources_thread_is_not_taken_for_advice_on_flags(run, monkeypatch):
-    def warn_meanwhile(_exporter, clip):
-        if "other" in clip.name:
+    def warn_meanwhile(_exporter, track):
+        if "other" in track.clip.name:
             with ThreadPoolExecutor() as thread:
-                thread.submit(log.warning, "it is cut short")
+                thread.submit(notices.warn, "it is cut short")
 
     monkeypatch.setattr(batch._Exporter, "_advise", warn_meanwhile)
     write_exr(Path("other.exr"), picture())
@@ -165,7 +165,7 @@ def test_ctrl_c_ends_the_batch_and_skip_existing_finishes_it(run, monkeypatch):
     words, original = ("export", "in", "-o", "out/{name}.mkv", "--key", "0.3"), Export.run
 
     def interrupted(job, *arguments):
-        if job.clip.name == "b.exr":
+        if job.tracks.a.clip.name == "b.exr":
             raise KeyboardInterrupt
         original(job, *arguments)
 

@@ -6,16 +6,20 @@ import weakref
 import imageio.v3 as imageio
 import numpy as np
 import pytest
-from movies import eventful, picture, write_sequence
+from movies import Remote, eventful, picture, write_sequence
 
 import hdrplay
 from hdrplay import sources
+from hdrplay.base.setting import configured
 from hdrplay.cli.main import main
 from hdrplay.playback import headless
+from hdrplay.playback.commands.look import SetLook
 from hdrplay.playback.session.session import Session
 from hdrplay.renderers.cpu import CpuRenderer
 from hdrplay.settings.playing import PlayOptions
+from hdrplay.tonemapping import views
 from hdrplay.tonemapping.look import Look
+from hdrplay.tonemapping.tone_map import ColourLut
 
 
 def session_of(*folders, **options):
@@ -96,3 +100,36 @@ def test_the_copied_command_covers_frames_that_arrived_after_the_first(tmp_path)
     with session_of(write_sequence(tmp_path, [picture()]), paused=True) as session:
         write_sequence(tmp_path, [picture()] * 2, first=2)
         assert len(hdrplay.open(shlex.split(session.export_command())[2])) == 3
+
+
+def test_play_off_screen_draws_the_subtitles_the_burn_in_and_the_channel(tmp_path):
+    shot = write_sequence(tmp_path / "shot", [np.tile(picture(), (8, 8, 1))])
+    (tmp_path / "a.srt").write_text("1\n00:00:00,000 --> 00:00:01,000\nHello\n")
+    settings = {"channel": "b", "burn_in": True, "sub": tmp_path / "a.srt"}
+    drawn = []
+
+    class Noting(CpuRenderer):
+        def draw(self, composition, target=None):
+            drawn.append(composition)
+
+    options = configured(PlayOptions(once=True, untimed=True, headless=True), settings)
+    with Session(sources.find([shot], whole_sequence=True), Look(), options) as session:
+        headless.run(session, Noting())
+    (wanted,) = hdrplay.render(shot, backend="cpu", **settings)
+    assert len(drawn[-1].overlays) > 2
+    assert np.abs(CpuRenderer().to_array(drawn[-1], 32) - wanted).max() < 1e-6
+
+
+def test_a_view_is_baked_away_from_the_thread_that_draws(tmp_path, monkeypatch):
+    may_finish, bake = threading.Event(), views._baked
+    monkeypatch.setattr(views, "_baked", lambda *given: may_finish.wait(60) and bake(*given))
+    views._baking.cache_clear()
+    with Remote(write_sequence(tmp_path, [picture()])) as remote:
+        before = remote.settle().tone_map
+        remote.run(SetLook({"view": "Un-tone-mapped"}))
+        while not (remote.player.busy_with and remote.player.prepared):
+            remote.session.update(remote.renderer)
+        assert remote.player.busy_with == "preparing the view Un-tone-mapped"
+        assert remote.player.prepared.tone_map is before
+        may_finish.set()
+        assert isinstance(remote.settle().tone_map.curve, ColourLut)

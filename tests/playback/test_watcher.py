@@ -1,7 +1,7 @@
 """A render in progress, and a user's operator being edited."""
 
 import numpy as np
-from movies import Rig, picture, write_exr, write_sequence
+from movies import SIZE, Remote, Rig, picture, write_exr, write_sequence
 
 import hdrplay
 
@@ -62,3 +62,27 @@ def test_a_saved_operator_is_reloaded_and_a_broken_one_keeps_the_last_curve(tmp_
         source.write_text("def curve(y):\n    return y / (1.0 + y)\n")
         rig.until(lambda: rig.player.problem is None)
         assert np.array_equal(rig.pixels(), first)
+
+
+def test_after_an_edit_the_wipe_shows_the_operator_as_it_was(tmp_path):
+    source = tmp_path / "mine.py"
+    source.write_text("def curve(y):\n    return y / (1 + y)\n")
+    still = write_exr(tmp_path / "still.exr", picture())
+    with Remote(still, settings={"operator": f"{source}:curve"}) as remote:
+        view = remote.controller.view
+        view.size = SIZE
+
+        def shown():
+            remote.settle()
+            return remote.renderer.to_array(view.composition())
+
+        before, operator = shown(), remote.player.look.operator
+        source.write_text("def curve(y):\n    return y / (10 + y)\n")
+        while remote.player.look.operator is operator:
+            remote.session.update(remote.renderer)
+        after = shown()
+        remote.run("compare")
+        wiped, half = shown(), SIZE[0] // 2
+    assert after.mean() < 0.8 * before.mean()
+    assert np.array_equal(wiped, np.hstack([before[:, :half], after[:, half:]]))
+    assert "before the last edit" in remote.said[-1]

@@ -6,7 +6,7 @@ import pytest
 from hdrplay.base.notices import Kind, Notice, warn
 from hdrplay.base.parameters import Number
 from hdrplay.playback import wording
-from hdrplay.settings.playing import pixels_per_point
+from hdrplay.playback.view.view_state import ViewState
 from hdrplay.tonemapping import operators
 from hdrplay.tonemapping.look import built_in_parameters
 from hdrplay.ui.osd import Osd
@@ -15,6 +15,12 @@ from hdrplay.ui.panels.parameter_rows import span_for
 
 USERS = operators.find(lambda y, a=2.5, b=-3e-5, c=0.0, d=4e9: y).parameters
 NUMBERS = [each for each in (*built_in_parameters().values(), *USERS) if isinstance(each, Number)]
+
+
+def pixels_per_point(chosen, window, system):
+    view = ViewState(session=None)
+    view.ui_scale, view.size, view.system_scale = chosen, window, system
+    return view.scale
 
 
 @pytest.mark.parametrize("parameter", NUMBERS, ids=lambda each: each.name)

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from hdrplay.base.parameters import Parameter
 from hdrplay.cli.commands import COMMANDS, parser_for
+from hdrplay.settings import table
 from hdrplay.tonemapping import adaptation, look, operators
 from hdrplay.ui.input.keymap import key_table
 
@@ -98,7 +99,7 @@ def _commands() -> Iterable[str]:
         parser = parser_for(name)
         own, shared = [], []
         for group in parser._action_groups:
-            if group.title in ("source", "look", "colour management", "review", "engine"):
+            if group.title in table.TABLE:
                 groups[group.title] = group._group_actions
                 shared.append(f"[{group.title}](#{group.title.replace(' ', '-')}-flags)")
             else:
@@ -108,22 +109,20 @@ def _commands() -> Iterable[str]:
         if name == "completion":
             yield _COMPLETION
         if own:
-            yield _flag_table(own)
+            yield _table(("Argument", "Meaning"), map(_flag_row, own))
         if shared:
             yield f"It also takes these flags: {', '.join(shared)}."
     for title, actions in groups.items():
         yield f"## {title.capitalize()} flags"
-        yield _flag_table(actions)
+        saved = {row.flag: row.saved.value for row in table.rows(title)}
+        rows = ((*_flag_row(each), saved.get(each.option_strings[0], "")) for each in actions)
+        yield _table(("Argument", "Meaning", "Can be saved in"), rows)
 
 
-def _flag_table(actions: Iterable[argparse.Action]) -> str:
-    def row(action: argparse.Action) -> tuple[str, str]:
-        choices = "|".join(map(str, action.choices or ()))
-        value = "" if action.nargs == 0 else choices or action.metavar or action.dest.upper()
-        usage = f"{', '.join(action.option_strings)} {value}".strip()
-        return f"`{usage}`", (action.help or "").replace("%%", "%")
-
-    return _table(("Argument", "Meaning"), map(row, actions))
+def _flag_row(action: argparse.Action) -> tuple[str, str]:
+    value = "" if action.nargs == 0 else action.metavar or action.dest.upper()
+    usage = f"{', '.join(action.option_strings)} {value}".strip()
+    return f"`{usage}`", (action.help or "").replace("%%", "%")
 
 
 def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:

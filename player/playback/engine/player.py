@@ -66,7 +66,7 @@ class Player:
             may_estimate=not options.untimed,
         )
         self.review = options.review
-        self._presenter = presenter = Presenter(self.prefetcher, now)
+        self.presenter = presenter = Presenter(self.prefetcher, now)
         self._compositor = Compositor(presenter.preparer, self.subtitles, presenter.note)
         parts = self.transport, presenter, self.counter, now
         self._driver = UntimedDriver(*parts) if options.untimed else TimedDriver(*parts, audio)
@@ -98,7 +98,7 @@ class Player:
 
     @property
     def prepared(self) -> PreparedFrame | None:
-        return self._presenter.prepared
+        return self.presenter.prepared
 
     @property
     def state(self) -> State:
@@ -119,7 +119,7 @@ class Player:
     def is_settled(self) -> bool:
         """Whether the screen has caught up with the last change. In play, adaptation need not."""
         index, exact = self.displayed_index, not self.transport.is_moving
-        return not self._driver.is_seeking and self._presenter.is_current(
+        return not self._driver.is_seeking and self.presenter.is_current(
             index, self.look, exact=exact
         )
 
@@ -130,11 +130,11 @@ class Player:
     @property
     def busy_with(self) -> str:
         """What the picture waits for, if that is our own work."""
-        return str(error) if isinstance(error := self._presenter.error, Busy) else ""
+        return str(error) if isinstance(error := self.presenter.error, Busy) else ""
 
     @property
     def operator_error(self) -> Error | None:
-        return self.operator_file.error or (None if self.busy_with else self._presenter.error)
+        return self.operator_file.error or (None if self.busy_with else self.presenter.error)
 
     @property
     def problem(self) -> str | None:
@@ -186,7 +186,7 @@ class Player:
     def wait_seconds(self) -> float:
         """How long nothing will change, unless a worker or the user acts."""
         return min(
-            self._driver.wait_seconds(), self._presenter.wait_seconds(self.transport.is_moving)
+            self._driver.wait_seconds(), self.presenter.wait_seconds(self.transport.is_moving)
         )
 
     def close(self) -> None:
@@ -209,5 +209,5 @@ class Player:
             self.prefetcher.switch(clip, moves.same)
             self.tracks = self.tracks._replace(a=replace(self.tracks.a, clip=clip))
             self._driver.renumber(moves.nearest)
-            self._presenter.renumber(clip, moves.nearest)
+            self.presenter.renumber(clip, moves.nearest)
         self._watcher.relisted = None

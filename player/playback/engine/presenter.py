@@ -18,6 +18,7 @@ from ...pipeline.track import Track
 from ...renderers.interface import Renderer
 from ...tonemapping import adaptation, output_lut
 from ...tonemapping.look import LUT, Look
+from ...tonemapping.tone_map import ToneMap
 from .easing import Easing
 
 _RETRY = 0.1  # seconds
@@ -43,6 +44,7 @@ class Presenter:
         self.draft: PreparedFrame | None = None  # the latest attempt, whether or not it was shown
         self.look: Look | None = None  # the draft's
         self.error: Error | None = None  # why a tone map could not be made
+        self.stand_in: ToneMap | None = None  # for the first frame, if its own is not ready
         self.easing = Easing()
         self.preparer = FramePreparer(prefetcher)
         self._prefetcher, self._now = prefetcher, now
@@ -78,9 +80,7 @@ class Presenter:
             else:
                 self._ease_from_provisional(showing, track.look)
             self.draft = draft = self._prepare(showing, track, renderer, hurried)
-            self._inputs = self._inputs_of(
-                showing, track, hurried, draft.frames if draft else frames
-            )
+            self._inputs = draft and self._inputs_of(showing, track, hurried, draft.frames)
             if revision != self._prefetcher.revision and not (draft and draft.settled):
                 self._inputs = None  # What it lacked may have arrived while it was being made.
         if self.draft is None or (exact and not self.draft.settled):
@@ -164,7 +164,7 @@ class Presenter:
                 return prepare(track, renderer)
             except Error as error:  # The operator failed or is not ready: keep the last good curve.
                 self.note(error)
-            held = self.prepared.reusable_tone_map if self.prepared else None
+            held = self.prepared.reusable_tone_map if self.prepared else self.stand_in
             usual = replace(track, look=replace(track.look, chosen_operator=None))
             prepared = prepare(track if held else usual, renderer, tone_map=held)
             is_awaited = isinstance(self.error, Pending) and not isinstance(self.error, Overdue)

@@ -144,11 +144,10 @@ class Session:
         if item is self.options.compare:
             self.compare(None)
         if item is self.source:
-            others = [
-                *(each for each in reversed(self.playlist.items) if each is not item),
-                otherwise,
-            ]
-            self._request(Opening(lambda: others, self._for_newcomer(), is_manual=True))
+            others = [each for each in reversed(self.playlist.items) if each is not item]
+            self._request(
+                Opening(lambda: [*others, otherwise], self._for_newcomer(), is_manual=True)
+            )
         self.playlist.remove(item)
         self._forget_requests()
 
@@ -285,6 +284,7 @@ class Session:
         if items[0] is self.source:
             now.continue_from(was)
             player.subtitles.continue_from(old.subtitles)
+            player.presenter.stand_in = old.prepared and old.prepared.reusable_tone_map
         else:
             is_new = items[0] not in self.playlist
             # Two videos are seldom versions of one shot, and a named frame is where to start.

@@ -81,3 +81,13 @@ def test_a_folder_that_is_not_there_yet_is_waited_on(tmp_path):
         write_sequence(tmp_path / "render", [picture()], first=6)
         player.until(lambda: player.ask(action="last_frame")["frame"] == 6)
         assert player.ask(action="source_next")["frame"] == 6
+
+
+def test_set_takes_a_reviews_settings_and_changes_nothing_if_one_is_wrong(tmp_path):
+    shot = write_sequence(tmp_path / "v1", [picture()])
+    with Controlled(tmp_path, "v1", "--paused", "--headless") as player:
+        refused = player.send(b'{"set": {"exposure": 1, "compare_mode": "side"}}')
+        assert "needs a second source" in refused["error"]
+        assert player.ask(set={"channel": "g"})["look"]["exposure"] == 0
+        (wanted,) = hdrplay.render(shot, channel="g", backend="cpu")
+        assert np.abs(player.picture() - wanted * 255).max() <= 1

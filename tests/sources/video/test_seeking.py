@@ -231,3 +231,11 @@ def test_frames_borrow_only_so_much_of_the_decoders_pool(movie, monkeypatch):
         assert all((videos.luma(frame) == truth[at]).all() for at, frame in enumerate(frames))
         del frames
         assert borrowed([clip.read(20)]) == 1
+
+
+def test_two_readers_on_one_thread_keep_a_decoder_each(ffmpeg, tmp_path, seeks):
+    with VideoClip(make(ffmpeg, tmp_path, "open.mp4"), InputOptions()) as clip:
+        for at in range(10):
+            clip.read_for(at, "playhead")
+            clip.read_for(at + 50, "meter")
+    assert seeks == [50]
