@@ -12,7 +12,7 @@ from ..renderers.choose import BACKENDS
 from ..tonemapping.look import Look
 from .compose.review import Review
 from .compose.subtitles import SubtitleChoice
-from .prefetch.prefetcher import DEFAULT_CACHE_BYTES
+from .prefetch.cache import DEFAULT_CACHE_BYTES
 
 _BACKEND = Choice(
     "backend", "auto", "What draws. auto takes a hardware GPU, or else the CPU.", words=BACKENDS

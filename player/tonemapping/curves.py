@@ -7,14 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.arrays import Floats
-from ..base.parameters import Value
 from ..colour import eotfs
 from ..colour.inverse_eotfs import LINEAR
 from ..model.stats import DARKEST_LIT, Stats
 from . import data_view, headroom
 from .grid import LocalHistograms, rising
 from .look import DITHER, GAMUT, LUT, SATURATION, CurvePath, Look
-from .operators.registry import CEILING, EXPOSURE
+from .operators.registry import EXPOSURE
 from .output_lut import output_lut
 from .scene import Scene
 from .tone_map import (
@@ -51,7 +50,7 @@ def tone_map_for(look: Look, scene: Scene, pixels: FramePixels, backend: str) ->
     stats, pool, luminance, histograms, wide = pixels
     if limits := look.data_limits:
         return data_view.linear_map(*limits, look.target)
-    target, operator, values = look.target, look.operator, _values(look)
+    target, operator, values = look.target, look.operator, look.operator_values
     last = output_lut(look[LUT], target)
     curve: Curve
     if look.path is CurvePath.VIEW:
@@ -98,10 +97,6 @@ def tone_map_for(look: Look, scene: Scene, pixels: FramePixels, backend: str) ->
     )
 
 
-def _values(look: Look) -> dict[str, Value]:
-    return {CEILING: look.target.ceiling, **look.values(look.operator.tunable)}
-
-
 def _on_target(display: Floats, look: Look) -> Floats:
     """From an operator's result to a share of the display's peak."""
     target, way = look.target, look.operator.headroom
@@ -124,7 +119,7 @@ def _lut(curve: Callable[[Floats], Floats], look: Look, scene: Scene, stats: Sta
 def _grid(look: Look, scene: Scene, stats: Stats | None, histograms: LocalHistograms) -> GainGrid:
     operator = look.operator
     assert operator.detail
-    values, (darkest, brightest) = _values(look), _extent(scene, stats)
+    values, (darkest, brightest) = look.operator_values, _extent(scene, stats)
     histograms = histograms.between(
         max(darkest / 2**_MARGIN, scene.average / 2**_GRID_BELOW),
         min(brightest * 2**_MARGIN, scene.average * 2**_GRID_ABOVE),
@@ -151,7 +146,7 @@ def _fit(look: Look, scene: Scene, stats: Stats | None, pool: Floats) -> Callabl
 
     Artusi et al. 2003, "Delivering Interactivity to Complex Tone Mapping Operators".
     """
-    operator, values = look.operator, _values(look)
+    operator, values = look.operator, look.operator_values
     lit = pool[(pool >= DARKEST_LIT) & (pool < np.inf)]
     samples = np.concatenate([lit, [scene.minimum, scene.peak]], dtype=np.float64)
     if operator.black_box:

@@ -12,7 +12,6 @@ from .adaptation.fixed import AVERAGE, SPREAD, STOPS_ABOVE, STOPS_BELOW
 from .look import Look
 from .operators import EXPOSURE, Operator
 from .operators.key import MIDDLE_GREY
-from .operators.registry import CEILING
 from .scene import Scene
 
 _SHADOW = 1 / 16  # of the average: below any curve's shoulder
@@ -99,8 +98,7 @@ def _can_be_tried(operator: Operator) -> bool:
 
 
 def _response(look: Look, scene: Scene, luminance: Floats) -> Floats:
-    operator = look.operator
-    values = {CEILING: look.target.ceiling, **look.values(operator.tunable)}
+    operator, values = look.operator, look.operator_values
     if operator.rgb:
         return operator.apply(np.repeat(luminance[:, None], 3, axis=1), scene, values)[:, 1]
     return operator.apply(luminance, scene, values)

@@ -17,6 +17,7 @@ from ..model.clip import ClipInfo
 from ..model.input_options import InputOptions
 from . import adaptation, data_view, operators, output_lut
 from .operators import Operator
+from .operators.registry import CEILING
 from .source_defaults import DEFAULTS
 
 SATURATION = Number(
@@ -133,6 +134,10 @@ class Look:
         only_its = (each for each in other.parameters if each not in usual.parameters)
         wants_other = any(each in self.chosen for each in only_its)
         return other if wants_other or self.chosen.get(PATH, "auto") != "auto" else usual
+
+    @property
+    def operator_values(self) -> dict[str, Value]:
+        return {CEILING: self.target.ceiling, **self.values(self.operator.tunable)}
 
     @property
     def kind(self) -> str:

@@ -19,12 +19,15 @@ from ..renderers.interface import Renderer
 from ..sources import Source
 from ..tonemapping.describing import tone_mapped_data
 from ..tonemapping.look import Look
+from . import images
 from .batch_items import BatchItem, batch_items
+from .colour_description import ColourDescription
 from .guard import NO_INPUTS, InputFiles
 from .job import Export
 from .naming import NAME
 from .request import ExportRequest
 from .truncation import condition
+from .video.codecs import codec_for
 
 # Given a label and a count of frames, it yields the function to call after each.
 ProgressBar = Callable[[str, int], contextlib.AbstractContextManager[Callable[[], None]]]
@@ -48,7 +51,7 @@ def export(
     """
     items = batch_items(given, request)
     tally = _Tally(len(items) + len(unfound))
-    request.check_for(tally.total)
+    _check(request, tally.total)
     inputs = inputs.including(*given, compare, *request.files)
     inputs.refuse(item.out.path for item in items if not item.out.pattern)
     if tokens := request.out.unknown_tokens:
@@ -70,6 +73,29 @@ def export(
     if tally.failed:
         raise Error(str(tally))
     notices.inform(str(tally))
+
+
+def _check(request: ExportRequest, sources: int) -> None:
+    """Raise now for what would fail with every one of that many sources."""
+    path, colour = request.out.path, ColourDescription.of_target(request.look.target)
+    if request.overwrite and request.skip_existing:
+        raise UsageError(
+            f"{option('overwrite', True)} replaces the files that "
+            f"{option('skip-existing', True)} keeps; give one of them"
+        )
+    if request.out.is_video:
+        codec_for(path, request.codec, 16 if colour.is_hdr else request.bits, is_hdr=colour.is_hdr)
+    elif request.codec is not None or request.quality is not None:
+        both = f"{option('codec')} and {option('quality')}"
+        raise UsageError(f"{both} are for video; leave them out", source=path)
+    else:
+        images.depth_for(path, request.bits, colour)
+    request.subtitles.check_for(sources)
+    if request.audio and sources > 1:
+        raise UsageError(
+            f"{request.audio}: one sound file cannot go with {sources} sources; "
+            "export them one at a time"
+        )
 
 
 @contextlib.contextmanager

@@ -2,19 +2,18 @@
 
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
-from ..base.errors import UsageError
 from ..base.parameters import Choice, Notation, Number, Switch
-from ..base.setting import option, setting
+from ..base.setting import setting
 from ..model.input_options import AUDIO
 from ..pipeline.options import RenderOptions
 from ..renderers.interface import Depth
 from ..tonemapping.look import Look
-from . import images
-from .colour_description import ColourDescription
-from .naming import OutputName
-from .video.codecs import CODECS, DEFAULT_QUALITY, codec_for
+from .video.codecs import CODECS, DEFAULT_QUALITY
+
+if TYPE_CHECKING:  # The table of settings imports this, and --help need not load the formats.
+    from .naming import OutputName
 
 _DEPTHS = Choice("bits", "8", "", words=("8", "16"))
 _BITS = Notation(
@@ -34,7 +33,7 @@ _ON_ERROR = Choice(
 
 @dataclass(frozen=True, kw_only=True)
 class ExportRequest(RenderOptions):
-    out: OutputName
+    out: "OutputName"
     look: Look = field(default_factory=Look)
     bits: Depth = setting(_BITS, "8|16")
     codec: str | None = setting(_CODEC)
@@ -53,25 +52,3 @@ class ExportRequest(RenderOptions):
         looks = (self.look, *self.look.starts.values())
         named = (self.audio, self.subtitles.track, *(file for each in looks for file in each.files))
         return [each for each in named if isinstance(each, Path)]
-
-    def check_for(self, sources: int) -> None:
-        """Raise now for what would fail with every one of that many sources."""
-        path, colour = self.out.path, ColourDescription.of_target(self.look.target)
-        if self.overwrite and self.skip_existing:
-            raise UsageError(
-                f"{option('overwrite', True)} replaces the files that "
-                f"{option('skip-existing', True)} keeps; give one of them"
-            )
-        if self.out.is_video:
-            codec_for(path, self.codec, 16 if colour.is_hdr else self.bits, is_hdr=colour.is_hdr)
-        elif self.codec is not None or self.quality is not None:
-            both = f"{option('codec')} and {option('quality')}"
-            raise UsageError(f"{both} are for video; leave them out", source=path)
-        else:
-            images.depth_for(path, self.bits, colour)
-        self.subtitles.check_for(sources)
-        if self.audio and sources > 1:
-            raise UsageError(
-                f"{self.audio}: one sound file cannot go with {sources} sources; "
-                "export them one at a time"
-            )

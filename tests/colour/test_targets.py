@@ -10,6 +10,7 @@ from reference import WEIGHTS
 import hdrplay
 from hdrplay.colour import eotfs
 from hdrplay.model.frame import Frame
+from hdrplay.playback.session.export_command import export_command
 from hdrplay.settings import presets
 from hdrplay.tonemapping import operators
 from hdrplay.tonemapping.look import Look
@@ -106,4 +107,6 @@ def test_an_argument_of_a_users_operator_wins_over_the_keyword():
 def test_the_copied_export_command_names_the_target(tmp_path):
     settings = {"target": "hdr10", "peak": 600}
     with Remote(write_sequence(tmp_path, [light()]), settings=settings) as remote:
-        assert "--target hdr10 --peak 600" in remote.session.export_command()
+        assert "--target hdr10 --peak 600" in export_command(
+            remote.session.source, remote.session.player, remote.session.initial_look
+        )

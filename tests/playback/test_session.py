@@ -14,6 +14,7 @@ from hdrplay.base.setting import configured
 from hdrplay.cli.main import main
 from hdrplay.playback import headless
 from hdrplay.playback.commands.look import SetLook
+from hdrplay.playback.session.export_command import export_command
 from hdrplay.playback.session.session import Session
 from hdrplay.renderers.cpu import CpuRenderer
 from hdrplay.settings.playing import PlayOptions
@@ -70,7 +71,7 @@ def test_saving_never_overwrites_and_the_copied_command_makes_the_same_picture(
         settle(session)
         for hdr in (False, False, True):
             session.save_frame(hdr=hdr)
-        command = shlex.split(session.export_command())
+        command = shlex.split(export_command(session.source, session.player, session.initial_look))
     assert len(list(tmp_path.glob("hdrplay-shot-0004*.png"))) == 2
     assert np.array_equal(hdrplay.open("hdrplay-shot-0004.exr")[0].rgb(), arrays[3])
     assert main([*command[1:], "--backend", "cpu"]) == 0
@@ -99,7 +100,16 @@ def test_a_source_that_is_left_frees_its_frames_at_once(tmp_path):
 def test_the_copied_command_covers_frames_that_arrived_after_the_first(tmp_path):
     with session_of(write_sequence(tmp_path, [picture()]), paused=True) as session:
         write_sequence(tmp_path, [picture()] * 2, first=2)
-        assert len(hdrplay.open(shlex.split(session.export_command())[2])) == 3
+        assert (
+            len(
+                hdrplay.open(
+                    shlex.split(
+                        export_command(session.source, session.player, session.initial_look)
+                    )[2]
+                )
+            )
+            == 3
+        )
 
 
 def test_play_off_screen_draws_the_subtitles_the_burn_in_and_the_channel(tmp_path):

@@ -8,7 +8,7 @@ import numpy as np
 from ...base.arrays import Size
 from ...base.errors import Error
 from ...model.clip import Clip
-from ...pipeline.prefetch.prefetcher import DEFAULT_CACHE_BYTES
+from ...pipeline.prefetch.cache import DEFAULT_CACHE_BYTES
 from ...pipeline.preparing import PreparedFrame
 from ...playback import headless
 from ...playback.session.playlist import BorrowedClip

@@ -10,6 +10,7 @@ import numpy as np
 from ...base.arrays import Floats
 from .frame_sets import FrameSet, Record
 
+DEFAULT_CACHE_BYTES = 2 * 2**30
 MOST_RECORDS = 8192  # about 50 MB; older ones come back from the index on disk
 
 Item = TypeVar("Item")

@@ -12,12 +12,11 @@ from ...base.machine import core_count
 from ...kernels import background
 from ...model.clip import Clip
 from ...model.frame import Frame
-from .cache import Cache
+from .cache import DEFAULT_CACHE_BYTES, Cache
 from .frame_sets import FrameSet, Record, Request
 from .loading import LoadJob
 from .stats_index import StatsIndex
 
-DEFAULT_CACHE_BYTES = 2 * 2**30
 _MOST_WORKERS = 8  # More would queue for the disk, and each holds a frame beyond the budget.
 
 

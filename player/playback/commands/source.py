@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from ...base import notices
 from ..controller import Command, Controller, cycled
+from ..session.export_command import export_command
 
 
 class OpenSource(Command):
@@ -60,6 +61,7 @@ class SaveFrame(Command):
 
 class CopyExportCommand(Command):
     def run(self, controller: Controller) -> None:
-        command = controller.session.export_command()
+        session = controller.session
+        command = export_command(session.source, session.player, session.initial_look)
         controller.copy(command)
         notices.inform(f"copied: {command}")

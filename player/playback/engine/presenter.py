@@ -80,7 +80,7 @@ class Presenter:
             else:
                 self._ease_from_provisional(showing, track.look)
             self.draft = draft = self._prepare(showing, track, renderer, hurried)
-            self._inputs = draft and self._inputs_of(showing, track, hurried, draft.frames)
+            self._inputs = self._inputs_of(showing, track, hurried, None)
             if revision != self._prefetcher.revision and not (draft and draft.settled):
                 self._inputs = None  # What it lacked may have arrived while it was being made.
         if self.draft is None or (exact and not self.draft.settled):
@@ -119,7 +119,7 @@ class Presenter:
             self._retry_at = self._now() + _RETRY
 
     def _inputs_of(
-        self, index: int, track: Track, hurried: bool, frames: FrameSet
+        self, index: int, track: Track, hurried: bool, frames: FrameSet | None
     ) -> _Inputs | None:
         prefetcher, draft, clip, look = self._prefetcher, self.draft, track.clip, track.look
         if draft is None:
@@ -129,7 +129,7 @@ class Presenter:
             track,
             hurried,
             output_lut.version(look[LUT], look.target),
-            frames,
+            frames or draft.frames,
             {each: found.stats for each in draft.consulted if (found := prefetcher.record(each))},
             [prefetcher.frame(each) is not None for each in draft.lacks_pixels],
             None if draft.settled else (clip.known_length(), clip.is_indexed()),

@@ -21,7 +21,6 @@ from ..engine.counter import FrameCounter
 from ..engine.driver import State
 from ..engine.player import Player
 from . import playlist
-from .export_command import export_command
 from .opener import Opened, Opener, Opening
 from .placeholder import Placeholder
 from .playlist import Playlist
@@ -192,9 +191,6 @@ class Session:
             return 0.0
         return self.player.wait_seconds()
 
-    def export_command(self) -> str:
-        return export_command(self.source, self.player, self.initial_look)
-
     def save_frame(self, *, hdr: bool) -> None:
         if self.renderer:
             self._saver.save(self.player, self.renderer, hdr=hdr)
@@ -284,7 +280,7 @@ class Session:
         if items[0] is self.source:
             now.continue_from(was)
             player.subtitles.continue_from(old.subtitles)
-            player.presenter.stand_in = old.prepared and old.prepared.reusable_tone_map
+            player.presenter.stand_in = old.prepared.reusable_tone_map if old.prepared else None
         else:
             is_new = items[0] not in self.playlist
             # Two videos are seldom versions of one shot, and a named frame is where to start.
