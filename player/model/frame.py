@@ -1,6 +1,7 @@
 """A frame: its pixels in their stored format, and how to convert them to linear light.
 
-Every array is C-contiguous and upright, with the top row first, and is never modified.
+Every array is upright, with the top row first, and is never modified. All but a hardware decoder's
+chroma are C-contiguous.
 """
 
 from collections.abc import Callable
@@ -8,6 +9,7 @@ from dataclasses import dataclass, field
 from typing import ClassVar
 
 import numpy as np
+from numpy.lib.stride_tricks import as_strided
 from numpy.typing import DTypeLike
 
 from ..base.arrays import Array, Bytes, Floats, Size
@@ -70,6 +72,15 @@ class Planar:
     def chroma_size(self) -> Size:
         (width, height), (across, down) = self.size, self.subsampling
         return -(-width // across), -(-height // down)
+
+    @property
+    def chroma_pairs(self) -> Array | None:
+        """(H, W, 2), if Cb and Cr are views of one interleaved plane, as in NV12 and P010."""
+        _, blue, red = self.planes
+        step = blue.itemsize
+        if blue.strides[1] != 2 * step or red.ctypes.data != blue.ctypes.data + step:
+            return None
+        return as_strided(blue, (*blue.shape, 2), (*blue.strides, step), writeable=False)
 
     @property
     def nbytes(self) -> int:

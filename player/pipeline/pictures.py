@@ -1,12 +1,13 @@
 """Finished pictures, one after another, for work that can wait for them to settle."""
 
 import contextlib
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Iterator
 from dataclasses import replace
 from functools import partial
 
 from ..base import notices
 from ..base.arrays import Array, Size
+from ..base.errors import Error
 from ..base.notation import Rows, SizeChoice, format_runs
 from ..model.clip import Clip
 from ..model.frame import Frame, Planar
@@ -20,7 +21,7 @@ from .compose.subtitles import Subtitles
 from .options import PipelineOptions
 from .prefetch.frame_sets import PLAIN, Request
 from .prefetch.prefetcher import Prefetcher
-from .preparing import FramePreparer
+from .preparing import FramePreparer, PreparedFrame
 from .settled import settled_frames
 from .source_faults import reporting_changes
 from .track import Track, Tracks, matching_index
@@ -72,12 +73,29 @@ def pictures(
         compositor = Compositor(preparer, subtitles)
         frames = settled_frames(preparer, a, indices, renderer, hold_errors=hold_errors)
         stack.enter_context(contextlib.closing(frames))
-        for index, prepared in zip(indices, frames, strict=True):
+
+        def started(index: int, prepared: PreparedFrame) -> Callable[[], Array]:
             turn = int(clip.time(index) / _FLIP_SECONDS + 1e-6)
             now = replace(review, flipped=turn % 2 == 0)
             composition = compositor.compose(prepared, tracks, now, Framing(size), renderer)
             panes = (each._replace(tone_map=adjust(each.tone_map)) for each in composition.panes)
-            yield renderer.to_array(composition._replace(panes=tuple(panes)), depth)
+            return renderer.start_array(composition._replace(panes=tuple(panes)), depth)
+
+        drawn = map(started, indices, frames)
+        yield from _one_behind(drawn) if renderer.backend == "gl" else (each() for each in drawn)
+        next(frames, None)  # Its end tells of frames that have changed meanwhile.
+
+
+def _one_behind(started: Iterator[Callable[[], Array]]) -> Iterator[Array]:
+    """Collects each picture once the next is under way, so that nothing waits for the GPU."""
+    waiting = next(started, None)
+    while collect := waiting:
+        try:
+            waiting = next(started, None)
+        except Error:
+            yield collect()  # The frames before a damaged one are still wanted.
+            raise
+        yield collect()
 
 
 def _reduced(track: Track, size: Size, frame: Frame) -> Frame:

@@ -42,6 +42,11 @@ class Renderer(ABC):
         self.draw(composition, image)
         return image
 
+    def start_array(self, composition: Composition, depth: Depth = 8) -> Callable[[], Array]:
+        """As `to_array`. The returned function collects it; called a frame later, it is ready."""
+        image = self.to_array(composition, depth)
+        return lambda: image
+
     def render(
         self,
         frame: Frame,

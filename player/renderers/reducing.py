@@ -37,7 +37,7 @@ class Reducer:
         if known and known[0] == factor:
             return known[1]
         with background.if_ready():
-            smaller = reduced(frame, factor)
+            smaller = reduced(frame, factor, may_share=True)
             self._last = weakref.WeakKeyDictionary({frame: (factor, smaller)})
             return smaller
         return frame
@@ -55,19 +55,25 @@ def factor_for(frame: Frame, placement: Placement) -> int:
     return next((each for each in range(most, 1, -1) if not (width % each or height % each)), 1)
 
 
-def reduced(frame: Frame, factor: int) -> Frame:
-    """As 4:4:4. Chroma moves by half a source pixel at most, which spares interpolating it."""
+def reduced(frame: Frame, factor: int, *, may_share: bool = False) -> Frame:
+    """As 4:4:4. Chroma moves by half a source pixel at most, which spares interpolating it.
+
+    With `may_share` it can hold views of the frame's planes, which keep all of that alive.
+    """
     pixels = frame.pixels
     if factor == 1 or not isinstance(pixels, Planar):
         return frame
     width, height = size = pixels.size[0] // factor, pixels.size[1] // factor
 
     def averaged(plane: Array, side: int, doubled: bool = False) -> Array:
-        result, readable = buffers.empty((height, width), plane.dtype), plane.view()
-        readable.flags.writeable = False  # To numba, a writable array is another type.
+        if side == 1 and may_share:
+            return plane
+        result = buffers.empty((height, width), plane.dtype)
         if side == 1:
-            result[...] = plane[:height, :width]  # A view would keep the whole frame alive.
+            result[...] = plane[:height, :width]
         else:
+            readable = np.ascontiguousarray(plane).view()
+            readable.flags.writeable = False  # To numba, a writable array is another type.
             _average(readable, side, int(doubled), result)
         return result
 

@@ -4,6 +4,7 @@ Its axes are down, across and brightness. Brightness has four levels a stop, at 
 times each power of two, so a float's own bits locate it and no pixel needs a logarithm.
 """
 
+import functools
 import math
 from dataclasses import dataclass
 from typing import Self
@@ -57,13 +58,21 @@ class LocalHistograms:
 
         Those more than about three `sigma` stops away do not count, so strong edges get no halo.
         """
-        stops = np.log2(self.brightness).astype(np.float32)
-        above = stops - stops[:, None]
-        weights = np.exp(-0.5 * np.minimum((above / sigma) ** 2, 40))  # Denormals are slow.
+        weights, moments = _likeness(self.first_level % 4, self.fractions.shape[2], sigma)
         # One product for each row: a larger one would wake BLAS's threads, which then spin.
         near = self.fractions @ weights + np.float32(_PRIOR)
-        detail: Floats = self.fractions @ (weights * above) / near
+        detail: Floats = self.fractions @ moments / near
         return detail
+
+
+@functools.lru_cache(maxsize=32)
+def _likeness(phase: int, count: int, sigma: float) -> tuple[Floats, Floats]:
+    """Each level's weight for each other, and that times the stops between them."""
+    levels = phase + np.arange(count)
+    stops = (levels // 4 + np.log2(1 + levels % 4 / 4)).astype(np.float32)
+    above = stops - stops[:, None]
+    weights = np.exp(-0.5 * np.minimum((above / sigma) ** 2, 40))  # Denormals are slow.
+    return weights, weights * above
 
 
 def level_of(brightness: float) -> int:

@@ -1,6 +1,7 @@
 // Integer codes: Y'CbCr, or R'G'B'.
 //
-// EOTF  the file that defines `vec3 to_linear(vec3 signal)`, for a signal from 0 to 1
+// PAIRED_CHROMA  whether `chroma` holds both Cb and Cr
+// EOTF           the file that defines `vec3 to_linear(vec3 signal)`, for a signal from 0 to 1
 
 #include "fetch.glsl"
 #include EOTF
@@ -9,13 +10,18 @@ const bool ALWAYS_FINITE = true;
 
 uniform sampler2D luma;
 uniform vec2 luma_texel;
-uniform sampler2D chroma;   // both planes, filtered
+uniform sampler2D chroma;   // filtered
+uniform sampler2D red_chroma;
 uniform vec2 chroma_start;  // the first pixel's texture coordinates
 uniform vec2 chroma_step;   // from one pixel to the next
 uniform mat4x3 to_signal;
 
 vec3 stored(ivec2 pixel) {
-    vec2 cb_cr = textureLod(chroma, chroma_start + chroma_step * vec2(pixel), 0.0).rg;
+    vec2 at = chroma_start + chroma_step * vec2(pixel);
+    vec2 cb_cr = textureLod(chroma, at, 0.0).rg;
+#if !PAIRED_CHROMA
+    cb_cr.y = textureLod(red_chroma, at, 0.0).r;
+#endif
     vec4 codes = vec4(fetch(luma, luma_texel, pixel).r, cb_cr, 1.0);
     return to_linear(clamp(to_signal * codes, 0.0, 1.0));
 }

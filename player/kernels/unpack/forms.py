@@ -32,13 +32,17 @@ def pixels_of(frame: Frame) -> Pixels:
     if isinstance(stored, Planar):
         form = RGB_CODES if planar.is_plain_rgb(stored) else YCBCR
         layout = planar.planar_format(stored, plain_rgb=form == RGB_CODES)
-        first, second, third = map(plane_of, stored.planes)
+        pairs = stored.chroma_pairs
+        planes = stored.planes if pairs is None else (stored.planes[0], pairs, pairs)
+        first, second, third = map(plane_of, planes)
     else:
         form, layout = _PACKED_FORMS[type(stored)], planar.PlanarFormat()
         first = second = third = plane_of(stored.data)
     width, height = map(int, frame.size)
-    planes = (first, second, third)
-    return Pixels(form, width, height, planes, layout, frame.needs_matrix, flat(frame.matrix))
+    stored_planes = (first, second, third)
+    return Pixels(
+        form, width, height, stored_planes, layout, frame.needs_matrix, flat(frame.matrix)
+    )
 
 
 @inline

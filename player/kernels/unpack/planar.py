@@ -35,6 +35,7 @@ class PlanarFormat(NamedTuple):
     hlg: bool = False  # The LUT gives scene light, before the OOTF.
     subsampling: tuple[int, int] = (1, 1)
     siting: tuple[float, float] = (0.0, 0.0)
+    interleaved: bool = False  # Cb and Cr take turns in one plane.
 
 
 def is_plain_rgb(planar: Planar) -> bool:
@@ -52,8 +53,9 @@ def planar_format(planar: Planar, *, plain_rgb: bool) -> PlanarFormat:
         lut = _eotf_lines(eotf)
     (across, down), (left, top) = planar.subsampling, planar.siting
     grid = (int(across), int(down)), (float(left), float(top))
+    is_interleaved = planar.chroma_pairs is not None
     to_signal = flat(planar.to_signal - _BLACK_MARGIN)
-    return PlanarFormat(wide, to_signal, lut, eotf == "pq", eotf == "hlg", *grid)
+    return PlanarFormat(wide, to_signal, lut, eotf == "pq", eotf == "hlg", *grid, is_interleaved)
 
 
 @functools.lru_cache(maxsize=8)
@@ -88,7 +90,7 @@ def read_ycbcr(
     planes: Planes, layout: PlanarFormat, size: Size, y: int, columns: range, row: Row
 ) -> None:
     for plane in range(1, 3):
-        _upsample_vertically(planes[plane], layout, size, y, columns, row.display)
+        _upsample_vertically(planes[plane], plane - 1, layout, size, y, columns, row.display)
         _upsample_horizontally(row.display, layout, size[0], columns, row[plane])
     start, m = row_start(planes[0], y), layout.to_signal
     for index, x in enumerate(columns):
@@ -117,11 +119,27 @@ def _codes(start: Memory, x: int, wide: bool) -> Vector:
 
 
 @inline
+def _chroma(start: Memory, x: int, part: int, layout: PlanarFormat) -> Vector:
+    """`part` is 0 for Cb and 1 for Cr. An interleaved pair is loaded as one integer."""
+    if not layout.interleaved:
+        return to_float(_codes(start, x, layout.wide))
+    if layout.wide:
+        return to_float(load(pointer(start, 0, np.int32), x, LANES) >> 16 * part & 0xFFFF)
+    return to_float(load(pointer(start, 0, np.uint16), x, LANES) >> 8 * part & 0xFF)
+
+
+@inline
 def _upsample_vertically(
-    plane: Plane, layout: PlanarFormat, size: Size, y: int, columns: range, samples: Floats
+    plane: Plane,
+    part: int,
+    layout: PlanarFormat,
+    size: Size,
+    y: int,
+    columns: range,
+    samples: Floats,
 ) -> None:
     """Chroma sample n becomes item n + 1 of `samples`, and the samples at the edges repeat."""
-    (across, down), wide = layout.subsampling, layout.wide
+    across, down = layout.subsampling
     last_column, last_row = (size[0] - 1) // across, (size[1] - 1) // down
     height = min(max((y - layout.siting[1]) / down, 0.0), last_row)
     above, below = row_start(plane, int(height)), row_start(plane, min(int(height) + 1, last_row))
@@ -130,7 +148,7 @@ def _upsample_vertically(
     step = columns.step // 2 if across == 2 and columns.step > 2 * LANES else LANES
     for at in range(columns.start // across - 1, stop, step):
         x = max(at, 0)
-        upper, lower = to_float(_codes(above, x, wide)), to_float(_codes(below, x, wide))
+        upper, lower = _chroma(above, x, part, layout), _chroma(below, x, part, layout)
         store(samples, x + 1, lerp(upper, lower, height - int(height)))
     samples[0], samples[last_column + 2] = samples[1], samples[last_column + 1]
 

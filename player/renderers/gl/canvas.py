@@ -6,7 +6,7 @@ import moderngl
 
 from ...base.arrays import Array, Size
 from .gpu import Gpu, Viewport, texture_of
-from .raw import DRAW_FRAMEBUFFER, READ_FRAMEBUFFER, TEXTURE_2D, RawGl
+from .raw import DRAW_FRAMEBUFFER, READ_FRAMEBUFFER, TEXTURE_2D
 
 _RGBA, _BGRA, _UNSIGNED_BYTE, _COLOUR_BUFFER = 0x1908, 0x80E1, 0x1401, 0x4000
 _RGB, _RGBA16, _UNSIGNED_SHORT, _UNPACK_ALIGNMENT = 0x1907, 0x805B, 0x1403, 0x0CF5
@@ -20,7 +20,7 @@ class Canvas:
 
     def __init__(self, gpu: Gpu) -> None:
         self._gpu = gpu
-        self._gl = RawGl(gpu.ctx)
+        self._gl = gpu.raw
         self._store: moderngl.Framebuffer | None = None
 
     def show(

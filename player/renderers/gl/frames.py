@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import moderngl
 import numpy as np
 
-from ...base.arrays import Array, Size
+from ...base.arrays import Size
 from ...model.frame import Float, Frame, Half, Pixels, Planar, Rgbe
 from .glsl import Defines
 from .gpu import Gpu, Inputs
@@ -35,7 +35,6 @@ class FrameTextures:
     def __init__(self, gpu: Gpu) -> None:
         self._gpu = gpu
         self._resident: OrderedDict[Pixels, tuple[int, Inputs]] = OrderedDict()
-        self._chroma = np.empty((0, 0, 2), np.uint16)
 
     def fits(self, frame: Frame) -> bool:
         pixels = frame.pixels
@@ -64,32 +63,30 @@ class FrameTextures:
         return Inputs({"PIXELS": f"pixels/{form}.glsl"}) | Inputs.of_textures(pixels=texture)
 
     def _upload_planes(self, pixels: Planar, slot: int) -> Inputs:
-        plane = pixels.planes[0]  # It is uploaded with its padding, which saves a copy.
-        luma = self._gpu.upload(("pixels", slot), plane, "f1" if plane.itemsize == 1 else "nu2")
-        chroma = self._gpu.upload(("chroma", slot), self._paired(pixels), "nu2", smooth=True)
+        """Straight from the decoder's buffers. Only the padding stays behind."""
+        (width, height), (across, down), plane = pixels.size, pixels.chroma_size, pixels.planes[0]
+        kind = "f1" if plane.itemsize == 1 else "nu2"
+        luma = self._gpu.upload(("pixels", slot), plane[:height, :width], kind)
+        pairs = pixels.chroma_pairs
+        # Chroma always gets 16 bits, since a texture unit may round what it filters to its depth.
+        chroma = [
+            self._gpu.upload(("chroma", slot, part), each[:down, :across], "nu2", smooth=True)
+            for part, each in enumerate(pixels.planes[1:] if pairs is None else [pairs])
+        ]
         top_code = np.iinfo(plane.dtype).max  # A texture gives code / top_code.
-        texel = 1 / np.array(chroma.size)
+        texel = 1 / np.array(chroma[0].size)
         uniforms = {
             "to_signal": pixels.to_signal * [top_code, top_code, top_code, 1],
             "chroma_start": (0.5 - np.divide(pixels.siting, pixels.subsampling)) * texel,
             "chroma_step": texel / pixels.subsampling,
         }
-        files = {"PIXELS": "pixels/planar.glsl", "EOTF": f"eotfs/{pixels.eotf}.glsl"}
-        return Inputs(files, uniforms) | Inputs.of_textures(luma=luma, chroma=chroma)
-
-    def _paired(self, pixels: Planar) -> Array:
-        """Both chroma planes in one array, for one filtered fetch and not two.
-
-        8-bit codes are widened, because a texture unit may round its result to the texture's depth.
-        """
-        width, height = pixels.chroma_size
-        if self._chroma.shape[:2] != (height, width):
-            self._chroma = np.empty((height, width, 2), np.uint16)
-        for channel, plane in enumerate(pixels.planes[1:]):
-            self._chroma[..., channel] = plane[:height, :width]
-        if pixels.planes[0].itemsize == 1:
-            self._chroma *= 0x0101
-        return self._chroma
+        defines: Defines = {
+            "PIXELS": "pixels/planar.glsl",
+            "EOTF": f"eotfs/{pixels.eotf}.glsl",
+            "PAIRED_CHROMA": pairs is not None,
+        }
+        textures = {"luma": luma, "chroma": chroma[0], "red_chroma": chroma[-1]}
+        return Inputs(defines, uniforms) | Inputs.of_textures(**textures)
 
 
 def texture_inputs(texture: moderngl.Texture) -> Inputs:

@@ -1,7 +1,6 @@
 """Owns every GL object: created on first use, reused by name, and released together."""
 
 import itertools
-from collections import Counter
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Self, cast
@@ -12,10 +11,14 @@ import numpy as np
 from ...base.arrays import Array, Size
 from ...base.errors import Error, cause
 from . import glsl
+from .raw import TEXTURE_2D, RawGl
 
 Viewport = tuple[int, int, int, int]  # x, y, width, height, in a framebuffer's own coordinates
 
-UPLOAD_RING = 2  # pixel buffers to a texture: one is filled while the other is in flight
+_UNPACK_ROW_LENGTH, _UNPACK_ALIGNMENT = 0x0CF2, 0x0CF5
+_FORMATS = {1: 0x1903, 2: 0x8227, 3: 0x1907, 4: 0x1908}  # by components: red, RG, RGB and RGBA
+_RGBA_INTEGER = 0x8D99
+_TYPES = {"B": 0x1401, "H": 0x1403, "i": 0x1404, "l": 0x1404, "f": 0x1406, "e": 0x140B}  # by dtype
 _SOFTWARE = ("llvmpipe", "softpipe", "swrast", "swiftshader", "software", "basic render")
 _FLOAT32_MAX = float(np.finfo(np.float32).max)
 
@@ -51,7 +54,7 @@ class Gpu:
         self._volumes: dict[Hashable, moderngl.Texture3D] = {}
         self._targets: dict[Hashable, moderngl.Framebuffer] = {}
         self._buffers: dict[Hashable, moderngl.Buffer] = {}
-        self._uploads: Counter[Hashable] = Counter()
+        self.raw = RawGl(ctx)
 
     def draw(
         self, shader: str, inputs: Inputs, target: moderngl.Framebuffer, viewport: Viewport
@@ -79,17 +82,22 @@ class Gpu:
     def upload(
         self, name: Hashable, array: Array, dtype: str, *, smooth: bool = False
     ) -> moderngl.Texture:
-        """The texture of this name, now holding an (H, W) or (H, W, C) array."""
-        array = np.ascontiguousarray(array)
-        height, width, components = np.atleast_3d(array).shape
-        texture = self._texture(name, (width, height), components, dtype, smooth)
-        if self.software:  # Its textures are in main memory, so a pixel buffer only adds a copy.
-            texture.write(array)
-        else:
-            self._uploads[name] += 1
-            buffer = self.buffer((name, self._uploads[name] % UPLOAD_RING), array.nbytes)
-            buffer.write(array)
-            texture.write(buffer)  # The transfer goes on after this returns.
+        """The texture of this name, now holding an (H, W) or (H, W, C) array.
+
+        Rows may be padded, and codes narrower than the texture's. moderngl takes neither, and
+        holds the GIL while the driver copies.
+        """
+        array = np.atleast_3d(array)
+        height, width, components = array.shape
+        if not array[0].flags.c_contiguous or array.strides[0] < array[0].nbytes:
+            array = np.ascontiguousarray(array)
+        texture, gl = self._texture(name, (width, height), components, dtype, smooth), self.raw
+        texture.use(self.ctx.default_texture_unit)
+        gl.PixelStorei(_UNPACK_ALIGNMENT, 1)
+        gl.PixelStorei(_UNPACK_ROW_LENGTH, array.strides[0] // (components * array.itemsize))
+        kind = _RGBA_INTEGER if dtype == "i4" else _FORMATS[components], _TYPES[array.dtype.char]
+        gl.TexSubImage2D(TEXTURE_2D, 0, 0, 0, width, height, *kind, array.ctypes.data)
+        gl.PixelStorei(_UNPACK_ROW_LENGTH, 0)
         return texture
 
     def upload_volume(self, name: Hashable, array: Array, *, smooth: bool) -> moderngl.Texture3D:

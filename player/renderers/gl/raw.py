@@ -30,6 +30,7 @@ _ARGUMENTS: dict[str, tuple[Any, ...]] = {
     "PolygonMode": (c_int,) * 2,
     "Scissor": (c_int,) * 4,
     "TexImage2D": (*(c_int,) * 8, c_void_p),
+    "TexSubImage2D": (*(c_int,) * 8, c_void_p),
     "UseProgram": (c_int,),
     "Viewport": (c_int,) * 4,
 }

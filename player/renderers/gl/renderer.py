@@ -18,11 +18,11 @@ from ..overlays import lay_on
 from .canvas import Canvas
 from .context import OffScreen, WindowContext
 from .frames import FrameTextures
-from .gpu import Gpu
+from .gpu import Gpu, Inputs, texture_of
 from .meter import start_sampling
 from .overlays import OverlayPainter
 from .painter import Painter
-from .readback import Readbacks
+from .readback import Readback, Readbacks
 from .surface import Surface
 
 if TYPE_CHECKING:
@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from ..reducing import Reducer
 
 _TARGET_TYPES = {8: "f1", 16: "nu2", 32: "f4"}
+_PICTURES_IN_FLIGHT = 2  # One is drawn while the one before comes back.
 _LARGEST_TILE = 8192  # pixels each way, which is 1 GiB of floats
 
 
@@ -46,6 +47,7 @@ class GlRenderer(Renderer):
         self._frames = FrameTextures(self.gpu)
         self._painter = Painter(self.gpu)
         self._readbacks = Readbacks(self.gpu)
+        self._pictures = Readbacks(self.gpu, "picture", _PICTURES_IN_FLIGHT)
         self._canvas: Canvas | None = None
         self._overlays: OverlayPainter | None = None  # Most pictures never need one.
         self._closed = False
@@ -69,6 +71,27 @@ class GlRenderer(Renderer):
                 else:
                     self.fallback.draw(Composition(composition.size, (pane,)), target)
         lay_on(target, composition.overlays)
+
+    def start_array(self, composition: Composition, depth: Depth = 8) -> Callable[[], Array]:
+        (width, height), panes = composition.size, composition.panes
+        is_one_tile = max(width, height) <= min(self.gpu.largest, _LARGEST_TILE)
+        if not (is_one_tile and all(self.accepts(each.frame) for each in panes)):
+            return super().start_array(composition, depth)
+        with self._context.current():
+            output, size = self._output(composition.size, depth), (-(-3 * width // 4), height)
+            self.draw_on(output, composition._replace(overlays=()), self.accepts)
+            packed = self.gpu.target("packed", size, 4, _TARGET_TYPES[depth])
+            picture = Inputs(uniforms={"picture": texture_of(output.framebuffer)})
+            self.gpu.draw("pack.frag", picture, packed, (0, 0, *size))
+            readback = self._pictures.start(packed)
+
+        def collect() -> Array:
+            rows = self._collected(readback).reshape(height, -1)[:, : 3 * width]
+            image = np.ascontiguousarray(rows).reshape(height, width, 3)
+            lay_on(image, composition.overlays)
+            return image
+
+        return collect
 
     def draw_on(
         self, surface: Surface, composition: Composition, uses_shaders: Callable[[Frame], bool]
@@ -95,12 +118,11 @@ class GlRenderer(Renderer):
             return self.fallback.sample(frame, regions)
         with self._context.current():
             means = start_sampling(self.gpu, self._readbacks, self._frames.inputs(frame), regions)
+        return lambda: self._collected(means).ravel()[: len(regions)]
 
-        def collect() -> Floats:
-            with nullcontext() if means.collected else self._context.current():
-                return means.collect().ravel()[: len(regions)]
-
-        return collect
+    def _collected(self, readback: Readback) -> Array:
+        with nullcontext() if readback.collected else self._context.current():
+            return readback.collect()
 
     @functools.cached_property
     def _reducer(self) -> "Reducer":
@@ -121,6 +143,7 @@ class GlRenderer(Renderer):
         self._closed = True
         with self._context.current():
             self._readbacks.collect_all()
+            self._pictures.collect_all()
             if self._overlays:
                 self._overlays.close()
             self.gpu.release()

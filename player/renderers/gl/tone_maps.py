@@ -80,13 +80,13 @@ class ToneMapInputs:
                     "knots_per_stop": (len(values) - 1) / (high - low),
                     "last_knot": len(values) - 1,
                 }
-                texture = self._gpu.upload("knots", _with_rises(values[None], axis=1), "f4")
+                texture = self._gpu.upload("knots", _with_rises(values)[None], "f4")
                 return _by_luminance("lut") | Inputs({}, axis) | Inputs.of_textures(knots=texture)
             case GainMap(values):
                 texture = self._gpu.upload("gain map", values.astype(np.float32, copy=False), "f4")
                 return _by_luminance("gain_map") | Inputs.of_textures(gain_map=texture)
             case GainGrid(values=values):
-                nodes = _with_rises(values.transpose(2, 0, 1), axis=0)
+                nodes = _with_rises(values.transpose(2, 0, 1))
                 stacked = nodes.reshape(-1, *nodes.shape[2:])
                 texture = self._gpu.upload("grid", stacked, "f4", smooth=True)
                 return Inputs({"CURVE": "curves/gain_grid.glsl"}, {"grid": texture})
@@ -119,10 +119,12 @@ def _by_luminance(name: str) -> Inputs:
     return Inputs({"CURVE": "curves/by_luminance.glsl", "LUMINANCE": f"luminances/{name}.glsl"})
 
 
-def _with_rises(values: Floats, axis: int) -> Floats:
-    """Each value paired with the rise to the next along that axis."""
-    rises = np.diff(values, axis=axis, append=values.take([-1], axis))
-    return np.stack([values, rises], axis=-1).astype(np.float32, copy=False)
+def _with_rises(values: Floats) -> Floats:
+    """Each value paired with the rise to the next along the first axis."""
+    pairs = np.zeros((*values.shape, 2), np.float32)
+    pairs[..., 0] = values
+    np.subtract(pairs[1:, ..., 0], pairs[:-1, ..., 0], out=pairs[:-1, ..., 1])
+    return pairs
 
 
 def _grid_axes(grid: GainGrid, size: Size) -> dict[str, object]:

@@ -21,12 +21,16 @@ def thinned(frame: Frame) -> Frame:
     if not isinstance(pixels, Planar):
         return frame
     width, height = size = pixels.size[0] // across, pixels.size[1] // down
-    x, y = np.arange(width) * across + across // 2, np.arange(height) * down + down // 2
-    steps = (1, 1), pixels.subsampling, pixels.subsampling
-    luma, blue, red = (
-        plane[y // step[1]].take(x // step[0], axis=1)
-        for plane, step in zip(pixels.planes, steps, strict=True)
-    )
+    luma, blue, red = np.empty((3, height, width), pixels.planes[0].dtype)
+    for plane, picked, (x, y) in zip(
+        pixels.planes, (luma, blue, red), ((1, 1), *[pixels.subsampling] * 2), strict=True
+    ):
+        if across % x or down % y:
+            rows = plane[(np.arange(height) * down + down // 2) // y]
+            picked[...] = rows.take((np.arange(width) * across + across // 2) // x, axis=1)
+        else:  # A slice copies several times as fast.
+            lattice = plane[down // 2 // y :: down // y, across // 2 // x :: across // x]
+            picked[...] = lattice[:height, :width]
     few = replace(pixels, planes=(luma, blue, red), size=size, subsampling=(1, 1), siting=(0, 0))
     return replace(frame, pixels=few)
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...base.arrays import Floats, Size
 from ...kernels.simd.compiling import inline, kernel
-from ...kernels.simd.memory import store
+from ...kernels.simd.memory import load, store
 from ...kernels.simd.vectors import LANES, Vector, at_least, where
 from ...kernels.unpack.forms import Pixels, pixels_of, read_row
 from ...kernels.unpack.rows import Rgb, Row, get_rgb, luminance_of, new_row
@@ -23,7 +23,7 @@ from ..grid import (
 from .estimates import thinned
 
 _BLUR = 0.8  # σ, in cells: enough that a thing which moves does not make its cell shimmer
-_BRIGHTEST = 2.0**120
+_DARKEST_BITS, _BRIGHTEST_BITS = np.array([DARKEST_LIT, 2.0**120], "f4").view("i4").tolist()
 
 
 def local_histograms(frame: Frame) -> LocalHistograms:
@@ -38,11 +38,11 @@ def local_histograms(frame: Frame) -> LocalHistograms:
 
 def histograms_of(samples: Floats, size: Size) -> LocalHistograms:
     """From the brightness at a frame's `sampling_steps`. Black and infinite pixels are left out."""
-    lit = samples[(samples >= DARKEST_LIT) & (samples < _BRIGHTEST)]
-    if not lit.size:
+    darkest, brightest = _lit_range(samples)
+    if darkest > brightest:
         return LocalHistograms.empty()
-    first, (rows, columns) = level_of(float(lit.min())), node_counts(size)
-    counts = np.zeros((rows, columns, level_of(float(lit.max())) + 2 - first), np.float32)
+    first, (rows, columns) = level_of(darkest), node_counts(size)
+    counts = np.zeros((rows, columns, level_of(brightest) + 2 - first), np.float32)
     _splat(samples, first, counts)
     counts *= np.float32((rows - 1) * (columns - 1) / samples.size)
     blurred = (_blur(rows) @ counts.swapaxes(0, 1)).swapaxes(0, 1)
@@ -80,23 +80,47 @@ def _sample(pixels: Pixels, row: Row, across: int, down: int, samples: Floats) -
 
 
 @kernel
+def _lit_range(samples: Floats) -> tuple[float, float]:
+    """As integers, which vectorise, and are in the same order as positive floats."""
+    least, most = np.int32(_BRIGHTEST_BITS), np.int32(0)
+    for bits in samples.ravel().view(np.int32):
+        is_lit = (bits >= _DARKEST_BITS) & (bits < _BRIGHTEST_BITS)
+        least = min(least, np.int32(bits if is_lit else _BRIGHTEST_BITS))
+        most = max(most, np.int32(bits if is_lit else 0))
+    ends = np.array([least, most], np.int32).view(np.float32)
+    return ends[0], ends[1]
+
+
+@kernel
 def _splat(samples: Floats, first: int, counts: Floats) -> None:
-    """Share each sample among the eight nodes around it."""
+    """Share each sample among the eight nodes around it: the lanes of one vector in its cell."""
     height, width = samples.shape
-    rows, columns, _ = counts.shape
-    bits = samples.view(np.int32)
+    rows, columns, levels = counts.shape
+    bits, cells = samples.view(np.int32), np.zeros((rows, columns, levels, 8), np.float32)
+    starts, shares_across = np.empty(width, np.intp), np.empty((width, 8), np.float32)
+    for x in range(width):
+        across = (x + 0.5) * (columns - 1) / width
+        starts[x] = (int(across) * levels - first) * 8
+        for lane in range(8):
+            shares_across[x, lane] = abs(1 - (lane >> 1 & 1) - across % 1)
+    lanes = np.arange(8)
+    lower, rise = (1 - (lanes & 1)).astype(np.float32), (2 * (lanes & 1) - 1).astype(np.float32)
+    shares_down, shares, flat = np.empty(8, np.float32), shares_across.ravel(), cells.ravel()
     for y in range(height):
         down = (y + 0.5) * (rows - 1) / height
-        row = int(down)
+        for lane in range(8):
+            shares_down[lane] = abs(1 - (lane >> 2) - down % 1)
+        dark = load(lower, 0, 8) * load(shares_down, 0, 8)
+        brighter = load(rise, 0, 8) * load(shares_down, 0, 8) * (1 / (1 << LEVEL_SHIFT))
+        row, top = bits[y], int(down) * columns * levels * 8
         for x in range(width):
-            if not DARKEST_LIT <= samples[y, x] < _BRIGHTEST:
-                continue
-            across = (x + 0.5) * (columns - 1) / width
-            column, level = int(across), np.uintp((bits[y, x] >> LEVEL_SHIFT) - first)
-            brighter = (bits[y, x] & (1 << LEVEL_SHIFT) - 1) / (1 << LEVEL_SHIFT)
-            for j in range(2):
-                for i in range(2):
-                    share = abs(1 - j - (down - row)) * abs(1 - i - (across - column))
-                    node = np.uintp(row + j), np.uintp(column + i)
-                    counts[node[0], node[1], level] += share * (1 - brighter)
-                    counts[node[0], node[1], level + np.uintp(1)] += share * brighter
+            if _DARKEST_BITS <= row[x] < _BRIGHTEST_BITS:
+                at = top + starts[x] + (row[x] >> LEVEL_SHIFT) * 8
+                share = dark + brighter * np.float32(row[x] & (1 << LEVEL_SHIFT) - 1)
+                store(flat, at, load(flat, at, 8) + share * load(shares, x * 8, 8))
+    for j in range(rows - 1):
+        for i in range(columns - 1):
+            for lane in range(8):
+                node, cell = counts[j + (lane >> 2), i + (lane >> 1 & 1), lane & 1 :], cells[j, i]
+                for level in range(levels - 1):
+                    node[level] += cell[level, lane]

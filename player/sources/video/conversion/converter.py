@@ -18,7 +18,7 @@ from ..container.streams import open_container, video_stream
 from . import cinema, dolby_vision
 from .alpha import over_black
 from .aspect import AspectReader
-from .planes import PoolLoans, alpha_of, layout_for, planar, readable
+from .planes import PoolLoans, alpha_of, layout_for, readable
 from .tags import FULL_RANGE, LIMITED_RANGE, Tags
 
 _LEFT = (0.0, 0.5)  # the siting of nearly all video that does not state one
@@ -138,7 +138,7 @@ class FrameConverter:
                 f"metadata that it needs {why}; use an HDR10 or profile 8 version of it",
                 source=self._path,
             ) from why
-        return reshaped(self._pixels(planar(picture), tags, eotf), reshaping)
+        return reshaped(self._pixels(picture, tags, eotf), reshaping, layout.shift)
 
     def _warn_about_conflicts(self, first: VideoFrame) -> None:
         ours, theirs = self._stream_tags(first).meanings(), self._container_tags.meanings()

@@ -17,7 +17,7 @@ from ... import buffers
 _PLANAR = re.compile(r"(yuv[aj]?4\d\dp|gbra?p|gray)(\d+le)?")
 _SEMI_PLANAR = re.compile(r"nv(12|16|24)|p[024]1[026]le")  # what hardware decoders give
 _SUBSAMPLINGS = {(1, 1): "444", (2, 1): "422", (2, 2): "420"}
-_MOST_LENT = 320 * 2**20  # bytes: the frames that adaptation looks ahead to, at 1080p
+_MOST_LENT = 80  # frames: all that adaptation looks ahead to at any rate, and some in flight
 _DEPTHS = (8, 10, 12, 16)
 
 
@@ -87,7 +87,8 @@ def planes_of(picture: VideoFrame, *, copy: bool = False) -> tuple[Array, Array,
         packed = arrays[0][:, : 3 * picture.width].view(">u2" if "be" in layout.format else "<u2")
         arrays = _copied([packed[:, channel::3] for channel in range(3)], np.uint16)
     elif len(arrays) == 2:
-        arrays = _split(*arrays)
+        luma, pairs = _copied(arrays, arrays[0].dtype) if copy else arrays
+        arrays = [luma, pairs[:, :-1:2], pairs[:, 1::2]]
     elif copy:
         arrays = _copied(arrays, arrays[0].dtype)
     first, second, third = arrays * 3 if layout.is_grey else arrays
@@ -102,11 +103,11 @@ class PoolLoans:
 
     def planes_of(self, picture: VideoFrame) -> tuple[Array, Array, Array]:
         """Copied only once the limit is reached."""
-        lent = (len(self._lent) + 1) * sum(plane.buffer_size for plane in picture.planes)
+        may_lend = len(self._lent) < _MOST_LENT
         is_upright = all(plane.line_size > 0 for plane in picture.planes)
-        planes = planes_of(picture, copy=lent > _MOST_LENT or not is_upright)
+        planes = planes_of(picture, copy=not (may_lend and is_upright))
         # Views lead back to this array, which lives as long as any of them.
-        if isinstance(owner := planes[1].base, np.ndarray) and lent <= _MOST_LENT:
+        if isinstance(owner := planes[1].base, np.ndarray) and may_lend:
             self._lent[id(owner)] = owner
         return planes
 
@@ -120,18 +121,6 @@ def _view(plane: VideoPlane, bits: int) -> Array:
     codes = np.frombuffer(memoryview(plane), np.uint8 if bits == 8 else np.uint16)
     rows = codes.reshape(plane.height, -1)
     return rows if plane.line_size > 0 else rows[::-1]
-
-
-def _split(luma: Array, chroma: Array) -> list[Array]:
-    """Copies of a hardware decoder's planes, with its interleaved Cb and Cr apart.
-
-    Each pair is read as one integer, because narrowing is vectorised and a strided copy is not.
-    """
-    pairs = chroma[:, : chroma.shape[1] // 2 * 2].view(f"<u{2 * chroma.itemsize}")
-    planes = allocated([luma, pairs, pairs], luma.dtype)
-    planes[0][...], planes[1][...] = luma, pairs
-    np.right_shift(pairs, 8 * chroma.itemsize, out=planes[2], casting="unsafe")
-    return planes
 
 
 def _copied(planes: list[Array], dtype: DTypeLike) -> list[Array]:

@@ -22,10 +22,13 @@ _LMS_TO_REC2020 = np.array([
 _TOP = 65535
 
 
-def reshaped(pixels: Planar, reshaping: Reshaping) -> tuple[Planar, Floats]:
-    """New 16-bit planes, and the matrix from their linear values to Rec.2020."""
+def reshaped(pixels: Planar, reshaping: Reshaping, shift: int = 0) -> tuple[Planar, Floats]:
+    """New 16-bit planes, and the matrix from their linear values to Rec.2020.
+
+    A hardware decoder leaves `shift` unused bits below each code.
+    """
     top = 2**reshaping.bits - 1
-    luma, blue, red = map(np.ascontiguousarray, pixels.planes)
+    luma, blue, red = (np.ascontiguousarray(p >> shift if shift else p) for p in pixels.planes)
     planes, results = (luma, blue, red), allocated([luma, blue, red], np.uint16)
     for component, (curve, result) in enumerate(zip(reshaping.curves, results, strict=True)):
         if curve.has_mmr:
