@@ -34,6 +34,7 @@ class _PlanInputs(NamedTuple):
     playhead: int
     showing: int
     draft: PreparedFrame | None
+    is_moving: bool
     is_running: bool
     direction: int
     speed: float
@@ -103,6 +104,7 @@ class Driver(ABC):
             transport.index,
             preparer.showing(transport.index),
             self._presenter.draft,
+            self._is_moving,
             self._is_running,
             transport.direction,
             transport.speed,

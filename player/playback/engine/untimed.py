@@ -41,7 +41,9 @@ class UntimedDriver(Driver):
             self._settler.poll(showing, self._upcoming(track.look), track.look, attempt)
 
     def _follow_plan(self, showing: int, look: Look) -> None:
-        self._settler.plan(showing, self._upcoming(look), look, self._presenter.draft)
+        draft = self._presenter.draft
+        if not (draft and self._is_moving):  # In play, each poll has made the plan.
+            self._settler.plan(showing, self._upcoming(look), look, draft)
 
     def _upcoming(self, look: Look) -> list[int]:
         return self._transport.upcoming(lookahead(self._prefetcher, look))

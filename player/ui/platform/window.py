@@ -48,32 +48,27 @@ class Window:
             "sideways": glfw.create_standard_cursor(glfw.HRESIZE_CURSOR),
             "crosshair": glfw.create_standard_cursor(glfw.CROSSHAIR_CURSOR),
         }
-        self._closing = threading.Lock()
-        self._is_closed = False
-        self._is_waiting = False
+        self._waking = threading.Lock()
+        self._is_woken = self._is_asleep = self._is_waiting = False
         self._redraw: Callable[[], None] = lambda: None
+        self._measure()
         glfw.set_window_refresh_callback(handle, self._on_exposure)
         glfw.set_framebuffer_size_callback(handle, self._on_exposure)
         glfw.set_window_content_scale_callback(handle, self._on_exposure)
+        glfw.set_window_iconify_callback(handle, self._on_exposure)
         glfw.make_context_current(handle)
         moderngl.init_context(_Loader())
         self.context = moderngl.get_context()
         self.colour = WindowColour(handle, self.context)
 
-    @property
-    def size(self) -> Size:
-        """In pixels, which on some screens are finer than the window's own units."""
+    def _measure(self) -> None:
+        """Only after a change, since on X11 each question is a round trip to the server."""
         width, height = glfw.get_framebuffer_size(self.handle)
-        return max(width, 1), max(height, 1)
-
-    @property
-    def content_scale(self) -> float:
-        """The pixels to a point that the system asks for."""
-        return max(float(glfw.get_window_content_scale(self.handle)[0]), 1)
-
-    @property
-    def is_minimised(self) -> bool:
-        return bool(glfw.get_window_attrib(self.handle, glfw.ICONIFIED))
+        # In pixels, which on some screens are finer than the window's own units.
+        self.size: Size = max(width, 1), max(height, 1)
+        # The pixels to a point that the system asks for.
+        self.content_scale = max(float(glfw.get_window_content_scale(self.handle)[0]), 1)
+        self.is_minimised = bool(glfw.get_window_attrib(self.handle, glfw.ICONIFIED))
 
     @property
     def is_reconfiguring(self) -> bool:
@@ -108,7 +103,11 @@ class Window:
         if self._windowed:
             glfw.set_window_monitor(self.handle, _NULL, *self._windowed, glfw.DONT_CARE)
             self._windowed = None
-            return
+        else:
+            self._fill_monitor()
+        self._measure()
+
+    def _fill_monitor(self) -> None:
         x, y = glfw.get_window_pos(self.handle)  # (0, 0) on Wayland, which keeps it secret
         width, height = glfw.get_window_size(self.handle)
         if monitor := _monitor_at(x + width // 2, y + height // 2):
@@ -147,6 +146,7 @@ class Window:
         self._reconfigured_at = time.monotonic()
         self._own_sizes.append(size)
         glfw.set_window_size(self.handle, *size)
+        self._measure()
         if not monitor or is_wayland():  # There, only the compositor places a window.
             return
         left, top, across, down = glfw.get_monitor_workarea(monitor)
@@ -167,28 +167,32 @@ class Window:
 
     def wait(self, seconds: float) -> None:
         """Run the callbacks of any events, waiting this long for the first."""
+        with self._waking:
+            self._is_asleep = sleeps = seconds > 0 and not self._is_woken
         self._is_waiting = True
         try:
-            if seconds > 0:
+            if sleeps:
                 glfw.wait_events_timeout(seconds)
             else:
                 glfw.poll_events()
         finally:
-            self._is_waiting = False
+            with self._waking:  # The turn that follows sees all the news so far.
+                self._is_woken = self._is_asleep = self._is_waiting = False
 
     def wake(self) -> None:
-        """End a `wait`."""
-        with self._closing:
-            if not self._is_closed:
+        """End this `wait`, or else the next."""
+        with self._waking:
+            if self._is_asleep and not self._is_woken:
                 glfw.post_empty_event()
+            self._is_woken = True
 
     def close(self) -> None:
-        with self._closing:
-            self._is_closed = True
         self.colour.close()
 
     def _on_exposure(self, *_: object) -> None:
-        if self._is_waiting:  # Otherwise an action caused it, and the loop sees the new size.
+        self._measure()
+        # Outside a wait, an action caused it, and the loop sees the new size.
+        if self._is_waiting and not self.is_minimised:
             self._redraw()
 
 
