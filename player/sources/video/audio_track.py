@@ -8,11 +8,21 @@ import av
 import numpy as np
 from av.audio.frame import AudioFrame
 from av.audio.layout import AudioLayout
-from av.stream import Discard
 from numpy.typing import NDArray
 
 from ...base.errors import Error
-from .container.streams import audio_label, audio_streams, open_container, packets_of, video_stream
+from .container import splices
+from .container.index import PacketIndex
+from .container.seeking import packets_from
+from .container.streams import (
+    BROADCAST_FORMATS,
+    Packets,
+    audio_label,
+    audio_streams,
+    open_container,
+    packets_of,
+    video_stream,
+)
 from .decoding.decoder import Decoder
 
 Samples = NDArray[np.float32]  # (count, channels), from −1 to 1
@@ -47,10 +57,19 @@ class AudioTrack:
         self.track = track
         self.path = path
         self._open()
-        self._origin = self._find_origin()
+        self._index: PacketIndex | None = None  # A broadcast's says where its clock jumps.
+        self._origin = float((self.stream.start_time or 0) * (self.stream.time_base or 0))
+        if video_stream(self._container):
+            with contextlib.suppress(Error), contextlib.closing(Decoder(path)) as decoder:
+                self._origin = decoder.first_time()
+                if self._container.format.name in BROADCAST_FORMATS:
+                    self._index = PacketIndex.shared(path) or decoder.scan()
 
     def close(self) -> None:
         self._container.close()
+        if index := self._index:
+            self._index = None
+            index.close()
 
     def blocks(self, start: float, rate: int, layout: str) -> Iterator[Samples]:
         """From `start` to the track's end. Gaps in it are filled with silence."""
@@ -73,41 +92,39 @@ class AudioTrack:
         self._container = open_container(self.path)
         streams = audio_streams(self._container, self.path)
         if self.track >= len(streams):
-            self.close()
+            self._container.close()
             raise Error("its sound has gone; open it again", source=self.path)
         self.stream = streams[self.track]
         self._at_start = True
 
-    def _find_origin(self) -> float:
-        if video_stream(self._container):
-            with contextlib.suppress(Error), contextlib.closing(Decoder(self.path)) as decoder:
-                return decoder.first_time()
-        return float((self.stream.start_time or 0) * (self.stream.time_base or 0))
-
     def _decoded(self, start: float) -> Iterator[AudioFrame]:
-        sought = start > _PRE_ROLL and self._seek(self._origin + start - _PRE_ROLL)
-        if not sought and not self._at_start:
-            self.close()
-            self._open()
-        self._at_start = False
-        codec = self.stream.codec_context
-        for packet in packets_of(self._container, self.stream):
-            with contextlib.suppress(av.FFmpegError):  # A damaged packet leaves a gap.
-                yield from codec.decode(packet)
+        packets = self._packets(start - _PRE_ROLL)
+        codec, tick = self.stream.codec_context, self.stream.time_base or 1
+        codec.flush_buffers()
+        for packet in packets:
+            end = None if packet.pts is None else (packet.pts + (packet.duration or 0)) * tick
+            if end is None or not packet.duration or end >= self._origin + start - 2 * _PRE_ROLL:
+                with contextlib.suppress(av.FFmpegError):  # A damaged packet leaves a gap.
+                    yield from codec.decode(packet)
         with contextlib.suppress(av.FFmpegError):
             yield from codec.decode(None)
 
-    def _seek(self, seconds: float) -> bool:
-        # A container's seek index often covers only its video stream.
-        guide = video_stream(self._container) or self.stream
-        guide.discard = Discard.default
-        self._at_start = False
-        try:
-            self._container.seek(int(seconds / float(guide.time_base or 1)), stream=guide)
-        except av.FFmpegError:
-            return False
-        self.stream.codec_context.flush_buffers()
-        return True
+    def _packets(self, seconds: float) -> Packets:
+        """From a movie time or before: from the start, if no seek can be trusted."""
+        needs_rewinding, self._at_start = seconds > 0 or not self._at_start, False
+        if seconds > 0 and self._index:
+            needs_rewinding = not splices.seek_bytes(self._container, self._index, seconds)
+        elif seconds > 0 and (
+            packets := packets_from(self._container, self.stream, self._origin + seconds)
+        ):
+            return packets
+        if needs_rewinding:
+            self._container.close()
+            self._open()
+            self._at_start = False
+        if self._index:
+            return splices.joined(self._container, self.stream, self._index, self._origin)
+        return packets_of(self._container, self.stream)
 
     @staticmethod
     def _resampled(

@@ -7,16 +7,16 @@ from dataclasses import replace
 from pathlib import Path
 
 import av
-from av.video.stream import VideoStream
 
 from ...base import notices
 from ...base.errors import Error, FrameError, cause, log
-from ...model.clip import DEFAULT_FPS, Chapter, Clip, ClipInfo
+from ...model.clip import Chapter, Clip, ClipInfo
 from ...model.frame import Frame
 from ...model.input_options import InputOptions
 from ...model.subtitles import SubtitleTrack
 from ..subtitles.files import beside
 from .container.index import PacketIndex
+from .container.rate import frame_rate
 from .container.streams import Collector, audio_label, audio_streams, in_programme, title_of
 from .conversion.converter import FrameConverter
 from .decoding.decoder import Decoder
@@ -40,8 +40,7 @@ class VideoClip(Clip):
             self.info = self._describe(decoder)
             self._chapters = _chapter_starts(decoder)
             self._subtitles, collect = self._subtitle_streams(decoder)
-            rate = _frame_rate(decoder.stream)
-            self._index: PacketIndex = PacketIndex(path, first.pts or 0, rate, collect)
+            self._index: PacketIndex = decoder.scan(collect)
             status = path.stat()
             on_failure.pop_all()
         deinterlace = options.deinterlace or "off"
@@ -154,7 +153,7 @@ class VideoClip(Clip):
         encoding = f"{decoder.stream.codec_context.codec.canonical_name}, {picture.format.name}"
         if profile := self._converter.dolby_vision_profile(picture):
             encoding += f", Dolby Vision {profile}"
-        fps = self._options.fps or _frame_rate(decoder.stream)
+        fps = self._options.fps or frame_rate(self._path, decoder.stream)
         info = ClipInfo.of(frame, "video", encoding, primaries=gamut, fps=fps, audio_tracks=tracks)
         return replace(info, tagged=tags.transfer is not None)
 
@@ -166,12 +165,3 @@ def _chapter_starts(decoder: Decoder) -> list[tuple[float, str]]:
         seconds = float(chapter["start"] * (chapter["time_base"] or 0)) - origin
         starts.append((seconds, title_of(chapter["metadata"]) or f"Chapter {number}"))
     return sorted(starts)
-
-
-def _frame_rate(stream: VideoStream) -> float:
-    """The nominal rate. With a variable frame rate, the timestamps take precedence."""
-    rates = stream.guessed_rate, stream.average_rate
-    fps = next((float(rate) for rate in rates if rate and 0 < float(rate) < 1000), DEFAULT_FPS)
-    # Matroska states a frame's nanoseconds, from which FFmpeg makes 19001/317 of 60000/1001.
-    ntsc = round(fps * 1.001) * 1000 / 1001
-    return ntsc if math.isclose(fps, ntsc, rel_tol=5e-7) else fps

@@ -125,13 +125,13 @@ def test_joined_recordings_play_one_after_the_other(ffmpeg, tmp_path):
         assert clip.time(len(clip)) == pytest.approx(60 / 25)
 
 
-def test_hidden_reference_frames_repeat_the_picture(ffmpeg, tmp_path):
+def test_hidden_reference_frames_are_not_counted(ffmpeg, tmp_path):
     encode = *videos.pattern(60), "-c:v", "libvpx", "-auto-alt-ref", 1, "-lag-in-frames", 16
     log = "-passlogfile", tmp_path / "log"
     ffmpeg(*encode, *log, "-pass", 1, "-f", "null", "-")
     ffmpeg(*encode, *log, "-pass", 2, tmp_path / "a.webm")
     with VideoClip(tmp_path / "a.webm", InputOptions()) as clip:
-        assert len([*clip]) > 60
+        assert len([*clip]) == 60
         for at, truth in enumerate(videos.lumas(ffmpeg, tmp_path / "a.webm")):
             assert (videos.luma(clip.read(clip.index_at(at / 25 + 0.01))) == truth).all()
 

@@ -1,5 +1,6 @@
-"""Reads H.264 and HEVC packets: where a new sequence starts, and what no picture refers to."""
+"""Reads packets' headers: where decoding can start, what is shown, and what is referred to."""
 
+import enum
 import re
 from collections.abc import Container, Iterator
 from typing import NamedTuple
@@ -8,6 +9,9 @@ _SEARCHED = 16_384  # bytes at a keyframe's start: its headers, and its first sl
 _BEFORE_SLICE = 512  # bytes of other units that may come before any other picture's first slice
 _START_CODE = re.compile(rb"\0\0+\x01")
 _ALTERNATIVE_TRANSFER = b"\x93\x01"  # that SEI message's type and size
+_RECOVERY_POINT = 6  # an SEI message's type
+# A picture's start code, and how far after it and under what mask its type says that it is intra.
+_PICTURE_TYPES = {"mpeg2video": (b"\0\0\1\0", 5, 0x38, 8), "mpeg4": (b"\0\0\1\xb6", 4, 0xC0, 0)}
 
 
 class _Syntax(NamedTuple):
@@ -66,9 +70,82 @@ def layering(codec: str, extradata: bytes, packet: memoryview) -> Layering | Non
     return None
 
 
+class EntryPoint(enum.IntEnum):
+    """Whether decoding can start at a packet."""
+
+    NONE = 0
+    DOUBTFUL = 1  # It is intra, but the pictures after it may refer to those before.
+    OPEN = 2  # Some pictures that follow it, and are shown before it, may be lost.
+    CLOSED = 3
+
+
+def entry_point(codec: str, extradata: bytes, keyframe: memoryview) -> EntryPoint:
+    """Of a packet that the container calls a keyframe. It is believed where we cannot tell."""
+    data, is_key = bytes(keyframe[:_SEARCHED]), True
+    if syntax := _SYNTAXES.get(codec):
+        return _nal_entry_point(codec, _units(data, extradata, syntax), syntax)
+    if codec == "vp8":
+        is_key = not data[0] & 1
+    elif codec == "vp9":
+        is_key = not _vp9_flags(data[0]) & 0b110
+    elif codec in _PICTURE_TYPES:
+        code, offset, mask, intra = _PICTURE_TYPES[codec]
+        at = data.find(code, 0, len(data) - offset)
+        is_key = at < 0 or data[at + offset] & mask == intra
+    return EntryPoint.OPEN if is_key else EntryPoint.NONE
+
+
+def is_hidden(codec: str, packet: memoryview) -> bool:
+    """Whether it holds only a picture for others to refer to."""
+    if codec == "vp9":
+        is_superframe = packet[-1] & 0xE0 == 0xC0
+        return not (is_superframe or _vp9_flags(packet[0]) & 0b101)
+    return codec == "vp8" and not packet[0] & 0x10
+
+
+def is_skipped_leading(codec: str, extradata: bytes, packet: memoryview) -> bool:
+    """Whether it is an HEVC picture that is lost when decoding starts at its keyframe."""
+    if codec != "hevc":
+        return False
+    units = _units(bytes(packet[:_BEFORE_SLICE]), extradata, _SYNTAXES[codec])
+    return any(unit[0] >> 1 in (8, 9) for unit in units if unit)
+
+
 def is_annex_b(extradata: bytes) -> bool:
     """Whether NAL units follow start codes, as in a broadcast, and not lengths, as in MP4."""
     return not extradata or bool(_START_CODE.match(extradata))
+
+
+def _vp9_flags(first_byte: int) -> int:
+    """Three bits: it shows an earlier picture again, it is no keyframe, and it is shown."""
+    is_profile_3 = first_byte & 0x30 == 0x30
+    return first_byte >> (0 if is_profile_3 else 1) & 0b111
+
+
+def _nal_entry_point(codec: str, units: Iterator[bytes], syntax: _Syntax) -> EntryPoint:
+    recovers = False
+    for unit in (each for each in units if len(each) > syntax.header_size):
+        kind = unit[0] >> syntax.type_shift & syntax.type_mask
+        if kind in syntax.closed:
+            return EntryPoint.CLOSED
+        if codec == "hevc" and kind < 32:
+            return EntryPoint.OPEN if kind == 21 else EntryPoint.NONE
+        if codec == "h264" and kind == syntax.sei:
+            recovers |= _RECOVERY_POINT in _message_types(unit[1:])
+        elif codec == "h264" and kind == 1 and not recovers:
+            is_intra = unit[1] >> 4 == 0b1011 or unit[1] == 0x88  # macroblock 0; type 2 or 7
+            return EntryPoint.DOUBTFUL if is_intra else EntryPoint.NONE
+    return EntryPoint.OPEN
+
+
+def _message_types(sei: bytes) -> Iterator[int]:
+    data, at = sei.replace(b"\0\0\3", b"\0\0"), 0
+    while at + 1 < len(data):
+        yield data[at]
+        at, size = at + 1, 0
+        while at + 1 < len(data) and data[at] == 255:
+            at, size = at + 1, size + 255
+        at += 1 + size + data[at]
 
 
 def _units(data: bytes, extradata: bytes, syntax: _Syntax) -> Iterator[bytes]:

@@ -5,9 +5,12 @@ repeated or reset, so they are what ties a decoded picture to its index.
 """
 
 import bisect
+import contextlib
 import heapq
+import itertools
 import math
 import threading
+import weakref
 from array import array
 from pathlib import Path
 from typing import NamedTuple
@@ -20,14 +23,20 @@ from av.video.stream import VideoStream
 from ....base import notices
 from ....base.errors import Error
 from ...images import head_of
-from .bitstream import layering
+from .bitstream import EntryPoint, entry_point, is_hidden, layering
 from .header import is_truncated_matroska
 from .programmes import PACKET_SIZES, leaves_early
-from .streams import Collector, open_container, packets_of, require_video_stream
+from .streams import BROADCAST_FORMATS, Collector, open_container, packets_of, require_video_stream
+from .table import Tagged
 
 _REORDER_DEPTH = 34  # H.264 and HEVC may send 16 frames early, each as two fields.
 _NO_TIMESTAMPS = 0x80  # among a format's flags
 _MILLISECOND = 0.001  # what Matroska and FLV round to, which a copy in another container keeps
+_LONGEST_PAUSE = 10.0  # seconds between a broadcast's frames. FFmpeg too calls more a clock's jump.
+_LONGEST_GROUP = 600  # packets with no sure keyframe, after which a doubtful one has to do
+
+_open: "weakref.WeakValueDictionary[tuple[Path, int], PacketIndex]" = weakref.WeakValueDictionary()
+_sharing = threading.Lock()
 
 
 class Keyframe(NamedTuple):
@@ -46,6 +55,7 @@ class _Entry(NamedTuple):
     ticks: int  # its duration, or 0
     shown: bool
     key: Keyframe | None
+    position: int  # in bytes
 
 
 def has_timestamps(container: InputContainer, stream: VideoStream) -> bool:
@@ -68,9 +78,19 @@ class PacketIndex:
     """Grows on its own thread. Its lists are only appended to, so reading them takes no lock."""
 
     def __init__(
-        self, path: Path, first_serial: int, fps: float, subtitles: Collector | None = None
+        self,
+        path: Path,
+        first_serial: int,
+        fps: float,
+        subtitles: Collector | None = None,
+        *,
+        is_misordered: bool = False,
     ) -> None:
-        """`first_serial` is of the first decodable picture. Earlier frames are left out."""
+        """`first_serial` is of the first decodable picture. Earlier frames are left out.
+
+        `is_misordered` says that the timestamps may be in decoding order.
+        """
+        self._is_misordered = is_misordered
         self._path = path
         self._first_serial = first_serial
         self._subtitles = subtitles
@@ -79,28 +99,44 @@ class PacketIndex:
         self._indices = array("q")  # by serial; −1 for a packet that has no place yet
         self._spare_layers = array("b")  # by serial: a non-reference picture's layer, or else −1
         self._serials = array("q")  # by index
+        self._positions = array("q")  # by index: the furthest byte that any frame so far starts at
         self._top_layer = 0
         self._keys = [Keyframe(0, None, None)]
         self._key_indices = array("q", [0])
         self._keys_by_mark: dict[tuple[int | None, int | None], Keyframe] = {}
         self._last_duration = self._period
-        self._origin: float | None = None  # the stream's time at movie time 0
+        self._origins: list[float] = []  # the stream's time at movie time 0, by each of its clocks
+        self._origin_indices: list[int] = []  # where each clock takes over
+        self._longest_pause = math.inf
         self._latest = 0.0  # the stream's time at the last frame placed
         self._grown = threading.Condition()
-        self._stopping = False
+        self._users = 1
         self.is_complete = False
         self._thread = threading.Thread(target=self._run, name="hdrplay-index", daemon=True)
+        with _sharing:
+            _open[path.resolve(), path.stat().st_mtime_ns] = self
         self._thread.start()
 
+    @staticmethod
+    def shared(path: Path) -> "PacketIndex | None":
+        """One that is open already, to save reading the file again. The caller closes it too."""
+        with _sharing:
+            index = _open.get((path.resolve(), path.stat().st_mtime_ns))
+            if index is None or not index._users:
+                return None
+            index._users += 1
+            return index
+
     def close(self) -> None:
-        self._stopping = True
-        self._thread.join()
+        with _sharing:
+            self._users = max(self._users - 1, 0)
+        if not self._users:
+            self._thread.join()
 
     def known_length(self) -> int:
         return max(len(self._times), 1)
 
     def wait_for(self, index: float) -> bool:
-        """Wait until the index is known to be in the clip, or known not to be."""
         if index >= len(self._times):
             with self._grown:
                 self._grown.wait_for(lambda: self.is_complete or index < len(self._times))
@@ -126,28 +162,63 @@ class PacketIndex:
     def index_at(self, seconds: float) -> int:
         return max(bisect.bisect_right(self._times, seconds + 1e-6) - 1, 0)
 
-    def index_of(self, serial: int) -> int | None:
-        """None for a packet that is not shown, or not yet placed."""
-        index = self._indices[serial] if 0 <= serial < len(self._indices) else -1
+    def clock_at(self, position: int) -> tuple[float, list[float]]:
+        """The movie time at a byte, and the origins of the stream's clocks there and beside it."""
+        with self._grown:
+            self._grown.wait_for(lambda: self.is_complete or position < self._furthest_byte())
+        index = bisect.bisect_left(self._positions, position)
+        self.wait_for(index + _REORDER_DEPTH)
+        clock = bisect.bisect_right(self._origin_indices, index) - 1
+        return self.time(index), self._origins[max(clock - 1, 0) : clock + 2]
+
+    def index_of(self, tag: int) -> int | None:
+        index = self._indices[tag] if 0 <= tag < len(self._indices) else -1
         return index if index >= 0 else None
 
     def is_disposable(self, index: int) -> bool:
-        """Whether no other frame refers to this one."""
         is_known = 0 <= index < len(self._serials)
         return is_known and self._spare_layers[self._serials[index]] == self._top_layer
 
-    def keyframe_before(self, index: int) -> int:
-        return self._key_indices[self._key_number(index)]
+    def keyframe_before(self, index: int, earlier: int = 0) -> int:
+        return self._key_indices[self._key_number(index, earlier)]
 
-    def key_for(self, index: int, *, earlier: int = 0) -> Keyframe:
-        """Where to start decoding for a frame, or that many keys before."""
-        return self._keys[max(self._key_number(index) - earlier, 0)]
+    def key_for(self, index: int, earlier: int = 0) -> Keyframe:
+        return self._keys[self._key_number(index, earlier)]
 
-    def key_of(self, packet: "av.Packet[Stream]") -> Keyframe | None:
-        return self._keys_by_mark.get((packet.pts, packet.pos))
+    def seek(
+        self, container: InputContainer, stream: VideoStream, index: int, earlier: int
+    ) -> Tagged | None:
+        """Container seeks are inexact, so aim ever earlier until one lands on a known keyframe."""
+        wanted = self.key_for(index, earlier).serial
+        for aim in (self.key_for(index, earlier + margin) for margin in (0, 1, 2, 8)):
+            if aim.stamp is None:
+                break
+            with contextlib.suppress(av.FFmpegError):
+                if container.format.name in BROADCAST_FORMATS and aim.position is not None:
+                    container.seek(aim.position, unsupported_byte_offset=True)
+                else:
+                    container.seek(aim.stamp, stream=stream)
+                packets = packets_of(container, stream)
+                for packet in itertools.islice(packets, _LONGEST_GROUP):
+                    key = self._keys_by_mark.get((packet.pts, packet.pos))
+                    if key and packet.is_keyframe:
+                        if key.serial > wanted:
+                            break
+                        tagged = enumerate(itertools.chain([packet], packets), key.serial)
+                        return itertools.islice(tagged, wanted - key.serial, None)
+        return None
 
-    def _key_number(self, index: int) -> int:
-        return max(bisect.bisect_right(self._key_indices, index) - 1, 0)
+    def from_start(
+        self, container: InputContainer, stream: VideoStream, index: int, earlier: int
+    ) -> Tagged:
+        tagged = enumerate(packets_of(container, stream))
+        return itertools.islice(tagged, self.key_for(index, earlier).serial, None)
+
+    def _key_number(self, index: int, earlier: int) -> int:
+        return max(bisect.bisect_right(self._key_indices, index) - 1 - earlier, 0)
+
+    def _furthest_byte(self) -> int:
+        return self._positions[-1] if self._positions else -1
 
     def _run(self) -> None:
         try:
@@ -177,33 +248,49 @@ class PacketIndex:
         stamped = has_timestamps(container, stream)
         tick = float(stream.time_base or 1) if stamped else self._period
         promised = len(stream.index_entries) if "mp4" in container.format.name else 0
+        most_reordered = math.inf  # in ticks
+        if container.format.name in BROADCAST_FORMATS:
+            self._longest_pause = max(_LONGEST_PAUSE, 2 * self._period)
+            most_reordered = max(_REORDER_DEPTH * self._period, 1) / tick
         codec, extradata = stream.codec_context.name, stream.codec_context.extradata or b""
         waiting: list[_Entry] = []
         latest: int | None = None
-        packet = None
+        packet, position, last_sure = None, 0, -_LONGEST_GROUP
+        # H.264 does not say which pictures an open keyframe loses, so they could not be counted.
+        sure = EntryPoint.CLOSED if self._is_misordered and codec == "h264" else EntryPoint.OPEN
 
         def place(keep: int) -> None:
             while len(waiting) > keep:
                 self._place(heapq.heappop(waiting), tick)
 
         for serial, packet in enumerate(packets_of(container, stream, self._subtitles)):
-            if self._stopping:
+            if not self._users:
                 return False
             self._indices.append(-1)
             # With no timestamps, pictures are told apart by counting them, so all must decode.
-            found = layering(codec, extradata, memoryview(packet)) if stamped else None
+            data, position = memoryview(packet), packet.pos or position
+            found = (
+                layering(codec, extradata, data) if stamped and not self._is_misordered else None
+            )
             self._spare_layers.append(found.layer if found and not found.is_reference else -1)
             self._top_layer = max(self._top_layer, found.layer if found else 0)
             if not stamped:
-                heapq.heappush(waiting, _Entry(serial, serial, 1, True, None))
+                heapq.heappush(waiting, _Entry(serial, serial, 1, True, None, position))
             elif (stamp := packet.pts) is not None:
-                key = Keyframe(serial, stamp, packet.pos) if packet.is_keyframe else None
-                if key and latest is not None and stamp <= latest:  # a splice: timestamps restart
+                kind = entry_point(codec, extradata, data) if packet.is_keyframe else None
+                last_sure = serial if kind and kind >= sure else last_sure
+                will_do = kind is EntryPoint.DOUBTFUL and serial - last_sure >= _LONGEST_GROUP
+                key = (
+                    Keyframe(serial, stamp, packet.pos) if will_do or last_sure == serial else None
+                )
+                # A splice. Only a broadcast is cut between keyframes, and none reorders this far.
+                if latest is not None and stamp <= latest - (0 if key else most_reordered):
                     place(keep=0)
                     latest = None
-                latest = stamp if latest is None else max(latest, stamp)
-                entry = _Entry(stamp, serial, packet.duration or 0, not packet.is_discard, key)
-                heapq.heappush(waiting, entry)
+                if not (hidden := is_hidden(codec, data)):
+                    latest = stamp if latest is None else max(latest, stamp)
+                shown, ticks = not (hidden or packet.is_discard), packet.duration or 0
+                heapq.heappush(waiting, _Entry(stamp, serial, ticks, shown, key, position))
             place(keep=_REORDER_DEPTH)
 
         count = len(self._indices)
@@ -226,17 +313,19 @@ class PacketIndex:
             return
 
         seconds = entry.stamp * tick
-        if self._origin is None:
-            self._origin = seconds
-        elif seconds < self._latest - self._period / 2:  # The clock has started again.
-            self._origin = seconds - self.time(index)
+        if not index or not -self._period / 2 <= seconds - self._latest <= self._longest_pause:
+            self._origins.append(seconds - self.time(index))  # The clock has started, or jumped.
+            self._origin_indices.append(index)
         self._latest = seconds
-        time = self._unrounded(seconds - self._origin, tick)
+        time = self._unrounded(seconds - self._origins[-1], tick)
         if index:
             time = max(time, self._times[-1] + 1e-4)  # Frames with one timestamp keep their order.
-        self._last_duration = self._unrounded(max(entry.ticks, 0) * tick, tick) or self._period
+        # FFmpeg makes up a duration of one tick where the stream states no rate.
+        ticks = entry.ticks if entry.ticks > 1 or tick > self._period / 2 else 0
+        self._last_duration = self._unrounded(max(ticks, 0) * tick, tick) or self._period
         self._indices[entry.serial] = index
         self._serials.append(entry.serial)
+        self._positions.append(max(entry.position, self._furthest_byte()))
         with self._grown:
             self._times.append(time)
             self._grown.notify_all()

@@ -28,6 +28,7 @@ _FORMATS = (
     "h264,hevc,vvc,obu,av1,apv,m4v,mpegvideo,"
     "wav,w64,aiff,caf,au,flac,mp3,aac,ac3,eac3,dts,truehd,wv,ape"
 )
+BROADCAST_FORMATS = ("mpegts", "mpeg")  # They have no seek index, and their timestamps may jump.
 _NOT_THE_MOVIE = Disposition.attached_pic | Disposition.timed_thumbnails
 # Old cameras write titles that are not UTF-8. PyAV 19 tolerates that, and has dropped the option.
 _LENIENT_TEXT: dict[str, Any] = {"metadata_errors": "replace"} if av.__version__ < "19" else {}

@@ -4,7 +4,7 @@ from av.filter import Graph
 from av.video.frame import VideoFrame
 
 from ....base.errors import FrameError
-from ..container.index import PacketIndex
+from ..container.table import FrameTable
 from ..conversion.planes import layout_for, planar
 from .decoder import Decoder
 
@@ -15,7 +15,7 @@ _MIN_SIDE = 16  # pixels: bwdif refuses planes of only a few rows or columns
 class Deinterlacer:
     """Reads through one decoder. A result depends only on a picture and its two neighbours."""
 
-    def __init__(self, decoder: Decoder, table: PacketIndex, *, every_frame: bool) -> None:
+    def __init__(self, decoder: Decoder, table: FrameTable, *, every_frame: bool) -> None:
         self._decoder, self._table, self._every_frame = decoder, table, every_frame
         self._nearby: dict[int, VideoFrame | None] = {}  # by index; None for a damaged one
         self._is_active = every_frame  # whether the last picture was deinterlaced

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from av.video.frame import VideoFrame
 
 from ....base.errors import Error, FrameError, log
-from ..container.index import PacketIndex
+from ..container.table import FrameTable
 from .decoder import SEEK_COST, Decoder, distance
 from .deinterlace import Deinterlacer
 
@@ -29,7 +29,7 @@ class _Slot:
 
 
 class DecoderPool:
-    def __init__(self, first: Decoder, table: PacketIndex, deinterlace: str) -> None:
+    def __init__(self, first: Decoder, table: FrameTable, deinterlace: str) -> None:
         self.unwanted: Container[int] = ()
         self._deinterlace = deinterlace
         self._path = first.path

@@ -1,0 +1,47 @@
+"""Videos whose pictures show their own numbers, in twelve bars across the top, lowest bit first."""
+
+import av
+import numpy as np
+import videos
+
+BIT = "mod(floor(N/pow(2,floor(X/8))),2)"
+BARS = f"geq=lum='if(lt(Y,32),16+219*{BIT},128+40*sin(X*Y+N/3))':cb=128:cr=128"
+# By the case's own notes: the numbers of its pictures, and its seconds.
+CASES = {
+    "altref.webm": (range(100), 4),
+    "browser.webm": (range(100), 3.44),
+    "fragmented.mp4": (range(100), 4),
+    "gap.mkv": ([*range(40), *range(50, 100)], 4),
+    "jump.ts": (range(100), 4),
+    "no-ctts.mp4": (range(100), 4),
+    "open-gop-cut.mkv": (range(24, 100), 3.04),
+    "phone.mov": (range(100), 3.67),
+    "restart.ts": (range(100), 4),
+    "says-24.mkv": (range(1200), 50.05),
+    "trimmed.mp4": (range(40, 100), 2.4),
+    "wrap.ts": (range(100), 4),
+    "wrong-cues.mkv": (range(500), 20),
+    "zero-cues.mkv": (range(500), 20),
+}
+
+
+def pictures(frames, rate=25):
+    """Input arguments."""
+    source = f"color=s=96x64:r={rate},format=yuv420p,{BARS},trim=end_frame={frames}"
+    return "-f", "lavfi", "-i", source
+
+
+def number(frame):
+    bits = videos.luma(frame)[12, 4:96:8] > 128
+    return int(bits @ 2 ** np.arange(12))
+
+
+def remuxed(source, target, change):
+    """A copy of the video, with `change(serial, packet)` done to each packet."""
+    with av.open(source) as given, av.open(target, "w") as output:
+        stream = output.add_stream_from_template(given.streams.video[0], opaque=True)
+        for serial, packet in enumerate(each for each in given.demux(video=0) if each.size):
+            change(serial, packet)
+            packet.stream = stream
+            output.mux(packet)
+    return target
