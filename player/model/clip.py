@@ -20,6 +20,7 @@ from .stats import Stats
 from .subtitles import SubtitleTrack
 
 DEFAULT_FPS = 24.0
+LONG_FILM = 120.0  # seconds. People watch such a video, where they scrub and loop a shorter one.
 TIME_ROUNDING = 0.000501  # seconds: a time that is rounded to a millisecond still means its frame
 
 DataKind = Literal["depth", "vector", "mask", "id", "value"]  # of a layer that is not light
@@ -74,6 +75,7 @@ class Clip(ABC):
     info: ClipInfo
     sequential = False  # Frames are cheap only in order, so one thread should read them.
     start_index = 0  # where the window opens
+    is_estimated = False  # With `may_estimate`: its times hold, but its length and numbers may not.
 
     @abstractmethod
     def __len__(self) -> int:
@@ -90,6 +92,11 @@ class Clip(ABC):
     @property
     def fps(self) -> float:
         return self.info.fps
+
+    @property
+    def is_long_film(self) -> bool:
+        """As far as it is indexed."""
+        return self.info.format == "video" and self.time(self.known_length()) >= LONG_FILM
 
     def __repr__(self) -> str:
         info, length = self.info, len(self)
@@ -141,6 +148,10 @@ class Clip(ABC):
         """The source's frame number, which increases with the index."""
         return index
 
+    def label(self, index: int) -> str:
+        """Its number for a person to read, marked if that is an estimate."""
+        return f"~{self.number(index)}" if self.is_estimated else str(self.number(index))
+
     def index_of(self, number: int) -> int:
         """The first index with at least that number, or the clip's length if there is none."""
         return bisect.bisect_left(range(len(self)), number, key=self.number)
@@ -191,6 +202,14 @@ class Clip(ABC):
         """The index of the frame shown here: the same one, unless it is missing."""
         return index
 
+    def original(self, index: int) -> int:
+        """In an estimated clip, the index that this one only repeats, once it has been read."""
+        return index
+
+    def decoder(self) -> str | None:
+        """What decodes a video now and, if that is software, why."""
+        return None
+
     def keyframe_before(self, index: int) -> int:
         """The nearest index, this one included, that decodes without the frames before it."""
         return index
@@ -218,7 +237,7 @@ class Clip(ABC):
         return None
 
     def relisted(self) -> "Clip | None":
-        """A new clip if frames were added or removed on disk. This one stays usable."""
+        """A new clip if frames came or went on disk, or a scan was needed. This stays usable."""
         return None
 
     def files(self) -> Sequence[Path]:

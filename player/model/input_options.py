@@ -47,6 +47,8 @@ class InputOptions:
     ocio: str | None = None  # The config whose file rules apply. Empty is $OCIO's, if that is set.
     # It only chooses a default layer, so a change of it is no reason to open a source again.
     for_hdr_target: bool = field(default=False, compare=False)
+    # A long film may go without a scan, since only a person will see its frames' numbers.
+    may_estimate: bool = field(default=False, compare=False, repr=False)
     # Only video reads it, so it stays out of other clips' cache keys.
     deinterlace: str | None = setting(_DEINTERLACE, "MODE", optional=True, repr=False)
 

@@ -64,7 +64,7 @@ class SubtitleTrack(ABC):
 
     @abstractmethod
     def load(self, until: float) -> None:
-        """Wait until every cue that starts by that time is known. Raises Error if none can be."""
+        """Wait until every cue that shows at that time is known. Raises Error if none can be."""
 
     @abstractmethod
     def cues(self, start: float, end: float) -> list[Cue]:

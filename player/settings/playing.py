@@ -57,5 +57,10 @@ class PlayOptions(PipelineOptions):
         reading, is_seen = self.input_options.for_playing(), not self.headless
         return replace(self, input_options=reading, compiles_in_background=is_seen)
 
+    def for_watching(self) -> Self:
+        """Where no program is told a frame's number, a long film need not be scanned."""
+        may_estimate = not (self.untimed or self.selection.frames)
+        return replace(self, input_options=replace(self.input_options, may_estimate=may_estimate))
+
     def with_layer(self, layer: str | None) -> Self:
         return replace(self, input_options=replace(self.input_options, layer=layer))

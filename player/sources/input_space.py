@@ -18,7 +18,7 @@ _PROBES = np.array([[0.003, 0.02, 0.1], [0.5, 0.18, 0.9], [40, -2, 7], [0, 0, 0]
 _UNCHANGED = (
     "close", "known_length", "is_indexed", "has", "number", "index_of", "time", "index_at",
     "missing", "held", "keyframe_before", "files", "audio_file", "read_alpha", "source_time",
-    "subtitle_tracks", "chapters", "is_disposable", "will_skip",
+    "subtitle_tracks", "chapters", "is_disposable", "will_skip", "original", "decoder",
 )  # fmt: skip
 
 
@@ -63,7 +63,7 @@ class ConvertedClip(Clip):
         if not is_linear:  # The frames no longer hold the file's own values.
             self.info = replace(self.info, channels=())
         self.name, self.sequential = stored.name, stored.sequential
-        self.start_index = stored.start_index
+        self.start_index, self.is_estimated = stored.start_index, stored.is_estimated
         for method in _UNCHANGED:
             setattr(self, method, getattr(stored, method))
 

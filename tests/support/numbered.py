@@ -1,11 +1,24 @@
 """Videos whose pictures show their own numbers, in twelve bars across the top, lowest bit first."""
 
+import re
+
 import av
 import numpy as np
 import videos
 
 BIT = "mod(floor(N/pow(2,floor(X/8))),2)"
 BARS = f"geq=lum='if(lt(Y,32),16+219*{BIT},128+40*sin(X*Y+N/3))':cb=128:cr=128"
+X264 = "-c:v", "libx264", "-x264-params"
+CODECS = {
+    "h264": (*X264, "keyint=20:scenecut=0"),
+    "open-h264": (*X264, "keyint=22:bframes=3:b-adapt=0:scenecut=0:open-gop=1"),
+    "hevc": (*videos.X265, "keyint=22:bframes=3:b-adapt=0:open-gop=1:log-level=none"),
+    "vp8": ("-c:v", "libvpx", "-g", 20),
+    "vp9": ("-c:v", "libvpx-vp9", "-g", 20, "-cpu-used", 8),
+    "av1": ("-c:v", "libaom-av1", "-g", 20, "-cpu-used", 8, "-usage", "realtime"),
+    "mpeg4": ("-c:v", "mpeg4", "-g", 20),
+    "mpeg2": ("-c:v", "mpeg2video", "-g", 20, "-bf", 2),
+}
 # By the case's own notes: the numbers of its pictures, and its seconds.
 CASES = {
     "altref.webm": (range(100), 4),
@@ -34,6 +47,16 @@ def pictures(frames, rate=25):
 def number(frame):
     bits = videos.luma(frame)[12, 4:96:8] > 128
     return int(bits @ 2 ** np.arange(12))
+
+
+def misplace_cues(path, cues):
+    """Point these of a Matroska file's cues, counted from 64 KiB on, at its last cluster."""
+    data = bytearray(path.read_bytes())
+    start = data.rindex(b"\x1c\x53\xbb\x6b")
+    places = list(re.finditer(rb"\xf7\x81\x01\xf1\x83(...)", data[start:], re.DOTALL))
+    for place in (places[each] for each in cues):
+        data[start + place.start(1) : start + place.end(1)] = places[-1][1]
+    path.write_bytes(data)
 
 
 def remuxed(source, target, change):

@@ -32,6 +32,8 @@ def play(arguments: argparse.Namespace, osd: Osd) -> None:
     playing = options.read(PlayOptions(), arguments, look, defaults).for_user()
     is_watched = arguments.control or not playing.headless  # Or else nobody could press play.
     playing = replace(playing, paused=playing.paused and is_watched)
+    if not (arguments.control or arguments.report):
+        playing = playing.for_watching()
     with contextlib.ExitStack() as stack:
         server = remotes.listening(arguments.listen, stack)
         found = _playlist(arguments, playing, server)

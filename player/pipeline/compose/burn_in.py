@@ -40,7 +40,7 @@ def burn_in(
     settings += describing.look_facts(look)
     if review.channel:
         settings.append(f"{CHANNEL_NAMES[review.channel]} only")
-    when = f"{a.clip.number(a.index)}{describing.SEPARATOR}{timecode(a.clip, a.index)}"
+    when = f"{a.clip.label(a.index)}{describing.SEPARATOR}{timecode(a.clip, a.index)}"
     rows = (describing.SEPARATOR.join(settings), when), names
 
     size = _font_size(area)

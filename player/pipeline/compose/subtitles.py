@@ -29,6 +29,7 @@ DELAY = Number(
 
 _NEARBY = 4.0  # seconds either way in which cues are drawn before they are due
 _MOST_NEARBY = 6
+_SEARCH_PERIOD = 0.5  # seconds of play
 _MOST_AT_ONCE = 200  # Typeset ASS may have thousands.
 _KEPT = 24  # drawn cues, besides those wanted now
 
@@ -71,6 +72,12 @@ class _Drawing(NamedTuple):
     target: DisplayTarget
 
 
+class _Search(NamedTuple):
+    track: SubtitleTrack
+    seconds: float
+    done: Future[None]
+
+
 class Subtitles:
     """For the thread that draws. It shows no track until told to."""
 
@@ -83,6 +90,7 @@ class Subtitles:
         self._worker = ThreadPoolExecutor(1, "hdrplay-subtitles")
         self._drawn: dict[_Drawing, Future[DrawnCue]] = {}  # least recently wanted first
         self._unreadable: set[SubtitleTrack] = set()
+        self._search: _Search | None = None
         self._has_news = False
         self._once = notices.Once()
 
@@ -124,6 +132,14 @@ class Subtitles:
         shown, self.delay = other.track and other.track.info, other.delay
         self.show(next((each for each in self.tracks if each.info == shown), None))
 
+    def switch(self, clip: Clip) -> None:
+        """Carry on with a new listing of the same source. A scan brings tracks of its own."""
+        if self._clip.is_estimated:
+            own = [each for each in clip.subtitle_tracks() if not each.info.is_external]
+            number, self.tracks[: len(own)] = self.number, own
+            self.show(self.tracks[number - 1] if number else None)
+        self._clip = clip
+
     def take_news(self) -> bool:
         """Whether the worker has finished something since the last call."""
         if has_news := self._has_news:
@@ -147,6 +163,8 @@ class Subtitles:
         now = self._clip.source_time(index) - self.delay + TIME_ROUNDING
         if wait:
             self._worker.submit(self._load, track, now).result()
+        elif self._clip.is_estimated:
+            self._search_near(track, now)
         cues = track.cues(now - _NEARBY, now + _NEARBY)
         due = [cue for cue in cues if cue.start <= now < cue.end][:_MOST_AT_ONCE]
         others = (cue for cue in cues if not cue.start <= now < cue.end)
@@ -157,6 +175,17 @@ class Subtitles:
             if self._drawn[key].cancel() or len(self._drawn) > len(wanted) + _KEPT:
                 del self._drawn[key]
         return stacked((each.result() for each in wanted[: len(due)] if wait or each.done()), area)
+
+    def _search_near(self, track: SubtitleTrack, now: float) -> None:
+        """With no scan, cues are read as the playhead comes to them."""
+        last = self._search
+        if last and last.track is track and 0 <= now - last.seconds < _SEARCH_PERIOD:
+            return
+        if last:
+            last.done.cancel()
+        self._search = _Search(track, now, self._worker.submit(self._load, track, now))
+        if not (last and last.track is track and 0 <= now - last.seconds < 2 * _SEARCH_PERIOD):
+            self._search.done.add_done_callback(self._changed)  # Play draws again in any case.
 
     def _request(self, drawing: _Drawing) -> Future[DrawnCue]:
         if not (future := self._drawn.pop(drawing, None)):

@@ -12,6 +12,7 @@ from .frame_sets import FrameSet, Record
 
 DEFAULT_CACHE_BYTES = 2 * 2**30
 MOST_RECORDS = 8192  # about 50 MB; older ones come back from the index on disk
+_RECORDS_PER_FRAME = 32  # where the count of frames is limited
 
 Item = TypeVar("Item")
 
@@ -19,6 +20,7 @@ Item = TypeVar("Item")
 class Cache:
     def __init__(self, budget: int, slot_bytes: int) -> None:
         self.budget = budget
+        self.most_frames: int | None = None  # a limit besides the budget
         self.slot_bytes = slot_bytes  # of the largest frame set so far
         self.is_slot_a_guess = True  # The next frame set takes its place.
         self.used = 0
@@ -30,7 +32,8 @@ class Cache:
     @property
     def capacity(self) -> int:
         """How many frames fit. Two are always allowed: the one on screen, and the next."""
-        return max(self.budget // self.slot_bytes, 2)
+        fitting = max(self.budget // self.slot_bytes, 2)
+        return min(fitting, self.most_frames or fitting)
 
     def levels(self, length: int) -> Floats:
         """Each frame's average: 0 if it is black or damaged, NaN if it is not metered yet."""
@@ -66,9 +69,10 @@ class Cache:
 
     def trim(self, kept_frames: Container[int], kept_records: Container[int]) -> None:
         """Drop the least recently used of what is not to be kept, until the rest fits."""
-        while self.used > self.budget and (index := _oldest(self.frames, kept_frames)) is not None:
+        while self._is_overfull() and (index := _oldest(self.frames, kept_frames)) is not None:
             self.drop_frame(index)
-        most = MOST_RECORDS + len(self.frames) + len(self.damaged)
+        most = _RECORDS_PER_FRAME * self.most_frames if self.most_frames else MOST_RECORDS
+        most += len(self.frames) + len(self.damaged)
         kept = kept_records, self.frames, self.damaged
         while len(self.records) > most and (index := _oldest(self.records, *kept)) is not None:
             del self.records[index]
@@ -81,6 +85,9 @@ class Cache:
                 frames = self.frames.get(index)
                 cache.add(moved, record, frames and replace(frames, request=None))
         return cache
+
+    def _is_overfull(self) -> bool:
+        return self.used > self.budget or len(self.frames) > (self.most_frames or len(self.frames))
 
 
 def _oldest(items: OrderedDict[int, Item], *kept: Container[int]) -> int | None:

@@ -1,5 +1,7 @@
 """The two kinds of `History` that adaptation reads: a clip's, and a live stream's."""
 
+from itertools import count
+
 from ...model.stats import Stats
 from .prefetcher import Prefetcher
 
@@ -7,7 +9,11 @@ _STAND_IN_REACH = 64  # frames to search on each side
 
 
 class CachedHistory:
-    """Never waits. A frame not yet metered gives its nearest neighbour's, and is noted."""
+    """Never waits. A frame not yet metered gives its nearest neighbour's, and is noted.
+
+    An estimated clip repeats a frame through a gap, and a scanned one does not. So that both adapt
+    alike, indices count only true frames, outwards from the first one that is asked about.
+    """
 
     def __init__(self, prefetcher: Prefetcher, fallback: Stats | None = None) -> None:
         clip = self._clip = prefetcher.clip
@@ -21,6 +27,7 @@ class CachedHistory:
         self._length = clip.known_length()
         self._passed_the_index = False
         self._answers: dict[int, Stats | None] = {}  # Workers must not change an answer midway.
+        self._places: dict[int, int] = {}  # an estimated clip's index for each of ours
 
     @property
     def is_exact(self) -> bool:
@@ -28,22 +35,40 @@ class CachedHistory:
         return not (self.lacking or self._passed_the_index)
 
     def has(self, index: int) -> bool:
+        index = self._place(index)
         if index >= self._length and not self._is_indexed:
             self._passed_the_index = True
         return 0 <= index < self._length
 
     def time(self, index: int) -> float:
-        return self._clip.time(index)
+        return self._clip.time(self._clip.original(self._place(index)))
 
     def stats(self, index: int) -> Stats | None:
         if index not in self._answers:
-            held = self._clip.held(index)
+            held = self._clip.held(self._place(index))
             self.consulted.add(held)
             record = self._records.get(held)
             if record is None or record.is_estimate:
                 self.lacking.add(held)
             self._answers[index] = record.stats if record else self._stand_in(held)
         return self._answers[index]
+
+    def _place(self, index: int) -> int:
+        clip, places = self._clip, self._places
+        if not clip.is_estimated:
+            return index
+        if not places:
+            places[index] = index
+        step, known = 1 if index > next(iter(places)) else -1, index
+        while known not in places:
+            known -= step
+        for each in range(known + step, index + step, step):
+            place = places[each - step]
+            if step < 0:
+                places[each] = clip.original(clip.original(place) - 1)
+            else:
+                places[each] = next(at for at in count(place + 1) if clip.original(at) == at)
+        return places[index]
 
     def _stand_in(self, index: int) -> Stats | None:
         if len(self.lacking) <= 2 * _STAND_IN_REACH:  # Beyond that, searching would cost frames.

@@ -141,5 +141,5 @@ class ToggleMark(Command):
         transport = controller.player.transport
         (transport.toggle_mark_in if self.end == "in" else transport.toggle_mark_out)()
         mark = transport.mark_in if self.end == "in" else transport.mark_out
-        place = "cleared" if mark is None else f"at frame {transport.clip.number(mark)}"
+        place = "cleared" if mark is None else f"at frame {transport.clip.label(mark)}"
         return f"{self.end} mark {place}"

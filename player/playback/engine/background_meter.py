@@ -1,4 +1,7 @@
-"""Meters the whole clip in spare time, nearest frames first, and finds its cuts."""
+"""Meters the whole clip in spare time, nearest frames first, and finds its cuts.
+
+A long film is left alone: that would read all of it, and keep a core busy for hours.
+"""
 
 import threading
 import time
@@ -47,7 +50,8 @@ class BackgroundMeter:
     def _meter_some(self) -> bool:
         prefetcher = self._prefetcher
         clip, revision = prefetcher.clip, prefetcher.revision
-        if self._rest() is None or (revision == self._metered_revision and clip.is_indexed()):
+        is_done = revision == self._metered_revision and clip.is_indexed()
+        if is_done or clip.is_long_film or self._rest() is None:
             return False
         unknown = np.isnan(prefetcher.levels())
         missing = np.asarray(clip.missing(), np.intp)

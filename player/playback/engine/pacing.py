@@ -3,20 +3,29 @@
 import math
 from collections.abc import Sequence
 
-from ...pipeline.planning import decoding_order, with_files
+from ...pipeline.planning import decoding_order, reach_ahead, with_files
 from ...pipeline.prefetch.prefetcher import Plan, Prefetcher
 from ...pipeline.preparing import PreparedFrame
+from ...tonemapping.look import Look
 from .transport import Transport
 
 _MOST_AHEAD = 120  # frames
 _SAFE_LEAD = 24  # frames
+_FILM_BEHIND = 4  # frames kept of a long film, for a few steps back
 # Shares of the frames to read. There are few, so that the rhythm seldom changes.
 _SHARES = (1, 3 / 4, 2 / 3, 1 / 2, 1 / 3, 1 / 4, 1 / 6, 1 / 8, 1 / 12, 1 / 24, 1 / 48)
 
 
 def frames_ahead(prefetcher: Prefetcher) -> int:
-    """A quarter of the cache is left for the frames behind the playhead."""
-    return max(min(prefetcher.cache.capacity * 3 // 4, _MOST_AHEAD), 1)
+    """A quarter of the cache is left for the frames behind the playhead, or less in a film."""
+    capacity = prefetcher.cache.capacity
+    ahead = max(capacity * 3 // 4, capacity - _FILM_BEHIND if prefetcher.cache.most_frames else 1)
+    return min(ahead, _MOST_AHEAD)
+
+
+def film_frames(prefetcher: Prefetcher, look: Look) -> int:
+    """How many frames of a long film to hold: little more than adaptation looks ahead."""
+    return max(reach_ahead(prefetcher, look), _SAFE_LEAD) + 2 * _FILM_BEHIND
 
 
 def preview(prefetcher: Prefetcher, index: int, shown: PreparedFrame | None) -> int | None:

@@ -14,6 +14,7 @@ from ...pipeline.compose.layout import Framing
 from ...pipeline.compose.review import Review
 from ...pipeline.compose.sides import Sides
 from ...pipeline.compose.subtitles import Subtitles
+from ...pipeline.prefetch.cache import DEFAULT_CACHE_BYTES
 from ...pipeline.prefetch.frame_sets import Record
 from ...pipeline.prefetch.prefetcher import Prefetcher
 from ...pipeline.preparing import PreparedFrame
@@ -26,6 +27,7 @@ from .background_meter import BackgroundMeter
 from .counter import FrameCounter
 from .driver import State
 from .operator_file import OperatorFile
+from .pacing import film_frames
 from .presenter import Presenter
 from .timed import TimedDriver
 from .transport import Transport
@@ -176,6 +178,8 @@ class Player:
         """Never waits. Returns whether there is a new frame to draw."""
         before = self.prepared
         self._apply_disk_changes()
+        if self.options.cache_bytes == DEFAULT_CACHE_BYTES and self.clip.is_long_film:
+            self.prefetcher.cache.most_frames = film_frames(self.prefetcher, self.look)
         self._driver.update(self.tracks.a, renderer)
         is_new = self._driver.is_unpresented or self.prepared is not before
         return self.subtitles.take_news() or is_new
@@ -207,6 +211,7 @@ class Player:
         with contextlib.suppress(Error):
             self.transport.switch(clip, clip.span(part) if part else None, moves.nearest)
             self.prefetcher.switch(clip, moves.same)
+            self.subtitles.switch(clip)
             self.tracks = self.tracks._replace(a=replace(self.tracks.a, clip=clip))
             self._driver.renumber(moves.nearest)
             self.presenter.renumber(clip, moves.nearest)

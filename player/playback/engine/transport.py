@@ -136,6 +136,8 @@ class Transport:
         """Take over another's playhead and marks, where this clip has their frame numbers."""
 
         def same(index: int | None) -> int | None:
+            if index is not None and self.clip.is_estimated != other.clip.is_estimated:
+                return self.clip.index_at(other.clip.time(index) + 0.5 / self.clip.fps)
             if index is None or self.clip.sequential:  # Its numbers may not be known yet.
                 return index
             found = self.clip.index_of(number := other.clip.number(index))

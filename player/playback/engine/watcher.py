@@ -88,15 +88,22 @@ class Watcher:
 
 @dataclass(frozen=True)
 class Renumbering:
-    """From one listing of a sequence to the next. Frames keep their numbers, not their indices."""
+    """From one listing of a sequence to the next. Frames keep their numbers, not their indices.
+
+    From an estimate to a scan they keep their times.
+    """
 
     old: Clip
     new: Clip
 
     def nearest(self, index: int) -> int:
+        if self.old.is_estimated:
+            return self.new.index_at(self.old.time(index) + 0.5 / self.old.fps)
         return min(self.new.index_of(self.old.number(index)), len(self.new) - 1)
 
     def same(self, index: int) -> int | None:
-        """None if the frame's file has gone."""
+        """None if the frame's file has gone, or its number was an estimate."""
+        if self.old.is_estimated:
+            return None
         moved = self.nearest(index)
         return moved if self.new.number(self.new.held(moved)) == self.old.number(index) else None

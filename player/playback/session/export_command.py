@@ -9,7 +9,7 @@ from pathlib import Path
 from ...base.parameters import Switch
 from ...base.setting import as_flags
 from ...colour.display import DisplayTarget
-from ...model.clip import ClipSlice
+from ...model.clip import Clip, ClipSlice
 from ...model.selection import Selection
 from ...settings import default_looks, table
 from ...settings.playing import PlaylistItem
@@ -40,7 +40,6 @@ def export_words(source: PlaylistItem, player: Player, defaults: Look, output: s
     other = str(Path(str(compared[0])).parent) if compared[1:] else compared[0]
     target, reading = look.target, options.input_options
     is_part = transport.is_marked or options.selection or isinstance(clip, ClipSlice)
-    frames = (clip.number(transport.first), clip.number(transport.last)) if is_part else None
     screen = DisplayTarget(
         None if target.name == "sdr" else target.name,
         target.peak if target.is_hdr else None,
@@ -48,7 +47,7 @@ def export_words(source: PlaylistItem, player: Player, defaults: Look, output: s
     )
     request = ExportRequest(
         out=OutputName(Path(output)),
-        selection=Selection(frames),
+        selection=_part(clip, transport.first, transport.last) if is_part else Selection(),
         input_options=reading
         if clip.info.format == "video"
         else replace(reading, deinterlace=None),
@@ -57,6 +56,14 @@ def export_words(source: PlaylistItem, player: Player, defaults: Look, output: s
         audio=options.audio and options.audio.absolute(),
     )
     return [*words, *_look_words(look, defaults), *as_flags(screen), *as_flags(request)]
+
+
+def _part(clip: Clip, first: int, last: int) -> Selection:
+    """By time where the numbers are estimates: from midway between two frames."""
+    if not clip.is_estimated:
+        return Selection((clip.number(first), clip.number(last)))
+    start, end = (max(round(clip.time(at) - 0.5 / clip.fps, 3), 0) for at in (first, last + 1))
+    return Selection(start=start, end=end)
 
 
 def _look_words(look: Look, defaults: Look) -> list[str]:

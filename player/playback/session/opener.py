@@ -113,10 +113,13 @@ class Opener:
             return Player(blank, replace(options, selection=Selection()), self._counter)
         if isinstance(item, LiveImage) or isinstance(options.compare, LiveImage):
             options = replace(options, use_index=False)
+        reading = options.input_options
+        if options.compare:  # Two sources are matched by their frames' numbers.
+            reading = replace(reading, may_estimate=False)
         with contextlib.ExitStack() as owned:
 
             def opened(each: PlaylistItem) -> Clip:
-                clip = each.open(options.input_options)
+                clip = each.open(reading)
                 if not isinstance(each, BorrowedClip):
                     owned.enter_context(clip)
                 newer = clip.relisted() if relist else None
@@ -129,6 +132,8 @@ class Opener:
                 if must_compare:
                     raise
                 notices.warn(f"{error}; so {clip.name} is shown alone")
+            if other is not None:
+                len(clip)  # Matching waits for the scan anyway, and the playhead needs it to stay.
             audio_file = options.audio or clip.audio_file()
             if audio_file and not (options.headless or options.untimed):
                 from ..audio.output import AudioOutput

@@ -41,7 +41,9 @@ class Saver:
         if not (prepared := player.prepared):
             return
         # The prefix keeps it from joining the sequence that it came from.
-        stem = f"hdrplay-{plain_name(player.clip)}-{player.clip.number(prepared.index):04d}"
+        clip, index = player.clip, prepared.index
+        place = f"{clip.time(index):.3f}s" if clip.is_estimated else f"{clip.number(index):04d}"
+        stem = f"hdrplay-{plain_name(clip)}-{place.replace('.', '_')}"
         encode = partial(images.encode_hdr, prepared.frame) if hdr else _drawn(player, renderer)
         self._last = self._worker.submit(self._write, stem, encode)
         self._last.add_done_callback(lambda _: self._wake())

@@ -5,6 +5,7 @@ import math
 from abc import abstractmethod
 from collections.abc import Iterator, Sequence
 from functools import partial
+from typing import NamedTuple
 
 from ...base import notices
 from ...base.errors import Error, cause
@@ -17,44 +18,54 @@ _SUP_CLOCK = 90_000  # Hz
 _STATE_AT, _COUNT_AT = 7, 10  # in a composition segment
 
 
+class _Composition(NamedTuple):
+    seconds: float
+    mark: int
+    stands_alone: bool  # It starts an epoch.
+    cue: Cue | None  # None clears the screen.
+
+
 class PgsTrack(SubtitleTrack):
     """A composition shows until the next. It may use any object or palette of its epoch."""
 
     def __init__(self, info: TrackInfo) -> None:
         super().__init__(info)
-        self._cues: list[Cue] = []
-        self._epoch: int | None = None  # the mark of the last composition that stood alone
-        self._since_epoch = 0  # compositions
+        self._compositions: list[_Composition] = []  # by time
 
     def add(self, composition: bytes, seconds: float, mark: int) -> None:
-        """In the order of the file. `mark` is for `segments_from`."""
-        if len(composition) <= _COUNT_AT or (self._cues and seconds < self._cues[-1].start):
+        """In any order. `mark` is for `segments_from`."""
+        if len(composition) <= _COUNT_AT:
             return
-        self._since_epoch += 1
-        if composition[_STATE_AT] & 0xC0 or self._epoch is None:
-            self._epoch, self._since_epoch = mark, 0
-        if self._cues:
-            self._cues[-1].end = min(self._cues[-1].end, seconds)
+        known, at, cue = self._compositions, self._count_until(seconds), None
         if composition[_COUNT_AT]:
-            read = partial(self._bitmaps, self._epoch, self._since_epoch, seconds)
-            self._cues.append(Cue(seconds, math.inf, read))
+            end = known[at].seconds if at < len(known) else math.inf
+            cue = Cue(seconds, end, partial(self._bitmaps, seconds))
+        if at and (before := known[at - 1].cue):
+            before.end = seconds
+        known.insert(at, _Composition(seconds, mark, bool(composition[_STATE_AT] & 0xC0), cue))
 
     def cues(self, start: float, end: float) -> list[Cue]:
-        first, last = (
-            bisect.bisect_right(self._cues, time, key=lambda cue: cue.start)
-            for time in (start, end)
-        )
-        return [cue for cue in self._cues[max(first - 1, 0) : last] if start < cue.end]
+        near = self._compositions[max(self._count_until(start) - 1, 0) : self._count_until(end)]
+        return [cue for *_, cue in near if cue and max(start, cue.start) < cue.end]
+
+    def _count_until(self, seconds: float) -> int:
+        return bisect.bisect_right(self._compositions, seconds, key=lambda each: each.seconds)
 
     @abstractmethod
     def segments_from(self, mark: int) -> Iterator[Segment]:
         """From that composition on."""
 
-    def _bitmaps(self, epoch: int, skipped: int, seconds: float) -> Sequence[CueBitmap]:
+    def _bitmaps(self, seconds: float) -> Sequence[CueBitmap]:
         from .pgs_bitmaps import bitmaps  # Its kernel loads only once there is one to show.
 
+        earlier = self._compositions[: self._count_until(seconds)][::-1]
+        if not earlier:
+            return ()
+        skipped = next(
+            (at for at, each in enumerate(earlier) if each.stands_alone), len(earlier) - 1
+        )
         try:
-            return bitmaps(self.segments_from(epoch), skipped)
+            return bitmaps(self.segments_from(earlier[skipped].mark), skipped)
         except (ValueError, OSError) as error:
             raise Error(
                 f"{self.info.path}: the subtitle at {seconds:.1f} s is damaged, and is left out: "
@@ -70,17 +81,17 @@ class SupFile(PgsTrack):
     def load(self, until: float) -> None:
         if self._is_loaded:
             return
-        path = self.info.path
+        path, latest = self.info.path, 0.0
         try:
             for position, seconds, segment in self._read(0):
-                if segment.kind == COMPOSITION:
-                    self.add(segment.data, seconds, position)
+                if segment.kind == COMPOSITION and seconds >= latest:
+                    self.add(segment.data, latest := seconds, position)
         except OSError as error:
             raise Error(f"{path}: {cause(error)}; check the name and its permissions") from error
         except ValueError as error:
             notices.warn(f"{error}, so later subtitles are missing; copy it again", path)
-            if self._cues and self._cues[-1].end == math.inf:
-                self._cues.pop()  # It would never go.
+            if self._compositions and self._compositions[-1].cue:
+                self._compositions.pop()  # It would never go.
         self._is_loaded = True
 
     def segments_from(self, mark: int) -> Iterator[Segment]:

@@ -2,30 +2,39 @@
 
 import contextlib
 import math
+import threading
 from collections.abc import Container, Hashable, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import av
 
 from ...base import notices
 from ...base.errors import Error, FrameError, cause, log
-from ...model.clip import Chapter, Clip, ClipInfo
+from ...model.clip import TIME_ROUNDING, Chapter, Clip, ClipInfo
 from ...model.frame import Frame
 from ...model.input_options import InputOptions
 from ...model.subtitles import SubtitleTrack
 from ..subtitles.files import beside
+from .container.estimate import EstimatedIndex, Misleading
 from .container.index import PacketIndex
 from .container.rate import frame_rate
-from .container.streams import Collector, audio_label, audio_streams, in_programme, title_of
+from .container.streams import audio_label, audio_streams, in_programme, title_of
 from .conversion.converter import FrameConverter
 from .decoding.decoder import Decoder
-from .decoding.hardware import hardware_decoder
 from .decoding.pool import DecoderPool
+
+if TYPE_CHECKING:
+    from .subtitle_streams import SubtitleStreams
 
 
 class VideoClip(Clip):
-    """Opening decodes one frame. The rest are indexed in the background."""
+    """Opening decodes one frame. The rest are indexed in the background.
+
+    A long film that is only watched is not scanned, and `is_estimated`. If it proves to need a
+    scan after all, `relisted` gives a clip that has had one.
+    """
 
     sequential = True
 
@@ -39,24 +48,29 @@ class VideoClip(Clip):
             self._converter = FrameConverter(path, decoder.stream, first, options)
             self.info = self._describe(decoder)
             self._chapters = _chapter_starts(decoder)
-            self._subtitles, collect = self._subtitle_streams(decoder)
-            self._index: PacketIndex = decoder.scan(collect)
             status = path.stat()
+            self._subtitles: SubtitleStreams | None = None
+            self._index = self._indexed(decoder)
+            self.is_estimated = isinstance(self._index, EstimatedIndex)
             on_failure.pop_all()
         deinterlace = options.deinterlace or "off"
         file = f"{path.resolve()}|{status.st_size}|{status.st_mtime_ns}"
         self._identity = f"{file}|{options}|{deinterlace}"
-        if accelerated := hardware_decoder(path, first):
-            decoder.close()
-        self._pool = DecoderPool(accelerated or decoder, self._index, deinterlace)
+        self._pool = DecoderPool(decoder, self._index, deinterlace)
+        self._scanned: VideoClip | None = None
+        self._is_misled = self._closed = False
+        self._lock = threading.Lock()
 
     def __len__(self) -> int:
         self._index.wait_for(math.inf)
         return self.known_length()
 
     def close(self) -> None:
-        self._index.close()
-        self._pool.close()
+        with self._lock:
+            was_closed, self._closed = self._closed, True
+        for part in () if was_closed else (self._scanned, self._index, self._pool, self._subtitles):
+            if part is not None:
+                part.close()
 
     def read(self, index: int) -> Frame:
         return self.read_for(index, "program")
@@ -64,13 +78,36 @@ class VideoClip(Clip):
     def read_for(self, index: int, reader: Hashable) -> Frame:
         if not self.has(index):
             raise FrameError(f"{self._path}: frame {index}: the last frame is {len(self) - 1}")
+        if self._is_misled:
+            return self._scan().read_at(self.time(index), reader)
         try:
             return self._converter.frame(self._pool.picture(index, reader))
+        except Misleading as error:
+            log.debug("%s: scanning it, since %s", self._path, error)
+            self._is_misled = True
+            return self.read_for(index, reader)
         except FrameError:
             raise
         except (Error, av.FFmpegError) as error:
             why = error.reason if isinstance(error, Error) else cause(error)
             raise FrameError(f"{self._path}: frame {index}: {why}") from error
+
+    def read_at(self, seconds: float, reader: Hashable) -> Frame:
+        """Waits for the scan to get there."""
+        self._wait_until(seconds + 1 / self.fps)
+        return self.read_for(self.index_at(seconds + TIME_ROUNDING), reader)
+
+    def relisted(self) -> Clip | None:
+        index = self._index
+        if isinstance(index, EstimatedIndex) and (self._is_misled or index.loses_frames):
+            return scanned if (scanned := self._scan()).is_indexed() else None
+        return None
+
+    def decoder(self) -> str:
+        return self._pool.description
+
+    def original(self, index: int) -> int:
+        return self._index.original(index)
 
     def known_length(self) -> int:
         return self._index.known_length()
@@ -96,9 +133,9 @@ class VideoClip(Clip):
     def will_skip(self, indices: Container[int]) -> None:
         self._pool.unwanted = indices
 
-    def identity(self, index: int) -> str:
+    def identity(self, index: int) -> str | None:
         """Identifies the file as it was when opened, which is what the index describes."""
-        return f"{self._identity}|{index}"
+        return None if self.is_estimated else f"{self._identity}|{index}"
 
     def files(self) -> Sequence[Path]:
         return (self._path,)
@@ -111,7 +148,7 @@ class VideoClip(Clip):
         return self._index.time(index)
 
     def subtitle_tracks(self) -> Sequence[SubtitleTrack]:
-        return (*self._subtitles, *beside(self._path))
+        return (*(self._subtitles.tracks if self._subtitles else ()), *beside(self._path))
 
     def chapters(self) -> Sequence[Chapter]:
         reached = (each for each in self._chapters if self._index.has_reached(each[0]))
@@ -123,20 +160,31 @@ class VideoClip(Clip):
         around = range(before, min(before + 2, self.known_length()))
         return min(around, key=lambda index: abs(self._index.time(index) - seconds))
 
-    def _subtitle_streams(
-        self, decoder: Decoder
-    ) -> tuple[Sequence[SubtitleTrack], Collector | None]:
-        if not decoder.container.streams.subtitles:
-            return (), None
-        from .subtitle_streams import SubtitleStreams  # Other movies need not wait for it.
+    def _indexed(self, decoder: Decoder) -> PacketIndex | EstimatedIndex:
+        may_estimate = self._options.may_estimate and not self._options.fps
+        estimate, collect = decoder.estimate() if may_estimate else None, None
+        if decoder.container.streams.subtitles:
+            from .subtitle_streams import SubtitleStreams  # Other movies need not wait for it.
 
-        streams = SubtitleStreams(
-            self._path,
-            decoder.container,
-            decoder.first_time(),
-            lambda to: self._index.wait_until(to),
-        )
-        return streams.tracks, streams.collect
+            wait = None if estimate else self._wait_until
+            origin = decoder.first_time()
+            self._subtitles = SubtitleStreams(self._path, decoder.container, origin, wait)
+            collect = self._subtitles.collect
+        if estimate:
+            estimate.subtitles = collect
+        return estimate or decoder.scan(collect)
+
+    def _wait_until(self, seconds: float) -> None:
+        if isinstance(self._index, PacketIndex):
+            self._index.wait_until(seconds)
+
+    def _scan(self) -> "VideoClip":
+        with self._lock:
+            if self._closed:
+                raise Error("it has been closed; open it again", source=self._path)
+            if self._scanned is None:
+                self._scanned = VideoClip(self._path, replace(self._options, may_estimate=False))
+            return self._scanned
 
     def _describe(self, decoder: Decoder) -> ClipInfo:
         picture = decoder.first_picture()

@@ -1,9 +1,11 @@
 """A video's own subtitle tracks, filled in by the scan that indexes its frames.
 
 No frame can be reached before that scan has passed it, so its cues are there too, however long
-ago they began, and the file is not read a second time.
+ago they began, and the file is not read a second time. With no scan, they are searched for.
 """
 
+import math
+import threading
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
@@ -26,6 +28,7 @@ from .container.streams import (
     require_video_stream,
     title_of,
 )
+from .subtitle_search import SubtitleSearch
 
 _FORMATS = {
     "subrip": "SRT", "text": "text", "webvtt": "WebVTT", "ass": "ASS", "mov_text": "MP4 text",
@@ -34,24 +37,64 @@ _FORMATS = {
 _INTERLEAVING = 5.0  # seconds by which a cue may be stored after its frames
 _UNSTATED_DURATION = 4.0  # seconds
 _SEEK_MARGINS = (0.5, 10.0, 120.0, None)  # seconds; None is from the start
+# With no scan, a text cue is found if it is among this many, and began within this many seconds.
+_MOST_OVERLAPPING, _LONGEST_CUE = 4, 60.0
 
 
 class SubtitleStreams:
     def __init__(
-        self, path: Path, container: InputContainer, origin: float, wait: Callable[[float], None]
+        self,
+        path: Path,
+        container: InputContainer,
+        origin: float,
+        wait: Callable[[float], None] | None,
     ) -> None:
-        """`origin` is the stream's time at the first frame. `wait` waits for the scan."""
-        self._origin = origin
+        """`origin` is the stream's time at the first frame. `wait` waits for the scan, if any."""
+        self._origin, self._wait = origin, wait
         streams = in_programme(container, path, container.streams.subtitles)
-        self._tracks = {stream.index: _track(path, stream, wait) for stream in streams}
+        self._tracks = {
+            each.index: _track(path, each, partial(self._load, each.index)) for each in streams
+        }
         self.tracks: tuple[SubtitleTrack, ...] = tuple(self._tracks.values())
+        self._search = SubtitleSearch(path, self.collect)
+        # By stream and time: the packets' places in the file, since several readers pass them.
+        self._seen: dict[int, dict[float, set[int | None]]] = {each: {} for each in self._tracks}
+        self._lock = threading.Lock()
+
+    def close(self) -> None:
+        self._search.close()
 
     def collect(self, packet: "av.Packet[Stream]") -> None:
         track = self._tracks.get(packet.stream.index)
         if track and packet.pts is not None:
             tick = packet.stream.time_base or 1
-            start = float(packet.pts * tick) - self._origin
-            track.collect(packet, start, float((packet.duration or 0) * tick))
+            seconds = float(packet.pts * tick)
+            with self._lock:
+                places = self._seen[packet.stream.index].setdefault(seconds, set())
+                if self._wait or packet.pos not in places:
+                    places.add(packet.pos)
+                    duration = float((packet.duration or 0) * tick)
+                    track.collect(packet, seconds - self._origin, duration)
+
+    def _load(self, stream: int, until: float) -> None:
+        track, seen, origin = self._tracks[stream], self._seen[stream], self._origin
+
+        def needs_earlier(start: float, count: int) -> bool:
+            return track.needs_earlier(start - origin, until, count)
+
+        def start_afresh() -> None:
+            """A composition would last across the part that was not read."""
+            if isinstance(track, _PgsStream):
+                with self._lock:
+                    track.clear()
+                    seen.clear()
+
+        if self._wait:
+            self._wait(until + _INTERLEAVING)
+        elif until > -math.inf and self._search.listed(stream):
+            self._search.read_listed(stream, until + origin, seen.__contains__, needs_earlier)
+        elif until > -math.inf:
+            self._search.read_around(until + origin, start_afresh)
 
 
 class _TextStream(SubtitleTrack):
@@ -75,7 +118,10 @@ class _TextStream(SubtitleTrack):
                 f"{self.info.path}: its {self.info.format} subtitles cannot be drawn; "
                 "choose another track, or give an SRT file with --sub"
             )
-        self._wait(until + _INTERLEAVING)
+        self._wait(until)
+
+    def needs_earlier(self, start: float, now: float, count: int) -> bool:
+        return count < _MOST_OVERLAPPING and now - start < _LONGEST_CUE
 
     def cues(self, start: float, end: float) -> list[Cue]:
         return self._cues.between(start, end)
@@ -94,7 +140,15 @@ class _PgsStream(PgsTrack):
                 self.add(data, start, packet.pts or 0)
 
     def load(self, until: float) -> None:
-        self._wait(until + _INTERLEAVING)
+        self._wait(until)
+
+    def needs_earlier(self, start: float, now: float, count: int) -> bool:
+        """Back to the start of its epoch."""
+        at = self._count_until(start)
+        return not (at and self._compositions[at - 1].stands_alone)
+
+    def clear(self) -> None:
+        self._compositions = []
 
     def segments_from(self, mark: int) -> Iterator[Segment]:
         """Container seeks are inexact, so aim ever earlier until one lands before the mark."""

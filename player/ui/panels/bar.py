@@ -111,10 +111,10 @@ class Bar:
         length, more = clip.known_length(), "" if clip.is_indexed() else "+"
         first, last, end = clip.number(0), clip.number(length - 1), clip.time(length)
         if "go_to" in kit.view.shown:
-            self._draw_go_to(row.left(_FIELD_WIDTH), f"{first}–{last}")
+            self._draw_go_to(row.left(_FIELD_WIDTH), f"{first}–{clip.label(length - 1)}")
             return
         now, whole = (wording.timecode(t, longest=end) for t in (clip.time(index), end))
-        is_video, number = clip.info.format == "video", str(clip.number(index))
+        is_video, number = clip.info.format == "video", clip.label(index)
         span = "" if is_video else wording.frame_range(first, last, more)
         # A film goes by time and a sequence by frame. The highest ranks go first if need be.
         parts = [
@@ -126,7 +126,7 @@ class Bar:
         ]
         # Room for the largest values keeps the text still as it counts.
         widths = [kit.width_of(re.sub(r"\d", "0", text)) + 1 for text, _, _ in parts]
-        spare = kit.width_of("0") * (len(f"{whole}{last}") - len(now + number))
+        spare = kit.width_of("0") * (len(f"{whole}{clip.label(length - 1)}") - len(now + number))
         start = row.left(theme.MARGIN)
         room = row.free.width - spare
         for (text, colour, rank), width in zip(parts, widths, strict=True):

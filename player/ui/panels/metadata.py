@@ -3,7 +3,7 @@
 from slimgui import imgui
 
 from ...base.rectangle import Rectangle
-from ...model.clip import ClipInfo
+from ...model.clip import Clip
 from ..toolkit import theme
 from ..toolkit.kit import Kit
 
@@ -15,7 +15,7 @@ _PADDING = 10
 def draw(kit: Kit, room: Rectangle[float]) -> None:
     """At the top right of `room`. It scrolls if it must."""
     clip = kit.player.clip
-    rows = _rows(clip.info)
+    rows = _rows(clip)
     height = (len(rows) + 1) * theme.LINE + 2 * _PADDING + 4
     card = room._replace(left=max(room.right - _WIDTH, room.left))
     card = card._replace(bottom=min(room.top + height, room.bottom))
@@ -35,9 +35,11 @@ def draw(kit: Kit, room: Rectangle[float]) -> None:
                 kit.text(value, row._replace(left=split))
 
 
-def _rows(info: ClipInfo) -> list[tuple[str, str]]:
+def _rows(clip: Clip) -> list[tuple[str, str]]:
+    info, decoder = clip.info, clip.decoder()
     return [
         ("format", f"{info.format} ({info.encoding})"),
+        *([("decoder", decoder)] if decoder else []),
         ("size", "{} × {}".format(*info.size)),
         ("colour", f"{info.eotf}, {info.primaries}, 1.0 is {info.nits:.4g} cd/m²"),
         ("frame rate", f"{info.fps:.5g} fps"),

@@ -156,7 +156,7 @@ class Timeline:
         clip = player.clip
         when = wording.timecode(clip.time(index), longest=clip.time(clip.known_length()))
         chapter = [title for first, title in clip.chapters() if first <= index][-1:]
-        facts = [*chapter, f"frame {clip.number(index)}", when]
+        facts = [*chapter, f"frame {clip.label(index)}", when]
         if clip.held(index) != index:
             facts.append("missing")
         elif index in player.prefetcher.damaged():

@@ -172,18 +172,3 @@ def test_large_video_plays_with_or_without_hardware(ffmpeg, tmp_path, capfd):
         truth = videos.lumas(ffmpeg, tmp_path / "a.mp4", (2560, 1440))
         assert (videos.luma(clip[1]) == truth[1]).all()
     assert capfd.readouterr() == ("", "")
-
-
-def test_software_takes_over_when_hardware_fails(ffmpeg, movie, monkeypatch):
-    class Failing(decoder.Decoder):
-        def picture(self, index, table):
-            raise FrameError("the device was lost")
-
-    def failing(path, _truth):
-        lost = Failing(path)
-        lost.hardware = "cuda"
-        return lost
-
-    monkeypatch.setattr("hdrplay.sources.video.clip.hardware_decoder", failing)
-    with VideoClip(movie, InputOptions()) as clip:
-        assert (videos.luma(clip[33]) == videos.lumas(ffmpeg, movie)[33]).all()

@@ -7,23 +7,10 @@ import numbered
 import numpy as np
 import pytest
 import videos
-from numbered import CASES
+from numbered import CASES, CODECS, X264
 
 import hdrplay
 from hdrplay.sources.video.audio_track import AudioTrack
-
-X264 = "-c:v", "libx264", "-x264-params"
-X265 = *videos.X265, "keyint=20:bframes=3:b-adapt=0:log-level=none"
-CODECS = {
-    "h264": (*X264, "keyint=20:scenecut=0"),
-    "open-h264": (*X264, "keyint=22:bframes=3:b-adapt=0:scenecut=0:open-gop=1"),
-    "hevc": (*X265[:-1], X265[-1] + ":keyint=22:open-gop=1"),
-    "vp8": ("-c:v", "libvpx", "-g", 20),
-    "vp9": ("-c:v", "libvpx-vp9", "-g", 20, "-cpu-used", 8),
-    "av1": ("-c:v", "libaom-av1", "-g", 20, "-cpu-used", 8, "-usage", "realtime"),
-    "mpeg4": ("-c:v", "mpeg4", "-g", 20),
-    "mpeg2": ("-c:v", "mpeg2video", "-g", 20, "-bf", 2),
-}
 
 
 def in_any_order(count):

@@ -175,6 +175,9 @@ class PacketIndex:
         index = self._indices[tag] if 0 <= tag < len(self._indices) else -1
         return index if index >= 0 else None
 
+    def original(self, index: int) -> int:
+        return index
+
     def is_disposable(self, index: int) -> bool:
         is_known = 0 <= index < len(self._serials)
         return is_known and self._spare_layers[self._serials[index]] == self._top_layer

@@ -6,7 +6,6 @@ from typing import Any, TypeVar
 
 import av
 from av.audio.stream import AudioStream
-from av.codec.hwaccel import HWAccel
 from av.container import InputContainer
 from av.stream import Discard, Disposition, Stream
 from av.video.stream import VideoStream
@@ -34,9 +33,7 @@ _NOT_THE_MOVIE = Disposition.attached_pic | Disposition.timed_thumbnails
 _LENIENT_TEXT: dict[str, Any] = {"metadata_errors": "replace"} if av.__version__ < "19" else {}
 
 
-def open_container(
-    path: Path, *, hardware: str | None = None, probe_codecs: bool = True
-) -> InputContainer:
+def open_container(path: Path, *, probe_codecs: bool = True) -> InputContainer:
     """Without `probe_codecs` nothing is decoded, so the streams carry the container's own tags."""
     options = {"protocol_whitelist": "file", "format_whitelist": _FORMATS}
     if not probe_codecs:
@@ -47,10 +44,7 @@ def open_container(
         options["merge_pmt_versions"] = "1"  # A stream that moves to another PID stays one stream.
     try:
         container: InputContainer = av.open(
-            f"file:{path.absolute()}",
-            container_options=options,
-            hwaccel=HWAccel(hardware, allow_software_fallback=False) if hardware else None,
-            **_LENIENT_TEXT,
+            f"file:{path.absolute()}", container_options=options, **_LENIENT_TEXT
         )
     except av.FFmpegError as error:
         raise Error(_why_unreadable(path), source=path) from error

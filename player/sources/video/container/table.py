@@ -21,6 +21,9 @@ class FrameTable(Protocol):
     def index_of(self, tag: int) -> int | None:
         """None for a packet that is not shown, or not yet placed."""
 
+    def original(self, index: int) -> int:
+        """The index whose frame shows here: the same one, unless it only repeats that."""
+
     def is_disposable(self, index: int) -> bool:
         """Whether no other frame refers to this one."""
 

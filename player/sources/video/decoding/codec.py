@@ -23,6 +23,21 @@ _NICENESS = 3  # Drawing has a deadline, and the decoder works ahead.
 # Each thread holds a surface in video memory. Two let one frame decode while another is fetched.
 _HARDWARE_THREADS = 2
 _ALPHA_DECODERS = {"vp8": "libvpx", "vp9": "libvpx-vp9"}  # FFmpeg's own skip WebM's alpha.
+DEVICE_ERRORS = (av.FFmpegError, RuntimeError, ValueError)  # what PyAV raises if one cannot start
+
+
+def has_alpha(stream: VideoStream) -> bool:
+    """Whether WebM carries it beside the picture."""
+    return any(k.lower() == "alpha_mode" and v == "1" for k, v in stream.metadata.items())
+
+
+def create_context(name: str, hardware: str | None) -> VideoCodecContext:
+    device = HWAccel(hardware, allow_software_fallback=False) if hardware else None
+    context = av.CodecContext.create(name, "r", device)
+    assert isinstance(context, VideoCodecContext)
+    if hardware and not context.is_hwaccel:
+        raise RuntimeError(f"it has no {name} decoder")
+    return context
 
 
 class Codec:
@@ -41,9 +56,15 @@ class Codec:
         self._is_empty = True  # of reference pictures
         # Only the stream's own context puts the container's rotation on the first picture.
         self._keeps_context = not is_annex_b(self._extradata)
-        has_alpha = any(k.lower() == "alpha_mode" and v == "1" for k, v in stream.metadata.items())
-        if has_alpha and not hardware and _ALPHA_DECODERS.get(self._name) in av.codecs_available:
-            self._context = self._created(_ALPHA_DECODERS[self._name])
+        if hardware:
+            # FFmpeg's own decoders drive the devices. For AV1 it prefers dav1d, which cannot.
+            self._name, stated = self._context.codec.canonical_name, self._context
+            self._context = create_context(self._name, hardware)
+            self._context.extradata = self._extradata
+            self._context.width, self._context.height = stated.width, stated.height
+            self._context.reorder_depth = stated.reorder_depth
+        elif has_alpha(stream) and _ALPHA_DECODERS.get(self._name) in av.codecs_available:
+            self._context = create_context(_ALPHA_DECODERS[self._name], None)
         self._set_threads()
 
     def decode(self, packet: "av.Packet[Stream] | None", *, skip: bool = False) -> list[VideoFrame]:
@@ -68,19 +89,13 @@ class Codec:
         self._sequence = header.identity
         if self._keeps_context:
             return []
-        previous, self._context = self._context, self._created(self._name)
+        previous, self._context = self._context, create_context(self._name, self._hardware)
         self._context.extradata = self._extradata
         self._context.reorder_depth = previous.reorder_depth
         self._set_threads()
         with contextlib.suppress(av.FFmpegError):  # Its damage must not cost the new keyframe.
             return [] if self._is_empty else previous.decode(None)
         return []
-
-    def _created(self, name: str) -> VideoCodecContext:
-        device = HWAccel(self._hardware, allow_software_fallback=False) if self._hardware else None
-        context = av.CodecContext.create(name, "r", device)
-        assert isinstance(context, VideoCodecContext)
-        return context
 
     def _set_threads(self) -> None:
         self._context.thread_type = "AUTO"

@@ -9,6 +9,7 @@ from av.stream import Stream
 from av.video.frame import PictureType, VideoFrame
 
 from ....base.errors import Error, FrameError, cause
+from ..container.estimate import EstimatedIndex
 from ..container.index import PacketIndex, has_timestamps
 from ..container.rate import frame_rate
 from ..container.streams import (
@@ -61,8 +62,14 @@ class Decoder:
 
     def first_time(self) -> float:
         """The stream's own time at `first_picture`, in seconds."""
-        stamp = self._early_stamps.get(self.first_picture().pts)
-        return float(stamp * (self.stream.time_base or 1)) if stamp and self._has_timestamps else 0
+        return float(self._first_stamp() * (self.stream.time_base or 1))
+
+    def estimate(self) -> EstimatedIndex | None:
+        """In place of `scan`, for a long film whose container can be trusted."""
+        if self.is_misordered:
+            return None
+        fps = frame_rate(self.path, self.stream)
+        return EstimatedIndex.of(self.path, self.container, self._first_stamp(), fps)
 
     def scan(self, subtitles: Collector | None = None) -> PacketIndex:
         """Start indexing the file. Only for a newly opened decoder."""
@@ -71,24 +78,30 @@ class Decoder:
 
     def picture(self, index: int, table: FrameTable) -> VideoFrame:
         """The exact picture of an indexed frame, or FrameError."""
+        # A decoder opens with a scan's tags.
+        needs_tags = self._table is None and not isinstance(table, PacketIndex)
         self._table, self._wanted = table, index
-        if index in self._skipped or distance(self._position, index, table) is None:
+        if needs_tags or index in self._skipped or distance(self._position, index, table) is None:
             self._seek(index, table)
         self._advance(index, table)
-        shown = self._shown
-        if shown and not shown.is_corrupt and (self._shown_index == index or self._repeats(shown)):
+        shown, is_due = self._shown, self._shown_index == table.original(index)
+        if shown and not shown.is_corrupt and (is_due or self._repeats(shown)):
             return shown
         why = self._failure or "its data is damaged"
         raise FrameError(f"{self.path}: frame {index}: {why}")
 
+    def _first_stamp(self) -> int:
+        stamp = self._early_stamps.get(self.first_picture().pts)
+        return stamp if stamp and self._has_timestamps else 0
+
     def _open(self) -> None:
-        self.container = open_container(self.path, hardware=self.hardware)
+        self.container = open_container(self.path)
         try:
             self.stream = require_video_stream(self.container, self.path)
-        except Error:
+            self._codec = Codec(self.stream, self.hardware)
+        except BaseException:
             self.container.close()
             raise
-        self._codec = Codec(self.stream, self.hardware)
         self._is_broadcast = self.container.format.name in BROADCAST_FORMATS
         self._has_timestamps = has_timestamps(self.container, self.stream)
 

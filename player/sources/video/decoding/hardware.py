@@ -2,40 +2,44 @@
 
 import contextlib
 from collections.abc import Iterator
-from pathlib import Path
 
-import av
 import numpy as np
 from av.codec.hwaccel import hwdevices_available
 from av.video.frame import VideoFrame
 
 from ....base.arrays import Array
-from ....base.errors import Error, log
+from ....base.errors import Error, cause, log
 from ..conversion.planes import layout_for, planes_of
+from .codec import DEVICE_ERRORS, has_alpha
 from .decoder import Decoder
 
 _DEVICES = ("videotoolbox", "d3d11va", "cuda", "vaapi")
 # Up to here software keeps up, and starting a device would only delay the first picture.
-_MAX_SOFTWARE_PIXELS = 2048 * 1088
+_MAX_SOFTWARE_PIXELS = 1280 * 720
 
 
-def hardware_decoder(path: Path, reference: VideoFrame) -> Decoder | None:
-    """The first device whose first picture equals `reference`, from software, bit for bit."""
+def hardware_decoder(software: Decoder) -> Decoder | str:
+    """On the first device whose first picture equals software's bit for bit; or else why not."""
+    reference, path = software.first_picture(), software.path
     if reference.width * reference.height <= _MAX_SOFTWARE_PIXELS:
-        return None
+        return "the picture is small"
+    if has_alpha(software.stream):
+        return "devices do not decode alpha"
+    reasons = []
     for device in (name for name in _DEVICES if name in hwdevices_available()):
+        reason = "cannot start, or has no decoder for this codec"
         try:
             with contextlib.ExitStack() as on_failure:
                 decoder = on_failure.enter_context(contextlib.closing(Decoder(path, device)))
-                is_hwaccel = decoder.stream.codec_context.is_hwaccel
-                if is_hwaccel and same_pixels(decoder.first_picture(), reference):
-                    log.debug("%s: decoding with %s", path, device)
+                reason = "cannot decode this stream"
+                if same_pixels(decoder.first_picture(), reference):
                     on_failure.pop_all()
                     return decoder
-        except (Error, av.FFmpegError, RuntimeError):
-            log.debug("%s: %s cannot decode it", path, device, exc_info=True)
-    log.debug("%s: no hardware decoder matches software, so decoding in software", path)
-    return None
+                reason = "gives other pixels"
+        except (Error, *DEVICE_ERRORS) as error:
+            log.debug("%s: %s: %s", path, device, cause(error))
+        reasons.append(f"{device} {reason}")
+    return "; ".join(reasons) or "this PyAV has no hardware decoders"
 
 
 def same_pixels(one: VideoFrame, other: VideoFrame) -> bool:

@@ -8,10 +8,13 @@ from av.video.frame import VideoFrame
 
 from ....base.errors import Error, FrameError, log
 from ..container.table import FrameTable
+from .codec import DEVICE_ERRORS
 from .decoder import SEEK_COST, Decoder, distance
 from .deinterlace import Deinterlacer
+from .hardware import hardware_decoder
 
 _SIZE = 3  # the playhead, background metering and a preview
+_MOST_FAULTS = 3  # groups of pictures in a row that only software decodes
 
 
 @dataclass(eq=False)
@@ -29,7 +32,17 @@ class _Slot:
 
 
 class DecoderPool:
-    def __init__(self, first: Decoder, table: FrameTable, deinterlace: str) -> None:
+    def __init__(self, software: Decoder, table: FrameTable, deinterlace: str) -> None:
+        """Takes over a newly opened decoder."""
+        first = hardware_decoder(software)
+        if isinstance(first, str):
+            self.description, first = f"software: {first}", software
+        else:
+            self.description = f"hardware: {first.hardware}"
+            software.close()
+        log.debug("%s: decoding in %s", first.path, self.description)
+        self._refused: set[int] = set()  # keyframes of the groups that are left to software
+        self._faults = 0
         self.unwanted: Container[int] = ()
         self._deinterlace = deinterlace
         self._path = first.path
@@ -62,23 +75,38 @@ class DecoderPool:
                 self._freed.notify_all()
 
     def _read(self, slot: _Slot, index: int) -> VideoFrame:
-        hardware = slot.decoder.hardware if slot.decoder else self._hardware
+        """A device may refuse damage that software conceals, or itself be at fault."""
+        group, device = self._table.keyframe_before(index), self._hardware
+        if device is None or group in self._refused:
+            return self._decode(slot, index, None)
         try:
-            slot.decoder = slot.decoder or Decoder(self._path, hardware)
-            slot.decoder.unwanted = () if self._deinterlace == "on" else self.unwanted
-            if self._deinterlace == "off":
-                return slot.decoder.picture(index, self._table)
-            slot.deinterlacer = slot.deinterlacer or Deinterlacer(
-                slot.decoder, self._table, every_frame=self._deinterlace == "on"
-            )
-            return slot.deinterlacer.picture(index)
-        except Error:
-            if hardware is None:
+            picture = self._decode(slot, index, device)
+        except (Error, *DEVICE_ERRORS):
+            if self._closed:
                 raise
-            log.debug("%s: %s failed; using software", self._path, hardware, exc_info=True)
-        self._hardware = None
-        slot.clear()
-        return self._read(slot, index)
+            log.debug("%s: %s failed at frame %d", self._path, device, index, exc_info=True)
+        else:
+            self._faults = 0
+            return picture
+        self._refused.add(group)
+        picture = self._decode(slot, index, None)  # If this fails too, the frame is damaged.
+        self._faults += 1
+        if self._faults >= _MOST_FAULTS:
+            self._hardware, self.description = None, f"software: {device} stopped working"
+            log.debug("%s: decoding in %s", self._path, self.description)
+        return picture
+
+    def _decode(self, slot: _Slot, index: int, hardware: str | None) -> VideoFrame:
+        if slot.decoder and slot.decoder.hardware != hardware:
+            slot.clear()
+        slot.decoder = slot.decoder or Decoder(self._path, hardware)
+        slot.decoder.unwanted = () if self._deinterlace == "on" else self.unwanted
+        if self._deinterlace == "off":
+            return slot.decoder.picture(index, self._table)
+        slot.deinterlacer = slot.deinterlacer or Deinterlacer(
+            slot.decoder, self._table, every_frame=self._deinterlace == "on"
+        )
+        return slot.deinterlacer.picture(index)
 
     def _take(self, index: int, reader: Hashable) -> _Slot:
         with self._freed:

@@ -7,23 +7,26 @@ import av
 from av.stream import Stream
 from av.video.stream import VideoStream
 
-from ..container.bitstream import EntryPoint, entry_point, is_skipped_leading
+from ..container.bitstream import EntryPoint, entry_point, is_skipped_leading, layering
 from ..container.streams import Packets
 
 _TRIAL = 64  # packets
 
 
 def lacks_display_order(stream: VideoStream, packets: Packets) -> tuple[bool, Packets]:
-    """Whether it says that it reorders frames, yet its first stamps only rise; and all packets."""
-    codec, seen, latest = stream.codec_context, [], None
+    """Whether it seems to reorder frames, yet its first stamps only rise; and all the packets."""
+    codec, seen, latest, reorders = stream.codec_context, [], None, False
     if codec.name not in ("h264", "hevc") or not codec.has_b_frames:
         return False, packets
     for packet in itertools.islice(packets, _TRIAL):
         seen.append(packet)
         if packet.pts is None or (latest is not None and packet.pts < latest):
             return False, itertools.chain(seen, packets)
+        # B-frames are seldom all referred to. Where they come later, decoding must run ahead.
+        found = layering(codec.name, codec.extradata or b"", memoryview(packet))
+        reorders |= bool(found and not found.is_reference) or packet.dts == packet.pts
         latest = packet.pts
-    return True, itertools.chain(seen, packets)
+    return reorders, itertools.chain(seen, packets)
 
 
 class DisplayOrder:
