@@ -17,6 +17,7 @@ from ..base.notices import Kind, reporting_errors
 from ..base.signals import handling_stop_signals
 from ..kernels import background
 from ..playback.controller import Controller, Remote
+from ..playback.engine.scheduler import FrameScheduler
 from ..playback.session.session import Session
 from ..renderers.composition import Composition
 from ..renderers.window import WindowRenderer
@@ -134,6 +135,8 @@ class EventLoop:
         self._input = InputHandler(controller, window, keymap, panels)
         self._drawn: Composition | None = None
         self._told: deque[tuple[object, str]] = deque(maxlen=4)
+        self._scheduler = FrameScheduler(window, time.perf_counter)
+        controller.session.counter.scheduler = self._scheduler
         window.on_exposure(self._on_exposure)
 
     def turn(self) -> None:
@@ -195,7 +198,7 @@ class EventLoop:
             self._window.clear()
         if self._panels:
             self._panels.paint()
-        self._window.swap()
+        self._scheduler.present()
 
 
 @contextlib.contextmanager

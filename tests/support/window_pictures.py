@@ -21,11 +21,11 @@ from hdrplay.ui.platform.window import Window
 swapped, swap = [], Window.swap
 
 
-def noting_swap(window):
+def noting_swap(window, *on_shown):
     screen, (width, height) = window.context.screen, window.size
     pixels = np.frombuffer(screen.read((0, 0, width, height), alignment=1), np.uint8)
     swapped[:] = [pixels.reshape(height, width, 3)[::-1]]
-    swap(window)
+    swap(window, *on_shown)
 
 
 def run_until_settled(session, options):

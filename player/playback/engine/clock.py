@@ -3,10 +3,12 @@
 from collections.abc import Callable
 from typing import Protocol
 
+from .scheduler import FrameScheduler, Slot
 from .transport import Transport
 
 _SLEW = 0.5  # Video runs at most this much faster or slower to meet the audio.
 _LOST = 0.5  # seconds apart at which the audio is restarted instead
+_MOMENT = 1e-5  # seconds: too short to see, and too long to be lost in rounding
 
 
 class AudioClock(Protocol):
@@ -25,27 +27,39 @@ class Clock:
         self._transport = transport
         self._now = now
         self._ticked: float | None = None  # None while it stands still
+        self._reached = 0.0  # when the transport's position is due, which may be still to come
         self._audio_run: tuple[int, int] | None = None  # the seeks and wraps when the audio began
 
     @property
     def has_sound(self) -> bool:
         return self._audio_run is not None
 
-    def tick(self) -> list[int]:
-        """Move the transport on, and return the frames that it entered."""
+    def tick(self, scheduler: FrameScheduler | None = None) -> list[int]:
+        """Move the transport on, and return the frames that it entered.
+
+        With a scheduler it enters each when that is to be drawn, and so runs ahead of the sound.
+        """
         now = self._now()
-        elapsed = 0.0 if self._ticked is None else now - self._ticked
-        self._ticked = now
-        self._sync_audio()
+        if self._ticked is None:
+            self._ticked = self._reached = now
+        most, self._ticked = (now - self._ticked) * _SLEW, now
+        self._sync_audio(now)
         heard = self.audio.position() if self.audio and self._audio_run else None
         if heard is not None:
-            behind = heard - self._transport.seconds
-            if abs(behind - elapsed) > _LOST:
+            behind = heard - self._seconds_at(now)
+            if abs(behind) > _LOST:
                 self._audio_run = None
             else:
-                elapsed = min(max(behind, elapsed * (1 - _SLEW)), elapsed * (1 + _SLEW))
-        entered = self._transport.advance(elapsed)
-        self._sync_audio()
+                self._reached -= min(max(behind, -most), most)
+        until = now
+        if slot := self._slot(scheduler):
+            is_time = now >= slot.draw_at - _MOMENT
+            until = slot.horizon + _MOMENT if is_time else min(now, self._due - _MOMENT)
+        entered = self._transport.advance(max(until - self._reached, 0))
+        self._reached = max(until, self._reached)
+        if scheduler and slot and entered:
+            scheduler.take(slot, len(entered))
+        self._sync_audio(now)
         return entered
 
     def stop(self) -> None:
@@ -53,16 +67,32 @@ class Clock:
         self._ticked = None
         self._silence()
 
-    def seconds_to_next(self) -> float:
-        since_tick = 0.0 if self._ticked is None else self._now() - self._ticked
-        return max(self._transport.seconds_to_next() - since_tick, 0.0)
+    def seconds_to_next(self, scheduler: FrameScheduler | None = None) -> float:
+        if self._ticked is None:
+            return self._transport.seconds_to_next()
+        slot = self._slot(scheduler)
+        return max((slot.draw_at if slot else self._due) - self._now(), 0.0)
 
-    def _sync_audio(self) -> None:
+    @property
+    def _due(self) -> float:
+        """When the next frame is."""
+        return self._reached + self._transport.seconds_to_next()
+
+    def _seconds_at(self, now: float) -> float:
+        return self._transport.seconds + now - self._reached
+
+    def _slot(self, scheduler: FrameScheduler | None) -> Slot | None:
+        transport = self._transport
+        if not (scheduler and transport.upcoming(1)):  # The last frame and its sound play out.
+            return None
+        return scheduler.slot(self._due, 1 / (transport.clip.fps * transport.speed))
+
+    def _sync_audio(self, now: float) -> None:
         transport = self._transport
         if not (transport.playing and transport.speed == 1 and transport.direction > 0):
             self._silence()
         elif self.audio and self._audio_run != (run := (transport.seeks, transport.wraps)):
-            self.audio.play(transport.seconds)
+            self.audio.play(self._seconds_at(now))
             self._audio_run = run
 
     def _silence(self) -> None:

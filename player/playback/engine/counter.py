@@ -1,7 +1,9 @@
-"""Counts the frames that were shown and dropped."""
+"""Counts the frames that were shown, dropped and mistimed."""
 
 import math
 from collections import deque
+
+from .scheduler import FrameScheduler
 
 
 class FrameCounter:
@@ -11,6 +13,7 @@ class FrameCounter:
         self.dropped_here = 0  # of those, from the source now playing
         self.seconds = 0.0  # from the first frame shown to the last
         self.shown_at = self.dropped_at = -math.inf
+        self.scheduler: FrameScheduler | None = None  # the window's, which outlasts each source
         self._first_time = 0.0
         self._recent: deque[float] = deque(maxlen=48)
 
@@ -34,6 +37,11 @@ class FrameCounter:
     def interrupt(self) -> None:
         """A pause or a seek is no slowness, so it stays out of the recent rate."""
         self._recent.clear()
+
+    @property
+    def mistimed(self) -> int | None:
+        """Frames held for the wrong number of refreshes, or None if no refresh could be seen."""
+        return self.scheduler.mistimed if self.scheduler else None
 
     @property
     def fps(self) -> float:

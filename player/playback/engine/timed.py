@@ -42,7 +42,9 @@ class TimedDriver(Driver):
     def wait_seconds(self) -> float:
         if not self._is_moving:
             return IDLE
-        return min(self._clock.seconds_to_next(), IDLE) if self._run else 0.01
+        if not self._run:
+            return 0.01
+        return min(self._clock.seconds_to_next(self._counter.scheduler), IDLE)
 
     def spare_time(self) -> float | None:
         if self._presenter.prepared is None or background.is_compiling():
@@ -76,10 +78,11 @@ class TimedDriver(Driver):
             self._run = _Run(Skipper(self._prefetcher, self._transport, self._clock))
             self._counter.start(self._now())
         overdue, presenter = self._run.overdue, self._presenter
+        scheduler, began = self._counter.scheduler, self._now()
         if self._is_waiting_in_reverse(overdue):
             self._clock.stop()
         else:
-            overdue += self._clock.tick()
+            overdue += self._clock.tick(scheduler)
         places = reversed(range(len(overdue)))
         newest = next((at for at in places if presenter.is_ready(overdue[at])), None)
         if newest is not None and self._run.skipper.trails_sound(len(overdue) - 1 - newest):
@@ -88,6 +91,8 @@ class TimedDriver(Driver):
             self.is_unpresented = True  # also where ping-pong comes back to the same frame
             self._drop(overdue, newest)
             del overdue[0]
+            if scheduler:
+                scheduler.expect(len(overdue), began)
         elif self.shown_index is not None and presenter.look != track.look:
             self._show(self.shown_index, track, renderer, hurried=True)
         self._drop(overdue, len(overdue) - _MOST_OVERDUE)

@@ -16,7 +16,7 @@ except ImportError as error:
         "cannot load the window library (on Debian or Ubuntu, install libx11-6)"
     ) from error
 
-__all__ = ["create_window", "decoded", "glfw", "is_wayland"]
+__all__ = ["create_window", "decoded", "glfw", "is_wayland", "wayland_display"]
 
 _DRIVER_ADVICE = (
     "update the graphics driver"
@@ -60,6 +60,10 @@ def create_window(title: str, size: Callable[[], Size], *, visible: bool = True)
 
 def is_wayland() -> bool:
     return bool(glfw.get_platform() == glfw.PLATFORM_WAYLAND)
+
+
+def wayland_display() -> int:
+    return int(glfw.get_wayland_display())  # type: ignore[no-untyped-call]
 
 
 def decoded(text: str | bytes) -> str:

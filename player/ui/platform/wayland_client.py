@@ -11,8 +11,8 @@ from ...base.errors import Error
 Messages = Mapping[str, str]  # signatures by name, in the order of their opcodes
 Listener = Callable[..., None]  # It is given an event's name, and then its arguments.
 
-_ARGUMENT_TYPES = {"u": c_uint32, "i": c_int32, "h": c_int32, "s": c_char_p}
-_NO_TYPES = (c_void_p * 8)()  # libwayland needs these only for objects that arrive in events.
+_ARGUMENT_TYPES = {"u": c_uint32, "i": c_int32, "h": c_int32, "s": c_char_p, "o": c_void_p}
+_NO_TYPES = (c_void_p * 8)()  # libwayland needs these only for objects that events create.
 _FUNCTIONS: dict[str, tuple[Any, ...]] = {  # the result, and then the arguments
     "wl_display_create_queue": (c_void_p, c_void_p),
     "wl_display_dispatch_queue": (c_int, c_void_p, c_void_p),

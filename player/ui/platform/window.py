@@ -1,6 +1,7 @@
 """The GLFW window: its OpenGL context, size, title and clipboard."""
 
 import contextlib
+import ctypes
 import math
 import sys
 import threading
@@ -14,7 +15,8 @@ import moderngl
 from ...base.arrays import Size
 from ...base.errors import Error
 from ...base.text import escaped
-from .glfw_setup import create_window, decoded, is_wayland
+from .glfw_setup import create_window, decoded, is_wayland, wayland_display
+from .wayland_presentation import Presentation
 from .window_colour import WindowColour, ask_for_hdr_bits
 
 _NULL: Any = None  # glfw takes it for "no window" or "no monitor", though its types do not say so.
@@ -31,7 +33,7 @@ _BLANK_POINTER: Any = (16, 16, [[(0, 0, 0, 1)] * 16, *[[(0, 0, 0, 0)] * 16] * 15
 class Window:
     """Only `wake` may be called from another thread."""
 
-    def __init__(self, handle: Any, fitted_to: Size | None) -> None:
+    def __init__(self, handle: Any, fitted_to: Size | None, *, vsync: bool) -> None:
         """`fitted_to` is the picture that gave it its size, unless the user chose one."""
         self.handle = handle
         self._fitted_to, self._fitted_with_panel = fitted_to, False
@@ -51,7 +53,9 @@ class Window:
         self._waking = threading.Lock()
         self._is_woken = self._is_asleep = self._is_waiting = False
         self._redraw: Callable[[], None] = lambda: None
+        self._swap_period: float | None = None
         self._measure()
+        glfw.set_window_pos_callback(handle, self._on_move)
         glfw.set_window_refresh_callback(handle, self._on_exposure)
         glfw.set_framebuffer_size_callback(handle, self._on_exposure)
         glfw.set_window_content_scale_callback(handle, self._on_exposure)
@@ -60,6 +64,14 @@ class Window:
         moderngl.init_context(_Loader())
         self.context = moderngl.get_context()
         self.colour = WindowColour(handle, self.context)
+        flush: Any = glfw.get_proc_address("glFlush")
+        self._flush = ctypes.CFUNCTYPE(None)(flush)
+        # Wayland never tears, and there a swap that waits blocks while the window is hidden.
+        self._swap_waits = vsync and not is_wayland()
+        glfw.swap_interval(int(self._swap_waits))
+        self._presentation = None
+        if vsync and is_wayland():
+            self._presentation = Presentation(wayland_display(), glfw.get_wayland_window(handle))
 
     def _measure(self) -> None:
         """Only after a change, since on X11 each question is a round trip to the server."""
@@ -69,6 +81,16 @@ class Window:
         # The pixels to a point that the system asks for.
         self.content_scale = max(float(glfw.get_window_content_scale(self.handle)[0]), 1)
         self.is_minimised = bool(glfw.get_window_attrib(self.handle, glfw.ICONIFIED))
+        self._on_move()
+
+    @property
+    def swap_period(self) -> float:
+        """About the seconds between the refreshes that a swap may wait for, or 0 if unknown."""
+        if self._swap_period is None:
+            monitor = self._monitor() if self._swap_waits else None
+            mode = glfw.get_video_mode(monitor) if monitor else None
+            self._swap_period = 1 / mode.refresh_rate if mode and mode.refresh_rate > 0 else 0.0
+        return self._swap_period
 
     @property
     def is_reconfiguring(self) -> bool:
@@ -108,10 +130,8 @@ class Window:
         self._measure()
 
     def _fill_monitor(self) -> None:
-        x, y = glfw.get_window_pos(self.handle)  # (0, 0) on Wayland, which keeps it secret
-        width, height = glfw.get_window_size(self.handle)
-        if monitor := _monitor_at(x + width // 2, y + height // 2):
-            self._windowed = x, y, width, height
+        if monitor := self._monitor():
+            self._windowed = *glfw.get_window_pos(self.handle), *glfw.get_window_size(self.handle)
             mode = glfw.get_video_mode(monitor)
             glfw.set_window_monitor(self.handle, monitor, 0, 0, *mode.size, mode.refresh_rate)
 
@@ -130,7 +150,7 @@ class Window:
         if is_maximised or (width, height) not in self._own_sizes:
             return
         x, y = glfw.get_window_pos(self.handle)
-        monitor = _monitor_at(x + width // 2, y + height // 2)
+        monitor = self._monitor()
         picture = self._fitted_to if keeps_shape else picture
         across, down = _default_size(picture, monitor)
         panel_width = round(panel * width / self.size[0])  # in the window's own units
@@ -140,6 +160,12 @@ class Window:
             x, y = x + (width - across) // 2, y + (height - down) // 2
         if (across, down) != self._own_sizes[-1]:
             self._resize((x, y), (across, down), monitor)
+
+    def _monitor(self) -> Any:
+        """The one under the window's centre."""
+        x, y = glfw.get_window_pos(self.handle)  # (0, 0) on Wayland, which keeps it secret
+        width, height = glfw.get_window_size(self.handle)
+        return _monitor_at(x + width // 2, y + height // 2)
 
     def _resize(self, corner: tuple[int, int], size: Size, monitor: Any) -> None:
         """As near to that top left corner as keeps it on the monitor, with its title bar."""
@@ -162,7 +188,16 @@ class Window:
     def clear(self) -> None:
         self.context.screen.clear(viewport=(0, 0, *self.size))
 
-    def swap(self) -> None:
+    def hold(self, seconds: float) -> None:
+        """Let the GPU get on with what has been drawn, and sleep."""
+        until = time.perf_counter() + seconds
+        self._flush()
+        time.sleep(max(until - time.perf_counter(), 0))
+
+    def swap(self, on_shown: Callable[[float, float], None] | None = None) -> None:
+        """On Wayland, a later `wait` tells when this was shown, and the refresh period."""
+        if self._presentation and on_shown:
+            self._presentation.ask(on_shown)
         glfw.swap_buffers(self.handle)
 
     def wait(self, seconds: float) -> None:
@@ -178,6 +213,8 @@ class Window:
         finally:
             with self._waking:  # The turn that follows sees all the news so far.
                 self._is_woken = self._is_asleep = self._is_waiting = False
+        if self._presentation:
+            self._presentation.dispatch()
 
     def wake(self) -> None:
         """End this `wait`, or else the next."""
@@ -187,7 +224,12 @@ class Window:
             self._is_woken = True
 
     def close(self) -> None:
+        if self._presentation:
+            self._presentation.close()
         self.colour.close()
+
+    def _on_move(self, *_: object) -> None:
+        self._swap_period = None  # It may be on another monitor.
 
     def _on_exposure(self, *_: object) -> None:
         self._measure()
@@ -208,9 +250,7 @@ def open_window(
 
     handle = create_window(_title_for(source_name), once_connected)
     try:
-        with contextlib.closing(Window(handle, None if size else picture)) as window:
-            # Wayland never tears, and there a swap that waits blocks while the window is hidden.
-            glfw.swap_interval(int(vsync and not is_wayland()))
+        with contextlib.closing(Window(handle, None if size else picture, vsync=vsync)) as window:
             window.set_fullscreen(fullscreen)
             yield window
     finally:

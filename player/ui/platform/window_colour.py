@@ -15,7 +15,7 @@ from ...colour import eotfs, gamuts
 from ...colour.display import PEAK, DisplayTarget
 from ...renderers.interface import Depth
 from ...tonemapping.look import DISPLAY, LUT, VIEW, Look
-from .glfw_setup import is_wayland
+from .glfw_setup import is_wayland, wayland_display
 
 if TYPE_CHECKING:
     from .wayland_colour import ManagedSurface
@@ -34,7 +34,7 @@ def ask_for_hdr_bits() -> None:
         return
     from .wayland_colour import ColourManager
 
-    with contextlib.closing(ColourManager(_wayland_display())) as manager:
+    with contextlib.closing(ColourManager(wayland_display())) as manager:
         if manager.takes("hdr10"):
             for channel in (glfw.RED_BITS, glfw.GREEN_BITS, glfw.BLUE_BITS):
                 glfw.window_hint(channel, _HDR_BITS)
@@ -83,7 +83,7 @@ class WindowColour:
     def _connect(self, handle: Any) -> None:
         from .wayland_colour import ColourManager, ManagedSurface
 
-        manager = ColourManager(_wayland_display())
+        manager = ColourManager(wayland_display())
         self._owned.callback(manager.close)
         if manager.proxy:
             self._surface = ManagedSurface(manager, glfw.get_wayland_window(handle))
@@ -138,7 +138,3 @@ def _window_bits() -> int:
     bits = ctypes.c_int()
     prototype(address)(_FRAMEBUFFER, _BACK_LEFT, _RED_SIZE, ctypes.byref(bits))
     return bits.value
-
-
-def _wayland_display() -> int:
-    return int(glfw.get_wayland_display())  # type: ignore[no-untyped-call]
