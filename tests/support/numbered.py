@@ -59,9 +59,9 @@ def misplace_cues(path, cues):
     path.write_bytes(data)
 
 
-def remuxed(source, target, change):
+def remuxed(source, target, change, **options):
     """A copy of the video, with `change(serial, packet)` done to each packet."""
-    with av.open(source) as given, av.open(target, "w") as output:
+    with av.open(source) as given, av.open(target, "w", options=options) as output:
         stream = output.add_stream_from_template(given.streams.video[0], opaque=True)
         for serial, packet in enumerate(each for each in given.demux(video=0) if each.size):
             change(serial, packet)

@@ -248,7 +248,8 @@ class Prefetcher:
         return bool(record.problem) or is_whole or index not in self._plan.pixels
 
     def _store(self, index: int, record: Record, frames: FrameSet | None) -> None:
-        self.cache.add(index, record, frames)
+        is_wanted = self._keep_shown or index in self._plan.pixels
+        self.cache.add(index, record, frames if is_wanted else None)
         self._trim()
         self._notify()
 

@@ -11,7 +11,7 @@ from .transport import Transport
 
 _MOST_AHEAD = 120  # frames
 _SAFE_LEAD = 24  # frames
-_FILM_BEHIND = 4  # frames kept of a long film, for a few steps back
+_FILM_BEHIND = 2  # frames kept of a long film: the one on screen, and a step back
 # Shares of the frames to read. There are few, so that the rhythm seldom changes.
 _SHARES = (1, 3 / 4, 2 / 3, 1 / 2, 1 / 3, 1 / 4, 1 / 6, 1 / 8, 1 / 12, 1 / 24, 1 / 48)
 

@@ -67,6 +67,8 @@ class Player:
             other=tracks.b.clip if tracks.b else None,
             may_estimate=not options.untimed,
         )
+        is_default = options.cache_bytes == DEFAULT_CACHE_BYTES
+        self._limits_films = is_default and not (options.once and options.untimed)
         self.review = options.review
         self.presenter = presenter = Presenter(self.prefetcher, now)
         self._compositor = Compositor(presenter.preparer, self.subtitles, presenter.note)
@@ -178,7 +180,7 @@ class Player:
         """Never waits. Returns whether there is a new frame to draw."""
         before = self.prepared
         self._apply_disk_changes()
-        if self.options.cache_bytes == DEFAULT_CACHE_BYTES and self.clip.is_long_film:
+        if self._limits_films and self.clip.is_long_film:
             self.prefetcher.cache.most_frames = film_frames(self.prefetcher, self.look)
         self._driver.update(self.tracks.a, renderer)
         is_new = self._driver.is_unpresented or self.prepared is not before

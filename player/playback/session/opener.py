@@ -132,8 +132,6 @@ class Opener:
                 if must_compare:
                     raise
                 notices.warn(f"{error}; so {clip.name} is shown alone")
-            if other is not None:
-                len(clip)  # Matching waits for the scan anyway, and the playhead needs it to stay.
             audio_file = options.audio or clip.audio_file()
             if audio_file and not (options.headless or options.untimed):
                 from ..audio.output import AudioOutput

@@ -1,7 +1,6 @@
 """A video file as a clip."""
 
 import contextlib
-import math
 import threading
 from collections.abc import Container, Hashable, Sequence
 from dataclasses import replace
@@ -27,6 +26,8 @@ from .decoding.pool import DecoderPool
 
 if TYPE_CHECKING:
     from .subtitle_streams import SubtitleStreams
+
+_PATIENCE = 2.0  # seconds of waiting for a scan before its progress is told
 
 
 class VideoClip(Clip):
@@ -57,12 +58,17 @@ class VideoClip(Clip):
         file = f"{path.resolve()}|{status.st_size}|{status.st_mtime_ns}"
         self._identity = f"{file}|{options}|{deinterlace}"
         self._pool = DecoderPool(decoder, self._index, deinterlace)
+        self._tenths_told = -1  # of the scan
         self._scanned: VideoClip | None = None
         self._is_misled = self._closed = False
         self._lock = threading.Lock()
 
     def __len__(self) -> int:
-        self._index.wait_for(math.inf)
+        index = self._index
+        while isinstance(index, PacketIndex) and (share := index.progress(_PATIENCE)) is not None:
+            if (tenths := int(10 * share)) > self._tenths_told:
+                self._tenths_told = tenths
+                notices.inform(f"{self.name}: counting its frames: {share:.0%}")
         return self.known_length()
 
     def close(self) -> None:
@@ -81,16 +87,15 @@ class VideoClip(Clip):
         if self._is_misled:
             return self._scan().read_at(self.time(index), reader)
         try:
-            return self._converter.frame(self._pool.picture(index, reader))
+            frugal = reader != "program" and self.is_long_film
+            return self._converter.frame(self._pool.picture(index, reader, frugal=frugal))
         except Misleading as error:
             log.debug("%s: scanning it, since %s", self._path, error)
             self._is_misled = True
             return self.read_for(index, reader)
-        except FrameError:
-            raise
         except (Error, av.FFmpegError) as error:
             why = error.reason if isinstance(error, Error) else cause(error)
-            raise FrameError(f"{self._path}: frame {index}: {why}") from error
+            raise FrameError(f"{self._path}: frame {self.label(index)}: {why}") from error
 
     def read_at(self, seconds: float, reader: Hashable) -> Frame:
         """Waits for the scan to get there."""

@@ -116,7 +116,7 @@ def test_software_says_why(movie, device, monkeypatch):
     monkeypatch.setattr(codec, "create_context", CREATE)
     monkeypatch.setattr(hardware, "_DEVICES", ("no such device",))
     monkeypatch.setattr(hardware, "hwdevices_available", lambda: ["no such device"])
-    assert "cannot start" in reason()
+    assert reason() == "software: no such device is not available"
     monkeypatch.setattr(hardware, "hwdevices_available", list)
     assert reason() == "software: this PyAV has no hardware decoders"
     monkeypatch.setattr(hardware, "_MAX_SOFTWARE_PIXELS", 64 * 48)

@@ -108,6 +108,13 @@ def test_opening_and_seeking_read_little(film, scans):
     assert not scans
 
 
+def test_a_player_seeks_with_one_decoder(film, monkeypatch):
+    with VideoClip(film, WATCHING) as clip:
+        monkeypatch.setattr("hdrplay.sources.video.decoding.pool.Decoder", None)
+        for at in (9000, 300, 14_000, 0):
+            assert numbered.number(clip.read_for(at, "playhead")) == at % 250
+
+
 def test_programs_get_exact_numbers(ffmpeg, tmp_path, capsys):
     path, report = tmp_path / "gap.mkv", tmp_path / "report.json"
     gap = "-vf", "select='not(between(n,100,149))'", "-fps_mode", "passthrough", "-g", 5
@@ -132,6 +139,19 @@ def test_a_film_holds_few_frames_and_is_not_metered(film):
         assert 25 < len(prefetcher.cached()) < 40
         assert not rig.player._meter._meter_some()
         assert max(prefetcher.recorded()) < rig.transport.index + 40
+
+
+def test_playing_once_untimed_keeps_no_frame_that_it_has_shown(film):
+    part = Selection(start=100, end=104)
+    with hdrplay.open(film) as clip, Rig(clip, once=True, untimed=True, selection=part) as rig:
+
+        def has_ended():
+            playhead = rig.transport.index
+            assert min(rig.player.prefetcher.cached(), default=playhead) >= playhead - 1
+            return rig.transport.ended
+
+        rig.until(has_ended)
+        assert len(rig.shown) == 100
 
 
 def test_a_picture_beside_a_gap_settles_as_an_export_does(ffmpeg, tmp_path, all_are_long):
@@ -167,6 +187,27 @@ def test_a_film_that_proves_irregular_is_scanned(ffmpeg, tmp_path, fault):
         prepared = remote.settle()
         assert numbered.number(prepared.frame) == prepared.index == 404 + is_shared
         assert len(remote.player.clip) == 700
+
+
+def test_a_film_that_is_cut_short_is_scanned(film, tmp_path, caplog):
+    (path := tmp_path / film.name).write_bytes(film.read_bytes()[: film.stat().st_size // 2])
+    if film.suffix == ".mp4":  # Its index has to come first.
+        numbered.remuxed(film, path, lambda serial, packet: None, movflags="faststart")
+        path.write_bytes(path.read_bytes()[: path.stat().st_size // 2])
+    with VideoClip(path, WATCHING) as clip:
+        assert not clip.is_estimated
+        assert numbered.number(clip[-20]) == (len(clip) - 20) % 250
+    assert "cut short" in caplog.text
+
+
+def test_deinterlacing_needs_no_scan(ffmpeg, tmp_path, all_are_long):
+    path, fields = tmp_path / "a.mkv", ("-vf", "setfield=tff", "-flags", "+ildct+ilme", "-g", 12)
+    ffmpeg(*videos.pattern(60), *fields, path)
+    options = InputOptions(deinterlace="auto", may_estimate=True)
+    with VideoClip(path, options) as clip, hdrplay.open(path, deinterlace="auto") as scanned:
+        assert clip.is_estimated
+        for at in (36, 59, 0, 23, 24, 25):
+            assert (videos.luma(clip[at]) == videos.luma(scanned[at])).all()
 
 
 def test_marks_are_exported_by_time(film):

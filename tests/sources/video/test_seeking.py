@@ -1,6 +1,7 @@
 """Every index gives the frame that ffmpeg shows there, however it is reached."""
 
 import random
+import re
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -8,6 +9,7 @@ import numpy as np
 import pytest
 import videos
 
+from hdrplay.base import notices
 from hdrplay.base.errors import Error, FrameError
 from hdrplay.model.input_options import InputOptions
 from hdrplay.sources.video.clip import VideoClip
@@ -181,6 +183,23 @@ def test_it_plays_before_the_index_is_whole(movie, monkeypatch):
             clip.read(200)
 
 
+def test_a_long_wait_for_the_scan_tells_its_progress(movie, monkeypatch):
+    go_on, packets_of, told = threading.Event(), index.packets_of, []
+
+    def slow(*arguments):
+        for serial, packet in enumerate(packets_of(*arguments)):
+            assert serial < 150 or go_on.wait(30)
+            yield packet
+
+    monkeypatch.setattr(index, "packets_of", slow)
+    monkeypatch.setattr("hdrplay.sources.video.clip._PATIENCE", 0.01)
+    with VideoClip(movie[0], InputOptions()) as clip:
+        assert clip.has(110)
+        with notices.listening(lambda notice: (told.append(notice.text), go_on.set())):
+            assert len(clip) == 200
+    assert re.fullmatch(r"uneven.mp4: counting its frames: [3-7]\d%", told[0])
+
+
 def test_fps_retimes(movie):
     with (
         VideoClip(movie[0], InputOptions(fps=10)) as clip,
@@ -221,7 +240,7 @@ def test_skipping_what_nothing_refers_to_changes_no_other_frame(
 def test_frames_borrow_only_so_much_of_the_decoders_pool(movie, monkeypatch):
     path, truth = movie
     with VideoClip(path, InputOptions()) as clip:
-        monkeypatch.setattr(planes, "_MOST_LENT", 5 * clip.read(0).pixels.nbytes)
+        monkeypatch.setattr(planes, "_MOST_LENT", 5)
 
         def borrowed(frames):
             return sum(not np.shares_memory(*(p.base for p in f.pixels.planes[:2])) for f in frames)

@@ -26,11 +26,17 @@ from ...images import head_of
 from .bitstream import EntryPoint, entry_point, is_hidden, layering
 from .header import is_truncated_matroska
 from .programmes import PACKET_SIZES, leaves_early
-from .streams import BROADCAST_FORMATS, Collector, open_container, packets_of, require_video_stream
+from .streams import (
+    BROADCAST_FORMATS,
+    Collector,
+    has_timestamps,
+    open_container,
+    packets_of,
+    require_video_stream,
+)
 from .table import Tagged
 
 _REORDER_DEPTH = 34  # H.264 and HEVC may send 16 frames early, each as two fields.
-_NO_TIMESTAMPS = 0x80  # among a format's flags
 _MILLISECOND = 0.001  # what Matroska and FLV round to, which a copy in another container keeps
 _LONGEST_PAUSE = 10.0  # seconds between a broadcast's frames. FFmpeg too calls more a clock's jump.
 _LONGEST_GROUP = 600  # packets with no sure keyframe, after which a doubtful one has to do
@@ -56,13 +62,6 @@ class _Entry(NamedTuple):
     shown: bool
     key: Keyframe | None
     position: int  # in bytes
-
-
-def has_timestamps(container: InputContainer, stream: VideoStream) -> bool:
-    """Whether packets have presentation timestamps. Raw streams and AVI with B-frames do not."""
-    if container.format.name == "avi":
-        return not stream.codec_context.has_b_frames
-    return not container.format.flags & _NO_TIMESTAMPS
 
 
 def _is_truncated(last: "av.Packet[Stream]", container: InputContainer) -> bool:
@@ -91,7 +90,7 @@ class PacketIndex:
         `is_misordered` says that the timestamps may be in decoding order.
         """
         self._is_misordered = is_misordered
-        self._path = path
+        self._path, self._size = path, max(path.stat().st_size, 1)
         self._first_serial = first_serial
         self._subtitles = subtitles
         self._period = 1 / fps
@@ -141,6 +140,11 @@ class PacketIndex:
             with self._grown:
                 self._grown.wait_for(lambda: self.is_complete or index < len(self._times))
         return index < self.known_length()
+
+    def progress(self, patience: float) -> float | None:
+        """None if it completes within so many seconds, or else the share of the file read."""
+        self._thread.join(patience)
+        return None if self.is_complete else self._furthest_byte() / self._size
 
     def wait_until(self, seconds: float) -> None:
         """Wait until the index has passed that time, or is complete."""

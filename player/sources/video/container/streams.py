@@ -28,6 +28,7 @@ _FORMATS = (
     "wav,w64,aiff,caf,au,flac,mp3,aac,ac3,eac3,dts,truehd,wv,ape"
 )
 BROADCAST_FORMATS = ("mpegts", "mpeg")  # They have no seek index, and their timestamps may jump.
+_NO_TIMESTAMPS = 0x80  # among a format's flags
 _NOT_THE_MOVIE = Disposition.attached_pic | Disposition.timed_thumbnails
 # Old cameras write titles that are not UTF-8. PyAV 19 tolerates that, and has dropped the option.
 _LENIENT_TEXT: dict[str, Any] = {"metadata_errors": "replace"} if av.__version__ < "19" else {}
@@ -74,6 +75,13 @@ def require_video_stream(container: InputContainer, path: Path) -> VideoStream:
     if not stream.codec_context:
         raise Error("there is no decoder for its video; convert it to HEVC or AV1", source=path)
     return stream
+
+
+def has_timestamps(container: InputContainer, stream: VideoStream) -> bool:
+    """Whether packets have presentation timestamps. Raw streams and AVI with B-frames do not."""
+    if container.format.name == "avi":
+        return not stream.codec_context.has_b_frames
+    return not container.format.flags & _NO_TIMESTAMPS
 
 
 def in_programme(

@@ -10,11 +10,12 @@ from av.video.frame import PictureType, VideoFrame
 
 from ....base.errors import Error, FrameError, cause
 from ..container.estimate import EstimatedIndex
-from ..container.index import PacketIndex, has_timestamps
+from ..container.index import PacketIndex
 from ..container.rate import frame_rate
 from ..container.streams import (
     BROADCAST_FORMATS,
     Collector,
+    has_timestamps,
     open_container,
     packets_of,
     require_video_stream,
@@ -87,8 +88,7 @@ class Decoder:
         shown, is_due = self._shown, self._shown_index == table.original(index)
         if shown and not shown.is_corrupt and (is_due or self._repeats(shown)):
             return shown
-        why = self._failure or "its data is damaged"
-        raise FrameError(f"{self.path}: frame {index}: {why}")
+        raise FrameError(self._failure or "its data is damaged")
 
     def _first_stamp(self) -> int:
         stamp = self._early_stamps.get(self.first_picture().pts)
@@ -137,6 +137,8 @@ class Decoder:
             for picture in pictures:
                 if not self._has_timestamps:
                     picture.pts = count
+                elif order and picture.interlaced_frame:  # It may have taken two packets.
+                    order = None
                 elif order:
                     picture.pts = order.tag_for(picture.pts)
                 count += 1
@@ -165,7 +167,7 @@ class Decoder:
         self._position = index
         while self._shown_index < index and (picture := self._peek()) is not None:
             if self.is_aborted:
-                raise FrameError(f"{self.path}: it has been closed; open it again")
+                raise FrameError("it has been closed; open it again")
             place = table.index_of(-1 if picture.pts is None else picture.pts)
             if place is not None and place > index:
                 return

@@ -27,7 +27,7 @@ def hardware_decoder(software: Decoder) -> Decoder | str:
         return "devices do not decode alpha"
     reasons = []
     for device in (name for name in _DEVICES if name in hwdevices_available()):
-        reason = "cannot start, or has no decoder for this codec"
+        reason = "is not available"
         try:
             with contextlib.ExitStack() as on_failure:
                 decoder = on_failure.enter_context(contextlib.closing(Decoder(path, device)))

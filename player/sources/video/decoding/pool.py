@@ -61,8 +61,9 @@ class DecoderPool:
             for slot in self._slots:
                 slot.clear()
 
-    def picture(self, index: int, reader: Hashable) -> VideoFrame:
-        slot = self._take(index, reader)
+    def picture(self, index: int, reader: Hashable, *, frugal: bool = False) -> VideoFrame:
+        """A `frugal` reader seeks with the decoder that it has: each keeps all its memory."""
+        slot = self._take(index, reader, frugal)
         try:
             return self._read(slot, index)
         except BaseException as error:
@@ -108,9 +109,9 @@ class DecoderPool:
         )
         return slot.deinterlacer.picture(index)
 
-    def _take(self, index: int, reader: Hashable) -> _Slot:
+    def _take(self, index: int, reader: Hashable, frugal: bool) -> _Slot:
         with self._freed:
-            while not self._closed and (slot := self._choose(index, reader)).busy:
+            while not self._closed and (slot := self._choose(index, reader, frugal)).busy:
                 self._freed.wait()
             if self._closed:
                 raise Error("it has been closed; open it again", source=self._path)
@@ -120,7 +121,7 @@ class DecoderPool:
             slot.position, slot.reader, slot.busy = index, reader, True
             return slot
 
-    def _choose(self, index: int, reader: Hashable) -> _Slot:
+    def _choose(self, index: int, reader: Hashable, frugal: bool) -> _Slot:
         """The nearest decoder before the frame, or a new one, or the least recently used."""
 
         def is_near(slot: _Slot) -> bool:
@@ -131,6 +132,8 @@ class DecoderPool:
 
         if near := [slot for slot in self._slots if is_near(slot)]:
             return max(near, key=lambda slot: (slot.position, not slot.busy))
+        if frugal and (own := [slot for slot in self._slots if slot.reader in (None, reader)]):
+            return own[-1]
         if len(self._slots) < _SIZE:
             return _Slot()
         return min(self._slots, key=lambda slot: slot.busy)
