@@ -24,12 +24,13 @@ class MatroskaClip(CountingClip):
 class Screen:
     """Its swap `blocks` until the refresh, `reports` that later, or `queues` and tells nothing."""
 
-    def __init__(self, hertz, swaps="blocks", *, stated=None, swap_seconds=(0,)):
+    def __init__(self, hertz, swaps="blocks", *, stated=None, swap_seconds=(0,), deadline=0.0):
         self.period, self.swaps, self.swap_seconds = 1 / hertz, swaps, swap_seconds
         stated = round(hertz) if stated is None else stated
         self.swap_period = 1 / stated if stated and swaps != "reports" else 0.0
         self.chance = random.Random(1)
         self.phase = self.chance.random()
+        self.deadline = deadline  # seconds before a refresh, after which a swap misses it
         self.rig = None
         self.frames, self.refreshes, self.reports = [], [], []
 
@@ -39,7 +40,7 @@ class Screen:
     def swap(self, on_shown):
         rig = self.rig
         rig.now += self.chance.choice(self.swap_seconds)
-        refresh = math.ceil(rig.now / self.period - self.phase)
+        refresh = math.ceil((rig.now + self.deadline) / self.period - self.phase)
         self.frames.append(rig.player.shown_index)
         self.refreshes.append(refresh)
         if self.swaps == "blocks":
@@ -123,6 +124,12 @@ def test_under_one_frame_in_a_hundred_is_held_for_the_wrong_time(fps, hertz, swa
 def test_drawing_a_frame_only_once_it_is_due_judders(fps, hertz):
     play(screen := Screen(hertz), fps, scheduled=False)
     assert screen.wrong_holds(fps) > FRAMES * 0.05
+
+
+@pytest.mark.parametrize("fps", [FILM, 2 * NTSC], ids="{:.2f}".format)
+def test_swaps_keep_clear_of_a_compositors_deadline(fps):
+    play(screen := Screen(120, "reports", deadline=0.0074), fps)
+    assert screen.wrong_holds(fps) < FRAMES / 100
 
 
 @pytest.mark.parametrize("stated", [59, 60])

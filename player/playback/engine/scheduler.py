@@ -19,6 +19,7 @@ _LONGEST_CADENCE = 8  # frames in a pattern of holds, such as two in 3:2
 _SPARE = 0.004  # seconds allowed beyond the slowest recent draw
 _MOST_EARLY = 0.05  # seconds. Input waits while a drawn frame does.
 _SWAP_AHEAD = 0.9  # refreshes: just after the one before, which must not take the frame
+_AHEAD_STEP, _MOST_AHEAD = 0.25, 3.0  # refreshes, in search of a compositor's own deadline
 
 
 class Screen(Protocol):
@@ -51,6 +52,7 @@ class FrameScheduler:
         self._screen, self._now = screen, now
         self._refreshes = RefreshClock()
         self._draw_seconds: deque[float] = deque([0.01], maxlen=48)
+        self._ahead = _SWAP_AHEAD
         self._taken = Slot(0, 0, 0, None, -math.inf, 0)  # that of the playhead's frame
         self._drawing: tuple[float, float, int | None] | None = None  # since, until, the refresh
         self._lateness: int | None = None  # of the last frame shown, in refreshes
@@ -68,7 +70,7 @@ class FrameScheduler:
         refresh = max(round(beat), refreshes.latest(now) + 1)
         if last.refresh is not None:
             refresh = max(refresh, last.refresh + 1)
-        swap_at = refreshes.time(refresh - _SWAP_AHEAD)
+        swap_at = refreshes.time(refresh - self._ahead)
         horizon = due + (refresh + 0.5 - beat) * period
         return Slot(swap_at - lead, swap_at, horizon, refresh, beat, float(cadence))
 
@@ -84,22 +86,29 @@ class FrameScheduler:
 
     def present(self) -> None:
         """Swap what has been drawn: a frame in play at its time, and anything else at once."""
-        screen, wanted = self._screen, None
+        screen, wanted, aim = self._screen, None, None
         if self._drawing:
             (since, swap_at, wanted), self._drawing = self._drawing, None
             self._draw_seconds.append((now := self._now()) - since)
             if swap_at > now:
                 screen.hold(swap_at - now)
+                aim = self._taken.refresh
         began = self._now()
-        screen.swap(partial(self._on_shown, wanted))
+        screen.swap(partial(self._on_shown, wanted, aim, self._ahead))
         ended = self._now()
         if period := screen.swap_period:
             self._refreshes.infer(began, ended, period)
             self._count(wanted, ended)
 
-    def _on_shown(self, wanted: int | None, time: float, period: float) -> None:
+    def _on_shown(
+        self, wanted: int | None, aim: int | None, ahead: float, time: float, period: float
+    ) -> None:
+        """If the swap was in time, `aim` is the refresh that it was so far `ahead` of."""
         self._refreshes.report(time, period)
         self._count(wanted, time)
+        if aim is not None and (missed_by := self._refreshes.latest(time) - aim):
+            ahead += math.copysign(_AHEAD_STEP, missed_by)
+            self._ahead = min(max(ahead, _SWAP_AHEAD), _MOST_AHEAD)
 
     def _count(self, wanted: int | None, shown_at: float) -> None:
         """A frame was held too long or too briefly if the next is not equally late."""
