@@ -63,7 +63,9 @@ def fields(record):
 
 def test_report_fields(printed):
     report = printed(".", "--headless", "--once", "--untimed", "--report", "report.json")
-    assert fields(report) == "frames_shown frames_dropped seconds fps frame backend renderer look"
+    assert fields(report) == (
+        "frames_shown frames_dropped frames_mistimed seconds fps frame backend renderer look"
+    )
 
 
 def test_info_fields(printed):

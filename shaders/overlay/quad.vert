@@ -6,11 +6,12 @@
 #endif
 
 uniform vec4 box;  // left, top, width and height, as fractions of the window
+uniform vec2 filled;  // the fraction of the texture that holds pixels, across and down
 
 in vec2 corner;
 out vec2 place;
 
 void main() {
-    place = corner;
+    place = corner * filled;
     gl_Position = vec4((2.0 * (box.xy + corner * box.zw) - 1.0) * vec2(1.0, -1.0), 0.0, 1.0);
 }

@@ -210,6 +210,7 @@ class Session:
         return {
             "frames_shown": counter.shown,
             "frames_dropped": counter.dropped,
+            "frames_mistimed": counter.mistimed,
             "seconds": counter.seconds,
             "fps": counter.overall_fps,
             "frame": player.clip.number(player.displayed_index),

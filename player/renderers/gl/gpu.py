@@ -80,18 +80,19 @@ class Gpu:
         triangle.render(vertices=3)
 
     def upload(
-        self, name: Hashable, array: Array, dtype: str, *, smooth: bool = False
+        self, name: Hashable, array: Array, dtype: str, *, smooth: bool = False, rows: int = 0
     ) -> moderngl.Texture:
         """The texture of this name, now holding an (H, W) or (H, W, C) array.
 
         Rows may be padded, and codes narrower than the texture's. moderngl takes neither, and
-        holds the GIL while the driver copies.
+        holds the GIL while the driver copies. A texture with more `rows` is filled from its first.
         """
         array = np.atleast_3d(array)
         height, width, components = array.shape
         if not array[0].flags.c_contiguous or array.strides[0] < array[0].nbytes:
             array = np.ascontiguousarray(array)
-        texture, gl = self._texture(name, (width, height), components, dtype, smooth), self.raw
+        size = width, max(height, min(rows, self.largest))
+        texture, gl = self._texture(name, size, components, dtype, smooth), self.raw
         texture.use(self.ctx.default_texture_unit)
         gl.PixelStorei(_UNPACK_ALIGNMENT, 1)
         gl.PixelStorei(_UNPACK_ROW_LENGTH, array.strides[0] // (components * array.itemsize))

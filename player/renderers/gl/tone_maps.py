@@ -28,6 +28,7 @@ from ..interface import Depth
 from .glsl import Defines
 from .gpu import Gpu, Inputs
 
+_USUAL_LEVELS = 256  # A grid's texture has room to spare, since each frame has its own range.
 _NO_LUT = ColourLut(np.zeros((1, 1, 1, 4), np.float32), gamuts.IDENTITY, logarithmic=False)
 
 
@@ -39,6 +40,7 @@ class ToneMapInputs:
         self._curve: Curve | None = None
         self._curve_inputs = Inputs()
         self._tables: dict[str, tuple[Floats, object]] = {}  # each texture, and what it holds
+        self._grid_levels = _USUAL_LEVELS
 
     def inputs(self, tone_map: ToneMap, size: Size, depth: Depth) -> Inputs:
         """For a frame of this size."""
@@ -61,8 +63,9 @@ class ToneMapInputs:
             "channel": tone_map.channel or 0,
             "shoulder_width": shoulder.width,
             "shoulder_bleed": np.multiply(BLEED_SHARES, shoulder.bleed),
-            **(_grid_axes(curve, size) if isinstance(curve, GainGrid) else {}),
         }
+        if isinstance(curve, GainGrid):
+            uniforms |= _grid_axes(curve, size, self._curve_inputs.uniforms["grid"].size)
         last = self._cube("output_lut", tone_map.output_lut or _NO_LUT)
         colour = Inputs(defines, uniforms) | last
         return self._curve_inputs | colour | _transfer_inputs(tone_map.transfer, depth)
@@ -88,7 +91,9 @@ class ToneMapInputs:
             case GainGrid(values=values):
                 nodes = _with_rises(values.transpose(2, 0, 1))
                 stacked = nodes.reshape(-1, *nodes.shape[2:])
-                texture = self._gpu.upload("grid", stacked, "f4", smooth=True)
+                self._grid_levels = max(self._grid_levels, 1 << (len(nodes) - 1).bit_length())
+                rows = self._grid_levels * len(values)
+                texture = self._gpu.upload("grid", stacked, "f4", smooth=True, rows=rows)
                 return Inputs({"CURVE": "curves/gain_grid.glsl"}, {"grid": texture})
             case ColourShader(source, textures, gain):
                 tables = {
@@ -127,14 +132,14 @@ def _with_rises(values: Floats) -> Floats:
     return pairs
 
 
-def _grid_axes(grid: GainGrid, size: Size) -> dict[str, object]:
+def _grid_axes(grid: GainGrid, size: Size, texture_size: Size) -> dict[str, object]:
     rows, columns, levels = grid.values.shape
-    texel = 1 / np.array([columns, rows * levels])
+    texel = 1 / np.array(texture_size)
     step = np.array([columns - 1, rows - 1]) / size * texel
     first, last = grid.first_level, grid.first_level + levels - 1
     return {
         "grid_start": (texel + step) / 2,
-        "grid_step": np.append(step, 1 / levels),
+        "grid_step": np.append(step, rows * texel[1]),
         "grid_bits": (first << LEVEL_SHIFT, (last << LEVEL_SHIFT) - 1),
         "largest_channel_share": LARGEST_CHANNEL_SHARE,
     }

@@ -77,6 +77,8 @@ def faults_in_play(monkeypatch, form, settings, framing):
     [
         {"operator": "drago"},
         {"operator": "bt2390"},
+        {"operator": "cinema"},
+        {"operator": "natural"},
         {"operator": "ashikhmin"},
         {"operator": "drago", "path": "sampled"},
         {"view": "ACES 2.0 - SDR 100 nits (Rec.709)"},
