@@ -1,5 +1,7 @@
 """ITU-T H.273 code points, as in video tags and PNG's cICP chunk, and the Y'CbCr matrices."""
 
+import functools
+
 import numpy as np
 
 from ..base.arrays import Floats
@@ -34,6 +36,7 @@ MATRICES = (MATRIX_RGB, MATRIX_YCGCO, *_KR_KB)
 UNSUPPORTED_MATRICES = {10: "BT.2020 constant luminance", 14: "ICtCp", 15: "Dolby Vision 5's IPT"}
 
 
+@functools.cache
 def to_signal(matrix: int, bits: int, *, full_range: bool) -> Floats:
     """The 3×4 matrix from (code, code, code, 1) to R'G'B' from 0 to 1."""
     step, top = 2.0 ** (bits - 8), 2.0**bits - 1
@@ -42,7 +45,9 @@ def to_signal(matrix: int, bits: int, *, full_range: bool) -> Floats:
     chroma = luma if matrix == MATRIX_RGB else (128 * step, chroma_span)
     zeros, spans = np.array([luma, chroma, chroma]).T
     scaled = _to_rgb(matrix) / spans
-    return np.column_stack([scaled, -scaled @ zeros])
+    shared = np.column_stack([scaled, -scaled @ zeros])
+    shared.flags.writeable = False
+    return shared
 
 
 def _to_rgb(matrix: int) -> Floats:

@@ -48,6 +48,8 @@ def exact_plan(
 
 def decoding_order(prefetcher: Prefetcher, indices: Sequence[int]) -> list[int]:
     """A video decodes only forwards, so frames wanted in reverse are read in rising runs."""
+    if list(indices) == sorted(indices):
+        return list(indices)
     runs: dict[tuple[int, int], list[int]] = {}
     length = max(min(len(indices), prefetcher.cache.capacity) // 3, 1)
     for index in indices:

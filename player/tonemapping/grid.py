@@ -53,15 +53,17 @@ class LocalHistograms:
             fractions[..., start - first : stop - first] = shared
         return LocalHistograms(first, fractions)
 
-    def detail(self, sigma: float) -> Floats:
+    def detail(self, sigma: float, first: int = 0) -> Floats:
         """How many stops each level lies above the base layer: the mean of its like neighbours.
 
         Those more than about three `sigma` stops away do not count, so strong edges get no halo.
+        Levels before the `first` are left at 0.
         """
         weights, moments = _likeness(self.first_level % 4, self.fractions.shape[2], sigma)
         # One product for each row: a larger one would wake BLAS's threads, which then spin.
-        near = self.fractions @ weights + np.float32(_PRIOR)
-        detail: Floats = self.fractions @ moments / near
+        near = self.fractions @ weights[:, first:] + np.float32(_PRIOR)
+        detail = np.zeros_like(self.fractions)
+        detail[..., first:] = self.fractions @ moments[:, first:] / near
         return detail
 
 
@@ -96,7 +98,10 @@ def rising(local: Floats, plain: Floats) -> Floats:
     """Local curves, mended to rise wherever the `plain` one does, so that no gradient reverses."""
     floor = (_LEAST_SLOPE * plain).astype(np.float32)
     rest = local - floor
-    upper = np.maximum.accumulate(rest, axis=-1)
-    lower = np.minimum.accumulate(rest[..., ::-1], axis=-1)[..., ::-1]
-    mended: Floats = floor + (upper + lower) / 2
+    falls = (rest[..., 1:] < rest[..., :-1]).any(axis=-1)
+    falling = rest[falls]  # Few do, and accumulating is slow.
+    upper = np.maximum.accumulate(falling, axis=-1)
+    lower = np.minimum.accumulate(falling[..., ::-1], axis=-1)[..., ::-1]
+    rest[falls] = (upper + lower) / 2
+    mended: Floats = floor + rest
     return mended

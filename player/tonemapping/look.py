@@ -110,7 +110,8 @@ class Look:
     explicit: frozenset[Parameter] = field(default=frozenset(), compare=False)
 
     def __getitem__(self, parameter: Parameter) -> Any:
-        return self.chosen.get(parameter, self.default(parameter))
+        chosen = self.chosen
+        return chosen[parameter] if parameter in chosen else self.default(parameter)
 
     def values(self, parameters: Iterable[Parameter]) -> dict[str, Value]:
         return {parameter.name: self[parameter] for parameter in parameters}
@@ -118,7 +119,7 @@ class Look:
     def default(self, parameter: Parameter) -> Value:
         # Drago's paper has its own transfer function, and a user's operator may reuse a name.
         is_dragos = parameter is GAMMA and self.operator.name == "drago"
-        if is_dragos or not any(parameter is each for each in DISPLAY_PARAMETERS):
+        if is_dragos or id(parameter) not in map(id, DISPLAY_PARAMETERS):
             return parameter.default
         if parameter is GAMUT and self.operator.shoulder:
             return "soft"
@@ -135,16 +136,16 @@ class Look:
         wants_other = any(each in self.chosen for each in only_its)
         return other if wants_other or self.chosen.get(PATH, "auto") != "auto" else usual
 
-    @property
-    def operator_values(self) -> dict[str, Value]:
+    @functools.cached_property
+    def operator_values(self) -> Mapping[str, Value]:
         return {CEILING: self.target.ceiling, **self.values(self.operator.tunable)}
 
     @property
     def kind(self) -> str:
         return DEFAULTS[self.eotf].kind
 
-    @property
-    def adaptation(self) -> dict[str, Value]:
+    @functools.cached_property
+    def adaptation(self) -> Mapping[str, Value]:
         values = self.values(adaptation.PARAMETERS)
         return values | {adaptation.ADAPT.name: "none"} if self.data_limits else values
 
@@ -181,7 +182,7 @@ class Look:
             return CurvePath.SHADER if operator.uniforms else CurvePath.TABLE
         return CurvePath(chosen)
 
-    @property
+    @functools.cached_property
     def needs(self) -> Needs:
         path = self.path
         return Needs(path is CurvePath.SAMPLED, path is CurvePath.LOCAL, path is CurvePath.GRID)
@@ -207,7 +208,7 @@ class Look:
             return str(self[TRANSFER])
         return "drago" if self.operator.name == "drago" else DEFAULTS[self.eotf].transfer
 
-    @property
+    @functools.cached_property
     def transfer(self) -> inverse_eotfs.InverseEotf:
         match self.transfer_name:
             case "drago":

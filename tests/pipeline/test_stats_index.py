@@ -72,6 +72,7 @@ def test_the_oldest_rows_go_first():
     with contextlib.closing(StatsIndex(most_frames=10)) as index:
         for number in range(30):
             index.put(str(number), stats())
+    with contextlib.closing(StatsIndex()) as index:
         assert [number for number in range(30) if index.get(str(number))] == list(range(20, 30))
 
 
@@ -82,6 +83,7 @@ def test_two_players_share_it():
         with contextlib.closing(StatsIndex()) as index:
             for number, each in enumerate(figures):
                 index.put(str(number), each)
+        with contextlib.closing(StatsIndex()) as index:
             return {number: index.get(str(number)) for number in range(len(figures))}
 
     with ThreadPoolExecutor(2) as pool:
@@ -103,8 +105,31 @@ def test_damage_that_sqlite_does_not_call_damage_heals_too(damage):
     with contextlib.closing(StatsIndex()) as index:
         index.put("old", stats())
     database().write_bytes(damage(database().read_bytes()))
-    with contextlib.closing(StatsIndex()) as index:
-        for _ in range(2):
+    for _ in range(2):
+        with contextlib.closing(StatsIndex()) as index:
             index.get("new")
             index.put("new", stats())
+    with contextlib.closing(StatsIndex()) as index:
         assert index.get("new") is not None
+
+
+def test_it_needs_no_shared_memory():
+    with contextlib.closing(StatsIndex()) as index:
+        index.put("one", stats())
+    with contextlib.closing(sqlite3.connect(database())) as other:
+        assert other.execute("PRAGMA journal_mode").fetchone() != ("wal",)
+
+
+def test_a_lock_is_waited_for_once_and_not_for_each_frame(caplog):
+    caplog.set_level("DEBUG", "hdrplay")
+    with contextlib.closing(StatsIndex()) as index:
+        index.put("old", stats())
+    with contextlib.closing(sqlite3.connect(database())) as other:
+        other.execute("BEGIN EXCLUSIVE")
+        with contextlib.closing(StatsIndex()) as index:
+            for number in range(200):
+                assert index.get(str(number)) is None
+                index.put(str(number), stats())
+    assert sum("is not usable" in each.message for each in caplog.records) == 1
+    with contextlib.closing(StatsIndex()) as index:
+        assert index.get("old") is not None

@@ -71,6 +71,23 @@ def uhd_hlg(clip: Path, path: Path) -> Path:
     return _made(path, "-i", clip, "-an", "-filter_complex", filters, "-r", 30, *encoder)
 
 
+def light_hdr10(clip: Path, path: Path) -> Path:
+    """The clip forwards and then backwards at 25 fps: HEVC with B-frames, 1.3 Mb/s."""
+    filters = "split[a][b];[b]reverse[r];[a][r]concat,setpts=N/25/TB,format=yuv420p10le"
+    encoder = "-c:v", "libx265", "-preset", "veryfast", "-b:v", "1300k"
+    return _made(path, "-i", clip, "-an", "-filter_complex", filters, "-r", 25, *encoder)
+
+
+def of_kind(still: Path, clip: Path, folder: Path, kind: str, count: int) -> Path:
+    """Video: "hdr10", "light" or "uhd". Frames: "rgbe", "half", "float" or "layers"."""
+    path, encoders = folder / f"{kind}{count}", {"light": light_hdr10, "uhd": uhd_hlg}
+    if kind in encoders:
+        clip = encoders[kind](clip, folder / f"{kind}.mp4")
+    elif kind != "hdr10":
+        return sequence(still, path, ".hdr" if kind == "rgbe" else ".exr", count, SIZE, kind)
+    return video(clip, path.with_suffix(".mp4"), count)
+
+
 def _made(path: Path, *arguments: object) -> Path:
     if not path.exists():
         path.parent.mkdir(parents=True, exist_ok=True)

@@ -8,6 +8,7 @@ It needs Xvfb, xdotool, mpv, pfstools, pfstmo and opencv-python-headless.
 """
 
 import argparse
+import functools
 import importlib.util
 import json
 import shlex
@@ -136,15 +137,7 @@ def main() -> None:
         sys.exit(f"install {', '.join(lacking)} first; see --help")
     with tempfile.TemporaryDirectory() as temporary, virtual_screen() as display:
         folder = (arguments.keep or Path(temporary)).absolute()
-
-        def source(kind: str, count: int) -> Path:
-            path, clip = folder / f"{kind}{count}", arguments.video
-            if kind in ("hdr10", "uhd"):
-                clip = footage.uhd_hlg(clip, folder / "uhd.mp4") if kind == "uhd" else clip
-                return footage.video(clip, path.with_suffix(".mp4"), count)
-            suffix = ".hdr" if kind == "rgbe" else ".exr"
-            return footage.sequence(arguments.still, path, suffix, count, footage.SIZE, kind)
-
+        source = functools.partial(footage.of_kind, arguments.still, arguments.video, folder)
         print("| Work | Peer | hdrplay, fps | Peer, fps | Ratio | Spread | Peak MB, each |")
         print("|---" * 7 + "|")
         for each in CONTESTS:

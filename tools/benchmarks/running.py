@@ -14,14 +14,15 @@ _LAUNCHER = """
 import resource, subprocess, sys, time
 started = time.perf_counter()
 status = subprocess.call(sys.argv[1:], stdout=sys.stderr)
-kibibytes = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
-print(time.perf_counter() - started, kibibytes * 1024 / 1e6)
+used = resource.getrusage(resource.RUSAGE_CHILDREN)
+print(time.perf_counter() - started, used.ru_utime + used.ru_stime, used.ru_maxrss * 1024 / 1e6)
 sys.exit(status)
 """
 
 
 class Cost(NamedTuple):
     seconds: float  # of wall time
+    processor_seconds: float  # of all threads
     megabytes: float  # resident, at the peak
 
 

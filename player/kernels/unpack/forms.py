@@ -30,8 +30,8 @@ class Pixels(NamedTuple):
 def pixels_of(frame: Frame) -> Pixels:
     stored = frame.pixels
     if isinstance(stored, Planar):
-        form = RGB_CODES if planar.is_plain_rgb(stored) else YCBCR
-        layout = planar.planar_format(stored, plain_rgb=form == RGB_CODES)
+        is_plain_rgb, layout = planar.planar_format(stored)
+        form = RGB_CODES if is_plain_rgb else YCBCR
         pairs = stored.chroma_pairs
         planes = stored.planes if pairs is None else (stored.planes[0], pairs, pairs)
         first, second, third = map(plane_of, planes)

@@ -38,29 +38,30 @@ class PlanarFormat(NamedTuple):
     interleaved: bool = False  # Cb and Cr take turns in one plane.
 
 
-def is_plain_rgb(planar: Planar) -> bool:
-    """Whether each plane is one channel, so that a LUT can map each code to linear light."""
-    gain, offset = planar.to_signal[0, ::3]
-    plain = np.column_stack([gain * gamuts.IDENTITY, [offset] * 3])
-    return planar.subsampling == (1, 1) and np.array_equal(planar.to_signal, plain)
-
-
-def planar_format(planar: Planar, *, plain_rgb: bool) -> PlanarFormat:
-    wide, eotf = planar.planes[0].itemsize == 2, planar.eotf
-    if plain_rgb:
-        lut = _code_lut(eotf, 65536 if wide else 256, *planar.to_signal[0, ::3].tolist())
-    else:
-        lut = _eotf_lines(eotf)
+def planar_format(planar: Planar) -> tuple[bool, PlanarFormat]:
+    """First, whether each plane is one channel, so that a LUT can map each code to linear light."""
     (across, down), (left, top) = planar.subsampling, planar.siting
     grid = (int(across), int(down)), (float(left), float(top))
-    is_interleaved = planar.chroma_pairs is not None
-    to_signal = flat(planar.to_signal - _BLACK_MARGIN)
-    return PlanarFormat(wide, to_signal, lut, eotf == "pq", eotf == "hlg", *grid, is_interleaved)
+    wide, is_interleaved = planar.planes[0].itemsize == 2, planar.chroma_pairs is not None
+    return _format(wide, flat(planar.to_signal), planar.eotf, grid, is_interleaved)
 
 
 @functools.lru_cache(maxsize=8)
-def _code_lut(eotf: Eotf, count: int, gain: float, offset: float) -> Floats:
-    return _linear(np.arange(count) * gain + offset, eotf).astype(np.float32)
+def _format(
+    wide: bool,
+    matrix: Matrix,
+    eotf: Eotf,
+    grid: tuple[tuple[int, int], tuple[float, float]],
+    is_interleaved: bool,
+) -> tuple[bool, PlanarFormat]:
+    to_signal, (gain, offset) = np.reshape(matrix, (3, 4)), matrix[:4:3]
+    plain = np.column_stack([gain * gamuts.IDENTITY, [offset] * 3])
+    if is_plain := grid[0] == (1, 1) and np.array_equal(to_signal, plain):
+        lut = _linear(np.arange(65536 if wide else 256) * gain + offset, eotf).astype(np.float32)
+    else:
+        lut = _eotf_lines(eotf)
+    matrix, is_pq, is_hlg = flat(to_signal - _BLACK_MARGIN), eotf == "pq", eotf == "hlg"
+    return is_plain, PlanarFormat(wide, matrix, lut, is_pq, is_hlg, *grid, is_interleaved)
 
 
 @functools.cache
@@ -72,9 +73,9 @@ def _eotf_lines(eotf: Eotf) -> Floats:
     return np.column_stack([light[:-1] - slopes * edges[:-1], slopes]).astype(np.float32).ravel()
 
 
-def _linear(codes: Floats, eotf: Eotf) -> Floats:
-    codes = np.clip(codes, 0, 1)
-    return eotfs.hlg_to_scene(codes) if eotf == "hlg" else eotfs.to_linear(codes, eotf)
+def _linear(signal: Floats, eotf: Eotf) -> Floats:
+    signal = np.clip(signal, 0, 1)
+    return eotfs.hlg_to_scene(signal) if eotf == "hlg" else eotfs.to_linear(signal, eotf)
 
 
 @inline
@@ -82,7 +83,7 @@ def read_rgb(planes: Planes, layout: PlanarFormat, y: int, columns: range, row: 
     for channel in range(3):
         start, values = row_start(planes[channel], y), row[channel]
         for index, x in enumerate(columns):
-            store(values, index * LANES, look_up(layout.lut, _codes(start, x, layout.wide)))
+            store(values, index * LANES, look_up(layout.lut, codes(start, x, layout.wide, LANES)))
 
 
 @inline
@@ -94,7 +95,7 @@ def read_ycbcr(
         _upsample_horizontally(row.display, layout, size[0], columns, row[plane])
     start, m = row_start(planes[0], y), layout.to_signal
     for index, x in enumerate(columns):
-        luma = to_float(_codes(start, x, layout.wide))
+        luma = to_float(codes(start, x, layout.wide, LANES))
         _, cb, cr = get_rgb(row, index * LANES)
         red = m[3] + m[0] * luma + m[1] * cb + m[2] * cr
         green = m[7] + m[4] * luma + m[5] * cb + m[6] * cr
@@ -109,23 +110,41 @@ def hlg_ootf(row: Row, end: int) -> None:
     """HLG's OOTF, from scene light to the light of its reference display."""
     for at in range(0, end, LANES):
         red, green, blue = get_rgb(row, at)
-        gain = power(_RED * red + _GREEN * green + _BLUE * blue, _HLG_POWER) * _HLG_WHITE
+        gain = hlg_gain(hlg_luminance(red, green, blue))
         set_rgb(row, at, (red * gain, green * gain, blue * gain))
 
 
 @inline
-def _codes(start: Memory, x: int, wide: bool) -> Vector:
-    return load(pointer(start, 0, np.uint16), x, LANES) if wide else load(start, x, LANES)
+def hlg_luminance(red: Vector, green: Vector, blue: Vector) -> Vector:
+    return _RED * red + _GREEN * green + _BLUE * blue
 
 
 @inline
-def _chroma(start: Memory, x: int, part: int, layout: PlanarFormat) -> Vector:
+def hlg_gain(luminance: Vector) -> Vector:
+    return power(luminance, _HLG_POWER) * _HLG_WHITE
+
+
+@inline
+def codes(start: Memory, x: int, wide: bool, lanes: int) -> Vector:
+    return load(pointer(start, 0, np.uint16), x, lanes) if wide else load(start, x, lanes)
+
+
+@inline
+def chroma(start: Memory, x: int, part: int, layout: PlanarFormat, lanes: int) -> Vector:
     """`part` is 0 for Cb and 1 for Cr. An interleaved pair is loaded as one integer."""
     if not layout.interleaved:
-        return to_float(_codes(start, x, layout.wide))
+        return to_float(codes(start, x, layout.wide, lanes))
     if layout.wide:
-        return to_float(load(pointer(start, 0, np.int32), x, LANES) >> 16 * part & 0xFFFF)
-    return to_float(load(pointer(start, 0, np.uint16), x, LANES) >> 8 * part & 0xFF)
+        return to_float(load(pointer(start, 0, np.int32), x, lanes) >> 16 * part & 0xFFFF)
+    return to_float(load(pointer(start, 0, np.uint16), x, lanes) >> 8 * part & 0xFF)
+
+
+@inline
+def chroma_rows(layout: PlanarFormat, height: int, y: int) -> tuple[int, int, float]:
+    """The two that a row of pixels lies between, and the weight of the second."""
+    last = (height - 1) // layout.subsampling[1]
+    at = min(max((y - layout.siting[1]) / layout.subsampling[1], 0.0), last)
+    return int(at), min(int(at) + 1, last), at - int(at)
 
 
 @inline
@@ -139,17 +158,16 @@ def _upsample_vertically(
     samples: Floats,
 ) -> None:
     """Chroma sample n becomes item n + 1 of `samples`, and the samples at the edges repeat."""
-    across, down = layout.subsampling
-    last_column, last_row = (size[0] - 1) // across, (size[1] - 1) // down
-    height = min(max((y - layout.siting[1]) / down, 0.0), last_row)
-    above, below = row_start(plane, int(height)), row_start(plane, min(int(height) + 1, last_row))
+    across, (first, second, weight) = layout.subsampling[0], chroma_rows(layout, size[1], y)
+    last_column = (size[0] - 1) // across
+    above, below = row_start(plane, first), row_start(plane, second)
     stop = min((columns.stop + LANES) // across + 1, last_column + 1)
     # Where metering takes only every few vectors, one of chroma is enough for each.
     step = columns.step // 2 if across == 2 and columns.step > 2 * LANES else LANES
     for at in range(columns.start // across - 1, stop, step):
         x = max(at, 0)
-        upper, lower = _chroma(above, x, part, layout), _chroma(below, x, part, layout)
-        store(samples, x + 1, lerp(upper, lower, height - int(height)))
+        upper, lower = chroma(above, x, part, layout, LANES), chroma(below, x, part, layout, LANES)
+        store(samples, x + 1, lerp(upper, lower, weight))
     samples[0], samples[last_column + 2] = samples[1], samples[last_column + 1]
 
 
@@ -163,20 +181,20 @@ def _upsample_horizontally(
             middle = load(samples, (x >> 1) + 1, _HALF_LANES)
             even = lerp(middle, load(samples, x >> 1, _HALF_LANES), left / 2)
             odd = lerp(middle, load(samples, (x >> 1) + 2, _HALF_LANES), (1 - left) / 2)
-            chroma = interleave(even, odd)
+            found = interleave(even, odd)
         elif across == 1 and left == 0:
-            chroma = load(samples, x + 1, LANES)
+            found = load(samples, x + 1, LANES)
         else:
             position = (to_float(lane_numbers() + x) - left) / across
-            chroma = interpolate(samples, clamp(position, 0, (width - 1) // across) + 1)
-        store(values, index * LANES, chroma)
+            found = interpolate(samples, clamp(position, 0, (width - 1) // across) + 1)
+        store(values, index * LANES, found)
 
 
 @inline
 def _apply_eotf(layout: PlanarFormat, values: Floats, end: int, steps: Floats) -> None:
     if layout.pq:
         for at in range(0, end, LANES):
-            store(values, at, _pq_eotf(load(values, at, LANES)))
+            store(values, at, pq_eotf(load(values, at, LANES)))
         return
     for at in range(0, end, LANES):
         signal = clamp(load(values, at, LANES), 0, 1)
@@ -188,7 +206,7 @@ def _apply_eotf(layout: PlanarFormat, values: Floats, end: int, steps: Floats) -
 
 
 @inline
-def _pq_eotf(signal: Vector) -> Vector:
+def pq_eotf(signal: Vector) -> Vector:
     """A minimax fit of (light / signal²)^¼. Its error is about 1e−5 × (light + 0.01 cd/m²)."""
     x = clamp(signal, 0, 1)
     s = sqrt(x)

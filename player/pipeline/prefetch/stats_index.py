@@ -5,8 +5,10 @@ It is only a cache: any fault in it means a frame is metered again, and nothing 
 
 import contextlib
 import hashlib
+import math
 import sqlite3
 import threading
+import time
 import zlib
 from collections.abc import Iterator
 from pathlib import Path
@@ -17,6 +19,9 @@ from ...model.stats import Stats
 
 MOST_FRAMES = 100_000  # about 400 MB
 _LOCK_TIMEOUT = 0.2  # seconds to wait for another player
+_REST = 10.0  # seconds to leave it alone once it has proved locked or unusable
+_BATCH = 64  # rows in a transaction, since one costs as much as many rows
+_FORMER_NAME = "statistics-1.sqlite"
 # After any other fault the file is made afresh: SQLite reports much damage as a plain SQL error.
 _PASSING = (
     sqlite3.SQLITE_BUSY,
@@ -32,44 +37,61 @@ class StatsIndex:
     def __init__(self, most_frames: int = MOST_FRAMES) -> None:
         self._most_frames = most_frames
         # Change the name whenever metering gives other results.
-        self._path = cache_folder() / "statistics-1.sqlite"
+        self._path = cache_folder() / "statistics-2.sqlite"
         self._lock = threading.Lock()
         self._database: sqlite3.Connection | None = None
+        self._unwritten: dict[bytes, Stats] = {}
+        self._rests_until = -math.inf
         self._closed = False
 
     def get(self, identity: str) -> Stats | None:
         key = _key(identity)
         with self._lock, self._ignoring_faults():
+            if key in self._unwritten or self._is_resting:
+                return self._unwritten.get(key)
             query = "SELECT checksum, data FROM stats WHERE key = ?"
             for checksum, data in self._connect().execute(query, (key,)).fetchall():
                 if checksum == zlib.crc32(key + data):
-                    return Stats.from_bytes(zlib.decompress(data))
+                    return Stats.from_bytes(data)
         return None
 
     def put(self, identity: str, stats: Stats) -> None:
-        key, data = _key(identity), zlib.compress(stats.to_bytes(), 1)
-        with self._lock, self._ignoring_faults(), self._connect() as database:
-            row = key, zlib.crc32(key + data), data
-            newest = database.execute(
-                "INSERT OR REPLACE INTO stats VALUES (?, ?, ?)", row
-            ).lastrowid
-            database.execute("DELETE FROM stats WHERE rowid <= ? - ?", (newest, self._most_frames))
+        with self._lock:
+            self._unwritten[_key(identity)] = stats
+            if len(self._unwritten) >= _BATCH:
+                self._write()
 
     def close(self) -> None:
         with self._lock:
+            self._write()
             self._closed = True
             self._disconnect()
 
+    @property
+    def _is_resting(self) -> bool:
+        return self._closed or time.monotonic() < self._rests_until
+
+    def _write(self) -> None:
+        batch, self._unwritten = self._unwritten, {}
+        if not batch or self._is_resting:
+            return
+        packed = ((key, stats.to_bytes()) for key, stats in batch.items())
+        rows = [(key, zlib.crc32(key + data), data) for key, data in packed]
+        with self._ignoring_faults(), self._connect() as database:
+            database.executemany("INSERT OR REPLACE INTO stats VALUES (?, ?, ?)", rows)
+            oldest = "DELETE FROM stats WHERE rowid <= (SELECT max(rowid) FROM stats) - ?"
+            database.execute(oldest, (self._most_frames,))
+
     def _connect(self) -> sqlite3.Connection:
-        if self._closed:
-            raise OSError("it is closed")
         if self._database is None:
             self._path.parent.mkdir(parents=True, exist_ok=True)
+            _discard(self._path.with_name(_FORMER_NAME))
             self._database = sqlite3.connect(
                 self._path, timeout=_LOCK_TIMEOUT, check_same_thread=False
             )
+            # A write-ahead log needs shared memory, which a network home folder does not give.
             self._database.executescript(
-                "PRAGMA journal_mode = WAL; PRAGMA synchronous = OFF;"
+                "PRAGMA journal_mode = TRUNCATE; PRAGMA synchronous = OFF;"
                 "CREATE TABLE IF NOT EXISTS stats (key BLOB UNIQUE, checksum INTEGER, data BLOB)"
             )
         return self._database
@@ -84,18 +106,21 @@ class StatsIndex:
     def _ignoring_faults(self) -> Iterator[None]:
         try:
             yield
-        except (OSError, sqlite3.Error, zlib.error, TypeError, ValueError) as error:
+        except (OSError, sqlite3.Error, TypeError, ValueError) as error:
             log.debug("%s is not usable", self._path, exc_info=True)
             self._disconnect()
             code = getattr(error, "sqlite_errorcode", 0) & 0xFF  # without its extended part
-            if not (isinstance(error, OSError) or code in _PASSING):
-                self._discard()
+            if isinstance(error, OSError) or code in _PASSING:
+                self._rests_until = time.monotonic() + _REST
+            else:
+                _discard(self._path)
 
-    def _discard(self) -> None:
-        for suffix in ("", "-wal", "-shm", "-journal"):
-            path = Path(f"{self._path}{suffix}")
-            with contextlib.suppress(OSError):
-                path.rmdir() if path.is_dir() else path.unlink()
+
+def _discard(database: Path) -> None:
+    for suffix in ("", "-wal", "-shm", "-journal"):
+        path = Path(f"{database}{suffix}")
+        with contextlib.suppress(OSError):
+            path.rmdir() if path.is_dir() else path.unlink()
 
 
 def _key(identity: str) -> bytes:

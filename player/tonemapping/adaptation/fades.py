@@ -1,6 +1,5 @@
 """Fade detection: light that falls steadily to black. A fade-in is that with time reversed."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice, pairwise
@@ -126,8 +125,5 @@ class _Search:
 
     def _fall(self, first: int, second: int) -> float:
         """Stops by which the light falls from one frame to another; 0 unless both are lit."""
-        one, other = self.frames.lit(first), self.frames.lit(second)
-        if not (one and other):
-            return 0.0
-        # As video fades, its shadows reach zero and leave the average. They count through `lit`.
-        return math.log2(one.average * one.lit / (other.average * other.lit))
+        one, other = self.frames.stops(first), self.frames.stops(second)
+        return 0.0 if one is None or other is None else one - other

@@ -1,8 +1,9 @@
 """An adaptation method chooses nearby frames, and a weight for each."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Self
+from typing import Self, TypeVar
 
 import numpy as np
 
@@ -12,6 +13,17 @@ from ...model.stats import Stats
 from ..scene import History
 from .centre import Focus, centre_average
 
+Answer = TypeVar("Answer")
+
+
+class _Answers(dict[int, Answer]):
+    def __init__(self, ask: Callable[[int], Answer]) -> None:
+        self._ask = ask
+
+    def __missing__(self, index: int) -> Answer:
+        answer = self[index] = self._ask(index)
+        return answer
+
 
 class LitFrames:
     """A view of a history that skips unlit frames, and caches each look-up."""
@@ -19,24 +31,27 @@ class LitFrames:
     def __init__(self, history: History, focus: Focus | None = None) -> None:
         self.history = history
         self._focus = focus
-        self._lit: dict[int, Stats | None] = {}
         self._black: set[int] = set()
+        # A frame asks hundreds of times, and a dictionary answers with no Python call.
+        self.lit = _Answers(self._lit).__getitem__
+        self.stops = _Answers(self._stops).__getitem__
+        self.has = _Answers(lambda index: index >= 0 and history.has(index)).__getitem__
 
-    def lit(self, index: int) -> Stats | None:
+    def _lit(self, index: int) -> Stats | None:
         """None for a frame that takes no part: black, unreadable or outside the clip."""
-        if index not in self._lit:
-            stats = self.history.stats(index) if self.has(index) else None
-            if stats and not stats.lit:
-                self._black.add(index)
-                stats = None
-            self._lit[index] = stats
-        return self._lit[index]
+        stats = self.history.stats(index) if self.has(index) else None
+        if stats and not stats.lit:
+            self._black.add(index)
+            return None
+        return stats
+
+    def _stops(self, index: int) -> float | None:
+        """Its light. As video fades, shadows reach zero and leave the average, so `lit` counts."""
+        stats = self.lit(index)
+        return math.log2(stats.average * stats.lit) if stats else None
 
     def is_black(self, index: int) -> bool:
         return self.lit(index) is None and index in self._black
-
-    def has(self, index: int) -> bool:
-        return index >= 0 and self.history.has(index)
 
     def average(self, stats: Stats) -> float:
         """The frame's log-average under the chosen metering."""

@@ -20,8 +20,9 @@ from ...kernels.simd.vectors import (
     to_float,
     where,
 )
-from ...kernels.unpack.forms import YCBCR, Pixels, pixels_of, read_row
-from ...kernels.unpack.rows import Row, blacken, get_rgb, luminance_of, new_floats, new_row
+from ...kernels.unpack.forms import YCBCR, Pixels, pixels_of
+from ...kernels.unpack.luminance import read_luminance
+from ...kernels.unpack.rows import Row, new_floats, new_row
 from ...model.frame import Frame
 from ...model.stats import BINS_PER_STOP, DARKEST_LIT, GRID_SHAPE, Stats
 
@@ -121,7 +122,7 @@ def _add_frame(
     for y in range(height):
         columns = range(y % vector_step * LANES, width, vector_step * LANES)
         if len(columns):
-            read_row(pixels, y, columns, row)
+            read_luminance(pixels, y, columns, row)
             count = _add_row(row, columns, running, totals)
             for at in range((y * _GOLDEN & 0xFFFF) * level_step >> 16, count, level_step):
                 totals.levels[np.uintp(bits[at] >> _LEVEL_SHIFT)] += 1
@@ -135,23 +136,24 @@ def _add_frame(
 @inline
 def _add_row(row: Row, columns: range, running: _Columns, totals: _Totals) -> int:
     """Returns the number of pixels, and leaves their luminance in `row`: 0 for those not lit."""
-    end = len(columns) * LANES
     last = columns.start + (len(columns) - 1) * columns.step
+    end = len(columns) * LANES
     count = end - max(last + LANES - columns.stop, 0)
-    blacken(row, count, end)
+    for at in range(count, end):
+        row.luminance[at] = 0
 
     least, most = load(totals.least, 0, LANES), load(totals.most, 0, LANES)
     total = filled(0, LANES)
     for index, x in enumerate(columns):
-        light = factor = low = luminance_of(get_rgb(row, index * LANES))
+        light = factor = low = load(row.luminance, index * LANES, LANES)
         lit = (light >= DARKEST_LIT) & (light < np.inf)
         counted = filled(1, LANES)
         if not every(lit):
             light, factor, low = where(lit, light, 0), where(lit, light, 1), where(lit, light, HUGE)
             counted = where(lit, 1, 0)
+            store(row.luminance, index * LANES, light)
         least, most = at_most(low, least), at_least(light, most)
         total += light * _SUM_SCALE
-        store(row.luminance, index * LANES, light)
         bits = bits_of(factor)
         mantissa, exponent = from_bits(bits & MANTISSA | ONE), to_float(bits - ONE >> MANTISSA_BITS)
         store(running.mantissas, x, load(running.mantissas, x, LANES) * mantissa)

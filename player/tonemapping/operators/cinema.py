@@ -49,7 +49,7 @@ def local_detail(histograms: LocalHistograms, scene: Scene, **settings: Any) -> 
     shift, peak = _placed(scene, **settings)
     _, slope = _rolled_off(np.log2(histograms.brightness) + shift, peak)
     lost = (_RESTORED * settings[DETAIL.name] * (1 - slope)).astype(np.float32)
-    added: Floats = lost * histograms.detail(_SIGMA)
+    added: Floats = lost * histograms.detail(_SIGMA, first=int(np.argmax(slope < 1)))
     return added
 
 

@@ -105,7 +105,8 @@ class FrameConverter:
         matrix = self._matrix(tags, eotf, size) if layout.is_ycbcr else h273.MATRIX_RGB
         scale = tags.range or (LIMITED_RANGE if layout.is_ycbcr else FULL_RANGE)
         to_signal = h273.to_signal(matrix, layout.bits, full_range=scale == FULL_RANGE)
-        to_signal[:, :3] /= 2**layout.shift
+        if layout.shift:
+            to_signal = to_signal / [*[2**layout.shift] * 3, 1]
         (across, down), (x, y) = layout.subsampling, self._header.siting or _LEFT
         siting = x * (across - 1), y * (down - 1)
         planes = self._loans.planes_of(picture)
