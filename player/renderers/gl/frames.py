@@ -1,7 +1,7 @@
 """Frames on the GPU, in their stored pixel format: the inputs of light.glsl."""
 
-from collections import OrderedDict
 from dataclasses import dataclass, field
+from weakref import WeakKeyDictionary
 
 import moderngl
 import numpy as np
@@ -34,7 +34,9 @@ class FrameTextures:
 
     def __init__(self, gpu: Gpu) -> None:
         self._gpu = gpu
-        self._resident: OrderedDict[Pixels, tuple[int, Inputs]] = OrderedDict()
+        # Weak, so that a frame's buffer can go back to its decoder.
+        self._resident: WeakKeyDictionary[Pixels, tuple[int, Inputs]] = WeakKeyDictionary()
+        self._slots = list(range(RESIDENT))  # least recently used first
 
     def fits(self, frame: Frame) -> bool:
         pixels = frame.pixels
@@ -47,13 +49,14 @@ class FrameTextures:
             return texture_inputs(frame.texture)
         pixels = frame.pixels
         if pixels not in self._resident:
-            if len(self._resident) == RESIDENT:
-                self._resident.popitem(last=False)
-            slot = min(set(range(RESIDENT)) - {taken for taken, _ in self._resident.values()})
+            slot = self._slots[0]
+            for other in [each for each, (taken, _) in self._resident.items() if taken == slot]:
+                del self._resident[other]
             self._resident[pixels] = slot, self._upload(pixels, slot)
-        self._resident.move_to_end(pixels)
+        slot, textures = self._resident[pixels]
+        self._slots.sort(key=lambda each: each == slot)
         matrix = Inputs({"MATRIX": frame.needs_matrix}, {"to_rec709": frame.matrix})
-        return self._resident[pixels][1] | matrix
+        return textures | matrix
 
     def _upload(self, pixels: Pixels, slot: int) -> Inputs:
         if isinstance(pixels, Planar):

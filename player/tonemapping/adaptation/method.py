@@ -17,6 +17,8 @@ Answer = TypeVar("Answer")
 
 
 class _Answers(dict[int, Answer]):
+    """Adapting a frame asks hundreds of times, and a dictionary answers with no Python call."""
+
     def __init__(self, ask: Callable[[int], Answer]) -> None:
         self._ask = ask
 
@@ -29,26 +31,24 @@ class LitFrames:
     """A view of a history that skips unlit frames, and caches each look-up."""
 
     def __init__(self, history: History, focus: Focus | None = None) -> None:
-        self.history = history
-        self._focus = focus
-        self._black: set[int] = set()
-        # A frame asks hundreds of times, and a dictionary answers with no Python call.
-        self.lit = _Answers(self._lit).__getitem__
-        self.stops = _Answers(self._stops).__getitem__
-        self.has = _Answers(lambda index: index >= 0 and history.has(index)).__getitem__
+        def find_lit(index: int) -> Stats | None:
+            """None for a frame that takes no part: black, unreadable or outside the clip."""
+            stats = history.stats(index) if has(index) else None
+            if stats and not stats.lit:
+                black.add(index)
+                return None
+            return stats
 
-    def _lit(self, index: int) -> Stats | None:
-        """None for a frame that takes no part: black, unreadable or outside the clip."""
-        stats = self.history.stats(index) if self.has(index) else None
-        if stats and not stats.lit:
-            self._black.add(index)
-            return None
-        return stats
+        def find_stops(index: int) -> float | None:
+            """As video fades, shadows reach zero and leave the average, so the lit share counts."""
+            stats = lit(index)
+            return math.log2(stats.average * stats.lit) if stats else None
 
-    def _stops(self, index: int) -> float | None:
-        """Its light. As video fades, shadows reach zero and leave the average, so `lit` counts."""
-        stats = self.lit(index)
-        return math.log2(stats.average * stats.lit) if stats else None
+        self.history, self._focus = history, focus
+        self._black = black = set[int]()
+        self.has = has = _Answers(lambda index: index >= 0 and history.has(index)).__getitem__
+        self.lit = lit = _Answers(find_lit).__getitem__
+        self.stops = _Answers(find_stops).__getitem__
 
     def is_black(self, index: int) -> bool:
         return self.lit(index) is None and index in self._black

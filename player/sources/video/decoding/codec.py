@@ -16,7 +16,7 @@ from ....base.machine import core_count
 from ..container.bitstream import is_annex_b, sequence_header
 
 # Frame threads wait for each other's reference frames, so it takes a few extra to fill the cores.
-_SPARE_THREADS = 4
+_SPARE_THREADS = 2
 _LARGE = 2048 * 1088  # pixels. Above this each thread's frame is costly, so there is one to spare.
 _MOST_THREADS = 16
 _NICENESS = 3  # Drawing has a deadline, and the decoder works ahead.
