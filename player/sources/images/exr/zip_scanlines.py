@@ -11,7 +11,8 @@ import imagecodecs
 import numpy as np
 
 from ....base.arrays import Array, Bytes
-from ....kernels import jit
+from ....kernels.simd.byte_runs import RUN, running_sums
+from ....kernels.simd.compiling import kernel
 from ....model.frame import Float, Half
 from ... import buffers
 from ...limits import DecodeError
@@ -21,9 +22,6 @@ from .interleave import OPAQUE
 Starts = tuple[int, int, int]  # of red, green and blue in a row
 
 _BATCH = 16  # rows
-_EVEN_BYTES = np.uint64(0x00FF_00FF_00FF_00FF)
-_EACH_BYTE = np.uint64(0x0101_0101_0101_0101)
-_TOP_BITS = np.uint64(0x8080_8080_8080_8080)
 
 
 def pixels(file: BinaryIO, part: Part, colours: tuple[Channel, ...]) -> Half | Float:
@@ -89,7 +87,7 @@ def _inflate(packed: Any, chunk: Bytes) -> bool:
         return False
 
 
-@jit.kernel
+@kernel
 def _unpack_halves(chunks: Bytes, starts: Starts, words: Array, left: int, width: int) -> None:
     """A chunk holds all its samples' low bytes, and then all their high bytes."""
     red, green, blue = starts
@@ -108,7 +106,7 @@ def _unpack_halves(chunks: Bytes, starts: Starts, words: Array, left: int, width
                 )
 
 
-@jit.kernel
+@kernel
 def _unpack_floats(chunks: Bytes, starts: Starts, words: Array, left: int, width: int) -> None:
     """A chunk holds the first and third bytes of all its samples, and then the other two."""
     planes = np.empty((3, 2 * width), np.uint16)
@@ -126,7 +124,7 @@ def _unpack_floats(chunks: Bytes, starts: Starts, words: Array, left: int, width
                 row[3 * x], row[3 * x + 1], row[3 * x + 2] = red[x], green[x], blue[x]
 
 
-@jit.kernel
+@kernel
 def _restored(chunk: Bytes, rows: int) -> tuple[Bytes, Bytes]:
     """The two halves of an inflated chunk, each by row."""
     _sum_differences(chunk)
@@ -134,27 +132,11 @@ def _restored(chunk: Bytes, rows: int) -> tuple[Bytes, Bytes]:
     return halves[0], halves[1]
 
 
-@jit.kernel
+@kernel
 def _sum_differences(chunk: Bytes) -> None:
     """Undo the predictor: each byte is stored as its difference from the one before, plus 128."""
-    # Eight bytes at a time, and in three loops so that the two long ones vectorise.
-    whole = chunk.size // 8 * 8
-    words = chunk[:whole].view(np.uint64)
-    carries = np.empty(words.size, np.uint8)
-    for at in range(words.size):  # running sums within each word, by way of its four pairs
-        word = words[at] ^ _TOP_BITS
-        odd = word >> np.uint64(8) & _EVEN_BYTES
-        sums = (word & _EVEN_BYTES) + odd
-        sums += sums << np.uint64(16)
-        sums += sums << np.uint64(32)
-        words[at] = (sums - odd) & _EVEN_BYTES | (sums & _EVEN_BYTES) << np.uint64(8)
-        carries[at] = sums >> np.uint64(48)
-    total = 128
-    for at in range(words.size):  # the sum of all the words before each
-        carries[at], total = total, total + carries[at]
-    for at in range(words.size):  # added to each of its bytes, with no overflow into the next
-        word, carry = words[at], np.uint64(carries[at]) * _EACH_BYTE
-        words[at] = ((word & ~_TOP_BITS) + (carry & ~_TOP_BITS)) ^ ((word ^ carry) & _TOP_BITS)
+    whole, total = chunk.size // RUN * RUN, np.uint8(128)
+    for at in range(0, whole, RUN):
+        total = running_sums(chunk, at, np.uint8(128), total)
     for at in range(whole, chunk.size):
-        total += chunk[at] ^ 128
-        chunk[at] = total
+        chunk[at] = total = np.uint8(total + (chunk[at] ^ 128))
