@@ -127,7 +127,8 @@ def _grid(look: Look, scene: Scene, stats: Stats | None, histograms: LocalHistog
     display = operator.apply(histograms.brightness, scene, values)
     plain = np.log2(np.clip(display, 2.0**-100, _BRIGHTEST)).astype(np.float32)
     local = plain + operator.detail(histograms, scene, **operator.keywords(values))
-    shown = (_on_target(np.exp2(each), look) for each in (rising(local, plain), plain))
+    # NumPy's exp is vectorised on more processors than its exp2.
+    shown = (_on_target(np.exp(each * math.log(2)), look) for each in (rising(local, plain), plain))
     return GainGrid(
         histograms.first_level, *(each.astype(np.float32, copy=False) for each in shown)
     )

@@ -2,6 +2,7 @@
 
 import ctypes
 from contextlib import contextmanager
+from dataclasses import replace
 
 import numpy as np
 from reference import WEIGHTS, display_values
@@ -53,6 +54,13 @@ def video(eotf, bits=10, subsampling=(2, 2), siting=(0, 0.5), size=(45, 27), mat
     mixing = mixing / [219, 224, 224] / unit
     to_signal = np.column_stack([mixing, -mixing @ [16, 128, 128] * unit])
     return Frame(Planar(planes, size, to_signal, eotf, subsampling, siting), matrix)
+
+
+def interleaved(pixels):
+    """With Cb and Cr in one plane, as a hardware decoder gives them."""
+    luma, *chroma = pixels.planes
+    pairs = np.dstack(chroma).reshape(len(chroma[0]), -1)
+    return replace(pixels, planes=(luma, pairs[:, :-1:2], pairs[:, 1::2]))
 
 
 def scene_of(frame):

@@ -92,6 +92,7 @@ class StatsIndex:
             # A write-ahead log needs shared memory, which a network home folder does not give.
             self._database.executescript(
                 "PRAGMA journal_mode = TRUNCATE; PRAGMA synchronous = OFF;"
+                "PRAGMA cache_size = 128;"  # pages: a row is read once
                 "CREATE TABLE IF NOT EXISTS stats (key BLOB UNIQUE, checksum INTEGER, data BLOB)"
             )
         return self._database

@@ -61,13 +61,9 @@ class Gpu:
     ) -> None:
         """Run a fragment shader over a viewport of the target."""
         triangle = self._pass(shader, inputs.defines)
-        program, units = triangle.program, itertools.count()
-        # The program says what it needs: drivers differ in which uniforms they optimise away.
-        for name in program:
-            uniform = program[name]
-            if not isinstance(uniform, moderngl.Uniform):
-                continue
-            value = inputs.uniforms[name.removeprefix(glsl.RELAY_PREFIX)]
+        units = itertools.count()
+        for name, uniform in triangle.extra:
+            value = inputs.uniforms[name]
             if isinstance(value, moderngl.Texture | moderngl.Texture3D):
                 uniform.value = unit = next(units)
                 value.use(unit)
@@ -160,6 +156,12 @@ class Gpu:
                     f"{shader}: {self.device} refuses it: {cause(error)}; use --backend cpu"
                 ) from error
             self._passes[key] = self.ctx.vertex_array(program, [])
+            # The program says what it needs: drivers differ in which uniforms they optimise away.
+            self._passes[key].extra = [
+                (name.removeprefix(glsl.RELAY_PREFIX), program[name])
+                for name in program
+                if isinstance(program[name], moderngl.Uniform)
+            ]
         return self._passes[key]
 
     def _texture(

@@ -6,6 +6,7 @@ from gl_cases import current_context, light, packed, video
 from movies import CountingClip, Rig
 
 from hdrplay.pipeline.compose.layout import Framing
+from hdrplay.pipeline.compose.review import Review
 from hdrplay.renderers.window import WindowRenderer
 
 SIZE = 64, 36
@@ -52,12 +53,13 @@ class Watch:
         return noted
 
 
-def faults_in_play(monkeypatch, form, settings, framing):
+def faults_in_play(monkeypatch, form, settings, framing, **review):
     watch = Watch(monkeypatch)
     with current_context() as ctx:
         ctx.simple_framebuffer(framing.size).use()
         renderer = WindowRenderer(ctx, "gl")
         with Rig(Brightening(form), settings, renderer) as rig:
+            rig.player.review = Review(**review)
             rig.fill()
             for frame in range(WARM_UP + FRAMES):
                 if frame == WARM_UP:
@@ -96,3 +98,7 @@ def test_with_each_kind_of_pixels_and_curve(monkeypatch, form, settings):
 )
 def test_with_each_way_of_showing_a_local_grid(monkeypatch, framing):
     assert faults_in_play(monkeypatch, "video", {"operator": "cinema"}, framing) == set()
+
+
+def test_with_a_burn_in_that_changes_on_each_frame(monkeypatch):
+    assert faults_in_play(monkeypatch, "half", {}, Framing((640, 360)), burn_in=True) == set()

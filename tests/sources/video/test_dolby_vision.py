@@ -8,6 +8,7 @@ That needs Vulkan, so it is not run here.
 
 import struct
 from dataclasses import replace
+from fractions import Fraction
 
 import av
 import numpy as np
@@ -17,8 +18,10 @@ import hdrplay
 from hdrplay.base.errors import Error
 from hdrplay.colour import gamuts
 from hdrplay.model.frame import Frame, Planar
+from hdrplay.model.input_options import InputOptions
 from hdrplay.sources.geometry import cropped
 from hdrplay.sources.video.conversion import dolby_vision
+from hdrplay.sources.video.conversion.converter import FrameConverter
 from hdrplay.sources.video.conversion.planes import planes_of
 from hdrplay.sources.video.conversion.reshaping import reshaped
 
@@ -66,6 +69,26 @@ def frame(movie):
 
 def test_profile_5_is_within_a_code_of_libplacebo(frame):
     assert mean_error(frame, PROFILE_5) < 1
+
+
+@pytest.mark.parametrize("matrix", [2, 15], ids=["untagged", "IPT-C2"])
+def test_a_hardware_decoders_picture_is_reshaped_alike(movie, matrix):
+    """swscale refuses IPT-C2, so nothing may send the planes through it."""
+    picture = first_picture(movie)
+    with av.open(movie) as file:
+        converter = FrameConverter(movie, file.streams.video[0], picture, InputOptions())
+    graph = av.filter.Graph()
+    source = graph.add_buffer(
+        width=picture.width, height=picture.height, format=picture.format, time_base=Fraction(1)
+    )
+    graph.link_nodes(source, graph.add("format", "p010le"), graph.add("buffersink")).configure()
+    graph.vpush(picture)
+    from_device = graph.vpull()
+    for into, codes in zip(planes_of(from_device), planes_of(picture), strict=True):
+        into[:, : codes.shape[1]] = codes[:, : into.shape[1]] << 6  # The filter changed the range.
+    from_device.colorspace = matrix
+    assert from_device.format.name == "p010le"
+    assert mean_error(converter.frame(from_device), PROFILE_5) < 1
 
 
 def test_mmr_pieces_are_within_a_code_of_libplacebo(data):

@@ -1,9 +1,10 @@
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from cpu_cases import FORMS, awkward_triples, every_form
-from gl_cases import light, packed, video
+from gl_cases import interleaved, light, packed, video
 
 import hdrplay
 from hdrplay.colour import gamuts
@@ -99,6 +100,17 @@ def test_the_black_bars_of_a_video_are_not_lit(eotf, bits):
     luma[:10], luma[10:] = 16 << bits - 8, 100 << bits - 8
     cb[:] = cr[:] = 128 << bits - 8
     assert metering.meter(frame).lit == 0.75
+
+
+@pytest.mark.parametrize("eotf", ["pq", "hlg"])
+@pytest.mark.parametrize("bits", [8, 10])
+@pytest.mark.parametrize("width", [16, 64, 77])
+def test_hdr_video_is_metered_exactly_in_either_layout(eotf, bits, width):
+    frame = video(eotf, bits, size=(width, 27))
+    luma = frame.pixels.planes[0]
+    np.maximum(luma, 64 << bits - 8, out=luma)  # The faintest light has a larger relative error.
+    for pixels in frame.pixels, interleaved(frame.pixels):
+        assert_exact(replace(frame, pixels=pixels), tolerance=1e-4)
 
 
 @pytest.mark.parametrize("period", [2, 4, 7, 8])
