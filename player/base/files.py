@@ -19,11 +19,55 @@ _REMEDIES = {
     "a file is in the way of its folder; choose another folder": (errno.ENOTDIR, errno.EEXIST),
 }
 
+FileKey = tuple[int, int | str]
+
+# What each run that is under way has read. A program may be in several at once.
+_runs: dict[object, dict[FileKey | str, str]] = {}
+
 
 @contextlib.contextmanager
-def writing(path: Path, *, overwrite: bool = False) -> Iterator[Path]:
-    """Yield a temporary path to write to, which is renamed to `path` if the block succeeds."""
-    refuse_existing(path, overwrite=overwrite)
+def protecting_reads() -> Iterator[None]:
+    """One run: a command, or a call that writes. None of its outputs replaces a file it read."""
+    _runs[run := object()] = {}
+    try:
+        yield
+    finally:
+        del _runs[run]
+
+
+def note_read(path: Path | str) -> None:
+    """Every reader of a user's file calls this, on any thread."""
+    if _runs and (key := file_key(Path(path))):
+        real = os.path.realpath(path)  # An editor may yet give that name to a new file.
+        for read in list(_runs.values()):
+            read[key] = read[real] = real
+
+
+def was_read(path: Path) -> bool:
+    if not (_runs and (key := file_key(target := destination(path)))):
+        return False
+    names = key, os.path.realpath(target)
+    found = (read[name] for read in list(_runs.values()) for name in names if name in read)
+    return any(file_key(Path(each)) == key for each in found)  # A disk reuses its file numbers.
+
+
+def file_key(path: Path) -> FileKey | None:
+    """The same for every name of one file, links included. None if there is no such file."""
+    try:
+        status = path.stat()
+    except (OSError, ValueError):
+        return None
+    # Some network drives report inode 0 for every file.
+    return status.st_dev, status.st_ino or os.path.normcase(path.resolve())
+
+
+@contextlib.contextmanager
+def writing(path: Path, *, overwrite: bool = False, is_update: bool = False) -> Iterator[Path]:
+    """Yield a temporary path to write to, which is renamed to `path` if the block succeeds.
+
+    Only an update, as of a preset, may replace a file that the run has read.
+    """
+    refuse_existing(path, overwrite=overwrite, is_update=is_update)
     temporary = path.with_name(partial_files.new_name())
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -31,7 +75,7 @@ def writing(path: Path, *, overwrite: bool = False) -> Iterator[Path]:
         yield temporary
         with temporary.open("rb+") as written:
             os.fsync(written.fileno())  # Some disks only now report that they are full.
-        _publish(temporary, path, overwrite)
+        _publish(temporary, path, overwrite, is_update)
     except OSError as error:
         raise _write_error(path, error) from error
     finally:
@@ -39,12 +83,16 @@ def writing(path: Path, *, overwrite: bool = False) -> Iterator[Path]:
             temporary.unlink()
 
 
-def write_bytes(path: Path, data: bytes, *, overwrite: bool = False) -> None:
-    with writing(path, overwrite=overwrite) as temporary:
+def write_bytes(
+    path: Path, data: bytes, *, overwrite: bool = False, is_update: bool = False
+) -> None:
+    with writing(path, overwrite=overwrite, is_update=is_update) as temporary:
         temporary.write_bytes(data)
 
 
-def refuse_existing(path: Path, *, overwrite: bool, otherwise: str = "") -> None:
+def refuse_existing(
+    path: Path, *, overwrite: bool, otherwise: str = "", is_update: bool = False
+) -> None:
     """Raise if the name is taken, or is one that no file could have. `otherwise` adds a remedy."""
     target = destination(path)
     try:
@@ -55,9 +103,15 @@ def refuse_existing(path: Path, *, overwrite: bool, otherwise: str = "") -> None
         raise _write_error(path, error) from error
     if not (target.is_file() or target.is_symlink()) or target.is_dir():
         raise Error(f"{path}: it is not an ordinary file; choose another name")
+    if not is_update and was_read(path):
+        raise source_error(path)
     if not overwrite:
         remedy = f"use {option('overwrite', True)} to replace it{otherwise}"
         raise Error(f"it exists already; {remedy}", source=path)
+
+
+def source_error(output: Path) -> Error:
+    return Error(f"{output}: it is a source; choose another name for the output")
 
 
 def refuse_unwritable(path: Path) -> None:
@@ -85,10 +139,12 @@ def unused_path(path: Path) -> Path:
     return candidate
 
 
-def _publish(finished: Path, path: Path, overwrite: bool) -> None:
+def _publish(finished: Path, path: Path, overwrite: bool, is_update: bool) -> None:
     """Give a finished file its name or, if that cannot be had, a free one beside it."""
     if os.path.lexists(path) and not overwrite:
         problem = "another program made it meanwhile"
+    elif not is_update and was_read(path):
+        problem = "it has been read as a source meanwhile"
     else:
         try:
             _replace(finished, path)

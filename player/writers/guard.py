@@ -9,11 +9,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..base.errors import Error
+from ..base.files import file_key, source_error
 from ..model.clip import Clip
 from ..sources import Source, images
 from ..sources.discovery.numbering import FileGroup, group_files, split_suffix
-
-_FileKey = tuple[int, int | str]
 
 
 @dataclass(frozen=True)
@@ -51,16 +50,16 @@ class InputFiles:
             self._refuse_joining(folder, named)
 
     def _refuse_replacing(self, folder: Path, named: dict[str, Path]) -> None:
-        existing = {key: named[name] for name in named if (key := _file_key(folder / name))}
+        existing = {key: named[name] for name in named if (key := file_key(folder / name))}
         for path in self.paths() if existing else ():
-            if (key := _file_key(path)) in existing:
-                raise Error(f"{existing[key]}: it is a source; choose another name for the output")
+            if (key := file_key(path)) in existing:
+                raise source_error(existing[key])
 
     def _refuse_joining(self, folder: Path, named: dict[str, Path]) -> None:
-        key = _file_key(folder)
+        key = file_key(folder)
         for source in self.sources if key else ():
             is_sequence = source.rescan is not None or len(source.group.names) > 1
-            if is_sequence and _file_key(source.folder) == key:
+            if is_sequence and file_key(source.folder) == key:
                 spelt = _as_spelt_by(source, named)
                 if joining := _joining(source.group, spelt):
                     raise Error(
@@ -92,8 +91,8 @@ def _joining(group: FileGroup, names: Collection[str]) -> set[str]:
 def _as_spelt_by(source: Source, names: Iterable[str]) -> dict[str, str]:
     """Each name under the sequence's own spelling of it, where the disk ignores case."""
     first, pattern = source.group.names[0], source.group.pattern
-    key = _file_key(source.folder / first)
-    if pattern is None or key != _file_key(source.folder / first.swapcase()):
+    key = file_key(source.folder / first)
+    if pattern is None or key != file_key(source.folder / first.swapcase()):
         return {name: name for name in names}
     spellings = {folded(name): name for name in names}
     loose = pattern._replace(before=folded(pattern.before), after=folded(pattern.after))
@@ -107,13 +106,3 @@ def _as_spelt_by(source: Source, names: Iterable[str]) -> dict[str, str]:
 def folded(name: str) -> str:
     """The same for two names that a disk which ignores case takes for one."""
     return unicodedata.normalize("NFD", name).casefold()
-
-
-def _file_key(path: Path) -> _FileKey | None:
-    """The same for every name of one file, links included. None if there is no such file."""
-    try:
-        status = path.stat()
-    except OSError:
-        return None
-    # Some network drives report inode 0 for every file.
-    return status.st_dev, status.st_ino or os.path.normcase(path.resolve())
