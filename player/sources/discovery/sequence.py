@@ -46,7 +46,7 @@ class SequenceClip(Clip):
         start: str | None = None,  # the name of the file that the window opens at
     ) -> None:
         self._folder = folder
-        self._resolved_folder = folder.resolve()
+        self._resolved_folder = folder.resolve()  # A link such as `latest` may move on meanwhile.
         self._options = options
         self._rescan = rescan
         # The frame that was decoded for `info`, kept until it is first read.
@@ -69,14 +69,14 @@ class SequenceClip(Clip):
             decoded, self._decoded = self._decoded, {}
             if frame := decoded.get(self.identity(index)):
                 return frame
-        path = self._folder / self._name_at(index)
+        path = self._path(self._name_at(index))
         frame, info = images.read(path, self._options, self._notify)
         if not self._options.layer:
             self._check_layer(path, info)
         return frame
 
     def read_alpha(self, index: int) -> Frame | None:
-        return images.read_alpha(self._folder / self._name_at(index), self._options)
+        return images.read_alpha(self._path(self._name_at(index)), self._options)
 
     def number(self, index: int) -> int:
         position = self._position(index)
@@ -92,21 +92,29 @@ class SequenceClip(Clip):
         path = self._resolved_folder / self._name_at(index)
         if not (status := stamp(path)):
             return None
+        path = path.resolve() if path.is_symlink() else path
         return ascii((str(path), *status, replace(self._options, nits=None, fps=None)))
 
     def relisted(self) -> "SequenceClip | None":
         if not self._rescan:
             return None
         before, listing = self._rescan.listing, self._rescan.listing.refreshed()
-        if listing is before:
+        resolved = self._folder.resolve()
+        has_moved = resolved != self._resolved_folder
+        if listing is before and not has_moved:
             return None
         rescan = replace(self._rescan, listing=listing)
-        group = None if listing.names == before.names else rescan.select(listing.names)
-        if group is None or group.names == self._group.names or _length(group) > MAX_FRAMES:
-            self._rescan = rescan
+        group = self._group if listing.names == before.names else rescan.select(listing.names)
+        if (
+            group is None
+            or (group.names == self._group.names and not has_moved)
+            or _length(group) > MAX_FRAMES
+        ):
+            self._rescan = self._rescan if has_moved else rescan
             return None
         clip = copy.copy(self)
         clip._rescan, clip._decoded, clip.start_index = rescan, {}, 0
+        clip._resolved_folder = resolved
         clip._index_files(group)
         return clip
 
@@ -133,7 +141,7 @@ class SequenceClip(Clip):
         for index, name in zip(self._indices, self._group.names, strict=True):
             identity = self.identity(index)
             try:
-                frame, info = images.read(self._folder / name, self._options, self._notify)
+                frame, info = images.read(self._path(name), self._options, self._notify)
             except NoSuchLayer:
                 raise  # Every other frame would fail the same way, much later.
             except FrameError as error:
@@ -180,6 +188,11 @@ class SequenceClip(Clip):
     def _position(self, index: int) -> int:
         """Which file shows at the index."""
         return max(bisect.bisect_right(self._indices, index) - 1, 0)
+
+    def _path(self, name: str) -> Path:
+        """In the folder that was opened: as the user wrote it, if that can lead nowhere else."""
+        is_direct = self._folder.absolute() == self._resolved_folder
+        return (self._folder if is_direct else self._resolved_folder) / name
 
     def _name_at(self, index: int) -> str:
         return self._group.names[self._position(index)]

@@ -148,3 +148,38 @@ def test_the_limit_on_frames(tmp_path, monkeypatch):
     frames(tmp_path, 1, 6)
     with pytest.raises(Error, match="6 frames is past the limit of 5"):
         opened(tmp_path)
+
+
+def two_versions(folder):
+    for version in 1, 2:
+        (folder / f"v{version}").mkdir()
+        for number in 1, 2, 3:
+            pixels = np.full((4, 4, 3), version, np.float32)
+            (folder / f"v{version}" / f"a.{number}.pfm").write_bytes(pfm_bytes(pixels))
+
+
+def point(link, target):
+    link.unlink(missing_ok=True)
+    link.symlink_to(target)
+
+
+def test_a_link_that_moves_on_mixes_no_versions(tmp_path):
+    two_versions(tmp_path)
+    point(tmp_path / "latest", "v1")
+    clip = sources.open_one([tmp_path / "latest"], InputOptions())
+    identity = clip.identity(2)
+    point(tmp_path / "latest", "v2")
+    assert [clip.read(index).rgb().max() for index in range(3)] == [1, 1, 1]
+    assert clip.identity(2) == identity
+    newer = clip.relisted()  # as a window asks
+    assert [newer.read(index).rgb().max() for index in range(3)] == [2, 2, 2]
+    assert newer.identity(2) != identity
+    assert newer.relisted() is None
+
+
+def test_another_working_folder_mixes_no_versions(tmp_path, monkeypatch):
+    two_versions(tmp_path)
+    monkeypatch.chdir(tmp_path / "v1")
+    clip = sources.open_one(["a.#.pfm"], InputOptions())
+    monkeypatch.chdir(tmp_path / "v2")
+    assert clip.read(2).rgb().max() == 1
