@@ -9,6 +9,7 @@ from typing import Any
 from ..base import notices
 from ..base.arrays import Size
 from ..base.errors import Error, UsageError
+from ..base.files import protecting_reads
 from ..base.notices import Kind
 from ..base.setting import as_keywords
 from ..model.clip import Clip
@@ -18,7 +19,6 @@ from ..sources import Source
 from ..sources.discovery.search import Name
 from ..writers import batch
 from ..writers.batch_items import find_sources
-from ..writers.guard import InputFiles
 from ..writers.naming import OutputName
 from ..writers.request import ExportRequest
 from .keywords import Keywords, sort_keywords
@@ -52,7 +52,7 @@ def save(
     }  # fmt: skip
     if not isinstance(output, str | os.PathLike):
         raise UsageError(f"the output cannot be {output!r}; give a path")
-    with as_keywords(), contextlib.ExitStack() as stack:
+    with as_keywords(), protecting_reads(), contextlib.ExitStack() as stack:
         out = OutputName.parse(Path(os.path.expanduser(output)))  # noqa: PTH111 (never raises)
         keywords = sort_keywords(
             ExportRequest(out=out), preset, settings | own, frames=frames, backend=backend
@@ -65,7 +65,6 @@ def save(
             unfound=unfound,
             compare=compared(request, stack),
             on_look=lambda look: warn_of_ignored(keywords.of_look, look),
-            inputs=InputFiles(() if preset is None else (Path(preset),)),
         )
 
 

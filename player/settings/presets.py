@@ -41,7 +41,7 @@ def save(look: Look, name: Name, *, overwrite: bool = False, with_defaults: bool
     if operator.black_box:
         table[_CUSTOM] = look.values(custom)
     path = _folder() / f"{name}.toml" if _is_bare(name) else Path(name)
-    files.write_bytes(path, tomli_w.dumps(table).encode(), overwrite=overwrite)
+    files.write_bytes(path, tomli_w.dumps(table).encode(), overwrite=overwrite, is_update=True)
     return path
 
 
@@ -53,6 +53,7 @@ def load(name: Name, onto: Look) -> Look:
         if not path.is_file():
             remedy = hint(str(name), names()) if names() else "save one from the window first"
             raise Error(f"{name}: there is no such preset; {remedy}")
+    files.note_read(path)
     table = toml_files.read(path, VERSION)
     if not table:
         notices.warn("it holds no settings", path)

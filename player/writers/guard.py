@@ -1,6 +1,7 @@
 """The one check that keeps every output off every input, however their names are spelt."""
 
 import functools
+import itertools
 import os
 import unicodedata
 from collections import defaultdict
@@ -9,17 +10,18 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..base.errors import Error
-from ..base.files import file_key, source_error
+from ..base.files import file_key, source_error, was_read
 from ..model.clip import Clip
 from ..sources import Source, images
 from ..sources.discovery.numbering import FileGroup, group_files, split_suffix
+from ..sources.subtitles.files import FORMATS, beside
 
 
 @dataclass(frozen=True)
 class InputFiles:
     """All that a command reads."""
 
-    files: tuple[Path, ...] = ()  # audio, presets, an operator's code
+    files: tuple[Path, ...] = ()  # those that are named, and may not be opened for a while
     sources: tuple[Source, ...] = ()
 
     def including(self, *others: Source | Clip | Path | None) -> "InputFiles":
@@ -51,9 +53,21 @@ class InputFiles:
 
     def _refuse_replacing(self, folder: Path, named: dict[str, Path]) -> None:
         existing = {key: named[name] for name in named if (key := file_key(folder / name))}
-        for path in self.paths() if existing else ():
+        may_be_subtitles = any(each.suffix.lower() in FORMATS for each in existing.values())
+        subtitles = self._subtitles() if may_be_subtitles else ()
+        for path in itertools.chain(self.paths(), subtitles) if existing else ():
             if (key := file_key(path)) in existing:
                 raise source_error(existing[key])
+        for output in filter(was_read, existing.values()):
+            raise source_error(output)
+
+    def _subtitles(self) -> Iterator[Path]:
+        """Those beside a film belong to it, whether or not they are shown."""
+        for source in self.sources:
+            if len(source.group.names) == 1:
+                yield from (
+                    each.info.path for each in beside(source.folder / source.group.names[0])
+                )
 
     def _refuse_joining(self, folder: Path, named: dict[str, Path]) -> None:
         key = file_key(folder)

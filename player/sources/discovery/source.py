@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ...base.errors import Error, log
+from ...base.files import note_read
 from ...model.clip import Clip
 from ...model.input_options import InputOptions
 from .. import images
@@ -49,6 +50,7 @@ class Source:
 
     def _open(self, options: InputOptions) -> Clip:
         path = self.folder / self.group.names[0]
+        note_read(path)
         if len(self.group.names) == 1 and is_movie(path):
             clip = _open_movie(path, options)
         else:

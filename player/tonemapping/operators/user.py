@@ -18,6 +18,7 @@ import numpy as np
 from ...base import notices
 from ...base.arrays import Floats
 from ...base.errors import Error, cause, hint
+from ...base.files import note_read
 from ...base.parameters import Number, Parameter, Switch
 from ...base.watchdog import Watchdog
 from ..scene import Scene
@@ -59,6 +60,7 @@ def from_function(function: Callable[..., Any]) -> Operator:
 
 def _run(path: Path) -> types.ModuleType:
     """Compiles the source itself: a stale .pyc looks valid after an edit within the same second."""
+    note_read(path)
     try:
         source = path.read_bytes()
     except (OSError, ValueError) as error:
