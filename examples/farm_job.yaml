@@ -29,6 +29,10 @@ parameterDefinitions:
     description: More flags for exporting the frames, such as --size 720p --burn-in --layer diffuse.
     type: STRING
     default: ""
+  - name: MovieFlags
+    description: More flags for the movie. Without --overwrite, it replaces no file, such as a source.
+    type: STRING
+    default: ""
   - name: Fps
     description: The rate of adaptation and of the movie, as 24000/1001. Give a video its own.
     type: STRING
@@ -62,7 +66,8 @@ steps:
           args:
             - export
             - "{{Param.Source}}"
-            - --output={{Param.Output}}/frames/frame.####.png
+            - --into={{Param.Output}}
+            - --output=frames/frame.####.png
             - --frames={{Task.Param.Chunk}}
             - --fps={{Param.Fps}}
             - --preset={{Param.Preset}}
@@ -81,9 +86,10 @@ steps:
           args:
             - export
             - "{{Param.Output}}/frames/frame.####.png"
-            - --output={{Param.Output}}/movie.mp4
+            - --into={{Param.Output}}
+            - --output=movie.mp4
             - --frames={{Param.Frames}}
             - --fps={{Param.Fps}}
             - --backend=cpu
-            - --overwrite
+            - --flags={{Param.MovieFlags}}
           cancelation: {mode: NOTIFY_THEN_TERMINATE}

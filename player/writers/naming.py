@@ -20,6 +20,7 @@ class OutputName:
 
     path: Path
     pattern: Pattern | None = None  # of the file's name, if it is a sequence
+    folder: Path = Path()  # the start of the path, if it is to be taken as typed
 
     @classmethod
     def parse(cls, path: Path, example: str = "frame.####.png") -> "OutputName":
@@ -40,12 +41,12 @@ class OutputName:
 
     @property
     def takes_name(self) -> bool:
-        return NAME in str(self.path)
+        return NAME in self._template
 
     @property
     def unknown_tokens(self) -> list[str]:
         """Such as {shot}, which stay as they are."""
-        return [each for each in re.findall(r"\{\w+\}", str(self.path)) if each != NAME]
+        return [each for each in re.findall(r"\{\w+\}", self._template) if each != NAME]
 
     def for_source(self, name: str) -> "OutputName":
         """The pattern is already known, so a # in the source's name stays a #."""
@@ -53,10 +54,19 @@ class OutputName:
             before=self.pattern.before.replace(NAME, name),
             after=self.pattern.after.replace(NAME, name),
         )
-        return OutputName(Path(str(self.path).replace(NAME, name)), pattern)
+        return OutputName(self.folder / self._template.replace(NAME, name), pattern, self.folder)
+
+    def inside(self, folder: Path) -> "OutputName":
+        if self.path.anchor:
+            raise UsageError(f"{self.path}: it cannot go into {folder}; give a relative name")
+        return OutputName(folder / self.path, self.pattern, folder)
 
     def for_frame(self, number: int) -> Path:
         return self.path.with_name(self.pattern.name_for(number)) if self.pattern else self.path
+
+    @property
+    def _template(self) -> str:
+        return str(Path(*self.path.parts[len(self.folder.parts) :]))
 
 
 def source_name(title: str, folder: Path, *, is_sequence: bool) -> str:

@@ -16,12 +16,12 @@ TEMPLATE = Path(__file__).parents[2] / "examples" / "farm_job.yaml"
 def farm(run, program, monkeypatch):
     monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
 
-    def submit(*given):
+    def submit(*given, succeeds=True):
         parameters = [word for each in given for word in ("-p", each)]
         job = subprocess.run(
             [program("openjd"), "run", TEMPLATE, *parameters], capture_output=True, text=True
         )
-        assert job.returncode == 0, job.stdout + job.stderr
+        assert (job.returncode == 0) == succeeds, job.stdout + job.stderr
         return job.stdout
 
     return submit
@@ -49,3 +49,19 @@ def test_chunks_give_the_frames_and_the_movie_of_one_export(run, ffmpeg, farm):
     assert (len(theirs), theirs) == (7, ours)
     assert np.array_equal(*(lumas(ffmpeg, f"{at}/movie.mp4", (48, 32)) for at in (".", "the farm")))
     assert "30 fps" in summary("the farm/movie.mp4")
+
+
+def test_the_movie_replaces_nothing_unless_it_is_told_to(run, farm):
+    run("export", "shot", "-o", "job/movie.mp4")
+    source = Path("job/movie.mp4").read_bytes()
+    said = farm("Source=job/movie.mp4", "Frames=0-1", "Output=job", succeeds=False)
+    assert "movie.mp4: it exists already" in said
+    assert Path("job/movie.mp4").read_bytes() == source
+    farm("Source=shot", "Frames=1-2", "Output=job", "MovieFlags=--overwrite")
+    assert Path("job/movie.mp4").read_bytes() != source
+
+
+def test_the_output_folder_is_taken_as_typed(farm):
+    farm("Source=shot", "Frames=1-2", "Output=a {name} ##")
+    written = sorted(path.name for path in Path("a {name} ##").rglob("*.*"))
+    assert written == ["frame.0001.png", "frame.0002.png", "movie.mp4"]

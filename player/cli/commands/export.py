@@ -26,6 +26,12 @@ def add_arguments(parser: Parser) -> None:
         "or a video (.mp4 .mov .mkv .webm). {name} stands for each source's name.",
     )
     parser.add_argument(
+        "--into",
+        type=Path,
+        metavar="FOLDER",
+        help="A folder to put OUT in, taken as typed: {name} in it stands for nothing.",
+    )
+    parser.add_argument(
         MORE_FLAGS, metavar="TEXT", help="More flags in one word, for a job template's parameter."
     )
     flags.add_settings(
@@ -36,7 +42,8 @@ def add_arguments(parser: Parser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     defaults = options.read_settings_file()
     look = options.look(arguments, defaults)
-    blank = ExportRequest(out=output_for(arguments.sources, arguments.output))
+    out = output_for(arguments.sources, arguments.output)
+    blank = ExportRequest(out=out.inside(arguments.into) if arguments.into else out)
     request = options.read(blank, arguments, look, defaults)
     found, unfound = find_sources(arguments.sources, request.out)
     with contextlib.ExitStack() as stack:
