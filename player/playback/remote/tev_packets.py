@@ -1,11 +1,13 @@
 """The packets of tev's protocol, each checked against its own length before it is believed."""
 
+import os
+import re
 import struct
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from ...base.arrays import Floats, Size
+from ...base.arrays import MAX_PIXELS, Floats, Size
 
 LARGEST_PACKET = 256 * 2**20  # bytes: a 4K tile of seven channels
 MOST_CHANNELS = 256
@@ -53,7 +55,8 @@ def parse(body: bytearray) -> Packet | None:
         return NamePacket("close", fields.text())
     (focus,), name = fields.numbers("?"), fields.text()
     if kind in (_OPEN, _OPEN_LAYER):
-        return NamePacket("open", name, focus, fields.text() if kind == _OPEN_LAYER else "")
+        path, layer = _split_selector(name) if kind == _OPEN else (name, fields.text())
+        return NamePacket("open", path, focus, layer)
     if kind == _RELOAD:
         return NamePacket("reload", name, focus)
     if kind == _CREATE:
@@ -71,10 +74,20 @@ def parse(body: bytearray) -> Packet | None:
     return UpdatePacket(name, focus, left, top, size, dict(zip(channels, tiles, strict=True)))
 
 
+def _split_selector(name: str) -> tuple[str, str]:
+    """The first version sends `path:selector`. A name that exists, or a drive, keeps its colon."""
+    found = re.fullmatch(r"(.+):([^:/\\]*)", name, re.DOTALL)
+    return (found[1], found[2]) if found and not os.path.lexists(name) else (name, "")
+
+
 def _tile(values: Floats, offset: int, stride: int, size: Size) -> Floats:
     count = size[0] * size[1]
-    if offset < 0 or stride < 1 or offset + (count - 1) * stride >= len(values):
+    if stride == 0 and count > MAX_PIXELS:  # No other limit holds for one value.
+        raise BadPacket(f"a tile of {size[0]}×{size[1]} is larger than any image")
+    if offset < 0 or stride < 0 or offset + (count - 1) * stride >= len(values):
         raise BadPacket(f"a packet holds too few values for a tile of {size[0]}×{size[1]}")
+    if stride == 0:  # One value fills the tile, as for an opaque alpha.
+        return np.broadcast_to(values[offset], size[::-1])
     return values[offset::stride][:count].reshape(size[::-1])
 
 

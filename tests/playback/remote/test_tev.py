@@ -119,6 +119,40 @@ def test_the_older_planar_updates_are_read():
     assert two.tiles["G"].tolist() == [[6, 7, 8], [9, 10, 11]]
 
 
+def framed(body):
+    return struct.pack("<I", len(body) + 4) + body
+
+
+def test_the_older_open_packet_and_a_stride_of_0_are_shown(player, tmp_path):
+    path = write_exr(tmp_path / "a:b.exr", picture(1))
+    layout = struct.pack("<4i6q3f", 0, 0, 4, 2, 0, 1, 2, 0, 0, 0, 1, 2, 3)
+    with socket.create_connection(("127.0.0.1", player.port)) as connection:
+        connection.sendall(framed(b"\0\1" + bytes(path) + b":\0"))
+        shows(player, "a:b.exr")
+        connection.sendall(packet.create_image("flat", 4, 2, RGB))
+        connection.sendall(framed(b"\6\1flat\0\3\0\0\0R\0G\0B\0" + layout))
+        shows(player, "flat")
+        player.until(lambda: (player.light() == (1, 2, 3)).all())
+
+
+@pytest.mark.parametrize(
+    ("sent", "path", "layer"),
+    [
+        ("a.exr:diffuse", "a.exr", "diffuse"),
+        ("12:30/a.exr", "12:30/a.exr", ""),
+        (r"C:\a.exr", r"C:\a.exr", ""),
+        (r"C:\a.exr:N", r"C:\a.exr", "N"),
+        ("is:there.exr", "is:there.exr", ""),
+        ("is:there.exr:Z", "is:there.exr", "Z"),
+    ],
+)
+def test_the_older_open_packet_ends_in_its_selector(sent, path, layer, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "is:there.exr").touch()
+    found = tev_packets.parse(bytearray(f"\0\1{sent}\0".encode()))
+    assert (found.name, found.layer) == (path, layer)
+
+
 @given(
     st.lists(st.tuples(st.integers(0, 80), st.integers(0, 255)), max_size=4), st.integers(1, 140)
 )
