@@ -56,3 +56,16 @@ def test_tab_completes_a_line_at_the_prompt(script, program, shell, flags, setup
         command = [program(shell), flags, "-i"]
         subprocess.run(command, **streams, start_new_session=True, timeout=120, check=True)
     assert Path("line").read_text() == "hdrplay export my film.mkv --adapt ramsey\n"
+
+
+@pytest.mark.parametrize("locale", ["C.UTF-8", "C"])
+@pytest.mark.parametrize("line", [b"caf", b"caf\xe9", b"shot --operator caf"])
+def test_a_name_that_is_not_utf_8_is_offered_as_it_is(tmp_path, line, locale):
+    for name in (b"caf\xe9.py", b"caf\xe9\v.py"):
+        (tmp_path / os.fsdecode(name)).touch()
+    line = os.fsdecode(b"hdrplay " + line)
+    asking = {"_ARGCOMPLETE": "1", "_ARGCOMPLETE_STDOUT_FILENAME": "answers", "LC_ALL": locale}
+    asking |= {"COMP_LINE": line, "COMP_POINT": str(len(line)), "PYTHONIOENCODING": "utf-8"}
+    command = [sys.executable, "-m", "hdrplay"]
+    subprocess.run(command, cwd=tmp_path, env=os.environ | asking, check=True, timeout=120)
+    assert (tmp_path / "answers").read_bytes() == b"caf\xe9.py "

@@ -2,6 +2,7 @@
 
 import argparse
 import contextlib
+import io
 import os
 from collections.abc import Callable, Iterable
 from pathlib import Path
@@ -16,6 +17,7 @@ from . import COMMANDS, PLAY, is_command, parser_for
 
 _SHELL = Choice("the shell", "bash", "", words=("bash", "zsh", "fish"))
 _FILE_WORDS = {"FILE", "SOURCE"}  # in the name that the help gives a value
+_ANSWERS = 8  # the descriptor that the shell's script reads
 
 
 def add_arguments(parser: Parser) -> None:
@@ -43,25 +45,58 @@ def answer() -> None:
         root = argparse.ArgumentParser(add_help=False)
         commands = root.add_subparsers()
         commands.add_parser(name, parents=[command], add_help=False, allow_abbrev=False)
-    autocomplete(root, always_complete_options=False)
+    answers = io.StringIO()
+
+    def send(status: int) -> None:
+        target = os.environ.get("_ARGCOMPLETE_STDOUT_FILENAME", _ANSWERS)
+        with contextlib.suppress(OSError), open(target, "wb") as stream:  # noqa: PTH123
+            stream.write(b"".join(map(_encoded, answers.getvalue())))
+        os._exit(status)
+
+    autocomplete(root, always_complete_options=False, output_stream=answers, exit_method=send)
+
+
+def _encoded(character: str) -> bytes:
+    """A name goes back as the bytes that it came from. The locale may lack a sign of our own."""
+    try:
+        return os.fsencode(character)
+    except UnicodeEncodeError:
+        return b"?"
 
 
 def _completer(action: argparse.Action, *, is_first: bool) -> Callable[..., dict[str, str]]:
     def complete(prefix: str, parsed_args: argparse.Namespace, **_: object) -> dict[str, str]:
         """Each candidate, with the description that zsh and fish show."""
-        from argcomplete.completers import FilesCompleter
-
         found = dict.fromkeys(_values(action.dest, prefix, parsed_args), "")
         if action.dest == "sources" and is_first:
             found |= {name: each.summary for name, each in {"play": PLAY, **COMMANDS}.items()}
         if action.dest == "operator":
             found |= {each.name: each.summary for each in operators.cycle()}
-            found |= dict.fromkeys(FilesCompleter(["py"])(prefix) if prefix else (), "")
+            paths = _paths(prefix) if prefix else ()
+            found |= {path: "" for path in paths if path.endswith((".py", "/"))}
         if action.type is Path or _FILE_WORDS & set(str(action.metavar).split("|")):
-            found |= dict.fromkeys(sorted(FilesCompleter()(prefix)), "")
+            found |= dict.fromkeys(_paths(prefix), "")
         return found
 
     return complete
+
+
+def _paths(prefix: str) -> list[str]:
+    """Folders end in a slash. argcomplete's own listing fails on a name that is not UTF-8."""
+    start = os.path.basename(prefix)  # noqa: PTH119 (A Path would drop a last slash.)
+    folder = prefix.removesuffix(start)
+    try:
+        with os.scandir(os.path.expanduser(folder or ".")) as entries:  # noqa: PTH111
+            fitting = [each for each in entries if each.name.startswith(start)]
+    except OSError:
+        return []
+    # The shell would take these for the end of a candidate, or of its name.
+    marks = {os.environ.get(f"_ARGCOMPLETE_{each}") for each in ("IFS", "DFS")} | {"\v", "\n"}
+    return sorted(
+        folder + each.name + "/" * os.path.isdir(each)  # noqa: PTH112 (never raises)
+        for each in fitting
+        if marks.isdisjoint(each.name)
+    )
 
 
 def _values(flag: str, prefix: str, earlier: argparse.Namespace) -> Iterable[str]:
