@@ -5,21 +5,19 @@ import logging
 import os
 import signal
 import sys
+import threading
 from collections.abc import Callable, Sequence
 
-from ..base.errors import Error, UsageError, cause, did_you_mean, log
+from ..base.errors import Error, UsageError, cause, log
 from ..base.notices import Kind, Notice
 from ..base.signals import handling_stop_signals
 from ..base.version import VERSION
-from . import terminal
-from .commands import COMMANDS, is_command, module_of, parser_for
+from . import streams, terminal
+from .choosing import command_in
+from .commands import module_of, parser_for
 
 _DONE, _BAD_INPUT, _BAD_USAGE, _INTERRUPTED = 0, 1, 2, 130
-_REMEDIES = {  # for words that are no slip for a command
-    "help": "see hdrplay --help",
-    "convert": "did you mean export?",
-    "encode": "did you mean export?",
-}
+_LINGERING = 1.0  # seconds that a worker may hold up the exit
 
 
 def start() -> int:
@@ -30,20 +28,22 @@ def start() -> int:
     gc.set_threshold(50_000, 20, 100)
     if "_ARGCOMPLETE" in os.environ:  # The shell asks, for a press of Tab.
         module_of("completion").answer()
-    status = main()
+    try:
+        status = main()
+    finally:  # --help raises SystemExit.
+        streams.flush()
+    _leave_stuck_workers(status)
     gc.freeze()  # All is closed by now, and the collections at exit would take 0.15 s.
     return status
 
 
 def main(words: Sequence[str] | None = None) -> int:
-    words = list(sys.argv[1:] if words is None else words)
+    streams.replace_closed()
     terminal.allow_any_character()
-    name = words.pop(0) if words and is_command(words[0]) else "play"
     try:
         with terminal.printing_notices(), handling_stop_signals(_interrupting()):
-            if name == "play":
-                _refuse_mistaken_commands(words)
-            arguments = parser_for(name).read(words)
+            name, rest = command_in(sys.argv[1:] if words is None else words)
+            arguments = parser_for(name).read(rest)
             if arguments.verbose:
                 log.setLevel(logging.DEBUG)
             log.debug("hdrplay %s on Python %s, %s", VERSION, sys.version.split()[0], sys.platform)
@@ -60,7 +60,7 @@ def main(words: Sequence[str] | None = None) -> int:
         _say_why("stopped")
         return _INTERRUPTED
     except BrokenPipeError:  # The reader, such as `head`, has had enough.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        streams.flush()
     except MemoryError:
         _say_why("there is not enough memory; try a smaller --cache or --size")
         return _BAD_INPUT
@@ -74,13 +74,17 @@ def _say_why(text: str) -> None:
     terminal.print_notice(Notice(Kind.ERROR, text))
 
 
-def _refuse_mistaken_commands(words: Sequence[str]) -> None:
-    if words and words[0].isalpha() and not os.path.lexists(words[0]):
-        guess = did_you_mean(words[0], ["play", *COMMANDS])
-        if remedy := _REMEDIES.get(words[0], guess):
-            raise UsageError(f"there is no command or file {words[0]!r}; {remedy}")
-    if {"-o", "--output"} & set(words):
-        raise UsageError("only export writes a file; use hdrplay export SOURCE -o OUT")
+def _leave_stuck_workers(status: int) -> None:
+    """Python waits for its pools' threads at exit, and one may be reading from a dead share."""
+
+    def leave() -> None:
+        main_thread = threading.main_thread()
+        if any(not each.daemon and each is not main_thread for each in threading.enumerate()):
+            os._exit(status)
+
+    timer = threading.Timer(_LINGERING, leave)
+    timer.daemon = True
+    timer.start()
 
 
 def _interrupting() -> Callable[[int], None]:

@@ -61,6 +61,13 @@ class Parser(argparse.ArgumentParser):
     def read(self, words: Sequence[str]) -> argparse.Namespace:
         return self.parse_intermixed_args(self._unambiguous(words))
 
+    def takes(self, flag: str, following: str) -> bool:
+        """Whether the word that follows is this flag's value."""
+        flags = self._option_string_actions
+        if flag not in flags or flags[flag].nargs == 0 or following in flags:
+            return False
+        return flags[flag].nargs != "?" or following.isdigit()  # An optional value is a number.
+
     def _unambiguous(self, words: Sequence[str]) -> list[str]:
         """Bind each value to its flag, and mark file names that start with a dash."""
         flags = self._option_string_actions
@@ -73,14 +80,10 @@ class Parser(argparse.ArgumentParser):
                 return result + [_as_path(each) for each in remaining]
             if flag == MORE_FLAGS and flag in flags and (word != flag or remaining):
                 remaining[:0] = _split(remaining.pop(0) if word == flag else word[len(flag) + 1 :])
-            elif (
-                word in flags and flags[word].nargs == "?" and not "".join(remaining[:1]).isdigit()
-            ):
-                result.append(f"{word}={flags[word].const}")  # Its optional value is a number.
-            elif (
-                word in flags and flags[word].nargs != 0 and remaining and remaining[0] not in flags
-            ):
+            elif remaining and self.takes(word, remaining[0]):
                 result.append(f"{word}={remaining.pop(0)}")
+            elif word in flags and flags[word].nargs == "?":
+                result.append(f"{word}={flags[word].const}")
             elif result and result[-1].startswith("--set=") and _is_stray_setting(word):
                 raise UsageError(f"--set takes one setting; repeat it, as in --set {word}")
             elif flag in flags or not word.startswith("-"):

@@ -101,7 +101,7 @@ def progress_bar(label: str, total: int) -> Iterator[Callable[[], None]]:
         transient=True,
         redirect_stdout=False,
     ) as bar:
-        task = bar.add_task(label, total=total)
+        task = bar.add_task(escaped(label), total=total)
         yield lambda: bar.advance(task)
 
 

@@ -45,6 +45,14 @@ from hdrplay.sources.discovery.source import MOVIE_SUFFIXES
         ("shot --headless --once --report notes.txt", 1, "--overwrite"),
         ("shot --headless --once --audio absent.wav", 1, "absent.wav"),
         ("exprot shot -o a.mp4", 2, "did you mean export?"),
+        ("benchmark", 2, "did you mean bench?"),
+        ("Version", 2, "did you mean --version?"),
+        ("--verbose version", 2, "did you mean --version?"),
+        ("--exposure 1 exprot shot", 2, "did you mean export?"),
+        ("--fullscreen export shot -o a.mp4", 2, "no option --fullscreen"),
+        ("--preset info shot --headless", 1, "info: there is no such preset"),
+        ("--headless -- info", 1, "info: there is no such"),
+        ("shot --output=a.mp4", 2, "hdrplay export"),
         ("paly shot", 2, "did you mean play?"),
         ("info shto", 1, "did you mean shot?"),
         ("shot --gamut hue", 2, "write --set gamut=VALUE"),
@@ -76,6 +84,14 @@ def test_a_mistake_gets_one_line_and_a_status(run, command, status, words):
     assert words in line
     assert Path("notes.txt").read_text() == "to do"
     assert not list(Path().glob("a.*"))
+
+
+def test_flags_may_come_before_the_command(run):
+    assert run("--json", "--frames", "2-3", "info", "shot").json
+    Path("export").mkdir()
+    assert run("--exposure", "-1", "--frames=1", "export", "shot", "-o", "a.png").status == 0
+    Path("shot").rename("info")
+    assert "8 frames shown" in run("--headless", "--once", "--untimed", "info").err
 
 
 def test_a_setting_that_does_nothing_says_so(run):

@@ -79,7 +79,8 @@ def awaiting(name: str, reason: Error) -> Placeholder | None:
     else:
         is_folder = folder is not path or name.endswith(("/", os.sep))
         is_coming = is_folder or not (path.suffix[1:2].isalpha() or _is_misspelt(path))
-        if is_coming and (remedy := other_versions(folder)):
+        if is_coming:
+            remedy = other_versions(folder) or "check the name"
             notices.inform(f"{folder} is not there yet; wait for it, or {remedy}")
     return Placeholder(f"waiting for {name}", name, reason) if is_coming else None
 
