@@ -1,13 +1,14 @@
 """A video file as a clip."""
 
 import contextlib
+import os
 import threading
 from collections.abc import Container, Hashable, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import av
+from av.video.frame import VideoFrame
 
 from ...base import notices
 from ...base.errors import Error, FrameError, cause, log
@@ -16,16 +17,15 @@ from ...model.frame import Frame
 from ...model.input_options import InputOptions
 from ...model.subtitles import SubtitleTrack
 from ..subtitles.files import beside
+from .chapters import chapter_starts
 from .container.estimate import EstimatedIndex, Misleading
+from .container.held import HeldPath, version_of
 from .container.index import PacketIndex
 from .container.rate import frame_rate
-from .container.streams import audio_label, audio_streams, in_programme, title_of
+from .container.streams import audio_label, audio_streams, in_programme
 from .conversion.converter import FrameConverter
 from .decoding.decoder import Decoder
-from .decoding.pool import DecoderPool
-
-if TYPE_CHECKING:
-    from .subtitle_streams import SubtitleStreams
+from .opened import OpenVideo
 
 _PATIENCE = 2.0  # seconds of waiting for a scan before its progress is told
 
@@ -34,34 +34,32 @@ class VideoClip(Clip):
     """Opening decodes one frame. The rest are indexed in the background.
 
     A long film that is only watched is not scanned, and `is_estimated`. If it proves to need a
-    scan after all, `relisted` gives a clip that has had one.
+    scan after all, `relisted` gives a clip that has had one. It stays the version that was
+    opened, whatever takes its name.
     """
 
     sequential = True
 
     def __init__(self, path: Path, options: InputOptions) -> None:
         self.name = path.name
-        self._path = path
+        self._path = Path(path)
         self._options = options
+        version = version_of(path)
+        self._file = HeldPath.to(path, version)
         with contextlib.ExitStack() as on_failure:
-            decoder = on_failure.enter_context(contextlib.closing(Decoder(path)))
+            decoder = on_failure.enter_context(contextlib.closing(Decoder(self._file)))
             first = decoder.first_picture()
-            self._converter = FrameConverter(path, decoder.stream, first, options)
+            self._converter = FrameConverter(self._file, decoder.stream, first, options)
             self.info = self._describe(decoder)
-            self._chapters = _chapter_starts(decoder)
-            status = path.stat()
-            self._subtitles: SubtitleStreams | None = None
-            self._index = self._indexed(decoder)
-            self.is_estimated = isinstance(self._index, EstimatedIndex)
+            self._chapters = chapter_starts(decoder, self.fps)
+            self._video = OpenVideo(decoder, options)
             on_failure.pop_all()
-        deinterlace = options.deinterlace or "off"
-        file = f"{path.resolve()}|{status.st_size}|{status.st_mtime_ns}"
-        self._identity = f"{file}|{options}|{deinterlace}"
-        self._pool = DecoderPool(decoder, self._index, deinterlace)
+        self.is_estimated = isinstance(self._index, EstimatedIndex)
+        self._identity = f"{version.identity}|{options}|{options.deinterlace or 'off'}"
         self._tenths_told = -1  # of the scan
         self._scanned: VideoClip | None = None
         self._is_misled = self._closed = False
-        self._lock = threading.Lock()
+        self._locks: dict[int, threading.Lock] = {}
 
     def __len__(self) -> int:
         index = self._index
@@ -74,9 +72,10 @@ class VideoClip(Clip):
     def close(self) -> None:
         with self._lock:
             was_closed, self._closed = self._closed, True
-        for part in () if was_closed else (self._scanned, self._index, self._pool, self._subtitles):
+        for part in () if was_closed else (self._scanned, self._video):
             if part is not None:
                 part.close()
+        self._file.version = None
 
     def read(self, index: int) -> Frame:
         return self.read_for(index, "program")
@@ -87,8 +86,7 @@ class VideoClip(Clip):
         if self._is_misled:
             return self._scan().read_at(self.time(index), reader)
         try:
-            frugal = reader != "program" and self.is_long_film
-            return self._converter.frame(self._pool.picture(index, reader, frugal=frugal))
+            return self._converter.frame(self._picture(index, reader))
         except Misleading as error:
             log.debug("%s: scanning it, since %s", self._path, error)
             self._is_misled = True
@@ -99,17 +97,19 @@ class VideoClip(Clip):
 
     def read_at(self, seconds: float, reader: Hashable) -> Frame:
         """Waits for the scan to get there."""
-        self._wait_until(seconds + 1 / self.fps)
+        self._open.wait_until(seconds + 1 / self.fps)
         return self.read_for(self.index_at(seconds + TIME_ROUNDING), reader)
 
     def relisted(self) -> Clip | None:
+        if version := self._file.version:
+            version.tell_of_changes()
         index = self._index
         if isinstance(index, EstimatedIndex) and (self._is_misled or index.loses_frames):
             return scanned if (scanned := self._scan()).is_indexed() else None
         return None
 
     def decoder(self) -> str:
-        return self._pool.description
+        return self._open.pool.description
 
     def original(self, index: int) -> int:
         return self._index.original(index)
@@ -136,7 +136,7 @@ class VideoClip(Clip):
         return self._index.is_disposable(index)
 
     def will_skip(self, indices: Container[int]) -> None:
-        self._pool.unwanted = indices
+        self._open.pool.unwanted = indices
 
     def identity(self, index: int) -> str | None:
         """Identifies the file as it was when opened, which is what the index describes."""
@@ -147,13 +147,14 @@ class VideoClip(Clip):
 
     def audio_file(self) -> Path | None:
         """None for a retimed video too, whose audio would no longer fit."""
-        return self._path if self.info.audio_tracks and not self._options.fps else None
+        return self._file if self.info.audio_tracks and not self._options.fps else None
 
     def source_time(self, index: int) -> float:
         return self._index.time(index)
 
     def subtitle_tracks(self) -> Sequence[SubtitleTrack]:
-        return (*(self._subtitles.tracks if self._subtitles else ()), *beside(self._path))
+        own = self._open.subtitles
+        return (*(own.tracks if own else ()), *beside(self._path))
 
     def chapters(self) -> Sequence[Chapter]:
         reached = (each for each in self._chapters if self._index.has_reached(each[0]))
@@ -165,30 +166,41 @@ class VideoClip(Clip):
         around = range(before, min(before + 2, self.known_length()))
         return min(around, key=lambda index: abs(self._index.time(index) - seconds))
 
-    def _indexed(self, decoder: Decoder) -> PacketIndex | EstimatedIndex:
-        may_estimate = self._options.may_estimate and not self._options.fps
-        estimate, collect = decoder.estimate() if may_estimate else None, None
-        if decoder.container.streams.subtitles:
-            from .subtitle_streams import SubtitleStreams  # Other movies need not wait for it.
+    @property
+    def _lock(self) -> threading.Lock:
+        """One for each process, since a fork may come while it is held."""
+        return self._locks.setdefault(os.getpid(), threading.Lock())
 
-            wait = None if estimate else self._wait_until
-            origin = decoder.first_time()
-            self._subtitles = SubtitleStreams(self._path, decoder.container, origin, wait)
-            collect = self._subtitles.collect
-        if estimate:
-            estimate.subtitles = collect
-        return estimate or decoder.scan(collect)
+    @property
+    def _open(self) -> OpenVideo:
+        """A forked process opens the video anew."""
+        if self._video.is_inherited:
+            with self._lock:
+                if self._closed:
+                    raise Error("it has been closed; open it again", source=self._path)
+                if self._video.is_inherited:
+                    self._converter.renew()
+                    self._video = OpenVideo(Decoder(self._file), self._options, self._video)
+        return self._video
 
-    def _wait_until(self, seconds: float) -> None:
-        if isinstance(self._index, PacketIndex):
-            self._index.wait_until(seconds)
+    @property
+    def _index(self) -> PacketIndex | EstimatedIndex:
+        return self._open.index
+
+    def _picture(self, index: int, reader: Hashable) -> VideoFrame:
+        frugal = reader != "program" and self.is_long_film
+        try:
+            return self._open.pool.picture(index, reader, frugal=frugal)
+        finally:  # A file that is written over gives other pictures, or seems damaged.
+            if version := self._file.version:
+                version.check()
 
     def _scan(self) -> "VideoClip":
         with self._lock:
             if self._closed:
                 raise Error("it has been closed; open it again", source=self._path)
             if self._scanned is None:
-                self._scanned = VideoClip(self._path, replace(self._options, may_estimate=False))
+                self._scanned = VideoClip(self._file, replace(self._options, may_estimate=False))
             return self._scanned
 
     def _describe(self, decoder: Decoder) -> ClipInfo:
@@ -196,9 +208,9 @@ class VideoClip(Clip):
         frame = self._converter.frame(picture)
         tags, _, gamut = self._converter.colour(picture)
         log.debug("%s: video stream %d, %s", self._path, decoder.stream.index, tags)
-        tracks = tuple(map(audio_label, audio_streams(decoder.container, self._path)))
+        tracks = tuple(map(audio_label, audio_streams(decoder.container, self._file)))
         if not tracks and in_programme(
-            decoder.container, self._path, decoder.container.streams.audio
+            decoder.container, self._file, decoder.container.streams.audio
         ):
             notices.warn("there is no decoder for its sound, so it is silent", self._path)
         elif tracks and self._options.fps:
@@ -206,15 +218,6 @@ class VideoClip(Clip):
         encoding = f"{decoder.stream.codec_context.codec.canonical_name}, {picture.format.name}"
         if profile := self._converter.dolby_vision_profile(picture):
             encoding += f", Dolby Vision {profile}"
-        fps = self._options.fps or frame_rate(self._path, decoder.stream)
+        fps = self._options.fps or frame_rate(self._file, decoder.stream)
         info = ClipInfo.of(frame, "video", encoding, primaries=gamut, fps=fps, audio_tracks=tracks)
         return replace(info, tagged=tags.transfer is not None)
-
-
-def _chapter_starts(decoder: Decoder) -> list[tuple[float, str]]:
-    """Each one's seconds from the first frame, and its title."""
-    origin, starts = decoder.first_time(), []
-    for number, chapter in enumerate(decoder.container.chapters(), 1):
-        seconds = float(chapter["start"] * (chapter["time_base"] or 0)) - origin
-        starts.append((seconds, title_of(chapter["metadata"]) or f"Chapter {number}"))
-    return sorted(starts)

@@ -5,17 +5,16 @@ write one in memory, and read that.
 """
 
 import io
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import av
 from av.video.stream import VideoStream
 
 from ....base.errors import log
+from . import ebml
 
-_SEGMENT = 0x18538067
 # Tracks, TrackEntry, Video, Colour and BlockAdditionMapping lead from it to what we want.
-_PARENTS = (_SEGMENT, 0x1654AE6B, 0xAE, 0xE0, 0x55B0, 0x41E4)
+_PARENTS = (ebml.SEGMENT, 0x1654AE6B, 0xAE, 0xE0, 0x55B0, 0x41E4)
 _SITING_ACROSS, _SITING_DOWN = 0x55B7, 0x55B8
 _CROP = (0x54CC, 0x54BB, 0x54DD, 0x54AA)
 _MAPPING_TYPE, _MAPPING_DATA = 0x41E7, 0x41ED
@@ -40,7 +39,7 @@ def read_header(stream: VideoStream) -> Header:
     except (av.FFmpegError, ValueError):  # Matroska cannot hold every codec.
         log.debug("cannot read the stream's siting, crop or Dolby Vision record", exc_info=True)
         return Header()
-    fields = dict(_fields(memory.getvalue()))
+    fields = dict(ebml.children(memory.getvalue(), _PARENTS))
     across, down, *crop = (
         int.from_bytes(fields.get(name, b"")) for name in (_SITING_ACROSS, _SITING_DOWN, *_CROP)
     )
@@ -48,35 +47,9 @@ def read_header(stream: VideoStream) -> Header:
     return Header(siting, tuple(crop), _dolby_vision_only(fields))
 
 
-def is_truncated_matroska(data: bytes, length: int) -> bool:
-    """Whether a file with these first bytes is Matroska, and shorter than it declares."""
-    if (at := data.find(_SEGMENT.to_bytes(4))) < 0:
-        return False
-    _, size, start = _element(data, at)
-    unknown = (1 << 7 * (start - at - 4)) - 1  # as in a live recording
-    return size != unknown and start + size > length
-
-
 def _dolby_vision_only(fields: dict[int, bytes]) -> int | None:
-    if fields.get(_MAPPING_TYPE) not in _DOLBY_VISION_RECORDS:
+    record = fields.get(_MAPPING_DATA, b"")
+    if fields.get(_MAPPING_TYPE) not in _DOLBY_VISION_RECORDS or len(record) < 5:
         return None
-    record = fields[_MAPPING_DATA]
     profile, compatibility = record[2] >> 1, record[4] >> 4
     return profile if profile in _DOLBY_VISION_IPT_PROFILES and not compatibility else None
-
-
-def _fields(data: bytes) -> Iterator[tuple[int, bytes]]:
-    at = 0
-    while at < len(data):
-        name, size, at = _element(data, at)
-        if name not in _PARENTS:
-            yield name, data[at : at + size]
-            at += size
-
-
-def _element(data: bytes, at: int) -> tuple[int, int, int]:
-    """An EBML element's ID, its size, and where its content starts."""
-    size_at = at + 9 - data[at].bit_length()  # Leading zeros count a number's further bytes.
-    length = 9 - data[size_at].bit_length()
-    size = int.from_bytes(data[size_at : size_at + length]) & ((1 << 7 * length) - 1)
-    return int.from_bytes(data[at:size_at]), size, size_at + length

@@ -9,23 +9,22 @@ import contextlib
 import heapq
 import itertools
 import math
+import os
 import threading
 import weakref
 from array import array
+from collections.abc import Hashable
 from pathlib import Path
 from typing import NamedTuple
 
 import av
 from av.container import InputContainer
-from av.stream import Stream
 from av.video.stream import VideoStream
 
 from ....base import notices
 from ....base.errors import Error
-from ...images import head_of
 from .bitstream import EntryPoint, entry_point, is_hidden, layering
-from .header import is_truncated_matroska
-from .programmes import PACKET_SIZES, leaves_early
+from .programmes import leaves_early
 from .streams import (
     BROADCAST_FORMATS,
     Collector,
@@ -35,13 +34,14 @@ from .streams import (
     require_video_stream,
 )
 from .table import Tagged
+from .truncation import ends_inside, is_truncated_matroska
 
 _REORDER_DEPTH = 34  # H.264 and HEVC may send 16 frames early, each as two fields.
 _MILLISECOND = 0.001  # what Matroska and FLV round to, which a copy in another container keeps
 _LONGEST_PAUSE = 10.0  # seconds between a broadcast's frames. FFmpeg too calls more a clock's jump.
 _LONGEST_GROUP = 600  # packets with no sure keyframe, after which a doubtful one has to do
 
-_open: "weakref.WeakValueDictionary[tuple[Path, int], PacketIndex]" = weakref.WeakValueDictionary()
+_open: "weakref.WeakValueDictionary[Hashable, PacketIndex]" = weakref.WeakValueDictionary()
 _sharing = threading.Lock()
 
 
@@ -64,13 +64,10 @@ class _Entry(NamedTuple):
     position: int  # in bytes
 
 
-def _is_truncated(last: "av.Packet[Stream]", container: InputContainer) -> bool:
-    """Whether the file ends inside its last packet."""
-    if container.format.name == "mpegts" and last.pos is not None and container.size:
-        rest = container.size - last.pos
-        # FFmpeg counts the 16 bytes of error correction that end a packet as the next one's start.
-        return all((rest - (16 if size == 204 else 0)) % size for size in PACKET_SIZES)
-    return last.is_corrupt
+def _key(path: Path) -> Hashable:
+    """For one version of a file, in one process: a scan's thread does not survive a fork."""
+    status = path.stat()
+    return os.getpid(), path.resolve(), status.st_ino, status.st_mtime_ns, status.st_ctime_ns
 
 
 class PacketIndex:
@@ -113,14 +110,14 @@ class PacketIndex:
         self.is_complete = False
         self._thread = threading.Thread(target=self._run, name="hdrplay-index", daemon=True)
         with _sharing:
-            _open[path.resolve(), path.stat().st_mtime_ns] = self
+            _open[_key(path)] = self
         self._thread.start()
 
     @staticmethod
     def shared(path: Path) -> "PacketIndex | None":
         """One that is open already, to save reading the file again. The caller closes it too."""
         with _sharing:
-            index = _open.get((path.resolve(), path.stat().st_mtime_ns))
+            index = _open.get(_key(path))
             if index is None or not index._users:
                 return None
             index._users += 1
@@ -136,7 +133,7 @@ class PacketIndex:
         return max(len(self._times), 1)
 
     def wait_for(self, index: float) -> bool:
-        if index >= len(self._times):
+        if index >= len(self._times) and not self.is_complete:
             with self._grown:
                 self._grown.wait_for(lambda: self.is_complete or index < len(self._times))
         return index < self.known_length()
@@ -301,12 +298,12 @@ class PacketIndex:
             place(keep=_REORDER_DEPTH)
 
         count = len(self._indices)
-        truncated = packet is not None and _is_truncated(packet, container)
+        truncated = packet is not None and ends_inside(packet, container)
         if truncated:
             waiting[:] = sorted(entry for entry in waiting if entry.serial != count - 1)
         place(keep=0)
         if "matroska" in container.format.name:
-            return is_truncated_matroska(head_of(self._path)[:256], self._path.stat().st_size)
+            return is_truncated_matroska(self._path)
         return truncated or count < promised
 
     def _place(self, entry: _Entry, tick: float) -> None:

@@ -1,8 +1,9 @@
 """Opens a local media file, and selects its video and audio streams."""
 
+import weakref
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, BinaryIO, TypeVar
 
 import av
 from av.audio.stream import AudioStream
@@ -11,9 +12,11 @@ from av.stream import Discard, Disposition, Stream
 from av.video.stream import VideoStream
 
 from ....base.errors import Error, cause, log
+from ....base.files import note_read
 from ....base.languages import language_name
 from ...subtitles import files
 from .. import kinds
+from .held import HeldPath, Version
 from .pid_changes import in_order
 from .programmes import programmes
 
@@ -32,6 +35,8 @@ _NO_TIMESTAMPS = 0x80  # among a format's flags
 _NOT_THE_MOVIE = Disposition.attached_pic | Disposition.timed_thumbnails
 # Old cameras write titles that are not UTF-8. PyAV 19 tolerates that, and has dropped the option.
 _LENIENT_TEXT: dict[str, Any] = {"metadata_errors": "replace"} if av.__version__ < "19" else {}
+# By a container's id, since it takes neither an attribute nor a weak reference.
+_versions: "weakref.WeakValueDictionary[int, Version]" = weakref.WeakValueDictionary()
 
 
 def open_container(path: Path, *, probe_codecs: bool = True) -> InputContainer:
@@ -43,13 +48,33 @@ def open_container(path: Path, *, probe_codecs: bool = True) -> InputContainer:
         raise Error("it is not an ordinary file; save it as one first", source=path)
     if programmes(path):  # With no tables, this would leave a transport stream with no streams.
         options["merge_pmt_versions"] = "1"  # A stream that moves to another PID stays one stream.
+    note_read(path)
+    version = path.version if isinstance(path, HeldPath) else None
     try:
-        container: InputContainer = av.open(
-            f"file:{path.absolute()}", container_options=options, **_LENIENT_TEXT
-        )
-    except av.FFmpegError as error:
+        container = _open_version(version, options) if version else _open(path, options)
+    except (av.FFmpegError, OSError) as error:
         raise Error(_why_unreadable(path), source=path) from error
+    if version:
+        _versions[id(container)] = version
+    else:
+        _versions.pop(id(container), None)
     return container
+
+
+def _open(file: Path | BinaryIO, options: dict[str, str]) -> InputContainer:
+    source = f"file:{file.absolute()}" if isinstance(file, Path) else file
+    return av.open(source, "r", container_options=options, **_LENIENT_TEXT)
+
+
+def _open_version(version: Version, options: dict[str, str]) -> InputContainer:
+    """By name for as long as that leads to it, since FFmpeg then reads free of the GIL."""
+    version.check()
+    if version.is_at(version.real_path):
+        container = _open(version.real_path, options)
+        if version.is_at(version.real_path):
+            return container
+        container.close()
+    return _open(version.open(), options)
 
 
 def video_stream(container: InputContainer) -> VideoStream | None:
@@ -126,7 +151,8 @@ def packets_of(
     """
     packets = _demuxed(container, stream, subtitles)
     if container.format.name == "mpegts" and stream.type == "video":
-        return in_order(packets, Path(container.name.removeprefix("file:")))
+        path, version = Path(container.name.removeprefix("file:")), _versions.get(id(container))
+        return in_order(packets, HeldPath.to(path, version) if version else path)
     return packets
 
 

@@ -57,6 +57,10 @@ class FrameConverter:
             self._warn_about_conflicts(first)
         self._warn_about_transfer(first)
 
+    def renew(self) -> None:
+        """After a fork, which may have come while another thread was converting."""
+        self._aspects = AspectReader()
+
     def frame(self, picture: VideoFrame) -> Frame:
         tags, eotf, primaries = self.colour(picture)
         matrix = self._matrices[primaries]

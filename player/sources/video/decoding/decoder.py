@@ -9,6 +9,7 @@ from av.stream import Stream
 from av.video.frame import PictureType, VideoFrame
 
 from ....base.errors import Error, FrameError, cause
+from .. import forks
 from ..container.estimate import EstimatedIndex
 from ..container.index import PacketIndex
 from ..container.rate import frame_rate
@@ -33,6 +34,7 @@ class Decoder:
     """For one thread at a time. Its pictures carry their packet's tag in place of a `pts`."""
 
     def __init__(self, path: Path, hardware: str | None = None) -> None:
+        forks.never_free_in_child(self)
         self.path = path
         self.hardware = hardware
         self.is_aborted = False  # Another thread may set it, to abort a long seek.

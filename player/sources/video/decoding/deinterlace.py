@@ -4,6 +4,7 @@ from av.filter import Graph
 from av.video.frame import VideoFrame
 
 from ....base.errors import FrameError
+from .. import forks
 from ..container.table import FrameTable
 from ..conversion.planes import layout_for, planar
 from .decoder import Decoder
@@ -16,6 +17,7 @@ class Deinterlacer:
     """Reads through one decoder. A result depends only on a picture and its two neighbours."""
 
     def __init__(self, decoder: Decoder, table: FrameTable, *, every_frame: bool) -> None:
+        forks.never_free_in_child(self)  # A picture keeps the scaler that converted it.
         self._decoder, self._table, self._every_frame = decoder, table, every_frame
         self._nearby: dict[int, VideoFrame | None] = {}  # by index; None for a damaged one
         self._is_active = every_frame  # whether the last picture was deinterlaced
@@ -61,6 +63,7 @@ class _Bwdif:
     """Each picture pushed brings out the one before it, so play filters each only once."""
 
     def __init__(self, like: VideoFrame) -> None:
+        forks.never_free_in_child(self)
         self._pushed: list[VideoFrame] = []  # the last two
         self._graph = Graph()
         source = self._graph.add(
