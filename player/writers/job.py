@@ -12,6 +12,7 @@ from ..base.arrays import Array, Size
 from ..base.errors import FrameError
 from ..base.setting import option
 from ..model.clip import Clip
+from ..pipeline.compose.layout import mode_of
 from ..pipeline.pictures import picture_size, pictures
 from ..pipeline.prefetch.prefetcher import worker_count
 from ..pipeline.track import Tracks
@@ -39,6 +40,11 @@ class Export:
     def _size(self) -> Size:
         request = self.request
         return picture_size(self.tracks, request.review, request.size, even=self.out.is_video)
+
+    @property
+    def _pane_size(self) -> Size:
+        width, height = self._size
+        return width // (2 if mode_of(self.tracks, self.request.review) == "side" else 1), height
 
     @property
     def _overwrites(self) -> bool:
@@ -72,6 +78,7 @@ class Export:
     def _write_video(
         self, colour: ColourDescription, renderer: Renderer, progress: Callable[[], None]
     ) -> None:
+        from .video import source_facts
         from .video.writer import chapters_within, video_writer
 
         clip, request = self._clip, self.request
@@ -87,6 +94,11 @@ class Export:
             quality=request.quality,
             audio=request.audio or clip.audio_file(),
             audio_start=start if request.audio else clip.source_time(self.indices[0]),
+            overhang=None
+            if request.audio
+            else source_facts.overhang(clip, self.indices, request.selection),
+            fields=source_facts.fields(clip, request.input_options, self._pane_size),
+            tags=source_facts.dates(clip),
             chapters=chapters_within(clip, self.indices),
             overwrite=self._overwrites,
         )

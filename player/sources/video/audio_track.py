@@ -1,6 +1,7 @@
 """Decodes a file's audio to a continuous stream of samples, from any movie time."""
 
 import contextlib
+import math
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from av.audio.frame import AudioFrame
 from av.audio.layout import AudioLayout
 from numpy.typing import NDArray
 
+from ...base import files
 from ...base.errors import Error
 from .container import splices
 from .container.index import PacketIndex
@@ -29,6 +31,7 @@ Samples = NDArray[np.float32]  # (count, channels), from −1 to 1
 
 _PRE_ROLL = 1.0  # seconds decoded before a start: codecs need priming, and TS interleaves loosely
 _JITTER = 0.02  # seconds by which timestamps may stray before it counts as a gap or an overlap
+_MOST_AFTER_BROADCAST = 600.0  # seconds of sound after its last frame
 _SILENCE_BLOCK = 4096  # samples
 _NO_POSITION = ("NONE", "UNK", "UNSD", "USR", "AMBI")  # how FFmpeg's names for such channels start
 _CENTRE_GAIN = 0.5**0.5  # −3 dB in each speaker
@@ -36,6 +39,7 @@ _CENTRE_GAIN = 0.5**0.5  # −3 dB in each speaker
 
 def track_labels(path: Path) -> tuple[str, ...]:
     """A label for each audio track, the default first. Raises Error if there are none."""
+    files.note_read(path)
     with open_container(path) as container:
         labels = tuple(map(audio_label, audio_streams(container, path)))
     if not labels:
@@ -56,13 +60,15 @@ class AudioTrack:
     def __init__(self, path: Path, track: int) -> None:
         self.track = track
         self.path = path
+        self.damaged_at: float | None = None  # the movie time of the first packet that was lost
         self._open()
+        self.is_broadcast = self._container.format.name in BROADCAST_FORMATS
         self._index: PacketIndex | None = None  # A broadcast's says where its clock jumps.
         self._origin = float((self.stream.start_time or 0) * (self.stream.time_base or 0))
         if video_stream(self._container):
             with contextlib.suppress(Error), contextlib.closing(Decoder(path)) as decoder:
                 self._origin = decoder.first_time()
-                if self._container.format.name in BROADCAST_FORMATS:
+                if self.is_broadcast:
                     self._index = PacketIndex.shared(path) or decoder.scan()
 
     def close(self) -> None:
@@ -70,6 +76,18 @@ class AudioTrack:
         if index := self._index:
             self._index = None
             index.close()
+
+    def earliest_time(self) -> float:
+        """The movie time of its first sample, as the header has it."""
+        start = self.stream.start_time
+        return 0.0 if start is None else float(start * (self.stream.time_base or 0)) - self._origin
+
+    def latest_time(self) -> float:
+        """A movie time that no track outlasts, unless a timestamp is damaged."""
+        start, duration = self._container.start_time or 0, self._container.duration
+        if self._index:  # The header knows nothing of the clock's jumps.
+            return self._index.time(self._index.known_length()) + _MOST_AFTER_BROADCAST
+        return (start + duration) / av.time_base - self._origin + 1 if duration else math.inf
 
     def blocks(self, start: float, rate: int, layout: str) -> Iterator[Samples]:
         """From `start` to the track's end. Gaps in it are filled with silence."""
@@ -89,6 +107,7 @@ class AudioTrack:
                 yield samples
 
     def _open(self) -> None:
+        files.note_read(self.path)
         self._container = open_container(self.path)
         streams = audio_streams(self._container, self.path)
         if self.track >= len(streams):
@@ -101,11 +120,19 @@ class AudioTrack:
         packets = self._packets(start - _PRE_ROLL)
         codec, tick = self.stream.codec_context, self.stream.time_base or 1
         codec.flush_buffers()
+        reached = -math.inf  # A stream may begin within a packet, and that is no damage.
         for packet in packets:
             end = None if packet.pts is None else (packet.pts + (packet.duration or 0)) * tick
             if end is None or not packet.duration or end >= self._origin + start - 2 * _PRE_ROLL:
-                with contextlib.suppress(av.FFmpegError):  # A damaged packet leaves a gap.
-                    yield from codec.decode(packet)
+                try:
+                    frames = codec.decode(packet)
+                except av.FFmpegError:  # A damaged packet leaves a gap.
+                    if self.damaged_at is None and reached >= start:
+                        self.damaged_at = reached
+                    continue
+                if frames and end is not None:
+                    reached = float(end) - self._origin
+                yield from frames
         with contextlib.suppress(av.FFmpegError):
             yield from codec.decode(None)
 

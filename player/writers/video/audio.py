@@ -1,6 +1,12 @@
-"""Transcodes an audio track into an exported video, trimmed to the sample."""
+"""Transcodes a file's audio tracks into an exported video, trimmed to the sample."""
 
+import contextlib
+import itertools
+import math
+from collections.abc import Iterator
 from fractions import Fraction
+from pathlib import Path
+from typing import NamedTuple
 
 import av
 import numpy as np
@@ -8,29 +14,121 @@ from av.audio.stream import AudioStream
 from av.container import OutputContainer
 from av.stream import Disposition
 
-from ...base import notices
-from ...sources.video.audio_track import AudioTrack, is_unlabelled
+from ...base import files, notices
+from ...base.errors import Error, log
+from ...sources.video.audio_track import AudioTrack, Samples, track_labels
+from .layouts import routing
 
 _LOSSY = ("aac", "libopus")
 _BITS_PER_CHANNEL = 96_000  # per second, for the lossy codecs
 _RATES = (44_100, 48_000)  # Hz, for the lossy codecs; any other is resampled to the last
-_LAYOUTS = {1: "mono", 6: "5.1", 8: "7.1"}  # that every codec takes; the rest become stereo
+_PADDING = 0.1  # seconds. Codecs and muxers leave this much sound around a picture.
+_AUDIBLE = 0.001  # −60 dB
+_NOTABLY_SHORT = 0.5  # seconds
 
 
-class AudioTranscoder:
+class Overhang(NamedTuple):
+    """How much of a source's own sound is kept beyond the frames written."""
+
+    before: bool = False
+    until: float = -math.inf  # a movie time
+
+
+class SoundWriter:
+    """All the tracks. Its times count from the start of the export."""
+
+    def __init__(
+        self, path: Path, start: float, overhang: Overhang | None, stack: contextlib.ExitStack
+    ) -> None:
+        """`start` is the first frame's movie time. A file given besides has no `overhang`."""
+        self._path, self._overhang, self._stamp = path, overhang, files.stamp(path)
+        self._sources = []
+        for number, label in enumerate(track_labels(self._path)):
+            log.debug("%s: encoding audio track (%s)", self._path, label)
+            source = stack.enter_context(contextlib.closing(AudioTrack(self._path, number)))
+            self._sources.append(source)
+        self.lead = self._lead() if overhang and overhang.before else 0.0  # seconds
+        self._start = start - self.lead
+        self._tracks: list[_Transcoder] = []
+        self._end = 0.0  # of the frames so far
+
+    def add_streams(self, output: OutputContainer, codec: str) -> None:
+        self._tracks = [_Transcoder(each, self._start, output, codec) for each in self._sources]
+
+    def write_until(self, seconds: float) -> None:
+        self._end = seconds
+        try:
+            for track in self._tracks:
+                track.write_until(seconds)
+        except Error:
+            self._report_change()  # It may be the cause.
+            raise
+
+    def finish(self) -> None:
+        tracks, end, until = self._tracks, self._end, (self._overhang or Overhang()).until
+        last = min(until, self._sources[0].latest_time()) - self._start
+        going = [each for each in tracks if last > end and each.lasts(_PADDING)]
+        while going and end < last:
+            end = min(end + 1, last)  # By turns, since a file interleaves its tracks.
+            going = [each for each in going if each.write_until(end)]
+        for track in tracks:
+            track.finish()
+        if not self._report_change():
+            self._report_losses()
+
+    def _lead(self) -> float:
+        early = [each for each in self._sources if each.earliest_time() < -_PADDING]
+        lead = max((-each.earliest_time() for each in early if _sounds_early(each)), default=0.0)
+        if lead and self._sources[0].is_broadcast:  # Wherever one is cut, its picture lags.
+            text = f"{lead:.1f} s of sound from before its first frame is left out"
+            notices.inform(text, self._path)
+            return 0.0
+        return round(lead, 3)  # Matroska keeps no finer times.
+
+    def _report_change(self) -> bool:
+        if has_changed := files.stamp(self._path) != self._stamp:
+            notices.warn(
+                "it changed on disk while its sound was read, so the export may lack some; "
+                "run this again once it is finished",
+                self._path,
+            )
+        return has_changed
+
+    def _report_losses(self) -> None:
+        length = max(each.seconds for each in self._tracks)
+        if damaged := [each.damaged_at for each in self._sources if each.damaged_at is not None]:
+            notices.warn(
+                f"its sound is damaged at {min(damaged):.1f} s, and has a gap there; copy it again",
+                self._path,
+            )
+        elif self._overhang is None and length < self._end - _NOTABLY_SHORT:
+            notices.warn(
+                f"its sound lasts for {length:.1f} s of the export's {self._end:.1f} s; "
+                "if it is cut short, copy it again",
+                self._path,
+                notices.Kind.ADVICE,
+            )
+
+
+def _sounds_early(source: AudioTrack) -> bool:
+    """Whether anything can be heard before the first frame."""
+    start, rate = source.earliest_time(), _RATES[-1]
+    left = round(-start * rate)
+    for block in source.blocks(start, rate, "stereo"):
+        if np.abs(block[:left]).max() > _AUDIBLE:
+            return True
+        if (left := left - len(block)) <= 0:
+            break
+    return False
+
+
+class _Transcoder:
     def __init__(self, source: AudioTrack, start: float, output: OutputContainer, codec: str):
         original = source.stream.codec_context
         rate = original.rate
         if codec == "libopus" or (codec in _LOSSY and rate not in _RATES):
             rate = _RATES[-1]
-        self._layout = _LAYOUTS.get(original.layout.nb_channels, "stereo")
-        if is_unlabelled(original.layout):
-            fate = "all mixed to" if self._layout == "stereo" else "written in their order as"
-            notices.warn(
-                f"its {original.layout.nb_channels} sound channels have no layout, so they are "
-                f"{fate} {self._layout}; for another mix, give it with --audio",
-                source.path,
-            )
+        read, self._layout, mix = routing(original.layout, output.format.name, codec, source.path)
         stream = output.add_stream(codec, rate, layout=self._layout)
         assert isinstance(stream, AudioStream)
         encoder = stream.codec_context
@@ -43,22 +141,34 @@ class AudioTranscoder:
         for key in source.stream.metadata.keys() & {"language", "title"}:
             stream.metadata[key] = source.stream.metadata[key]
         self._stream, self._output, self._rate = stream, output, rate
-        self._blocks = source.blocks(start, rate, self._layout)
+        blocks = source.blocks(start, rate, read)
+        self._blocks: Iterator[Samples] = blocks if mix is None else (b @ mix for b in blocks)
         self._waiting = np.zeros((0, 1), np.float32)
         self._written = 0  # samples
 
-    def write_until(self, seconds: float) -> None:
-        """`seconds` counts from the start of the export."""
+    @property
+    def seconds(self) -> float:
+        return self._written / self._rate
+
+    def write_until(self, seconds: float) -> bool:
+        """False if the track ends first."""
         while (wanted := round(seconds * self._rate) - self._written) > 0:
             block = self._waiting if len(self._waiting) else next(self._blocks, None)
             if block is None:
-                return
+                return False
             block, self._waiting = block[:wanted], block[wanted:]
             frame = av.AudioFrame.from_ndarray(block.reshape(1, -1), "flt", self._layout)
             frame.rate, frame.time_base = self._rate, Fraction(1, self._rate)
             frame.pts = self._written
             self._written += len(block)
             self._output.mux(self._stream.encode(frame))
+        return True
+
+    def lasts(self, seconds: float) -> bool:
+        """Whether that much is still to come."""
+        self._blocks, ahead = itertools.tee(self._blocks)
+        totals = itertools.accumulate(map(len, ahead), initial=len(self._waiting))
+        return any(total > seconds * self._rate for total in totals)
 
     def finish(self) -> None:
         self._output.mux(self._stream.encode(None))

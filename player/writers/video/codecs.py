@@ -22,6 +22,7 @@ class ExportCodec:
     tag: str | None = None  # in MP4 and MOV
     even_sides: bool = False
     holds_hdr: bool = True
+    holds_fields: bool = False
 
 
 def _crf(fixed: Options, *, worst: int, best: int) -> Callable[[float], Options]:
@@ -45,7 +46,8 @@ def _ffv1(_quality: float) -> Options:
 
 CODECS = {
     "h264": ExportCodec(
-        "libx264", (".mp4", ".mov", ".mkv"), _h264, even_sides=True, holds_hdr=False
+        "libx264", (".mp4", ".mov", ".mkv"), _h264,
+        even_sides=True, holds_hdr=False, holds_fields=True,
     ),
     # Apple's players take HEVC only under this tag.
     "hevc": ExportCodec("libx265", (".mp4", ".mov", ".mkv"), _hevc, tag="hvc1", even_sides=True),
@@ -54,10 +56,11 @@ CODECS = {
         "libvpx-vp9", (".mp4", ".mkv", ".webm"), _vp9, ("yuv420p",), holds_hdr=False
     ),
     "prores": ExportCodec(
-        "prores_ks", (".mov", ".mkv"), _prores, ("yuv422p10le",) * 2, "pcm_s24le", even_sides=True
+        "prores_ks", (".mov", ".mkv"), _prores, ("yuv422p10le",) * 2, "pcm_s24le",
+        even_sides=True, holds_fields=True,
     ),
-    "ffv1": ExportCodec("ffv1", (".mkv",), _ffv1, ("bgr0", "gbrp16le"), "flac"),
-}
+    "ffv1": ExportCodec("ffv1", (".mkv",), _ffv1, ("bgr0", "gbrp16le"), "flac", holds_fields=True),
+}  # fmt: skip
 CONTAINERS = {".mp4": "mp4", ".mov": "mov", ".mkv": "matroska", ".webm": "webm"}
 _ALIASES = {"h265": "hevc", "x265": "hevc", "x264": "h264", "avc": "h264"} | {
     codec.encoder: name for name, codec in CODECS.items()

@@ -18,6 +18,7 @@ from ...sources.video.conversion import tags
 from ...sources.video.conversion.planes import layout_for, planes_of
 from ..colour_description import ColourDescription
 from .codecs import ExportCodec
+from .fields import FieldMarker, Fields
 from .ycbcr import fill_planes
 
 _MIN_TICKS = 90_000  # per second
@@ -35,6 +36,7 @@ class VideoEncoder:
         quality: float,
         colour: ColourDescription,
         mux: Callable[["av.Packet[VideoStream]"], None],
+        fields: Fields | None,
         *,
         sums_gaps: bool,
     ) -> None:
@@ -48,7 +50,8 @@ class VideoEncoder:
         self._count = 0
         self._sums_gaps = sums_gaps
         self._first_dts: int | None = None
-        self._end = 0  # in ticks
+        self._start = self._end = 0  # in ticks
+        self._fields, self._marker = fields, fields and FieldMarker(fields)
 
         rate = Fraction(fps).limit_denominator(1001)
         # A frame at the nominal rate lasts a whole number of ticks.
@@ -56,6 +59,7 @@ class VideoEncoder:
         self._format = codec.formats[-1 if bits > 8 else 0]
         self._is_rgb = av.VideoFormat(self._format).is_rgb
         options = codec.options(quality) | {"chroma_sample_location": "left"}
+        options |= fields.options_for(codec) if fields else {}
         stream = output.add_stream(codec.encoder, rate, options)
         assert isinstance(stream, VideoStream)
         self._stream, context = stream, stream.codec_context
@@ -76,6 +80,7 @@ class VideoEncoder:
         if rows or columns:
             pixels = np.pad(pixels, ((0, rows), (0, columns), (0, 0)), "edge")
         picture = self._converted(np.ascontiguousarray(pixels))
+        picture = self._marker.marked(picture) if self._marker else picture
         context = self._stream.codec_context
         picture.color_primaries, picture.color_trc = context.color_primaries, context.color_trc
         picture.colorspace, picture.color_range = context.colorspace, context.color_range
@@ -83,6 +88,7 @@ class VideoEncoder:
         picture.pts = self._last_stamp = max(round(seconds * self._ticks), self._last_stamp + 1)
         self._durations[picture.pts] = max(round(duration * self._ticks), 1)
         self._end = picture.pts + self._durations[picture.pts]
+        self._start = self._start if self._count else picture.pts
         self._count += 1
         for packet in self._encode(picture):
             self._mux(packet)
@@ -109,7 +115,7 @@ class VideoEncoder:
         pts, dts, duration, first = last.pts, last.dts, last.duration, self._first_dts
         if pts is None or dts is None or duration is None or first is None:
             return
-        shortfall = self._end - (dts + duration - first)
+        shortfall = self._end - self._start - (dts + duration - first)
         if shortfall > _ROUNDED_TIMES * self._ticks:
             last.dts = min(dts + shortfall, pts)
             last.duration = duration + shortfall - (last.dts - dts)
@@ -119,5 +125,12 @@ class VideoEncoder:
             packed = "rgb24" if pixels.dtype == np.uint8 else "rgb48le"
             return VideoFrame.from_ndarray(pixels, packed).reformat(format=self._format)
         picture, layout = VideoFrame(*self.size, self._format), layout_for(self._format)
-        fill_planes(pixels, planes_of(picture), layout.bits, layout.subsampling[1], self._matrix)
+        planes, down = planes_of(picture), layout.subsampling[1]
+        if down > 1 and self._fields and self._fields.has_own_chroma:
+            # Rows 0, 2, 1, 3: each pair that shares its chroma is then of one field.
+            order = np.arange(len(pixels)).reshape(-1, 2, 2).swapaxes(1, 2).ravel()
+            fill_planes(pixels[order], planes, layout.bits, down, self._matrix)
+            planes[0][:] = planes[0][order]
+        else:
+            fill_planes(pixels, planes, layout.bits, down, self._matrix)
         return picture

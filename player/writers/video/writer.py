@@ -2,7 +2,7 @@
 
 import contextlib
 import tempfile
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -12,15 +12,15 @@ from av.container import OutputContainer
 
 from ...base import files, notices
 from ...base.arrays import Array, Size
-from ...base.errors import Error, cause, log
+from ...base.errors import Error, cause
 from ...base.setting import option
 from ...model.clip import Chapter, Clip
-from ...sources.video.audio_track import AudioTrack, track_labels
 from ..colour_description import SRGB, ColourDescription
 from ..hdr_metadata import LightMeter
-from .audio import AudioTranscoder
+from .audio import Overhang, SoundWriter
 from .codecs import CONTAINERS, DEFAULT_QUALITY, codec_for
 from .encoder import VideoEncoder
+from .fields import Fields
 from .spool import PacketSpool
 
 if TYPE_CHECKING:
@@ -42,18 +42,22 @@ def video_writer(
     quality: float | None = None,
     audio: Path | None = None,
     audio_start: float = 0.0,
+    overhang: Overhang | None = None,
+    fields: Fields | None = None,
+    tags: Mapping[str, str] | None = None,
     chapters: Sequence["TimedChapter"] = (),
     overwrite: bool = False,
 ) -> Iterator[Callable[[Array, float, float], None]]:
     """Yield a function that adds a frame. The file appears only if the block succeeds.
 
     `audio_start` is the movie time, in the file `audio`, of the first frame written.
-    HDR needs 16 `bits`.
+    HDR needs 16 `bits`. Pictures that are interlaced have `fields`.
     """
     chosen = codec_for(path, codec, bits, is_hdr=colour.is_hdr)
     quality = DEFAULT_QUALITY if quality is None else quality
+    fields = fields and fields.kept_by(chosen, size)
 
-    with _container(path, overwrite) as output, contextlib.ExitStack() as stack:
+    with _container(path, overwrite, tags or {}) as output, contextlib.ExitStack() as stack:
         spool, meter = None, LightMeter(colour)
         if colour.is_hdr:
             # Beside the output, since the system's temporary folder may be small.
@@ -65,7 +69,7 @@ def video_writer(
         is_mp4 = output.format.name in _MP4_FAMILY
         try:
             video = VideoEncoder(
-                owner, chosen, size, fps, bits, quality, colour, mux, sums_gaps=is_mp4
+                owner, chosen, size, fps, bits, quality, colour, mux, fields, sums_gaps=is_mp4
             )
         except (av.FFmpegError, ValueError) as error:
             raise Error(
@@ -78,24 +82,23 @@ def video_writer(
                 f"to make {size[0]}x{size[1]} into {video.size[0]}x{video.size[1]}",
                 path,
             )
+        sound = SoundWriter(audio, audio_start, overhang, stack) if audio else None
         audio_codec = "libopus" if output.format.name == "webm" else chosen.audio
-        sources = _audio_sources(audio, audio_codec, stack) if audio else []
-        tracks: list[AudioTranscoder] = []
+        lead = sound.lead if sound else 0.0
 
         def start() -> None:
-            tracks.extend(
-                AudioTranscoder(each, audio_start, output, audio_codec) for each in sources
-            )
-            output.set_chapters(list(chapters))
+            if sound:
+                sound.add_streams(output, audio_codec)
+            output.set_chapters(_delayed(chapters, lead))
             output.start_encoding()
 
         def add_frame(pixels: Array, seconds: float, duration: float) -> None:
             """Add (H, W, 3) uint8 or uint16 pixels that show at `seconds`, counting from 0."""
             if spool:
                 meter.add(pixels)
-            video.write(pixels, seconds, duration)
-            for track in tracks:
-                track.write_until(seconds + duration)
+            video.write(pixels, lead + seconds, duration)
+            if sound and not spool:
+                sound.write_until(lead + seconds + duration)
 
         if not spool:
             start()
@@ -105,28 +108,30 @@ def video_writer(
             spool.add_stream(output, meter.metadata())
             start()
             for seconds in spool.mux_into(output, meter.metadata()):
-                for track in tracks:
-                    track.write_until(seconds)
-        for track in tracks:
-            track.finish()
+                if sound:
+                    sound.write_until(seconds)
+        if sound:
+            sound.finish()
 
 
-def _audio_sources(audio: Path, codec: str, stack: contextlib.ExitStack) -> list[AudioTrack]:
-    sources = []
-    for number, label in enumerate(track_labels(audio)):
-        log.debug("%s: encoding audio track (%s) with %s", audio, label, codec)
-        sources.append(stack.enter_context(contextlib.closing(AudioTrack(audio, number))))
-    return sources
+def _delayed(chapters: Sequence["TimedChapter"], seconds: float) -> list["TimedChapter"]:
+    """The first still starts the file."""
+    ticks = round(seconds / _TICK)
+    return [
+        {**each, "start": each["start"] and each["start"] + ticks, "end": each["end"] + ticks}
+        for each in chapters
+    ]
 
 
 @contextlib.contextmanager
-def _container(path: Path, overwrite: bool) -> Iterator[OutputContainer]:
+def _container(path: Path, overwrite: bool, tags: Mapping[str, str]) -> Iterator[OutputContainer]:
     name = CONTAINERS[path.suffix.lower()]
     # With its index at the front, a file can play while it downloads.
     options = {"movflags": "+faststart+write_colr"} if name in _MP4_FAMILY else {}
     with files.writing(path, overwrite=overwrite) as temporary:
         output = av.open(f"file:{temporary.absolute()}", "w", name, container_options=options)
         try:
+            output.metadata.update(tags)
             yield output
             output.close()
         except av.FFmpegError as error:
