@@ -31,7 +31,7 @@ def read(path: Path, newest_version: int) -> dict[str, Any]:
     except OSError as error:
         remedy = "check its permissions" if isinstance(error, PermissionError) else "check the name"
         raise Error(f"{path}: {cause(error)}; {remedy}") from error
-    text = _decode(data).replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " ")
+    text = decoded(data).replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " ")
     if len(data) > _MAX_BYTES or "\0" in text:
         raise Error(f"{path}: it is not a TOML text file; check the name")
     table = _parse(path, text)
@@ -74,7 +74,10 @@ def _is_modest(value: object, depth: int) -> bool:
     return not isinstance(value, str) or len(value) <= _MAX_TEXT
 
 
-def _decode(data: bytes) -> str:
+def decoded(data: bytes) -> str:
+    """Text that starts in ASCII, in any encoding that an editor offers for it."""
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return data.decode("utf-32", errors="replace")
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return data.decode("utf-16", errors="replace")
     if b"\0" in data[:2]:  # UTF-16 with no BOM

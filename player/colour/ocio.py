@@ -4,15 +4,19 @@ import contextlib
 import functools
 import os
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
 import PyOpenColorIO as Ocio
 
+from ..base import files
 from ..base.arrays import Floats
 from ..base.errors import Error, UsageError, cause, log
 from ..base.spelling import nearest
+from .luts import trial_process
+from .luts.loader import Loader, lut_processor
+from .luts.trial_process import Step
 
 # One version, so that an upgrade of the library changes nobody's picture.
 BUILT_IN = "ocio://studio-config-v4.0.0_aces-v2.0_ocio-v2.5"
@@ -21,7 +25,7 @@ _DISPLAY_WORDS = {"p3": ("p3",), "hdr10": ("2100-pq", "2084", "pq"), "hlg": ("hl
 _NEAREST = 4  # names in a message
 # What OpenColorIO puts around its reason for refusing a file
 _BOILERPLATE = re.compile(
-    r"^error: Loading the OCIO profile '.*?' failed\. (yaml-cpp: )?"
+    r"^error: Loading the OCIO profile .*?failed\. (yaml-cpp: )?"
     r"|^the specified transform file '.*?' could not be loaded\.(.*? gave the errors?: ?|.*)"
     r"| '\w+' failed with: .*|'\w+' failed with: (Error parsing .*?\)\. )?"
 )
@@ -36,10 +40,18 @@ class ColourConfig:
     def __init__(self, name: str) -> None:
         self.name = name
         self.title = "the built-in config" if name == BUILT_IN else name
-        if "://" not in name and not os.path.isfile(name):  # noqa: PTH113
+        is_built_in = name.startswith("ocio://")
+        if not is_built_in and not os.path.isfile(name):  # noqa: PTH113
             raise Error(f"{name}: there is no such OpenColorIO config; check --ocio or $OCIO")
         with reported(name, "check --ocio or $OCIO"):
-            self._config = Ocio.Config.CreateFromFile(name)
+            self._loader = None if is_built_in else Loader(name)
+            self._config = self._loader.config if self._loader else Ocio.Config.CreateFromFile(name)
+        self._processors: dict[tuple[Step, ...], Processor] = {}
+
+    def note_reads(self) -> None:
+        """A later run in this process uses the files too, though it does not open them again."""
+        for path in list(self._loader.paths_read) if self._loader else ():
+            files.note_read(path)
 
     def spaces(self) -> list[str]:
         return list(self._config.getColorSpaceNames())
@@ -95,8 +107,10 @@ class ColourConfig:
     def from_space(self, space: str) -> Processor:
         """From a space's values to linear Rec.709."""
         working, matrix = self._working
-        steps = Ocio.ColorSpaceTransform(space, working), _matrix(np.linalg.inv(matrix))
-        return self._processor(steps if not self._is_data(space) else ())
+        self.note_reads()
+        if self._is_data(space):
+            return self._processor()
+        return self._processor(("space", space, working), _matrix(np.linalg.inv(matrix)))
 
     def to_view(self, display: str, view: str, input_space: str) -> Processor:
         """From linear Rec.709 to a display's code values."""
@@ -105,10 +119,10 @@ class ColourConfig:
         if self._is_data(self._config.getDisplayViewColorSpaceName(display, view)):
             # A raw view shows the file's own values, so the way in is undone.
             if not input_space or self._is_data(input_space):
-                return self._processor(())
-            steps.append(Ocio.ColorSpaceTransform(source, input_space))
+                return self._processor()
+            steps.append(("space", source, input_space))
             source = input_space
-        return self._processor([*steps, Ocio.DisplayViewTransform(source, display, view)])
+        return self._processor(*steps, ("view", source, display, view))
 
     @functools.cached_property
     def _working(self) -> tuple[str, Floats]:
@@ -125,8 +139,8 @@ class ColourConfig:
         if space is None:
             raise Error(f"{self.title}: it has no linear space; give it a scene_linear role")
         try:
-            bridge = Ocio.Config.GetProcessorFromBuiltinColorSpace(_REC709, config, space.getName())
-        except Ocio.Exception:
+            bridge = self._processor(("bridge", _REC709, space.getName()))
+        except Error:
             log.debug("%s: taking %s for Rec.709", self.title, space.getName(), exc_info=True)
             return space.getName(), np.identity(3)
         return space.getName(), function_of(bridge)(np.identity(3)).T.astype(np.float64)
@@ -135,9 +149,15 @@ class ColourConfig:
         found = self._config.getColorSpace(space)
         return bool(found and found.isData())
 
-    def _processor(self, steps: Iterable[Any]) -> Processor:
-        with reported(self.title):
-            return self._config.getProcessor(Ocio.GroupTransform(list(steps)))
+    def _processor(self, *steps: Step) -> Processor:
+        if steps not in self._processors:
+            with reported(self.title):
+                self._processors[steps] = (
+                    self._loader.processor(steps)
+                    if self._loader
+                    else trial_process.processor(self._config, steps)
+                )
+        return self._processors[steps]
 
     def _match(self, kind: str, wanted: str, names: list[str]) -> str:
         holding = [each for each in names if _plain(wanted) in _plain(each)]
@@ -162,10 +182,8 @@ _config = functools.lru_cache(maxsize=4)(ColourConfig)
 
 def from_file(path: str) -> Processor:
     """Any LUT that OpenColorIO reads, as the file is now."""
-    Ocio.ClearAllCaches()
     with reported(path, "give a LUT such as a .cube, .3dl or .clf file"):
-        transform = Ocio.FileTransform(path, interpolation=Ocio.INTERP_BEST)
-        return Ocio.Config.CreateRaw().getProcessor(transform)
+        return lut_processor(path)
 
 
 def function_of(processor: Processor) -> Callable[[Floats], Floats]:
@@ -192,10 +210,10 @@ def reported(name: str, remedy: str = "mend the config") -> Iterator[None]:
         raise Error(f"{name}: {why[:200]}{'…' if len(why) > 200 else ''}; {remedy}") from error
 
 
-def _matrix(matrix: Floats) -> Any:
+def _matrix(matrix: Floats) -> Step:
     padded = np.identity(4)
     padded[:3, :3] = matrix
-    return Ocio.MatrixTransform(padded.ravel().tolist())
+    return "matrix", tuple(padded.ravel().tolist())
 
 
 def _plain(name: str) -> str:

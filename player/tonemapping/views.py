@@ -37,6 +37,7 @@ def curve_for(
 def check(names: Names, target: DisplayTarget) -> None:
     """Raise for a name that the config lacks."""
     config, (_, display, view, space) = ocio.config(names[0]), names
+    config.note_reads()
     if space:
         config.from_space(config.space(space))
     if display:
