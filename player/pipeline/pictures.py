@@ -1,7 +1,7 @@
 """Finished pictures, one after another, for work that can wait for them to settle."""
 
 import contextlib
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -41,7 +41,7 @@ def picture_size(
 
 def pictures(
     tracks: Tracks,
-    indices: range,
+    indices: Sequence[int],
     options: PipelineOptions,
     renderer: Renderer,
     size: Size,
@@ -108,7 +108,7 @@ def _reduced(track: Track, size: Size, frame: Frame) -> Frame:
     return reducing.reduced(frame, reducing.factor_for(frame, Placement.fitted(frame, size)))
 
 
-def _warn_of_stand_ins(clip: Clip, indices: range, b: Track, offset: int) -> None:
+def _warn_of_stand_ins(clip: Clip, indices: Sequence[int], b: Track, offset: int) -> None:
     lacking = [clip.number(i) for i in indices if matching_index(clip, b.clip, i, offset)[1]]
     if lacking:
         notices.warn(

@@ -1,7 +1,7 @@
 """Waits for settled frames: for export, the Python API, `info` and untimed play."""
 
 import contextlib
-from collections.abc import Callable, Generator, Iterable, Sequence
+from collections.abc import Callable, Container, Generator, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Generic, TypeVar
@@ -57,17 +57,26 @@ class Settler(Generic[Draft]):
 
 
 def settled_frames(
-    preparer: FramePreparer, track: Track, indices: range, renderer: Renderer, *, hold_errors: bool
+    preparer: FramePreparer,
+    track: Track,
+    indices: Sequence[int],
+    renderer: Renderer,
+    *,
+    hold_errors: bool,
 ) -> Generator[PreparedFrame, None, None]:
-    """A damaged frame raises FrameError or, with `hold_errors`, shows the frame before."""
+    """A damaged frame raises FrameError or, with `hold_errors`, shows the frame before.
+
+    The indices rise, and may have gaps.
+    """
     clip, look, prefetcher = track.clip, track.look, preparer.prefetcher
     length = len(clip)  # A frame settles only once it is known where the clip ends.
     with (
-        reporting_changes(clip, indices) as identities,
+        reporting_changes(clip, indices) as identities,  # type: ignore[arg-type]
         contextlib.closing(DamageRuns(clip.name, "held")) as damage,
         contextlib.closing(DamageRuns(f"beside {clip.name}", "held")) as damage_beside,
     ):
-        neighbours = _Neighbours(prefetcher, indices, identities, look)
+        inside = indices if isinstance(indices, range) else set(indices)
+        neighbours = _Neighbours(prefetcher, inside, identities, look)
         settler = Settler[PreparedFrame](prefetcher)
         preparer.expect(look)
 
@@ -80,8 +89,13 @@ def settled_frames(
             return problem
 
         for index in indices:
-            end = min(index + 1 + lookahead(prefetcher, look), indices.stop, length)
-            upcoming = range(index + 1, end)
+            if index - 1 not in inside:
+                damage.close()
+                damage_beside.close()
+            end = min(index + 1 + lookahead(prefetcher, look), length)
+            upcoming = range(
+                index + 1, next((i for i in range(index, end) if i not in inside), end)
+            )
             attempt = partial(preparer.prepare, index, track, renderer)
             while not (prepared := settler.poll(preparer.showing(index), upcoming, look, attempt)):
                 problem_at(index)
@@ -139,7 +153,7 @@ class _Neighbours:
     """The frames outside a range that adaptation reads, and that so change the frames inside."""
 
     def __init__(
-        self, prefetcher: Prefetcher, indices: range, identities: Identities, look: Look
+        self, prefetcher: Prefetcher, indices: Container[int], identities: Identities, look: Look
     ) -> None:
         self._prefetcher, self._indices, self._identities = prefetcher, indices, identities
         self._needs_pixels = look.needs.samples

@@ -1,7 +1,6 @@
 """Exports each source in turn. `hdrplay export` and `hdrplay.save` both come here."""
 
 import contextlib
-import itertools
 import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -168,11 +167,12 @@ class _Exporter:
             self._advise(a)
             tracks = a.beside(self.compare)
             indices = clip.span(self.request.selection)
-            runs = self._runs_to_write(clip, indices, item)
-            count = sum(map(len, runs))
+            unwritten = self._unwritten(clip, indices, item)
+            count = len(unwritten)
             with self.progress_bar(label, count) as progress:
-                for run in runs:
-                    Export(self.request, tracks, run, out).run(self.renderer, progress)
+                if unwritten:  # in one job, since starting one takes a look at the whole source
+                    job = Export(self.request, tracks, unwritten, out)  # type: ignore[arg-type]
+                    job.run(self.renderer, progress)
         if any(each.kind is Kind.WARNING for each in posted):
             self.warned.append(item.label)
         kept = f", and kept {len(indices) - count} already there" if count < len(indices) else ""
@@ -193,7 +193,7 @@ class _Exporter:
                 Kind.ADVICE,
             )
 
-    def _runs_to_write(self, clip: Clip, indices: range, item: BatchItem) -> list[range]:
+    def _unwritten(self, clip: Clip, indices: range, item: BatchItem) -> Sequence[int]:
         out = item.out
         if not out.pattern:
             if len(indices) > 1 and not out.is_video:
@@ -202,15 +202,13 @@ class _Exporter:
                     f"such as {out.path.stem}.####{out.path.suffix}, "
                     f"or one frame with {option('frames')}"
                 )
-            return [indices]
+            return indices
         paths = {index: out.for_frame(clip.number(index)) for index in indices}
         self.inputs.refuse(paths.values())
         if shared := self.claimed.intersection(paths.values()):  # "a" 11 and "a1" 1, say
             raise Error(f"{min(shared)}: it is a frame of another source; put a dot after {{name}}")
         self.claimed.update(paths.values())
-        groups = itertools.groupby(indices, lambda index: self._is_done(paths[index]))
-        runs = (list(group) for is_done, group in groups if not is_done)
-        return [range(run[0], run[-1] + 1) for run in runs]
+        return [index for index in indices if not self._is_done(paths[index])]
 
     def _is_done(self, path: Path) -> bool:
         """Raises if the file is neither to be kept nor to be written."""

@@ -13,6 +13,7 @@ from videos import pattern, summary
 import hdrplay
 from hdrplay.base import notices
 from hdrplay.settings import user_file
+from hdrplay.sources.discovery.sequence import SequenceClip
 from hdrplay.writers import batch
 from hdrplay.writers.job import Export
 from hdrplay.writers.truncation import condition
@@ -243,3 +244,16 @@ def test_pack_reads_an_input_space(run):
     write_exr(Path("red.exr"), np.full((4, 4, 3), (0.6131, 0.0702, 0.0206)))  # Rec.709's, in ACEScg
     assert run("pack", "red.exr", "-o", "a.hdrm", "--input-space", "ACEScg").status == 0
     assert hdrplay.open("a.hdrm")[0].rgb()[0, 0] == pytest.approx((1, 0, 0), abs=0.01)
+
+
+def test_gaps_are_filled_in_one_look_at_the_source_with_the_same_pictures(run, monkeypatch):
+    looks, relisted = [], SequenceClip.relisted
+    monkeypatch.setattr(SequenceClip, "relisted", lambda clip: looks.append(1) or relisted(clip))
+    assert run("export", "shot", "-o", "a.#.png").status == 0
+    whole, looks[:] = len(looks), []
+    wanted = {path: path.read_bytes() for path in Path().glob("a.*.png")}
+    for place in (0, 2, 3, 5, 7):
+        sorted(wanted)[place].unlink()
+    assert "wrote 5 frames" in run("export", "shot", "-o", "a.#.png", "--skip-existing").err
+    assert {path: path.read_bytes() for path in wanted} == wanted
+    assert len(looks) == whole
