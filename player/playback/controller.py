@@ -10,7 +10,6 @@ from ..base.errors import log
 from ..settings.playing import PlaylistItem
 from .engine.player import Player
 from .look_editor import LookEditor
-from .session import playlist
 from .session.background_export import BackgroundExport
 from .session.library import Library
 from .session.session import Session
@@ -87,15 +86,14 @@ class Controller:
         self.view.zoom.carry_over(*sizes)
         self.view.region = None
         self._drop_superseded()
-        index, sources = self.session.playlist.index, self.session.playlist.items
-        if len(sources) > 1:
-            self.say(f"{index + 1} of {len(sources)}: {playlist.labels(sources)[index]}")
+        playlist = self.session.playlist
+        if (count := len(playlist.items)) > 1:
+            self.say(f"{playlist.index + 1} of {count}: {playlist.label(playlist.index)}")
 
     def _drop_superseded(self) -> None:
         session, items, self._superseded = self.session, self._superseded, []
-        if not any(each is session.source for each in items):
-            for item in items:
-                session.remove(item, otherwise=session.source)
+        if items and not any(each is session.source for each in items):
+            session.remove(items, otherwise=session.source)
 
 
 class Remote(Protocol):

@@ -25,6 +25,7 @@ from ..tonemapping.operators.user import NotFiniteError
 from .events import InputHandler
 from .input.keymap import Keymap
 from .osd import Osd
+from .platform.display_loss import on_display_loss
 from .platform.keep_awake import KeepAwake
 from .platform.window import Window, open_window
 
@@ -42,16 +43,31 @@ class WindowOptions:
     remotes: Sequence[Remote] = ()
     keeps_history: bool = False  # of recent sources, on disk
     osd: Osd | None = None  # one that has been listening since before the window opened
+    on_display_loss: Callable[[], None] = lambda: None  # The process ends once it returns.
 
 
 def run(session: Session, options: WindowOptions) -> None:
     """Play in a window until the user quits or the session is over."""
-    with open_event_loop(session, options) as loop, contextlib.closing(KeepAwake()) as awake:
+    to_close = contextlib.ExitStack()  # once the window has gone, whichever way
+
+    def last_word() -> None:
+        session.wake = lambda: None
+        notices.warn("the display server has gone, so the window has closed")
+        for step in (options.on_display_loss, to_close.close, session.close):
+            with reporting_errors():
+                step()
+
+    with (
+        to_close,
+        on_display_loss(last_word),
+        open_event_loop(session, options) as loop,
+        contextlib.closing(KeepAwake()) as awake,
+    ):
+        to_close.callback(loop.controller.close)
         while not session.finished:
             loop.turn()
             loop.controller.library.follow()
             awake.set(session.player.transport.is_moving)
-    loop.controller.close()
 
 
 @contextlib.contextmanager

@@ -3,6 +3,7 @@
 import logging
 import shutil
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -73,9 +74,43 @@ def test_the_first_version_of_the_list_opens():
 def test_a_damaged_list_is_replaced_and_a_newer_one_is_left_alone(text, is_kept):
     config_folder().mkdir(parents=True)
     (config_folder() / "recent.toml").write_text(text)
-    recent.remember([recent.Visit("/a.mkv"), recent.Visit("/bad\udcff.mkv")])
+    recent.remember([recent.Visit("/a.mkv")])
     assert recent.load() == ([] if is_kept else [("/a.mkv", 0)])
     assert ((config_folder() / "recent.toml").read_text() == text) == is_kept
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "a\u3000b",
+        "a\xa0b\u202fc",
+        'a"\\\n\x7f\u2028',
+        "👩\u200d🚀",
+        "caf\udce9",
+        "a." * 120,
+        "a/" * 2000,
+    ],
+    ids=lambda name: ascii(name[:12]),
+)
+def test_any_name_is_remembered_as_it_is(name):
+    recent.remember([recent.Visit(f"/{name}.mkv", 90)])
+    recent.remember([recent.Visit("/other.mkv")])
+    assert recent.load() == [("/other.mkv", 0), (f"/{name}.mkv", 90)]
+
+
+@pytest.mark.parametrize("seconds", ["inf", "nan", "-inf", "-5", "1e300", '"a"', "[1]"])
+def test_a_damaged_entry_costs_only_itself(seconds):
+    config_folder().mkdir(parents=True)
+    entries = f'{{path = "/a", seconds = {seconds}}}, 7, {{path = "/b", seconds = 60}}'
+    (config_folder() / "recent.toml").write_text(f"sources = [{entries}]")
+    assert recent.load() == [("/a", 0), ("/b", 60)]
+
+
+def test_players_that_quit_together_are_all_remembered():
+    visits = [recent.Visit(f"/{number}.mkv") for number in range(16)]
+    with ThreadPoolExecutor(len(visits)) as players:
+        list(players.map(recent.remember, ([each] for each in visits)))
+    assert set(recent.load()) == set(visits)
 
 
 def test_a_folder_of_subfolders_is_a_playlist(tmp_path):

@@ -7,7 +7,7 @@ import json
 import sys
 from pathlib import Path
 
-from hdrplay.cli.main import main
+from hdrplay.cli.main import start
 from hdrplay.ui import event_loop
 
 STATE = Path(sys.argv[1])
@@ -98,4 +98,5 @@ if "--no-ui" not in sys.argv:
     watch_panels()
 after(event_loop.EventLoop, "_redraw", note_drawing)
 after(event_loop.EventLoop, "turn", write_state)
-sys.exit(main(sys.argv[2:]))
+del sys.argv[1]
+sys.exit(start())

@@ -1,5 +1,6 @@
 """Choosing what to watch with the mouse, in a real window."""
 
+import itertools
 import os
 
 from movies import eventful, write_sequence
@@ -24,6 +25,27 @@ def test_a_folder_is_opened_and_its_playlist_used_by_mouse(play, tmp_path):
     robot.expect(source=1)
     robot.press("Escape")
     robot.until(lambda: "Playlist" not in robot.state["texts"])
+
+
+def test_a_long_playlist_draws_only_what_is_in_view(play, shot, tmp_path):
+    (folder := tmp_path / "many").mkdir()
+    names = ["".join(letters) for letters in itertools.product("abcdefghij", repeat=3)]
+    for name in names:
+        (folder / f"{name}.pfm").symlink_to(shot / "shot.0101.pfm")
+    robot = play("many", "--paused", size="960x540")
+    robot.press("N")
+    robot.expect(source=999)
+    robot.press("P")
+    robot.click("playlist 998")
+    robot.expect(source=998)
+    assert len(robot.state["texts"]) < 100
+    robot.press("P")
+    robot.click("B")
+    robot.reads("B: aac.pfm")
+    assert len(robot.state["texts"]) < 100
+    robot.click("3")
+    robot.until(lambda: "B: aab.pfm" not in robot.state["texts"])
+    robot.reads("B: aac.pfm")
 
 
 def test_the_screen_is_held_awake_only_during_play(play, tmp_path):

@@ -2,16 +2,16 @@
 
 import argparse
 import contextlib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ... import sources
 from ...base import notices
 from ...base.errors import Error, NoDisplay
-from ...base.notices import reporting_errors
 from ...playback import headless
 from ...playback.controller import Remote
+from ...playback.session.closing import save_in_time
 from ...playback.session.placeholder import Placeholder, awaiting, listening_on
 from ...playback.session.session import Session
 from ...settings import presets
@@ -47,16 +47,20 @@ def play(arguments: argparse.Namespace, osd: Osd) -> None:
         meanwhile = None if arguments.headless else _load_driver
         session = stack.enter_context(Session(found, look, playing, meanwhile))
         options.warn_of_idle_flags(arguments, session.player.look)
+
+        def report() -> None:
+            if arguments.report:
+                # Files dropped on the window have joined the playlist since.
+                played = _on_disk(session.playlist.items)
+                input_files(arguments, session.player.look, played).refuse([arguments.report])
+                write_report(session.report())
+
         with remotes.attached(session, server, answers) as attached:
             if arguments.headless:
                 _play_off_screen(session, attached)
             else:
-                _play_in_window(session, arguments, defaults, attached, osd)
-        if arguments.report:
-            # Files dropped on the window have joined the playlist since.
-            played = _on_disk(session.playlist.items)
-            input_files(arguments, session.player.look, played).refuse([arguments.report])
-            write_report(session.report())
+                _play_in_window(session, arguments, defaults, attached, osd, report)
+        report()
     if session.unopened:
         raise Error(f"{session.unopened} of {len(found)} sources would not open; see above")
 
@@ -102,14 +106,22 @@ def _play_in_window(
     defaults: Settings,
     attached: Sequence[Remote],
     osd: Osd,
+    report: Callable[[], None],
 ) -> None:
     from .keys import checked_table
+
+    def save_all() -> None:
+        _remember_look(session)
+        report()
 
     checked_table(defaults)
     try:
         from ...ui.event_loop import WindowOptions, run
 
-        run(session, WindowOptions(defaults.keys, attached, keeps_history=True, osd=osd))
+        chosen = WindowOptions(
+            defaults.keys, attached, keeps_history=True, osd=osd, on_display_loss=save_all
+        )
+        run(session, chosen)
     except NoDisplay as error:
         if isinstance(source := session.source, Placeholder) and source.reason:
             raise source.reason from error
@@ -122,13 +134,16 @@ def _play_in_window(
 
         play_without_display(session)
     finally:
-        if session.counter.shown and not session.options.headless:
-            _remember_look(session)
+        _remember_look(session)
 
 
 def _remember_look(session: Session) -> None:
     """A run that tuned nothing leaves the last tuned look alone."""
     look = session.player.look
-    if look.chosen or look.chosen_operator or presets.LAST not in presets.names():
-        with reporting_errors():
+
+    def save() -> None:
+        if look.chosen or look.chosen_operator or presets.LAST not in presets.names():
             presets.save(look, presets.LAST, overwrite=True)
+
+    if session.counter.shown and not session.options.headless:
+        save_in_time("the last look", save)

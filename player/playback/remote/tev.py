@@ -119,7 +119,7 @@ class TevRemote:
 
     def _remove(self, name: str) -> None:
         if item := self._named(name):
-            self._session.remove(item, otherwise=listening_on(self._server.address))
+            self._session.remove([item], otherwise=listening_on(self._server.address))
 
     def _named(self, name: str) -> PlaylistItem | None:
         items, path = self._session.playlist.items, os.path.realpath(name)

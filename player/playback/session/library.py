@@ -9,10 +9,9 @@ from typing import NamedTuple
 
 from ... import sources
 from ...base.errors import Error, cause
-from ...base.notices import reporting_errors
 from ...sources.discovery.numbering import natural_order
 from ..engine.player import Player
-from . import recent
+from . import closing, recent
 from .recent import Visit
 from .session import Session
 
@@ -69,9 +68,8 @@ class Library:
             self._watched[self._path] = self.visits[0]
 
     def close(self) -> None:
-        if self._watched:
-            with reporting_errors():
-                recent.remember([*reversed(self._watched.values())])
+        if visits := [*reversed(self._watched.values())]:
+            closing.save_in_time("the list of recent sources", lambda: recent.remember(visits))
 
     def browse(self, folder: Path | None = None) -> None:
         """List it on a thread of its own, since it may be huge or far away."""

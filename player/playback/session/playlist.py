@@ -75,16 +75,6 @@ def path_of(item: PlaylistItem) -> str:
     return item.name
 
 
-def labels(items: Sequence[PlaylistItem]) -> list[str]:
-    """Their names. Those that share one, as versions of a shot do, have their folders too."""
-    counts = Counter(item.name for item in items)
-    paths = (Path(path_of(item)) if counts[item.name] > 1 else None for item in items)
-    return [
-        "/".join(path.parts[-2:]) if path else item.name
-        for item, path in zip(items, paths, strict=True)
-    ]
-
-
 class Playlist:
     """Items go by identity, since one source may be in it twice."""
 
@@ -93,6 +83,7 @@ class Playlist:
         self.index = 0
         self.requested_index = 0  # It runs ahead while an item opens.
         self._leaving: list[PlaylistItem] = []  # Each goes once it is off the screen.
+        self._names: Counter[str] | None = None  # counted when first needed, for these items
 
     def __contains__(self, item: PlaylistItem) -> bool:
         return any(each is item for each in self.items)
@@ -101,18 +92,25 @@ class Playlist:
     def current(self) -> PlaylistItem:
         return self.items[self.index]
 
+    def label(self, index: int) -> str:
+        """Its name. Those that share one, as versions of a shot do, have their folders too."""
+        item = self.items[index]
+        self._names = self._names or Counter(each.name for each in self.items)
+        return "/".join(Path(path_of(item)).parts[-2:]) if self._names[item.name] > 1 else item.name
+
     def put(self, item: PlaylistItem, replacing: PlaylistItem | None) -> None:
         """In another's place, or else at the end."""
         kept = [item if each is replacing else each for each in self.items]
-        self.items = kept if replacing else [*kept, item]
+        self.items, self._names = kept if replacing else [*kept, item], None
 
-    def remove(self, item: PlaylistItem) -> None:
-        self._leaving.append(item)
+    def remove(self, items: Sequence[PlaylistItem]) -> None:
+        self._leaving += items
         self.go_to([self.current])
 
     def go_to(self, items: Sequence[PlaylistItem]) -> None:
         """To the first of these. If that is new, they all join."""
-        current, leaving = items[0], [id(each) for each in self._leaving]
+        current, leaving = items[0], {id(each) for each in self._leaving}
+        self._names = None
         self.items = [
             each
             for each in (self.items if current in self else [*self.items, *items])

@@ -1,10 +1,13 @@
 """The sources that were watched lately, and where a long film was left."""
 
+import contextlib
+import json
 import os
-from collections.abc import Sequence
+import sys
+import textwrap
+from collections.abc import Iterator, Sequence
+from pathlib import Path
 from typing import NamedTuple
-
-import tomli_w
 
 from ...base import files, toml_files
 from ...base.errors import Error, NewerVersion, log
@@ -12,6 +15,8 @@ from ...base.machine import config_folder
 
 VERSION = 1
 _MOST = 20
+_LONGEST_FILM = 1e8  # seconds
+_LONGEST_TEXT, _MOST_DOTS = 1000, 50  # within what our TOML reader takes
 
 
 class Visit(NamedTuple):
@@ -20,7 +25,7 @@ class Visit(NamedTuple):
 
 
 def load() -> list[Visit]:
-    """The latest first. A damaged list counts as empty."""
+    """The latest first. What is damaged is left out."""
     try:
         return _read()
     except Error:
@@ -30,32 +35,78 @@ def load() -> list[Visit]:
 
 def remember(visits: Sequence[Visit]) -> None:
     """Put these first. The file is read again, since another window may have added to it."""
-    path = config_folder() / "recent.toml"
-    try:
-        earlier = _read()
-    except NewerVersion:
-        return
-    except Error:
-        earlier = []
-    storable = (each for each in (*visits, *earlier) if _is_storable(each.path))
-    latest: dict[str, Visit] = {}
-    for visit in storable:
-        latest.setdefault(visit.path, visit)
-    table = {"version": VERSION, "sources": [each._asdict() for each in latest.values()][:_MOST]}
-    files.write_bytes(path, tomli_w.dumps(table).encode(), overwrite=True)
+    with _taking_turns():
+        try:
+            earlier = _read()
+        except NewerVersion:
+            return
+        except Error:
+            earlier = []
+        latest: dict[str, Visit] = {}
+        for visit in (*visits, *earlier):
+            latest.setdefault(visit.path, visit)
+        entries = "".join(f"    {_entry(each)},\n" for each in [*latest.values()][:_MOST])
+        text = f"version = {VERSION}\nsources = [\n{entries}]\n"
+        files.write_bytes(_path(), text.encode(), overwrite=True)
+
+
+def _path() -> Path:
+    return config_folder() / "recent.toml"
+
+
+@contextlib.contextmanager
+def _taking_turns() -> Iterator[None]:
+    """With other players. The lock ends with its process. Some disks have none."""
+    with contextlib.ExitStack() as stack:
+        with contextlib.suppress(OSError):
+            config_folder().mkdir(parents=True, exist_ok=True)
+            lock = stack.enter_context((config_folder() / ".recent.lock").open("ab"))
+            if sys.platform == "win32":
+                import msvcrt
+
+                msvcrt.locking(lock.fileno(), msvcrt.LK_LOCK, 1)
+                stack.callback(msvcrt.locking, lock.fileno(), msvcrt.LK_UNLCK, 1)
+            else:
+                import fcntl
+
+                fcntl.flock(lock, fcntl.LOCK_EX)
+        yield
 
 
 def _read() -> list[Visit]:
-    path = config_folder() / "recent.toml"
-    if not os.path.lexists(path):
+    if not os.path.isfile(_path()):  # noqa: PTH113 (never raises)
         return []
-    try:
-        entries = toml_files.read(path, VERSION).get("sources", [])
-        return [Visit(str(each["path"]), float(each.get("seconds", 0))) for each in entries]
-    except (AttributeError, KeyError, TypeError, ValueError) as error:
-        raise Error(f"{path}: it is damaged; delete it") from error
+    entries = toml_files.read(_path(), VERSION).get("sources")
+    return [*filter(None, map(_visit, entries))] if isinstance(entries, list) else []
 
 
-def _is_storable(path: str) -> bool:
-    """TOML holds only UTF-8, and our reader only text of a modest length."""
-    return path.isprintable() and len(path) < 1000 and path.count(".") < 50
+def _visit(entry: object) -> Visit | None:
+    if not isinstance(entry, dict):
+        return None
+    path, seconds = entry.get("path"), entry.get("seconds")
+    if "bytes" in entry:
+        try:
+            path = os.fsdecode(bytes.fromhex("".join(entry["bytes"])))
+        except (TypeError, ValueError):
+            return None
+    if not (isinstance(path, str) and path) or "\0" in path:
+        return None
+    if isinstance(seconds, int | float) and 0 <= seconds < _LONGEST_FILM:
+        return Visit(path, float(seconds))
+    return Visit(path)
+
+
+def _entry(visit: Visit) -> str:
+    """A path that is not UTF-8, or is past our reader's limits, goes in hexadecimal too."""
+    path, exact = visit.path, ""
+    text = path.encode(errors="replace").decode()[-_LONGEST_TEXT:]
+    text = ".".join(text.split(".")[-_MOST_DOTS:])
+    if text != path:
+        exact = f", bytes = {json.dumps(textwrap.wrap(os.fsencode(path).hex(), _LONGEST_TEXT))}"
+    return f"{{ path = {_quoted(text)}, seconds = {float(visit.seconds)}{exact} }}"
+
+
+def _quoted(text: str) -> str:
+    """Odd spaces are escaped, since our reader takes a bare no-break space for a plain one."""
+    quoted = json.dumps(text, ensure_ascii=False)
+    return "".join(each if each.isprintable() else f"\\U{ord(each):08X}" for each in quoted)

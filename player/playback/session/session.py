@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Self
 
 from ...base import notices
-from ...base.errors import Error, cause
+from ...base.errors import Error, cause, log
 from ...base.notices import reporting_errors
 from ...kernels.background import compiling_in_background
 from ...model.selection import Selection
@@ -20,7 +20,7 @@ from ...tonemapping.look import Look
 from ..engine.counter import FrameCounter
 from ..engine.driver import State
 from ..engine.player import Player
-from . import playlist
+from . import closing, playlist
 from .opener import Opened, Opener, Opening
 from .placeholder import Placeholder
 from .playlist import Playlist
@@ -69,12 +69,18 @@ class Session:
         return self
 
     def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
         self.wake = lambda: None
         self._compiling.close()  # first, so that no worker goes on waiting for it
-        self.wait_until_open()
-        self.player.close()
-        self._opener.close()
-        self._saver.close()
+        if not closing.finishes(self._saver.close, closing.PATIENCE):
+            notices.inform("waiting for a picture to be saved; Ctrl-C gives it up")
+            self._saver.close()
+        # Unless another process compiles, a worker may be doing so, and that does end.
+        patience = closing.PATIENCE * (1 if self.options.compiles_in_background else 3)
+        if not closing.finishes(self._close_sources, patience):
+            log.debug("a source does not answer, so it is left open")
 
     @property
     def source(self) -> PlaylistItem:
@@ -138,16 +144,17 @@ class Session:
             options = options.with_layer(layer) if layer else options
             self._request(Opening(lambda: [item], options, is_manual=True))
 
-    def remove(self, item: PlaylistItem, *, otherwise: PlaylistItem) -> None:
+    def remove(self, items: Sequence[PlaylistItem], *, otherwise: PlaylistItem) -> None:
         """`otherwise` is shown if nothing else can be."""
-        if item is self.options.compare:
+        leaving = set(map(id, items))
+        if id(self.options.compare) in leaving:
             self.compare(None)
-        if item is self.source:
-            others = [each for each in reversed(self.playlist.items) if each is not item]
+        if id(self.source) in leaving:
+            others = [each for each in reversed(self.playlist.items) if id(each) not in leaving]
             self._request(
                 Opening(lambda: [*others, otherwise], self._for_newcomer(), is_manual=True)
             )
-        self.playlist.remove(item)
+        self.playlist.remove(items)
         self._forget_requests()
 
     def set_layer(self, name: str) -> None:
@@ -223,6 +230,11 @@ class Session:
     def _is_video_among_others(self) -> bool:
         is_video = self.player.clip.info.format == "video"
         return is_video and len(self.playlist.items) > 1 and not self.player.tracks.b
+
+    def _close_sources(self) -> None:
+        self.wait_until_open()
+        self.player.close()
+        self._opener.close()
 
     def _usual_loop(self) -> str:
         return "once" if self.options.once or self._is_video_among_others else "loop"

@@ -1,8 +1,6 @@
 """The bar along the bottom: the timeline, and a row of buttons."""
 
-import itertools
 import re
-from collections.abc import Iterable
 
 from slimgui import imgui
 
@@ -13,10 +11,10 @@ from ...playback.commands.audio import SetVolume
 from ...playback.commands.compare import CompareWith, SetCompareMode
 from ...playback.commands.source import ShowLayer
 from ...playback.commands.transport import GoToFrame
-from ...playback.session import playlist
 from ...playback.session.placeholder import Placeholder
 from ..toolkit import icons, theme
-from ..toolkit.kit import Kit, Option, place_field
+from ..toolkit.kit import Kit, Option, Options, place_field
+from ..toolkit.long_list import LongList
 from . import menus, status
 from .timeline import Timeline
 
@@ -154,16 +152,22 @@ class Bar:
             modes = (Option(mode, SetCompareMode(mode)) for mode in MODE.words)
             self._choose(row, "mode", player.review.mode, modes)
         if player.tracks.b or (kit.has_playlist and not player.clip.sequential):
-            names, own = enumerate(playlist.labels(session.playlist.items)), session.playlist.index
-            others = (Option(f"B: {name}", CompareWith(at)) for at, name in names if at != own)
-            options = itertools.chain([Option("nothing", CompareWith(None))], others)
+            options = LongList(len(session.playlist.items), self._source_to_compare)
             shown = f"B: {player.tracks.b.label}" if player.tracks.b else "compare with"
             self._choose(row, "B", shown, options)
         if len(layers := player.clip.info.layers) > 1:
             shown = session.requested_layer or player.clip.info.layer or layers[0]
             self._choose(row, "layers", shown, (Option(each, ShowLayer(each)) for each in layers))
 
-    def _choose(self, row: "_ButtonRow", name: str, shown: str, options: Iterable[Option]) -> None:
+    def _source_to_compare(self, place: int) -> Option:
+        """First nothing, and then each item but the one in play."""
+        playlist = self._kit.controller.session.playlist
+        if place == 0:
+            return Option("nothing", CompareWith(None))
+        index = place - 1 if place <= playlist.index else place
+        return Option(f"B: {playlist.label(index)}", CompareWith(index))
+
+    def _choose(self, row: "_ButtonRow", name: str, shown: str, options: Options) -> None:
         room = row.free.width - _ROOM_FOR_TRANSPORT
         width = min(max(self._kit.width_of(shown) + 28, _ZOOM_WIDTH), _CHOOSER_WIDTH, room)
         if width >= _ZOOM_WIDTH:

@@ -1,7 +1,7 @@
 """The panels for choosing what to watch, and the cards for resuming and exporting."""
 
 import contextlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,10 +12,10 @@ from ...playback import wording
 from ...playback.commands.library import Browse, OpenChosen, Resume
 from ...playback.commands.source import OpenSource
 from ...playback.controller import Command
-from ...playback.session import playlist
 from ...playback.session.library import FolderListing
 from ..toolkit import icons, theme
 from ..toolkit.kit import Kit, place_field
+from ..toolkit.long_list import LongList
 
 _OPEN_SIZE = (620, 480)
 _PLAYLIST_WIDTH = 340
@@ -49,13 +49,15 @@ def draw(kit: Kit, room: Rectangle[float]) -> None:
 
 def _draw_playlist(kit: Kit, room: Rectangle[float]) -> None:
     session = kit.controller.session
-    entries = [
-        _ListItem(
-            label, OpenSource(index), index == session.playlist.index, session.has_failed(index)
+    playlist = session.playlist
+
+    def entry(at: int) -> _ListItem:
+        return _ListItem(
+            playlist.label(at), OpenSource(at), at == playlist.index, session.has_failed(at)
         )
-        for index, label in enumerate(playlist.labels(session.playlist.items))
-    ]
-    height = min((len(entries) + 1) * _LINE + 3 * _PADDING, room.height)
+
+    entries = LongList(len(playlist.items), entry, playlist.index)
+    height = min((entries.count + 1) * _LINE + 3 * _PADDING, room.height)
     card = Rectangle(
         max(room.right - _PLAYLIST_WIDTH, room.left), room.top, room.right, room.top + height
     )
@@ -68,7 +70,7 @@ def _draw_open(kit: Kit, room: Rectangle[float], listing: FolderListing) -> None
         max(side - most, 0) // 2
         for side, most in zip((room.width, room.height), _OPEN_SIZE, strict=True)
     )
-    with _list_card(kit, "open", room.inset(across, down), list(_entries(kit, listing))) as heading:
+    with _list_card(kit, "open", room.inset(across, down), _entries(kit, listing)) as heading:
         button = heading._replace(left=heading.right - 120, right=heading.right - 6)
         place_field(heading._replace(right=button.left - 6))
         flags = imgui.InputTextFlags.ENTER_RETURNS_TRUE | imgui.InputTextFlags.AUTO_SELECT_ALL
@@ -83,24 +85,34 @@ def _draw_open(kit: Kit, room: Rectangle[float], listing: FolderListing) -> None
             kit.send(OpenChosen((str(listing.folder),), replacing=True))
 
 
-def _entries(kit: Kit, listing: FolderListing) -> Iterator[_ListItem]:
-    folder = listing.folder
+def _entries(kit: Kit, listing: FolderListing) -> LongList[_ListItem]:
+    folder, folders, clips = listing.folder, listing.folders, listing.clips
+    first = list(_first_entries(kit, listing))
+
+    def entry(place: int) -> _ListItem:
+        if place < len(first):
+            return first[place]
+        if (place := place - len(first)) < len(folders):
+            return _ListItem(f"{folders[place]}/", Browse(folder / folders[place]))
+        name = clips[place - len(folders)].name
+        return _ListItem(name, OpenChosen((str(folder / name),)))
+
+    return LongList(len(first) + len(folders) + len(clips), entry)
+
+
+def _first_entries(kit: Kit, listing: FolderListing) -> Iterator[_ListItem]:
     if visits := kit.controller.library.visits[:_RECENT]:
         yield _ListItem("Recent")
         for visit in visits:
             yield _ListItem("/".join(Path(visit.path).parts[-2:]), OpenChosen((visit.path,)))
     yield _ListItem(listing.problem or ("In this folder" if listing.is_complete else "Reading…"))
-    if folder.parent != folder:
-        yield _ListItem("../  (up one folder)", Browse(folder.parent))
-    yield from (_ListItem(f"{name}/", Browse(folder / name)) for name in listing.folders)
-    yield from (
-        _ListItem(clip.name, OpenChosen((str(folder / clip.name),))) for clip in listing.clips
-    )
+    if listing.folder.parent != listing.folder:
+        yield _ListItem("../  (up one folder)", Browse(listing.folder.parent))
 
 
 @contextlib.contextmanager
 def _list_card(
-    kit: Kit, name: str, card: Rectangle[float], entries: Sequence[_ListItem]
+    kit: Kit, name: str, card: Rectangle[float], entries: LongList[_ListItem]
 ) -> Iterator[Rectangle[float]]:
     """Yields its heading's line, for the caller to fill."""
     with kit.window(name, card, imgui.WindowFlags.NO_SCROLLBAR, theme.POPUP, theme.ROUNDING):
@@ -112,17 +124,17 @@ def _list_card(
 
 
 def _draw_entries(
-    kit: Kit, name: str, entries: Sequence[_ListItem], body: Rectangle[float]
+    kit: Kit, name: str, entries: LongList[_ListItem], body: Rectangle[float]
 ) -> None:
-    """Only those in view are drawn, since a folder may hold thousands."""
     imgui.set_cursor_screen_pos(body[:2])
     if imgui.begin_child(f"{name} entries", (body.width, max(body.height, 1))):
         top, width = body.top - imgui.get_scroll_y(), imgui.get_content_region_avail()[0]
-        first = max(int((body.top - top) // _LINE), 0)
-        imgui.dummy((1, len(entries) * _LINE))
+        imgui.dummy((1, entries.count * _LINE))
+        if imgui.is_window_appearing():
+            imgui.set_scroll_y(max((entries.current + 0.5) * _LINE - body.height / 2, 0))
         with kit.drawing_on(imgui.get_window_draw_list()):
-            for place, entry in enumerate(entries[first:][: int(body.height // _LINE) + 2], first):
-                y = top + place * _LINE
+            for place in entries.in_view(_LINE):
+                entry, y = entries.row(place), top + place * _LINE
                 row = Rectangle(body.left, y, body.left + width, y + _LINE)
                 if not entry.command:
                     kit.text(entry.text, row, theme.DIM)

@@ -12,7 +12,6 @@ from ...playback.commands.audio import ChooseAudioTrack
 from ...playback.commands.look import ChooseOperator, LoadPreset, SavePreset
 from ...playback.commands.source import OpenSource, ShowLayer
 from ...playback.commands.view import CONTROLS, SetUiScale, ShowChannel, ShowControls
-from ...playback.session import playlist
 from ...settings import presets
 from ...settings.playing import UI_SCALE
 from ...tonemapping import adaptation, data_view
@@ -22,6 +21,7 @@ from ...tonemapping.source_defaults import KINDS
 from ..toolkit import theme
 from ..toolkit.form import RESET_WIDTH, Form
 from ..toolkit.kit import Kit, Option, place_field
+from ..toolkit.long_list import LongList
 from .colour_menus import ColourMenus
 from .parameter_rows import ParameterRows
 
@@ -101,9 +101,13 @@ class SettingsPanel:
         session, player, choose = self._kit.controller.session, self._kit.player, self._form.choose
         info, audio = player.clip.info, player.audio
         if self._kit.has_playlist:
-            names = playlist.labels(session.playlist.items)
-            sources = (Option(name, OpenSource(at)) for at, name in enumerate(names))
-            choose("source", "The playlist.", names[session.playlist.index], sources)
+            label, count, own = (
+                session.playlist.label,
+                len(session.playlist.items),
+                session.playlist.index,
+            )
+            sources = LongList(count, lambda at: Option(label(at), OpenSource(at)), own)
+            choose("source", "The playlist.", label(own), sources)
         if len(layers := info.layers) > 1:
             about, shown = "The part or layer of the file.", info.layer or layers[0]
             choose("layer", about, shown, (Option(each, ShowLayer(each)) for each in layers))

@@ -5,7 +5,6 @@ from ...pipeline.compose.review import CHANNEL_NAMES
 from ...playback import wording
 from ...playback.controller import Controller
 from ...playback.engine.driver import State
-from ...playback.session import playlist
 from ...playback.session.placeholder import Placeholder
 from ...tonemapping.describing import automatic_exposure
 from ..toolkit import theme
@@ -54,10 +53,10 @@ def _fitted_line(kit: Kit, width: float) -> tuple[str, str]:
 
 
 def _source_name(controller: Controller) -> str:
-    sources, index = controller.session.playlist.items, controller.session.playlist.index
-    if len(sources) == 1:
+    playlist = controller.session.playlist
+    if (count := len(playlist.items)) == 1:
         return controller.player.clip.name
-    return f"{playlist.labels(sources)[index]} ({index + 1} of {len(sources)})"
+    return f"{playlist.label(playlist.index)} ({playlist.index + 1} of {count})"
 
 
 def _facts(controller: Controller) -> dict[str, bool]:

@@ -1,5 +1,7 @@
 """Starts GLFW on a display server that works, and makes a window with the best OpenGL it has."""
 
+import ctypes
+import functools
 import importlib
 import os
 import sys
@@ -16,7 +18,7 @@ except ImportError as error:
         "cannot load the window library (on Debian or Ubuntu, install libx11-6)"
     ) from error
 
-__all__ = ["create_window", "decoded", "glfw", "is_wayland", "wayland_display"]
+__all__ = ["create_window", "decoded", "glfw", "is_wayland", "wayland_display", "xlib"]
 
 _DRIVER_ADVICE = (
     "update the graphics driver"
@@ -64,6 +66,14 @@ def is_wayland() -> bool:
 
 def wayland_display() -> int:
     return int(glfw.get_wayland_display())  # type: ignore[no-untyped-call]
+
+
+@functools.cache
+def xlib() -> ctypes.CDLL | None:
+    try:
+        return ctypes.CDLL("libX11.so.6")
+    except OSError:
+        return None
 
 
 def decoded(text: str | bytes) -> str:

@@ -11,6 +11,8 @@ import time
 
 import glfw
 
+from .glfw_setup import xlib
+
 _BEAT = 20.0  # seconds between resets of X11's idle timer
 _CONTINUOUS, _DISPLAY_REQUIRED = 0x80000000, 0x2  # for Windows
 # Each holds the screen on while `cat` runs, which ends with our pipe, even if we are killed.
@@ -31,7 +33,7 @@ class KeepAwake:
         """Call it on every turn of the loop."""
         if on and time.monotonic() - self._beat_at > _BEAT:
             self._beat_at = time.monotonic()
-            if glfw.get_platform() == glfw.PLATFORM_X11 and (x11 := _x11()):
+            if glfw.get_platform() == glfw.PLATFORM_X11 and (x11 := xlib()):
                 display = glfw.get_x11_display()  # type: ignore[no-untyped-call]
                 x11.XResetScreenSaver(ctypes.c_void_p(display))
         if on == self._is_on:
@@ -60,11 +62,3 @@ def _inhibiting_command() -> tuple[str, ...] | None:
     is_gnome = "GNOME" in os.environ.get("XDG_CURRENT_DESKTOP", "")
     commands = (_GNOME, *_OTHERS) if is_gnome else _OTHERS
     return next((each for each in commands if shutil.which(each[0])), None)
-
-
-@functools.cache
-def _x11() -> ctypes.CDLL | None:
-    try:
-        return ctypes.CDLL("libX11.so.6")
-    except OSError:
-        return None

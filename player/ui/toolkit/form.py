@@ -1,13 +1,13 @@
 """Rows of labelled controls, under headings that fold."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 
 from slimgui import imgui
 
 from ...base.rectangle import Rectangle
 from ...playback.wording import capitalised
 from . import icons, theme
-from .kit import Kit, Option
+from .kit import Kit, Options
 
 RESET_WIDTH = 20  # at the end of each row
 _LABEL_WIDTH = 124
@@ -56,7 +56,7 @@ class Form:
         elif heading == self._just_unfolded:
             self._just_unfolded = ""
 
-    def choose(self, label: str, about: str, shown: str, options: Iterable[Option]) -> None:
+    def choose(self, label: str, about: str, shown: str, options: Options) -> None:
         self.kit.dropdown(label, shown, options, self.labelled(label, about))
 
     def action(self, action: str, text: str) -> None:

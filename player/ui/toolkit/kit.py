@@ -15,6 +15,7 @@ from ..input.keymap import Keymap
 from ..osd import Osd
 from . import icons, theme
 from .fonts import Fonts
+from .long_list import LongList
 
 _FIXED = (
     imgui.WindowFlags.NO_TITLE_BAR
@@ -25,6 +26,8 @@ _FIXED = (
 _DOCKED = imgui.WindowFlags.NO_BACKGROUND | imgui.WindowFlags.NO_BRING_TO_FRONT_ON_FOCUS
 _STILL = imgui.WindowFlags.NO_SCROLLBAR | imgui.WindowFlags.NO_SCROLL_WITH_MOUSE
 _TOOLTIP_WIDTH = 300
+_OPTION_HEIGHT = 17
+_MANY_OPTIONS = 60  # Of more, only those in view are drawn.
 
 
 class Option(NamedTuple):
@@ -33,6 +36,9 @@ class Option(NamedTuple):
     text: str
     command: Command | None = None
     tooltip: str = ""
+
+
+Options = Iterable[Option] | LongList[Option]
 
 
 class Kit:
@@ -218,9 +224,7 @@ class Kit:
         self.canvas.add_circle_filled((knob, middle), size, self.ink(colour))
         return moved
 
-    def dropdown(
-        self, name: str, shown: str, options: Iterable[Option], box: Rectangle[float]
-    ) -> None:
+    def dropdown(self, name: str, shown: str, options: Options, box: Rectangle[float]) -> None:
         """`options` are read only while the list is open, so a generator may be slow."""
         place_field(box)
         flags = imgui.ComboFlags.NO_ARROW_BUTTON | imgui.ComboFlags.HEIGHT_LARGEST
@@ -251,23 +255,39 @@ class Kit:
             imgui.pop_text_wrap_pos()
             imgui.end_tooltip()
 
-    def _draw_options(self, shown: str, options: Iterable[Option]) -> None:
-        for position, (text, command, tooltip) in enumerate(options):
-            # The text is drawn apart, since ImGui would take "##" in a file's name for a mark.
-            room, _ = imgui.get_content_region_avail()
-            width = max(min(self.width_of(text), _TOOLTIP_WIDTH), room)
-            left, top = imgui.get_cursor_screen_pos()
-            row = Rectangle(left, top, left + width, top + 17)
-            is_picked, _ = imgui.selectable(
-                f"##{position}", text == shown, size=(width, row.height)
+    def _draw_options(self, shown: str, options: Options) -> None:
+        if isinstance(options, LongList) and options.count > _MANY_OPTIONS:
+            self._draw_options_in_view(shown, options)
+        else:
+            every = (
+                map(options.row, range(options.count)) if isinstance(options, LongList) else options
             )
-            if is_picked and command:
-                self.send(command)
-            if text == shown:
-                imgui.set_item_default_focus()
-            self.text(text, row)
-            self.tooltip(tooltip)
+            for position, option in enumerate(every):
+                self._draw_option(position, option, shown, self.width_of(option.text))
         close_popup_on_escape()
+
+    def _draw_options_in_view(self, shown: str, options: LongList[Option]) -> None:
+        gap, (left, top) = imgui.get_style().item_spacing[1], imgui.get_cursor_screen_pos()
+        pitch = _OPTION_HEIGHT + gap
+        imgui.dummy((_TOOLTIP_WIDTH, options.count * pitch - gap))
+        for position in {*options.in_view(pitch), options.current}:  # ImGui scrolls to that one.
+            imgui.set_cursor_screen_pos((left, top + position * pitch))
+            self._draw_option(position, options.row(position), shown, _TOOLTIP_WIDTH)
+
+    def _draw_option(self, position: int, option: Option, shown: str, wanted_width: float) -> None:
+        """The text is drawn apart, since ImGui would take "##" in a file's name for a mark."""
+        text, command, tooltip = option
+        width = max(min(wanted_width, _TOOLTIP_WIDTH), imgui.get_content_region_avail()[0])
+        left, top = imgui.get_cursor_screen_pos()
+        is_picked, _ = imgui.selectable(
+            f"##{position}", text == shown, size=(width, _OPTION_HEIGHT)
+        )
+        if is_picked and command:
+            self.send(command)
+        if text == shown:
+            imgui.set_item_default_focus()
+        self.text(text, Rectangle(left, top, left + width, top + _OPTION_HEIGHT))
+        self.tooltip(tooltip)
 
 
 def place_field(box: Rectangle[float]) -> None:
