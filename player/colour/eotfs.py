@@ -23,6 +23,7 @@ PQ_C1, PQ_C2, PQ_C3 = 0.8359375, 18.8515625, 18.6875
 HLG_PEAK = 1000.0  # cd/m²
 HLG_A, HLG_B, HLG_C = 0.17883277, 0.28466892, 0.55991073
 HLG_SYSTEM_GAMMA = 1.2
+HLG_TOP = 1.1  # Cameras use the codes above white, which reach 109% of the signal.
 REC2020_WEIGHTS = np.array([0.2627, 0.6780, 0.0593])
 
 
@@ -39,13 +40,17 @@ def nits_to_pq(nits: Floats) -> Floats:
 
 
 def hlg_to_scene(code: Floats) -> Floats:
-    """Scene light from 0 to 1, before the system gamma."""
+    """Scene light, which is 1 at nominal peak, before the system gamma."""
     return np.where(code <= 0.5, code**2 / 3, (np.exp((code - HLG_C) / HLG_A) + HLG_B) / 12)
 
 
+def top_signal(eotf: Eotf) -> float:
+    return HLG_TOP if eotf == "hlg" else 1.0
+
+
 def to_linear(codes: Floats, eotf: Eotf) -> Floats:
-    """Light from R'G'B' triples, which are first clipped to 0…1. SDR or reference white is 1."""
-    codes = np.clip(codes, 0, 1)
+    """Light from R'G'B' triples, clipped to the signal's range. SDR or reference white is 1."""
+    codes = np.clip(codes, 0, top_signal(eotf))
     match eotf:
         case "linear":
             return codes

@@ -2,6 +2,8 @@
 
 #include "numbers.glsl"
 
+const float TOP_SIGNAL = 1.0;
+
 vec3 to_linear(vec3 signal) {
     return signal * safe_pow(signal, 2.4 - 1.0);  // The first factor keeps black exact.
 }

@@ -2,6 +2,8 @@
 
 #include "numbers.glsl"
 
+const float TOP_SIGNAL = 1.1;  // Cameras use the codes above white.
+
 vec3 to_linear(vec3 signal) {
     const float A = 0.17883277, B = 0.28466892, C = 0.55991073;
     const float SYSTEM_GAMMA = 1.2;

@@ -4,6 +4,8 @@
 // several hundred times. This minimax fit to the light's fourth root is cheaper, and is within
 // 0.01% of the light plus 1e−7 cd/m².
 
+const float TOP_SIGNAL = 1.0;
+
 vec3 to_linear(vec3 signal) {
     vec3 s = sqrt(signal);
     vec3 above = s * (0.896875173 + s * (22.704228881 + s * (79.984832367 + s * -16.299300943)));

@@ -1,7 +1,8 @@
 // Integer codes: Y'CbCr, or R'G'B'.
 //
 // PAIRED_CHROMA  whether `chroma` holds both Cb and Cr
-// EOTF           the file that defines `vec3 to_linear(vec3 signal)`, for a signal from 0 to 1
+// EOTF           the file that defines `vec3 to_linear(vec3 signal)`, for a signal from 0
+//                to its TOP_SIGNAL
 
 #include "fetch.glsl"
 #include EOTF
@@ -23,5 +24,5 @@ vec3 stored(ivec2 pixel) {
     cb_cr.y = textureLod(red_chroma, at, 0.0).r;
 #endif
     vec4 codes = vec4(fetch(luma, luma_texel, pixel).r, cb_cr, 1.0);
-    return to_linear(clamp(to_signal * codes, 0.0, 1.0));
+    return to_linear(clamp(to_signal * codes, 0.0, TOP_SIGNAL));
 }

@@ -13,7 +13,7 @@ from .rows import Row, get_rgb, luminance_of, row_start
 
 _HALF = LANES // 2
 _HLG_RATE = 1 / (eotfs.HLG_A * math.log(2))  # stops for each unit of signal
-_HLG_B, _HLG_C = eotfs.HLG_B, eotfs.HLG_C
+_HLG_B, _HLG_C, _HLG_TOP = eotfs.HLG_B, eotfs.HLG_C, eotfs.HLG_TOP
 
 
 @inline
@@ -83,6 +83,6 @@ def _chroma(
 
 @inline
 def _hlg_to_scene(code: Vector) -> Vector:
-    signal = clamp(code, 0, 1)
+    signal = clamp(code, 0, _HLG_TOP)
     bright = (exp2((signal - _HLG_C) * _HLG_RATE) + _HLG_B) * (1 / 12)
     return where(signal > 0.5, bright, signal * signal * (1 / 3))

@@ -20,6 +20,7 @@ _BLACK_MARGIN = np.array([0, 0, 0, 5e-7])  # Rounding errors must not light up b
 _HALF_LANES = LANES // 2
 _RED, _GREEN, _BLUE = eotfs.REC2020_WEIGHTS.tolist()
 _HLG_POWER = eotfs.HLG_SYSTEM_GAMMA - 1
+_HLG_TOP = eotfs.HLG_TOP
 _HLG_WHITE = eotfs.HLG_PEAK / eotfs.REFERENCE_WHITE
 
 Planes = tuple[Plane, Plane, Plane]
@@ -67,14 +68,15 @@ def _format(
 @functools.cache
 def _eotf_lines(eotf: Eotf) -> Floats:
     """The EOTF as a piecewise linear LUT: an intercept and a slope for each step of the signal."""
-    edges = np.arange(_SIGNAL_STEPS + 2) / _SIGNAL_STEPS
+    edges = np.arange(int(eotfs.top_signal(eotf) * _SIGNAL_STEPS) + 2) / _SIGNAL_STEPS
+    edges[-1] = max(eotfs.top_signal(eotf), edges[-2] + 1e-6)  # The last step ends there.
     light = _linear(edges, eotf)
-    slopes = np.diff(light) * _SIGNAL_STEPS
+    slopes = np.diff(light) / np.diff(edges)
     return np.column_stack([light[:-1] - slopes * edges[:-1], slopes]).astype(np.float32).ravel()
 
 
 def _linear(signal: Floats, eotf: Eotf) -> Floats:
-    signal = np.clip(signal, 0, 1)
+    signal = np.clip(signal, 0, eotfs.top_signal(eotf))
     return eotfs.hlg_to_scene(signal) if eotf == "hlg" else eotfs.to_linear(signal, eotf)
 
 
@@ -196,8 +198,9 @@ def _apply_eotf(layout: PlanarFormat, values: Floats, end: int, steps: Floats) -
         for at in range(0, end, LANES):
             store(values, at, pq_eotf(load(values, at, LANES)))
         return
+    top = _HLG_TOP if layout.hlg else 1.0
     for at in range(0, end, LANES):
-        signal = clamp(load(values, at, LANES), 0, 1)
+        signal = clamp(load(values, at, LANES), 0, top)
         store(values, at, signal)
         store(steps, at, truncate(signal * _SIGNAL_STEPS))
     for at in range(0, end, LANES):
