@@ -72,7 +72,7 @@ def test_info_fields(printed):
     info = printed("info", ".", "--json", "--per-frame")
     assert fields(info) == (
         "width height pixel_aspect frames first last fps format transfer layers missing audio "
-        "channels data_range metadata per_frame"
+        "channels data_range metadata interlaced code_range per_frame"
     )
     assert fields(info["per_frame"][0]) == "frame log_average minimum peak adapted window"
 
@@ -118,7 +118,8 @@ def test_numpy_loads_only_after_the_entry_point_has_limited_its_threads():
 
 def test_version_and_help_load_no_heavy_library():
     program = (
-        "import contextlib, sys; from hdrplay.cli.main import COMMANDS, main\n"
+        "import contextlib, sys; from hdrplay.cli.main import main\n"
+        "from hdrplay.cli.commands import COMMANDS\n"
         "for words in *([name, '--help-all'] for name in COMMANDS), ['-h'], ['--version']:\n"
         "    with contextlib.suppress(SystemExit): main(words)\n"
         "print({'numba', 'av', 'moderngl', 'glfw', 'OpenEXR', 'rich'} & set(sys.modules))"

@@ -48,6 +48,7 @@ def open(  # noqa: A001
     layer: str | None = None,
     input_transfer: str | None = None,
     input_primaries: str | None = None,
+    input_range: str | None = None,
     nits: float | None = None,
     fps: float | None = None,
     flip: bool = False,

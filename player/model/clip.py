@@ -49,6 +49,8 @@ class ClipInfo:
     data: DataKind | None = None
     data_range: tuple[float, float] | None = None  # its black and white, over the whole clip
     metadata: Mapping[str, str] = field(default_factory=dict, repr=False, compare=False)
+    code_range: str | None = None  # a video's: "limited" or "full"
+    interlaced: bool = False  # as its first frame is flagged
 
     @classmethod
     def of(cls, frame: Frame, kind: str, encoding: str, **others: Any) -> Self:
@@ -113,8 +115,7 @@ class Clip(ABC):
     def __getitem__(self, index: SupportsIndex | slice) -> "Frame | Clip":
         if isinstance(index, slice):
             return ClipSlice(self, range(len(self))[index])
-        position = operator.index(index)
-        if position < 0:
+        if (position := operator.index(index)) < 0:
             position += len(self)
         if not self.has(position):
             raise IndexError(f"{self.name} has no frame at index {index}")
@@ -222,7 +223,7 @@ class Clip(ABC):
         """A hint, in place of the last: these will not be read, so a decoder may pass them by."""
 
     def identity(self, index: int) -> str | None:
-        """A cache key that changes whenever the pixels may have: file, size, mtime and options.
+        """A cache key that changes whenever the pixels may have: the file and the options.
 
         It accesses the disk. None means that nothing about the frame may be cached.
         """

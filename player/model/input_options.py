@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Self
+from typing import Literal, Self
 
 from ..base.errors import Error
 from ..base.notation import parse_fps
@@ -10,6 +10,8 @@ from ..base.parameters import Choice, Notation, Number, Switch
 from ..base.setting import setting
 from ..colour.eotfs import Eotf
 from ..colour.gamuts import PRIMARIES
+
+Range = Literal["limited", "full"]
 
 _TRANSFER = Choice(
     "input-transfer", "linear", "How the stored values stand for light, whatever the file says.",
@@ -23,6 +25,11 @@ _PRIMARIES = Choice(
         "bt709": "rec709", "709": "rec709", "bt2020": "rec2020", "2020": "rec2020",
         "display-p3": "p3", "p3-d65": "p3", "aces": "ap0", "acescg": "ap1",
     },
+)  # fmt: skip
+_RANGE = Choice(
+    "input-range", "limited", "The range of a video's codes, whatever the file says.",
+    words=("limited", "full"),
+    aliases={"tv": "limited", "video": "limited", "legal": "limited", "pc": "full", "data": "full"},
 )  # fmt: skip
 _DEINTERLACE = Choice(
     "deinterlace", "auto", "auto takes a video's flagged frames. Default: auto in play, else off.",
@@ -49,8 +56,9 @@ class InputOptions:
     for_hdr_target: bool = field(default=False, compare=False)
     # A long film may go without a scan, since only a person will see its frames' numbers.
     may_estimate: bool = field(default=False, compare=False, repr=False)
-    # Only video reads it, so it stays out of other clips' cache keys.
+    # Only video reads these, so they stay out of other clips' cache keys.
     deinterlace: str | None = setting(_DEINTERLACE, "MODE", optional=True, repr=False)
+    input_range: Range | None = setting(_RANGE, optional=True, repr=False)
 
     def for_playing(self) -> Self:
         """A player deinterlaces flagged video unless told not to. All else waits to be asked."""

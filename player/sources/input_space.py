@@ -5,7 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..base import notices
 from ..base.errors import log
+from ..base.setting import option
 from ..colour import ocio
 from ..colour.eotfs import Eotf
 from ..model.clip import Clip
@@ -39,6 +41,14 @@ def open_in_space(open_clip: Callable[[InputOptions], Clip], options: InputOptio
     stored = open_clip(replace(options, input_transfer="linear", input_primaries="rec709"))
     if isinstance(stored, ConvertedClip):  # A program has opened it in a space already.
         stored = stored.stored
+    is_stretched = stored.info.code_range == "limited" and not options.input_range
+    if is_stretched and config.encoding(space) == "log":
+        notices.warn(
+            f"it is read as limited range, but cameras often record {space} in full range; if "
+            f"shadows are crushed, use {option('input_range', 'full')}",
+            stored.name,
+            notices.Kind.ADVICE,
+        )
     return ConvertedClip(stored, config, space, options.nits)
 
 

@@ -97,22 +97,26 @@ def _facts(clip: Clip, indices: range) -> dict[str, object]:
         "channels": list(filter(None, (*info.channels, info.alpha))),
         "data_range": info.data_range and list(info.data_range),
         "metadata": dict(info.metadata),
+        "interlaced": info.interlaced,
+        "code_range": info.code_range,
     }
 
 
 def _summary(clip: Clip, indices: range, rows: list[plot.FrameRow]) -> list[tuple[str, str]]:
     info, first, last = clip.info, clip.number(indices[0]), clip.number(indices[-1])
     aspect = f", pixel aspect {info.pixel_aspect:.4g}" if info.pixel_aspect != 1 else ""
+    fields = ", interlaced" if info.interlaced else ""
+    codes = f", {info.code_range} range" if info.code_range else ""
     seconds = clip.time(indices.stop) - clip.time(indices.start)
     timing = f", {first} to {last}, {seconds:.2f} s at {info.fps:.5g} fps"
     layers = (f"{name} (shown)" if name == info.layer else name for name in info.layers)
     subtitles = enumerate(clip.subtitle_tracks(), 1)
     lines = {
         "format": f"{info.format} ({info.encoding})",
-        "size": f"{info.size[0]}×{info.size[1]}{aspect}",
+        "size": f"{info.size[0]}×{info.size[1]}{aspect}{fields}",
         "frames": f"{len(indices):,}{timing if len(clip) > 1 else ''}",
         "missing": format_runs(_missing_numbers(clip, indices)),
-        "colour": f"{info.eotf}, {info.primaries} primaries, 1.0 is {info.nits:.4g} cd/m²",
+        "colour": f"{info.eotf}, {info.primaries} primaries{codes}, 1.0 is {info.nits:.4g} cd/m²",
         "range": "" if info.data else _dynamic_range(clip, indices, rows),
         "data": "from {:g} to {:g}".format(*info.data_range) if info.data_range else "",
         "channels": ", ".join(filter(None, (*info.channels, info.alpha))),

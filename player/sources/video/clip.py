@@ -55,7 +55,8 @@ class VideoClip(Clip):
             self._video = OpenVideo(decoder, options)
             on_failure.pop_all()
         self.is_estimated = isinstance(self._index, EstimatedIndex)
-        self._identity = f"{version.identity}|{options}|{options.deinterlace or 'off'}"
+        how = f"{options}|{options.deinterlace or 'off'}|{options.input_range}"
+        self._identity = f"{version.identity}|{how}"
         self._tenths_told = -1  # of the scan
         self._scanned: VideoClip | None = None
         self._is_misled = self._closed = False
@@ -220,4 +221,9 @@ class VideoClip(Clip):
             encoding += f", Dolby Vision {profile}"
         fps = self._options.fps or frame_rate(self._file, decoder.stream)
         info = ClipInfo.of(frame, "video", encoding, primaries=gamut, fps=fps, audio_tracks=tracks)
-        return replace(info, tagged=tags.transfer is not None)
+        return replace(
+            info,
+            tagged=tags.transfer is not None,
+            code_range=self._converter.range(picture, tags),
+            interlaced=bool(picture.interlaced_frame),
+        )

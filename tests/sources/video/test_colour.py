@@ -146,7 +146,9 @@ def test_every_layout_keeps_its_bits(ffmpeg, tmp_path, layout, bits):
     expected = np.broadcast_to([119.1] * 3 if grey else [0x50, 0x80, 0xB0], (20, 36, 3))
     np.testing.assert_allclose(signal_of(frame) * 255, expected, atol=1.5)
     assert frame.pixels.to_signal[0, 0] < 1.2 / 2**bits
-    assert all(plane.flags.c_contiguous for plane in frame.pixels.planes)
+    luma, *chroma = (plane.flags.c_contiguous for plane in frame.pixels.planes)
+    assert luma
+    assert all(chroma) or frame.pixels.chroma_pairs is not None
 
 
 @pytest.mark.parametrize(

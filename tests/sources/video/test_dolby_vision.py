@@ -6,6 +6,7 @@ tonemapping=clip:gamut_mode=clip:peak_detect=0:upscaler=bilinear:dithering=none`
 That needs Vulkan, so it is not run here.
 """
 
+import contextlib
 import struct
 from dataclasses import replace
 from fractions import Fraction
@@ -126,6 +127,17 @@ def test_an_unknown_ffmpeg_is_not_trusted(movie, monkeypatch):
     monkeypatch.setitem(av.library_versions, "libavutil", (99, 0, 0))
     with pytest.raises(Error, match=r"Dolby Vision profile 5.*PyAV"):
         hdrplay.open(movie)
+
+
+def test_seeded_damage_is_refused_or_gives_finite_curves(movie):
+    good = np.frombuffer(bytes(first_picture(movie).side_data.get("DOVI_METADATA")), np.uint8)
+    dice, used = np.random.default_rng(0), np.flatnonzero(good)
+    for _ in range(1000):
+        data = good.copy()
+        data[(dice.choice(used, 3) + dice.integers(8, size=3)) % len(data)] = dice.integers(256)
+        with contextlib.suppress(dolby_vision.UntrustedMetadata):
+            curves = dolby_vision.parse(data.tobytes()).curves
+            assert all(np.isfinite(curve.weights).all() for curve in curves)
 
 
 def test_damaged_metadata_is_not_trusted(movie):

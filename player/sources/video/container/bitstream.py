@@ -116,6 +116,21 @@ def is_annex_b(extradata: bytes) -> bool:
     return not extradata or bool(_START_CODE.match(extradata))
 
 
+def hevc_units(data: bytes, extradata: bytes) -> Iterator[bytes]:
+    return _units(data, extradata, _SYNTAXES["hevc"])
+
+
+def sei_messages(sei: bytes) -> Iterator[tuple[int, bytes]]:
+    """Each one's type and content."""
+    data, at = sei.replace(b"\0\0\3", b"\0\0"), 0
+    while at + 1 < len(data):
+        kind, at, size = data[at], at + 1, 0
+        while at + 1 < len(data) and data[at] == 255:
+            at, size = at + 1, size + 255
+        start, at = at + 1, at + 1 + size + data[at]
+        yield kind, data[start:at]
+
+
 def _vp9_flags(first_byte: int) -> int:
     """Three bits: it shows an earlier picture again, it is no keyframe, and it is shown."""
     is_profile_3 = first_byte & 0x30 == 0x30
@@ -131,21 +146,11 @@ def _nal_entry_point(codec: str, units: Iterator[bytes], syntax: _Syntax) -> Ent
         if codec == "hevc" and kind < 32:
             return EntryPoint.OPEN if kind == 21 else EntryPoint.NONE
         if codec == "h264" and kind == syntax.sei:
-            recovers |= _RECOVERY_POINT in _message_types(unit[1:])
+            recovers |= _RECOVERY_POINT in dict(sei_messages(unit[1:]))
         elif codec == "h264" and kind == 1 and not recovers:
             is_intra = unit[1] >> 4 == 0b1011 or unit[1] == 0x88  # macroblock 0; type 2 or 7
             return EntryPoint.DOUBTFUL if is_intra else EntryPoint.NONE
     return EntryPoint.OPEN
-
-
-def _message_types(sei: bytes) -> Iterator[int]:
-    data, at = sei.replace(b"\0\0\3", b"\0\0"), 0
-    while at + 1 < len(data):
-        yield data[at]
-        at, size = at + 1, 0
-        while at + 1 < len(data) and data[at] == 255:
-            at, size = at + 1, size + 255
-        at += 1 + size + data[at]
 
 
 def _units(data: bytes, extradata: bytes, syntax: _Syntax) -> Iterator[bytes]:

@@ -47,6 +47,12 @@ def read_header(stream: VideoStream) -> Header:
     return Header(siting, tuple(crop), _dolby_vision_only(fields))
 
 
+def is_truncated_matroska(data: bytes, length: int) -> bool:
+    """Whether a file with these first bytes is Matroska, and shorter than it declares."""
+    segment = ebml.segment_of(io.BytesIO(data))
+    return bool(segment and segment.start + (segment.size or 0) > length)
+
+
 def _dolby_vision_only(fields: dict[int, bytes]) -> int | None:
     record = fields.get(_MAPPING_DATA, b"")
     if fields.get(_MAPPING_TYPE) not in _DOLBY_VISION_RECORDS or len(record) < 5:

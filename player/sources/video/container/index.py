@@ -34,7 +34,7 @@ from .streams import (
     require_video_stream,
 )
 from .table import Tagged
-from .truncation import ends_inside, is_truncated_matroska
+from .truncation import ends_inside, is_short_matroska
 
 _REORDER_DEPTH = 34  # H.264 and HEVC may send 16 frames early, each as two fields.
 _MILLISECOND = 0.001  # what Matroska and FLV round to, which a copy in another container keeps
@@ -303,7 +303,7 @@ class PacketIndex:
             waiting[:] = sorted(entry for entry in waiting if entry.serial != count - 1)
         place(keep=0)
         if "matroska" in container.format.name:
-            return is_truncated_matroska(self._path)
+            return is_short_matroska(self._path)
         return truncated or count < promised
 
     def _place(self, entry: _Entry, tick: float) -> None:

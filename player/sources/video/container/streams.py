@@ -1,5 +1,6 @@
 """Opens a local media file, and selects its video and audio streams."""
 
+import re
 import weakref
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
@@ -14,6 +15,7 @@ from av.video.stream import VideoStream
 from ....base.errors import Error, cause, log
 from ....base.files import note_read
 from ....base.languages import language_name
+from ....model.clip import DEFAULT_FPS
 from ...subtitles import files
 from .. import kinds
 from .held import HeldPath, Version
@@ -33,6 +35,8 @@ _FORMATS = (
 BROADCAST_FORMATS = ("mpegts", "mpeg")  # They have no seek index, and their timestamps may jump.
 _NO_TIMESTAMPS = 0x80  # among a format's flags
 _NOT_THE_MOVIE = Disposition.attached_pic | Disposition.timed_thumbnails
+_COVER_CODECS = ("mjpeg", "png", "bmp", "webp")
+_CLOCK = re.compile(r"(\d+):(\d+):(\d+(?:\.\d+)?)")
 # Old cameras write titles that are not UTF-8. PyAV 19 tolerates that, and has dropped the option.
 _LENIENT_TEXT: dict[str, Any] = {"metadata_errors": "replace"} if av.__version__ < "19" else {}
 # By a container's id, since it takes neither an attribute nor a weak reference.
@@ -63,7 +67,8 @@ def open_container(path: Path, *, probe_codecs: bool = True) -> InputContainer:
 
 def _open(file: Path | BinaryIO, options: dict[str, str]) -> InputContainer:
     source = f"file:{file.absolute()}" if isinstance(file, Path) else file
-    return av.open(source, "r", container_options=options, **_LENIENT_TEXT)
+    container: InputContainer = av.open(source, container_options=options, **_LENIENT_TEXT)
+    return container
 
 
 def _open_version(version: Version, options: dict[str, str]) -> InputContainer:
@@ -78,15 +83,30 @@ def _open_version(version: Version, options: dict[str, str]) -> InputContainer:
 
 
 def video_stream(container: InputContainer) -> VideoStream | None:
-    """The main video stream: the default one, or else the largest. Cover art is excluded."""
+    """The main video stream: one that moves, the default one, the largest. Never cover art."""
 
-    def rank(stream: VideoStream) -> tuple[bool, bool, int]:
+    def rank(stream: VideoStream) -> tuple[bool, bool, bool, int]:
         codec = stream.codec_context
         area = codec.width * codec.height if codec else 0
-        return bool(codec), Disposition.default in stream.disposition, area
+        return bool(codec), not _is_still(stream), Disposition.default in stream.disposition, area
 
     streams = [each for each in container.streams.video if not each.disposition & _NOT_THE_MOVIE]
     return max(streams, key=rank, default=None)
+
+
+def _is_still(stream: VideoStream) -> bool:
+    """A cover or a thumbnail need not be flagged as one."""
+    if stream.frames:
+        return stream.frames == 1
+    tags = {name.upper().partition("-")[0]: text for name, text in stream.metadata.items()}
+    if "NUMBER_OF_FRAMES" in tags:
+        return tags["NUMBER_OF_FRAMES"] == "1"
+    seconds = float((stream.duration or 0) * (stream.time_base or 0))
+    if clock := _CLOCK.fullmatch(tags.get("DURATION", "")):
+        seconds = 3600 * float(clock[1]) + 60 * float(clock[2]) + float(clock[3])
+    if seconds:
+        return seconds * (stream.average_rate or DEFAULT_FPS) < 1.5
+    return bool(stream.codec_context) and stream.codec_context.name in _COVER_CODECS
 
 
 def require_video_stream(container: InputContainer, path: Path) -> VideoStream:

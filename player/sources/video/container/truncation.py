@@ -6,7 +6,7 @@ import av
 from av.container import InputContainer
 from av.stream import Stream
 
-from . import ebml
+from .header import is_truncated_matroska
 from .programmes import PACKET_SIZES
 
 
@@ -19,8 +19,6 @@ def ends_inside(last: "av.Packet[Stream]", container: InputContainer) -> bool:
     return last.is_corrupt
 
 
-def is_truncated_matroska(path: Path) -> bool:
-    """Whether it is shorter than it declares. A live recording declares no length."""
+def is_short_matroska(path: Path) -> bool:
     with path.open("rb") as file:
-        segment = ebml.segment_of(file)
-    return bool(segment and (segment.size or 0) + segment.start > path.stat().st_size)
+        return is_truncated_matroska(file.read(256), path.stat().st_size)

@@ -11,10 +11,10 @@ from ....base.errors import Error
 from ....colour import eotfs, gamuts, h273
 from ....colour.eotfs import Eotf
 from ....model.frame import Frame, Planar
-from ....model.input_options import InputOptions
+from ....model.input_options import InputOptions, Range
 from ...geometry import Orientation, cropped, upright
 from ..container.header import read_header
-from ..container.streams import open_container, video_stream
+from ..container.streams import open_container
 from . import cinema, dolby_vision
 from .alpha import over_black
 from .aspect import AspectReader
@@ -39,7 +39,7 @@ class FrameConverter:
         self._header = read_header(stream)
         orientation = Orientation.of(first)
         self._orientation = orientation.flipped() if options.flip else orientation
-        self._container_tags, container_aspect = _stated_by_container(path)
+        self._container_tags, container_aspect = _stated_by_container(path, stream.index)
         self._container_wins = (
             stream.codec_context.name in _TAGGED_BY_CONTAINER
             and self._container_tags.is_hdr_or_wide()
@@ -92,6 +92,10 @@ class FrameConverter:
         eotf = self._options.input_transfer or tags.eotf()
         return tags, eotf, self._options.input_primaries or tags.primaries_name(eotf)
 
+    def range(self, picture: VideoFrame, tags: Tags) -> Range:
+        scale = tags.range or (LIMITED_RANGE if layout_for(picture.format.name).is_ycbcr else None)
+        return self._options.input_range or ("limited" if scale == LIMITED_RANGE else "full")
+
     def dolby_vision_profile(self, picture: VideoFrame) -> int | None:
         """None unless the picture needs reshaping. One that has lost its metadata still does."""
         is_ipt = dolby_vision.is_ipt(picture) or (
@@ -107,8 +111,9 @@ class FrameConverter:
         picture, layout = readable(picture), layout_for(picture.format.name)
         size = picture.width, picture.height
         matrix = self._matrix(tags, eotf, size) if layout.is_ycbcr else h273.MATRIX_RGB
-        scale = tags.range or (LIMITED_RANGE if layout.is_ycbcr else FULL_RANGE)
-        to_signal = h273.to_signal(matrix, layout.bits, full_range=scale == FULL_RANGE)
+        to_signal = h273.to_signal(
+            matrix, layout.bits, full_range=self.range(picture, tags) == "full"
+        )
         if layout.shift:
             to_signal = to_signal / [*[2**layout.shift] * 3, 1]
         (across, down), (x, y) = layout.subsampling, self._header.siting or _LEFT
@@ -196,10 +201,10 @@ class FrameConverter:
             )
 
 
-def _stated_by_container(path: Path) -> tuple[Tags, float | None]:
+def _stated_by_container(path: Path, index: int) -> tuple[Tags, float | None]:
     """Its tags and pixel aspect. Read without a decoder, which would overwrite or clear them."""
     with open_container(path, probe_codecs=False) as container:
-        stream = video_stream(container)
+        stream = next((each for each in container.streams.video if each.index == index), None)
         if stream is None or not stream.codec_context:
             return Tags(), None
         return Tags.of(stream.codec_context), float(stream.sample_aspect_ratio or 0) or None

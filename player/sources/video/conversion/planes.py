@@ -117,6 +117,23 @@ def alpha_of(picture: VideoFrame) -> Array:
     return _view(readable(picture).planes[3], layout_for(picture.format.name).bits)
 
 
+def with_alpha(picture: VideoFrame, alpha: Array, bits: int) -> VideoFrame:
+    """A copy with the same codes and tags, and this alpha of so many bits."""
+    layout = layout_for(picture.format.name)
+    depth = layout.bits if layout.bits in (8, 10) else 16
+    is_rgb = layout.format.startswith("gbr")
+    family = "gbrap" if is_rgb else f"yuva{_SUBSAMPLINGS.get(layout.subsampling, '444')}p"
+    joined = picture.reformat(
+        format=family if depth == 8 else f"{family}{depth}le",
+        src_color_range=picture.color_range,
+        dst_color_range=picture.color_range,
+        threads=1,
+    )
+    scale = (2**depth - 1) / (2**bits - 1)
+    alpha_of(joined)[:, : picture.width] = alpha if scale == 1 else np.rint(alpha * scale)
+    return joined
+
+
 def _view(plane: VideoPlane, bits: int) -> Array:
     codes = np.frombuffer(memoryview(plane), np.uint8 if bits == 8 else np.uint16)
     rows = codes.reshape(plane.height, -1)

@@ -26,7 +26,7 @@ _ALPHA_DECODERS = {"vp8": "libvpx", "vp9": "libvpx-vp9"}  # FFmpeg's own skip We
 DEVICE_ERRORS = (av.FFmpegError, RuntimeError, ValueError)  # what PyAV raises if one cannot start
 
 
-def has_alpha(stream: VideoStream) -> bool:
+def _has_alpha(stream: VideoStream) -> bool:
     """Whether WebM carries it beside the picture."""
     return any(k.lower() == "alpha_mode" and v == "1" for k, v in stream.metadata.items())
 
@@ -62,7 +62,7 @@ class Codec:
             self._context.extradata = self._extradata
             self._context.width, self._context.height = stated.width, stated.height
             self._context.reorder_depth = stated.reorder_depth
-        elif has_alpha(stream) and _ALPHA_DECODERS.get(self._name) in av.codecs_available:
+        elif _has_alpha(stream) and _ALPHA_DECODERS.get(self._name) in av.codecs_available:
             self._context = create_context(_ALPHA_DECODERS[self._name], None)
         self._set_threads()
 

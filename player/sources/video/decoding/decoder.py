@@ -22,6 +22,7 @@ from ..container.streams import (
     require_video_stream,
 )
 from ..container.table import FrameTable, Tagged
+from .alpha import separate_alpha
 from .codec import Codec
 from .reordering import DisplayOrder, lacks_display_order
 
@@ -53,6 +54,8 @@ class Decoder:
         # The generator refers to us, and would keep its pictures alive.
         self._pictures: Iterator[VideoFrame] = iter(())
         self.container.close()
+        if self._alpha:
+            self._alpha.close()
 
     def first_picture(self) -> VideoFrame:
         """Only for a newly opened decoder. Needs no index."""
@@ -101,6 +104,7 @@ class Decoder:
         try:
             self.stream = require_video_stream(self.container, self.path)
             self._codec = Codec(self.stream, self.hardware)
+            self._alpha = separate_alpha(self.path, self.stream)
         except BaseException:
             self.container.close()
             raise
@@ -130,9 +134,8 @@ class Decoder:
                 if order and packet.is_discard:
                     self._hidden.add(tag)
                     packet = _undiscarded(packet)
-                packet.pts = tag
             try:
-                pictures = self._codec.decode(packet, skip=self._skips(tag))
+                pictures = self._pictures_of(packet, tag)
             except av.FFmpegError as error:
                 self._failure = cause(error)
                 continue
@@ -148,6 +151,14 @@ class Decoder:
                     self._is_progressive is not False and not picture.interlaced_frame
                 )
                 yield picture
+
+    def _pictures_of(self, packet: "av.Packet[Stream] | None", tag: int) -> list[VideoFrame]:
+        if self._alpha:
+            self._alpha.add(packet, tag)
+        if packet is not None:
+            packet.pts = tag
+        pictures = self._codec.decode(packet, skip=self._skips(tag))
+        return self._alpha.joined(pictures) if self._alpha else pictures
 
     def _skips(self, tag: int) -> bool:
         """Never in interlaced video, where a packet may hold only one field."""
@@ -192,6 +203,8 @@ class Decoder:
                 self._open()
                 packets = table.from_start(self.container, self.stream, index, earlier)
             self._codec.flush()
+            if self._alpha:
+                self._alpha.flush()
             self._start(packets, start := table.keyframe_before(index, earlier))
             if not start or self.is_aborted or self._leads_to(index, table, earlier):
                 return

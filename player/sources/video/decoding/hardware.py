@@ -10,7 +10,7 @@ from av.video.frame import VideoFrame
 from ....base.arrays import Array
 from ....base.errors import Error, cause, log
 from ..conversion.planes import layout_for, planes_of
-from .codec import DEVICE_ERRORS, has_alpha
+from .codec import DEVICE_ERRORS
 from .decoder import Decoder
 
 _DEVICES = ("videotoolbox", "d3d11va", "cuda", "vaapi")
@@ -23,7 +23,7 @@ def hardware_decoder(software: Decoder) -> Decoder | str:
     reference, path = software.first_picture(), software.path
     if reference.width * reference.height <= _MAX_SOFTWARE_PIXELS:
         return "the picture is small"
-    if has_alpha(software.stream):
+    if layout_for(reference.format.name).has_alpha:
         return "devices do not decode alpha"
     reasons = []
     for device in (name for name in _DEVICES if name in hwdevices_available()):
