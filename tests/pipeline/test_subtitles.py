@@ -5,6 +5,7 @@ import threading
 
 import numpy as np
 import pytest
+import videos
 from PIL import features
 from subtitle_files import display_set, grey_movie, sign, written
 
@@ -189,3 +190,18 @@ def test_pgs_scales_with_the_picture_and_stays_inside_a_cropped_one(movie, tmp_p
     assert (whole.left, whole.top, whole.pixels.shape) == (240, 600, (96, 800, 4))
     assert (scope.left, scope.pixels.shape) == (240, (96, 800, 4))
     assert 590 < scope.top + 96 < 630
+
+
+@pytest.mark.parametrize(
+    ("name", "offset"), [("a.mkv", 0), ("a.mkv", 3), ("a.mp4", 0), ("a.ts", 0)]
+)
+def test_a_file_counts_from_the_start_of_a_film_whose_picture_is_late(
+    ffmpeg, tmp_path, name, offset
+):
+    inputs = "-itsoffset", 0.6, *videos.pattern(30), *videos.beep(0, 2)
+    codecs = "-c:v", "libx264", "-c:a", "mp2" if name == "a.ts" else "flac"
+    timing = "-fps_mode", "passthrough", "-output_ts_offset", offset
+    ffmpeg(*inputs, *codecs, *timing, tmp_path / name)
+    written(tmp_path / "a.srt", "00:00:01,000 --> 00:00:01,200\nHello\n")
+    with opened(tmp_path / name) as subtitles:
+        assert frames_with_cues(subtitles, range(30)) == [10, 11, 12, 13, 14]

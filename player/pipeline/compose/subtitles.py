@@ -91,6 +91,7 @@ class Subtitles:
         self._drawn: dict[_Drawing, Future[DrawnCue]] = {}  # least recently wanted first
         self._unreadable: set[SubtitleTrack] = set()
         self._search: _Search | None = None
+        self._picture_delay: float | None = None  # The worker finds it, once a file is shown.
         self._has_news = False
         self._once = notices.Once()
 
@@ -165,6 +166,8 @@ class Subtitles:
             self._worker.submit(self._load, track, now).result()
         elif self._clip.is_estimated:
             self._search_near(track, now)
+        if track.info.is_external:
+            now += self._picture_delay or 0
         cues = track.cues(now - _NEARBY, now + _NEARBY)
         due = [cue for cue in cues if cue.start <= now < cue.end][:_MOST_AT_ONCE]
         others = (cue for cue in cues if not cue.start <= now < cue.end)
@@ -202,6 +205,8 @@ class Subtitles:
         if track not in self._unreadable:
             self._unreadable.add(track)
             with reporting_errors():
+                if track.info.is_external and self._picture_delay is None:
+                    self._picture_delay = _picture_delay(self._clip)
                 track.load(until)
                 self._unreadable.remove(track)
 
@@ -220,6 +225,14 @@ class Subtitles:
         text = "".join(run.text for line in cue.lines for run in line)
         for problem in sorted(problems(text)):
             self._once.warn(f"some subtitles cannot be drawn: {problem}", track.info.path)
+
+
+def _picture_delay(clip: Clip) -> float:
+    if clip.info.format != "video" or not clip.files():
+        return 0.0
+    from ...sources.video.subtitle_streams import picture_delay  # It loads FFmpeg.
+
+    return picture_delay(clip.audio_file() or clip.files()[0])
 
 
 def _automatic(tracks: list[SubtitleTrack]) -> SubtitleTrack | None:

@@ -2,16 +2,37 @@
 
 import contextlib
 import os
+import re
 from pathlib import Path
 
+from ...base.files import note_read
 from ...base.languages import known_language
 from ...model.subtitles import SubtitleTrack, TrackInfo
 
 FORMATS = {".srt": "SRT", ".vtt": "WebVTT", ".ass": "ASS", ".ssa": "SSA", ".sup": "PGS"}
+_WORD = re.compile(r"\b[a-z]{2}[-_](?:[A-Z]{2}|Han[st])\b|[^\W_]+")  # pt-BR is one.
+_FLAGS = (
+    "forced",
+    "sdh",
+    "cc",
+    "default",
+    "foreign",
+    "full",
+    "signs",
+)  # They may follow a language.
 
 
 def named(path: Path) -> SubtitleTrack:
-    return _track(path, path.stem.split(".")[1:], path.name)
+    """Its language ends its name, as in film.pl.srt, film_pl.srt, film.en.hi.srt or Polish.srt."""
+    ending: list[str] = []
+    for word in reversed(_WORD.findall(path.stem)):
+        is_title_word = len(word) == 2 and word.istitle()  # as in Dr.No.srt
+        is_language = known_language(word) and not is_title_word
+        if is_language or word.lower() in _FLAGS or word.isdigit():
+            ending.insert(0, word)
+        if word.lower() not in (*_FLAGS, "hi") and not word.isdigit():  # Or it is Hindi.
+            break
+    return _track(path, ending, path.name)
 
 
 def beside(movie: Path) -> list[SubtitleTrack]:
@@ -47,6 +68,7 @@ def _track(path: Path, words: list[str], title: str) -> SubtitleTrack:
         is_forced="forced" in map(str.lower, words),
         is_external=True,
     )
+    note_read(path)
     with contextlib.suppress(OSError), path.open("rb") as file:  # Loading it will say why not.
         if file.read(2) == SUP_MAGIC:
             return SupFile(info)

@@ -13,7 +13,8 @@ _TAG = re.compile(
     r"(</?(?:[ibusc]|v|em|font|span|lang|ruby|rt|br)(?:[\s./][^<>]*)?>|<[\d:.]+>|\{\\[^{}]*\})",
     re.IGNORECASE,
 )
-_RUBY_TEXT = re.compile(r"<rt>[^<]*(?:</rt>)?", re.IGNORECASE)
+# Ruby text, comments, and the styles that a conversion from MicroDVD leaves
+_UNSHOWN = re.compile(r"<rt>[^<]*(?:</rt>)?|<!--[^<]*?-->|\{[cfsy]:[^{}]*\}", re.IGNORECASE)
 _ENTITY = re.compile(r"&#?\w{1,8};")
 _CONTROLS = re.compile("[\0-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufeff]")
 _LINE_SETTING = re.compile(r"\bline:(-?\d{1,6}(?:\.\d*)?)(%?)")
@@ -42,7 +43,7 @@ def from_tags(text: str, settings: str = "") -> CueText:
     runs, italic, at_top = [], False, False
     if line := _LINE_SETTING.search(settings):
         at_top = 0 <= float(line[1]) < (50 if line[2] else _UPPER_LINES)
-    for number, part in enumerate(_TAG.split(_RUBY_TEXT.sub("", text[:MOST_CHARACTERS]))):
+    for number, part in enumerate(_TAG.split(_UNSHOWN.sub("", text[:MOST_CHARACTERS]))):
         if number % 2 == 0:
             plain = _ENTITY.sub(lambda found: html.unescape(found[0]), part)
             runs.append(TextRun(plain.replace(r"\N", "\n").replace(r"\h", "\xa0"), italic))

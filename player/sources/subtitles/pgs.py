@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from ...base import notices
+from ...base import files, notices
 from ...base.errors import Error, cause
 from ...model.subtitles import Cue, CueBitmap, SubtitleTrack, TrackInfo
 from .pgs_segments import COMPOSITION, Segment
@@ -98,6 +98,7 @@ class SupFile(PgsTrack):
         return (segment for _, _, segment in self._read(mark))
 
     def _read(self, position: int) -> Iterator[tuple[int, float, Segment]]:
+        files.note_read(self.info.path)
         with self.info.path.open("rb") as file:
             file.seek(position)
             while header := file.read(_SUP_HEADER):

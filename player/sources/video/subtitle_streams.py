@@ -4,6 +4,7 @@ No frame can be reached before that scan has passed it, so its cues are there to
 ago they began, and the file is not read a second time. With no scan, they are searched for.
 """
 
+import contextlib
 import math
 import threading
 from collections.abc import Callable, Iterator
@@ -22,12 +23,15 @@ from ..subtitles.cue_list import CueList
 from ..subtitles.pgs import PgsTrack
 from ..subtitles.pgs_segments import COMPOSITION, Segment, segments_in
 from .container.streams import (
+    BROADCAST_FORMATS,
+    audio_streams,
     in_programme,
     open_container,
     packets_of,
     require_video_stream,
     title_of,
 )
+from .decoding.decoder import Decoder
 from .subtitle_search import SubtitleSearch
 
 _FORMATS = {
@@ -39,6 +43,21 @@ _UNSTATED_DURATION = 4.0  # seconds
 _SEEK_MARGINS = (0.5, 10.0, 120.0, None)  # seconds; None is from the start
 # With no scan, a text cue is found if it is among this many, and began within this many seconds.
 _MOST_OVERLAPPING, _LONGEST_CUE = 4, 60.0
+_MOST_BROADCAST_DELAY = 60.0  # seconds. Beyond it, the clock has jumped or wrapped.
+
+
+def picture_delay(path: Path) -> float:
+    """Seconds from the film's start, which a subtitle file counts from, to its first frame."""
+    with contextlib.suppress(Error), contextlib.closing(Decoder(path)) as decoder:
+        container, first = decoder.container, decoder.first_time()
+        if container.format.name not in BROADCAST_FORMATS:
+            start = container.start_time
+            return 0.0 if start is None else max(first - max(start / av.time_base, 0), 0)
+        # Other channels' streams have other clocks.
+        own = (decoder.stream, *audio_streams(container, path))
+        delays = (first - float((each.start_time or 0) * (each.time_base or 0)) for each in own)
+        return max([0.0, *(each for each in delays if each < _MOST_BROADCAST_DELAY)])
+    return 0.0
 
 
 class SubtitleStreams:
