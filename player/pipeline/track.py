@@ -1,5 +1,6 @@
 """Tracks: A, and B to compare it with, and how their frames and pixels line up."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
@@ -7,9 +8,11 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..base.files import distinguishing_parts
-from ..model.clip import Clip
+from ..model.clip import TIME_ROUNDING, Clip, ClipSlice
 from ..model.frame import Float, Frame, Planar, square_pixel_size
 from ..tonemapping.look import Look
+
+_SAME_RATE = 1e-4  # 24 and 23.976 are ten times as far apart.
 
 
 @dataclass(frozen=True)
@@ -58,10 +61,14 @@ class Tracks(NamedTuple):
 def matching_index(first: Clip, other: Clip, index: int, offset: int) -> tuple[int, bool]:
     """The other's index that goes with one of the first's, and whether it is only the nearest.
 
-    Frames go by their numbers if the two ranges overlap, and else from their starts.
+    Two videos go by time, and all else by number: if the two ranges overlap, and else from their
+    starts.
     """
     last = len(other) - 1
-    if other.number(0) <= first.number(len(first) - 1) and first.number(0) <= other.number(last):
+    if (wanted := _at_same_moment(first, other, index)) is not None:
+        nearest = min(max(wanted + offset, 0), last)
+        is_exact = nearest == wanted + offset
+    elif other.number(0) <= first.number(len(first) - 1) and first.number(0) <= other.number(last):
         number = first.number(index) + offset
         nearest = min(other.index_of(number), last)
         is_exact = other.number(nearest) == number
@@ -70,6 +77,34 @@ def matching_index(first: Clip, other: Clip, index: int, offset: int) -> tuple[i
         is_exact = nearest == index + offset
     held = other.held(nearest)
     return held, last > 0 and not (is_exact and held == nearest)
+
+
+def _at_same_moment(first: Clip, other: Clip, index: int) -> int | None:
+    """The other's index, counted on past its ends. None unless both are videos."""
+    start, other_start = _video_start(first), _video_start(other)
+    if start is None or other_start is None:
+        return None
+    length, shift = other.time(len(other)), start - other_start
+    overlaps = not shift or -first.time(len(first)) < shift < length
+    seconds = first.time(index) + (shift if overlaps else 0)
+    # At one rate, only jitter keeps two frames' times apart, so the nearest is the one.
+    is_one_rate = math.isclose(first.fps, other.fps, rel_tol=_SAME_RATE)
+    slack = 0.49 / other.fps if is_one_rate else 2 * TIME_ROUNDING
+    if not shift and index < len(other) and abs(other.time(index) - seconds) <= slack:
+        return index  # Several frames may be that near.
+    if seconds + slack < 0:
+        return math.floor((seconds + slack) * other.fps)
+    if seconds + slack >= length:
+        return len(other) + math.floor((seconds + slack - length) * other.fps)
+    return other.index_at(seconds + slack)
+
+
+def _video_start(clip: Clip) -> float | None:
+    """When it starts within the whole video. None if it is no unbroken part of one."""
+    if not isinstance(clip, ClipSlice):
+        return 0.0 if clip.info.format == "video" else None
+    start = _video_start(clip.whole) if clip.indices.step == 1 else None
+    return None if start is None else start + clip.whole.time(clip.indices.start)
 
 
 def matching_pixels(first: Frame, other: Frame) -> tuple[Array, Array]:
