@@ -97,7 +97,7 @@ class Export:
             overhang=None
             if request.audio
             else source_facts.overhang(clip, self.indices, request.selection),
-            fields=source_facts.fields(clip, request.input_options, self._pane_size),
+            fields=source_facts.fields(clip, self._pane_size),
             tags=source_facts.dates(clip),
             chapters=chapters_within(clip, self.indices),
             overwrite=self._overwrites,

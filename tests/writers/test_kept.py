@@ -172,6 +172,12 @@ def test_what_changes_the_fields(ffmpeg, tmp_path, caplog, options, scan, notice
     )
 
 
+def test_a_clip_that_was_opened_to_be_deinterlaced(ffmpeg, tmp_path):
+    with hdrplay.open(interlaced(ffmpeg, tmp_path / "a.mkv"), deinterlace="auto") as clip:
+        hdrplay.save(clip[1:], tmp_path / "out.mp4", backend="cpu")
+    assert scans(tmp_path / "out.mp4") == {"P"}
+
+
 def test_each_field_keeps_its_colour(ffmpeg, tmp_path):
     rows = "geq=lum=100+40*mod(Y\\,2):cb=128:cr=100+60*mod(Y\\,2)"
     woven = "-vf", f"format=yuv422p,{rows},setfield=tff", "-c:v", "ffv1", "-colorspace", "bt709"

@@ -142,7 +142,9 @@ class _Transcoder:
             stream.metadata[key] = source.stream.metadata[key]
         self._stream, self._output, self._rate = stream, output, rate
         blocks = source.blocks(start, rate, read)
-        self._blocks: Iterator[Samples] = blocks if mix is None else (b @ mix for b in blocks)
+        if mix is not None:
+            blocks = (np.matmul(each, mix, dtype=np.float32) for each in blocks)
+        self._blocks: Iterator[Samples] = blocks
         self._waiting = np.zeros((0, 1), np.float32)
         self._written = 0  # samples
 

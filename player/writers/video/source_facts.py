@@ -7,9 +7,10 @@ from pathlib import Path
 from ...base.arrays import Size
 from ...base.errors import Error
 from ...model.clip import Clip, ClipSlice
-from ...model.input_options import InputOptions
 from ...model.selection import Selection
 from ...sources.geometry import Orientation
+from ...sources.input_space import ConvertedClip
+from ...sources.video.clip import VideoClip
 from ...sources.video.container.streams import open_container, video_stream
 from ...sources.video.conversion.planes import layout_for
 from ...sources.video.decoding.decoder import Decoder
@@ -27,7 +28,7 @@ def overhang(clip: Clip, indices: range, selection: Selection) -> Overhang:
     first, last = indices[0], indices[-1]
     end = (selection.end or math.inf) - clip.time(first) + clip.source_time(first)
     while isinstance(clip, ClipSlice):
-        clip, first, last = clip.whole, clip.indices[first], clip.indices[last]
+        first, last, clip = clip.indices[first], clip.indices[last], clip.whole
     return Overhang(
         first == 0 and selection.start is None, -math.inf if clip.has(last + 1) else end
     )
@@ -49,14 +50,17 @@ def dates(clip: Clip) -> dict[str, str]:
     return {key: text.partition(";")[0] for key, text in found.items() if text}
 
 
-def fields(clip: Clip, options: InputOptions, pane: Size) -> Fields | None:
+def fields(clip: Clip, pane: Size) -> Fields | None:
     """Those of the pictures drawn at that size. A notice tells if drawing mixes them."""
-    path = _video_file(clip)
-    if not path or options.deinterlace in ("auto", "on"):
+    while isinstance(clip, ClipSlice | ConvertedClip):
+        clip = clip.whole if isinstance(clip, ClipSlice) else clip.stored
+    if not (isinstance(clip, VideoClip) and clip.info.interlaced and (path := _video_file(clip))):
+        return None
+    options = clip._options  # A program may have opened it with others than the export's.
+    if options.deinterlace in ("auto", "on"):
         return None
     with contextlib.suppress(Error), contextlib.closing(Decoder(path)) as decoder:
-        if not (picture := decoder.first_picture()).interlaced_frame:
-            return None
+        picture = decoder.first_picture()
         turn = Orientation.of(picture).flipped() if options.flip else Orientation.of(picture)
         rows, (width, height) = clip.info.size[1], clip.info.display_size
         if turn.transpose:
@@ -70,4 +74,6 @@ def fields(clip: Clip, options: InputOptions, pane: Size) -> Fields | None:
 
 
 def _video_file(clip: Clip) -> Path | None:
-    return next(iter(clip.files()), None) if clip.info.format == "video" else None
+    """The sound's, where there is one, since that stays the version that was opened."""
+    is_file = clip.info.format == "video" and clip.files()
+    return (clip.audio_file() or clip.files()[0]) if is_file else None
