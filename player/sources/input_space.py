@@ -45,7 +45,7 @@ def open_in_space(open_clip: Callable[[InputOptions], Clip], options: InputOptio
     if is_stretched and config.encoding(space) == "log":
         notices.warn(
             f"it is read as limited range, but cameras often record {space} in full range; if "
-            f"shadows are crushed, use {option('input_range', 'full')}",
+            f"shadows are crushed, use {option('input-range', 'full')}",
             stored.name,
             notices.Kind.ADVICE,
         )

@@ -16,6 +16,7 @@ def test_json_describes_a_sequence_with_a_gap(run):
         "data_range": None,
         "width": 48, "height": 32, "pixel_aspect": 1, "frames": 8, "first": 1, "last": 8,
         "fps": 24, "format": "exr", "transfer": "linear", "missing": [3], "audio": False,
+        "interlaced": False, "code_range": None,
     }  # fmt: skip
 
 

@@ -7,6 +7,7 @@ import shutil
 
 import numpy as np
 import pytest
+from movies import Rig
 from videos import RATE, beep, luma, lumas, onset, pattern
 
 import hdrplay
@@ -48,6 +49,30 @@ def test_picture_and_sound_stay_the_version_that_was_opened(ffmpeg, tmp_path, su
         with contextlib.closing(AudioTrack(clip.audio_file(), 0)) as track:
             sound = np.concatenate(list(track.blocks(0, RATE, "mono")))
         assert onset(sound[:, 0]) == pytest.approx(1, abs=0.05)
+
+
+def test_seeks_in_a_player_show_one_version(ffmpeg, tmp_path, caplog):
+    old, new = versions(ffmpeg, tmp_path, ".mp4", *H264)
+    wanted = lumas(ffmpeg, old)
+    with Rig(hdrplay.open(old), {"adapt": "none"}, paused=True) as rig:
+        new.replace(old)
+        rig.until(lambda: "changed on disk" in caplog.text)
+        for index in SEEKS:
+            rig.transport.seek(index)
+            rig.settle()
+            assert np.array_equal(luma(rig.player.prefetcher.frames(index).a.frame), wanted[index])
+
+
+def test_cached_statistics_stay_with_their_video(ffmpeg, tmp_path):
+    old, new = (
+        flat(ffmpeg, tmp_path / "a.y4m", "gray"),
+        flat(ffmpeg, tmp_path / "b.y4m", "0x202020"),
+    )
+    os.utime(new, ns=(0, old.stat().st_mtime_ns))
+    list(hdrplay.render(old, operator="reinhard"))
+    shutil.copy2(new, old)
+    copied, own = (list(hdrplay.render(each, operator="reinhard")) for each in (old, new))
+    assert np.array_equal(copied, own)
 
 
 def test_a_player_is_told_once_that_there_is_a_new_version(ffmpeg, tmp_path, caplog):

@@ -65,8 +65,8 @@ def test_log_footage_gets_a_notice_until_its_range_is_given(ffmpeg, tmp_path, ca
     hdrplay.open(path, input_space=space, input_range="limited").close()
     hdrplay.open(path, input_space="ACEScg").close()
     assert not caplog.text
-    hdrplay.open(path, input_space=space).close()
-    assert "it is read as limited range" in caplog.text
+    assert main(["info", str(path), "--input-space", space]) == 0
+    assert "use --input-range full" in caplog.text
 
 
 @pytest.mark.parametrize("interlaced", [False, True])
