@@ -1,6 +1,6 @@
 """What an image's tags or profile say about its colour, and the transfer curves they can name."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -57,6 +57,38 @@ def from_h273(primaries: int, transfer: int) -> ColourTags:
     if transfer in h273.TRANSFERS or transfer in (0, h273.UNSPECIFIED):
         return ColourTags(h273.TRANSFERS.get(transfer), gamut)
     return unfollowed(f"its transfer function, number {transfer}, is unknown", gamut)
+
+
+def from_gamma(gamma: float | None, points: Sequence[float] = ()) -> ColourTags:
+    """From the exponent that gives light, and the x and y of white, red, green and blue."""
+    primaries = None
+    if any(points):
+        pairs = list(zip(points[::2], points[1::2], strict=False))
+        is_plausible = len(pairs) == 4 and all(-0.5 < each < 1.5 for each in points)
+        areas = np.column_stack([pairs[1:], np.ones(3)]) if is_plausible else np.zeros((3, 3))
+        if abs(np.linalg.det(areas)) < 1e-3 or pairs[0][1] < 0.1:
+            return unfollowed("its list of primaries is damaged")
+        primaries = Primaries._make([*pairs[1:], pairs[0]])
+        primaries = None if gamuts.name_of(primaries) == "rec709" else primaries
+    # Writers put 2.2 on ordinary sRGB pictures, for the sake of programs that know no better.
+    if gamma is None or (abs(gamma - 2.2) < 0.03 and not primaries):
+        return ColourTags(primaries=primaries)
+    if not 0.2 <= gamma <= 5:
+        return unfollowed(f"its gamma, {gamma:.3g}, is implausible", primaries)
+    return ColourTags("srgb", primaries, power_curve(gamma))
+
+
+def from_tables(light: Floats, primaries: Primaries | None) -> ColourTags:
+    """From each code's light: one row for all channels, or a row for each."""
+    if (light[:, -1] <= light[:, 0]).any():
+        return unfollowed("its transfer function does not rise", primaries)
+    codes = np.linspace(0, 1, light.shape[1])
+
+    def curve(signal: Floats) -> Floats:
+        each = [np.interp(signal[..., at], codes, light[at % len(light)]) for at in range(3)]
+        return np.stack(each, axis=-1)
+
+    return ColourTags("srgb", primaries, curve)
 
 
 def unfollowed(problem: str, primaries: Primaries | None = None) -> ColourTags:

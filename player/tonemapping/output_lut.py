@@ -34,7 +34,7 @@ def version(lut: str, target: DisplayTarget) -> object:
 
 def load(lut: str, target: DisplayTarget) -> bool:
     """Read the files, unless the LUT is as it was. If that fails, the last good one stays."""
-    for path in filter(None, (lut, target.profile)):
+    for path in filter(None, (lut, str(target.profile or ""))):
         files.note_read(path)  # Also where an earlier run in this process has loaded it.
     known, stamp = _loaded.get((lut, target)), files.stamp(lut)
     if not (lut or target.profile) or (known and known[0] == stamp):

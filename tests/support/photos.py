@@ -85,8 +85,11 @@ def box(kind, *parts):
     return (len(body) + 8).to_bytes(4) + kind + body
 
 
-def heic_grid(movies, tile_size, size, columns, *properties):
-    """A tiled HEIC, from MP4 files of one HEVC frame each. `properties` are the grid's boxes."""
+def heic_grid(movies, tile_size, size, columns, *properties, thumbnail=0):
+    """A tiled HEIC, from MP4 files of one HEVC frame each. `properties` are the grid's boxes.
+
+    The item numbered `thumbnail` becomes the primary one, and a thumbnail of the grid.
+    """
 
     def taken(movie, kind):
         at = movie.index(kind) - 4
@@ -99,6 +102,8 @@ def heic_grid(movies, tile_size, size, columns, *properties):
     listed = [taken(movies[0], b"hvcC"), *sizes, *properties]
     owned = [bytes(range(3, len(listed) + 1)), *[b"\x81\x02"] * count]
     kinds, ids = [b"grid", *[b"hvc1"] * count], range(1, count + 2)
+    references = [box(b"dimg", struct.pack(f">{count + 2}H", 1, count, *ids[1:]))]
+    references += [box(b"thmb", struct.pack(">3H", thumbnail, 1, 1))] if thumbnail else []
 
     def head(start):
         starts = start + np.cumsum([0, *map(len, payloads)])
@@ -108,11 +113,71 @@ def heic_grid(movies, tile_size, size, columns, *properties):
         return box(b"ftyp", b"heic", full, b"mif1heic") + box(
             b"meta", full,
             box(b"hdlr", bytes(8), b"pict", bytes(13)),
-            box(b"pitm", full, b"\0\1"),
+            box(b"pitm", full, (thumbnail or 1).to_bytes(2)),
             box(b"iinf", full, len(ids).to_bytes(2), *infos),
             box(b"iloc", full, b"\x44\0", len(ids).to_bytes(2), *places),
-            box(b"iref", full, box(b"dimg", struct.pack(f">{count + 2}H", 1, count, *ids[1:]))),
+            box(b"iref", full, *references),
             box(b"iprp", box(b"ipco", *listed), box(b"ipma", full, len(ids).to_bytes(4), *links)),
         )  # fmt: skip
 
     return head(len(head(0)) + 8) + box(b"mdat", *payloads)
+
+
+def cineon_bytes(codes, order=">"):
+    """10-bit RGB, a pixel to a word."""
+    height, width = codes.shape[:2]
+    header = bytearray(2048)
+    struct.pack_into(f"{order}2I", header, 0, 0x802A5FD7, 2048)
+    header[193], header[681] = 3, 5
+    for channel in range(3):
+        struct.pack_into(
+            f"{order}xBBx2I", header, 196 + 28 * channel, channel + 1, 10, width, height
+        )
+    struct.pack_into(f"{order}f", header, 1072, 25)
+    words = (codes.astype("u4") << np.array([22, 12, 2], "u4")).sum(axis=2)
+    return bytes(header) + words.astype(f"{order}u4").tobytes()
+
+
+def packed_dpx_bytes(codes, bits):
+    """Grey, RGB or RGBA, with no gaps between the samples of a row."""
+    header = bytearray(dpx_bytes(np.zeros((*codes.shape[:2], 3)))[:2048])
+    struct.pack_into(">B2xBH", header, 800, {1: 6, 3: 50, 4: 51}[codes.shape[2]], bits, 0)
+    rows = (sum(int(code) << bits * at for at, code in enumerate(row.flat)) for row in codes)
+    stored = b"".join(row.to_bytes(-(-codes[0].size * bits // 32) * 4, "little") for row in rows)
+    return bytes(header) + np.frombuffer(stored, "<u4").astype(">u4").tobytes()
+
+
+def mini_avif(codes, orientation=1, icc=b"", exif=b"", is_late_draft=True):
+    """Lossless RGB or RGBA, coded by libavif, in a `mini` box with light levels."""
+
+    def coded(planes):
+        whole = imagecodecs.avif_encode(np.ascontiguousarray(planes), level=100, speed=10)
+        return whole[whole.index(b"av1C") + 4 :][:4], whole[whole.index(b"mdat") + 4 :]
+
+    (height, width), has_alpha = codes.shape[:2], codes.shape[2] == 4
+    setup, data = coded(codes[..., :3])
+    alpha = coded(codes[..., 3])[1] if has_alpha else b""
+    fields = [
+        (4, 0), (1, 1), (1, has_alpha), (2, 3), (1, bool(icc)), (1, bool(exif)), (1, 0), (2, 3),
+        (3, orientation - 1), (1, 0), (7, width - 1), (7, height - 1), (1, 0), (has_alpha, 0),
+        (8, 1), (8, 13), (8, 0), (1, 0), (6, 0b100000), (32, 1000 << 16 | 400),
+        (bool(icc or exif), 1), (2, 0), (20 * bool(icc), len(icc) - 1), (3, 4), (15, len(data) - 1),
+        (15 * has_alpha, len(alpha)), (3 * has_alpha, 0), (bool(exif) and is_late_draft, 0),
+        (20 * bool(exif), len(exif) - 1),
+    ]  # fmt: skip
+    text = "".join(f"{int(value):0{int(count)}b}" for count, value in fields if count)
+    header = np.packbits([int(bit) for bit in text]).tobytes()
+    return box(b"ftyp", b"mif3avif") + box(b"mini", header, setup, icc, alpha, data, exif)
+
+
+def exif_bytes(space, index=None, gamma=None):
+    exif = Image.Exif()
+    photo = {0xA001: space} | ({0xA005: {1: index}} if index else {})
+    exif[0x8769] = photo | ({0xA500: gamma} if gamma else {})
+    return exif.tobytes()
+
+
+def pillow_bytes(codes, kind, **options):
+    file = io.BytesIO()
+    Image.fromarray(codes).save(file, kind, **options)
+    return file.getvalue()

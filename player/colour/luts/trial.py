@@ -10,6 +10,7 @@ from pathlib import Path
 
 import PyOpenColorIO as Ocio
 
+from ...base.errors import cause
 from . import trial_process
 from .trial_process import Step
 
@@ -25,7 +26,10 @@ def try_out(
     library = Path(Ocio.__file__).parent.parent
     command = [sys.executable, "-I", "-S", trial_process.__file__, str(library)]
     pipe = subprocess.PIPE
-    process = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL)
+    try:
+        process = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL)
+    except OSError as error:
+        raise Ocio.Exception(f"no process could be started to check it: {cause(error)}") from error
     assert process.stdin
     assert process.stdout
     timer = threading.Timer(_DEADLINE, process.kill)

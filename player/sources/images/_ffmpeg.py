@@ -36,8 +36,10 @@ def decode(codec: str, data: bytes, extradata: bytes | None = None) -> VideoFram
 
 
 def samples(codec: str, data: bytes) -> tuple[Array, int]:
-    """(H, W, channels) of an image with no subsampling, and the bits of a sample."""
-    planes, bits = channels(decode(codec, data))
+    """(H, W, channels) of grey or R'G'B', and the bits of a sample."""
+    frame = decode(codec, data)
+    is_ycbcr = frame.format.name.startswith("yuv")
+    planes, bits = channels(frame.reformat(format="rgba64le") if is_ycbcr else frame)
     return np.moveaxis(np.array(planes, planes[0].dtype.newbyteorder("=")), 0, 2), bits
 
 

@@ -14,7 +14,7 @@ from ...base.errors import cause, log
 from ..limits import CUT_SHORT, HEADER_CUT_SHORT, DecodeError, check_size
 
 _ORIENTATION = 0x0112  # its Exif tag
-_FAULTS = (OSError, SyntaxError, ValueError, EOFError, TypeError, struct.error, zlib.error)
+FAULTS = (OSError, SyntaxError, ValueError, EOFError, TypeError, struct.error, zlib.error)
 
 # Damaged Exif data does not harm the image, and is not worth two lines on the terminal.
 warnings.filterwarnings("ignore", category=UserWarning, module=r"PIL\.(Tiff|Jpeg|Png)ImagePlugin")
@@ -25,7 +25,7 @@ def translate_errors() -> Iterator[None]:
     """Turn Pillow's many exception types into DecodeError."""
     try:
         yield
-    except _FAULTS as error:
+    except FAULTS as error:
         if "not identified" in str(error):
             raise DecodeError(HEADER_CUT_SHORT) from error
         if "truncated" in str(error).lower():
@@ -54,6 +54,6 @@ def orientation(exif: bytes) -> int:
     try:
         tags.load(exif)
         return int(tags.get(_ORIENTATION, 1))
-    except _FAULTS:
+    except FAULTS:
         log.debug("ignoring damaged Exif data", exc_info=True)
         return 1

@@ -25,6 +25,8 @@ from ._transfer import through_curve
 _MIN_ASPECT, _MAX_ASPECT = 0.01, 100.0  # A pixel aspect outside this range is ignored as a mistake.
 _LONGEST_VALUE = 2000  # characters of metadata: a Cryptomatte manifest may have a million
 
+FIRST_FRAME_ONLY = "it is animated, and only its first frame shows; save it as a video to play it"
+
 
 class Alpha(NamedTuple):
     values: Array  # (H, W)

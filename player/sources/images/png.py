@@ -1,4 +1,4 @@
-"""PNG of any depth. It is sRGB unless a cICP chunk or an ICC profile says otherwise."""
+"""PNG of any depth. It is sRGB unless its chunks say otherwise."""
 
 import io
 import struct
@@ -9,11 +9,12 @@ from typing import BinaryIO
 import numpy as np
 
 from ...colour.icc_source import from_profile
-from ...colour.tags import UNTAGGED, ColourTags, from_h273
+from ...colour.tags import UNTAGGED, ColourTags, from_gamma, from_h273
 from ...model.input_options import InputOptions
 from .. import limits
 from ..limits import DecodeError
-from .image import Format, StoredImage, pixels_and_alpha, upright
+from ._exif import from_exif
+from .image import FIRST_FRAME_ONLY, Format, StoredImage, pixels_and_alpha, upright
 
 _SIGNATURE = b"\x89PNG\r\n\x1a\n"
 _BEST_DEFLATE = 1032  # the highest compression ratio possible
@@ -46,7 +47,10 @@ def _read(file: BinaryIO, _options: InputOptions) -> StoredImage:
     full_range = bytes(chunks.get(b"cICP", b""))[3:4] != b"\0"
     narrow = None if full_range else tuple(code << 8 * (codes.itemsize - 1) for code in (16, 235))
     pixels, alpha = pixels_and_alpha(codes, np.iinfo(codes.dtype).max, levels=narrow)
-    return StoredImage(pixels, f"{bits}-bit", _tags(chunks), alpha=alpha, metadata=_texts(every))
+    notice = FIRST_FRAME_ONLY if int.from_bytes(chunks.get(b"acTL", b"")[:4]) > 1 else None
+    return StoredImage(
+        pixels, f"{bits}-bit", _tags(chunks), alpha=alpha, notice=notice, metadata=_texts(every)
+    )
 
 
 def _texts(chunks: list[tuple[bytes, memoryview]]) -> dict[str, str]:
@@ -59,12 +63,21 @@ def _tags(chunks: dict[bytes, memoryview]) -> ColourTags:
     if len(cicp := chunks.get(b"cICP", b"")) >= 2:
         return from_h273(cicp[0], cicp[1])
     if b"iCCP" not in chunks:
-        return UNTAGGED
+        return UNTAGGED if b"sRGB" in chunks else _from_numbers(chunks)
     packed = bytes(chunks[b"iCCP"]).partition(b"\0")[2][1:]  # after its name and its method
     try:
         return from_profile(zlib.decompressobj().decompress(packed, _MAX_PROFILE))
     except zlib.error:
         return from_profile(b"")
+
+
+def _from_numbers(chunks: dict[bytes, memoryview]) -> ColourTags:
+    """Both chunks count in 100,000ths. The gamma is the one that the light was encoded with."""
+    gamma, points = int.from_bytes(chunks.get(b"gAMA", b"")[:4]), chunks.get(b"cHRM", b"")[:32]
+    if not (gamma or points):
+        return from_exif(bytes(chunks.get(b"eXIf", b"")))
+    numbers = [int.from_bytes(points[at : at + 4], signed=True) for at in range(0, len(points), 4)]
+    return from_gamma(1e5 / gamma if gamma else None, [each / 1e5 for each in numbers])
 
 
 def _without_profile(data: bytes, chunks: dict[bytes, memoryview]) -> bytes:

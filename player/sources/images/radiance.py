@@ -9,7 +9,7 @@ import numpy as np
 from ...base.arrays import Bytes, Floats
 from ...colour import gamuts
 from ...colour.gamuts import Primaries
-from ...colour.tags import ColourTags
+from ...colour.tags import ColourTags, unfollowed
 from ...model.frame import Frame, Rgbe
 from ...model.input_options import InputOptions
 from .. import buffers, limits
@@ -83,10 +83,14 @@ def _parse(data: bytes | memoryview) -> StoredImage:
     divisors = [scale * correction for correction in _product(header, "COLORCORR", 3)]
     if not all(1e-38 < divisor < 1e38 for divisor in divisors):
         raise DecodeError("its EXPOSURE and COLORCORR lines multiply to an impossible scale")
+    primaries = gamuts.PRIMARIES["xyz"] if xyz else _primaries(header)
+    tags, gamma = ColourTags(primaries=primaries), (_values(header, "GAMMA") or ["1"])[-1]
+    if not re.fullmatch(r"[01]([.,]0*)?", gamma):
+        tags = unfollowed(f"its GAMMA of {gamma[:20]} is no part of the format", primaries)
     return StoredImage(
         Rgbe(_upright_pixels(data, size_line)),
         "XYZE" if xyz else "RGBE",
-        ColourTags(primaries=gamuts.PRIMARIES["xyz"] if xyz else _primaries(header)),
+        tags,
         gains=tuple(1 / divisor for divisor in divisors),
         absolute_xyz=False,
         nits=EFFICACY,

@@ -30,7 +30,7 @@ def whole_files(scratch):
     tifffile.imwrite(tiffs[0], values, photometric="rgb", compression="lzw")
     tifffile.imwrite(tiffs[1], codes, photometric="rgb", tile=(16, 16))
     jpeg = io.BytesIO()
-    Image.fromarray(codes).save(jpeg, "jpeg")
+    Image.fromarray(codes).save(jpeg, "jpeg", exif=photos.exif_bytes(0xFFFF, "R03"))
     exrs = [
         stills.write_exr(scratch, stills.named(values), compression=compression).read_bytes()
         for compression in (OpenEXR.ZIP_COMPRESSION, OpenEXR.PIZ_COMPRESSION)
@@ -44,6 +44,13 @@ def whole_files(scratch):
         for each in (OpenEXR.RLE_COMPRESSION, OpenEXR.NO_COMPRESSION)
     ]
     rgba = np.dstack([codes, codes[..., 0]])
+    exif = photos.exif_bytes(0xFFFF, "R03", 2.2)
+    tiffs.append(io.BytesIO())
+    with tifffile.TiffWriter(tiffs[-1]) as tiff:
+        tiff.write(codes[:4, :4], subfiletype=1, subifds=1, metadata=None)
+        tiff.write(codes, photometric="ycbcr", subsampling=(1, 1), metadata=None)
+    subsampled = tiffs[-1].getvalue().replace(b"\3\0\2\0\0\0\1\0\1", b"\3\0\2\0\0\0\2\0\2")
+    gamma = stills.png_chunk(b"gAMA", b"\0\1\0\0") + stills.png_chunk(b"cHRM", b"\0\0\x80\0" * 8)
     return {
         "radiance": [
             stills.radiance_bytes(pixels, lines, size_line, [row])
@@ -52,16 +59,26 @@ def whole_files(scratch):
         ],
         "pfm": [stills.pfm_bytes(values[:2, :2]), stills.pfm_bytes(values[:2, :2, 0], ">")],
         "exr": [*exrs, multipart, *deep],
-        "tiff": [file.getvalue() for file in tiffs],
+        "tiff": [
+            *(file.getvalue() for file in tiffs),
+            subsampled,
+            photos.pillow_bytes(codes[:2, :2], "tiff", exif=exif),
+        ],
         "png": [
             stills.png_bytes(codes, photos.iccp(photos.profile(2.2))),
             stills.png_bytes(codes.astype("u2")),
+            stills.png_bytes(codes[:1, :1], gamma),
         ],
         "jpeg": [jpeg.getvalue(), photos.with_gain_map(codes, codes, photos.iso_segment(0, 2))],
-        "heif": [imagecodecs.avif_encode(each, speed=10) for each in (codes, rgba)],
+        "heif": [
+            *(imagecodecs.avif_encode(each, speed=10) for each in (codes, rgba)),
+            photos.mini_avif(rgba[:2, :2], exif=exif),
+        ],
         "jxl": [imagecodecs.jpegxl_encode(codes, usecontainer=boxed) for boxed in (False, True)],
         "jxr": [imagecodecs.jpegxr_encode(values.astype("e"))],
-        "dpx": [photos.dpx_bytes(values.astype("u4"))],
+        "dpx": [photos.dpx_bytes(values.astype("u4")), photos.packed_dpx_bytes(codes, 10)],
+        "cineon": [photos.cineon_bytes(codes)],
+        "webp": [photos.pillow_bytes(rgba, "webp", exif=exif), imagecodecs.webp_encode(codes)],
     }
 
 

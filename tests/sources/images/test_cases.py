@@ -32,3 +32,16 @@ def test_pq_is_followed(cases, name):
 def test_an_srgb_profile_on_floats_is_named(cases, caplog):
     assert (rgb_of(cases / "float_srgb.tif") == 0.75).any()
     assert "ICC profile" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "colour"),
+    [
+        ("camera_adobe_rgb.jpg", {}, [0.828, 0.070, 0.027]),
+        ("matte_in_alpha.dpx", {}, [0.523] * 3),
+        ("packed10.dpx", {"input_transfer": "linear"}, [0.6, 0.5, 0.4]),
+        ("brackets.exr", {}, [0.25, 1, 4]),
+    ],
+)
+def test_the_last_band(cases, name, options, colour):
+    assert rgb_of(cases / name, **options)[0, -1] == pytest.approx(colour, abs=1e-3)

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from photos import REC2020_TO_709, dpx_bytes, pq_nits
+from photos import REC2020_TO_709, dpx_bytes, packed_dpx_bytes, pq_nits
 from stills import opened, ramp, rgb_of
 
 from hdrplay.base.errors import FrameError
@@ -21,6 +21,14 @@ def test_ffmpegs_layouts(path, ffmpeg, pixels):
     source = "-f", "rawvideo", "-pix_fmt", "rgb48le", "-s", "9x6", "-i", "-"
     ffmpeg(*source, "-pix_fmt", pixels, path, stdin=raw)
     assert np.allclose(rgb_of(path, input_transfer="linear"), CODES / 1023, atol=0.005)
+
+
+@pytest.mark.parametrize("bits", [10, 12])
+@pytest.mark.parametrize("channels", [1, 3, 4])
+def test_packed_samples_and_a_matte_that_hides_nothing(path, bits, channels):
+    codes = np.random.default_rng(0).integers(0, 2**bits, (3, 7, channels))
+    path.write_bytes(packed_dpx_bytes(codes, bits))
+    assert np.allclose(rgb_of(path, input_transfer="linear"), codes[..., :3] / (2**bits - 1))
 
 
 def test_printing_density_becomes_scene_light(path):

@@ -137,3 +137,12 @@ def test_an_unknown_interop_id_gets_one_notice(tmp_path, caplog):
         write_exr(tmp_path / f"f.{number}.exr", named(SIGNAL), colorInteropID="acme:log7")
     assert all(np.array_equal(frame.rgb(), SIGNAL) for frame in opened(tmp_path))
     assert ["'acme:log7'" in message for message in caplog.messages] == [True]
+
+
+@pytest.mark.parametrize("pattern", ["RGB color.[{}]", "RGB color [{}]", "[{}]"])
+def test_colours_in_brackets(path, pattern):
+    roles = "red", "green", "blue"
+    channels = named(BEAUTY, [pattern.format(role) for role in roles])
+    write_exr(path, channels | named(PASS, [f"Diffuse.[{role}]" for role in roles]))
+    assert (rgb_of(path) == BEAUTY).all()
+    assert (rgb_of(path, layer="diffuse") == PASS).all()

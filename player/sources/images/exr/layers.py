@@ -21,6 +21,7 @@ _ROLES = {
     **{letter: letter for letter in "rgba"},
 }  # fmt: skip
 _WORD = "red|green|grn|blue|blu|alpha"
+_BRACKETED = re.compile(rf"[. _]?\[({_WORD}|[rgbaxyzuvw])\]$", re.IGNORECASE)  # V-Ray's RGB.[red]
 # diffuse_r, diffuseRed, diffuseR and R_diffuse
 _JOINED = [
     re.compile(rf"(?P<stem>.+)[-_ :/](?P<role>{_WORD}|[rgba])", re.IGNORECASE),
@@ -103,17 +104,22 @@ def is_colour_channel(layer: Layer) -> bool:
 
 def grouped(channels: tuple[Channel, ...]) -> dict[str, dict[str, Channel]]:
     """Each prefix's channels by role: r, g, b, a, or else the name's last word in lower case."""
-    joined = {channel: found for channel in channels if (found := _joined(channel.name))}
+    names = {channel: _BRACKETED.sub(_dotted, channel.name) for channel in channels}
+    joined = {channel: found for channel in channels if (found := _joined(names[channel]))}
     present = set(joined.values())
     groups: defaultdict[str, dict[str, Channel]] = defaultdict(dict)
     for channel in channels:
-        prefix, _, last = channel.name.rpartition(".")
+        prefix, _, last = names[channel].rpartition(".")
         role = _ROLES.get(last.lower(), last.lower())
         # Only a whole set shows that a name's last letter is a colour.
         if channel in joined and all((joined[channel][0], each) in present for each in "rgb"):
             prefix, role = joined[channel]
         groups[prefix][f"{channel.name}." if role in groups[prefix] else role] = channel
     return groups
+
+
+def _dotted(found: re.Match[str]) -> str:
+    return f"{'.' if found.start() else ''}{found[1]}"
 
 
 def _joined(name: str) -> tuple[str, str] | None:
@@ -167,6 +173,7 @@ def _beauty(layers: list[Layer]) -> Layer:
         return (
             layer.kind == "data",
             passes.is_data(layer.name),
+            passes.is_preview(layer.name) or passes.is_preview(layer.part.text(b"name")),
             _view(layer) not in ("", first_view),
             rank is None,
             is_pass,

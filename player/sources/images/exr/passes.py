@@ -9,6 +9,7 @@ _BEAUTY = (
     "rgba", "rgb", "combined", "beauty", "image", "finalimage", "final", "composite", "result",
     "main", "default", "subimage", "part", "rgbcolor", "c", "cf", "ci", "color", "colour", "y",
 )  # fmt: skip
+_PREVIEWS = ("thumbnail", "thumb", "preview", "proxy", "icon")
 _VIEWS = ("left", "right", "l", "r")
 _DATA = re.compile(r"crypto|normal|position|vector|motion|velocity|depth|mask|matte|albedo")
 _LIGHTING = re.compile(
@@ -56,6 +57,11 @@ def mentions_beauty(name: str) -> bool:
 
 def is_data(name: str) -> bool:
     return bool(_DATA.search(name.lower().rpartition(".")[2]))
+
+
+def is_preview(name: str) -> bool:
+    """Only by its whole name: `preview_beauty` may well be the picture."""
+    return "".join(_words(name)) in _PREVIEWS
 
 
 def is_pass(name: str) -> bool:

@@ -1,16 +1,20 @@
 """HEIF stills: AVIF and HEIC. An animated one is a video."""
 
+import contextlib
 from typing import BinaryIO
 
 import numpy as np
 
 from ....colour import eotfs
 from ....colour.icc_source import from_profile
-from ....colour.tags import from_h273
+from ....colour.tags import UNTAGGED, from_h273
 from ....model.input_options import InputOptions
+from ...limits import DecodeError
+from .._boxes import boxes
+from .._exif import from_exif
 from ..image import Format, StoredImage, pixels_and_alpha
 
-_STILL_BRANDS = {b"avif", b"heic", b"heix", b"mif1", b"mif2"}
+_STILL_BRANDS = {b"avif", b"heic", b"heix", b"mif1", b"mif2", b"mif3"}
 _SEQUENCE_BRANDS = {b"avis", b"msf1", b"hevc", b"hevx"}
 
 
@@ -25,8 +29,12 @@ def _read(file: BinaryIO, _: InputOptions) -> StoredImage:
     from .. import _pillow
     from .decode import decode, transformed
     from .items import primary_and_alpha
+    from .mini import from_mini
 
-    item, alpha = primary_and_alpha(file.read())
+    data = file.read()
+    headers = (each for each in boxes(data) if each[0] in (b"meta", b"mini"))
+    kind, body = next(headers, (b"", memoryview(b"")))
+    item, alpha = from_mini(body, data[12:16]) if kind == b"mini" else primary_and_alpha(data, body)
     codes, primaries, transfer, encoding = decode(item)
     if alpha:
         opacity = decode(alpha).codes[..., 0]
@@ -42,6 +50,10 @@ def _read(file: BinaryIO, _: InputOptions) -> StoredImage:
     # Beside PQ or HLG, a profile is only a fallback for programs that know neither.
     if profile and tags.eotf not in eotfs.GRADED_HDR:
         tags = from_profile(profile[4:])
+    elif tags == UNTAGGED and item.exif:
+        with contextlib.suppress(DecodeError):
+            block = item.exif.data()
+            tags = from_exif(block[4 + int.from_bytes(block[:4]) :])
     return StoredImage(pixels, encoding, tags, alpha=kept)
 
 

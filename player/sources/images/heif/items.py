@@ -15,6 +15,7 @@ class HeifItem:
     extents: list[tuple[memoryview, int, int]] = field(default_factory=list)  # in, start, length
     properties: list[tuple[bytes, bytes]] = field(default_factory=list)  # in the order they apply
     references: dict[bytes, list["HeifItem"]] = field(default_factory=dict)
+    exif: "HeifItem | None" = None
 
     def data(self) -> bytes:
         cut = any(start + length > len(whole) for whole, start, length in self.extents)
@@ -29,8 +30,7 @@ class HeifItem:
         return next((body for body in found if not starts or body.startswith(starts)), None)
 
 
-def primary_and_alpha(data: bytes) -> tuple[HeifItem, HeifItem | None]:
-    meta = next((body for kind, body in boxes(data) if kind == b"meta"), b"")
+def primary_and_alpha(data: bytes, meta: memoryview) -> tuple[HeifItem, HeifItem | None]:
     tables = dict(boxes(meta[4:]))
     if not tables.keys() >= {b"pitm", b"iinf", b"iloc", b"iprp"}:
         raise DecodeError(HEADER_CUT_SHORT)
@@ -41,6 +41,9 @@ def primary_and_alpha(data: bytes) -> tuple[HeifItem, HeifItem | None]:
     if b"iref" in tables:
         _read_references(Fields(tables[b"iref"]), items)
     primary = items[int.from_bytes(tables[b"pitm"][4:8])]
+    primary = next(iter(primary.references.get(b"thmb", ())), primary)  # It is a thumbnail of that.
+    described = (each for each in items.values() if primary in each.references.get(b"cdsc", ()))
+    primary.exif = next((each for each in described if each.kind == b"Exif"), None)
     for item in items.values():
         role = (item.find(b"auxC") or b"")[4:].partition(b"\0")[0]
         if role in _ALPHA and primary in item.references.get(b"auxl", ()):

@@ -14,6 +14,7 @@ from ....colour.tags import UNTAGGED, ColourTags, unfollowed
 from ....model.input_options import InputOptions
 from ... import limits
 from ...limits import DecodeError
+from .._exif import from_exif
 from ..image import Format, NoSuchLayer, StoredImage, from_codes, upright
 from .segments import START, read_segments
 
@@ -28,7 +29,10 @@ def _read(file: BinaryIO, options: InputOptions) -> StoredImage:
     data = file.read()
     base, usual = read_segments(data), "hdr" if options.for_hdr_target else "sdr"
     layer = (options.layer or usual).lower()
-    codes, tags = _decode(data, base.profile())
+    profile, exif = base.profile(), b"".join(base.find(b"Exif\0\0")[:1])
+    codes, tags = _decode(data, profile)
+    if profile is None:
+        tags = from_exif(exif)
     encoding, gain_map, notice = "8-bit", None, None
     try:
         if codes.itemsize == 1 and (gain_map := find_gain_map(data, base)):
@@ -41,7 +45,7 @@ def _read(file: BinaryIO, options: InputOptions) -> StoredImage:
         notice = f"its gain map cannot be used ({cause(error)}), so it shows in SDR; copy it again"
         gain_map = None
 
-    orientation = _pillow.orientation(b"".join(base.find(b"Exif\0\0")[:1]))
+    orientation = _pillow.orientation(exif)
     image = StoredImage(from_codes(upright(codes, orientation)), encoding, tags, notice=notice)
     if (gain_map or notice) and layer not in _LAYERS:
         raise NoSuchLayer(f"it has no layer {options.layer!r}; {hint(layer, _LAYERS)}")

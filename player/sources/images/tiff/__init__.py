@@ -1,4 +1,4 @@
-"""TIFF's first page. With no ICC profile, floats are linear light and integers are sRGB."""
+"""TIFF. Unless its tags say otherwise, floats are linear light and integers are sRGB."""
 
 import logging
 import os
@@ -6,15 +6,26 @@ from typing import TYPE_CHECKING, BinaryIO
 
 import numpy as np
 
-from ...base.arrays import Array
-from ...base.errors import cause
-from ...colour import gamuts
-from ...colour.icc_source import from_profile
-from ...colour.tags import UNTAGGED, ColourTags
-from ...model.input_options import InputOptions
-from .. import limits
-from ..limits import DecodeError
-from .image import Format, StoredImage, from_codes, from_floats, pixels_and_alpha, positive, upright
+from ....base.arrays import Array
+from ....base.errors import cause, log
+from ....colour import gamuts
+from ....colour.icc_source import from_profile
+from ....colour.tags import UNTAGGED, ColourTags, from_tables
+from ....model.input_options import InputOptions
+from ... import limits
+from ...limits import DecodeError
+from .._exif import from_directories
+from ..image import (
+    Format,
+    StoredImage,
+    from_codes,
+    from_floats,
+    pixels_and_alpha,
+    positive,
+    upright,
+)
+from . import ycbcr
+from .pages import main_page, samples
 
 if TYPE_CHECKING:
     from tifffile import TiffPage
@@ -22,7 +33,8 @@ if TYPE_CHECKING:
 _SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 _ORIENTATION, _ICC_PROFILE, _SAMPLE_TO_NITS = 274, 34675, 37439  # tags
 _WHITE_IS_ZERO, _BLACK_IS_ZERO, _RGB, _PALETTE, _YCBCR = 0, 1, 2, 3, 6  # photometrics
-_LOG_L, _LOG_LUV = 32844, 32845
+_TRANSFER, _PRIMARIES, _EXIF = 301, 319, 34665
+_LOG_L, _LOG_LUV, _RAW = 32844, 32845, (32803, 34892)
 _UNCOMPRESSED, _JPEG = 1, 7
 _STRAIGHT_ALPHA = 2
 _ASCII = 2  # a tag's type
@@ -36,13 +48,17 @@ def _read(file: BinaryIO, _: InputOptions) -> StoredImage:
     import tifffile
 
     length = os.fstat(file.fileno()).st_size
+    is_canon_raw = file.read(11)[8:] == b"CR\2"  # Its first page is an unmarked preview.
+    file.seek(0)
     try:
         with tifffile.TiffFile(file) as tiff:
             if not tiff.pages:
                 raise DecodeError("it is damaged: the file is cut short, or holds no picture")
-            page = tiff.pages.first
+            page = main_page(tiff)
+            if page.photometric in _RAW or is_canon_raw:
+                raise DecodeError("it is a camera's raw file; develop it to a TIFF or an EXR")
             _check(page, length)
-            return _log_luv(file, page) if page.photometric == _LOG_LUV else _decode_page(page)
+            return (_log_luv if page.photometric == _LOG_LUV else _decode_page)(file, page)
     except (DecodeError, MemoryError):
         raise
     except Exception as error:  # Damaged tags surface as exceptions of almost any type.
@@ -67,22 +83,22 @@ def _check(page: "TiffPage", length: int) -> None:
         raise limits.cut_short(size[1] * whole // expected, size[1])
 
 
-def _decode_page(page: "TiffPage") -> StoredImage:
+def _decode_page(file: BinaryIO, page: "TiffPage") -> StoredImage:
     kind = page.photometric
     if kind == _YCBCR and page.compression == _JPEG:
         kind = _RGB  # The JPEG decoder converts it.
-    if kind not in (_WHITE_IS_ZERO, _BLACK_IS_ZERO, _RGB, _PALETTE):
+    if kind not in (_WHITE_IS_ZERO, _BLACK_IS_ZERO, _RGB, _PALETTE, _YCBCR):
         name = "LogLuv with no colour" if kind == _LOG_L else getattr(kind, "name", kind)
         raise DecodeError(f"its colour model is {name}, which cannot be read; save it as RGB")
 
-    planar = page.asarray(squeeze=False, maxworkers=1)[:, 0]  # planes, rows, columns, samples
-    values = planar[0] if len(planar) == 1 else np.moveaxis(planar[..., 0], 0, -1)
+    values = ycbcr.as_rgb(page) if kind == _YCBCR else samples(page)
     values = upright(values, page.tags.valueof(_ORIENTATION, 1))
     bits, is_float = page.bitspersample, values.dtype.kind == "f"
     encoding = f"{bits}-bit{' float' if is_float else ''}, {getattr(page.compression, 'name', '')}"
     encoding = encoding.replace("NONE", "uncompressed").replace("ADOBE_", "")
-    profile = page.tags.valueof(_ICC_PROFILE)
-    tags = from_profile(bytes(profile), floats=is_float) if profile else UNTAGGED
+    tags = _tags(file, page, is_float)
+    if kind == _YCBCR:
+        kind, bits = _RGB, 16
     if kind == _PALETTE:
         palette = np.asarray(page.colormap).T
         # The standard asks for 16 bits, but some writers put 8 there.
@@ -104,6 +120,34 @@ def _decode_page(page: "TiffPage") -> StoredImage:
     return StoredImage(pixels, encoding, tags, alpha=alpha, metadata=metadata)
 
 
+def _tags(file: BinaryIO, page: "TiffPage", is_float: bool) -> ColourTags:
+    if profile := page.tags.valueof(_ICC_PROFILE):
+        return from_profile(bytes(profile), floats=is_float)
+    tags = _from_exif(file, page) if _EXIF in page.tags or _PRIMARIES in page.tags else UNTAGGED
+    if is_float:  # Tools copy a camera's tags onto the linear picture that they merge.
+        return ColourTags(primaries=tags.primaries if _PRIMARIES in page.tags else None)
+    tables, levels = np.ravel(page.tags.valueof(_TRANSFER, ())), 2**page.bitspersample
+    if len(tables) in (levels, 3 * levels) and page.photometric != _PALETTE:
+        return from_tables(tables.reshape(-1, levels) / 65535, tags.primaries)
+    return tags
+
+
+def _from_exif(file: BinaryIO, page: "TiffPage") -> ColourTags:
+    """Pillow follows Exif's directories further than tifffile does."""
+    from PIL import Image
+
+    from .._pillow import FAULTS
+
+    exif = Image.Exif()
+    exif.endian, exif.bigtiff = page.parent.byteorder, page.parent.is_bigtiff
+    try:
+        exif.load_from_fp(file, page.offset)
+        return from_directories(exif)
+    except FAULTS:
+        log.debug("ignoring damaged Exif data", exc_info=True)
+        return UNTAGGED
+
+
 def _as_codes(values: Array, bits: int) -> tuple[Array, int]:
     """Integers as uint8 or uint16, and the code for white."""
     if values.dtype.kind not in "biu":
@@ -121,7 +165,7 @@ def _log_luv(file: BinaryIO, page: "TiffPage") -> StoredImage:
 
     file.seek(0)
     try:
-        xyz = np.asarray(imagecodecs.tiff_decode(file.read()))
+        xyz = np.asarray(imagecodecs.tiff_decode(file.read(), index=page.index))
     except RuntimeError as error:
         raise DecodeError(f"its LogLuv pixels cannot be read: {cause(error)}") from error
     return StoredImage(
