@@ -20,13 +20,13 @@ def on_display_loss(last_word: Callable[[], None]) -> Iterator[None]:
         yield
         return
 
-    @_Handler
-    def handler(_display: int) -> int:
+    def end(_display: int) -> int:
         try:
             last_word()
         finally:
             os._exit(1)  # Xlib's own exit would tear libraries down under running threads.
 
+    handler = _Handler(end)  # C holds no reference to it.
     library.XSetIOErrorHandler.restype = ctypes.c_void_p
     before = library.XSetIOErrorHandler(handler)
     try:
