@@ -10,12 +10,13 @@ import PyOpenColorIO as Ocio
 import pytest
 from damage import damaged
 from photos import profile
-from stills import pfm_bytes
 
+from hdrplay.base import files
 from hdrplay.base.errors import Error
 from hdrplay.cli.main import main
 from hdrplay.colour import ocio
 from hdrplay.colour.luts import trial
+from hdrplay.tonemapping.look import Look
 
 PROBES = np.random.default_rng(0).random((20, 3), np.float32)
 CORNERS = [(r, g, b) for b in (0, 1) for g in (0, 1) for r in (0, 1)]
@@ -181,6 +182,23 @@ def test_a_config_that_grows_tenfold_at_every_step_is_refused(tmp_path):
         graded(tmp_path / "a.ocio")
 
 
+def test_a_great_many_cubes_are_refused(tmp_path):
+    (tmp_path / "a.cube").write_text(f"LUT_3D_SIZE 2\n{SWAP}")
+    children = ", ".join(["!<FileTransform> {src: ../a.cube}"] * 99)
+    (tmp_path / "luts").mkdir()
+    (tmp_path / "a.ocio").write_text(CONFIG % f"!<GroupTransform> {{children: [{children}]}}")
+    with pytest.raises(Error, match="chains more than"):
+        graded(tmp_path / "a.ocio")
+
+
+def test_the_built_in_config_saved_as_a_file(tmp_path):
+    (tmp_path / "a.ocio").write_text(Ocio.Config.CreateFromFile(ocio.BUILT_IN).serialize(), "utf-8")
+    names = "sRGB - Display", "ACES 2.0 - SDR 100 nits (Rec.709)", ""
+    configs = map(ocio.ColourConfig, (str(tmp_path / "a.ocio"), ocio.BUILT_IN))
+    saved, built_in = (ocio.function_of(each.to_view(*names))(PROBES) for each in configs)
+    assert saved == pytest.approx(built_in, abs=1e-5)
+
+
 def test_a_load_that_never_ends_is_stopped(monkeypatch):
     monkeypatch.setattr(trial, "_DEADLINE", 0.5)
     endless = {"version": "1", "data": b"CSPLUTV100\n3D\nBEGIN METADATA\n"}
@@ -214,16 +232,13 @@ def test_a_lut_that_refers_to_another_in_an_odd_folder(tmp_path):
     assert direct(folder / "a.ctf") == pytest.approx(PROBES[:, ::-1], abs=1e-6)
 
 
-@pytest.mark.parametrize("name", ["a.ocio", "luts/a.cube", "b.cube"])
-def test_no_output_replaces_what_was_loaded(tmp_path, monkeypatch, name):
-    monkeypatch.chdir(tmp_path)
-    (tmp_path / "a.pfm").write_bytes(pfm_bytes(np.ones((2, 2, 3))))
+def test_every_run_counts_them_as_read(tmp_path):
     (tmp_path / "luts").mkdir()
-    for cube in ("luts/a.cube", "b.cube"):
-        (tmp_path / cube).write_text(f"LUT_3D_SIZE 2\n{SWAP}")
-    (tmp_path / "a.ocio").write_text(CONFIG % "!<FileTransform> {src: a.cube}", "utf-8")
-    before = (tmp_path / name).read_bytes()
-    look = "--ocio", "a.ocio", "--input-space", "graded", "--lut", "b.cube"
+    config, *cubes = (tmp_path / name for name in ("a.ocio", "luts/a.cube", "b.cube"))
+    for cube in cubes:
+        cube.write_text(f"LUT_3D_SIZE 2\n{SWAP}")
+    config.write_text(CONFIG % "!<FileTransform> {src: a.cube}", "utf-8")
     for _ in range(2):  # The second run finds them loaded.
-        assert main(["export", "a.pfm", "-o", "a.png", *look, "--report", name, "--overwrite"])
-        assert (tmp_path / name).read_bytes() == before
+        with files.protecting_reads():
+            Look().changed({"ocio": config, "input_space": "graded", "lut": cubes[1]})
+            assert all(map(files.was_read, (config, *cubes)))

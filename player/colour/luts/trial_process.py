@@ -21,6 +21,7 @@ Step = tuple[Any, ...]
 
 _SECONDS, _SECONDS_A_MIB = 4, 0.5  # of processor time, which a busy machine does not use up
 _MEMORY, _MEMORY_A_BYTE = 2**29, 24
+_MOST_TABLES = 48
 
 
 class Proxy(Ocio.PyConfigIOProxy):  # type: ignore[misc]
@@ -55,6 +56,11 @@ def processor(config: Any, steps: Sequence[Step]) -> Any:
         "file": lambda path: Ocio.FileTransform(path, interpolation=Ocio.INTERP_BEST),
     }
     return config.getProcessor(Ocio.GroupTransform([kinds[kind](*rest) for kind, *rest in steps]))
+
+
+def _count_tables(made: Any) -> int:
+    """Each cube is a small stand-in here, so the limits would not notice a great many."""
+    return sum(isinstance(each, Ocio.Lut1DTransform) for each in made.createGroupTransform())
 
 
 def _limit(given: int) -> None:
@@ -95,8 +101,8 @@ def _main() -> None:
     proxy = Proxy(text, ask)
     try:
         config = proxy.config(folder)
-        if steps:
-            processor(config, steps)
+        if steps and _count_tables(processor(config, steps)) > _MOST_TABLES:
+            raise Ocio.Exception(f"it chains more than {_MOST_TABLES} LUTs")
     except (Ocio.Exception, Ocio.ExceptionMissingFile) as error:
         _send("failed", str(error)[:4000])
     except (UnicodeError, ValueError, IndexError, RuntimeError):

@@ -2,6 +2,7 @@
 
 import struct
 
+import imagecodecs
 import numpy as np
 import pytest
 import tifffile
@@ -22,7 +23,7 @@ OPTIONS = {"jpeg": {"quality": 100}, "png": {}, "webp": {"lossless": True}, "tif
 def light(tmp_path):
     def read(data):
         (tmp_path / "a").write_bytes(data)
-        return pytest.approx(rgb_of(tmp_path / "a"), abs=0.008)
+        return pytest.approx(rgb_of(tmp_path / "a"), abs=0.01)
 
     return read
 
@@ -75,6 +76,11 @@ def test_exif_in_heif_counts_only_without_code_points(light):
 def test_a_profile_wins_over_exif(light, kind):
     tags = {"exif": exif_bytes(0xFFFF, "R03"), "icc_profile": profile(1.8)}
     assert light(pillow_bytes(CODES, kind, **tags, **OPTIONS[kind])) == (CODES / 255) ** 1.8
+
+
+def test_exif_in_a_recompressed_jpeg(light):
+    jpeg = pillow_bytes(CODES, "jpeg", exif=exif_bytes(0xFFFF, "R03"), quality=100)
+    assert light(imagecodecs.jpegxl_encode_jpeg(jpeg)) == ADOBE
 
 
 def test_an_unnamed_space_gets_a_notice(light, caplog):

@@ -1,5 +1,6 @@
 """JPEG XL, bare or in its container. An animation shows its first frame."""
 
+import contextlib
 import io
 from dataclasses import replace
 from typing import TYPE_CHECKING, BinaryIO
@@ -7,13 +8,14 @@ from typing import TYPE_CHECKING, BinaryIO
 import numpy as np
 
 from ....base.errors import cause
-from ....colour.tags import ColourTags, power_curve, srgb_curve, unfollowed
+from ....colour.tags import UNTAGGED, ColourTags, power_curve, srgb_curve, unfollowed
 from ....model.input_options import InputOptions
 from ... import limits
 from ...limits import DecodeError
 from ...quiet import suppress_output
 from .. import jpeg
 from .._boxes import boxes
+from .._exif import from_exif
 from ..image import Format, StoredImage, pixels_and_alpha, positive
 
 if TYPE_CHECKING:
@@ -21,6 +23,7 @@ if TYPE_CHECKING:
 
 _BARE, _CONTAINER = b"\xff\x0a", b"\0\0\0\x0cJXL \r\n\x87\n"
 _SDR_PEAK = 255  # cd/m², the format's default
+_MAX_EXIF = 2**17  # bytes, from one segment of a JPEG
 _HEADER = 2**14  # bytes of the codestream that are enough for its header
 
 
@@ -50,10 +53,24 @@ def _read(file: BinaryIO, options: InputOptions) -> StoredImage:
 
     is_float = values.dtype.kind == "f"
     tags, top = _tags(header, is_float), 2**header.bits - 1
+    if any(kind == b"jbrd" for kind, _ in found) and (own := _from_exif(found)) != UNTAGGED:
+        tags = own  # A JPEG with no profile is marked as sRGB when it is recompressed.
     pixels, alpha = pixels_and_alpha(values[..., :4], top, straight=header.straight_alpha)
     encoding = f"{header.bits}-bit{' float' if is_float else ''}"
     nits = positive(header.peak) if tags.eotf == "linear" else None
     return StoredImage(pixels, encoding, tags, alpha=alpha, nits=nits or 100.0)
+
+
+def _from_exif(found: list[tuple[bytes, memoryview]]) -> ColourTags:
+    import imagecodecs
+
+    for kind, body in ((kind, bytes(body[:_MAX_EXIF])) for kind, body in found):
+        if kind == b"brob" and body.startswith(b"Exif"):
+            with contextlib.suppress(RuntimeError):
+                kind, body = b"Exif", bytes(imagecodecs.brotli_decode(body[4:], out=_MAX_EXIF))
+        if kind == b"Exif":
+            return from_exif(body[4 + int.from_bytes(body[:4]) :])
+    return UNTAGGED
 
 
 def _tags(header: "Codestream", is_float: bool) -> ColourTags:
