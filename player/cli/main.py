@@ -9,6 +9,7 @@ import threading
 from collections.abc import Callable, Sequence
 
 from ..base.errors import Error, UsageError, cause, log
+from ..base.files import protecting_reads
 from ..base.notices import Kind, Notice
 from ..base.signals import handling_stop_signals
 from ..base.version import VERSION
@@ -48,7 +49,8 @@ def main(words: Sequence[str] | None = None) -> int:
                 log.setLevel(logging.DEBUG)
             log.debug("hdrplay %s on Python %s, %s", VERSION, sys.version.split()[0], sys.platform)
             try:
-                module_of(name).run(arguments)
+                with protecting_reads():
+                    module_of(name).run(arguments)
             except (Error, OSError, MemoryError):
                 log.debug("stopping", exc_info=True)
                 raise

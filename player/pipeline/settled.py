@@ -71,7 +71,7 @@ def settled_frames(
     clip, look, prefetcher = track.clip, track.look, preparer.prefetcher
     length = len(clip)  # A frame settles only once it is known where the clip ends.
     with (
-        reporting_changes(clip, indices) as identities,  # type: ignore[arg-type]
+        reporting_changes(clip, indices) as identities,
         contextlib.closing(DamageRuns(clip.name, "held")) as damage,
         contextlib.closing(DamageRuns(f"beside {clip.name}", "held")) as damage_beside,
     ):

@@ -2,7 +2,7 @@
 
 import contextlib
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from ..base import files, notices
 from ..base.errors import Error, log
@@ -43,7 +43,7 @@ class DamageRuns:
 
 
 @contextlib.contextmanager
-def reporting_changes(clip: Clip, indices: range) -> Iterator[Identities]:
+def reporting_changes(clip: Clip, indices: Sequence[int]) -> Iterator[Identities]:
     """Yields the frames that are watched. The job adds any others that it reads."""
     paths = clip.files()
     stamps = [files.stamp(path) for path in paths] if len(paths) == 1 else []
@@ -76,7 +76,7 @@ def _changed(clip: Clip, identities: Identities) -> list[int]:
     return [clip.number(index) for index in identities if clip.identity(index) != identities[index]]
 
 
-def _added(clip: Clip, identities: Identities, indices: range) -> Iterable[int]:
+def _added(clip: Clip, identities: Identities, indices: Sequence[int]) -> Iterable[int]:
     """Frames that have filled a gap, or extended the clip, among those that the job read."""
     newer = clip.relisted()
     if newer is None or not indices:

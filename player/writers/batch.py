@@ -171,8 +171,7 @@ class _Exporter:
             count = len(unwritten)
             with self.progress_bar(label, count) as progress:
                 if unwritten:  # in one job, since starting one takes a look at the whole source
-                    job = Export(self.request, tracks, unwritten, out)  # type: ignore[arg-type]
-                    job.run(self.renderer, progress)
+                    Export(self.request, tracks, unwritten, out).run(self.renderer, progress)
         if any(each.kind is Kind.WARNING for each in posted):
             self.warned.append(item.label)
         kept = f", and kept {len(indices) - count} already there" if count < len(indices) else ""

@@ -1,7 +1,7 @@
 """The export job: renders settled frames to image files or to one video."""
 
 import contextlib
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
@@ -29,7 +29,7 @@ from .request import ExportRequest
 class Export:
     request: ExportRequest
     tracks: Tracks
-    indices: range
+    indices: Sequence[int]  # rising; only pictures may have gaps
     out: OutputName
 
     @property
@@ -83,7 +83,8 @@ class Export:
 
         clip, request = self._clip, self.request
         bits: Depth = 16 if colour.is_hdr else request.bits
-        start = clip.time(self.indices[0])
+        span = range(self.indices[0], self.indices[-1] + 1)
+        start = clip.time(span[0])
         writer = video_writer(
             self.out.path,
             self._size,
@@ -96,10 +97,10 @@ class Export:
             audio_start=start if request.audio else clip.source_time(self.indices[0]),
             overhang=None
             if request.audio
-            else source_facts.overhang(clip, self.indices, request.selection),
+            else source_facts.overhang(clip, span, request.selection),
             fields=source_facts.fields(clip, self._pane_size),
             tags=source_facts.dates(clip),
-            chapters=chapters_within(clip, self.indices),
+            chapters=chapters_within(clip, span),
             overwrite=self._overwrites,
         )
         with writer as add_frame, self._rendering(renderer, bits, colour.conformed) as frames:

@@ -42,7 +42,7 @@ def condition(path: Path) -> Condition:
 def _holds(is_whole: Callable[[mmap.mmap], bool], data: mmap.mmap) -> bool:
     try:
         return is_whole(data)
-    except (DecodeError, struct.error, IndexError, ValueError, OverflowError):
+    except (DecodeError, struct.error, IndexError, TypeError, ValueError, OverflowError):
         return False  # It points past its end.
 
 

@@ -130,3 +130,7 @@ def test_a_slip_in_an_export_gets_the_way_out(run, tmp_path, words, remedy):
     for name in ("v1", "v2", "cache"):
         (tmp_path / "sh010" / name).mkdir(parents=True)
     assert remedy in run("export", *words.split(), "-o", "a.mp4").err
+
+
+def test_a_range_given_for_pictures_is_said_to_go_unused(run):
+    assert run("info", "shot", "--input-range", "full").err.count("is for video") == 1

@@ -10,7 +10,7 @@ from hdrplay.writers.truncation import condition
 
 
 @pytest.mark.parametrize(
-    "suffix", [".png", ".jpg", ".pfm", ".exr", ".avif", ".mp4", ".mov", ".mkv", ".webm"]
+    "suffix", [".png", ".jpg", ".tif", ".pfm", ".exr", ".avif", ".mp4", ".mov", ".mkv", ".webm"]
 )
 def test_damage_gives_a_verdict_and_no_traceback(tmp_path, suffix):
     path, chance = tmp_path / f"a{suffix}", random.Random(suffix)

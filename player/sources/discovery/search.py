@@ -23,7 +23,18 @@ from .source import MOVIE_SUFFIXES, Source, is_movie
 
 Name = str | os.PathLike[str]
 
-_PREVIEW_SUFFIXES = (".jpg", ".jpeg", ".png", ".avif", ".heic", ".heif", ".hif", ".jxl", ".jxr")
+_PREVIEW_SUFFIXES = (
+    ".jpg",
+    ".jpeg",
+    ".png",
+    ".avif",
+    ".heic",
+    ".heif",
+    ".hif",
+    ".jxl",
+    ".jxr",
+    ".webp",
+)
 _SOURCES_NAMED = 8  # in a message
 
 

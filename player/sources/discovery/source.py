@@ -11,6 +11,7 @@ from ...model.clip import Clip
 from ...model.input_options import InputOptions
 from .. import images
 from ..video import kinds
+from ..video.container.animations import is_animation
 from .listing import Listing
 from .numbering import FileGroup, group_for, split_suffix
 from .patterns import placeholders
@@ -92,7 +93,7 @@ def is_movie(path: Path) -> bool:
     """Decided by content. An unrecognised file with an image extension is a damaged image."""
     head = images.head_of(path)
     if images.recognise(head):
-        return False
+        return head[4:8] == b"ftyp" and is_animation(path)
     named_as_image = split_suffix(path.name)[1].lower() in images.suffixes()
     return not named_as_image or bool(head.startswith(_PACKED_MOVIE) or kinds.SIGNATURE.match(head))
 

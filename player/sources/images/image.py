@@ -11,6 +11,7 @@ import numpy as np
 
 from ...base.arrays import Array, Floats
 from ...base.errors import FrameError, cause
+from ...base.setting import option
 from ...colour import eotfs, gamuts
 from ...colour.eotfs import Eotf
 from ...colour.gamuts import Primaries
@@ -55,7 +56,10 @@ class StoredImage:
 
     def notices(self, options: InputOptions) -> list[str]:
         about_tags = None if options.input_transfer else self.tags.notice
-        return [notice for notice in (about_tags, self.notice) if notice]
+        about_range = (
+            options.input_range and f"{option('input-range')} is for video, and is not used"
+        )
+        return [notice for notice in (about_tags, self.notice, about_range) if notice]
 
     def interpret(self, format_name: str, options: InputOptions) -> tuple[Frame, ClipInfo]:
         """The frame, and the ClipInfo of a clip that starts with it."""

@@ -43,7 +43,7 @@ class VideoClip(Clip):
     def __init__(self, path: Path, options: InputOptions) -> None:
         self.name = path.name
         self._path = Path(path)
-        self._options = options
+        self.options = options
         version = version_of(path)
         self._file = HeldPath.to(path, version)
         with contextlib.ExitStack() as on_failure:
@@ -125,10 +125,10 @@ class VideoClip(Clip):
         return index >= 0 and self._index.wait_for(index)
 
     def time(self, index: int) -> float:
-        return super().time(index) if self._options.fps else self._index.time(index)
+        return super().time(index) if self.options.fps else self._index.time(index)
 
     def index_at(self, seconds: float) -> int:
-        return super().index_at(seconds) if self._options.fps else self._index.index_at(seconds)
+        return super().index_at(seconds) if self.options.fps else self._index.index_at(seconds)
 
     def keyframe_before(self, index: int) -> int:
         return self._index.keyframe_before(index)
@@ -148,7 +148,7 @@ class VideoClip(Clip):
 
     def audio_file(self) -> Path | None:
         """None for a retimed video too, whose audio would no longer fit."""
-        return self._file if self.info.audio_tracks and not self._options.fps else None
+        return self._file if self.info.audio_tracks and not self.options.fps else None
 
     def source_time(self, index: int) -> float:
         return self._index.time(index)
@@ -181,7 +181,7 @@ class VideoClip(Clip):
                     raise Error("it has been closed; open it again", source=self._path)
                 if self._video.is_inherited:
                     self._converter.renew()
-                    self._video = OpenVideo(Decoder(self._file), self._options, self._video)
+                    self._video = OpenVideo(Decoder(self._file), self.options, self._video)
         return self._video
 
     @property
@@ -201,7 +201,7 @@ class VideoClip(Clip):
             if self._closed:
                 raise Error("it has been closed; open it again", source=self._path)
             if self._scanned is None:
-                self._scanned = VideoClip(self._file, replace(self._options, may_estimate=False))
+                self._scanned = VideoClip(self._file, replace(self.options, may_estimate=False))
             return self._scanned
 
     def _describe(self, decoder: Decoder) -> ClipInfo:
@@ -214,12 +214,12 @@ class VideoClip(Clip):
             decoder.container, self._file, decoder.container.streams.audio
         ):
             notices.warn("there is no decoder for its sound, so it is silent", self._path)
-        elif tracks and self._options.fps:
+        elif tracks and self.options.fps:
             notices.warn("--fps retimes the picture, so its sound is left out", self._path)
         encoding = f"{decoder.stream.codec_context.codec.canonical_name}, {picture.format.name}"
         if profile := self._converter.dolby_vision_profile(picture):
             encoding += f", Dolby Vision {profile}"
-        fps = self._options.fps or frame_rate(self._file, decoder.stream)
+        fps = self.options.fps or frame_rate(self._file, decoder.stream)
         info = ClipInfo.of(frame, "video", encoding, primaries=gamut, fps=fps, audio_tracks=tracks)
         return replace(
             info,

@@ -56,7 +56,7 @@ def fields(clip: Clip, pane: Size) -> Fields | None:
         clip = clip.whole if isinstance(clip, ClipSlice) else clip.stored
     if not (isinstance(clip, VideoClip) and clip.info.interlaced and (path := _video_file(clip))):
         return None
-    options = clip._options  # A program may have opened it with others than the export's.
+    options = clip.options  # A program may have opened it with others than the export's.
     if options.deinterlace in ("auto", "on"):
         return None
     with contextlib.suppress(Error), contextlib.closing(Decoder(path)) as decoder:

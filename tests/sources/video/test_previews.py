@@ -47,5 +47,7 @@ def test_an_animation_is_told_by_any_of_its_brands_and_a_movie_box(tmp_path):
     data = path.read_bytes().replace(b"ftypavis", b"ftypavif")
     path.write_bytes(data)
     assert is_animation(path)
+    with hdrplay.open(path) as clip:
+        assert len(clip) == 2
     path.write_bytes(data.replace(b"moov", b"free"))
     assert not is_animation(path)
