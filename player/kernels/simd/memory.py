@@ -272,6 +272,18 @@ def pick(_typing: Any, memory: Any, first: Any, choices: Any) -> Any:
 
 
 @intrinsic
+def prefetch(_typing: Any, memory: Any, index: Any) -> Any:
+    """Start bringing an item into the CPU's cache. It may be out of bounds."""
+
+    def generate(context: Any, builder: Any, _signature: Any, values: Any) -> None:
+        address = _address(context, builder, memory, values[0], values[1])
+        to_read, to_keep, is_data = INT(0), INT(3), INT(1)
+        call(builder, "llvm.prefetch.p0", ir.VoidType(), address, to_read, to_keep, is_data)
+
+    return types.void(memory, types.intp), generate
+
+
+@intrinsic
 def copy_bytes(_typing: Any, target: Any, source: Any, count: Any) -> Any:
     """memcpy, between two pointers to bytes."""
 

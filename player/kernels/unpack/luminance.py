@@ -5,7 +5,7 @@ import math
 from ...colour import eotfs
 from ..simd.compiling import inline
 from ..simd.maths import clamp, exp2, lerp
-from ..simd.memory import Memory, interleave, load, store
+from ..simd.memory import Memory, interleave, load, prefetch, store
 from ..simd.vectors import LANES, Vector, to_float, where
 from . import planar
 from .forms import YCBCR, Pixels, read_row
@@ -44,7 +44,12 @@ def _read_hdr_video(pixels: Pixels, y: int, columns: range, row: Row) -> None:
     of_red = luminance_of((to_709[0], to_709[3], to_709[6]))
     of_green = luminance_of((to_709[1], to_709[4], to_709[7]))
     of_blue = luminance_of((to_709[2], to_709[5], to_709[8]))
+    # The CPU foresees no walk as sparse as metering's, whose next row starts one vector later.
+    size, chroma_size = 1 + layout.wide, (1 + layout.wide) << layout.interleaved
     for index, x in enumerate(columns):
+        prefetch(luma, planes[0].stride + (x + LANES) * size)
+        prefetch(blue_rows[1], planes[1].stride + (x + 2 * LANES >> 1) * chroma_size)
+        prefetch(red_rows[1], planes[2].stride + (x + 2 * LANES >> 1) * chroma_size)
         code = to_float(planar.codes(luma, x, layout.wide, LANES))
         cb = _chroma(blue_rows, weight, x, 0, layout)
         cr = _chroma(red_rows, weight, x, 1, layout)
