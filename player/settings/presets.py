@@ -13,6 +13,8 @@ from ..base.errors import Error, UsageError, hint
 from ..base.machine import config_folder
 from ..tonemapping import operators
 from ..tonemapping.look import DITHER, VIEW, Look, built_in_parameters
+from ..tonemapping.operators.authors import operator_hint
+from . import papers
 
 VERSION = 1
 LAST = "last"  # the look that the window had when it closed
@@ -22,8 +24,9 @@ Name = str | os.PathLike[str]
 
 
 def names() -> list[str]:
-    """The presets in the user's own folder."""
-    return sorted(path.stem for path in _folder().glob("*.toml"))
+    """The presets in the user's own folder, and then the built-in ones."""
+    own = sorted(path.stem for path in _folder().glob("*.toml"))
+    return [*own, *(name for name in papers.NAMES if name not in own)]
 
 
 def save(look: Look, name: Name, *, overwrite: bool = False, with_defaults: bool = True) -> Path:
@@ -46,13 +49,14 @@ def save(look: Look, name: Name, *, overwrite: bool = False, with_defaults: bool
 
 
 def load(name: Name, onto: Look) -> Look:
-    """`name` is a file or, failing that, a preset in the user's own folder."""
+    """`name` is a file, or else a preset in the user's own folder, or else a built-in one."""
     path = Path(name)
     if _is_bare(name) and not path.is_file():
         path = _folder() / f"{name}.toml"
         if not path.is_file():
-            remedy = hint(str(name), names()) if names() else "save one from the window first"
-            raise Error(f"{name}: there is no such preset; {remedy}")
+            if name in papers.NAMES:
+                return onto.changed(papers.settings(str(name)))
+            raise Error(f"{name}: there is no such preset; {hint(str(name), names())}")
     files.note_read(path)
     table = toml_files.read(path, VERSION)
     if not table:
@@ -89,8 +93,7 @@ def apply(table: Mapping[str, Any], onto: Look, path: Path) -> Look:
         if ":" in operator or operator.endswith(".py"):
             raise UsageError("a preset cannot name code to run; give that with --operator")
         if operator not in operators.REGISTRY:
-            known = hint(operator, operators.REGISTRY)
-            raise UsageError(f"there is no operator {operator!r}; {known}")
+            raise UsageError(f"there is no operator {operator!r}; {operator_hint(operator)}")
         look = onto.changed(settings)
     except UsageError as error:
         raise Error(f"{path}: {error}") from error

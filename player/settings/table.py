@@ -13,6 +13,7 @@ from ..pipeline.options import PipelineOptions, RenderOptions
 from ..tonemapping.look import COLOUR_PARAMETERS, built_in_parameters
 from ..tonemapping.source_defaults import DEFAULTS, KINDS
 from ..writers.request import ExportRequest
+from . import papers
 from .playing import PlayOptions
 
 
@@ -29,7 +30,11 @@ _OPERATOR = Text(
     f" Default: {', '.join(f'{_USUAL[kind]} for {what}' for kind, what in KINDS.items())}.",
     has_flag=True,
 )
-_PRESET = Text("preset", "Start from a saved look: a file, a name, or `last`. Flags override it.")
+_PRESET = Text(
+    "preset",
+    "Start from a saved look (a file, a name, or `last`) or a paper's method"
+    f" ({', '.join(papers.NAMES)}). Flags override it.",
+)
 _NO_DITHER = Switch("no-dither", False, "Leave out the faint noise that hides banding.")
 _WHOLE_LOOK = row_of(_OPERATOR), Setting(_PRESET, metavar="FILE"), Setting(_NO_DITHER)
 _LOOK = (each for each in built_in_parameters().values() if each not in COLOUR_PARAMETERS)

@@ -29,7 +29,7 @@ def test_a_look_comes_back_whole_with_the_values_of_other_operators(operator):
     loaded = presets.load("mine", Look())
     assert loaded.settings() == look.settings()
     assert loaded.changed({"operator": "drago"}).settings()["bias"] == 0.7
-    assert presets.names() == ["mine"]
+    assert presets.names() == ["mine", "drago-paper", "ramsey-paper", "artusi-paper"]
 
 
 def test_the_first_versions_preset_opens():
@@ -78,6 +78,7 @@ def test_it_opens_as_editors_save_it(tmp_path, encoding, newline):
         ("operator = drago", "put quotes"),
         ("operator = “drago”", "straight quotes"),
         ('operator = "reinhart"', "did you mean reinhard?"),
+        ('operator = "zhang"', "did you mean exponential?"),
         ("bias = 0.7\nbias = 0.8", "each name once"),
         ("version = 2", "newer hdrplay"),
         ("version = 0", "version = 1"),

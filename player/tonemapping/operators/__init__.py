@@ -4,8 +4,9 @@ import importlib
 import pkgutil
 from pathlib import Path
 
-from ...base.errors import UsageError, hint
+from ...base.errors import UsageError
 from . import user
+from .authors import operator_hint
 from .registry import EXPOSURE, LDMAX, REGISTRY, Operator
 from .user import OperatorError
 
@@ -33,7 +34,7 @@ def find(wanted: object) -> Operator:
     file, _, function = text.rpartition(":")  # the last colon, since a drive has one too
     if file and function.isidentifier():
         return user.from_file(Path(file), function)
-    remedy = "name your own as FILE.py:FUNCTION" if file else hint(text, REGISTRY)
+    remedy = "name your own as FILE.py:FUNCTION" if file else operator_hint(text)
     raise UsageError(f"there is no operator {wanted!r}; {remedy}")
 
 

@@ -7,7 +7,8 @@ from ..scene import Scene
 
 HEADROOM = Number(
     "headroom", 16.0,
-    "The peak counts as at least this many times the average. 1 gives the paper's curve.",
+    "The peak counts as at least this many times the average. 1 turns that off, but the shot"
+    " adaptation still caps the peak: the drago-paper preset has neither.",
     low=1, high=1024, step=1, logarithmic=True, label="least headroom", advanced=True,
 )  # fmt: skip
 

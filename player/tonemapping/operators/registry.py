@@ -19,7 +19,7 @@ EXPOSURE = Number(
 LDMAX = Number(
     "ldmax", 100.0,
     "The display's peak. Raising it brightens, but darkens operators that model the display.",
-    low=10, high=10_000, step=10, unit="cd/m²", label="display peak", has_flag=True,
+    low=10, high=10_000, step=10, unit="cd/m²", label="display peak (Ldmax)", has_flag=True,
 )  # fmt: skip
 CONTRAST = Number(
     "contrast", 100.0, "The display's white over its black.",
