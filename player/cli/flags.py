@@ -5,7 +5,23 @@ import argparse
 from ..base.parameters import Switch
 from ..base.setting import Setting
 from ..settings import table
+from ..tonemapping.adaptation import ADAPT
+from ..tonemapping.operators import EXPOSURE, LDMAX
+from ..tonemapping.operators.drago import BIAS
+from ..tonemapping.operators.key import KEY
 from .parser import Parser
+
+# Their full help takes three lines each, and the short page must fit a screen.
+_BRIEF_HELP = {
+    f"--{parameter.name}": f"{text} Default: {parameter.show(parameter.default)}."
+    for parameter, text in (
+        (ADAPT, f"How it follows the light: {ADAPT.allowed}."),
+        (EXPOSURE, "Brightens or darkens."),
+        (BIAS, f"Drago's bias: {BIAS.low:g} to {BIAS.high:g}, or auto."),
+        (LDMAX, "Ldmax, the display's peak."),
+        (KEY, "Reinhard's key, or auto or ramsey."),
+    )
+}
 
 
 def add_settings(parser: Parser, *headings: str) -> None:
@@ -14,6 +30,7 @@ def add_settings(parser: Parser, *headings: str) -> None:
         for row in filter(table.has_flag, table.rows(heading)):
             _add(group, row)
         if heading == "look":
+            parser.brief_help |= _BRIEF_HELP
             about = "Set any parameter, such as one that `hdrplay operators` lists."
             group.add_argument("--set", action="append", metavar="NAME=VALUE", help=about)
 

@@ -1,6 +1,7 @@
 """An argument parser with one-line errors, which accepts values and paths that start with -."""
 
 import argparse
+import copy
 import os
 import re
 import shlex
@@ -42,6 +43,7 @@ class Parser(argparse.ArgumentParser):
             add_help=False,
         )
         self.examples = examples
+        self.brief_help: dict[str, str] = {}  # by flag, for the short page
         self._common_flags = common_flags.split() if common_flags else None
         self.add_argument("-h", "--help", action="help", help="Show examples and common options.")
         self.add_argument("--help-all", action=_FullHelp, nargs=0, help="Show every option.")
@@ -121,7 +123,7 @@ def _help_text(parser: Parser, only: Collection[str] | None) -> str:
     if only is None:
         sections = {group.title: group._group_actions for group in parser._action_groups}
     else:
-        common = [parser._option_string_actions[flag] for flag in (*only, "--help-all")]
+        common = [_in_brief(parser, flag) for flag in (*only, "--help-all")]
         sections = {"common options": [*parser._get_positional_actions(), *common]}
     for title, actions in sections.items():
         page.start_section(title)
@@ -129,6 +131,12 @@ def _help_text(parser: Parser, only: Collection[str] | None) -> str:
         page.end_section()
     page.add_text(parser.epilog)
     return page.format_help()
+
+
+def _in_brief(parser: Parser, flag: str) -> argparse.Action:
+    action = copy.copy(parser._option_string_actions[flag])
+    action.help = parser.brief_help.get(flag, action.help)
+    return action
 
 
 def _examples(examples: Mapping[str, str]) -> str:

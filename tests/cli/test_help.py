@@ -40,6 +40,14 @@ def test_help_names_the_default_operators(page):
     assert "drago for linear sources, cinema for PQ and HLG" in " ".join(page("--help").split())
 
 
+def test_help_lists_the_tuning_flags_in_brief_and_the_full_help_gives_their_ranges(page):
+    lines = {line.split()[0]: line for line in page("--help").splitlines() if line}
+    for flag, default in {"--bias": "0.85", "--ldmax": "100 cd/m²", "--key": "0.18"}.items():
+        assert lines[flag].endswith(f"Default: {default}.")
+    assert "--adapt" in lines
+    assert "from 10 to 10000" in " ".join(page("--help-all").replace(",", "").split())
+
+
 @pytest.mark.parametrize("name", ["play", "spaces", "completion"])
 def test_a_path_wins_over_a_newer_command(run, name):
     Path("shot").rename(name)

@@ -25,10 +25,12 @@ PLAY = Subcommand(
         "": "the demo; ? lists the keys",
         "film.mkv --fullscreen": "HDR10 or HLG video, with sound",
         "renders/ --operator natural": "a folder of frames",
+        "renders/ --preset ramsey-paper": "a paper's method, as published",
         "v1/ --compare v2/": "two versions, with a wipe",
         "export film.mkv -o sdr.mp4": "save what you would see",
     },
-    "--operator --exposure --start --sub --layer --compare --fullscreen --once",
+    "--operator --adapt --exposure --bias --ldmax --key"
+    " --start --sub --layer --compare --fullscreen --once",
 )
 # Each is a module here with `add_arguments(parser)` and `run(arguments)`.
 COMMANDS = {
