@@ -74,7 +74,7 @@ def test_info_fields(printed):
         "width height pixel_aspect frames first last fps format transfer layers missing audio "
         "channels data_range metadata interlaced code_range per_frame"
     )
-    assert fields(info["per_frame"][0]) == "frame log_average minimum peak adapted window"
+    assert fields(info["per_frame"][0]) == "frame log_average minimum peak adapted window key"
 
 
 def test_operators_fields(printed):

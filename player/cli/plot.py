@@ -34,6 +34,7 @@ class FrameRow:
     adapted: float | None = None  # the scene's average
     window: int | None = None  # frames in the adaptation window
     key: float | None = None  # None under an operator that has no key
+    own_key: float | None = None  # what the key would be with no adaptation
     cut: bool = False  # It starts a shot.
 
 
@@ -60,12 +61,12 @@ def save(figure: "Figure", path: Path, *, overwrite: bool) -> None:
         figure.savefig(temporary, format=path.suffix[1:].lower(), dpi=120)
 
 
-def draw(title: str, rows: Sequence[FrameRow]) -> "Figure":
+def draw(title: str, method: str, rows: Sequence[FrameRow]) -> "Figure":
     """Light above, then the window's length, then the key if there is one."""
     from matplotlib.figure import Figure
     from matplotlib.ticker import MaxNLocator
 
-    heights = [3, 1, 1] if any(row.key is not None for row in rows) else [3, 1]
+    heights = [3, 1, 1.5] if any(row.key is not None for row in rows) else [3, 1]
     figure = Figure(figsize=(10, 1 + 1.2 * sum(heights)), layout="constrained")
     panels = figure.subplots(len(heights), sharex=True, height_ratios=heights)
     light, window, *key = panels
@@ -82,9 +83,12 @@ def draw(title: str, rows: Sequence[FrameRow]) -> "Figure":
     window.set_ylim(0, 1.15 * max((row.window or 1 for row in rows), default=1))
     window.yaxis.set_major_locator(MaxNLocator(4, integer=True))
     for panel in key:
-        _line(panel, rows, "key", _BLUE)
+        _line(panel, rows, "own_key", _GREEN, label="each frame's own")
+        _line(panel, rows, "key", _BLUE, width=2.2, label="filtered")
+        panel.legend(loc="upper right", ncols=2)
         panel.set_ylabel("key")
-        panel.set_ylim(0, 1.15 * max(row.key or 0 for row in rows))
+        highest = max(max(row.key or 0, row.own_key or 0) for row in rows)
+        panel.set_ylim(0, 1.4 * highest)  # with room for the legend
 
     for panel in panels:
         _mark_cuts(panel, rows)
@@ -94,14 +98,20 @@ def draw(title: str, rows: Sequence[FrameRow]) -> "Figure":
     panels[-1].xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     panels[-1].ticklabel_format(axis="x", style="plain", useOffset=False)
     figure.suptitle(escaped(title), parse_math=False)
+    light.set_title(escaped(method), fontsize="medium", parse_math=False)
     figure.legend(*light.get_legend_handles_labels(), loc="outside lower center", ncols=5)
     return figure
 
 
 def _line(
-    panel: "Axes", rows: Sequence[FrameRow], field: str, colour: str, width: float = 1.2
+    panel: "Axes",
+    rows: Sequence[FrameRow],
+    field: str,
+    colour: str,
+    width: float = 1.2,
+    label: str = "",
 ) -> None:
-    label = field.replace("_", "-")
+    label = label or field.replace("_", "-")
     values: Floats = np.array([getattr(row, field) or np.nan for row in rows], float)
     # A frame between two gaps makes no line, so it gets a dot.
     gaps = np.pad(np.isnan(values), 1, constant_values=True)

@@ -5,6 +5,8 @@ import numpy as np
 import pytest
 from movies import write_sequence
 
+from hdrplay.cli import plot
+
 
 def test_json_describes_a_sequence_with_a_gap(run):
     Path("shot/shot.0003.exr").unlink()
@@ -53,6 +55,27 @@ def test_video_is_described(run, data):
     facts = run("info", data / "video" / "dolbyVision-hdr.MOV", "--json").json
     assert (facts["transfer"], facts["audio"], facts["first"]) == ("hlg", True, 0)
     assert facts["height"] > facts["width"]
+
+
+def test_the_plot_names_the_method_and_has_ramseys_key_before_and_after_its_filter(
+    run, monkeypatch
+):
+    figures = []
+    monkeypatch.setattr(plot, "save", lambda figure, *_, **__: figures.append(figure))
+    write_sequence(Path("step"), [np.full((4, 4, 3), y) for y in [1] * 6 + [2] * 2])
+    words = "info", "step", "--plot", "a.png", "--json", "--per-frame"
+    rows = run(*words, "--preset", "ramsey-paper").json["per_frame"]
+    light, _, key = figures.pop().axes
+    assert light.get_title() == "operator reinhard  ·  adaptation ramsey  ·  key ramsey"
+    dim, lit = 0.115 * np.pi / 2, 0.115 * np.pi / 4
+    own, filtered = (list(line.get_ydata()) for line in key.lines)
+    assert own == pytest.approx([dim] * 6 + [lit] * 2, rel=5e-3)
+    assert filtered[5:] == pytest.approx([dim, (4 * dim + lit) / 5, (3 * dim + 2 * lit) / 5], 5e-3)
+    assert [row["key"] for row in rows] == filtered
+
+    assert {row["key"] for row in run(*words).json["per_frame"]} == {None}
+    light, _ = figures.pop().axes
+    assert light.get_title() == "operator drago  ·  adaptation shot"
 
 
 def test_a_plot_is_written(run):

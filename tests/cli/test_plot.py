@@ -10,18 +10,17 @@ from hdrplay.base.errors import Error
 from hdrplay.cli import plot
 
 ROWS = [
-    plot.FrameRow(1001, 1.0, 0.1, 10.0, 1.0, 1, 0.18),
+    plot.FrameRow(1001, 1.0, 0.1, 10.0, 1.0, 1, 0.18, 0.2),
     plot.FrameRow(1002),
-    plot.FrameRow(1003, 8.0, 0.2, 90.0, 4.0, 2, 0.09, cut=True),
+    plot.FrameRow(1003, 8.0, 0.2, 90.0, 4.0, 2, 0.09, 0.05, cut=True),
 ]
 
 
 def test_each_figure_is_drawn_at_its_frame_with_gaps_and_cuts():
-    light, window, key = plot.draw("clip", ROWS).axes
-    lines = {line.get_label(): line.get_ydata() for line in light.lines}
-    lines |= {"window": window.lines[0].get_ydata(), "key": key.lines[0].get_ydata()}
+    light, window, key = plot.draw("clip", "", ROWS).axes
+    lines = {each.get_label(): each.get_ydata() for each in light.lines + window.lines + key.lines}
     ends = {"peak": (10, 90), "log-average": (1, 8), "adapted": (1, 4), "minimum": (0.1, 0.2)}
-    ends |= {"window": (1, 2), "key": (0.18, 0.09)}
+    ends |= {"window": (1, 2), "filtered": (0.18, 0.09), "each frame's own": (0.2, 0.05)}
     np.testing.assert_equal(lines, {name: [a, np.nan, b] for name, (a, b) in ends.items()})
     assert list(light.lines[0].get_xdata()) == [1001, 1002, 1003]
     assert [segment[0, 0] for segment in light.collections[0].get_segments()] == [1002.5]
@@ -30,7 +29,9 @@ def test_each_figure_is_drawn_at_its_frame_with_gaps_and_cuts():
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("rows", [ROWS, ROWS[:1], ROWS[1:2]], ids=["clip", "still", "black"])
 def test_it_writes_a_picture(tmp_path, rows):
-    plot.save(plot.draw(r"shot_$\F$.exr", rows), tmp_path / "a.PNG", overwrite=False)
+    plot.save(
+        plot.draw(r"shot_$\F$.exr", r"$\F$.py:curve", rows), tmp_path / "a.PNG", overwrite=False
+    )
     with Image.open(tmp_path / "a.PNG") as picture:
         assert (picture.format, picture.width) == ("PNG", 1200)
 
@@ -39,9 +40,9 @@ def test_an_existing_file_is_replaced_only_when_asked(tmp_path):
     path = tmp_path / "a.svg"
     path.write_text("mine")
     with pytest.raises(Error, match="--overwrite"):
-        plot.save(plot.draw("clip", ROWS), path, overwrite=False)
+        plot.save(plot.draw("clip", "", ROWS), path, overwrite=False)
     assert path.read_text() == "mine"
-    plot.save(plot.draw("clip", ROWS), path, overwrite=True)
+    plot.save(plot.draw("clip", "", ROWS), path, overwrite=True)
     assert b"<svg" in path.read_bytes()
 
 

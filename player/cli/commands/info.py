@@ -11,17 +11,22 @@ from ...base.notation import format_runs
 from ...base.text import escaped
 from ...colour import eotfs
 from ...model.clip import Clip
+from ...model.stats import Stats
+from ...pipeline.prefetch.history import RollingHistory
 from ...pipeline.prefetch.loading import LoadJob
 from ...pipeline.settled import settled_scenes
 from ...pipeline.track import Track
 from ...settings.playing import PlayOptions
 from ...sources.discovery.search import find_one
+from ...tonemapping import adaptation, describing
 from ...tonemapping.look import Look
+from ...tonemapping.operators.key import KEY
+from ...tonemapping.scene import Scene
 from .. import flags, options, plot, terminal
 from ..inputs import input_files
 from ..parser import Parser
 
-_PER_FRAME = ("frame", "log_average", "minimum", "peak", "adapted", "window")
+_PER_FRAME = ("frame", "log_average", "minimum", "peak", "adapted", "window", "key")
 _LONGEST_VALUE = 200  # characters
 _RANGE_FRAMES = 5  # spread over the clip, for the summary's dynamic range
 
@@ -59,9 +64,11 @@ def _describe(
         if arguments.plot:
             input_files(arguments, look).refuse([arguments.plot])
             plot.check(arguments.plot, overwrite=arguments.overwrite)
-        rows = _rows(clip, indices, look) if arguments.per_frame or arguments.plot else []
+        track = Track.of(clip, look)
+        rows = _rows(track, indices) if arguments.per_frame or arguments.plot else []
         if arguments.plot:
-            plot.save(plot.draw(clip.name, rows), arguments.plot, overwrite=arguments.overwrite)
+            figure = plot.draw(clip.name, _method(track.look), rows)
+            plot.save(figure, arguments.plot, overwrite=arguments.overwrite)
         per_frame = [{name: getattr(row, name) for name in _PER_FRAME} for row in rows]
         if arguments.json:
             extra = {"per_frame": per_frame} if arguments.per_frame else {}
@@ -144,11 +151,8 @@ def _dynamic_range(clip: Clip, indices: range, rows: list[plot.FrameRow]) -> str
     return f"{math.log2(high / low):.1f} stops, luminance {low:.3g} to {high:.4g}{sampled}"
 
 
-def _rows(clip: Clip, indices: range, look: Look) -> list[plot.FrameRow]:
-    track = Track.of(clip, look)
-    look = track.look
-    operator, rows = look.operator, []
-    values = operator.keywords(look.values(operator.tunable))
+def _rows(track: Track, indices: range) -> list[plot.FrameRow]:
+    clip, look, rows = track.clip, track.look, []
     with (
         contextlib.closing(settled_scenes(track, indices)) as scenes,
         terminal.progress_bar("metering", len(indices)) as progress,
@@ -161,12 +165,42 @@ def _rows(clip: Clip, indices: range, look: Look) -> list[plot.FrameRow]:
             if not (stats and stats.lit):
                 rows.append(plot.FrameRow(number))
                 continue
-            key = values.get("key")
-            if isinstance(key, str) and operator.automatic:
-                key = operator.automatic(scene, **values).get("key")
+            key = _key(look, scene)
+            own_key = key and _key(look, _unadapted(track, stats))
             levels = stats.average, stats.minimum, stats.peak, scene.average
-            rows.append(plot.FrameRow(number, *levels, len(scene.frames), key, is_cut))
+            rows.append(plot.FrameRow(number, *levels, len(scene.frames), key, own_key, is_cut))
     return rows
+
+
+def _key(look: Look, scene: Scene) -> float | None:
+    operator = look.operator
+    values = operator.keywords(look.operator_values)
+    key = values.get(KEY.name) if look.uses_operator else None
+    if isinstance(key, str):
+        return operator.automatic(scene, **values).get(KEY.name) if operator.automatic else None
+    return key
+
+
+def _unadapted(track: Track, stats: Stats) -> Scene:
+    """The scene of one frame by itself, under the look's metering."""
+    history = RollingHistory(track.clip.fps, track.clip.info.nits)
+    width, height = track.clip.info.display_size
+    history.aspect = width / height
+    history.add(stats, keep=1)
+    return adaptation.adapt(history, 0, {**track.look.adaptation, adaptation.ADAPT.name: "none"})
+
+
+def _method(look: Look) -> str:
+    """The operator and the adaptation, even at their defaults, and the key if there is one."""
+    if not look.uses_operator:
+        return describing.look_summary(look)
+    facts = [
+        f"operator {describing.operator_name(look.operator)}",
+        f"adaptation {look[adaptation.ADAPT]}",
+    ]
+    if KEY in look.operator.parameters:
+        facts.append(f"key {KEY.show(look[KEY])}")
+    return describing.SEPARATOR.join(facts)
 
 
 def _brief(value: str) -> str:
