@@ -1,9 +1,8 @@
-"""The benchmark's cases (operator, path, back end) and their results."""
+"""A case of the benchmark (operator, path, back end, content), and how it is measured."""
 
-import functools
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 
 import numpy as np
 
@@ -16,11 +15,10 @@ from .content import InMemory, Loop
 from .playing import play
 
 SAMPLE_SECONDS = 0.5e-6  # the cost of `slow_curve`
-# In pixels. Larger frames get fewer cases, or they would take most of the run.
-_LARGEST_FOR_ALL, _LARGEST_FOR_LOCAL = 1920 * 1080, 1280 * 720
+STAGES = ("read", "decode", "meter", "curve", "upload", "draw")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Case:
     renderer: Renderer
     look: Look
@@ -29,7 +27,7 @@ class Case:
 
 @dataclass(frozen=True)
 class Result:
-    """These are the fields of `hdrplay bench --json`."""
+    """All but `readers` are the fields of `hdrplay bench --json`."""
 
     width: int
     height: int
@@ -48,6 +46,33 @@ class Result:
     upload_ms: float
     draw_ms: float
     fps_error: float  # twice the standard error of `fps`
+    gpu_ms: float | None = None  # the part of `draw_ms` that a timer query counts
+    readers: int = 1
+
+    @property
+    def size(self) -> Size:
+        return self.width, self.height
+
+    @property
+    def stage_ms(self) -> dict[str, float]:
+        return {stage: getattr(self, f"{stage}_ms") for stage in STAGES}
+
+    @property
+    def cpu_ms(self) -> float:
+        """Every stage, less the GPU's part of drawing."""
+        return sum(self.stage_ms.values()) - min(self.gpu_ms or 0.0, self.draw_ms)
+
+    @property
+    def limiting_stage(self) -> str:
+        """The longest stage on the slower side: the readers, or the one thread that draws."""
+        times = self.stage_ms
+        loading = {stage: times[stage] / self.readers for stage in STAGES[:3]}
+        drawing = {stage: times[stage] for stage in STAGES[3:]}
+        slower = max(loading, drawing, key=lambda side: sum(side.values()))
+        return max(slower, key=slower.__getitem__)
+
+    def as_json(self) -> dict[str, object]:
+        return {name: value for name, value in asdict(self).items() if name != "readers"}
 
 
 def slow_curve(luminance: Floats) -> Floats:
@@ -60,15 +85,58 @@ def slow_curve(luminance: Floats) -> Floats:
     return display
 
 
-def cases(renderers: Sequence[Renderer], look: Look, contents: int, pixels: int) -> list[Case]:
+def is_chosen(look: Look) -> bool:
     """A look that names an operator or a path is measured alone. Otherwise a range of them is."""
-    is_chosen = look.chosen_operator or look[PATH] != "auto"
-    found = []
-    for renderer in renderers:
-        looks = [look] if is_chosen else _range_of_looks(look, renderer.backend, pixels)
-        found += [Case(renderer, each, 0) for each in looks]
-        found += [Case(renderer, looks[0], content) for content in range(1, contents)]
-    return found
+    return bool(look.chosen_operator or look[PATH] != "auto")
+
+
+class Bench:
+    """Plays cases at one size, a turn at a time, and gathers their results."""
+
+    def __init__(self, contents: Sequence[Loop], size: Size, cache_bytes: int) -> None:
+        self._contents, self._size, self._cache_bytes = contents, size, cache_bytes
+        self._loading: dict[int, dict[str, float]] = {}
+        self._turns: dict[Case, turns.Turns] = {}
+        self._stage_ms: dict[Case, dict[str, float]] = {}
+        self._readers: dict[Case, int] = {}
+
+    def has_played(self, case: Case) -> bool:
+        return case in self._turns
+
+    def needs_turn(self, case: Case) -> bool:
+        return not (self.has_played(case) and self._turns[case].are_enough)
+
+    def take_turn(self, case: Case, seconds: float) -> None:
+        renderer, content, size = case.renderer, self._contents[case.content], self._size
+        run = play(content, case.look, renderer, size, seconds, self._cache_bytes)
+        if not self.has_played(case):
+            drawing = stages.drawing(renderer, run.prepared, size)
+            # After a content's first run, not before: a video's decoder would keep running.
+            if case.content not in self._loading:
+                self._loading[case.content] = stages.loading(content)
+            self._stage_ms[case] = drawing | self._loading[case.content]
+            self._stage_ms[case]["curve_ms"] = run.curve_ms
+            self._turns[case], self._readers[case] = turns.Turns(), run.readers
+        self._turns[case].add(run.intervals)
+
+    def result(self, case: Case) -> Result:
+        content, taken = self._contents[case.content], self._turns[case]
+        backend, look = case.renderer.backend, Track.of(content, case.look).look
+        return Result(
+            width=self._size[0],
+            height=self._size[1],
+            backend=backend,
+            operator=look.operator.name,
+            path="table" if (backend, look.path) == ("cpu", "shader") else look.path,
+            source="memory" if isinstance(content, InMemory) else "disk",
+            format=content.info.format,
+            fps=taken.fps,
+            p99_ms=taken.p99_ms,
+            frames=taken.frames,
+            fps_error=taken.fps * taken.error,
+            readers=self._readers[case],
+            **self._stage_ms[case],
+        )
 
 
 def most_turns(seconds: float) -> int:
@@ -84,50 +152,9 @@ def measure(
     progress: Callable[[], None],
 ) -> list[Result]:
     """The cases take turns. `progress` is called for each turn, even one that is not needed."""
-    # After a content's first run, not before: a video's decoder keeps running, and would slow it.
-    loading = functools.cache(stages.loading)
-    timed = [(case, turns.Turns(), dict[str, float]()) for case in chosen]
-    for case, taken, stage_ms in timed * most_turns(seconds):
-        if not taken.are_enough:
-            renderer, content = case.renderer, contents[case.content]
-            run = play(content, case.look, renderer, size, seconds / turns.FEWEST, cache_bytes)
-            taken.add(run.intervals)
-            if not stage_ms:
-                stage_ms |= stages.drawing(renderer, run.prepared, size) | loading(content)
-                stage_ms["curve_ms"] = run.curve_ms
+    bench = Bench(contents, size, cache_bytes)
+    for case in [*chosen] * most_turns(seconds):
+        if bench.needs_turn(case):
+            bench.take_turn(case, seconds / turns.FEWEST)
         progress()
-    return [_result(case, contents[case.content], size, taken, ms) for case, taken, ms in timed]
-
-
-def _result(
-    case: Case, content: Loop, size: Size, taken: turns.Turns, stage_ms: dict[str, float]
-) -> Result:
-    backend, look = case.renderer.backend, Track.of(content, case.look).look
-    return Result(
-        width=size[0],
-        height=size[1],
-        backend=backend,
-        operator=look.operator.name,
-        path="table" if (backend, look.path) == ("cpu", "shader") else look.path,
-        source="memory" if isinstance(content, InMemory) else "disk",
-        format=content.info.format,
-        fps=taken.fps,
-        p99_ms=taken.p99_ms,
-        frames=taken.frames,
-        fps_error=taken.fps * taken.error,
-        **stage_ms,
-    )
-
-
-def _range_of_looks(look: Look, backend: str, pixels: int) -> list[Look]:
-    """The first is the source's own default. On the CPU, every built-in curve is a LUT."""
-    settings: list[dict[str, object]] = [{"operator": "drago"}]
-    if pixels <= _LARGEST_FOR_ALL:
-        settings += [{"operator": name} for name in ("natural", "cinema", "reinhard")]
-        settings += [{"operator": "drago", "path": "table"}] if backend == "gl" else []
-    settings += [{"operator": "pattanaik"}, {"operator": slow_curve}]
-    if pixels <= _LARGEST_FOR_LOCAL:
-        settings.append({"operator": "biswas"})
-    own = [] if look.operator.name == "drago" else [look]
-    others = (each for each in settings if not (own and each["operator"] == look.operator.name))
-    return own + [look.changed(each) for each in others]
+    return [bench.result(case) for case in chosen]

@@ -1,6 +1,7 @@
 """What the benchmark plays: a generated scene or the user's source, from memory and from disk."""
 
 import contextlib
+import copy
 import tempfile
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -16,7 +17,7 @@ from ...model.input_options import InputOptions
 from ...sources.images import radiance
 from ...writers.images import encode_hdr
 
-_LARGEST_EXR = 1920 * 1080  # pixels: larger files would take a third of the default run
+GENERATED_FORMATS = ("radiance", "exr")  # on disk
 _LOOP_FRAMES = 500_000  # more than any run gets through
 _DISTINCT_FRAMES = 4  # in memory: enough that a large one has left the CPU's cache when it returns
 _DISTINCT_FILES = 2
@@ -54,8 +55,12 @@ class InMemory(Loop):
         self._frames, self.sequential = frames, False
 
     def read(self, index: int) -> Frame:
-        # A renderer uploads a frame only when it is a different object from the last.
-        return replace(self._frames[index % len(self._frames)])
+        return as_new(self._frames[index % len(self._frames)])
+
+
+def as_new(frame: Frame) -> Frame:
+    """The same memory, which a renderer uploads again: it knows pixels by their identity."""
+    return replace(frame, pixels=copy.copy(frame.pixels))
 
 
 def from_source(clip: Clip, indices: range) -> list[Loop]:
@@ -64,12 +69,8 @@ def from_source(clip: Clip, indices: range) -> list[Loop]:
     return [InMemory(clip, frames), Loop(clip, indices)]
 
 
-def count_generated(size: Size) -> int:
-    return 3 if size[0] * size[1] <= _LARGEST_EXR else 2
-
-
 @contextlib.contextmanager
-def generated(size: Size) -> Iterator[list[Loop]]:
+def generated(size: Size, *, with_exr: bool = True) -> Iterator[list[Loop]]:
     """A pan across `scene`: RGBE in memory, and then Radiance and OpenEXR files on disk."""
     width, height = size
     step = max(width // 100, 1)
@@ -78,7 +79,7 @@ def generated(size: Size) -> Iterator[list[Loop]]:
     rgbe = radiance.to_rgbe(light)
     frames = [Frame(Rgbe(rgbe[view].copy()), nits=radiance.EFFICACY) for view in views]
     forms = [frames[:_DISTINCT_FILES]]
-    if count_generated(size) > 2:
+    if with_exr:
         half = np.pad(light, ((0, 0), (0, 0), (0, 1))).astype(np.float16)
         forms.append([Frame(Half(half[view].copy())) for view in views[:_DISTINCT_FILES]])
     with contextlib.ExitStack() as stack:

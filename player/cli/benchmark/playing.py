@@ -26,6 +26,7 @@ class Timing:
     intervals: list[float]  # seconds from one frame to the next
     curve_ms: float  # a frame's share of the drawing thread: adaptation, samples and the table
     prepared: PreparedFrame  # the last one
+    readers: int  # threads that read, decode and meter
 
     @property
     def fps(self) -> float:
@@ -84,7 +85,7 @@ def play(
         headless.run(warm_up, renderer)
     with _TimedSession(clip, look, options, seconds) as session:
         headless.run(session, renderer)
-        prepared = session.player.prepared
+        prepared, readers = session.player.prepared, session.player.prefetcher.workers
     assert prepared
     intervals = np.diff(session.times).tolist()
-    return Timing(intervals, 1000 * session.updating / len(intervals), prepared)
+    return Timing(intervals, 1000 * session.updating / len(intervals), prepared, readers)

@@ -1,19 +1,21 @@
 """Times each stage of a frame on its own, in milliseconds. In playback they overlap."""
 
+import statistics
 import time
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
 from ...base.arrays import Size
 from ...pipeline.preparing import PreparedFrame
 from ...renderers.composition import Composition
+from ...renderers.gl.renderer import GlRenderer
 from ...renderers.interface import Renderer
 from ...tonemapping import metering
-from .content import InMemory, Loop
+from .content import InMemory, Loop, as_new
 
 _REPEATS = 2
+_GPU_REPEATS = 3  # The median passes over a driver's first query, which may be junk.
 _VIDEO_REPEATS = 24  # A decoder's threads work ahead, so only a long run shows their cost.
 _ONE_PIXEL = np.array([[0, 0, 1, 1]], np.int32)
 
@@ -34,13 +36,14 @@ def drawing(renderer: Renderer, prepared: PreparedFrame, size: Size) -> dict[str
     frame = prepared.frame
     composition = Composition.of(frame, prepared.tone_map, size)
     draw = _mean_ms(lambda _: renderer.draw(composition))
-    upload = 0.0
-    if renderer.backend == "gl":
-        # Reading one pixel back waits for an upload, and does little else.
-        renderer.sample(frame, _ONE_PIXEL)()
-        kept = _mean_ms(lambda _: renderer.sample(frame, _ONE_PIXEL)())
-        upload = max(_mean_ms(lambda _: renderer.sample(replace(frame), _ONE_PIXEL)()) - kept, 0.0)
-    return {"upload_ms": upload, "draw_ms": draw}
+    if not isinstance(renderer, GlRenderer):
+        return {"upload_ms": 0.0, "draw_ms": draw}
+    gpu = 1000 * statistics.median(renderer.time_draw(composition) for _ in range(_GPU_REPEATS))
+    # Reading one pixel back waits for an upload, and does little else.
+    renderer.sample(frame, _ONE_PIXEL)()
+    kept = _mean_ms(lambda _: renderer.sample(frame, _ONE_PIXEL)())
+    upload = max(_mean_ms(lambda _: renderer.sample(as_new(frame), _ONE_PIXEL)()) - kept, 0.0)
+    return {"upload_ms": upload, "draw_ms": draw, "gpu_ms": gpu}
 
 
 def _mean_ms(work: Callable[[int], object], repeats: int = _REPEATS) -> float:

@@ -15,21 +15,29 @@ from .cases import Result
 def real_time(results: Sequence[Result], fps: float) -> str:
     """From disk, on the better back end, for each format and the look that it was read with."""
     from_disk = [each for each in results if each.source == "disk"]
+    from_disk.sort(key=lambda each: (each.width * each.height, each.fps))
     lines = []
-    for kind in dict.fromkeys(each.format for each in from_disk):
-        best: dict[tuple[int, int], float] = {}
-        for each in sorted(from_disk, key=lambda each: each.width * each.height):
-            if each.format == kind:
-                size = each.width, each.height
-                best[size] = max(best.get(size, 0), each.fps)
-        kept_up = list(itertools.takewhile(lambda pair: pair[1] >= fps, best.items()))
-        (width, height), rate = kept_up[-1] if kept_up else next(iter(best.items()))
-        if kept_up:
-            limit = ", the largest size tried" if len(kept_up) == len(best) else ""
-            lines.append(f"{kind}: real time at {fps:.4g} fps up to {width}×{height}{limit}")
-        else:
-            lines.append(f"{kind}: only {rate:.0f} of {fps:.4g} fps at {width}×{height}")
+    for kind in dict.fromkeys(each.format for each in results if each.source == "disk"):
+        best = {each.size: each for each in from_disk if each.format == kind}
+        lines.append(f"{kind}: {_verdict(list(best.values()), fps)}")
     return "\n".join(lines)
+
+
+def _verdict(by_size: Sequence[Result], fps: float) -> str:
+    kept_up = list(itertools.takewhile(lambda each: each.fps >= fps, by_size))
+    # What matters is the stage that stops the next size.
+    limited = by_size[min(len(kept_up), len(by_size) - 1)]
+    limit, rate = f"limited by {limited.limiting_stage}", f"{limited.fps:.1f}"
+    if not kept_up:
+        return f"only {rate} of {fps:.4g} fps at {_place(limited)}, {limit}"
+    reach = f"real time at {fps:.4g} fps up to {_place(kept_up[-1])}"
+    if limited is kept_up[-1]:
+        return f"{reach}, the largest size tried; {limit}"
+    return f"{reach}; {rate} fps at {limited.width}×{limited.height}, {limit}"
+
+
+def _place(result: Result) -> str:
+    return f"{result.width}×{result.height} on {result.backend}"
 
 
 def machine(renderers: Sequence[Renderer] = ()) -> dict[str, object]:

@@ -24,6 +24,7 @@ from .overlays import OverlayPainter
 from .painter import Painter
 from .readback import Readback, Readbacks
 from .surface import Surface
+from .timer import gpu_seconds
 
 if TYPE_CHECKING:
     from ..cpu import CpuRenderer
@@ -71,6 +72,12 @@ class GlRenderer(Renderer):
                 else:
                     self.fallback.draw(Composition(composition.size, (pane,)), target)
         lay_on(target, composition.overlays)
+
+    def time_draw(self, composition: Composition) -> float:
+        """Draw off screen, and return the GPU's own seconds. It waits, so play never calls it."""
+        with self._context.current():
+            output = self._output(composition.size, 8, bottom_up=True)
+            return gpu_seconds(self.gpu, lambda: self.draw(composition, output))
 
     def start_array(self, composition: Composition, depth: Depth = 8) -> Callable[[], Array]:
         (width, height), panes = composition.size, composition.panes

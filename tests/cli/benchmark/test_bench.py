@@ -3,7 +3,6 @@ import dataclasses
 import itertools
 import json
 import time
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -11,9 +10,13 @@ from gl_cases import light, packed
 from PIL import Image
 
 from hdrplay.base.errors import Error
-from hdrplay.cli.benchmark import cases, content, playing, summary
+from hdrplay.cli.benchmark import cases, content, every_case, playing
+from hdrplay.cli.benchmark.left_out import LeftOut
+from hdrplay.cli.benchmark.workload import Workload
 from hdrplay.cli.commands import bench
 from hdrplay.cli.main import main
+from hdrplay.pipeline.options import PipelineOptions
+from hdrplay.renderers.choose import open_renderer
 from hdrplay.renderers.cpu import CpuRenderer
 from hdrplay.sources.images import radiance
 from hdrplay.tonemapping import metering
@@ -54,6 +57,7 @@ def test_it_covers_back_ends_paths_operators_and_sources(capsys, tmp_path):
     for row in rows:
         assert min(row["fps"], row["p99_ms"], row["meter_ms"], row["draw_ms"]) > 0
         assert (row["read_ms"] > 0) == (row["source"] == "disk")
+        assert row["gpu_ms"] > 0 if row["backend"] == "gl" else row["gpu_ms"] is None
     assert np.asarray(Image.open(tmp_path / "speed.png")).std() > 10
 
 
@@ -71,24 +75,41 @@ def test_a_video_is_measured_with_its_own_default(capsys, data):
     assert values(rows, "operator", "format") == {("bt2390", "video")}
 
 
-def test_the_table_names_the_renderer(capsys):
-    assert main([*QUICK, "--backend", "cpu", "--operator", "drago"]) == 0
+def test_the_long_table_names_the_renderer_and_has_a_row_for_each_case(capsys):
+    assert main([*QUICK, "--all", "--backend", "cpu", "--operator", "drago"]) == 0
     lines = capsys.readouterr().out.splitlines()
     assert any("CPU," in line for line in lines)
     assert sum(line.startswith("64x48") for line in lines) == 3
     assert lines[-1].startswith("exr: ")
 
 
-def test_the_verdict_takes_the_better_back_end_and_stops_at_the_first_miss():
-    rates = {320: (20, 90), 640: (25, 10), 1280: (23, 9), 1920: (30, 5)}
-    results = [
-        SimpleNamespace(width=width, height=100, fps=fps, source="disk", format="exr")
-        for width in rates
-        for fps in rates[width]
+def test_the_long_run_says_why_large_frames_get_fewer_cases():
+    sizes = (1280, 720), (1920, 1080), (3840, 2160)
+    left_out = LeftOut()
+    with contextlib.closing(CpuRenderer()) as renderer:
+        work = Workload([renderer], Look(), sizes, PipelineOptions())
+        assert [len(every_case.plan(work, size, left_out)) for size in sizes] == [9, 8, 4]
+    assert [line.partition(": ")[0] for line in left_out.lines()] == [
+        "biswas, from 1920×1080",
+        "exr, from 3840×2160",
+        "natural, cinema, reinhard, from 3840×2160",
     ]
-    assert summary.real_time(results, 24) == "exr: real time at 24 fps up to 640×100"
-    assert summary.real_time(results, 20).endswith("up to 1920×100, the largest size tried")
-    assert summary.real_time(results, 120) == "exr: only 90 of 120 fps at 320×100"
+
+
+def test_a_back_end_that_cannot_run_the_path_says_so(capsys):
+    assert main([*QUICK, "--path", "shader"]) == 0
+    assert "Left out the cpu back end: --path shader needs OpenGL" in capsys.readouterr().out
+
+
+def test_a_lone_frame_in_memory_is_uploaded_each_time(monkeypatch):
+    with content.generated((32, 24)) as clips, contextlib.closing(open_renderer("gl")) as renderer:
+        still, uploads = content.from_source(clips[1], range(1))[0], []
+        upload = renderer.gpu.upload
+        monkeypatch.setattr(
+            renderer.gpu, "upload", lambda *a, **k: uploads.append(a[0][0]) or upload(*a, **k)
+        )
+        run = playing.play(still, Look(), renderer, (32, 24), 0)
+    assert uploads.count("pixels") > len(run.intervals)
 
 
 def test_every_frame_is_metered_and_the_figures_follow_the_clock(monkeypatch):
@@ -139,6 +160,8 @@ def test_without_opengl_the_cpu_is_still_measured(capsys, monkeypatch):
 
     monkeypatch.setattr(bench, "open_renderer", only_cpu)
     assert values(report(capsys, "--operator", "drago")["results"], "backend") == {("cpu",)}
+    assert main([*QUICK, "--json", "--operator", "drago"]) == 0
+    assert "left out the gl back end: there is no OpenGL" in capsys.readouterr().err
     assert main([*QUICK, "--backend", "gl"]) == 1
 
 
