@@ -40,6 +40,7 @@ class PreparedFrame(Adapted):
     stats: Stats
     look: Look
     tone_map: ToneMap
+    window: tuple[int, ...] = ()  # the frames that the scene is mixed from
 
     @property
     def frame(self) -> Frame:
@@ -111,6 +112,7 @@ class FramePreparer:
             stats=record.stats,
             look=look,
             tone_map=tone_map,
+            window=history.in_clip(adapted.indices),
         )
 
     def tone_map_beside(

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -70,8 +71,11 @@ def tone_map_for(look: Look, scene: Scene, pixels: FramePixels, backend: str) ->
     elif operator.rgb:
         curve = _colour_lut(shown, scene)
     elif pool and look.needs.samples:
-        fitted = _fit(look, scene, stats, pool())
-        curve = _lut(lambda knots: _on_target(fitted(knots), look), look, scene, stats)
+        samples = pool()
+        samples = samples[(samples >= DARKEST_LIT) & (samples < np.inf)]
+        fitted = _fit(look, scene, stats, samples)
+        table = _lut(lambda knots: _on_target(fitted(knots), look), look, scene, stats)
+        curve = replace(table, samples=samples)
     elif (
         look.path is CurvePath.SHADER
         and backend == "gl"
@@ -142,13 +146,12 @@ def _colour_lut(curve: Callable[[Floats], Floats], scene: Scene) -> ColourLut:
     )
 
 
-def _fit(look: Look, scene: Scene, stats: Stats | None, pool: Floats) -> Callable[[Floats], Floats]:
+def _fit(look: Look, scene: Scene, stats: Stats | None, lit: Floats) -> Callable[[Floats], Floats]:
     """Run the operator on the samples alone, and join its answers.
 
     Artusi et al. 2003, "Delivering Interactivity to Complex Tone Mapping Operators".
     """
     operator, values = look.operator, look.operator_values
-    lit = pool[(pool >= DARKEST_LIT) & (pool < np.inf)]
     samples = np.concatenate([lit, [scene.minimum, scene.peak]], dtype=np.float64)
     if operator.black_box:
         # It may normalise its input, which would undo exposure, so that waits for the look-up.

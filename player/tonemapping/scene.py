@@ -45,6 +45,7 @@ class Scene:
     # Yields (age in seconds, average) of each lit frame, from this one back to the clip's start.
     # It is None when adaptation is off. Each step may cost a decode.
     past: Callable[[], Iterator[tuple[float, float]]] | None = field(default=None, repr=False)
+    indices: tuple[int, ...] = field(default=(), repr=False)  # of `frames`, in the history
 
     @cached_property
     def full_peak(self) -> float:

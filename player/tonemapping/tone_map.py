@@ -36,6 +36,7 @@ class Lut:
     low: float  # log2 Y of the first knot
     high: float  # log2 Y of the last
     values: Floats  # float32, finite and not negative; they may exceed 1
+    samples: Floats | None = None  # the lit luminances that it was fitted to, if it was
 
 
 @dataclass(frozen=True, eq=False)
@@ -143,3 +144,8 @@ class ToneMap:
             return LUMINANCE_WEIGHTS
         weights: Floats = LUMINANCE_WEIGHTS @ np.linalg.inv(self.primaries)
         return weights
+
+    @property
+    def samples(self) -> Floats | None:
+        """The luminances that its curve was fitted to, on the sampled path."""
+        return self.curve.samples if isinstance(self.curve, Lut) else None

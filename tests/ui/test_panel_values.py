@@ -71,10 +71,10 @@ def test_runs_of_frames_as_columns():
 
 
 def test_the_luminance_curve_has_gaps_where_nothing_is_known():
-    dark, lit = timeline.curves(np.array([1, 1, np.nan, 0, 256, 16]))
+    [[dark, lit]] = timeline.curves(np.array([1, 1, np.nan, 0, 256, 16]))
     np.testing.assert_allclose(dark, [[0.5 / 6, 0], [1.5 / 6, 0]])
     np.testing.assert_allclose(lit, [[4.5 / 6, 1], [5.5 / 6, 0.5]])
-    [level] = timeline.curves(np.ones(10**6))
+    [[level]] = timeline.curves(np.ones(10**6))
     assert level[:, 1].tolist() == [0.5] * 200
 
 

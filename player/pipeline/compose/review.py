@@ -42,6 +42,7 @@ class Review:
     burn_in: bool = setting(_BURN_IN)
     checkerboard: bool = False  # behind whatever is transparent
     probes_alpha: bool = False
+    marks_samples: bool = False  # in the window, while the curve's panel is open
     wipe: float = 0.5  # 0 to 1 across the target
     flipped: bool = True  # Flipping shows B, and not A.
 

@@ -53,6 +53,10 @@ class CachedHistory:
             self._answers[index] = record.stats if record else self._stand_in(held)
         return self._answers[index]
 
+    def in_clip(self, indices: tuple[int, ...]) -> tuple[int, ...]:
+        """The clip's own indices for these."""
+        return tuple(map(self._place, indices)) if self._clip.is_estimated else indices
+
     def _place(self, index: int) -> int:
         clip, places = self._clip, self._places
         if not clip.is_estimated:

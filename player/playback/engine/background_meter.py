@@ -1,4 +1,4 @@
-"""Meters the whole clip in spare time, nearest frames first, and finds its cuts.
+"""Meters the whole clip in spare time, nearest frames first, and finds its cuts and levels.
 
 A long film is left alone: that would read all of it, and keep a core busy for hours.
 """
@@ -12,6 +12,7 @@ import numpy as np
 from ...pipeline.prefetch.history import CachedHistory
 from ...pipeline.prefetch.prefetcher import Prefetcher
 from ...tonemapping import adaptation
+from .adapted_levels import AdaptedLevels
 from .transport import Transport
 
 _RUN = 48  # frames chosen at a time; a video reads them in order
@@ -23,12 +24,17 @@ class BackgroundMeter:
     """`rest` gives the seconds to sleep for each second of work, or None to suspend."""
 
     def __init__(
-        self, prefetcher: Prefetcher, transport: Transport, rest: Callable[[], float | None]
+        self,
+        prefetcher: Prefetcher,
+        transport: Transport,
+        rest: Callable[[], float | None],
+        adapted: AdaptedLevels,
     ) -> None:
         self.cuts: list[int] = []
         self._prefetcher = prefetcher
         self._transport = transport
         self._rest = rest
+        self._adapted = adapted
         self._checked = np.zeros(0, np.float32)  # each frame's level when it was judged, or NaN
         self._checked_revision = -1
         self._metered_revision = -1
@@ -46,6 +52,18 @@ class BackgroundMeter:
         while not self._stopped.wait(0 if worked else _PERIOD):
             worked = self._meter_some()
             self._find_cuts()
+            self._adapt_some()
+
+    def _adapt_some(self) -> None:
+        if self._rest() is None:
+            return
+        started = time.perf_counter()
+        for _ in self._adapted.fill():
+            # Unlike metering it holds the GIL, so it rests for at least as long as it works.
+            rest, worked = self._rest(), time.perf_counter() - started
+            if rest is None or self._stopped.wait(min(worked * max(rest, 1), 1.0)):
+                return
+            started = time.perf_counter()
 
     def _meter_some(self) -> bool:
         prefetcher = self._prefetcher

@@ -23,6 +23,7 @@ from ...renderers.composition import Composition
 from ...renderers.interface import Renderer
 from ...settings.playing import PlayOptions
 from ...tonemapping.look import Look
+from .adapted_levels import AdaptedLevels
 from .background_meter import BackgroundMeter
 from .counter import FrameCounter
 from .driver import State
@@ -76,7 +77,8 @@ class Player:
         self._driver = UntimedDriver(*parts) if options.untimed else TimedDriver(*parts, audio)
         self._watcher = Watcher(self.prefetcher, self.transport)
         spare_time = (lambda: None) if options.headless else self._driver.spare_time
-        self._meter = BackgroundMeter(self.prefetcher, self.transport, spare_time)
+        self.adapted_levels = levels = AdaptedLevels(self.prefetcher)
+        self._meter = BackgroundMeter(self.prefetcher, self.transport, spare_time, levels)
         self._driver.plan(self.look)
 
     @property
@@ -183,6 +185,8 @@ class Player:
         if self._limits_films and self.clip.is_long_film:
             self.prefetcher.cache.most_frames = film_frames(self.prefetcher, self.look)
         self._driver.update(self.tracks.a, renderer)
+        if self.prepared and self.prepared is not before:
+            self.adapted_levels.note(self.prepared)
         is_new = self._driver.is_unpresented or self.prepared is not before
         return self.subtitles.take_news() or is_new
 

@@ -63,6 +63,7 @@ def adapt(history: History, index: int, values: Mapping[str, Value]) -> Scene:
         weights=tuple(weights.tolist()),
         averages=tuple(window.levels[:, 0].tolist()),
         past=partial(_past, frames, index) if method.meters and method is not NONE else None,
+        indices=tuple(window.indices),
     )
 
 

@@ -24,20 +24,23 @@ _ROUNDING = 1e-9  # seconds; keeps a frame that is exactly at the cut-off from c
 def window(frames: LitFrames, index: int, *, tau_light: float, tau_dark: float) -> FrameWindow:
     time = frames.history.time
     now, oldest = time(index), CUT_OFF * max(tau_light, tau_dark)
-    stats, seconds = [], []
+    indices, stats, seconds = [], [], []
     for earlier in range(index, -1, -1):
         if not frames.has(earlier) or (age := now - time(earlier) - _ROUNDING) > oldest:
             break
         if lit := frames.lit(earlier):
+            indices.append(earlier)
             stats.append(lit)
             seconds.append(age)
 
     averages = np.array([frames.average(each) for each in stats])
     brighter = np.log2(averages / averages[0])
     ages = np.array(seconds) / np.interp(brighter, (-BLEND, BLEND), (tau_light, tau_dark))
-    kept = np.flatnonzero(ages <= CUT_OFF)
+    kept = np.flatnonzero(ages <= CUT_OFF).tolist()
     weights = np.exp(-ages[kept]).tolist()
-    return FrameWindow.of(frames, [stats[each] for each in kept.tolist()], weights)
+    return FrameWindow.of(
+        frames, [stats[each] for each in kept], weights, [indices[each] for each in kept]
+    )
 
 
 def reach(fps: float, *, tau_light: float, tau_dark: float) -> tuple[int, int]:

@@ -73,12 +73,19 @@ class FrameWindow:
     stats: Sequence[Stats]
     levels: Floats  # a row for each frame: average, mean, minimum, peak
     weights: Floats  # above 0, at any scale
+    indices: Sequence[int] = ()  # none, if the statistics are not a clip's
 
     @classmethod
-    def of(cls, frames: LitFrames, stats: Sequence[Stats], weights: Sequence[float]) -> Self:
+    def of(
+        cls,
+        frames: LitFrames,
+        stats: Sequence[Stats],
+        weights: Sequence[float],
+        indices: Sequence[int] = (),
+    ) -> Self:
         """A window that uses each frame's statistics unchanged."""
         levels = [(frames.average(each), each.mean, each.minimum, each.peak) for each in stats]
-        return cls(stats, np.array(levels), np.array(weights, float))
+        return cls(stats, np.array(levels), np.array(weights, float), indices)
 
 
 @dataclass(frozen=True)

@@ -25,13 +25,15 @@ def window(
     frames: LitFrames, index: int, *, window_min: int, window_max: int, window_tolerance: float
 ) -> FrameWindow:
     taken: list[Stats] = []
-    for _, stats in frames.back(index, int(window_max)):
+    indices = []
+    for earlier, stats in frames.back(index, int(window_max)):
         if len(taken) >= window_min:
             change = frames.average(stats) / frames.average(taken[0]) - 1
             if abs(change) > window_tolerance:
                 break
         taken.append(stats)
-    return FrameWindow.of(frames, taken, [1] * len(taken))
+        indices.append(earlier)
+    return FrameWindow.of(frames, taken, [1] * len(taken), indices)
 
 
 def reach(fps: float, *, window_max: int, **_: float) -> tuple[int, int]:

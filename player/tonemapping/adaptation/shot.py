@@ -28,13 +28,15 @@ def window(frames: LitFrames, index: int) -> FrameWindow:
     lit = {each: found for each in shot if (found := frames.lit(each))}
     stats = list(lit.values())
     if not (frames.has(index - 1) or frames.has(index + 1)):
-        return FrameWindow.of(frames, stats, [1])  # A still has nothing to be steadied against.
+        # A still has nothing to be steadied against.
+        return FrameWindow.of(frames, stats, [1], [index])
 
     levels, typical = _without_flashes(np.array([_levels(frames, each) for each in stats]))
     offsets = np.array(list(lit)) - index
     near = np.abs(offsets) <= radius
     weights = _weights(offsets[near], levels[near, 0], radius)
-    return FrameWindow([stats[each] for each in typical[near].tolist()], levels[near], weights)
+    taken = [stats[each] for each in typical[near].tolist()]
+    return FrameWindow(taken, levels[near], weights, (offsets[near] + index).tolist())
 
 
 def reach(fps: float) -> tuple[int, int]:

@@ -8,7 +8,8 @@ def _method(name: str, summary: str, weights: list[int]) -> Method:
 
     def window(frames: LitFrames, index: int) -> FrameWindow:
         indices, stats = zip(*frames.back(index, len(weights)), strict=True)
-        return FrameWindow.of(frames, stats, [weights[index - earlier] for earlier in indices])
+        taken = [weights[index - earlier] for earlier in indices]
+        return FrameWindow.of(frames, stats, taken, indices)
 
     return Method(name, summary, window, lambda fps: (len(weights) - 1, 0))
 

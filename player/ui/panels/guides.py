@@ -12,7 +12,7 @@ from ..toolkit import icons, theme
 from ..toolkit.kit import Kit
 
 _LEGEND_WIDTH = 310
-_TALLEST_CARD = 185  # the histogram's
+_TALLEST_CARD = 213  # the histogram's, with its row for samples
 
 
 def draw_focus_ring(kit: Kit, opacity: float) -> None:

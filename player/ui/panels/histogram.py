@@ -13,6 +13,7 @@ from ...playback.view import inspection
 from ...tonemapping.scene import running_total
 from ..toolkit import theme
 from ..toolkit.kit import Kit
+from . import samples
 
 _WIDTHS = (280, 440)  # the least and the most
 _LEAST_DECADES = 4
@@ -25,11 +26,18 @@ def draw(kit: Kit, room: Rectangle[float]) -> Rectangle[float]:
     prepared, renderer = kit.player.prepared, kit.controller.session.renderer
     width = min(max(room.width * 0.3 // 1, _WIDTHS[0]), _WIDTHS[1], room.width)
     height = min(width * 0.42 // 1, room.height // 2)
-    card = Rectangle(room.left, room.bottom - height, room.left + width, room.bottom)
-    plot = Rectangle(card.left + 10, card.top + theme.ROW, card.right - 10, card.bottom - 20)
+    pool = prepared.tone_map.samples if prepared else None
+    footer = 0 if pool is None else theme.ROW + 4
+    card = Rectangle(room.left, room.bottom - height - footer, room.left + width, room.bottom)
+    floor = card.bottom - footer
+    plot = Rectangle(card.left + 10, card.top + theme.ROW, card.right - 10, floor - 20)
     if prepared is None or renderer is None or min(plot.width, plot.height) < 10:
         return card
+    if pool is not None and kit.player.review.marks_samples:
+        samples.draw_on_picture(kit, prepared)
     kit.fill(card, theme.CARD, theme.ROUNDING)
+    if pool is not None:
+        samples.draw_switch(kit, plot._replace(top=floor, bottom=card.bottom - 6), len(pool))
     heading = plot._replace(top=card.top, bottom=plot.top)
     stats, nits = prepared.stats, prepared.frame.nits
     if not stats.lit:
@@ -56,6 +64,9 @@ def draw(kit: Kit, room: Rectangle[float]) -> Rectangle[float]:
         _draw_line(kit, plot, held, theme.TEXT, 1.0)
     response = inspection.grey_response(renderer, prepared.tone_map, edges)
     _draw_line(kit, plot, response, theme.ACCENT, 2.0)
+    if pool is not None and response is not None:
+        places = (np.log10(pool, dtype=np.float64) + math.log10(nits) - low) / (high - low)
+        samples.draw_on_curve(kit, plot, places, response)
 
     adapted, peak = (wording.quantity(y * nits, 3) for y in (prepared.scene.average, stats.peak))
     end = kit.text(f"adapted to {adapted}" if is_adapted else "", heading, theme.WARNING)

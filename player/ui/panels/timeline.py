@@ -1,4 +1,4 @@
-"""The timeline: the playhead, the luminance over time, and what is known of each frame."""
+"""The timeline: the playhead, the light and its adapted level, and what is known of each frame."""
 
 import time
 from collections.abc import Collection
@@ -11,6 +11,8 @@ from ...base.rectangle import Rectangle
 from ...playback import wording
 from ...playback.commands.transport import Play, Seek
 from ...playback.engine.player import Player
+from ...tonemapping.adaptation import ADAPT
+from ...tonemapping.look import Look
 from ..toolkit import theme
 from ..toolkit.kit import Kit, pointer_fraction
 
@@ -21,13 +23,17 @@ _TRACK_HEIGHT = 3
 _CURVE_POINTS = 200
 _MOST_LEVELS = 20_000  # Of a longer clip, evenly spaced frames stand for the rest.
 _LEAST_STOPS = 4.0  # The curve's height spans at least this, so a steady shot looks level.
+_WINDOW_WASH = theme.rgb(1.0, 0.74, 0.35, 0.2)
+_WIDE = 600  # points; a narrower timeline has the count alone
 
 
 class Overview:
     """The whole clip in `columns`. Each frame covers an equal share, and always at least one."""
 
-    def __init__(self, player: Player, columns: int) -> None:
+    def __init__(self, player: Player, columns: int, adapting: Look | None) -> None:
+        """`adapting` is the look whose adapted level to draw, if any."""
         self.player, self.clip, self.columns = player, player.clip, columns
+        self.adapting = adapting
         self.length = player.clip.known_length()
         self.missing = runs(player.clip.missing(), self.length, columns)
         self.refresh()
@@ -38,7 +44,10 @@ class Overview:
         self.cached = runs(player.prefetcher.cached(), length, columns)
         self.damaged = runs(player.prefetcher.damaged(), length, columns)
         self.cuts = sorted({cut * columns // length for cut in player.cuts() if cut < length})
-        self.curves = curves(player.prefetcher.levels()[:length])
+        levels = [player.prefetcher.levels()[:length]]
+        if self.adapting:
+            levels.append(player.adapted_levels.of(self.adapting)[:length])
+        self.curves = curves(*levels)
 
 
 def runs(indices: Collection[int], length: int, columns: int) -> list[Run]:
@@ -53,19 +62,39 @@ def runs(indices: Collection[int], length: int, columns: int) -> list[Run]:
     return _stretches(np.cumsum(edges) > 0)
 
 
-def curves(levels: Floats) -> list[Floats]:
-    """Log luminance over time, in its metered stretches: rows of time and height, each 0 to 1."""
-    levels = levels[:: len(levels) // _MOST_LEVELS + 1]
+def curves(*series: Floats) -> list[list[Floats]]:
+    """Each series of levels in its known stretches: rows of time and height, each 0 to 1.
+
+    They share one logarithmic scale.
+    """
+    stops = [_mean_stops(levels) for levels in series]
+    every = np.concatenate(stops)
+    if np.isnan(every).all():
+        return [[] for _ in series]
+    low, high = np.nanmin(every), np.nanmax(every)
+    lines = []
+    for each in stops:
+        heights = 0.5 + (each - (low + high) / 2) / max(high - low, _LEAST_STOPS)
+        rows = np.column_stack([(np.arange(len(each)) + 0.5) / len(each), heights])
+        known = _stretches(~np.isnan(each))
+        lines.append([rows[first:end] for first, end in known if end - first > 1])
+    return lines
+
+
+def _mean_stops(levels: Floats) -> Floats:
+    """Over the frames of each point of a curve, or NaN where none is known."""
     points, lit = min(len(levels), _CURVE_POINTS), np.flatnonzero(levels > 0)
-    if not len(lit):
-        return []
-    point_of = lit * points // len(levels)
+    lit = lit[:: len(lit) // _MOST_LEVELS + 1]
+    point_of = lit * points // max(len(levels), 1)
     counts = np.bincount(point_of, minlength=points)
-    stops = np.bincount(point_of, np.log2(levels[lit]), points) / np.maximum(counts, 1)
-    low, high = stops[counts > 0].min(), stops[counts > 0].max()
-    heights = 0.5 + (stops - (low + high) / 2) / max(high - low, _LEAST_STOPS)
-    rows = np.column_stack([(np.arange(points) + 0.5) / points, heights])
-    return [rows[first:end] for first, end in _stretches(counts > 0) if end - first > 1]
+    sums = np.bincount(point_of, np.log2(levels[lit]), points)
+    return np.where(counts > 0, sums / np.maximum(counts, 1), np.nan)
+
+
+def shows_adaptation(look: Look, panels: Collection[str]) -> bool:
+    """Someone who only watches a graded video is spared it."""
+    is_studied = ADAPT in look.chosen or "histogram" in panels or "settings" in panels
+    return look.uses_operator and (look.eotf == "linear" or is_studied)
 
 
 def _stretches(mask: Array) -> list[Run]:
@@ -80,34 +109,62 @@ class Timeline:
         self._was_playing = False  # before the scrub that is going on
 
     def draw(self, box: Rectangle[float]) -> None:
-        kit, overview = self._kit, self._fresh_overview(max(int(box.width), 1))
+        kit, shown = self._kit, self._kit.player.prepared
+        if shown and not shows_adaptation(shown.look, kit.view.shown):
+            shown = None
+        if shown:
+            box = self._draw_count(box, len(shown.window))
+        overview = self._fresh_overview(max(int(box.width), 1), shown.look if shown else None)
         plot = Rectangle(box.left, box.top + 4, box.right, box.bottom - _TRACK_HEIGHT - 2)
         track = box._replace(top=box.bottom - _TRACK_HEIGHT)
         self._draw_marks(plot._replace(bottom=box.bottom), overview.length)
+        if shown:
+            window = runs(shown.window, overview.length, overview.columns)
+            self._draw_runs(window, plot._replace(top=plot.top - 2, bottom=track.top), _WINDOW_WASH)
         self._draw_runs([(0, overview.columns)], track, theme.FAINT)
         self._draw_runs(overview.cached, track, theme.DIM)
         self._draw_runs(overview.missing, track, theme.WARNING)
         self._draw_runs(overview.damaged, track, theme.FAULT)
         self._draw_runs([(cut, cut + 1) for cut in overview.cuts], plot, theme.CUT)
         self._draw_chapters(track, overview.length)
-        for curve in overview.curves:
-            points = np.asarray(curve * (plot.width, -plot.height) + (plot.left, plot.bottom), "f4")
-            kit.canvas.add_polyline(points, kit.ink(theme.DIM), imgui.DrawFlags.NONE, 1.0)
+        # The wider line still shows where the adapted level lies on it.
+        pens = [(theme.CUT, 3.0), (theme.WARNING, 1.0)] if shown else [(theme.DIM, 1.0)]
+        for lines, (colour, width) in zip(overview.curves, pens, strict=True):
+            for line in lines:
+                points = line * (plot.width, -plot.height) + (plot.left, plot.bottom)
+                kit.canvas.add_polyline(
+                    points.astype(np.float32), kit.ink(colour), imgui.DrawFlags.NONE, width
+                )
         x = round(box.left + (kit.player.transport.index + 0.5) / overview.length * box.width)
         kit.fill(Rectangle(x - 1, plot.top - 1, x + 1, box.bottom), theme.ACCENT)
         kit.canvas.add_circle_filled((x, track.top + 1.5), 4.5, kit.ink(theme.ACCENT))
         self._scrub(box, overview.length)
 
-    def _fresh_overview(self, columns: int) -> Overview:
+    def _draw_count(self, box: Rectangle[float], count: int) -> Rectangle[float]:
+        """It takes a steady share at the right of `box`, and gives the rest."""
+        kit, words = self._kit, "adapts to " if box.width >= _WIDE else ""
+        label = box._replace(left=box.right - kit.width_of(f"{words}000 frames") // 1 - 10)
+        text = f"{words}{count} frame{'' if count == 1 else 's'}" if count else "no frames"
+        kit.text(text, label._replace(top=box.top + 4), theme.WARNING, align=1)
+        kit.region("adaptation window", label.inset(8, 0))
+        kit.tooltip(
+            "The picture is adapted to the shaded frames. The amber line is the level that it "
+            "adapts to, and the grey line is each frame's own average."
+        )
+        return box._replace(right=label.left)
+
+    def _fresh_overview(self, columns: int, adapting: Look | None) -> Overview:
         player, overview = self._kit.player, self._overview
         is_due = overview and time.monotonic() - overview.refreshed_at >= _REFRESH_SECONDS
         if (
             overview is None
             or (overview.player, overview.clip, overview.columns) != (player, player.clip, columns)
+            or bool(overview.adapting) != bool(adapting)
             or (is_due and overview.length != player.clip.known_length())
         ):
-            self._overview = overview = Overview(player, columns)
+            self._overview = overview = Overview(player, columns, adapting)
         elif is_due:
+            overview.adapting = adapting
             overview.refresh()
         return overview
 
