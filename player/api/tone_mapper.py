@@ -2,11 +2,14 @@
 
 from collections import deque
 from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import moderngl
 import numpy as np
 from moderngl import Framebuffer, Texture
+from numpy.typing import ArrayLike
 
 from ..base.arrays import Floats, Size
 from ..base.errors import UsageError
@@ -15,6 +18,7 @@ from ..model.input_options import NITS
 from ..model.stats import Stats
 from ..pipeline.prefetch.history import RollingHistory
 from ..pipeline.sample_pool import pooled_frames
+from ..playback.view.inspection import grey_response
 from ..renderers.composition import Composition, Placement
 from ..renderers.gl.frames import TextureFrame, texture_inputs
 from ..renderers.gl.gpu import Inputs
@@ -26,13 +30,17 @@ from ..renderers.gl.state import plain_state
 from ..renderers.gl.surface import Surface
 from ..renderers.interface import Depth
 from ..settings.ignored import warn_of_ignored
-from ..tonemapping import adaptation, sampling
+from ..sources.discovery.search import Name
+from ..tonemapping import adaptation, operators, sampling
 from ..tonemapping.curves import FramePixels, tone_map_for
 from ..tonemapping.grid import LocalHistograms
 from ..tonemapping.look import REUSE, Look
-from ..tonemapping.tone_map import ToneMap
+from ..tonemapping.scene import Scene
+from ..tonemapping.tone_map import GainMap, ToneMap
+from .keywords import parse_look
 
 _LEAST_REMEMBERED = 600  # frames, at a few kilobytes each; more if the adaptation reaches further
+_GREYS_AT_ONCE = 1024  # the widest texture that OpenGL 3.3 promises
 _FLOAT_TYPES = ("f1", "f2", "f4", "nu1", "nu2", "ni1", "ni2")  # those that a shader reads as floats
 _DEPTHS: dict[str, Depth] = {"nu2": 16, "f2": 32, "f4": 32}
 
@@ -41,21 +49,51 @@ class ToneMapper:
     """Meters each texture on the GPU, adapts over those that it has been given, and draws.
 
     `fps` is how often `draw` is called, and `nits` the cd/m² of the value 1.0. `settings` are the
-    operator and its parameters, as for `hdrplay.tonemap`, but `adapt` is "ramsey" unless given:
-    there is no future to look ahead to. The context must be current.
+    operator and its parameters, as for `hdrplay.tonemap`, and override the `preset`. `adapt` is
+    "ramsey" unless either gives it: there is no future to look ahead to. The context must be
+    current.
     """
 
     def __init__(
-        self, ctx: moderngl.Context, *, fps: float = 60.0, nits: float = 100.0, **settings: Any
+        self,
+        ctx: moderngl.Context,
+        *,
+        fps: float = 60.0,
+        nits: float = 100.0,
+        preset: Name | None = None,
+        **settings: Any,
     ) -> None:
-        self._look = Look().changed({"adapt": "ramsey", **settings})
+        self._look = _look_of(preset, settings)
         warn_of_ignored(settings, self._look)
         self._history = RollingHistory(parse_fps(fps), float(NITS.parse(nits)))
         self._pool: deque[Floats] = deque(maxlen=int(REUSE.high))  # a frame's samples each
         self._pending: tuple[Callable[[], Stats], Callable[[], Floats] | None] | None = None
         self._brightness: tuple[Readback, Size] | None = None  # of the last frame, for a grid
+        self._scene: Scene | None = None
+        self._drawn: ToneMap | None = None
         self._ctx, self._gl = ctx, RawGl(ctx)
         self._open()
+
+    @property
+    def scene(self) -> Scene | None:
+        """What the last frame drawn was adapted to, as an operator is given it."""
+        return self._scene
+
+    @property
+    def samples(self) -> Floats | None:
+        """The luminances that the last frame's curve was fitted to. None unless it was sampled."""
+        samples = self._drawn.samples if self._drawn else None
+        return None if samples is None else samples.copy()
+
+    @property
+    def curve(self) -> Callable[[ArrayLike], Floats] | None:
+        """The last frame's curve: from the luminances of greys to display values, 0 to 1.
+
+        None for an operator that has no one curve. A call waits for the GPU.
+        """
+        if self._drawn is None or isinstance(self._drawn.curve, GainMap):
+            return None
+        return partial(self._greys, self._drawn)
 
     def draw(self, hdr_texture: moderngl.Texture, framebuffer: moderngl.Framebuffer) -> None:
         """Fill the framebuffer's viewport from a texture of linear Rec.709 light.
@@ -85,7 +123,7 @@ class ToneMapper:
         """Forget the frames so far, as at a cut: the next one is adapted to itself alone."""
         self._history.clear()
         self._pool.clear()
-        self._pending = self._brightness = None
+        self._pending = self._brightness = self._scene = self._drawn = None
 
     def release(self) -> None:
         """Free its OpenGL objects."""
@@ -109,7 +147,17 @@ class ToneMapper:
             lambda: read_luminance(self._gpu, light, size, scene.peak),
             self._histograms(light, size),
         )
-        return tone_map_for(look, scene, pixels, "gl")
+        self._scene, self._drawn = scene, tone_map_for(look, scene, pixels, "gl")
+        return self._drawn
+
+    def _greys(self, tone_map: ToneMap, luminance: ArrayLike) -> Floats:
+        greys = np.asarray(luminance, np.float64)
+        shown = np.empty(greys.size, np.float32)
+        with plain_state(self._ctx, self._gl):
+            for start in range(0, greys.size, _GREYS_AT_ONCE):
+                part = slice(start, start + _GREYS_AT_ONCE)
+                shown[part] = grey_response(self._renderer, tone_map, greys.flat[part])
+        return shown.reshape(greys.shape)
 
     def _pooled(self) -> Floats:
         frames = pooled_frames(self._history, self._history.end - 1, self._look)
@@ -147,6 +195,16 @@ class ToneMapper:
             self._pool.append(samples().ravel())
         else:
             self._pool.clear()
+
+
+def _look_of(preset: Name | None, settings: dict[str, Any]) -> Look:
+    if preset is not None and settings.get("operator") is not None:
+        operator = operators.find(settings["operator"])
+        settings = settings | {"operator": operator}
+        if any(each.name == "preset" for each in operator.parameters):  # Its own argument wins.
+            preset, settings = None, settings | {"preset": preset}
+    look = parse_look(preset, settings)
+    return replace(look, chosen={adaptation.ADAPT: "ramsey", **look.chosen})
 
 
 def _check(texture: object, framebuffer: object) -> None:

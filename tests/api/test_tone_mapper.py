@@ -248,3 +248,50 @@ def test_wrong_arguments_get_one_line(ctx):
             hdrplay.ToneMapper(ctx).draw(*arguments)
     with pytest.raises(hdrplay.Error, match="fps cannot be"):
         hdrplay.ToneMapper(ctx, fps=0)
+
+
+def test_settings_override_a_preset_and_either_overrides_ramsey(ctx, tmp_path):
+    (preset := tmp_path / "mine.toml").write_text('operator = "reinhard"\nexposure = 2\nkey = 0.1')
+    mapper = hdrplay.ToneMapper(ctx, preset=preset, exposure=-1)
+    expected = hdrplay.tonemap(PICTURE, backend="cpu", operator="reinhard", key=0.1, exposure=-1)
+    for _ in range(9):
+        assert codes_off(drawn(ctx, mapper, PICTURE), expected) <= 1
+    assert len(mapper.scene.frames) == 8
+    preset.write_text('adapt = "drago"')
+    mapper = hdrplay.ToneMapper(ctx, preset=preset)
+    for _ in range(9):
+        drawn(ctx, mapper, PICTURE)
+    assert len(mapper.scene.frames) == 5
+
+
+def test_an_operators_own_argument_named_preset_wins(ctx):
+    mapper = hdrplay.ToneMapper(ctx, operator=lambda y, preset=1.0: y * 0 + preset, preset=0.0)
+    assert not drawn(ctx, mapper, PICTURE).any()
+
+
+@pytest.mark.parametrize(
+    "settings", [{}, {"path": "sampled"}, {"operator": "cinema"}, {"operator": "aces"}], ids=str
+)
+def test_its_curve_gives_what_greys_were_drawn_as(ctx, settings):
+    mapper = hdrplay.ToneMapper(ctx, dither=False, **settings)
+    shown = drawn(ctx, mapper, np.full((8, 8, 3), 3.0))
+    curve = mapper.curve
+    mapper.set(exposure=3)  # It is the last frame's still.
+    assert 255 * curve(3.0) == pytest.approx(shown[4, 4, 1], abs=1)
+    ramp = curve(np.geomspace(0.01, 3, 3000).reshape(3, -1))
+    assert ramp.shape == (3, 1000)
+    assert ramp[0, 0] < ramp[1, 0] < ramp[2, -1] == pytest.approx(mapper.curve(3.0), abs=1e-4)
+
+
+def test_it_tells_of_the_last_frame_drawn(ctx):
+    mapper = hdrplay.ToneMapper(ctx, path="sampled", samples=32, nits=50)
+    assert (mapper.scene, mapper.samples, mapper.curve) == (None, None, None)
+    for level in (2.0, 8.0, 8.0):
+        drawn(ctx, mapper, np.full((8, 8, 3), level))
+    assert (mapper.scene.average, mapper.scene.nits) == pytest.approx((4, 50), rel=1e-3)
+    assert mapper.samples == pytest.approx([2] * 32 + [8] * 32, rel=1e-3)
+    mapper.set(operator="biswas")
+    drawn(ctx, mapper, PICTURE)
+    assert (mapper.samples, mapper.curve) == (None, None)
+    mapper.reset()
+    assert mapper.scene is None
