@@ -33,7 +33,7 @@ def _verdict(by_size: Sequence[Result], fps: float) -> str:
     reach = f"real time at {fps:.4g} fps up to {_place(kept_up[-1])}"
     if limited is kept_up[-1]:
         return f"{reach}, the largest size tried; {limit}"
-    return f"{reach}; {rate} fps at {limited.width}×{limited.height}, {limit}"
+    return f"{reach}; {rate} fps at {_place(limited)}, {limit}"
 
 
 def _place(result: Result) -> str:

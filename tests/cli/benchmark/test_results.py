@@ -24,7 +24,8 @@ def test_the_verdict_takes_the_better_back_end_and_stops_at_the_first_miss():
         for width, (_, cpu) in rates.items()
     ]
     assert summary.real_time(results, 24) == (
-        "exr: real time at 24 fps up to 640×100 on gl; 23.0 fps at 1280×100, limited by decode"
+        "exr: real time at 24 fps up to 640×100 on gl; "
+        "23.0 fps at 1280×100 on cpu, limited by decode"
     )
     assert summary.real_time(results, 20).endswith(
         "up to 1920×100 on gl, the largest size tried; limited by draw"
