@@ -1,6 +1,7 @@
 """The long run, of `--all` and `--json`: a range of operators and paths, each measured closely."""
 
 import math
+from collections.abc import Mapping
 
 from ...base.arrays import Size
 from ...tonemapping.look import Look
@@ -46,7 +47,7 @@ def plan(work: Workload, size: Size, left_out: LeftOut) -> list[Case]:
 def _range_of_looks(work: Workload, backend: str, size: Size, left_out: LeftOut) -> list[Look]:
     """The first is the source's own default. On the CPU, every built-in curve is a LUT."""
     any_size, up_to_hd = (math.inf, ""), (_LARGEST_FOR_ALL, _TOO_LONG)
-    offered: list[tuple[dict[str, object], tuple[float, str]]] = [
+    offered: list[tuple[Mapping[str, object], tuple[float, str]]] = [
         ({"operator": "drago"}, any_size),
         *(({"operator": name}, up_to_hd) for name in ("natural", "cinema", "reinhard")),
         *([({"operator": "drago", "path": "table"}, up_to_hd)] if backend == "gl" else []),

@@ -23,8 +23,10 @@ from ..inputs import input_files
 from ..parser import Parser
 
 _SIZES = ((320, 240), (640, 480), (1280, 720), (1920, 1080), (2560, 1440), (3840, 2160))
+_LONG_RUN_SECONDS = 1.0
 _SECONDS = Number(
-    "seconds", 1.0, "How long to play each case; up to three times that if its rate varies.",
+    "seconds", _LONG_RUN_SECONDS,
+    "How long to play each case; up to three times that if its rate varies.",
     low=0, high=60, step=1,
 )  # fmt: skip
 
@@ -70,7 +72,7 @@ def run(arguments: argparse.Namespace) -> None:
         renderers, missing = _open_renderers(arguments.backend and asked.backend, look, stack)
         work = Workload(renderers, look, _sizes(arguments, clip), asked, clip)
         if arguments.all or arguments.json:
-            seconds = _SECONDS.default if arguments.seconds is None else arguments.seconds
+            seconds = _LONG_RUN_SECONDS if arguments.seconds is None else arguments.seconds
             results, left_out = every_case.measure(work, seconds)
             table = tables.every_case(results)
         else:
