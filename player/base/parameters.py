@@ -68,7 +68,7 @@ class Number(_Named):
         span = f" from {self.low:g} to {self.high:g}" if self.high < 1e300 else ""
         return ", or ".join([kind + span, *self.words])
 
-    def stepped(self, value: float, presses: int) -> float:
+    def stepped(self, value: float, presses: float) -> float:
         """The value after some key presses. Stepping back restores it, unless it was clamped."""
         moved = presses * self.step
         value = value * 2**moved if self.logarithmic else round(value + moved, 12)

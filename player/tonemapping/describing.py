@@ -1,5 +1,6 @@
 """A look in words, for the status line, labels and burn-ins, and the operators as plain data."""
 
+from collections.abc import Collection
 from typing import Any
 
 from ..base.parameters import Number, Parameter, Value
@@ -35,13 +36,33 @@ def look_summary(look: Look) -> str:
     return SEPARATOR.join(look_facts(look))
 
 
-def look_facts(look: Look) -> list[str]:
-    """The operator, and whatever is not at its default."""
+def look_facts(look: Look, *, without: Collection[str] = ()) -> list[str]:
+    """The operator, and whatever is not at its default, but for the settings named."""
     if limits := look.data_limits:
         return ["data {:.4g} to {:.4g}".format(*limits).replace(" -", " −")]
     tuned = (each for each in look.active_parameters() if look[each] != look.default(each))
-    settings = (setting(each, look[each]) for each in tuned if each not in _UNSAID)
-    return [operator_name(look.operator), *settings] if look.uses_operator else [*settings]
+    said = (each for each in tuned if each not in _UNSAID and each.name not in without)
+    has_operator = look.uses_operator and "operator" not in without
+    names = [operator_name(look.operator)] if has_operator else []
+    return names + [setting(each, look[each]) for each in said]
+
+
+def differences(look: Look, other: Look) -> list[str]:
+    """What sets the look apart from the other. Defaults that come with an operator go unsaid."""
+    if look.data_limits or other.data_limits:
+        return look_facts(look)
+    shared = other.active_parameters()
+
+    def differs(each: Parameter) -> bool:
+        is_tuned = look[each] != look.default(each)
+        if each not in shared:
+            return is_tuned
+        return look[each] != other[each] and (is_tuned or other[each] != other.default(each))
+
+    is_alike = other.uses_operator and other.operator.name == look.operator.name
+    names = [operator_name(look.operator)] if look.uses_operator and not is_alike else []
+    said = (each for each in look.active_parameters() if each not in _UNSAID and differs(each))
+    return names + [setting(each, look[each]) for each in said]
 
 
 def automatic_exposure(look: Look, scene: Scene) -> str:

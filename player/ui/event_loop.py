@@ -180,7 +180,7 @@ class EventLoop:
             for_movie = session.wait_seconds() if self._renderer.is_ready() else _WHILE_COMPILING
             for_panels = panels.wait_seconds() if panels else math.inf
             with reporting_errors():  # glfw raises for a dropped name that is not UTF-8.
-                window.wait(min(for_movie, for_panels, _LONGEST_SLEEP))
+                window.wait(min(for_movie, for_panels, self._input.wait_seconds(), _LONGEST_SLEEP))
 
     def _tell_of_operator(self) -> None:
         """In the terminal too, since an editor may cover the window. Once for each fault."""

@@ -11,12 +11,13 @@ from typing import TYPE_CHECKING, Literal
 import glfw
 
 from ..base.notices import reporting_errors
-from ..playback.commands.look import MoveFocus
+from ..base.parameters import Number
+from ..playback.commands.look import MoveFocus, StepParameter
 from ..playback.commands.source import AddSources
 from ..playback.commands.view import MoveWipe, Pan, Quit, SelectRegion, ToggleFullscreen, ZoomBy
-from ..playback.controller import Controller
+from ..playback.controller import Command, Controller
 from ..playback.view.zoom import fraction_at
-from .input import keys
+from .input import glide, keys
 from .input.keymap import Keymap
 from .platform.window import Window
 
@@ -50,6 +51,7 @@ class InputHandler:
         self._window, self._keymap, self._panels = window, keymap, panels
         self._events: deque[partial[None]] = deque()
         self._key_is_held = False
+        self._glide: glide.Glide | None = None
         self._has_alt_gr = False
         self._plain_key: tuple[int, bool] | None = None  # the last pressed, and if with Shift
         self._dragging: Literal["wipe", "picture", "region"] | None = None
@@ -74,14 +76,22 @@ class InputHandler:
         if (geometry := (self._view.size, self._view.scale)) != self._geometry:
             self._geometry = geometry
             self._events.append(partial(self._find_pointer))
-        if not self._events:
+        if not (self._events or self._glide):
             return False
         while self._events:
             self._view.last_input = time.monotonic()  # The last event may have taken seconds.
             with reporting_errors():
                 self._events.popleft()()
         self._finish_move()
+        if self._glide and (step := self._glide.advance(time.monotonic())):
+            self._view.last_input = time.monotonic()
+            with reporting_errors():
+                self._run(step)
         return True
+
+    def wait_seconds(self) -> float:
+        """How soon to `dispatch` again, even if no event comes."""
+        return glide.INTERVAL if self._glide else math.inf
 
     def cursor(self) -> str:
         """The shape that the pointer should have."""
@@ -99,6 +109,8 @@ class InputHandler:
         return lambda _window, *details: self._events.append(partial(handler, *details))
 
     def _on_key(self, key: int, scancode: int, action: int, bits: int) -> None:
+        if action != glfw.REPEAT:  # glfw also releases every key when the focus goes.
+            self._end_glide()
         if key == glfw.KEY_RIGHT_ALT:
             self._has_alt_gr = action != glfw.RELEASE
         if action == glfw.RELEASE:
@@ -136,9 +148,25 @@ class InputHandler:
             return
         if not self._key_is_held:
             self._controller.editor.begin_gesture()
+        elif step := self._smooth_step(action.command):
+            # It starts at the first repeat, so the system's own delay tells a hold from a press.
+            self._glide = self._glide or glide.Glide(step, time.monotonic())
+            return
         self._run(action.command)
         if self._panels and not self._key_is_held:
             self._panels.lay_out()  # A panel that has just opened finds its size only in the next.
+
+    def _smooth_step(self, command: Command) -> StepParameter | None:
+        """The command, if it steps a number that can take parts of a step."""
+        if not isinstance(command, StepParameter):
+            return None
+        parameter = self._controller.player.look.known_parameters()[command.name]
+        return command if isinstance(parameter, Number) and not parameter.whole else None
+
+    def _end_glide(self) -> None:
+        ended, self._glide = self._glide, None
+        if ended and (step := ended.land()):
+            self._run(step)
 
     def _on_crossing(self, has_entered: int) -> None:
         if not has_entered:

@@ -7,6 +7,7 @@ from movies import CountingClip, Remote, eventful, picture, write_sequence
 from hdrplay.pipeline.track import Track
 from hdrplay.playback.commands.look import SetLook
 from hdrplay.playback.view.view_state import Wipe
+from hdrplay.tonemapping.adaptation import SUMMARIES
 from hdrplay.tonemapping.look import Look
 
 
@@ -95,4 +96,35 @@ def test_the_wipe_shows_clipping_until_the_look_is_tuned():
     beside = wipe.tracks(Track.of(clip, look.changed({"bias": 0.9}))).b
     left, label = beside.look, beside.label
     assert left.settings() == look.settings()
-    assert "bias 0.7" in label
+    assert label == "bias 0.7"
+
+
+@pytest.mark.parametrize(
+    ("held", "now", "labels"),
+    [
+        ({}, {"bias": 0.7}, ("bias 0.85", "bias 0.7")),
+        ({"bias": 0.7}, {"operator": "reinhard"}, ("drago  ·  bias 0.7", "reinhard")),
+        ({}, {"operator": "natural"}, ("drago", "natural")),  # though their default gamuts differ
+        ({}, {"adapt": "kang"}, ("adaptation shot", "adaptation kang")),
+    ],
+)
+def test_the_sides_are_labelled_with_only_what_differs(held, now, labels):
+    look = Look().changed({"operator": "drago", "exposure": 1, "ldmax": 200})
+    track = Track.of(CountingClip(eventful(1)), look.changed(now))
+    tracks = Wipe(look.changed(held)).tracks(track)
+    assert (tracks.b.label, tracks.a.label) == labels
+
+
+def test_an_operator_tells_of_the_values_that_it_brings_back(start):
+    remote = start(operator="reinhard")
+    remote.run("operator_next")
+    assert "its own" not in remote.said[-1]
+    remote.run("exposure_up", "ldmax_up", "operator_previous")
+    own = "back to its own exposure 0 stops and display peak (Ldmax) 100 cd/m²"
+    assert remote.said[-1].startswith(f"reinhard  ·  {own}  ·  A photographer's")
+
+
+def test_an_adaptation_says_what_it_does(start):
+    remote = start(adapt="drago")
+    remote.run("adapt_next")
+    assert remote.said[-1] == f"adaptation ramsey  ·  {SUMMARIES['ramsey']}"

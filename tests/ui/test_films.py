@@ -70,11 +70,11 @@ def test_only_a_narrow_window_widens_for_the_settings(play, shapes, managed_scre
     robot = play(*shapes, "--paused", size=None, display=managed_screen)
     robot.expect(size=[480, 640])
     robot.press("Tab")
-    robot.expect(size=[840, 640])
+    robot.expect(size=[864, 640])
     robot.press("n")
     robot.expect(source=1, size=[1280, 720])
     robot.press("n")
-    robot.expect(source=0, size=[840, 640])
+    robot.expect(source=0, size=[864, 640])
     robot.press("Tab")
     robot.expect(size=[480, 640])
 

@@ -19,7 +19,8 @@ def test_the_timeline_and_the_buttons(play, shot):
     robot.expect(playing=False)
     robot.click("timeline", 0.54)
     robot.sees(lambda pixels: frame_shown(pixels) == 6)
-    robot.drag(robot.place("timeline", 0.9), robot.place("timeline", 0.5), (190, 100))
+    above = robot.place("timeline", 0.29)[0], 100
+    robot.drag(robot.place("timeline", 0.9), robot.place("timeline", 0.5), above)
     robot.sees(lambda pixels: frame_shown(pixels) == 3)
     robot.click("frame_forward")
     robot.click("loop")
@@ -174,9 +175,9 @@ def test_a_large_window_has_large_controls_which_pinned_leave_the_picture_clear(
     robot = play(shot, "--paused", size="1600x900", display=managed_screen)
     robot.expect(scale=1.25, placement=[0, 0, 1600])
     robot.press("shift+Tab", "shift+Tab", "p")
-    height = 900 - 70
-    robot.expect(placement=[62, 0, round(height * 16 / 9)])
-    robot.move(63, height - 1)
+    height = 900 - round(82 * 1.25)
+    robot.expect(placement=[(1600 - round(height * 16 / 9)) // 2, 0, round(height * 16 / 9)])
+    robot.move(robot.state["placement"][0] + 1, height - 1)
     robot.reads("0, 359")  # The picture's last row is just above the bar.
     robot.press("Tab")
     robot.click("Window")
@@ -196,11 +197,12 @@ def test_the_settings_file_sets_the_text_size_and_an_early_warning_shows(
     robot.until(lambda: any("bias has no effect" in each for each in robot.state["sentences"]))
     robot.expect(scale=0.75)
     robot.press("Tab")
-    robot.reads("Exposure\nstops\nOperator\nnatural\nLocal contrast\nHighlight colour")
-    assert "Display peak" not in robot.state["texts"]
-    robot.click("Display")
+    robot.reads("Exposure\nstops\nDisplay peak (Ldmax)\ncd/m²\nOperator\nnatural\nLocal contrast")
     robot.enter("ldmax value", "120")
     robot.expect(ldmax=120)
+    assert "Out of gamut" not in robot.state["texts"]
+    robot.click("Display")
+    robot.reads("Out of gamut")
 
 
 def test_volume_mute_and_sound_track(play, ffmpeg, tmp_path):

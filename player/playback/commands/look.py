@@ -13,7 +13,7 @@ from ...pipeline.compose.review import COMPARE, Review
 from ...settings import default_looks, presets
 from ...settings.ignored import why_ignored
 from ...tonemapping import operators
-from ...tonemapping.adaptation import ADAPT, FOCUS_X, FOCUS_Y
+from ...tonemapping.adaptation import ADAPT, FOCUS_X, FOCUS_Y, SUMMARIES
 from ...tonemapping.look import DISPLAY, OCIO, VIEW
 from ...tonemapping.source_defaults import KINDS
 from .. import wording
@@ -62,7 +62,7 @@ class ChooseDisplay(Command):
 
 class StepParameter(Command):
     name: str
-    by: int
+    by: float  # presses. A held key moves a number by parts of one.
 
     def run(self, controller: Controller) -> str:
         editor, look = controller.editor, controller.player.look
@@ -70,15 +70,25 @@ class StepParameter(Command):
         if parameter not in look.active_parameters():
             return why_ignored(self.name, look)
         editor.adopt(look.changed({self.name: _stepped(editor, parameter, self.by)}))
-        return wording.setting(parameter, editor.look[parameter])
+        value = editor.look[parameter]
+        answer = wording.setting(parameter, value)
+        if isinstance(parameter, Number):
+            controller.view.gauge = answer, parameter
+        return f"{answer}{wording.SEPARATOR}{SUMMARIES[value]}" if parameter is ADAPT else answer
 
 
 class ChooseOperator(Command):
     operator: operators.Operator
 
-    def run(self, controller: Controller) -> None:
+    def run(self, controller: Controller) -> str | None:
+        """It tells of any value in use that the operator's own has replaced."""
         _leave_view(controller)
+        before = controller.player.look
         controller.editor.choose_operator(self.operator)
+        look = controller.player.look
+        shared = (each for each in look.operator.tunable if each in before.operator.tunable)
+        own = [wording.setting(each, look[each]) for each in shared if look[each] != before[each]]
+        return f"back to its own {' and '.join(own)}" if own else None
 
 
 class StepOperator(Command):
@@ -87,9 +97,9 @@ class StepOperator(Command):
     def run(self, controller: Controller) -> str:
         every = {each.name: each for each in controller.editor.operators()}
         chosen = every[cycled(controller.player.look.operator.name, list(every), self.by)]
-        _leave_view(controller)
-        controller.editor.choose_operator(chosen)
-        return f"{wording.operator_name(chosen)}{wording.SEPARATOR}{chosen.summary}"
+        restored = ChooseOperator(chosen).run(controller)
+        parts = wording.operator_name(chosen), restored, chosen.summary
+        return wording.SEPARATOR.join(filter(None, parts))
 
 
 class ResetLook(Command):
@@ -178,7 +188,7 @@ def _leave_view(controller: Controller) -> None:
         SetParameter(VIEW).run(controller)
 
 
-def _stepped(editor: LookEditor, parameter: Parameter, presses: int) -> Value:
+def _stepped(editor: LookEditor, parameter: Parameter, presses: float) -> Value:
     match parameter:
         case Number():
             number = editor.number(parameter)
@@ -186,7 +196,7 @@ def _stepped(editor: LookEditor, parameter: Parameter, presses: int) -> Value:
                 return "inf"
             return parameter.stepped(min(number, parameter.high), presses)
         case Choice():
-            return parameter.stepped(editor.look[parameter], presses)
+            return parameter.stepped(editor.look[parameter], round(presses))
         case Switch():
             return not editor.look[parameter]
         case Text():

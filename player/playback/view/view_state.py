@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from ...base.arrays import Size
+from ...base.parameters import Number
 from ...base.rectangle import Rectangle
 from ...pipeline.compose.layout import Framing, PlacedSide, lay_out, mode_of, pane_size
 from ...pipeline.compose.review import CHANNEL_NAMES
@@ -13,7 +14,7 @@ from ...pipeline.compose.sides import Side, Sides
 from ...pipeline.track import Track, Tracks
 from ...renderers.composition import Composition, Placement
 from ...settings.playing import UI_SCALE
-from ...tonemapping.describing import look_summary
+from ...tonemapping.describing import SEPARATOR, differences, look_summary
 from ...tonemapping.look import Look
 from ..look_editor import with_focus_of
 from ..session.session import Session
@@ -32,7 +33,7 @@ Panel = Literal[
 ]
 CHANNELS = (None, *CHANNEL_NAMES)
 
-_SETTINGS_WIDTH = 360  # points
+_SETTINGS_WIDTH = 384  # points
 _USUAL_AREA = 1280 * 720  # of the window, in points
 _ROOM_FOR_CONTROLS = (640, 360)  # in points
 
@@ -43,19 +44,25 @@ class Wipe:
 
     def tracks(self, a: Track) -> Tracks:
         """B has the held look, or plain clipping while the two are alike."""
-        return Tracks(replace(a, label=look_summary(a.look)), self._beside(a), compares_looks=True)
+        label, b = self._label_and_other(a)
+        return Tracks(replace(a, label=label), b, compares_looks=True)
 
-    def _beside(self, a: Track) -> Track:
+    def _label_and_other(self, a: Track) -> tuple[str, Track]:
         look = a.look
         if self.held:
             held = with_focus_of(look, Track.of(a.clip, self.held).look)
             if held.operator.name == look.operator.name and held.operator != look.operator:
-                return Track(a.clip, held, f"before the edit: {look_summary(held)}")
+                before = _label(held, look, "before the edit")
+                return _label(look, held, "after the edit"), Track(a.clip, held, before)
             if held.settings() != look.settings():
-                return Track(a.clip, held, look_summary(held))
+                return _label(look, held), Track(a.clip, held, _label(held, look))
         plain = Look(eotf=look.eotf, target=look.target)
         clipped = plain.changed({"operator": "linear", "gamut": "clip"})
-        return Track(a.clip, clipped, "no tone mapping")
+        return look_summary(look), Track(a.clip, clipped, "no tone mapping")
+
+
+def _label(look: Look, other: Look, *first: str) -> str:
+    return SEPARATOR.join([*first, *differences(look, other)]) or look_summary(look)
 
 
 class ViewState:
@@ -66,6 +73,7 @@ class ViewState:
         self.wipe: Wipe | None = None
         self._wiped: tuple[tuple[Tracks, Wipe], Tracks] | None = None
         self.region: Rectangle[int] | None = None  # that the probe sums up, in A's pixels
+        self.gauge: tuple[str, Number] | None = None  # a tuning key's answer, and what it moved
         self.controls = "fading"
         self.ui_scale = UI_SCALE.default
         self.focus_is_pinned = self.fullscreen = False

@@ -1,4 +1,4 @@
-"""The bar along the bottom: the timeline, and a row of buttons."""
+"""The bar along the bottom: the timeline, a row of buttons, and the readout."""
 
 import re
 
@@ -15,7 +15,7 @@ from ...playback.session.placeholder import Placeholder
 from ..toolkit import icons, theme
 from ..toolkit.kit import Kit, Option, Options, place_field
 from ..toolkit.long_list import LongList
-from . import menus, status
+from . import menus, readout, status
 from .timeline import Timeline
 
 _TIMELINE_HEIGHT = 26
@@ -38,6 +38,7 @@ class Bar:
     def __init__(self, kit: Kit) -> None:
         self._kit = kit
         self._timeline = Timeline(kit)
+        self._readout = readout.Readout(kit)
         self._choosers_width = 0.0  # in the last layout
         self._typed: str | None = None  # the frame or time to go to, while its field is open
 
@@ -45,6 +46,7 @@ class Bar:
         """A narrow bar that is docked has a row for the status line, to keep it off the picture."""
         has_status_row = self._kit.view.bar_is_docked and not self.holds_status(width)
         height = _ROW_HEIGHT + _TIMELINE_HEIGHT if self._is_movie else _ROW_HEIGHT
+        height += readout.HEIGHT if readout.is_shown(self._kit) else 0
         return height + _STATUS_HEIGHT if has_status_row else height
 
     @property
@@ -85,10 +87,14 @@ class Bar:
                 width, height = kit.player.clip.info.size
                 text = f"{width} × {height}"
                 kit.text(text, row.left(kit.width_of(text) + 6), theme.DIM, align=1)
+            floor = box.bottom
+            if readout.is_shown(kit):
+                floor -= readout.HEIGHT
+                self._readout.draw(box._replace(top=floor, bottom=box.bottom - 4).inset(12, 0))
             if holds_status:
                 status.draw_in_bar(kit, row.free.inset(20, 0))
             elif kit.view.bar_is_docked:
-                line = box._replace(top=row.free.bottom, bottom=box.bottom - 3)
+                line = box._replace(top=row.free.bottom, bottom=floor - 3)
                 status.draw_in_bar(kit, line.inset(12, 0))
         kit.tooltip_floor = 0
         return wants_menu

@@ -9,24 +9,24 @@ from ...base.rectangle import Rectangle
 from ...pipeline.compose.review import CHANNEL, CHANNEL_NAMES
 from ...playback import wording
 from ...playback.commands.audio import ChooseAudioTrack
-from ...playback.commands.look import ChooseOperator, LoadPreset, SavePreset
+from ...playback.commands.look import LoadPreset, SavePreset
 from ...playback.commands.source import OpenSource, ShowLayer
 from ...playback.commands.view import CONTROLS, SetUiScale, ShowChannel, ShowControls
 from ...settings import presets
 from ...settings.playing import UI_SCALE
 from ...tonemapping import adaptation, data_view
 from ...tonemapping.look import COLOUR_PARAMETERS, DISPLAY_PARAMETERS, PATH_PARAMETERS, SATURATION
-from ...tonemapping.operators import EXPOSURE, LDMAX
 from ...tonemapping.source_defaults import KINDS
 from ..toolkit import theme
 from ..toolkit.form import RESET_WIDTH, Form
 from ..toolkit.kit import Kit, Option, place_field
 from ..toolkit.long_list import LongList
+from . import readout
 from .colour_menus import ColourMenus
 from .parameter_rows import ParameterRows
 
 _NO_OPERATOR = {"view": "none: a view is in use", "data": "none: the layer is data"}
-_OF_DISPLAY = (LDMAX, *(each for each in DISPLAY_PARAMETERS if each is not SATURATION))
+_OF_DISPLAY = [each for each in DISPLAY_PARAMETERS if each is not SATURATION]
 _CHANNELS = [
     Option(name, ShowChannel(channel)) for channel, name in [(None, "all"), *CHANNEL_NAMES.items()]
 ]
@@ -44,12 +44,13 @@ class SettingsPanel:
 
     def draw(self, box: Rectangle[float]) -> None:
         kit, form, look = self._kit, self._form, self._kit.player.look
-        own = [each for each in look.operator.parameters if each not in (EXPOSURE, LDMAX)]
+        known = look.known_parameters()
+        own = [each for each in look.operator.parameters if each.name not in readout.CHIEF]
         chief = [each for each in own if not each.advanced]
         kit.tooltip_edge = box.left - 4
         with kit.docked("settings", box, scrolls=True):
             self._draw_title()
-            self._draw_active([EXPOSURE])
+            self._draw_active([known[name] for name in readout.CHIEF])
             self._draw_operator()
             self._draw_active([*chief, *data_view.PARAMETERS, SATURATION])
             imgui.dummy((1, 2))
@@ -88,12 +89,12 @@ class SettingsPanel:
 
     def _draw_operator(self) -> None:
         kit, editor = self._kit, self._kit.controller.editor
-        current, every = editor.look.operator, editor.operators()
+        current = editor.look.operator
         about = f"The tone mapping method. {wording.operator_name(current)}: {current.summary}"
         kit.dropdown(
             "operator",
             _NO_OPERATOR.get(editor.look.path) or wording.operator_name(current),
-            (Option(wording.operator_name(op), ChooseOperator(op), op.summary) for op in every),
+            readout.operator_options(kit),
             self._form.labelled("operator", about, self._rows.footnote("operator")),
         )
 

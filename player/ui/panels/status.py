@@ -9,6 +9,7 @@ from ...playback.session.placeholder import Placeholder
 from ...tonemapping.describing import automatic_exposure
 from ..toolkit import theme
 from ..toolkit.kit import Kit
+from . import gauge, readout
 
 _GAP = 4
 
@@ -31,8 +32,12 @@ def draw_osd(kit: Kit, room: Rectangle[float]) -> None:
     lines = {notice.text: notice.is_warning for notice in kit.osd.current()}
     if kit.player.problem:
         lines[kit.player.problem] = True
+    answer, tuned = kit.view.gauge or ("", None)
     for text, is_warning in lines.items():
-        card = kit.label(text, room, theme.WARNING if is_warning else theme.TEXT)
+        if tuned and text == answer:
+            card = gauge.draw(kit, tuned, room)
+        else:
+            card = kit.label(text, room, theme.WARNING if is_warning else theme.TEXT)
         room = room._replace(top=card.bottom + _GAP)
 
 
@@ -42,7 +47,7 @@ def _draw_line(kit: Kit, box: Rectangle[float], name: str, rest: str) -> None:
 
 def _fitted_line(kit: Kit, width: float) -> tuple[str, str]:
     """The source's name, and as many whole facts as there is room for."""
-    name, facts = _source_name(kit.controller), _facts(kit.controller)
+    name, facts = _source_name(kit.controller), _facts(kit.controller, readout.is_shown(kit))
     least_for_name = min(kit.width_of(name), width / 3)
     while True:
         rest = wording.SEPARATOR.join(["", *facts])
@@ -59,7 +64,7 @@ def _source_name(controller: Controller) -> str:
     return f"{playlist.label(playlist.index)} ({playlist.index + 1} of {count})"
 
 
-def _facts(controller: Controller) -> dict[str, bool]:
+def _facts(controller: Controller, has_readout: bool) -> dict[str, bool]:
     """Each with whether to keep it longest, as what the user set is. Otherwise the last goes."""
     player = controller.player
     if isinstance(controller.session.source, Placeholder):
@@ -71,12 +76,16 @@ def _facts(controller: Controller) -> dict[str, bool]:
     if player.prepared is None or controller.session.state is State.OPENING:
         facts["loading"] = True
     elif transport.is_moving:
-        facts |= {f"{counter.fps:.1f} fps": False, f"{counter.dropped_here} dropped": False}
+        if not has_readout:
+            facts[f"{counter.fps:.1f} fps"] = False
+        facts[f"{counter.dropped_here} dropped"] = False
     if transport.speed != 1 or transport.direction < 0:
         facts[f"speed {transport.speed * transport.direction:g}×"] = True
     if channel := player.review.channel:
         facts[f"{CHANNEL_NAMES[channel]} only"] = True
     look, renderer = player.look, controller.session.renderer
+    if has_readout:
+        return facts | dict.fromkeys(wording.look_facts(look, without=readout.NAMED), True)
     unchosen = None if look.chosen_operator else wording.operator_name(look.operator)
     facts |= {each: each != unchosen for each in wording.look_facts(look)}
     return facts | ({renderer.backend: False} if renderer else {})

@@ -10,7 +10,7 @@ from . import icons, theme
 from .kit import Kit, Options
 
 RESET_WIDTH = 20  # at the end of each row
-_LABEL_WIDTH = 124
+_LABEL_WIDTH = 156
 _HEIGHT = theme.ROW - 2
 
 
