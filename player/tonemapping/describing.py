@@ -54,7 +54,7 @@ def differences(look: Look, other: Look) -> list[str]:
     shared = other.active_parameters()
 
     def differs(each: Parameter) -> bool:
-        is_tuned = look[each] != look.default(each)
+        is_tuned: bool = look[each] != look.default(each)
         if each not in shared:
             return is_tuned
         return look[each] != other[each] and (is_tuned or other[each] != other.default(each))
