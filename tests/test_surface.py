@@ -89,7 +89,7 @@ def test_bench_fields(printed):
     assert fields(bench["machine"]) == "cpu cores system python hdrplay renderers"
     assert fields(bench["results"][0]) == (
         "width height backend operator path source format fps p99_ms frames "
-        "read_ms decode_ms meter_ms curve_ms upload_ms draw_ms fps_error"
+        "read_ms decode_ms meter_ms curve_ms upload_ms draw_ms fps_error gpu_ms"
     )
 
 

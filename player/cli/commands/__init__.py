@@ -65,10 +65,11 @@ COMMANDS = {
         "measure frame rates on this machine",
         "[SOURCE] [options]",
         {
+            "bench": "one table, in about a minute",
             "bench --sizes 1920x1080 --seconds 0.2": "a quick look",
             "bench renders/ --operator natural": "your own frames",
         },
-        "--sizes --seconds --json --plot --operator --path --backend",
+        "--all --sizes --seconds --json --plot --operator --path --backend",
     ),
     "operators": Subcommand(
         "list the operators and their parameters",

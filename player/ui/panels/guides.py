@@ -12,6 +12,7 @@ from ..toolkit import icons, theme
 from ..toolkit.kit import Kit
 
 _LEGEND_WIDTH = 310
+_LEAST_WIDTH_TO_WRAP = 200
 _TALLEST_CARD = 213  # the histogram's, with its row for samples
 
 
@@ -50,10 +51,12 @@ def draw_sides(kit: Kit, room: Rectangle[float], height: float) -> Rectangle[flo
         ]
     if player.tracks.b and player.review.burn_in:
         return room  # which names them already
+    bottom = room.top + theme.ROW
     for text, side, align in labels:
-        if shown := kit.shortened(text, side.width - 2 * theme.MARGIN - 1)[0]:
-            kit.label(shown, side, align=align)
-    return room._replace(top=room.top + theme.ROW + 4)
+        wraps = view.tracks.compares_looks and side.width >= _LEAST_WIDTH_TO_WRAP
+        if shown := text if wraps else kit.shortened(text, side.width - 2 * theme.MARGIN - 1)[0]:
+            bottom = max(bottom, kit.label(shown, side, align=align).bottom)
+    return room._replace(top=bottom + 4)
 
 
 def above_burn_in(kit: Kit, room: Rectangle[float]) -> Rectangle[float]:

@@ -118,7 +118,8 @@ class Panels:
     def is_due(self, *, has_frame: bool) -> bool:
         """Whether to `update` with no input. Each new frame needs its own number and histogram."""
         player, state = self._kit.player, self._controller.session.state
-        known = state, player.prefetcher.revision, player.cuts(), player.clip.known_length()
+        revisions = player.prefetcher.revision, player.adapted_levels.revision
+        known = state, revisions, player.cuts(), player.clip.known_length()
         if has_frame or known != self._known:  # Then the timeline has to catch up.
             self._last_frame_at, self._known = time.monotonic(), known
         if has_frame:

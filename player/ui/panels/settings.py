@@ -120,7 +120,9 @@ class SettingsPanel:
 
     def _draw_presets(self) -> None:
         kit, form = self._kit, self._form
-        box = form.labelled("load", "Your saved looks. The one named last is saved on exit.")
+        box = form.labelled(
+            "load", "Your looks, and the papers'. The one named last is saved on exit."
+        )
         kit.dropdown("preset", "choose…", _saved_presets(), box)
         box = form.labelled(
             "save as", "A name or a file, for --preset.", kit.keys_for("save_preset")
@@ -143,5 +145,5 @@ class SettingsPanel:
 
 def _saved_presets() -> Iterator[Option]:
     """It reads the disk, so only while the list is open."""
-    saved = [Option(name, LoadPreset(name)) for name in presets.names()]
-    yield from saved or [Option("none saved yet")]
+    for name in presets.names():
+        yield Option(name, LoadPreset(name))
