@@ -29,7 +29,7 @@ from hdrplay.sources.images import radiance
 
 WIDTH, HEIGHT = 1280, 720
 FRAMES = 24
-TIMELINE_Y = HEIGHT - 42
+TIMELINE_Y = HEIGHT - 68
 TURN_SECONDS = 0.25
 PATIENCE = 60  # seconds
 
