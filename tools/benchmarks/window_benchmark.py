@@ -159,7 +159,7 @@ def print_cost_of_controls(rigs: tuple[Rig, Rig], flags: list[str], seconds: flo
             pids.append(stack.enter_context(rig.playing(*common, *own)))
             os.kill(pids[-1], signal.SIGSTOP)
             # A pointer that rests on the bar, between its buttons, keeps the controls from fading.
-            rig.send(f"mousemove 600 {HEIGHT - 15}")
+            rig.send(f"mousemove 700 {HEIGHT - 40}")
         turns = max(round(seconds / TURN_SECONDS), 1)
         for pid in pids * turns:
             os.kill(pid, signal.SIGCONT)
@@ -170,7 +170,7 @@ def print_cost_of_controls(rigs: tuple[Rig, Rig], flags: list[str], seconds: flo
         for rig in rigs
     )
     rates = f"{bare:.0f} fps without, {dressed:.0f} with"
-    print(f"{'status line and timeline':<28}{1 - dressed / bare:.1%} of the frame rate ({rates})")
+    print(f"{'bar and readout':<28}{1 - dressed / bare:.1%} of the frame rate ({rates})")
 
 
 def processor_seconds(pid: int) -> float:
