@@ -20,6 +20,10 @@ from .operators import Operator
 from .operators.registry import CEILING
 from .source_defaults import DEFAULTS
 
+SHADOWS = Number(
+    "shadows", 0.0, "Opens up what is dark, for a lit room. A bright scene hardly changes.",
+    low=0, high=1, step=0.1, has_flag=True,
+)  # fmt: skip
 SATURATION = Number(
     "saturation", 1.0, "0 is grey, and 1 keeps the source's colour.",
     low=0, high=2, step=0.05, has_flag=True,
@@ -69,7 +73,7 @@ LUT = Text(
 )  # fmt: skip
 
 COLOUR_PARAMETERS = (OCIO, INPUT_SPACE, DISPLAY, VIEW, LUT)
-DISPLAY_PARAMETERS = (SATURATION, GAMUT, TRANSFER, GAMMA, DITHER)
+DISPLAY_PARAMETERS = (SHADOWS, SATURATION, GAMUT, TRANSFER, GAMMA, DITHER)
 PATH_PARAMETERS = (PATH, SAMPLING, SAMPLES, REUSE)
 
 
@@ -247,7 +251,7 @@ class Look:
             return data_view.PARAMETERS
         named = tuple(each for each in COLOUR_PARAMETERS if self[each])
         if self[VIEW]:
-            return (operators.EXPOSURE, DITHER, *named)
+            return (operators.EXPOSURE, SHADOWS, DITHER, *named)
         return (*self._active_with_operator(), *(each for each in named if each is not DISPLAY))
 
     def _active_with_operator(self) -> tuple[Parameter, ...]:
