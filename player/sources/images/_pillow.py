@@ -49,6 +49,12 @@ def resized(plane: Array, size: Size, covered: tuple[float, float] | None = None
     return np.asarray(image.resize(size, Image.Resampling.BILINEAR, box))
 
 
+def resized_codes(codes: Array, size: Size) -> Array:
+    """(H, W, channels), in the same type."""
+    planes = [resized(plane, size) for plane in np.moveaxis(codes, 2, 0)]
+    return np.rint(np.dstack(planes)).astype(codes.dtype)
+
+
 def orientation(exif: bytes) -> int:
     tags = Image.Exif()
     try:

@@ -5,9 +5,10 @@ from typing import BinaryIO
 
 import numpy as np
 
+from ....base.arrays import Array
 from ....colour import eotfs
 from ....colour.icc_source import from_profile
-from ....colour.tags import UNTAGGED, from_h273
+from ....colour.tags import UNTAGGED, ColourTags, from_h273
 from ....model.input_options import InputOptions
 from ...limits import DecodeError
 from .._boxes import boxes
@@ -25,9 +26,11 @@ def _recognises(head: bytes) -> bool:
     return bool(brands & _STILL_BRANDS) and head[8:12] not in _SEQUENCE_BRANDS
 
 
-def _read(file: BinaryIO, _: InputOptions) -> StoredImage:
+def _read(file: BinaryIO, options: InputOptions) -> StoredImage:
     from .. import _pillow
+    from ..gain_maps.layers import layered
     from .decode import decode, transformed
+    from .gain_map import find_gain_map
     from .items import primary_and_alpha
     from .mini import from_mini
 
@@ -36,14 +39,6 @@ def _read(file: BinaryIO, _: InputOptions) -> StoredImage:
     kind, body = next(headers, (b"", memoryview(b"")))
     item, alpha = from_mini(body, data[12:16]) if kind == b"mini" else primary_and_alpha(data, body)
     codes, primaries, transfer, encoding = decode(item)
-    if alpha:
-        opacity = decode(alpha).codes[..., 0]
-        if opacity.shape != codes.shape[:2]:
-            opacity = _pillow.resized(opacity, (codes.shape[1], len(codes))).astype(np.uint16)
-        codes = np.dstack([codes, opacity])
-    straight = alpha not in item.references.get(b"prem", ())
-    pixels, kept = pixels_and_alpha(transformed(codes, item), 65535, straight=straight)
-
     tags = from_h273(primaries, transfer)
     owners = item, *item.references.get(b"dimg", [])[:1]
     profile = next(filter(None, (each.find(b"colr", b"prof", b"rICC") for each in owners)), None)
@@ -54,7 +49,19 @@ def _read(file: BinaryIO, _: InputOptions) -> StoredImage:
         with contextlib.suppress(DecodeError):
             block = item.exif.data()
             tags = from_exif(block[4 + int.from_bytes(block[:4]) :])
-    return StoredImage(pixels, encoding, tags, alpha=kept)
+
+    opacity = decode(alpha).codes[..., :1] if alpha else None
+    if opacity is not None and opacity.shape[:2] != codes.shape[:2]:
+        opacity = _pillow.resized_codes(opacity, (codes.shape[1], len(codes)))
+
+    def stored(codes: Array, tags: ColourTags) -> StoredImage:
+        if opacity is not None:
+            codes = np.dstack([codes, transformed(opacity, item)])
+        straight = alpha not in item.references.get(b"prem", ())
+        pixels, kept = pixels_and_alpha(codes, 65535, straight=straight)
+        return StoredImage(pixels, encoding, tags, alpha=kept)
+
+    return layered(transformed(codes, item), tags, lambda: find_gain_map(item), options, stored)
 
 
 FORMAT = Format("heif", (".avif", ".heic", ".heif", ".hif"), _recognises, _read)

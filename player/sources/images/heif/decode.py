@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....base.arrays import Array
+from ....base.arrays import Array, Size
 from ....colour import h273
 from ... import limits
 from ...limits import DecodeError
@@ -13,6 +13,7 @@ from .._boxes import Fields
 from .items import HeifItem
 
 _CODECS = {b"av01": ("libdav1d", b""), b"hvc1": ("hevc", b"hvcC"), b"avc1": ("h264", b"avcC")}
+TRANSFORMS = (b"clap", b"irot", b"imir")
 _FULL_RANGE = 2  # FFmpeg's number for it
 _BAND = 2**16  # pixels that are converted at once, to stay in the processor's cache
 
@@ -49,6 +50,14 @@ def decode(item: HeifItem) -> DecodedItem:
     return first._replace(codes=codes, encoding=f"{first.encoding}, tiled")
 
 
+def check(item: HeifItem) -> None:
+    """Raise for the damage that shows without decoding it."""
+    for piece in item.references.get(b"dimg", [item]) if item.kind == b"grid" else [item]:
+        _coded_size(piece)
+        if not piece.data():
+            raise DecodeError("it is damaged: it holds no picture")
+
+
 def transformed(codes: Array, item: HeifItem) -> Array:
     """Cropped, turned and mirrored. In HEIF, Exif's orientation does not count."""
     for kind, body in item.properties:
@@ -73,13 +82,16 @@ def _clean_aperture(codes: Array, fields: Fields) -> Array:
     return cropped
 
 
-def _coded(item: HeifItem, nclx: bytes | None) -> DecodedItem:
+def _coded_size(item: HeifItem) -> Size:
     if item.kind not in _CODECS:
         kind = item.kind.decode("latin-1")
         raise DecodeError(f"its picture is of the kind {kind!r}; save it with AV1 or HEVC")
-    extent = Fields((item.find(b"ispe") or b"")[4:])
-    width, height = extent.number(4), extent.number(4)
-    limits.check_size((width, height))
+    limits.check_size(item.size)
+    return item.size
+
+
+def _coded(item: HeifItem, nclx: bytes | None) -> DecodedItem:
+    width, height = _coded_size(item)
     codec, configuration = _CODECS[item.kind]
     frame = _ffmpeg.decode(codec, item.data(), item.find(configuration))
     planes, bits = _ffmpeg.channels(frame)

@@ -1,8 +1,10 @@
 """The items of a HEIF file (ISO/IEC 23008-12): their bytes, properties and references."""
 
 from collections import defaultdict
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 
+from ....base.arrays import Size
 from ...limits import CUT_SHORT, HEADER_CUT_SHORT, DecodeError
 from .._boxes import Fields, boxes
 
@@ -16,6 +18,21 @@ class HeifItem:
     properties: list[tuple[bytes, bytes]] = field(default_factory=list)  # in the order they apply
     references: dict[bytes, list["HeifItem"]] = field(default_factory=dict)
     exif: "HeifItem | None" = None
+    siblings: Collection["HeifItem"] = field(default=(), repr=False)  # every item in its file
+
+    @property
+    def size(self) -> Size:
+        """Before it is cropped and turned."""
+        extent = Fields((self.find(b"ispe") or b"")[4:])
+        return extent.number(4), extent.number(4)
+
+    @property
+    def role(self) -> bytes:
+        """What it holds, if it is an auxiliary image."""
+        return (self.find(b"auxC") or b"")[4:].partition(b"\0")[0]
+
+    def referrers(self, kind: bytes) -> Iterator["HeifItem"]:
+        return (each for each in self.siblings if self in each.references.get(kind, ()))
 
     def data(self) -> bytes:
         cut = any(start + length > len(whole) for whole, start, length in self.extents)
@@ -42,13 +59,12 @@ def primary_and_alpha(data: bytes, meta: memoryview) -> tuple[HeifItem, HeifItem
         _read_references(Fields(tables[b"iref"]), items)
     primary = items[int.from_bytes(tables[b"pitm"][4:8])]
     primary = next(iter(primary.references.get(b"thmb", ())), primary)  # It is a thumbnail of that.
-    described = (each for each in items.values() if primary in each.references.get(b"cdsc", ()))
-    primary.exif = next((each for each in described if each.kind == b"Exif"), None)
+    if primary.kind == b"tmap":  # Its first input is the base picture.
+        primary = next(iter(primary.references.get(b"dimg", ())), primary)
     for item in items.values():
-        role = (item.find(b"auxC") or b"")[4:].partition(b"\0")[0]
-        if role in _ALPHA and primary in item.references.get(b"auxl", ()):
-            return primary, item
-    return primary, None
+        item.siblings = items.values()
+    primary.exif = next((each for each in primary.referrers(b"cdsc") if each.kind == b"Exif"), None)
+    return primary, next((each for each in primary.referrers(b"auxl") if each.role in _ALPHA), None)
 
 
 def _read_kinds(fields: Fields, items: dict[int, HeifItem]) -> None:

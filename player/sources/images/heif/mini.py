@@ -3,7 +3,9 @@
 import contextlib
 import itertools
 import struct
+from typing import NamedTuple
 
+from ....base.arrays import Size
 from ...limits import HEADER_CUT_SHORT, DecodeError
 from .._boxes import Fields
 from .items import HeifItem
@@ -12,6 +14,14 @@ _BRANDS = {b"avif": b"av01av1C", b"heic": b"hvc1hvcC", b"heix": b"hvc1hvcC"}
 # For each Exif orientation: quarter turns anticlockwise, and then the axis to mirror, if any.
 _TURNS = ((0, None), (0, 1), (2, None), (0, 0), (1, 0), (3, None), (3, 0), (1, None))
 _GREY, _420, _422 = 0, 1, 2
+
+
+class _GainHeader(NamedTuple):
+    size: Size
+    matrix: int
+    full_range: int
+    has_profile: int  # This and the primaries are of the picture that the map gives.
+    primaries: int
 
 
 class _Bits:
@@ -52,14 +62,14 @@ def _parsed(
         codes = [bits(8), bits(8), bits(8) if is_late_draft or subsampling != _GREY else 2]
     codec = bits(64).to_bytes(8) if names_codec else _BRANDS.get(brand, brand + b"none")
     has_gain_map = is_hdr and bits()
-    has_second_profile = has_gain_map and _skip_gain_map(bits, side_bits, is_late_draft)
+    gain = _gain_header(bits, (width, height), side_bits, is_late_draft) if has_gain_map else None
     for _ in range(is_hdr + has_gain_map):
         _skip_light_levels(bits)
 
     metadata_bits = 20 if (has_profile or has_exif or has_xmp or has_gain_map) and bits() else 10
     setup_bits, data_bits = 12 if bits() else 3, 28 if bits() else 15
     profile = has_profile and bits(metadata_bits) + 1
-    second_profile = has_second_profile and bits(metadata_bits) + 1
+    second_profile = bits(metadata_bits) + 1 if gain and gain.has_profile else 0
     gain_metadata = has_gain_map and bits(metadata_bits)
     gain_data = has_gain_map and bits(data_bits)
     gain_setup = gain_data and bits(setup_bits)
@@ -71,20 +81,19 @@ def _parsed(
 
     fields = Fields(body[-(-bits.at // 8) :])
     main_setup, own_setup = bytes(fields.take(setup)), bytes(fields.take(alpha_setup))
-    fields.take(gain_setup)
-    icc = bytes(fields.take(profile))
-    fields.take(second_profile + gain_metadata)
-    coded_alpha, _, coded = fields.take(alpha_data), fields.take(gain_data), fields.take(data)
+    map_setup, icc = bytes(fields.take(gain_setup)), bytes(fields.take(profile))
+    second_icc, metadata = bytes(fields.take(second_profile)), bytes(fields.take(gain_metadata))
+    coded_alpha, coded_map, coded = map(fields.take, (alpha_data, gain_data, data))
     if version or len(fields.rest) != texts:
         raise DecodeError(HEADER_CUT_SHORT)
 
-    def item(content: memoryview, configuration: bytes) -> HeifItem:
-        properties = [(b"ispe", struct.pack(">4x2I", width, height)), (codec[4:], configuration)]
+    def item(content: memoryview, configuration: bytes, size: Size = (width, height)) -> HeifItem:
+        properties = [(b"ispe", struct.pack(">4x2I", *size)), (codec[4:], configuration)]
         return HeifItem(codec[:4], [(content, 0, len(content))], properties)
 
     picture = item(coded, main_setup)
     picture.properties += [
-        (b"colr", struct.pack(">4s3HB", b"nclx", *codes, full_range << 7)),
+        _nclx(*codes, full_range),
         *([(b"colr", b"prof" + icc)] if icc else []),
         (b"irot", bytes([turns])),
         *([] if axis is None else [(b"imir", bytes([axis]))]),
@@ -92,7 +101,18 @@ def _parsed(
     alpha = item(coded_alpha, own_setup or main_setup) if alpha_data else None
     if alpha and is_premultiplied:
         picture.references[b"prem"] = [alpha]
+    if gain and gain_data:
+        gain_map = item(coded_map, map_setup or main_setup, gain.size)
+        gain_map.properties.append(_nclx(2, 2, gain.matrix, gain.full_range))
+        colour = (b"colr", b"prof" + second_icc) if second_icc else _nclx(gain.primaries, 2, 2, 1)
+        payload = memoryview(b"\0" + metadata)  # after the version that a `tmap` item has
+        inputs = {b"dimg": [picture, gain_map]}
+        picture.siblings = [HeifItem(b"tmap", [(payload, 0, len(payload))], [colour], inputs)]
     return picture, alpha
+
+
+def _nclx(primaries: int, transfer: int, matrix: int, full_range: int) -> tuple[bytes, bytes]:
+    return b"colr", struct.pack(">4s3HB", b"nclx", primaries, transfer, matrix, full_range << 7)
 
 
 def _skip_siting(bits: _Bits, subsampling: int) -> None:
@@ -103,15 +123,15 @@ def _skip_depth(bits: _Bits, is_float: int) -> None:
     bits(2 if is_float else 3 * bits())
 
 
-def _skip_gain_map(bits: _Bits, side_bits: int, is_late_draft: bool) -> int:
-    """Whether the picture that it gives has a profile."""
-    is_same_size = is_late_draft and bits()
-    bits(9 if is_same_size else 2 * side_bits + 9)  # and its matrix and range
+def _gain_header(bits: _Bits, size: Size, side_bits: int, is_late_draft: bool) -> _GainHeader:
+    if not (is_late_draft and bits()):  # or else it has the picture's size
+        size = bits(side_bits) + 1, bits(side_bits) + 1
+    matrix, full_range = bits(8), bits()
     _skip_siting(bits, bits(2))
     _skip_depth(bits, bits())
     has_profile = bits()
-    bits(25 * bits())  # its code points
-    return has_profile
+    primaries = bits(25) >> 17 if bits() else 1  # the first of its code points
+    return _GainHeader(size, matrix, full_range, has_profile, primaries)
 
 
 def _skip_light_levels(bits: _Bits) -> None:

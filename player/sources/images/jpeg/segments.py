@@ -6,7 +6,8 @@ from typing import NamedTuple
 START = b"\xff\xd8\xff"
 _END, _START_OF_SCAN = b"\xff\xd9", 0xDA
 _MAX_IMAGES = 16
-_ICC = b"ICC_PROFILE\0"
+_ICC, EXIF = b"ICC_PROFILE\0", b"Exif\0\0"
+ISO_GAIN_MAP, XMP = b"urn:iso:std:iso:ts:21496:-1\0", b"http://ns.adobe.com/xap/1.0/\0"
 
 
 class Segments(NamedTuple):
@@ -39,6 +40,10 @@ def read_segments(data: bytes, start: int = 0) -> Segments:
             applications.append(data[at + 4 : end])
         at = end
     return Segments(applications, start, at)
+
+
+def promises_gain_map(base: Segments) -> bool:
+    return bool(base.find(ISO_GAIN_MAP)) or any(b"hdrgm:Version" in each for each in base.find(XMP))
 
 
 def later_images(data: bytes, first: Segments) -> Iterator[Segments]:

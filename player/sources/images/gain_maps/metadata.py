@@ -10,9 +10,7 @@ import numpy as np
 from ....base.arrays import Floats
 from .._boxes import Fields
 from .._ifd import read_ifd
-from .segments import Segments
 
-_ISO, _XMP = b"urn:iso:std:iso:ts:21496:-1\0", b"http://ns.adobe.com/xap/1.0/\0"
 _ADOBE, _APPLE = "http://ns.adobe.com/hdr-gain-map/1.0/", "http://ns.apple.com/HDRGainMap/1.0/"
 _APPLE_NOTE = b"Apple iOS\0"
 _THREE_CHANNELS, _BASE_PRIMARIES, _ONE_DENOMINATOR, _BACKWARD = 0x80, 0x40, 0x08, 0x04  # flags
@@ -20,33 +18,25 @@ _MAX_STOPS = 32
 
 
 class GainMetadata(NamedTuple):
-    """HDR = (SDR + sdr_offset) · gain − hdr_offset, with a value for each channel."""
+    """alternate = (base + base_offset) · gain − alternate_offset, for each channel."""
 
     kind: str
     gain: Callable[[Floats, int], Floats]  # from the map's values, 0 to 1, and the channel
-    sdr_offset: tuple[float, ...] = (0.0, 0.0, 0.0)
-    hdr_offset: tuple[float, ...] = (0.0, 0.0, 0.0)
-    in_base_primaries: bool = True  # or else in those of the map's own profile
+    base_offset: tuple[float, ...] = (0.0, 0.0, 0.0)
+    alternate_offset: tuple[float, ...] = (0.0, 0.0, 0.0)
+    in_base_primaries: bool = True  # or else in the alternate's
     base_is_hdr: bool = False
 
 
-def promises_gain_map(base: Segments) -> bool:
-    return bool(base.find(_ISO)) or any(b"hdrgm:Version" in each for each in base.find(_XMP))
+def from_xmp(packet: bytes, exif: bytes) -> GainMetadata | None:
+    """None if it describes no gain map. Here and below, damage raises ValueError or DecodeError."""
+    if _ADOBE.encode() in packet:
+        return _from_adobe(_properties(packet, _ADOBE))
+    return from_apple(packet, exif) if _APPLE.encode() in packet else None
 
 
-def read_metadata(image: Segments, base: Segments) -> GainMetadata | None:
-    """None if the image is no gain map. Damage raises ValueError or DecodeError."""
-    if iso := image.find(_ISO):
-        return _from_iso(Fields(iso[0]))
-    for packet in image.find(_XMP):
-        if _ADOBE.encode() in packet:
-            return _from_adobe(_properties(packet, _ADOBE))
-        if _APPLE.encode() in packet:
-            return _from_apple(_properties(packet, _APPLE), base)
-    return None
-
-
-def _from_iso(fields: Fields) -> GainMetadata:
+def from_iso(payload: bytes | memoryview) -> GainMetadata:
+    fields = Fields(payload)
     if fields.number(2) != 0:
         raise ValueError("it needs a later version of the standard")
     flags = fields.number(3) & 0xFF  # after the writer's version
@@ -61,36 +51,39 @@ def _from_iso(fields: Fields) -> GainMetadata:
     base_headroom, other_headroom = fraction(False), fraction(False)
     count = 3 if flags & _THREE_CHANNELS else 1
     rows = [[fraction(signed=at != 2) for at in range(5)] for _ in range(count)]
-    return _exponential("ISO 21496-1", np.array(rows * (3 // count)).T)._replace(
-        in_base_primaries=bool(flags & _BASE_PRIMARIES),
-        base_is_hdr=bool(flags & _BACKWARD) or base_headroom > other_headroom,
-    )
+    base_is_hdr = bool(flags & _BACKWARD) or base_headroom > other_headroom
+    metadata = _exponential("ISO 21496-1", np.array(rows * (3 // count)).T, base_is_hdr)
+    return metadata._replace(in_base_primaries=bool(flags & _BASE_PRIMARIES))
 
 
 def _from_adobe(found: dict[str, list[str]]) -> GainMetadata:
     defaults = {"GainMapMin": 0, "GainMapMax": np.nan, "Gamma": 1}
-    defaults |= {"OffsetSDR": 1 / 64, "OffsetHDR": 1 / 64}
+    base_is_hdr = found.get("BaseRenditionIsHDR", [""])[0].lower() == "true"
+    offsets = ("OffsetHDR", "OffsetSDR") if base_is_hdr else ("OffsetSDR", "OffsetHDR")
+    defaults |= dict.fromkeys(offsets, 1 / 64)
     rows = [np.array(found.get(name, default), float) for name, default in defaults.items()]
-    metadata = _exponential("Ultra HDR", np.array([np.broadcast_to(row, 3) for row in rows]))
-    return metadata._replace(base_is_hdr=found.get("BaseRenditionIsHDR", [""])[0].lower() == "true")
+    values = np.array([np.broadcast_to(row, 3) for row in rows])
+    return _exponential("Ultra HDR", values, base_is_hdr)
 
 
-def _exponential(kind: str, values: Floats) -> GainMetadata:
-    """The map runs from one number of stops to another."""
-    low, high, gamma, sdr_offset, hdr_offset = values.tolist()
+def _exponential(kind: str, values: Floats, base_is_hdr: bool) -> GainMetadata:
+    """The map runs from one number of stops to another: always of HDR over SDR."""
+    low, high, gamma, base_offset, alternate_offset = values.tolist()
     if not (np.abs(values) <= _MAX_STOPS).all() or min(gamma) <= 0:
         raise ValueError("a value is missing or out of range")
 
     def gain(level: Floats, at: int) -> Floats:
         stops: Floats = low[at] + (high[at] - low[at]) * level ** (1 / gamma[at])
-        return np.exp2(stops)
+        return np.exp2(-stops if base_is_hdr else stops)
 
-    return GainMetadata(kind, gain, tuple(sdr_offset), tuple(hdr_offset))
+    offsets = tuple(base_offset), tuple(alternate_offset)
+    return GainMetadata(kind, gain, *offsets, base_is_hdr=base_is_hdr)
 
 
-def _from_apple(found: dict[str, list[str]], base: Segments) -> GainMetadata:
-    stated = found.get("HDRGainMapHeadroom")
-    headroom = float(stated[0]) if stated else _headroom_in_maker_note(base)
+def from_apple(packet: bytes, exif: bytes) -> GainMetadata:
+    """From the map's XMP, which may be empty, and the base's Exif data."""
+    stated = packet and _properties(packet, _APPLE).get("HDRGainMapHeadroom")
+    headroom = float(stated[0]) if stated else _headroom_in_maker_note(exif)
     if not 1 <= headroom <= 2**_MAX_STOPS:
         raise ValueError("its headroom is out of range")
 
@@ -102,9 +95,9 @@ def _from_apple(found: dict[str, list[str]], base: Segments) -> GainMetadata:
     return GainMetadata("Apple", gain)
 
 
-def _headroom_in_maker_note(base: Segments) -> float:
+def _headroom_in_maker_note(exif: bytes) -> float:
     """Older iPhones give two numbers, which Apple's formula turns into stops."""
-    note = _APPLE_NOTE + b"".join(base.find(b"Exif\0\0")).partition(_APPLE_NOTE)[2]
+    note = _APPLE_NOTE + exif.partition(_APPLE_NOTE)[2]
     tags = read_ifd(note, 14, ">")
     try:
         pairs = [struct.unpack(">2i", tags[tag]) for tag in (33, 48)]
