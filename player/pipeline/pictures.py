@@ -13,6 +13,8 @@ from ..model.clip import Clip
 from ..model.frame import Frame, Planar
 from ..renderers.composition import Placement
 from ..renderers.interface import Depth, Renderer
+from ..tonemapping import curves
+from ..tonemapping.source_light import source_light
 from ..tonemapping.tone_map import ToneMap
 from .compose.compositor import Compositor
 from .compose.layout import Framing, mode_of, natural_size
@@ -49,8 +51,12 @@ def pictures(
     *,
     adjust: Callable[[ToneMap], ToneMap] = lambda same: same,
     hold_errors: bool = False,
+    with_light: bool = False,
 ) -> Generator[Array, None, None]:
-    """Each a new (H, W, 3) array. A damaged frame raises FrameError, unless it is to be held."""
+    """Each a new (H, W, 3) array. A damaged frame raises FrameError, unless it is to be held.
+
+    `with_light` follows each picture with its source's own light, as an HDR10 signal in floats.
+    """
     (a, b, _), clip, review = tracks, tracks.a.clip, options.review
     request = review.request(clip, Request(b.clip if b else None))
     prefetcher = Prefetcher(
@@ -74,16 +80,31 @@ def pictures(
         frames = settled_frames(preparer, a, indices, renderer, hold_errors=hold_errors)
         stack.enter_context(contextlib.closing(frames))
 
-        def started(index: int, prepared: PreparedFrame) -> Callable[[], Array]:
+        def started(
+            index: int, prepared: PreparedFrame, tracks: Tracks, depth: Depth
+        ) -> Callable[[], Array]:
             turn = int(clip.time(index) / _FLIP_SECONDS + 1e-6)
             now = replace(review, flipped=turn % 2 == 0)
             composition = compositor.compose(prepared, tracks, now, Framing(size), renderer)
             panes = (each._replace(tone_map=adjust(each.tone_map)) for each in composition.panes)
             return renderer.start_array(composition._replace(panes=tuple(panes)), depth)
 
-        drawn = map(started, indices, frames)
+        def every_start() -> Iterator[Callable[[], Array]]:
+            for index, prepared in zip(indices, frames, strict=False):
+                yield started(index, prepared, tracks, depth)
+                if with_light:
+                    light = _as_source_light(prepared, renderer)
+                    yield started(index, light, Tracks(replace(a, look=light.look)), 32)
+
+        drawn = every_start()
         yield from _one_behind(drawn) if renderer.backend == "gl" else (each() for each in drawn)
         next(frames, None)  # Its end tells of frames that have changed meanwhile.
+
+
+def _as_source_light(prepared: PreparedFrame, renderer: Renderer) -> PreparedFrame:
+    look, pixels = source_light(prepared.look, prepared.scene), curves.FramePixels(prepared.stats)
+    tone_map = curves.tone_map_for(look, prepared.scene, pixels, renderer.backend)
+    return replace(prepared, look=look, tone_map=tone_map)
 
 
 def _one_behind(started: Iterator[Callable[[], Array]]) -> Iterator[Array]:

@@ -29,15 +29,15 @@ def automatic_stops(look: Look, scene: Scene) -> float:
     if not look.uses_operator:
         return 0.0
     to_grey = MIDDLE_GREY / scene.average
-    if not _can_be_tried(look.operator):
+    if not can_be_tried(look.operator):
         return math.log2(to_grey)
     levels = scene.average, scene.mean, scene.minimum, scene.peak
     average, mean, minimum, peak = (each * to_grey for each in levels)
     plain = replace(scene, frames=(), weights=(), averages=(), past=None)
     grey = Scene(average, mean, minimum, peak, scene.nits)
     look, shadow = look.without(EXPOSURE), scene.average * _SHADOW
-    shown = _response(look, plain, np.array([shadow]))[0]
-    usual = _response(look, grey, shadow * to_grey * np.exp2(_TRIED_STOPS))
+    shown = response(look, plain, np.array([shadow]))[0]
+    usual = response(look, grey, shadow * to_grey * np.exp2(_TRIED_STOPS))
     if shown <= 0 or np.isclose(usual, shown, rtol=1e-4, atol=0)[len(usual) // 2]:
         return math.log2(to_grey)
     stops = np.interp(math.log2(shown), np.log2(np.maximum(usual, 1e-300)), _TRIED_STOPS)
@@ -66,7 +66,7 @@ def locked(look: Look, scene: Scene) -> Look:
     }
     values[adaptation.ADAPT] = "fixed"
     fixed = replace(look, chosen={**look.chosen, **values}, explicit=look.explicit.union(values))
-    return _fitted(fixed, scene) if _can_be_tried(look.operator) else fixed
+    return _fitted(fixed, scene) if can_be_tried(look.operator) else fixed
 
 
 def _fitted(look: Look, scene: Scene) -> Look:
@@ -74,7 +74,7 @@ def _fitted(look: Look, scene: Scene) -> Look:
     luminance = np.array([scene.quantile(each) for each in np.linspace(0.01, 0.999, 32)])
 
     def codes(adapted: Scene) -> Floats:
-        return np.minimum(_response(look, adapted, luminance), 1) ** (1 / 2.2)
+        return np.minimum(response(look, adapted, luminance), 1) ** (1 / 2.2)
 
     def miss(tried: Look) -> float:
         fixed = adaptation.unmetered(tried.adaptation, scene.nits)
@@ -92,12 +92,12 @@ def _fitted(look: Look, scene: Scene) -> Look:
     return look
 
 
-def _can_be_tried(operator: Operator) -> bool:
+def can_be_tried(operator: Operator) -> bool:
     """Whether its curve is a plain function of luminance and scene."""
     return not (operator.black_box or operator.local)
 
 
-def _response(look: Look, scene: Scene, luminance: Floats) -> Floats:
+def response(look: Look, scene: Scene, luminance: Floats) -> Floats:
     operator, values = look.operator, look.operator_values
     if operator.rgb:
         return operator.apply(np.repeat(luminance[:, None], 3, axis=1), scene, values)[:, 1]

@@ -18,7 +18,7 @@ from ..renderers.interface import Renderer
 from ..sources import Source
 from ..tonemapping.describing import tone_mapped_data
 from ..tonemapping.look import Look
-from . import images
+from . import gain_map_jpeg, images
 from .batch_items import BatchItem, batch_items
 from .colour_description import ColourDescription
 from .guard import NO_INPUTS, InputFiles
@@ -82,6 +82,8 @@ def _check(request: ExportRequest, sources: int) -> None:
             f"{option('overwrite', True)} replaces the files that "
             f"{option('skip-existing', True)} keeps; give one of them"
         )
+    if request.gain_map:
+        gain_map_jpeg.check_request(request)
     if request.out.is_video:
         codec_for(path, request.codec, 16 if colour.is_hdr else request.bits, is_hdr=colour.is_hdr)
     elif request.codec is not None or request.quality is not None:
@@ -90,9 +92,9 @@ def _check(request: ExportRequest, sources: int) -> None:
     else:
         images.depth_for(path, request.bits, colour)
     request.subtitles.check_for(sources)
-    if request.audio and sources > 1:
+    if request.sound.file and sources > 1:
         raise UsageError(
-            f"{request.audio}: one sound file cannot go with {sources} sources; "
+            f"{request.sound.file}: one sound file cannot go with {sources} sources; "
             "export them one at a time"
         )
 
@@ -164,6 +166,8 @@ class _Exporter:
             if isinstance(clip := item.source, Source):
                 clip = stack.enter_context(clip.open(self.request.input_options))
             a = Track.of(clip, self.request.look, item.title)
+            if self.request.gain_map:
+                gain_map_jpeg.check_source(a)
             self._advise(a)
             tracks = a.beside(self.compare)
             indices = clip.span(self.request.selection)

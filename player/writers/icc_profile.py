@@ -8,7 +8,7 @@ import numpy as np
 
 from ..colour import gamuts
 
-_NAMES = {"p3": "Display P3"}
+_NAMES = {"rec709": "sRGB", "p3": "Display P3"}
 _D50 = (0.9642, 1.0, 0.8249)  # XYZ, as the ICC rounds it
 _SRGB_CURVE = (2.4, 1 / 1.055, 0.055 / 1.055, 1 / 12.92, 0.04045)
 _HEADER_BYTES = 128

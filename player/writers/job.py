@@ -18,7 +18,7 @@ from ..pipeline.prefetch.prefetcher import worker_count
 from ..pipeline.track import Tracks
 from ..renderers.interface import Depth, Renderer
 from ..tonemapping.tone_map import ToneMap
-from . import images
+from . import gain_map_jpeg, images
 from .colour_description import ColourDescription
 from .look_ahead import ahead
 from .naming import OutputName
@@ -67,13 +67,17 @@ class Export:
         renderer: Renderer,
         progress: Callable[[], None],
     ) -> None:
-        def write(path: Path, pixels: Array) -> None:
-            data = images.encode(pixels, path.suffix, colour)
+        def write(path: Path, pixels: Array, light: Array | None = None) -> None:
+            if light is None:
+                data = images.encode(pixels, path.suffix, colour)
+            else:
+                data = gain_map_jpeg.encode(pixels, light, colour)
             files.write_bytes(path, data, overwrite=self._overwrites)
 
         depth = images.depth_for(self.out.path, self.request.bits, colour)
         with self._rendering(renderer, depth) as frames:
-            _write_async(write, zip(paths, frames, strict=True), worker_count(), progress)
+            taken = [frames] * (2 if self.request.gain_map else 1)  # for each file
+            _write_async(write, zip(paths, *taken, strict=True), worker_count(), progress)
 
     def _write_video(
         self, colour: ColourDescription, renderer: Renderer, progress: Callable[[], None]
@@ -93,10 +97,11 @@ class Export:
             bits=bits,
             codec=request.codec,
             quality=request.quality,
-            audio=request.audio or clip.audio_file(),
-            audio_start=start if request.audio else clip.source_time(self.indices[0]),
+            audio=request.sound.file_for(clip),
+            audio_choice=request.sound,
+            audio_start=start if request.sound.file else clip.source_time(self.indices[0]),
             overhang=None
-            if request.audio
+            if request.sound.file
             else source_facts.overhang(clip, span, request.selection),
             fields=source_facts.fields(clip, self._pane_size),
             tags=source_facts.dates(clip),
@@ -120,7 +125,7 @@ class Export:
         request, holds = self.request, self.request.on_error == "hold"
         frames = pictures(
             self.tracks, self.indices, request, renderer, self._size, depth,
-            adjust=adjust, hold_errors=holds,
+            adjust=adjust, hold_errors=holds, with_light=request.gain_map,
         )  # fmt: skip
         try:
             yield frames

@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
 from ..base.parameters import Choice, Notation, Number, Switch
-from ..base.setting import setting
-from ..model.input_options import AUDIO
+from ..base.setting import group, setting
+from ..model.sound import SoundChoice
 from ..pipeline.options import RenderOptions
 from ..renderers.interface import Depth
 from ..tonemapping.look import Look
@@ -24,6 +24,7 @@ _CODEC = Notation("codec", f"For video: {', '.join(CODECS)}.", parse=str, words=
 _QUALITY = Number(
     "quality", DEFAULT_QUALITY, f"For video. Default: {DEFAULT_QUALITY}.", low=0, high=100, step=1
 )
+_GAIN_MAP = Switch("gain-map", False, "For JPEG: add a map that gives HDR screens the light back.")
 _SKIP = Switch("skip-existing", False, "Keep the files that are finished, and write the rest.")
 _ON_ERROR = Choice(
     "on-error", "stop", "At a damaged frame: stop, or hold the frame before.",
@@ -36,19 +37,25 @@ class ExportRequest(RenderOptions):
     out: "OutputName"
     look: Look = field(default_factory=Look)
     bits: Depth = setting(_BITS, "8|16")
+    gain_map: bool = setting(_GAIN_MAP)
     codec: str | None = setting(_CODEC)
     quality: float | None = setting(_QUALITY, "QUALITY", optional=True)
-    audio: Path | None = setting(AUDIO, "FILE")
+    sound: SoundChoice = group(SoundChoice)
     overwrite: bool = setting(Switch("overwrite", False, "Replace files that exist."))
     skip_existing: bool = setting(_SKIP)
     on_error: str = setting(_ON_ERROR)
 
     def under(self, look: Look) -> Self:
-        return replace(super().under(look), look=look)
+        request = replace(super().under(look), look=look)
+        if not self.gain_map:
+            return request
+        # A source with a gain map of its own gives its HDR layer.
+        return replace(request, input_options=replace(request.input_options, for_hdr_target=True))
 
     @property
     def files(self) -> list[Path]:
         """All that it reads besides the sources."""
         looks = (self.look, *self.look.starts.values())
-        named = (self.audio, self.subtitles.track, *(file for each in looks for file in each.files))
+        tracks = self.sound.track, self.subtitles.track
+        named = (*tracks, *(file for each in looks for file in each.files))
         return [each for each in named if isinstance(each, Path)]

@@ -13,6 +13,7 @@ from typing import BinaryIO, Literal, cast
 from ..base.errors import Error, cause
 from ..sources.images._boxes import boxes
 from ..sources.images.exr.header import chunk_offsets, read_parts
+from ..sources.images.jpeg.segments import later_images, promises_gain_map, read_segments
 from ..sources.limits import DecodeError
 
 Condition = Literal["whole", "truncated", "foreign"]  # Foreign is not of its extension's format.
@@ -51,7 +52,10 @@ def _png(data: mmap.mmap) -> bool:
 
 
 def _jpeg(data: mmap.mmap) -> bool:
-    return data.rfind(b"\xff\xd9") >= 0  # Coded data never holds a marker.
+    content = cast(bytes, data)
+    base = read_segments(content)
+    last = later_images(content, base) if promises_gain_map(base) else [base]
+    return any(image.is_whole(content) for image in last)
 
 
 def _pfm(data: mmap.mmap) -> bool:
