@@ -4,6 +4,7 @@
 // KEEP_HUE    whether a colour too bright to show is dimmed as a whole, or has its channels clipped
 // SHOULDER    whether it rolls off and pales instead: see `Shoulder` in tonemapping/tone_map.py
 // PRIMARIES   whether the display has others than Rec.709
+// SHADOWS_OF_CODES  whether the shadows open in code values, whose squares stand for light
 
 #include "light.glsl"
 
@@ -14,6 +15,7 @@ uniform vec3 display_weights;  // of its channels, in luminance
 uniform float saturation;
 uniform float shoulder_width;
 uniform vec3 shoulder_bleed;
+uniform vec4 shadows;  // the lift, the reach, the toe and white
 
 vec3 in_display_primaries(vec3 rgb) {
 #if PRIMARIES
@@ -37,6 +39,20 @@ vec3 saturated(vec3 ratio) {
 #else
     return ratio;
 #endif
+}
+
+// See `Shadows` in tonemapping/tone_map.py.
+float shadows_gain(vec3 colour) {
+    float level = clamp(greatest(colour), 0.0, shadows.w) / shadows.w;
+#if SHADOWS_OF_CODES
+    level *= level;
+#endif
+    float dark = (1.0 - level) * shadows.y, spread = level + shadows.y;
+    float gain = 1.0 + shadows.x * dark * dark * level / (spread * spread * (level + shadows.z));
+#if SHADOWS_OF_CODES
+    gain = sqrt(gain);
+#endif
+    return gain;
 }
 
 vec3 within_gamut(vec3 colour) {

@@ -1,17 +1,15 @@
 // From display light to the values that the display is sent.
 //
-// TRANSFER    the file that defines `vec3 transferred(vec3 light)`
-// OUTPUT_LUT  whether a 3D LUT follows it
+// TRANSFER      the file that defines `vec3 transferred(vec3 light)`
+// OUTPUT_LUT    whether a LUT follows it
+// OUTPUT_CHAIN  the text that defines `vec4 output_lut(vec4 codes)`
 
-#include "cube.glsl"
 #include TRANSFER
-
-uniform sampler2D output_lut;
-uniform int output_lut_size;
+#include OUTPUT_CHAIN
 
 vec3 encoded(vec3 light) {
 #if OUTPUT_LUT
-    return cube_colour(output_lut, output_lut_size, transferred(light));
+    return output_lut(vec4(transferred(light), 1.0)).rgb;
 #else
     return transferred(light);
 #endif

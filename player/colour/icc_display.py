@@ -1,6 +1,5 @@
 """From sRGB or Display P3 code values to those of a screen with an ICC profile."""
 
-from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
@@ -8,27 +7,60 @@ import numpy as np
 from ..base.arrays import Floats
 from ..base.errors import Error
 from ..base.files import note_read
-from . import eotfs, gamuts
+from . import eotfs, gamuts, icc_tags
 from .icc_source import linear_profile, transformed
+from .icc_tables import add_tables
+from .luts.chain import ChainBuilder, UnsupportedError
 
 _LARGEST = 2**26  # bytes
 _REMEDY = "give the screen's .icc or .icm file"
 
 
-def to_profile(path: Path, primaries: str) -> Callable[[Floats], Floats]:
-    """Relative colorimetric, by Little CMS. It maps (n, 3) values from 0 to 1."""
-    note_read(path)
-    profile = path.read_bytes() if path.is_file() and path.stat().st_size < _LARGEST else b""
-    if profile[36:40] != b"acsp" or profile[16:20] != b"RGB ":
-        problem = "it is not an RGB profile" if path.exists() else "there is no such file"
-        raise Error(f"{path}: {problem}; {_REMEDY}")
-    linear = linear_profile(gamuts.PRIMARIES[primaries])
+class ScreenProfile:
+    """Relative colorimetric, as Little CMS converts."""
 
-    def convert(codes: Floats) -> Floats:
-        light = eotfs.to_linear(codes, "srgb").astype(np.float32)[None]
+    def __init__(self, path: Path, primaries: str) -> None:
+        note_read(path)
+        profile = path.read_bytes() if path.is_file() and path.stat().st_size < _LARGEST else b""
+        if profile[36:40] != b"acsp" or profile[16:20] != b"RGB ":
+            problem = "it is not an RGB profile" if path.exists() else "there is no such file"
+            raise Error(f"{path}: {problem}; {_REMEDY}")
+        self._path, self._profile = path, profile
+        self._linear = linear_profile(gamuts.PRIMARIES[primaries])
+
+    def convert(self, codes: Floats) -> Floats:
+        """It maps (n, 3) values from 0 to 1."""
+        return self._from_light(_light_of(codes))
+
+    def add_to(self, chain: ChainBuilder) -> None:
+        """The same conversion, step by step."""
+        self.convert(np.zeros((1, 3)))  # so that damage shows now
+        to_xyz = _colorants(icc_tags.read_tags(self._linear))
         try:
-            return transformed(light, linear, profile).reshape(codes.shape)
-        except ValueError as error:
-            raise Error(f"{path}: it is damaged, or is not for a display; {_REMEDY}") from error
+            tags = icc_tags.read_tags(self._profile)
+            if b"B2D1" in tags:  # floating-point elements
+                raise UnsupportedError
+            chain.function(_light_of).matrix(to_xyz)
+            if tables := tags.get(b"B2A1") or tags.get(b"B2A0"):
+                add_tables(chain, tables, is_lab=self._profile[20:24] == b"Lab ")
+                return
+            from_xyz = np.linalg.inv(_colorants(tags))
+            back = np.linalg.inv(from_xyz @ to_xyz)
+        except (ValueError, KeyError) as error:  # Little CMS forgives more.
+            raise UnsupportedError from error
+        chain.matrix(from_xyz).function(lambda rgb: self._from_light(rgb.clip(0, 1) @ back.T))
 
-    return convert
+    def _from_light(self, light: Floats) -> Floats:
+        try:
+            return transformed(light.astype(np.float32)[None], self._linear, self._profile)[0]  # type: ignore[no-any-return]
+        except ValueError as error:
+            problem = "it is damaged, or is not for a display"
+            raise Error(f"{self._path}: {problem}; {_REMEDY}") from error
+
+
+def _light_of(codes: Floats) -> Floats:
+    return eotfs.to_linear(codes.clip(0, 1), "srgb")
+
+
+def _colorants(tags: dict[bytes, bytes]) -> Floats:
+    return np.column_stack([icc_tags.numbers(tags[key], 3) for key in (b"rXYZ", b"gXYZ", b"bXYZ")])

@@ -52,6 +52,13 @@ def tone_curve(tag: bytes) -> ToLinear:
     return lambda signal: np.interp(signal, np.linspace(0, 1, len(table)), table / 65535)
 
 
+def curve_length(tag: bytes) -> int:
+    """In bytes, with its padding, where curves follow one another. It must be a valid one."""
+    if tag[:4] == b"para":
+        return 12 + 4 * _PARAMETER_COUNTS[int.from_bytes(tag[8:10])]
+    return 12 + 4 * ((int.from_bytes(tag[8:12]) + 1) // 2)
+
+
 def _parametric(given: Floats) -> ToLinear:
     """Every type is a case of the last: (a·x + b)^gamma + e from d up, and c·x + f below."""
     gamma, a, b, c, d, e, f = given.tolist() + [1, 1, 0, 0, 0, 0, 0][len(given) :]

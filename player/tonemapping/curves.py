@@ -13,7 +13,7 @@ from ..colour.inverse_eotfs import LINEAR
 from ..model.stats import DARKEST_LIT, Stats
 from . import data_view, headroom
 from .grid import LocalHistograms, rising
-from .look import DITHER, GAMUT, LUT, SATURATION, CurvePath, Look
+from .look import DITHER, GAMUT, LUT, SATURATION, SHADOWS, CurvePath, Look
 from .operators.registry import EXPOSURE
 from .output_lut import output_lut
 from .scene import Scene
@@ -25,6 +25,7 @@ from .tone_map import (
     GainMap,
     Lut,
     ShaderCurve,
+    Shadows,
     Shoulder,
     ToneMap,
 )
@@ -35,6 +36,10 @@ _GRID_BELOW, _GRID_ABOVE = 12, 36  # the most stops of a grid, from the average
 _CUBE_SIZE = 33  # knots each way: a colour operator runs on all of them for every frame
 _AVERAGE_IN_CUBE = 0.125
 _SIGNAL_PEAK = eotfs.PQ_PEAK / eotfs.REFERENCE_WHITE
+# At full strength the darkest light gains under three stops. A stronger lift also reaches higher,
+# which spreads the contrast that it must give up.
+_MOST_LIFT = 7.0
+_REACH = 0.02, 0.05  # of white, from no lift to the most
 
 
 class FramePixels(NamedTuple):
@@ -58,7 +63,7 @@ def tone_map_for(look: Look, scene: Scene, pixels: FramePixels, backend: str) ->
         from . import views
 
         curve = views.curve_for(look.view_names, target, look[EXPOSURE], backend=backend, wide=wide)
-        return ToneMap(curve, LINEAR, dither=look[DITHER], output_lut=last)
+        return ToneMap(curve, LINEAR, dither=look[DITHER], output_lut=last, shadows=_shadows(look))
 
     def shown(light: Floats) -> Floats:
         return _on_target(operator.apply(light, scene, values), look)
@@ -98,7 +103,18 @@ def tone_map_for(look: Look, scene: Scene, pixels: FramePixels, backend: str) ->
         shoulder=shoulder if look[GAMUT] == "soft" else None,
         primaries=target.matrix,
         output_lut=last,
+        shadows=_shadows(look),
     )
+
+
+def _shadows(look: Look) -> Shadows | None:
+    if not (strength := look[SHADOWS]) or SHADOWS not in look.active_parameters():
+        return None
+    shadows = Shadows(_MOST_LIFT * strength, float(np.interp(strength, (0, 1), _REACH)))
+    if look.path is CurvePath.VIEW:
+        return shadows._replace(white=2.0 ** -look[EXPOSURE], before_curve=True)
+    of_codes = look.operator.encoded and not look.target.is_hdr
+    return shadows._replace(white=1 / look.target.ceiling, of_codes=of_codes)
 
 
 def _on_target(display: Floats, look: Look) -> Floats:

@@ -4,21 +4,26 @@ import functools
 from collections.abc import Callable
 from concurrent.futures import Future
 from pathlib import Path
+from typing import NamedTuple
 
-from ..base import files
-from ..base.arrays import Floats
+from ..base import files, notices
 from ..base.errors import Error, cause
-from ..colour import gamuts
 from ..colour.display import DisplayTarget
+from ..colour.luts.chain import Chain, ChainBuilder, Function, UnsupportedError
 from ..kernels import background
-from .tone_map import ColourLut
 
-_CUBE_SIZE = 65  # Its knots include those of the usual sizes, 17 and 33.
+_CUBE_SIZE = 129  # Its knots include those of the usual sizes: 17, 33 and 65.
 
-_loaded: dict[tuple[str, DisplayTarget], tuple[object, Future[ColourLut]]] = {}
+_loaded: dict[tuple[str, DisplayTarget], tuple[object, Future[Chain]]] = {}
 
 
-def output_lut(lut: str, target: DisplayTarget) -> ColourLut | None:
+class _Stage(NamedTuple):
+    name: str
+    add_to: Callable[[ChainBuilder], None]
+    function: Function  # the same, for where no chain can follow it
+
+
+def output_lut(lut: str, target: DisplayTarget) -> Chain | None:
     """As it was last loaded, so drawing never waits for the disk."""
     if not (lut or target.profile):
         return None
@@ -43,23 +48,36 @@ def load(lut: str, target: DisplayTarget) -> bool:
     return True
 
 
-def _baking(lut: str, target: DisplayTarget) -> Future[ColourLut]:
-    steps: list[Callable[[Floats], Floats]] = []
+def _baking(lut: str, target: DisplayTarget) -> Future[Chain]:
+    stages = []
     if lut:
         from ..colour import ocio
+        from ..colour.luts import operations
 
         if not Path(lut).is_file():
             raise Error(f"{lut}: there is no such LUT; check the name")
-        steps.append(ocio.function_of(ocio.from_file(lut)))
+        processor = ocio.from_file(lut)
+        add_to = functools.partial(operations.add_all, processor)
+        stages.append(_Stage(lut, add_to, lambda rgb: ocio.function_of(processor)(rgb)))
     if target.profile:
-        from ..colour.icc_display import to_profile
+        from ..colour.icc_display import ScreenProfile
 
         try:
-            steps.append(to_profile(target.profile, target.primaries))
+            profile = ScreenProfile(target.profile, target.primaries)
         except OSError as error:
             raise Error(f"{target.profile}: {cause(error)}; name an ICC profile") from error
+        stages.append(_Stage(str(target.profile), profile.add_to, profile.convert))
+    return background.bake(_chain, stages)
 
-    def through(codes: Floats) -> Floats:
-        return functools.reduce(lambda values, step: step(values).clip(0, 1), steps, codes)
 
-    return background.bake(ColourLut.baked, through, _CUBE_SIZE, gamuts.IDENTITY, logarithmic=False)
+def _chain(stages: list[_Stage]) -> Chain:
+    chain = ChainBuilder()
+    for name, add_to, function in stages:
+        try:
+            add_to(extended := chain.copy())
+            chain = extended
+        except UnsupportedError:
+            cause = "it has a step that no table holds exactly"
+            notices.warn(f"{cause}, so it is sampled at {_CUBE_SIZE}³ colours", name)
+            chain.sampled(function, _CUBE_SIZE)
+    return chain.built()

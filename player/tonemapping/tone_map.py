@@ -9,6 +9,7 @@ import numpy as np
 from ..base.arrays import Floats
 from ..colour.gamuts import LUMINANCE_WEIGHTS
 from ..colour.inverse_eotfs import HdrTransfer, InverseEotf
+from ..colour.luts.chain import Chain
 
 LUT_KNOTS = 4096
 # The logarithmic shaper is the bits of `x + SHAPER_TOE` as a float: straight within each stop.
@@ -16,6 +17,7 @@ SHAPER_TOE = 2.0**-9
 SHAPER_STOPS = 16
 # Green leads, so that red turns toward orange and blue toward azure, and not to pink and violet.
 BLEED_SHARES = (0.35, 1.0, 0.08)
+SHADOWS_TOE = 2e-4  # of white: under one 8-bit code, so that a black with some noise stays deep
 
 
 @dataclass(frozen=True)
@@ -96,7 +98,22 @@ class ColourShader:
     gain: float = 1.0  # It comes first.
 
 
-Curve = ShaderCurve | Lut | GainMap | GainGrid | ColourLut | ColourShader
+Curve = ShaderCurve | Lut | GainMap | GainGrid | ColourLut | ColourShader | Chain
+
+
+class Shadows(NamedTuple):
+    """A gain for dark colours, the same for each channel, so that hue and saturation stay.
+
+    With `m` the largest channel over `white`, the gain is
+    `1 + lift · ((1 − m) / (1 + m / reach))² · m / (m + SHADOWS_TOE)`, and 1 from white up.
+    It owes nothing to the frame, so it cannot flicker. Any lift under 20 keeps the curve rising.
+    """
+
+    lift: float
+    reach: float
+    white: float = 1.0
+    before_curve: bool = False  # for a view, whose results may have any encoding
+    of_codes: bool = False  # Their squares stand for light.
 
 
 @dataclass(frozen=True)
@@ -120,6 +137,7 @@ class ToneMap:
     2. A pixel with Y ≤ 0 is black. A colour with a negative channel in the display's `primaries`
        moves toward its grey, at constant Y, until none is. A GainGrid clips it, at constant Y.
     3. The curve gives the display luminance Ld, and each channel is `(C/Y)^saturation · Ld`.
+       Then the `shadows` open, unless they did before the curve.
     4. A colour too bright to show goes through the `shoulder`, or with `keep_hue` is divided by
        its largest channel. Otherwise each channel is clipped.
     5. The transfer function, the `output_lut`, the `channel`, scaling, and then dither.
@@ -134,8 +152,9 @@ class ToneMap:
     dither: bool = True
     shoulder: Shoulder | None = None
     primaries: Floats | None = field(default=None, compare=False)  # a matrix from Rec.709
-    output_lut: ColourLut | None = None
+    output_lut: Chain | None = None
     channel: int | None = None  # 0 to 2: red, green or blue takes the place of all three
+    shadows: Shadows | None = None
 
     @property
     def weights(self) -> Floats:

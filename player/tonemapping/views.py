@@ -1,5 +1,6 @@
-"""An OpenColorIO view in place of the operator: its own GLSL, or a 3D LUT baked from it."""
+"""An OpenColorIO view in place of the operator: its own GLSL, or tables made from it."""
 
+import contextlib
 import functools
 from concurrent.futures import Future
 from dataclasses import replace
@@ -10,6 +11,8 @@ import PyOpenColorIO as Ocio
 
 from ..colour import gamuts, ocio
 from ..colour.display import DisplayTarget
+from ..colour.luts import operations
+from ..colour.luts.chain import Chain, ChainBuilder, UnsupportedError
 from ..kernels import background
 from .tone_map import ColourLut, ColourShader, ShaderTexture
 
@@ -25,12 +28,14 @@ Names = tuple[str, str, str, str]  # the config, display, view and input space
 
 def curve_for(
     names: Names, target: DisplayTarget, exposure: float, *, backend: str, wide: bool
-) -> ColourLut | ColourShader:
+) -> ColourLut | ColourShader | Chain:
     """A `wide` frame may hold colours outside Rec.709."""
     processor = _processor(ocio.config(names[0]), *names[1:], target.name)
     if backend == "gl":
         return replace(_shader(processor), gain=2**exposure)
     lut = background.baked(_baking(processor, wide, target.is_hdr), f"the view {names[2]}")
+    if isinstance(lut, Chain):
+        return replace(lut, gain=2**exposure)
     return replace(lut, matrix=lut.matrix * 2**exposure)
 
 
@@ -53,8 +58,15 @@ def _processor(config: ocio.ColourConfig, display: str, view: str, space: str, t
 
 
 @functools.lru_cache(maxsize=4)
-def _baking(processor: ocio.Processor, wide: bool, hdr: bool) -> Future[ColourLut]:
-    return background.bake(_baked, processor, wide, hdr)
+def _baking(processor: ocio.Processor, wide: bool, hdr: bool) -> Future[ColourLut | Chain]:
+    return background.bake(_tables, processor, wide, hdr)
+
+
+def _tables(processor: ocio.Processor, wide: bool, hdr: bool) -> ColourLut | Chain:
+    with contextlib.suppress(UnsupportedError):
+        operations.add_all(processor, chain := ChainBuilder())
+        return chain.built()
+    return _baked(processor, wide, hdr)
 
 
 def _baked(processor: ocio.Processor, wide: bool, hdr: bool) -> ColourLut:

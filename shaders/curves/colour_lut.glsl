@@ -3,7 +3,7 @@
 // LOGARITHMIC  whether the shaper is. Otherwise the knots are even from 0 to 1.
 
 #include "colour.glsl"
-#include "cube.glsl"
+#include "luts/cube.glsl"
 
 uniform sampler2D colours;
 uniform int colours_size;

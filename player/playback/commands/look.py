@@ -14,7 +14,7 @@ from ...settings import default_looks, presets
 from ...settings.ignored import why_ignored
 from ...tonemapping import operators
 from ...tonemapping.adaptation import ADAPT, FOCUS_X, FOCUS_Y, SUMMARIES
-from ...tonemapping.look import DISPLAY, OCIO, VIEW
+from ...tonemapping.look import DISPLAY, GAMMA, OCIO, SHADOWS, VIEW
 from ...tonemapping.source_defaults import KINDS
 from .. import wording
 from ..controller import Command, Controller, cycled
@@ -66,10 +66,12 @@ class StepParameter(Command):
 
     def run(self, controller: Controller) -> str:
         editor, look = controller.editor, controller.player.look
-        parameter = look.known_parameters()[self.name]
-        if parameter not in look.active_parameters():
+        parameter, active = look.known_parameters()[self.name], look.active_parameters()
+        if parameter is GAMMA and GAMMA not in active and SHADOWS in active:
+            parameter = SHADOWS  # the other way to brighten what is dark
+        if parameter not in active:
             return why_ignored(self.name, look)
-        editor.adopt(look.changed({self.name: _stepped(editor, parameter, self.by)}))
+        editor.adopt(look.changed({parameter.name: _stepped(editor, parameter, self.by)}))
         value = editor.look[parameter]
         answer = wording.setting(parameter, value)
         if isinstance(parameter, Number):

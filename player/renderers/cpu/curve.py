@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...base.arrays import Floats, Size
+from ...colour.luts.chain import Chain
 from ...kernels.simd.compiling import inline, kernel
 from ...kernels.simd.maths import MANTISSA_BITS, TINY, clamp, interpolate, log2
 from ...kernels.simd.memory import interleave, load, load_lines, padded, pointer, store
@@ -19,8 +20,9 @@ from ...kernels.simd.vectors import (
     lane_numbers,
     where,
 )
-from ...kernels.unpack.rows import Plane, Row, get_rgb, luminance_of, plane_of, row_start
+from ...kernels.unpack.rows import Plane, Row, get_rgb, luminance_of, plane_of, row_start, set_rgb
 from ...tonemapping.tone_map import ColourLut, Curve, GainGrid, GainMap, Lut
+from .chain import KernelChain, follow_chain, kernel_chain
 from .cube import KernelCube, kernel_cube, look_up_row
 from .grid import KernelGrid, kernel_grid, slice_grid
 
@@ -56,6 +58,7 @@ class KernelCurve(NamedTuple):
 
     grid: KernelGrid = KernelGrid()
     cube: KernelCube = KernelCube()
+    chain: KernelChain = KernelChain()
     chords: Chords = Chords()
     knots: Knots = Knots()
     gain_map: Plane = _NO_GAIN_MAP
@@ -69,6 +72,8 @@ def kernel_curve(curve: Curve, size: Size, *, precise: bool) -> KernelCurve:
         return KernelCurve(grid=kernel_grid(curve, size))
     if isinstance(curve, ColourLut):
         return KernelCurve(cube=kernel_cube(curve))
+    if isinstance(curve, Chain):
+        return KernelCurve(chain=kernel_chain(curve))
     if not isinstance(curve, Lut):
         raise ValueError("the CPU back end needs a table, or a map of the frame's size")
     low, high = float(curve.low), float(curve.high)
@@ -118,19 +123,21 @@ def _from_knots(knots: Knots, luminance: Vector) -> Vector:
 @inline
 def apply_curve(curve: KernelCurve, y: int, columns: range, row: Row, strip: Floats) -> None:
     """Fill `row.display`, which is 0 where Y is not above 0, and but for a grid `row.luminance`."""
-    grid, cube, chords, knots, gain_map = curve
+    grid, cube, chain, chords, knots, gain_map = curve
     end = len(columns) * LANES
     if grid.levels:
         slice_grid(grid, y, columns, row, strip)
         return
     if cube.size:
         look_up_row(cube, row, end)
+    if len(chain.tables):
+        _follow_keeping_infinity(chain, row, end)
     if len(chords.lines):
         _follow_chords(chords, knots, row, end)
         return
     for at in range(0, end, LANES):
         luminance = luminance_of(get_rgb(row, at))
-        if cube.size:
+        if cube.size or len(chain.tables):
             display = luminance
         elif len(knots.values):
             display = _from_knots(knots, luminance)
@@ -139,6 +146,16 @@ def apply_curve(curve: KernelCurve, y: int, columns: range, row: Row, strip: Flo
             display = where(luminance > 0, load(mapped, columns.start + at, LANES), 0)
         store(row.luminance, at, luminance)
         store(row.display, at, display)
+
+
+@inline
+def _follow_keeping_infinity(chain: KernelChain, row: Row, end: int) -> None:
+    for at in range(0, end, LANES):
+        store(row.display, at, where(load(row.green, at, LANES) < np.inf, 0, np.inf))
+    follow_chain(chain, row, end)
+    for at in range(0, end, LANES):
+        (red, green, blue), kept = get_rgb(row, at), load(row.display, at, LANES)
+        set_rgb(row, at, (red + kept, green + kept, blue + kept))
 
 
 @inline

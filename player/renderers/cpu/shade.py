@@ -10,10 +10,10 @@ from ...colour.inverse_eotfs import LINEAR, HdrTransfer
 from ...kernels.simd.compiling import inline
 from ...kernels.simd.maths import HUGE, TINY, clamp, power
 from ...kernels.simd.memory import load, store
-from ...kernels.simd.vectors import LANES, Vector, at_least, at_most, every, where
+from ...kernels.simd.vectors import LANES, Vector, at_least, at_most, every, sqrt, where
 from ...kernels.unpack.rows import Matrix, Rgb, Row, flat, get_rgb, set_rgb, transform
-from ...tonemapping.tone_map import BLEED_SHARES, Shoulder, ToneMap
-from .cube import KernelCube, kernel_cube, look_up_row
+from ...tonemapping.tone_map import BLEED_SHARES, SHADOWS_TOE, Shadows, Shoulder, ToneMap
+from .chain import KernelChain, follow_chain, kernel_chain
 from .curve import KernelCurve, apply_curve, kernel_curve
 from .encode import Encoding, encode, encoding_of
 from .hdr import encode_hlg, encode_pq
@@ -31,12 +31,14 @@ class Shading(NamedTuple):
     primaries: Matrix
     weights: Matrix
     hdr: tuple[bool, float]  # whether it is HLG, and its peak, which is 0 for SDR
-    output_lut: KernelCube
+    output_lut: KernelChain
     channel: int  # the one to show as grey, or −1
+    shadows: Shadows  # with no lift if there are none
 
 
 def shading_of(tone_map: ToneMap, size: Size, *, precise: bool) -> Shading:
     """`precise` is for output of more than 8 bits."""
+    precise |= bool(tone_map.output_lut)  # A steep LUT magnifies any error.
     curve = kernel_curve(tone_map.curve, size, precise=precise)
     transfer, primaries, last = tone_map.transfer, tone_map.primaries, tone_map.output_lut
     hdr = (
@@ -53,21 +55,27 @@ def shading_of(tone_map: ToneMap, size: Size, *, precise: bool) -> Shading:
         flat(IDENTITY if primaries is None else np.maximum(primaries, 1e-12)),
         flat(tone_map.weights),
     )
-    cube = kernel_cube(last) if last else KernelCube()
+    chain = kernel_chain(last) if last else KernelChain()
     channel = -1 if tone_map.channel is None else tone_map.channel
-    return Shading(curve, *colour, encoding, *gamut, hdr, cube, channel)
+    shadows = tone_map.shadows or Shadows(0.0, 1.0)
+    return Shading(curve, *colour, encoding, *gamut, hdr, chain, channel, shadows)
 
 
 @inline
 def shade_row(shading: Shading, y: int, columns: range, row: Row, strip: Floats) -> None:
     """Turn what `read_row` left in `row` into display values, from 0 to just over 1."""
     end = len(columns) * LANES
+    shadows = shading.shadows
+    if shadows.lift and shadows.before_curve:
+        _open_shadows(shadows, row, end)
     apply_curve(shading.curve, y, columns, row, strip)
     if shading.has_primaries:
         _change_primaries(shading.primaries, row, end)
     if shading.curve.grid.levels:
         _clip_negatives(shading.weights, row, end)
     _colour(shading.saturation, shading.keep_hue, row, end)
+    if shadows.lift and not shadows.before_curve:
+        _open_shadows(shadows, row, end)
     if shading.shoulder[0] >= 0:
         _shoulder(shading.shoulder[0], shading.shoulder[1], row, end)
     hlg, peak = shading.hdr
@@ -79,8 +87,8 @@ def shade_row(shading: Shading, y: int, columns: range, row: Row, strip: Floats)
                 encode_pq(peak, row[channel], end)
             else:
                 encode(shading.encoding, row[channel], end)
-    if shading.output_lut.size:
-        look_up_row(shading.output_lut, row, end)
+    if len(shading.output_lut.tables):
+        follow_chain(shading.output_lut, row, end)
     if shading.channel >= 0:
         for at in range(0, end, LANES):
             grey = load(row[shading.channel], at, LANES)
@@ -140,6 +148,18 @@ def _keep_hue(rgb: Rgb) -> Rgb:
     red, green, blue = rgb
     dimming = 1 / at_least(at_least(red, green), at_least(blue, 1))
     return red * dimming, green * dimming, blue * dimming
+
+
+@inline
+def _open_shadows(shadows: Shadows, row: Row, end: int) -> None:
+    for at in range(0, end, LANES):
+        red, green, blue = get_rgb(row, at)
+        level = clamp(at_least(at_least(red, green), blue) * (1 / shadows.white), 0, 1)
+        level = level * level if shadows.of_codes else level
+        dark, spread = (1 - level) * shadows.reach, level + shadows.reach
+        gain = 1 + dark * dark * level * shadows.lift / (spread * spread * (level + SHADOWS_TOE))
+        gain = sqrt(gain) if shadows.of_codes else gain
+        set_rgb(row, at, (red * gain, green * gain, blue * gain))
 
 
 @inline

@@ -10,9 +10,11 @@ from numpy.polynomial import chebyshev, polynomial
 from ...base.arrays import Floats, Size
 from ...colour import gamuts
 from ...colour.inverse_eotfs import HdrTransfer, InverseEotf
+from ...colour.luts.chain import Chain, Link
 from ...tonemapping.grid import LARGEST_CHANNEL_SHARE, LEVEL_SHIFT
 from ...tonemapping.tone_map import (
     BLEED_SHARES,
+    SHADOWS_TOE,
     ColourLut,
     ColourShader,
     Curve,
@@ -20,6 +22,7 @@ from ...tonemapping.tone_map import (
     GainMap,
     Lut,
     ShaderCurve,
+    Shadows,
     Shoulder,
     ToneMap,
 )
@@ -29,7 +32,9 @@ from .glsl import Defines
 from .gpu import Gpu, Inputs
 
 _USUAL_LEVELS = 256  # A grid's texture has room to spare, since each frame has its own range.
-_NO_LUT = ColourLut(np.zeros((1, 1, 1, 4), np.float32), gamuts.IDENTITY, logarithmic=False)
+_NO_LUT = Chain((), np.zeros((1, 1, 4), np.float32))
+_NO_SHADOWS = Shadows(0.0, 1.0)
+_LOOK_UPS = ("even_curves", "log_curves", "tetrahedral", "trilinear")  # by a link's kind
 
 
 class ToneMapInputs:
@@ -66,9 +71,10 @@ class ToneMapInputs:
         }
         if isinstance(curve, GainGrid):
             uniforms |= _grid_axes(curve, size, self._curve_inputs.uniforms["grid"].size)
-        last = self._cube("output_lut", tone_map.output_lut or _NO_LUT)
-        colour = Inputs(defines, uniforms) | last
-        return self._curve_inputs | colour | _transfer_inputs(tone_map.transfer, depth)
+        last = self._chain("OUTPUT_CHAIN", "output_lut", tone_map.output_lut or _NO_LUT)
+        colour = Inputs(defines, uniforms) | last | _shadows_inputs(tone_map.shadows or _NO_SHADOWS)
+        precise = depth != 8 or bool(tone_map.output_lut)  # A steep LUT magnifies any error.
+        return self._curve_inputs | colour | _transfer_inputs(tone_map.transfer, precise)
 
     def _upload(self, curve: Curve) -> Inputs:
         match curve:
@@ -102,6 +108,9 @@ class ToneMapInputs:
                 }
                 text = {"CURVE": "curves/colour_shader.glsl", "MANAGED": source}
                 return Inputs(text, {**tables, "view_gain": gain})
+            case Chain(gain=gain):
+                view = Inputs({"CURVE": "curves/colour_shader.glsl"}, {"view_gain": gain})
+                return view | self._chain("MANAGED", "managed_view", curve)
             case ColourLut():
                 own: Defines = {"CURVE": "curves/colour_lut.glsl", "LOGARITHMIC": curve.logarithmic}
                 return Inputs(own, {"colours_offset": curve.offset}) | self._cube("colours", curve)
@@ -118,6 +127,32 @@ class ToneMapInputs:
         size = len(lut.values)
         texture = self.table(name, lut.values, (-1, size, 4), smooth=False)
         return Inputs({}, {name: texture, f"{name}_size": size, f"{name}_matrix": lut.matrix})
+
+    def _chain(self, define: str, name: str, chain: Chain) -> Inputs:
+        texture = self.table(name, chain.entries, chain.entries.shape, smooth=False)
+        return Inputs({define: chain_source(name, chain.links)}, {f"{name}_tables": texture})
+
+
+@lru_cache(maxsize=8)
+def chain_source(name: str, links: tuple[Link, ...]) -> str:
+    """GLSL for `vec4 name(vec4)`, which reads the entries from the texture `name_tables`."""
+    lines = ['#include "luts/chain.glsl"', f"uniform sampler2D {name}_tables;"]
+    lines += [f"vec4 {name}(vec4 colour) {{", "    vec3 rgb = colour.rgb;"]
+    for matrix, kind, size, start in links:
+        if matrix != tuple(np.eye(3, 4).flat):
+            lines.append(f"    rgb = vec4(rgb, 1.0) * mat3x4{tuple(np.float32(matrix).tolist())};")
+        lines.append(f"    rgb = {_LOOK_UPS[kind]}({name}_tables, {start}, {size}, rgb);")
+    return "\n".join([*lines, "    return vec4(clamp(rgb, 0.0, 1.0), 1.0);", "}"])
+
+
+@lru_cache(maxsize=4)
+def _shadows_inputs(shadows: Shadows) -> Inputs:
+    defines = {
+        "SHADOWS_BEFORE": shadows.before_curve,
+        "SHADOWS_AFTER": bool(shadows.lift) and not shadows.before_curve,
+        "SHADOWS_OF_CODES": shadows.of_codes,
+    }
+    return Inputs(defines, {"shadows": (shadows.lift, shadows.reach, SHADOWS_TOE, shadows.white)})
 
 
 def _by_luminance(name: str) -> Inputs:
@@ -146,7 +181,7 @@ def _grid_axes(grid: GainGrid, size: Size, texture_size: Size) -> dict[str, obje
 
 
 @lru_cache(maxsize=8)
-def _transfer_inputs(transfer: InverseEotf | HdrTransfer, depth: Depth) -> Inputs:
+def _transfer_inputs(transfer: InverseEotf | HdrTransfer, precise: bool) -> Inputs:
     """The inverse EOTF, as a quintic in x^¼ where that cannot move an exact code."""
     if isinstance(transfer, HdrTransfer):
         file = f"transfers/{'hlg' if transfer.hlg else 'pq'}.glsl"
@@ -162,5 +197,5 @@ def _transfer_inputs(transfer: InverseEotf | HdrTransfer, depth: Depth) -> Input
     error = np.abs(polynomial.polyval(roots, quintic) - power(roots)).max()
     uniforms = {f"transfer_{name}": value for name, value in asdict(transfer).items()}
     uniforms |= {"quintic_low": quintic[:3], "quintic_high": quintic[3:]}
-    is_close = bool(depth == 8 and 255 * error < dither.MARGIN / 2)
+    is_close = bool(not precise and 255 * error < dither.MARGIN / 2)
     return Inputs({"TRANSFER": "transfers/power.glsl", "QUINTIC": is_close}, uniforms)

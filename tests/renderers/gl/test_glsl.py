@@ -7,7 +7,9 @@ from importlib import resources
 
 import pytest
 
+from hdrplay.colour.luts.chain import Link
 from hdrplay.renderers.gl import glsl
+from hdrplay.renderers.gl.tone_maps import chain_source
 from hdrplay.tonemapping import operators
 
 SHADERS = resources.files("hdrplay.shaders")
@@ -21,6 +23,8 @@ def variants(shader):
     """Each mix of the files that a shader's text asks for, with no flag, all, and one in turn."""
     choices = {name: files(name.lower().rstrip("s") + "s") for name in FILE_DEFINES}
     choices["MANAGED"] = ["vec4 managed_view(vec4 colour) {\n    return colour;\n}"]
+    links = tuple(Link((0.5,) * 12, kind, 2, 0) for kind in range(4))
+    choices["OUTPUT_CHAIN"] = [chain_source("output_lut", links)]
 
     turns = itertools.count()
 
