@@ -34,7 +34,7 @@ def save(
     bits: int | None = None,
     codec: str | None = None,
     quality: float | None = None,
-    audio: Name | None = None,
+    audio: Name | int | None = None,
     overwrite: bool | None = None,
     skip_existing: bool | None = None,
     on_error: str | None = None,

@@ -1,5 +1,10 @@
 """The English names of the languages that films commonly carry, by ISO 639 code."""
 
+import re
+from collections.abc import Sequence
+
+from .errors import UsageError
+
 _CODES = {
     "Albanian": "sq alb sqi", "Arabic": "ar ara", "Basque": "eu baq eus", "Bengali": "bn ben",
     "Bosnian": "bs bos", "Bulgarian": "bg bul", "Cantonese": "yue", "Catalan": "ca cat",
@@ -30,3 +35,35 @@ def language_name(tag: str | None) -> str | None:
         return None
     name, region = known_language(tag), tag.replace("_", "-").partition("-")[2]
     return f"{name} ({region})" if name and region else name or tag
+
+
+def same_language(one: str | None, other: str | None) -> bool:
+    """Whatever their regions. Two that are undetermined are the same."""
+    return _without_region(one) == _without_region(other)
+
+
+def parse_languages(given: object) -> tuple[str, ...]:
+    """From "fr,en", or from a list."""
+    words = given if isinstance(given, list | tuple) else str(given).split(",")
+    tags = tuple(filter(None, (str(each).strip() for each in words)))
+    for tag in tags:
+        if not (known_language(tag) or re.fullmatch(r"[A-Za-z]{2,3}([-_][A-Za-z0-9]+)*", tag)):
+            raise UsageError(f"there is no language {tag!r}; give codes with commas, as fr,en")
+    return tags
+
+
+def in_first_language(wanted: Sequence[str], tags: Sequence[str | None]) -> list[int]:
+    """The indices of the tags in the first of these languages that any is in.
+
+    Those of the region that it names, as "pt-BR" does, come first.
+    """
+    for language in wanted:
+        if found := [at for at, tag in enumerate(tags) if same_language(tag, language)]:
+            name = (language_name(language) or "").lower()
+            exact = [at for at in found if (language_name(tags[at]) or "").lower() == name]
+            return sorted(found, key=lambda at: at not in exact) if "(" in name else found
+    return []
+
+
+def _without_region(tag: str | None) -> str:
+    return known_language(tag) or re.split("[-_]", (tag or "und").lower())[0]

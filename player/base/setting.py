@@ -21,6 +21,7 @@ _is_for_python = ContextVar("is_for_python", default=False)
 class Saved(enum.Enum):
     NOWHERE = ""
     USER_FILE = "the settings file"
+    PLAYING = "the settings file, for playing"  # An export never depends on it.
     PRESET = "presets and the settings file"
 
 

@@ -12,6 +12,7 @@ from ..colour import display
 from ..pipeline.options import PipelineOptions
 from ..settings import default_looks, presets, table, user_file
 from ..settings.ignored import warn_of_ignored
+from ..settings.playing import PlayOptions
 from ..settings.user_file import Settings
 from ..tonemapping.look import PATH, Look
 
@@ -35,6 +36,10 @@ def read(
     given = dict(saved.options if saved else {})
     if vars(arguments).get("headless", True):
         given.pop("size", None)
+    if not isinstance(blank, PlayOptions):
+        for row in table.rows():
+            if row.saved is Saved.PLAYING:
+                given.pop(row.key, None)
     given |= {key: value for key, value in vars(arguments).items() if value is not None}
     return configured(blank, given).under(look)
 

@@ -1,10 +1,8 @@
 """Input options: the user's overrides for how a source is interpreted."""
 
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 from typing import Literal, Self
 
-from ..base.errors import Error
 from ..base.notation import parse_fps
 from ..base.parameters import Choice, Notation, Number, Switch
 from ..base.setting import setting
@@ -63,17 +61,3 @@ class InputOptions:
     def for_playing(self) -> Self:
         """A player deinterlaces flagged video unless told not to. All else waits to be asked."""
         return replace(self, deinterlace=self.deinterlace or "auto")
-
-
-def _sound_file(given: object) -> Path:
-    if (path := Path(str(given))).is_file():
-        return path
-    if str(given).isdecimal():
-        raise Error(
-            f"--audio takes a sound file, and not a track such as {given}; "
-            "in the window j goes to the next track, and an export keeps them all"
-        )
-    raise Error(f"{given}: there is no such sound file; check the name")
-
-
-AUDIO = Notation("audio", "Sound to go with the frames.", parse=_sound_file)

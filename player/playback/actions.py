@@ -115,6 +115,9 @@ GROUPS: dict[str, tuple[Action, ...]] = {
         *_pair("volume", "Volume {}", audio.StepVolume, up="0", down="9"),
         Action("mute", "u", "Mute", audio.ToggleMute()),
         Action("sound_track", "j", "Next sound track", audio.ChooseAudioTrack()),
+        *_pair("sound", "Sound {}", audio.ShiftSound, later="}", earlier="{"),
+        Action("sound_on_time", "ctrl+u", "Reset the sound's timing", audio.ShiftSound(0)),
+        Action("night_sound", "ctrl+n", "Night sound", audio.ToggleNightSound()),
     ),
     "Subtitles": (
         Action("subtitle_track", "J", "Next subtitle track, or none", subtitles.StepSubtitles(1)),
@@ -136,6 +139,7 @@ GROUPS: dict[str, tuple[Action, ...]] = {
     ),
     "Window": (
         Action("settings", "tab", "Settings", view.TogglePanel("settings")),
+        Action("layout", "ctrl+l", "Watch or review layout", view.SwitchLayout()),
         Action("controls", "shift+tab", "Hide, pin or fade the controls", view.ShowControls()),
         Action("fullscreen", "f f11", "Full screen", view.ToggleFullscreen()),
         Action("help", "? f1", "Help", view.TogglePanel("help")),

@@ -7,6 +7,7 @@ from ..base.setting import Saved, Setting, declared_in
 from ..colour.display import DisplayTarget
 from ..model.input_options import InputOptions
 from ..model.selection import Selection
+from ..model.sound import SoundChoice
 from ..pipeline.compose.review import Review
 from ..pipeline.compose.subtitles import SubtitleChoice
 from ..pipeline.options import PipelineOptions, RenderOptions
@@ -45,6 +46,7 @@ TABLE = {
     "look": [*_WHOLE_LOOK, *map(row_of, _LOOK)],
     "colour management": [*map(row_of, COLOUR_PARAMETERS), *declared_in(DisplayTarget)],
     "review": declared_in(Review),
+    "sound": declared_in(SoundChoice),
     "subtitles": declared_in(SubtitleChoice),
     "engine": declared_in(PipelineOptions),
     "play": declared_in(PlayOptions),

@@ -16,7 +16,9 @@ VERSION = 1
 _KeyCheck = Callable[[Mapping[str, list[str]]], object]  # It raises for a bad binding.
 
 # Besides these, the file may hold whatever a preset may.
-_OPTIONS = {row.flag[2:]: row for row in table.rows() if row.saved is Saved.USER_FILE}
+_OPTIONS = {
+    row.flag[2:]: row for row in table.rows() if row.saved in (Saved.USER_FILE, Saved.PLAYING)
+}
 
 
 @dataclass(frozen=True)
@@ -42,8 +44,9 @@ def load(check_keys: _KeyCheck) -> Settings:
         for name, value in written.items():
             flag = name.lower().replace("_", "-")
             if row := _OPTIONS.get(flag):
-                row.parse(str(value))
-                options[row.key] = str(value)
+                is_list = isinstance(value, list) and row.metavar == "LIST"
+                options[row.key] = ",".join(map(str, value)) if is_list else str(value)
+                row.parse(options[row.key])
             elif flag.replace("-", "_") in look:
                 of_look[flag] = value
             else:

@@ -35,7 +35,7 @@ def add_arguments(parser: Parser) -> None:
         MORE_FLAGS, metavar="TEXT", help="More flags in one word, for a job template's parameter."
     )
     flags.add_settings(
-        parser, "output", "look", "colour management", "review", "subtitles", "engine"
+        parser, "output", "look", "colour management", "review", "sound", "subtitles", "engine"
     )
 
 

@@ -17,6 +17,7 @@ from ...pipeline.prefetch.loading import LoadJob
 from ...pipeline.settled import settled_scenes
 from ...pipeline.track import Track
 from ...settings.playing import PlayOptions
+from ...sources.discovery.lists import is_list
 from ...sources.discovery.search import find_one
 from ...tonemapping import adaptation, describing
 from ...tonemapping.look import Look
@@ -43,10 +44,11 @@ def add_arguments(parser: Parser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     look = options.look(arguments, options.read_settings_file())
     names = arguments.sources
-    if len(names) > 1 and not (arguments.json or arguments.plot):
+    is_many = len(names) > 1 or is_list(names[0].partition("?")[0])
+    if is_many and not (arguments.json or arguments.plot):
         found = sources.find(names, whole_sequence=False)
     else:
-        otherwise = "leave out --json and --plot to describe each, or " if names[1:] else ""
+        otherwise = "leave out --json and --plot to describe each, or " if is_many else ""
         found = [find_one(names, whole_sequence=False, otherwise=otherwise)]
     for place, source in enumerate(found):
         if place:
@@ -72,7 +74,7 @@ def _describe(
         per_frame = [{name: getattr(row, name) for name in _PER_FRAME} for row in rows]
         if arguments.json:
             extra = {"per_frame": per_frame} if arguments.per_frame else {}
-            has_audio = {"audio": True} if asked.audio else {}
+            has_audio = {"audio": True} if asked.sound.file else {}
             terminal.print_json(_facts(clip, indices) | has_audio | extra)
             return
         print(escaped(title or clip.name))

@@ -13,7 +13,9 @@ _TEV_PORT = 14158
 
 def add_arguments(parser: Parser) -> None:
     flags.add_sources(parser, required=False)
-    flags.add_settings(parser, "look", "colour management", "review", "subtitles", "engine", "play")
+    flags.add_settings(
+        parser, "look", "colour management", "review", "sound", "subtitles", "engine", "play"
+    )
     parser.add_argument(
         "--report", type=Path, metavar="FILE", help="On exit, write frame counts and rate as JSON."
     )

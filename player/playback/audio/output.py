@@ -3,8 +3,9 @@
 import contextlib
 import threading
 import time
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterator, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import av
 import miniaudio
@@ -12,16 +13,32 @@ import numpy as np
 
 from ...base import notices
 from ...base.errors import Error, cause, log
-from ...sources.video.audio_track import AudioTrack, Samples, track_labels
-from .device import LATENCY, open_device
-from .queue import CHANNELS, RATE, AudioQueue
+from ...base.text import escaped
+from ...sources.video.audio_filters import amplified, filtered, with_envelope
+from ...sources.video.audio_track import AudioTrack
+from .device import DeviceInfo, Devices, Output, named
+from .queue import RATE, AudioQueue, Block
 
 _DECODE_AHEAD = 0.5  # seconds
 _IDLE = 5.0  # seconds of pause after which the device is stopped, so that the machine may sleep
-_STALLED = 2.0  # seconds in which a device asks for nothing. Bluetooth may take one to wake.
-_RETRY = 2.0  # seconds between looks for a device, while playing without one
+_STALLED = 0.4  # seconds in which a device asks for nothing
+_WAKING = 2.0  # seconds after its start in which it may. Bluetooth can take one.
+_RETRY = 2.0  # seconds between looks at the devices
+_RAMP = 480  # samples. A sudden start or change of level would click.
 
 _once = notices.Once()
+
+
+class _Mix(NamedTuple):
+    """What the decoder must start again for."""
+
+    track: int | None = 0
+    delay: float = 0.0
+    night: bool = False
+
+
+class _DeviceChanged(Exception):
+    """Another was chosen, or the chosen one has come back."""
 
 
 class AudioOutput:
@@ -29,32 +46,33 @@ class AudioOutput:
 
     def __init__(self, path: Path, origin: float = 0.0, *, null_device: bool = False) -> None:
         """The movie starts `origin` seconds in. The null device keeps time and makes no noise."""
-        self.tracks = track_labels(path)
-        self.volume = 1.0  # from 0 to 1
-        self.muted = False
+        self.gain = 1.0
+        self.devices: Sequence[str] = ()
         self._path, self._origin = path, origin
         self._null_device = null_device
-        self._track = 0
+        self._mix, self._device_name = _Mix(), ""
+        self._in_use: DeviceInfo | None = None  # None is the default.
         self._queue: AudioQueue | None = None  # None while paused
         self._changed = threading.Condition()
         self._closed = False
-        self._asked_at = 0.0  # when the device last asked for samples, or was started
+        self._stalls_at = 0.0  # unless the device asks for samples before then
+        self._looks_at = 0.0  # the devices, next
         self._thread = threading.Thread(target=self._run, name="hdrplay-audio", daemon=True)
-        self._thread.start()
 
-    @property
-    def track(self) -> int:
-        """An index into `tracks`. Setting it carries on from the same moment."""
-        return self._track
+    def choose(self, track: int | None, delay: float, *, night: bool, device: str) -> None:
+        """It carries on from the same moment. No device is opened before this or `play`."""
+        with self._changed:
+            if device != self._device_name:
+                self._device_name, self._looks_at = device, 0.0
+            if (mix := _Mix(track, delay, night)) != self._mix:
+                self._mix = mix
+                self._resume()
+            self._start()
 
-    @track.setter
-    def track(self, track: int) -> None:
-        self._track = range(len(self.tracks))[track]
-        self._resume()
-
-    def play(self, seconds: float) -> None:
+    def play(self, seconds: float, speed: float = 1.0) -> None:
         """Start, or start again, as if that movie time were being heard now."""
-        self._switch_to(AudioQueue(seconds, time.perf_counter(), LATENCY))
+        self._switch_to(AudioQueue(seconds, time.perf_counter(), speed))
+        self._start()
 
     def pause(self) -> None:
         self._switch_to(None)
@@ -67,12 +85,24 @@ class AudioOutput:
     def close(self) -> None:
         self._closed = True
         self.pause()
-        self._thread.join(timeout=2)  # A sound server may hang; quitting must not.
+        if self._thread.ident:
+            self._thread.join(timeout=2)  # A sound server may hang; quitting must not.
+
+    def _start(self) -> None:
+        if not self._thread.ident:
+            self._thread.start()
 
     def _switch_to(self, queue: AudioQueue | None) -> None:
         with self._changed:
             self._queue = queue
             self._changed.notify()
+
+    def _resume(self) -> None:
+        """Carry on from the moment that is due now, with a fresh queue."""
+        with self._changed:
+            if queue := self._queue:
+                now = time.perf_counter()
+                self._switch_to(AudioQueue(queue.due(now), now, queue.speed))
 
     def _is_over(self, queue: AudioQueue | None, timeout: float | None) -> bool:
         """Whether another run, a pause or the end has taken its place within that time."""
@@ -80,81 +110,119 @@ class AudioOutput:
             return self._changed.wait_for(lambda: self._closed or self._queue is not queue, timeout)
 
     def _run(self) -> None:
-        try:
-            while not self._closed:
-                self._use_default_device()
-        except Error as error:
-            notices.warn(str(error))
-        except av.FFmpegError as error:
-            notices.warn(f"its sound cannot be played: {cause(error)}", self._path)
+        while not self._closed:
+            try:
+                self._use_device()
+            except (Error, av.FFmpegError) as error:
+                if isinstance(error, Error):
+                    _once.warn(str(error))
+                else:
+                    _once.warn(f"its sound cannot be played: {cause(error)}", self._path)
+                self._is_over(self._queue, None)  # Another track or another place may play.
 
-    def _use_default_device(self) -> None:
+    def _use_device(self) -> None:
         """Until it is unplugged or stalls, and then wait for the time to look for another."""
         has_opened = False
         try:
-            with open_device(null=self._null_device) as device:
+            devices = Devices(null=self._null_device)
+            self._in_use = self._chosen(devices)
+            with contextlib.closing(self._opened(devices)) as device:
                 has_opened = True
                 self._resume()
-                self._serve(device)
+                self._serve(devices, device)
+        except _DeviceChanged:
+            return
         except miniaudio.MiniaudioError as error:
             log.debug("audio device: %s", error)
             if not has_opened:
                 _once.warn("there is no sound device, so the movie plays silently")
         with self._changed:
-            self._changed.wait_for(lambda: self._closed, _RETRY / 4 if has_opened else _RETRY)
+            self._changed.wait_for(lambda: self._closed, _RETRY / 20 if has_opened else _RETRY)
             self._changed.wait_for(lambda: self._closed or self._queue is not None)
 
-    def _resume(self) -> None:
-        """Carry on from the moment that is due now, with a fresh queue."""
-        with self._changed:
-            if queue := self._queue:
-                self.play(queue.due(time.perf_counter()))
+    def _chosen(self, devices: Devices) -> DeviceInfo | None:
+        self._looks_at = time.monotonic() + _RETRY
+        listed, name = devices.listed(), self._device_name
+        self.devices = [each.name for each in listed]
+        chosen = named(name, listed)
+        if name and listed and not chosen:
+            others = escaped(", ".join(self.devices))
+            _once.warn(f"there is no sound device {name!r}, so the default plays; try {others}")
+        return chosen
 
-    def _serve(self, device: miniaudio.PlaybackDevice) -> None:
+    def _opened(self, devices: Devices) -> Output:
+        if chosen := self._in_use:
+            try:
+                return devices.open(chosen)
+            except miniaudio.MiniaudioError:
+                _once.warn(f"the sound device {chosen.name!r} will not open, so the default plays")
+        return devices.open(None)
+
+    def _serve(self, devices: Devices, device: Output) -> None:
         with contextlib.ExitStack() as stack:
             source = None
             while not self._closed:
-                queue = self._queue
-                if source is None or source.track != self._track:
+                with self._changed:
+                    queue, mix = self._queue, self._mix
+                if mix.track is not None and (source is None or source.track != mix.track):
                     stack.close()
-                    source = AudioTrack(self._path, self._track)
+                    source = AudioTrack(self._path, mix.track)
                     stack.callback(source.close)
-                if queue:
+                if queue and source and mix.track is not None:
                     if not device.running:
-                        callback = self._callback()
+                        callback = self._callback(device)
                         next(callback)
+                        self._stalls_at = time.monotonic() + _WAKING
                         device.start(callback)
-                        self._asked_at = time.monotonic()
-                    blocks = source.blocks(self._origin + queue.start, RATE, "stereo")
-                    self._fill(device, queue, blocks)
+                    for block in self._blocks(source, queue, mix, device.layout):
+                        queue.put(block)
+                        if not self._wait_for_room(devices, device, queue):
+                            break
                 if not self._is_over(queue, None if queue else _IDLE):
                     device.stop()
                     self._is_over(queue, None)
 
-    def _fill(
-        self, device: miniaudio.PlaybackDevice, queue: AudioQueue, blocks: Iterator[Samples]
-    ) -> None:
-        for block in blocks:
-            queue.put(block)
-            while queue.seconds_queued > _DECODE_AHEAD:
-                if self._is_over(queue, _DECODE_AHEAD / 4):
-                    return
-                if not device.running or time.monotonic() - self._asked_at > _STALLED:
-                    raise miniaudio.MiniaudioError("it has stopped asking for samples")
-            if self._queue is not queue:
-                return
+    def _blocks(
+        self, source: AudioTrack, queue: AudioQueue, mix: _Mix, layout: str
+    ) -> Iterator[Block]:
+        decoded = source.blocks(self._origin + queue.start - mix.delay, RATE, layout)
+        mixed = filtered(decoded, RATE, layout, speed=queue.speed, night=mix.night)
+        for samples, envelope in with_envelope(mixed, RATE):
+            gain = self.gain
+            yield Block(samples, envelope, gain, amplified(samples, envelope, gain))
 
-    def _callback(self) -> Generator[bytes, int, None]:
-        """The device sends a count of samples, on its own thread, and gets them."""
+    def _wait_for_room(self, devices: Devices, device: Output, queue: AudioQueue) -> bool:
+        """False if the run is over."""
+        while queue.seconds_queued > _DECODE_AHEAD:
+            was_stalled = time.monotonic() > self._stalls_at
+            if self._is_over(queue, _DECODE_AHEAD / 8):
+                return False
+            # Asked twice, since a thread that held the GIL kept the callback waiting too.
+            if not device.running or (was_stalled and time.monotonic() > self._stalls_at):
+                raise miniaudio.MiniaudioError("it has stopped asking for samples")
+            if time.monotonic() > self._looks_at:
+                chosen, in_use = self._chosen(devices), self._in_use
+                if (chosen and chosen.name) != (in_use and in_use.name):
+                    raise _DeviceChanged
+        return self._queue is queue
+
+    def _callback(self, device: Output) -> Generator[bytes, int, None]:
+        """The device sends a count of samples, on its own thread. It plays silence for the rest."""
         count = yield b""
         last_gain, last_queue = 0.0, None
         while True:
-            queue, self._asked_at = self._queue, time.monotonic()
-            if queue is None:
-                count = yield bytes(count * CHANNELS * 4)
-                continue
-            gain = 0.0 if self.muted else self.volume**2  # Equal steps then sound about equal.
-            # A sudden start or change of level would click.
-            ramp = np.linspace(last_gain if queue is last_queue else 0, gain, count, dtype="f4")
-            last_gain, last_queue = gain, queue
-            count = yield (queue.take(count, time.perf_counter()) * ramp[:, None]).tobytes()
+            queue, gain, parts = self._queue, self.gain, []
+            self._stalls_at = max(self._stalls_at, time.monotonic() + _STALLED)
+            if queue is not last_queue:
+                last_gain, last_queue = 0.0, queue
+            for block in queue.take(count, device.heard_at(count)) if queue else ():
+                parts.append(_at_gain(block, last_gain, gain))
+                last_gain = gain
+            count = yield b"".join(parts)
+
+
+def _at_gain(block: Block, before: float, gain: float) -> bytes:
+    if before == gain == block.gain:
+        return block.amplified.tobytes()
+    ramp = np.interp(np.arange(len(block)), (0, min(_RAMP, len(block))), (before, gain))
+    return amplified(block.samples, block.envelope, ramp.astype(np.float32)[:, None]).tobytes()

@@ -47,6 +47,7 @@ class Resume(Command):
         index = player.clip.index_at(seconds)
         if player.clip.time(index + 1) < seconds and not player.clip.is_indexed():
             return "the film is still being indexed; try again in a moment"
+        controller.library.restore_choices()
         player.transport.seek(index)
         return f"resuming from {wording.timecode(seconds, longest=max(seconds, 60))}"
 

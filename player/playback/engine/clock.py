@@ -12,7 +12,9 @@ _MOMENT = 1e-5  # seconds: too short to see, and too long to be lost in rounding
 
 
 class AudioClock(Protocol):
-    def play(self, seconds: float) -> None: ...
+    def can_play(self, speed: float) -> bool: ...
+
+    def play(self, seconds: float, speed: float) -> None: ...
 
     def pause(self) -> None: ...
 
@@ -28,7 +30,7 @@ class Clock:
         self._now = now
         self._ticked: float | None = None  # None while it stands still
         self._reached = 0.0  # when the transport's position is due, which may be still to come
-        self._audio_run: tuple[int, int] | None = None  # the seeks and wraps when the audio began
+        self._audio_run: tuple[int, int, float] | None = None  # its seeks, wraps and speed
 
     @property
     def has_sound(self) -> bool:
@@ -46,7 +48,7 @@ class Clock:
         self._sync_audio(now)
         heard = self.audio.position() if self.audio and self._audio_run else None
         if heard is not None:
-            behind = heard - self._seconds_at(now)
+            behind = (heard - self._seconds_at(now)) / self._transport.speed
             if abs(behind) > _LOST:
                 self._audio_run = None
             else:
@@ -79,7 +81,7 @@ class Clock:
         return self._reached + self._transport.seconds_to_next()
 
     def _seconds_at(self, now: float) -> float:
-        return self._transport.seconds + now - self._reached
+        return self._transport.seconds + (now - self._reached) * self._transport.speed
 
     def _slot(self, scheduler: FrameScheduler | None) -> Slot | None:
         transport = self._transport
@@ -88,11 +90,11 @@ class Clock:
         return scheduler.slot(self._due, 1 / (transport.clip.fps * transport.speed))
 
     def _sync_audio(self, now: float) -> None:
-        transport = self._transport
-        if not (transport.playing and transport.speed == 1 and transport.direction > 0):
+        transport, audio, speed = self._transport, self.audio, self._transport.speed
+        if not (audio and audio.can_play(speed) and transport.playing and transport.direction > 0):
             self._silence()
-        elif self.audio and self._audio_run != (run := (transport.seeks, transport.wraps)):
-            self.audio.play(self._seconds_at(now))
+        elif self._audio_run != (run := (transport.seeks, transport.wraps, speed)):
+            audio.play(self._seconds_at(now), speed)
             self._audio_run = run
 
     def _silence(self) -> None:

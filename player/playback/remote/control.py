@@ -106,6 +106,8 @@ class JsonControl:
                 "source": playlist.path_of(session.source),
                 "frame": player.clip.number(player.displayed_index),
                 "paused": not player.transport.playing,
+                "audio": (player.audio and player.audio.number) or None,
+                "sub": player.subtitles.number or None,
                 "look": player.look.settings(),
             }
         self._commands, data = None, f"{json.dumps(answer)}\n".encode()

@@ -10,8 +10,10 @@ from typing import NamedTuple
 from ... import sources
 from ...base.errors import Error, cause
 from ...sources.discovery.numbering import natural_order
+from ...sources.discovery.remote import RemoteSource
 from ..engine.player import Player
 from . import closing, recent
+from .choices import Choices
 from .recent import Visit
 from .session import Session
 
@@ -36,7 +38,7 @@ class Library:
         self._watched: dict[str, Visit] = {}  # in this run, the latest last
         self._player: Player | None = None
         self._path = ""  # of its source, if that has one
-        self._left_at = 0.0
+        self._left: Visit | None = None  # the earlier visit, while it can be gone on with
 
     def keep_history(self) -> None:
         self._keeps_history, self.visits = True, recent.load()
@@ -46,10 +48,15 @@ class Library:
         """Where this film was left, for as long as it is still near its beginning."""
         player = self._session.player
         is_at_start = player is self._player and player.transport.seconds < _UNDER_WAY
-        return self._left_at if self._left_at and is_at_start else None
+        return self._left.seconds if self._left and is_at_start else None
 
     def decline_resuming(self) -> None:
-        self._left_at = 0.0
+        self._left = None
+
+    def restore_choices(self) -> None:
+        """The tracks, delays and volume that the film was left with."""
+        if self._left and self._player:
+            self._left.choices.unless_in(self._player.options).apply_to(self._player)
 
     def follow(self) -> None:
         """Call it after each frame. It does not touch the disk."""
@@ -59,10 +66,10 @@ class Library:
         if player is not self._player:
             path = _path_of(source)
             if path != self._path:
-                self._left_at = next((v.seconds for v in self.visits if v.path == path), 0.0)
+                self._left = next((v for v in self.visits if v.path == path and v.seconds), None)
             self._player, self._path = player, path
             self._watched.pop(path, None)
-        if self._path and (visit := Visit(self._path, self._place(player))) not in self.visits[:1]:
+        if self._path and (visit := self._visit(player)) not in self.visits[:1]:
             self.visits = [visit, *(each for each in self.visits if each.path != visit.path)]
         if self._path:
             self._watched[self._path] = self.visits[0]
@@ -73,7 +80,8 @@ class Library:
 
     def browse(self, folder: Path | None = None) -> None:
         """List it on a thread of its own, since it may be huge or far away."""
-        beside = Path(_path_of(self._session.source)).parent
+        source = self._session.source
+        beside = Path("" if isinstance(source, RemoteSource) else _path_of(source)).parent
         folder = Path(os.path.abspath(folder or beside))  # noqa: PTH100 (It takes ".." away.)
         self.listing = waiting = FolderListing(folder, is_complete=False)
 
@@ -85,18 +93,22 @@ class Library:
 
         threading.Thread(target=run, name="hdrplay-browser", daemon=True).start()
 
-    def _place(self, player: Player) -> float:
+    def _visit(self, player: Player) -> Visit:
         clip, seconds = player.clip, float(int(player.transport.seconds))
         length = clip.time(clip.known_length())
         if seconds < _UNDER_WAY:
-            return self._left_at  # A glance at the beginning does not lose the place.
-        self._left_at = 0.0
+            return self._left or Visit(self._path)  # A glance at the beginning loses nothing.
+        self._left = None
         is_over = clip.is_indexed() and seconds > length - _UNDER_WAY
-        return seconds if clip.sequential and length >= _LONG_FILM and not is_over else 0.0
+        if clip.sequential and length >= _LONG_FILM and not is_over:
+            return Visit(self._path, seconds, Choices.of(player))
+        return Visit(self._path)
 
 
 def _path_of(source: object) -> str:
-    """Empty for the demo, and for what is not on disk."""
+    """Empty for the demo, and for what is neither on disk nor on a server."""
+    if isinstance(source, RemoteSource):
+        return source.label
     if not isinstance(source, sources.Source) or source.title:
         return ""
     return str((source.folder / source.name).absolute())

@@ -14,8 +14,10 @@ from ...model.clip import Clip
 from ...model.selection import Selection
 from ...pipeline.track import Track, Tracks
 from ...settings.playing import PlaylistItem, PlayOptions
+from ...sources.discovery.remote import download_of
 from ...sources.live import LiveImage
 from ...tonemapping.look import Look
+from ..audio.opening import open_sound
 from ..engine.counter import FrameCounter
 from ..engine.player import Player
 from .placeholder import Placeholder
@@ -125,19 +127,17 @@ class Opener:
                 newer = clip.relisted() if relist else None
                 return clip if newer is None else newer
 
-            clip, other, audio = opened(item), None, None
+            clip, other = opened(item), None
             try:
                 other = opened(options.compare) if options.compare else None
             except Error as error:
                 if must_compare:
                     raise
                 notices.warn(f"{error}; so {clip.name} is shown alone")
-            audio_file = options.audio or clip.audio_file()
-            if audio_file and not (options.headless or options.untimed):
-                from ..audio.output import AudioOutput
-
-                origin = 0.0 if options.audio else clip.source_time(0)
-                audio = owned.enter_context(contextlib.closing(AudioOutput(audio_file, origin)))
+            audio = open_sound(clip, options, owned, is_strict=not relist)
+            if not isinstance(item, BorrowedClip) and (download := download_of(clip)):
+                download.is_patient = not options.headless
+                owned.callback(download.close)  # first, which frees the sound's reader too
             tracks = Track.of(clip, self._look).beside(other)
             player = Player(tracks, options, self._counter, audio=audio)
             player.owned = owned.pop_all()

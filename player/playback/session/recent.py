@@ -1,4 +1,4 @@
-"""The sources that were watched lately, and where a long film was left."""
+"""The sources that were watched lately, and where and how a long film was left."""
 
 import contextlib
 import json
@@ -7,21 +7,28 @@ import sys
 import textwrap
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ...base import files, toml_files
 from ...base.errors import Error, NewerVersion, log
 from ...base.machine import config_folder
+from ...base.parameters import Number
+from ...model import sound
+from ...pipeline.compose import subtitles
+from .choices import Choices, TrackKind
 
-VERSION = 1
+VERSION = 2  # 1 has no choices, and is otherwise the same.
 _MOST = 20
 _LONGEST_FILM = 1e8  # seconds
 _LONGEST_TEXT, _MOST_DOTS = 1000, 50  # within what our TOML reader takes
+_TRACKS = "audio", "sub"
+_NUMBERS = {"audio_delay": sound.DELAY, "sub_delay": subtitles.DELAY, "volume": sound.VOLUME}
 
 
 class Visit(NamedTuple):
     path: str  # absolute; a file or a pattern
     seconds: float = 0.0  # 0 unless there is a place to go on from
+    choices: Choices = Choices()  # at that place
 
 
 def load() -> list[Visit]:
@@ -92,8 +99,25 @@ def _visit(entry: object) -> Visit | None:
     if not (isinstance(path, str) and path) or "\0" in path:
         return None
     if isinstance(seconds, int | float) and 0 <= seconds < _LONGEST_FILM:
-        return Visit(path, float(seconds))
+        tracks: dict[str, Any] = {name: _track(entry.get(name)) for name in _TRACKS}
+        numbers = {name: _number(entry.get(name), each) for name, each in _NUMBERS.items()}
+        return Visit(path, float(seconds), Choices(**(tracks | numbers)))
     return Visit(path)
+
+
+def _track(entry: object) -> TrackKind | None:
+    if not isinstance(entry, dict) or type(number := entry.get("number")) is not int:
+        return None
+    texts = (entry.get(name) for name in ("language", "title"))
+    language, title = (each if isinstance(each, str) else None for each in texts)
+    return TrackKind(number, language, title, entry.get("extra") is True)
+
+
+def _number(given: object, parameter: Number) -> float | None:
+    try:
+        return float(parameter.parse(given))
+    except Error:
+        return None
 
 
 def _entry(visit: Visit) -> str:
@@ -103,7 +127,22 @@ def _entry(visit: Visit) -> str:
     text = ".".join(text.split(".")[-_MOST_DOTS:])
     if text != path:
         exact = f", bytes = {json.dumps(textwrap.wrap(os.fsencode(path).hex(), _LONGEST_TEXT))}"
-    return f"{{ path = {_quoted(text)}, seconds = {float(visit.seconds)}{exact} }}"
+    chosen = ((name, each) for name, each in visit.choices._asdict().items() if each is not None)
+    choices = "".join(
+        f", {name} = {_track_entry(each) if name in _TRACKS else float(each)}"
+        for name, each in chosen
+    )
+    return f"{{ path = {_quoted(text)}, seconds = {float(visit.seconds)}{choices}{exact} }}"
+
+
+def _track_entry(track: TrackKind) -> str:
+    """A file may hold any text, so its length and its dots are kept within our reader's limits."""
+    fields = [f"number = {track.number}", *(["extra = true"] if track.is_extra else [])]
+    for name, text in ("language", track.language), ("title", track.title):
+        if text:
+            short = text[:_LONGEST_TEXT].encode(errors="replace").decode()
+            fields.append(f"{name} = {_quoted(short)}".replace(".", r"\u002E"))
+    return f"{{ {', '.join(fields)} }}"
 
 
 def _quoted(text: str) -> str:

@@ -9,10 +9,13 @@ import av
 import numpy as np
 from av.audio.frame import AudioFrame
 from av.audio.layout import AudioLayout
+from av.audio.stream import AudioStream
+from av.stream import Disposition
 from numpy.typing import NDArray
 
 from ...base import files
 from ...base.errors import Error
+from ...model.sound import SoundInfo
 from .container import splices
 from .container.index import PacketIndex
 from .container.seeking import packets_from
@@ -23,11 +26,12 @@ from .container.streams import (
     audio_streams,
     open_container,
     packets_of,
+    title_of,
     video_stream,
 )
 from .decoding.decoder import Decoder
 
-Samples = NDArray[np.float32]  # (count, channels), from −1 to 1
+Samples = NDArray[np.float32]  # (count, channels). Full scale is 1, which a mix may pass.
 
 _PRE_ROLL = 1.0  # seconds decoded before a start: codecs need priming, and TS interleaves loosely
 _JITTER = 0.02  # seconds by which timestamps may stray before it counts as a gap or an overlap
@@ -35,16 +39,24 @@ _MOST_AFTER_BROADCAST = 600.0  # seconds of sound after its last frame
 _SILENCE_BLOCK = 4096  # samples
 _NO_POSITION = ("NONE", "UNK", "UNSD", "USR", "AMBI")  # how FFmpeg's names for such channels start
 _CENTRE_GAIN = 0.5**0.5  # −3 dB in each speaker
+_COMMENTARY = Disposition.comment | Disposition.visual_impaired | Disposition.descriptions
 
 
-def track_labels(path: Path) -> tuple[str, ...]:
-    """A label for each audio track, the default first. Raises Error if there are none."""
+def track_infos(path: Path) -> tuple[SoundInfo, ...]:
+    """Each audio track's, the default first. Raises Error if there are none."""
     files.note_read(path)
     with open_container(path) as container:
-        labels = tuple(map(audio_label, audio_streams(container, path)))
-    if not labels:
+        infos = tuple(map(_info, audio_streams(container, path)))
+    if not infos:
         raise Error("it has no sound that can be decoded; choose another file", source=path)
-    return labels
+    return infos
+
+
+def _info(stream: AudioStream) -> SoundInfo:
+    title = title_of(stream.metadata)
+    is_commentary = bool(stream.disposition & _COMMENTARY) or "comment" in (title or "").lower()
+    language = None if stream.language == "und" else stream.language
+    return SoundInfo(audio_label(stream), language, title, is_commentary)
 
 
 def is_unlabelled(layout: AudioLayout) -> bool:
@@ -114,6 +126,8 @@ class AudioTrack:
             self._container.close()
             raise Error("its sound has gone; open it again", source=self.path)
         self.stream = streams[self.track]
+        if self.stream.codec_context.codec.canonical_name in ("ac3", "eac3"):
+            self.stream.codec_context.options = {"drc_scale": "0"}  # It would compress unasked.
         self._at_start = True
 
     def _decoded(self, start: float) -> Iterator[AudioFrame]:
@@ -161,8 +175,8 @@ class AudioTrack:
 
         def converted(frame: AudioFrame | None) -> Iterator[tuple[float | None, Samples]]:
             for block in resampler.resample(frame) if resampler else ():
-                codes = block.to_ndarray().reshape(block.samples, -1)
-                yield block.time, np.divide(codes, 2**31, dtype=np.float32)
+                samples = np.asarray(block.to_ndarray(), np.float32)
+                yield block.time, samples.reshape(block.samples, -1)
 
         resampler, kind = None, None
         channels = AudioLayout(layout).nb_channels
@@ -172,8 +186,8 @@ class AudioTrack:
             if kind != (frame.format.name, frame.layout.name, frame.rate):
                 yield from converted(None)
                 kind = frame.format.name, frame.layout.name, frame.rate
-                # For integer output, FFmpeg scales a mix of channels so that it cannot clip.
-                resampler = av.AudioResampler("s32", layout, rate)
+                # For integer output, FFmpeg would scale a mix of channels down, by up to 10 dB.
+                resampler = av.AudioResampler("flt", layout, rate)
             yield from converted(frame)
         yield from converted(None)
 

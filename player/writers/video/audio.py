@@ -16,7 +16,9 @@ from av.stream import Disposition
 
 from ...base import files, notices
 from ...base.errors import Error, log
-from ...sources.video.audio_track import AudioTrack, Samples, track_labels
+from ...model.sound import SoundChoice, gain_for
+from ...sources.video.audio_filters import CEILING, amplified, filtered, with_envelope
+from ...sources.video.audio_track import AudioTrack, Samples, track_infos
 from .layouts import routing
 
 _LOSSY = ("aac", "libopus")
@@ -35,25 +37,33 @@ class Overhang(NamedTuple):
 
 
 class SoundWriter:
-    """All the tracks. Its times count from the start of the export."""
+    """The chosen track, or else all. Its times count from the start of the export."""
 
     def __init__(
-        self, path: Path, start: float, overhang: Overhang | None, stack: contextlib.ExitStack
+        self,
+        path: Path,
+        start: float,
+        overhang: Overhang | None,
+        stack: contextlib.ExitStack,
+        choice: SoundChoice | None = None,
     ) -> None:
         """`start` is the first frame's movie time. A file given besides has no `overhang`."""
         self._path, self._overhang, self._stamp = path, overhang, files.stamp(path)
-        self._sources = []
-        for number, label in enumerate(track_labels(self._path)):
-            log.debug("%s: encoding audio track (%s)", self._path, label)
-            source = stack.enter_context(contextlib.closing(AudioTrack(self._path, number)))
-            self._sources.append(source)
+        self._choice = choice = choice or SoundChoice()
+        self._sources = [
+            stack.enter_context(contextlib.closing(AudioTrack(path, index)))
+            for index in _chosen(path, choice)
+        ]
         self.lead = self._lead() if overhang and overhang.before else 0.0  # seconds
-        self._start = start - self.lead
+        self._start = start - self.lead - choice.delay
         self._tracks: list[_Transcoder] = []
         self._end = 0.0  # of the frames so far
 
     def add_streams(self, output: OutputContainer, codec: str) -> None:
-        self._tracks = [_Transcoder(each, self._start, output, codec) for each in self._sources]
+        self._tracks = [
+            _Transcoder(each, self._start, self._choice, output, codec) for each in self._sources
+        ]
+        self._tracks[0].stream.disposition = Disposition.default
 
     def write_until(self, seconds: float) -> None:
         self._end = seconds
@@ -110,6 +120,26 @@ class SoundWriter:
             )
 
 
+def _chosen(path: Path, choice: SoundChoice) -> list[int]:
+    infos = track_infos(path)
+    index = choice.index_in(infos, path)
+    if index is None and choice.languages:
+        notices.warn(f"it has no sound in {', '.join(choice.languages)}, so all is kept", path)
+    indices = [*range(len(infos))] if index is None else [index]
+    log.debug("%s: encoding audio tracks %s", path, [infos[each].label for each in indices])
+    return indices
+
+
+def _adjusted(
+    blocks: Iterator[Samples], rate: int, layout: str, choice: SoundChoice
+) -> Iterator[Samples]:
+    """Unless asked, it changes only what would clip."""
+    gain = gain_for(choice.volume / 100)
+    ceiling = CEILING if gain > 1 or choice.night else 1.0
+    for block in with_envelope(filtered(blocks, rate, layout, night=choice.night), rate):
+        yield amplified(*block, gain, ceiling)
+
+
 def _sounds_early(source: AudioTrack) -> bool:
     """Whether anything can be heard before the first frame."""
     start, rate = source.earliest_time(), _RATES[-1]
@@ -123,7 +153,14 @@ def _sounds_early(source: AudioTrack) -> bool:
 
 
 class _Transcoder:
-    def __init__(self, source: AudioTrack, start: float, output: OutputContainer, codec: str):
+    def __init__(
+        self,
+        source: AudioTrack,
+        start: float,
+        choice: SoundChoice,
+        output: OutputContainer,
+        codec: str,
+    ) -> None:
         original = source.stream.codec_context
         rate = original.rate
         if codec == "libopus" or (codec in _LOSSY and rate not in _RATES):
@@ -136,15 +173,13 @@ class _Transcoder:
             encoder.bit_rate = _BITS_PER_CHANNEL * encoder.layout.nb_channels
         elif codec == "flac":
             encoder.format = av.AudioFormat("s32")
-        if source.track == 0:
-            stream.disposition = Disposition.default
         for key in source.stream.metadata.keys() & {"language", "title"}:
             stream.metadata[key] = source.stream.metadata[key]
-        self._stream, self._output, self._rate = stream, output, rate
+        self.stream, self._output, self._rate = stream, output, rate
         blocks = source.blocks(start, rate, read)
         if mix is not None:
             blocks = (np.matmul(each, mix, dtype=np.float32) for each in blocks)
-        self._blocks: Iterator[Samples] = blocks
+        self._blocks: Iterator[Samples] = _adjusted(blocks, rate, self._layout, choice)
         self._waiting = np.zeros((0, 1), np.float32)
         self._written = 0  # samples
 
@@ -163,7 +198,7 @@ class _Transcoder:
             frame.rate, frame.time_base = self._rate, Fraction(1, self._rate)
             frame.pts = self._written
             self._written += len(block)
-            self._output.mux(self._stream.encode(frame))
+            self._output.mux(self.stream.encode(frame))
         return True
 
     def lasts(self, seconds: float) -> bool:
@@ -173,4 +208,4 @@ class _Transcoder:
         return any(total > seconds * self._rate for total in totals)
 
     def finish(self) -> None:
-        self._output.mux(self._stream.encode(None))
+        self._output.mux(self.stream.encode(None))
