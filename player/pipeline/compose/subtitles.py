@@ -1,68 +1,29 @@
 """The chosen subtitle track of one clip, as overlays. Cues are read and drawn on a worker."""
 
 import math
-import os
-import re
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
 from ...base import notices
 from ...base.arrays import Size
-from ...base.errors import Error, UsageError
+from ...base.errors import Error
 from ...base.notices import reporting_errors
-from ...base.parameters import Notation, Number
 from ...base.rectangle import Rectangle
-from ...base.setting import setting
 from ...colour.display import DisplayTarget
 from ...model.clip import TIME_ROUNDING, Clip
-from ...model.subtitles import Cue, CueText, SubtitleTrack
+from ...model.subtitles import Cue, CueText, ForcedCaptions, SubtitleTrack
 from ...renderers.overlays import Overlay, for_target
 from ...renderers.subtitles.layout import DrawnCue, drawn, stacked
-
-DELAY = Number(
-    "sub-delay", 0.0, "Show the subtitles this many seconds later.",
-    low=-86_400, high=86_400, step=0.1, unit="s",
-)  # fmt: skip
+from .subtitle_choice import DELAY as DELAY
+from .subtitle_choice import SubtitleChoice as SubtitleChoice
 
 _NEARBY = 4.0  # seconds either way in which cues are drawn before they are due
 _MOST_NEARBY = 6
 _SEARCH_PERIOD = 0.5  # seconds of play
 _MOST_AT_ONCE = 200  # Typeset ASS may have thousands.
 _KEPT = 24  # drawn cues, besides those wanted now
-
-
-def _parse_track(given: object) -> Path | int:
-    if given is False or str(given).lower() == "none":
-        return 0
-    if re.fullmatch("[1-9][0-9]{0,5}", str(given)):
-        return int(str(given))
-    if not os.path.isfile(str(given)):  # noqa: PTH113 - Path's own raises for a very long name.
-        raise Error(
-            f"{given}: there is no such subtitle file; give a file, a track number from 1, or none"
-        )
-    return Path(str(given))
-
-
-_TRACK = Notation(
-    "sub", "Subtitles to show or burn in: a file, or a track counted from 1.",
-    parse=_parse_track, write=lambda track: str(track or "none"),
-)  # fmt: skip
-
-
-@dataclass(frozen=True)
-class SubtitleChoice:
-    track: Path | int | None = setting(_TRACK, "FILE|NUMBER|none")  # 0 is none. None is open.
-    delay: float = setting(DELAY, "SECONDS")
-
-    def check_for(self, sources: int) -> None:
-        if isinstance(self.track, Path) and sources > 1:
-            raise UsageError(
-                f"{self.track}: one subtitle file cannot go with {sources} sources; "
-                "name one, or put a file beside each under its name"
-            )
 
 
 class _Drawing(NamedTuple):
@@ -84,7 +45,7 @@ class Subtitles:
     def __init__(self, clip: Clip, choice: SubtitleChoice) -> None:
         self.tracks = list(clip.subtitle_tracks())
         self.track: SubtitleTrack | None = None
-        self.delay = choice.delay
+        self.delay, self.size, self.position = choice.delay, choice.size, choice.position
         self.on_change: Callable[[], None] = lambda: None  # The worker calls it.
         self._clip, self._choice = clip, choice
         self._worker = ThreadPoolExecutor(1, "hdrplay-subtitles")
@@ -97,8 +58,15 @@ class Subtitles:
 
     @property
     def number(self) -> int:
-        """Of the track shown, from 1. 0 is none."""
-        return [None, *self.tracks].index(self.track)
+        """Of the track shown, from 1. 0 is none, or only its forced captions."""
+        return self.tracks.index(self.track) + 1 if self.track in self.tracks else 0
+
+    @property
+    def forced_captions(self) -> SubtitleTrack | None:
+        """Those inside a disc's track: the one that shows, or else the first."""
+        tracks = [self.track] if self.track in self.tracks else []
+        whole = (each for each in (*tracks, *self.tracks) if each.info.format[:3] in ("PGS", "DVD"))
+        return next(map(ForcedCaptions, whole), None)
 
     def close(self) -> None:
         self.on_change = lambda: None
@@ -152,7 +120,7 @@ class Subtitles:
         if not (track := self.track):
             return SubtitleChoice(0 if self.tracks else None)
         name = track.info.path.absolute() if track.info.is_external else self.number
-        return SubtitleChoice(name, self.delay)
+        return SubtitleChoice(name, self.delay, size=self.size, position=self.position)
 
     def overlays(
         self, index: int, area: Rectangle[int], target: DisplayTarget, *, wait: bool

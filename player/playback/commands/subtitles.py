@@ -1,5 +1,6 @@
-"""Commands for the subtitle track and its timing."""
+"""Commands for the subtitle track, and its timing, size and position."""
 
+from ...pipeline.compose.subtitle_choice import POSITION, SIZE
 from ..controller import Command, Controller
 
 _NO_TRACKS = "this source has no subtitles; put an SRT file beside it under the same name"
@@ -37,6 +38,51 @@ class ShiftSubtitles(Command):
             return "no subtitles are showing" if subtitles.tracks else _NO_TRACKS
         subtitles.delay = round(subtitles.delay + self.by * _DELAY_STEP, 3) if self.by else 0.0
         return f"subtitles {timing(subtitles.delay)}"
+
+
+class ShowForcedCaptions(Command):
+    def run(self, controller: Controller) -> str:
+        subtitles = controller.player.subtitles
+        if not (captions := subtitles.forced_captions):
+            return "only a disc's subtitles have forced captions inside them"
+        subtitles.show(captions)
+        return f"subtitles: {captions.info.label}"
+
+
+class SetSubtitleSize(Command):
+    factor: float
+
+    def run(self, controller: Controller) -> str:
+        size = min(max(round(self.factor, 2), SIZE.low), SIZE.high)
+        controller.player.subtitles.size = size
+        return f"subtitle size {size:.0%}"
+
+
+class StepSubtitleSize(Command):
+    by: int  # steps larger
+
+    def run(self, controller: Controller) -> str:
+        size = controller.player.subtitles.size
+        return SetSubtitleSize(size + self.by * SIZE.step).run(controller)
+
+
+class SetSubtitlePosition(Command):
+    position: float  # 100 is the bottom
+
+    def run(self, controller: Controller) -> str:
+        position = min(max(round(self.position), POSITION.low), POSITION.high)
+        controller.player.subtitles.position = position
+        if position == POSITION.high:
+            return "subtitles at the bottom"
+        return f"subtitles raised by {POSITION.high - position:g}%"
+
+
+class RaiseSubtitles(Command):
+    by: int  # steps up
+
+    def run(self, controller: Controller) -> str:
+        position = controller.player.subtitles.position
+        return SetSubtitlePosition(position - self.by * POSITION.step).run(controller)
 
 
 def timing(delay: float) -> str:

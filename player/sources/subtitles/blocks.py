@@ -48,7 +48,9 @@ def cues_in(stored: list[str]) -> Entries:
         parts = timing.groups() if timing else ()
         if timing and (start := seconds(*parts[:4])) <= (end := seconds(*parts[4:8])):
             text = "\n".join(_spoken(body, usual, is_webvtt))
-            yield Cue(start, end, partial(from_tags, text, parts[8] or ""))
+            yield Cue(
+                start, end, partial(from_tags, text, parts[8] or ""), None if is_webvtt else text
+            )
         else:
             yield lines[at].number
 

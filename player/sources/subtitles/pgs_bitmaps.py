@@ -1,21 +1,23 @@
 """Decodes a PGS display set to RGBA. PyAV's decoder does not hand over the palette."""
 
 import struct
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
 import numpy as np
 
 from ...base.arrays import Array, Bytes
-from ...colour import h273
 from ...kernels.jit import kernel
 from ...model.subtitles import CueBitmap
-from .pgs_segments import COMPOSITION, END, OBJECT, PALETTE, Segment
+from .palettes import from_ycbcr
+from .pgs_segments import COMPOSITION, END, OBJECT, PALETTE, Segment, placed_objects
 
 _MAX_SIDE = 4096  # pixels
-_FIRST_FRAGMENT = _CROPPED = 0x80
+_FIRST_FRAGMENT = 0x80
 
 
-def bitmaps(segments: Iterable[Segment], skipped: int) -> list[CueBitmap]:
+def bitmaps(
+    segments: Iterable[Segment], skipped: int, *, forced_only: bool, is_beside_pq: bool
+) -> list[CueBitmap]:
     """Those of the display set that comes after `skipped` others. Raises ValueError."""
     palettes: dict[int, Bytes] = {}
     objects: dict[int, bytearray] = {}
@@ -33,34 +35,31 @@ def bitmaps(segments: Iterable[Segment], skipped: int) -> list[CueBitmap]:
             elif kind == OBJECT:
                 objects[int.from_bytes(data[:2])] += data[4:]
             if len(compositions) > skipped + (kind != END):
-                return list(_composed(compositions[skipped], palettes, objects))
+                return _composed(
+                    compositions[skipped], palettes, objects, forced_only, is_beside_pq
+                )
     except (struct.error, LookupError) as error:
         raise ValueError("a part of it is missing") from error
     raise ValueError("it is cut short")
 
 
 def _composed(
-    composition: bytes, palettes: dict[int, Bytes], objects: dict[int, bytearray]
-) -> Iterator[CueBitmap]:
-    width, height, palette, count = struct.unpack_from(">HH5xBB", composition)
+    composition: bytes,
+    palettes: dict[int, Bytes],
+    objects: dict[int, bytearray],
+    forced_only: bool,
+    is_beside_pq: bool,
+) -> list[CueBitmap]:
+    width, height, palette = struct.unpack_from(">HH5xB", composition)
     if not (width and height):
         raise ValueError("it has no size")
-    colours, at = _rgba(palettes[palette], is_hd=height > 576), 11
-    for _ in range(count):
-        number, flags, left, top = struct.unpack_from(">HxBHH", composition, at)
-        codes, at = _indices(objects[number]), at + 8
-        if flags & _CROPPED:
-            x, y, across, down = struct.unpack_from(">4H", composition, at)
-            codes, at = codes[y : y + down, x : x + across], at + 8
-        if (codes := codes[:height, :width]).size:
-            yield CueBitmap(colours[codes], left, top, (width, height))
-
-
-def _rgba(palette: Bytes, *, is_hd: bool) -> Bytes:
-    """Its entries are Y', Cr, Cb and alpha."""
-    matrix = h273.to_signal(h273.MATRIX_BT709 if is_hd else h273.MATRIX_BT601, 8, full_range=False)
-    signal = palette[:, [0, 2, 1]] @ matrix[:, :3].T + matrix[:, 3]
-    return np.column_stack([np.rint(signal.clip(0, 1) * 255), palette[:, 3]]).astype(np.uint8)
+    colours = from_ycbcr(palettes[palette], is_hd=height > 576, is_beside_pq=is_beside_pq)
+    shown = []
+    for each in placed_objects(composition):
+        codes = _indices(objects[each.number])[each.crop][:height, :width]
+        if codes.size and (each.is_forced or not forced_only):
+            shown.append(CueBitmap(colours[codes], each.left, each.top, (width, height)))
+    return shown
 
 
 def _indices(stored: bytearray) -> Bytes:

@@ -1,12 +1,11 @@
 """A file of SRT, WebVTT or ASS subtitles. Its content decides which."""
 
 import re
-from functools import partial
 
 from ...base import files, notices
 from ...base.errors import Error, cause
 from ...model.subtitles import Cue, SubtitleTrack, TrackInfo
-from .ass import AssScript
+from .ass import AssScript, packet_of
 from .blocks import TIME, Entries, cues_in, seconds
 from .cue_list import CueList
 from .encodings import decoded
@@ -32,7 +31,9 @@ class TextFile(SubtitleTrack):
         is_ass = any(line.strip().lower() in ("[script info]", "[events]") for line in lines)
         cues, count = CueList(), 0
         damaged = [number for number, line in enumerate(lines, 1) if _NOT_TEXT.search(line)]
-        for entry in _events(lines) if is_ass else cues_in(lines):
+        header = "\n".join(line for line in lines if not line.startswith("Dialogue"))
+        script = AssScript(header) if is_ass else None
+        for entry in _events(script, lines) if script else cues_in(lines):
             if isinstance(entry, int):
                 damaged.append(entry)
             else:
@@ -50,7 +51,7 @@ class TextFile(SubtitleTrack):
             )
         if guess:
             notices.inform(f"read as {guess}; if letters look wrong, save it as UTF-8", path)
-        self._cues = cues
+        self.script, self._cues = script.header if script else None, cues
 
     def cues(self, start: float, end: float) -> list[Cue]:
         return self._cues.between(start, end) if self._cues else []
@@ -68,8 +69,7 @@ class TextFile(SubtitleTrack):
         return data
 
 
-def _events(lines: list[str]) -> Entries:
-    script = AssScript("\n".join(line for line in lines if not line.startswith("Dialogue")))
+def _events(script: AssScript, lines: list[str]) -> Entries:
     names = script.event_fields
     for number, line in enumerate(lines, 1):
         key, _, value = line.partition(":")
@@ -78,7 +78,7 @@ def _events(lines: list[str]) -> Entries:
         event = dict(zip(names, value.split(",", len(names) - 1), strict=False))
         start, end = (re.fullmatch(TIME, event.get(n, "").strip()) for n in ("start", "end"))
         if start and end and "text" in event:
-            read = partial(script.text, event.get("style", ""), event["text"].strip())
-            yield Cue(seconds(*start.groups()), seconds(*end.groups()), read)
+            packet = packet_of(number, event)
+            yield script.cue(seconds(*start.groups()), seconds(*end.groups()), packet)
         else:
             yield number

@@ -15,13 +15,17 @@ import av
 from av.container import InputContainer
 from av.stream import Disposition, Stream
 
+from ...base.arrays import Size
 from ...base.errors import Error
-from ...model.subtitles import Cue, CueText, SubtitleTrack, TrackInfo
+from ...model.subtitles import Cue, SubtitleTrack, TrackInfo
 from ..subtitles import markup
 from ..subtitles.ass import AssScript
 from ..subtitles.cue_list import CueList
+from ..subtitles.dvb import DvbTrack
+from ..subtitles.dvd import DvdTrack
 from ..subtitles.pgs import PgsTrack
 from ..subtitles.pgs_segments import COMPOSITION, Segment, segments_in
+from ..subtitles.screens import ScreenTrack
 from .container.streams import (
     BROADCAST_FORMATS,
     audio_streams,
@@ -71,8 +75,11 @@ class SubtitleStreams:
         """`origin` is the stream's time at the first frame. `wait` waits for the scan, if any."""
         self._origin, self._wait = origin, wait
         streams = in_programme(container, path, container.streams.subtitles)
+        video = require_video_stream(container, path).codec_context
+        picture = video.width, video.height
         self._tracks = {
-            each.index: _track(path, each, partial(self._load, each.index)) for each in streams
+            each.index: _track(path, each, picture, partial(self._load, each.index))
+            for each in streams
         }
         self.tracks: tuple[SubtitleTrack, ...] = tuple(self._tracks.values())
         self._search = SubtitleSearch(path, self.collect)
@@ -103,7 +110,7 @@ class SubtitleStreams:
 
         def start_afresh() -> None:
             """A composition would last across the part that was not read."""
-            if isinstance(track, _PgsStream):
+            if isinstance(track, ScreenTrack):
                 with self._lock:
                     track.clear()
                     seen.clear()
@@ -118,21 +125,31 @@ class SubtitleStreams:
 
 class _TextStream(SubtitleTrack):
     def __init__(
-        self, info: TrackInfo, wait: Callable[[float], None], parse: Callable[..., CueText] | None
+        self, info: TrackInfo, wait: Callable[[float], None], codec: str, header: bytes
     ) -> None:
         super().__init__(info)
-        self._wait, self._parse, self._cues = wait, parse, CueList()
+        self._wait, self._codec, self._cues = wait, codec, CueList()
+        self._ass = AssScript(header.decode(errors="replace")) if codec == "ass" else None
+        self.script = self._ass.header if self._ass else None
 
     def collect(self, packet: "av.Packet[Stream]", start: float, duration: float) -> None:
-        data = bytes(packet)
-        if self._parse and any(data):  # MP4 fills the gaps with empty samples.
-            has_settings = packet.has_sidedata("webvtt_settings")
-            settings = bytes(packet.get_sidedata("webvtt_settings")) if has_settings else b""
+        if self._codec in _FORMATS and any(bytes(packet)):  # MP4 fills gaps with empty samples.
             end = start + (duration if duration > 0 else _UNSTATED_DURATION)
-            self._cues.add(Cue(start, end, partial(self._parse, data, settings)))
+            self._cues.add(self._cue(start, end, packet))
+
+    def _cue(self, start: float, end: float, packet: "av.Packet[Stream]") -> Cue:
+        if self._codec == "mov_text":
+            return Cue(start, end, partial(markup.from_timed_text, bytes(packet)))
+        text = bytes(packet).decode(errors="replace").rstrip("\0")
+        if self._ass:
+            return self._ass.cue(start, end, text)
+        has_settings = packet.has_sidedata("webvtt_settings")
+        settings = bytes(packet.get_sidedata("webvtt_settings")) if has_settings else b""
+        read = partial(markup.from_tags, text, settings.decode(errors="replace"))
+        return Cue(start, end, read, text if self._codec == "subrip" else None)
 
     def load(self, until: float) -> None:
-        if not self._parse:
+        if self._codec not in _FORMATS:
             raise Error(
                 f"{self.info.path}: its {self.info.format} subtitles cannot be drawn; "
                 "choose another track, or give an SRT file with --sub"
@@ -160,14 +177,6 @@ class _PgsStream(PgsTrack):
 
     def load(self, until: float) -> None:
         self._wait(until)
-
-    def needs_earlier(self, start: float, now: float, count: int) -> bool:
-        """Back to the start of its epoch."""
-        at = self._count_until(start)
-        return not (at and self._compositions[at - 1].stands_alone)
-
-    def clear(self) -> None:
-        self._compositions = []
 
     def segments_from(self, mark: int) -> Iterator[Segment]:
         """Container seeks are inexact, so aim ever earlier until one lands before the mark."""
@@ -198,7 +207,30 @@ class _PgsStream(PgsTrack):
                 yield packet.pts or 0, segment
 
 
-def _track(path: Path, stream: Stream, wait: Callable[[float], None]) -> _TextStream | _PgsStream:
+class _Collected:
+    """For a track that keeps its packets."""
+
+    add: Callable[[bytes, float, float], None]
+    wait: Callable[[float], None]
+
+    def collect(self, packet: "av.Packet[Stream]", start: float, duration: float) -> None:
+        self.add(bytes(packet), start, duration)
+
+    def load(self, until: float) -> None:
+        self.wait(until)
+
+
+class _DvdStream(_Collected, DvdTrack):
+    pass
+
+
+class _DvbStream(_Collected, DvbTrack):
+    pass
+
+
+def _track(
+    path: Path, stream: Stream, picture: Size, wait: Callable[[float], None]
+) -> _TextStream | _PgsStream | _DvdStream | _DvbStream:
     codec = stream.codec_context
     name = codec.codec.canonical_name if codec else "unknown"
     info = TrackInfo(
@@ -211,18 +243,11 @@ def _track(path: Path, stream: Stream, wait: Callable[[float], None]) -> _TextSt
     )
     if name == "hdmv_pgs_subtitle":
         return _PgsStream(info, wait, stream.index)
-    return _TextStream(info, wait, _parser(name, (codec and codec.extradata) or b""))
-
-
-def _parser(codec: str, header: bytes) -> Callable[[bytes, bytes], CueText] | None:
-    def text(data: bytes) -> str:
-        return data.decode(errors="replace")
-
-    if codec == "ass":
-        script = AssScript(text(header))
-        return lambda data, _: script.packet_text(text(data))
-    if codec == "mov_text":
-        return lambda data, _: markup.from_timed_text(data)
-    if codec in ("subrip", "text", "webvtt"):
-        return lambda data, settings: markup.from_tags(text(data), text(settings))
-    return None
+    header = (codec and codec.extradata) or b""
+    if name not in ("dvd_subtitle", "dvb_subtitle"):
+        return _TextStream(info, wait, name, header)
+    track = (
+        _DvbStream(info, header) if name == "dvb_subtitle" else _DvdStream(info, header, picture)
+    )
+    track.wait = wait
+    return track
