@@ -10,10 +10,12 @@ out vec4 colour;
 #endif
 
 uniform sampler2D atlas;
+uniform bool is_picture;  // The texture is a thumbnail, already encoded for the window.
 
 in vec2 glyph_position;
 in vec4 tint;
 
 void main() {
-    colour = vec4(tint.rgb, tint.a * texture(atlas, glyph_position).r);
+    vec4 texel = texture(atlas, glyph_position);
+    colour = is_picture ? vec4(texel.rgb, tint.a) : vec4(tint.rgb, tint.a * texel.r);
 }

@@ -1,10 +1,11 @@
 """A clip: frames by index, with their numbers, times and colour description."""
 
 import bisect
+import contextlib
 import math
 import operator
 from abc import ABC, abstractmethod
-from collections.abc import Container, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import count, takewhile
 from pathlib import Path
@@ -90,6 +91,10 @@ class Clip(ABC):
     def read_for(self, index: int, reader: Hashable) -> Frame:
         """`read`, for one of several readers. A video keeps a decoder where each left off."""
         return self.read(index)
+
+    def previews(self) -> contextlib.AbstractContextManager[Callable[[int], Frame]]:
+        """A cheap `read` for one thread, for thumbnails. A video gives a keyframe near by."""
+        return contextlib.nullcontext(self.read)
 
     @property
     def fps(self) -> float:

@@ -14,6 +14,11 @@ def timecode(seconds: float, *, longest: float) -> str:
     return f"{minutes}:{whole:02}" + (f".{hundredths % 100:02}" if longest < 60 else "")
 
 
+def clock_time(seconds: float, *, longest: float) -> str:
+    """Whole seconds, however short the clip."""
+    return timecode(seconds, longest=max(longest, 60))
+
+
 def loop_mode(mode: str, *, moves_on: bool) -> str:
     """Never "once", which as a flag means to exit at the end."""
     return mode if mode != "once" else "play all" if moves_on else "no loop"

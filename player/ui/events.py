@@ -14,10 +14,10 @@ from ..base.notices import reporting_errors
 from ..base.parameters import Number
 from ..playback.commands.look import MoveFocus, StepParameter
 from ..playback.commands.source import AddSources
-from ..playback.commands.view import MoveWipe, Pan, Quit, SelectRegion, ToggleFullscreen, ZoomBy
+from ..playback.commands.view import MoveWipe, Pan, Quit, SelectRegion, ToggleFullscreen
 from ..playback.controller import Command, Controller
 from ..playback.view.zoom import fraction_at
-from .input import glide, keys
+from .input import bindings, glide, keys
 from .input.keymap import Keymap
 from .platform.window import Window
 
@@ -52,7 +52,8 @@ class InputHandler:
         self._events: deque[partial[None]] = deque()
         self._key_is_held = False
         self._glide: glide.Glide | None = None
-        self._has_alt_gr = False
+        self._has_alt_gr = self._has_ctrl = False
+        self._wheel = bindings.Wheel()
         self._plain_key: tuple[int, bool] | None = None  # the last pressed, and if with Shift
         self._dragging: Literal["wipe", "picture", "region"] | None = None
         self._pressed_at = 0.0, 0.0
@@ -113,6 +114,8 @@ class InputHandler:
             self._end_glide()
         if key == glfw.KEY_RIGHT_ALT:
             self._has_alt_gr = action != glfw.RELEASE
+        if key in (glfw.KEY_LEFT_CONTROL, glfw.KEY_RIGHT_CONTROL):
+            self._has_ctrl = action != glfw.RELEASE
         if action == glfw.RELEASE:
             return
         modifiers = {name for name, bit in _MODIFIER_BITS.items() if bits & bit}
@@ -152,7 +155,7 @@ class InputHandler:
             # It starts at the first repeat, so the system's own delay tells a hold from a press.
             self._glide = self._glide or glide.Glide(step, time.monotonic())
             return
-        self._run(action.command)
+        self._run(bindings.command_for(action, self._controller.session.layout))
         if self._panels and not self._key_is_held:
             self._panels.lay_out()  # A panel that has just opened finds its size only in the next.
 
@@ -238,8 +241,8 @@ class InputHandler:
         self._finish_move()
         if self._panels and self._panels.wants_mouse:
             self._panels.scroll(up)
-        elif up:
-            self._run(ZoomBy(up))
+        elif command := self._wheel.turn(up, self._controller.session.layout, zooms=self._has_ctrl):
+            self._run(command)
 
     def _is_near_wipe(self) -> bool:
         view = self._view

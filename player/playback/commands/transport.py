@@ -11,7 +11,7 @@ from ..controller import Command, Controller, cycled
 from ..engine.transport import LOOP_MODES
 from ..wording import loop_mode, timecode
 
-_SKIP_SECONDS = 5
+SKIP_SECONDS = 5
 _JUST_BEGUN = 2.0  # seconds into a chapter within which going back means the one before
 
 
@@ -89,7 +89,7 @@ class Skip(Command):
     def run(self, controller: Controller) -> None:
         player = controller.player
         is_watching = player.transport.playing and player.clip.info.format == "video"
-        (Jump(self.by * _SKIP_SECONDS) if is_watching else StepFrame(self.by)).run(controller)
+        (Jump(self.by * SKIP_SECONDS) if is_watching else StepFrame(self.by)).run(controller)
 
 
 class StepChapter(Command):
@@ -119,6 +119,14 @@ class StepSpeed(Command):
     def run(self, controller: Controller) -> str:
         controller.player.transport.change_speed(self.by)
         return f"speed {controller.player.transport.speed:g}×"
+
+
+class SetSpeed(Command):
+    speed: float
+
+    def run(self, controller: Controller) -> str:
+        controller.player.transport.speed = self.speed
+        return f"speed {self.speed:g}×"
 
 
 class Reverse(Command):

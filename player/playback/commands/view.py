@@ -22,6 +22,7 @@ class TogglePanel(Command):
         view = controller.view
         if view.has_panels or self.panel == "false_colour":
             view.shown ^= {self.panel}
+            view.in_full.discard(self.panel)
         if self.panel == "probe":
             view.region, player = None, controller.player
             player.review = replace(player.review, probes_alpha=self.panel in view.shown)
@@ -29,6 +30,13 @@ class TogglePanel(Command):
                 "point at a pixel, or drag a rectangle" if self.panel in view.shown else "probe off"
             )
         return None
+
+
+class ShowInFull(Command):
+    panel: Panel
+
+    def run(self, controller: Controller) -> None:
+        controller.view.in_full.add(self.panel)
 
 
 class ShowChannel(Command):
@@ -132,6 +140,13 @@ class ShowControls(Command):
         view = controller.view
         view.controls = self.mode or cycled(view.controls, list(CONTROLS))
         return f"controls {CONTROLS[view.controls]}"
+
+
+class SwitchLayout(Command):
+    def run(self, controller: Controller) -> str:
+        session = controller.session
+        session.layout_choice.chosen = cycled(session.layout, ("watch", "review"))
+        return f"{session.layout} layout"
 
 
 class SetUiScale(Command):

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from ...base.errors import Busy, Error
 from ...model.clip import Clip
+from ...model.selection import Selection
 from ...pipeline.compose.compositor import Compositor
 from ...pipeline.compose.layout import Framing
 from ...pipeline.compose.review import Review
@@ -36,7 +37,7 @@ from .untimed import UntimedDriver
 from .watcher import Renumbering, Watcher
 
 if TYPE_CHECKING:
-    from ..audio.output import AudioOutput
+    from ..audio.sound import Sound
 
 
 class Player:
@@ -48,14 +49,14 @@ class Player:
         options: PlayOptions,
         counter: FrameCounter | None = None,
         now: Callable[[], float] = time.perf_counter,  # On Windows, `monotonic` is too coarse.
-        audio: "AudioOutput | None" = None,
+        audio: "Sound | None" = None,
     ) -> None:
         clip = tracks.a.clip
         self.tracks, self.options, self.audio = tracks, options, audio
         self.transport = Transport(
             clip, clip.span(options.selection) if options.selection else None
         )
-        self.transport.playing = not options.paused
+        self.transport.playing, self.transport.speed = not options.paused, options.speed
         self.transport.loop = "once" if options.once else "loop"
         self.subtitles = Subtitles(clip, options.subtitles)
         self.counter = counter or FrameCounter()  # It may cover a whole playlist.
@@ -150,6 +151,11 @@ class Player:
         index = self.transport.index if self.shown_index is None else self.shown_index
         record, shown = self.record_at(index), self.prepared
         return (record and record.problem) or (shown.frames.problem if shown else None)
+
+    def drop_selection(self) -> None:
+        """The playhead stays where it is."""
+        self.options = replace(self.options, selection=Selection())
+        self.transport.drop_span()
 
     def cuts(self) -> list[int]:
         return self._meter.cuts

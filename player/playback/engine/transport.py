@@ -148,6 +148,10 @@ class Transport:
         self.speed, self.direction = other.speed, other.direction
         self.mark_in, self.mark_out = same(other.mark_in), same(other.mark_out)
 
+    def drop_span(self) -> None:
+        """Let the playhead reach the whole clip."""
+        self._span = None
+
     def switch(self, clip: Clip, span: range | None, new_index: Callable[[int], int]) -> None:
         """Carry on with a new listing of the same source."""
         self.clip, self._span = clip, span

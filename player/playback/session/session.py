@@ -12,7 +12,6 @@ from ...base.errors import Error, cause, log
 from ...base.notices import reporting_errors
 from ...kernels.background import compiling_in_background
 from ...model.selection import Selection
-from ...pipeline.compose.subtitles import SubtitleChoice
 from ...renderers.interface import Renderer
 from ...settings.playing import PlaylistItem, PlayOptions
 from ...tonemapping.describing import tone_mapped_data
@@ -21,6 +20,8 @@ from ..engine.counter import FrameCounter
 from ..engine.driver import State
 from ..engine.player import Player
 from . import closing, playlist
+from .choices import CarryOver
+from .layout import LayoutChoice
 from .opener import Opened, Opener, Opening
 from .placeholder import Placeholder
 from .playlist import Playlist
@@ -43,14 +44,14 @@ class Session:
             options = replace(options, compare=named)
         self.playlist = Playlist(sources)
         self.requested_layer: str | None = None
-        self.options = options
+        self.options, self.layout_choice = options, LayoutChoice(options)
         self.wake: Callable[[], None] = lambda: None  # Workers call it to end the caller's wait.
         self.on_source_change: Callable[[Player], None] = lambda previous: None
         self.counter = FrameCounter()
         self.renderer: Renderer | None = None  # the one last drawn with
         self.finished = False
         self.failure: str | None = None  # why the last thing asked for could not be done
-        self._volume = 1.0, options.mute  # kept across sources with no audio
+        self._carry_over = CarryOver()
         self._opener = Opener(look, self.counter, lambda: self.wake(), self.noting_failure)
         self._saver = Saver(self.noting_failure, lambda: self.wake())
         self._has_left_end = False  # The end of this source has asked for the next.
@@ -85,6 +86,10 @@ class Session:
     @property
     def source(self) -> PlaylistItem:
         return self.playlist.current
+
+    @property
+    def layout(self) -> str:
+        return self.layout_choice.name_for(self.player)
 
     @property
     def is_opening(self) -> bool:
@@ -187,6 +192,7 @@ class Session:
         for opened in self._opener.results(waiting=False):
             self._switch(opened)
         self._look_for_arrivals()
+        self._follow_layout()
         self._move_on()
         return self.player.update(renderer)
 
@@ -237,7 +243,20 @@ class Session:
         self._opener.close()
 
     def _usual_loop(self) -> str:
-        return "once" if self.options.once or self._is_video_among_others else "loop"
+        ends = self.options.once or self._is_video_among_others or self._stops_at_end
+        return "once" if ends else "loop"
+
+    def _follow_layout(self) -> None:
+        """It may have been switched, or a scan may have found the video to be long."""
+        player, choice = self.player, self.layout_choice
+        if choice.frees_start(player):
+            player.drop_selection()
+            self.options = replace(self.options, selection=Selection())
+        if choice.stops_at_end(player) != self._stops_at_end:
+            was_usual = player.transport.loop == self._usual_loop()
+            self._stops_at_end = not self._stops_at_end
+            if was_usual:
+                player.transport.loop = self._usual_loop()
 
     def _move_on(self) -> None:
         """Only once for each ending, since the items that follow may all fail to open."""
@@ -253,10 +272,10 @@ class Session:
         return options.with_layer(self.requested_layer or self.player.options.input_options.layer)
 
     def _for_newcomer(self) -> PlayOptions:
-        """Frame numbers, audio and subtitles were meant for the sources on the command line."""
-        options = replace(
-            self.options, selection=Selection(), audio=None, subtitles=SubtitleChoice()
-        )
+        """Frame numbers and tracks were meant for the sources on the command line."""
+        sound = replace(self.options.sound, track=None)
+        subtitles = replace(self.options.subtitles, track=None, delay=0.0)
+        options = replace(self.options, selection=Selection(), sound=sound, subtitles=subtitles)
         return self._with_present_layer(options)
 
     def _look_for_arrivals(self) -> None:
@@ -287,8 +306,8 @@ class Session:
         now, was = player.transport, old.transport
         player.look, player.review = old.look, old.review
         now.playing, has_usual_loop = was.playing or moves_on, was.loop == self._usual_loop()
-        if old.audio:
-            self._volume = old.audio.volume, old.audio.muted
+        if self.layout_choice.is_watching(old) and self.layout_choice.is_watching(player):
+            now.speed = was.speed
         self._start(player)
         if items[0] is self.source:
             now.continue_from(was)
@@ -313,5 +332,5 @@ class Session:
 
     def _start(self, player: Player) -> None:
         self.player, self._has_left_end, self.counter.dropped_here = player, False, 0
-        if player.audio:
-            player.audio.volume, player.audio.muted = self._volume
+        self._stops_at_end = self.layout_choice.stops_at_end(player)
+        self._carry_over.start(player)

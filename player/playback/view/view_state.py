@@ -70,6 +70,7 @@ class ViewState:
         self._session = session
         self.zoom = Zoom()
         self.shown: set[Panel] = set()
+        self.in_full: set[Panel] = set()  # of those that the watch layout opens in short
         self.wipe: Wipe | None = None
         self._wiped: tuple[tuple[Tracks, Wipe], Tracks] | None = None
         self.region: Rectangle[int] | None = None  # that the probe sums up, in A's pixels

@@ -2,29 +2,25 @@
 
 import re
 
-from slimgui import imgui
-
 from ...base.rectangle import Rectangle
 from ...pipeline.compose.review import MODE
 from ...playback import wording
-from ...playback.commands.audio import SetVolume
 from ...playback.commands.compare import CompareWith, SetCompareMode
 from ...playback.commands.source import ShowLayer
-from ...playback.commands.transport import GoToFrame
 from ...playback.session.placeholder import Placeholder
 from ..toolkit import icons, theme
-from ..toolkit.kit import Kit, Option, Options, place_field
+from ..toolkit.button_row import BUTTON_WIDTH, ButtonRow
+from ..toolkit.kit import Kit, Option, Options
 from ..toolkit.long_list import LongList
-from . import menus, readout, status
+from . import menus, readout, status, volume
+from .seeking import GoToField
 from .timeline import Timeline
 
 _TIMELINE_HEIGHT = 26
 _ROW_HEIGHT = 30
 _STATUS_HEIGHT = 22
-_BUTTON_WIDTH = 28
 _VOLUME_WIDTH = 64
 _ZOOM_WIDTH = 50
-_FIELD_WIDTH = 96
 _CHOOSER_WIDTH = 170  # at most
 _ROOM_FOR_TRANSPORT = 190
 _LOOP_WIDTH = {"loop": 42, "once": 64, "ping-pong": 78}
@@ -40,7 +36,7 @@ class Bar:
         self._timeline = Timeline(kit)
         self._readout = readout.Readout(kit)
         self._choosers_width = 0.0  # in the last layout
-        self._typed: str | None = None  # the frame or time to go to, while its field is open
+        self._go_to = GoToField(kit)
 
     def height(self, width: float) -> int:
         """A narrow bar that is docked has a row for the status line, to keep it off the picture."""
@@ -62,7 +58,7 @@ class Bar:
         kit = self._kit
         holds_status = self.holds_status(box.width)
         top = box.top + _TIMELINE_HEIGHT if self._is_movie else box.top
-        row = _ButtonRow(box._replace(top=top, bottom=top + _ROW_HEIGHT).inset(6, 3))
+        row = ButtonRow(box._replace(top=top, bottom=top + _ROW_HEIGHT).inset(6, 3))
         kit.tooltip_floor = box.top - 4
         with kit.docked("bar", box, scrolls=False):
             wants_menu = self._draw_view_buttons(row, roomy=box.width >= _WIDTH_FOR_EVERY_BUTTON)
@@ -99,7 +95,7 @@ class Bar:
         kit.tooltip_floor = 0
         return wants_menu
 
-    def _draw_transport(self, row: "_ButtonRow") -> None:
+    def _draw_transport(self, row: ButtonRow) -> None:
         kit, transport = self._kit, self._kit.player.transport
         play = icons.PLAY if transport.direction > 0 else icons.PLAY_BACK
         kit.action_button("frame_back", icons.STEP_BACK, row.left())
@@ -109,13 +105,13 @@ class Bar:
         kit.action_button("loop", mode, row.left(_LOOP_WIDTH[transport.loop]))
         self._draw_position(row)
 
-    def _draw_position(self, row: "_ButtonRow") -> None:
+    def _draw_position(self, row: ButtonRow) -> None:
         """The time and the frame's number, and their limits where there is room."""
         kit, clip, index = self._kit, self._kit.player.clip, self._kit.player.displayed_index
         length, more = clip.known_length(), "" if clip.is_indexed() else "+"
         first, last, end = clip.number(0), clip.number(length - 1), clip.time(length)
         if "go_to" in kit.view.shown:
-            self._draw_go_to(row.left(_FIELD_WIDTH), f"{first}–{clip.label(length - 1)}")
+            self._go_to.draw(row, f"{first}–{clip.label(length - 1)}")
             return
         now, whole = (wording.timecode(t, longest=end) for t in (clip.time(index), end))
         is_video, number = clip.info.format == "video", clip.label(index)
@@ -139,19 +135,7 @@ class Bar:
         kit.action_button("go_to", "", start._replace(right=row.free.left + 4))
         row.left(spare)
 
-    def _draw_go_to(self, box: Rectangle[float], hint: str) -> None:
-        kit, is_new = self._kit, self._typed is None
-        place_field(Rectangle(box.left + 4, box.top + 1, box.right + 4, box.bottom))
-        if is_new:
-            imgui.set_keyboard_focus_here()
-        _, self._typed = imgui.input_text_with_hint("##frame", hint, self._typed or "")
-        if imgui.is_item_deactivated():
-            if self._typed.strip() and imgui.is_key_pressed(imgui.Key.KEY_ENTER):
-                kit.send(GoToFrame(self._typed))
-            kit.perform("go_to")
-            self._typed = None
-
-    def _draw_choosers(self, row: "_ButtonRow") -> None:
+    def _draw_choosers(self, row: ButtonRow) -> None:
         """Each shows only if there is something to choose."""
         kit, session, player = self._kit, self._kit.controller.session, self._kit.player
         if player.tracks.b:
@@ -173,14 +157,14 @@ class Bar:
         index = place - 1 if place <= playlist.index else place
         return Option(f"B: {playlist.label(index)}", CompareWith(index))
 
-    def _choose(self, row: "_ButtonRow", name: str, shown: str, options: Options) -> None:
+    def _choose(self, row: ButtonRow, name: str, shown: str, options: Options) -> None:
         room = row.free.width - _ROOM_FOR_TRANSPORT
         width = min(max(self._kit.width_of(shown) + 28, _ZOOM_WIDTH), _CHOOSER_WIDTH, room)
         if width >= _ZOOM_WIDTH:
             row.right(4)
             self._kit.dropdown(name, shown, options, row.right(width).inset(0, 1))
 
-    def _draw_view_buttons(self, row: "_ButtonRow", *, roomy: bool) -> bool:
+    def _draw_view_buttons(self, row: ButtonRow, *, roomy: bool) -> bool:
         kit, view = self._kit, self._kit.view
         wants_menu = kit.button("menu", icons.MORE, row.right())
         kit.tooltip("Menu", "right click")
@@ -198,7 +182,7 @@ class Bar:
         ]
         for action, face, is_lit in buttons if roomy else buttons[:2]:
             if action != "playlist" or kit.has_playlist:
-                box = row.right(_ZOOM_WIDTH if isinstance(face, str) else _BUTTON_WIDTH)
+                box = row.right(_ZOOM_WIDTH if isinstance(face, str) else BUTTON_WIDTH)
                 kit.action_button(action, face, box, lit=is_lit)
         return wants_menu
 
@@ -206,31 +190,11 @@ class Bar:
         view, prepared = self._kit.view, self._kit.player.prepared
         return f"{view.zoom.scale(prepared.frame, view.pane_size):.0%}" if prepared else ""
 
-    def _draw_audio(self, row: "_ButtonRow", *, roomy: bool) -> None:
+    def _draw_audio(self, row: ButtonRow, *, roomy: bool) -> None:
         kit, audio = self._kit, self._kit.player.audio
         if audio is None:
             return
         if roomy:
             row.right(theme.MARGIN)
-            colour = theme.DIM if audio.muted else theme.ICON
-            moved = kit.slider("volume", audio.volume, row.right(_VOLUME_WIDTH), colour)
-            if moved is not None:
-                kit.send(SetVolume(moved))
+            volume.draw(kit, audio, row.right(_VOLUME_WIDTH), theme.ICON)
         kit.action_button("mute", icons.MUTED if audio.muted else icons.SOUND, row.right())
-
-
-class _ButtonRow:
-    """Hands out boxes from either end."""
-
-    def __init__(self, box: Rectangle[float]) -> None:
-        self.free = box
-
-    def left(self, width: float = _BUTTON_WIDTH) -> Rectangle[float]:
-        left, top, right, bottom = self.free
-        self.free = Rectangle(left + width, top, right, bottom)
-        return Rectangle(left, top, left + width, bottom)
-
-    def right(self, width: float = _BUTTON_WIDTH) -> Rectangle[float]:
-        left, top, right, bottom = self.free
-        self.free = Rectangle(left, top, right - width, bottom)
-        return Rectangle(right - width, top, right, bottom)

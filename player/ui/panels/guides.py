@@ -1,6 +1,9 @@
 """What is drawn on the picture itself: the focus ring, the wipe and the legend."""
 
 import itertools
+import math
+
+from slimgui import imgui
 
 from ...base.rectangle import Rectangle
 from ...pipeline.compose.burn_in import burn_in_top
@@ -19,12 +22,16 @@ _TALLEST_CARD = 213  # the histogram's, with its row for samples
 def draw_focus_ring(kit: Kit, opacity: float) -> None:
     """The disc of radius 2σ, which centre metering mostly looks at."""
     view, player = kit.view, kit.player
-    if not (opacity and player.look.has_focus and (placement := view.placement)):
+    if not (
+        opacity and player.look.has_focus and player.prepared and (placement := view.placement)
+    ):
         return
-    look, scale = player.look, view.scale
-    x = (placement.left + look[FOCUS_X] * placement.width) / scale
-    y = (placement.top + look[FOCUS_Y] * placement.height) / scale
-    sigma = focus_sigma(look[AREA], placement.width / placement.height) * placement.height / scale
+    look, scale, bars = player.look, view.scale, player.prepared.stats.bars
+    across, down = bars.in_frame(look[FOCUS_X], look[FOCUS_Y])
+    x = (placement.left + across * placement.width) / scale
+    y = (placement.top + down * placement.height) / scale
+    width, height = placement.width * bars.picture[0], placement.height * bars.picture[1]
+    sigma = focus_sigma(look[AREA], width / height) * height / scale
     with kit.faded(opacity):
         colour = theme.ACCENT if view.focus_is_pinned else theme.TEXT
         for ink, thickness in ((kit.ink(theme.SHADOW), 3.5), (kit.ink(colour), 1.5)):
@@ -74,6 +81,18 @@ def draw_waiting(kit: Kit, room: Rectangle[float]) -> None:
     """What a player with no picture yet is waiting for."""
     if isinstance(source := kit.controller.session.source, Placeholder):
         kit.text(f"{source.name} …", room, theme.DIM, align=0.5)
+
+
+def draw_stall(kit: Kit, room: Rectangle[float], word: str, now: float) -> None:
+    """A turning ring and a word, in the middle of the picture."""
+    (x, y), half = room.centre, max(kit.width_of(word) / 2 + 16, 48)
+    card = Rectangle(x - half, y - 46, x + half, y + 46)
+    kit.fill(card, theme.CARD, 3 * theme.ROUNDING)
+    kit.canvas.add_circle((x, y - 12), 18, theme.FAINT, 32, 3)
+    angles = (math.tau * (now % 1 + step / 40) for step in range(13))
+    arc = [(x + 18 * math.cos(each), y - 12 + 18 * math.sin(each)) for each in angles]
+    kit.canvas.add_polyline(arc, theme.ACCENT, imgui.DrawFlags.NONE, 3)
+    kit.text(word, card._replace(top=y + 14, bottom=y + 38), align=0.5)
 
 
 def draw_legend(kit: Kit, room: Rectangle[float], taken: Rectangle[float] | None) -> None:

@@ -15,7 +15,7 @@ from ..toolkit.kit import Kit
 Section = tuple[str, list[tuple[str, str]]]  # a heading, and rows of keys and what they do
 
 _MOUSE = {
-    "wheel": "Zoom at the pointer",
+    "wheel": "Zoom, or volume in the watch layout",
     "drag": "Pan, move the wipe, or probe an area",
     "double click": "Full screen",
     "right click": "Menu of every action",
@@ -38,7 +38,7 @@ def draw(kit: Kit, window: Rectangle[float]) -> None:
         step = (card.width - 2 * _PADDING) // count
         for place, column in enumerate(columns):
             left = card.left + _PADDING + place * step
-            _draw_column(kit, column, Rectangle(left, top, left + step - 6, top + theme.LINE))
+            draw_column(kit, column, Rectangle(left, top, left + step - 6, top + theme.LINE))
         imgui.dummy((1, height - 2 * imgui.get_style().window_padding[1]))
         kit.close_button("help", Rectangle(card.right - 38, top - 6, card.right - 14, top + 18))
 
@@ -73,7 +73,7 @@ def _lines(column: list[Section]) -> int:
     return sum(len(rows) + 2 for _, rows in column)
 
 
-def _draw_column(kit: Kit, column: list[Section], first_line: Rectangle[float]) -> None:
+def draw_column(kit: Kit, column: list[Section], first_line: Rectangle[float]) -> None:
     tops = itertools.count(first_line.top, theme.LINE)
     lines = (first_line._replace(top=top, bottom=top + theme.LINE) for top in tops)
     for heading, rows in column:

@@ -10,16 +10,18 @@ from ...base.notices import Notice
 from ...base.rectangle import Rectangle
 from ...playback.actions import ACTIONS
 from ...playback.controller import Controller
+from ...playback.view.stall import Stall
 from ...playback.view.zoom import Point
 from ..input.keymap import Keymap
 from ..osd import Osd
 from ..platform.window import Window
 from ..toolkit import theme
 from ..toolkit.imgui_renderer import ImguiRenderer
-from ..toolkit.kit import Kit
-from . import guides, help_screen, histogram, library, menus, metadata, probe, status
-from .bar import Bar
-from .settings import SettingsPanel
+from ..toolkit.kit import Kit, close_popup_on_escape
+from . import guides, histogram, library, metadata, probe, status
+from .layouts.interface import Layout
+from .layouts.review import ReviewLayout
+from .layouts.watch import WatchLayout
 
 _SHOWN_SECONDS = 2.0  # after the last input, before the controls start to fade
 _FADE_SECONDS = 0.3
@@ -49,11 +51,19 @@ class Panels:
         self._kit = Kit(controller, keymap, osd)
         theme.apply(self._kit.fonts.size)
         self._renderer = ImguiRenderer(window.context)
-        self._bar, self._settings = Bar(self._kit), SettingsPanel(self._kit)
+        self._layouts: dict[str, Layout] = {
+            "review": ReviewLayout(self._kit),
+            "watch": WatchLayout(self._kit, self._renderer.texture_of),
+        }
+        self._stall, self._stalled = Stall(controller.session), ""  # as last laid out
         self._laid_out_at = self._last_frame_at = time.monotonic() - _IDLE_INTERVAL
         self._known: object = None  # of the clip and the session
         self._osd: list[Notice] = []  # as last laid out
         self._has_popup = self._has_greeted = False
+
+    @property
+    def _layout(self) -> Layout:
+        return self._layouts[self._controller.session.layout]
 
     @property
     def wants_mouse(self) -> bool:
@@ -103,7 +113,8 @@ class Panels:
     def wait_seconds(self) -> float:
         """How soon the panels may look different with no input and no new picture."""
         now, used = time.monotonic(), self._view.last_input
-        if 0 < self._opacity() < 1 or (self.wants_mouse and now - used < _TOOLTIP_SECONDS):
+        is_animated = self._stalled or 0 < self._opacity() < 1
+        if is_animated or (self.wants_mouse and now - used < _TOOLTIP_SECONDS):
             interval = _BUSY_INTERVAL
         elif self._laid_out_at - max(used, self._last_frame_at) < _SHOWN_SECONDS + _FADE_SECONDS:
             interval = _IDLE_INTERVAL  # A fade is to come, or the timeline is yet to catch up.
@@ -126,6 +137,8 @@ class Panels:
             is_recent = self._last_frame_at - self._laid_out_at < _UNTIMED_INTERVAL
             if not (is_recent and player.options.untimed and player.transport.is_moving):
                 return True
+        if self._layout.has_news() or self._stall.word(time.monotonic()) != self._stalled:
+            return True
         return self.wait_seconds() <= 0 or self._current_osd() != self._osd
 
     def update(self) -> bool:
@@ -140,6 +153,8 @@ class Panels:
         self._renderer.paint(self._view.size, self._view.scale)
 
     def close(self) -> None:
+        for layout in self._layouts.values():
+            layout.close()
         self._renderer.close()
         imgui.destroy_context(self._context)
 
@@ -172,7 +187,7 @@ class Panels:
         imgui.new_frame()  # type: ignore[no-untyped-call]
         self._kit.begin_layout()
         is_hidden = view.controls == "hidden" and "go_to" not in view.shown
-        view.bar_height = 0 if is_hidden else self._bar.height(width / scale)
+        view.bar_height = 0 if is_hidden else self._layout.bar_height(width / scale)
         self._draw_panels(Rectangle(0, 0, *io.display_size), view.viewport[0] / scale)
         self._has_popup = imgui.is_popup_open("", imgui.PopupFlags.ANY_POPUP)
         imgui.render()
@@ -181,7 +196,7 @@ class Panels:
 
     def _draw_panels(self, window: Rectangle[float], viewport_width: float) -> None:
         kit, shown, opacity = self._kit, self._view.shown, self._opacity()
-        floor = window.bottom - self._view.bar_height
+        layout, floor = self._layout, window.bottom - self._view.bar_height
         room = Rectangle(0, 0, viewport_width, floor).inset(theme.MARGIN, theme.MARGIN)
         uncovered = viewport_width, floor if opacity == 1 else window.bottom
         kit.canvas.push_clip_rect((0, 0), uncovered)
@@ -189,6 +204,9 @@ class Panels:
         room = guides.draw_sides(kit, room, self._view.viewport[1] / self._view.scale)
         probe.draw_region(kit)
         guides.draw_waiting(kit, room)
+        self._stalled = self._stall.word(self._laid_out_at)
+        if self._stalled:
+            guides.draw_stall(kit, room, self._stalled, self._laid_out_at)
         kit.canvas.pop_clip_rect()
         low = guides.above_burn_in(kit, room)
         taken = histogram.draw(kit, low) if "histogram" in shown else None
@@ -197,9 +215,8 @@ class Panels:
         wants_menu = False
         if opacity:
             with kit.faded(opacity):
-                if not (self._view.bar_is_docked or self._bar.holds_status(window.width)):
-                    room = status.draw_on_card(kit, room)
-                wants_menu = self._bar.draw(window._replace(top=floor))
+                room = layout.draw_heading(room, window.width)
+                wants_menu = layout.draw_bar(window._replace(top=floor))
         status.draw_osd(kit, room)
         if "probe" in shown and not self.wants_mouse:
             probe.draw(kit, Rectangle(0, 0, viewport_width, floor))
@@ -207,11 +224,15 @@ class Panels:
             metadata.draw(kit, room)
         library.draw(kit, room)
         if "settings" in shown:
-            self._settings.draw(Rectangle(viewport_width, 0, window.right, floor))
+            layout.draw_settings(Rectangle(viewport_width, 0, window.right, floor))
         if "help" in shown:
-            help_screen.draw(kit, window)
-        wants_menu |= imgui.is_mouse_clicked(imgui.MouseButton.RIGHT)
-        menus.draw_actions(kit, opening=wants_menu)
+            layout.draw_help(window)
+        if wants_menu or imgui.is_mouse_clicked(imgui.MouseButton.RIGHT):
+            imgui.open_popup("actions")
+        if imgui.begin_popup("actions"):
+            layout.draw_menu()
+            close_popup_on_escape()
+            imgui.end_popup()
 
     def _opacity(self) -> float:
         view = self._view

@@ -5,30 +5,23 @@ from collections.abc import Callable, Sequence
 from slimgui import imgui
 
 from ...base.rectangle import Rectangle
-from ...playback.actions import GROUPS
+from ...playback.actions import ACTIONS, GROUPS
 from ...playback.commands.audio import ChooseAudioTrack
 from ...playback.commands.subtitles import ChooseSubtitles, timing
 from ...playback.controller import Command
 from ..toolkit import icons
 from ..toolkit.kit import Kit, close_popup_on_escape
 
-_TIMING = {"subtitles_earlier": "Earlier", "subtitles_later": "Later", "subtitles_on_time": "Reset"}
+_TIMING = {"earlier": "Earlier", "later": "Later", "on_time": "Reset"}
 
 
-def draw_actions(kit: Kit, *, opening: bool) -> None:
+def draw_actions(kit: Kit) -> None:
     """By group, for those who do not know the keys."""
-    if opening:
-        imgui.open_popup("actions")
-    if not imgui.begin_popup("actions"):
-        return
     for heading, actions in GROUPS.items():
         if imgui.begin_menu(heading):
             for action in actions:
-                if imgui.menu_item(action.help, kit.keys_for(action.name))[0]:
-                    kit.perform(action.name)
+                draw_item(kit, action.name, action.help)
             imgui.end_menu()
-    close_popup_on_escape()
-    imgui.end_popup()
 
 
 def has_tracks(kit: Kit) -> bool:
@@ -38,9 +31,8 @@ def has_tracks(kit: Kit) -> bool:
 
 
 def draw_tracks(kit: Kit, box: Rectangle[float]) -> None:
-    """The bar's button, and its menu, which has the subtitles' timing too."""
-    subtitles, audio = kit.player.subtitles, kit.player.audio
-    if kit.button("tracks", icons.SUBTITLES, box, lit=subtitles.track is not None):
+    """The bar's button, and its menu, which has their timing too."""
+    if kit.button("tracks", icons.SUBTITLES, box, lit=kit.player.subtitles.track is not None):
         imgui.open_popup("tracks")
     kit.tooltip("Sound tracks and subtitles")
     if not imgui.is_popup_open("tracks"):
@@ -49,24 +41,50 @@ def draw_tracks(kit: Kit, box: Rectangle[float]) -> None:
     imgui.set_next_window_size_constraints((0, 0), (box.right, box.top - 8))
     if not imgui.begin_popup("tracks"):
         return
-    if audio:
-        _choose(kit, "Sound", audio.tracks, audio.track, ChooseAudioTrack)
-    if subtitles.tracks:
-        labels = ["Off", *(each.info.label for each in subtitles.tracks)]
-        _choose(kit, "Subtitles", labels, subtitles.number, ChooseSubtitles)
-    if subtitles.track:
-        imgui.separator_text(f"Timing: {timing(subtitles.delay)}")
-        for action, face in _TIMING.items():
-            if imgui.button(face):
-                kit.perform(action)
-            kit.tooltip("" if face == "Reset" else "By a tenth of a second", kit.keys_for(action))
-            imgui.same_line()
+    draw_sound(kit)
+    draw_subtitles(kit)
     close_popup_on_escape()
     imgui.end_popup()
 
 
-def _choose(
-    kit: Kit, heading: str, labels: Sequence[str], current: int, pick: Callable[[int], Command]
+def draw_sound(kit: Kit) -> None:
+    if audio := kit.player.audio:
+        draw_choice(kit, "Sound", audio.tracks, audio.track, ChooseAudioTrack)
+        imgui.separator()
+        draw_item(kit, "night_sound", "Night sound", is_on=audio.night)
+        _draw_timing(kit, "sound", audio.delay)
+
+
+def draw_subtitles(kit: Kit) -> None:
+    subtitles = kit.player.subtitles
+    if subtitles.tracks:
+        labels = ["Off", *(each.info.label for each in subtitles.tracks)]
+        draw_choice(kit, "Subtitles", labels, subtitles.number, ChooseSubtitles)
+    if subtitles.track:
+        _draw_timing(kit, "subtitles", subtitles.delay)
+
+
+def draw_item(kit: Kit, action: str, text: str, *, is_on: bool = False) -> None:
+    if imgui.menu_item(text, kit.keys_for(action), is_on)[0]:
+        kit.perform(action)
+
+
+def _draw_timing(kit: Kit, stem: str, delay: float) -> None:
+    imgui.separator_text(f"Timing: {timing(delay)}")
+    for ending, face in _TIMING.items():
+        if ending != "earlier":
+            imgui.same_line()
+        if imgui.button(f"{face}##{stem}"):
+            kit.perform(f"{stem}_{ending}")
+        kit.tooltip(ACTIONS[f"{stem}_{ending}"].help, kit.keys_for(f"{stem}_{ending}"))
+
+
+def draw_choice(
+    kit: Kit,
+    heading: str,
+    labels: Sequence[str],
+    current: int | None,
+    pick: Callable[[int], Command],
 ) -> None:
     imgui.separator_text(heading)
     for position, label in enumerate(labels):

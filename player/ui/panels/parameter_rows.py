@@ -72,9 +72,9 @@ class ParameterRows:
         self._form, self._kit = form, form.kit
         self._typed = ""  # in the field that is being edited
 
-    def draw(self, parameter: Parameter) -> None:
+    def draw(self, parameter: Parameter, label: str = "") -> None:
         kit, look, name = self._kit, self._kit.player.look, parameter.name
-        box = self._form.labelled(parameter.label, parameter.help, self.footnote(name))
+        box = self._form.labelled(label or parameter.label, parameter.help, self.footnote(name))
         match parameter:
             case Number():
                 self._draw_slider(parameter, box._replace(right=box.right - _VALUE_WIDTH - 4))

@@ -114,7 +114,7 @@ class SettingsPanel:
             choose("layer", about, shown, (Option(each, ShowLayer(each)) for each in layers))
         if audio and len(audio.tracks) > 1:
             tracks = (Option(name, ChooseAudioTrack(at)) for at, name in enumerate(audio.tracks))
-            choose("sound", "The sound track.", audio.tracks[audio.track], tracks)
+            choose("sound", "The sound track.", ("Off", *audio.tracks)[audio.number], tracks)
         shown = CHANNEL_NAMES.get(player.review.channel or "", "all")
         choose("channel", CHANNEL.help, shown, _CHANNELS)
 

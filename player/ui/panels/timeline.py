@@ -9,12 +9,12 @@ from slimgui import imgui
 from ...base.arrays import Array, Floats
 from ...base.rectangle import Rectangle
 from ...playback import wording
-from ...playback.commands.transport import Play, Seek
 from ...playback.engine.player import Player
 from ...tonemapping.adaptation import ADAPT
 from ...tonemapping.look import Look
 from ..toolkit import theme
 from ..toolkit.kit import Kit, pointer_fraction
+from .seeking import Scrubber
 
 Run = tuple[int, int]  # the first column, and the one after the last
 
@@ -106,7 +106,7 @@ class Timeline:
     def __init__(self, kit: Kit) -> None:
         self._kit = kit
         self._overview: Overview | None = None
-        self._was_playing = False  # before the scrub that is going on
+        self._scrubber = Scrubber(kit)
 
     def draw(self, box: Rectangle[float]) -> None:
         kit, shown = self._kit, self._kit.player.prepared
@@ -138,7 +138,8 @@ class Timeline:
         x = round(box.left + (kit.player.transport.index + 0.5) / overview.length * box.width)
         kit.fill(Rectangle(x - 1, plot.top - 1, x + 1, box.bottom), theme.ACCENT)
         kit.canvas.add_circle_filled((x, track.top + 1.5), 4.5, kit.ink(theme.ACCENT))
-        self._scrub(box, overview.length)
+        if (index := self._scrubber.pointed(box, overview.length)) is not None:
+            self._draw_hint(index, box)
 
     def _draw_count(self, box: Rectangle[float], count: int) -> Rectangle[float]:
         """It takes a steady share at the right of `box`, and gives the rest."""
@@ -190,23 +191,6 @@ class Timeline:
         for x, mark in ((left, transport.mark_in), (right - 1, transport.mark_out)):
             if mark is not None:
                 kit.fill(box._replace(left=x, right=x + 1), theme.ACCENT)
-
-    def _scrub(self, box: Rectangle[float], length: int) -> None:
-        kit, transport = self._kit, self._kit.player.transport
-        kit.region("timeline", box.inset(-6, 0)._replace(bottom=box.bottom + 2))
-        if imgui.is_item_activated():
-            self._was_playing = transport.playing
-            kit.send(Play(on=False))
-        # A scrub to the end of a clip that plays once should stay there, not start it again.
-        may_resume = transport.loop != "once" or transport.first < transport.index < transport.last
-        if imgui.is_item_deactivated() and self._was_playing and may_resume:
-            kit.send(Play(on=True))
-        if not (imgui.is_item_active() or imgui.is_item_hovered()):
-            return
-        index = min(int(pointer_fraction(box) * length), length - 1)
-        if imgui.is_item_active() and index != transport.index:
-            kit.send(Seek(index))
-        self._draw_hint(index, box)
 
     def _draw_hint(self, index: int, box: Rectangle[float]) -> None:
         kit, player = self._kit, self._kit.player

@@ -15,8 +15,8 @@ _HEIGHT = theme.ROW - 2
 
 
 class Form:
-    def __init__(self, kit: Kit) -> None:
-        self.kit = kit
+    def __init__(self, kit: Kit, label_width: int = _LABEL_WIDTH) -> None:
+        self.kit, self._label_width = kit, label_width
         self._unfolded: set[str] = set()
         self._just_unfolded = ""
 
@@ -30,11 +30,11 @@ class Form:
         """Start a row, and give the room for its control."""
         row = self.row()
         if label:
-            box = row._replace(right=row.left + _LABEL_WIDTH - 4)
+            box = row._replace(right=row.left + self._label_width - 4)
             self.kit.region(f"{label} label", box)
             self.kit.tooltip(about, footnote)
             self.kit.text(capitalised(label), box, theme.DIM)
-        return row._replace(left=row.left + _LABEL_WIDTH, right=row.right - RESET_WIDTH)
+        return row._replace(left=row.left + self._label_width, right=row.right - RESET_WIDTH)
 
     def section(self, heading: str, draw: Callable[[], None], *, is_changed: bool = False) -> None:
         """It starts folded. A dot tells of a value inside that is not at its default."""

@@ -9,7 +9,7 @@ import numpy as np
 from slimgui import imgui
 from slimgui.slimgui_ext.imgui import DrawList
 
-from ...base.arrays import Size
+from ...base.arrays import Bytes, Size
 from ...renderers.gl import glsl
 from ...renderers.gl.canvas import Canvas
 from ...renderers.gl.gpu import Gpu, Viewport
@@ -52,11 +52,27 @@ class ImguiRenderer:
             imgui.INDEX_SIZE,
         )
         self._textures: dict[int, moderngl.Texture] = {}
+        self._picture: tuple[Bytes, int] | None = None  # and its texture
+        self._has_new_picture = False
         self._layers: list[_DrawListCopy] = []
         self._backdrops: Sequence[Edges] = ()
         self._gpu = Gpu(context)
         self._cache = Canvas(self._gpu)  # of backdrops, which software blits faster than it draws
         self._cached_at: tuple[Size, float] | None = None  # None until this layout is cached
+
+    def texture_of(self, picture: Bytes) -> int:
+        """For `add_image`, of (H, W, 3) codes. It holds one picture at a time."""
+        held, name = self._picture or (None, 0)
+        if held is not picture:
+            if held is None or held.shape != picture.shape:
+                if held is not None:
+                    self._textures.pop(name).release()
+                texture = self._context.texture((picture.shape[1], picture.shape[0]), 3)
+                name = texture.glo
+                self._textures[name] = texture
+            self._textures[name].write(np.ascontiguousarray(picture))
+            self._picture, self._has_new_picture = (picture, name), True
+        return name
 
     def take(self, data: imgui.DrawData, backdrops: Sequence[Edges]) -> bool:
         """Store the draw lists for `paint`, and return whether they have changed."""
@@ -64,7 +80,8 @@ class ImguiRenderer:
             self._update(atlas)
         self._program["solid"] = imgui.get_font_tex_uv_white_pixel()
         layers = [_copied(each) for each in data.commands_lists]
-        if (layers, backdrops) == (self._layers, self._backdrops):
+        is_new, self._has_new_picture = self._has_new_picture, False
+        if not is_new and (layers, backdrops) == (self._layers, self._backdrops):
             return False
         self._layers, self._backdrops, self._cached_at = layers, backdrops, None
         return True
@@ -109,7 +126,8 @@ class ImguiRenderer:
             for batch in batches:
                 if box := _box(batch.clip, size, scale):
                     window.scissor = box
-                    self._textures[batch.texture].use(0)
+                    (texture := self._textures[batch.texture]).use(0)
+                    self._program["is_picture"] = texture.components > 1
                     self._triangles.render(vertices=batch.length, first=batch.first)
         window.scissor = None  # type: ignore[assignment]
         context.enable_only(moderngl.NOTHING)

@@ -11,6 +11,7 @@ from ...playback.actions import ACTIONS
 from ...playback.controller import Command, Controller
 from ...playback.engine.player import Player
 from ...playback.view.zoom import Point
+from ..input import bindings
 from ..input.keymap import Keymap
 from ..osd import Osd
 from . import icons, theme
@@ -72,7 +73,7 @@ class Kit:
         return len(self.controller.session.playlist.items) > 1
 
     def perform(self, action: str) -> None:
-        self.send(ACTIONS[action].command)
+        self.send(bindings.command_for(ACTIONS[action], self.controller.session.layout))
 
     def keys_for(self, action: str) -> str:
         return "  ".join(self.keymap.keys_for(ACTIONS[action]))
@@ -134,7 +135,7 @@ class Kit:
             self.canvas.add_convex_poly_filled([(left + x, top + y) for x, y in shape], ink)
         for shape in icon.lines:
             points = [(left + x, top + y) for x, y in shape]
-            self.canvas.add_polyline(points, ink, imgui.DrawFlags.NONE, 1.0)
+            self.canvas.add_polyline(points, ink, imgui.DrawFlags.NONE, icon.stroke)
 
     def width_of(self, text: str) -> float:
         return imgui.calc_text_size(self.fonts.drawable(text))[0]

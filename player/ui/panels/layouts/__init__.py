@@ -1,0 +1,1 @@
+"""The layouts: each chooses the bar, the settings, the menu and the help."""

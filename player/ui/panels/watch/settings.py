@@ -1,0 +1,115 @@
+"""The watch layout's settings: picture, sound and subtitles, in a viewer's words."""
+
+from slimgui import imgui
+
+from ....base.rectangle import Rectangle
+from ....playback import wording
+from ....playback.audio.sound import Sound
+from ....playback.commands.audio import ChooseAudioDevice, ChooseAudioTrack
+from ....playback.commands.subtitles import ChooseSubtitles, timing
+from ....playback.commands.transport import SetSpeed
+from ....playback.commands.view import ShowInFull
+from ....tonemapping.look import SATURATION, SHADOWS
+from ....tonemapping.operators import EXPOSURE
+from ...toolkit import icons, theme
+from ...toolkit.form import RESET_WIDTH, Form
+from ...toolkit.kit import Kit, Option
+from .. import volume
+from ..parameter_rows import ParameterRows
+from .menus import SPEEDS, speed_name
+
+_PICTURE = {EXPOSURE: "brightness", SHADOWS: "dark scenes", SATURATION: "colour"}
+_SPEEDS = [Option(speed_name(each), SetSpeed(each)) for each in SPEEDS]
+_LABEL_WIDTH = 110
+_VALUE_WIDTH = 52
+_STEP_WIDTH = 30
+_USUAL_DEVICE = "The system's"
+
+
+class ShortSettings:
+    def __init__(self, kit: Kit) -> None:
+        self._kit, self._form = kit, Form(kit, _LABEL_WIDTH)
+        self._rows = ParameterRows(self._form)
+
+    def draw(self, box: Rectangle[float]) -> None:
+        kit, player = self._kit, self._kit.player
+        kit.tooltip_edge = box.left - 4
+        with kit.docked("short settings", box, scrolls=True):
+            self._draw_title()
+            self._heading("Picture")
+            for parameter, label in _PICTURE.items():
+                if parameter in player.look.active_parameters():
+                    self._rows.draw(parameter, label)
+            self._form.choose("speed", "", speed_name(player.transport.speed), _SPEEDS)
+            if player.audio:
+                self._draw_sound(player.audio)
+            if player.subtitles.tracks:
+                self._draw_subtitles()
+            imgui.dummy((1, 1))
+        kit.tooltip_edge = 0
+
+    def _draw_title(self) -> None:
+        kit, row = self._kit, self._form.row()
+        kit.text("Settings", row)
+        end = row.right - RESET_WIDTH
+        if kit.text_button("all settings", "All settings", row._replace(left=end - 104, right=end)):
+            kit.send(ShowInFull("settings"))
+        kit.close_button("settings", row._replace(left=end + 3, right=end + 25))
+
+    def _heading(self, text: str) -> None:
+        imgui.dummy((1, 4))
+        row = self._form.row()
+        start, y = self._kit.text(text, row) + theme.MARGIN, row.centre[1] // 1
+        self._kit.fill(Rectangle(start, y, row.right - RESET_WIDTH, y + 1), theme.FIELD)
+
+    def _draw_sound(self, audio: Sound) -> None:
+        kit, form = self._kit, self._form
+        self._heading("Sound")
+        tracks = (Option(name, ChooseAudioTrack(at)) for at, name in enumerate(audio.tracks))
+        kit.dropdown(
+            "sound track", ("Off", *audio.tracks)[audio.number], tracks, self._row("track")
+        )
+        box = self._row("volume")
+        slider = box._replace(right=box.right - _VALUE_WIDTH)
+        volume.draw(kit, audio, slider, theme.ACCENT, "volume setting")
+        kit.text(f"{audio.volume:.0%}", box, align=1)
+        self._draw_timing("sound", audio.delay)
+        about = "Brings loud and quiet together, so that speech is clear at a low volume."
+        box = form.labelled("night sound", about, kit.keys_for("night_sound"))
+        imgui.set_cursor_screen_pos(box[:2])
+        if imgui.checkbox("##night_sound", audio.night)[0]:
+            kit.perform("night_sound")
+        if len(audio.devices) > 1 or audio.device:
+            names = ("", *audio.devices)
+            devices = (Option(name or _USUAL_DEVICE, ChooseAudioDevice(name)) for name in names)
+            form.choose("output", "", audio.device or _USUAL_DEVICE, devices)
+
+    def _draw_subtitles(self) -> None:
+        kit, subtitles = self._kit, self._kit.player.subtitles
+        self._heading("Subtitles")
+        labels = ["Off", *(each.info.label for each in subtitles.tracks)]
+        tracks = (Option(label, ChooseSubtitles(at)) for at, label in enumerate(labels))
+        kit.dropdown("subtitle track", labels[subtitles.number], tracks, self._row("track"))
+        if subtitles.track:
+            self._draw_timing("subtitles", subtitles.delay)
+
+    def _row(self, label: str) -> Rectangle[float]:
+        """For a label that comes under several headings."""
+        row = self._form.row()
+        self._kit.text(wording.capitalised(label), row, theme.DIM)
+        return row._replace(left=row.left + _LABEL_WIDTH, right=row.right - RESET_WIDTH)
+
+    def _draw_timing(self, stem: str, delay: float) -> None:
+        box = self._draw_stepper("timing", timing(delay), f"{stem}_earlier", f"{stem}_later")
+        if delay:
+            corner = box._replace(left=box.right + 1, right=box.right + RESET_WIDTH + 3)
+            self._kit.action_button(f"{stem}_on_time", icons.RESET, corner)
+
+    def _draw_stepper(self, label: str, value: str, less: str, more: str) -> Rectangle[float]:
+        """A value between the buttons of two actions."""
+        kit, box = self._kit, self._row(label)
+        kit.fill(box, theme.FIELD, theme.ROUNDING)
+        kit.text(value, box.inset(_STEP_WIDTH, 0), align=0.5)
+        kit.action_button(less, icons.MINUS, box._replace(right=box.left + _STEP_WIDTH))
+        kit.action_button(more, icons.PLUS, box._replace(left=box.right - _STEP_WIDTH))
+        return box
