@@ -52,6 +52,8 @@ def open(  # noqa: A001
     nits: float | None = None,
     fps: float | None = None,
     flip: bool = False,
+    crop: str | float | None = None,
+    aspect: str | float | None = None,
     input_space: str | None = None,
     ocio: Name | None = None,
     deinterlace: str | bool | None = None,

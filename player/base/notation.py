@@ -114,3 +114,16 @@ def parse_fps(given: object) -> float:
     if not 0.001 <= fps <= 10_000:
         raise UsageError(f"fps cannot be {text!r}; give 0.001 to 10000, as 23.976 or 24000/1001")
     return fps
+
+
+def parse_ratio(name: str, given: object, otherwise: str = "") -> float:
+    """Width over height."""
+    width, colon, height = str(given).replace("/", ":").partition(":")
+    try:
+        ratio = float(width) / (float(height) if colon else 1)
+    except (ValueError, ZeroDivisionError):
+        ratio = 0.0
+    if not 0.1 <= ratio <= 10:
+        remedy = f"give {otherwise}a ratio from 0.1 to 10, as 2.39 or 16:9"
+        raise UsageError(f"{name} cannot be {str(given)!r}; {remedy}")
+    return ratio

@@ -1,7 +1,7 @@
 """A frame: its pixels in their stored format, and how to convert them to linear light.
 
-Every array is upright, with the top row first, and is never modified. All but a hardware decoder's
-chroma are C-contiguous.
+Every array is upright, with the top row first, and is never modified. Rows may lie apart, as in a
+cropped view, and all but a hardware decoder's chroma are contiguous along them.
 """
 
 from collections.abc import Callable
@@ -22,6 +22,7 @@ _ALL = slice(None)
 @dataclass(frozen=True, eq=False)
 class _Packed:
     data: Array
+    overhead: float = field(default=1.0, repr=False)  # A cropped view keeps all of its buffer.
 
     @property
     def size(self) -> Size:
@@ -29,9 +30,9 @@ class _Packed:
 
     @property
     def nbytes(self) -> int:
-        return self.data.nbytes
+        return round(self.data.nbytes * self.overhead)
 
-    def linear(self, rows: slice, columns: slice) -> Floats:
+    def linear(self, rows: slice | Array, columns: slice | Array) -> Floats:
         return self.data[rows, columns, :3].astype(np.float32)
 
 
@@ -46,7 +47,7 @@ class Float(_Packed):
 class Rgbe(_Packed):
     """uint8 (H, W, 4). A channel is `byte · 2^(exponent − 136)`, and exponent 0 is black."""
 
-    def linear(self, rows: slice, columns: slice) -> Floats:
+    def linear(self, rows: slice | Array, columns: slice | Array) -> Floats:
         data: Bytes = self.data[rows, columns]
         exponent = data[..., 3:].astype(np.int32)
         mantissa = np.where(exponent > 0, data[..., :3], 0).astype(np.float32)
@@ -67,6 +68,7 @@ class Planar:
     eotf: Eotf
     subsampling: tuple[int, int] = (1, 1)  # pixels per chroma sample, in x and y
     siting: tuple[float, float] = (0.0, 0.0)  # first chroma sample, in pixels from the first pixel
+    overhead: float = field(default=1.0, repr=False)  # A cropped view keeps all of its buffers.
 
     @property
     def chroma_size(self) -> Size:
@@ -84,7 +86,7 @@ class Planar:
 
     @property
     def nbytes(self) -> int:
-        return sum(plane.nbytes for plane in self.planes)
+        return round(sum(plane.nbytes for plane in self.planes) * self.overhead)
 
     def linear(self, rows: slice, columns: slice) -> Floats:
         x, y = np.arange(self.size[0])[columns], np.arange(self.size[1])[rows]

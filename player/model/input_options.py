@@ -1,9 +1,10 @@
 """Input options: the user's overrides for how a source is interpreted."""
 
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Literal, Self
 
-from ..base.notation import parse_fps
+from ..base.notation import parse_fps, parse_ratio
 from ..base.parameters import Choice, Notation, Number, Switch
 from ..base.setting import setting
 from ..colour.eotfs import Eotf
@@ -38,6 +39,21 @@ _FPS = Notation("fps", "The frame rate. Default: the source's own, or 24.", pars
 NITS = Number("nits", 100.0, "The cd/m² of the value 1.0.", low=1e-9, high=1e9, step=1)
 
 
+def _parse_crop(given: object) -> str | float:
+    word = str(given).strip().lower()
+    return word if word in _CROP.words else parse_ratio("crop", given, "auto, none or ")
+
+
+_CROP: Notation = Notation(
+    "crop", "Cut off the black bars (auto), or cut to a ratio such as 2.39 or 16:9. Default: none.",
+    parse=_parse_crop, words=("auto", "none"),
+)  # fmt: skip
+_ASPECT = Notation(
+    "aspect", "The whole frame's shape, as 2.39 or 16:9, whatever the file says.",
+    parse=partial(parse_ratio, "aspect"),
+)  # fmt: skip
+
+
 @dataclass(frozen=True)
 class InputOptions:
     """The user's overrides for a source. None leaves it to the file."""
@@ -57,6 +73,9 @@ class InputOptions:
     # Only video reads these, so they stay out of other clips' cache keys.
     deinterlace: str | None = setting(_DEINTERLACE, "MODE", optional=True, repr=False)
     input_range: Range | None = setting(_RANGE, optional=True, repr=False)
+    # These act on a clip once it is open, and add to its cache keys then.
+    crop: str | float | None = setting(_CROP, "auto|none|W:H", repr=False)
+    aspect: float | None = setting(_ASPECT, "W:H", repr=False)
 
     def for_playing(self) -> Self:
         """A player deinterlaces flagged video unless told not to. All else waits to be asked."""

@@ -50,15 +50,16 @@ class SamplePool:
 
     def _find(self, index: int, look: Look) -> _Samples | None:
         record = self._prefetcher.record(index)
-        samples = self._taken.get(record.stats) if record and record.stats else None
-        is_current = samples and samples.regions is sampling.regions(look, samples.size)
+        if not (record and record.stats and (samples := self._taken.get(record.stats))):
+            return None
+        is_current = samples.regions is sampling.regions(look, samples.size, record.stats.bars)
         return samples if is_current else None
 
     def _take(self, index: int, look: Look, renderer: Renderer) -> None:
         frame, record = self._prefetcher.frame(index), self._prefetcher.record(index)
         if not (frame and record and record.stats) or self._find(index, look):
             return
-        regions = sampling.regions(look, frame.size)
+        regions = sampling.regions(look, frame.size, record.stats.bars)
         self._taken.pop(record.stats, None)
         collect = functools.cache(renderer.sample(frame, regions))
         self._taken[record.stats] = _Samples(frame.size, regions, collect)

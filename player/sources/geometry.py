@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, NamedTuple, Self
 
 import numpy as np
 
-from ..base.arrays import Array, Size
+from ..base.arrays import Array
+from ..model.cropping import cropped_planes, size_within
 from ..model.frame import Frame, Planar
 
 if TYPE_CHECKING:
@@ -47,19 +48,11 @@ def flipped(frame: Frame) -> Frame:
 
 def cropped(pixels: Planar, crop: tuple[int, ...]) -> Planar:
     left, top, right, bottom = crop
-    width, height = pixels.size[0] - left - right, pixels.size[1] - top - bottom
-    if not any(crop) or min(width, height) < 1:
+    if not any(crop) or min(size_within(pixels.size, (left, top, right, bottom))) < 1:
         return pixels
-    across, down = pixels.subsampling
-    siting = pixels.siting[0] - left % across, pixels.siting[1] - top % down
-    result = replace(pixels, size=(width, height), siting=siting)
-
-    def cut(plane: Array, x: int, y: int, size: Size) -> Array:
-        return np.ascontiguousarray(plane[y : y + size[1], x : x + size[0]])
-
-    luma, *chroma = pixels.planes
-    blue, red = (cut(plane, left // across, top // down, result.chroma_size) for plane in chroma)
-    return replace(result, planes=(cut(luma, left, top, result.size), blue, red))
+    view = cropped_planes(pixels, (left, top, right, bottom))
+    luma, blue, red = map(np.ascontiguousarray, view.planes)
+    return replace(view, planes=(luma, blue, red))
 
 
 def upright(pixels: Planar, orientation: Orientation) -> Planar:

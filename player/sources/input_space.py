@@ -14,14 +14,10 @@ from ..model.clip import Clip
 from ..model.frame import Float, Frame, Planar
 from ..model.input_options import InputOptions
 from . import buffers
+from .wrapped import WrappedClip
 
 _GRADED: dict[str, Eotf] = {"sdr-video": "srgb", "hdr-video": "pq", "edr-video": "pq"}
 _PROBES = np.array([[0.003, 0.02, 0.1], [0.5, 0.18, 0.9], [40, -2, 7], [0, 0, 0]])
-_UNCHANGED = (
-    "close", "known_length", "is_indexed", "has", "number", "index_of", "time", "index_at",
-    "missing", "held", "keyframe_before", "files", "audio_file", "read_alpha", "source_time",
-    "subtitle_tracks", "chapters", "is_disposable", "will_skip", "original", "decoder",
-)  # fmt: skip
 
 
 def open_in_space(open_clip: Callable[[InputOptions], Clip], options: InputOptions) -> Clip:
@@ -52,13 +48,14 @@ def open_in_space(open_clip: Callable[[InputOptions], Clip], options: InputOptio
     return ConvertedClip(stored, config, space, options.nits)
 
 
-class ConvertedClip(Clip):
+class ConvertedClip(WrappedClip):
     """Another clip's stored values, taken from a colour space to linear Rec.709."""
 
     def __init__(
         self, stored: Clip, config: ocio.ColourConfig, space: str, nits: float | None
     ) -> None:
-        self.stored, self._arguments = stored, (config, space, nits)
+        super().__init__(stored)
+        self._arguments = config, space, nits
         processor = config.from_space(space)
         self._convert = processor.getDefaultCPUProcessor().applyRGBA
         self._fingerprint = processor.getCacheID()
@@ -72,16 +69,6 @@ class ConvertedClip(Clip):
         self.info = replace(stored.info, eotf=eotf, primaries=gamut, nits=nits or 100.0)
         if not is_linear:  # The frames no longer hold the file's own values.
             self.info = replace(self.info, channels=())
-        self.name, self.sequential = stored.name, stored.sequential
-        self.start_index, self.is_estimated = stored.start_index, stored.is_estimated
-        for method in _UNCHANGED:
-            setattr(self, method, getattr(stored, method))
-
-    def __len__(self) -> int:
-        return len(self.stored)
-
-    def read(self, index: int) -> Frame:
-        return self.read_for(index, "program")
 
     def read_for(self, index: int, reader: Hashable) -> Frame:
         frame = replace(_as_stored(self.stored.read_for(index, reader)), nits=self.info.nits)

@@ -10,8 +10,10 @@ import numpy as np
 from ..base.arrays import Floats
 from ..colour import eotfs
 from ..colour.inverse_eotfs import LINEAR
+from ..model.bars import NO_BARS
 from ..model.stats import DARKEST_LIT, Stats
 from . import data_view, headroom
+from .gain_map import between_bars
 from .grid import LocalHistograms, rising
 from .look import DITHER, GAMUT, LUT, SATURATION, SHADOWS, CurvePath, Look
 from .operators.registry import EXPOSURE
@@ -70,7 +72,8 @@ def tone_map_for(look: Look, scene: Scene, pixels: FramePixels, backend: str) ->
 
     keywords = operator.keywords(values)
     if luminance and look.needs.luminance:
-        curve = GainMap(_bounded(shown(luminance())))
+        bars = stats.bars if stats else NO_BARS
+        curve = GainMap(between_bars(lambda light: _bounded(shown(light)), luminance(), bars))
     elif operator.detail:
         curve = _grid(look, scene, stats, histograms or LocalHistograms.empty())
     elif operator.rgb:
@@ -149,9 +152,8 @@ def _grid(look: Look, scene: Scene, stats: Stats | None, histograms: LocalHistog
     local = plain + operator.detail(histograms, scene, **operator.keywords(values))
     # NumPy's exp is vectorised on more processors than its exp2.
     shown = (_on_target(np.exp(each * math.log(2)), look) for each in (rising(local, plain), plain))
-    return GainGrid(
-        histograms.first_level, *(each.astype(np.float32, copy=False) for each in shown)
-    )
+    nodes, flat_field = (each.astype(np.float32, copy=False) for each in shown)
+    return GainGrid(histograms.first_level, nodes, flat_field, histograms.bars)
 
 
 def _colour_lut(curve: Callable[[Floats], Floats], scene: Scene) -> ColourLut:

@@ -12,6 +12,7 @@ from typing import Self
 import numpy as np
 
 from ..base.arrays import Floats, Size
+from ..model.bars import NO_BARS, Bars
 
 # A pixel's brightness is its luminance, moved this far toward its largest channel. A saturated
 # highlight then comes down far enough to keep most of its colour.
@@ -29,7 +30,8 @@ class LocalHistograms:
     """A histogram of brightness around each node of the grid. It depends on the frame alone."""
 
     first_level: int
-    fractions: Floats  # float32 (rows, columns, levels); the outer nodes are on the frame's edges
+    fractions: Floats  # float32 (rows, columns, levels); the outer nodes are on the picture's edges
+    bars: Bars = NO_BARS
 
     @classmethod
     def empty(cls) -> Self:
@@ -51,7 +53,7 @@ class LocalHistograms:
         if start < stop:
             shared = self.fractions[..., start - own : stop - own]
             fractions[..., start - first : stop - first] = shared
-        return LocalHistograms(first, fractions)
+        return LocalHistograms(first, fractions, self.bars)
 
     def detail(self, sigma: float, first: int = 0) -> Floats:
         """How many stops each level lies above the base layer: the mean of its like neighbours.
@@ -86,6 +88,13 @@ def node_counts(size: Size) -> tuple[int, int]:
     """Rows and columns."""
     columns, rows = (max(round(CELLS * side / max(size)), 1) + 1 for side in size)
     return rows, columns
+
+
+def node_places(nodes: Size, bars: Bars, size: Size) -> tuple[Floats, Floats]:
+    """Across and down, in cells: where the frame's first pixel lies, and the step to the next."""
+    cells = np.subtract(nodes, 1) / bars.picture
+    step = cells / size
+    return step / 2 - cells * bars[:2], step
 
 
 def sampling_steps(size: Size) -> Size:

@@ -6,6 +6,8 @@ import math
 import numpy as np
 
 from ..base.arrays import Array, Floats, Size
+from ..model.bars import NO_BARS, Bars
+from ..model.cropping import size_within
 from . import adaptation
 from .look import SAMPLES, SAMPLING, Look
 from .scene import running_total
@@ -15,17 +17,18 @@ _FOCUS_SHARE = 0.8  # of the points, along each axis, that gather round the focu
 Focus = tuple[float, float, float]  # x and y from 0 to 1, and σ in frame heights
 
 
-def regions(look: Look, size: Size) -> Array:
+def regions(look: Look, size: Size, bars: Bars = NO_BARS) -> Array:
     """int32 rows of left, top, width, height. The same settings give the same array object."""
-    focus = None
+    margins, focus = bars.margins(size), None
+    size = size_within(size, margins)
     if look[adaptation.METERING] == "center":
         sigma = adaptation.focus_sigma(look[adaptation.AREA], size[0] / size[1])
         focus = look[adaptation.FOCUS_X], look[adaptation.FOCUS_Y], sigma
-    return _regions(look[SAMPLING], look[SAMPLES], size, focus)
+    return _regions(look[SAMPLING], look[SAMPLES], margins[:2], size, focus)
 
 
-@functools.lru_cache(maxsize=16)
-def _regions(sampling: str, count: int, size: Size, focus: Focus | None) -> Array:
+@functools.lru_cache(maxsize=128)
+def _regions(sampling: str, count: int, corner: Size, size: Size, focus: Focus | None) -> Array:
     def pixels(fractions: Floats, axis: int) -> Array:
         if focus:
             fractions = _gathered(fractions, focus[axis], focus[2] * size[1] / size[axis])
@@ -43,7 +46,7 @@ def _regions(sampling: str, count: int, size: Size, focus: Focus | None) -> Arra
         starts, ends = points - radius, points + radius + 1
     starts = np.clip(starts, 0, np.subtract(size, 1))
     ends = np.clip(ends, starts + 1, size)
-    return np.hstack([starts, ends - starts]).astype(np.int32)
+    return np.hstack([starts + corner, ends - starts]).astype(np.int32)
 
 
 @functools.lru_cache(maxsize=4)

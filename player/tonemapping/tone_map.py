@@ -10,6 +10,7 @@ from ..base.arrays import Floats
 from ..colour.gamuts import LUMINANCE_WEIGHTS
 from ..colour.inverse_eotfs import HdrTransfer, InverseEotf
 from ..colour.luts.chain import Chain
+from ..model.bars import NO_BARS, Bars
 
 LUT_KNOTS = 4096
 # The logarithmic shaper is the bits of `x + SHAPER_TOE` as a float: straight within each stop.
@@ -58,6 +59,7 @@ class GainGrid:
     first_level: int
     values: Floats  # float32 (rows, columns, levels), finite and above 0
     plain: Floats  # float32 (levels,): the same for a flat field, which has no detail
+    bars: Bars = NO_BARS  # The nodes lie between them, and the outer ones serve for them too.
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,12 +8,13 @@
 uniform sampler2D grid;
 uniform vec2 grid_start;  // the texture coordinates of the first pixel, at the first level
 uniform vec3 grid_step;   // to the next pixel across, the next down, and the next level
+uniform vec4 grid_ends;   // of the first node and the last, which black bars lie beyond
 uniform ivec2 grid_bits;  // of the least and the greatest brightness
 
 vec3 toned(Light light, ivec2 pixel, out float ld) {
     const int LEVEL_SHIFT = 21;
     int bits = clamp(floatBitsToInt(brightness_of(light)), grid_bits.x, grid_bits.y);
-    vec2 at = grid_start + grid_step.xy * vec2(pixel);
+    vec2 at = clamp(grid_start + grid_step.xy * vec2(pixel), grid_ends.xy, grid_ends.zw);
     at.y += grid_step.z * float((bits - grid_bits.x) >> LEVEL_SHIFT);
     vec2 node = textureLod(grid, at, 0.0).rg;
     float brighter = float(bits & ((1 << LEVEL_SHIFT) - 1)) * (1.0 / float(1 << LEVEL_SHIFT));

@@ -37,9 +37,13 @@ class Row(NamedTuple):
 
 
 def plane_of(rows: Array) -> Plane:
-    body = np.ascontiguousarray(rows).reshape(-1).view(np.uint8)
+    if rows[0].flags.c_contiguous and rows.strides[0] > rows[0].nbytes:  # a cropped view
+        first, stride = rows[0].reshape(-1).view(np.uint8), rows.strides[0]
+        body = np.lib.stride_tricks.as_strided(first, (stride * (len(rows) - 1) + first.size,))
+    else:
+        body = np.ascontiguousarray(rows).reshape(-1).view(np.uint8)
+        stride = body.size // len(rows)
     body.flags.writeable = False  # To numba, a writable array is another type.
-    stride = body.size // len(rows)
     body_rows = max((body.size - _OVERREAD) // stride, 0)
     tail = np.concatenate([body[body_rows * stride :], np.zeros(_OVERREAD, np.uint8)])
     return Plane(body, tail, body_rows, stride)

@@ -10,6 +10,7 @@ import numpy as np
 from ...base import notices
 from ...base.errors import Error, Pending, cause, log
 from ...kernels import background
+from ...model.bars import NO_BARS
 from ...model.clip import Clip
 from ...model.frame import Float, Frame
 from ...tonemapping.grid import LocalHistograms
@@ -122,9 +123,10 @@ class LoadJob:
             return found
         from ...tonemapping import metering
 
+        bars = found.record.stats.bars if found.record.stats else NO_BARS
         try:
             with self._compiling():
-                return replace(found, histograms=metering.local_histograms(found.frame))
+                return replace(found, histograms=metering.local_histograms(found.frame, bars))
         except Pending:
             found = replace(found, record=replace(found.record, is_estimate=True))
         except Exception as error:

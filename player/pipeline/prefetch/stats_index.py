@@ -21,7 +21,7 @@ MOST_FRAMES = 100_000  # about 400 MB
 _LOCK_TIMEOUT = 0.2  # seconds to wait for another player
 _REST = 10.0  # seconds to leave it alone once it has proved locked or unusable
 _BATCH = 64  # rows in a transaction, since one costs as much as many rows
-_FORMER_NAME = "statistics-1.sqlite"
+_FORMER_NAMES = ("statistics-1.sqlite", "statistics-2.sqlite")
 # After any other fault the file is made afresh: SQLite reports much damage as a plain SQL error.
 _PASSING = (
     sqlite3.SQLITE_BUSY,
@@ -37,7 +37,7 @@ class StatsIndex:
     def __init__(self, most_frames: int = MOST_FRAMES) -> None:
         self._most_frames = most_frames
         # Change the name whenever metering gives other results.
-        self._path = cache_folder() / "statistics-2.sqlite"
+        self._path = cache_folder() / "statistics-3.sqlite"
         self._lock = threading.Lock()
         self._database: sqlite3.Connection | None = None
         self._unwritten: dict[bytes, Stats] = {}
@@ -85,7 +85,8 @@ class StatsIndex:
     def _connect(self) -> sqlite3.Connection:
         if self._database is None:
             self._path.parent.mkdir(parents=True, exist_ok=True)
-            _discard(self._path.with_name(_FORMER_NAME))
+            for name in _FORMER_NAMES:
+                _discard(self._path.with_name(name))
             self._database = sqlite3.connect(
                 self._path, timeout=_LOCK_TIMEOUT, check_same_thread=False
             )

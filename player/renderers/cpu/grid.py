@@ -19,7 +19,7 @@ from ...kernels.simd.vectors import (
     truncate,
 )
 from ...kernels.unpack.rows import Row, get_rgb, luminance_of
-from ...tonemapping.grid import LEVEL_SHIFT
+from ...tonemapping.grid import LEVEL_SHIFT, node_places
 from ...tonemapping.metering.neighbourhoods import brightness_of
 from ...tonemapping.tone_map import GainGrid
 
@@ -33,31 +33,37 @@ class KernelGrid(NamedTuple):
     first_level: int = 0
     across: float = 0.0  # cells to a pixel
     down: float = 0.0
+    left: float = 0.0  # the first pixel's place, in cells
+    top: float = 0.0
+    rows: int = 0
 
 
 def kernel_grid(grid: GainGrid, size: Size) -> KernelGrid:
     rows, columns, levels = grid.values.shape
     values = np.concatenate([grid.values.ravel(), np.zeros(LANES)], dtype=np.float32)
-    steps = (columns - 1) / size[0], (rows - 1) / size[1]
-    return KernelGrid(values, columns, levels, int(grid.first_level), *steps)
+    start, step = node_places((columns, rows), grid.bars, size)
+    (left, top), (across, down) = start.tolist(), step.tolist()
+    return KernelGrid(values, columns, levels, int(grid.first_level), across, down, left, top, rows)
 
 
 @inline
 def slice_grid(grid: KernelGrid, y: int, columns: range, row: Row, strip: Floats) -> None:
     """Fill `row.display`. `strip` has room for a row of the grid, which is blended there first."""
-    values, nodes, levels, first_level, across, down = grid
-    length, upper = nodes * levels, int((y + 0.5) * down)
+    values, nodes, levels, first_level, across, down, first_x, first_y, rows = grid
+    depth = min(max(first_y + y * down, 0.0), rows - 1.0)  # Black bars lie beyond the grid.
+    length, upper = nodes * levels, min(int(depth), rows - 2)
     for at in range(0, length, LANES):
         above = load(values, upper * length + at, LANES)
         below = load(values, (upper + 1) * length + at, LANES)
-        store(strip, at, lerp(above, below, (y + 0.5) * down - upper))
+        store(strip, at, lerp(above, below, depth - upper))
 
     lowest, highest = first_level << LEVEL_SHIFT, (first_level + levels - 1 << LEVEL_SHIFT) - 1
     for at in range(0, len(columns) * LANES, LANES):
         rgb = get_rgb(row, at)
         luminance = luminance_of(rgb)
         bits = clamp(bits_of(brightness_of(rgb, luminance)), lowest, highest)
-        place = (to_float(lane_numbers()) + (columns.start + at + 0.5)) * across
+        place = (to_float(lane_numbers()) + (columns.start + at)) * across + first_x
+        place = clamp(place, 0.0, nodes - 1.0)
         node = at_most(truncate(place), nodes - 2)
         index = node * levels + (bits >> LEVEL_SHIFT) - first_level
         brighter = to_float(bits & (1 << LEVEL_SHIFT) - 1) * (1 / (1 << LEVEL_SHIFT))

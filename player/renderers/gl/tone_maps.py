@@ -11,7 +11,7 @@ from ...base.arrays import Floats, Size
 from ...colour import gamuts
 from ...colour.inverse_eotfs import HdrTransfer, InverseEotf
 from ...colour.luts.chain import Chain, Link
-from ...tonemapping.grid import LARGEST_CHANNEL_SHARE, LEVEL_SHIFT
+from ...tonemapping.grid import LARGEST_CHANNEL_SHARE, LEVEL_SHIFT, node_places
 from ...tonemapping.tone_map import (
     BLEED_SHARES,
     SHADOWS_TOE,
@@ -170,11 +170,12 @@ def _with_rises(values: Floats) -> Floats:
 def _grid_axes(grid: GainGrid, size: Size, texture_size: Size) -> dict[str, object]:
     rows, columns, levels = grid.values.shape
     texel = 1 / np.array(texture_size)
-    step = np.array([columns - 1, rows - 1]) / size * texel
+    start, step = node_places((columns, rows), grid.bars, size)
     first, last = grid.first_level, grid.first_level + levels - 1
     return {
-        "grid_start": (texel + step) / 2,
-        "grid_step": np.append(step, rows * texel[1]),
+        "grid_start": (start + 0.5) * texel,
+        "grid_step": np.append(step * texel, rows * texel[1]),
+        "grid_ends": np.append(0.5 * texel, np.array([columns - 0.5, rows - 0.5]) * texel),
         "grid_bits": (first << LEVEL_SHIFT, (last << LEVEL_SHIFT) - 1),
         "largest_channel_share": LARGEST_CHANNEL_SHARE,
     }

@@ -10,6 +10,7 @@ from ...base.files import note_read
 from ...model.clip import Clip
 from ...model.input_options import InputOptions
 from .. import images
+from ..framing import framed
 from ..video import kinds
 from ..video.container.animations import is_animation
 from .listing import Listing
@@ -76,8 +77,12 @@ class Source:
         return set(found.names) >= set(group.names) if self.rescan else found.names == group.names
 
 
-def opened(open_clip: Callable[[InputOptions], Clip], options: InputOptions) -> Clip:
+def opened(open_stored: Callable[[InputOptions], Clip], options: InputOptions) -> Clip:
     """OpenColorIO is loaded only for those who ask for it."""
+
+    def open_clip(options: InputOptions) -> Clip:
+        return framed(open_stored(options), options)
+
     if options.ocio is None and not options.input_space:
         return open_clip(options)
     from ..input_space import open_in_space

@@ -40,8 +40,12 @@ def focus_sigma(area: float, aspect: float) -> float:
 
 @lru_cache(maxsize=1024)
 def centre_average(stats: Stats, focus: Focus) -> float:
-    """The log-average of a lit frame, weighted by a Gaussian around the focus."""
-    weights = _cell_weights(focus)
+    """The log-average of a lit frame, weighted by a Gaussian around the focus.
+
+    The focus is a place in the picture, between any bars.
+    """
+    across, down = stats.bars.picture
+    weights = _cell_weights(focus._replace(aspect=focus.aspect * across / down))
     count = weights @ stats.grid_count.ravel()
     if not count:  # The grid may sample the frame, and so miss a few lit pixels.
         return stats.average

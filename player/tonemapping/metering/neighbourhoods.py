@@ -1,6 +1,7 @@
 """A frame's local histograms, for the operators that use a bilateral grid."""
 
 import functools
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,6 +11,8 @@ from ...kernels.simd.memory import load, store
 from ...kernels.simd.vectors import LANES, Vector, at_least, where
 from ...kernels.unpack.forms import Pixels, pixels_of, read_row
 from ...kernels.unpack.rows import Rgb, Row, get_rgb, luminance_of, new_row
+from ...model.bars import NO_BARS, Bars
+from ...model.cropping import cropped
 from ...model.frame import Frame, Planar
 from ...model.stats import DARKEST_LIT
 from ..grid import (
@@ -26,14 +29,15 @@ _BLUR = 0.8  # σ, in cells: enough that a thing which moves does not make its c
 _DARKEST_BITS, _BRIGHTEST_BITS = np.array([DARKEST_LIT, 2.0**120], "f4").view("i4").tolist()
 
 
-def local_histograms(frame: Frame) -> LocalHistograms:
+def local_histograms(frame: Frame, bars: Bars = NO_BARS) -> LocalHistograms:
+    frame = cropped(frame, bars.margins(frame.size))
     (width, height), (across, down) = frame.size, sampling_steps(frame.size)
     samples = np.empty((height // down, width // across), np.float32)
     if isinstance(frame.pixels, Planar) and across > 2:
         _sample(pixels_of(thinned(frame)), new_row(samples.shape[1]), 1, 1, samples)
     else:
         _sample(pixels_of(frame), new_row(width), across, down, samples)
-    return histograms_of(samples, frame.size)
+    return replace(histograms_of(samples, frame.size), bars=bars)
 
 
 def histograms_of(samples: Floats, size: Size) -> LocalHistograms:

@@ -55,7 +55,8 @@ def draw_switch(kit: Kit, row: Rectangle[float], count: int) -> None:
 
 def draw_on_picture(kit: Kit, prepared: PreparedFrame) -> None:
     view, (width, height) = kit.view, prepared.frame.size
-    regions, scale = sampling.regions(prepared.look, (width, height)), view.scale
+    regions = sampling.regions(prepared.look, (width, height), prepared.stats.bars)
+    scale = view.scale
     for side, at, (first, end) in view.placed():
         if side.frame is not prepared.frame or side.tone_map is not prepared.tone_map:
             continue

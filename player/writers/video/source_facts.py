@@ -8,12 +8,13 @@ from ...base.arrays import Size
 from ...base.errors import Error
 from ...model.clip import Clip, ClipSlice
 from ...model.selection import Selection
+from ...sources.framing import FramedClip
 from ...sources.geometry import Orientation
-from ...sources.input_space import ConvertedClip
 from ...sources.video.clip import VideoClip
 from ...sources.video.container.streams import open_container, video_stream
 from ...sources.video.conversion.planes import layout_for
 from ...sources.video.decoding.decoder import Decoder
+from ...sources.wrapped import WrappedClip
 from .audio import Overhang
 from .fields import Fields, is_top_first, warn_of_combing
 
@@ -52,7 +53,9 @@ def dates(clip: Clip) -> dict[str, str]:
 
 def fields(clip: Clip, pane: Size) -> Fields | None:
     """Those of the pictures drawn at that size. A notice tells if drawing mixes them."""
-    while isinstance(clip, ClipSlice | ConvertedClip):
+    info, top = clip.info, 0
+    while isinstance(clip, ClipSlice | WrappedClip):
+        top += clip.margins[1] if isinstance(clip, FramedClip) else 0
         clip = clip.whole if isinstance(clip, ClipSlice) else clip.stored
     if not (isinstance(clip, VideoClip) and clip.info.interlaced and (path := _video_file(clip))):
         return None
@@ -62,14 +65,15 @@ def fields(clip: Clip, pane: Size) -> Fields | None:
     with contextlib.suppress(Error), contextlib.closing(Decoder(path)) as decoder:
         picture = decoder.first_picture()
         turn = Orientation.of(picture).flipped() if options.flip else Orientation.of(picture)
-        rows, (width, height) = clip.info.size[1], clip.info.display_size
+        rows, (width, height) = info.size[1], info.display_size
         if turn.transpose:
             warn_of_combing(path, "is turned on its side")
         elif pane[1] != rows or pane[0] < width * rows // height:
             warn_of_combing(path, f"its {rows} rows are scaled")
         else:
             has_own_chroma = layout_for(picture.format.name).subsampling[1] == 1
-            return Fields(path, is_top_first(picture) != turn.mirror_down, has_own_chroma)
+            is_swapped = turn.mirror_down != bool(top % 2)
+            return Fields(path, is_top_first(picture) != is_swapped, has_own_chroma)
     return None
 
 
