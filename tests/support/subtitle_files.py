@@ -40,7 +40,9 @@ def shown(track, seconds):
 
 
 def _spelled(cue: CueText):
-    lines = ("".join(f"*{text}*" if italic else text for text, italic in row) for row in cue.lines)
+    lines = (
+        "".join(f"*{text}*" if italic else text for text, italic, *_ in row) for row in cue.lines
+    )
     return "^" * cue.at_top + "|".join(lines)
 
 

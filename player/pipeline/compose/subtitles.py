@@ -1,36 +1,32 @@
 """The chosen subtitle track of one clip, as overlays. Cues are read and drawn on a worker."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
 from ...base import notices
-from ...base.arrays import Size
 from ...base.errors import Error
-from ...base.notices import reporting_errors
 from ...base.rectangle import Rectangle
 from ...colour.display import DisplayTarget
 from ...model.clip import TIME_ROUNDING, Clip
-from ...model.subtitles import Cue, CueText, ForcedCaptions, SubtitleTrack
-from ...renderers.overlays import Overlay, for_target
-from ...renderers.subtitles.layout import DrawnCue, drawn, stacked
+from ...model.subtitles import Cue, ForcedCaptions, SubtitleTrack
+from ...renderers.overlays import Overlay
+from ...renderers.subtitles.layout import DrawnCue, Stage, placed
+from ...renderers.subtitles.styled import is_animated
+from .cue_drawing import CuePainter, Drawing
 from .subtitle_choice import DELAY as DELAY
+from .subtitle_choice import FORCED, automatic_track
 from .subtitle_choice import SubtitleChoice as SubtitleChoice
 
 _NEARBY = 4.0  # seconds either way in which cues are drawn before they are due
 _MOST_NEARBY = 6
+_FRAMES_AHEAD = 4  # of an animation
 _SEARCH_PERIOD = 0.5  # seconds of play
-_MOST_AT_ONCE = 200  # Typeset ASS may have thousands.
+_MOST_AT_ONCE = 200  # without libass. Typeset ASS may have thousands.
+_MOST_EARLIER = 6  # cues that have gone, and decided where those that show were put
 _KEPT = 24  # drawn cues, besides those wanted now
-
-
-class _Drawing(NamedTuple):
-    track: SubtitleTrack
-    cue: Cue
-    area: Size
-    target: DisplayTarget
 
 
 class _Search(NamedTuple):
@@ -49,12 +45,11 @@ class Subtitles:
         self.on_change: Callable[[], None] = lambda: None  # The worker calls it.
         self._clip, self._choice = clip, choice
         self._worker = ThreadPoolExecutor(1, "hdrplay-subtitles")
-        self._drawn: dict[_Drawing, Future[DrawnCue]] = {}  # least recently wanted first
-        self._unreadable: set[SubtitleTrack] = set()
+        self._painter = CuePainter(clip)
+        self._drawn: dict[Drawing, Future[DrawnCue]] = {}  # least recently wanted first
         self._search: _Search | None = None
-        self._picture_delay: float | None = None  # The worker finds it, once a file is shown.
         self._has_news = False
-        self._once = notices.Once()
+        self._tell_colours()
 
     @property
     def number(self) -> int:
@@ -73,7 +68,7 @@ class Subtitles:
         self._worker.shutdown(wait=False, cancel_futures=True)
 
     def show_chosen(self, *, automatic: bool) -> None:
-        """Where the choice is open, `automatic` shows a file beside it, or a flagged track."""
+        """Where the choice is open, `automatic` shows what the film or its folder asks for."""
         chosen, count = self._choice.track, len(self.tracks)
         if isinstance(chosen, Path):
             from ...sources.subtitles import files
@@ -81,32 +76,47 @@ class Subtitles:
             others = (each for each in self.tracks if each.info.is_external)
             known = next((each for each in others if each.info.path.samefile(chosen)), None)
             self.tracks += [] if known else [files.named(chosen)]
+            self._tell_colours()
             self.show(known or self.tracks[-1])
+        elif chosen == FORCED:
+            flagged = next((each for each in self.tracks if each.info.is_forced), None)
+            self.show(flagged or self.forced_captions)
+            if not self.track:
+                notices.warn("it has no forced subtitles; choose a track", self._clip.name)
         elif chosen and chosen > count:
             labels = (f"{at} ({each.info.label})" for at, each in enumerate(self.tracks, 1))
             remedy = f"choose from {', '.join(labels)}" if count else "give --sub a file"
             raise Error(f"{self._clip.name}: it has no subtitle track {chosen}; {remedy}")
         elif chosen:
             self.show(self.tracks[chosen - 1])
-        elif chosen is None and automatic:
-            self.show(_automatic(self.tracks))
+        elif chosen is None:
+            self.show(self._choice.by_language(self.tracks))
+            if automatic and not self.track:
+                self.show(automatic_track(self.tracks) or self.forced_captions)
+            elif not self.track:
+                wanted = " or ".join(self._choice.languages)
+                text = f"it has no subtitles in {wanted}; hdrplay info lists its tracks"
+                notices.warn(text, self._clip.name)
 
     def show(self, track: SubtitleTrack | None) -> None:
         self.track = track
         if track:
-            self._worker.submit(self._load, track, -math.inf).add_done_callback(self._changed)
+            loading = self._worker.submit(self._painter.load, track, -math.inf)
+            loading.add_done_callback(self._changed)
 
     def continue_from(self, other: "Subtitles") -> None:
         """Take over the track and the timing from an earlier opening of the same source."""
         shown, self.delay = other.track and other.track.info, other.delay
-        self.show(next((each for each in self.tracks if each.info == shown), None))
+        offered = filter(None, (*self.tracks, self.forced_captions))
+        self.show(next((each for each in offered if each.info == shown), None))
 
     def switch(self, clip: Clip) -> None:
         """Carry on with a new listing of the same source. A scan brings tracks of its own."""
         if self._clip.is_estimated:
             own = [each for each in clip.subtitle_tracks() if not each.info.is_external]
             number, self.tracks[: len(own)] = self.number, own
-            self.show(self.tracks[number - 1] if number else None)
+            self._tell_colours()
+            self.show(self.tracks[number - 1] if number else self.track and self.forced_captions)
         self._clip = clip
 
     def take_news(self) -> bool:
@@ -118,34 +128,82 @@ class Subtitles:
     def as_choice(self) -> SubtitleChoice:
         """The one that asks for what is shown."""
         if not (track := self.track):
-            return SubtitleChoice(0 if self.tracks else None)
-        name = track.info.path.absolute() if track.info.is_external else self.number
-        return SubtitleChoice(name, self.delay, size=self.size, position=self.position)
+            return SubtitleChoice()
+        file = track.info.path.absolute() if track.info.is_external and self.number else None
+        chosen = file or self.number or FORCED
+        return SubtitleChoice(chosen, self.delay, size=self.size, position=self.position)
 
     def overlays(
-        self, index: int, area: Rectangle[int], target: DisplayTarget, *, wait: bool
+        self,
+        index: int,
+        picture: Rectangle[int],
+        target: DisplayTarget,
+        *,
+        wait: bool,
+        clear: Rectangle[int] | None = None,
     ) -> list[Overlay]:
-        """A frame's cues, placed in `area`. Without `wait`, only those that are ready."""
-        track, size = self.track, (area.width, area.height)
-        if not (track and min(size)):
+        """A frame's cues. Without `wait`, only those that are ready.
+
+        `clear` is all that they may cover, with the black round the picture.
+        """
+        track, painter = self.track, self._painter
+        if not track or picture.within(clear or picture).is_empty:
             return []
-        now = self._clip.source_time(index) - self.delay + TIME_ROUNDING
+        now = self._time(index)
         if wait:
-            self._worker.submit(self._load, track, now).result()
+            self._worker.submit(painter.load, track, now).result()
         elif self._clip.is_estimated:
             self._search_near(track, now)
-        if track.info.is_external:
-            now += self._picture_delay or 0
-        cues = track.cues(now - _NEARBY, now + _NEARBY)
-        due = [cue for cue in cues if cue.start <= now < cue.end][:_MOST_AT_ONCE]
-        others = (cue for cue in cues if not cue.start <= now < cue.end)
-        nearby = sorted(others, key=lambda cue: max(cue.start - now, now - cue.end))[:_MOST_NEARBY]
-        wanted = [self._request(_Drawing(track, cue, size, target)) for cue in (*due, *nearby)]
+        if track not in painter.loaded:
+            return []
+        stage = Stage(picture, clear or picture, painter.bars, self.size, self.position / 100)
+        shift = painter.picture_delay if track.info.is_external else 0.0
+        now, blank = now + shift, Drawing(track, (), stage.size, target, self.size)
+        if painter.typesetters.get(track):
+            blank = blank._replace(size=(picture.width, picture.height))
+            due = [(each, now) for each in _typeset(blank, now)]
+            soon = [
+                (each, at) for at in self._soon(track, index, shift) for each in _typeset(blank, at)
+            ]
+        else:
+            due, soon = _one_by_one(blank, now)
+        wanted = {each: self._request(each, at) for each, at in (*due, *soon)}
+        drawn = [wanted[each].result() if wait else self._ready(each) for each, _ in due]
         for key in list(self._drawn)[: -len(wanted) or None]:
             # Scrubbing must not leave the worker a queue of cues that have gone by.
             if self._drawn[key].cancel() or len(self._drawn) > len(wanted) + _KEPT:
                 del self._drawn[key]
-        return stacked((each.result() for each in wanted[: len(due)] if wait or each.done()), area)
+        return placed(drawn, stage)
+
+    def _time(self, index: int) -> float:
+        return self._clip.source_time(index) - self.delay + TIME_ROUNDING
+
+    def _soon(self, track: SubtitleTrack, index: int, shift: float) -> list[float]:
+        """The times of the next few frames, and of the next change after them."""
+        last = min(index + _FRAMES_AHEAD, self._clip.known_length() - 1)
+        times = [self._time(at) + shift for at in range(index, max(last, index) + 1)]
+        cues = track.cues(times[-1], times[-1] + 1)
+        edges = (edge for cue in cues for edge in (cue.start, cue.end) if edge > times[-1])
+        return [*times[1:], min(edges, default=times[-1])]
+
+    def _ready(self, drawing: Drawing) -> DrawnCue:
+        """If the worker is behind, its nearest drawing of those cues keeps them from blinking."""
+        if self._drawn[drawing].done():
+            return self._drawn[drawing].result()
+        cues = set(drawing.cues)
+        alike = (
+            key
+            for key, future in self._drawn.items()
+            if future.done() and key[2:4] == drawing[2:4] and not cues.isdisjoint(key.cues)
+        )
+        best = min(
+            alike, key=lambda key: abs((key.seconds or 0) - (drawing.seconds or 0)), default=None
+        )
+        return self._drawn[best].result() if best else DrawnCue()
+
+    def _tell_colours(self) -> None:
+        for track in self.tracks:
+            track.is_beside_pq = self._clip.info.eotf == "pq"
 
     def _search_near(self, track: SubtitleTrack, now: float) -> None:
         """With no scan, cues are read as the playhead comes to them."""
@@ -154,13 +212,13 @@ class Subtitles:
             return
         if last:
             last.done.cancel()
-        self._search = _Search(track, now, self._worker.submit(self._load, track, now))
+        self._search = _Search(track, now, self._worker.submit(self._painter.load, track, now))
         if not (last and last.track is track and 0 <= now - last.seconds < 2 * _SEARCH_PERIOD):
             self._search.done.add_done_callback(self._changed)  # Play draws again in any case.
 
-    def _request(self, drawing: _Drawing) -> Future[DrawnCue]:
+    def _request(self, drawing: Drawing, seconds: float) -> Future[DrawnCue]:
         if not (future := self._drawn.pop(drawing, None)):
-            future = self._worker.submit(self._draw, *drawing)
+            future = self._worker.submit(self._painter.draw, drawing, seconds)
             future.add_done_callback(self._changed)
         self._drawn[drawing] = future
         return future
@@ -169,43 +227,36 @@ class Subtitles:
         self._has_news = True
         self.on_change()
 
-    def _load(self, track: SubtitleTrack, until: float) -> None:
-        if track not in self._unreadable:
-            self._unreadable.add(track)
-            with reporting_errors():
-                if track.info.is_external and self._picture_delay is None:
-                    self._picture_delay = _picture_delay(self._clip)
-                track.load(until)
-                self._unreadable.remove(track)
 
-    def _draw(self, track: SubtitleTrack, cue: Cue, size: Size, target: DisplayTarget) -> DrawnCue:
-        with reporting_errors():
-            content = cue.read()
-            if isinstance(content, CueText):
-                self._warn_about_scripts(track, content)
-            overlays, text = drawn(content, size)
-            return DrawnCue(tuple(for_target(each, target) for each in overlays), text)
-        return DrawnCue()
-
-    def _warn_about_scripts(self, track: SubtitleTrack, cue: CueText) -> None:
-        from ...renderers.subtitles.fonts import problems
-
-        text = "".join(run.text for line in cue.lines for run in line)
-        for problem in sorted(problems(text)):
-            self._once.warn(f"some subtitles cannot be drawn: {problem}", track.info.path)
+def _one_by_one(blank: Drawing, now: float) -> tuple[list[tuple[Drawing, float]], ...]:
+    """The drawings that are due, and the nearest of the rest."""
+    cues = blank.track.cues(now - _NEARBY, now + _NEARBY)
+    due = sorted((cue for cue in cues if cue.start <= now < cue.end), key=lambda cue: cue.is_sign)
+    others = (cue for cue in cues if not cue.start <= now < cue.end)
+    nearby = sorted(others, key=lambda cue: max(cue.start - now, now - cue.end))
+    groups = due[:_MOST_AT_ONCE], nearby[:_MOST_NEARBY]
+    return tuple([(blank._replace(cues=(cue,)), cue.start) for cue in group] for group in groups)
 
 
-def _picture_delay(clip: Clip) -> float:
-    if clip.info.format != "video" or not clip.files():
-        return 0.0
-    from ...sources.video.subtitle_streams import picture_delay  # It loads FFmpeg.
+def _typeset(blank: Drawing, now: float) -> Iterator[Drawing]:
+    """The signs, which keep their size and place, and then the dialogue."""
+    cues = blank.track.cues(now, now)
+    for is_sign in (True, False):
+        if group := tuple(cue for cue in cues if cue.is_sign == is_sign):
+            yield blank._replace(
+                cues=group,
+                scale=1.0 if is_sign else blank.scale,
+                earlier=() if is_sign else _overlapped(blank.track, group),
+                seconds=now if any(is_animated(cue, now) for cue in group) else None,
+            )
 
-    return picture_delay(clip.audio_file() or clip.files()[0])
 
-
-def _automatic(tracks: list[SubtitleTrack]) -> SubtitleTrack | None:
-    """Someone put a file beside the movie on purpose, so that comes first."""
-    for flag in ("is_external", "is_default", "is_forced"):
-        if found := next((each for each in tracks if getattr(each.info, flag)), None):
-            return found
-    return None
+def _overlapped(track: SubtitleTrack, dialogue: tuple[Cue, ...]) -> tuple[Cue, ...]:
+    """The dialogue that showed as these cues began, and as that began in its turn."""
+    chain = list(dialogue)
+    for cue in chain:  # It grows meanwhile.
+        if len(chain) >= len(dialogue) + _MOST_EARLIER or len(dialogue) > _MOST_AT_ONCE:
+            break
+        showing = track.cues(cue.start + TIME_ROUNDING, cue.start + TIME_ROUNDING)
+        chain += [each for each in showing if not each.is_sign and each not in chain]
+    return tuple(chain[len(dialogue) :])

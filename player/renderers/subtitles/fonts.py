@@ -51,6 +51,14 @@ def sized(name: str | None, size: int) -> FreeTypeFont:
     return ImageFont.truetype(probe.path, size) if probe else _built_in(size)
 
 
+@functools.cache
+def bold_of(name: str | None) -> str | None:
+    """A font's bold face, if the system has it."""
+    stem = (name or "").removesuffix(".ttf").removesuffix("-Regular")
+    faces = (f"{stem}{ending}.ttf" for ending in ("-Bold", "bd", " Bold"))
+    return next((face for face in faces if stem and _probe(face)), None)
+
+
 def problems(text: str) -> set[str]:
     """A clause for each script in it that will not come out right, with the way out."""
     found = set()

@@ -19,7 +19,7 @@ _ENTITY = re.compile(r"&#?\w{1,8};")
 _CONTROLS = re.compile("[\0-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufeff]")
 _LINE_SETTING = re.compile(r"\bline:(-?\d{1,6}(?:\.\d*)?)(%?)")
 _UPPER_LINES = 8  # WebVTT's line numbers, from the top, that fall in the upper half
-_STYLE_RECORD = struct.Struct(">HH2xBx3sx")  # first character, end, face, colour
+STYLE_RECORD = struct.Struct(">HHHBB3sB")  # first character, end, font, face, size, colour, alpha
 BOLD_FACE, ITALIC_FACE = 1, 2
 _COLOUR_ATTRIBUTE = re.compile(r"""\bcolou?r ?= ?["']? ?([#\w]+)""")
 _BORROWED = re.compile(r"\\(?:(an|i|b)(\d{1,3})|1?c(?:&?H([0-9a-fA-F]{1,8})|(?![a-z])))")
@@ -105,9 +105,9 @@ def from_timed_text(sample: bytes) -> CueText:
     while (size := int.from_bytes(sample[at : at + 4])) >= 8:
         if sample[at + 4 : at + 8] == b"styl":
             records = sample[at + 10 : at + size]
-            whole = len(records) - len(records) % _STYLE_RECORD.size
-            for first, end, face, (red, green, blue) in _STYLE_RECORD.iter_unpack(records[:whole]):
-                style = bool(face & ITALIC_FACE), bool(face & BOLD_FACE), (red, green, blue)
+            whole = len(records) - len(records) % STYLE_RECORD.size
+            for first, end, _, face, _, rgb, _ in STYLE_RECORD.iter_unpack(records[:whole]):
+                style = bool(face & ITALIC_FACE), bool(face & BOLD_FACE), tuple(rgb)
                 runs[first:end] = [TextRun(each, *style) for each in text[first:end]]
         at += size
     return cue_text(runs)

@@ -1,6 +1,7 @@
-"""Writes tone-mapped frames as a video, with their timestamps, audio and chapters."""
+"""Writes tone-mapped frames as a video, with their timestamps, audio, subtitles and chapters."""
 
 import contextlib
+import math
 import tempfile
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
@@ -15,6 +16,7 @@ from ...base.arrays import Array, Size
 from ...base.errors import Error, cause
 from ...base.setting import option
 from ...model.clip import Chapter, Clip
+from ...model.sound import SoundChoice
 from ..colour_description import SRGB, ColourDescription
 from ..hdr_metadata import LightMeter
 from .audio import Overhang, SoundWriter
@@ -22,6 +24,7 @@ from .codecs import CONTAINERS, DEFAULT_QUALITY, codec_for
 from .encoder import VideoEncoder
 from .fields import Fields
 from .spool import PacketSpool
+from .subtitles import SubtitleWriter
 
 if TYPE_CHECKING:
     from av.container.core import Chapter as TimedChapter
@@ -41,11 +44,13 @@ def video_writer(
     codec: str | None = None,
     quality: float | None = None,
     audio: Path | None = None,
+    audio_choice: SoundChoice | None = None,
     audio_start: float = 0.0,
     overhang: Overhang | None = None,
     fields: Fields | None = None,
     tags: Mapping[str, str] | None = None,
     chapters: Sequence["TimedChapter"] = (),
+    subtitles: SubtitleWriter | None = None,
     overwrite: bool = False,
 ) -> Iterator[Callable[[Array, float, float], None]]:
     """Yield a function that adds a frame. The file appears only if the block succeeds.
@@ -82,23 +87,29 @@ def video_writer(
                 f"to make {size[0]}x{size[1]} into {video.size[0]}x{video.size[1]}",
                 path,
             )
-        sound = SoundWriter(audio, audio_start, overhang, stack) if audio else None
+        sound = SoundWriter(audio, audio_start, overhang, stack, audio_choice) if audio else None
         audio_codec = "libopus" if output.format.name == "webm" else chosen.audio
         lead = sound.lead if sound else 0.0
 
         def start() -> None:
             if sound:
                 sound.add_streams(output, audio_codec)
+            if subtitles:
+                subtitles.add_streams(output, lead)
             output.set_chapters(_delayed(chapters, lead))
             output.start_encoding()
+
+        def catch_up(seconds: float) -> None:
+            for writer in filter(None, (sound, subtitles)):
+                writer.write_until(seconds)
 
         def add_frame(pixels: Array, seconds: float, duration: float) -> None:
             """Add (H, W, 3) uint8 or uint16 pixels that show at `seconds`, counting from 0."""
             if spool:
                 meter.add(pixels)
             video.write(pixels, lead + seconds, duration)
-            if sound and not spool:
-                sound.write_until(lead + seconds + duration)
+            if not spool:
+                catch_up(lead + seconds + duration)
 
         if not spool:
             start()
@@ -108,8 +119,9 @@ def video_writer(
             spool.add_stream(output, meter.metadata())
             start()
             for seconds in spool.mux_into(output, meter.metadata()):
-                if sound:
-                    sound.write_until(seconds)
+                catch_up(seconds)
+        if subtitles:
+            subtitles.write_until(math.inf)
         if sound:
             sound.finish()
 

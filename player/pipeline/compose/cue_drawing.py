@@ -1,0 +1,106 @@
+"""The subtitle worker's jobs: loading a track, and drawing its cues."""
+
+import functools
+from pathlib import Path
+from typing import NamedTuple
+
+from ...base import notices
+from ...base.arrays import Size
+from ...base.notices import reporting_errors
+from ...colour.display import DisplayTarget
+from ...model.clip import Clip
+from ...model.subtitles import Cue, CueText, Font, SubtitleTrack
+from ...renderers.overlays import for_target
+from ...renderers.subtitles import layout, styled
+from ...renderers.subtitles.layout import DrawnCue
+
+
+class Drawing(NamedTuple):
+    """All that decides the pixels."""
+
+    track: SubtitleTrack
+    cues: tuple[Cue, ...]  # one, or all that libass lays out together
+    size: Size
+    target: DisplayTarget
+    scale: float
+    earlier: tuple[Cue, ...] = ()  # They have gone, but these made way for them.
+    seconds: float | None = None  # where they are animated
+
+
+class CuePainter:
+    """One thread calls it. Any may look at what it has found."""
+
+    def __init__(self, clip: Clip) -> None:
+        self.picture_delay = 0.0  # It is found once a file is loaded.
+        self.bars = (0.0, 0.0)  # above and below the picture; found once there is text to place
+        self.typesetters: dict[SubtitleTrack, styled.Typesetter | None] = {}
+        self.loaded: set[SubtitleTrack] = set()  # It is known how these are drawn.
+        self._clip = clip
+        self._unreadable: set[SubtitleTrack] = set()
+        self._once = notices.Once()
+
+    def load(self, track: SubtitleTrack, until: float) -> None:
+        if track in self._unreadable:
+            return
+        self._unreadable.add(track)
+        with reporting_errors():
+            track.load(until)
+            if track not in self.loaded:
+                self._prepare(track)
+            self.loaded.add(track)
+            self._unreadable.remove(track)
+
+    def draw(self, drawing: Drawing, seconds: float) -> DrawnCue:
+        """`seconds` is any time at which it shows."""
+        track, cues, size, target, scale, earlier, _ = drawing
+        with reporting_errors():
+            if typesetter := self.typesetters.get(track):
+                images = typesetter.draw((*earlier, *cues), seconds, size, scale)
+                drawn = DrawnCue(tuple(images), is_pinned=cues[0].is_sign)
+            else:
+                if isinstance(content := cues[0].read(), CueText):
+                    self._warn_about_scripts(track, content)
+                drawn = layout.drawn(content, size, scale)
+            return drawn._replace(overlays=tuple(for_target(x, target) for x in drawn.overlays))
+        return DrawnCue()
+
+    def _prepare(self, track: SubtitleTrack) -> None:
+        clip = self._clip
+        if track.info.is_external:
+            self.picture_delay = picture_delay(clip)
+        if track.script:
+            fonts = functools.partial(fonts_of, clip)
+            self.typesetters[track] = styled.typesetter(track.script, fonts, clip.info.size)
+            if not self.typesetters[track]:
+                text = "its fonts, effects and drawings are left out; install libass to see them"
+                self._once.warn(text, track.info.path, notices.Kind.ADVICE)
+
+    def _warn_about_scripts(self, track: SubtitleTrack, cue: CueText) -> None:
+        from ...renderers.subtitles.fonts import problems
+
+        text = "".join(run.text for line in cue.lines for run in line)
+        for problem in sorted(problems(text)):
+            self._once.warn(f"some subtitles cannot be drawn: {problem}", track.info.path)
+
+
+def picture_delay(clip: Clip) -> float:
+    """Seconds from the film's start, which a subtitle file counts from, to its first frame."""
+    if not (path := _film(clip)):
+        return 0.0
+    from ...sources.video import subtitle_streams  # It loads FFmpeg.
+
+    return subtitle_streams.picture_delay(path)
+
+
+def fonts_of(clip: Clip) -> list[Font]:
+    if path := _film(clip):
+        from ...sources.video.attachments import attached_fonts
+
+        with reporting_errors():
+            return attached_fonts(path)
+    return []
+
+
+def _film(clip: Clip) -> Path | None:
+    is_film = clip.info.format == "video" and clip.files()
+    return (clip.audio_file() or clip.files()[0]) if is_film else None
