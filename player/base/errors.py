@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Iterable
 
+from .addresses import masked
 from .spelling import nearest
 
 _MOST_LISTED = 30  # names in a message
@@ -15,8 +16,8 @@ class Error(Exception):
     """Bad input, or an environment that lacks something."""
 
     def __init__(self, reason: object = "", *, source: object = None) -> None:
-        super().__init__(reason if source is None else f"{source}: {reason}")
-        self.reason, self.source = str(reason), source
+        super().__init__(masked(str(reason) if source is None else f"{source}: {reason}"))
+        self.reason, self.source = masked(str(reason)), source
 
 
 class UsageError(Error):

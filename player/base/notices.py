@@ -11,6 +11,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
+from .addresses import masked
 from .errors import Error, cause, log
 
 
@@ -29,6 +30,10 @@ class Notice:
     text: str  # one whole line, with the source's name
     source: str | None = None
     frame: int | None = None  # by the source's own numbers
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "text", masked(self.text))
+        object.__setattr__(self, "source", self.source and masked(self.source))
 
     @property
     def is_warning(self) -> bool:

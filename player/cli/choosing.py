@@ -18,6 +18,7 @@ _MEANINGS = {
     "spaces": ("colourspaces", "colorspaces"),
     "completion": ("complete", "autocomplete"),
 }
+_ALWAYS_COMMANDS = (("desktop", "install"), ("desktop", "remove"))  # even beside such a folder
 _OUTPUT_FLAGS = {"-o", "--output"}
 
 
@@ -25,7 +26,7 @@ def command_in(words: Sequence[str]) -> tuple[str, list[str]]:
     """Its name, and the other words. Flags may come before it."""
     if not words:
         return "play", []
-    if is_command(words[0]):
+    if is_command(words[0]) or tuple(words[:2]) in _ALWAYS_COMMANDS:
         return words[0], list(words[1:])
     has_output = any(word.partition("=")[0] in _OUTPUT_FLAGS for word in words)
     for place, word in enumerate(words):

@@ -10,6 +10,7 @@ from ..base.notation import size_for
 from ..base.notices import Kind, Notice
 from ..renderers.choose import open_renderer
 from ..renderers.interface import Renderer
+from ..sources.discovery.remote import download_of
 from .controller import Controller, Remote
 from .session.session import Session
 
@@ -34,6 +35,8 @@ def run(session: Session, renderer: Renderer, remotes: Sequence[Remote] = ()) ->
         player = session.player
         if error := player.operator_error:
             raise error
+        if not remotes and (download := download_of(player.clip)):
+            download.check()  # Nobody could open it again.
         if (problem := player.problem) and problem not in told:
             told.add(problem)
             text = f"{problem}; holding the frame before"

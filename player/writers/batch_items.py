@@ -9,11 +9,13 @@ from pathlib import Path
 
 from .. import sources
 from ..base import files, notices
+from ..base.addresses import masked
 from ..base.errors import Error, UsageError
 from ..base.files import distinguishing_parts
 from ..model.clip import Clip
 from ..sources import Source
 from ..sources.discovery.numbering import group_files
+from ..sources.discovery.remote import RemoteSource
 from ..sources.discovery.search import Name, find_one
 from ..sources.discovery.source import is_movie
 from .guard import folded
@@ -35,7 +37,10 @@ def output_for(names: Sequence[Name], path: Path) -> OutputName:
     if not path.suffix:
         with contextlib.suppress(Error):
             found = sources.find(names, whole_sequence=False)
-    movies = sum(is_movie(each.folder / each.group.names[0]) for each in found)
+    movies = sum(
+        isinstance(each, RemoteSource) or is_movie(each.folder / each.group.names[0])
+        for each in found
+    )
     if not (movies or len(found) > 1):
         return OutputName.parse(path)
     are_stills = not movies and all(len(each.group.names) == 1 for each in found)
@@ -53,11 +58,11 @@ def find_sources(names: Sequence[Name], out: OutputName) -> tuple[list[Source], 
         try:
             sources.find([name], whole_sequence=False)
         except Error as error:
-            unfound[os.fspath(name)] = error
-    good = [name for name in names if os.fspath(name) not in unfound]
+            unfound[name] = error
+    good = [name for name in names if name not in unfound]
     found = sources.find(good, whole_sequence=False) if good or not unfound else []
     once = {(each.folder.resolve(), each.group.names): each for each in found}
-    return list(once.values()), unfound
+    return list(once.values()), {masked(os.fspath(name)): why for name, why in unfound.items()}
 
 
 def batch_items(given: Sequence[Source | Clip], request: ExportRequest) -> list[BatchItem]:

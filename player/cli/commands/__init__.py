@@ -82,6 +82,11 @@ COMMANDS = {
         {"spaces": "those of $OCIO, or the built-in ones", "spaces --ocio show.ocio": "a show's"},
     ),
     "keys": Subcommand("list the window's keys", "", {"keys": "each key, and its action's name"}),
+    "desktop": Subcommand(
+        "add hdrplay to Linux's menu and to Open with, or remove it",
+        "install|remove",
+        {"desktop install": "for this user", "desktop remove": "deletes what install wrote"},
+    ),
     "completion": Subcommand(
         "print the script that makes Tab complete these commands",
         "SHELL",
@@ -92,7 +97,7 @@ COMMANDS = {
         },
     ),
 }
-_SINCE_FIRST_RELEASE = ("play", "spaces", "completion")
+_SINCE_FIRST_RELEASE = ("play", "spaces", "completion", "desktop")
 
 
 def is_command(word: str) -> bool:

@@ -79,7 +79,10 @@ class TimedDriver(Driver):
             self._counter.start(self._now())
         overdue, presenter = self._run.overdue, self._presenter
         scheduler, began = self._counter.scheduler, self._now()
-        if self._is_waiting_in_reverse(overdue):
+        late = 0 if any(map(presenter.is_ready, overdue)) else len(overdue)
+        # A video decodes only forwards, so a playhead that ran back would never meet a frame.
+        is_reversed = self._prefetcher.clip.sequential and self._transport.direction < 0
+        if self._buffering.holds(late) or (is_reversed and late):
             self._clock.stop()
         else:
             overdue += self._clock.tick(scheduler)
@@ -96,11 +99,6 @@ class TimedDriver(Driver):
         elif self.shown_index is not None and presenter.look != track.look:
             self._show(self.shown_index, track, renderer, hurried=True)
         self._drop(overdue, len(overdue) - _MOST_OVERDUE)
-
-    def _is_waiting_in_reverse(self, overdue: list[int]) -> bool:
-        """A video decodes only forwards, so a playhead that ran on would never meet a frame."""
-        is_reversed = self._prefetcher.clip.sequential and self._transport.direction < 0
-        return is_reversed and bool(overdue) and not any(map(self._presenter.is_ready, overdue))
 
     def _is_cued(self) -> bool:
         is_ready = all(map(self._presenter.is_ready, self._transport.upcoming(_CUE_FRAMES)))

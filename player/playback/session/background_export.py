@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-from ...base import notices
+from ...base import addresses, notices
 from ...base.notices import Kind, Notice
 
 # With this set, a command prints its notices and its progress as JSON, one object a line.
@@ -23,7 +23,7 @@ class BackgroundExport:
         self._is_cancelled = False
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-m", "hdrplay", *words],
-            env=os.environ | {JSON_LINES_VARIABLE: "1"},
+            env=os.environ | addresses.for_child() | {JSON_LINES_VARIABLE: "1"},
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ... import sources
+from ...base.addresses import masked
 from ...base.errors import Error
 from ...base.notices import reporting_errors
 from ...model.clip import Clip
@@ -70,6 +71,8 @@ def find(paths: Sequence[str | Path]) -> Sequence[PlaylistItem]:
 
 def path_of(item: PlaylistItem) -> str:
     """Its name, with its folder as that was typed."""
+    if isinstance(item, NamedSource):
+        return masked(item.name)
     if isinstance(item, sources.Source) and not item.title:
         return str(item.folder / item.name)
     return item.name

@@ -1,23 +1,27 @@
-"""Resolves the user's paths and patterns to a playlist of sources."""
+"""Resolves the user's paths, patterns, addresses and lists to a playlist of sources."""
 
 import contextlib
 import functools
 import os
 import re
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from importlib import resources
 from pathlib import Path
 
+from ...base import notices
+from ...base.addresses import Address, is_address, scheme_of
 from ...base.errors import Error, UsageError, did_you_mean
 from ...model.clip import Clip
 from ...model.input_options import InputOptions
 from .. import images
+from ..network.location import address_of
 from ..video import kinds
-from . import patterns
+from . import lists, patterns
 from .listing import Listing
 from .numbering import FileGroup, group_files, group_for, natural_order, split_suffix
+from .remote import RemoteSource
 from .sequence import Rescan
 from .source import MOVIE_SUFFIXES, Source, is_movie
 
@@ -42,12 +46,19 @@ def find(names: Sequence[Name], *, whole_sequence: bool) -> list[Source]:
     """A playlist, never empty. With `whole_sequence`, one numbered file means all of them."""
     if not names or not all(map(os.fspath, names)):
         raise UsageError("no source is named; give a file, a folder or a pattern")
-    texts = dict.fromkeys(map(_local, names))
+    texts = dict.fromkeys(map(_meaning, names))
+    listed: list[tuple[int, Source]] = []  # the items of lists
     found: list[tuple[int, Source]] = []  # each with its place among the names
     files: defaultdict[str, dict[str, int]] = defaultdict(dict)  # each one's place, by folder
     # os.path, because a shell may list very many files, and it never raises for an odd name.
     for place, text in enumerate(texts):
-        if os.path.isdir(text):  # noqa: PTH112
+        if isinstance(text, Address) and lists.is_fetched_list(text):
+            listed += ((place, source) for source in _in_list(text, lists.fetched_items(text)))
+        elif isinstance(text, Address):
+            found.append((place, RemoteSource.at(text)))
+        elif lists.is_list(text) and os.path.isfile(text):  # noqa: PTH113
+            listed += ((place, source) for source in _in_list(text, lists.local_items(Path(text))))
+        elif os.path.isdir(text):  # noqa: PTH112
             found += ((place, source) for source in _in_folder(Path(text)))
         elif os.path.lexists(text):
             folder, name = os.path.split(text)
@@ -60,6 +71,9 @@ def find(names: Sequence[Name], *, whole_sequence: bool) -> list[Source]:
             if whole_sequence and len(texts) == 1:
                 source = _with_siblings(source)
             found.append((places[group.names[0]], source))
+    if listed:  # A shell's * names both a list and its items.
+        named = {(source.folder, source.name) for _, source in found}
+        found += (each for each in listed if (each[1].folder, each[1].name) not in named)
     return [source for _, source in sorted(found, key=lambda entry: entry[0])]
 
 
@@ -85,10 +99,36 @@ def demo() -> Source:
     return replace(_in_folder(folder)[0], rescan=None, title="demo")
 
 
-def _local(name: Name) -> str:
+def _in_list(name: object, items: Iterator[str | Address]) -> list[Source]:
+    """An item that is missing, or is another list, gets a notice."""
+    found: list[Source] = []
+    for item in items:
+        try:
+            meant = item if isinstance(item, Address) else _meaning(item)
+            if lists.is_list(meant.path if isinstance(meant, Address) else meant):
+                raise Error("a list within a list is not followed; open it by itself", source=meant)
+            if isinstance(meant, Address):
+                found.append(RemoteSource.at(meant))
+            else:
+                found += find([meant], whole_sequence=False)
+        except Error as error:
+            notices.warn(str(error), name)
+    if not found:
+        raise Error("it lists nothing that can be played; check its items", source=name)
+    return found
+
+
+def _meaning(name: Name) -> str | Address:
+    if address := address_of(name):
+        return address
     text = os.fspath(name)
-    if "://" in text and not os.path.lexists(text):
-        raise Error(f"{text}: only local files can be opened; download it first")
+    if is_address(text):
+        return Address.typed(text)
+    if scheme_of(text) == "file":
+        return lists.path_in(text)
+    if scheme_of(text) and not os.path.lexists(text):
+        problem = "only local files, http:// and https:// can be opened; mount or download it first"
+        raise Error(problem, source=Address.parse(text))
     # A quoted pattern keeps its tilde from the shell.
     expand = text.startswith("~") and not os.path.lexists(text)
     return os.path.expanduser(text) if expand else text  # noqa: PTH111 (never raises)

@@ -3,9 +3,10 @@
 import contextlib
 import os
 import threading
-from collections.abc import Container, Hashable, Sequence
+from collections.abc import Callable, Container, Hashable, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import av
 from av.video.frame import VideoFrame
@@ -16,7 +17,9 @@ from ...model.clip import TIME_ROUNDING, Chapter, Clip, ClipInfo
 from ...model.frame import Frame
 from ...model.input_options import InputOptions
 from ...model.subtitles import SubtitleTrack
+from ..network.location import Location, address_of
 from ..subtitles.files import beside
+from . import keyframes
 from .chapters import chapter_starts
 from .container.estimate import EstimatedIndex, Misleading
 from .container.held import HeldPath, version_of
@@ -26,6 +29,9 @@ from .container.streams import audio_label, audio_streams, in_programme
 from .conversion.converter import FrameConverter
 from .decoding.decoder import Decoder
 from .opened import OpenVideo
+
+if TYPE_CHECKING:
+    from ..network.download import Download
 
 _PATIENCE = 2.0  # seconds of waiting for a scan before its progress is told
 
@@ -40,11 +46,16 @@ class VideoClip(Clip):
 
     sequential = True
 
-    def __init__(self, path: Path, options: InputOptions) -> None:
+    def __init__(
+        self, path: Path, options: InputOptions, download: "Download | None" = None
+    ) -> None:
+        """It takes over the `download` of a path that is an address."""
         self.name = path.name
-        self._path = Path(path)
-        self.options = options
-        version = version_of(path)
+        self._path = Location.of(address) if (address := address_of(path)) else Path(path)
+        if download and not download.has_ranges:  # An estimate would wait for the film's end.
+            options = replace(options, may_estimate=False)
+        self.options, self._download = options, download
+        version = download or version_of(path)
         self._file = HeldPath.to(path, version)
         with contextlib.ExitStack() as on_failure:
             decoder = on_failure.enter_context(contextlib.closing(Decoder(self._file)))
@@ -68,15 +79,17 @@ class VideoClip(Clip):
             if (tenths := int(10 * share)) > self._tenths_told:
                 self._tenths_told = tenths
                 notices.inform(f"{self.name}: counting its frames: {share:.0%}")
+        self._check_end()
         return self.known_length()
 
     def close(self) -> None:
         with self._lock:
             was_closed, self._closed = self._closed, True
-        for part in () if was_closed else (self._scanned, self._video):
+        for part in () if was_closed else (self._download, self._scanned, self._video):
             if part is not None:
                 part.close()
-        self._file.version = None
+        if not address_of(self._file):  # A late reader must not connect again.
+            self._file.version = None
 
     def read(self, index: int) -> Frame:
         return self.read_for(index, "program")
@@ -101,6 +114,9 @@ class VideoClip(Clip):
         self._open.wait_until(seconds + 1 / self.fps)
         return self.read_for(self.index_at(seconds + TIME_ROUNDING), reader)
 
+    def previews(self) -> contextlib.AbstractContextManager[Callable[[int], Frame]]:
+        return keyframes.reading(self, self._file, self._converter.frame)
+
     def relisted(self) -> Clip | None:
         if version := self._file.version:
             version.tell_of_changes()
@@ -119,10 +135,12 @@ class VideoClip(Clip):
         return self._index.known_length()
 
     def is_indexed(self) -> bool:
-        return self._index.is_complete
+        return self._index.is_complete and not self._index.is_broken_off
 
     def has(self, index: int) -> bool:
-        return index >= 0 and self._index.wait_for(index)
+        if index >= 0 and not self._index.wait_for(index):
+            self._check_end()
+        return 0 <= index < self.known_length()
 
     def time(self, index: int) -> float:
         return super().time(index) if self.options.fps else self._index.time(index)
@@ -144,7 +162,7 @@ class VideoClip(Clip):
         return None if self.is_estimated else f"{self._identity}|{index}"
 
     def files(self) -> Sequence[Path]:
-        return (self._path,)
+        return (self._file if address_of(self._file) else self._path,)
 
     def audio_file(self) -> Path | None:
         """None for a retimed video too, whose audio would no longer fit."""
@@ -155,11 +173,17 @@ class VideoClip(Clip):
 
     def subtitle_tracks(self) -> Sequence[SubtitleTrack]:
         own = self._open.subtitles
-        return (*(own.tracks if own else ()), *beside(self._path))
+        others = () if address_of(self._path) else beside(self._path)
+        return (*(own.tracks if own else ()), *others)
 
     def chapters(self) -> Sequence[Chapter]:
         reached = (each for each in self._chapters if self._index.has_reached(each[0]))
         return [Chapter(self._nearest(seconds), title) for seconds, title in reached]
+
+    def _check_end(self) -> None:
+        """Raise if the scan ended before the film did."""
+        if self._index.is_broken_off and (version := self._file.version):
+            version.check()
 
     def _nearest(self, seconds: float) -> int:
         """A muxer may delay the picture by a few milliseconds, and leave the chapters be."""

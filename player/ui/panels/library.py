@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from slimgui import imgui
 
+from ...base.addresses import scheme_of
 from ...base.rectangle import Rectangle
 from ...playback import wording
 from ...playback.commands.library import Browse, OpenChosen, Resume
@@ -77,8 +78,10 @@ def _draw_open(kit: Kit, room: Rectangle[float], listing: FolderListing) -> None
         is_entered, typed = imgui.input_text(
             "##path", kit.fonts.drawable(str(listing.folder)), flags
         )
-        kit.tooltip("Type a folder, a file or a pattern, and press Enter.")
-        if is_entered:
+        kit.tooltip("Type a folder, a file, a pattern or an address, and press Enter.")
+        if is_entered and scheme_of(typed.strip()):
+            kit.send(OpenChosen((typed.strip(),)))
+        elif is_entered:
             path = listing.folder / Path(typed.strip()).expanduser()
             kit.send(Browse(path) if path.is_dir() else OpenChosen((str(path),)))
         if kit.text_button("play folder", "Play this folder", button):
@@ -104,7 +107,8 @@ def _first_entries(kit: Kit, listing: FolderListing) -> Iterator[_ListItem]:
     if visits := kit.controller.library.visits[:_RECENT]:
         yield _ListItem("Recent")
         for visit in visits:
-            yield _ListItem("/".join(Path(visit.path).parts[-2:]), OpenChosen((visit.path,)))
+            shown = visit.path.partition("#")[0] if scheme_of(visit.path) else visit.path
+            yield _ListItem("/".join(Path(shown).parts[-2:]), OpenChosen((visit.path,)))
     yield _ListItem(listing.problem or ("In this folder" if listing.is_complete else "Reading…"))
     if listing.folder.parent != listing.folder:
         yield _ListItem("../  (up one folder)", Browse(listing.folder.parent))

@@ -44,7 +44,7 @@ class Misleading(Exception):
 class EstimatedIndex:
     """A `FrameTable` whose tags are timestamps."""
 
-    is_complete = True
+    is_complete, is_broken_off = True, False
 
     def __init__(self, container: InputContainer, stream: VideoStream, origin: int, fps: float):
         """`origin` is the first frame's timestamp. Reads the film's first and last frames."""

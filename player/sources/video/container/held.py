@@ -14,6 +14,10 @@ from typing import IO, TYPE_CHECKING, Any, BinaryIO, Self, cast
 from ....base import notices
 from ....base.errors import Error, cause
 from ....base.files import note_read
+from ...network.location import Location, address_of
+
+if TYPE_CHECKING:
+    from ...network.download import Download
 
 _SAMPLES, _SAMPLE_SIZE = 8, 16_384  # spread over the file, to tell one video from another
 
@@ -94,21 +98,15 @@ class Version:
         return samples
 
 
-if TYPE_CHECKING:
-    _LocalPath = Path
-else:
-    _LocalPath = type(Path())  # Before Python 3.12, `Path` itself cannot be derived from.
-
-
-class HeldPath(_LocalPath):
+class HeldPath(Location):
     """A path whose `open` and `stat` reach one version. Paths that are made from it are plain."""
 
-    version: Version | None = None
+    version: "Version | Download | None" = None
 
     @classmethod
-    def to(cls, path: Path, version: Version) -> Self:
-        held = cls(path)
-        held.version = version
+    def to(cls, path: Path, version: "Version | Download") -> Self:
+        held = cls(*path.parts)
+        held.version, held.address = version, address_of(path)
         return held
 
     def open(self, mode: str = "r", *others: Any, **named: Any) -> IO[Any]:  # type: ignore[override]
@@ -122,10 +120,14 @@ class HeldPath(_LocalPath):
         return super().stat(follow_symlinks=follow_symlinks)
 
 
-def version_of(path: Path) -> Version:
+def version_of(path: Path) -> "Version | Download":
     """The one that the path holds, or else the one that it leads to now."""
     if isinstance(path, HeldPath) and (version := path.version):
         return version
+    if address := address_of(path):
+        from ...network.download import Download
+
+        return Download(address)
     if path.exists() and not path.is_file():  # Opening a pipe would block for ever.
         raise Error("it is not an ordinary file; save it as one first", source=path)
     try:

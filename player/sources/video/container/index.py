@@ -23,6 +23,7 @@ from av.video.stream import VideoStream
 
 from ....base import notices
 from ....base.errors import Error
+from ...network.location import address_of
 from .bitstream import EntryPoint, entry_point, is_hidden, layering
 from .programmes import leaves_early
 from .streams import (
@@ -108,6 +109,7 @@ class PacketIndex:
         self._grown = threading.Condition()
         self._users = 1
         self.is_complete = False
+        self.is_broken_off = False  # Its server failed, so its last frame is not the film's.
         self._thread = threading.Thread(target=self._run, name="hdrplay-index", daemon=True)
         with _sharing:
             _open[_key(path)] = self
@@ -241,7 +243,9 @@ class PacketIndex:
                         self._path,
                     )
         except (Error, OSError) as error:
-            notices.warn(str(error))
+            self.is_broken_off = bool(address_of(self._path))
+            if not self.is_broken_off:
+                notices.warn(str(error))
         finally:
             with self._grown:
                 self.is_complete = True

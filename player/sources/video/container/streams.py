@@ -1,10 +1,10 @@
-"""Opens a local media file, and selects its video and audio streams."""
+"""Opens a media file, and selects its video and audio streams."""
 
 import re
 import weakref
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
-from typing import Any, BinaryIO, TypeVar
+from typing import Any, BinaryIO, TypeVar, cast
 
 import av
 from av.audio.stream import AudioStream
@@ -16,9 +16,11 @@ from ....base.errors import Error, cause, log
 from ....base.files import note_read
 from ....base.languages import language_name
 from ....model.clip import DEFAULT_FPS
+from ...network.location import address_of
 from ...subtitles import files
 from .. import kinds
-from .held import HeldPath, Version
+from .feed import Feed
+from .held import HeldPath, Version, version_of
 from .pid_changes import in_order
 from .programmes import programmes
 
@@ -41,6 +43,7 @@ _CLOCK = re.compile(r"(\d+):(\d+):(\d+(?:\.\d+)?)")
 _LENIENT_TEXT: dict[str, Any] = {"metadata_errors": "replace"} if av.__version__ < "19" else {}
 # By a container's id, since it takes neither an attribute nor a weak reference.
 _versions: "weakref.WeakValueDictionary[int, Version]" = weakref.WeakValueDictionary()
+_feeds: "weakref.WeakValueDictionary[int, Feed]" = weakref.WeakValueDictionary()
 
 
 def open_container(path: Path, *, probe_codecs: bool = True) -> InputContainer:
@@ -48,12 +51,16 @@ def open_container(path: Path, *, probe_codecs: bool = True) -> InputContainer:
     options = {"protocol_whitelist": "file", "format_whitelist": _FORMATS}
     if not probe_codecs:
         options |= {"codec_whitelist": "none", "probesize": "32"}
+    if address_of(path):
+        path = HeldPath.to(path, version_of(path))
     if path.exists() and not path.is_file():
         raise Error("it is not an ordinary file; save it as one first", source=path)
     if programmes(path):  # With no tables, this would leave a transport stream with no streams.
         options["merge_pmt_versions"] = "1"  # A stream that moves to another PID stays one stream.
     note_read(path)
     version = path.version if isinstance(path, HeldPath) else None
+    if version and not isinstance(version, Version):
+        return _open_feed(Feed(path), options | {"protocol_whitelist": "none"})
     try:
         container = _open_version(version, options) if version else _open(path, options)
     except (av.FFmpegError, OSError) as error:
@@ -62,6 +69,18 @@ def open_container(path: Path, *, probe_codecs: bool = True) -> InputContainer:
         _versions[id(container)] = version
     else:
         _versions.pop(id(container), None)
+    _feeds.pop(id(container), None)
+    return container
+
+
+def _open_feed(feed: Feed, options: dict[str, str]) -> InputContainer:
+    try:
+        container = _open(cast(BinaryIO, feed), options)
+    except (av.FFmpegError, OSError) as error:
+        feed.check()
+        raise Error(_why_unreadable(feed.path), source=feed.path) from error
+    feed.check()
+    _feeds[id(container)] = feed
     return container
 
 
@@ -171,6 +190,8 @@ def packets_of(
     """
     packets = _demuxed(container, stream, subtitles)
     if container.format.name == "mpegts" and stream.type == "video":
+        if feed := _feeds.get(id(container)):
+            return in_order(packets, feed.path)
         path, version = Path(container.name.removeprefix("file:")), _versions.get(id(container))
         return in_order(packets, HeldPath.to(path, version) if version else path)
     return packets
@@ -181,8 +202,11 @@ def _demuxed(container: InputContainer, stream: Stream, subtitles: Collector | N
     wanted = {each.index: each for each in (stream, *others)}
     for other in container.streams:
         other.discard = Discard.default if other.index in wanted else Discard.all
+    feed = _feeds.get(id(container))
     try:
         for packet in container.demux(*wanted.values()):
+            if feed:
+                feed.check()
             if subtitles and packet.stream.type == "subtitle":
                 subtitles(packet)
             elif packet.size:
@@ -191,6 +215,8 @@ def _demuxed(container: InputContainer, stream: Stream, subtitles: Collector | N
                 return
     except av.FFmpegError as error:
         log.debug("demuxing stopped: %s", error, exc_info=True)
+    if feed:
+        feed.check()
 
 
 def _why_unreadable(path: Path) -> str:
@@ -206,7 +232,7 @@ def _why_unreadable(path: Path) -> str:
     if path.suffix.lower() in files.FORMATS:
         return "it is a subtitle file; open its movie, and give it with --sub"
     if start.startswith((b"#EXTM3U", b"ffconcat")):
-        return "it is a playlist, and those are not followed; name the video files themselves"
+        return "it is a playlist; name the video files themselves, or a list that ends in .m3u"
     if path.suffix.lower() in kinds.SUFFIXES | kinds.OTHER_SUFFIXES:
         return f"it is damaged: it has no valid {path.suffix} header; copy it again"
     return (

@@ -1,0 +1,1 @@
+"""Reads films from HTTP servers. Only `client` opens a connection."""
