@@ -19,7 +19,7 @@ def test_subtitles_show_by_themselves_and_follow_seeks_and_keys(play, ffmpeg, tm
     robot.sees(has_text)
     robot.press("parenright")
     robot.sees(lambda shot: not has_text(shot))
-    robot.click("tracks")
+    robot.click("subtitles")
     robot.idles()
     robot.press("Escape", "ctrl+j")
     robot.sees(has_text)
@@ -32,7 +32,7 @@ def test_a_folder_is_watched_with_the_mouse_alone(play, ffmpeg, tmp_path):
     (tmp_path / "clips").mkdir()
     for name in ("first", "second", "third"):
         grey_movie(ffmpeg, tmp_path / "clips" / f"{name}.mp4", seconds=0.4)
-    robot = play("clips", "--paused", size="960x540")
+    robot = play("clips", "--paused", "--layout=review", size="960x540")
     robot.reads("play all")
     robot.click("source_next")
     robot.reads("2 of 3: second.mp4")
@@ -100,7 +100,7 @@ def test_the_playlist_marks_what_would_not_open_until_it_does(play, shapes, tmp_
 
 
 def test_a_crowded_status_line_keeps_what_the_user_set(play, shapes):
-    robot = play(shapes[1], "--paused", size="480x270")
+    robot = play(shapes[1], "--paused", "--layout=review", size="480x270")
     robot.reads("auto exposure")
     robot.press("e", "e", "e", "bracketright", "v")
     robot.reads("red only  ·  exposure +1 stop")

@@ -54,6 +54,7 @@ class Session:
         self._carry_over = CarryOver()
         self._opener = Opener(look, self.counter, lambda: self.wake(), self.noting_failure)
         self._saver = Saver(self.noting_failure, lambda: self.wake())
+        self._stops_at_end = False  # as the layout last had it
         self._has_left_end = False  # The end of this source has asked for the next.
         with contextlib.ExitStack() as self._compiling:
             if options.compiles_in_background:

@@ -4,16 +4,14 @@ import contextlib
 import threading
 import time
 from collections.abc import Callable
-from functools import partial
 from typing import NamedTuple
 
 from ...base.arrays import Bytes, Size
 from ...base.errors import log
+from ...kernels import background
 from ...model.clip import Clip
-from ...model.frame import Frame
-from ...pipeline.prefetch.history import RollingHistory
+from ...pipeline.thumbnail import thumbnail
 from ...pipeline.track import Track
-from ...tonemapping import adaptation, curves
 from ...tonemapping.look import Look
 
 _MOST_PLACES = 500  # along a clip, so that a trembling pointer asks for no more
@@ -22,10 +20,15 @@ _DWELL = 0.05  # seconds. A place that the pointer only passes over is never rea
 _IDLE = 10.0  # seconds with nothing to do, after which the file is closed
 
 
-class _Request(NamedTuple):
+class _Subject(NamedTuple):
     clip: Clip
     look: Look
     size: Size
+    is_compiling: bool  # Those made meanwhile may be drafts.
+
+
+class _Request(NamedTuple):
+    subject: _Subject
     place: int  # a keyframe's index
 
 
@@ -35,7 +38,7 @@ class Thumbnails:
     def __init__(self, wake: Callable[[], None], is_play_waiting: Callable[[], bool]) -> None:
         self.revision = 0  # rises with each one that is finished
         self._wake, self._is_play_waiting = wake, is_play_waiting
-        self._subject: tuple[Clip, Look, Size] | None = None  # of all that are kept
+        self._subject: _Subject | None = None  # of all that are kept
         self._kept: dict[int, Bytes | None] = {}  # by place; None where there is no picture
         self._wanted: _Request | None = None
         self._changed = threading.Condition()
@@ -48,15 +51,16 @@ class Thumbnails:
         """
         clip = track.clip
         pitch = max(clip.known_length() // _MOST_PLACES, 1)
-        place, subject = clip.keyframe_before(index - index % pitch), (clip, track.look, size)
+        place = clip.keyframe_before(index - index % pitch)
+        subject = _Subject(clip, track.look, size, background.is_compiling())
         with self._changed:
             if subject != self._subject:
                 self._subject, self._kept = subject, {}
             if place in self._kept:
                 self._wanted = None
                 return self._kept[place], True
-            if not (self._wanted and self._wanted == (*subject, place)):
-                self._wanted = _Request(*subject, place)
+            if self._wanted != (subject, place):
+                self._wanted = _Request(subject, place)
                 self._changed.notify()
             if not self._is_running:
                 self._is_running = True
@@ -79,15 +83,15 @@ class Thumbnails:
         with contextlib.ExitStack() as opened:
             clip, read = None, None
             while request := self._next():
-                began, picture = time.monotonic(), None
+                (subject, place), began, picture = request, time.monotonic(), None
                 try:
-                    if read is None or clip is not request.clip:
+                    if read is None or clip is not subject.clip:
                         opened.close()
-                        clip, read = request.clip, None
+                        clip, read = subject.clip, None
                         read = opened.enter_context(clip.previews())
-                    picture = _drawn(read(request.place), request)
+                    picture = thumbnail(subject.clip, read(place), subject.look, subject.size)
                 except Exception:  # Play tells of the fault if it gets there.
-                    log.debug("no thumbnail of frame %d", request.place, exc_info=True)
+                    log.debug("no thumbnail of frame %d", place, exc_info=True)
                 self._keep(request, picture)
                 time.sleep(min(time.monotonic() - began, 1))
 
@@ -108,34 +112,11 @@ class Thumbnails:
         with self._changed:
             if request == self._wanted:
                 self._wanted = None
-            if self._is_closed or request[:3] != self._subject:
+            if self._is_closed:
                 return
-            self._kept[request.place] = picture
+            if request.subject == self._subject:
+                self._kept[request.place] = picture
             if len(self._kept) > _MOST_KEPT:
                 del self._kept[next(iter(self._kept))]
             self.revision += 1
             self._wake()
-
-
-def _drawn(frame: Frame, request: _Request) -> Bytes:
-    """Adapted to itself alone."""
-    from ...renderers.cpu.renderer import CpuRenderer  # numba takes a while to import
-    from ...tonemapping import metering
-    from ...tonemapping.metering.estimates import estimate
-
-    clip, look = request.clip, request.look
-    if look.operator.file:  # A user's function may hang, and need not expect another thread.
-        look = Look().for_target(look.target)
-    look = Track.of(clip, look).look_for(frame)
-    stats, history = estimate(frame), RollingHistory(clip.fps, clip.info.nits)
-    history.aspect = request.size[0] / request.size[1]
-    history.add(stats, keep=1)
-    pixels = curves.FramePixels(
-        stats,
-        luminance=partial(metering.luminance, frame),
-        histograms=metering.local_histograms(frame) if look.needs.histograms else None,
-        wide=frame.needs_matrix,
-    )
-    scene = adaptation.adapt(history, 0, look.adaptation)
-    with contextlib.closing(CpuRenderer(threads=1)) as renderer:
-        return renderer.render(frame, curves.tone_map_for(look, scene, pixels, "cpu"), request.size)

@@ -187,6 +187,7 @@ class Panels:
         imgui.new_frame()  # type: ignore[no-untyped-call]
         self._kit.begin_layout()
         is_hidden = view.controls == "hidden" and "go_to" not in view.shown
+        is_hidden |= not (self._layout.holds_bar_room or self._opacity())
         view.bar_height = 0 if is_hidden else self._layout.bar_height(width / scale)
         self._draw_panels(Rectangle(0, 0, *io.display_size), view.viewport[0] / scale)
         self._has_popup = imgui.is_popup_open("", imgui.PopupFlags.ANY_POPUP)

@@ -59,7 +59,11 @@ def draw_subtitles(kit: Kit) -> None:
     subtitles = kit.player.subtitles
     if subtitles.tracks:
         labels = ["Off", *(each.info.label for each in subtitles.tracks)]
-        draw_choice(kit, "Subtitles", labels, subtitles.number, ChooseSubtitles)
+        is_forced = bool(subtitles.track) and not subtitles.number
+        current = None if is_forced else subtitles.number
+        draw_choice(kit, "Subtitles", labels, current, ChooseSubtitles)
+        if subtitles.forced_captions:
+            draw_item(kit, "forced_captions", "Only forced captions", is_on=is_forced)
     if subtitles.track:
         _draw_timing(kit, "subtitles", subtitles.delay)
 

@@ -1,6 +1,7 @@
 """The settings panel: the few controls that matter most, and the rest folded away."""
 
 from collections.abc import Iterator, Sequence
+from typing import get_args
 
 from slimgui import imgui
 
@@ -9,9 +10,10 @@ from ...base.rectangle import Rectangle
 from ...pipeline.compose.review import CHANNEL, CHANNEL_NAMES
 from ...playback import wording
 from ...playback.commands.audio import ChooseAudioTrack
-from ...playback.commands.look import LoadPreset, SavePreset
+from ...playback.commands.look import LoadPreset, SavePreset, SetLook
 from ...playback.commands.source import OpenSource, ShowLayer
 from ...playback.commands.view import CONTROLS, SetUiScale, ShowChannel, ShowControls
+from ...renderers.composition import Scaler
 from ...settings import presets
 from ...settings.playing import UI_SCALE
 from ...tonemapping import adaptation, data_view
@@ -34,6 +36,7 @@ _SCALES: tuple[float | str, ...] = ("auto", 0.75, 1, 1.25, 1.5, 2, 3)
 _UI_SCALES = [Option(wording.percentage(each), SetUiScale(each)) for each in _SCALES]
 _CONTROLS = [Option(text, ShowControls(mode)) for mode, text in CONTROLS.items()]
 _BUTTON_WIDTH = 58
+_SCALERS = [Option(word, SetLook({"scaler": word})) for word in ("auto", *get_args(Scaler))]
 
 
 class SettingsPanel:
@@ -139,8 +142,13 @@ class SettingsPanel:
     def _draw_window(self) -> None:
         view, choose = self._kit.view, self._form.choose
         choose(UI_SCALE.label, UI_SCALE.help, wording.percentage(view.ui_scale), _UI_SCALES)
+        draw_scaler(self._form, "scaler")
         about = "When the timeline and the buttons show."
         choose("controls", about, CONTROLS[view.controls], _CONTROLS)
+
+
+def draw_scaler(form: Form, label: str) -> None:
+    form.choose(label, "How the picture is resized.", form.kit.player.review.scaler, _SCALERS)
 
 
 def _saved_presets() -> Iterator[Option]:

@@ -8,6 +8,8 @@ from ....base.rectangle import Rectangle
 class Layout(ABC):
     """Measures are in points."""
 
+    holds_bar_room = True  # Subtitles and cards stay above the bar's place after it has faded.
+
     @abstractmethod
     def bar_height(self, width: float) -> int: ...
 

@@ -14,6 +14,8 @@ from .interface import Layout
 
 
 class WatchLayout(Layout):
+    holds_bar_room = False
+
     def __init__(self, kit: Kit, texture_of: Callable[[Bytes], int]) -> None:
         self._kit, self._seek_bar = kit, SeekBar(kit, texture_of)
         self._bar = bar.WatchBar(kit, self._seek_bar)

@@ -17,6 +17,7 @@ from ...toolkit.button_row import ButtonRow
 from ...toolkit.kit import Kit, close_popup_on_escape
 from .. import menus, volume
 from ..seeking import GoToField
+from .menus import roomy
 from .seek_bar import SeekBar
 
 HEIGHT = 62
@@ -29,7 +30,7 @@ _WIDTH_FOR_VOLUME = 600
 _WIDTH_FOR_EVERY_BUTTON = 440
 _LEAST_FOR_TITLE = 70
 # The shade's opacity at heights above the bar's top. White text must hold on a white picture.
-_SHADE = ((44, 0.0), (28, 0.12), (12, 0.4), (-6, 0.66), (-HEIGHT, 0.86))
+_SHADE = ((64, 0.0), (46, 0.05), (28, 0.2), (10, 0.48), (-8, 0.7), (-HEIGHT, 0.86))
 _NO_SCROLLING = imgui.WindowFlags.NO_SCROLLBAR | imgui.WindowFlags.NO_SCROLL_WITH_MOUSE
 _CLEAR = imgui.WindowFlags.NO_BACKGROUND | imgui.WindowFlags.NO_BRING_TO_FRONT_ON_FOCUS
 
@@ -174,7 +175,8 @@ class WatchBar:
         imgui.set_next_window_pos((bar.right - 12, bar.top - 2), pivot=(1, 1))
         imgui.set_next_window_size_constraints((200, 0), (bar.width - 24, bar.top - 8))
         if imgui.begin_popup(name):
-            draw_items(kit)
+            with roomy():
+                draw_items(kit)
             close_popup_on_escape()
             imgui.end_popup()
 

@@ -1,6 +1,7 @@
 """The watch layout's menus: a short one for a right click, and those of sound and subtitles."""
 
-from collections.abc import Callable
+import contextlib
+from collections.abc import Callable, Iterator
 
 from slimgui import imgui
 
@@ -16,6 +17,20 @@ def speed_name(speed: float) -> str:
 
 
 def draw_main(kit: Kit) -> None:
+    with roomy():
+        _draw_items(kit)
+    _submenu(kit, "More", draw_actions)
+
+
+@contextlib.contextmanager
+def roomy() -> Iterator[None]:
+    """Lines far enough apart to be hit from a sofa."""
+    imgui.push_style_var(imgui.StyleVar.ITEM_SPACING, (12, 8))
+    yield
+    imgui.pop_style_var()
+
+
+def _draw_items(kit: Kit) -> None:
     player = kit.player
     draw_item(kit, "play", "Pause" if player.transport.playing else "Play")
     draw_item(kit, "fullscreen", "Leave full screen" if kit.view.fullscreen else "Full screen")
@@ -30,10 +45,9 @@ def draw_main(kit: Kit) -> None:
         draw_item(kit, "playlist", "Playlist")
     draw_item(kit, "settings", "Settings")
     draw_item(kit, "help", "Help")
+    draw_item(kit, "quit", "Quit")
     imgui.separator()
     draw_item(kit, "layout", "Review layout")
-    _submenu(kit, "More", draw_actions)
-    draw_item(kit, "quit", "Quit")
 
 
 def _submenu(kit: Kit, name: str, draw: Callable[[Kit], None], *, is_offered: bool = True) -> None:

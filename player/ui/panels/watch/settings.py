@@ -3,6 +3,7 @@
 from slimgui import imgui
 
 from ....base.rectangle import Rectangle
+from ....pipeline.compose.subtitle_choice import POSITION
 from ....playback import wording
 from ....playback.audio.sound import Sound
 from ....playback.commands.audio import ChooseAudioDevice, ChooseAudioTrack
@@ -16,6 +17,7 @@ from ...toolkit.form import RESET_WIDTH, Form
 from ...toolkit.kit import Kit, Option
 from .. import volume
 from ..parameter_rows import ParameterRows
+from ..settings import draw_scaler
 from .menus import SPEEDS, speed_name
 
 _PICTURE = {EXPOSURE: "brightness", SHADOWS: "dark scenes", SATURATION: "colour"}
@@ -40,6 +42,7 @@ class ShortSettings:
             for parameter, label in _PICTURE.items():
                 if parameter in player.look.active_parameters():
                     self._rows.draw(parameter, label)
+            draw_scaler(self._form, "sharpness")
             self._form.choose("speed", "", speed_name(player.transport.speed), _SPEEDS)
             if player.audio:
                 self._draw_sound(player.audio)
@@ -89,8 +92,14 @@ class ShortSettings:
         self._heading("Subtitles")
         labels = ["Off", *(each.info.label for each in subtitles.tracks)]
         tracks = (Option(label, ChooseSubtitles(at)) for at, label in enumerate(labels))
-        kit.dropdown("subtitle track", labels[subtitles.number], tracks, self._row("track"))
+        shown = subtitles.track.info.label if subtitles.track else labels[0]
+        kit.dropdown("subtitle track", shown, tracks, self._row("track"))
         if subtitles.track:
+            raised = POSITION.high - subtitles.position
+            place = f"raised by {raised:g}%" if raised else "at the bottom"
+            size = f"{subtitles.size:.0%}"
+            self._draw_stepper("size", size, "subtitles_smaller", "subtitles_larger")
+            self._draw_stepper("position", place, "subtitles_down", "subtitles_up")
             self._draw_timing("subtitles", subtitles.delay)
 
     def _row(self, label: str) -> Rectangle[float]:

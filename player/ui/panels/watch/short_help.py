@@ -22,18 +22,20 @@ _SECTIONS = {
         "Slower or faster": "speed_down speed_up",
         "Full screen": "fullscreen",
         "Open": "open",
+        "Review layout": "layout",
         "Quit": "quit",
     },
     "Sound and picture": {
         "Volume, or the wheel": "volume_down volume_up",
         "Mute": "mute",
         "Next sound track": "sound_track",
+        "Night sound": "night_sound",
         "Next subtitles": "subtitle_track",
+        "Sound timing": "sound_earlier sound_later",
         "Subtitle timing": "subtitles_earlier subtitles_later",
         "Brighter or darker": "exposure_up exposure_down",
         "Save a picture": "save_picture",
         "Settings": "settings",
-        "Review layout": "layout",
     },
 }
 _COLUMN_WIDTH = 310
