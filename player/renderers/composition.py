@@ -1,21 +1,26 @@
 """A target's whole picture: panes side by side, and overlays on top."""
 
 from dataclasses import dataclass
-from typing import NamedTuple, Self
+from typing import Literal, NamedTuple, Self
 
 from ..base.arrays import Size
 from ..base.rectangle import Rectangle
-from ..model.frame import Frame, square_pixel_size
+from ..model.frame import Frame, Planar, square_pixel_size
 from ..tonemapping.tone_map import ToneMap
 from .overlays import Overlay
+
+Scaler = Literal["smooth", "sharp", "nearest"]
+
+LOBES = 3  # of the sharp scaler: its radius, in pixels of the frame or the target
 
 
 @dataclass(frozen=True)
 class Placement:
     """Where a frame lands on its target, in whole pixels from the top left. It may overhang.
 
-    At any size but the frame's own, display values go through a tent filter. Its radius is one
-    pixel of the frame or of the target, whichever is larger, and edge pixels repeat.
+    At any size but the frame's own, display values go through the scaler. The smooth one is a tent
+    filter. Its radius is one pixel of the frame or of the target, whichever is larger, and edge
+    pixels repeat. `cpu/sharp.py` describes the sharp one.
     """
 
     left: int
@@ -23,6 +28,7 @@ class Placement:
     width: int
     height: int
     crisp: bool = False  # Enlarge with the nearest pixel instead.
+    scaler: Scaler = "smooth"
 
     @classmethod
     def fitted(cls, frame: Frame, target: Size) -> Self:
@@ -39,6 +45,18 @@ class Placement:
     @property
     def area(self) -> Rectangle[int]:
         return Rectangle(self.left, self.top, self.left + self.width, self.top + self.height)
+
+    @property
+    def filter(self) -> Scaler:
+        """The scaler for display values. Only the smooth one can be crisp."""
+        return "smooth" if self.crisp and self.scaler == "sharp" else self.scaler
+
+    def sharpens_chroma(self, frame: Frame) -> bool:
+        """Not where the frame already has a chroma sample for each pixel that is drawn."""
+        pixels = frame.pixels
+        if self.scaler != "sharp" or not isinstance(pixels, Planar) or pixels.subsampling == (1, 1):
+            return False
+        return self.width > pixels.chroma_size[0] or self.height > pixels.chroma_size[1]
 
 
 class Pane(NamedTuple):

@@ -9,7 +9,7 @@ import numpy as np
 from ..base.arrays import Array, Floats, Size
 from ..model.frame import Frame
 from ..tonemapping.tone_map import ToneMap
-from .composition import Composition, Placement
+from .composition import Composition, Placement, Scaler
 
 Depth = Literal[8, 16, 32]  # bits a channel: uint8, uint16, or undithered float32
 DTYPES = {8: np.uint8, 16: np.uint16, 32: np.float32}
@@ -23,6 +23,7 @@ class Renderer(ABC):
 
     backend: str  # "gl" or "cpu"
     device: str  # for people, such as the OpenGL renderer's name
+    auto_scaler: Scaler = "smooth"  # what the setting's `auto` stands for
 
     @abstractmethod
     def draw(self, composition: Composition, target: Array | None = None) -> None:

@@ -2,7 +2,8 @@
 
 Squares of pixels are averaged as code values, which are close to what the eye sees, so a fine
 highlight neither swamps its neighbours nor gets a dark fringe. The factor is a whole number, so a
-moving highlight always falls in one square, and does not shimmer.
+moving highlight always falls in one square, and does not shimmer. This is part of the smooth scaler
+alone: a square lets too much alias for the sharp one.
 """
 
 import weakref
@@ -46,6 +47,8 @@ class Reducer:
 def factor_for(frame: Frame, placement: Placement) -> int:
     """The most that the frame can be reduced by, and still have a pixel for each that is drawn."""
     pixels, (width, height) = frame.pixels, frame.size
+    if placement.scaler != "smooth":
+        return 1
     is_video = isinstance(pixels, Planar) and pixels.subsampling == (2, 2)
     if not is_video or width * height < _LEAST_PIXELS or (width | height) & 1:
         return 1

@@ -38,6 +38,7 @@ class WindowRenderer(Renderer):
             raise Error(f"{self._lacking('the gl back end')}; use --backend cpu")
         self._chosen: Renderer = self._gl if on_gl else self._gl.fallback
         self.backend, self.device = self._chosen.backend, self._chosen.device
+        self.auto_scaler = "sharp" if on_gl and is_fast else "smooth"
         self._loader = threading.Thread(target=self._load_kernels, name="hdrplay-loader")
         if not on_gl:
             self._loader.start()

@@ -1,10 +1,12 @@
 """What a frame costs the CPU on a machine with a GPU, beside mpv. Needs Mesa, Xvfb and mpv.
 
     python tools/benchmarks/frame_cost_benchmark.py STILL.exr HDR10.mp4 [--rounds 3] [--only TEXT]
+        [--scaler smooth]
 
 Mesa's no-op driver takes every call and draws nothing, so drawing is free, as it nearly is on a
 GPU. The streams are light, since a heavy one would hide a player's own cost behind the decoder's.
-Each figure is a long run less a short one, and the sides take turns.
+Each figure is a long run less a short one, and the sides take turns. The window is given the
+sharp scaler, which it would choose on a GPU.
 """
 
 import argparse
@@ -50,13 +52,15 @@ def export(backend: str) -> Command:
     return lambda source: [sys.executable, "-c", _EXPORT, "export", str(source), *flags]
 
 
-_WINDOW = hdrplay("--backend=gl", "--no-ui", "--mute")
-CONTESTS = (
-    Contest("4K HLG HEVC, beside mpv", "uhd", (56, 392), _WINDOW, mpv),
-    Contest("1080p HDR10 HEVC, beside mpv", "light", (56, 1120), _WINDOW, mpv),
-    Contest("1080p half ZIP EXR, beside mpv", "half", (40, 200), _WINDOW, mpv),
-    Contest("4K export, beside the CPU back end", "uhd", (56, 168), export("gl"), export("cpu")),
-)
+def contests(scaler: str) -> list[Contest]:
+    window = hdrplay("--backend=gl", "--no-ui", "--mute", f"--scaler={scaler}")
+    on_gl, on_cpu = export("gl"), export("cpu")
+    return [
+        Contest("4K HLG HEVC, beside mpv", "uhd", (56, 392), window, mpv),
+        Contest("1080p HDR10 HEVC, beside mpv", "light", (56, 1120), window, mpv),
+        Contest("1080p half ZIP EXR, beside mpv", "half", (40, 200), window, mpv),
+        Contest("4K export, beside the CPU back end", "uhd", (56, 168), on_gl, on_cpu),
+    ]
 
 
 def main() -> None:
@@ -65,6 +69,7 @@ def main() -> None:
     parser.add_argument("video", type=Path, help="1080p HEVC HDR10 footage")
     parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--only", default="", help="run the rows that hold this text")
+    parser.add_argument("--scaler", default="sharp", help="the window's")
     parser.add_argument("--keep", type=Path, help="a folder that keeps the footage between runs")
     arguments = parser.parse_args()
     if lacking := [name for name in ("Xvfb", "mpv") if not shutil.which(name)]:
@@ -74,7 +79,7 @@ def main() -> None:
         source = functools.partial(footage.of_kind, arguments.still, arguments.video, folder)
         print("| Work | fps, each | Ratio | CPU ms a frame, each | Ratio | Peak MB, each |")
         print("|---" * 6 + "|")
-        for each in CONTESTS:
+        for each in contests(arguments.scaler):
             if arguments.only in each.name:
                 print(_row(each, source, display, arguments.rounds), flush=True)
 

@@ -46,11 +46,12 @@ def pixels_of(frame: Frame) -> Pixels:
 
 
 @inline
-def read_row(pixels: Pixels, y: int, columns: range, row: Row) -> None:
+def read_row(pixels: Pixels, y: int, columns: range, row: Row, has_chroma: bool = False) -> None:
     """Fill `row`, from its start, with a vector of pixels from each of `columns`.
 
     The columns are even and inside the frame; lanes beyond its right edge hold other pixels.
-    NaN and −Inf become 0, and a pixel with +Inf has it in every channel.
+    NaN and −Inf become 0, and a pixel with +Inf has it in every channel. With `has_chroma`, the
+    row's green and blue already hold each pixel's codes of Cb and Cr.
     """
     form, width, height, planes, layout, needs_matrix, matrix = pixels
     start, end = row_start(planes[0], y), len(columns) * LANES
@@ -65,7 +66,9 @@ def read_row(pixels: Pixels, y: int, columns: range, row: Row) -> None:
     elif form == RGB_CODES:
         planar.read_rgb(planes, layout, y, columns, row)
     else:
-        planar.read_ycbcr(planes, layout, (width, height), y, columns, row)
+        if not has_chroma:
+            planar.read_chroma(planes, layout, (width, height), y, columns, row)
+        planar.read_ycbcr(planes, layout, y, columns, row)
     if layout.hlg:
         planar.hlg_ootf(row, end)
     if needs_matrix:

@@ -89,12 +89,17 @@ def read_rgb(planes: Planes, layout: PlanarFormat, y: int, columns: range, row: 
 
 
 @inline
-def read_ycbcr(
+def read_chroma(
     planes: Planes, layout: PlanarFormat, size: Size, y: int, columns: range, row: Row
 ) -> None:
     for plane in range(1, 3):
         _upsample_vertically(planes[plane], plane - 1, layout, size, y, columns, row.display)
         _upsample_horizontally(row.display, layout, size[0], columns, row[plane])
+
+
+@inline
+def read_ycbcr(planes: Planes, layout: PlanarFormat, y: int, columns: range, row: Row) -> None:
+    """After `read_chroma`, which leaves Cb in the row's green and Cr in its blue."""
     start, m = row_start(planes[0], y), layout.to_signal
     for index, x in enumerate(columns):
         luma = to_float(codes(start, x, layout.wide, LANES))

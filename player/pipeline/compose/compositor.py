@@ -53,7 +53,8 @@ class Compositor:
         panes, overlays = [], []
         for each in placed:
             side, (left, right) = each.side, each.columns
-            pane = Pane(side.frame, side.tone_map, each.placement(sides.a.frame), each.columns)
+            at = replace(each.placement(sides.a.frame), scaler=review.scaler_on(renderer))
+            pane = Pane(side.frame, side.tone_map, at, each.columns)
             if review.channel == "a" and side is not sides.difference:
                 as_data = data_view.linear_map(0.0, 1.0, target)
                 pane = pane._replace(frame=side.alpha or opaque(side.frame), tone_map=as_data)
@@ -65,7 +66,10 @@ class Compositor:
             panes.append(pane)
         area = picture_area(placed).within(framing.clear or whole)
         if self._subtitles:
-            overlays += self._subtitles.overlays(prepared.index, area, target, wait=wait)
+            picture = picture_area(placed).within(whole)
+            overlays += self._subtitles.overlays(
+                prepared.index, picture, target, wait=wait, clear=framing.clear or whole
+            )
         if review.burn_in:
             overlays += (for_target(card, target) for card in burn_in(sides, placed, review, area))
         visible = tuple(each for each in overlays if each.pixels.size)

@@ -1,11 +1,13 @@
 """A review's settings. Unlike a look's, they belong to a sitting and go into no preset."""
 
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, cast
 
 from ...base.parameters import Choice, Notation, Number, Switch
-from ...base.setting import setting
+from ...base.setting import Saved, setting
 from ...model.clip import Clip
+from ...renderers.composition import Scaler
+from ...renderers.interface import Renderer
 from ..prefetch.frame_sets import Request
 
 CHANNEL_NAMES = {"r": "red", "g": "green", "b": "blue", "luma": "luminance", "a": "alpha"}
@@ -27,6 +29,11 @@ GAIN = Number(
     "compare-gain", 0.0, "Brightens the difference, in stops.",
     low=-32, high=32, step=1, unit="stops",
 )  # fmt: skip
+_SCALER = Choice(
+    "scaler", "auto",
+    "How the picture is resized. `auto` is sharp in a window on a GPU, and otherwise smooth.",
+    words=("auto", "smooth", "sharp", "nearest"),
+)  # fmt: skip
 _BURN_IN = Switch(
     "burn-in", False, "Write the source's name, frame number, timecode and look on the picture."
 )
@@ -40,11 +47,15 @@ class Review:
     gain: float = setting(GAIN, "STOPS", needs=COMPARE)
     channel: str | None = setting(CHANNEL, optional=True)
     burn_in: bool = setting(_BURN_IN)
+    scaler: str = setting(_SCALER, saved=Saved.USER_FILE)
     checkerboard: bool = False  # behind whatever is transparent
     probes_alpha: bool = False
     marks_samples: bool = False  # in the window, while the curve's panel is open
     wipe: float = 0.5  # 0 to 1 across the target
     flipped: bool = True  # Flipping shows B, and not A.
+
+    def scaler_on(self, renderer: Renderer) -> Scaler:
+        return renderer.auto_scaler if self.scaler == "auto" else cast(Scaler, self.scaler)
 
     def request(self, clip: Clip, before: Request) -> Request:
         """With what the workers must make for it."""

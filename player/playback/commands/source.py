@@ -62,6 +62,8 @@ class SaveFrame(Command):
 class CopyExportCommand(Command):
     def run(self, controller: Controller) -> None:
         session = controller.session
-        command = export_command(session.source, session.player, session.initial_look)
+        command = export_command(
+            session.source, session.player, session.initial_look, session.renderer
+        )
         controller.copy(command)
         notices.inform(f"copied: {command}")

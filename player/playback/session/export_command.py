@@ -11,6 +11,8 @@ from ...base.setting import as_flags
 from ...colour.display import DisplayTarget
 from ...model.clip import Clip, ClipSlice
 from ...model.selection import Selection
+from ...model.sound import SoundChoice
+from ...renderers.interface import Renderer
 from ...settings import default_looks, table
 from ...settings.playing import PlaylistItem
 from ...tonemapping.look import CurvePath, Look
@@ -23,16 +25,27 @@ from .saving import plain_name
 _EXPOSURE_DIGITS = 7  # The rest is below a 32-bit float's precision.
 
 
-def export_command(source: PlaylistItem, player: Player, defaults: Look) -> str:
+def export_command(
+    source: PlaylistItem, player: Player, defaults: Look, renderer: Renderer | None = None
+) -> str:
     """As a shell takes it."""
-    is_movie = player.clip.sequential or player.options.audio
+    is_movie = player.clip.sequential or player.options.sound.file
     output = f"{plain_name(player.clip)}-sdr" + (".mp4" if is_movie else "/frame.####.png")
-    words = ["hdrplay", *export_words(source, player, defaults, output)]
+    words = ["hdrplay", *export_words(source, player, defaults, output, renderer)]
     return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
 
 
-def export_words(source: PlaylistItem, player: Player, defaults: Look, output: str) -> list[str]:
-    """`defaults` is the look at start-up. The settings file made it, so it is overridden too."""
+def export_words(
+    source: PlaylistItem,
+    player: Player,
+    defaults: Look,
+    output: str,
+    renderer: Renderer | None = None,
+) -> list[str]:
+    """`defaults` is the look at start-up. The settings file made it, so it is overridden too.
+
+    `renderer` is the window's. An export's own `auto` is the smooth scaler.
+    """
     clip, look, options, transport = player.clip, player.look, player.options, player.transport
     words = ["export", *source.arguments, "-o", output]
     compared = options.compare.arguments if options.compare and player.tracks.b else (None,)
@@ -45,15 +58,18 @@ def export_words(source: PlaylistItem, player: Player, defaults: Look, output: s
         target.peak if target.is_hdr else None,
         None if Path(output).suffix == ".mp4" else target.profile,  # A video cannot hold one.
     )
+    review = replace(player.review, source=other)
+    if renderer and review.scaler_on(renderer) != "smooth":
+        review = replace(review, scaler=review.scaler_on(renderer))
     request = ExportRequest(
         out=OutputName(Path(output)),
         selection=_part(clip, transport.first, transport.last) if is_part else Selection(),
         input_options=reading
         if clip.info.format == "video"
         else replace(reading, deinterlace=None),
-        review=replace(player.review, source=other),
+        review=review,
         subtitles=player.subtitles.as_choice(),
-        audio=options.audio and options.audio.absolute(),
+        sound=player.audio.as_choice() if player.audio else SoundChoice(),
     )
     return [*words, *_look_words(look, defaults), *as_flags(screen), *as_flags(request)]
 

@@ -8,8 +8,10 @@ from ...kernels.simd.memory import fetch_increment
 from ...kernels.simd.vectors import LANES
 from ...kernels.unpack.forms import Pixels, read_row
 from ...kernels.unpack.rows import Row, new_floats, new_row
+from . import sharp
+from .chroma import ChromaTaps, read_chroma
 from .quantise import Target, write_row
-from .scale import HorizontalTaps, VerticalTaps, filter_horizontally, filter_vertically
+from .scale import TENT, HorizontalTaps, VerticalTaps, filter_horizontally, filter_vertically
 from .shade import Shading, shade_row
 
 BAND_ROWS = 32
@@ -17,6 +19,7 @@ BAND_ROWS = 32
 
 class Job(NamedTuple):
     pixels: Pixels
+    chroma: ChromaTaps
     shading: Shading
     scaled: bool
     horizontal: HorizontalTaps
@@ -37,9 +40,10 @@ def draw(job: Job) -> None:
 
 @kernel
 def _draw(job: Job, row: Row, ring: Floats, resized: Row, strip: Floats) -> None:
-    pixels, shading, scaled, horizontal, vertical, target, next_band = job
+    pixels, chroma, shading, scaled, horizontal, vertical, target, next_band = job
     columns = range(horizontal.start, horizontal.stop, LANES)
-    shaded = 0  # The ring buffer holds the shaded rows just before this one.
+    count = horizontal.stop - horizontal.start
+    shaded = vertical.first[0]  # The ring buffer holds the shaded rows just before this one.
     while True:
         top = fetch_increment(next_band) * BAND_ROWS
         if top >= target.height:
@@ -49,10 +53,16 @@ def _draw(job: Job, row: Row, ring: Floats, resized: Row, strip: Floats) -> None
             for source in range(max(first, shaded), first + vertical.length[y]):
                 slot = ring[source % len(ring)]
                 into = Row(slot[0], slot[1], slot[2], row.luminance, row.display) if scaled else row
-                read_row(pixels, source, columns, into)
-                shade_row(shading, source, columns, into, strip)
+                inside = min(max(source, 0), pixels.height - 1)
+                if chroma.is_sharp:
+                    read_chroma(pixels, chroma, inside, into)
+                read_row(pixels, inside, columns, into, chroma.is_sharp)
+                shade_row(shading, inside, columns, into, strip)
                 shaded = source + 1
-            if scaled:
-                filter_vertically(vertical, y, ring, horizontal.stop - horizontal.start, row)
+            if scaled and vertical.kind == TENT:
+                filter_vertically(vertical, y, ring, count, row)
                 filter_horizontally(horizontal, row, resized)
+            elif scaled:
+                sharp.filter_vertically(vertical, y, ring, count, row)
+                sharp.filter_horizontally(horizontal, row, resized)
             write_row(target, y, resized if scaled else row, resized.display)

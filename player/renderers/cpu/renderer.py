@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from ...base.arrays import Array, Bytes, Floats
+from ...base.arrays import Array, Bytes, Floats, Size
 from ...base.machine import core_count
 from ...base.text import counted
 from ...colour.inverse_eotfs import SRGB
@@ -17,7 +17,8 @@ from ..composition import Composition, Pane, Placement
 from ..interface import REGION_TAPS, Renderer
 from ..overlays import lay_on
 from ..reducing import Reducer
-from . import bands, quantise, scale, shade
+from . import bands, quantise, scale, shade, sharp
+from .chroma import chroma_taps
 
 _PIXELS_PER_THREAD = 100_000  # Less than this is finished before another thread wakes.
 _MOST_THREADS = 16  # Beyond this, memory bandwidth is the limit.
@@ -84,13 +85,14 @@ class CpuRenderer(Renderer):
         rows = range(max(-top, 0), min(placement.height, image.shape[0] - top))
         if not (columns and rows):
             return
-        across = scale.horizontal_taps(pixels.width, placement.width, columns, placement.crisp)
-        down = scale.vertical_taps(pixels.height, placement.height, rows, placement.crisp)
+        across, down = _taps((pixels.width, pixels.height), placement, columns, rows)
+        chroma = chroma_taps(pixels, across, is_sharp=placement.sharpens_chroma(frame))
         # Rows are read from even columns, so the filter also serves to shift them by one.
         scaled = (placement.width, placement.height) != frame.size or across.start != columns.start
         target = quantise.target_of(image, (left, top), columns, rows, tone_map.dither)
         shading = shade.shading_of(tone_map, frame.size, precise=image.itemsize > 1)
-        job = bands.Job(pixels, shading, scaled, across, down, target, np.zeros(1, np.int64))
+        next_band = np.zeros(1, np.int64)
+        job = bands.Job(pixels, chroma, shading, scaled, across, down, target, next_band)
         read = (across.stop - across.start) * int(down.first[-1] - down.first[0])
         self._share(job, max(read, len(columns) * len(rows)) // _PIXELS_PER_THREAD)
 
@@ -103,3 +105,16 @@ class CpuRenderer(Renderer):
             for other in others:
                 if not other.cancel():  # One that has not started would find no band left.
                     other.result()
+
+
+def _taps(
+    size: Size, at: Placement, columns: range, rows: range
+) -> tuple[scale.HorizontalTaps, scale.VerticalTaps]:
+    across, down = (size[0], at.width, columns), (size[1], at.height, rows)
+    if at.filter == "sharp" and (at.width, at.height) != size:
+        return sharp.horizontal_taps(*across), sharp.vertical_taps(*down)
+    is_nearest = at.filter == "nearest"
+    return (
+        scale.horizontal_taps(*across, is_nearest or (at.crisp and at.width >= size[0])),
+        scale.vertical_taps(*down, is_nearest or (at.crisp and at.height >= size[1])),
+    )

@@ -1,4 +1,4 @@
-"""The tent filter that scales display values from a frame's size to its placement's."""
+"""Taps that scale display values from a frame's size to its placement's, and the tent filter."""
 
 import functools
 from typing import NamedTuple
@@ -11,13 +11,17 @@ from ...kernels.simd.memory import WINDOW, load, pick, pointer, store
 from ...kernels.simd.vectors import LANES, filled
 from ...kernels.unpack.rows import Row, set_rgb
 
+TENT, ENLARGING, REDUCING = range(3)  # kinds of taps. The last two are the sharp filter's.
+
 
 class VerticalTaps(NamedTuple):
     """Each target row is a weighted sum of consecutive rows of the frame."""
 
-    first: Array
+    first: Array  # Where taps are beyond an edge, its row repeats.
     length: Array
     weights: Floats  # (target rows, the greatest length)
+    kind: int = TENT
+    roles: Floats = np.zeros((0, 0), np.float32)  # if REDUCING, what each tap does to limit ringing
 
 
 class HorizontalTaps(NamedTuple):
@@ -32,19 +36,21 @@ class HorizontalTaps(NamedTuple):
     windows: Array  # (groups, terms): each term's first column, counting from `start`
     choices: Array  # (groups, terms, WINDOW)
     weights: Floats  # (groups, terms, WINDOW)
+    kind: int = TENT
+    roles: Floats = np.zeros((0, 0, 0), np.float32)
 
 
 @functools.lru_cache(maxsize=4)
-def vertical_taps(source: int, placed: int, visible: range, crisp: bool) -> VerticalTaps:
+def vertical_taps(source: int, placed: int, visible: range, nearest: bool) -> VerticalTaps:
     """For `source` rows that become `placed` rows, of which some are visible."""
-    first, weights = _tent(source, placed, visible, crisp)
+    first, weights = _tent(source, placed, visible, nearest)
     return VerticalTaps(first, np.count_nonzero(weights, axis=1).astype(np.int64), weights)
 
 
 @functools.lru_cache(maxsize=4)
-def horizontal_taps(source: int, placed: int, visible: range, crisp: bool) -> HorizontalTaps:
+def horizontal_taps(source: int, placed: int, visible: range, nearest: bool) -> HorizontalTaps:
     """As `vertical_taps`, for columns."""
-    first, weights = _tent(source, placed, visible, crisp)
+    first, weights = _tent(source, placed, visible, nearest)
     start = int(first[0]) & ~1
     spare = -len(first) % WINDOW
     first = np.pad(first - start, (0, spare), "edge").reshape(-1, WINDOW)
@@ -64,12 +70,12 @@ def horizontal_taps(source: int, placed: int, visible: range, crisp: bool) -> Ho
     return HorizontalTaps(start, stop, *stacked)
 
 
-def _tent(source: int, placed: int, visible: range, crisp: bool) -> tuple[Array, Floats]:
+def _tent(source: int, placed: int, visible: range, nearest: bool) -> tuple[Array, Floats]:
     """Each visible pixel's first tap, and its taps' weights, which are above 0 until they end."""
     # Positions are whole numbers of 1 / (2 · placed) pixels, so that ties fall exactly.
     unit = 2 * placed
     middles = (2 * np.arange(visible.start, visible.stop, dtype=np.int64) + 1) * source
-    if crisp and placed >= source:
+    if nearest:
         return middles // unit, np.ones((len(visible), 1), np.float32)
     centres, radius = middles[:, None] - placed, 2 * max(source, placed)
     taps = (centres - radius) // unit + 1 + np.arange(-(-2 * radius // unit))

@@ -87,6 +87,7 @@ class FrameTextures:
             "PIXELS": "pixels/planar.glsl",
             "EOTF": f"eotfs/{pixels.eotf}.glsl",
             "PAIRED_CHROMA": pairs is not None,
+            "SHARP_CHROMA": False,
         }
         textures = {"luma": luma, "chroma": chroma[0], "red_chroma": chroma[-1]}
         return Inputs(defines, uniforms) | Inputs.of_textures(**textures)

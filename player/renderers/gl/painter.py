@@ -7,15 +7,18 @@ import numpy as np
 
 from ...base.arrays import Size
 from ...base.rectangle import Rectangle
+from ...model.frame import Planar
 from .. import dither
-from ..composition import Pane, Placement
+from ..composition import LOBES, Pane, Placement
 from .false_colour import RAMP, false_colour_inputs
 from .gpu import Gpu, Inputs, texture_of
+from .sharp import resampling, with_sharp_chroma
 from .surface import Surface
 from .tone_maps import ToneMapInputs
 
 # A tent with more fetches than this is run as two separable passes. Drivers cut off long loops.
 MOST_FETCHES = 1024
+_RESAMPLE = "scaling/resample.frag"
 
 
 class Painter:
@@ -33,45 +36,64 @@ class Painter:
         if covered.is_empty:
             return
 
+        # Each side has its own targets, or frames of two sizes would remake them at every draw.
+        side = "left" if pane.columns[0] == 0 else "right"
+        if isinstance(pixels := pane.frame.pixels, Planar) and at.sharpens_chroma(pane.frame):
+            rgb = with_sharp_chroma(self._gpu, pixels, rgb, f"{side} chroma")
         shader = "tonemap.frag"
         inputs = rgb | self._tone_maps.inputs(tone_map, size, onto.depth)
         if false_colour is not None:
             ramp = self._tone_maps.table("ramp", RAMP, RAMP.shape, smooth=True)
             inputs |= false_colour_inputs(false_colour, ramp)
         if (at.width, at.height) != size:
-            shader, inputs = "scale.frag", self._tone_mapped(inputs, size, at, covered)
+            shader, inputs = self._scaling_pass(side, inputs, size, at, covered)
         inputs |= onto.placing(at.left, at.top) | _quantising(onto, dithered=bool(tone_map.dither))
         self._gpu.draw(shader, inputs, onto.framebuffer, onto.viewport(covered))
 
-    def _tone_mapped(
-        self, inputs: Inputs, size: Size, placement: Placement, covered: Rectangle[int]
-    ) -> Inputs:
-        """Tone map what is in view, and return the inputs of the scaling pass.
+    def _scaling_pass(
+        self, side: str, inputs: Inputs, size: Size, placement: Placement, covered: Rectangle[int]
+    ) -> tuple[str, Inputs]:
+        """Tone map what is in view, and return the shader and the inputs of the last pass.
 
         Filtering linear light instead would let one bright pixel swamp its neighbours, and shimmer.
         """
         stride = np.divide(size, (placement.width, placement.height))
         first = np.subtract(covered[:2], (placement.left, placement.top))
         end = np.subtract(covered[2:], (placement.left, placement.top))
-        reach = np.maximum(stride, 1) + 1
+        reach = np.maximum(stride, 1) * (LOBES if placement.filter == "sharp" else 1) + 1
         needed = Rectangle(
             *map(math.floor, first * stride - reach), *map(math.ceil, end * stride + reach)
         )
-        source = self._intermediate("mapped", "tonemap.frag", inputs, size, needed)
+        source = self._intermediate(f"{side} mapped", "tonemap.frag", inputs, size, needed)
+
+        if (scaler := placement.filter) != "smooth":
+            left, top = first.tolist()
+            down = resampling(source, placement.height, top, scaler, across=False)
+            rows, strip = (size[0], covered.height), needed._replace(top=0, bottom=covered.height)
+            source = self._intermediate(f"{side} rows", _RESAMPLE, down, rows, strip, first_row=top)
+            across = resampling(source, placement.width, left, scaler, across=True)
+            return _RESAMPLE, across | Inputs(uniforms={"first_row": top})
 
         if _pairs(stride[0]) * _pairs(stride[1]) > MOST_FETCHES:
             across = _scaling(source, (stride[0], 1.0), (0, 0), crisp=False)
             narrow = Rectangle(0, 0, placement.width, size[1])
             source = self._intermediate("narrowed", "scale.frag", across, narrow[2:], narrow)
             stride[0] = 1
-        return _scaling(source, tuple(stride), tuple(first), crisp=placement.crisp)
+        return "scale.frag", _scaling(source, tuple(stride), tuple(first), crisp=placement.crisp)
 
     def _intermediate(
-        self, name: str, shader: str, inputs: Inputs, size: Size, needed: Rectangle[int]
+        self,
+        name: str,
+        shader: str,
+        inputs: Inputs,
+        size: Size,
+        needed: Rectangle[int],
+        *,
+        first_row: int = 0,
     ) -> moderngl.Texture:
         surface = Surface(self._gpu.target(name, size, 4, "nu2", smooth=True), size)
         viewport = surface.viewport(needed.within(surface.area))
-        inputs |= surface.placing(0, 0) | _quantising(surface, dithered=False)
+        inputs |= surface.placing(0, -first_row) | _quantising(surface, dithered=False)
         self._gpu.draw(shader, inputs, surface.framebuffer, viewport)
         return texture_of(surface.framebuffer)
 

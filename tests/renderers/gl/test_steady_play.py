@@ -100,5 +100,10 @@ def test_with_each_way_of_showing_a_local_grid(monkeypatch, framing):
     assert faults_in_play(monkeypatch, "video", {"operator": "cinema"}, framing) == set()
 
 
+@pytest.mark.parametrize("size", [SIZE, (200, 200), (20, 20)])
+def test_with_the_sharp_scaler(monkeypatch, size):
+    assert faults_in_play(monkeypatch, "video", {}, Framing(size), scaler="sharp") == set()
+
+
 def test_with_a_burn_in_that_changes_on_each_frame(monkeypatch):
     assert faults_in_play(monkeypatch, "half", {}, Framing((640, 360)), burn_in=True) == set()

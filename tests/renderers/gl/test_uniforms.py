@@ -7,7 +7,7 @@ import pytest
 from gl_cases import FORMS, current_context, light, packed, tone_and_truth, video
 
 import hdrplay
-from hdrplay.renderers.composition import Composition
+from hdrplay.renderers.composition import Composition, Placement
 from hdrplay.renderers.gl import glsl
 from hdrplay.renderers.gl.gpu import Gpu
 from hdrplay.renderers.gl.renderer import GlRenderer
@@ -36,6 +36,12 @@ def test_frames_of_every_form_at_any_size(gl, unset):
         for size in (frame.size, (2, 1)):
             gl.render(frame, tone_map, size)
     assert unset == {"tonemap.frag": set(), "scale.frag": set()}
+
+
+def test_the_sharp_scaler(gl, unset):
+    frame, at = video("pq"), Placement(0, 0, 90, 9, scaler="sharp")
+    gl.render(frame, tone_and_truth(frame)[0], (90, 9), 8, at)
+    assert len(unset) == 3 and not any(unset.values())
 
 
 def test_every_view(unset):
