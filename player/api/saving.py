@@ -64,7 +64,9 @@ def save(
             request,
             unfound=unfound,
             compare=compared(request, stack),
-            on_look=lambda look: warn_of_ignored(keywords.of_look, look),
+            on_look=lambda look: warn_of_ignored(
+                keywords.of_look, look, target_is_final=not request.gain_map
+            ),
         )
 
 

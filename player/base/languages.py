@@ -37,6 +37,12 @@ def language_name(tag: str | None) -> str | None:
     return f"{name} ({region})" if name and region else name or tag
 
 
+def three_letter_code(tag: str | None) -> str | None:
+    """As containers store it."""
+    codes = (tag or "", *_CODES.get(known_language(tag) or "", "").split())
+    return next((code.lower() for code in codes if len(code) == 3), None)
+
+
 def same_language(one: str | None, other: str | None) -> bool:
     """Whatever their regions. Two that are undetermined are the same."""
     return _without_region(one) == _without_region(other)

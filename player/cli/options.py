@@ -70,6 +70,7 @@ def warn_of_idle_flags(
     log.debug("look: %s", chosen.settings())
     names = [*_look_flags(arguments), *([display.PEAK.name] if arguments.peak else [])]
     is_final = "output" in arguments or bool(arguments.target)
+    is_final &= not getattr(arguments, "gain_map", False)  # Its light has a peak.
     warn_of_ignored(names, chosen, target_is_final=is_final, once=once)
 
 

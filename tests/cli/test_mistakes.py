@@ -33,7 +33,7 @@ from hdrplay.sources.discovery.source import MOVIE_SUFFIXES
         ("shot --brightness 10", 2, "did you mean --exposure?"),
         ("convert shot a.mp4", 2, "did you mean export?"),
         ("encode shot -o a.mp4", 2, "did you mean export?"),
-        ("shot --audio 2", 1, "j goes to the next track"),
+        ("shot --headless --audio 2", 1, "no sound track 2; give --audio a file"),
         ("shot --cache lots", 2, "512M"),
         ("shot --fps 0", 2, "23.976"),
         ("shot --nits -1", 2, "nits cannot be"),

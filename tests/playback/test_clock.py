@@ -15,8 +15,11 @@ class DriftingSound:
     def __init__(self, now, rate):
         self.now, self.rate, self.run, self.starts = now, rate, None, 0
 
-    def play(self, seconds):
-        self.run = seconds, self.now() + 0.03
+    def can_play(self, speed):
+        return speed <= 2
+
+    def play(self, seconds, speed):
+        self.run = seconds, self.now() + 0.03, speed
         self.starts += 1
 
     def pause(self):
@@ -25,7 +28,7 @@ class DriftingSound:
     def position(self):
         if self.run is None or self.now() < self.run[1]:
             return None
-        return self.run[0] + (self.now() - self.run[1]) * self.rate
+        return self.run[0] + (self.now() - self.run[1]) * self.rate * self.run[2]
 
 
 class World:
@@ -63,9 +66,9 @@ def test_picture_and_sound_stay_within_a_frame_for_ten_minutes(rate):
 
 
 @pytest.mark.parametrize(
-    "change", [lambda t: t.change_speed(1), Transport.reverse, Transport.pause]
+    "change", [lambda t: setattr(t, "speed", 4), Transport.reverse, Transport.pause]
 )
-def test_sound_is_silent_unless_playing_forwards_at_normal_speed(change):
+def test_sound_is_silent_unless_playing_forwards_at_a_speed_that_it_can(change):
     world = World(1)
     world.tick(0)
     world.tick(1)
@@ -73,6 +76,18 @@ def test_sound_is_silent_unless_playing_forwards_at_normal_speed(change):
     change(world.transport)
     world.tick(0.1)
     assert world.audio.position() is None
+
+
+@pytest.mark.parametrize("speed", [0.5, 2])
+def test_the_sound_leads_at_other_speeds_too(speed):
+    world = World(1.01)
+    world.tick(0)
+    world.transport.speed = speed
+    for _ in range(1000):
+        world.tick(0.02)
+    assert world.audio.starts == 2
+    assert world.transport.seconds == pytest.approx(world.audio.position(), abs=0.005)
+    assert world.transport.seconds == pytest.approx(20.2 * speed, rel=0.005)
 
 
 def test_a_device_that_hangs_does_not_stop_the_picture():

@@ -16,6 +16,8 @@ from hdrplay.base.machine import config_folder
 from hdrplay.playback.commands.library import Browse, OpenChosen
 from hdrplay.playback.commands.transport import Seek
 from hdrplay.playback.session import recent
+from hdrplay.playback.session.choices import Choices, TrackKind
+from hdrplay.playback.session.recent import Visit
 
 
 @pytest.fixture
@@ -64,18 +66,35 @@ def test_recent_sources_are_kept_latest_first_and_open_again(film, tmp_path):
     assert len(hdrplay.open(paths[0])) == 3
 
 
-def test_the_first_version_of_the_list_opens():
+CHOICES = Choices(TrackKind(2, "fre", "5.1"), TrackKind(3, "eng", None, True), 0.15, -0.5, 130)
+
+
+@pytest.mark.parametrize(("version", "choices"), [(1, Choices()), (2, CHOICES)])
+def test_each_version_of_the_list_opens_and_is_written_again_whole(version, choices):
     config_folder().mkdir(parents=True)
-    shutil.copy(Path(__file__).parents[1] / "stored/recent-1.toml", config_folder() / "recent.toml")
-    assert recent.load() == [("/films/long.mkv", 3723), ("/renders/shot.####.exr", 0)]
+    stored = Path(__file__).parents[1] / f"stored/recent-{version}.toml"
+    shutil.copy(stored, config_folder() / "recent.toml")
+    visits = [Visit("/films/long.mkv", 3723, choices), Visit("/renders/shot.####.exr", 0)]
+    assert recent.load() == visits
+    recent.remember([new := Visit("/a.mkv", 40, Choices(TrackKind(1, None, '."\n' * 200)))])
+    assert recent.load() == [new, *visits]
 
 
-@pytest.mark.parametrize(("text", "is_kept"), [("sources = [1]", False), ("version = 2", True)])
+def test_damaged_choices_cost_only_themselves():
+    config_folder().mkdir(parents=True)
+    choices = 'audio = 2, sub = {number = 1, title = 7}, volume = 1e9, audio_delay = "a"'
+    (config_folder() / "recent.toml").write_text(
+        f'sources = [{{path="/a", seconds=60, {choices}}}]'
+    )
+    assert recent.load() == [Visit("/a", 60, Choices(sub=TrackKind(1)))]
+
+
+@pytest.mark.parametrize(("text", "is_kept"), [("sources = [1]", False), ("version = 3", True)])
 def test_a_damaged_list_is_replaced_and_a_newer_one_is_left_alone(text, is_kept):
     config_folder().mkdir(parents=True)
     (config_folder() / "recent.toml").write_text(text)
-    recent.remember([recent.Visit("/a.mkv")])
-    assert recent.load() == ([] if is_kept else [("/a.mkv", 0)])
+    recent.remember([Visit("/a.mkv")])
+    assert recent.load() == ([] if is_kept else [Visit("/a.mkv", 0)])
     assert ((config_folder() / "recent.toml").read_text() == text) == is_kept
 
 
@@ -93,9 +112,9 @@ def test_a_damaged_list_is_replaced_and_a_newer_one_is_left_alone(text, is_kept)
     ids=lambda name: ascii(name[:12]),
 )
 def test_any_name_is_remembered_as_it_is(name):
-    recent.remember([recent.Visit(f"/{name}.mkv", 90)])
-    recent.remember([recent.Visit("/other.mkv")])
-    assert recent.load() == [("/other.mkv", 0), (f"/{name}.mkv", 90)]
+    recent.remember([Visit(f"/{name}.mkv", 90)])
+    recent.remember([Visit("/other.mkv")])
+    assert recent.load() == [Visit("/other.mkv", 0), Visit(f"/{name}.mkv", 90)]
 
 
 @pytest.mark.parametrize("seconds", ["inf", "nan", "-inf", "-5", "1e300", '"a"', "[1]"])
@@ -103,11 +122,11 @@ def test_a_damaged_entry_costs_only_itself(seconds):
     config_folder().mkdir(parents=True)
     entries = f'{{path = "/a", seconds = {seconds}}}, 7, {{path = "/b", seconds = 60}}'
     (config_folder() / "recent.toml").write_text(f"sources = [{entries}]")
-    assert recent.load() == [("/a", 0), ("/b", 60)]
+    assert recent.load() == [Visit("/a", 0), Visit("/b", 60)]
 
 
 def test_players_that_quit_together_are_all_remembered():
-    visits = [recent.Visit(f"/{number}.mkv") for number in range(16)]
+    visits = [Visit(f"/{number}.mkv") for number in range(16)]
     with ThreadPoolExecutor(len(visits)) as players:
         list(players.map(recent.remember, ([each] for each in visits)))
     assert set(recent.load()) == set(visits)

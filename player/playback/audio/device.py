@@ -4,6 +4,7 @@ import contextlib
 import ctypes
 import sys
 import time
+from collections import Counter
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -85,7 +86,11 @@ class Devices:
             name, key = ffi.string(each.name), ffi.buffer(handle)[:].partition(b"\0")[0]
             texts = name.decode(errors="replace"), key.decode(errors="replace")
             infos.append(DeviceInfo(*texts, handle))
-        return infos
+        counts = Counter(each.name for each in infos)
+        return [
+            each._replace(name=f"{each.name} ({each.key})") if counts[each.name] > 1 else each
+            for each in infos
+        ]
 
     def open(self, chosen: DeviceInfo | None) -> Output:
         """None is the default output, which the system may move."""

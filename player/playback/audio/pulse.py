@@ -3,20 +3,28 @@
 Unlike miniaudio, it tells the latency. That changes with the device and with other programs.
 """
 
+import contextlib
 import ctypes
 import functools
 import threading
 import time
-from collections.abc import Generator
-from ctypes import byref, c_char_p, c_int, c_size_t, c_uint8, c_uint32, c_uint64, c_void_p
+from collections.abc import Callable, Generator
+from ctypes import byref, c_int, c_int64, c_long, c_size_t, c_uint8, c_uint32, c_uint64, c_void_p
+from typing import Any
 
 from miniaudio import MiniaudioError
 
 from .queue import BUFFER, LAYOUTS, RATE
 
-_COUNT = 1200  # samples written at once
-_PLAYBACK, _FLOAT32LE, _UNSET = 1, 5, 2**32 - 1
+_LIBRARY = "libpulse.so.0"
+_FLOAT32LE, _UNSET, _NO_AUTOSPAWN = 5, 2**32 - 1, 1
+_CONTEXT_READY, _STREAM_READY = 4, 2  # Earlier states are lower, and failures higher.
+_STREAM_FLAGS = 0x2008  # ADJUST_LATENCY, and AUTO_TIMING_UPDATE, which also ends each wait
 _SPEAKERS = (1, 2, 3, 7, 5, 6, 10, 11)  # PulseAudio's numbers for FL FR FC LFE BL BR SL SR
+
+
+class _Handle(c_void_p):
+    """ctypes would make a plain `c_void_p` result an int, and cut that short as an argument."""
 
 
 class _SampleSpec(ctypes.Structure):
@@ -27,27 +35,97 @@ class _ChannelMap(ctypes.Structure):
     _fields_ = (("channels", c_uint8), ("map", c_int * 32))
 
 
+class _Timing(ctypes.Structure):
+    """The start of `pa_timing_info`. Indices count bytes."""
+
+    _fields_ = (
+        ("seconds", c_long), ("microseconds", c_long), ("has_one_clock", c_int),
+        ("sink_usec", c_uint64), ("source_usec", c_uint64), ("transport_usec", c_uint64),
+        ("playing", c_int), ("write_index_corrupt", c_int), ("write_index", c_int64),
+        ("read_index_corrupt", c_int), ("read_index", c_int64),
+    )  # fmt: skip
+
+
 @functools.cache
-def _library() -> ctypes.CDLL:
-    try:
-        library = ctypes.CDLL("libpulse-simple.so.0")
-    except OSError as error:
-        raise MiniaudioError(str(error)) from error
-    library.pa_simple_new.restype = c_void_p
-    library.pa_simple_write.argtypes = c_void_p, c_char_p, c_size_t, c_void_p
-    library.pa_simple_get_latency.argtypes = c_void_p, c_void_p
-    library.pa_simple_get_latency.restype = c_uint64
-    library.pa_simple_free.argtypes = (c_void_p,)
+def _library() -> Any:
+    """Its calls keep the GIL, which may be slow to come back. Only the two that wait give it up."""
+    library: Any = ctypes.PyDLL(_LIBRARY)
+    for name in "mainloop_iterate", "context_connect":
+        setattr(library, f"pa_{name}", ctypes.CDLL(_LIBRARY)[f"pa_{name}"])
+    for name in "mainloop_new", "mainloop_get_api", "context_new", "stream_new":
+        getattr(library, f"pa_{name}").restype = _Handle
+    library.pa_stream_update_timing_info.restype = _Handle
+    library.pa_stream_get_timing_info.restype = ctypes.POINTER(_Timing)
+    library.pa_stream_writable_size.restype = ctypes.c_ssize_t
     return library
 
 
+class _Stream:
+    """With a connection of its own, for one thread at a time. A failure is MiniaudioError."""
+
+    def __init__(self, sink: str | None, channels: int) -> None:
+        self._pulse = pulse = _library()
+        self._sample_bytes = channels * 4
+        with contextlib.ExitStack() as stack:
+            self._loop = pulse.pa_mainloop_new()
+            stack.callback(pulse.pa_mainloop_free, self._loop)
+            context = pulse.pa_context_new(pulse.pa_mainloop_get_api(self._loop), b"hdrplay")
+            stack.callback(pulse.pa_context_unref, context)
+            stack.callback(pulse.pa_context_disconnect, context)
+            _check(pulse.pa_context_connect(context, None, _NO_AUTOSPAWN, None) >= 0)
+            self._await(lambda: pulse.pa_context_get_state(context), _CONTEXT_READY)
+            spec = _SampleSpec(_FLOAT32LE, RATE, channels)
+            speakers = _ChannelMap(channels, _SPEAKERS[:channels])
+            self._stream = stream = pulse.pa_stream_new(
+                context, b"Sound", byref(spec), byref(speakers)
+            )
+            _check(bool(stream))
+            stack.callback(pulse.pa_stream_unref, stream)
+            target = round(BUFFER * RATE) * self._sample_bytes
+            buffer = (c_uint32 * 5)(_UNSET, target, _UNSET, _UNSET, _UNSET)
+            name = sink.encode() if sink else None
+            pulse.pa_stream_connect_playback(stream, name, buffer, _STREAM_FLAGS, None, None)
+            self._await(lambda: pulse.pa_stream_get_state(stream), _STREAM_READY)
+            self.close = stack.pop_all().close
+
+    def wait(self) -> None:
+        _check(self._pulse.pa_mainloop_iterate(self._loop, 1, None) >= 0)
+
+    def room(self) -> int:
+        """In samples. None is offered until the server has told its timing."""
+        size: int = self._pulse.pa_stream_writable_size(self._stream)
+        _check(size >= 0)
+        has_timing = self._pulse.pa_stream_get_timing_info(self._stream)
+        return size // self._sample_bytes if has_timing else 0
+
+    def heard_at(self) -> float:
+        """When the next sample will be. The library's own estimate strays on a busy machine."""
+        timing = self._pulse.pa_stream_get_timing_info(self._stream).contents
+        queued = max(timing.write_index - timing.read_index, 0) / self._sample_bytes / RATE
+        age = time.time() - (timing.seconds + timing.microseconds / 1e6) if timing.playing else 0
+        return float(time.perf_counter() + max(timing.sink_usec / 1e6 + queued - age, 0))
+
+    def write(self, data: bytes, count: int) -> None:
+        """Silence makes up that many samples."""
+        pulse, size = self._pulse, count * self._sample_bytes
+        data = data.ljust(size, b"\0")
+        _check(pulse.pa_stream_write(self._stream, data, c_size_t(size), None, c_int64(), 0) >= 0)
+        if operation := pulse.pa_stream_update_timing_info(self._stream, None, None):
+            pulse.pa_operation_unref(operation)
+
+    def _await(self, state: Callable[[], int], ready: int) -> None:
+        while 0 < state() < ready:
+            self.wait()
+        _check(state() == ready)
+
+
 class PulseDevice:
-    """As `device.Device`. A stream is its writer's to free, since a write may never return."""
+    """As `device.Device`. A stream is its writer's to close, since a server may hang."""
 
     def __init__(self, sink: str | None, channels: int) -> None:
         self.layout = LAYOUTS[channels]
-        self._sink, self._channels = sink, channels
-        self._unused: int | None = self._connect()
+        self._connect = functools.partial(_Stream, sink, channels)
+        self._unused: _Stream | None = self._connect()
         self._stopped = threading.Event()
         self._stopped.set()
         self._heard_at = 0.0
@@ -62,10 +140,8 @@ class PulseDevice:
     def start(self, callback: Generator[bytes, int, None]) -> None:
         stream, self._unused = self._unused or self._connect(), None
         self._stopped = threading.Event()
-        arguments = stream, callback, self._stopped
-        threading.Thread(
-            target=self._write, args=arguments, name="hdrplay-pulse", daemon=True
-        ).start()
+        given = stream, callback, self._stopped
+        threading.Thread(target=self._feed, args=given, name="hdrplay-pulse", daemon=True).start()
 
     def stop(self) -> None:
         self._stopped.set()
@@ -74,36 +150,20 @@ class PulseDevice:
         self.stop()
         if stream := self._unused:
             self._unused = None
-            _library().pa_simple_free(stream)
+            stream.close()
 
-    def _connect(self) -> int:
-        channels = self._channels
-        spec = _SampleSpec(_FLOAT32LE, RATE, channels)
-        speakers = _ChannelMap(channels, _SPEAKERS[:channels])
-        length = round(BUFFER * RATE) * channels * 4
-        buffer = (c_uint32 * 5)(_UNSET, length, _UNSET, _UNSET, _UNSET)  # The second is its target.
-        sink = self._sink.encode() if self._sink else None
-        stream: int | None = _library().pa_simple_new(
-            None, b"hdrplay", _PLAYBACK, sink, b"Sound", byref(spec), byref(speakers), buffer, None
-        )
-        if not stream:
-            raise MiniaudioError("PulseAudio refuses the stream")
-        return stream
-
-    def _write(
-        self, stream: int, callback: Generator[bytes, int, None], stopped: threading.Event
+    def _feed(
+        self, stream: _Stream, callback: Generator[bytes, int, None], stopped: threading.Event
     ) -> None:
-        library, size = _library(), _COUNT * self._channels * 4
-        try:
+        with contextlib.closing(stream), contextlib.suppress(MiniaudioError):
             while not stopped.is_set():
-                now = time.perf_counter()  # before the call, after which it may wait for the GIL
-                microseconds = library.pa_simple_get_latency(stream, None)
-                if microseconds == c_uint64(-1).value or stopped.is_set():
-                    break
-                self._heard_at = now + microseconds / 1e6
-                data = callback.send(_COUNT).ljust(size, b"\0")
-                if library.pa_simple_write(stream, data, size, None) < 0:
-                    break
-        finally:
-            stopped.set()
-            library.pa_simple_free(stream)
+                if count := stream.room():
+                    self._heard_at = stream.heard_at()
+                    stream.write(callback.send(count), count)
+                stream.wait()
+        stopped.set()
+
+
+def _check(has_worked: bool) -> None:
+    if not has_worked:
+        raise MiniaudioError("PulseAudio has refused or dropped the stream")

@@ -62,5 +62,6 @@ class ToggleExport(Command):
             return
         suffix = ".mp4" if player.clip.has(1) else ".png"
         out = files.unused_path(Path(f"hdrplay-{plain_name(player.clip)}{suffix}").absolute())
-        words = export_words(session.source, player, session.initial_look, str(out))
+        look, renderer = session.initial_look, session.renderer
+        words = export_words(session.source, player, look, str(out), renderer)
         controller.export = BackgroundExport(words, out, lambda: session.wake())

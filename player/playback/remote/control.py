@@ -108,6 +108,8 @@ class JsonControl:
                 "paused": not player.transport.playing,
                 "audio": (player.audio and player.audio.number) or None,
                 "sub": player.subtitles.number or None,
+                "layout": session.layout,
+                "speed": player.transport.speed,
                 "look": player.look.settings(),
             }
         self._commands, data = None, f"{json.dumps(answer)}\n".encode()

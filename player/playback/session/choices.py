@@ -67,7 +67,8 @@ class Choices(NamedTuple):
     def apply_to(self, player: Player) -> None:
         """A track that has no like there leaves the player's own choice."""
         subtitles = player.subtitles
-        if self.sub and (number := self.sub.number_among(_subtitle_kinds(player))) is not None:
+        number = self.sub.number_among(_subtitle_kinds(player)) if self.sub else None
+        if number is not None and number != subtitles.number:  # Forced captions count as none.
             subtitles.show([None, *subtitles.tracks][number])
         if self.sub_delay is not None:
             subtitles.delay = self.sub_delay

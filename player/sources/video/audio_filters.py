@@ -15,6 +15,8 @@ CEILING = 0.95  # −0.4 dB leaves room for what a resampler or a codec overshoo
 
 # Speech, at about −30 dB, gains 9 dB. Above that, 4 dB more come out as 1.
 _NIGHT = "threshold=0.03:ratio=4:attack=10:release=400:makeup=2.8:link=maximum"
+# Seconds. atempo's sound comes a little early, and more so as it stretches its window.
+_TEMPO_EARLY, _HALF_WINDOW = 0.003, 0.02
 _ATTACK = 0.005  # seconds over which the limiter closes before a peak
 _RELEASE = 20.0  # dB a second at which it opens. Faster would distort the bass.
 _BATCH = 20  # times `_ATTACK`, worked on at once
@@ -36,6 +38,9 @@ def filtered(
         *itertools.starmap(graph.add, [*filters, ("aformat", "sample_fmts=flt")]),
         graph.add("abuffersink"),
     ).configure()
+    if speed != 1:
+        early = _TEMPO_EARLY + _HALF_WINDOW * max(1 / speed - 1, 0)
+        yield np.zeros((round(early * rate), av.AudioLayout(layout).nb_channels), np.float32)
     for block in blocks:
         frame = AudioFrame.from_ndarray(np.ascontiguousarray(block).reshape(1, -1), "flt", layout)
         frame.rate, frame.time_base, frame.pts = rate, tick, given

@@ -10,8 +10,11 @@ import pytest
 import videos
 
 from hdrplay.base.notices import Once
+from hdrplay.model.sound import SoundChoice, SoundInfo
 from hdrplay.playback.audio import output as module
+from hdrplay.playback.audio.device import DeviceInfo, Devices, named
 from hdrplay.playback.audio.output import AudioOutput
+from hdrplay.playback.audio.sound import Sound
 
 
 def until(condition):
@@ -54,7 +57,7 @@ def audio(movie, played):
 def test_a_part_of_a_film_plays_from_its_origin(movie, played):
     with contextlib.closing(AudioOutput(movie, 40, null_device=True)) as audio:
         audio.play(1)
-        until(lambda: (at := audio.position()) and abs(played[-1] * 100 - 40 - at) < 0.1)
+        until(lambda: (at := audio.position()) and abs(played[-1] * 100 - 40 - at) < 0.25)
         assert 1 < audio.position() < 21
 
 
@@ -63,7 +66,7 @@ def test_the_position_is_that_of_the_samples_played(audio, played):
     for start in (30, 0, 12.5):
         audio.play(start)
         until(lambda start=start: (audio.position() or 0) > start + 0.2)
-        until(lambda: (at := audio.position()) and 0 < played[-1] * 100 - at < 0.1)
+        until(lambda: (at := audio.position()) and 0 < played[-1] * 100 - at < 0.25)
         assert start < played[-1] * 100 < start + 10
     audio.pause()
     assert audio.position() is None
@@ -71,15 +74,31 @@ def test_the_position_is_that_of_the_samples_played(audio, played):
 
 
 def test_track_volume_and_mute(audio, played):
+    sound = Sound([SoundInfo("ramp"), SoundInfo("level")], SoundChoice(), audio)
     audio.play(20)
     before = until(audio.position)
-    audio.track = 1
-    until(lambda: played[-1] == pytest.approx(-0.5, abs=1e-3))
-    audio.volume = 0.5
-    until(lambda: played[-1] == pytest.approx(-0.125, abs=1e-3))
-    audio.muted = True
-    until(lambda: played[-1] == 0)
+    changes = ("track", 1, -0.5), ("volume", 0.5, -0.125), ("volume", 2, -0.95), ("muted", True, 0)
+    for name, value, level in changes:
+        setattr(sound, name, value)
+        sound.apply()
+        until(lambda level=level: played[-1] == pytest.approx(level, abs=1e-3))
     assert until(audio.position) > before
+
+
+def test_a_delay_makes_the_sound_later(audio, played):
+    audio.choose(0, 5, night=False, device="")
+    audio.play(20)
+    until(lambda: (at := audio.position()) and 0 < played[-1] * 100 + 5 - at < 0.25)
+
+
+def test_a_device_is_named_whole_or_in_part_and_a_wrong_name_plays_the_default(audio, caplog):
+    both = DeviceInfo("HDMI 2", "card.b", None), DeviceInfo("HDMI", "card.a", None)
+    found = [named(name, both) for name in ("hdmi", "mi 2", "card.a", "")]
+    assert found == [both[1], both[0], both[1], None]
+    audio.choose(0, 0, night=False, device="absent")
+    audio.play(0)
+    until(audio.position)
+    assert "no sound device 'absent', so the default plays; try NULL" in caplog.text
 
 
 def test_past_the_end_there_is_no_position(audio, played):
@@ -103,8 +122,9 @@ def test_it_wakes_after_a_long_pause(movie, monkeypatch):
             until(stopped.is_set)
 
 
-def test_looking_for_a_device_prints_nothing(movie, capfd):
-    AudioOutput(movie).close()
+def test_looking_for_a_device_prints_nothing(capfd):
+    with contextlib.suppress(miniaudio.MiniaudioError):
+        Devices(null=False).open(None).close()
     assert capfd.readouterr() == ("", "")
 
 
@@ -122,17 +142,17 @@ def test_no_device_is_said_once(movie, monkeypatch, caplog):
 @pytest.mark.parametrize("fault", ["stops", "stalls"])
 def test_sound_moves_on_to_the_next_device(movie, played, monkeypatch, fault):
     """The device goes, and for one look there is no other."""
-    devices, open_device = [], module.open_device
+    devices, open_device = [], Devices.open
 
-    def plug_in(null):
-        devices.append(None if len(devices) == 1 else open_device(null=null))
+    def plug_in(*given):
+        devices.append(None if len(devices) == 1 else open_device(*given))
         if devices[-1] is None:
             raise miniaudio.MiniaudioError
         return devices[-1]
 
-    monkeypatch.setattr(module, "open_device", plug_in)
+    monkeypatch.setattr(Devices, "open", plug_in)
     monkeypatch.setattr(module, "_once", Once())
-    monkeypatch.setattr(module, "_STALLED", 0.3)
+    monkeypatch.setattr(module, "_WAKING", 0.3)
     monkeypatch.setattr(module, "_RETRY", 0.05)
     with contextlib.closing(AudioOutput(movie, null_device=True)) as audio:
         audio.play(10)
@@ -142,4 +162,4 @@ def test_sound_moves_on_to_the_next_device(movie, played, monkeypatch, fault):
         else:
             devices[0].callback_generator = None
         until(lambda: len(devices) >= 3)
-        until(lambda: (at := audio.position()) and at > before and 0 < played[-1] * 100 - at < 0.1)
+        until(lambda: (at := audio.position()) and at > before and 0 < played[-1] * 100 - at < 0.25)

@@ -5,7 +5,7 @@ import pytest
 import videos
 
 from hdrplay.base.errors import Error
-from hdrplay.sources.video.audio_track import AudioTrack, track_labels
+from hdrplay.sources.video.audio_track import AudioTrack, track_infos
 
 
 def heard(track, start):
@@ -55,13 +55,13 @@ def test_a_gap_is_filled_with_silence(ffmpeg, tmp_path):
         assert videos.onset(heard(track, 0)[:, 0]) == pytest.approx(3, abs=0.002)
 
 
-def test_surround_is_mixed_down_without_clipping(ffmpeg, tmp_path):
+def test_surround_is_mixed_down_at_its_own_level(ffmpeg, tmp_path):
     wave = "sin(2*PI*500*t)"
     channels = "|".join([wave, "0", wave, "0", wave, "0"])  # left, centre and left surround
     ffmpeg("-f", "lavfi", "-i", f"aevalsrc={channels}:c=5.1:s=48000:d=0.1", tmp_path / "a.wav")
     with contextlib.closing(AudioTrack(tmp_path / "a.wav", 0)) as track:
         left, right = heard(track, 0).T
-    np.testing.assert_allclose(left, np.sin(2 * np.pi * np.arange(4800) / 96), atol=1e-3)
+    np.testing.assert_allclose(left / 2.4142, np.sin(2 * np.pi * np.arange(4800) / 96), atol=1e-3)
     np.testing.assert_allclose(right, left * 0.7071 / 2.4142, atol=1e-3)
 
 
@@ -69,7 +69,10 @@ def test_the_default_track_comes_first(ffmpeg, tmp_path):
     second = "-disposition:a:0", 0, "-disposition:a:1", "default", "-metadata:s:a:1", "language=deu"
     inputs = *videos.beep(0.2, 1), *videos.beep(0.6, 1), "-map", 0, "-map", 1
     ffmpeg(*inputs, *second, "-c:a", "flac", tmp_path / "a.mka")
-    assert track_labels(tmp_path / "a.mka") == ("German, flac, mono", "flac, mono")
+    assert [each.label for each in track_infos(tmp_path / "a.mka")] == [
+        "German, flac, mono",
+        "flac, mono",
+    ]
     with contextlib.closing(AudioTrack(tmp_path / "a.mka", 0)) as track:
         assert videos.onset(heard(track, 0)[:, 0]) == pytest.approx(0.6, abs=0.002)
 
@@ -77,7 +80,7 @@ def test_the_default_track_comes_first(ffmpeg, tmp_path):
 def test_no_audio_is_an_error(ffmpeg, tmp_path):
     ffmpeg(*videos.pattern(1), tmp_path / "a.mp4")
     with pytest.raises(Error, match=r"a\.mp4: it has no sound"):
-        track_labels(tmp_path / "a.mp4")
+        track_infos(tmp_path / "a.mp4")
 
 
 @pytest.mark.parametrize(
@@ -89,3 +92,18 @@ def test_every_channel_is_heard_where_there_is_no_layout(ffmpeg, tmp_path, count
         levels = heard(track, 0).reshape(count, -1, 2).std(axis=1)
     gains = np.array([[1, 0], [0, 1], *[[0.7071, 0.7071]] * (count - 2)])
     np.testing.assert_allclose(levels, 0.5 * 0.7071 * gains / gains[:, 0].sum(), atol=0.003)
+
+
+def test_the_compression_that_ac3_suggests_is_left_off(ffmpeg, tmp_path):
+    """FFmpeg's encoder suggests none, so a gain of −6 dB is put in each frame, for its padding."""
+    path, size, flag = tmp_path / "a.ac3", 2560, 67  # bytes in a frame; the bit `dynrnge`
+    ffmpeg(*videos.beep(0.2, 0.5), "-b:a", "640k", path)
+    frames = np.unpackbits(np.fromfile(path, np.uint8).reshape(-1, size), axis=1)
+    frames[:, flag] = 1
+    gain = np.tile(np.unpackbits(np.uint8(0b11100000)), (len(frames), 1))
+    np.packbits(np.hstack([frames[:, : flag + 1], gain, frames[:, flag + 1 : -8]])).tofile(path)
+    assert videos.samples(ffmpeg, path).max() == pytest.approx(0.25, abs=0.03)
+    with contextlib.closing(AudioTrack(path, 0)) as track:
+        for start in 0, 0.1:  # The second opens the file again.
+            mono = np.vstack([*track.blocks(start, videos.RATE, "mono")])
+            assert mono.max() == pytest.approx(0.5, abs=0.05)

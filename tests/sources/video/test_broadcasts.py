@@ -7,7 +7,7 @@ import pytest
 import videos
 
 from hdrplay.model.input_options import InputOptions
-from hdrplay.sources.video.audio_track import AudioTrack, track_labels
+from hdrplay.sources.video.audio_track import AudioTrack, track_infos
 from hdrplay.sources.video.clip import VideoClip
 
 H264 = "-c:v", "libx264", "-x264-params", "keyint=6:bframes=2:b-adapt=0:scenecut=0"
@@ -124,7 +124,7 @@ def test_sound_comes_from_the_pictures_programme(ffmpeg, tmp_path):
     ffmpeg(*inputs, *maps, *H264, "-program", "st=0:st=1", "-program", "st=2:st=3", path)
     with VideoClip(path, InputOptions()) as clip:
         assert (clip.info.size, len(clip.info.audio_tracks)) == ((96, 64), 1)
-    assert len(track_labels(path)) == 1
+    assert len(track_infos(path)) == 1
     with contextlib.closing(AudioTrack(path, 0)) as track:
         sound = np.vstack([*track.blocks(0, videos.RATE, "stereo")])
     assert videos.onset(sound[:, 0]) == pytest.approx(0.6, abs=0.01)
