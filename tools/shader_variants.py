@@ -22,8 +22,9 @@ import hdrplay
 from hdrplay.colour import gamuts
 from hdrplay.colour.display import DisplayTarget
 from hdrplay.colour.eotfs import Eotf
+from hdrplay.colour.luts.chain import ChainBuilder
 from hdrplay.model.frame import Float, Frame, Half, Planar, Rgbe
-from hdrplay.renderers.composition import Composition
+from hdrplay.renderers.composition import Composition, Placement
 from hdrplay.renderers.gl import glsl
 from hdrplay.renderers.gl.context import OffScreen
 from hdrplay.renderers.gl.frames import TextureFrame
@@ -34,13 +35,20 @@ from hdrplay.tonemapping import operators
 from hdrplay.tonemapping.curves import FramePixels, tone_map_for
 from hdrplay.tonemapping.look import Look
 from hdrplay.tonemapping.scene import Scene
-from hdrplay.tonemapping.tone_map import ColourLut, Shoulder, ToneMap
+from hdrplay.tonemapping.tone_map import ColourLut, Shadows, Shoulder, ToneMap
 
 WIDTH, HEIGHT = SIZE = 128, 72
 WIDE = gamuts.to_rec709(gamuts.PRIMARIES["rec2020"])
 CUBE = ColourLut(np.ones((2, 2, 2, 4), np.float32), gamuts.IDENTITY, logarithmic=False)
 VIEW = "ACES 2.0 - SDR 100 nits (Rec.709)"
-LONGEST_FINISH = {"saturation": 0.9, "shoulder": Shoulder(), "primaries": WIDE, "output_lut": CUBE}
+KNOTS = np.ones((2, 2, 2, 3))
+CHAIN = (  # with a table of each kind
+    ChainBuilder().function(np.cbrt).matrix(WIDE).curves(KNOTS[0, 0]).cube(KNOTS)
+).cube(KNOTS, trilinear=True).built()  # fmt: skip
+LONGEST_FINISH = {
+    "saturation": 0.9, "shoulder": Shoulder(), "primaries": WIDE, "output_lut": CHAIN,
+    "shadows": Shadows(1.0, 0.1, of_codes=True),
+}  # fmt: skip
 
 Case = tuple[str, Callable[[], object]]
 
@@ -69,7 +77,7 @@ def tone_map(target: str = "sdr", backend: str = "gl", **settings: object) -> To
 def curves() -> dict[str, ToneMap]:
     """One tone map for each kind of curve that an operator or a view gives."""
     maps = [tone_map(operator=name) for name in operators.REGISTRY]
-    maps += [tone_map(view=VIEW), replace(maps[0], curve=CUBE)]
+    maps += [tone_map(view=VIEW), replace(maps[0], curve=CUBE), replace(maps[0], curve=CHAIN)]
     maps += [replace(maps[0], curve=replace(CUBE, logarithmic=True))]
     kinds = ("name", "logarithmic")
     return {
@@ -80,12 +88,13 @@ def curves() -> dict[str, ToneMap]:
 
 def finishes() -> Iterator[tuple[str, ToneMap]]:
     gamut = [{}, {"keep_hue": True}, {"shoulder": Shoulder()}]
-    steps = {"saturation": 0.9, "primaries": WIDE, "output_lut": CUBE, "channel": 1}
+    steps = {"saturation": 0.9, "primaries": WIDE, "output_lut": CHAIN, "channel": 1}
     for target in ("sdr", "hdr10", "hlg"):
         plain = replace(tone_map(target), saturation=1.0, primaries=None, shoulder=None)
         for chosen in itertools.product(gamut, *([{}, {key: x}] for key, x in steps.items())):
             changes = {key: value for each in chosen for key, value in each.items()}
             yield " ".join([target, *changes]), replace(plain, **changes)
+    yield "shadows before a view", tone_map(view=VIEW, shadows=1)
 
 
 def cases(ctx: moderngl.Context) -> Iterator[Case]:
@@ -103,6 +112,11 @@ def cases(ctx: moderngl.Context) -> Iterator[Case]:
     for width, depth in itertools.product((WIDTH, 300, 100, 32, 2), (8, 16, 32)):
         scaled = Composition.of(half, plain, (width, width))
         yield f"{width} wide, {depth} bits", start_and_collect(renderer.start_array, scaled, depth)
+    videos = "planar uint16 pq", "paired uint16 pq"
+    for form, scaler, width in itertools.product(videos, ("sharp", "nearest"), (2 * WIDTH, 32)):
+        at = Placement(0, 0, width, width, scaler=scaler)
+        draw = partial(renderer.render, forms[form], plain, SIZE, 8, at)
+        yield f"{form}, {scaler}, {width} wide", draw
 
     (window := ctx.simple_framebuffer(SIZE)).use()
     overlay = Overlay(pixels=np.ones((8, 8, 4), np.uint8), left=0, top=0)

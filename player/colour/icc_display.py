@@ -13,6 +13,7 @@ from .icc_tables import add_tables
 from .luts.chain import ChainBuilder, UnsupportedError
 
 _LARGEST = 2**26  # bytes
+_INVERSE_KNOTS = 4096  # Little CMS inverts a table of measurements into one of this size.
 _REMEDY = "give the screen's .icc or .icm file"
 
 
@@ -48,14 +49,27 @@ class ScreenProfile:
             back = np.linalg.inv(from_xyz @ to_xyz)
         except (ValueError, KeyError) as error:  # Little CMS forgives more.
             raise UnsupportedError from error
-        chain.matrix(from_xyz).function(lambda rgb: self._from_light(rgb.clip(0, 1) @ back.T))
+
+        def inverse_curves(rgb: Floats) -> Floats:
+            return self._from_light(rgb.clip(0, 1) @ back.T)
+
+        chain.matrix(from_xyz)
+        if all(_is_table(tags.get(key, b"")) for key in (b"rTRC", b"gTRC", b"bTRC")):
+            chain.curves(inverse_curves(np.linspace([0] * 3, 1, _INVERSE_KNOTS)))
+        else:
+            chain.function(inverse_curves)
 
     def _from_light(self, light: Floats) -> Floats:
         try:
-            return transformed(light.astype(np.float32)[None], self._linear, self._profile)[0]  # type: ignore[no-any-return]
+            codes = transformed(light.astype(np.float32)[None], self._linear, self._profile)
         except ValueError as error:
             problem = "it is damaged, or is not for a display"
             raise Error(f"{self._path}: {problem}; {_REMEDY}") from error
+        return codes.reshape(light.shape)
+
+
+def _is_table(curve: bytes) -> bool:
+    return curve[:4] == b"curv" and int.from_bytes(curve[8:12]) > 1
 
 
 def _light_of(codes: Floats) -> Floats:

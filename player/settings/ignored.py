@@ -48,7 +48,8 @@ def why_ignored(name: str, look: Look, called: str | None = None) -> str:
     if parameter is DISPLAY:
         return "a display goes with an OpenColorIO view; choose a view too"
     if parameter is GAMMA and not look.operator.encoded:
-        return f"the {look.transfer_name} transfer has no {setting}; choose the gamma transfer"
+        remedy = "choose the gamma transfer, or set shadows"
+        return f"the {look.transfer_name} transfer has no {setting}; {remedy}"
     if parameter in adaptation.PARAMETERS:
         for choice in (adaptation.ADAPT, adaptation.METERING):
             if words := [each for each in choice.words if _is_used(parameter, look, choice, each)]:

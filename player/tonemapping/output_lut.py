@@ -51,13 +51,12 @@ def load(lut: str, target: DisplayTarget) -> bool:
 def _baking(lut: str, target: DisplayTarget) -> Future[Chain]:
     stages = []
     if lut:
-        from ..colour import ocio
-        from ..colour.luts import operations
+        from ..colour import ocio, ocio_chain
 
         if not Path(lut).is_file():
             raise Error(f"{lut}: there is no such LUT; check the name")
         processor = ocio.from_file(lut)
-        add_to = functools.partial(operations.add_all, processor)
+        add_to = functools.partial(ocio_chain.add_processor, processor)
         stages.append(_Stage(lut, add_to, lambda rgb: ocio.function_of(processor)(rgb)))
     if target.profile:
         from ..colour.icc_display import ScreenProfile
@@ -77,7 +76,7 @@ def _chain(stages: list[_Stage]) -> Chain:
             add_to(extended := chain.copy())
             chain = extended
         except UnsupportedError:
-            cause = "it has a step that no table holds exactly"
-            notices.warn(f"{cause}, so it is sampled at {_CUBE_SIZE}³ colours", name)
+            why = "it has a step that no table holds exactly"
+            notices.warn(f"{why}, so it is sampled at {_CUBE_SIZE}³ colours", name)
             chain.sampled(function, _CUBE_SIZE)
     return chain.built()

@@ -9,9 +9,8 @@ from typing import Any
 import numpy as np
 import PyOpenColorIO as Ocio
 
-from ..colour import gamuts, ocio
+from ..colour import gamuts, ocio, ocio_chain
 from ..colour.display import DisplayTarget
-from ..colour.luts import operations
 from ..colour.luts.chain import Chain, ChainBuilder, UnsupportedError
 from ..kernels import background
 from .tone_map import ColourLut, ColourShader, ShaderTexture
@@ -64,7 +63,7 @@ def _baking(processor: ocio.Processor, wide: bool, hdr: bool) -> Future[ColourLu
 
 def _tables(processor: ocio.Processor, wide: bool, hdr: bool) -> ColourLut | Chain:
     with contextlib.suppress(UnsupportedError):
-        operations.add_all(processor, chain := ChainBuilder())
+        ocio_chain.add_processor(processor, chain := ChainBuilder())
         return chain.built()
     return _baked(processor, wide, hdr)
 

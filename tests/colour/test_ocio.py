@@ -205,7 +205,7 @@ def test_a_paused_player_follows_a_saved_lut_and_outlives_a_broken_save(tmp_path
     cube = write_cube(tmp_path / "a.cube", lambda rgb: rgb, 2)
 
     def white():
-        return remote.settle().tone_map.output_lut.values[-1, -1, -1, 0]
+        return remote.settle().tone_map.output_lut.entries[..., 0].max()
 
     def until(condition):
         give_up = time.monotonic() + 60  # only against a hang

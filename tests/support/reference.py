@@ -39,8 +39,7 @@ def display_values(rgb, tone_map, curve=None):
         colour = rolled_off(tone_map.shoulder, colour)
     elif tone_map.keep_hue:
         colour /= np.maximum(colour.max(axis=-1, keepdims=True), 1)
-    encoded = tone_map.transfer(np.where(infinite, 1, np.where(black, 0, np.clip(colour, 0, 1))))
-    return look_up_colours(tone_map.output_lut, encoded) if tone_map.output_lut else encoded
+    return tone_map.transfer(np.where(infinite, 1, np.where(black, 0, np.clip(colour, 0, 1))))
 
 
 def look_up(lut, luminance):

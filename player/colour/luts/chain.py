@@ -3,7 +3,6 @@
 One 3D LUT for the whole would cut the corners of a steep curve, such as a gamma's near black.
 """
 
-import functools
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple, Self
@@ -112,9 +111,10 @@ class ChainBuilder:
             return
         bits = LOG_TOE_BITS + (np.arange(LOG_KNOTS + 1, dtype=np.int32) << LOG_SHIFT)
         above = bits.view(np.float32).astype(np.float64) - LOG_TOE
-        knots = np.repeat(np.append(-above[:0:-1], above)[:, None], 3, axis=1)
+        values: Floats = np.repeat(np.append(-above[:0:-1], above)[:, None], 3, axis=1)
         with np.errstate(all="ignore"):
-            values = functools.reduce(lambda rgb, function: function(rgb), functions, knots)
+            for function in functions:
+                values = function(values)
         self._add_curves(LOG_CURVES, values)
 
     def _add_curves(self, kind: int, values: Floats) -> Self:

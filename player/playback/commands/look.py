@@ -142,7 +142,9 @@ class MoveFocus(Command):
     def run(self, controller: Controller) -> None:
         player = controller.player
         if player.look.has_focus and not controller.view.focus_is_pinned:
-            player.look = player.look.changed({FOCUS_X.name: self.x, FOCUS_Y.name: self.y})
+            shown = player.prepared
+            x, y = shown.stats.bars.in_picture(self.x, self.y) if shown else (self.x, self.y)
+            player.look = player.look.changed({FOCUS_X.name: x, FOCUS_Y.name: y})
 
 
 class PinFocus(Command):

@@ -140,7 +140,8 @@ def chain_source(name: str, links: tuple[Link, ...]) -> str:
     lines += [f"vec4 {name}(vec4 colour) {{", "    vec3 rgb = colour.rgb;"]
     for matrix, kind, size, start in links:
         if matrix != tuple(np.eye(3, 4).flat):
-            lines.append(f"    rgb = vec4(rgb, 1.0) * mat3x4{tuple(np.float32(matrix).tolist())};")
+            terms = ", ".join(f"{each:.8e}" for each in matrix)
+            lines.append(f"    rgb = vec4(rgb, 1.0) * mat3x4({terms});")
         lines.append(f"    rgb = {_LOOK_UPS[kind]}({name}_tables, {start}, {size}, rgb);")
     return "\n".join([*lines, "    return vec4(clamp(rgb, 0.0, 1.0), 1.0);", "}"])
 

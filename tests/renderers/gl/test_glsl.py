@@ -51,7 +51,7 @@ PASSES = sorted(
 )
 
 
-@pytest.mark.parametrize("shader", PASSES)
+@pytest.mark.parametrize("shader", [*PASSES, "scaling/chroma.frag", "scaling/resample.frag"])
 def test_every_variant_is_valid_glsl(shader, program, tmp_path):
     every = list(variants(shader))
     programs = [glsl.program_text(shader, defines) for defines in every]

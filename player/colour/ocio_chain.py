@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 import PyOpenColorIO as Ocio
 
-from .. import ocio
-from .chain import ChainBuilder, UnsupportedError
+from . import ocio
+from .luts.chain import ChainBuilder, UnsupportedError
 
 _TETRAHEDRAL = Ocio.INTERP_TETRAHEDRAL, Ocio.INTERP_BEST
 
 
-def add_all(processor: ocio.Processor, chain: ChainBuilder) -> None:
+def add_processor(processor: ocio.Processor, chain: ChainBuilder) -> None:
     """Raises UnsupportedError for one that mixes channels by a formula, as much of ACES does."""
     # As its CPU processor runs them: an inverse LUT has become a forward one.
     for each in processor.getOptimizedProcessor(Ocio.OPTIMIZATION_DEFAULT).createGroupTransform():
