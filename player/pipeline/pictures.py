@@ -59,17 +59,18 @@ def pictures(
     """
     (a, b, _), clip, review = tracks, tracks.a.clip, options.review
     request = review.request(clip, Request(b.clip if b else None))
+    may_shrink = request == PLAIN and review.scaler_on(renderer) == "smooth"
     prefetcher = Prefetcher(
         clip,
         options.cache_bytes,
         keep_shown=False,
         other=request.other,
-        shrink=partial(_reduced, a, size) if request == PLAIN else None,
+        shrink=partial(_reduced, a, size) if may_shrink else None,
     )
     with contextlib.closing(prefetcher), contextlib.ExitStack() as stack:
         prefetcher.ask_for(lambda _: request)
         subtitles = None
-        if options.subtitles.track:
+        if options.subtitles.asks_for_a_track:
             subtitles = stack.enter_context(contextlib.closing(Subtitles(clip, options.subtitles)))
             subtitles.show_chosen(automatic=False)
         if b:
@@ -94,7 +95,8 @@ def pictures(
                 yield started(index, prepared, tracks, depth)
                 if with_light:
                     light = _as_source_light(prepared, renderer)
-                    yield started(index, light, Tracks(replace(a, look=light.look)), 32)
+                    look = replace(a.look, target=light.look.target)  # A burn-in names the same.
+                    yield started(index, light, Tracks(replace(a, look=look)), 32)
 
         drawn = every_start()
         yield from _one_behind(drawn) if renderer.backend == "gl" else (each() for each in drawn)

@@ -119,7 +119,8 @@ def _within_gamut(rec2020: Floats, matrix: Floats) -> Floats:
     light, grey = rec2020 @ matrix.T, (rec2020 @ eotfs.REC2020_WEIGHTS)[..., None]
     least = np.minimum(np.minimum(light[..., :1], light[..., 1:2]), light[..., 2:])
     kept = grey / np.maximum(grey - np.minimum(least, 0), 1e-12)
-    return np.maximum(grey + (light - grey) * kept, 0)
+    within: Floats = np.maximum(grey + (light - grey) * kept, 0)
+    return within
 
 
 def _metadata(span: _Range) -> bytes:

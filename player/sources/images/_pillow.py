@@ -52,7 +52,8 @@ def resized(plane: Array, size: Size, covered: tuple[float, float] | None = None
 def resized_codes(codes: Array, size: Size) -> Array:
     """(H, W, channels), in the same type."""
     planes = [resized(plane, size) for plane in np.moveaxis(codes, 2, 0)]
-    return np.rint(np.dstack(planes)).astype(codes.dtype)
+    rounded: Array = np.rint(np.dstack(planes))
+    return rounded.astype(codes.dtype)
 
 
 def orientation(exif: bytes) -> int:

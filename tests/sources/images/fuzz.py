@@ -5,6 +5,7 @@ import io
 import sys
 from pathlib import Path
 
+import heif_files
 import imagecodecs
 import numba
 import numpy as np
@@ -73,6 +74,7 @@ def whole_files(scratch):
         "heif": [
             *(imagecodecs.avif_encode(each, speed=10) for each in (codes, rgba)),
             photos.mini_avif(rgba[:2, :2], exif=exif),
+            heif_files.with_tone_map(codes, codes[..., 0]),
         ],
         "jxl": [imagecodecs.jpegxl_encode(codes, usecontainer=boxed) for boxed in (False, True)],
         "jxr": [imagecodecs.jpegxr_encode(values.astype("e"))],

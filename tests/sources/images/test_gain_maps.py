@@ -57,6 +57,13 @@ def test_each_kind_has_both_layers(path, segment, expected):
     assert np.allclose(rgb_of(path, layer="hdr"), expected, rtol=2e-3)
 
 
+def test_an_hdr_base_is_the_default_and_has_an_sdr_layer(path):
+    values = 'hdrgm:GainMapMax="2" hdrgm:OffsetSDR="0" hdrgm:BaseRenditionIsHDR="True"'
+    path.write_bytes(with_gain_map(BASE, LEVELS, xmp_segment(ADOBE, values)))
+    assert opened(path).info.layer == "hdr"
+    assert np.allclose(rgb_of(path, layer="sdr"), (SDR + 1 / 64) / 2**1.2, rtol=2e-3)
+
+
 def test_an_older_iphone_gives_its_headroom_in_a_maker_note(path):
     entries = struct.pack(">H" + "2H2I" * 2 + "4x4i", 2, 33, 10, 1, 44, 48, 10, 1, 52, 3, 2, 0, 1)
     exif = Image.Exif()

@@ -93,7 +93,7 @@ def _parsed(
 
     picture = item(coded, main_setup)
     picture.properties += [
-        _nclx(*codes, full_range),
+        _nclx(codes, full_range),
         *([(b"colr", b"prof" + icc)] if icc else []),
         (b"irot", bytes([turns])),
         *([] if axis is None else [(b"imir", bytes([axis]))]),
@@ -103,16 +103,16 @@ def _parsed(
         picture.references[b"prem"] = [alpha]
     if gain and gain_data:
         gain_map = item(coded_map, map_setup or main_setup, gain.size)
-        gain_map.properties.append(_nclx(2, 2, gain.matrix, gain.full_range))
-        colour = (b"colr", b"prof" + second_icc) if second_icc else _nclx(gain.primaries, 2, 2, 1)
+        gain_map.properties.append(_nclx([2, 2, gain.matrix], gain.full_range))
+        colour = (b"colr", b"prof" + second_icc) if second_icc else _nclx([gain.primaries, 2, 2])
         payload = memoryview(b"\0" + metadata)  # after the version that a `tmap` item has
         inputs = {b"dimg": [picture, gain_map]}
         picture.siblings = [HeifItem(b"tmap", [(payload, 0, len(payload))], [colour], inputs)]
     return picture, alpha
 
 
-def _nclx(primaries: int, transfer: int, matrix: int, full_range: int) -> tuple[bytes, bytes]:
-    return b"colr", struct.pack(">4s3HB", b"nclx", primaries, transfer, matrix, full_range << 7)
+def _nclx(codes: list[int], full_range: int = 1) -> tuple[bytes, bytes]:
+    return b"colr", struct.pack(">4s3HB", b"nclx", *codes, full_range << 7)
 
 
 def _skip_siting(bits: _Bits, subsampling: int) -> None:
