@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from hdrplay.model.frame import Float, Frame
 from hdrplay.playback.view.zoom import Zoom, fraction_at
 from hdrplay.renderers.composition import Placement
-from hdrplay.ui.platform.window import window_size_for
+from hdrplay.ui.platform.screens import window_size_for
 
 FRAME = Frame(Float(np.zeros((100, 200, 3), np.float32)))
 WINDOW = (400, 200)

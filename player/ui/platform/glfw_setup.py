@@ -9,7 +9,7 @@ from collections.abc import Callable
 from typing import Any
 
 from ...base.arrays import Size
-from ...base.errors import Error, NoDisplay, log
+from ...base.errors import Error, NoDisplay, UsageError, log
 
 try:
     import glfw
@@ -50,6 +50,9 @@ def create_window(title: str, size: Callable[[], Size], *, visible: bool = True)
     """A GLFW handle. `size` is called once GLFW can tell of the monitors."""
     try:
         return _create(title, size, visible)
+    except UsageError:  # from `size`
+        glfw.terminate()
+        raise
     except Error as first:
         if not _switch_display_server():
             raise

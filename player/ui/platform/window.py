@@ -3,7 +3,6 @@
 import contextlib
 import ctypes
 import math
-import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -12,19 +11,19 @@ from typing import Any
 import glfw
 import moderngl
 
+from ...base import notices
 from ...base.arrays import Size
 from ...base.errors import Error
 from ...base.text import escaped
+from . import screens
 from .glfw_setup import create_window, decoded, is_wayland, wayland_display
 from .wayland_presentation import Presentation
 from .window_colour import WindowColour, ask_for_hdr_bits
 
 _NULL: Any = None  # glfw takes it for "no window" or "no monitor", though its types do not say so.
-_COMFORTABLE_SIZE = (1280, 720)  # A small picture is enlarged toward this, by a whole factor.
-_SMALLEST_DEFAULT_SIZE = (480, 270)
-_SHARE_OF_MONITOR = 0.9
 _SAME_SHAPE = 0.01  # the relative difference in aspect that is not worth a new size
 _RECONFIGURING = 1.0  # seconds that a compositor may take to answer a change of mode
+_WHILE_LOCATING = 0.02  # seconds between turns, since its answer does not end GLFW's wait
 # A change of GLFW's cursor mode drops a move that is on its way, so the next click goes astray.
 # Windows may draw a pointer with no alpha at all as a black square.
 _BLANK_POINTER: Any = (16, 16, [[(0, 0, 0, 1)] * 16, *[[(0, 0, 0, 0)] * 16] * 15])
@@ -33,7 +32,15 @@ _BLANK_POINTER: Any = (16, 16, [[(0, 0, 0, 1)] * 16, *[[(0, 0, 0, 0)] * 16] * 15
 class Window:
     """Only `wake` may be called from another thread."""
 
-    def __init__(self, handle: Any, fitted_to: Size | None, *, vsync: bool) -> None:
+    def __init__(
+        self,
+        handle: Any,
+        fitted_to: Size | None,
+        *,
+        fullscreen: bool,
+        vsync: bool,
+        screen: int | None,
+    ) -> None:
         """`fitted_to` is the picture that gave it its size, unless the user chose one."""
         self.handle = handle
         self._fitted_to, self._fitted_with_panel = fitted_to, False
@@ -41,6 +48,8 @@ class Window:
         self._own_sizes = [tuple(glfw.get_window_size(handle))]
         self._windowed: tuple[int, int, int, int] | None = None  # where full screen returns to
         self._reconfigured_at = -math.inf
+        self._screen, self._is_locating = screen, False
+        self._located_by = math.inf  # the time of the swap that will tell the window's screen
         self._title = ""
         self._cursor = "arrow"
         self._cursors: dict[str, Any] = {
@@ -69,9 +78,12 @@ class Window:
         # Wayland never tears, and there a swap that waits blocks while the window is hidden.
         self._swap_waits = vsync and not is_wayland()
         glfw.swap_interval(int(self._swap_waits))
-        self._presentation = None
-        if vsync and is_wayland():
+        self._presentation, self._vsync = None, vsync
+        if is_wayland():
             self._presentation = Presentation(wayland_display(), glfw.get_wayland_window(handle))
+        self.set_fullscreen(fullscreen)
+        if not is_wayland():  # Elsewhere the window opens on that screen, and may be moved off it.
+            self._screen = None
 
     def _measure(self) -> None:
         """Only after a change, since on X11 each question is a round trip to the server."""
@@ -119,15 +131,25 @@ class Window:
         return decoded(glfw.get_clipboard_string(_NULL) or "")
 
     def set_fullscreen(self, on: bool) -> None:
+        """On Wayland it may take a few calls, with swaps between them."""
         if on == (self._windowed is not None):
+            self._is_locating, self._located_by = False, math.inf
             return
         self._reconfigured_at = time.monotonic()
         if self._windowed:
             glfw.set_window_monitor(self.handle, _NULL, *self._windowed, glfw.DONT_CARE)
             self._windowed = None
-        else:
+        elif self._is_located():
             self._fill_monitor()
         self._measure()
+
+    def _is_located(self) -> bool:
+        """Wayland tells of no move, so only a new swap can say which screen the window is on."""
+        presentation, has_choice = self._presentation, len(glfw.get_monitors()) > 1
+        if self._screen or not (has_choice and presentation and presentation.is_offered):
+            return True
+        self._is_locating, since = True, self._located_by
+        return presentation.outputs_at >= since or time.monotonic() - since > _RECONFIGURING
 
     def _fill_monitor(self) -> None:
         if monitor := self._monitor():
@@ -152,7 +174,7 @@ class Window:
         x, y = glfw.get_window_pos(self.handle)
         monitor = self._monitor()
         picture = self._fitted_to if keeps_shape else picture
-        across, down = _default_size(picture, monitor)
+        across, down = screens.default_size(picture, monitor)
         panel_width = round(panel * width / self.size[0])  # in the window's own units
         across += panel_width if across <= 2 * panel_width else 0
         self._fitted_to, self._fitted_with_panel = picture, bool(panel)
@@ -162,10 +184,14 @@ class Window:
             self._resize((x, y), (across, down), monitor)
 
     def _monitor(self) -> Any:
-        """The one under the window's centre."""
-        x, y = glfw.get_window_pos(self.handle)  # (0, 0) on Wayland, which keeps it secret
+        """The chosen one, while it is plugged in, or else the one that the window is on."""
+        if self._screen and self._screen <= len(glfw.get_monitors()):
+            return screens.numbered(self._screen)
+        if self._presentation:
+            return screens.of_outputs(self._presentation.outputs)
+        x, y = glfw.get_window_pos(self.handle)
         width, height = glfw.get_window_size(self.handle)
-        return _monitor_at(x + width // 2, y + height // 2)
+        return screens.at_point(x + width // 2, y + height // 2)
 
     def _resize(self, corner: tuple[int, int], size: Size, monitor: Any) -> None:
         """As near to that top left corner as keeps it on the monitor, with its title bar."""
@@ -196,14 +222,17 @@ class Window:
 
     def swap(self, on_shown: Callable[[float, float], None] | None = None) -> None:
         """On Wayland, a later `wait` tells when this was shown, and the refresh period."""
-        if self._presentation and on_shown:
-            self._presentation.ask(on_shown)
+        if self._is_locating:
+            self._located_by = min(self._located_by, time.monotonic())
+        if self._presentation:
+            self._presentation.ask(on_shown if self._vsync else None)
         glfw.swap_buffers(self.handle)
 
     def wait(self, seconds: float) -> None:
         """Run the callbacks of any events, waiting this long for the first."""
         with self._waking:
             self._is_asleep = sleeps = seconds > 0 and not self._is_woken
+        seconds = min(seconds, _WHILE_LOCATING) if self._is_locating else seconds
         self._is_waiting = True
         try:
             if sleeps:
@@ -240,18 +269,32 @@ class Window:
 
 @contextlib.contextmanager
 def open_window(
-    source_name: str, picture: Size, *, size: Size | None, fullscreen: bool, vsync: bool
+    source_name: str,
+    picture: Size,
+    *,
+    size: Size | None,
+    fullscreen: bool,
+    vsync: bool,
+    screen: int | None = None,
 ) -> Iterator[Window]:
     """A window of `size`, or else in the picture's shape."""
 
     def once_connected() -> Size:
         ask_for_hdr_bits()
-        return size or _default_size(picture, glfw.get_primary_monitor())
+        monitor = screens.numbered(screen) if screen else glfw.get_primary_monitor()
+        chosen = size or screens.default_size(picture, monitor)
+        if screen and not is_wayland():
+            screens.open_centred(monitor, chosen)
+        elif screen and not fullscreen:
+            notices.warn("Wayland places a window itself, so --screen counts only in full screen")
+        return chosen
 
     handle = create_window(_title_for(source_name), once_connected)
     try:
-        with contextlib.closing(Window(handle, None if size else picture, vsync=vsync)) as window:
-            window.set_fullscreen(fullscreen)
+        window = Window(
+            handle, None if size else picture, fullscreen=fullscreen, vsync=vsync, screen=screen
+        )
+        with contextlib.closing(window):
             yield window
     finally:
         glfw.terminate()
@@ -261,21 +304,6 @@ def load_driver() -> None:
     """Open and close an unseen window, so that the real one opens at once."""
     with contextlib.suppress(Error):  # A fault in the source is the first thing to tell.
         glfw.destroy_window(create_window("", lambda: (1, 1), visible=False))
-
-
-def window_size_for(picture: Size, room: Size, scale: float = 1) -> Size:
-    """In the picture's shape and within `room`. `scale` is the window's units to a point."""
-
-    def factor_to_fit(limits: tuple[float, ...]) -> float:
-        return min(limit / side for limit, side in zip(limits, picture, strict=True))
-
-    enlarged = max(int(factor_to_fit(tuple(side * scale for side in _COMFORTABLE_SIZE))), 1)
-    factor = min(enlarged, factor_to_fit(tuple(side * _SHARE_OF_MONITOR for side in room)))
-    width, height = (
-        min(max(round(side * factor), least), most)
-        for side, least, most in zip(picture, _SMALLEST_DEFAULT_SIZE, room, strict=True)
-    )
-    return width, height
 
 
 def printable(text: str) -> str:
@@ -298,24 +326,6 @@ class _Loader:
 
 def _is_same_shape(one: Size, other: Size) -> bool:
     return math.isclose(one[0] / one[1], other[0] / other[1], rel_tol=_SAME_SHAPE)
-
-
-def _default_size(picture: Size, monitor: Any) -> Size:
-    if not monitor:
-        return window_size_for(picture, _COMFORTABLE_SIZE)
-    _, _, width, height = glfw.get_monitor_workarea(monitor)
-    scale = max(glfw.get_monitor_content_scale(monitor)[0], 1)
-    if is_wayland():  # Windows are measured in points, but monitors in pixels.
-        return window_size_for(picture, (int(width / scale), int(height / scale)))
-    return window_size_for(picture, (width, height), 1 if sys.platform == "darwin" else scale)
-
-
-def _monitor_at(x: int, y: int) -> Any:
-    for monitor in glfw.get_monitors():
-        left, top, width, height = glfw.get_monitor_workarea(monitor)
-        if left <= x < left + width and top <= y < top + height:
-            return monitor
-    return glfw.get_primary_monitor()
 
 
 def _title_for(source_name: str) -> str:

@@ -15,6 +15,7 @@ from ...colour import eotfs, gamuts
 from ...colour.display import PEAK, DisplayTarget
 from ...renderers.interface import Depth
 from ...tonemapping.look import DISPLAY, LUT, VIEW, Look
+from . import cocoa_colour
 from .glfw_setup import is_wayland, wayland_display
 
 if TYPE_CHECKING:
@@ -45,11 +46,15 @@ class WindowColour:
         self._context = context
         self._owned = contextlib.ExitStack()
         self._surface: ManagedSurface | None = None
-        self._takes_hdr = self._has_hdr_bits = self._has_warned = False
+        self._takes_hdr = self._has_hdr_bits = self._has_warned = self._has_told_of_hlg = False
         self._described = _SDR
         self._asked: dict[DisplayTarget, DisplayTarget] = {}  # by the target given in its place
+        self._cocoa_window: int | None = None
         if is_wayland():
             self._connect(handle)
+        elif glfw.get_platform() == glfw.PLATFORM_COCOA:
+            self._cocoa_window = glfw.get_cocoa_window(handle)
+            cocoa_colour.declare(self._cocoa_window, _SDR)
 
     def fitted(self, look: Look) -> Look:
         """The look, for a target that the window can show now. It is cheap if nothing changed."""
@@ -69,7 +74,11 @@ class WindowColour:
 
     def describe(self, target: DisplayTarget, *, as_srgb: bool = False) -> Depth:
         """Say what the next swap holds, and return the depth to draw it at."""
-        target = _SDR if as_srgb or target.profile else target
+        target = _SDR if as_srgb else target
+        if self._cocoa_window and target != self._described:
+            self._described = target
+            cocoa_colour.declare(self._cocoa_window, target)
+        target = _SDR if target.profile else target
         if self._surface and target != self._described:
             self._described = target
             if not self._surface.describe(target) and target.is_hdr:
@@ -113,7 +122,13 @@ class WindowColour:
             return asked
         if is_hdr_screen and not asked.chosen_peak:
             asked = replace(asked, chosen_peak=min(peak, PEAK.high))
-        # HLG is sent as the PQ of the same light, which more compositors take.
+        if asked.name == "hlg" and not self._has_told_of_hlg:  # More compositors take PQ.
+            self._has_told_of_hlg = True
+            notices.warn(
+                "this window shows hlg as the same light in PQ, so a LUT or a view must be for "
+                "PQ; hdrplay export writes HLG itself",
+                kind=notices.Kind.ADVICE,
+            )
         return DisplayTarget("hdr10", replace(asked, chosen_name=asked.chosen_name or "hdr10").peak)
 
 
