@@ -39,17 +39,6 @@ def test_export_burns_subtitles_in_only_when_asked(run, film, backend):
     assert np.abs(rendered * 255 - burnt[15]).max() <= 1
 
 
-def test_a_video_says_once_that_it_leaves_out_subtitles(run, film):
-    def notices(source, *words):
-        outcome = run("export", source, "--frames", "1-2", "--overwrite", "-o", *words)
-        assert outcome.status == 0
-        return outcome.err.count("subtitles are left out")
-
-    assert notices(film, "a.mp4") == 1
-    assert notices(film, "a.mp4", "--sub", "none") == notices(film, "a.mp4", "--sub", 1) == 0
-    assert notices(film, "a.#.png") == notices("shot", "a.mp4") == 0
-
-
 @pytest.mark.parametrize("output", ["a.mp4", "a.mov", "a.mkv", "a.webm", "a.mp4 --target hdr10"])
 def test_a_video_keeps_the_chapters_of_its_range(run, ffmpeg, tmp_path, output):
     marks = (

@@ -18,6 +18,27 @@ second line
 """
 
 
+def ass(*events, font="DejaVu Sans"):
+    """A script for 320×180. Each event is a start, an end and a text."""
+    lines = (
+        f"Dialogue: 0,0:00:{a:05.2f},0:00:{b:05.2f},Main,,0,0,0,,{text}\n" for a, b, text in events
+    )
+    return f"""[Script Info]
+ScriptType: v4.00+
+PlayResX: 320
+PlayResY: 180
+ScaledBorderAndShadow: yes
+YCbCr Matrix: None
+
+[V4+ Styles]
+Format: Name, Fontname, Fontsize, PrimaryColour, SecondaryColour, Outline, Alignment, MarginV, ScaleX, ScaleY
+Style: Main,{font},18,&H0000FFFF,&H00FF0000,1,2,8,100,100
+
+[Events]
+Format: Layer, Start, End, Style, Name, MarginL, MarginR, MarginV, Effect, Text
+{"".join(lines)}"""  # noqa: E501
+
+
 def grey_movie(ffmpeg, path, *arguments, seconds=2, size="320x180", rate=25, inputs=()):
     """`inputs` are subtitle files, which become its tracks."""
     sources = [word for each in inputs for word in ("-i", each)]
@@ -58,7 +79,9 @@ def sign(width=200, height=24):
     return codes
 
 
-def display_set(seconds, codes=None, *, at=(60, 140), canvas=(320, 180), palette=PALETTE, new=True):
+def display_set(
+    seconds, codes=None, *, at=(60, 140), canvas=(320, 180), palette=PALETTE, new=True, forced=False
+):
     """PGS segments. With no codes it clears; if not `new` it reuses the object, in new colours."""
 
     def segment(kind, data):
@@ -67,7 +90,9 @@ def display_set(seconds, codes=None, *, at=(60, 140), canvas=(320, 180), palette
     is_shown = codes is not None
     state = 0x80 if is_shown and new else 0
     composition = struct.pack(">HHBHBBBB", *canvas, 0x10, 0, state, 0, 0, is_shown)
-    parts = [segment(0x16, composition + struct.pack(">HBBHH", 0, 0, 0, *at) * is_shown)]
+    parts = [
+        segment(0x16, composition + struct.pack(">HBBHH", 0, 0, 0x40 * forced, *at) * is_shown)
+    ]
     if is_shown:
         entries = b"".join(bytes((number, *entry)) for number, entry in enumerate(palette))
         parts.append(segment(0x14, bytes(2) + entries))

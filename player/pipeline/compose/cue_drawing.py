@@ -1,18 +1,22 @@
 """The subtitle worker's jobs: loading a track, and drawing its cues."""
 
 import functools
+import statistics
 from pathlib import Path
 from typing import NamedTuple
 
 from ...base import notices
 from ...base.arrays import Size
+from ...base.errors import Error, log
 from ...base.notices import reporting_errors
 from ...colour.display import DisplayTarget
-from ...model.clip import Clip
+from ...model.clip import Clip, ClipSlice
 from ...model.subtitles import Cue, CueText, Font, SubtitleTrack
 from ...renderers.overlays import for_target
 from ...renderers.subtitles import layout, styled
 from ...renderers.subtitles.layout import DrawnCue
+
+_BAR_SAMPLES = 7  # keyframes, spread over the film
 
 
 class Drawing(NamedTuple):
@@ -32,7 +36,6 @@ class CuePainter:
 
     def __init__(self, clip: Clip) -> None:
         self.picture_delay = 0.0  # It is found once a file is loaded.
-        self.bars = (0.0, 0.0)  # above and below the picture; found once there is text to place
         self.typesetters: dict[SubtitleTrack, styled.Typesetter | None] = {}
         self.loaded: set[SubtitleTrack] = set()  # It is known how these are drawn.
         self._clip = clip
@@ -90,6 +93,26 @@ def picture_delay(clip: Clip) -> float:
     from ...sources.video import subtitle_streams  # It loads FFmpeg.
 
     return subtitle_streams.picture_delay(path)
+
+
+def usual_bars(clip: Clip) -> tuple[float, float]:
+    """A film's black bars above and below, in its heights: one answer, so that text holds still."""
+    from ...model.bar_finding import find_bars
+
+    while isinstance(clip, ClipSlice):
+        clip = clip.whole
+    if clip.info.format != "video":
+        return 0.0, 0.0
+    try:
+        with clip.previews() as read:
+            places = (len(clip) * (at + 1) // (_BAR_SAMPLES + 1) for at in range(_BAR_SAMPLES))
+            frames = map(read, sorted({clip.keyframe_before(index) for index in places}))
+            found = [[rows / each.size[1] for rows in find_bars(each)[1::2]] for each in frames]
+    except Error:  # A damaged frame is reported when its turn comes.
+        log.debug("%s: its bars are not known", clip.name, exc_info=True)
+        return 0.0, 0.0
+    above, below = map(statistics.median_high, zip(*found, strict=True))
+    return above, below
 
 
 def fonts_of(clip: Clip) -> list[Font]:

@@ -15,7 +15,7 @@ from ...model.subtitles import Cue, ForcedCaptions, SubtitleTrack
 from ...renderers.overlays import Overlay
 from ...renderers.subtitles.layout import DrawnCue, Stage, placed
 from ...renderers.subtitles.styled import is_animated
-from .cue_drawing import CuePainter, Drawing
+from .cue_drawing import CuePainter, Drawing, usual_bars
 from .subtitle_choice import DELAY as DELAY
 from .subtitle_choice import FORCED, automatic_track
 from .subtitle_choice import SubtitleChoice as SubtitleChoice
@@ -26,6 +26,7 @@ _FRAMES_AHEAD = 4  # of an animation
 _SEARCH_PERIOD = 0.5  # seconds of play
 _MOST_AT_ONCE = 200  # without libass. Typeset ASS may have thousands.
 _MOST_EARLIER = 6  # cues that have gone, and decided where those that show were put
+_NO_BARS = 0.0, 0.0
 _KEPT = 24  # drawn cues, besides those wanted now
 
 
@@ -48,6 +49,7 @@ class Subtitles:
         self._painter = CuePainter(clip)
         self._drawn: dict[Drawing, Future[DrawnCue]] = {}  # least recently wanted first
         self._search: _Search | None = None
+        self._bars: Future[tuple[float, float]] | None = None
         self._has_news = False
         self._tell_colours()
 
@@ -156,7 +158,9 @@ class Subtitles:
             self._search_near(track, now)
         if track not in painter.loaded:
             return []
-        stage = Stage(picture, clear or picture, painter.bars, self.size, self.position / 100)
+        is_plain_text = not (track.info.is_bitmap or painter.typesetters.get(track))
+        bars = self._picture_bars(wait=wait) if is_plain_text else _NO_BARS
+        stage = Stage(picture, clear or picture, bars, self.size, self.position / 100)
         shift = painter.picture_delay if track.info.is_external else 0.0
         now, blank = now + shift, Drawing(track, (), stage.size, target, self.size)
         if painter.typesetters.get(track):
@@ -174,6 +178,15 @@ class Subtitles:
             if self._drawn[key].cancel() or len(self._drawn) > len(wanted) + _KEPT:
                 del self._drawn[key]
         return placed(drawn, stage)
+
+    def _picture_bars(self, *, wait: bool) -> tuple[float, float]:
+        """They are looked for once, on a thread of their own, so that no cue waits for them."""
+        if not self._bars:
+            finder = ThreadPoolExecutor(1, "hdrplay-subtitle-bars")
+            self._bars = finder.submit(usual_bars, self._clip)
+            self._bars.add_done_callback(self._changed)
+            finder.shutdown(wait=False)
+        return self._bars.result() if wait or self._bars.done() else _NO_BARS
 
     def _time(self, index: int) -> float:
         return self._clip.source_time(index) - self.delay + TIME_ROUNDING

@@ -47,7 +47,8 @@ class FilterLibass:
         self, header: str, events: Sequence[Event], times: Sequence[int], size: Size
     ) -> list[Overlay]:
         """At the last of the times. Events keep the places that they took at the others."""
-        script = header + "".join(map(_dialogue, events))
+        # FFmpeg would squeeze the colours into a video's range, even in RGB.
+        script = header + "".join(map(_dialogue, events)) + "[Script Info]\nYCbCr Matrix: None\n"
         try:
             if not (self._last and self._last[:2] == (script, size)):
                 self._last = script, size, self._graph(script, size)

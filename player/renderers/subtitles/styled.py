@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from ...base.arrays import Size
+from ...model.clip import TIME_ROUNDING
 from ...model.subtitles import Cue, Font
 from ..overlays import Overlay
 
@@ -53,7 +54,10 @@ class Typesetter:
         self._engine, self._header = engine, _FONTS_SECTION.sub("", script)
 
     def draw(self, cues: Sequence[Cue], seconds: float, size: Size, scale: float) -> list[Overlay]:
-        """Those of the cues that are due. Each made way for the others that showed as it began."""
+        """Those of the cues that are due. Each made way for the others that showed as it began.
+
+        `seconds` includes the allowance for rounded times, which an animation leaves out.
+        """
         from .libass import Event
 
         origin = min(cue.start for cue in cues)  # No time may be negative.
@@ -71,7 +75,8 @@ class Typesetter:
                 start, end = milliseconds(cue.start), milliseconds(cue.end)
                 events.append(Event(start, end, f"{order},{fields}"))
         last = min(milliseconds(cue.end) for cue in cues if cue.end > seconds) - 1
-        now = min(milliseconds(seconds), last)
+        changed = max(at for cue in cues for at in (cue.start, cue.end) if at <= seconds)
+        now = min(milliseconds(max(seconds - TIME_ROUNDING, changed)), last)
         starts = {milliseconds(cue.start) for cue in cues if not cue.is_sign}
         times = [*sorted(at for at in starts if at < now and len(starts) > 1), now]
         return self._engine.draw(_scaled_styles(self._header, scale), events, times, size)

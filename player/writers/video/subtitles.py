@@ -14,7 +14,7 @@ from av.container import OutputContainer
 from av.stream import Disposition, Stream
 
 from ...base import notices
-from ...base.languages import three_letter_code
+from ...base.languages import known_language, three_letter_code
 from ...base.notices import reporting_errors
 from ...base.setting import option
 from ...model.clip import Clip
@@ -86,7 +86,7 @@ class SubtitleWriter:
             flags = Disposition.default * info.is_default | Disposition.forced * info.is_forced
             stream.disposition = Disposition(flags)
             title = None if info.title == info.path.name else info.title
-            tags = {"language": three_letter_code(info.language), "title": title}
+            tags = {"language": _language(info.language, container), "title": title}
             stream.metadata.update({key: text for key, text in tags.items() if text})
             self._queues.append((stream, collections.deque(_packets(codec, cues))))
         if any(track.script for track, _ in self._tracks):
@@ -108,6 +108,16 @@ class SubtitleWriter:
                 packet.pts = packet.dts = lead + start
                 packet.duration = end - start
                 stream.container.mux(packet)  # type: ignore[attr-defined]
+
+
+def _language(tag: str | None, container: str) -> str | None:
+    """MOV has a short list of its own, which spells these two otherwise."""
+    if container != "mov":
+        return three_letter_code(tag)
+    name = known_language(tag) or ""
+    return {"French": "fra", "Swedish": "sve"}.get(name) or three_letter_code(
+        name if len(name) > 3 else tag
+    )
 
 
 def _timed(track: SubtitleTrack, clip: Clip, span: range, shift: float) -> list[_Timed]:

@@ -126,7 +126,7 @@ def test_damaged_bytes_give_no_traceback(tmp_path, encoding):
 def test_damaged_packets_give_no_traceback():
     chance = random.Random(0)
     styled = b"\0\5Hello\0\0\0\x16styl\0\1\0\1\0\4\0\1\2\x10\xff\xff\xff\xff"
-    assert markup.from_timed_text(styled).lines[0][1] == ("ell", True)
+    assert markup.from_timed_text(styled).lines[0][1][:2] == ("ell", True)
     for _ in range(100):
         data = damaged(styled, chance)
         markup.from_timed_text(data)

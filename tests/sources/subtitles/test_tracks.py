@@ -1,12 +1,15 @@
 """Subtitles and chapters inside a movie, as FFmpeg writes them, and PGS as FFmpeg draws it."""
 
+import av
 import numpy as np
 import pytest
 from subtitle_files import PALETTE, display_set, grey_movie, shown, sign, written
 
 import hdrplay
 from hdrplay.base.errors import Error
+from hdrplay.model.subtitles import TrackInfo
 from hdrplay.sources.subtitles import files
+from hdrplay.sources.video.subtitle_streams import _DvbStream, _DvdStream
 
 
 @pytest.mark.parametrize(
@@ -116,7 +119,45 @@ def test_no_damage_to_pgs_gives_a_traceback(sup):
     assert refused > 20
 
 
-def test_dvd_subtitles_are_refused_by_name(ffmpeg, tmp_path, sup):
-    movie = grey_movie(ffmpeg, tmp_path / "a.mkv", "-c:s", "dvdsub", inputs=[sup])
-    with hdrplay.open(movie) as clip, pytest.raises(Error, match="DVD subtitles cannot be drawn"):
-        clip.subtitle_tracks()[0].load(0)
+@pytest.mark.parametrize(
+    ("name", "codec"),
+    [("a.mkv", "dvdsub"), ("a.vob", "dvdsub"), ("a.mkv", "dvbsub"), ("a.ts", "dvbsub")],
+)
+def test_dvd_and_dvb_are_what_ffmpeg_draws(ffmpeg, tmp_path, name, codec):
+    codes = np.zeros((24, 200), np.uint8)
+    codes[2:22, 2:150], codes[5:19, 5:147] = 2, 1
+    codes[8:16, 60:90] = 1 if name == "a.vob" else 3  # A VOB has no palette.
+    sets = display_set(0.4, codes), display_set(1.2), display_set(1.6, codes, at=(10, 4))
+    (sup := tmp_path / "s.sup").write_bytes(b"".join(sets) + display_set(2.4))
+    plain = grey_movie(ffmpeg, tmp_path / "plain.mkv", seconds=3)
+    movie, video = tmp_path / name, "mpeg2video" if name == "a.vob" else "copy"
+    inputs = "-copyts", "-i", plain, "-fix_sub_duration", "-i", sup
+    ffmpeg(*inputs, "-c:v", video, "-c:s", codec, "-s:s", "320x180", movie)
+    drawing = "-filter_complex", "[0:v]format=rgb24[v];[v][0:s]overlay=format=rgb"
+    oracle = grey_movie(ffmpeg, tmp_path / "b.mkv", seconds=3, inputs=[sup])
+    source = oracle if name == "a.vob" else movie
+    raw = ffmpeg("-i", source, *drawing, "-r", 25, "-pix_fmt", "rgb24", "-f", "rawvideo", "-")
+    expected = np.frombuffer(raw, np.uint8).reshape(-1, 180, 320, 3)
+    assert expected[20].std() > 5
+    with hdrplay.open(movie) as clip:
+        (track,) = clip.subtitle_tracks()
+        for index in (50, 20, 5, 35, 70):
+            assert np.abs(over_grey(track, index / 25) - expected[index]).max() <= 3, index
+
+
+@pytest.mark.parametrize("codec", ["dvdsub", "dvbsub"])
+def test_no_damage_to_dvd_or_dvb_gives_a_traceback(ffmpeg, tmp_path, sup, codec):
+    with av.open(grey_movie(ffmpeg, tmp_path / "a.mkv", "-c:s", codec, inputs=[sup])) as movie:
+        good = bytes(next(movie.demux(subtitles=0)))
+    random, info, outcomes = np.random.default_rng(0), TrackInfo(sup, "DVD"), set()
+    for _ in range(200):
+        data = bytearray(good)
+        data[random.integers(-30, 80)] = random.integers(256)
+        track = _DvdStream(info, b"", (320, 180)) if codec == "dvdsub" else _DvbStream(info, b"")
+        track.add(bytes(data), 0, 0)
+        try:
+            outcomes |= {bool(cue.read()) for cue in track.cues(0, 1e6)}
+        except Error:
+            outcomes.add("refused")
+    assert True in outcomes
+    assert len(outcomes) > 1
