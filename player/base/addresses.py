@@ -21,7 +21,7 @@ _TOKEN = re.compile(
 )
 _ESCAPE = re.compile(r"%[\dA-Fa-f]{2}")
 _BARE_PERCENT = re.compile(r"%(?![\dA-Fa-f]{2})")
-_QUERY = re.compile(r"\?\w+=\S*[^\s:;,]")  # of an address that has a space in it
+_QUERY = re.compile(r"\?\w+=\S*[^\s:;,'\"]")  # of an address that has a space in it
 
 _opened: dict[str, str] = json.loads(os.environ.get(_VARIABLE) or "{}")  # whole ones, by label
 

@@ -1,4 +1,4 @@
-"""Holds the clock while a film's server falls behind, so that the viewer misses nothing."""
+"""Stops the clock while a film's server falls behind, so that the viewer misses nothing."""
 
 from collections.abc import Callable
 
@@ -14,23 +14,41 @@ class Buffering:
     def __init__(
         self, prefetcher: Prefetcher, transport: Transport, now: Callable[[], float]
     ) -> None:
-        self.is_holding = False
         self._prefetcher, self._transport, self._now = prefetcher, transport, now
         self._download = download_of(prefetcher.clip)
-        self._starved_at = now()
+        self._starved_at: float | None = None
 
-    def holds(self, late: int) -> bool:
-        """Whether the clock must stand still. `late` counts the frames due, if none is ready."""
-        if not (download := self._download):
+    @property
+    def has_lost_server(self) -> bool:
+        """Whether play has come to the last frame that it will get."""
+        if not (self._download and self._download.failure):
             return False
+        record = self._prefetcher.record(self._transport.index)
+        return self._is_at_edge or bool(record and record.problem)
+
+    def has_run_dry(self, late: int) -> bool:
+        """`late` counts the frames that are due, if none of them is ready."""
+        if not (self._download and self._download.is_waiting):
+            return False
+        most = _MOST_LATE * self._prefetcher.clip.fps * self._transport.speed
+        if is_dry := late > most or self._is_at_edge:
+            self._starved_at = self._now()
+        return is_dry
+
+    def is_refilling(self, *, could_play: bool) -> bool:
+        """After running dry. To start at once would only be to stop again."""
+        if self._starved_at is None or not self._download:
+            return False
+        is_full = self._prefetcher.is_idle() and not self._download.is_waiting
+        if self._is_at_edge or not could_play:
+            self._starved_at = self._now()
+        elif is_full or self._now() - self._starved_at > _LONGEST_REFILL:
+            self._starved_at = None
+        return self._starved_at is not None
+
+    @property
+    def _is_at_edge(self) -> bool:
+        """Of a scan that is under way."""
         transport, clip = self._transport, self._prefetcher.clip
-        is_at_edge = not clip.is_indexed() and transport.index + 1 >= clip.known_length()
-        is_late = late > (0 if self.is_holding else _MOST_LATE * clip.fps * transport.speed)
-        if download.failure or (
-            (is_late or is_at_edge) and (self.is_holding or download.is_waiting)
-        ):
-            self.is_holding, self._starved_at = True, self._now()
-        elif self.is_holding:
-            is_full = self._prefetcher.is_idle() and not download.is_waiting
-            self.is_holding = not is_full and self._now() - self._starved_at < _LONGEST_REFILL
-        return self.is_holding
+        is_last = transport.direction > 0 and transport.index + 1 >= clip.known_length()
+        return is_last and not clip.is_indexed()

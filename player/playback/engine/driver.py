@@ -11,7 +11,6 @@ from ...pipeline.preparing import PreparedFrame
 from ...pipeline.track import Track
 from ...renderers.interface import Renderer
 from ...tonemapping.look import Look
-from .buffering import Buffering
 from .counter import FrameCounter
 from .pacing import preview
 from .presenter import Presenter
@@ -58,7 +57,6 @@ class Driver(ABC):
         self.shown_index: int | None = None  # the playhead's index when the frame was prepared
         self.is_unpresented = False  # The frame is new, and is yet to be drawn.
         self._prefetcher = self._presenter.preparer.prefetcher
-        self._buffering = Buffering(self._prefetcher, self._transport, self._now)
         self._seeks = self._transport.seeks
         self._planned: _PlanInputs | None = None
 
@@ -66,7 +64,7 @@ class Driver(ABC):
     def state(self) -> State:
         transport = self._transport
         if transport.playing and self._is_running:
-            return State.BUFFERING if self._buffering.is_holding else State.PLAYING
+            return State.PLAYING
         if not self._is_caught_up:
             return State.SEEKING
         if transport.is_moving:
@@ -144,7 +142,6 @@ class Driver(ABC):
     def _follow_plan(self, showing: int, look: Look) -> None: ...
 
     def _stop(self, *, has_jumped: bool) -> None:
-        self._buffering.is_holding = False
         self._counter.interrupt()
 
     @property

@@ -10,6 +10,7 @@ from ...pipeline.prefetch.prefetcher import Plan
 from ...pipeline.track import Track
 from ...renderers.interface import Renderer
 from ...tonemapping.look import Look
+from .buffering import Buffering
 from .clock import AudioClock, Clock
 from .driver import IDLE, Driver
 from .pacing import frames_ahead, preview, timed_plan
@@ -36,6 +37,7 @@ class TimedDriver(Driver):
     def __post_init__(self) -> None:
         super().__post_init__()
         self._clock = Clock(self._transport, self._now, self._audio)
+        self._buffering = Buffering(self._prefetcher, self._transport, self._now)
         self._run: _Run | None = None
         self._opened_at = self._now()
 
@@ -71,6 +73,9 @@ class TimedDriver(Driver):
         return self._run is not None
 
     def _advance(self, track: Track, renderer: Renderer) -> None:
+        if self._buffering.has_lost_server:
+            self._transport.pause()
+            return
         if not self._run:
             self._cue(track, renderer)
             if not self._is_cued():
@@ -80,9 +85,12 @@ class TimedDriver(Driver):
         overdue, presenter = self._run.overdue, self._presenter
         scheduler, began = self._counter.scheduler, self._now()
         late = 0 if any(map(presenter.is_ready, overdue)) else len(overdue)
+        if self._buffering.has_run_dry(late):
+            self._stop(has_jumped=False)
+            return
         # A video decodes only forwards, so a playhead that ran back would never meet a frame.
         is_reversed = self._prefetcher.clip.sequential and self._transport.direction < 0
-        if self._buffering.holds(late) or (is_reversed and late):
+        if is_reversed and late:
             self._clock.stop()
         else:
             overdue += self._clock.tick(scheduler)
@@ -102,6 +110,8 @@ class TimedDriver(Driver):
 
     def _is_cued(self) -> bool:
         is_ready = all(map(self._presenter.is_ready, self._transport.upcoming(_CUE_FRAMES)))
+        if self._buffering.is_refilling(could_play=is_ready and self._is_caught_up):
+            return False
         waited = self._now() - self._counter.shown_at
         return self._is_caught_up and (is_ready or waited > _CUE_TIMEOUT)
 

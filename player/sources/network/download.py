@@ -83,6 +83,7 @@ class Download:
         self.identity = f"{address}|{content}"
         self._count = math.ceil((self.size or 0) / BLOCK)
         self._once = notices.Once()
+        self._blocks: RecentBlocks | SpooledBlocks
         self._begin()
 
     @property
@@ -141,7 +142,7 @@ class Download:
         self._process, self._changed, self._waiting = os.getpid(), threading.Condition(), 0
         self._fetches: list[_Fetch] = []
         fits = self.has_ranges or self._count <= blocks.MOST_IN_MEMORY
-        self._blocks: RecentBlocks | SpooledBlocks = RecentBlocks() if fits else SpooledBlocks()
+        self._blocks = RecentBlocks() if fits else SpooledBlocks()
         self._blocks.put(0, self.head)
 
     def _follow_fork(self) -> None:

@@ -73,11 +73,15 @@ def test_the_clock_waits_for_the_server(server, is_estimated):
         held.is_patient = True
         rig.until(lambda: player.state is State.PLAYING)
         server.flowing.clear()
-        rig.until(lambda: held.is_waiting and player.state is State.BUFFERING, 0.1)
+        rig.until(lambda: held.is_waiting and player.state is not State.PLAYING, 0.1)
         stopped_at = rig.transport.index
         rig.turn(600)
         assert (rig.transport.index, rig.transport.ended) == (stopped_at, False)
         server.flowing.set()
-        rig.until(lambda: player.shown_index > stopped_at, 0.01)
+        rig.until(lambda: player.displayed_index > stopped_at, 0.01)
         assert rig.transport.index < stopped_at + 100
-        clip.close()
+        rig.until(lambda: player.state is State.PLAYING, 0.01)
+        server.status = 404
+        rig.until(lambda: not rig.transport.playing, 0.1)
+        assert "404" in held.failure
+        assert not rig.transport.ended

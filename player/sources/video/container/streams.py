@@ -58,9 +58,10 @@ def open_container(path: Path, *, probe_codecs: bool = True) -> InputContainer:
     if programmes(path):  # With no tables, this would leave a transport stream with no streams.
         options["merge_pmt_versions"] = "1"  # A stream that moves to another PID stays one stream.
     note_read(path)
-    version = path.version if isinstance(path, HeldPath) else None
-    if version and not isinstance(version, Version):
+    if address_of(path):
         return _open_feed(Feed(path), options | {"protocol_whitelist": "none"})
+    held = path.version if isinstance(path, HeldPath) else None
+    version = held if isinstance(held, Version) else None
     try:
         container = _open_version(version, options) if version else _open(path, options)
     except (av.FFmpegError, OSError) as error:
