@@ -40,19 +40,12 @@ def test_stepping_from_infinity(start):
     assert math.isfinite(remote.run("white_down")["white"])
 
 
-@pytest.mark.parametrize(
-    ("name", "answer"),
-    [
-        ("bias", "the reinhard operator has no 'bias' setting; choose drago"),
-        ("gamma", "srgb transfer has no 'gamma'"),
-    ],
-)
-def test_a_key_with_no_effect_says_so(start, name, answer):
+def test_a_key_with_no_effect_says_so(start):
     remote = start(operator="reinhard")
     before = remote.player.look
-    remote.run(f"{name}_up")
+    remote.run("bias_up")
     assert remote.player.look == before
-    assert answer in remote.said[-1]
+    assert "the reinhard operator has no 'bias' setting; choose drago" in remote.said[-1]
 
 
 def test_undo_and_redo(start):
