@@ -10,7 +10,7 @@ from ..colour import gamuts
 from ..kernels import background
 from ..model.clip import Clip
 from ..model.frame import Frame
-from ..model.stats import DARKEST_LIT
+from ..model.stats import DARKEST_LIT, Stats
 from ..tonemapping import adaptation, curves
 from ..tonemapping.look import Look
 from ..tonemapping.scene import Scene
@@ -22,16 +22,19 @@ def thumbnail(clip: Clip, frame: Frame, look: Look, size: Size) -> Bytes | None:
     """(H, W, 3) codes for the look's target. While kernels compile it is a draft, or None."""
     from ..renderers.cpu.renderer import CpuRenderer  # numba takes a while to import
     from ..tonemapping import metering
-    from ..tonemapping.metering.estimates import estimate
 
     if look.operator.file:  # A user's function may hang, and need not expect another thread.
         look = Look().for_target(look.target)
     look = Track.of(clip, look).look_for(frame)
-    stats, history = estimate(frame), RollingHistory(clip.fps, clip.info.nits)
-    history.aspect = size[0] / size[1]
-    history.add(stats, keep=1)
-    scene = adaptation.adapt(history, 0, look.adaptation)
+
+    def adapted_to(stats: Stats) -> Scene:
+        history = RollingHistory(clip.fps, clip.info.nits)
+        history.aspect = size[0] / size[1]
+        history.add(stats, keep=1)
+        return adaptation.adapt(history, 0, look.adaptation)
+
     with background.if_ready(), contextlib.closing(CpuRenderer(threads=1)) as renderer:
+        scene = adapted_to(stats := metering.meter(frame))
         pixels = curves.FramePixels(
             stats,
             luminance=partial(metering.luminance, frame),
@@ -39,7 +42,9 @@ def thumbnail(clip: Clip, frame: Frame, look: Look, size: Size) -> Bytes | None:
             wide=frame.needs_matrix,
         )
         return renderer.render(frame, curves.tone_map_for(look, scene, pixels, "cpu"), size)
-    return None if look.target.is_hdr else draft(frame, look, scene, size)
+    if look.target.is_hdr:
+        return None
+    return draft(frame, look, adapted_to(metering.estimate(frame)), size)
 
 
 def draft(frame: Frame, look: Look, scene: Scene, size: Size) -> Bytes:

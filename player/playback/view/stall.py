@@ -30,6 +30,8 @@ class Stall:
             return ""  # These tell of themselves.
         if (state := session.state) is State.OPENING:
             return "Opening"
+        if session.layout == "review" and not player.clip.sequential:
+            return ""  # Heavy frames are slow by nature, and it would flash over each.
         is_behind = state is State.PLAYING and player.displayed_index != player.transport.index
         if is_behind or state in (State.SEEKING, State.BUFFERING):
             return "Buffering" if player.transport.playing else "Loading"

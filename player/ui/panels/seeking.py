@@ -24,8 +24,8 @@ class Scrubber:
             self._was_playing = transport.playing
             kit.send(Play(on=False))
         # A scrub to the end of a clip that plays once should stay there, not start it again.
-        may_resume = transport.loop != "once" or transport.first < transport.index < transport.last
-        may_resume |= transport.direction > 0 and transport.index < transport.last
+        end = transport.last if transport.direction > 0 else transport.first
+        may_resume = transport.loop != "once" or transport.index != end
         if imgui.is_item_deactivated() and self._was_playing and may_resume:
             kit.send(Play(on=True))
         if not (imgui.is_item_active() or imgui.is_item_hovered()):

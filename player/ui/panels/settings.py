@@ -17,7 +17,13 @@ from ...renderers.composition import Scaler
 from ...settings import presets
 from ...settings.playing import UI_SCALE
 from ...tonemapping import adaptation, data_view
-from ...tonemapping.look import COLOUR_PARAMETERS, DISPLAY_PARAMETERS, PATH_PARAMETERS, SATURATION
+from ...tonemapping.look import (
+    COLOUR_PARAMETERS,
+    DISPLAY_PARAMETERS,
+    PATH_PARAMETERS,
+    SATURATION,
+    SHADOWS,
+)
 from ...tonemapping.source_defaults import KINDS
 from ..toolkit import theme
 from ..toolkit.form import RESET_WIDTH, Form
@@ -28,7 +34,7 @@ from .colour_menus import ColourMenus
 from .parameter_rows import ParameterRows
 
 _NO_OPERATOR = {"view": "none: a view is in use", "data": "none: the layer is data"}
-_OF_DISPLAY = [each for each in DISPLAY_PARAMETERS if each is not SATURATION]
+_OF_DISPLAY = [each for each in DISPLAY_PARAMETERS if each not in (SHADOWS, SATURATION)]
 _CHANNELS = [
     Option(name, ShowChannel(channel)) for channel, name in [(None, "all"), *CHANNEL_NAMES.items()]
 ]
@@ -55,7 +61,7 @@ class SettingsPanel:
             self._draw_title()
             self._draw_active([known[name] for name in readout.CHIEF])
             self._draw_operator()
-            self._draw_active([*chief, *data_view.PARAMETERS, SATURATION])
+            self._draw_active([*chief, *data_view.PARAMETERS, SHADOWS, SATURATION])
             imgui.dummy((1, 2))
             self._section("Adaptation", adaptation.PARAMETERS)
             self._section("Display", _OF_DISPLAY)

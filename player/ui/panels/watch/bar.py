@@ -29,8 +29,9 @@ _WIDTH_FOR_NEXT_SOURCE = 560
 _WIDTH_FOR_VOLUME = 600
 _WIDTH_FOR_EVERY_BUTTON = 440
 _LEAST_FOR_TITLE = 70
-# The shade's opacity at heights above the bar's top. White text must hold on a white picture.
-_SHADE = ((64, 0.0), (46, 0.05), (28, 0.2), (10, 0.48), (-8, 0.7), (-HEIGHT, 0.86))
+# The shade's opacity at heights above the bar's top. It makes white text hold on a white picture,
+# and leaves the subtitles above it bright.
+_SHADE = ((34, 0.0), (20, 0.07), (7, 0.36), (-8, 0.68), (-HEIGHT, 0.86))
 _NO_SCROLLING = imgui.WindowFlags.NO_SCROLLBAR | imgui.WindowFlags.NO_SCROLL_WITH_MOUSE
 _CLEAR = imgui.WindowFlags.NO_BACKGROUND | imgui.WindowFlags.NO_BRING_TO_FRONT_ON_FOCUS
 
