@@ -74,8 +74,14 @@ class TrackInfo:
     is_external: bool = False
 
     @property
-    def is_bitmap(self) -> bool:
-        return self.format.startswith(("PGS", "DVD", "DVB"))
+    def kind(self) -> str:
+        """Its format, wherever it is stored."""
+        return self.format.removesuffix(" file")
+
+    @property
+    def is_text(self) -> bool:
+        """In a format that can be read."""
+        return self.kind in ("SRT", "WebVTT", "ASS", "SSA", "MP4 text", "text", "subtitle")
 
     @property
     def label(self) -> str:

@@ -1,6 +1,8 @@
 """ASS as libass draws it, beside FFmpeg's own filter, and as it is drawn with no libass."""
 
+import base64
 import contextlib
+import string
 import threading
 
 import numpy as np
@@ -77,6 +79,17 @@ def test_the_films_own_font_is_used(ffmpeg, tmp_path, with_libass):
             pictures.append(picture(subtitles, 0))
     assert all((each != 128).any() for each in pictures)
     assert np.abs(pictures[0] - pictures[1]).mean() > 1
+    usual = string.ascii_uppercase + string.ascii_lowercase + string.digits + "+/"
+    digits = "".join(
+        chr(33 + usual.index(x)) for x in base64.b64encode(font.font_bytes).decode().rstrip("=")
+    )
+    lines = "\n".join(digits[at : at + 80] for at in range(0, len(digits), 80))
+    written(
+        tmp_path / "b.ass",
+        script.replace("[Events]", f"[Fonts]\nfontname: own.ttf\n{lines}\n\n[Events]"),
+    )
+    with opened(grey_movie(ffmpeg, tmp_path / "b.mkv")) as subtitles:
+        assert np.array_equal(picture(subtitles, 0), pictures[1])
 
 
 def test_size_and_position_change_the_dialogue_and_leave_signs(ffmpeg, tmp_path, with_libass):

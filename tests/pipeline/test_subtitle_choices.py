@@ -10,7 +10,9 @@ import hdrplay
 from hdrplay.base.rectangle import Rectangle
 from hdrplay.base.setting import configured
 from hdrplay.colour.display import DisplayTarget
+from hdrplay.model.subtitles import CueBitmap
 from hdrplay.pipeline.compose.subtitles import SubtitleChoice, Subtitles
+from hdrplay.renderers.subtitles.layout import drawn
 from hdrplay.sources.subtitles.markup import from_tags
 
 SCREEN, SDR = Rectangle(0, 0, 1280, 720), DisplayTarget()
@@ -33,14 +35,14 @@ def movie(ffmpeg, tmp_path_factory):
 def ink(movie, tmp_path):
     """`ink(text)` gives the rows, columns and colours of all that is opaque."""
 
-    def drawn(text, picture=SCREEN, film=movie, index=0, **settings):
+    def inked(text, picture=SCREEN, film=movie, index=0, **settings):
         srt = written(tmp_path / "text.srt", f"00:00:00,000 --> 00:00:02,000\n{text}\n")
         with opened(film, sub=srt, **settings) as subtitles:
             (overlay,) = subtitles.overlays(index, picture, SDR, wait=True, clear=SCREEN)
         ys, xs = np.nonzero(overlay.pixels[..., 3] == 255)
         return ys + overlay.top, xs + overlay.left, overlay.pixels[ys, xs, :3]
 
-    return drawn
+    return inked
 
 
 def test_colours_nest_and_bold_is_kept():
@@ -99,6 +101,13 @@ def test_a_list_of_languages_chooses_a_whole_track(ffmpeg, tmp_path, wanted, num
         assert (subtitles.number, named.number) == (number, 2)
 
 
+def test_a_dvds_bitmaps_take_the_shape_of_a_wide_picture():
+    white = CueBitmap(np.full((48, 360, 4), 255, np.uint8), 180, 384, (720, 480))
+    (usual,), (small,) = (drawn([white], (1280, 720), scale).overlays for scale in (1, 0.5))
+    assert (usual.left, usual.top, usual.pixels.shape) == (320, 576, (72, 640, 4))
+    assert (small.left, small.top, small.pixels.shape) == (480, 612, (36, 320, 4))
+
+
 def test_forced_captions_show_when_no_track_is_chosen(ffmpeg, tmp_path):
     sets = display_set(0.2, sign()), display_set(0.6, sign(), forced=True), display_set(1.0)
     (sup := tmp_path / "s.sup").write_bytes(b"".join(sets))
@@ -107,7 +116,7 @@ def test_forced_captions_show_when_no_track_is_chosen(ffmpeg, tmp_path):
         with opened(film, sub=sub) as subtitles:
             shown = [at for at in (10, 20, 30) if subtitles.overlays(at, SCREEN, SDR, wait=True)]
             assert (shown, subtitles.number) == (frames, int(sub == 1))
-            assert subtitles.as_choice().track == {None: "forced", "none": None}.get(sub, sub)
+            assert subtitles.as_choice().track == {None: "forced", "none": 0}.get(sub, sub)
 
 
 @pytest.mark.parametrize(

@@ -23,9 +23,10 @@ from .subtitle_choice import SubtitleChoice as SubtitleChoice
 _NEARBY = 4.0  # seconds either way in which cues are drawn before they are due
 _MOST_NEARBY = 6
 _FRAMES_AHEAD = 4  # of an animation
+_NOTICE = 0.5  # seconds before which libass draws a change
 _SEARCH_PERIOD = 0.5  # seconds of play
 _MOST_AT_ONCE = 200  # without libass. Typeset ASS may have thousands.
-_MOST_EARLIER = 6  # cues that have gone, and decided where those that show were put
+_MOST_IN_CHAIN = 12  # cues that show, and that decided where those were put
 _NO_BARS = 0.0, 0.0
 _KEPT = 24  # drawn cues, besides those wanted now
 
@@ -50,6 +51,7 @@ class Subtitles:
         self._drawn: dict[Drawing, Future[DrawnCue]] = {}  # least recently wanted first
         self._search: _Search | None = None
         self._bars: Future[tuple[float, float]] | None = None
+        self._was_turned_off = choice.track == 0
         self._has_news = False
         self._tell_colours()
 
@@ -62,7 +64,7 @@ class Subtitles:
     def forced_captions(self) -> SubtitleTrack | None:
         """Those inside a disc's track: the one that shows, or else the first."""
         tracks = [self.track] if self.track in self.tracks else []
-        whole = (each for each in (*tracks, *self.tracks) if each.info.format[:3] in ("PGS", "DVD"))
+        whole = (each for each in (*tracks, *self.tracks) if each.info.kind in ("PGS", "DVD"))
         return next(map(ForcedCaptions, whole), None)
 
     def close(self) -> None:
@@ -101,6 +103,7 @@ class Subtitles:
                 notices.warn(text, self._clip.name)
 
     def show(self, track: SubtitleTrack | None) -> None:
+        self._was_turned_off = not track and (self._was_turned_off or self.track is not None)
         self.track = track
         if track:
             loading = self._worker.submit(self._painter.load, track, -math.inf)
@@ -109,6 +112,7 @@ class Subtitles:
     def continue_from(self, other: "Subtitles") -> None:
         """Take over the track and the timing from an earlier opening of the same source."""
         shown, self.delay = other.track and other.track.info, other.delay
+        self.size, self.position = other.size, other.position
         offered = filter(None, (*self.tracks, self.forced_captions))
         self.show(next((each for each in offered if each.info == shown), None))
 
@@ -130,10 +134,11 @@ class Subtitles:
     def as_choice(self) -> SubtitleChoice:
         """The one that asks for what is shown."""
         if not (track := self.track):
-            return SubtitleChoice()
+            return SubtitleChoice(0 if self._was_turned_off and self.tracks else None)
         file = track.info.path.absolute() if track.info.is_external and self.number else None
-        chosen = file or self.number or FORCED
-        return SubtitleChoice(chosen, self.delay, size=self.size, position=self.position)
+        return SubtitleChoice(
+            file or self.number or FORCED, self.delay, size=self.size, position=self.position
+        )
 
     def overlays(
         self,
@@ -158,17 +163,15 @@ class Subtitles:
             self._search_near(track, now)
         if track not in painter.loaded:
             return []
-        is_plain_text = not (track.info.is_bitmap or painter.typesetters.get(track))
+        is_plain_text = track.info.is_text and not painter.typesetters.get(track)
         bars = self._picture_bars(wait=wait) if is_plain_text else _NO_BARS
         stage = Stage(picture, clear or picture, bars, self.size, self.position / 100)
         shift = painter.picture_delay if track.info.is_external else 0.0
         now, blank = now + shift, Drawing(track, (), stage.size, target, self.size)
         if painter.typesetters.get(track):
             blank = blank._replace(size=(picture.width, picture.height))
-            due = [(each, now) for each in _typeset(blank, now)]
-            soon = [
-                (each, at) for at in self._soon(track, index, shift) for each in _typeset(blank, at)
-            ]
+            times = [self._time(at) + shift for at in self._frames_from(index)]
+            due, soon = _together(blank, times)
         else:
             due, soon = _one_by_one(blank, now)
         wanted = {each: self._request(each, at) for each, at in (*due, *soon)}
@@ -191,13 +194,10 @@ class Subtitles:
     def _time(self, index: int) -> float:
         return self._clip.source_time(index) - self.delay + TIME_ROUNDING
 
-    def _soon(self, track: SubtitleTrack, index: int, shift: float) -> list[float]:
-        """The times of the next few frames, and of the next change after them."""
-        last = min(index + _FRAMES_AHEAD, self._clip.known_length() - 1)
-        times = [self._time(at) + shift for at in range(index, max(last, index) + 1)]
-        cues = track.cues(times[-1], times[-1] + 1)
-        edges = (edge for cue in cues for edge in (cue.start, cue.end) if edge > times[-1])
-        return [*times[1:], min(edges, default=times[-1])]
+    def _frames_from(self, index: int) -> range:
+        return range(
+            index, max(min(index + _FRAMES_AHEAD, self._clip.known_length() - 1), index) + 1
+        )
 
     def _ready(self, drawing: Drawing) -> DrawnCue:
         """If the worker is behind, its nearest drawing of those cues keeps them from blinking."""
@@ -251,9 +251,20 @@ def _one_by_one(blank: Drawing, now: float) -> tuple[list[tuple[Drawing, float]]
     return tuple([(blank._replace(cues=(cue,)), cue.start) for cue in group] for group in groups)
 
 
-def _typeset(blank: Drawing, now: float) -> Iterator[Drawing]:
+def _together(blank: Drawing, times: list[float]) -> tuple[list[tuple[Drawing, float]], ...]:
+    """For libass: the drawings at the first time, and those at the rest and at the next change."""
+    cues = blank.track.cues(times[0], times[-1] + _NOTICE)
+    edges = (edge for cue in cues for edge in (cue.start, cue.end) if edge > times[-1])
+    change = min((edge for edge in edges if edge < times[-1] + _NOTICE), default=times[-1])
+    groups = times[:1], [*times[1:], change]
+    return tuple(
+        [(each, at) for at in group for each in _typeset(blank, cues, at)] for group in groups
+    )
+
+
+def _typeset(blank: Drawing, near: list[Cue], now: float) -> Iterator[Drawing]:
     """The signs, which keep their size and place, and then the dialogue."""
-    cues = blank.track.cues(now, now)
+    cues = [cue for cue in near if cue.start <= now < cue.end]
     for is_sign in (True, False):
         if group := tuple(cue for cue in cues if cue.is_sign == is_sign):
             yield blank._replace(
@@ -268,7 +279,7 @@ def _overlapped(track: SubtitleTrack, dialogue: tuple[Cue, ...]) -> tuple[Cue, .
     """The dialogue that showed as these cues began, and as that began in its turn."""
     chain = list(dialogue)
     for cue in chain:  # It grows meanwhile.
-        if len(chain) >= len(dialogue) + _MOST_EARLIER or len(dialogue) > _MOST_AT_ONCE:
+        if len(chain) >= _MOST_IN_CHAIN:
             break
         showing = track.cues(cue.start + TIME_ROUNDING, cue.start + TIME_ROUNDING)
         chain += [each for each in showing if not each.is_sign and each not in chain]

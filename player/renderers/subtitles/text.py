@@ -18,7 +18,7 @@ from . import fonts
 _LINE_HEIGHT = 1.25
 _BASELINE = 1.15  # from the top of a row's image
 _ROW_HEIGHT = 1.6  # with room for accents, descenders and the outline
-_OUTLINE = 0.065
+_OUTLINE = 0.072
 _SLANT = 0.2  # Italics are sheared, so that every script has them.
 _THICKEN = 0.025  # for bold, in a font that has no such face
 _DARK = 40  # Text with less luma than this code gets a white outline.

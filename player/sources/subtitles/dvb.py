@@ -115,4 +115,4 @@ def _default_colours(bits: int) -> Bytes:
     if bits == 2:
         colours[1:4] = [[255], [0], [127]]
     colours[1:, 3] = 255
-    return colours.astype(np.uint8)
+    return np.asarray(colours, np.uint8)

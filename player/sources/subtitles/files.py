@@ -3,6 +3,7 @@
 import contextlib
 import os
 import re
+from dataclasses import replace
 from pathlib import Path
 
 from ...base.files import note_read
@@ -71,5 +72,5 @@ def _track(path: Path, words: list[str], title: str) -> SubtitleTrack:
     note_read(path)
     with contextlib.suppress(OSError), path.open("rb") as file:  # Loading it will say why not.
         if file.read(2) == SUP_MAGIC:
-            return SupFile(info)
+            return SupFile(replace(info, format="PGS file"))
     return TextFile(info)

@@ -18,6 +18,7 @@ from av.stream import Disposition, Stream
 from ...base.arrays import Size
 from ...base.errors import Error
 from ...model.subtitles import Cue, SubtitleTrack, TrackInfo
+from ..network.location import address_of
 from ..subtitles import markup
 from ..subtitles.ass import AssScript
 from ..subtitles.cue_list import CueList
@@ -157,6 +158,8 @@ class _TextStream(SubtitleTrack):
         self._wait(until)
 
     def needs_earlier(self, start: float, now: float, count: int) -> bool:
+        if address_of(self.info.path):  # Each costs a group of pictures, while the viewer waits.
+            return False
         return count < _MOST_OVERLAPPING and now - start < _LONGEST_CUE
 
     def cues(self, start: float, end: float) -> list[Cue]:

@@ -12,6 +12,7 @@ import av
 import numpy as np
 from av.container import OutputContainer
 from av.stream import Disposition, Stream
+from av.subtitles.stream import SubtitleStream
 
 from ...base import notices
 from ...base.languages import known_language, three_letter_code
@@ -58,15 +59,15 @@ class SubtitleWriter:
         self._queues: list[tuple[Stream, collections.deque[tuple[int, int, bytes]]]] = []
         self._lead = 0.0
         tracks = clip.subtitle_tracks()
-        if bitmaps := [at for at, each in enumerate(tracks, 1) if each.info.is_bitmap]:
-            kinds = " and ".join(dict.fromkeys(tracks[at - 1].info.format[:3] for at in bitmaps))
+        if others := [at for at, each in enumerate(tracks, 1) if not each.info.is_text]:
+            kinds = " and ".join(dict.fromkeys(tracks[at - 1].info.kind for at in others))
             notices.warn(
                 f"its {kinds} subtitles are left out, since they are not text; burn a track in, "
-                f"as with {option('sub', str(bitmaps[0]))}, or give {option('sub', 'none')}",
+                f"as with {option('sub', str(others[0]))}, or give {option('sub', 'none')}",
                 clip.name,
                 notices.Kind.ADVICE,
             )
-        for track in (each for each in tracks if not each.info.is_bitmap):
+        for track in (each for each in tracks if each.info.is_text):
             shift = delay - (picture_delay(clip) if track.info.is_external else 0)
             with reporting_errors():
                 self._tracks.append((track, _timed(track, clip, span, shift)))
@@ -78,9 +79,9 @@ class SubtitleWriter:
             script = track.script if container == "matroska" else None
             codec = "ass" if script else _CODECS[container]
             stream = output.add_stream(codec)
-            stream.codec_context.subtitle_header = (script or _PLAIN_HEADER).encode(
-                errors="replace"
-            )  # type: ignore[attr-defined]
+            assert isinstance(stream, SubtitleStream)
+            header = script or _PLAIN_HEADER
+            stream.codec_context.subtitle_header = header.encode(errors="replace")
             stream.time_base = stream.codec_context.time_base = _MILLISECOND
             info = track.info
             flags = Disposition.default * info.is_default | Disposition.forced * info.is_forced

@@ -100,8 +100,10 @@ def video_writer(
             output.start_encoding()
 
         def catch_up(seconds: float) -> None:
-            for writer in filter(None, (sound, subtitles)):
-                writer.write_until(seconds)
+            if sound:
+                sound.write_until(seconds)
+            if subtitles:
+                subtitles.write_until(seconds)
 
         def add_frame(pixels: Array, seconds: float, duration: float) -> None:
             """Add (H, W, 3) uint8 or uint16 pixels that show at `seconds`, counting from 0."""
