@@ -77,7 +77,7 @@ def server(folder: Path) -> Iterator[None]:
 
 
 class Recording:
-    """Of a sink's monitor. A null sink gives it each sample as that is due, to within `latency` ms."""
+    """Of a sink's monitor, which gets each sample up to `latency` ms before it is due."""
 
     def __init__(self, sink: str = "two", channels: int = 2, latency: int = 5) -> None:
         self._channels, self._file = channels, Path(f"{sink}.raw")
@@ -239,7 +239,7 @@ def gaps() -> Results:
         left = recording.samples()[:, 0]
         heard = np.flatnonzero(np.abs(left) > 0.01)
         count = np.count_nonzero(np.diff(heard[RATE // 2 : -RATE // 2]) > RATE // 1000)
-        text = f"{len(holds)} holds of the GIL for {milliseconds} ms, recorded at {latency}: {count} gaps"
+        text = f"{len(holds)} holds of the GIL for {milliseconds} ms: {count} gaps"
         yield text, bool(count) == (milliseconds > 50)
 
 
@@ -250,11 +250,11 @@ def sync() -> Results:
         with Recording() as recording:
 
             def note(seconds: float, turns: Any = turns, recording: Any = recording) -> None:
-                turns.append((time.perf_counter(), seconds, recording.seconds))
+                turns.append((seconds, recording.seconds, time.perf_counter()))
 
             play(path, 5.8 / speed, note, speed, audio_delay=delay)
-        now, shown, recorded = np.array(turns).T
-        began = np.percentile(now - recorded, 5)  # The file is never ahead of the sink.
+        shown, recorded, now = np.array(turns).T
+        began = np.percentile(now - recorded, 2)  # The file is never ahead of the sink.
         loud = np.flatnonzero(np.abs(recording.samples()[:, 0]) > 0.1) / RATE
         beeps = np.split(loud, np.flatnonzero(np.diff(loud) > 0.2) + 1)[:4]
         middles = began + np.array([each.mean() for each in beeps])

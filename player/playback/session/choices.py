@@ -100,6 +100,8 @@ class CarryOver:
                 chosen.sub if left.sub == began.sub else left.sub,
             )
             self._sound = self._player.audio or self._sound
+            old, new = self._player.subtitles, player.subtitles
+            new.size, new.position = old.size, old.position
         if (sound := player.audio) and (last := self._sound):
             sound.volume, sound.muted, sound.device = last.volume, last.muted, last.device
             sound.delay, sound.night = last.delay, last.night

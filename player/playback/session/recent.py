@@ -99,9 +99,9 @@ def _visit(entry: object) -> Visit | None:
     if not (isinstance(path, str) and path) or "\0" in path:
         return None
     if isinstance(seconds, int | float) and 0 <= seconds < _LONGEST_FILM:
-        tracks: dict[str, Any] = {name: _track(entry.get(name)) for name in _TRACKS}
-        numbers = {name: _number(entry.get(name), each) for name, each in _NUMBERS.items()}
-        return Visit(path, float(seconds), Choices(**(tracks | numbers)))
+        choices: dict[str, Any] = {name: _track(entry.get(name)) for name in _TRACKS}
+        choices |= {name: _number(entry.get(name), each) for name, each in _NUMBERS.items()}
+        return Visit(path, float(seconds), Choices(**choices))
     return Visit(path)
 
 

@@ -72,7 +72,7 @@ def with_envelope(blocks: Iterator[Samples], rate: int) -> Iterator[tuple[Sample
         starts = np.arange(0, len(samples), step)
         sizes = np.abs(samples).ravel()
         peaks = np.maximum.reduceat(sizes, starts * samples.shape[1]).tolist()
-        knots = []  # where each step begins, and the last ends
+        knots: list[float] = []  # where each step begins, and the last ends
         for before, after in itertools.pairwise([0.0, *peaks, 0.0]):
             knots.append(max(before, after, knots[-1] * fall if knots else level))
         level = knots[count // step]
