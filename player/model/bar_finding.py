@@ -26,6 +26,7 @@ _POINTS = 48  # read along each line
 _CLOSE_POINTS, _BAND = 400, 32  # along each line, and lines at a time, where nothing may be missed
 _STRIDES = 48  # across the frame, in the search for an edge
 RINGING = 8  # lines: a codec smears an edge about this far
+_SOFT = 4  # lines
 _LUMA_FIRST = np.array([1, 0.25, 0.25], np.float32)
 _ALIKE = np.full(3, 0.5, np.float32)
 
@@ -83,8 +84,8 @@ def _outer_bars(frame: Frame) -> Margins:
 
     down = pair(1, (0, 0))
     across = pair(0, down)
-    if any(across) and not any(down):
-        down = pair(1, across)
+    if any(across):  # Its bars hid part of the other edges.
+        down = max(pair(1, across), down, key=any)
     return across[0], down[0], across[1], down[1]
 
 
@@ -176,10 +177,13 @@ def _side(read: Callable[[Array], Floats], signal: _Signal, length: int) -> _Sid
 def _step(strays: Floats, first: int) -> _Edge:
     """The line where most points step at once. A curve's points step on different lines."""
     before, after = strays[:-1], strays[1:]
-    heights = _median(after - 2 * before)
-    heights[np.maximum.accumulate(_median(before)) > 2 * _NOISE] = 0
-    line = int(heights.argmax())
-    return _Edge(first + line + 1, float(heights[line]))
+    heights, usual = _median(after - 2 * before), _median(strays)
+    heights[np.maximum.accumulate(usual[:-1]) > 2 * _NOISE] = 0
+    line = foot = int(heights.argmax()) + 1
+    # Scaling softens an edge, and its half-lit lines are many stops darker than the picture.
+    while line < min(foot + _SOFT, len(usual) - 1) and usual[line + 1] > 1.5 * usual[line]:
+        line += 1
+    return _Edge(first + line, float(heights[foot - 1]))
 
 
 def _end_of_noise(read: Callable[[Array], Floats], stride: int, widest: int) -> _Edge:
@@ -193,7 +197,8 @@ def _end_of_noise(read: Callable[[Array], Floats], stride: int, widest: int) -> 
 
     rough = roughness(np.arange(0, widest + stride, stride))
     is_calm = 3 * rough < np.cumsum(rough) / np.arange(1, len(rough) + 1)
-    if not (index := int(is_calm.argmax())):
+    index = int(is_calm.argmax())
+    if not index or rough[0] <= 2 * rough[index]:
         return _Edge(0, 0)
     lines, noise = np.arange((index - 1) * stride, index * stride + 2), rough[:index].mean()
     last = int(np.cumsum(roughness(lines) - (noise + rough[index]) / 2.5).argmax())

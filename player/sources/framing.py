@@ -1,6 +1,7 @@
 """Gives a clip the shape that `--aspect` asks for, and then crops it as `--crop` does."""
 
 import contextlib
+import statistics
 from collections.abc import Hashable
 from dataclasses import replace
 
@@ -18,6 +19,7 @@ from ..model.stats import Stats
 from .wrapped import WrappedClip
 
 _SAMPLES = 24  # frames that `auto` looks at
+_AGREEING = 0.2  # of those with anything to see, that must show a bar
 _SHORT = 500  # frames: a video of no more is quick to decode all through
 _FEWEST_KEYFRAMES = 6  # With fewer, the frames between them are decoded too.
 
@@ -97,14 +99,28 @@ def _bars_throughout(clip: Clip) -> Bars:
             frame = clip.read(index)
             found.append(Bars.of(find_bars(frame), frame.size).margins(size))
             dark.append(Bars.of(dark_margins(frame), frame.size).margins(size))
-    if not found:
-        return NO_BARS
-    edges = np.array([min(filter(None, side), default=0) for side in zip(*found, strict=True)])
-    clear = np.min(dark, axis=0)
-    left, top, right, bottom = np.where((clear > 0) & (clear + RINGING >= edges), edges, clear)
-    margins = int(left), int(top), int(right), int(bottom)
+    lit = [index for index, each in enumerate(dark) if 2 * each[1] + 2 < size[1]]
+    left, top, right, bottom = (
+        _least([found[at][side] for at in lit], [dark[at][side] for at in lit]) for side in range(4)
+    )
+    margins = left, top, right, bottom
     log.debug("%s: its bars are %s pixels, by %d frames", clip.name, margins, len(found))
     return Bars.of(margins, size)
+
+
+def _least(bars: list[int], dark: list[int]) -> int:
+    """One side's margin, from each frame's bar there, or 0, and how far in that frame is dark."""
+    seen = [bar for bar in bars if bar]
+    if not seen or len(seen) < _AGREEING * len(bars):
+        return 0
+    usual = statistics.median_low(seen)
+
+    def limit(bar: int, clear: int) -> int:
+        """A codec's smear lights the last lines of a bar."""
+        edge = bar or usual
+        return max(edge, clear) if clear and clear + RINGING >= edge else clear
+
+    return min(usual, *map(limit, bars, dark))
 
 
 def _sampled(clip: Clip) -> list[int]:
