@@ -42,7 +42,7 @@ def add_named(parser: Parser, *keys: str) -> None:
 
 
 def add_sources(parser: Parser, *, required: bool = True) -> None:
-    about = "a file, folder, address, or pattern like shot.####.exr"
+    about = "a file, folder, address or pattern (shot.####.exr)"
     parser.add_argument("sources", nargs="+" if required else "*", metavar="SOURCE", help=about)
     add_settings(parser, "source")
 
