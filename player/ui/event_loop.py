@@ -79,6 +79,7 @@ def open_event_loop(session: Session, options: WindowOptions) -> Iterator["Event
         size=size_for(playing.size, clip.info.display_size),
         fullscreen=playing.fullscreen,
         vsync=not playing.untimed,
+        screen=playing.screen,
     )
     with opening as window, _fine_timer(), contextlib.ExitStack() as stack:
         osd = options.osd or stack.enter_context(Osd().listening())
