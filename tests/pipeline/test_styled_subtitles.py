@@ -102,6 +102,18 @@ def test_size_and_position_change_the_dialogue_and_leave_signs(ffmpeg, tmp_path,
     assert ys.max() - raised.max() == pytest.approx(36, abs=4)
 
 
+def test_a_mistyped_size_is_limited(ffmpeg, tmp_path, with_libass):
+    with opened(
+        film(
+            ffmpeg,
+            tmp_path,
+            ass((0, 1, r"{\pos(160,180)\fs999}H"), (1, 2, r"{\pos(160,180)\fs360}H")),
+        )
+    ) as subtitles:
+        assert (picture(subtitles, 0) != 128).any()
+        assert np.array_equal(picture(subtitles, 0), picture(subtitles, 30))
+
+
 def test_an_animation_is_drawn_ahead_and_never_blinks(ffmpeg, tmp_path, with_libass):
     with opened(film(ffmpeg, tmp_path, ass(EVENTS[2]))) as subtitles:
         expected = picture(subtitles, 31)

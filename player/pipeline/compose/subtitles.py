@@ -16,7 +16,6 @@ from ...renderers.overlays import Overlay
 from ...renderers.subtitles.layout import DrawnCue, Stage, placed
 from ...renderers.subtitles.styled import is_animated
 from .cue_drawing import CuePainter, Drawing, usual_bars
-from .subtitle_choice import DELAY as DELAY
 from .subtitle_choice import FORCED, automatic_track
 from .subtitle_choice import SubtitleChoice as SubtitleChoice
 

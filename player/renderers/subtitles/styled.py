@@ -19,6 +19,7 @@ _MOVING = re.compile(r"\\(?:t *\(|move|fade|[kK])|,(?:Banner|Scroll (?:up|down))
 _FADE = re.compile(r"\\fad *\( *(\d{1,7})[\d.]* *, *(\d{1,7})[\d.]* *\)")
 _SCALED_TAG = re.compile(r"(\\(?:fs|fsp|[xy]?bord|[xy]?shad))(\d+(?:\.\d*)?)")
 _SCALED_FIELDS = ("fontsize", "spacing", "outline", "shadow")
+_USUAL_HEIGHT = 1080  # for a script that states none
 _FONTS_SECTION = re.compile(r"^\[Fonts\]\n(.*?)(?=^\[[^\n]*[a-z][^\n]*\]$|\Z)", re.M | re.S)
 _FROM_ASS_DIGITS = bytes.maketrans(
     bytes(range(33, 97)), b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/"
@@ -52,6 +53,9 @@ class Typesetter:
 
     def __init__(self, engine: "SystemLibass | FilterLibass", script: str) -> None:
         self._engine, self._header = engine, _FONTS_SECTION.sub("", script)
+        # libass would take all the memory there is for a mistyped size.
+        height = re.search(r"^PlayResY: *([1-9]\d{0,4})", script, re.MULTILINE)
+        self._largest = 2.0 * (int(height[1]) if height else _USUAL_HEIGHT)
 
     def draw(self, cues: Sequence[Cue], seconds: float, size: Size, scale: float) -> list[Overlay]:
         """Those of the cues that are due. Each made way for the others that showed as it began.
@@ -66,7 +70,7 @@ class Typesetter:
             return round((min(time, origin + 1e6) - origin) * 1000)
 
         def scaled(found: re.Match[str]) -> str:
-            return f"{found[1]}{float(found[2]) * scale:g}"
+            return f"{found[1]}{min(float(found[2]) * scale, self._largest):g}"
 
         events = []
         for order, cue in enumerate(sorted(cues, key=_read_order)):
@@ -79,7 +83,8 @@ class Typesetter:
         now = min(milliseconds(max(seconds - TIME_ROUNDING, changed)), last)
         starts = {milliseconds(cue.start) for cue in cues if not cue.is_sign}
         times = [*sorted(at for at in starts if at < now and len(starts) > 1), now]
-        return self._engine.draw(_scaled_styles(self._header, scale), events, times, size)
+        header = _scaled_styles(self._header, scale, self._largest)
+        return self._engine.draw(header, events, times, size)
 
 
 def _read_order(cue: Cue) -> int:
@@ -88,7 +93,7 @@ def _read_order(cue: Cue) -> int:
 
 
 @functools.lru_cache(maxsize=4)
-def _scaled_styles(header: str, scale: float) -> str:
+def _scaled_styles(header: str, scale: float, largest: float) -> str:
     names: list[str] = []
     lines = header.split("\n")
     for at, line in enumerate(lines):
@@ -99,7 +104,7 @@ def _scaled_styles(header: str, scale: float) -> str:
             fields = value.split(",")
             for column, (name, field) in enumerate(zip(names, fields, strict=False)):
                 if name in _SCALED_FIELDS and re.fullmatch(r" *\d+(\.\d*)? *", field):
-                    fields[column] = f"{float(field) * scale:g}"
+                    fields[column] = f"{min(float(field) * scale, largest):g}"
             lines[at] = f"Style:{','.join(fields)}"
     return "\n".join(lines)
 
