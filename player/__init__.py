@@ -8,7 +8,7 @@ from .base.version import VERSION
 
 __all__ = [
     "Clip", "Error", "Frame", "ToneMapper", "demo", "open", "operators", "play", "render", "save",
-    "tonemap",
+    "score", "tonemap",
 ]  # fmt: skip
 __version__ = VERSION
 
@@ -17,11 +17,13 @@ _HOMES = {
     "Frame": ".model.frame",
     "ToneMapper": ".api.tone_mapper",
     "save": ".api.saving",
+    "score": ".api.scoring",
 }
 
 if TYPE_CHECKING:
     from .api.functions import demo, open, operators, play, render, tonemap  # noqa: A004
     from .api.saving import save
+    from .api.scoring import score
     from .api.tone_mapper import ToneMapper
     from .model.clip import Clip
     from .model.frame import Frame

@@ -24,11 +24,12 @@ _BRIEF_HELP = {
 }
 
 
-def add_settings(parser: Parser, *headings: str) -> None:
+def add_settings(parser: Parser, *headings: str, several: str = "") -> None:
+    """The flag of the setting `several` may be repeated, and gives a list."""
     for heading in headings:
         group = parser.add_argument_group(heading)
         for row in filter(table.has_flag, table.rows(heading)):
-            _add(group, row)
+            _add(group, row, repeats=row.key == several)
         if heading == "look":
             parser.brief_help |= _BRIEF_HELP
             about = "Set any parameter, such as one that `hdrplay operators` lists."
@@ -47,10 +48,13 @@ def add_sources(parser: Parser, *, required: bool = True) -> None:
     add_settings(parser, "source")
 
 
-def _add(group: argparse._ActionsContainer, row: Setting) -> None:
+def _add(group: argparse._ActionsContainer, row: Setting, *, repeats: bool = False) -> None:
     """Its value stays as it was typed, or None, until the settings are configured."""
     text = row.help.replace("%", "%%")
     if isinstance(row.parameter, Switch):
         group.add_argument(row.flag, action="store_true", default=None, help=text)
+    elif repeats:
+        text += " Repeat it for several."
+        group.add_argument(row.flag, action="append", metavar=row.metavar, help=text)
     else:
         group.add_argument(row.flag, metavar=row.metavar, help=text)

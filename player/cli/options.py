@@ -46,7 +46,7 @@ def read(
 
 def look(arguments: argparse.Namespace, settings: Settings, *, personal: bool = True) -> Look:
     """The settings file or the user's default look, then the preset, then the flags."""
-    flags = _look_flags(arguments)
+    flags = look_flags(arguments)
     is_personal = personal and not arguments.preset and "operator" not in flags
     start = default_looks.starting_look(settings.look) if is_personal else settings.look
     # The target comes first, since it chooses the display that a view must belong to.
@@ -68,13 +68,13 @@ def warn_of_idle_flags(
 ) -> None:
     """`chosen` knows its source, which decides the default operator. `once` is for a batch."""
     log.debug("look: %s", chosen.settings())
-    names = [*_look_flags(arguments), *([display.PEAK.name] if arguments.peak else [])]
+    names = [*look_flags(arguments), *([display.PEAK.name] if arguments.peak else [])]
     is_final = "output" in arguments or bool(arguments.target)
     is_final &= not getattr(arguments, "gain_map", False)  # Its light has a peak.
     warn_of_ignored(names, chosen, target_is_final=is_final, once=once)
 
 
-def _look_flags(arguments: argparse.Namespace) -> dict[str, object]:
+def look_flags(arguments: argparse.Namespace) -> dict[str, object]:
     keys = (row.key for row in table.rows() if row.saved is Saved.PRESET and table.has_flag(row))
     flags = {key: value for key in keys if (value := getattr(arguments, key)) is not None}
     if arguments.no_dither:

@@ -9,10 +9,10 @@ import numpy as np
 from ...base.arrays import Floats, Size
 from ...pipeline.track import Track
 from ...renderers.interface import Renderer
+from ...scoring.loops import InMemory, Loop
+from ...scoring.timed_play import play
 from ...tonemapping.look import PATH, Look
 from . import stages, turns
-from .content import InMemory, Loop
-from .playing import play
 
 SAMPLE_SECONDS = 0.5e-6  # the cost of `slow_curve`
 STAGES = ("read", "decode", "meter", "curve", "upload", "draw")
@@ -86,7 +86,7 @@ def slow_curve(luminance: Floats) -> Floats:
 
 
 def is_chosen(look: Look) -> bool:
-    """A look that names an operator or a path is measured alone. Otherwise a range of them is."""
+    """Whether it names an operator or a path. Otherwise a range of them is measured."""
     return bool(look.chosen_operator or look[PATH] != "auto")
 
 

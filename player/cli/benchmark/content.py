@@ -1,10 +1,8 @@
 """What the benchmark plays: a generated scene or the user's source, from memory and from disk."""
 
 import contextlib
-import copy
 import tempfile
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -14,53 +12,15 @@ from ...base.arrays import Floats, Size
 from ...model.clip import Clip
 from ...model.frame import Frame, Half, Rgbe
 from ...model.input_options import InputOptions
+from ...scoring.loops import InMemory, Loop
 from ...sources.images import radiance
 from ...writers.images import encode_hdr
 
 GENERATED_FORMATS = ("radiance", "exr")  # on disk
-_LOOP_FRAMES = 500_000  # more than any run gets through
 _DISTINCT_FRAMES = 4  # in memory: enough that a large one has left the CPU's cache when it returns
 _DISTINCT_FILES = 2
 _GRAIN = 0.01  # A render's noise, which makes files as hard to compress as real ones.
 _GRAIN_TILE = 251
-
-
-class Loop(Clip):
-    """Loops some frames of a clip. It hides any stored statistics, so all are metered."""
-
-    def __init__(self, clip: Clip, indices: range) -> None:
-        self.name, self.info, self.sequential = clip.name, clip.info, clip.sequential
-        self._clip, self._indices = clip, indices
-
-    def __len__(self) -> int:
-        return _LOOP_FRAMES
-
-    def read(self, index: int) -> Frame:
-        return self._clip.read(self._indices[index % len(self._indices)])
-
-    def read_bytes(self, index: int) -> bytes:
-        """Fetch what a frame takes up on disk, without decoding it."""
-        paths = self._clip.files()
-        if len(paths) > 1:
-            return paths[self._indices[index % len(self._indices)] % len(paths)].read_bytes()
-        with paths[0].open("rb") as file:
-            return file.read(paths[0].stat().st_size // len(self._clip))
-
-
-class InMemory(Loop):
-    """Loops decoded frames."""
-
-    def __init__(self, original: Clip, frames: Sequence[Frame]) -> None:
-        super().__init__(original, range(len(frames)))
-        self._frames, self.sequential = frames, False
-
-    def read(self, index: int) -> Frame:
-        return as_new(self._frames[index % len(self._frames)])
-
-
-def as_new(frame: Frame) -> Frame:
-    """The same memory, which a renderer uploads again: it knows pixels by their identity."""
-    return replace(frame, pixels=copy.copy(frame.pixels))
 
 
 def from_source(clip: Clip, indices: range) -> list[Loop]:

@@ -36,8 +36,8 @@ def plan(work: Workload, size: Size, left_out: LeftOut) -> list[Case]:
         left_out.add("exr", size, _EXR_TOO_LONG)
     found = []
     for renderer in work.renderers:
-        looks = [work.look]
-        if not cases.is_chosen(work.look):
+        looks = work.looks
+        if not cases.is_chosen(looks[0]):
             looks = _range_of_looks(work, renderer.backend, size, left_out)
         found += [Case(renderer, each, 0) for each in looks]
         found += [Case(renderer, looks[0], 1 + each) for each in range(on_disk)]
@@ -55,7 +55,7 @@ def _range_of_looks(work: Workload, backend: str, size: Size, left_out: LeftOut)
         ({"operator": cases.slow_curve}, any_size),
         ({"operator": "biswas"}, (_LARGEST_FOR_LOCAL, _TOO_SLOW)),
     ]
-    look = work.look
+    look = work.looks[0]
     own = None if look.operator.name == "drago" else look.operator.name
     looks = [look] if own else []
     for settings, (most_pixels, reason) in offered:

@@ -67,10 +67,10 @@ def measure(work: Workload, seconds: float | None) -> tuple[Grid, LeftOut]:
 
 def _columns(work: Workload) -> list[Column]:
     """Operators from memory, and then the first of them from each format on disk."""
-    looks = [work.look]
-    if not cases.is_chosen(work.look):
-        others = (each for each in _OPERATORS if each["operator"] != work.look.operator.name)
-        looks += map(work.look.changed, others)
+    looks = [*work.looks]
+    if not cases.is_chosen(first := looks[0]):
+        others = (each for each in _OPERATORS if each["operator"] != first.operator.name)
+        looks += map(first.changed, others)
     columns = [Column(Path(look.operator.name).name, look, 0) for look in looks]
     return columns + [Column(name, looks[0], each) for each, name in enumerate(work.formats, 1)]
 

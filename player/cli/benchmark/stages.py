@@ -11,8 +11,8 @@ from ...pipeline.preparing import PreparedFrame
 from ...renderers.composition import Composition
 from ...renderers.gl.renderer import GlRenderer
 from ...renderers.interface import Renderer
+from ...scoring.loops import InMemory, Loop, as_new
 from ...tonemapping import metering
-from .content import InMemory, Loop, as_new
 
 _REPEATS = 2
 _GPU_REPEATS = 3  # The median passes over a driver's first query, which may be junk.

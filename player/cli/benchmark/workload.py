@@ -8,6 +8,7 @@ from ...base.arrays import Size
 from ...model.clip import DEFAULT_FPS, Clip
 from ...pipeline.options import PipelineOptions
 from ...renderers.interface import Renderer
+from ...scoring.loops import Loop
 from ...tonemapping.look import Look
 from . import content
 
@@ -20,12 +21,12 @@ class Workload:
     def __init__(
         self,
         renderers: Sequence[Renderer],
-        look: Look,
+        looks: Sequence[Look],
         sizes: Sequence[Size],
         options: PipelineOptions,
         clip: Clip | None = None,
     ) -> None:
-        self.renderers, self.look, self.sizes = renderers, look, sizes
+        self.renderers, self.looks, self.sizes = renderers, looks, sizes
         self.cache_bytes = options.cache_bytes
         self.fps = clip.fps if clip else DEFAULT_FPS
         self.formats = (clip.info.format,) if clip else content.GENERATED_FORMATS  # on disk
@@ -41,7 +42,7 @@ class Workload:
 
     def contents(
         self, size: Size, *, with_exr: bool
-    ) -> contextlib.AbstractContextManager[list[content.Loop]]:
+    ) -> contextlib.AbstractContextManager[list[Loop]]:
         """The one in memory, and then one for each format."""
         if self._given:
             return contextlib.nullcontext(self._given)

@@ -71,6 +71,16 @@ COMMANDS = {
         },
         "--all --sizes --seconds --json --plot --operator --path --backend",
     ),
+    "score": Subcommand(
+        "measure operators' quality, flicker and speed",
+        "SOURCE ... [options]",
+        {
+            "score shot/ --operator drago --operator mine.py": "compare two",
+            "score a.exr --sweep bias=.7,.85 --sheet a.png": "and the pictures",
+            "score *.mkv -o table.tex": "for a paper",
+        },
+        "--operator --sweep --output --sheet --json --sizes --frames --adapt",
+    ),
     "operators": Subcommand(
         "list the operators and their parameters",
         "[--json]",
@@ -97,7 +107,7 @@ COMMANDS = {
         },
     ),
 }
-_SINCE_FIRST_RELEASE = ("play", "spaces", "completion", "desktop")
+_SINCE_FIRST_RELEASE = ("play", "spaces", "completion", "desktop", "score")
 
 
 def is_command(word: str) -> bool:

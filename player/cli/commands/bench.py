@@ -16,6 +16,7 @@ from ...pipeline.options import PipelineOptions
 from ...pipeline.track import Track
 from ...renderers.choose import open_renderer
 from ...renderers.interface import Renderer
+from ...scoring.variants import load_operators
 from ...settings.user_file import Settings
 from ...tonemapping.look import Look
 from .. import flags, options, plot, terminal
@@ -50,27 +51,27 @@ def add_arguments(parser: Parser) -> None:
     parser.add_switch("--json", "Print JSON, of the cases of --all.")
     parser.add_argument("--plot", type=Path, metavar="FILE", help="Chart the frame rates.")
     flags.add_named(parser, "overwrite")
-    flags.add_settings(parser, "look", "colour management", "engine")
+    flags.add_settings(parser, "look", "colour management", "engine", several="operator")
 
 
 def run(arguments: argparse.Namespace) -> None:
-    look = options.look(arguments, Settings(), personal=False)  # so that any two runs compare
-    asked = options.read(PipelineOptions(), arguments, look)
+    looks = _looks(arguments)
+    asked = options.read(PipelineOptions(), arguments, looks[0])
     with contextlib.ExitStack() as stack:
         clip = None
         if arguments.sources:
             opened = sources.open_one(arguments.sources, asked.input_options)
             clip = stack.enter_context(opened)
-            look = Track.of(clip, look).look
+            looks = [Track.of(clip, look).look for look in looks]
         if arguments.plot:
-            input_files(arguments, look).refuse([arguments.plot])
+            input_files(arguments, looks[0]).refuse([arguments.plot])
             plot.check(arguments.plot, overwrite=arguments.overwrite)
 
         from ..benchmark import chart, every_case, overview, summary, tables
         from ..benchmark.workload import Workload
 
-        renderers, missing = _open_renderers(arguments.backend and asked.backend, look, stack)
-        work = Workload(renderers, look, _sizes(arguments, clip), asked, clip)
+        renderers, missing = _open_renderers(arguments.backend and asked.backend, looks, stack)
+        work = Workload(renderers, looks, _sizes(arguments, clip), asked, clip)
         if arguments.all or arguments.json:
             seconds = _LONG_RUN_SECONDS if arguments.seconds is None else arguments.seconds
             results, left_out = every_case.measure(work, seconds)
@@ -97,17 +98,36 @@ def run(arguments: argparse.Namespace) -> None:
         plot.save(chart.draw(results, devices, fps), arguments.plot, overwrite=arguments.overwrite)
 
 
+def _looks(arguments: argparse.Namespace) -> list[Look]:
+    """One for each operator. The user's own defaults have no say, so that any two runs compare."""
+    loaded = list(load_operators(arguments.operator or []).values())
+    for failure in (each for each in loaded if isinstance(each, Error)):
+        raise failure
+    chosen = [each for each in loaded if not isinstance(each, Error)]
+    owned = [{parameter.name for parameter in each.parameters} for each in chosen]
+    looks = []
+    for operator, own in zip(chosen or [None], owned or [set()], strict=True):
+        others = set().union(*owned) - own  # `--set` gives those to the operators that have them.
+        kept = [
+            each for each in arguments.set or () if each.partition("=")[0].strip() not in others
+        ]
+        alone = argparse.Namespace(**vars(arguments) | {"operator": operator, "set": kept})
+        looks.append(options.look(alone, Settings(), personal=False))
+    return looks
+
+
 def _open_renderers(
-    backend: str | None, look: Look, stack: contextlib.ExitStack
+    backend: str | None, looks: list[Look], stack: contextlib.ExitStack
 ) -> tuple[list[Renderer], list[str]]:
     """And each back end that is left out, with the reason."""
     backends = [backend] if backend else ["gl", "cpu"]
     renderers, missing = [], []
-    if look.needs_shader and not backend:
+    needs_shader = any(look.needs_shader for look in looks)
+    if needs_shader and not backend:
         backends, missing = ["gl"], ["the cpu back end: --path shader needs OpenGL"]
     for name in backends:
         try:
-            renderer = open_renderer(name, needs_shader=look.needs_shader)
+            renderer = open_renderer(name, needs_shader=needs_shader)
         except Error as error:
             if len(backends) == 1:
                 raise

@@ -10,7 +10,7 @@ from gl_cases import light, packed
 from PIL import Image
 
 from hdrplay.base.errors import Error
-from hdrplay.cli.benchmark import cases, content, every_case, playing
+from hdrplay.cli.benchmark import cases, content, every_case
 from hdrplay.cli.benchmark.left_out import LeftOut
 from hdrplay.cli.benchmark.workload import Workload
 from hdrplay.cli.commands import bench
@@ -18,6 +18,7 @@ from hdrplay.cli.main import main
 from hdrplay.pipeline.options import PipelineOptions
 from hdrplay.renderers.choose import open_renderer
 from hdrplay.renderers.cpu import CpuRenderer
+from hdrplay.scoring import timed_play
 from hdrplay.sources.images import radiance
 from hdrplay.tonemapping import metering
 from hdrplay.tonemapping.look import Look
@@ -87,7 +88,7 @@ def test_the_long_run_says_why_large_frames_get_fewer_cases():
     sizes = (1280, 720), (1920, 1080), (3840, 2160)
     left_out = LeftOut()
     with contextlib.closing(CpuRenderer()) as renderer:
-        work = Workload([renderer], Look(), sizes, PipelineOptions())
+        work = Workload([renderer], [Look()], sizes, PipelineOptions())
         assert [len(every_case.plan(work, size, left_out)) for size in sizes] == [9, 8, 4]
     assert [line.partition(": ")[0] for line in left_out.lines()] == [
         "biswas, from 1920×1080",
@@ -108,7 +109,7 @@ def test_a_lone_frame_in_memory_is_uploaded_each_time(monkeypatch):
         monkeypatch.setattr(
             renderer.gpu, "upload", lambda *a, **k: uploads.append(a[0][0]) or upload(*a, **k)
         )
-        run = playing.play(still, Look(), renderer, (32, 24), 0)
+        run = timed_play.play(still, Look(), renderer, (32, 24), 0)
     assert uploads.count("pixels") > len(run.intervals)
 
 
@@ -124,7 +125,7 @@ def test_every_frame_is_metered_and_the_figures_follow_the_clock(monkeypatch):
             drawn.append(composition.panes[0].frame)
 
     with content.generated((32, 24)) as clips, contextlib.closing(Steady()) as renderer:
-        run = playing.play(clips[0], Look(), renderer, (32, 24), seconds=0.5)
+        run = timed_play.play(clips[0], Look(), renderer, (32, 24), seconds=0.5)
     assert (run.fps, max(run.intervals)) == pytest.approx((50, 0.02))
     assert len(run.intervals) >= 25
     assert len(set(drawn)) == len(drawn)
@@ -138,7 +139,7 @@ def test_cases_take_turns_and_an_unsteady_one_gets_more(monkeypatch):
 
     def play(clip, look, renderer, size, _seconds, cache_bytes):
         played.append(look.operator.name)
-        run = playing.play(clip, look, renderer, size, 0, cache_bytes)
+        run = timed_play.play(clip, look, renderer, size, 0, cache_bytes)
         return dataclasses.replace(run, intervals=[next(paces[played[-1]])] * 10)
 
     monkeypatch.setattr(cases, "play", play)

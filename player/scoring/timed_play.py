@@ -5,17 +5,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...base.arrays import Size
-from ...base.errors import Error
-from ...model.clip import Clip
-from ...pipeline.prefetch.cache import DEFAULT_CACHE_BYTES
-from ...pipeline.preparing import PreparedFrame
-from ...playback import headless
-from ...playback.session.playlist import BorrowedClip
-from ...playback.session.session import Session
-from ...renderers.interface import Renderer
-from ...settings.playing import PlayOptions
-from ...tonemapping.look import Look
+from ..base.arrays import Size
+from ..base.errors import Error
+from ..model.clip import Clip
+from ..pipeline.prefetch.cache import DEFAULT_CACHE_BYTES
+from ..pipeline.preparing import PreparedFrame
+from ..playback import headless
+from ..playback.session.playlist import BorrowedClip
+from ..playback.session.session import Session
+from ..renderers.interface import Renderer
+from ..settings.playing import PlayOptions
+from ..tonemapping.look import Look
 
 _FEWEST_FRAMES = 4
 _UNTIMED = PlayOptions(once=True, untimed=True, headless=True, use_index=False)

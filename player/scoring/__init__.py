@@ -1,0 +1,1 @@
+"""Measures looks on sources: their pictures' quality, their steadiness and their speed."""

@@ -1,0 +1,90 @@
+"""The contact sheet: each row's picture, side by side, over its labels."""
+
+import itertools
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from ..base.arrays import Array, Bytes, Size
+from ..pipeline.compose.burn_in import lettered
+from .tables import Rows, as_word
+
+_LONGER_SIDE = 640  # pixels, of a tile
+_NARROWEST = 480  # pixels of room for the labels, under an upright picture too
+_FAILED_SIZE = 640, 360
+_MOST_COLUMNS, _MOST_SWEPT_COLUMNS = 4, 6
+_FONT_SIZE, _GAP = 22, 12  # pixels
+_LINE = _FONT_SIZE * 3 // 2
+_BACKGROUND, _DIM, _BRIGHT = 32, 170, 240  # greys
+
+_Cell = tuple[Mapping[str, Any], Array | None]
+
+
+def tile_size(shape: Size) -> Size:
+    width, height = (max(round(side * _LONGER_SIDE / max(shape)), 1) for side in shape)
+    return width, height
+
+
+def contact_sheet(rows: Rows, tiles: Sequence[Array | None]) -> Bytes:
+    """(H, W, 3) codes. Each source starts a line, under its name."""
+    strips: list[Bytes] = []
+    cells = zip(rows, tiles, strict=True)
+    for source, group in itertools.groupby(cells, key=lambda cell: cell[0]["source"]):
+        own = list(group)
+        drawn = [(row, tile) for row, tile in own if tile is not None]
+        size = (drawn[0][1].shape[1], len(drawn[0][1])) if drawn else _FAILED_SIZE
+        lines = [np.hstack([_card(*cell, size) for cell in line]) for line in _lines(own)]
+        if drawn and drawn[0][0]["source_frames"] > 1:
+            source = f"{source}, frame {drawn[0][0]['sheet_frame']}"
+        strips += [_text(source, max(line.shape[1] for line in lines), _BRIGHT), *lines]
+    width = max(strip.shape[1] for strip in strips)
+    whole = np.vstack([_padded(strip, (width, len(strip))) for strip in strips])
+    return np.pad(whole, ((_GAP, 0), (_GAP, 0), (0, 0)), constant_values=_BACKGROUND)
+
+
+def _lines(cells: list[_Cell]) -> list[list[_Cell]]:
+    """The last sweep runs across, and the others and the operators down. Long lines wrap evenly."""
+
+    def outer(cell: _Cell) -> tuple[object, ...]:
+        return cell[0]["operator"], *[*cell[0]["sweep"].values()][:-1]
+
+    series = [list(group) for _, group in itertools.groupby(cells, key=outer)]
+    most = _MOST_SWEPT_COLUMNS
+    if len(series) in (1, len(cells)):
+        series, most = [cells], _MOST_COLUMNS
+    lines = []
+    for each in series:
+        columns = math.ceil(len(each) / math.ceil(len(each) / most))
+        lines += [each[start : start + columns] for start in range(0, len(each), columns)]
+    return lines
+
+
+def _card(row: Mapping[str, Any], tile: Array | None, size: Size) -> Bytes:
+    width = max(size[0], _NARROWEST)
+    swept = (
+        f"{name} {as_word(value)}" for name, value in row["sweep"].items() if value is not None
+    )
+    figures = {"TMQI {:.3f}": row["tmqi"], "error {:.2f}": row["sampling_error"]}
+    facts = [form.format(value) for form, value in figures.items() if value is not None]
+    parts = (
+        _padded(np.zeros((0, 0, 3), np.uint8) if tile is None else tile, (width, size[1])),
+        _text(", ".join([row["operator"], *swept]), width, _BRIGHT),
+        _text("failed" if row["error"] else ", ".join(facts), width, _DIM),
+    )
+    card = np.vstack(parts)
+    return _padded(card, (width + _GAP, len(card) + _GAP))
+
+
+def _text(text: str, width: int, grey: int) -> Bytes:
+    margin = _FONT_SIZE // 2  # of the lettering's own, which would indent it
+    ink = lettered(text, _FONT_SIZE, width + margin)[:, margin:, :3] / 255
+    line = np.rint(_BACKGROUND + (grey - _BACKGROUND) * ink).astype(np.uint8)
+    return _padded(line, (width, _LINE))
+
+
+def _padded(pixels: Bytes, size: Size) -> Bytes:
+    padded = np.full((size[1], size[0], 3), _BACKGROUND, np.uint8)
+    padded[: len(pixels), : pixels.shape[1]] = pixels[: size[1], : size[0]]
+    return padded
