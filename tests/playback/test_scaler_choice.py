@@ -2,10 +2,11 @@
 
 import contextlib
 import shlex
+from dataclasses import replace
 
 import numpy as np
 import pytest
-from gl_cases import current_context
+from gl_cases import current_context, video
 from movies import eventful, write_sequence
 
 import hdrplay
@@ -55,3 +56,17 @@ def test_python_is_smooth_unless_it_is_asked(tmp_path, backend):
     assert np.array_equal(auto, smooth)
     assert sharp.std() > 1.1 * smooth.std()
     assert np.abs(nearest - nearest[::3, ::3].repeat(3, 0).repeat(3, 1)).max() < 0.01
+
+
+@pytest.mark.parametrize("backend", ["cpu", "gl"])
+def test_video_at_half_size_is_not_averaged_first_if_it_is_to_be_sharp(backend):
+    frame = video("pq", size=(1280, 720))
+    luma, cb, _ = frame.pixels.planes
+    stripes = 400 + 20 * np.sin(np.arange(luma.shape[1]) * 2.5) + np.zeros_like(luma)
+    planes = np.rint(stripes).astype(np.uint16), np.full_like(cb, 512), np.full_like(cb, 512)
+    clip = [replace(frame, pixels=replace(frame.pixels, planes=planes))]
+    smooth, sharp = (
+        next(hdrplay.render(clip, backend=backend, size=(640, 360), operator="hable", scaler=each))
+        for each in ("smooth", "sharp")
+    )
+    assert sharp[99, 9:-9, 1].std() < smooth[99, 9:-9, 1].std() / 4

@@ -66,8 +66,8 @@ def horizontal_taps(source: int, placed: int, visible: range, nearest: bool) -> 
         weight = np.where(choice < WINDOW, weight, 0)
         terms.append((window, choice.astype(np.int32), weight))
         taken += weight > 0
-    stacked = (np.stack(parts, axis=1) for parts in zip(*terms, strict=True))
-    return HorizontalTaps(start, stop, *stacked)
+    windows, choices, shares = (np.stack(parts, axis=1) for parts in zip(*terms, strict=True))
+    return HorizontalTaps(start, stop, windows, choices, shares)
 
 
 def _tent(source: int, placed: int, visible: range, nearest: bool) -> tuple[Array, Floats]:

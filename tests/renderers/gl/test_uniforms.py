@@ -41,7 +41,7 @@ def test_frames_of_every_form_at_any_size(gl, unset):
 def test_the_sharp_scaler(gl, unset):
     frame, at = video("pq"), Placement(0, 0, 90, 9, scaler="sharp")
     gl.render(frame, tone_and_truth(frame)[0], (90, 9), 8, at)
-    assert len(unset) == 3 and not any(unset.values())
+    assert list(unset.values()) == [set()] * 3
 
 
 def test_every_view(unset):
