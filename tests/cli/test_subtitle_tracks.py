@@ -9,6 +9,7 @@ from av.stream import Disposition
 from PIL import ImageFont
 from subtitle_files import ass, display_set, grey_movie, sign, written
 
+import hdrplay
 from hdrplay.settings import user_file
 
 SRT = """1
@@ -77,6 +78,12 @@ def test_matroska_keeps_styles_and_fonts_and_takes_a_file_beside(run, ffmpeg, fi
         assert [each.language for each in written_film.streams.subtitles] == ["fre", "eng", "ger"]
         (font,) = written_film.streams.attachments
         assert font.data == film.with_name("own.ttf").read_bytes()
+
+
+def test_a_slice_in_python_keeps_its_own_cues(ffmpeg, film, tmp_path):
+    with hdrplay.open(film) as clip:
+        hdrplay.save(clip[18:24], tmp_path / "a.mkv", backend="cpu")
+    assert cues(ffmpeg, tmp_path / "a.mkv") == [(80, 240, "<b>Whole</b>")]
 
 
 def test_the_settings_file_changes_no_export_and_a_flag_burns_in(run, film):

@@ -123,9 +123,12 @@ def _language(tag: str | None, container: str) -> str | None:
 
 def _timed(track: SubtitleTrack, clip: Clip, span: range, shift: float) -> list[_Timed]:
     """Cues stay on their frames, though the video be retimed."""
-    edges = range(span.start, span.stop + 1)
-    stored = np.array([clip.source_time(at) for at in edges]) - shift
-    written = (np.array([clip.time(at) for at in edges]) - clip.time(span.start)) * 1000
+    written = (np.array([clip.time(at) for at in (*span, span.stop)]) - clip.time(span[0])) * 1000
+    stored = np.array([clip.source_time(at) for at in span]) - shift
+    pace = (stored[-1] - stored[0]) / written[-2] if written[-2] else 0.001
+    if pace <= 0:  # A slice may run backwards.
+        return []
+    stored = np.append(stored, stored[-1] + (written[-1] - written[-2]) * pace)
     track.load(stored[-1])
     cues = track.cues(stored[0], stored[-1])
     times = np.interp([(cue.start, cue.end) for cue in cues], stored, written).round().astype(int)
