@@ -107,7 +107,7 @@ def test_every_action_runs(play, shot):
             *held, name = key.split("+")
             named = x11_names.get(name, name.title() if len(name) > 1 else name)
             robot.press("+".join([*held, named]))
-    robot.reads("Brightness (exposure) up or down")  # The last of them opens the help.
+    robot.reads("Brighter or darker")  # The last of them switch the layout, and open the help.
     assert "--preset look-1" in robot.errors
     assert "did not work" not in robot.errors
 
