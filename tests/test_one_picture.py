@@ -25,6 +25,7 @@ ROWS = {row.key: row for row in table.rows("source", "look", "colour management"
 ROWS |= {row.key: row for row in table.rows("review", "subtitles")}
 for whole_look in ("operator", "preset", "no_dither"):  # They only stand for other rows.
     del ROWS[whole_look]
+del ROWS["sub_language"]  # It chooses among a film's tracks, which frames do not have.
 VIEW = "Un-tone-mapped"
 # What cannot be worked out from a declaration. A name with a slash is a file of the fixture's.
 SAMPLES = {
@@ -33,13 +34,15 @@ SAMPLES = {
     "display": "Display P3 - Display", "ocio": "ocio://cg-config-v2.2.0_aces-v1.3_ocio-v2.4",
     "lut": "/warm.cube", "icc": "/screen.icc", "target": "p3", "compare": "/b", "sub": "/a.srt",
     "channel": "b", "compare_mode": "difference", "compare_offset": 2, "compare_gain": 2,
-    "sub_delay": -2, "exposure": 1,
+    "sub_delay": -2, "exposure": 1, "crop": "2.39", "aspect": "4:3",
 }  # fmt: skip
 BESIDE = {
     "display": {"view": VIEW},
     "ocio": {"view": VIEW},
     "compare_gain": {"compare_mode": "difference"},
     "sub_delay": {"sub": "/a.srt"},
+    "sub_size": {"sub": "/a.srt"},
+    "sub_position": {"sub": "/a.srt"},
 }
 
 

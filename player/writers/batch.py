@@ -184,17 +184,10 @@ class _Exporter:
 
     def _advise(self, track: Track) -> None:
         """Tell of what the flags leave out, or ask for in vain."""
-        request, clip, look = self.request, track.clip, track.look
+        clip, look = track.clip, track.look
         self.on_look(look)
         if clip.info.data and not look.data_limits:
             notices.inform(tone_mapped_data(clip))
-        if request.out.is_video and request.subtitles.track is None and clip.subtitle_tracks():
-            notices.warn(
-                "its subtitles are left out; burn in a track that hdrplay info lists, as with "
-                "--sub 1, or give --sub none",
-                clip.name,
-                Kind.ADVICE,
-            )
 
     def _unwritten(self, clip: Clip, indices: range, item: BatchItem) -> Sequence[int]:
         out = item.out

@@ -83,6 +83,7 @@ class Export:
         self, colour: ColourDescription, renderer: Renderer, progress: Callable[[], None]
     ) -> None:
         from .video import source_facts
+        from .video.subtitles import carried_over
         from .video.writer import chapters_within, video_writer
 
         clip, request = self._clip, self.request
@@ -106,6 +107,7 @@ class Export:
             fields=source_facts.fields(clip, self._pane_size),
             tags=source_facts.dates(clip),
             chapters=chapters_within(clip, span),
+            subtitles=carried_over(clip, span, request.subtitles),
             overwrite=self._overwrites,
         )
         with writer as add_frame, self._rendering(renderer, bits, colour.conformed) as frames:

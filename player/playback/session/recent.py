@@ -14,7 +14,7 @@ from ...base.errors import Error, NewerVersion, log
 from ...base.machine import config_folder
 from ...base.parameters import Number
 from ...model import sound
-from ...pipeline.compose import subtitles
+from ...pipeline.compose import subtitle_choice
 from .choices import Choices, TrackKind
 
 VERSION = 2  # 1 has no choices, and is otherwise the same.
@@ -22,7 +22,7 @@ _MOST = 20
 _LONGEST_FILM = 1e8  # seconds
 _LONGEST_TEXT, _MOST_DOTS = 1000, 50  # within what our TOML reader takes
 _TRACKS = "audio", "sub"
-_NUMBERS = {"audio_delay": sound.DELAY, "sub_delay": subtitles.DELAY, "volume": sound.VOLUME}
+_NUMBERS = {"audio_delay": sound.DELAY, "sub_delay": subtitle_choice.DELAY, "volume": sound.VOLUME}
 
 
 class Visit(NamedTuple):
