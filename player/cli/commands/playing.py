@@ -31,7 +31,8 @@ def play(arguments: argparse.Namespace, osd: Osd) -> None:
     look = options.look(arguments, defaults)
     playing = options.read(PlayOptions(), arguments, look, defaults).for_user()
     is_watched = arguments.control or not playing.headless  # Or else nobody could press play.
-    playing = replace(playing, paused=playing.paused and is_watched)
+    is_attended = not (arguments.control or playing.headless or playing.untimed)
+    playing = replace(playing, paused=playing.paused and is_watched, is_attended=is_attended)
     if not (arguments.control or arguments.report):
         playing = playing.for_watching()
     with contextlib.ExitStack() as stack:
