@@ -5,67 +5,24 @@ import contextlib
 import math
 import operator
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Container, Hashable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Container, Hashable, Iterator, Sequence
 from itertools import count, takewhile
 from pathlib import Path
-from typing import Any, Literal, NamedTuple, Self, SupportsIndex, overload
+from typing import Self, SupportsIndex, overload
 
-from ..base.arrays import Size
 from ..base.errors import Error
 from ..base.text import counted
-from ..colour.eotfs import Eotf
-from .frame import Frame, square_pixel_size
+from .clip_info import DEFAULT_FPS, ClipInfo, DataKind
+from .frame import Frame
 from .selection import Selection
+from .shots import Chapter, Shot, SoundPiece, shots_within
 from .stats import Stats
 from .subtitles import SubtitleTrack
 
-DEFAULT_FPS = 24.0
+__all__ = ["DEFAULT_FPS", "Chapter", "ClipInfo", "DataKind"]  # re-exported
+
 LONG_FILM = 120.0  # seconds. People watch such a video, where they scrub and loop a shorter one.
 TIME_ROUNDING = 0.000501  # seconds: a time that is rounded to a millisecond still means its frame
-
-DataKind = Literal["depth", "vector", "mask", "id", "value"]  # of a layer that is not light
-
-
-@dataclass(frozen=True)
-class ClipInfo:
-    """A clip's properties, taken from its first readable frame."""
-
-    size: Size
-    format: str  # an image format's name, such as "exr", or "video", "hdrm" or "array"
-    encoding: str  # for display: "half, ZIP" or "hevc, yuv420p10le"
-    eotf: Eotf = "linear"
-    primaries: str = "rec709"
-    tagged: bool = True  # whether the file itself names its colour space
-    nits: float = 100.0
-    pixel_aspect: float = 1.0
-    fps: float = DEFAULT_FPS
-    layers: tuple[str, ...] = ()
-    layer: str | None = None  # the one being read
-    audio_tracks: tuple[str, ...] = ()  # a label for each
-    # The file's names for the stored pixels' channels: one for grey, and "" for one that it lacks.
-    # There are none if the stored values are no longer the file's own.
-    channels: tuple[str, ...] = ()
-    alpha: str | None = None  # the name of its alpha channel
-    data: DataKind | None = None
-    data_range: tuple[float, float] | None = None  # its black and white, over the whole clip
-    metadata: Mapping[str, str] = field(default_factory=dict, repr=False, compare=False)
-    code_range: str | None = None  # a video's: "limited" or "full"
-    interlaced: bool = False  # as its first frame is flagged
-
-    @classmethod
-    def of(cls, frame: Frame, kind: str, encoding: str, **others: Any) -> Self:
-        own: Any = {"nits": frame.nits, "pixel_aspect": frame.pixel_aspect}
-        return cls(frame.size, kind, encoding, frame.eotf, **own | others)
-
-    @property
-    def display_size(self) -> Size:
-        return square_pixel_size(self.size, self.pixel_aspect)
-
-
-class Chapter(NamedTuple):
-    first: int  # its first frame's index
-    title: str
 
 
 class Clip(ABC):
@@ -266,6 +223,23 @@ class Clip(ABC):
         """Those that start in the known frames, in order."""
         return ()
 
+    def shots(self) -> Sequence[Shot]:
+        """A cut's, in order and with no frame left out. Any other clip has none."""
+        return ()
+
+    def shot_at(self, index: int) -> Shot | None:
+        shots = self.shots()
+        place = bisect.bisect_right(shots, index, key=lambda shot: shot.indices.start)
+        return shots[max(place - 1, 0)] if shots else None
+
+    def origin(self, index: int) -> "tuple[Clip, int]":
+        """The source that shows here, and the index in it. It is another clip only in a cut."""
+        return self, index
+
+    def sound_pieces(self) -> Sequence[SoundPiece]:
+        """What a cut has in place of an `audio_file`. They keep `source_time`."""
+        return ()
+
 
 class ClipSlice(Clip):
     """What `clip[10:20]` gives. Its time starts at 0, and its numbers rise even in reverse.
@@ -278,7 +252,7 @@ class ClipSlice(Clip):
         self.name, self.info, self.sequential = whole.name, whole.info, whole.sequential
         self.whole, self.indices, self._owns = whole, indices, owns
         self._rising = indices if indices.step > 0 else indices[::-1]
-        self._adjoins = indices.step == 1
+        self._adjoins, self._shots = indices.step == 1, shots_within(whole.shots(), indices)
 
     def __len__(self) -> int:
         return len(self.indices)
@@ -352,3 +326,12 @@ class ClipSlice(Clip):
         chapters = self.whole.chapters() if self.indices.step > 0 else ()
         titles = {bisect.bisect_left(self.indices, first): title for first, title in chapters}
         return [Chapter(first, title) for first, title in titles.items() if first < len(self)]
+
+    def shots(self) -> Sequence[Shot]:
+        return self._shots
+
+    def origin(self, index: int) -> tuple[Clip, int]:
+        return self.whole.origin(self.indices[index]) if self.whole.shots() else (self, index)
+
+    def sound_pieces(self) -> Sequence[SoundPiece]:
+        return self.whole.sound_pieces() if self._adjoins else ()
