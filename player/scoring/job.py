@@ -2,7 +2,7 @@
 
 import contextlib
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, NamedTuple
@@ -100,7 +100,7 @@ class Job:
             chosen = variants.for_clip(self.variants, info)
             self._warn_of_ignored([each.look for each in chosen if isinstance(each.look, Look)])
             for count, variant in enumerate(chosen, 1):
-                row, tile = _blank_row(subject, variant), None
+                row, tile = _row_for(subject, variant), None
                 label = f"{subject.name}, {count} of {len(chosen)}: {row['operator']}"
                 try:
                     if isinstance(variant.look, Error):
@@ -169,15 +169,20 @@ class Job:
 
     def _failed(self, subject: Subject, variant: Variant, error: Error) -> Row:
         self._once.warn(str(error))
-        return _blank_row(subject, variant) | {"error": str(error)}
+        return _row_for(subject, variant) | {"error": str(error)}
 
 
-def _blank_row(subject: Subject, variant: Variant) -> Row:
+def _row_for(subject: Subject, variant: Variant) -> Row:
     look = variant.look
+    operator = variant.name or (look.operator.name if isinstance(look, Look) else "")
+    return blank_row(subject.name, operator, variant.sweep)
+
+
+def blank_row(source: str, operator: str, sweep: Mapping[str, object]) -> Row:
     return {
-        "source": subject.name,
-        "operator": variant.name or (look.operator.name if isinstance(look, Look) else ""),
-        "sweep": dict(variant.sweep),
+        "source": source,
+        "operator": operator,
+        "sweep": dict(sweep),
         **{measure.name: None for measure in MEASURES},
         "fps_at": {},
         **dict.fromkeys(("backend", "frames", "flicker_frames", "source_frames", "sheet_frame")),

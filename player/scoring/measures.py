@@ -6,6 +6,7 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..colour.gamuts import LUMINANCE_WEIGHTS
+from ..model.bars import Bars
 from .graded import graded
 from .tmqi import tmqi
 
@@ -49,6 +50,13 @@ def of_picture(light: Floats, picture: Floats, nits: float | None = None) -> Fig
         "clipped": float((codes == 255).any(axis=-1).mean()),
     }
     return figures if nits is None else figures | graded(light * nits, codes / 255)._asdict()
+
+
+def between_bars(pixels: Floats, bars: Bars) -> Floats:
+    """Black bars are no part of the picture, and would change every measure."""
+    height, width = pixels.shape[:2]
+    left, top, right, bottom = bars.margins((width, height))
+    return pixels[top : height - bottom, left : width - right]
 
 
 def means(every: list[Figures]) -> Figures:

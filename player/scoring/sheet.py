@@ -13,7 +13,6 @@ from .tables import Rows, as_word
 
 _LONGER_SIDE = 640  # pixels, of a tile
 _NARROWEST = 480  # pixels of room for the labels, under an upright picture too
-_FAILED_SIZE = 640, 360
 _MOST_COLUMNS, _MOST_SWEPT_COLUMNS = 4, 6
 _FONT_SIZE, _GAP = 22, 12  # pixels
 _LINE = _FONT_SIZE * 3 // 2
@@ -34,8 +33,8 @@ def contact_sheet(rows: Rows, tiles: Sequence[Array | None]) -> Bytes:
     for source, group in itertools.groupby(cells, key=lambda cell: cell[0]["source"]):
         own = list(group)
         drawn = [(row, tile) for row, tile in own if tile is not None]
-        size = (drawn[0][1].shape[1], len(drawn[0][1])) if drawn else _FAILED_SIZE
-        lines = [np.hstack([_card(*cell, size) for cell in line]) for line in _lines(own)]
+        width = max([_NARROWEST, *(tile.shape[1] for _, tile in drawn)])
+        lines = [_side_by_side(line, width) for line in _lines(own)]
         if drawn and drawn[0][0]["source_frames"] > 1:
             source = f"{source}, frame {drawn[0][0]['sheet_frame']}"
         strips += [_text(source, max(line.shape[1] for line in lines), _BRIGHT), *lines]
@@ -61,15 +60,22 @@ def _lines(cells: list[_Cell]) -> list[list[_Cell]]:
     return lines
 
 
+def _side_by_side(cells: list[_Cell], width: int) -> Bytes:
+    height = max(0 if tile is None else len(tile) for _, tile in cells)
+    return np.hstack([_card(*cell, (width, height)) for cell in cells])
+
+
 def _card(row: Mapping[str, Any], tile: Array | None, size: Size) -> Bytes:
-    width = max(size[0], _NARROWEST)
+    width = size[0]
     swept = (
         f"{name} {as_word(value)}" for name, value in row["sweep"].items() if value is not None
     )
     figures = {"TMQI {:.3f}": row["tmqi"], "error {:.2f}": row["sampling_error"]}
     facts = [form.format(value) for form, value in figures.items() if value is not None]
+    if facts and row["frames"] > 1:
+        facts.append(f"over {row['frames']} frames")
     parts = (
-        _padded(np.zeros((0, 0, 3), np.uint8) if tile is None else tile, (width, size[1])),
+        _padded(np.zeros((0, 0, 3), np.uint8) if tile is None else tile, size),
         _text(", ".join([row["operator"], *swept]), width, _BRIGHT),
         _text("failed" if row["error"] else ", ".join(facts), width, _DIM),
     )

@@ -100,7 +100,7 @@ class _Meter:
         composition = self._compositor.compose(
             drawn, self._tracks, Review(), framing, self._renderer
         )
-        return _between_bars(self._renderer.to_array(composition, 32), prepared)
+        return measures.between_bars(self._renderer.to_array(composition, 32), prepared.stats.bars)
 
     def tile(self, prepared: PreparedFrame, size: Size) -> Array:
         composition = self._compositor.compose(
@@ -149,16 +149,10 @@ def _light(prepared: PreparedFrame) -> Floats:
     """Linear Rec.709. An infinite channel counts as the brightest finite one."""
     from ..kernels.unpack.whole import unpacked  # numba takes a while to import
 
-    light = _between_bars(unpacked(prepared.frame), prepared)
+    light = measures.between_bars(unpacked(prepared.frame), prepared.stats.bars)
     if (is_finite := np.isfinite(light)).all():
         return light
     return np.nan_to_num(light, posinf=light.max(where=is_finite, initial=0), neginf=0)
-
-
-def _between_bars(pixels: Floats, prepared: PreparedFrame) -> Floats:
-    width, height = size = prepared.frame.size
-    left, top, right, bottom = prepared.stats.bars.margins(size)
-    return pixels[top : height - bottom, left : width - right]
 
 
 def _codes_apart(first: Floats, second: Floats) -> float:

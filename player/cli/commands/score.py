@@ -20,8 +20,8 @@ from ..parser import Parser
 # By the titles of the columns that they explain.
 _NOTES = {
     "TMQI": "TMQI, and its parts fidelity and natural, run from 0 to 1: more is better.",
-    "contrast": "Against the grade: highlight detail made flat, hue turned in degrees, mids moved in"
-    "\nPQ codes, and the highlights' colour and the whole picture's contrast that are kept.",
+    "contrast": "Against the grade: highlight detail made flat, hue turned in degrees, mids moved"
+    "\nin PQ codes, and the highlights' colour and the whole picture's contrast that are kept.",
     "flicker": "Flicker is the change that tone mapping adds from frame to frame, in 8-bit codes.",
     "error": "Error, in codes RMS, and speed-up are against running on every pixel.",
 }
