@@ -36,6 +36,7 @@ def private_folders(tmp_path_factory, monkeypatch):
     home = tmp_path_factory.mktemp("home")
     monkeypatch.setenv("HDRPLAY_CONFIG_DIR", str(home / "config"))
     monkeypatch.setenv("HDRPLAY_CACHE_DIR", str(home / "cache"))
+    monkeypatch.setenv("XDG_DATA_HOME", str(home / "data"))
     return home
 
 

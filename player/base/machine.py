@@ -1,4 +1,4 @@
-"""What this machine gives hdrplay: folders for settings and caches, and processor cores."""
+"""What this machine gives hdrplay: folders for settings, caches and notes, and processor cores."""
 
 import os
 from pathlib import Path
@@ -14,6 +14,10 @@ def config_folder() -> Path:
 def cache_folder() -> Path:
     chosen = os.environ.get("HDRPLAY_CACHE_DIR")
     return Path(chosen) if chosen else platformdirs.user_cache_path("hdrplay", appauthor=False)
+
+
+def data_folder() -> Path:
+    return platformdirs.user_data_path("hdrplay", appauthor=False)
 
 
 def core_count() -> int:

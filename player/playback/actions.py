@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from ..tonemapping.look import built_in_parameters
-from .commands import audio, compare, library, look, source, subtitles, transport, view
+from .commands import audio, compare, library, look, notes, source, subtitles, transport, view
 from .controller import Command
 from .wording import capitalised
 
@@ -88,6 +88,8 @@ GROUPS: dict[str, tuple[Action, ...]] = {
     ),
     "Inspect": (
         Action("histogram", "h", "Histogram and tone curve", view.TogglePanel("histogram")),
+        Action("waveform", "4", "Waveform", view.ToggleScope("waveform")),
+        Action("vectorscope", "5", "Vectorscope", view.ToggleScope("vectorscope")),
         Action("false_colour", "x", "False colour", view.TogglePanel("false_colour")),
         Action("probe", "p", "Pixel probe", view.TogglePanel("probe")),
         *_cycle("channel", "channel", "v", view.StepChannel),
@@ -101,16 +103,36 @@ GROUPS: dict[str, tuple[Action, ...]] = {
         Action("compare", "c", "Compare before and after tuning", view.ToggleWipe()),
         Action("compare_clipped", "C", "Compare with no tone mapping", view.ToggleWipe(True)),
         Action("compare_source", "X", "Compare with the next source", compare.StepComparedSource()),
+        Action(
+            "compare_previous",
+            "ctrl+p",
+            "Compare with the previous version",
+            compare.ToggleCompareWithPrevious(),
+        ),
         Action("compare_mode", "1", "Next way to compare sources", compare.SetCompareMode()),
         Action("compare_flip", "F", "Flip between sources A and B", compare.Flip()),
         *_pair("compare_offset", "B's frame offset {}", compare.StepOffset, up=">", down="<"),
         *_pair("compare_gain", "Difference gain {}", compare.StepGain, up="3", down="2"),
+    ),
+    "Notes": (
+        Action("note", "enter", "Write a note on this frame", notes.WriteNote()),
+        *_pair("note", "{} note", notes.StepNote, next="'", previous='"'),
+        Action("note_edit", "shift+enter", "Edit this frame's last note", notes.EditNote()),
+        Action("note_delete", "delete", "Delete this frame's last note", notes.DeleteNote()),
+        Action("note_restore", "shift+delete", "Bring a deleted note back", notes.RestoreNote()),
     ),
     "Source and sound": (
         Action("open", "ctrl+o", "Open…", library.Browse()),
         Action("playlist", "P", "Playlist", view.TogglePanel("playlist")),
         Action("resume", "ctrl+r", "Resume where you stopped", library.Resume()),
         *_cycle("source", "source", "n", source.StepSource),
+        *_pair(
+            "version",
+            "{} version",
+            source.StepVersion,
+            next="ctrl+page_up",
+            previous="ctrl+page_down",
+        ),
         *_cycle("layer", "layer", "y", source.StepLayer),
         *_pair("volume", "Volume {}", audio.StepVolume, up="0", down="9"),
         Action("mute", "u", "Mute", audio.ToggleMute()),

@@ -1,6 +1,7 @@
 """What a session plays, and how."""
 
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any, Protocol, Self
 
 from ..base.notation import SizeChoice, parse_size
@@ -19,6 +20,7 @@ _SIZE = Notation("size", "The window's: WxH, or as 720p.", parse=parse_size)
 _DEVICE = Notation(
     "audio-device", "The sound output, by a part of its name.", parse=str, default=""
 )
+_NOTES = Notation("notes", "Keep notes in this file, and not in your data folder.", parse=Path)
 _SCREEN = Number(
     "screen", 1, "The monitor to open on. 1 is the primary one.", low=1, high=99, step=1, whole=True
 )
@@ -52,6 +54,7 @@ class PlayOptions(PipelineOptions):
     ui_scale: float | str = setting(UI_SCALE, "FACTOR", saved=Saved.USER_FILE)
     layout: str = setting(_LAYOUT, saved=Saved.USER_FILE)
     speed: float = setting(_SPEED, "FACTOR")
+    notes: Path | None = setting(_NOTES, "FILE")
     fullscreen: bool = _saved_switch("fullscreen", "Start in full screen.")
     screen: int | None = setting(_SCREEN, "NUMBER", optional=True)
     paused: bool = _saved_switch("paused", "Start paused.")

@@ -13,6 +13,7 @@ import glfw
 from ..base.notices import reporting_errors
 from ..base.parameters import Number
 from ..playback.commands.look import MoveFocus, StepParameter
+from ..playback.commands.notes import PinNote
 from ..playback.commands.source import AddSources
 from ..playback.commands.view import MoveWipe, Pan, Quit, SelectRegion, ToggleFullscreen
 from ..playback.controller import Command, Controller
@@ -99,6 +100,8 @@ class InputHandler:
         view, player = self._view, self._controller.player
         if self._panels and self._panels.wants_mouse:
             return self._panels.cursor
+        if self._panels and self._panels.is_writing_note:
+            return "crosshair"
         if self._dragging == "wipe" or self._is_near_wipe():
             return "sideways"
         if "probe" in view.shown:
@@ -223,6 +226,9 @@ class InputHandler:
 
     def _press_on_picture(self, *, is_left: bool) -> None:
         view, now = self._view, time.monotonic()
+        if is_left and self._panels and self._panels.is_writing_note:
+            self._run(PinNote(self._position))
+            return
         if is_left and now - self._last_click < _DOUBLE_CLICK_SECONDS:
             self._last_click = 0
             self._run(ToggleFullscreen())

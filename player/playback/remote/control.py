@@ -13,6 +13,7 @@ from ...base.errors import Error, UsageError, cause, hint, log
 from ..actions import ACTIONS
 from ..commands.compare import CompareWithPath
 from ..commands.look import SetLook
+from ..commands.notes import AddNote, DeleteNote, StepNote
 from ..commands.source import AddSources
 from ..commands.transport import GoToFrame
 from ..controller import Command, Controller
@@ -35,6 +36,7 @@ _FIELDS: dict[str, tuple[tuple[type, ...], str, Callable[[Any], Command]]] = {
     "compare": ((str, type(None)), '"shot/" or null', CompareWithPath),
     "set": ((dict,), '{"exposure": 1}', SetLook),
     "seek": ((int,), "1012", GoToFrame),
+    "note": ((str,), '"too dark"', AddNote),
     "action": ((str,), '"frame_forward"', _action),
 }
 
@@ -48,6 +50,7 @@ class JsonControl:
         self._lines: queue.Queue[bytes] = queue.Queue(_READ_AHEAD)
         self._commands: deque[Command] | None = None  # those left of the request in hand
         self._error: str | None = None
+        self._has_noted = False  # The last command was a note, whose answer waits for the disk.
         threading.Thread(
             target=self._read, args=(requests,), name="hdrplay-control", daemon=True
         ).start()
@@ -60,8 +63,13 @@ class JsonControl:
             self._begin(self._lines.get(), controller)
         if self._commands is None or not session.is_settled:
             return False
+        if (self._has_noted and session.notes.is_saving) or self._awaits_notes():
+            return False
         self._error = self._error or session.failure
+        if self._has_noted:
+            self._error, self._has_noted = self._error or session.notes.problem, False
         if self._commands and not self._error:
+            self._has_noted = isinstance(self._commands[0], AddNote)
             controller.run(self._commands.popleft())
         else:
             self._answer()
@@ -72,6 +80,11 @@ class JsonControl:
         """A request that ended the player is answered too."""
         if self._commands is not None:
             self._answer()
+
+    def _awaits_notes(self) -> bool:
+        """Whether the next command needs notes that are yet to be read."""
+        needs = self._commands and isinstance(self._commands[0], StepNote | DeleteNote)
+        return bool(needs) and self._session.notes.is_reading(self._session.player.clip)
 
     def _read(self, requests: BinaryIO) -> None:
         with contextlib.suppress(OSError):

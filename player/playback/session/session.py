@@ -22,6 +22,7 @@ from ..engine.player import Player
 from . import closing, playlist
 from .choices import CarryOver
 from .layout import LayoutChoice
+from .notebook import Notebook
 from .opener import Opened, Opener, Opening
 from .placeholder import Placeholder
 from .playlist import Playlist
@@ -40,8 +41,8 @@ class Session:
     ) -> None:
         """Waits for the first source to open, and runs `meanwhile` in that time."""
         if isinstance(other := options.review.source, str | os.PathLike):
-            named = playlist.NamedSource(os.fspath(other), not options.single)
-            options = replace(options, compare=named)
+            how = not options.single, options.input_options.cut
+            options = replace(options, compare=playlist.NamedSource(os.fspath(other), *how))
         self.playlist = Playlist(sources)
         self.requested_layer: str | None = None
         self.options, self.layout_choice = options, LayoutChoice(options)
@@ -51,6 +52,7 @@ class Session:
         self.renderer: Renderer | None = None  # the one last drawn with
         self.finished = False
         self.failure: str | None = None  # why the last thing asked for could not be done
+        self.notes = Notebook(options.notes, lambda: self.wake())
         self._carry_over = CarryOver()
         self._opener = Opener(look, self.counter, lambda: self.wake(), self.noting_failure)
         self._saver = Saver(self.noting_failure, lambda: self.wake())
@@ -76,6 +78,7 @@ class Session:
     def close(self) -> None:
         self.wake = lambda: None
         self._compiling.close()  # first, so that no worker goes on waiting for it
+        self.notes.close()
         if not closing.finishes(self._saver.close, closing.PATIENCE):
             notices.inform("waiting for a picture to be saved; Ctrl-C gives it up")
             self._saver.close()
@@ -167,6 +170,11 @@ class Session:
         item, self.requested_layer = self.source, name
         options = replace(self.player.options, compare=self.options.compare).with_layer(name)
         self._request(Opening(lambda: [item], options))
+
+    def replace_source(self, find: Callable[[], PlaylistItem]) -> None:
+        """With another version of it, at the same frame. `find` runs on the opener's thread."""
+        options = replace(self.player.options, compare=self.options.compare)
+        self._request(Opening(lambda: [find()], options, is_manual=True, replaces=self.source))
 
     def compare(self, other: PlaylistItem | str | None) -> None:
         """Show an item or a path beside the current source, or with None stop doing so."""
@@ -303,7 +311,9 @@ class Session:
             self.options = replace(self.options, compare=self.player.options.compare)
 
     def _take_over(self, opened: Opened, *, moves_on: bool) -> None:
-        (items, player, is_manual), old = opened, self.player
+        (items, player, is_manual, replaced), old = opened, self.player
+        if replaced:
+            self.playlist.put(items[0], replaced)
         now, was = player.transport, old.transport
         player.look, player.review = old.look, old.review
         now.playing, has_usual_loop = was.playing or moves_on, was.loop == self._usual_loop()
@@ -311,7 +321,7 @@ class Session:
             now.speed = was.speed
         self._start(player)
         if items[0] is self.source:
-            now.continue_from(was)
+            now.continue_from(was, or_nearest=True)
             player.subtitles.continue_from(old.subtitles)
             player.presenter.stand_in = old.prepared.reusable_tone_map if old.prepared else None
         else:

@@ -22,6 +22,9 @@ from . import guides, histogram, library, metadata, probe, status
 from .layouts.interface import Layout
 from .layouts.review import ReviewLayout
 from .layouts.watch import WatchLayout
+from .notes.card import beside_card
+from .notes.field import NoteField
+from .scopes.cards import Scopes
 
 _SHOWN_SECONDS = 2.0  # after the last input, before the controls start to fade
 _FADE_SECONDS = 0.3
@@ -33,8 +36,8 @@ _IDLE_INTERVAL = 0.25
 _NOWHERE = (-3.4028234e38, -3.4028234e38)  # ImGui's word for a pointer outside the window
 _EDITING_KEYS = {
     name: imgui.Key[f"KEY_{name.upper()}"]
-    for name in ("home", "end", "backspace", "delete", "enter", "escape", "tab", *"axz")
-} | {"left": imgui.Key.KEY_LEFT_ARROW, "right": imgui.Key.KEY_RIGHT_ARROW}
+    for name in ("home", "end", "backspace", "delete", "enter", "escape", "tab", *"acxyz")
+} | {name: imgui.Key[f"KEY_{name.upper()}_ARROW"] for name in ("left", "right", "up", "down")}
 
 
 class Panels:
@@ -51,10 +54,12 @@ class Panels:
         self._kit = Kit(controller, keymap, osd)
         theme.apply(self._kit.fonts.size)
         self._renderer = ImguiRenderer(window.context)
+        self._note_field = NoteField(self._kit, window.copy)
         self._layouts: dict[str, Layout] = {
-            "review": ReviewLayout(self._kit),
+            "review": ReviewLayout(self._kit, self._note_field),
             "watch": WatchLayout(self._kit, self._renderer.texture_of),
         }
+        self._scopes = Scopes(self._kit, self._renderer.texture_of)
         self._stall, self._stalled = Stall(controller.session), ""  # as last laid out
         self._laid_out_at = self._last_frame_at = time.monotonic() - _IDLE_INTERVAL
         self._known: object = None  # of the clip and the session
@@ -73,8 +78,12 @@ class Panels:
     def cursor(self) -> str:
         return "text" if imgui.get_mouse_cursor() == imgui.MouseCursor.TEXT_INPUT else "arrow"
 
+    @property
+    def is_writing_note(self) -> bool:
+        return self._note_field.is_open
+
     def wants_key(self, name: str) -> bool:
-        is_typing = self._io.want_text_input or "go_to" in self._view.shown
+        is_typing = self._io.want_text_input or "go_to" in self._view.shown or self.is_writing_note
         return is_typing or (name == "escape" and self._has_popup)
 
     def move_pointer(self, pixels: Point | None) -> None:
@@ -95,25 +104,27 @@ class Panels:
         self._settle()
 
     def type_text(self, text: str) -> None:
-        if not self._io.want_text_input:
-            self._settle()  # A field that a key has just opened is yet to take the focus.
-        self._io.add_input_characters_utf8(text)
+        self._reach_field()
+        field = self._note_field
+        self._io.add_input_characters_utf8(field.text_for(text) if field.has_keys else text)
         self._settle()
 
     def press_key(self, name: str, modifiers: Collection[str]) -> None:
+        if self.is_writing_note:
+            self._reach_field()
+            if self._note_field.has_keys or not (self._has_popup or self._io.want_text_input):
+                name, modifiers = self._note_field.key_for(name, modifiers)
         if name == "v" and "ctrl" in modifiers:
             self.type_text(self._window.paste())
         elif name in _EDITING_KEYS:
-            held = [imgui.Key[f"MOD_{each.upper()}"] for each in modifiers]
-            for is_down in (True, False):
-                for key in (*held, _EDITING_KEYS[name]):
-                    self._io.add_key_event(key, is_down)
-                self._settle()
+            self._tap(name, modifiers)
+        elif not name:  # It has ended the note, and the next key is no longer the field's.
+            self._settle()
 
     def wait_seconds(self) -> float:
         """How soon the panels may look different with no input and no new picture."""
         now, used = time.monotonic(), self._view.last_input
-        is_animated = self._stalled or 0 < self._opacity() < 1
+        is_animated = self._stalled or self._scopes.is_busy or 0 < self._opacity() < 1
         if is_animated or (self.wants_mouse and now - used < _TOOLTIP_SECONDS):
             interval = _BUSY_INTERVAL
         elif self._laid_out_at - max(used, self._last_frame_at) < _SHOWN_SECONDS + _FADE_SECONDS:
@@ -144,6 +155,8 @@ class Panels:
     def update(self) -> bool:
         """Lay out for `paint`, and tell whether the panels look different."""
         self._osd = self._current_osd()
+        if self.is_writing_note:
+            self._reach_field()
         self.lay_out()
         if self._kit.fonts.load_wanted():
             self.lay_out()
@@ -155,6 +168,7 @@ class Panels:
     def close(self) -> None:
         for layout in self._layouts.values():
             layout.close()
+        self._scopes.close()
         self._renderer.close()
         imgui.destroy_context(self._context)
 
@@ -171,6 +185,21 @@ class Panels:
         self._has_greeted, self._view.last_input = True, time.monotonic()  # The controls show too.
         if help_keys := self._kit.keymap.keys_for(ACTIONS["help"]):
             self._controller.say(f"press {help_keys[0]} for help, or right-click for the menu")
+
+    def _reach_field(self) -> None:
+        """A field that a key has just opened is yet to take the focus."""
+        for _ in range(2):
+            if not self._io.want_text_input:
+                self._settle()
+        if self._note_field.take_start():
+            self._tap("end", ("ctrl",))
+
+    def _tap(self, name: str, modifiers: Collection[str]) -> None:
+        held = [imgui.Key[f"MOD_{each.upper()}"] for each in modifiers]
+        for is_down in (True, False):
+            for key in (*held, _EDITING_KEYS[name]):
+                self._io.add_key_event(key, is_down)
+            self._settle()
 
     def _settle(self) -> None:
         """ImGui learns of what the first layout opened or closed only in the next."""
@@ -211,6 +240,7 @@ class Panels:
         kit.canvas.pop_clip_rect()
         low = guides.above_burn_in(kit, room)
         taken = histogram.draw(kit, low) if "histogram" in shown else None
+        self._scopes.draw(low, taken)
         if "false_colour" in shown:
             guides.draw_legend(kit, low, taken)
         wants_menu = False
@@ -218,7 +248,9 @@ class Panels:
             with kit.faded(opacity):
                 room = layout.draw_heading(room, window.width)
                 wants_menu = layout.draw_bar(window._replace(top=floor))
-        status.draw_osd(kit, room)
+        below_notes = layout.draw_notes(room)
+        status.draw_osd(kit, room if below_notes == room else beside_card(room))
+        room = below_notes
         if "probe" in shown and not self.wants_mouse:
             probe.draw(kit, Rectangle(0, 0, viewport_width, floor))
         if "metadata" in shown:

@@ -14,6 +14,8 @@ from ...tonemapping.adaptation import ADAPT
 from ...tonemapping.look import Look
 from ..toolkit import theme
 from ..toolkit.kit import Kit, pointer_fraction
+from . import shots
+from .notes import marks as note_marks
 from .seeking import Scrubber
 
 Run = tuple[int, int]  # the first column, and the one after the last
@@ -115,7 +117,9 @@ class Timeline:
         if shown:
             box = self._draw_count(box, len(shown.window))
         overview = self._fresh_overview(max(int(box.width), 1), shown.look if shown else None)
-        plot = Rectangle(box.left, box.top + 4, box.right, box.bottom - _TRACK_HEIGHT - 2)
+        shots.draw(kit, box)
+        top = box.top + 4 + shots.height(kit.player.clip)
+        plot = Rectangle(box.left, top, box.right, box.bottom - _TRACK_HEIGHT - 2)
         track = box._replace(top=box.bottom - _TRACK_HEIGHT)
         self._draw_marks(plot._replace(bottom=box.bottom), overview.length)
         if shown:
@@ -135,6 +139,7 @@ class Timeline:
                 kit.canvas.add_polyline(
                     points.astype(np.float32), kit.ink(colour), imgui.DrawFlags.NONE, width
                 )
+        note_marks.draw_flags(kit, box, overview.length)
         x = round(box.left + (kit.player.transport.index + 0.5) / overview.length * box.width)
         kit.fill(Rectangle(x - 1, plot.top - 1, x + 1, box.bottom), theme.ACCENT)
         kit.canvas.add_circle_filled((x, track.top + 1.5), 4.5, kit.ink(theme.ACCENT))
@@ -194,16 +199,17 @@ class Timeline:
 
     def _draw_hint(self, index: int, box: Rectangle[float]) -> None:
         kit, player = self._kit, self._kit.player
-        clip = player.clip
+        clip, (source, own) = player.clip, player.clip.origin(index)
         when = wording.timecode(clip.time(index), longest=clip.time(clip.known_length()))
         chapter = [title for first, title in clip.chapters() if first <= index][-1:]
-        facts = [*chapter, f"frame {clip.label(index)}", when]
-        if clip.held(index) != index:
+        facts = [*chapter, f"frame {source.label(own)}", when]
+        if source.held(own) != own:
             facts.append("missing")
         elif index in player.prefetcher.damaged():
             facts.append("damaged")
         elif (record := player.record_at(index)) and (stats := record.stats) and stats.lit:
-            facts.append(f"average {wording.quantity(stats.average * clip.info.nits)} cd/m²")
+            facts.append(f"average {wording.quantity(stats.average * source.info.nits)} cd/m²")
+        facts += note_marks.hints(kit, index)
         above = box._replace(top=box.top - theme.ROW - 4)
         with kit.drawing_on(imgui.get_foreground_draw_list()):
             kit.label(wording.SEPARATOR.join(facts), above, align=pointer_fraction(box))

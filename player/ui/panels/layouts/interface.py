@@ -31,6 +31,10 @@ class Layout(ABC):
     def draw_menu(self) -> None:
         """The items of the open menu."""
 
+    def draw_notes(self, room: Rectangle[float]) -> Rectangle[float]:
+        """Their card, at the top right of `room`, and their pins. Gives the room below."""
+        return room
+
     def has_news(self) -> bool:
         """Whether a worker of its own has finished something that is yet to be drawn."""
         return False
