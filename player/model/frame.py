@@ -4,7 +4,7 @@ Every array is upright, with the top row first, and is never modified. Rows may 
 cropped view, and all but a hardware decoder's chroma are contiguous along them.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import ClassVar
 
@@ -23,6 +23,7 @@ _ALL = slice(None)
 class _Packed:
     data: Array
     overhead: float = field(default=1.0, repr=False)  # A cropped view keeps all of its buffer.
+    is_converted: bool = field(default=False, repr=False)  # from the values that the file holds
 
     @property
     def size(self) -> Size:
@@ -118,6 +119,7 @@ class Frame:
     matrix: Floats = field(default_factory=lambda: gamuts.IDENTITY)
     nits: float = 100.0  # cd/m² of the value 1.0
     pixel_aspect: float = 1.0  # a pixel's width over its height
+    metadata: Mapping[str, str] | None = None  # of its own file, if it has one
     # Makes a PNG. That takes a renderer, so the Python API supplies it.
     previewer: ClassVar[Callable[["Frame"], bytes] | None] = None
 
@@ -141,6 +143,11 @@ class Frame:
     @property
     def eotf(self) -> Eotf:
         return self.pixels.eotf if isinstance(self.pixels, Planar) else "linear"
+
+    @property
+    def holds_own_floats(self) -> bool:
+        """Whether a negative value is the file's. Any other is only a colour out of gamut."""
+        return isinstance(self.pixels, Half | Float) and not self.pixels.is_converted
 
     @property
     def needs_matrix(self) -> bool:

@@ -1,6 +1,6 @@
 """Reads a source in an OpenColorIO colour space: the user's, or the one that file rules give."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -68,17 +68,17 @@ class ConvertedClip(WrappedClip):
         gamut = "rec709" if is_linear and np.allclose(matrix, np.identity(3), atol=1e-5) else space
         self.info = replace(stored.info, eotf=eotf, primaries=gamut, nits=nits or 100.0)
         if not is_linear:  # The frames no longer hold the file's own values.
-            self.info = replace(self.info, channels=())
+            self.info, self.rewrites_pixels = replace(self.info, channels=()), True
 
-    def read_for(self, index: int, reader: Hashable) -> Frame:
-        frame = replace(_as_stored(self.stored.read_for(index, reader)), nits=self.info.nits)
+    def converted(self, frame: Frame) -> Frame:
+        frame = replace(_as_stored(frame), nits=self.info.nits)
         if self._matrix is not None:
             return replace(frame, matrix=self._matrix @ frame.matrix)
         from ..kernels.unpack.whole import change_as_rgba, unpacked
 
         light = unpacked(frame, buffers.empty)
         change_as_rgba(light, self._convert)
-        return replace(frame, pixels=Float(light), matrix=np.identity(3))
+        return replace(frame, pixels=Float(light, is_converted=True), matrix=np.identity(3))
 
     def identity(self, index: int) -> str | None:
         stored = self.stored.identity(index)

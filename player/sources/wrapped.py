@@ -13,6 +13,8 @@ _UNCHANGED = (
 
 
 class WrappedClip(Clip):
+    rewrites_pixels = False  # If so, `converted` makes its frames from the stored ones.
+
     def __init__(self, stored: Clip) -> None:
         self.stored, self.name, self.sequential = stored, stored.name, stored.sequential
         self.start_index, self.is_estimated = stored.start_index, stored.is_estimated
@@ -26,7 +28,10 @@ class WrappedClip(Clip):
         return self.read_for(index, "program")
 
     def read_for(self, index: int, reader: Hashable) -> Frame:
-        return self.stored.read_for(index, reader)
+        return self.converted(self.stored.read_for(index, reader))
+
+    def converted(self, frame: Frame) -> Frame:
+        return frame
 
     def read_alpha(self, index: int) -> Frame | None:
         return self.stored.read_alpha(index)

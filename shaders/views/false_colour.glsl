@@ -5,6 +5,7 @@
 uniform sampler2D ramp;   // one row of colours, evenly spaced in stops
 uniform vec2 ramp_stops;  // log2 Y of its first colour and of its last
 uniform vec3 nan_mark, infinity_mark, negative_mark, clipped_mark;
+uniform int own_floats;   // 1 if a negative value is the file's, and no colour out of gamut
 
 vec3 ramp_colour(float y) {
     float stops = log2(max(y, SMALLEST));
@@ -18,7 +19,7 @@ vec3 viewed(ivec2 pixel, Light light, vec3 colour, float ld) {
     vec3 raw = stored(pixel);
     if (any(is_nan(raw))) return nan_mark;
     if (light.infinite || !all(is_finite(raw))) return infinity_mark;
-    if (least(light.rgb) < 0.0) return negative_mark;
+    if (own_floats == 1 && least(raw) < 0.0) return negative_mark;
     if (greatest(colour) > CLIPPED) return clipped_mark;
     return ramp_colour(light.y);
 }

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from ...model.frame import Frame
 from .gpu import Inputs
 
 Rgb = tuple[float, float, float]  # code values, 0 to 1
@@ -27,19 +28,22 @@ MARKS: dict[str, Rgb] = {
     "negative": (0.0, 1.0, 1.0),
 }
 
-
+FAULT_UNIFORMS = {
+    "nan_mark": MARKS["NaN"],
+    "infinity_mark": MARKS["Inf"],
+    "negative_mark": MARKS["negative"],
+}
 RAMP = np.array([[rgb for _, rgb in FALSE_COLOURS]], np.float32)
 
 
-def false_colour_inputs(middle: float, ramp: object) -> Inputs:
+def false_colour_inputs(frame: Frame, middle: float, ramp: object) -> Inputs:
     """For tonemap.frag. `middle` is the luminance to show as grey, and `ramp` RAMP's texture."""
     stops = math.log2(middle) if middle > 0 else 0.0
     uniforms = {
         "ramp": ramp,
         "ramp_stops": (stops + FALSE_COLOURS[0][0], stops + FALSE_COLOURS[-1][0]),
         "clipped_mark": MARKS["clipped"],
-        "nan_mark": MARKS["NaN"],
-        "infinity_mark": MARKS["Inf"],
-        "negative_mark": MARKS["negative"],
+        "own_floats": int(frame.holds_own_floats),
+        **FAULT_UNIFORMS,
     }
     return Inputs({"VIEW": "views/false_colour.glsl"}, uniforms)

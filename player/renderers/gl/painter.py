@@ -8,12 +8,14 @@ import numpy as np
 from ...base.arrays import Size
 from ...base.rectangle import Rectangle
 from ...model.frame import Planar
+from ...tonemapping.tone_map import LocalCurve
 from .. import dither
 from ..composition import LOBES, Pane, Placement
-from .false_colour import RAMP, false_colour_inputs
+from .false_colour import FAULT_UNIFORMS, RAMP, false_colour_inputs
 from .gpu import Gpu, Inputs, texture_of
 from .sharp import resampling, with_sharp_chroma
 from .surface import Surface
+from .surrounds import LocalPasses
 from .tone_maps import ToneMapInputs
 
 # A tent with more fetches than this is run as two separable passes. Drivers cut off long loops.
@@ -25,6 +27,7 @@ class Painter:
     def __init__(self, gpu: Gpu) -> None:
         self._gpu = gpu
         self._tone_maps = ToneMapInputs(gpu)
+        self._local = LocalPasses(gpu)
 
     def paint(self, pane: Pane, rgb: Inputs, onto: Surface, false_colour: float | None) -> None:
         """Draw its frame, which is `rgb`, with black around it. Each pixel is touched once."""
@@ -36,6 +39,8 @@ class Painter:
         if covered.is_empty:
             return
 
+        if isinstance(tone_map.curve, LocalCurve):
+            rgb |= self._local.gain_map(pane.frame, rgb, tone_map.curve)
         # Each side has its own targets, or frames of two sizes would remake them at every draw.
         side = "left" if pane.columns[0] == 0 else "right"
         if isinstance(pixels := pane.frame.pixels, Planar) and at.sharpens_chroma(pane.frame):
@@ -44,16 +49,21 @@ class Painter:
         inputs = rgb | self._tone_maps.inputs(tone_map, size, onto.depth)
         if false_colour is not None:
             ramp = self._tone_maps.table("ramp", RAMP, RAMP.shape, smooth=True)
-            inputs |= false_colour_inputs(false_colour, ramp)
+            inputs |= false_colour_inputs(pane.frame, false_colour, ramp)
         if (at.width, at.height) != size:
-            shader, inputs = self._scaling_pass(side, inputs, size, at, covered)
-        inputs |= onto.placing(at.left, at.top) | _quantising(onto, dithered=bool(tone_map.dither))
+            shader, inputs, mapped = self._scaling_pass(side, inputs, size, at, covered)
+        placing = onto.placing(at.left, at.top)
+        inputs |= placing | _quantising(onto, dithered=bool(tone_map.dither))
         self._gpu.draw(shader, inputs, onto.framebuffer, onto.viewport(covered))
+        if false_colour is not None and (at.width < size[0] or at.height < size[1]):
+            stride = size[0] / at.width, size[1] / at.height
+            marks = placing | Inputs({}, {"source": mapped, "stride": stride, **FAULT_UNIFORMS})
+            self._gpu.draw("scaling/marks.frag", marks, onto.framebuffer, onto.viewport(covered))
 
     def _scaling_pass(
         self, side: str, inputs: Inputs, size: Size, placement: Placement, covered: Rectangle[int]
-    ) -> tuple[str, Inputs]:
-        """Tone map what is in view, and return the shader and the inputs of the last pass.
+    ) -> tuple[str, Inputs, moderngl.Texture]:
+        """Tone map what is in view. Return the last pass's shader and inputs, and that picture.
 
         Filtering linear light instead would let one bright pixel swamp its neighbours, and shimmer.
         """
@@ -64,7 +74,7 @@ class Painter:
         needed = Rectangle(
             *map(math.floor, first * stride - reach), *map(math.ceil, end * stride + reach)
         )
-        source = self._intermediate(f"{side} mapped", "tonemap.frag", inputs, size, needed)
+        source = mapped = self._intermediate(f"{side} mapped", "tonemap.frag", inputs, size, needed)
 
         if (scaler := placement.filter) != "smooth":
             left, top = first.tolist()
@@ -72,14 +82,15 @@ class Painter:
             rows, strip = (size[0], covered.height), needed._replace(top=0, bottom=covered.height)
             source = self._intermediate(f"{side} rows", _RESAMPLE, down, rows, strip, first_row=top)
             across = resampling(source, placement.width, left, scaler, across=True)
-            return _RESAMPLE, across | Inputs(uniforms={"first_row": top})
+            return _RESAMPLE, across | Inputs(uniforms={"first_row": top}), mapped
 
         if _pairs(stride[0]) * _pairs(stride[1]) > MOST_FETCHES:
             across = _scaling(source, (stride[0], 1.0), (0, 0), crisp=False)
             narrow = Rectangle(0, 0, placement.width, size[1])
             source = self._intermediate("narrowed", "scale.frag", across, narrow[2:], narrow)
             stride[0] = 1
-        return "scale.frag", _scaling(source, tuple(stride), tuple(first), crisp=placement.crisp)
+        last = _scaling(source, tuple(stride), tuple(first), crisp=placement.crisp)
+        return "scale.frag", last, mapped
 
     def _intermediate(
         self,

@@ -29,7 +29,7 @@ def through_curve(pixels: Pixels, tags: ColourTags, curve: ToLinear) -> Pixels:
         step = max(_BAND // width, 1)
         for rows in (slice(top, top + step) for top in range(0, height, step)):
             light[rows] = curve(pixels.linear(rows, slice(None)))
-    return Float(light)
+    return Float(light, is_converted=isinstance(pixels, Planar) or tags.mixes_channels)
 
 
 def _looked_up(pixels: Planar, curve: ToLinear, *, sdr: bool) -> Planar | Half:
@@ -43,7 +43,7 @@ def _looked_up(pixels: Planar, curve: ToLinear, *, sdr: bool) -> Planar | Half:
     data = np.ones((*pixels.size[::-1], 4), np.float16)
     for channel, table in enumerate(light.astype(np.float16, "C")):
         data[..., channel] = table[pixels.planes[channel]]
-    return Half(data)
+    return Half(data, is_converted=True)
 
 
 @functools.lru_cache(maxsize=4)

@@ -109,7 +109,8 @@ def _pixels(file: BinaryIO, layer: Layer, primaries: Primaries | None) -> Half |
         raise DecodeError("it changed while it was being read; try again")
     if layer.kind == "chroma":
         planes = _from_chroma(planes, primaries or gamuts.PRIMARIES["rec709"])
-    return _placed(planes * (3 // len(planes)), part.data_window, part.display_window)
+    pixels = _placed(planes * (3 // len(planes)), part.data_window, part.display_window)
+    return replace(pixels, is_converted=layer.kind == "chroma")
 
 
 def _is_plain_zip(layer: Layer) -> bool:
