@@ -55,6 +55,25 @@ COMMANDS = {
         },
         "--json --per-frame --plot --frames --layer --operator --adapt",
     ),
+    "check": Subcommand(
+        "find bad frames: missing, NaN, fireflies, pops and more",
+        "SOURCE ... [options]",
+        {
+            "check renders/": "exits with 1 if it finds anything",
+            "check sh*/v002/ --json": "several shots, for a script",
+        },
+        "--json --frames --layer",
+    ),
+    "notes": Subcommand(
+        "list the notes on a source, or save them as a page",
+        "SOURCE ... [options]",
+        {
+            "notes shot/ -o notes.html": "one page, with pictures",
+            "notes cut.otio -o marked.otio": "markers, for an editor",
+            "notes shot/ --notes monday.jsonl --json": "for a script",
+        },
+        "--notes --output --json --cut --overwrite --operator --preset",
+    ),
     "pack": Subcommand(
         "pack a source into one .hdrm movie",
         "SOURCE -o MOVIE.hdrm [options]",
@@ -107,7 +126,7 @@ COMMANDS = {
         },
     ),
 }
-_SINCE_FIRST_RELEASE = ("play", "spaces", "completion", "desktop", "score")
+_SINCE_FIRST_RELEASE = ("play", "spaces", "completion", "desktop", "score", "check", "notes")
 
 
 def is_command(word: str) -> bool:

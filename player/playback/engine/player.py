@@ -25,6 +25,7 @@ from ...renderers.interface import Renderer
 from ...settings.playing import PlayOptions
 from ...tonemapping.look import Look
 from .adapted_levels import AdaptedLevels
+from .background_check import BackgroundCheck
 from .background_meter import BackgroundMeter
 from .counter import FrameCounter
 from .driver import State
@@ -80,6 +81,7 @@ class Player:
         spare_time = (lambda: None) if options.headless else self._driver.spare_time
         self.adapted_levels = levels = AdaptedLevels(self.prefetcher)
         self._meter = BackgroundMeter(self.prefetcher, self.transport, spare_time, levels)
+        self.check = BackgroundCheck(self.prefetcher, self.transport, spare_time)
         self._driver.plan(self.look)
 
     @property
@@ -92,7 +94,11 @@ class Player:
 
     @look.setter
     def look(self, look: Look) -> None:
-        self.tracks = self.tracks.under(look)
+        self.tracks = self.tracks.under(look, self._source_shown.info)
+
+    @property
+    def _source_shown(self) -> Clip:
+        return self.clip.origin(self.displayed_index)[0]
 
     @property
     def review(self) -> Review:
@@ -180,14 +186,17 @@ class Player:
         if not self.prepared:
             return None
         tracks, wait = tracks or self.tracks, wait or self.options.untimed
+        index = self.displayed_index
         return self._compositor.compose(
-            self.prepared, tracks, self.review, framing, renderer, wait=wait
+            self.prepared, tracks, self.review, framing, renderer, wait=wait, index=index
         )
 
     def update(self, renderer: Renderer) -> bool:
         """Never waits. Returns whether there is a new frame to draw."""
         before = self.prepared
         self._apply_disk_changes()
+        if self.clip.shots() and self._source_shown.info.eotf != self.look.eotf:
+            self.look = self.look  # The controls are then those of this shot's kind of source.
         if self._limits_films and self.clip.is_long_film:
             self.prefetcher.cache.most_frames = film_frames(self.prefetcher, self.look)
         self._driver.update(self.tracks.a, renderer)
@@ -210,6 +219,7 @@ class Player:
         self.subtitles.close()
         self._watcher.close()
         self._meter.close()
+        self.check.close()
         self.prefetcher.close()
 
     def _apply_disk_changes(self) -> None:

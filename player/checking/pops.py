@@ -1,0 +1,120 @@
+"""Pops: the same picture, suddenly brighter or darker. A cut, a fade or a flicker is none."""
+
+import itertools
+from collections.abc import Iterator, Sequence
+from statistics import median
+from typing import NamedTuple
+
+from .findings import Finding
+from .records import Record, around
+from .steps import Step
+
+# Stops.
+_POP = 0.27  # a third, less the error of measuring it
+_JUMP = 0.18  # One end of a pop may measure less than the other.
+_FADING = 0.25  # a frame; no pop is looked for in so quick a fade
+
+_REACH = 5  # frames each way that show what is usual
+_WIDEST_GAP = 4  # frames that cannot be seen. Across more, the light may have drifted.
+_STANDS_OUT = 4  # times the usual unevenness of the light
+_BRIEF = 12  # frames
+
+
+class _Jump(NamedTuple):
+    at: int  # a position among the records
+    stops: float
+
+
+def pops(records: Sequence[Record]) -> Iterator[Finding]:
+    start, jumps = 0, []
+    for at, record in enumerate(records):
+        if record.light and is_cut(records, at):
+            yield from _in_shot(records, range(start, at), jumps)
+            start, jumps = at, []
+        elif stops := _jump(records, at):
+            jumps.append(_Jump(at, stops))
+    yield from _in_shot(records, range(start, len(records)), jumps)
+
+
+def is_cut(records: Sequence[Record], at: int) -> bool:
+    """Whether the picture changes far more than it does in the frames around, light aside."""
+    if (step := records[at].step) is None:
+        return True
+    if step.likeness > 0.9 and step.spread < 0.05:
+        return False
+    others = [each.step for each in around(records, at, _REACH) if each.step and not each.is_copy]
+    # Beside a lone cut, there may be only another cut to go by.
+    others += [Step(1, 0, 0, 1, 0)] * (len(others) < 3)
+    spread, likeness = median(s.spread for s in others), median(s.likeness for s in others)
+    allowed = 2 * step.span * spread + 0.05 + min(abs(step.shift) / 4, 0.3)
+    is_unlike = step.likeness < 0.7 * max(likeness, 0) ** step.span - 0.15
+    return step.spread > allowed or is_unlike or step.is_unrelated
+
+
+def _jump(records: Sequence[Record], at: int) -> float:
+    """The stops by which this step departs from the trend, if it does so suddenly; or else 0."""
+    step = records[at].step
+    if step is None or abs(step.shift) < _JUMP / 3 or step.span > _WIDEST_GAP + 1:
+        return 0.0
+    sign = 1 if step.shift > 0 else -1
+    rates = sorted(sign * rate for rate in _rates(around(records, at, _REACH)))
+    rates = rates[1:] or [0.0]  # The most contrary may be the pop's other end.
+    trend = median(rates)
+    excess = abs(step.shift) - trend * step.span
+    unevenness = median(abs(rate - trend) for rate in rates)
+    if abs(trend) >= _FADING or excess < max(_JUMP, _STANDS_OUT * unevenness * step.span):
+        return 0.0
+    for side in (records[max(at - _REACH, 0) : at][::-1], records[at + 1 : at + 1 + _REACH]):
+        beside = sign * next(_rates([each for each in side if not each.is_copy]), 0.0)
+        if beside >= _FADING or beside - trend > excess / 3:
+            return 0.0  # one step of a ramp
+    return sign * excess
+
+
+def _rates(records: Sequence[Record]) -> Iterator[float]:
+    """Stops a frame."""
+    for record in records:
+        if (step := record.step) and not step.is_unrelated:
+            yield step.shift / step.span
+
+
+def _in_shot(records: Sequence[Record], shot: range, jumps: list[_Jump]) -> Iterator[Finding]:
+    for first, back in _paired(jumps):
+        stops = (first.stops - back.stops) / 2 if back else first.stops
+        if abs(stops) < _POP:
+            continue
+        if back:
+            yield _finding(records, first.at, back.at - 1, stops)
+        elif first.at == shot.start + 1 and len(shot) > 3:  # The first frame is the odd one.
+            yield _finding(records, shot.start, shot.start, -stops)
+        else:
+            yield _finding(records, first.at, shot.stop - 1, stops)
+
+
+def _paired(jumps: list[_Jump]) -> Iterator[tuple[_Jump, _Jump | None]]:
+    """Each jump that is not a return, with its own return. The nearest are paired first."""
+    left = list(jumps)
+    while pairs := [pair for pair in itertools.pairwise(left) if _cancel(*pair)]:
+        for first, back in sorted(pairs, key=lambda pair: pair[1].at - pair[0].at):
+            if first in left and back in left:
+                left.remove(first)
+                left.remove(back)
+                yield first, back
+    while left:
+        three = left[:3]
+        if len(three) == 3 and three[2].at - three[0].at <= _BRIEF and _cancel(*three):
+            # Two pops that adjoin, and one return.
+            yield three[0], _Jump(three[1].at, -three[0].stops)
+            yield _Jump(three[1].at, -three[2].stops), three[2]
+            del left[:3]
+        else:
+            yield left.pop(0), None
+
+
+def _cancel(*jumps: _Jump) -> bool:
+    return abs(sum(each.stops for each in jumps)) < 0.45 * max(abs(each.stops) for each in jumps)
+
+
+def _finding(records: Sequence[Record], first: int, last: int, stops: float) -> Finding:
+    text = f"the picture is {abs(stops):.2f} stops {'brighter' if stops > 0 else 'darker'}"
+    return Finding(records[first].index, records[last].index, "pop", text, stops=round(stops, 2))

@@ -1,0 +1,1 @@
+"""The bad frames that checking has found."""
