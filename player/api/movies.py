@@ -18,8 +18,10 @@ from ..model.frame import Frame
 from ..model.input_options import InputOptions
 from ..pipeline.options import PipelineOptions
 from ..sources.arrays import ArrayClip
+from ..sources.discovery.cuts import previous_version
 from ..sources.discovery.search import Name
 from ..sources.discovery.source import opened
+from ..sources.discovery.versions import means_previous
 from .keywords import Keywords
 
 Movie = Clip | Name | Sequence[Name] | Sequence[ArrayLike | Frame] | Array
@@ -54,6 +56,8 @@ def as_clip(movie: Any, input_options: InputOptions, stack: contextlib.ExitStack
             raise UsageError(f"{movie.name}: this slice of it has no frames; choose others")
         return _in_space(movie, input_options) if input_options.input_space else movie
     movie = list(movie) if isinstance(movie, Iterator) else movie
+    if input_options.cut and isinstance(movie, list | tuple) and len(names_in(movie)) < len(movie):
+        raise UsageError("a cut is made of named sources; give only paths with cut=True")
     if names := names_in(movie):
         return stack.enter_context(sources.open_one(names, input_options))
     if not (hasattr(movie, "__len__") and hasattr(movie, "__getitem__")):
@@ -65,11 +69,17 @@ def as_clip(movie: Any, input_options: InputOptions, stack: contextlib.ExitStack
 
 def _in_space(clip: Clip, options: InputOptions) -> Clip:
     """The conversion goes beneath any slices, where it can replace an earlier one."""
+    if clip.shots():
+        raise UsageError(f"{clip.name} is already open; give input_space to hdrplay.open")
     if isinstance(clip, ClipSlice):
         return ClipSlice(_in_space(clip.whole, options), clip.indices)
     return opened(lambda _: clip, options)
 
 
-def compared(options: PipelineOptions, stack: contextlib.ExitStack) -> Clip | None:
-    other = options.review.source
+def compared(
+    options: PipelineOptions, stack: contextlib.ExitStack, clip: Clip | None = None
+) -> Clip | None:
+    """With no `clip`, previous versions are left for the caller to find."""
+    if means_previous(other := options.review.source):
+        return clip and stack.enter_context(previous_version(clip, options.input_options))
     return None if other is None else as_clip(other, options.input_options, stack)

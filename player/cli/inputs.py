@@ -7,6 +7,7 @@ from pathlib import Path
 from .. import sources
 from ..base.machine import config_folder
 from ..settings import table
+from ..sources.discovery.versions import means_previous
 from ..tonemapping.look import Look
 from ..writers.guard import InputFiles
 
@@ -26,7 +27,7 @@ def input_files(
     named += [*config_folder().glob("*.toml"), *config_folder().glob("*/*.toml")]
     if playlist is None:
         playlist = sources.find(flags["sources"], whole_sequence=False) if flags["sources"] else ()
-    compared = (
-        sources.find([flags["compare"]], whole_sequence=False) if flags.get("compare") else ()
-    )
-    return InputFiles(tuple(named), (*playlist, *compared))
+    other = flags.get("compare")
+    is_named = not means_previous(other)
+    compared = sources.find([other], whole_sequence=False) if other and is_named else ()
+    return InputFiles(tuple(named)).including(*playlist, *compared)

@@ -38,6 +38,7 @@ class ClipInfo:
     metadata: Mapping[str, str] = field(default_factory=dict, repr=False, compare=False)
     code_range: str | None = None  # a video's: "limited" or "full"
     interlaced: bool = False  # as its first frame is flagged
+    start_time: float = field(default=0.0, repr=False)  # seconds: a timeline's first timecode
 
     @classmethod
     def of(cls, frame: Frame, kind: str, encoding: str, **others: Any) -> Self:

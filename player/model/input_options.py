@@ -52,6 +52,7 @@ _ASPECT = Notation(
     "aspect", "The whole frame's shape, as 2.39 or 16:9, whatever the file says.",
     parse=partial(parse_ratio, "aspect"),
 )  # fmt: skip
+_CUT = Switch("cut", False, "Join the sources end to end, as the shots of one timeline.")
 
 
 @dataclass(frozen=True)
@@ -76,6 +77,8 @@ class InputOptions:
     # These act on a clip once it is open, and add to its cache keys then.
     crop: str | float | None = setting(_CROP, "auto|none|W:H", repr=False)
     aspect: float | None = setting(_ASPECT, "W:H", repr=False)
+    # It acts on the sources before any is open.
+    cut: bool = setting(_CUT, repr=False, compare=False)
 
     def for_playing(self) -> Self:
         """A player deinterlaces flagged video unless told not to. All else waits to be asked."""

@@ -12,6 +12,7 @@ from ..base.languages import in_first_language, parse_languages
 from ..base.parameters import Notation, Number, Switch
 from ..base.setting import Saved, option, setting
 from .clip import Clip
+from .shots import SoundPiece
 
 DELAY = Number(
     "audio-delay", 0.0, "Play the sound this many seconds later.",
@@ -55,6 +56,18 @@ class SoundInfo(NamedTuple):
 
 
 @dataclass(frozen=True)
+class CutSound:
+    """It stands where a file would. Each piece gives its default track, or one by language."""
+
+    name: str
+    pieces: Sequence[SoundPiece]
+    languages: tuple[str, ...] = ()
+
+    def __str__(self) -> str:
+        return self.name
+
+
+@dataclass(frozen=True)
 class SoundChoice:
     track: Path | int | None = setting(_TRACK, "FILE|NUMBER|none")  # 0 is none. None is open.
     languages: tuple[str, ...] = setting(_LANGUAGES, "LIST", saved=Saved.PLAYING)
@@ -66,10 +79,15 @@ class SoundChoice:
     def file(self) -> Path | None:
         return self.track if isinstance(self.track, Path) else None
 
-    def file_for(self, clip: Clip) -> Path | None:
-        """The one that an export reads. Raises Error if there is none, and a track is named."""
-        if not (path := self.file or clip.audio_file()):
-            self.index_in((), clip.name)
+    def source_for(self, clip: Clip) -> Path | CutSound | None:
+        if pieces := () if self.file else clip.sound_pieces():
+            return CutSound(clip.name, pieces, self.languages)
+        return self.file or clip.audio_file()
+
+    def file_for(self, clip: Clip) -> Path | CutSound | None:
+        """What an export reads. Raises Error if there is none, and a track is named."""
+        if not isinstance(path := self.source_for(clip), Path):
+            self.index_in([*map(SoundInfo, clip.info.audio_tracks)] if path else (), clip.name)
         return None if self.track == 0 else path
 
     def index_in(self, tracks: Sequence[SoundInfo], source: str | Path) -> int | None:

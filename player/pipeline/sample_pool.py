@@ -71,6 +71,7 @@ def pooled_frames(history: History, index: int, look: Look) -> range:
     """The frames whose samples are in this frame's pool, oldest first."""
     adapt = look[adaptation.ADAPT]
     first = index if adapt == "none" else max(index - look[REUSE] + 1, 0)
+    first = next(each for each in range(first, index + 1) if each == index or history.has(each))
     if adapt == "shot":
         cuts = (each for each in range(index, first, -1) if adaptation.starts_shot(history, each))
         first = next(cuts, first)

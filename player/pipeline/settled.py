@@ -138,7 +138,8 @@ class _Shot(Adapted):
 
 
 def _shot_at(prefetcher: Prefetcher, index: int, look: Look) -> _Shot:
-    history, held = CachedHistory(prefetcher), prefetcher.clip.held(index)
+    held = prefetcher.clip.held(index)
+    history = CachedHistory(prefetcher, around=held)
     return _Shot(
         index=held,
         scene=adaptation.adapt(history, held, look.adaptation),

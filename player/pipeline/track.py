@@ -9,7 +9,9 @@ import numpy as np
 from ..base.arrays import Array
 from ..base.files import distinguishing_parts
 from ..model.clip import TIME_ROUNDING, Clip, ClipSlice
+from ..model.clip_info import ClipInfo
 from ..model.frame import Float, Frame, Planar, square_pixel_size
+from ..model.matching import have_same_shots
 from ..tonemapping.look import Look
 
 _SAME_RATE = 1e-4  # 24 and 23.976 are ten times as far apart.
@@ -22,15 +24,27 @@ class Track:
     clip: Clip
     look: Look
     label: str
+    shot_labels: tuple[str, ...] = ()  # a cut's, where they say more than the shots' names
 
     @classmethod
     def of(cls, clip: Clip, look: Look, label: str | None = None) -> Self:
         """Here a look meets its source, and takes the defaults for that kind."""
         return cls(clip, look.for_clip(clip.info), label or clip.name)
 
-    def look_for(self, frame: Frame) -> Look:
-        """A stream may change its transfer function on the way. Packed frames have none left."""
-        return self.look.for_source(frame.eotf) if isinstance(frame.pixels, Planar) else self.look
+    def look_for(self, frame: Frame, index: int | None = None) -> Look:
+        """A stream may change its transfer function on the way. Packed frames have none left.
+
+        Given its index, a cut's frame takes the defaults for its own source.
+        """
+        look = self.look
+        if index is not None and self.clip.shots():
+            look = look.for_clip(self.clip.origin(index)[0].info)
+        return look.for_source(frame.eotf) if isinstance(frame.pixels, Planar) else look
+
+    def label_at(self, index: int) -> str:
+        if not (shot := self.clip.shot_at(index)):
+            return self.label
+        return self.shot_labels[self.clip.shots().index(shot)] if self.shot_labels else shot.name
 
     def beside(self, other: Clip | None) -> "Tracks":
         """With a second source, if there is one. They share a look, so that only they differ.
@@ -39,12 +53,34 @@ class Track:
         """
         if other is None:
             return Tracks(self)
-        labels, clips = (self.label, other.name), (self.clip, other)
-        if self.clip.name == other.name and self.clip.files() and other.files():
-            folders = distinguishing_parts([each.files()[0].resolve().parent for each in clips])
-            one, two = ("/".join([*each, other.name]) for each in folders)
-            labels = one, two
-        return Tracks(replace(self, label=labels[0]), Track(other, self.look, labels[1]))
+        clip, a, b = self.clip, self, Track(other, self.look, other.name)
+        if have_same_shots(clip, other):
+            pairs = (
+                _told_apart(
+                    (one.name, two.name),
+                    (clip.origin(one.indices[0])[0], other.origin(two.indices[0])[0]),
+                )
+                for one, two in zip(clip.shots(), other.shots(), strict=True)
+            )
+            of_a, of_b = zip(*pairs, strict=True)
+            a, b = replace(a, shot_labels=of_a), replace(b, shot_labels=of_b)
+        elif clip.name == other.name:
+            first, second = _told_apart((clip.name, other.name), (clip, other))
+            a, b = replace(a, label=first if clip.files() else a.label), replace(b, label=second)
+        return Tracks(a, b)
+
+
+def _told_apart(names: tuple[str, str], clips: tuple[Clip, Clip]) -> tuple[str, str]:
+    """Namesakes take in their folders. A shot that is compared with itself needs none."""
+    paths = [each.files()[0].resolve() for each in clips if each.files()]
+    if (
+        names[0] != names[1]
+        or len(paths) < 2
+        or (paths[0] == paths[1] and names[0] != clips[0].name)
+    ):
+        return names
+    one, two = distinguishing_parts([each.parent for each in paths])
+    return "/".join([*one, names[0]]), "/".join([*two, names[1]])
 
 
 class Tracks(NamedTuple):
@@ -52,9 +88,9 @@ class Tracks(NamedTuple):
     b: Track | None = None
     compares_looks: bool = False  # B is A's own frames, under another look.
 
-    def under(self, look: Look) -> "Tracks":
-        """With another look for A, and for a second source."""
-        a = Track.of(self.a.clip, look, self.a.label)
+    def under(self, look: Look, info: ClipInfo | None = None) -> "Tracks":
+        """With another look for A, and for a second source. `info` is that of a cut's shot."""
+        a = replace(self.a, look=look.for_clip(info or self.a.clip.info))
         return self._replace(a=a, b=self.b and replace(self.b, look=a.look))
 
 
@@ -62,13 +98,19 @@ def matching_index(first: Clip, other: Clip, index: int, offset: int) -> tuple[i
     """The other's index that goes with one of the first's, and whether it is only the nearest.
 
     Two videos go by time, and all else by number: if the two ranges overlap, and else from their
-    starts.
+    starts. Two cuts go shot by shot, if they can.
     """
+    if (shot := first.shot_at(index)) and have_same_shots(first, other):
+        indices = other.shots()[first.shots().index(shot)].indices
+        (source, own), beside = first.origin(index), other.origin(indices[0])[0]
+        if len(beside) == len(indices):  # It is not trimmed.
+            at, is_stand_in = matching_index(source, beside, own, offset)
+            return indices[at], is_stand_in
     last = len(other) - 1
     if (wanted := _at_same_moment(first, other, index)) is not None:
         nearest = min(max(wanted + offset, 0), last)
         is_exact = nearest == wanted + offset
-    elif other.number(0) <= first.number(len(first) - 1) and first.number(0) <= other.number(last):
+    elif _share_numbers(first, other):
         number = first.number(index) + offset
         nearest = min(other.index_of(number), last)
         is_exact = other.number(nearest) == number
@@ -77,6 +119,13 @@ def matching_index(first: Clip, other: Clip, index: int, offset: int) -> tuple[i
         is_exact = nearest == index + offset
     held = other.held(nearest)
     return held, last > 0 and not (is_exact and held == nearest)
+
+
+def _share_numbers(first: Clip, other: Clip) -> bool:
+    if first.shots() or other.shots():  # A cut's numbers only count its frames.
+        return False
+    ends = (each.number(len(each) - 1) for each in (first, other))
+    return max(first.number(0), other.number(0)) <= min(ends)
 
 
 def _at_same_moment(first: Clip, other: Clip, index: int) -> int | None:
@@ -102,7 +151,7 @@ def _at_same_moment(first: Clip, other: Clip, index: int) -> int | None:
 def _video_start(clip: Clip) -> float | None:
     """When it starts within the whole video. None if it is no unbroken part of one."""
     if not isinstance(clip, ClipSlice):
-        return 0.0 if clip.info.format == "video" else None
+        return 0.0 if clip.info.format in ("video", "cut") else None
     start = _video_start(clip.whole) if clip.indices.step == 1 else None
     return None if start is None else start + clip.whole.time(clip.indices.start)
 

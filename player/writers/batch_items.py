@@ -47,8 +47,12 @@ def output_for(names: Sequence[Name], path: Path) -> OutputName:
     return OutputName.parse(path, example=f"{NAME}.jpg" if are_stills else f"{NAME}.mp4")
 
 
-def find_sources(names: Sequence[Name], out: OutputName) -> tuple[list[Source], dict[str, Error]]:
+def find_sources(
+    names: Sequence[Name], out: OutputName, *, cut: bool = False
+) -> tuple[list[Source], dict[str, Error]]:
     """The sources, and why each of the other names gives none."""
+    if cut:
+        return sources.find(names, whole_sequence=False, cut=True), {}
     if not out.takes_name:
         otherwise = f"put {NAME} in the output to export them all, or "
         return [find_one(names, whole_sequence=False, otherwise=otherwise)], {}
@@ -86,7 +90,7 @@ def batch_items(given: Sequence[Source | Clip], request: ExportRequest) -> list[
 
 def _stills(source: Source | Clip, out: OutputName) -> Iterator[Source | Clip]:
     """Photographs are numbered as a sequence's frames are. One picture each tells them apart."""
-    if isinstance(source, Clip) or len(source.group.names) == 1:
+    if isinstance(source, Clip) or len(source.group.names) == 1 or len(source.parts()) > 1:
         yield source
         return
     notices.inform(

@@ -29,8 +29,9 @@ class InputFiles:
         for other in others:
             if isinstance(other, Clip):
                 sources += _sources_of(other)
+                files += (each.path for each in other.sound_pieces())
             elif isinstance(other, Source):
-                sources.append(other)
+                sources += other.parts()
             elif other:
                 files.append(other)
         return InputFiles(tuple(files), tuple(sources))

@@ -48,6 +48,10 @@ def pack(
     inputs.refuse([path])
     if path.suffix.lower() != SUFFIX:
         raise UsageError(f"{path}: a packed movie's name ends in {SUFFIX}; add that to it")
+    if clip.shots():
+        raise UsageError(
+            f"{clip.name}: a packed movie holds one shot; pack each, or export the cut"
+        )
     if not 0 < len(indices) <= layout.MAX_FRAMES:
         raise Error(
             f"{clip.name}: a movie holds 1 to {layout.MAX_FRAMES:,} frames, "

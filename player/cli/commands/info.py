@@ -11,6 +11,8 @@ from ...base.notation import format_runs
 from ...base.text import escaped
 from ...colour import eotfs
 from ...model.clip import Clip
+from ...model.matching import own_number
+from ...model.shots import shots_within
 from ...model.stats import Stats
 from ...pipeline.prefetch.history import RollingHistory
 from ...pipeline.prefetch.loading import LoadJob
@@ -45,7 +47,9 @@ def run(arguments: argparse.Namespace) -> None:
     look = options.look(arguments, options.read_settings_file())
     names = arguments.sources
     is_many = len(names) > 1 or is_list(names[0].partition("?")[0])
-    if is_many and not (arguments.json or arguments.plot):
+    if arguments.cut:
+        found = sources.find(names, whole_sequence=False, cut=True)
+    elif is_many and not (arguments.json or arguments.plot):
         found = sources.find(names, whole_sequence=False)
     else:
         otherwise = "leave out --json and --plot to describe each, or " if is_many else ""
@@ -79,6 +83,9 @@ def _describe(
             return
         print(escaped(title or clip.name))
         terminal.print_columns(_summary(clip, indices, rows), indent="  ")
+        if shots := _shots(clip, indices):
+            print("shots")
+            terminal.print_columns([*map(_shot_line, shots)], indent="  ")
         if metadata := clip.info.metadata:
             print("metadata of the first frame" if len(clip) > 1 else "metadata")
             lines = [(name, _brief(value)) for name, value in metadata.items()]
@@ -108,7 +115,23 @@ def _facts(clip: Clip, indices: range) -> dict[str, object]:
         "metadata": dict(info.metadata),
         "interlaced": info.interlaced,
         "code_range": info.code_range,
-    }
+    } | ({"shots": _shots(clip, indices)} if clip.shots() else {})
+
+
+def _shots(clip: Clip, indices: range) -> list[dict[str, object]]:
+    """Each with its numbers in the cut, and in its own source."""
+    found: list[dict[str, object]] = []
+    for own, name in shots_within(clip.shots(), indices):
+        first, last = indices[own[0]], indices[own[-1]]
+        ends = {"first": clip.number(first), "last": clip.number(last)}
+        ends |= {"source_first": own_number(clip, first), "source_last": own_number(clip, last)}
+        found.append({"name": name, "source": clip.origin(first)[0].name, **ends})
+    return found
+
+
+def _shot_line(shot: dict[str, object]) -> tuple[str, ...]:
+    columns = "{first} to {last}", "{name}", "{source}", "{source_first} to {source_last}"
+    return tuple(each.format_map(shot) for each in columns)
 
 
 def _summary(clip: Clip, indices: range, rows: list[plot.FrameRow]) -> list[tuple[str, str]]:
@@ -132,7 +155,7 @@ def _summary(clip: Clip, indices: range, rows: list[plot.FrameRow]) -> list[tupl
         "layers": ", ".join(layers) if len(info.layers) > 1 else "",
         "sound": "; ".join(info.audio_tracks),
         "subtitles": "; ".join(f"{number}: {each.info.label}" for number, each in subtitles),
-        "chapters": str(len(clip.chapters()) or ""),
+        "chapters": "" if clip.shots() else str(len(clip.chapters()) or ""),
     }
     return [(label, text) for label, text in lines.items() if text]
 

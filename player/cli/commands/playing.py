@@ -72,7 +72,7 @@ def _playlist(
     if not (names := arguments.sources):
         return [listening_on(server.address) if server else sources.demo()]
     try:
-        return sources.find(names, whole_sequence=not playing.single)
+        return sources.find(names, whole_sequence=not playing.single, cut=playing.input_options.cut)
     except Error as error:
         is_watched = arguments.control or not playing.headless
         may_wait = is_watched and len(names) == 1 and not playing.once

@@ -23,15 +23,23 @@ _HEIGHT = 4  # font sizes, for both rows and their margins
 
 
 def burn_in(
-    sides: Sides, placed: list[PlacedSide], review: Review, area: Rectangle[int]
+    sides: Sides,
+    placed: list[PlacedSide],
+    review: Review,
+    area: Rectangle[int],
+    index: int | None = None,
 ) -> list[Overlay]:
-    """Two rows of cards in the corners of `area`: the sources, then the look and the time."""
+    """Two rows of cards in the corners of `area`: the sources, then the look and the time.
+
+    `index` is the playhead's, where A's frame may only be held.
+    """
     a, b, shown = sides.a, sides.other_source, placed[0].side
-    look, info = sides.tracks.a.look, a.clip.info
+    look, info = sides.tracks.a.look_for(a.frame, a.index), a.clip.origin(a.index)[0].info
+    index, shot = a.index if index is None else index, a.clip.shot_at(a.index)
     if b and review.mode != "flip":
         names = a.label, b.label
     else:
-        names = a.clip.name if sides.tracks.compares_looks else shown.label, ""
+        names = (shot or a.clip).name if sides.tracks.compares_looks else shown.label, ""
     settings = [shown.label] if shown is sides.difference else []
     if len(info.layers) > 1:
         settings.append(str(info.layer))
@@ -40,7 +48,7 @@ def burn_in(
     settings += describing.look_facts(look)
     if review.channel:
         settings.append(f"{CHANNEL_NAMES[review.channel]} only")
-    when = f"{a.clip.label(a.index)}{describing.SEPARATOR}{timecode(a.clip, a.index)}"
+    when = f"{frame_label(a.clip, index, a.index)}{describing.SEPARATOR}{timecode(a.clip, index)}"
     rows = (describing.SEPARATOR.join(settings), when), names
 
     size = _font_size(area)
@@ -56,6 +64,13 @@ def burn_in(
         ]
         bottom = top - margin // 2
     return overlays
+
+
+def frame_label(clip: Clip, index: int, shown: int) -> str:
+    """Its own source's number, and that of the frame which stands in for it, if one does."""
+    (source, wanted), held = clip.origin(index), clip.origin(shown)[1]
+    note = "" if (held := source.held(held)) == wanted else f" (held {source.label(held)})"
+    return source.label(wanted) + note
 
 
 def burn_in_top(area: Rectangle[int]) -> int:
@@ -91,7 +106,11 @@ def lettered(text: str, size: int, room: int) -> Bytes:
 
 
 def timecode(clip: Clip, index: int) -> str:
-    """Hours, minutes, seconds and frames from the clip's start, with no frames dropped."""
+    """Hours, minutes, seconds and frames from the clip's start, with no frames dropped.
+
+    A part of a cut keeps the cut's, which a timeline may start at any time.
+    """
+    since = clip.source_time(index) + clip.info.start_time if clip.shots() else clip.time(index)
     rate = max(round(clip.fps), 1)
-    seconds, frames = divmod(round(clip.time(index) * clip.fps), rate)
+    seconds, frames = divmod(round(since * clip.fps), rate)
     return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}:{frames:02}"

@@ -7,6 +7,7 @@ from typing import Self
 from ...base.parameters import Parameter, Value
 from ...model.clip import Clip
 from ...model.frame import Frame
+from ...model.matching import own_number
 from ...model.stats import Stats
 from ...tonemapping import curves, data_view, exposure, operators
 from ...tonemapping.look import DITHER, GAMMA, TRANSFER, Look
@@ -14,7 +15,7 @@ from ...tonemapping.scene import Scene
 from ...tonemapping.tone_map import ToneMap
 from ..prefetch.frame_sets import TrackFrame
 from ..preparing import PreparedFrame
-from ..track import Tracks
+from ..track import Track, Tracks
 from .review import Review
 
 _LEAST_DIFFERENCE = 2.0**-16  # of white: far below one code
@@ -31,8 +32,8 @@ class Side:
     alpha: Frame | None = None  # if it has been asked for
 
     @classmethod
-    def of(cls, found: TrackFrame, tone_map: ToneMap, label: str) -> Self:
-        stats = found.record.stats
+    def of(cls, found: TrackFrame, tone_map: ToneMap, track: Track) -> Self:
+        stats, label = found.record.stats, track.label_at(found.index)
         return cls(found.clip, found.index, found.frame, tone_map, stats, label, found.alpha)
 
 
@@ -55,18 +56,20 @@ def sides_of(
     review: Review,
     tone_map_for: Callable[[TrackFrame, Look], ToneMap],
 ) -> Sides:
-    frames, a = prepared.frames, Side.of(prepared.a, prepared.tone_map, tracks.a.label)
+    frames, a = prepared.frames, Side.of(prepared.a, prepared.tone_map, tracks.a)
     other = prepared.a if tracks.compares_looks else frames.b
     if not (tracks.b and other):
         return Sides(tracks, prepared.scene, a)
-    b = Side.of(other, tone_map_for(other, tracks.b.look_for(a.frame)), tracks.b.label)
-    if tracks.compares_looks:
+    look = replace(tracks.b, clip=a.clip).look_for(a.frame, a.index)  # as for A's kind of source
+    b = Side.of(other, tone_map_for(other, look), tracks.b)
+    if tracks.compares_looks:  # The labels name the looks.
+        a, b = replace(a, label=tracks.a.label), replace(b, label=tracks.b.label)
         return Sides(tracks, prepared.scene, a, b)
     a = replace(a, label=f"A: {a.label}")
-    b = replace(b, label=f"B: {b.label}{_frame_note(other, a.clip.number(a.index))}")
+    b = replace(b, label=f"B: {b.label}{_frame_note(other, own_number(a.clip, a.index))}")
     apart = None
     if frames.difference:
-        tone_map = _difference_map(prepared.scene, tracks.a.look, review)
+        tone_map = _difference_map(prepared.scene, prepared.look, review)
         label = f"|A − B| × {2**review.gain:g}" if review.gain else "|A − B|"
         apart = Side(a.clip, a.index, frames.difference, tone_map, None, label)
     return Sides(tracks, prepared.scene, a, b, apart)
@@ -74,9 +77,9 @@ def sides_of(
 
 def _frame_note(b: TrackFrame, number_of_a: int) -> str:
     """Which frame B shows, where that is not the one to expect."""
-    if len(b.clip) == 1:
+    if len(b.clip.origin(b.index)[0]) == 1:
         return ""
-    number = b.clip.number(b.index)
+    number = own_number(b.clip, b.index)
     note = f", frame {number}" if b.is_stand_in or number != number_of_a else ""
     return note + (" (damaged)" if b.record.problem else " (held)" if b.is_stand_in else "")
 

@@ -15,10 +15,18 @@ class CachedHistory:
     alike, indices count only true frames, outwards from the first one that is asked about.
     """
 
-    def __init__(self, prefetcher: Prefetcher, fallback: Stats | None = None) -> None:
+    def __init__(
+        self, prefetcher: Prefetcher, fallback: Stats | None = None, *, around: int = 0
+    ) -> None:
+        """In a cut it has only the shot `around` that index, as if that were played alone."""
         clip = self._clip = prefetcher.clip
-        width, height = clip.info.display_size
-        self.fps, self.nits, self.aspect = clip.fps, clip.info.nits, width / height
+        source = clip.origin(around)[0]
+        width, height = source.info.display_size
+        self.fps, self.nits, self.aspect = source.fps, source.info.nits, width / height
+        shot = clip.shot_at(around)
+        self._shot = shot.indices if shot else None
+        if shot and len(source) == 1:  # A still has no neighbours, however long it is shown.
+            self._shot = range(around, around + 1)
         self.consulted: set[int] = set()
         self.lacking: set[int] = set()
         self._records = prefetcher.cache.records
@@ -35,6 +43,8 @@ class CachedHistory:
         return not (self.lacking or self._passed_the_index)
 
     def has(self, index: int) -> bool:
+        if self._shot is not None:
+            return index in self._shot
         index = self._place(index)
         if index >= self._length and not self._is_indexed:
             self._passed_the_index = True
@@ -77,9 +87,10 @@ class CachedHistory:
     def _stand_in(self, index: int) -> Stats | None:
         if len(self.lacking) <= 2 * _STAND_IN_REACH:  # Beyond that, searching would cost frames.
             for distance in range(1, _STAND_IN_REACH):
-                record = self._records.get(index - distance) or self._records.get(index + distance)
-                if record and record.stats:
-                    return record.stats
+                for near in (index - distance, index + distance):
+                    record = self._records.get(near)
+                    if record and record.stats and (self._shot is None or near in self._shot):
+                        return record.stats
         return self._fallback
 
 

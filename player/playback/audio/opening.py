@@ -5,6 +5,7 @@ import contextlib
 from ...base import notices
 from ...base.errors import Error
 from ...model.clip import Clip
+from ...model.sound import CutSound, SoundInfo
 from ...settings.playing import PlayOptions
 from .sound import Sound
 
@@ -14,13 +15,17 @@ def open_sound(
 ) -> Sound | None:
     """A track that is lacking is an error if `is_strict`, and otherwise the default plays."""
     choice, output = options.sound, None
-    if not (path := choice.file or clip.audio_file()):
+    if not (path := choice.source_for(clip)):
         if is_strict:
             choice.index_in((), clip.name)
         return None
     from ...sources.video.audio_track import track_infos  # It loads FFmpeg.
 
-    infos = track_infos(path)
+    infos = (
+        [*map(SoundInfo, clip.info.audio_tracks)]
+        if isinstance(path, CutSound)
+        else track_infos(path)
+    )
     if not (options.headless or options.untimed):
         from .output import AudioOutput
 

@@ -14,6 +14,8 @@ import numpy as np
 from ...base import notices
 from ...base.errors import Error, cause, log
 from ...base.text import escaped
+from ...model.sound import CutSound
+from ...sources.cut.sound import CutTrack, open_track
 from ...sources.video.audio_filters import amplified, filtered, with_envelope
 from ...sources.video.audio_track import AudioTrack
 from .device import DeviceInfo, Devices, Output, named
@@ -44,7 +46,9 @@ class _DeviceChanged(Exception):
 class AudioOutput:
     """No method blocks: a thread of its own runs the decoder and the device."""
 
-    def __init__(self, path: Path, origin: float = 0.0, *, null_device: bool = False) -> None:
+    def __init__(
+        self, path: Path | CutSound, origin: float = 0.0, *, null_device: bool = False
+    ) -> None:
         """The movie starts `origin` seconds in. The null device keeps time and makes no noise."""
         self.gain = 1.0
         self.devices: Sequence[str] = ()
@@ -166,7 +170,7 @@ class AudioOutput:
                     queue, mix = self._queue, self._mix
                 if mix.track is not None and (source is None or source.track != mix.track):
                     stack.close()
-                    source = AudioTrack(self._path, mix.track)
+                    source = open_track(self._path, mix.track)
                     stack.callback(source.close)
                 if queue and source and mix.track is not None:
                     if not device.running:
@@ -183,7 +187,7 @@ class AudioOutput:
                     self._is_over(queue, None)
 
     def _blocks(
-        self, source: AudioTrack, queue: AudioQueue, mix: _Mix, layout: str
+        self, source: AudioTrack | CutTrack, queue: AudioQueue, mix: _Mix, layout: str
     ) -> Iterator[Block]:
         decoded = source.blocks(self._origin + queue.start - mix.delay, RATE, layout)
         mixed = filtered(decoded, RATE, layout, speed=queue.speed, night=mix.night)

@@ -4,6 +4,7 @@ from abc import abstractmethod
 from dataclasses import replace
 
 from ...pipeline.compose.review import GAIN, MODE, OFFSET, Review
+from ...sources.discovery.versions import PREVIOUS
 from ..controller import Command, Controller
 
 _MODES = {
@@ -30,6 +31,14 @@ class CompareWithPath(Command):
     def run(self, controller: Controller) -> None:
         controller.session.compare(self.path)
         controller.view.wipe = None
+
+
+class ToggleCompareWithPrevious(Command):
+    def run(self, controller: Controller) -> str | None:
+        if (other := controller.session.options.compare) and other.name == PREVIOUS:
+            return CompareWith(None).run(controller)
+        CompareWithPath(PREVIOUS).run(controller)
+        return None
 
 
 class StepComparedSource(Command):

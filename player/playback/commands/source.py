@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 
 from ...base import notices
+from ...sources import Source
+from ...sources.discovery.cuts import at_other_version
 from ..controller import Command, Controller, cycled
 from ..session.export_command import export_command
 
@@ -23,6 +25,22 @@ class StepSource(Command):
         if count == 1:
             return "there is only one source; drop more on the window"
         controller.session.open(*((start + n * self.by) % count for n in range(1, count)))
+        return None
+
+
+class StepVersion(Command):
+    """In a cut, of the shot that is shown."""
+
+    by: int
+
+    def run(self, controller: Controller) -> str | None:
+        session, player = controller.session, controller.player
+        if not isinstance(source := session.source, Source):
+            return "this source has no versions; open one with v001 in its path"
+        if session.is_opening:
+            return "still opening"
+        clip, index = player.clip, player.transport.index
+        session.replace_source(lambda: at_other_version(source, clip, index, self.by))
         return None
 
 

@@ -103,12 +103,19 @@ class StepChapter(Command):
             found = [
                 each for each in chapters if transport.index < each.first <= transport.span[-1]
             ]
+        elif shot := clip.shot_at(transport.index):  # Shots may be shorter than a key press.
+            since = clip.time(transport.index) - clip.time(shot.indices.start)
+            edge = (
+                shot.indices.start if transport.playing and since < _JUST_BEGUN else transport.index
+            )
+            found = [each for each in chapters[::-1] if each.first < edge] or [chapters[0]]
         else:
             before = clip.time(transport.index) - _JUST_BEGUN
             found = [each for each in chapters[::-1] if clip.time(each.first) < before]
             found = found or [each for each in chapters[:1] if each.first <= transport.index]
         if not found:
-            return f"there is no {'later' if self.by > 0 else 'earlier'} chapter"
+            kind = "shot" if clip.shots() else "chapter"
+            return f"there is no {'later' if self.by > 0 else 'earlier'} {kind}"
         transport.seek(found[0].first)
         return found[0].title
 

@@ -105,7 +105,7 @@ class BackgroundMeter:
         chosen = np.random.default_rng(revision).permutation(pending)[:_CUT_CHECKS]
         cuts, decided = {index for index in self.cuts if index < len(levels)}, 0
         for index in chosen.tolist():
-            history = CachedHistory(prefetcher)
+            history = CachedHistory(prefetcher, around=index)
             is_cut = adaptation.starts_shot(history, index)
             if history.is_exact:
                 (cuts.add if is_cut else cuts.discard)(index)

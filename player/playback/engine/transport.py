@@ -4,6 +4,7 @@ import bisect
 from collections.abc import Callable
 
 from ...model.clip import Clip
+from ...model.matching import have_same_shots, same_in_cut
 
 LOOP_MODES = ("loop", "once", "ping-pong")
 SPEEDS = (0.125, 0.25, 0.5, 0.75, 1.0, 1.5, 2.0, 4.0, 8.0)
@@ -132,15 +133,19 @@ class Transport:
             indices.append(place[0])
         return indices
 
-    def continue_from(self, other: "Transport") -> None:
+    def continue_from(self, other: "Transport", *, or_nearest: bool = False) -> None:
         """Take over another's playhead and marks, where this clip has their frame numbers."""
 
         def same(index: int | None) -> int | None:
+            if index is not None and have_same_shots(other.clip, self.clip):
+                return same_in_cut(other.clip, self.clip, index)
             if index is not None and self.clip.is_estimated != other.clip.is_estimated:
                 return self.clip.index_at(other.clip.time(index) + 0.5 / self.clip.fps)
             if index is None or self.clip.sequential:  # Its numbers may not be known yet.
                 return index
             found = self.clip.index_of(number := other.clip.number(index))
+            if or_nearest:
+                return min(found, len(self.clip) - 1)
             return found if found < len(self.clip) and self.clip.number(found) == number else None
 
         if (index := same(other.index)) is not None:

@@ -29,7 +29,7 @@ def export_command(
     source: PlaylistItem, player: Player, defaults: Look, renderer: Renderer | None = None
 ) -> str:
     """As a shell takes it."""
-    is_movie = player.clip.sequential or player.options.sound.file
+    is_movie = player.clip.sequential or player.clip.shots() or player.options.sound.file
     output = f"{plain_name(player.clip)}-sdr" + (".mp4" if is_movie else "/frame.####.png")
     words = ["hdrplay", *export_words(source, player, defaults, output, renderer)]
     return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)

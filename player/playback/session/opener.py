@@ -14,7 +14,9 @@ from ...model.clip import Clip
 from ...model.selection import Selection
 from ...pipeline.track import Track, Tracks
 from ...settings.playing import PlaylistItem, PlayOptions
+from ...sources.discovery.cuts import previous_version
 from ...sources.discovery.remote import download_of
+from ...sources.discovery.versions import means_previous
 from ...sources.live import LiveImage
 from ...tonemapping.look import Look
 from ..audio.opening import open_sound
@@ -32,12 +34,14 @@ class Opening(NamedTuple):
     is_manual: bool = False  # It takes over the frame, marks and layer, where it has them.
     must_compare: bool = False  # Otherwise it plays alone if B will not open.
     notes_failure: bool = False  # It is the item that is tried, and not a layer or B.
+    replaces: PlaylistItem | None = None  # in the playlist, as another version of it
 
 
 class Opened(NamedTuple):
     items: Sequence[PlaylistItem]  # the one that opened, then those after it
     player: Player
     is_manual: bool
+    replaces: PlaylistItem | None
 
 
 class Opener:
@@ -83,14 +87,15 @@ class Opener:
             items = opening.find()
         for position, item in enumerate(items):
             with self._guard():
-                return Opened(items[position:], self._reload(item, opening), opening.is_manual)
+                player = self._reload(item, opening)
+                return Opened(items[position:], player, opening.is_manual, opening.replaces)
             self.skipped += opening.options.once
             if opening.notes_failure:
                 self._failed[id(item)] = item
         return None
 
     def _reload(self, item: PlaylistItem, opening: Opening) -> Player:
-        _, options, is_manual, must_compare, _ = opening
+        _, options, is_manual, must_compare, *_ = opening
         if is_manual and options.input_options.layer:
             with contextlib.suppress(Error):
                 return self._load(item, options, must_compare=must_compare, relist=True)
@@ -129,7 +134,10 @@ class Opener:
 
             clip, other = opened(item), None
             try:
-                other = opened(options.compare) if options.compare else None
+                if options.compare and means_previous(options.compare.name):
+                    other = owned.enter_context(previous_version(clip, reading))
+                elif options.compare:
+                    other = opened(options.compare)
             except Error as error:
                 if must_compare:
                     raise

@@ -1,7 +1,7 @@
 """A playlist, and the kinds of item that it holds."""
 
 import functools
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,6 +14,7 @@ from ...model.clip import Clip
 from ...model.input_options import InputOptions
 from ...settings.playing import PlaylistItem
 from ...sources.discovery.search import find_one
+from ...sources.discovery.versions import means_previous
 from .placeholder import Placeholder
 
 
@@ -41,17 +42,18 @@ class NamedSource:
 
     name: str
     whole_sequence: bool = True  # if it names one numbered file
+    cut: bool = False
 
     @property
     def arguments(self) -> tuple[str, ...]:
-        return self._source.arguments
+        return (self.name,) if means_previous(self.name) else self._source.arguments
 
     def open(self, input_options: InputOptions) -> Clip:
         return self._source.open(input_options)
 
     @functools.cached_property
     def _source(self) -> sources.Source:
-        return find_one([self.name], whole_sequence=self.whole_sequence)
+        return find_one([self.name], whole_sequence=self.whole_sequence, cut=self.cut)
 
 
 def find(paths: Sequence[str | Path]) -> Sequence[PlaylistItem]:
@@ -86,7 +88,7 @@ class Playlist:
         self.index = 0
         self.requested_index = 0  # It runs ahead while an item opens.
         self._leaving: list[PlaylistItem] = []  # Each goes once it is off the screen.
-        self._names: Counter[str] | None = None  # counted when first needed, for these items
+        self._names: dict[str, list[PlaylistItem]] | None = None  # gathered when first needed
 
     def __contains__(self, item: PlaylistItem) -> bool:
         return any(each is item for each in self.items)
@@ -98,8 +100,15 @@ class Playlist:
     def label(self, index: int) -> str:
         """Its name. Those that share one, as versions of a shot do, have their folders too."""
         item = self.items[index]
-        self._names = self._names or Counter(each.name for each in self.items)
-        return "/".join(Path(path_of(item)).parts[-2:]) if self._names[item.name] > 1 else item.name
+        if self._names is None:
+            self._names = defaultdict(list)
+            for each in self.items:
+                self._names[each.name].append(each)
+        if len(namesakes := self._names[item.name]) < 2:
+            return item.name
+        own, others = Path(path_of(item)).parts, {Path(path_of(each)).parts for each in namesakes}
+        telling = (n for n in range(2, len(own)) if sum(own[-n:] == o[-n:] for o in others) == 1)
+        return "/".join(own[-next(telling, len(own)) :]).replace("//", "/")
 
     def put(self, item: PlaylistItem, replacing: PlaylistItem | None) -> None:
         """In another's place, or else at the end."""

@@ -16,14 +16,16 @@ from ...base.errors import Error, UsageError, did_you_mean
 from ...model.clip import Clip
 from ...model.input_options import InputOptions
 from .. import images
+from ..cut.otio import is_timeline
 from ..network.location import address_of
 from ..video import kinds
 from . import lists, patterns
+from .cuts import TimelineSource, joined
 from .listing import Listing
-from .numbering import FileGroup, group_files, group_for, natural_order, split_suffix
+from .numbering import FileGroup, group_files, natural_order, split_suffix
 from .remote import RemoteSource
 from .sequence import Rescan
-from .source import MOVIE_SUFFIXES, Source, is_movie
+from .source import MOVIE_SUFFIXES, Source, by_placeholder, is_movie
 
 Name = str | os.PathLike[str]
 
@@ -42,8 +44,12 @@ _PREVIEW_SUFFIXES = (
 _SOURCES_NAMED = 8  # in a message
 
 
-def find(names: Sequence[Name], *, whole_sequence: bool) -> list[Source]:
+def find(names: Sequence[Name], *, whole_sequence: bool, cut: bool = False) -> list[Source]:
     """A playlist, never empty. With `whole_sequence`, one numbered file means all of them."""
+    if cut and names:
+        runs = _without_repeats(names)
+        whole = whole_sequence and len(names) == 1
+        return [joined([source for run in runs for source in find(run, whole_sequence=whole)])]
     if not names or not all(map(os.fspath, names)):
         raise UsageError("no source is named; give a file, a folder or a pattern")
     texts = dict.fromkeys(map(_meaning, names))
@@ -58,6 +64,8 @@ def find(names: Sequence[Name], *, whole_sequence: bool) -> list[Source]:
             found.append((place, RemoteSource.at(text)))
         elif lists.is_list(text) and os.path.isfile(text):  # noqa: PTH113
             listed += ((place, source) for source in _in_list(text, lists.local_items(Path(text))))
+        elif is_timeline(text):
+            found.append((place, TimelineSource.at(Path(text))))
         elif os.path.isdir(text):  # noqa: PTH112
             found += ((place, source) for source in _in_folder(Path(text)))
         elif os.path.lexists(text):
@@ -79,12 +87,14 @@ def find(names: Sequence[Name], *, whole_sequence: bool) -> list[Source]:
 
 def open_one(names: Sequence[Name], options: InputOptions) -> Clip:
     """Open what the names mean, which must be one clip. A numbered file is that file alone."""
-    return find_one(names, whole_sequence=False).open(options)
+    return find_one(names, whole_sequence=False, cut=options.cut).open(options)
 
 
-def find_one(names: Sequence[Name], *, whole_sequence: bool, otherwise: str = "") -> Source:
+def find_one(
+    names: Sequence[Name], *, whole_sequence: bool, otherwise: str = "", cut: bool = False
+) -> Source:
     """`otherwise` starts the remedy for there being several."""
-    first, *others = sources = find(names, whole_sequence=whole_sequence)
+    first, *others = sources = find(names, whole_sequence=whole_sequence, cut=cut)
     if not others:
         return first
     listed = ", ".join(str(each.folder / each.name) for each in sources[:_SOURCES_NAMED])
@@ -97,6 +107,16 @@ def find_one(names: Sequence[Name], *, whole_sequence: bool, otherwise: str = ""
 def demo() -> Source:
     folder = Path(str(resources.files("hdrplay.media") / "__init__.py")).parent
     return replace(_in_folder(folder)[0], rescan=None, title="demo")
+
+
+def _without_repeats(names: Sequence[Name]) -> list[list[Name]]:
+    """A playlist drops a name that comes again, but a cut may go back to a shot."""
+    runs: list[dict[Name, None]] = [{}]
+    for name in names:
+        if name in runs[-1]:
+            runs.append({})
+        runs[-1][name] = None
+    return [[*run] for run in runs]
 
 
 def _in_list(name: object, items: Iterator[str | Address]) -> list[Source]:
@@ -158,9 +178,8 @@ def _by_pattern(path: Path) -> list[Source]:
         remedy = other_versions(folder) or "check the path"
         raise Error(f"{path}: there is no such folder as {folder}; {remedy}")
     listing = Listing.of(folder)
-    for pattern in placeholders:
-        if group := group_for(pattern, listing.names):
-            return [Source(folder, group, Rescan(listing, functools.partial(group_for, pattern)))]
+    if source := by_placeholder(listing, path.name):
+        return [source]
     if patterns.has_wildcard(path.name):
         groups = _playable_groups(folder, patterns.matching(path.name, listing.names))
         if groups:

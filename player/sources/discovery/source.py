@@ -1,7 +1,8 @@
 """A source: something that the user named, found on disk but not yet opened."""
 
+import functools
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -15,7 +16,8 @@ from ..video import kinds
 from ..video.container.animations import is_animation
 from .listing import Listing
 from .numbering import FileGroup, group_for, split_suffix
-from .patterns import placeholders
+from .patterns import Pattern, placeholders
+from .ranges import FrameRanges, group_within, split_ranges
 from .sequence import Rescan, SequenceClip
 
 # These only pick files out of a folder. A file that is named outright may have any extension.
@@ -32,6 +34,7 @@ class Source:
     rescan: Rescan | None = None  # None if its files were named one by one
     start: str | None = None  # the name of the file that the window opens at
     title: str | None = None
+    ranges: FrameRanges | None = None  # the frames that its pattern named
 
     @property
     def name(self) -> str:
@@ -44,8 +47,24 @@ class Source:
         grown = self.rescan.select(self.rescan.listing.refreshed().names) if self.rescan else None
         group = grown or self.group
         names = (group.title,) if self._title_is_exact(group) else group.names
+        if self.ranges and group.pattern:
+            names = (self.ranges.written_in(group.pattern),)
         paths = (str(self.folder / name) for name in names)
         return tuple(f".{os.sep}{path}" if path.startswith("-") else path for path in paths)
+
+    def parts(self) -> Sequence["Source"]:
+        """All that it reads. Only a cut has more than itself."""
+        return (self,)
+
+    def holds(self, path: Path) -> bool:
+        """Whether the file is one of its own, or has joined its sequence since."""
+        pattern = self.group.pattern if self.rescan else None
+        is_named = path.name in self.group.names or (pattern and pattern.numbers_in([path.name]))
+        return bool(is_named) and path.parent == self.folder
+
+    def replacing(self, path: Path, new: "Source") -> "Source":
+        """With another in place of the part that holds that file."""
+        return new if self.holds(path) else self
 
     def open(self, options: InputOptions) -> Clip:
         return opened(self._open, options)
@@ -75,6 +94,19 @@ class Source:
             return False
         # A sequence that is rescanned also includes the frames that have arrived since.
         return set(found.names) >= set(group.names) if self.rescan else found.names == group.names
+
+
+def fitting(listing: Listing, pattern: Pattern, ranges: FrameRanges | None = None) -> Source | None:
+    select = functools.partial(group_within, pattern, ranges)
+    group = select(listing.names)
+    return Source(listing.folder, group, Rescan(listing, select), ranges=ranges) if group else None
+
+
+def by_placeholder(listing: Listing, name: str) -> Source | None:
+    """Digits before the placeholder are a part of the name if they can be, and else its frames."""
+    patterns = placeholders(name)
+    readings = [*((each, None) for each in patterns), *filter(None, map(split_ranges, patterns))]
+    return next(filter(None, (fitting(listing, *each) for each in readings)), None)
 
 
 def opened(open_stored: Callable[[InputOptions], Clip], options: InputOptions) -> Clip:

@@ -12,7 +12,7 @@ from ..toolkit import icons, theme
 from ..toolkit.button_row import BUTTON_WIDTH, ButtonRow
 from ..toolkit.kit import Kit, Option, Options
 from ..toolkit.long_list import LongList
-from . import menus, readout, status, volume
+from . import menus, readout, shots, status, volume
 from .seeking import GoToField
 from .timeline import Timeline
 
@@ -41,13 +41,17 @@ class Bar:
     def height(self, width: float) -> int:
         """A narrow bar that is docked has a row for the status line, to keep it off the picture."""
         has_status_row = self._kit.view.bar_is_docked and not self.holds_status(width)
-        height = _ROW_HEIGHT + _TIMELINE_HEIGHT if self._is_movie else _ROW_HEIGHT
+        height = _ROW_HEIGHT + self._timeline_height
         height += readout.HEIGHT if readout.is_shown(self._kit) else 0
         return height + _STATUS_HEIGHT if has_status_row else height
 
     @property
     def _is_movie(self) -> bool:
         return self._kit.player.clip.known_length() > 1
+
+    @property
+    def _timeline_height(self) -> int:
+        return _TIMELINE_HEIGHT + shots.height(self._kit.player.clip) if self._is_movie else 0
 
     def holds_status(self, width: float) -> bool:
         """Whether a bar this wide has room for the status line beside its choosers."""
@@ -57,7 +61,7 @@ class Bar:
         """Tells whether the menu's button was clicked."""
         kit = self._kit
         holds_status = self.holds_status(box.width)
-        top = box.top + _TIMELINE_HEIGHT if self._is_movie else box.top
+        top = box.top + self._timeline_height
         row = ButtonRow(box._replace(top=top, bottom=top + _ROW_HEIGHT).inset(6, 3))
         kit.tooltip_floor = box.top - 4
         with kit.docked("bar", box, scrolls=False):
@@ -124,6 +128,14 @@ class Bar:
             (number, theme.TEXT, 1 if is_video else 0),
             (span, theme.DIM, 2),
         ]
+        if clip.shots():  # The shot's own number comes first.
+            source, own = clip.origin(index)
+            of_cut = [
+                ("    in the cut ", theme.DIM, 2),
+                (number, theme.DIM, 2),
+                (span, theme.DIM, 3),
+            ]
+            parts[3:] = [(source.label(own), theme.TEXT, 0), *of_cut]
         # Room for the largest values keeps the text still as it counts.
         widths = [kit.width_of(re.sub(r"\d", "0", text)) + 1 for text, _, _ in parts]
         spare = kit.width_of("0") * (len(f"{whole}{clip.label(length - 1)}") - len(now + number))

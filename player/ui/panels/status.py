@@ -6,6 +6,8 @@ from ...playback import wording
 from ...playback.controller import Controller
 from ...playback.engine.driver import State
 from ...playback.session.placeholder import Placeholder
+from ...sources import Source
+from ...sources.discovery.versions import version_of
 from ...tonemapping.describing import automatic_exposure
 from ..toolkit import theme
 from ..toolkit.kit import Kit
@@ -59,8 +61,12 @@ def _fitted_line(kit: Kit, width: float) -> tuple[str, str]:
 
 def _source_name(controller: Controller) -> str:
     playlist = controller.session.playlist
+    player, source = controller.player, controller.session.source
+    if shot := player.clip.shot_at(player.displayed_index):
+        return shot.name
     if (count := len(playlist.items)) == 1:
-        return controller.player.clip.name
+        version = version_of(source) if isinstance(source, Source) else ""
+        return player.clip.name if version in player.clip.name else f"{player.clip.name} {version}"
     return f"{playlist.label(playlist.index)} ({playlist.index + 1} of {count})"
 
 

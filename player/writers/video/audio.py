@@ -16,10 +16,11 @@ from av.stream import Disposition
 
 from ...base import files, notices
 from ...base.errors import Error, log
-from ...model.sound import SoundChoice, gain_for
+from ...model.sound import CutSound, SoundChoice, gain_for
+from ...sources.cut.sound import CutTrack
 from ...sources.video.audio_filters import CEILING, amplified, filtered, with_envelope
 from ...sources.video.audio_track import AudioTrack, Samples, track_infos
-from .layouts import routing
+from .layouts import Routing, routing
 
 _LOSSY = ("aac", "libopus")
 _BITS_PER_CHANNEL = 96_000  # per second, for the lossy codecs
@@ -34,6 +35,28 @@ class Overhang(NamedTuple):
 
     before: bool = False
     until: float = -math.inf  # a movie time
+
+
+class CutSoundWriter:
+    """A cut's sound, as one stereo track that lasts as long as the picture."""
+
+    lead = 0.0
+
+    def __init__(
+        self, sound: CutSound, start: float, stack: contextlib.ExitStack, choice: SoundChoice
+    ) -> None:
+        self._source = stack.enter_context(contextlib.closing(CutTrack(sound)))
+        self._start, self._choice = start - choice.delay, choice
+
+    def add_streams(self, output: OutputContainer, codec: str) -> None:
+        self._track = _Transcoder(self._source, self._start, self._choice, output, codec)
+        self._track.stream.disposition = Disposition.default
+
+    def write_until(self, seconds: float) -> None:
+        self._track.write_until(seconds)
+
+    def finish(self) -> None:
+        self._track.finish()
 
 
 class SoundWriter:
@@ -120,6 +143,18 @@ class SoundWriter:
             )
 
 
+def sound_writer(
+    sound: Path | CutSound,
+    start: float,
+    overhang: Overhang | None,
+    stack: contextlib.ExitStack,
+    choice: SoundChoice | None,
+) -> SoundWriter | CutSoundWriter:
+    if isinstance(sound, CutSound):
+        return CutSoundWriter(sound, start, stack, choice or SoundChoice())
+    return SoundWriter(sound, start, overhang, stack, choice)
+
+
 def _chosen(path: Path, choice: SoundChoice) -> list[int]:
     infos = track_infos(path)
     index = choice.index_in(infos, path)
@@ -155,17 +190,20 @@ def _sounds_early(source: AudioTrack) -> bool:
 class _Transcoder:
     def __init__(
         self,
-        source: AudioTrack,
+        source: AudioTrack | CutTrack,
         start: float,
         choice: SoundChoice,
         output: OutputContainer,
         codec: str,
     ) -> None:
-        original = source.stream.codec_context
-        rate = original.rate
+        rate, route, tags = _RATES[-1], Routing("stereo", "stereo"), {}
+        if isinstance(source, AudioTrack):
+            original, tags = source.stream.codec_context, source.stream.metadata
+            rate = original.rate
+            route = routing(original.layout, output.format.name, codec, source.path)
         if codec == "libopus" or (codec in _LOSSY and rate not in _RATES):
             rate = _RATES[-1]
-        read, self._layout, mix = routing(original.layout, output.format.name, codec, source.path)
+        read, self._layout, mix = route
         stream = output.add_stream(codec, rate, layout=self._layout)
         assert isinstance(stream, AudioStream)
         encoder = stream.codec_context
@@ -173,8 +211,8 @@ class _Transcoder:
             encoder.bit_rate = _BITS_PER_CHANNEL * encoder.layout.nb_channels
         elif codec == "flac":
             encoder.format = av.AudioFormat("s32")
-        for key in source.stream.metadata.keys() & {"language", "title"}:
-            stream.metadata[key] = source.stream.metadata[key]
+        for key in tags.keys() & {"language", "title"}:
+            stream.metadata[key] = tags[key]
         self.stream, self._output, self._rate = stream, output, rate
         blocks = source.blocks(start, rate, read)
         if mix is not None:

@@ -8,6 +8,7 @@ from ...base.arrays import Size
 from ...base.errors import Error
 from ...model.clip import Clip, ClipSlice
 from ...model.selection import Selection
+from ...pipeline.compose.burn_in import timecode
 from ...sources.framing import FramedClip
 from ...sources.geometry import Orientation
 from ...sources.video.clip import VideoClip
@@ -49,6 +50,12 @@ def dates(clip: Clip) -> dict[str, str]:
     }
     # FFmpeg joins the values of a tag that is stored twice.
     return {key: text.partition(";")[0] for key, text in found.items() if text}
+
+
+def timecode_tag(clip: Clip, first: int, output: Path) -> dict[str, str]:
+    """For a cut in MOV, which makes a track of it. It is the one that a burn-in shows."""
+    is_wanted = clip.shots() and output.suffix.lower() == ".mov"
+    return {"timecode": timecode(clip, first)} if is_wanted else {}
 
 
 def fields(clip: Clip, pane: Size) -> Fields | None:

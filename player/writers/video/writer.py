@@ -16,10 +16,10 @@ from ...base.arrays import Array, Size
 from ...base.errors import Error, cause
 from ...base.setting import option
 from ...model.clip import Chapter, Clip
-from ...model.sound import SoundChoice
+from ...model.sound import CutSound, SoundChoice
 from ..colour_description import SRGB, ColourDescription
 from ..hdr_metadata import LightMeter
-from .audio import Overhang, SoundWriter
+from .audio import Overhang, sound_writer
 from .codecs import CONTAINERS, DEFAULT_QUALITY, codec_for
 from .encoder import VideoEncoder
 from .fields import Fields
@@ -43,7 +43,7 @@ def video_writer(
     bits: int = 8,
     codec: str | None = None,
     quality: float | None = None,
-    audio: Path | None = None,
+    audio: Path | CutSound | None = None,
     audio_choice: SoundChoice | None = None,
     audio_start: float = 0.0,
     overhang: Overhang | None = None,
@@ -87,7 +87,7 @@ def video_writer(
                 f"to make {size[0]}x{size[1]} into {video.size[0]}x{video.size[1]}",
                 path,
             )
-        sound = SoundWriter(audio, audio_start, overhang, stack, audio_choice) if audio else None
+        sound = sound_writer(audio, audio_start, overhang, stack, audio_choice) if audio else None
         audio_codec = "libopus" if output.format.name == "webm" else chosen.audio
         lead = sound.lead if sound else 0.0
 
