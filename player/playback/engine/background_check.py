@@ -51,6 +51,7 @@ class BackgroundCheck:
         return results if results.clip is self._prefetcher.clip else Results()
 
     def allow(self, is_allowed: bool, *, unasked: bool) -> None:
+        """Start it `unasked` only if another process compiles, or that would hold up play."""
         self._is_allowed = is_allowed
         if is_allowed and unasked:
             self._start()

@@ -258,6 +258,7 @@ class Session:
     def _follow_layout(self) -> None:
         """It may have been switched, or a scan may have found the video to be long."""
         player, choice = self.player, self.layout_choice
+        player.check.allow(self.layout == "review", unasked=self.options.compiles_in_background)
         if choice.frees_start(player):
             player.drop_selection()
             self.options = replace(self.options, selection=Selection())

@@ -15,6 +15,7 @@ from ...tonemapping.look import Look
 from ..toolkit import theme
 from ..toolkit.kit import Kit, pointer_fraction
 from . import shots
+from .findings import marks as finding_marks
 from .notes import marks as note_marks
 from .seeking import Scrubber
 
@@ -139,6 +140,7 @@ class Timeline:
                 kit.canvas.add_polyline(
                     points.astype(np.float32), kit.ink(colour), imgui.DrawFlags.NONE, width
                 )
+        finding_marks.draw_ticks(kit, box, overview.length)
         note_marks.draw_flags(kit, box, overview.length)
         x = round(box.left + (kit.player.transport.index + 0.5) / overview.length * box.width)
         kit.fill(Rectangle(x - 1, plot.top - 1, x + 1, box.bottom), theme.ACCENT)
@@ -209,7 +211,7 @@ class Timeline:
             facts.append("damaged")
         elif (record := player.record_at(index)) and (stats := record.stats) and stats.lit:
             facts.append(f"average {wording.quantity(stats.average * source.info.nits)} cd/m²")
-        facts += note_marks.hints(kit, index)
+        facts += finding_marks.hints(kit, index) + note_marks.hints(kit, index)
         above = box._replace(top=box.top - theme.ROW - 4)
         with kit.drawing_on(imgui.get_foreground_draw_list()):
             kit.label(wording.SEPARATOR.join(facts), above, align=pointer_fraction(box))
