@@ -41,6 +41,7 @@ WIDTH, HEIGHT = SIZE = 128, 72
 WIDE = gamuts.to_rec709(gamuts.PRIMARIES["rec2020"])
 CUBE = ColourLut(np.ones((2, 2, 2, 4), np.float32), gamuts.IDENTITY, logarithmic=False)
 VIEW = "ACES 2.0 - SDR 100 nits (Rec.709)"
+USERS_SHADER = Path(__file__).parent.parent / "examples" / "my_operator.glsl"
 KNOTS = np.ones((2, 2, 2, 3))
 CHAIN = (  # with a table of each kind
     ChainBuilder().function(np.cbrt).matrix(WIDE).curves(KNOTS[0, 0]).cube(KNOTS)
@@ -70,8 +71,18 @@ def frames(ctx: moderngl.Context) -> Iterator[tuple[str, Frame]]:
 
 def tone_map(target: str = "sdr", backend: str = "gl", **settings: object) -> ToneMap:
     look = Look().changed(settings).for_target(DisplayTarget(target))
-    pixels = FramePixels(luminance=lambda: np.ones((HEIGHT, WIDTH), np.float32))
+    ones = partial(np.ones, dtype=np.float32)
+    pixels = FramePixels(
+        luminance=partial(ones, (HEIGHT, WIDTH)), colours=partial(ones, (HEIGHT, WIDTH, 3))
+    )
     return tone_map_for(look, Scene(1.0, 2.0, 0.01, 100.0), pixels, backend)
+
+
+def whole_frame(rgb: np.ndarray) -> np.ndarray:
+    return rgb / (1 + rgb)
+
+
+whole_frame.image = True  # type: ignore[attr-defined]
 
 
 def curves() -> dict[str, ToneMap]:
@@ -79,6 +90,7 @@ def curves() -> dict[str, ToneMap]:
     maps = [tone_map(operator=name) for name in operators.REGISTRY]
     maps += [tone_map(view=VIEW), replace(maps[0], curve=CUBE), replace(maps[0], curve=CHAIN)]
     maps += [replace(maps[0], curve=replace(CUBE, logarithmic=True))]
+    maps += [tone_map(operator=whole_frame), tone_map(operator=USERS_SHADER)]
     kinds = ("name", "logarithmic")
     return {
         " ".join([type(x.curve).__name__, *(str(getattr(x.curve, y, "")) for y in kinds)]): x
@@ -94,6 +106,7 @@ def finishes() -> Iterator[tuple[str, ToneMap]]:
         for chosen in itertools.product(gamut, *([{}, {key: x}] for key, x in steps.items())):
             changes = {key: value for each in chosen for key, value in each.items()}
             yield " ".join([target, *changes]), replace(plain, **changes)
+    yield "a user's shader in HDR", tone_map("hdr10", operator=USERS_SHADER)
     yield "shadows before a view", tone_map(view=VIEW, shadows=1)
 
 
@@ -126,7 +139,7 @@ def cases(ctx: moderngl.Context) -> Iterator[Case]:
         yield f"a window on {backend}", partial(draw_in_window, ctx, backend, overlaid)
     panels = (glsl.portable_text(each, ctx.version_code) for each in ("ui.vert", "ui.frag"))
     yield "panels", lambda: ctx.program(*panels)
-    for name in operators.REGISTRY:
+    for name in (*operators.REGISTRY, whole_frame, USERS_SHADER):
         mapper = hdrplay.ToneMapper(ctx, operator=name)
         yield f"metering for {name}", partial(mapper.draw, forms["texture"].texture, window)
 

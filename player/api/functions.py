@@ -59,6 +59,7 @@ def open(  # noqa: A001
     deinterlace: str | bool | None = None,
     start: float | str | None = None,
     end: float | str | None = None,
+    cut: bool = False,
 ) -> Clip:
     """Open a file, a folder, a pattern or a list of files. A numbered file is that file alone."""
     given = locals()
@@ -116,7 +117,7 @@ def render(
     refuse_reopening(clip, keywords)
     with contextlib.ExitStack() as stack:
         movie = as_clip(clip, keywords.options.input_options, stack)
-        other = compared(keywords.options, stack)
+        other = compared(keywords.options, stack, movie)
         return _pictures(movie, other, keywords, backend, stack)
 
 
@@ -156,7 +157,8 @@ def play(
         osd = stack.enter_context(Osd().listening())
         playlist: Sequence[PlaylistItem]
         if not isinstance(clip, Iterator) and (names := names_in(clip)):
-            playlist = sources.find(names, whole_sequence=not options.single)
+            cut = options.input_options.cut
+            playlist = sources.find(names, whole_sequence=not options.single, cut=cut)
         else:
             playlist = [BorrowedClip(as_clip(clip, options.input_options, stack))]
         options.subtitles.check_for(len(playlist))
@@ -185,6 +187,7 @@ def _pictures(
     """Checks now, and renders on demand. The iterator takes over closing what is `owned`."""
     tracks, options = Track.of(clip, keywords.look).beside(other), keywords.options
     indices, look = clip.span(options.selection), tracks.a.look
+    look.check_backend(backend)
     size = picture_size(tracks, options.review, options.size)
     warn_of_ignored(keywords.of_look, look)
 

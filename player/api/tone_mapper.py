@@ -19,10 +19,17 @@ from ..model.stats import Stats
 from ..pipeline.prefetch.history import RollingHistory
 from ..pipeline.sample_pool import pooled_frames
 from ..playback.view.inspection import grey_response
+from ..renderers import shader_trial
 from ..renderers.composition import Composition, Placement
 from ..renderers.gl.frames import TextureFrame, texture_inputs
 from ..renderers.gl.gpu import Inputs
-from ..renderers.gl.meter import read_luminance, start_brightness, start_metering, start_sampling
+from ..renderers.gl.meter import (
+    read_colours,
+    read_luminance,
+    start_brightness,
+    start_metering,
+    start_sampling,
+)
 from ..renderers.gl.raw import RawGl
 from ..renderers.gl.readback import Readback, Readbacks
 from ..renderers.gl.renderer import GlRenderer
@@ -36,7 +43,7 @@ from ..tonemapping.curves import FramePixels, tone_map_for
 from ..tonemapping.grid import LocalHistograms
 from ..tonemapping.look import REUSE, Look
 from ..tonemapping.scene import Scene
-from ..tonemapping.tone_map import GainMap, ToneMap
+from ..tonemapping.tone_map import GainMap, LocalCurve, ToneMap
 from .keywords import parse_look
 
 _LEAST_REMEMBERED = 600  # frames, at a few kilobytes each; more if the adaptation reaches further
@@ -91,7 +98,7 @@ class ToneMapper:
 
         None for an operator that has no one curve. A call waits for the GPU.
         """
-        if self._drawn is None or isinstance(self._drawn.curve, GainMap):
+        if self._drawn is None or isinstance(self._drawn.curve, GainMap | LocalCurve):
             return None
         return partial(self._greys, self._drawn)
 
@@ -146,9 +153,12 @@ class ToneMapper:
             self._pooled,
             lambda: read_luminance(self._gpu, light, size, scene.peak),
             self._histograms(light, size),
+            colours=lambda: read_colours(self._gpu, light, size, scene.peak),
         )
-        self._scene, self._drawn = scene, tone_map_for(look, scene, pixels, "gl")
-        return self._drawn
+        tone_map = tone_map_for(look, scene, pixels, "gl")
+        shader_trial.check(tone_map, self._renderer)
+        self._scene, self._drawn = scene, tone_map
+        return tone_map
 
     def _greys(self, tone_map: ToneMap, luminance: ArrayLike) -> Floats:
         greys = np.asarray(luminance, np.float64)

@@ -65,7 +65,11 @@ class Number(_Named):
     @property
     def allowed(self) -> str:
         kind = "a whole number" if self.whole else "a number"
-        span = f" from {self.low:g} to {self.high:g}" if self.high < 1e300 else ""
+        span = f" from {self.low:g} to {self.high:g}"
+        if self.high > 1e300:
+            span = f" from {self.low:g} up" if self.low > -1e300 else ""
+        elif self.low < -1e300:
+            span = f" up to {self.high:g}"
         return ", or ".join([kind + span, *self.words])
 
     def stepped(self, value: float, presses: float) -> float:

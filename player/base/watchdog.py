@@ -74,7 +74,7 @@ class Watchdog:
 
     def call(self, inputs: Hashable, work: Callable[[], Result]) -> Result:
         """`work()`. While `watching`, a slow one raises `Pending` until its result is there."""
-        if not getattr(_thread, "is_watching", False):
+        if not is_watching():
             return self._blocking(work)
         self._collect()
         if (done := self._late.get(inputs) or self._try(inputs, work)) is not None:
@@ -121,6 +121,10 @@ class Watchdog:
             kept = list(self._late.items())[1 - _LATE_RESULTS :]
             self._late, self._slow = dict([*kept, (call.inputs, call.result)]), None
             self._overruns = self._overruns if call.seconds > _TIMEOUT else 0
+
+
+def is_watching() -> bool:
+    return getattr(_thread, "is_watching", False)
 
 
 @contextlib.contextmanager

@@ -33,7 +33,8 @@ class PipelineOptions:
     cache_bytes: int = setting(_CACHE, "SIZE", saved=Saved.USER_FILE)
 
     def under(self, look: Look) -> Self:
-        """A look has a say in how its source is read."""
+        """A look has a say in how its source is read. Raises if the back end cannot draw it."""
+        look.check_backend(self.backend)
         return replace(self, input_options=look.input_options(self.input_options))
 
 

@@ -2,10 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 from ..base.arrays import Floats
+from ..model.cropping import cropped
 from ..model.frame import Frame
 from ..model.stats import Stats
+from ..renderers import shader_trial
 from ..renderers.interface import Renderer
 from ..tonemapping import adaptation, curves
 from ..tonemapping.curves import FramePixels
@@ -60,12 +63,13 @@ class FramePreparer:
     def showing(self, index: int) -> int:
         """The frame that shows at an index: the last one up to it not known to be damaged."""
         clip, damaged = self.prefetcher.clip, self.prefetcher.cache.damaged
-        earlier = clip.held(index)
-        while earlier in damaged and earlier > 0:
+        earlier, shot = clip.held(index), clip.shot_at(index)
+        span = shot.indices if shot else range(clip.known_length())
+        while earlier in damaged and earlier > span.start:
             earlier = clip.held(earlier - 1)
         if earlier not in damaged:
             return earlier
-        later = (clip.held(each) for each in range(index + 1, clip.known_length()))
+        later = (clip.held(each) for each in range(index + 1, span.stop))
         return next((each for each in later if each not in damaged), clip.held(index))
 
     def expect(self, look: Look) -> None:
@@ -91,11 +95,15 @@ class FramePreparer:
         frame, record = self.prefetcher.frame(index), self.prefetcher.record(index)
         if not (frame and record and record.stats):
             return None
-        self.expect(look := track.look_for(frame))
+        self.expect(look := track.look_for(frame, index))
         if not (frames := self.prefetcher.frames(index)):
             return None
         history = self._history(index)
         adapted = adaptation.adapt(history, index, look.adaptation)
+        is_alone = not history.has(1) or look.adaptation[adaptation.ADAPT.name] == "none"
+        if is_alone and adapted.frames == (record.stats,) and not record.is_estimate:
+            margins = record.stats.bars.margins(frame.size)
+            adapted = replace(adapted, picture=lambda: _luminance(cropped(frame, margins)))
         scene = adjust(adapted)
         a, unsampled = replace(frames.a, clip=track.clip, index=index, record=record), list[int]()
         if tone_map is None:
@@ -147,17 +155,27 @@ class FramePreparer:
             return samples
 
         backend = renderer.backend if renderer.accepts(frame) else "cpu"
-        wide = frame.needs_matrix or subject.clip.info.primaries != "rec709"
+        source = subject.clip.origin(subject.index)[0]
+        wide = frame.needs_matrix or source.info.primaries != "rec709"
         stats = subject.record.stats
-        pixels = FramePixels(stats, pool, lambda: _luminance(frame), subject.histograms, wide)
-        return curves.tone_map_for(look, scene, pixels, backend), unsampled
+        luminance, colours = partial(_luminance, frame), partial(_colours, frame)
+        pixels = FramePixels(stats, pool, luminance, subject.histograms, wide, colours)
+        tone_map = curves.tone_map_for(look, scene, pixels, backend)
+        shader_trial.check(tone_map, renderer)
+        return tone_map, unsampled
 
     def _history(self, index: int) -> CachedHistory:
         record = self.prefetcher.record(index)
-        return CachedHistory(self.prefetcher, fallback=record.stats if record else None)
+        return CachedHistory(self.prefetcher, record.stats if record else None, around=index)
 
 
 def _luminance(frame: Frame) -> Floats:
     from ..tonemapping import metering  # numba takes a while to import
 
     return metering.luminance(frame)
+
+
+def _colours(frame: Frame) -> Floats:
+    from ..kernels.unpack.whole import unpacked
+
+    return unpacked(frame)

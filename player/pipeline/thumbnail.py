@@ -23,9 +23,9 @@ def thumbnail(clip: Clip, frame: Frame, look: Look, size: Size) -> Bytes | None:
     from ..renderers.cpu.renderer import CpuRenderer  # numba takes a while to import
     from ..tonemapping import metering
 
-    if look.operator.file:  # A user's function may hang, and need not expect another thread.
+    if look.operator.black_box:  # A user's function may hang, and need not expect another thread.
         look = Look().for_target(look.target)
-    look = Track.of(clip, look).look_for(frame)
+    look = Track.of(clip, look.without_own_adaptation()).look_for(frame)
 
     def adapted_to(stats: Stats) -> Scene:
         history = RollingHistory(clip.fps, clip.info.nits)

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from ..base.parameters import Number, Parameter
 from ..tonemapping import data_view, exposure, operators
-from ..tonemapping.adaptation import ADAPT, FOCUS_X, FOCUS_Y, fixed
+from ..tonemapping.adaptation import ADAPT, FOCUS_X, FOCUS_Y, OwnAdaptation, fixed
 from ..tonemapping.look import Look
 from ..tonemapping.operators import Operator
 from .session.session import Session
@@ -24,6 +24,7 @@ class LookEditor:
         self._redo: deque[_Snapshot] = deque()
         self._gesture_has_changed = False
         self._own_operator: Operator | None = None
+        self._own_adaptation: OwnAdaptation | None = None
         self._unlocked = Look()  # the look before its adaptation was locked
 
     @property
@@ -57,6 +58,11 @@ class LookEditor:
             self._own_operator = self.look.operator
         return [*operators.cycle(), *filter(None, [self._own_operator])]
 
+    def adaptations(self) -> list[str]:
+        """The built-in adaptations, and the user's own if one has been in use."""
+        self._own_adaptation = self.look.own_adaptation or self._own_adaptation
+        return [*ADAPT.words, *filter(None, [self._own_adaptation])]
+
     def choose_operator(self, operator: Operator) -> None:
         """It gets the values that it was last tuned to. One never tuned takes those in use."""
         look = self.look.with_operator(operator)
@@ -72,13 +78,14 @@ class LookEditor:
         """Fix the adaptation as it is on screen, or go back to the one before."""
         look, prepared = self.look, self._session.player.prepared
         if look[ADAPT] == fixed.METHOD.name:
-            self.adopt(_with_values_of(self._unlocked, look, (ADAPT, *fixed.METHOD.parameters)))
+            unlocked = self._with_latest_code(self._unlocked)
+            self.adopt(_with_values_of(unlocked, look, (ADAPT, *fixed.METHOD.parameters)))
         elif prepared and prepared.stats.lit:
             self._unlocked = look
             self.adopt(exposure.locked(look, prepared.scene))
 
     def reset(self) -> None:
-        self._change(self._with_latest_operator(self._session.initial_look))
+        self._change(self._with_latest_code(self._session.initial_look))
         self._last_tuned = {self.look.operator.name: self.look}
 
     def undo(self, *, redo: bool = False) -> bool:
@@ -88,7 +95,7 @@ class LookEditor:
             return False
         target.append((self.look, dict(self._last_tuned)))
         look, self._last_tuned = source.pop()
-        self._show(with_focus_of(self.look, self._with_latest_operator(look)))
+        self._show(with_focus_of(self.look, self._with_latest_code(look)))
         return True
 
     def _change(self, look: Look) -> None:
@@ -102,10 +109,13 @@ class LookEditor:
 
     def _show(self, look: Look) -> None:
         self.operators()  # Remembers a user's operator before it goes out of use.
+        self.adaptations()
         self._session.player.look = look
 
-    def _with_latest_operator(self, look: Look) -> Look:
+    def _with_latest_code(self, look: Look) -> Look:
         """A user's file may have been reloaded since the look was made."""
+        if look.own_adaptation and str(own := self.adaptations()[-1]) == str(look.own_adaptation):
+            look = replace(look, chosen={**look.chosen, ADAPT: own})
         if look.chosen_operator is None:
             return look
         latest = {each.name: each for each in self.operators()}

@@ -25,8 +25,9 @@ def exists(kind: str) -> bool:
 
 def save(look: Look) -> Look:
     """Make it the default for its kind of source. Returns it, with that as its new start."""
-    if look.operator.black_box:
-        raise Error("your own operator cannot be made the default; choose a built-in one first")
+    if look.operator.black_box or look.own_adaptation:
+        kind = "operator" if look.operator.black_box else "adaptation"
+        raise Error(f"your own {kind} cannot be made the default; choose a built-in one first")
     # An input space describes one source, and would be wrong for the next.
     for_light = replace(look, data_range=None)
     kept = (each for each in for_light.active_parameters() if each is not INPUT_SPACE)

@@ -55,7 +55,7 @@ def why_ignored(name: str, look: Look, called: str | None = None) -> str:
             if words := [each for each in choice.words if _is_used(parameter, look, choice, each)]:
                 return f"{name} is used only when {choice.name} is {_either(words)}"
         return f"adapt {look[adaptation.ADAPT]} has no {setting}; choose another adaptation"
-    if parameter in PATH_PARAMETERS and parameter is not PATH and look.path in PATH.words:
+    if parameter in PATH_PARAMETERS and parameter is not PATH and PATH in look.active_parameters():
         return f"the {look.path} path has no {setting}; choose the sampled path for that"
     if isinstance(parameter, Number) and parameter.only_with and parameter in look.operator.tunable:
         other, word = parameter.only_with

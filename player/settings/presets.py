@@ -12,13 +12,16 @@ from ..base import files, notices, toml_files
 from ..base.errors import Error, UsageError, hint
 from ..base.machine import config_folder
 from ..tonemapping import operators
+from ..tonemapping.adaptation import ADAPT
 from ..tonemapping.look import DITHER, VIEW, Look, built_in_parameters
 from ..tonemapping.operators.authors import operator_hint
+from ..tonemapping.plugins.loading import names_code
 from . import papers
 
 VERSION = 1
 LAST = "last"  # the look that the window had when it closed
 _CUSTOM = "custom"  # the table for the parameters of a user's operator
+_CUSTOM_ADAPTATION = "custom_adaptation"
 
 Name = str | os.PathLike[str]
 
@@ -33,7 +36,8 @@ def save(look: Look, name: Name, *, overwrite: bool = False, with_defaults: bool
     """A bare name goes to the user's own folder. Defaults are written out, as they may change."""
     built_in, operator = built_in_parameters(), look.operator
     custom = operator.parameters if operator.black_box else ()
-    shadowed = {parameter.name for parameter in custom}
+    adapting = (ADAPT, *look.own_adaptation_parameters) if look.own_adaptation else ()
+    shadowed = {parameter.name for parameter in (*custom, *adapting)}
     kept = [each for each in look.chosen if built_in.get(each.name) == each]
     values = look.values((*look.active_parameters(), *kept) if with_defaults else kept)
     table: dict[str, Any] = {"version": VERSION}
@@ -43,6 +47,8 @@ def save(look: Look, name: Name, *, overwrite: bool = False, with_defaults: bool
     table |= {key: value for key, value in values.items() if key not in shadowed}
     if operator.black_box:
         table[_CUSTOM] = look.values(custom)
+    if adapting:
+        table[_CUSTOM_ADAPTATION] = look.values(adapting[1:])
     path = _folder() / f"{name}.toml" if _is_bare(name) else Path(name)
     files.write_bytes(path, tomli_w.dumps(table).encode(), overwrite=overwrite, is_update=True)
     return path
@@ -61,14 +67,19 @@ def load(name: Name, onto: Look) -> Look:
     table = toml_files.read(path, VERSION)
     if not table:
         notices.warn("it holds no settings", path)
-    custom = table.pop(_CUSTOM) if isinstance(table.get(_CUSTOM), dict) else None
+    custom, adapting = (
+        table.pop(key) if isinstance(table.get(key), dict) else None
+        for key in (_CUSTOM, _CUSTOM_ADAPTATION)
+    )
     look = apply(table, onto, path)
-    if custom is None:
-        return look
-    if look.operator.black_box:
-        return apply(custom, look, path)
-    if onto.chosen_operator is None:
+    if custom is not None and look.operator.black_box:
+        look = apply(custom, look, path)
+    elif custom is not None and onto.chosen_operator is None:
         raise Error(f"{path}: it was saved with your own operator; name that with --operator")
+    if adapting is not None and look.own_adaptation:
+        look = apply(adapting, look, path)
+    elif adapting is not None and ADAPT not in onto.chosen:
+        raise Error(f"{path}: it was saved with your own adaptation; name that with --adapt")
     return look
 
 
@@ -77,6 +88,9 @@ def load_under(name: Name, onto: Look, overrides: Mapping[str, object]) -> Look:
     if "operator" in overrides:  # The preset may hold values for a user's operator.
         overrides = {**overrides, "operator": operators.find(overrides["operator"])}
         onto = onto.changed({"operator": overrides["operator"]})
+    if ADAPT.name in overrides and onto.known_parameters()[ADAPT.name] is ADAPT:
+        overrides = {**overrides, ADAPT.name: ADAPT.parse(overrides[ADAPT.name])}
+        onto = onto.changed({ADAPT.name: overrides[ADAPT.name]})
     # It may name a view that only this config has, or only this target's display.
     first = {key: overrides.get(key) for key in ("ocio", "target")}
     onto = onto.changed({k: v for k, v in first.items() if isinstance(v, str | os.PathLike)})
@@ -90,8 +104,10 @@ def apply(table: Mapping[str, Any], onto: Look, path: Path) -> Look:
         for flag in settings.keys() & {"no-dither", "no_dither"}:
             settings["dither"] = not DITHER.parse(settings.pop(flag))
         operator = str(settings.get("operator", "linear")).strip().lower()
-        if ":" in operator or operator.endswith(".py"):
-            raise UsageError("a preset cannot name code to run; give that with --operator")
+        for name, value in settings.items():
+            if name.lower() in ("operator", ADAPT.name) and names_code(str(value)):
+                flag = f"--{name.lower()}"
+                raise UsageError(f"a preset cannot name code to run; give that with {flag}")
         if operator not in operators.REGISTRY:
             raise UsageError(f"there is no operator {operator!r}; {operator_hint(operator)}")
         look = onto.changed(settings)

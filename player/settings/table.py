@@ -27,7 +27,7 @@ def row_of(parameter: Parameter) -> Setting:
 _USUAL = {each.kind: each.operator for each in DEFAULTS.values()}
 _OPERATOR = Text(
     "operator",
-    "The tone curve: one that `hdrplay operators` lists, or your own as FILE.py:FUNCTION."
+    "The tone curve: one that `hdrplay operators` lists, or your own FILE.py:FUNCTION or FILE.glsl."
     f" Default: {', '.join(f'{_USUAL[kind]} for {what}' for kind, what in KINDS.items())}.",
     has_flag=True,
 )

@@ -12,31 +12,40 @@ from ..colour import eotfs
 from ..colour.inverse_eotfs import LINEAR
 from ..model.bars import NO_BARS
 from ..model.stats import DARKEST_LIT, Stats
-from . import data_view, headroom
+from . import baking, data_view, headroom
 from .gain_map import between_bars
 from .grid import LocalHistograms, rising
 from .look import DITHER, GAMUT, LUT, SATURATION, SHADOWS, CurvePath, Look
 from .operators.registry import EXPOSURE
+from .operators.user_shader import needs_opengl
 from .output_lut import output_lut
 from .scene import Scene
 from .tone_map import (
     LUT_KNOTS,
+    SHAPER_STOPS,
+    SHAPER_TOE,
     ColourLut,
+    ColourMap,
     Curve,
     GainGrid,
     GainMap,
+    LocalCurve,
     Lut,
     ShaderCurve,
     Shadows,
     Shoulder,
     ToneMap,
+    UserShader,
 )
 
 _MARGIN = 4  # stops of LUT beyond the metered range: video is metered on a part of its pixels
 _BRIGHTEST = 2.0**24  # display luminance far past white, and safe in float32 arithmetic
 _GRID_BELOW, _GRID_ABOVE = 12, 36  # the most stops of a grid, from the average
-_CUBE_SIZE = 33  # knots each way: a colour operator runs on all of them for every frame
-_AVERAGE_IN_CUBE = 0.125
+# A colour operator runs on every knot of its cube for every frame. They lie two to a stop.
+_CUBE_BELOW, _CUBE_ABOVE = 6, 10  # the usual stops from the average
+_CUBE_FINE_STOPS = 32  # Over more than this, the knots lie further apart.
+_CUBE_MOST_ABOVE = 58
+_FITTED_STOPS = -20, 15  # of a local operator's result, for the LUT that takes it to HDR
 _SIGNAL_PEAK = eotfs.PQ_PEAK / eotfs.REFERENCE_WHITE
 # At full strength the darkest light gains under three stops. A stronger lift also reaches higher,
 # which spreads the contrast that it must give up.
@@ -52,10 +61,11 @@ class FramePixels(NamedTuple):
     luminance: Callable[[], Floats] | None = None
     histograms: LocalHistograms | None = None
     wide: bool = False  # They may hold colours outside Rec.709.
+    colours: Callable[[], Floats] | None = None  # (H, W, 3), which may be changed
 
 
 def tone_map_for(look: Look, scene: Scene, pixels: FramePixels, backend: str) -> ToneMap:
-    stats, pool, luminance, histograms, wide = pixels
+    stats, pool, luminance, histograms, wide, colours = pixels
     if limits := look.data_limits:
         return data_view.linear_map(*limits, look.target)
     target, operator, values = look.target, look.operator, look.operator_values
@@ -71,13 +81,25 @@ def tone_map_for(look: Look, scene: Scene, pixels: FramePixels, backend: str) ->
         return _on_target(operator.apply(light, scene, values), look)
 
     keywords = operator.keywords(values)
-    if luminance and look.needs.luminance:
-        bars = stats.bars if stats else NO_BARS
+    bars = stats.bars if stats else NO_BARS
+    if operator.shader:
+        curve = _user_shader(operator.shader(scene, **keywords), look, backend)
+    elif local := _local(look, scene, stats, lambda light: _bounded(shown(light))):
+        curve = local
+    elif operator.colours:
+        gain = operator.gains(values)[1]
+        key = gain, target.is_hdr, target.ceiling, look.artistic_transfer
+        fixed = operator.colours(scene, **keywords)
+        curve = baking.baked(fixed, lambda rgb: _on_target(gain * rgb, look), key)
+    elif colours and operator.rgb and look.needs.luminance:
+        light = _finite(colours(), _extent(scene, stats)[1])
+        curve = ColourMap(between_bars(lambda light: _bounded(shown(light)), light, bars))
+    elif luminance and look.needs.luminance:
         curve = GainMap(between_bars(lambda light: _bounded(shown(light)), luminance(), bars))
     elif operator.detail:
         curve = _grid(look, scene, stats, histograms or LocalHistograms.empty())
     elif operator.rgb:
-        curve = _colour_lut(shown, scene)
+        curve = _colour_lut(shown, scene, _extent(scene, stats) if operator.black_box else None)
     elif pool and look.needs.samples:
         samples = pool()
         samples = samples[(samples >= DARKEST_LIT) & (samples < np.inf)]
@@ -108,6 +130,22 @@ def tone_map_for(look: Look, scene: Scene, pixels: FramePixels, backend: str) ->
         output_lut=last,
         shadows=_shadows(look),
     )
+
+
+def _local(
+    look: Look, scene: Scene, stats: Stats | None, shown: Callable[[Floats], Floats]
+) -> LocalCurve | None:
+    operator, values = look.operator, look.operator_values
+    keywords = operator.keywords(values)
+    surround = operator.surround(scene, **keywords) if operator.surround else None
+    if not (surround and operator.uniforms):
+        return None
+    formula, fitting = ShaderCurve(operator.name, operator.uniforms(scene, **keywords)), None
+    if look.target.is_hdr:
+        knots = np.exp2(np.linspace(*_FITTED_STOPS, LUT_KNOTS))
+        fitting = Lut(*_FITTED_STOPS, _bounded(_on_target(knots, look)))
+    bars, peak = (stats.bars, stats.peak) if stats else (NO_BARS, scene.peak)
+    return LocalCurve(surround, formula, operator.gains(values)[1], fitting, shown, bars, peak)
 
 
 def _shadows(look: Look) -> Shadows | None:
@@ -156,11 +194,39 @@ def _grid(look: Look, scene: Scene, stats: Stats | None, histograms: LocalHistog
     return GainGrid(histograms.first_level, nodes, flat_field, histograms.bars)
 
 
-def _colour_lut(curve: Callable[[Floats], Floats], scene: Scene) -> ColourLut:
-    """Its knots move with the scene's average, so any unit of light gets the same precision."""
-    unit = scene.average / _AVERAGE_IN_CUBE
+def _user_shader(shader: UserShader, look: Look, backend: str) -> UserShader:
+    if backend != "gl":
+        raise needs_opengl(shader.file)
+    room = (look.target.ceiling, look.artistic_transfer) if look.target.is_hdr else None
+    return replace(shader, gains=look.operator.gains(look.operator_values), headroom=room)
+
+
+def _finite(rgb: Floats, peak: float) -> Floats:
+    """In place, and not negative. NaN is 0, and infinity is the peak."""
+    np.fmax(rgb, 0, out=rgb)
+    if rgb.max(initial=0) == np.inf:
+        rgb[np.isinf(rgb).any(axis=-1)] = min(peak, float(np.finfo(np.float32).max))
+    return rgb
+
+
+def _colour_lut(
+    curve: Callable[[Floats], Floats], scene: Scene, extent: tuple[float, float] | None
+) -> ColourLut:
+    """Its knots move with the scene's average, so any unit of light gets the same precision.
+
+    They cover the `extent`, if there is one: ours are level beyond the usual, but a user's may
+    not be. Below the lowest knot a channel falls straight to 0.
+    """
+    below, stops = _CUBE_BELOW, SHAPER_STOPS
+    if extent:
+        darkest, brightest = (math.log2(each / scene.average) for each in extent)
+        above = min(max(math.ceil(brightest) + _MARGIN, _CUBE_ABOVE), _CUBE_MOST_ABOVE)
+        below = max(min(math.ceil(-darkest), _CUBE_FINE_STOPS - above), _CUBE_BELOW)
+        stops = -(-(below + above) // 4) * 4  # so that its texture seldom changes size
+    unit = scene.average / 2**below / SHAPER_TOE
+    size, matrix = 2 * min(stops, _CUBE_FINE_STOPS) + 1, np.identity(3) / unit
     return ColourLut.baked(
-        lambda rgb: curve(rgb * unit), _CUBE_SIZE, np.identity(3) / unit, logarithmic=True
+        lambda rgb: curve(rgb * unit), size, matrix, logarithmic=True, stops=stops
     )
 
 

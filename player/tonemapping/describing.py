@@ -10,6 +10,7 @@ from .adaptation import ADAPT, FOCUS_X, FOCUS_Y, fixed
 from .exposure import automatic_stops
 from .look import Look
 from .operators import EXPOSURE, Operator
+from .plugins.loading import short_name
 from .scene import Scene
 
 SEPARATOR = "  ·  "
@@ -18,9 +19,7 @@ _UNSAID = (FOCUS_X, FOCUS_Y, fixed.STOPS_ABOVE, fixed.STOPS_BELOW, fixed.SPREAD)
 
 def operator_name(operator: Operator) -> str:
     """A user's operator goes without its folder."""
-    if operator.file:
-        return f"{operator.file.name}:{operator.name.rpartition(':')[2]}"
-    return operator.name
+    return short_name(operator.name, operator.file)
 
 
 def value(parameter: Parameter, given: Value) -> str:

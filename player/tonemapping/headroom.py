@@ -8,7 +8,7 @@ from ..base.arrays import Floats
 from ..colour import eotfs
 from ..colour.inverse_eotfs import SRGB, InverseEotf
 
-_KNEE = 0.35  # of SDR white. Darker light is shown as it is in SDR.
+KNEE = 0.35  # of SDR white. Darker light is shown as it is in SDR.
 _MIDTONES = np.array([0.1, 0.3])
 
 
@@ -28,7 +28,7 @@ def saturation_as_seen(transfer: InverseEotf) -> float:
 
 def expanded(display: Floats, ceiling: float) -> Floats:
     """The inverse of a shoulder: it leaves the knee smoothly, and takes 1 to `ceiling`."""
-    above = np.clip(display, _KNEE, 1) - _KNEE
-    squeeze = 1 - above * (1 / (1 - _KNEE) - 1 / (ceiling - _KNEE))
-    lights: Floats = (np.minimum(display, _KNEE) + above / squeeze) * np.maximum(display, 1)
+    above = np.clip(display, KNEE, 1) - KNEE
+    squeeze = 1 - above * (1 / (1 - KNEE) - 1 / (ceiling - KNEE))
+    lights: Floats = (np.minimum(display, KNEE) + above / squeeze) * np.maximum(display, 1)
     return lights

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, Self
 
 from ..base.errors import UsageError, did_you_mean
-from ..base.parameters import Choice, Number, Parameter, Switch, Text, Value
+from ..base.parameters import Number, Parameter, Value
 from ..base.setting import settings_of
 from ..colour import inverse_eotfs
 from ..colour.display import DisplayTarget
@@ -16,65 +16,36 @@ from ..colour.eotfs import Eotf
 from ..model.clip import ClipInfo
 from ..model.input_options import InputOptions
 from . import adaptation, data_view, operators, output_lut
-from .operators import Operator
+from .adaptation import ADAPT, OwnAdaptation
+from .look_parameters import (
+    COLOUR_PARAMETERS,
+    DISPLAY,
+    DISPLAY_PARAMETERS,
+    DITHER,
+    GAMMA,
+    GAMUT,
+    INPUT_SPACE,
+    LUT,
+    OCIO,
+    PATH,
+    PATH_PARAMETERS,
+    REUSE,
+    SAMPLES,
+    SAMPLING,
+    SATURATION,
+    SHADOWS,
+    TRANSFER,
+    VIEW,
+)  # fmt: skip
+from .operators import Operator, user_shader
 from .operators.registry import CEILING
 from .source_defaults import DEFAULTS
 
-SHADOWS = Number(
-    "shadows", 0.0, "Opens up what is dark, for a lit room. A bright scene hardly changes.",
-    low=0, high=1, step=0.1, has_flag=True,
-)  # fmt: skip
-SATURATION = Number(
-    "saturation", 1.0, "0 is grey, and 1 keeps the source's colour.",
-    low=0, high=2, step=0.05, has_flag=True,
-)  # fmt: skip
-GAMUT = Choice(
-    "gamut", "clip", "A colour too bright to show is clipped, keeps its hue, or softly pales.",
-    words=("clip", "hue", "soft"), label="out of gamut",
-)  # fmt: skip
-TRANSFER = Choice(
-    "transfer", "auto", "How display light is encoded.",
-    words=("auto", "drago", "srgb", "gamma", "linear"), label="transfer function", has_flag=True,
-)  # fmt: skip
-GAMMA = Number(
-    "gamma", 2.2, "The gamma of the drago and gamma transfers. Higher lifts the shadows.",
-    low=1, high=4, step=0.1, has_flag=True,
-)  # fmt: skip
-DITHER = Switch("dither", True, "Hides banding with fixed noise of one code.")
-PATH = Choice(
-    "path", "auto", "Draws the curve by its formula, from a table, or from a fit to samples.",
-    words=("auto", "shader", "table", "sampled"), label="curve drawn by", has_flag=True,
-)  # fmt: skip
-SAMPLING = Choice(
-    "sampling", "filtered", "Samples are 3×3 means, single pixels, or means of a grid of boxes.",
-    words=("filtered", "halton", "box"), has_flag=True,
-)  # fmt: skip
-SAMPLES = Number(
-    "samples", 1024, "How many samples each frame gives.",
-    low=16, high=16_384, step=1, logarithmic=True, whole=True, has_flag=True,
-)  # fmt: skip
-REUSE = Number(
-    "reuse", 8, "How long a frame's samples stay in the pool, against flicker.",
-    low=1, high=60, step=1, whole=True, unit="frames", label="sample lifetime",
-)  # fmt: skip
-
-OCIO = Text(
-    "ocio", "The OpenColorIO config. Otherwise $OCIO, or a built-in one.", is_file=True,
-    label="OCIO config", has_flag=True,
-)  # fmt: skip
-INPUT_SPACE = Text(
-    "input_space", "The source's colour space, whatever the file says.", has_flag=True
-)
-DISPLAY = Text("display", "The OpenColorIO display that the view is for.", has_flag=True)
-VIEW = Text("view", "An OpenColorIO view. It takes the place of the operator.", has_flag=True)
-LUT = Text(
-    "lut", "A LUT for the display values, reloaded when it is saved.", is_file=True, label="LUT",
-    has_flag=True,
-)  # fmt: skip
-
-COLOUR_PARAMETERS = (OCIO, INPUT_SPACE, DISPLAY, VIEW, LUT)
-DISPLAY_PARAMETERS = (SHADOWS, SATURATION, GAMUT, TRANSFER, GAMMA, DITHER)
-PATH_PARAMETERS = (PATH, SAMPLING, SAMPLES, REUSE)
+__all__ = [
+    "COLOUR_PARAMETERS", "DISPLAY", "DISPLAY_PARAMETERS", "DITHER", "GAMMA", "GAMUT", "INPUT_SPACE",
+    "LUT", "OCIO", "PATH", "PATH_PARAMETERS", "REUSE", "SAMPLES", "SAMPLING", "SATURATION",
+    "SHADOWS", "TRANSFER", "VIEW", "CurvePath", "Look", "built_in_parameters",
+]  # fmt: skip
 
 
 class CurvePath(enum.StrEnum):
@@ -94,7 +65,7 @@ class Needs(NamedTuple):
     """What a tone map is made from, besides the statistics."""
 
     samples: bool  # of this frame and those before it
-    luminance: bool  # of every pixel
+    luminance: bool  # of every pixel, or its colour
     histograms: bool  # local ones
 
 
@@ -150,8 +121,19 @@ class Look:
 
     @functools.cached_property
     def adaptation(self) -> Mapping[str, Value]:
-        values = self.values(adaptation.PARAMETERS)
-        return values | {adaptation.ADAPT.name: "none"} if self.data_limits else values
+        values = self.values((*adaptation.PARAMETERS, *self.own_adaptation_parameters))
+        return values | {ADAPT.name: "none"} if self.data_limits else values
+
+    @property
+    def own_adaptation(self) -> OwnAdaptation | None:
+        return own if isinstance(own := self.chosen.get(ADAPT), OwnAdaptation) else None
+
+    @property
+    def own_adaptation_parameters(self) -> tuple[Parameter, ...]:
+        return own.method.parameters if (own := self.own_adaptation) else ()
+
+    def without_own_adaptation(self) -> Self:
+        return self.without(ADAPT) if self.own_adaptation else self
 
     @property
     def data_limits(self) -> tuple[float, float] | None:
@@ -176,6 +158,8 @@ class Look:
             return CurvePath.DATA
         if self[VIEW]:
             return CurvePath.VIEW
+        if operator.shader:
+            return CurvePath.SHADER
         if operator.local:
             return CurvePath.LOCAL
         if operator.detail or operator.rgb:
@@ -199,7 +183,11 @@ class Look:
     @property
     def needs_shader(self) -> bool:
         """Whether the user asked for the shader path, which only OpenGL has."""
-        return bool(self[PATH] == "shader")
+        return self[PATH] == "shader" or bool(self.operator.shader and self.uses_operator)
+
+    def check_backend(self, backend: str) -> None:
+        if backend == "cpu" and self.operator.shader and self.uses_operator:
+            raise UsageError(user_shader.needs_opengl(self.operator.file))
 
     @property
     def transfer_name(self) -> str:
@@ -235,7 +223,8 @@ class Look:
     @property
     def files(self) -> list[Path]:
         """All that it reads."""
-        named = (self.operator.file, self[OCIO], self[LUT], self.target.profile)
+        adapting = own.file if (own := self.own_adaptation) else None
+        named = (self.operator.file, adapting, self[OCIO], self[LUT], self.target.profile)
         return [Path(each) for each in named if each]
 
     def input_options(self, options: InputOptions) -> InputOptions:
@@ -261,7 +250,8 @@ class Look:
         if self.operator.encoded:
             idle.add(TRANSFER)
         if not self.needs.samples:
-            idle.update((SAMPLING, SAMPLES, REUSE) if self.path in PATH.words else PATH_PARAMETERS)
+            has_choice = self.path in PATH.words and not self.operator.shader
+            idle.update((SAMPLING, SAMPLES, REUSE) if has_choice else PATH_PARAMETERS)
         adapting = adaptation.active_parameters(self.adaptation)
         every = (*self.operator.tunable, *adapting, *DISPLAY_PARAMETERS, *PATH_PARAMETERS)
         for each in every:
@@ -272,8 +262,10 @@ class Look:
         return tuple(each for each in every if each not in idle and known[each.name] == each)
 
     def known_parameters(self) -> dict[str, Parameter]:
-        """Every parameter by name. A user's operator takes any name that it wants."""
-        return built_in_parameters() | {each.name: each for each in self.operator.tunable}
+        """Every parameter by name. A user's operator or adaptation takes any that it wants."""
+        own = self.operator.parameters if self.operator.black_box else ()
+        in_use = *self.operator.tunable, *self.own_adaptation_parameters, *own
+        return built_in_parameters() | {each.name: each for each in in_use}
 
     def settings(self) -> dict[str, Value]:
         """The operator and each active parameter, by name."""
@@ -284,7 +276,13 @@ class Look:
         look = self
         if "operator" in settings:
             look = look.with_operator(operators.find(settings["operator"])).without(VIEW)
+        if ADAPT.name in settings and look.known_parameters()[ADAPT.name] is ADAPT:
+            method = ADAPT.parse(settings[ADAPT.name])  # first, since it may bring parameters
+            look = replace(look, chosen={**look.chosen, ADAPT: method})
+            settings = {**settings, ADAPT.name: method}
         known = look.known_parameters()
+        if taken := [p.name for p in look.own_adaptation_parameters if known[p.name] != p]:
+            raise UsageError(f"your operator and adaptation both have {taken[0]}; rename one")
         chosen, of_target = {}, {}
         for name, given in settings.items():
             if name == "operator":

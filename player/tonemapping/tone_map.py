@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple, Self
+from pathlib import Path
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from ..colour.gamuts import LUMINANCE_WEIGHTS
 from ..colour.inverse_eotfs import HdrTransfer, InverseEotf
 from ..colour.luts.chain import Chain
 from ..model.bars import NO_BARS, Bars
+from .surrounds import Surround
 
 LUT_KNOTS = 4096
 # The logarithmic shaper is the bits of `x + SHAPER_TOE` as a float: straight within each stop.
@@ -50,6 +52,11 @@ class GainMap:
 
 
 @dataclass(frozen=True, eq=False)
+class ColourMap(GainMap):
+    """The same from one that maps colours: `values` is (H, W, 3) of display light, in Rec.709."""
+
+
+@dataclass(frozen=True, eq=False)
 class GainGrid:
     """Display brightness at the nodes of a bilateral grid, joined by straight lines.
 
@@ -70,20 +77,27 @@ class ColourLut:
     matrix: Floats
     logarithmic: bool  # Otherwise the knots are even from 0 to 1.
     offset: float = 0.0  # It is added to each channel after the matrix.
+    stops: int = SHAPER_STOPS  # that a logarithmic shaper spans
 
     @classmethod
     def baked(
-        cls, function: Callable[[Floats], Floats], size: int, matrix: Floats, *, logarithmic: bool
+        cls,
+        function: Callable[[Floats], Floats],
+        size: int,
+        matrix: Floats,
+        *,
+        logarithmic: bool,
+        stops: int = SHAPER_STOPS,
     ) -> Self:
         """`function` maps (n, 3) colours, as they are after the matrix."""
         knots = np.linspace(0, 1, size)
         if logarithmic:
-            stops, fractions = np.divmod(knots * SHAPER_STOPS, 1)
-            knots = SHAPER_TOE * (np.exp2(stops) * (1 + fractions) - 1)
+            whole, fractions = np.divmod(knots * stops, 1)
+            knots = SHAPER_TOE * (np.exp2(whole) * (1 + fractions) - 1)
         colours = np.stack(np.meshgrid(knots, knots, knots, indexing="ij"), -1).reshape(-1, 3)
         values = np.zeros((size, size, size, 4), np.float32)
         values[..., :3] = np.clip(np.nan_to_num(function(colours)), 0, 1e9).reshape(*[size] * 3, 3)
-        return cls(values, matrix, logarithmic)
+        return cls(values, matrix, logarithmic, stops=stops)
 
 
 class ShaderTexture(NamedTuple):
@@ -100,7 +114,41 @@ class ColourShader:
     gain: float = 1.0  # It comes first.
 
 
-Curve = ShaderCurve | Lut | GainMap | GainGrid | ColourLut | ColourShader | Chain
+@dataclass(frozen=True, eq=False)
+class UserShader:
+    """RGB to RGB, by a user's own GLSL, as shaders/curves/user_shader.glsl takes it."""
+
+    file: Path
+    source: str
+    trial_source: str  # the same, with a count of its loops' turns
+    values: Mapping[str, Any]  # of its own uniforms
+    scene: Mapping[str, Any]  # of those in shaders/curves/user_scene.glsl
+    gains: tuple[float, float] = 1.0, 1.0  # before it and after it
+    # For an HDR display: its ceiling, and the transfer that the look has in SDR.
+    headroom: tuple[float, InverseEotf] | None = None
+    is_trial: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class LocalCurve:
+    """A curve of a pixel's luminance and its surround, which the renderer finds in the frame.
+
+    No surround takes in the bars, and a pixel in them is its own surround.
+    """
+
+    surround: Surround
+    formula: ShaderCurve  # `float curve(float y, float surround)`
+    gain: float  # It follows the formula,
+    fitting: Lut | None  # and then this, for an HDR display.
+    shown: Callable[[Floats], Floats]  # all of that on the CPU, for a picture or a list of pixels
+    bars: Bars
+    peak: float  # stands in for infinity
+
+
+Curve = (
+    ShaderCurve | Lut | GainMap | GainGrid | LocalCurve
+    | ColourLut | ColourShader | UserShader | Chain
+)  # fmt: skip
 
 
 class Shadows(NamedTuple):

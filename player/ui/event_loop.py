@@ -188,7 +188,7 @@ class EventLoop:
         player = self.controller.player
         if error := player.operator_error:
             fault = (
-                player.look.operator.curve,
+                (player.look.operator.curve, player.look.own_adaptation),
                 "" if isinstance(error, NotFiniteError) else str(error),
             )
             if fault not in self._told:

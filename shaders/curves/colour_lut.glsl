@@ -9,11 +9,12 @@ uniform sampler2D colours;
 uniform int colours_size;
 uniform mat3 colours_matrix;
 uniform float colours_offset;
+uniform float colours_squeeze;  // the shaper's usual 16 stops over its own
 
 vec3 toned(Light light, ivec2 pixel, out float ld) {
     vec3 rgb = colours_matrix * light.rgb + colours_offset;
 #if LOGARITHMIC
-    rgb = log_shaped(rgb);
+    rgb = log_shaped(rgb) * colours_squeeze;
 #endif
     rgb = cube_colour(colours, colours_size, rgb);
     ld = dot(rgb, LUMINANCE_WEIGHTS);

@@ -7,7 +7,7 @@ from movies import CountingClip, Remote, eventful, picture, write_sequence
 from hdrplay.pipeline.track import Track
 from hdrplay.playback.commands.look import SetLook
 from hdrplay.playback.view.view_state import Wipe
-from hdrplay.tonemapping.adaptation import SUMMARIES
+from hdrplay.tonemapping.adaptation import method_named
 from hdrplay.tonemapping.look import Look
 
 
@@ -120,4 +120,4 @@ def test_an_operator_tells_of_the_values_that_it_brings_back(start):
 def test_an_adaptation_says_what_it_does(start):
     remote = start(adapt="drago")
     remote.run("adapt_next")
-    assert remote.said[-1] == f"adaptation ramsey  ·  {SUMMARIES['ramsey']}"
+    assert remote.said[-1] == f"adaptation ramsey  ·  {method_named('ramsey').summary}"

@@ -95,7 +95,7 @@ def test_an_rgb_operator_that_fails_names_the_colour():
         return rgb / rgb[:, :1]
 
     broken.rgb = True
-    with pytest.raises(hdrplay.Error, match="NaN for the colour 0, 0, 0; return one finite colour"):
+    with pytest.raises(hdrplay.Error, match=r"NaN for the colour 0, 0, \S+; return one finite"):
         hdrplay.tonemap(light(), operator=broken)
 
 

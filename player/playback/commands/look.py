@@ -13,7 +13,7 @@ from ...pipeline.compose.review import COMPARE, Review
 from ...settings import default_looks, presets
 from ...settings.ignored import why_ignored
 from ...tonemapping import operators
-from ...tonemapping.adaptation import ADAPT, FOCUS_X, FOCUS_Y, SUMMARIES
+from ...tonemapping.adaptation import ADAPT, FOCUS_X, FOCUS_Y, method_named
 from ...tonemapping.look import DISPLAY, GAMMA, OCIO, SHADOWS, VIEW
 from ...tonemapping.source_defaults import KINDS
 from .. import wording
@@ -76,7 +76,9 @@ class StepParameter(Command):
         answer = wording.setting(parameter, value)
         if isinstance(parameter, Number):
             controller.view.gauge = answer, parameter
-        return f"{answer}{wording.SEPARATOR}{SUMMARIES[value]}" if parameter is ADAPT else answer
+        if parameter is ADAPT:
+            return f"{answer}{wording.SEPARATOR}{method_named(value).summary}"
+        return answer
 
 
 class ChooseOperator(Command):
@@ -130,7 +132,7 @@ class ToggleLock(Command):
             return "this frame has no light to lock to"
         if (method := controller.player.look[ADAPT]) == "fixed":
             return "auto exposure locked: a brighter frame or source now looks brighter"
-        return f"auto exposure unlocked: adaptation {method}"
+        return f"auto exposure unlocked: adaptation {ADAPT.show(method)}"
 
 
 class MoveFocus(Command):
@@ -177,6 +179,7 @@ class SavePreset(Command):
             return f"{name} exists already; save again to replace it"
         path = presets.save(look, name, overwrite=is_confirmed)
         own = ["--operator", look.operator.name] if look.operator.file else []
+        own += ["--adapt", look[ADAPT]] if look.own_adaptation else []
         notices.inform(f"saved {path}; use it with {shlex.join(['--preset', name, *own])}")
         return None
 
@@ -199,6 +202,8 @@ def _stepped(editor: LookEditor, parameter: Parameter, presses: float) -> Value:
             if number == math.inf and presses > 0:
                 return "inf"
             return parameter.stepped(min(number, parameter.high), presses)
+        case Choice() if parameter is ADAPT:
+            return cycled(editor.look[ADAPT], editor.adaptations(), round(presses))
         case Choice():
             return parameter.stepped(editor.look[parameter], round(presses))
         case Switch():

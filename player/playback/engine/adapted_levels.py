@@ -51,7 +51,9 @@ class AdaptedLevels:
         prefetcher, trace, revision = self._prefetcher, self._trace, self._prefetcher.revision
         if not (self._is_wanted and trace and trace.clip is prefetcher.clip):
             return
-        if trace.revision == revision:
+        # A user's function may hang, and need not expect another thread.
+        is_own = isinstance(trace.values[adaptation.ADAPT.name], adaptation.OwnAdaptation)
+        if is_own or trace.revision == revision:
             return
         metered, known = prefetcher.levels()[: len(trace.levels)].copy(), len(trace.exact)
         before = trace.metered[: len(metered)]
@@ -73,7 +75,7 @@ class AdaptedLevels:
                 prefetcher.on_change()
 
     def _adapt(self, trace: _Trace, index: int) -> None:
-        history = CachedHistory(self._prefetcher)
+        history = CachedHistory(self._prefetcher, around=index)
         level = adaptation.adapt(history, index, trace.values).average
         if history.is_exact:
             trace.levels[index] = level

@@ -1,7 +1,8 @@
 """Holds the prepared frame on screen, and prepares it again when its inputs change."""
 
+import contextlib
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -51,6 +52,7 @@ class Presenter:
         self._made_at = 0.0
         self._retry_at = math.inf  # when to ask again for a curve that was pending
         self._inputs: _Inputs | None = None
+        self._good: Look | None = None  # the last that gave no error
 
     def is_ready(self, index: int) -> bool:
         """Whether the frame has been read, or never can be."""
@@ -140,7 +142,7 @@ class Presenter:
         if not (shown and self.look and (shown.lacks_stats or self.easing.is_active)):
             return
         steps = range(min(shown.index, index) + 1, max(shown.index, index) + 1)
-        history = CachedHistory(self._prefetcher, shown.stats)
+        history = CachedHistory(self._prefetcher, shown.stats, around=index)
         if (
             len(steps) > _EASED_STEP
             or look.adaptation != self.look.adaptation
@@ -150,7 +152,10 @@ class Presenter:
             self.easing.reset()
         else:
             since = self._made_at if self.easing.is_active else self._now()
-            self.easing.begin(shown.scene, self.preparer.scene(shown.index, look), since)
+            try:
+                self.easing.begin(shown.scene, self.preparer.scene(shown.index, look), since)
+            except Error:  # A user's adaptation failed, and preparing the frame will say so.
+                self.easing.reset()
 
     def _prepare(
         self, index: int, track: Track, renderer: Renderer, hurried: bool
@@ -161,12 +166,33 @@ class Presenter:
         prepare = partial(self.preparer.prepare, index, hurried=hurried, adjust=ease)
         with background.if_ready():
             try:
-                return prepare(track, renderer)
-            except Error as error:  # The operator failed or is not ready: keep the last good curve.
+                prepared = prepare(track, renderer)
+            except Error as error:  # A user's code failed, or something is not ready.
                 self.note(error)
-            held = self.prepared.reusable_tone_map if self.prepared else self.stand_in
-            usual = replace(track, look=replace(track.look, chosen_operator=None))
-            prepared = prepare(track if held else usual, renderer, tone_map=held)
+            else:
+                self._good = track.look if prepared else self._good
+                return prepared
+            *better, last = self._stand_ins(index, track.look)
+            for look, held in better:
+                with contextlib.suppress(Error):
+                    prepared = prepare(replace(track, look=look), renderer, tone_map=held)
+                    break
+            else:
+                prepared = prepare(replace(track, look=last[0]), renderer, tone_map=last[1])
             is_awaited = isinstance(self.error, Pending) and not isinstance(self.error, Overdue)
             return replace(prepared, settled=False) if prepared and is_awaited else prepared
         return None
+
+    def _stand_ins(self, index: int, look: Look) -> Iterator[tuple[Look, ToneMap | None]]:
+        """Best first: the last good curve, the last good look, and what needs no user's code."""
+        held = self.stand_in
+        if shown := self.prepared:
+            is_same_frame = shown.frame is self._prefetcher.frame(index)
+            held = shown.tone_map if is_same_frame else shown.reusable_tone_map
+        if held:
+            yield look, held
+        if self._good and self._good != look:
+            yield replace(self._good, target=look.target), None
+        if look.own_adaptation:
+            yield (look := look.without_own_adaptation()), held
+        yield replace(look, chosen_operator=None), None

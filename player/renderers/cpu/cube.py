@@ -20,7 +20,7 @@ from ...kernels.simd.vectors import (
     where,
 )
 from ...kernels.unpack.rows import Matrix, Rgb, Row, flat, get_rgb, set_rgb, transform
-from ...tonemapping.tone_map import SHAPER_STOPS, SHAPER_TOE, ColourLut
+from ...tonemapping.tone_map import SHAPER_TOE, ColourLut
 
 _TOE_BITS = int(np.float32(SHAPER_TOE).view(np.int32))
 
@@ -33,11 +33,13 @@ class KernelCube(NamedTuple):
     matrix: Matrix = flat(IDENTITY)
     logarithmic: bool = False
     offset: float = 0.0
+    per_bit: float = 0.0  # from a float's bits to the logarithmic shaper's 0 to 1
 
 
 def kernel_cube(lut: ColourLut) -> KernelCube:
     shaping = flat(lut.matrix), lut.logarithmic, float(lut.offset)
-    return KernelCube(lut.values.ravel(), len(lut.values), *shaping)
+    per_bit = 1 / (lut.stops << MANTISSA_BITS)
+    return KernelCube(lut.values.ravel(), len(lut.values), *shaping, per_bit)
 
 
 @inline
@@ -57,7 +59,7 @@ def _shaped(cube: KernelCube, value: Vector) -> Vector:
     value = value + cube.offset
     if cube.logarithmic:
         bits = bits_of(at_least(value, 0) + SHAPER_TOE) - _TOE_BITS
-        value = to_float(bits) * (1 / (SHAPER_STOPS << MANTISSA_BITS))
+        value = to_float(bits) * cube.per_bit
     return value
 
 

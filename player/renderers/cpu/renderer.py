@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,12 +13,12 @@ from ...colour.inverse_eotfs import SRGB
 from ...kernels.unpack.forms import pixels_of
 from ...model.frame import Float, Frame
 from ...tonemapping import metering
-from ...tonemapping.tone_map import LUT_KNOTS, Lut, ToneMap
+from ...tonemapping.tone_map import LUT_KNOTS, ColourMap, GainMap, LocalCurve, Lut, ToneMap
 from ..composition import Composition, Pane, Placement
 from ..interface import REGION_TAPS, Renderer
 from ..overlays import lay_on
 from ..reducing import Reducer
-from . import bands, quantise, scale, shade, sharp
+from . import bands, quantise, scale, shade, sharp, surrounds
 from .chroma import chroma_taps
 
 _PIXELS_PER_THREAD = 100_000  # Less than this is finished before another thread wakes.
@@ -78,6 +79,10 @@ class CpuRenderer(Renderer):
 
     def _draw(self, pane: Pane, image: Array) -> None:
         frame, tone_map, placement, (first, end) = pane
+        if isinstance(tone_map.curve, LocalCurve):
+            tone_map = replace(tone_map, curve=surrounds.gain_map(frame, tone_map.curve))
+        elif isinstance(tone_map.curve, ColourMap):
+            frame, tone_map = _as_mapped(frame, tone_map, tone_map.curve)
         frame = self._reducer.frame_for(frame, tone_map, placement)
         pixels = pixels_of(frame)
         left, top = int(placement.left), int(placement.top)
@@ -105,6 +110,12 @@ class CpuRenderer(Renderer):
             for other in others:
                 if not other.cancel():  # One that has not started would find no band left.
                     other.result()
+
+
+def _as_mapped(frame: Frame, tone_map: ToneMap, colours: ColourMap) -> tuple[Frame, ToneMap]:
+    """Its colours as a frame, with a gain map that leaves them as they are."""
+    mapped = Frame(Float(colours.values), pixel_aspect=frame.pixel_aspect)
+    return mapped, replace(tone_map, curve=GainMap(metering.luminance(mapped)))
 
 
 def _taps(

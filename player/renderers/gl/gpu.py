@@ -68,7 +68,9 @@ class Gpu:
                 uniform.value = unit = next(units)
                 value.use(unit)
             elif isinstance(value, np.ndarray):
-                uniform.write(value.astype(np.float32).tobytes(order="F"))
+                # A driver may drop the end of an array that the program never reads.
+                kept = 4 * uniform.dimension * uniform.array_length
+                uniform.write(value.astype(np.float32).tobytes(order="F")[:kept])
             else:
                 uniform.value = min(value, _FLOAT32_MAX) if isinstance(value, float) else value
         target.viewport = viewport

@@ -64,6 +64,15 @@ def read_luminance(gpu: Gpu, light: Inputs, size: Size, peak: float) -> Floats:
     return luminance
 
 
+def read_colours(gpu: Gpu, light: Inputs, size: Size, peak: float) -> Floats:
+    """float32 (H, W, 3), and finite. This waits too."""
+    target = gpu.target("light", size, 4, "f4")
+    gpu.draw("colours.frag", light | Inputs(uniforms={"peak": peak}), target, (0, 0, *size))
+    rgb = np.empty((*size[::-1], 3), np.float32)
+    target.read_into(rgb, components=3, dtype="f4")
+    return rgb
+
+
 def _stats(sums: Floats, values: Floats, size: Size) -> Stats:
     count, stops, half_mean, _ = np.moveaxis(sums.astype(np.float64), -1, 0)
     grid = _by_cell(stops * math.log(2)), _by_cell(count)

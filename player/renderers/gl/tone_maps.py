@@ -1,7 +1,7 @@
 """A tone map as the inputs of tonemap.frag."""
 
 import math
-from dataclasses import asdict
+from dataclasses import asdict, astuple
 from functools import lru_cache, partial
 
 import numpy as np
@@ -11,23 +11,30 @@ from ...base.arrays import Floats, Size
 from ...colour import gamuts
 from ...colour.inverse_eotfs import HdrTransfer, InverseEotf
 from ...colour.luts.chain import Chain, Link
+from ...tonemapping import headroom
 from ...tonemapping.grid import LARGEST_CHANNEL_SHARE, LEVEL_SHIFT, node_places
+from ...tonemapping.plugins.shader_text import LINE_BASE, MOST_TURNS
 from ...tonemapping.tone_map import (
     BLEED_SHARES,
     SHADOWS_TOE,
+    SHAPER_STOPS,
     ColourLut,
+    ColourMap,
     ColourShader,
     Curve,
     GainGrid,
     GainMap,
+    LocalCurve,
     Lut,
     ShaderCurve,
     Shadows,
     Shoulder,
     ToneMap,
+    UserShader,
 )
 from .. import dither
 from ..interface import Depth
+from ..shader_trial import LINE_SCALE
 from .glsl import Defines
 from .gpu import Gpu, Inputs
 
@@ -78,19 +85,17 @@ class ToneMapInputs:
 
     def _upload(self, curve: Curve) -> Inputs:
         match curve:
-            case ShaderCurve(name, uniforms):
-                # A shader may ask for any uniform in stops, where float32 has range to spare.
-                stops = {f"log2_{key}": math.log2(x) for key, x in uniforms.items() if x > 0}
-                formula = Inputs({"OPERATOR": f"operators/{name}.glsl"}, {**uniforms, **stops})
-                return _by_luminance("shader_curve") | formula
-            case Lut(low, high, values):
-                axis = {
-                    "first_stop": low,
-                    "knots_per_stop": (len(values) - 1) / (high - low),
-                    "last_knot": len(values) - 1,
-                }
-                texture = self._gpu.upload("knots", _with_rises(values)[None], "f4")
-                return _by_luminance("lut") | Inputs({}, axis) | Inputs.of_textures(knots=texture)
+            case ShaderCurve():
+                return _by_luminance("shader_curve") | formula_inputs(curve)
+            case Lut():
+                return _by_luminance("lut") | knots_inputs(self._gpu, "knots", curve)
+            case LocalCurve():  # Its passes make the map.
+                return _by_luminance("gain_map")
+            case ColourMap(values):
+                colours = Inputs.of_textures(colour_map=self._gpu.upload("mapped", values, "f4"))
+                return Inputs({"CURVE": "curves/colour_map.glsl"}) | colours
+            case UserShader():
+                return _user_inputs(curve)
             case GainMap(values):
                 texture = self._gpu.upload("gain map", values.astype(np.float32, copy=False), "f4")
                 return _by_luminance("gain_map") | Inputs.of_textures(gain_map=texture)
@@ -113,7 +118,11 @@ class ToneMapInputs:
                 return view | self._chain("MANAGED", "managed_view", curve)
             case ColourLut():
                 own: Defines = {"CURVE": "curves/colour_lut.glsl", "LOGARITHMIC": curve.logarithmic}
-                return Inputs(own, {"colours_offset": curve.offset}) | self._cube("colours", curve)
+                shaper = {
+                    "colours_offset": curve.offset,
+                    "colours_squeeze": SHAPER_STOPS / curve.stops,
+                }
+                return Inputs(own, shaper) | self._cube("colours", curve)
 
     def table(self, name: str, values: Floats, shape: tuple[int, ...], *, smooth: bool) -> object:
         """These outlive a curve, as when only the exposure changes."""
@@ -154,6 +163,35 @@ def _shadows_inputs(shadows: Shadows) -> Inputs:
         "SHADOWS_OF_CODES": shadows.of_codes,
     }
     return Inputs(defines, {"shadows": (shadows.lift, shadows.reach, SHADOWS_TOE, shadows.white)})
+
+
+def _user_inputs(shader: UserShader) -> Inputs:
+    room = None if shader.is_trial else shader.headroom
+    defines: Defines = {
+        "CURVE": "curves/user_shader.glsl",
+        "USER": shader.trial_source if shader.is_trial else shader.source,
+        "TRIAL": shader.is_trial,
+        "HEADROOM": bool(room),
+    }
+    uniforms = {"user_gains": shader.gains, "trial_numbers": (MOST_TURNS, LINE_BASE, LINE_SCALE)}
+    shaping = (
+        {"headroom": (headroom.KNEE, room[0]), "look_transfer": astuple(room[1])} if room else {}
+    )
+    return Inputs(defines, {**shader.values, **shader.scene, **uniforms, **shaping})
+
+
+def formula_inputs(curve: ShaderCurve) -> Inputs:
+    """A shader may ask for any uniform in stops, where float32 has range to spare."""
+    stops = {f"log2_{key}": math.log2(x) for key, x in curve.uniforms.items() if x > 0}
+    return Inputs({"OPERATOR": f"operators/{curve.name}.glsl"}, {**curve.uniforms, **stops})
+
+
+def knots_inputs(gpu: Gpu, name: str, lut: Lut) -> Inputs:
+    """For luts/knots.glsl, through the texture of this name."""
+    last = len(lut.values) - 1
+    axis = {"first_stop": lut.low, "knots_per_stop": last / (lut.high - lut.low), "last_knot": last}
+    texture = gpu.upload(name, _with_rises(lut.values)[None], "f4")
+    return Inputs({}, axis) | Inputs.of_textures(knots=texture)
 
 
 def _by_luminance(name: str) -> Inputs:

@@ -1,29 +1,54 @@
 """Temporal adaptation: from the statistics of nearby frames to the scene."""
 
+import os
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
+from ...base.errors import UsageError
 from ...base.parameters import Choice, Parameter, Value
+from ..plugins.loading import UserFunction, names_code, short_name, split_name
 from ..scene import History, Scene
 from . import eye, fixed, ramsey, shot
 from .centre import AREA, FOCUS_X, FOCUS_Y, Focus, focus_sigma
 from .cuts import is_cut
 from .method import LitFrames, Method
 from .trailing import DRAGO, KANG, NONE
+from .user import OwnAdaptation
 
-__all__ = ["AREA", "FOCUS_X", "FOCUS_Y", "focus_sigma"]  # re-exported; the rest is defined here
+__all__ = ["AREA", "FOCUS_X", "FOCUS_Y", "OwnAdaptation", "focus_sigma"]  # those re-exported
 
 _METHODS = {
     each.name: each
     for each in (NONE, fixed.METHOD, DRAGO, ramsey.METHOD, KANG, eye.METHOD, shot.METHOD)
 }
-SUMMARIES = {name: method.summary for name, method in _METHODS.items()}
 
-ADAPT = Choice(
-    "adapt", "shot", "How the picture follows changes of light.", words=tuple(_METHODS),
-    label="adaptation", has_flag=True,
+
+@dataclass(frozen=True)
+class _MethodChoice(Choice):
+    """A built-in name, "FILE.py:FUNCTION", or a function. Files are read anew."""
+
+    def parse(self, given: object) -> str:
+        if isinstance(given, OwnAdaptation):
+            return given
+        reserved = "operator", *(each.name for each in (self, METERING, *_OF_CENTRE))
+        if callable(given):
+            return OwnAdaptation.of(UserFunction.of(given), reserved)
+        if not (isinstance(given, str | os.PathLike) and names_code(text := str(given).strip())):
+            return super().parse(given)
+        if not (named := split_name(text, "weights")):
+            raise UsageError(f"adapt cannot be {text!r}; name your own as FILE.py:FUNCTION")
+        return OwnAdaptation.of(UserFunction.in_file(*named, "frames"), reserved)
+
+    def show(self, value: Value) -> str:
+        return short_name(str(value), value.file if isinstance(value, OwnAdaptation) else None)
+
+
+ADAPT = _MethodChoice(
+    "adapt", "shot", "How the picture follows changes of light. Name your own as FILE.py:FUNCTION.",
+    words=tuple(_METHODS), label="adaptation", has_flag=True,
 )  # fmt: skip
 METERING = Choice(
     "metering", "average", "Meters the whole frame alike, or mostly around a focus.",
@@ -35,14 +60,14 @@ PARAMETERS: tuple[Parameter, ...] = (ADAPT, *_OF_METHODS, METERING, *_OF_CENTRE)
 
 
 def active_parameters(values: Mapping[str, Value]) -> tuple[Parameter, ...]:
-    """Those of PARAMETERS that have an effect, given the chosen adaptation and metering."""
+    """Those that have an effect, given the chosen adaptation and metering."""
     method = _method(values)
     of_metering = _OF_CENTRE if values[METERING.name] == "center" else ()
     return (ADAPT, *method.parameters, *((METERING, *of_metering) if method.meters else ()))
 
 
 def adapt(history: History, index: int, values: Mapping[str, Value]) -> Scene:
-    """The scene for a frame. `values` covers PARAMETERS."""
+    """The scene for a frame. `values` covers PARAMETERS, and those of a user's own method."""
     frames, method = LitFrames(history, _focus(values, history.aspect)), _method(values)
     if method.meters and not frames.lit(index):
         return Scene(1.0, 1.0, 1.0, 1.0, history.nits)  # Any scene leaves a black frame black.
@@ -85,8 +110,12 @@ def starts_shot(history: History, index: int) -> bool:
     return is_cut(LitFrames(history), index)
 
 
+def method_named(name: Value) -> Method:
+    return name.method if isinstance(name, OwnAdaptation) else _METHODS[str(name)]
+
+
 def _method(values: Mapping[str, Value]) -> Method:
-    return _METHODS[str(values[ADAPT.name])]
+    return method_named(values[ADAPT.name])
 
 
 def _keywords(method: Method, values: Mapping[str, Value]) -> dict[str, Value]:

@@ -5,14 +5,16 @@ import pkgutil
 from pathlib import Path
 
 from ...base.errors import UsageError
-from . import user
+from ..plugins.loading import SHADER_SUFFIX, split_name
+from ..plugins.loading import PluginError as OperatorError
+from . import user, user_shader
 from .authors import operator_hint
 from .registry import EXPOSURE, LDMAX, REGISTRY, Operator
-from .user import OperatorError
 
 __all__ = ["EXPOSURE", "LDMAX", "REGISTRY", "Operator", "OperatorError", "cycle", "find"]
 
 _FIRST = ("drago", "natural", "reinhard")
+_LAST = ("reinhard_local", "durand", "mantiuk08", "bt2446a", "agx", "pbr_neutral")
 
 # A module whose name starts with an underscore is slow to import, and waits until it is needed.
 for _module in pkgutil.iter_modules(__path__):
@@ -21,7 +23,7 @@ for _module in pkgutil.iter_modules(__path__):
 
 
 def find(wanted: object) -> Operator:
-    """The operator for a built-in name, "FILE.py:FUNCTION", or a function. Files are read anew."""
+    """For a built-in name, "FILE.py:FUNCTION", "FILE.glsl" or a function. Files are read anew."""
     if isinstance(wanted, Operator):
         return wanted
     if callable(wanted):
@@ -29,16 +31,17 @@ def find(wanted: object) -> Operator:
     text = str(wanted).strip()
     if text.lower() in REGISTRY:
         return REGISTRY[text.lower()]
-    if text.lower().endswith(".py"):
-        return user.from_file(Path(text), "curve")
-    file, _, function = text.rpartition(":")  # the last colon, since a drive has one too
-    if file and function.isidentifier():
-        return user.from_file(Path(file), function)
-    remedy = "name your own as FILE.py:FUNCTION" if file else operator_hint(text)
+    if text.lower().endswith(SHADER_SUFFIX):
+        return user_shader.from_file(Path(text))
+    named = split_name(text, "curve")
+    if named and named[0].suffix.lower() != SHADER_SUFFIX:
+        return user.from_file(*named)
+    is_file = ":" in text or Path(text).suffix in (".frag", ".fs")
+    remedy = "name your own as FILE.py:FUNCTION or FILE.glsl" if is_file else operator_hint(text)
     raise UsageError(f"there is no operator {wanted!r}; {remedy}")
 
 
 def cycle() -> list[Operator]:
-    """The built-in operators: those that most people want, and then the rest by name."""
-    rest = sorted(REGISTRY.keys() - set(_FIRST))
-    return [REGISTRY[name] for name in (*_FIRST, *rest)]
+    """The built-in operators: those that most people want, the rest by name, and the baselines."""
+    rest = sorted(REGISTRY.keys() - {*_FIRST, *_LAST})
+    return [REGISTRY[name] for name in (*_FIRST, *rest, *_LAST) if name in REGISTRY]

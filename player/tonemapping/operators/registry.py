@@ -9,8 +9,10 @@ import numpy as np
 
 from ...base.arrays import Floats
 from ...base.parameters import Number, Parameter, Value
+from ..baking import FixedColours
 from ..scene import Scene
-from ..tone_map import Shoulder
+from ..surrounds import Surround
+from ..tone_map import Shoulder, UserShader
 
 EXPOSURE = Number(
     "exposure", 0.0, "Brightens or darkens, after metering, so adaptation cannot undo it.",
@@ -30,6 +32,15 @@ CEILING = "ceiling"  # the display's peak over reference white
 
 Values = Mapping[str, Value]
 
+KINDS = {  # and their headings, in the order of the menu
+    "global": "Global",
+    "local": "Local",
+    "graded": "For graded video",
+    "film": "Film looks",
+    "perceptual": "Models of the eye",
+    "own": "Your own",
+}
+
 
 @dataclass(frozen=True)
 class Operator:
@@ -44,15 +55,20 @@ class Operator:
     saturation: Callable[..., float] | None = None  # multiplies the look's own
     # (local histograms, scene) to the stops that detail adds to `curve` at each node of the grid
     detail: Callable[..., Floats] | None = None
+    # What a `local` one compares each pixel with. With that and `uniforms`, it runs as shaders.
+    surround: Callable[..., Surround | None] | None = None
+    colours: Callable[..., FixedColours] | None = None  # An `rgb` one's, if it can be baked once.
+    kind: str = "global"  # among KINDS
     shoulder: Callable[..., Shoulder] | None = None  # With one, gamut is "soft" by default.
     # What it does with an HDR display. "expanded": its highlights are stretched up to the peak.
     # "unbounded": it goes past white by itself. "fitted": it takes `ceiling`, and returns 1 there.
     headroom: Literal["expanded", "unbounded", "fitted"] = "expanded"
     rgb: bool = False  # `curve` maps (n, 3) colours to colours.
     encoded: bool = False  # It returns code values, so no inverse EOTF follows.
-    local: bool = False  # `curve` takes the whole (H, W) image.
+    local: bool = False  # `curve` takes the whole image: (H, W), or with `rgb` (H, W, 3).
     black_box: bool = False  # a user's function, which may compute statistics of its input
     file: Path | None = None  # where a user's function was loaded from
+    shader: Callable[..., UserShader] | None = None  # a user's GLSL, in place of `curve`
 
     @property
     def tunable(self) -> tuple[Parameter, ...]:
@@ -79,6 +95,13 @@ class Operator:
 
 
 REGISTRY: dict[str, Operator] = {}
+
+
+def shared(own: Parameter) -> Parameter:
+    """A user's plain `exposure=0` or `ldmax=100` is the usual one, so its value carries over."""
+    is_plain = isinstance(own, Number) and min(-own.low, own.high) > 1e300
+    usual = (each for each in (EXPOSURE, LDMAX) if each.name == own.name and is_plain)
+    return next((each for each in usual if each.default == own.default), own)
 
 
 def operator(name: str, **traits: Any) -> Callable[[Callable[..., Floats]], Callable[..., Floats]]:

@@ -15,6 +15,7 @@ from ...tonemapping.operators import EXPOSURE, LDMAX
 from ..toolkit import icons, theme
 from ..toolkit.form import RESET_WIDTH, Form
 from ..toolkit.kit import Option, place_field
+from . import readout
 
 _VALUE_WIDTH = 88
 _MOST_STEPS = 1000  # A range of more steps than this is too wide to drag along.
@@ -102,12 +103,9 @@ class ParameterRows:
 
     def _draw_choice(self, parameter: Choice, box: Rectangle[float]) -> None:
         kit = self._kit
-        about = adaptation.SUMMARIES if parameter in adaptation.PARAMETERS else {}
-        options = (
-            Option(word, SetParameter(parameter, word), about.get(word, ""))
-            for word in parameter.words
-        )
-        kit.dropdown(parameter.name, kit.player.look[parameter], options, box)
+        plain = (Option(word, SetParameter(parameter, word)) for word in parameter.words)
+        options = readout.adaptation_options(kit) if parameter is adaptation.ADAPT else plain
+        kit.dropdown(parameter.name, parameter.show(kit.player.look[parameter]), options, box)
         kit.tooltip(parameter.help)
 
     def _draw_slider(self, parameter: Number, box: Rectangle[float]) -> None:

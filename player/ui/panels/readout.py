@@ -1,6 +1,6 @@
 """The bar's bottom row: what is being tuned, and how fast it plays. Each has a fixed place."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from ...base.parameters import Number
 from ...base.rectangle import Rectangle
@@ -46,10 +46,12 @@ class Readout:
         kit.dropdown("readout operator", name, operator_options(kit), cell)
         kit.tooltip("The operator", kit.keys_for("operator_next"))
 
-        cell = box._replace(left=cell.right + 6, right=cell.right + 6 + widths["adapt"])
+        shown, spare = _adaptation(look[ADAPT]), spare + widths["operator"] - width
+        wanted = kit.width_of(shown) + _CHOOSER_PADDING if look.own_adaptation else 0
+        width = max(min(wanted, widths["adapt"] + spare), widths["adapt"])
+        cell = box._replace(left=cell.right + 6, right=cell.right + 6 + width)
         if self._adapts:
-            shown = _adaptation(look[ADAPT])
-            kit.dropdown("readout adaptation", shown, _adaptation_options(), cell)
+            kit.dropdown("readout adaptation", shown, adaptation_options(kit, _adaptation), cell)
             kit.tooltip(ADAPT.help, kit.keys_for("adapt_next"))
         for place, (label, value) in zip(("exposure", "Ldmax", "key"), self._values, strict=True):
             cell = box._replace(left=cell.right + _GAP, right=cell.right + _GAP + widths[place])
@@ -104,15 +106,20 @@ def values(look: Look) -> list[tuple[str, str]]:
 
 
 def operator_options(kit: Kit) -> Iterator[Option]:
-    for each in kit.controller.editor.operators():
-        yield Option(wording.operator_name(each), ChooseOperator(each), each.summary)
+    every = kit.controller.editor.operators()
+    for kind, heading in operators.registry.KINDS.items():
+        group = [each for each in every if kind == ("own" if each.black_box else each.kind)]
+        if group:
+            yield Option(heading, is_heading=True)
+        for each in group:
+            yield Option(wording.operator_name(each), ChooseOperator(each), each.summary)
 
 
-def _adaptation_options() -> Iterator[Option]:
-    for name, summary in adaptation.SUMMARIES.items():
-        yield Option(_adaptation(name), SetParameter(ADAPT, name), summary)
+def adaptation_options(kit: Kit, label: Callable[[str], str] = ADAPT.show) -> Iterator[Option]:
+    for each in kit.controller.editor.adaptations():
+        yield Option(label(each), SetParameter(ADAPT, each), adaptation.method_named(each).summary)
 
 
 def _adaptation(name: str) -> str:
     """With its kind, since an operator and an adaptation may both be Drago's."""
-    return f"adapt {name}"
+    return f"adapt {ADAPT.show(name)}"

@@ -56,6 +56,7 @@ class SettingsPanel:
         known = look.known_parameters()
         own = [each for each in look.operator.parameters if each.name not in readout.CHIEF]
         chief = [each for each in own if not each.advanced]
+        adapting = [p for p in look.own_adaptation_parameters if p.name not in readout.CHIEF]
         kit.tooltip_edge = box.left - 4
         with kit.docked("settings", box, scrolls=True):
             self._draw_title()
@@ -63,7 +64,8 @@ class SettingsPanel:
             self._draw_operator()
             self._draw_active([*chief, *data_view.PARAMETERS, SHADOWS, SATURATION])
             imgui.dummy((1, 2))
-            self._section("Adaptation", adaptation.PARAMETERS)
+            method, *others = adaptation.PARAMETERS
+            self._section("Adaptation", [method, *adapting, *others])
             self._section("Display", _OF_DISPLAY)
             self._section("Advanced", [*(each for each in own if each.advanced), *PATH_PARAMETERS])
             is_managed = any(look[each] for each in COLOUR_PARAMETERS)
