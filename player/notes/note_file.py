@@ -92,8 +92,6 @@ class NoteFile:
 
 def _parsed(data: bytes) -> Contents:
     contents = Contents()
-    if VERSION_KEY.encode() not in data and not _START.startswith(data.strip()):
-        return Contents(refusal="it is not a file of notes; give --notes another name")
     for line in filter(bytes.strip, data.split(b"\n")):
         try:
             fields = json.loads(line)
@@ -106,6 +104,9 @@ def _parsed(data: bytes) -> Contents:
             contents.notes[note.id] = note
         else:
             contents.damaged += 1
+    is_ours = contents.notes or contents.refusal or _START.startswith(data.strip()[: len(_START)])
+    if not is_ours:
+        contents.refusal = "it is not a file of notes, or is past mending; give --notes another"
     return contents
 
 

@@ -26,6 +26,7 @@ body { margin: 0 auto; padding: 24px; max-width: 1400px; background: #1c1c1c; co
   font: 16px/1.45 system-ui, sans-serif; overflow-wrap: anywhere }
 h1, h3, p, figure { margin: 0 }
 h2 { margin: 32px 0 0; padding-top: 16px; border-top: 1px solid #444 }
+h2 small { font-size: .6em }
 h3 { font-size: 1em }
 small { display: block; color: #a3a3a3; font-size: .85em; font-weight: normal }
 article { display: grid; grid-template-columns: 3fr 2fr; gap: 24px; margin-top: 20px;

@@ -56,7 +56,7 @@ class InputHandler:
         self._has_alt_gr = self._has_ctrl = False
         self._wheel = bindings.Wheel()
         self._plain_key: tuple[int, bool] | None = None  # the last pressed, and if with Shift
-        self._dragging: Literal["wipe", "picture", "region"] | None = None
+        self._dragging: Literal["wipe", "picture", "region", "pin"] | None = None
         self._pressed_at = 0.0, 0.0
         self._last_click = 0.0
         self._has_moved = False
@@ -205,6 +205,8 @@ class InputHandler:
             self._panels.move_pointer(pointer)
         if self._dragging == "region":
             self._run(SelectRegion(self._pressed_at, self._position))
+        elif self._dragging == "pin":
+            self._run(PinNote(self._position))
         is_free = not (self._dragging or (self._panels and self._panels.wants_mouse))
         if is_free and pointer and (placed := self._view.under(pointer)):
             x, y = (round(min(max(at, 0), 1), 3) for at in fraction_at(pointer, placed.reference))
@@ -227,6 +229,7 @@ class InputHandler:
     def _press_on_picture(self, *, is_left: bool) -> None:
         view, now = self._view, time.monotonic()
         if is_left and self._panels and self._panels.is_writing_note:
+            self._dragging = "pin"
             self._run(PinNote(self._position))
             return
         if is_left and now - self._last_click < _DOUBLE_CLICK_SECONDS:

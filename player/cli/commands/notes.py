@@ -2,6 +2,7 @@
 
 import argparse
 import contextlib
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -102,13 +103,13 @@ def _encoded(
 
 
 def _print(listings: Sequence[Listing]) -> None:
-    rows = []
+    """Sources that share a name, as versions of a shot do, go by their paths."""
+    named = {(each.name, each.source) for listing in listings for each in listing.stretches}
+    counts, rows = Counter(name for name, _ in named), []
     for entry in (entry for listing in listings for entry in listing.entries):
+        name = entry.stretch.name if counts[entry.stretch.name] == 1 else entry.note.source
         first, *others = entry.note.text.expandtabs().split("\n")
-        rows += [
-            (entry.stretch.name, str(entry.frame), first),
-            *(("", "", each) for each in others),
-        ]
+        rows += [(name, str(entry.frame), first), *(("", "", each) for each in others)]
     if rows:
         terminal.print_columns(rows)
     else:

@@ -19,6 +19,7 @@ from ..toolkit import theme
 from ..toolkit.imgui_renderer import ImguiRenderer
 from ..toolkit.kit import Kit, close_popup_on_escape
 from . import guides, histogram, library, metadata, probe, status
+from .findings.marks import draw_rings
 from .layouts.interface import Layout
 from .layouts.review import ReviewLayout
 from .layouts.watch import WatchLayout
@@ -141,7 +142,7 @@ class Panels:
         """Whether to `update` with no input. Each new frame needs its own number and histogram."""
         player, state = self._kit.player, self._controller.session.state
         revisions = player.prefetcher.revision, player.adapted_levels.revision
-        known = state, revisions, player.cuts(), player.clip.known_length()
+        known = state, revisions, player.cuts(), player.clip.known_length(), player.check.results
         if has_frame or known != self._known:  # Then the timeline has to catch up.
             self._last_frame_at, self._known = time.monotonic(), known
         if has_frame:
@@ -231,6 +232,7 @@ class Panels:
         uncovered = viewport_width, floor if opacity == 1 else window.bottom
         kit.canvas.push_clip_rect((0, 0), uncovered)
         guides.draw_focus_ring(kit, opacity)
+        draw_rings(kit)
         room = guides.draw_sides(kit, room, self._view.viewport[1] / self._view.scale)
         probe.draw_region(kit)
         guides.draw_waiting(kit, room)

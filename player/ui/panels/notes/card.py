@@ -8,6 +8,7 @@ from ....base.rectangle import Rectangle
 from ....notes.places import PlacedNote, is_in_picture
 from ....playback.commands.notes import DeleteNote, EditNote, FinishNote, PinNote, is_on_screen
 from ....playback.session.notebook import Draft
+from ....playback.view.zoom import Point
 from ...toolkit import icons, theme
 from ...toolkit.kit import Kit
 from . import marks
@@ -19,12 +20,27 @@ _INDENT = 26  # for a note's number
 _FIELD_HEIGHT = 84
 _DRAFT_HEIGHT = _FIELD_HEIGHT + 2 * theme.ROW + theme.LINE + 8
 _GAP = 6
+_PIN_ROOM = 24
 _TALLEST = 0.6  # of the room, unless a note is being written
 _UNSAVED = "Not in the notes file yet"
 
 
 def beside_card(room: Rectangle[float]) -> Rectangle[float]:
     return room._replace(right=max(room.right - _WIDTH - 4, room.left + _WIDTH / 2))
+
+
+def _clear_of(
+    pins: Sequence[Point], card: Rectangle[float], room: Rectangle[float]
+) -> Rectangle[float]:
+    """The card, moved down as little as uncovers every pin, if there is room for that."""
+    below = sorted(y for x, y in pins if x > card.left - _PIN_ROOM)
+    for top in (card.top, *(y + _PIN_ROOM for y in below)):
+        bottom = top + card.height
+        if bottom <= room.bottom and not any(
+            top < y + _PIN_ROOM < bottom + 2 * _PIN_ROOM for y in below
+        ):
+            return card._replace(top=top // 1, bottom=bottom // 1)
+    return card
 
 
 class NotesCard:
@@ -47,11 +63,10 @@ class NotesCard:
             return room
         edited = draft and draft.original and draft.original.note.id
         rows = [(number, each) for number, each in enumerate(listed, 1) if each.note.id != edited]
-        for number, each in rows:
-            marks.draw_pin(kit, each.pin, number)
+        pins = [at for number, each in rows for at in marks.draw_pin(kit, each.pin, number)]
         if draft and is_on_screen(draft, kit.controller):
             numbers = (number for number, each in enumerate(listed, 1) if each.note.id == edited)
-            marks.draw_pin(kit, draft.pin, next(numbers, len(listed) + 1))
+            pins += marks.draw_pin(kit, draft.pin, next(numbers, len(listed) + 1))
         if not (rows or draft or may_undo):
             return room
         card = room._replace(left=max(room.right - _WIDTH, room.left))
@@ -62,6 +77,7 @@ class NotesCard:
         card = card._replace(
             bottom=card.top + min(height, room.height * (1 if draft else _TALLEST))
         )
+        card = _clear_of(pins, card, room)
         with kit.window("notes", card, rounding=theme.ROUNDING):
             self._draw_contents(card, rows, wrap, may_undo=may_undo)
         return room._replace(top=card.bottom + 4)

@@ -55,8 +55,9 @@ class NoteField:
         return self.is_open and self._is_active
 
     def text_for(self, typed: str) -> str:
-        """What to give ImGui."""
-        return self._stand_ins.encoded(typed.replace("\r\n", "\n").replace("\r", "\n"))
+        """What to give ImGui, which would drop a pasted tab."""
+        lines = typed.replace("\r\n", "\n").replace("\r", "\n")
+        return self._stand_ins.encoded(lines.replace("\t", "    "))
 
     def key_for(self, name: str, modifiers: Collection[str]) -> tuple[str, Collection[str]]:
         """What to give ImGui. A key that ends the note is dealt with here, and gives none."""

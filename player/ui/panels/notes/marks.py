@@ -11,6 +11,7 @@ COLOUR = theme.rgb(0.5, 0.9, 0.55)
 _INK = theme.grey(0.05)
 _RADIUS = 9
 _RING = 6
+_REACH = 12  # from a ring to its number, each way
 _HINT = 40  # characters
 
 
@@ -20,21 +21,34 @@ def draw_badge(kit: Kit, centre: Point, number: int) -> None:
     kit.text(str(number), Rectangle(x - 20, y - 12, x + 20, y + 12), _INK, align=0.5)
 
 
-def draw_pin(kit: Kit, pin: Pin | None, number: int) -> None:
-    """A ring, so that the point itself stays in view. It shows on both sides of a comparison."""
-    view, scale = kit.view, kit.view.scale
-    for placed in view.placed() if pin and is_in_picture(pin) else ():
-        assert pin
-        at, (left, right) = placed.reference, placed.columns
-        x, y = at.left + pin[0] * at.width, at.top + pin[1] * at.height
-        if left <= x <= min(right, view.viewport[0]) and 0 <= y <= view.viewport[1]:
-            x, y = x / scale, y / scale
-            kit.canvas.add_circle((x, y), _RING, theme.SHADOW, 24, 4)
-            kit.canvas.add_circle((x, y), _RING, COLOUR, 24, 2)
-            across = -12 if x + 24 > right / scale else 12
-            beside = x + across, y + (12 if y < 24 else -12)
-            kit.canvas.add_circle_filled(beside, _RADIUS + 1, theme.SHADOW)
-            draw_badge(kit, beside, number)
+def draw_pin(kit: Kit, pin: Pin | None, number: int) -> list[Point]:
+    """On each side of a comparison. A ring leaves the point in view. Gives where they are."""
+    view, drawn = kit.view, []
+    if not (pin and is_in_picture(pin)):
+        return []
+    for placed in view.placed():
+        at, (left, right), clear = placed.reference, placed.columns, view.clear_area
+        x, y, right = (
+            at.left + pin[0] * at.width,
+            at.top + pin[1] * at.height,
+            min(right, clear.right),
+        )
+        if left <= x <= right and 0 <= y <= clear.bottom:
+            drawn.append(centre := (x / view.scale, y / view.scale))
+            _draw_ring(kit, centre, number, right / view.scale)
+    return drawn
+
+
+def _draw_ring(kit: Kit, centre: Point, number: int, right: float) -> None:
+    x, y = centre
+    kit.canvas.add_circle(centre, _RING, theme.SHADOW, 24, 4)
+    kit.canvas.add_circle(centre, _RING, COLOUR, 24, 2)
+    beside = (
+        x + (-_REACH if x + 2 * _REACH > right else _REACH),
+        y + (_REACH if y < 2 * _REACH else -_REACH),
+    )
+    kit.canvas.add_circle_filled(beside, _RADIUS + 1, theme.SHADOW)
+    draw_badge(kit, beside, number)
 
 
 def draw_flags(kit: Kit, box: Rectangle[float], length: int) -> None:
