@@ -40,7 +40,7 @@ def graded(nits: Floats, picture: Floats) -> Graded:
     """Of the source, as linear Rec.709 in cd/m², and its picture, as display values from 0 to 1."""
     source = ictcp(nits)
     shown = ictcp(eotfs.REFERENCE_WHITE * eotfs.to_linear(picture, "srgb"))
-    highlights = (nits > eotfs.REFERENCE_WHITE).any(axis=-1)
+    highlights = nits.max(axis=-1) > eotfs.REFERENCE_WHITE
     intensity, new_intensity = source[..., 0], shown[..., 0]
     colour, new_colour = _chroma_plane(source), _chroma_plane(shown)
     midtones = (intensity > _MIDS_FROM) & (intensity < _MIDS_TO)

@@ -145,7 +145,7 @@ class Job:
                 rates[size] = play(loop, look, renderer, size, self.seconds, cache).fps
                 progress()
             row: Row = tried.figures | {"fps": rates[sizes[0]]}
-            if look.needs.samples:
+            if trial.is_sampled(look):
                 slow = play(
                     loop, trial.on_every_pixel(look), renderer, sizes[0], self.seconds, cache
                 )

@@ -21,15 +21,15 @@ from ..pipeline.settled import settled_frames
 from ..pipeline.track import Track, Tracks
 from ..renderers.composition import Placement
 from ..renderers.interface import Renderer
-from ..tonemapping.look import Look
+from ..tonemapping.look import CurvePath, Look
 from ..tonemapping.operators import EXPOSURE
 from ..tonemapping.scene import Scene
 from ..tonemapping.tone_map import ToneMap
 from . import measures
+from .flicker import Shown, as_if_later
 from .measures import Figures
 from .survey import Survey
 
-_UNCHANGED = 1e-3  # of a pixel's light: about a tenth of a code
 _TIMED_FRAMES = 4  # enough that a large one has left the CPU's cache when it returns
 
 
@@ -71,8 +71,13 @@ def run(
     return Trial(measures.means(figures), timed, tile)
 
 
+def is_sampled(look: Look) -> bool:
+    """A user's function of colours is sampled too, at the knots of a cube."""
+    return look.needs.samples or (look.path is CurvePath.CUBE and look.operator.black_box)
+
+
 def on_every_pixel(look: Look) -> Look:
-    """What a sampled look stands in for. As there, the operator gets only what is lit."""
+    """What a sampled look stands in for. As there, a curve gets only what is lit."""
     operator = look.operator
 
     def curve(luminance: Floats, scene: Scene, /, **keywords: Any) -> Floats:
@@ -84,7 +89,9 @@ def on_every_pixel(look: Look) -> Look:
             display[is_lit] = operator.curve(luminance[is_lit], scene, **keywords)
         return display
 
-    return look.with_operator(replace(operator, curve=curve, local=True))
+    return look.with_operator(
+        replace(operator, curve=operator.curve if operator.rgb else curve, local=True)
+    )
 
 
 class _Meter:
@@ -112,7 +119,7 @@ class _Meter:
         frame = prepared.frame
         nits = frame.nits if prepared.look.eotf in eotfs.GRADED_HDR else None
         figures = measures.of_picture(_light(prepared), picture, nits)
-        if prepared.look.needs.samples:
+        if is_sampled(prepared.look):
             figures["sampling_error"] = self._sampling_error(prepared)
         return figures
 
@@ -122,14 +129,9 @@ class _Meter:
         """The mean change, in codes, when a frame is drawn with the later one's tone map."""
         if tone_map := later.reusable_tone_map:
             return _codes_apart(self.picture(prepared, tone_map), picture)
-        # That one fits only its own pixels, so it serves only for those that are unchanged.
-        # For the rest, the operator runs on this frame with the later one's scene.
         tone_map = self._preparer.tone_map_beside(later, prepared.a, later.look, self._renderer)
-        redrawn = self.picture(prepared, tone_map)
-        if later_picture.shape == picture.shape:
-            is_same = np.isclose(_light(later), _light(prepared), _UNCHANGED, 0).all(axis=-1)
-            redrawn[is_same] = later_picture[is_same]
-        return _codes_apart(redrawn, picture)
+        redrawn = Shown(_light(prepared), self.picture(prepared, tone_map))
+        return _codes_apart(as_if_later(redrawn, Shown(_light(later), later_picture)), picture)
 
     def _sampling_error(self, prepared: PreparedFrame) -> float:
         """RMS, in codes. A function that meters its own input would undo exposure on one side."""

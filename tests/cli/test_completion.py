@@ -20,7 +20,7 @@ def script(run, monkeypatch):
 @pytest.mark.parametrize(
     ("line", "wanted"),
     [
-        ("s", "shot/ spaces script"),
+        ("s", "shot/ score spaces script"),
         ("play shot --full", "--fullscreen"),
         ("info s", "shot/ script"),
         ("shot --operator ward", "ward94 ward97"),

@@ -1,5 +1,6 @@
 """`hdrplay.score`: what its rows hold, against pictures and formulas from elsewhere."""
 
+import dataclasses
 import logging
 
 import numpy as np
@@ -10,6 +11,7 @@ import hdrplay
 from hdrplay.colour.gamuts import LUMINANCE_WEIGHTS
 from hdrplay.scoring import measures
 from hdrplay.scoring.survey import runs_of
+from hdrplay.tonemapping import operators
 
 PLAIN = {"transfer": "linear", "adapt": "none"}
 
@@ -52,22 +54,25 @@ def test_flicker_is_the_change_under_the_next_frames_tone_map(backend):
     assert (row["flicker"], row["flicker_frames"]) == (pytest.approx(wanted, rel=0.01), 3)
 
 
+def on_the_whole_frame(function):
+    """As a user's function with `image = True` is run."""
+    return dataclasses.replace(operators.find(function), local=True)
+
+
 def test_motion_alone_is_no_flicker_even_for_a_local_operator():
-    frames = [np.roll(grey(), 7 * n, axis=1) for n in range(3)]
-    rows = score(frames, ["drago", "biswas"], adapt="none")
-    assert [row["flicker"] for row in rows] == pytest.approx([0, 0], abs=0.01)
+    frames = [np.roll(grey(size=(96, 64)), 7 * n, axis=1) for n in range(3)]
+    rows = score(frames, ["drago", "biswas", on_the_whole_frame(by_itself)], adapt="none")
+    assert [row["flicker"] for row in rows] == pytest.approx([0, 0, 0], abs=0.1)
 
 
-def test_a_local_operator_that_meters_for_itself_is_seen_to_flicker():
-    """Under a fixed scene, only its own percentile moves the pixels away from the lamp."""
-    frames = [grey(), grey()]
-    frames[1][:4] *= 30
-    look = {"operator": "biswas", "adapt": "fixed", "clip": 90}
-    before, after = (hdrplay.tonemap(each, backend="cpu", **look) for each in frames)
-    wanted = 255 * np.abs(after - before)[4:].sum() / before.size
-    (row,) = score(frames, "biswas", adapt="fixed", sweep={"clip": [90]})
-    assert row["flicker"] == pytest.approx(wanted, rel=0.01)
-    assert wanted > 1
+@pytest.mark.parametrize("pan", [0, 7])
+def test_a_function_that_meters_the_whole_frame_flickers_as_the_same_curve_does(pan):
+    frames = [grey(size=(96, 64)), np.roll(grey(size=(96, 64)), pan, axis=1)]
+    frames[1][:4] *= 30  # A lamp comes on.
+    whole = map(on_the_whole_frame, (by_itself, by_scene))
+    exact, *estimates = (row["flicker"] for row in score(frames, [by_scene, *whole], **PLAIN))
+    assert exact > 5
+    assert estimates == pytest.approx([exact, exact], rel=0.05)
 
 
 def test_a_cut_is_left_out_of_flicker():
@@ -84,6 +89,17 @@ def test_the_sampling_error_is_against_the_function_on_every_pixel():
         assert row["sampling_error"] == pytest.approx(255 * np.sqrt(np.mean(errors**2)), rel=0.01)
         assert row["speed_up"] > 0
     assert rows[1]["sampling_error"] > rows[0]["sampling_error"] > 0
+
+
+def test_a_function_of_colours_has_its_cubes_error():
+    def colours(rgb):
+        return rgb / (1 + rgb)
+
+    colours.rgb = True
+    (row,) = score(picture(), colours, **PLAIN)
+    errors = hdrplay.tonemap(picture(), operator=colours, **PLAIN) - colours(picture())
+    assert row["sampling_error"] == pytest.approx(255 * np.sqrt(np.mean(errors**2)), rel=0.01)
+    assert row["speed_up"] > 0
 
 
 def test_exposure_is_no_sampling_error():

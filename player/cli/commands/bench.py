@@ -105,8 +105,10 @@ def _looks(arguments: argparse.Namespace) -> list[Look]:
         raise failure
     chosen = [each for each in loaded if not isinstance(each, Error)]
     owned = [{parameter.name for parameter in each.parameters} for each in chosen]
+    if not chosen:
+        return [options.look(arguments, Settings(), personal=False)]
     looks = []
-    for operator, own in zip(chosen or [None], owned or [set()], strict=True):
+    for operator, own in zip(chosen, owned, strict=True):
         others = set().union(*owned) - own  # `--set` gives those to the operators that have them.
         kept = [
             each for each in arguments.set or () if each.partition("=")[0].strip() not in others
@@ -124,7 +126,7 @@ def _open_renderers(
     renderers, missing = [], []
     needs_shader = any(look.needs_shader for look in looks)
     if needs_shader and not backend:
-        backends, missing = ["gl"], ["the cpu back end: --path shader needs OpenGL"]
+        backends, missing = ["gl"], ["the cpu back end: a shader needs OpenGL"]
     for name in backends:
         try:
             renderer = open_renderer(name, needs_shader=needs_shader)
