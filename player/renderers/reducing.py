@@ -16,7 +16,7 @@ from ..kernels import background
 from ..kernels.jit import kernel
 from ..model.frame import Frame, Planar
 from ..sources import buffers
-from ..tonemapping.tone_map import GainMap, ToneMap
+from ..tonemapping.tone_map import GainMap, LocalCurve, ToneMap
 from .composition import Placement
 
 _LEAST_PIXELS = 1280 * 720  # A smaller frame is quick as it is.
@@ -32,7 +32,7 @@ class Reducer:
 
     def frame_for(self, frame: Frame, tone_map: ToneMap, placement: Placement) -> Frame:
         factor = factor_for(frame, placement)
-        if factor == 1 or isinstance(tone_map.curve, GainMap):  # which has the frame's size
+        if factor == 1 or isinstance(tone_map.curve, GainMap | LocalCurve):  # They go by pixels.
             return frame
         known = self._last.get(frame)
         if known and known[0] == factor:

@@ -46,6 +46,8 @@ class Scene:
     # It is None when adaptation is off. Each step may cost a decode.
     past: Callable[[], Iterator[tuple[float, float]]] | None = field(default=None, repr=False)
     indices: tuple[int, ...] = field(default=(), repr=False)  # of `frames`, in the history
+    # The luminance between the bars, for a still or with adaptation off. It is costly.
+    picture: Callable[[], Floats] | None = field(default=None, repr=False)
 
     @cached_property
     def full_peak(self) -> float:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hdrplay.tonemapping.tone_map import ColourLut, GainGrid, GainMap
+from hdrplay.tonemapping.tone_map import ColourLut, GainGrid, GainMap, LocalCurve
 
 WEIGHTS = np.array([0.2126, 0.7152, 0.0722])
 
@@ -32,6 +32,8 @@ def display_values(rgb, tone_map, curve=None):
         ratio = np.maximum(1 + (ratio - 1) / (1 - lowest), 0)
         if isinstance(curve, GainMap):
             ld = curve.values[..., None]
+        elif isinstance(curve, LocalCurve):
+            ld = curve.shown(np.where(black, 0, y)[..., 0].astype(np.float32))[..., None]
         else:
             ld = curve(y) if callable(curve) else look_up(curve, y)
     colour = ratio**tone_map.saturation * ld
@@ -68,7 +70,8 @@ def tents(places, count):
 def look_up_colours(lut, rgb):
     size, rgb = len(lut.values), rgb @ lut.matrix.T
     if lut.logarithmic:
-        rgb = np.interp(rgb, (2.0 ** np.arange(17) - 1) / 512, np.linspace(0, 1, 17))
+        stops = np.arange(lut.stops + 1)
+        rgb = np.interp(rgb, (2.0**stops - 1) / 512, stops / lut.stops)
     position = np.clip(rgb, 0, 1) * (size - 1)
     knot = np.minimum(position.astype(int), size - 2)
     fractions, result = position - knot, lut.values[tuple(np.moveaxis(knot, -1, 0))].astype(float)

@@ -8,7 +8,7 @@ from .key import KEY_PARAMETERS, automatic_key, key_for
 from .registry import operator
 
 
-@operator("aces", parameters=KEY_PARAMETERS, automatic=automatic_key)
+@operator("aces", parameters=KEY_PARAMETERS, automatic=automatic_key, kind="film")
 def curve(luminance: Floats, scene: Scene, **keying: Any) -> Floats:
     """Narkowicz's fit to the ACES film curve. It is only a fit, not an ACES transform."""
     x = luminance * (0.6 * key_for(scene, **keying) / scene.average)

@@ -8,7 +8,7 @@ from .guards import widened
 from .registry import operator
 
 
-@operator("ashikhmin")
+@operator("ashikhmin", kind="perceptual")
 def curve(luminance: Floats, scene: Scene) -> Floats:
     """Shares the display's range evenly among the differences that the eye can see."""
     ends = np.array(widened(scene.minimum, scene.peak, scene.average))

@@ -9,6 +9,10 @@ from .registry import REGISTRY
 # Some of these methods are no operator, so their suggestion is another flag.
 _AUTHORS = {
     "aces": "narkowicz",
+    "agx": "sobotka",
+    "durand": "dorsey bilateral",
+    "mantiuk08": "mantiuk daly kerofsky",
+    "pbr_neutral": "khronos neutral",
     "drago": "myszkowski annen chiba",
     "exponential": "zhang zhou",
     "pattanaik": "yee",

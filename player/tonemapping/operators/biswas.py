@@ -8,6 +8,7 @@ import numpy as np
 from ...base.arrays import Floats
 from ...base.parameters import Number
 from ..scene import Scene
+from ..surrounds import Median
 from .registry import EXPOSURE, operator
 
 GLOBAL_SHARE = Number(
@@ -22,23 +23,32 @@ CLIP = Number(
 SATURATION = 0.4
 
 
+def surround(scene: Scene, *, clip: float, **_: float) -> Median | None:
+    """A percentile of the results needs them all, so with one it runs on the CPU."""
+    return Median() if clip == 100 else None
+
+
+def uniforms(scene: Scene, *, exposure: float, c: float, **_: float) -> dict[str, float]:
+    return {"level": c * scene.mean / 2**exposure}  # Dimming the mean brightens every pixel.
+
+
 @operator(
     "biswas",
     parameters=(EXPOSURE, GLOBAL_SHARE, CLIP),
     saturation=lambda scene, **_: SATURATION,
     encoded=True,
+    surround=surround,
+    uniforms=uniforms,
     local=True,
+    kind="local",
 )
 def curve(luminance: Floats, scene: Scene, *, exposure: float, c: float, clip: float) -> Floats:
     """A local operator: brings out detail by comparing each pixel with the median around it."""
-    from ._median import median
-
     # YD = Y / (Y + YL · ln(δ + YL/Y) + c · mean), divided through by Y. What overflows is black.
-    # Dimming the mean is the same as brightening every pixel.
     light = np.maximum(luminance, np.finfo(np.float32).tiny)
     with np.errstate(over="ignore"):
-        ratio = median(luminance) / light
-        level = np.float32(c * scene.mean / 2**exposure)
+        ratio = Median().of(luminance) / light
+        level = np.float32(uniforms(scene, exposure=exposure, c=c)["level"])
         display: Floats = 1 / (1 + ratio * np.log(1e-6 + ratio) + level / light)
 
     if clip < 100 and (lit := display[luminance > 0]).size:

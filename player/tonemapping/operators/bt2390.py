@@ -19,7 +19,9 @@ def automatic(scene: Scene, *, source_peak: float | str, **_: float) -> dict[str
     return {"source_peak": peak}
 
 
-@operator("bt2390", parameters=(LDMAX, SOURCE_PEAK), automatic=automatic, headroom="fitted")
+@operator(
+    "bt2390", parameters=(LDMAX, SOURCE_PEAK), automatic=automatic, headroom="fitted", kind="graded"
+)
 def curve(
     luminance: Floats, scene: Scene, *, ldmax: float, source_peak: float | str, ceiling: float
 ) -> Floats:

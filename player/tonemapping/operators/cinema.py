@@ -65,6 +65,7 @@ def shoulder(scene: Scene, **settings: Any) -> Shoulder:
     detail=local_detail,
     shoulder=shoulder,
     headroom="fitted",
+    kind="graded",
 )
 def curve(luminance: Floats, scene: Scene, **settings: Any) -> Floats:
     """For graded video: keeps the grade's midtones, and the texture and colour of highlights."""

@@ -10,7 +10,7 @@ from ..scene import Scene
 from .registry import LDMAX, operator
 
 
-@operator("ferwerda", parameters=(LDMAX,), headroom="unbounded")
+@operator("ferwerda", parameters=(LDMAX,), headroom="unbounded", kind="perceptual")
 def curve(luminance: Floats, scene: Scene, *, ldmax: float) -> Floats:
     """One scale factor, from what the cones and the rods can just see."""
     level = scene.average * scene.nits

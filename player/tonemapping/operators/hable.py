@@ -13,7 +13,7 @@ EXPOSURE_BIAS = 2.0
 LINEAR_WHITE = 11.2
 
 
-@operator("hable", parameters=KEY_PARAMETERS, automatic=automatic_key)
+@operator("hable", parameters=KEY_PARAMETERS, automatic=automatic_key, kind="film")
 def curve(luminance: Floats, scene: Scene, **keying: Any) -> Floats:
     """The filmic curve of the game Uncharted 2, with a toe and a long shoulder."""
     w = luminance * (key_for(scene, **keying) / scene.average)

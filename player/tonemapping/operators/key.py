@@ -9,7 +9,7 @@ from functools import partial
 from statistics import fmean
 from typing import Any
 
-from ...base.parameters import Number
+from ...base.parameters import Number, Switch
 from ..scene import Scene
 from .guards import widened
 
@@ -37,6 +37,10 @@ KEY_FLOOR = Number(
     low=0, high=1, step=0.005, only_with=(KEY, "ramsey"), label="lowest key",
 )  # fmt: skip
 KEY_PARAMETERS = (KEY, KEY_ALPHA, KEY_BETA, KEY_GAMMA, KEY_FLOOR)
+METERED = Switch(
+    "metered", False, "Puts the scene's average at middle grey. Off, values are taken as they are.",
+    label="automatic exposure",
+)  # fmt: skip
 
 
 def key_for(scene: Scene, *, key: float | str, **ramsey: float) -> float:
@@ -48,6 +52,10 @@ def key_for(scene: Scene, *, key: float | str, **ramsey: float) -> float:
 
 def automatic_key(scene: Scene, **settings: Any) -> dict[str, float]:
     return {KEY.name: key_for(scene, **settings)}
+
+
+def exposure_gain(scene: Scene, *, exposure: float, metered: bool) -> float:
+    return 2**exposure * (MIDDLE_GREY / scene.average if metered else 1.0)
 
 
 def _estimated(scene: Scene) -> float:

@@ -138,6 +138,7 @@ def shoulder(scene: Scene, *, highlight_colour: float, **_: float) -> Shoulder:
     parameters=(EXPOSURE, DETAIL, HIGHLIGHT_COLOUR, NIGHT),
     detail=local_detail,
     shoulder=shoulder,
+    kind="local",
 )
 def curve(luminance: Floats, scene: Scene, **settings: Any) -> Floats:
     """Like a good photograph: local contrast, soft highlights, and night that stays night."""

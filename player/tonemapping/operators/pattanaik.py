@@ -82,7 +82,7 @@ CONES = Receptor(_cone_midpoint, neural_seconds=0.08, regeneration_seconds=110, 
 RODS = Receptor(_rod_midpoint, neural_seconds=0.15, regeneration_seconds=400, depletion=16)
 
 
-@operator("pattanaik", parameters=(BLEACHING,))
+@operator("pattanaik", parameters=(BLEACHING,), kind="perceptual")
 def curve(luminance: Floats, scene: Scene, *, bleaching: bool) -> Floats:
     """Models the cones and rods, which are dazzled or blinded for a moment when light changes."""
     seen, references = np.zeros(luminance.shape), np.zeros(2)

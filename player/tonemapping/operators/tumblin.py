@@ -12,7 +12,7 @@ from .registry import CONTRAST, LDMAX, operator
 DISPLAY_ADAPTATION = 20.0  # cd/m²
 
 
-@operator("tumblin", parameters=(LDMAX, CONTRAST), headroom="unbounded")
+@operator("tumblin", parameters=(LDMAX, CONTRAST), headroom="unbounded", kind="perceptual")
 def curve(luminance: Floats, scene: Scene, *, ldmax: float, contrast: float) -> Floats:
     """Matches perceived brightness: dim scenes come out dark and flat, bright ones harsh."""
     ratio = _sensitivity(scene.average * scene.nits) / _sensitivity(DISPLAY_ADAPTATION)

@@ -7,7 +7,7 @@ from ..scene import Scene
 from .registry import LDMAX, operator
 
 
-@operator("ward94", parameters=(LDMAX,), headroom="unbounded")
+@operator("ward94", parameters=(LDMAX,), headroom="unbounded", kind="perceptual")
 def curve(luminance: Floats, scene: Scene, *, ldmax: float) -> Floats:
     """One scale factor, which keeps a just visible difference just visible."""
     factor = _threshold(ldmax / 2) / _threshold(scene.average * scene.nits)

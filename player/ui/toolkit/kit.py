@@ -37,6 +37,7 @@ class Option(NamedTuple):
     text: str
     command: Command | None = None
     tooltip: str = ""
+    is_heading: bool = False  # of those that follow. It cannot be picked.
 
 
 Options = Iterable[Option] | LongList[Option]
@@ -277,9 +278,14 @@ class Kit:
 
     def _draw_option(self, position: int, option: Option, shown: str, wanted_width: float) -> None:
         """The text is drawn apart, since ImGui would take "##" in a file's name for a mark."""
-        text, command, tooltip = option
+        text, command, tooltip, is_heading = option
         width = max(min(wanted_width, _TOOLTIP_WIDTH), imgui.get_content_region_avail()[0])
         left, top = imgui.get_cursor_screen_pos()
+        box = Rectangle(left, top, left + width, top + _OPTION_HEIGHT)
+        if is_heading:
+            imgui.dummy((width, _OPTION_HEIGHT))
+            self.text(text, box, theme.DIM)
+            return
         is_picked, _ = imgui.selectable(
             f"##{position}", text == shown, size=(width, _OPTION_HEIGHT)
         )
@@ -287,7 +293,7 @@ class Kit:
             self.send(command)
         if text == shown:
             imgui.set_item_default_focus()
-        self.text(text, Rectangle(left, top, left + width, top + _OPTION_HEIGHT))
+        self.text(text, box)
         self.tooltip(tooltip)
 
 

@@ -26,6 +26,12 @@ def variants(shader):
     links = tuple(Link((0.5,) * 12, kind, 2, 0) for kind in range(4))
     choices["OUTPUT_CHAIN"] = [chain_source("output_lut", links)]
 
+    local = {f"operators/{each.name}.glsl" for each in operators.cycle() if each.local}
+    choices["OPERATOR"] = [
+        x for x in choices["OPERATOR"] if (x in local) == (shader == "local.frag")
+    ]
+    choices["SURROUND"] = [f"surrounds/{x}.glsl" for x in ("median", "even_area", "bilateral")]
+
     turns = itertools.count()
 
     def filled(defines):
@@ -48,7 +54,7 @@ PASSES = sorted(
     file.name
     for file in SHADERS.iterdir()
     if file.name.endswith(".frag") and file.name != "ui.frag"
-)
+) + [name for name in files("surrounds") if name.endswith(".frag")]
 
 
 @pytest.mark.parametrize("shader", [*PASSES, "scaling/chroma.frag", "scaling/resample.frag"])

@@ -100,6 +100,11 @@ def test_with_each_way_of_showing_a_local_grid(monkeypatch, framing):
     assert faults_in_play(monkeypatch, "video", {"operator": "cinema"}, framing) == set()
 
 
+@pytest.mark.parametrize("name", ["biswas", "reinhard_local", "durand", "mantiuk08", "agx"])
+def test_with_the_baselines(monkeypatch, name):
+    assert faults_in_play(monkeypatch, "video", {"operator": name}, Framing((20, 20))) == set()
+
+
 @pytest.mark.parametrize("size", [SIZE, (200, 200), (20, 20)])
 def test_with_the_sharp_scaler(monkeypatch, size):
     assert faults_in_play(monkeypatch, "video", {}, Framing(size), scaler="sharp") == set()

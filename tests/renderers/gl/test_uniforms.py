@@ -62,5 +62,6 @@ def test_another_programs_texture_by_every_operator(unset):
         for name in operators.REGISTRY:
             hdrplay.ToneMapper(ctx, operator=name).draw(texture, target)
         hdrplay.ToneMapper(ctx, path="sampled").draw(texture, target)
-    passes = ("tonemap", "meter", "luminance", "sample", "brightness")
+    passes = ("tonemap", "meter", "luminance", "sample", "brightness", "local")
+    passes += tuple(f"surrounds/{name}" for name in ("halve", "splat", "blur"))
     assert unset == {f"{name}.frag": set() for name in passes}

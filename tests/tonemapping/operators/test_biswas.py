@@ -3,7 +3,7 @@ import pytest
 from numpy.lib.stride_tricks import sliding_window_view
 from scenes import STILLS, display, scene_of, still_luminance
 
-from hdrplay.tonemapping.operators._median import median
+from hdrplay.tonemapping.metering.median import median
 
 
 def plain_median(picture):

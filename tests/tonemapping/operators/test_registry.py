@@ -14,6 +14,7 @@ from scenes import STILLS, scene_of, still_luminance, values_for
 from hdrplay.base.errors import UsageError
 from hdrplay.base.parameters import Number
 from hdrplay.tonemapping import adaptation, curves, look, metering, operators
+from hdrplay.tonemapping.operators.registry import KINDS
 
 EVERY = pytest.mark.parametrize("operator", operators.cycle(), ids=lambda each: each.name)
 ALL_LIGHT = np.exp2(np.linspace(-33, 130, 4096))
@@ -36,7 +37,10 @@ PICTURES = {
 
 
 def mapped(operator, picture, scene, values):
-    shown = operator.apply(picture if operator.local else ALL_LIGHT, scene, values)
+    if operator.rgb:
+        shown = operator.apply(np.outer(ALL_LIGHT, np.ones(3)), scene, values)[:, 1]
+    else:
+        shown = operator.apply(picture if operator.local else ALL_LIGHT, scene, values)
     assert np.isfinite(shown).all()
     assert shown.min() >= 0
     return np.minimum(shown, 1)
@@ -121,7 +125,10 @@ def test_a_name_means_one_parameter():
 def test_the_cycle_starts_with_the_main_operators():
     names = [operator.name for operator in operators.cycle()]
     assert names[:3] == ["drago", "natural", "reinhard"]
+    assert names[3:-6] == sorted(names[3:-6])
+    assert names[-6:] == ["reinhard_local", "durand", "mantiuk08", "bt2446a", "agx", "pbr_neutral"]
     assert sorted(names) == sorted(operators.REGISTRY)
+    assert {operator.kind for operator in operators.cycle()} == KINDS.keys() - {"own"}
 
 
 def test_names_ignore_case_and_a_wrong_one_gets_a_hint():

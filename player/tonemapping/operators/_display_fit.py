@@ -1,0 +1,88 @@
+"""The search of `mantiuk08`: the curve whose contrasts look most like the scene's on a display.
+
+Luminances and contrasts are in log10. The curve has a node every STEP, and its rise from each to
+the next is an unknown.
+"""
+
+import numpy as np
+
+from ...base.arrays import Array, Floats
+
+STEP = 0.1
+FREQUENCIES = 15 / 2.0 ** np.arange(4)  # of the bands, in cycles a degree, at 30 pixels a degree
+
+_SCENE_ADAPTATION = 1000.0  # cd/m²: the scene is taken to be seen in good light
+_ROUNDS = 6  # always as many, so that the curve never jumps from one frame to the next
+_MOST_PIVOTS = 30
+_LEAST_RISE = 1e-4
+
+
+def sensitivity(luminance: Floats | float) -> Floats:
+    """Daly's contrast sensitivity at so many cd/m², for each band: a patch of 1°, from 0.5 m."""
+    height = 0.801 * (1 + 0.7 / luminance) ** -0.2
+    fall = 0.3 * (1 + 100 / luminance) ** 0.15
+
+    def at(frequency: Floats) -> Floats:
+        size = ((3.23 * frequency**-0.6) ** 5 + 1) ** -0.2
+        decay = np.exp(-0.9 * fall * frequency)
+        shape: Floats = size * height * 0.9 * frequency * np.sqrt(decay * (decay + 0.06))
+        return shape
+
+    frequency = FREQUENCIES[:, None, None]
+    return 250 * np.minimum(at(frequency), at(frequency / (0.856 * 0.5**0.14)))
+
+
+def response(contrast: Floats, sensitivity: Floats) -> Floats:
+    """Wilson's transducer, in just noticeable differences."""
+    seen = sensitivity * (10**contrast - 1)
+    steps: Floats = 3.291 * (np.cbrt(1 + seen * seen * seen) - 1) / (0.2599 * (3.433 + seen) ** 0.8)
+    return steps
+
+
+def fitted(counts: Floats, black: float, white: float, enhancement: float) -> Floats:
+    """Display luminance at each node, from (bands, nodes, contrasts). The last node is white."""
+    nodes, most = counts.shape[1], counts.shape[2] // 2
+    backgrounds, contrasts = np.arange(nodes)[:, None], np.arange(-most, most + 1)
+    ends = np.clip(backgrounds + contrasts, 0, nodes - 1)
+    low, high = np.minimum(backgrounds, ends), np.maximum(backgrounds, ends)
+    counts = counts * (high > low) / counts.sum()
+    wanted = response(enhancement * STEP * (high - low), sensitivity(_SCENE_ADAPTATION))
+
+    def by_span(values: Floats) -> Floats:
+        """At [i, j], for i ≤ j: their sum over the contrasts that span both rises."""
+        sums = np.bincount((low * nodes + high).ravel(), values.sum(0).ravel(), nodes * nodes)
+        return sums.reshape(nodes, nodes)[:-1, :0:-1].cumsum(0).cumsum(1)[:, ::-1]
+
+    def curve_of(rises: Floats) -> Floats:
+        return white - rises.sum() + np.append(0, np.cumsum(rises))
+
+    rises = np.full(nodes - 1, (white - black) / (nodes - 1))
+    free = np.ones(nodes - 1, bool)
+    # Each round holds the response for a unit of contrast fixed, which makes the error quadratic.
+    for _ in range(_ROUNDS):
+        curve = curve_of(rises)
+        shown = np.maximum(curve[high] - curve[low], _LEAST_RISE)
+        gain = response(shown, sensitivity(10 ** curve[:, None])) / shown
+        upper = np.triu(by_span(counts * gain * gain))
+        pull = np.diagonal(by_span(counts * gain * wanted))
+        rises, free = _least(upper + np.triu(upper, 1).T, pull, white - black, free)
+    return curve_of(rises)
+
+
+def _least(hessian: Floats, pull: Floats, total: float, free: Array) -> tuple[Floats, Array]:
+    """The x ≥ 0, summing to `total` at most, with the least `xHx/2 − pull·x`, and which are not 0.
+
+    It guesses which are, solves for those, and corrects the guess.
+    """
+    hessian = hessian + 1e-9 * np.identity(len(pull))
+    for _ in range(_MOST_PIVOTS):
+        sides = np.stack([pull[free], np.ones(free.sum())], axis=1)
+        unbound, for_price = np.linalg.solve(hessian[free][:, free], sides).T
+        price = max(unbound.sum() - total, 0) / max(for_price.sum(), 1e-300)
+        rises = np.zeros_like(pull)
+        rises[free] = unbound - price * for_price
+        before, free = free, np.where(free, rises > 0, pull - hessian @ rises > price)
+        if (free == before).all():
+            break
+    rises = np.maximum(rises, 0)
+    return rises * (total / max(rises.sum(), total)), free
