@@ -12,9 +12,9 @@ from ..toolkit import icons, theme
 from ..toolkit.button_row import BUTTON_WIDTH, ButtonRow
 from ..toolkit.kit import Kit, Option, Options
 from ..toolkit.long_list import LongList
-from . import menus, readout, shots, status, volume
+from . import menus, readout, status, volume
 from .seeking import GoToField
-from .timeline import Timeline
+from .timeline import Timeline, shots_height
 
 _TIMELINE_HEIGHT = 26
 _ROW_HEIGHT = 30
@@ -51,7 +51,7 @@ class Bar:
 
     @property
     def _timeline_height(self) -> int:
-        return _TIMELINE_HEIGHT + shots.height(self._kit.player.clip) if self._is_movie else 0
+        return _TIMELINE_HEIGHT + shots_height(self._kit.player.clip) if self._is_movie else 0
 
     def holds_status(self, width: float) -> bool:
         """Whether a bar this wide has room for the status line beside its choosers."""
@@ -155,7 +155,8 @@ class Bar:
             self._choose(row, "mode", player.review.mode, modes)
         if player.tracks.b or (kit.has_playlist and not player.clip.sequential):
             options = LongList(len(session.playlist.items), self._source_to_compare)
-            shown = f"B: {player.tracks.b.label}" if player.tracks.b else "compare with"
+            b, read = player.tracks.b, player.prepared and player.prepared.frames.b
+            shown = f"B: {b.label_at(read.index if read else 0)}" if b else "compare with"
             self._choose(row, "B", shown, options)
         if len(layers := player.clip.info.layers) > 1:
             shown = session.requested_layer or player.clip.info.layer or layers[0]

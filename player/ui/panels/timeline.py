@@ -8,13 +8,13 @@ from slimgui import imgui
 
 from ...base.arrays import Array, Floats
 from ...base.rectangle import Rectangle
+from ...model.clip import Clip
 from ...playback import wording
 from ...playback.engine.player import Player
 from ...tonemapping.adaptation import ADAPT
 from ...tonemapping.look import Look
 from ..toolkit import theme
 from ..toolkit.kit import Kit, pointer_fraction
-from . import shots
 from .findings import marks as finding_marks
 from .notes import marks as note_marks
 from .seeking import Scrubber
@@ -23,6 +23,9 @@ Run = tuple[int, int]  # the first column, and the one after the last
 
 _REFRESH_SECONDS = 0.2
 _TRACK_HEIGHT = 3
+_SHOTS_HEIGHT = 22
+_LEAST_NAMED = 36  # points, of a shot
+_SHOT = theme.rgb(1.0, 1.0, 1.0, 0.1)
 _CURVE_POINTS = 200
 _MOST_LEVELS = 20_000  # Of a longer clip, evenly spaced frames stand for the rest.
 _LEAST_STOPS = 4.0  # The curve's height spans at least this, so a steady shot looks level.
@@ -94,6 +97,11 @@ def _mean_stops(levels: Floats) -> Floats:
     return np.where(counts > 0, sums / np.maximum(counts, 1), np.nan)
 
 
+def shots_height(clip: Clip) -> int:
+    """What a cut's strip of shots adds to the timeline."""
+    return _SHOTS_HEIGHT if clip.shots() else 0
+
+
 def shows_adaptation(look: Look, panels: Collection[str]) -> bool:
     """Someone who only watches a graded video is spared it."""
     is_studied = ADAPT in look.chosen or "histogram" in panels or "settings" in panels
@@ -113,13 +121,13 @@ class Timeline:
 
     def draw(self, box: Rectangle[float]) -> None:
         kit, shown = self._kit, self._kit.player.prepared
-        if shown and not shows_adaptation(shown.look, kit.view.shown):
+        if shown and not (kit.player.clip.shots() or shows_adaptation(shown.look, kit.view.shown)):
             shown = None
         if shown:
             box = self._draw_count(box, len(shown.window))
         overview = self._fresh_overview(max(int(box.width), 1), shown.look if shown else None)
-        shots.draw(kit, box)
-        top = box.top + 4 + shots.height(kit.player.clip)
+        self._draw_shots(box)
+        top = box.top + 4 + shots_height(kit.player.clip)
         plot = Rectangle(box.left, top, box.right, box.bottom - _TRACK_HEIGHT - 2)
         track = box._replace(top=box.bottom - _TRACK_HEIGHT)
         self._draw_marks(plot._replace(bottom=box.bottom), overview.length)
@@ -179,6 +187,17 @@ class Timeline:
     def _draw_runs(self, spans: list[Run], box: Rectangle[float], colour: int) -> None:
         for first, end in spans:
             self._kit.fill(Rectangle(box.left + first, box.top, box.left + end, box.bottom), colour)
+
+    def _draw_shots(self, box: Rectangle[float]) -> None:
+        kit, clip = self._kit, self._kit.player.clip
+        for indices, name in clip.shots():
+            edges = indices.start, indices.stop
+            left, right = (round(box.left + each / len(clip) * box.width) for each in edges)
+            block = Rectangle(left, box.top + 4, max(right - 2, left + 1), box.top + _SHOTS_HEIGHT)
+            is_shown = kit.player.displayed_index in indices
+            kit.fill(block, theme.ACCENT_WASH if is_shown else _SHOT, 2)
+            if block.width >= _LEAST_NAMED:
+                kit.text(name, block.inset(5, 0), theme.TEXT if is_shown else theme.DIM)
 
     def _draw_chapters(self, track: Rectangle[float], length: int) -> None:
         for first, _ in self._kit.player.clip.chapters():
