@@ -53,6 +53,12 @@ class SoundInfo(NamedTuple):
     language: str | None = None  # an ISO 639 code
     title: str | None = None
     is_commentary: bool = False  # or a description of the picture
+    is_default: bool = False
+
+
+def default_first(tracks: Sequence[SoundInfo]) -> list[int]:
+    """Their indices. Tracks are numbered in the file's order, and preferred in this one."""
+    return sorted(range(len(tracks)), key=lambda index: not tracks[index].is_default)
 
 
 @dataclass(frozen=True)
@@ -93,13 +99,19 @@ class SoundChoice:
     def index_in(self, tracks: Sequence[SoundInfo], source: str | Path) -> int | None:
         """Of the track that its number or its languages ask for, or None if they name none."""
         if not (isinstance(self.track, int) and self.track):
-            found = in_first_language(self.languages, [each.language for each in tracks])
+            order = default_first(tracks)
+            languages = [tracks[index].language for index in order]
+            found = (order[at] for at in in_first_language(self.languages, languages))
             return min(found, key=lambda index: tracks[index].is_commentary, default=None)
         if self.track > len(tracks):
             labels = ", ".join(f"{at} ({each.label})" for at, each in enumerate(tracks, 1))
             remedy = f"choose from {labels}" if tracks else f"give {option('audio')} a file"
             raise Error(f"it has no sound track {self.track}; {remedy}", source=source)
         return self.track - 1
+
+    def index_or_default(self, tracks: Sequence[SoundInfo], source: str | Path) -> int:
+        index = self.index_in(tracks, source)
+        return default_first(tracks)[0] if index is None else index
 
 
 def gain_for(volume: float) -> float:

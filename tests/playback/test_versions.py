@@ -10,6 +10,7 @@ from hdrplay.base.errors import Error
 from hdrplay.model.input_options import InputOptions
 from hdrplay.model.matching import own_number
 from hdrplay.playback.commands.transport import Seek
+from hdrplay.playback.engine.watcher import Renumbering
 from hdrplay.playback.session.playlist import NamedSource, Playlist
 from hdrplay.sources.discovery.versions import neighbour
 
@@ -106,6 +107,14 @@ def test_in_a_cut_each_shot_has_its_own(tmp_path, monkeypatch):
         for first in (3, 0):
             remote.run("chapter_previous")
             assert remote.player.transport.index == first
+
+
+def test_a_cut_keeps_its_frame_as_an_earlier_shot_grows(tmp_path):
+    shots = [render(tmp_path, name, 1, [1, 2]) for name in "ab"]
+    with hdrplay.open(shots, cut=True) as cut:
+        render(tmp_path, "a", 1, [3, 4])
+        moves = Renumbering(cut, cut.relisted())
+        assert [moves.same(index) for index in range(4)] == [0, 1, 4, 5]
 
 
 def test_a_playlist_shows_the_folders_that_differ(tmp_path):

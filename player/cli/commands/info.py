@@ -153,7 +153,7 @@ def _summary(clip: Clip, indices: range, rows: list[plot.FrameRow]) -> list[tupl
         "data": "from {:g} to {:g}".format(*info.data_range) if info.data_range else "",
         "channels": ", ".join(filter(None, (*info.channels, info.alpha))),
         "layers": ", ".join(layers) if len(info.layers) > 1 else "",
-        "sound": "; ".join(info.audio_tracks),
+        "sound": "; ".join(f"{at}: {label}" for at, label in enumerate(info.audio_tracks, 1)),
         "subtitles": "; ".join(f"{number}: {each.info.label}" for number, each in subtitles),
         "chapters": "" if clip.shots() else str(len(clip.chapters()) or ""),
     }

@@ -34,7 +34,7 @@ def burn_in(
     `index` is the playhead's, where A's frame may only be held.
     """
     a, b, shown = sides.a, sides.other_source, placed[0].side
-    look, info = sides.tracks.a.look_for(a.frame, a.index), a.clip.origin(a.index)[0].info
+    look, info = sides.tracks.a.look_for(a.frame, a.index), a.info
     index, shot = a.index if index is None else index, a.clip.shot_at(a.index)
     if b and review.mode != "flip":
         names = a.label, b.label

@@ -6,6 +6,7 @@ from typing import Self
 
 from ...base.parameters import Parameter, Value
 from ...model.clip import Clip
+from ...model.clip_info import ClipInfo
 from ...model.frame import Frame
 from ...model.matching import own_number
 from ...model.stats import Stats
@@ -30,6 +31,11 @@ class Side:
     stats: Stats | None
     label: str
     alpha: Frame | None = None  # if it has been asked for
+
+    @property
+    def info(self) -> ClipInfo:
+        """In a cut, its own source's."""
+        return self.clip.origin(self.index)[0].info
 
     @classmethod
     def of(cls, found: TrackFrame, tone_map: ToneMap, track: Track) -> Self:

@@ -35,7 +35,7 @@ def open_sound(
     sound.muted, sound.device = options.mute, options.audio_device
     try:
         if sound.number:
-            sound.track = choice.index_in(infos, clip.name) or 0
+            sound.track = choice.index_or_default(infos, clip.name)
     except Error as error:
         if is_strict:
             raise

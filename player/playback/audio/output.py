@@ -173,18 +173,24 @@ class AudioOutput:
                     source = open_track(self._path, mix.track)
                     stack.callback(source.close)
                 if queue and source and mix.track is not None:
+                    blocks = self._blocks(source, queue, mix, device.layout)
+                    for block in blocks:  # First, enough to fill the device.
+                        queue.put(block)
+                        if queue.seconds_queued > _DECODE_AHEAD / 2 or self._queue is not queue:
+                            break
                     if not device.running:
                         callback = self._callback(device)
                         next(callback)
                         self._stalls_at = time.monotonic() + _WAKING
                         device.start(callback)
-                    for block in self._blocks(source, queue, mix, device.layout):
-                        queue.put(block)
-                        if not self._wait_for_room(devices, device, queue):
+                    while self._wait_for_room(devices, device, queue):
+                        if (following := next(blocks, None)) is None:
                             break
+                        queue.put(following)
                 if not self._is_over(queue, None if queue else _IDLE):
                     device.stop()
                     self._is_over(queue, None)
+                device.flush()
 
     def _blocks(
         self, source: AudioTrack | CutTrack, queue: AudioQueue, mix: _Mix, layout: str

@@ -33,7 +33,7 @@ def of_pixel(renderer: Renderer, sides: Sides, pointed: Side, x: int, y: int) ->
         b = inspection.probe(renderer, sides.b.frame, sides.b.tone_map, box.left, box.top)
         with np.errstate(invalid="ignore"):
             change = b.source - a.source
-        if (info := sides.a.clip.info).data and info.channels:  # Data has only its own channels.
+        if (info := sides.a.info).data and info.channels:  # Data has only its own channels.
             change = change[[at for at, name in enumerate(info.channels) if name]]
         rows += [*_pixel_rows("B  ", sides.b, b), ProbeRow("B − A", _cells(change))]
     return rows
@@ -51,7 +51,7 @@ def of_region(sides: Sides, box: Rectangle[int]) -> list[ProbeRow]:
 
 
 def _pixel_rows(name: str, side: Side, pixel: ProbedPixel) -> Iterator[ProbeRow]:
-    info, place = side.clip.info, f"{name}{pixel.x}, {pixel.y}"
+    info, place = side.info, f"{name}{pixel.x}, {pixel.y}"
     yield ProbeRow(place, note="" if info.data else f"{quantity(pixel.nits)} cd/m²")
     own = [(each, value) for each, value in zip(info.channels, pixel.stored, strict=False) if each]
     if info.alpha and side.alpha and side.alpha.size == side.frame.size:
@@ -71,7 +71,7 @@ def _region_rows(name: str, side: Side, box: Rectangle[int]) -> Iterator[ProbeRo
     region = inspection.probe_region(side.frame, box)
     faulty = f"without {region.faulty:,} NaN or Inf" if region.faulty else ""
     yield ProbeRow(f"{name}{box.width} × {box.height} at {box.left}, {box.top}", note=faulty)
-    info, names = side.clip.info, ("R", "G", "B", "cd/m²")
+    info, names = side.info, ("R", "G", "B", "cd/m²")
     heads = tuple(each.rpartition(".")[2] for each in info.channels if each) if info.data else names
     yield ProbeRow("", heads)
     for label, values in zip(("minimum", "mean", "maximum"), region.rows, strict=True):

@@ -89,7 +89,8 @@ class Thumbnails:
                         opened.close()
                         clip, read = subject.clip, None
                         read = opened.enter_context(clip.previews())
-                    picture = thumbnail(subject.clip, read(place), subject.look, subject.size)
+                    source = subject.clip.origin(place)[0]
+                    picture = thumbnail(source, read(place), subject.look, subject.size)
                 except Exception:  # Play tells of the fault if it gets there.
                     log.debug("no thumbnail of frame %d", place, exc_info=True)
                 self._keep(request, picture)

@@ -66,8 +66,9 @@ class CutTrack:
         self, path: Path, seconds: float, count: int, rate: int, layout: str
     ) -> Generator[Samples, None, None]:
         try:
-            index = SoundChoice(languages=self._sound.languages).index_in(track_infos(path), path)
-            with contextlib.closing(AudioTrack(path, index or 0)) as track:
+            choice = SoundChoice(languages=self._sound.languages)
+            index = choice.index_or_default(track_infos(path), path)
+            with contextlib.closing(AudioTrack(path, index)) as track:
                 for block in track.blocks(seconds, rate, layout):
                     yield block[:count]
                     if (count := count - len(block)) <= 0:

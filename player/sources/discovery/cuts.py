@@ -74,7 +74,8 @@ class TimelineSource(Source):
 
     @property
     def arguments(self) -> tuple[str, ...]:
-        if any(self._found(each) != self._found(each, swapped=False) for each in self._media()):
+        found = (self._found(each, swapped=False) for each in self._media())
+        if any(_place(each) != _place(self._swapped(each)) for each in found if each):
             problem = "it names other versions than those shown; step back to them, or edit it"
             raise Error(problem, source=self._path)
         return super().arguments
@@ -168,7 +169,10 @@ class TimelineSource(Source):
 
     def _source(self, media: otio.Media, *, swapped: bool = True) -> Source:
         source = _local_source(media, self.folder)
-        for path, new in self.swaps if swapped else ():
+        return self._swapped(source) if swapped else source
+
+    def _swapped(self, source: Source) -> Source:
+        for path, new in self.swaps:
             source = source.replacing(path, new)
         return source
 
@@ -183,7 +187,7 @@ def _local_source(media: otio.Media, folder: Path) -> Source:
     elif scheme_of(url):
         raise Error("a timeline's addresses are not opened; download it, and link it", source=url)
     spellings = dict.fromkeys([url, unquote(url), unquote(url).replace("\\", "/")])
-    paths = [folder.absolute() / each for each in spellings]
+    paths = [Path(os.path.normpath(folder.resolve() / each)) for each in spellings]
     for path in paths:
         if media.names and os.path.isdir(path):  # noqa: PTH112 (never raises)
             before, padding, after = media.names
@@ -202,6 +206,10 @@ def _local_source(media: otio.Media, folder: Path) -> Source:
             return found
     wanted = paths[0] / "{0}#{2}".format(*media.names) if media.names else paths[0]
     raise Error("there is no such file; put it there, or link it again", source=wanted)
+
+
+def _place(source: Source) -> Path:
+    return source.folder / source.name
 
 
 def _exact(options: InputOptions) -> InputOptions:

@@ -16,7 +16,7 @@ from av.stream import Disposition
 
 from ...base import files, notices
 from ...base.errors import Error, log
-from ...model.sound import CutSound, SoundChoice, gain_for
+from ...model.sound import CutSound, SoundChoice, default_first, gain_for
 from ...sources.cut.sound import CutTrack
 from ...sources.video.audio_filters import CEILING, amplified, filtered, with_envelope
 from ...sources.video.audio_track import AudioTrack, Samples, track_infos
@@ -160,7 +160,7 @@ def _chosen(path: Path, choice: SoundChoice) -> list[int]:
     index = choice.index_in(infos, path)
     if index is None and choice.languages:
         notices.warn(f"it has no sound in {', '.join(choice.languages)}, so all is kept", path)
-    indices = [*range(len(infos))] if index is None else [index]
+    indices = default_first(infos) if index is None else [index]
     log.debug("%s: encoding audio tracks %s", path, [infos[each].label for each in indices])
     return indices
 

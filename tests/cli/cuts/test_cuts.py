@@ -39,7 +39,8 @@ def test_each_shot_is_as_it_is_alone(shots, settings):
 def test_kinds_sizes_and_rates_may_differ(run, ffmpeg, shots, tmp_path):
     ffmpeg(*pattern(4, "32x32", 50), "-c:v", "ffv1", video := tmp_path / "plate.mkv")
     still = write_exr(tmp_path / "still.exr", picture(30, size=(96, 64)))
-    assert run("pack", shots[1], "-o", packed := tmp_path / "packed.hdrm").status == 0
+    packed = tmp_path / "packed.hdrm"
+    assert run("pack", shots[1], "-o", packed).status == 0
     parts = [shots[0], video, still, packed, shots[0]]
     how = {"size": (48, 32), "backend": "cpu"}
     alone = [each for part in parts for each in hdrplay.render(part, **how)]

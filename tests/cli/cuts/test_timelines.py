@@ -5,7 +5,7 @@ import socket
 import numpy as np
 import opentimelineio as otio
 import pytest
-from movies import write_exr
+from movies import Remote, write_exr
 from opentimelineio import schema
 from videos import RATE, beep, lumas, onset, pattern, samples
 
@@ -150,6 +150,22 @@ def test_video_is_trimmed_by_its_timecode_and_sound_tracks_are_mixed(run, write,
     assert onset(heard[RATE // 4 :]) == pytest.approx(0.05, abs=0.003)
     assert any(each.endswith("01:00:00:06") and each.startswith("6") for each in burnt)
     assert run("export", path, "-o", "v.mkv", "--overwrite").status
+
+
+def test_a_shot_steps_to_another_version_with_its_trim(write, tmp_path):
+    (tmp_path / "a").rename(tmp_path / "v1")
+    (tmp_path / "b c").rename(tmp_path / "v2")
+    with Remote(write([gap(1), clip("sh", frames("../v1"), 1004, 2)])) as remote:
+        remote.run("last_frame", "version_next")
+        assert remote.settle().frame.rgb()[0, 0, 0] == 2005
+        assert [each.name for each in remote.player.clip.shots()] == ["gap", "sh v2"]
+        remote.run("compare_previous")
+        remote.settle()
+        assert remote.player.sides(remote.renderer).b.frame.rgb()[0, 0, 0] == 1005
+        with pytest.raises(hdrplay.Error, match="other versions"):
+            _ = remote.session.source.arguments
+        remote.run("version_previous")
+        assert remote.session.source.arguments[0].endswith("cut.otio")
 
 
 @pytest.mark.parametrize("text", ["", "{", "[1]", '{"OTIO_SCHEMA": "Timeline.99"}', "\0\udcff"])

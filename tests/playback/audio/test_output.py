@@ -10,7 +10,8 @@ import pytest
 import videos
 
 from hdrplay.base.notices import Once
-from hdrplay.model.sound import SoundChoice, SoundInfo
+from hdrplay.model.shots import SoundPiece
+from hdrplay.model.sound import CutSound, SoundChoice, SoundInfo
 from hdrplay.playback.audio import output as module
 from hdrplay.playback.audio.device import DeviceInfo, Devices, named
 from hdrplay.playback.audio.output import AudioOutput
@@ -52,6 +53,15 @@ def played(monkeypatch):
 def audio(movie, played):
     with contextlib.closing(AudioOutput(movie, null_device=True)) as opened:
         yield opened
+
+
+def test_a_cut_plays_each_piece_in_its_place(movie, played):
+    pieces = [SoundPiece(movie, 40, 0, 10), SoundPiece(movie, 10, 100, 40)]
+    with contextlib.closing(AudioOutput(CutSound("cut", pieces), null_device=True)) as audio:
+        audio.play(101)
+        until(lambda: (at := audio.position()) and abs(played[-1] * 100 + 90 - at) < 0.25)
+        audio.play(20)  # The clock runs on through the silence between them.
+        until(lambda: 20.05 < (audio.position() or 0) < 100 and played[-1] == 0)
 
 
 def test_a_part_of_a_film_plays_from_its_origin(movie, played):
