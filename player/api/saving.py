@@ -42,7 +42,7 @@ def save(
     preset: Name | None = None,
     **settings: Any,
 ) -> None:
-    """Tone map to a video, a picture or a pattern such as "out/f.####.png".
+    """Tone map to a video, a picture or a pattern such as "out/f.####.png", or write a LUT.
 
     With `{name}` in the output, `clip` may be several. None leaves a keyword at its flag's default.
     """
@@ -86,6 +86,7 @@ def _sources(
     clips, names = [each for each in items if isinstance(each, Clip)], names_in(movie)
     for each in clips:
         refuse_reopening(each, keywords)
-    found, unfound = find_sources(names, request.out) if names else ([], {})
+    cut = request.input_options.cut
+    found, unfound = find_sources(names, request.out, cut=cut) if names else ([], {})
     others = clips if clips or names else [movie]  # arrays
     return [*found, *(as_clip(each, request.input_options, stack) for each in others)], unfound

@@ -12,7 +12,7 @@ UNSPECIFIED = 2  # in all three tables
 PRIMARIES_BT709, PRIMARIES_XYZ = 1, 10
 PRIMARIES = {PRIMARIES_BT709: "rec709", 9: "rec2020", PRIMARIES_XYZ: "xyz", 11: "dci-p3", 12: "p3"}
 
-TRANSFER_BT709, TRANSFER_SRGB, TRANSFER_ST428 = 1, 13, 17
+TRANSFER_BT709, TRANSFER_GAMMA22, TRANSFER_SRGB, TRANSFER_ST428 = 1, 4, 13, 17
 TRANSFERS: dict[int, Eotf] = {
     # BT.709, BT.601 and BT.2020 (10 and 12 bits) share one OETF, which is displayed with BT.1886.
     **dict.fromkeys((TRANSFER_BT709, 6, 14, 15), "bt1886"),

@@ -21,7 +21,7 @@ def _acescc(signal: Floats) -> Floats:
     return np.where(light < 2**-15, (light - 2**-16) * 2, light)
 
 
-def _acescct(signal: Floats) -> Floats:
+def acescct_curve(signal: Floats) -> Floats:
     toe = (signal - 0.0729055341958355) / 10.5402377416545
     return np.where(signal <= 0.155251141552511, toe, 2 ** (signal * 17.52 - 9.72))
 
@@ -34,7 +34,7 @@ _TRANSFERS = {
     **{f"g{n}": ColourTags("srgb", curve=power_curve(n / 10)) for n in (18, 22, 26)},
     "g24": ColourTags("bt1886", curve=power_curve(2.4)),
     "acescc": ColourTags("linear", curve=_acescc),
-    "acescct": ColourTags("linear", curve=_acescct),
+    "acescct": ColourTags("linear", curve=acescct_curve),
 }
 _EXCEPTIONS = {
     ("g22", "adobergb"): power_curve(563 / 256),

@@ -95,6 +95,15 @@ class ColourConfig:
             return first
         return self._match(f"view of {display} called", wanted, views)
 
+    def output_names(self, display: str, view: str) -> list[str]:
+        """Of the space that a view's codes are in, the surest first. A raw view has none."""
+        name = self._config.getDisplayViewColorSpaceName(display, view)
+        space = self._config.getColorSpace(name) or self._config.getColorSpace(display)
+        if space is None:
+            return [display]
+        names = space.getInteropID(), space.getName(), *space.getAliases(), display
+        return [] if space.isData() else [each for each in names if each]
+
     def space_by_rules(self, path: str, *, with_default: bool) -> str | None:
         if self.name == BUILT_IN:  # Its rules would take an untagged render for ACES2065-1.
             return None

@@ -1,14 +1,18 @@
 """RGBA images that are laid on after tone mapping, such as burn-ins."""
 
+import functools
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..base.arrays import Array, Bytes
+from ..base.rectangle import Rectangle
 from ..colour import eotfs, gamuts
 from ..colour.display import DisplayTarget
 from ..colour.inverse_eotfs import SRGB
+
+_BLACK = np.array([0, 0, 0, 255], np.uint8)
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +28,21 @@ class Overlay:
         if not isinstance(other, Overlay):
             return NotImplemented
         return self.pixels is other.pixels and (self.left, self.top) == (other.left, other.top)
+
+    @property
+    def is_black(self) -> bool:
+        """Whether `black` made it. It then needs no blending, and no texture."""
+        return self.pixels.base is _BLACK
+
+
+def black(area: Rectangle[int]) -> Overlay:
+    """Opaque, and the same for every target."""
+    return Overlay(_black_pixels(area.height, area.width), area.left, area.top)
+
+
+@functools.lru_cache(maxsize=16)
+def _black_pixels(height: int, width: int) -> Bytes:
+    return np.broadcast_to(_BLACK, (height, width, 4))
 
 
 def for_target(overlay: Overlay, target: DisplayTarget) -> Overlay:
@@ -46,6 +65,9 @@ def lay_on(image: Array, overlays: Iterable[Overlay]) -> None:
         source = overlay.pixels[max(-overlay.top, 0) :, max(-overlay.left, 0) :]
         under = image[max(overlay.top, 0) :, max(overlay.left, 0) :]
         height, width = map(min, source.shape[:2], under.shape[:2])
+        if overlay.is_black:
+            under[:height, :width] = 0
+            continue
         rgba, under = source[:height, :width] / np.float32(255), under[:height, :width]
         mixed = np.minimum(rgba[..., :3] * white + under * (1 - rgba[..., 3:]), white)
         under[...] = mixed if is_float else np.rint(mixed)

@@ -15,6 +15,7 @@ from .choose import uses_gl
 from .composition import Composition
 from .gl.renderer import GlRenderer
 from .gl.surface import Surface
+from .grabber import Grabber
 from .interface import Depth, Renderer
 
 _SHADERS_NEED = 330  # OpenGL 3.3. An older one can still show the CPU back end's pixels.
@@ -30,6 +31,7 @@ class WindowRenderer(Renderer):
         self.depth: Depth = 8  # 16 for a window that has more than 8 bits, and uses them
         self._window = ctx.screen or ctx.fbo
         self._gl = GlRenderer(ctx)
+        self.grabber = Grabber(self._gl.gpu)
         self._has_shaders = ctx.version_code >= _SHADERS_NEED
         self._was_false_colour = False
         is_fast = self._has_shaders and not self._gl.gpu.software
@@ -71,7 +73,11 @@ class WindowRenderer(Renderer):
         self._window.scissor = None  # type: ignore[assignment]  # The stubs forget None.
         self._window.use()
         surface = Surface(self._window, composition.size, self.depth, bottom_up=True)
-        self._gl.draw_on(surface, composition, lambda frame: on_gl and self._gl.accepts(frame))
+        panes = composition._replace(overlays=())
+        self._gl.draw_on(surface, panes, lambda frame: on_gl and self._gl.accepts(frame))
+        if self.grabber.wants(panes):
+            self.grabber.grab(surface, panes)
+        self._gl.draw_on(surface, composition._replace(panes=()), self._gl.accepts)
         self._window.viewport = (0, 0, *composition.size)
 
     def sample(self, frame: Frame, regions: Array) -> Callable[[], Floats]:

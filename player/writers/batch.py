@@ -16,9 +16,11 @@ from ..pipeline.track import Track
 from ..renderers.choose import open_renderer
 from ..renderers.interface import Renderer
 from ..sources import Source
+from ..sources.discovery.cuts import previous_version
+from ..sources.discovery.versions import means_previous
 from ..tonemapping.describing import tone_mapped_data
 from ..tonemapping.look import Look
-from . import gain_map_jpeg, images
+from . import gain_map_jpeg, images, look_lut
 from .batch_items import BatchItem, batch_items
 from .colour_description import ColourDescription
 from .guard import NO_INPUTS, InputFiles
@@ -89,6 +91,8 @@ def _check(request: ExportRequest, sources: int) -> None:
     elif request.codec is not None or request.quality is not None:
         both = f"{option('codec')} and {option('quality')}"
         raise UsageError(f"{both} are for video; leave them out", source=path)
+    elif request.out.is_lut:
+        look_lut.check_request(request)
     else:
         images.depth_for(path, request.bits, colour)
     request.subtitles.check_for(sources)
@@ -168,9 +172,18 @@ class _Exporter:
             a = Track.of(clip, self.request.look, item.title)
             if self.request.gain_map:
                 gain_map_jpeg.check_source(a)
+            if out.is_lut:
+                look_lut.check_look(a.look, clip.name)
             self._advise(a)
-            tracks = a.beside(self.compare)
+            other = self.compare
+            if means_previous(self.request.review.source):
+                other = stack.enter_context(previous_version(clip, self.request.input_options))
+                self.inputs = self.inputs.including(other)
+                self.inputs.refuse([] if out.pattern else [out.path])
+            tracks = a.beside(other)
             indices = clip.span(self.request.selection)
+            if out.is_lut and not out.pattern:
+                indices = indices[:1]
             unwritten = self._unwritten(clip, indices, item)
             count = len(unwritten)
             with self.progress_bar(label, count) as progress:
@@ -179,7 +192,8 @@ class _Exporter:
         if any(each.kind is Kind.WARNING for each in posted):
             self.warned.append(item.label)
         kept = f", and kept {len(indices) - count} already there" if count < len(indices) else ""
-        notices.inform(f"wrote {counted(count, 'frame')} to {out.path}{kept}")
+        written = counted(count, "LUT" if out.is_lut else "frame")
+        notices.inform(f"wrote {written} to {out.path}{kept}")
         return count > 0
 
     def _advise(self, track: Track) -> None:

@@ -8,24 +8,38 @@ from ..base import notices
 from ..base.errors import Error, UsageError, cause
 from ..colour import eotfs, h273, inverse_eotfs
 from ..colour.display import DisplayTarget
-from ..tonemapping.look import DISPLAY, OCIO, VIEW, Look
+from ..colour.display_encoding import DisplayEncoding, Transfer, encoding_named
+from ..tonemapping.look import DISPLAY, OCIO, TRANSFER, VIEW, Look
 from ..tonemapping.tone_map import ToneMap
 
 _PRIMARIES = {name: code for code, name in h273.PRIMARIES.items()}
-_TRANSFERS = {eotf: code for code, eotf in h273.TRANSFERS.items()}
+_TRANSFERS: dict[Transfer, int] = {
+    **{eotf: code for code, eotf in h273.TRANSFERS.items()},
+    "bt1886": h273.TRANSFER_BT709,
+    "g22": h273.TRANSFER_GAMMA22,
+    "g26": h273.UNSPECIFIED,
+}
+TRANSFER_NAMES = {
+    "srgb": "sRGB", "bt1886": "BT.1886", "g22": "gamma 2.2", "g26": "gamma 2.6",
+    "linear": "linear", "pq": "PQ", "hlg": "HLG",
+}  # fmt: skip
+GAMMAS: dict[Transfer, float] = {
+    "linear": 1.0, "g22": 2.2, "bt1886": eotfs.BT1886_GAMMA, "g26": eotfs.CINEMA_GAMMA,
+}  # fmt: skip
 _BT1886 = inverse_eotfs.power_law(eotfs.BT1886_GAMMA)
+# Any other gamma is no display's. It is part of the look, and shows as the window shows it.
+_STANDARD = {inverse_eotfs.power_law(GAMMAS[each]): each for each in GAMMAS if each != "g26"}
 
 
 @dataclass(frozen=True)
 class ColourDescription:
     gamut: str = "rec709"  # a key of `gamuts.PRIMARIES`
-    eotf: eotfs.Eotf = "srgb"
+    eotf: Transfer = "srgb"
     peak: float = eotfs.REFERENCE_WHITE  # cd/m²
     profile: bytes | None = None  # an ICC profile, which takes the place of the tags
 
     @classmethod
     def of_target(cls, target: DisplayTarget) -> Self:
-        """SDR counts as sRGB whichever inverse EOTF made it, since the window shows it so."""
         if target.is_hdr:
             return cls(target.primaries, "hlg" if target.name == "hlg" else "pq", target.peak)
         try:
@@ -35,18 +49,35 @@ class ColourDescription:
         return cls(target.primaries, profile=profile)
 
     @classmethod
+    def of_look(cls, look: Look, *, is_video: bool) -> Self:
+        """`look` knows its source. A view's codes are for its display, whatever the target."""
+        colour = cls.of_target(look.target)
+        if colour.profile or look.data_limits:
+            return colour
+        if look[VIEW]:
+            gamut, transfer = _encoding_of_view(look) or (colour.gamut, colour.eotf)
+            return replace(colour, gamut=gamut, eotf=transfer)
+        # SDR video keeps BT.1886's gamma unasked, and a still of it is what the window shows.
+        is_chosen = look[TRANSFER] in ("gamma", "linear") and not look.operator.encoded
+        if not colour.is_hdr and (is_chosen or (is_video and look.transfer == _BT1886)):
+            return replace(colour, eotf=_STANDARD.get(look.transfer, "srgb"))
+        return colour
+
+    @classmethod
     def of_export(cls, out: Path, look: Look, *, is_video: bool) -> Self:
-        """`look` knows its source."""
+        """Raises or warns where the file cannot say what it holds."""
         if is_video and look.target.profile:
             raise UsageError(
                 f"{out}: video cannot hold an ICC profile; leave out --icc, or export pictures"
             )
-        _warn_of_other_display(out, look)
-        colour = cls.of_target(look.target)
-        # Only BT.1886's gamma, which SDR video keeps, says that it is meant for a video display.
-        if is_video and not colour.is_hdr and look.transfer == _BT1886:
-            return replace(colour, eotf="bt1886")
+        colour = cls.of_look(look, is_video=is_video)
+        if is_video and colour.transfer == h273.UNSPECIFIED:
+            notices.warn(f"it holds {colour}, for which video has no tag; tell its reader so", out)
+        _warn_of_other_display(out, look, colour)
         return colour
+
+    def __str__(self) -> str:
+        return "an ICC profile's" if self.profile else f"{TRANSFER_NAMES[self.eotf]} {self.gamut}"
 
     @property
     def is_hdr(self) -> bool:
@@ -58,9 +89,7 @@ class ColourDescription:
 
     @property
     def transfer(self) -> int:
-        if self.profile:
-            return h273.UNSPECIFIED
-        return h273.TRANSFER_BT709 if self.eotf == "bt1886" else _TRANSFERS[self.eotf]
+        return h273.UNSPECIFIED if self.profile else _TRANSFERS[self.eotf]
 
     @property
     def matrix(self) -> int:
@@ -76,19 +105,31 @@ class ColourDescription:
 SRGB = ColourDescription()
 
 
-def _warn_of_other_display(out: Path, look: Look) -> None:
-    if not (look[VIEW] and look[DISPLAY]):
-        return
+def _output_names(look: Look) -> list[str]:
     from ..colour import ocio
 
-    config, target = ocio.config(look[OCIO]), look.target.name
-    try:
-        usual = config.display("", target)
-    except UsageError:  # The config names none for the target, so the user's word is all there is.
+    config = ocio.config(look[OCIO])
+    display = config.display(look[DISPLAY], look.target.name)
+    return config.output_names(display, config.view(look[VIEW], display))
+
+
+def _encoding_of_view(look: Look) -> DisplayEncoding | None:
+    return encoding_named(_output_names(look))
+
+
+def _warn_of_other_display(out: Path, look: Look, colour: ColourDescription) -> None:
+    if not (look[VIEW] and look[DISPLAY]) or colour.profile:
         return
-    if (chosen := config.display(look[DISPLAY])) != usual:
+    names, target = _output_names(look), look.target
+    if names and not encoding_named(names):
         notices.warn(
-            f"it is tagged for --target {target}, but holds the values of {chosen}; if they "
-            "differ, give the --target that matches",
+            f"it is tagged for --target {target.name}, but holds the values of {names[-1]}; if "
+            "they differ, give the --target that matches",
+            out,
+        )
+    elif colour.is_hdr != target.is_hdr:
+        notices.warn(
+            f"it is tagged as {colour}, for {names[-1]}, but any text on it is drawn for "
+            f"--target {target.name}; give the --target that matches",
             out,
         )

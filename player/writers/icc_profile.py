@@ -1,4 +1,4 @@
-"""Builds an ICC profile for any primaries with the sRGB curve, such as Display P3."""
+"""Builds an ICC profile for any primaries with the sRGB curve or a gamma, such as Display P3."""
 
 import functools
 import struct
@@ -16,20 +16,22 @@ _DATE = (2026, 1, 1, 0, 0, 0)  # fixed, so that the same export gives the same b
 
 
 @functools.cache
-def matrix_profile(gamut: str) -> bytes:
+def matrix_profile(gamut: str, gamma: float | None = None) -> bytes:
     """Version 4. Little CMS can make one too, but names it "RGB built-in" and dates it."""
     primaries = gamuts.PRIMARIES[gamut]
     adaptation = gamuts.adaptation(primaries.white, (_D50[0] / sum(_D50), _D50[1] / sum(_D50)))
     colorants = (adaptation @ gamuts.to_xyz(primaries)).T
+    title = f"{gamut}, gamma {gamma:g}" if gamma else _NAMES.get(gamut, gamut)
+    curve = b"\0\0\0\0" + _fixed([gamma]) if gamma else b"\0\3\0\0" + _fixed(_SRGB_CURVE)
     tags = {
-        b"desc": _text(_NAMES.get(gamut, gamut)),
+        b"desc": _text(title),
         b"cprt": _text("No copyright"),
         b"wtpt": b"XYZ \0\0\0\0" + _fixed(_D50),
         b"chad": b"sf32\0\0\0\0" + _fixed(np.ravel(adaptation)),
     }
     for channel, colorant in zip((b"r", b"g", b"b"), colorants, strict=True):
         tags[channel + b"XYZ"] = b"XYZ \0\0\0\0" + _fixed(colorant)
-        tags[channel + b"TRC"] = b"para\0\0\0\0\0\3\0\0" + _fixed(_SRGB_CURVE)
+        tags[channel + b"TRC"] = b"para\0\0\0\0" + curve
     table, data = struct.pack(">I", len(tags)), b""
     start = _HEADER_BYTES + 4 + 12 * len(tags)
     for name, body in tags.items():

@@ -4,6 +4,7 @@ import io
 import struct
 import zlib
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,15 +12,17 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..base.errors import UsageError, hint
+from ..colour import h273
 from ..model.frame import Frame, Half, Rgbe
 from ..renderers.interface import Depth
 from ..sources.images import radiance
-from .colour_description import SRGB, ColourDescription
+from .colour_description import GAMMAS, SRGB, ColourDescription
 from .icc_profile import matrix_profile
 
 _QUALITY = 95  # of JPEG
 _JPEG_MAX_SIDE = 65_500  # pixels
-_INTEROP_GAMUTS = {"p3": "p3d65", "rec2020": "rec2020"}
+_INTEROP_GAMUTS = {"rec709": "rec709", "p3": "p3d65", "rec2020": "rec2020"}
+_INTEROP_TRANSFERS = {"bt1886": "g24", "linear": "lin"}
 
 
 def depth_for(path: Path, bits: Depth, colour: ColourDescription = SRGB) -> Depth:
@@ -54,9 +57,9 @@ def encode_hdr(frame: Frame) -> tuple[str, bytes]:
 
 def _profile(colour: ColourDescription) -> bytes | None:
     """None for sRGB, which every reader assumes, and for HDR, which has tags."""
-    if colour.profile or colour.is_hdr or colour.gamut == "rec709":
+    if colour.profile or colour.is_hdr or (colour.gamut, colour.eotf) == ("rec709", "srgb"):
         return colour.profile
-    return matrix_profile(colour.gamut)
+    return matrix_profile(colour.gamut, GAMMAS.get(colour.eotf))
 
 
 def _png(pixels: Array, colour: ColourDescription) -> bytes:
@@ -87,7 +90,7 @@ def _png_colour_chunks(pixels: Array, colour: ColourDescription) -> dict[bytes, 
     if colour == SRGB:
         return {b"sRGB": b"\0"}
     chunks = {}
-    if not colour.profile:
+    if colour.transfer != h273.UNSPECIFIED:
         chunks[b"cICP"] = bytes([colour.primaries, colour.transfer, 0, 1])  # RGB, in full range
     if profile := _profile(colour):  # Beside cICP, it serves the readers that lack that.
         chunks[b"iCCP"] = b"Display\0\0" + zlib.compress(profile)
@@ -103,6 +106,8 @@ def _png_colour_chunks(pixels: Array, colour: ColourDescription) -> dict[bytes, 
 def _avif(pixels: Array, colour: ColourDescription) -> bytes:
     from . import avif
 
+    if colour.transfer == h273.UNSPECIFIED:
+        colour = replace(colour, profile=_profile(colour))
     return avif.encode(pixels, colour)
 
 
@@ -131,9 +136,10 @@ def _pfm(pixels: Array, _: ColourDescription) -> bytes:
 
 
 def _display_exr(pixels: Array, colour: ColourDescription) -> bytes:
-    if colour.profile or colour.gamut not in _INTEROP_GAMUTS:
+    if colour.profile or colour == SRGB or colour.gamut not in _INTEROP_GAMUTS:
         return _exr(pixels)
-    return _exr(pixels, colorInteropID=f"{colour.eotf}_{_INTEROP_GAMUTS[colour.gamut]}_display")
+    transfer = _INTEROP_TRANSFERS.get(colour.eotf, colour.eotf)
+    return _exr(pixels, colorInteropID=f"{transfer}_{_INTEROP_GAMUTS[colour.gamut]}_display")
 
 
 def _exr(pixels: Array, **attributes: float | str) -> bytes:

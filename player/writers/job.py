@@ -1,4 +1,4 @@
-"""The export job: renders settled frames to image files or to one video."""
+"""The export job: renders settled frames to image files or to one video, or a look to LUTs."""
 
 import contextlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..base import files
+from ..base import files, notices
 from ..base.arrays import Array, Size
 from ..base.errors import FrameError
 from ..base.setting import option
@@ -18,7 +18,7 @@ from ..pipeline.prefetch.prefetcher import worker_count
 from ..pipeline.track import Tracks
 from ..renderers.interface import Depth, Renderer
 from ..tonemapping.tone_map import ToneMap
-from . import gain_map_jpeg, images
+from . import gain_map_jpeg, images, look_lut, lut_files
 from .colour_description import ColourDescription
 from .look_ahead import ahead
 from .naming import OutputName
@@ -52,6 +52,9 @@ class Export:
 
     def run(self, renderer: Renderer, progress: Callable[[], None]) -> None:
         """Calls `progress` once per frame. The caller has checked the names of the files."""
+        if self.out.is_lut:
+            self._write_luts(renderer, progress)
+            return
         look = self.tracks.a.look
         colour = ColourDescription.of_export(self.out.path, look, is_video=self.out.is_video)
         if self.out.is_video:
@@ -59,6 +62,18 @@ class Export:
         else:
             paths = [self.out.for_frame(self._clip.number(index)) for index in self.indices]
             self._write_images(paths, colour, renderer, progress)
+
+    def _write_luts(self, renderer: Renderer, progress: Callable[[], None]) -> None:
+        suffix, told = self.out.path.suffix, ""
+        tables = look_lut.tables(self.tracks.a, self.indices, self.request, renderer)
+        with contextlib.closing(tables):
+            for index, table in zip(self.indices, tables, strict=True):
+                path = self.out.for_frame(number := self._clip.number(index))
+                files.write_bytes(path, lut_files.encode(table, suffix), overwrite=self._overwrites)
+                if (takes := lut_files.input_of(table, suffix)) != told:
+                    adapted = f"it has the look at frame {number}"
+                    notices.inform(f"{adapted}; its input is {(told := takes)}", path)
+                progress()
 
     def _write_images(
         self,
@@ -105,7 +120,7 @@ class Export:
             if request.sound.file
             else source_facts.overhang(clip, span, request.selection),
             fields=source_facts.fields(clip, self._pane_size),
-            tags=source_facts.dates(clip),
+            tags=source_facts.dates(clip) | source_facts.timecode_tag(clip, span[0], self.out.path),
             chapters=chapters_within(clip, span),
             subtitles=carried_over(clip, span, request.subtitles),
             overwrite=self._overwrites,

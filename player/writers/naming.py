@@ -8,7 +8,7 @@ from pathlib import Path
 from ..base.errors import UsageError, hint
 from ..sources.discovery.numbering import split_suffix
 from ..sources.discovery.patterns import Pattern, placeholders
-from . import images
+from . import images, lut_files
 from .video.codecs import CONTAINERS
 
 NAME = "{name}"
@@ -16,7 +16,7 @@ NAME = "{name}"
 
 @dataclass(frozen=True)
 class OutputName:
-    """One image, a numbered sequence or a video."""
+    """One image or LUT, a numbered sequence of them, or a video."""
 
     path: Path
     pattern: Pattern | None = None  # of the file's name, if it is a sequence
@@ -26,7 +26,7 @@ class OutputName:
     def parse(cls, path: Path, example: str = "frame.####.png") -> "OutputName":
         """`example` is the name to advise if the path is only a folder."""
         suffix = path.suffix.lower()
-        if suffix not in (known := (*images.SUFFIXES, *CONTAINERS)):
+        if suffix not in (known := (*images.SUFFIXES, *CONTAINERS, *lut_files.SUFFIXES)):
             remedy = {
                 "": f"name a pattern, such as {path / example}",
                 ".hdrm": "use hdrplay pack for that",
@@ -38,6 +38,10 @@ class OutputName:
     @property
     def is_video(self) -> bool:
         return self.path.suffix.lower() in CONTAINERS
+
+    @property
+    def is_lut(self) -> bool:
+        return self.path.suffix.lower() in lut_files.SUFFIXES
 
     @property
     def takes_name(self) -> bool:

@@ -79,6 +79,16 @@ def _exr(data: mmap.mmap) -> bool:
     return bool(data[5] & _EXR_LAYOUT_FLAGS or chunk_offsets(file, read_parts(file)[0]).size)
 
 
+def _cube(data: mmap.mmap) -> bool:
+    size = re.search(rb"^LUT_3D_SIZE (\d{1,3})", data, re.MULTILINE)
+    rows = re.findall(rb"^[-+.\d].*\n", data, re.MULTILINE)
+    return len(rows) >= (int(size[1]) ** 3 if size else 2)
+
+
+def _clf(data: mmap.mmap) -> bool:
+    return data.rfind(b"</ProcessList>") >= 0
+
+
 def _iso_boxes(data: mmap.mmap) -> bool:
     kinds = {kind for kind, _ in boxes(memoryview(data))}
     return b"mdat" in kinds and not kinds.isdisjoint((b"moov", b"meta"))
@@ -94,6 +104,8 @@ _FORMATS: dict[str, tuple[bytes, Callable[[mmap.mmap], bool]]] = {
     ".png": (rb"\x89PNG", _png),
     ".pfm": (rb"P[Ff]\s", _pfm),
     ".exr": (rb"v/1\x01", _exr),
+    ".cube": (rb"\s*(#|TITLE|LUT_|DOMAIN_)", _cube),
+    ".clf": (rb"\s*<", _clf),
     **dict.fromkeys((".jpg", ".jpeg"), (rb"\xff\xd8", _jpeg)),
     **dict.fromkeys((".tif", ".tiff"), (rb"II[*+]\0|MM\0[*+]", _tiff)),
     **dict.fromkeys((".avif", ".mp4", ".mov"), (rb"....ftyp", _iso_boxes)),

@@ -221,7 +221,7 @@ def test_a_view_for_another_display_is_named(colours, tmp_path, capfd):
     export(colours[0], tmp_path / "a.png", *flags, "--target", "hdr10")
     assert "tagged" not in capfd.readouterr().err
     export(colours[0], tmp_path / "b.png", *flags)
-    assert "tagged for --target sdr, but holds the values of Rec.2100-PQ" in capfd.readouterr().err
+    assert "tagged as PQ rec2020, for Rec.2100-PQ - Display, but" in capfd.readouterr().err
 
 
 def test_a_mastering_display_is_never_dimmer_than_its_picture(tmp_path):

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from ... import sources
 from ...base.notices import Once
+from ...sources.discovery.versions import means_previous
 from ...writers import batch
 from ...writers.batch_items import find_sources, output_for
 from ...writers.request import ExportRequest
@@ -23,7 +24,8 @@ def add_arguments(parser: Parser) -> None:
         required=True,
         metavar="OUT",
         help="A picture (.png .jpg .tif .avif .pfm .exr), a pattern such as out/f.####.png, "
-        "or a video (.mp4 .mov .mkv .webm). {name} stands for each source's name.",
+        "a video (.mp4 .mov .mkv .webm), or the look as a LUT (.cube .clf). "
+        "{name} stands for each source's name.",
     )
     parser.add_argument(
         "--into",
@@ -45,10 +47,10 @@ def run(arguments: argparse.Namespace) -> None:
     out = output_for(arguments.sources, arguments.output)
     blank = ExportRequest(out=out.inside(arguments.into) if arguments.into else out)
     request = options.read(blank, arguments, look, defaults)
-    found, unfound = find_sources(arguments.sources, request.out)
+    found, unfound = find_sources(arguments.sources, request.out, cut=request.input_options.cut)
     with contextlib.ExitStack() as stack:
         other, once = None, Once()
-        if arguments.compare is not None:
+        if arguments.compare is not None and not means_previous(arguments.compare):
             other = sources.open_one([arguments.compare], request.input_options)
             stack.enter_context(other)
         batch.export(

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Any, cast
 
+from ...base.notation import parse_ratio
 from ...base.parameters import Choice, Notation, Number, Switch
 from ...base.setting import Saved, setting
 from ...model.clip import Clip
@@ -39,6 +40,15 @@ _BURN_IN = Switch(
 )
 
 
+def _parse_mask(given: object) -> float | None:
+    return None if str(given).lower() == "none" else parse_ratio("mask", given, "none or ")
+
+
+_MASK = Notation(
+    "mask", "Black out what lies outside this shape, as 2.39 or 16:9.", parse=_parse_mask
+)
+
+
 @dataclass(frozen=True)
 class Review:
     source: Any = setting(COMPARE, "SOURCE", compare=False)
@@ -47,6 +57,7 @@ class Review:
     gain: float = setting(GAIN, "STOPS", needs=COMPARE)
     channel: str | None = setting(CHANNEL, optional=True)
     burn_in: bool = setting(_BURN_IN)
+    mask: float | None = setting(_MASK, "RATIO")
     scaler: str = setting(_SCALER, saved=Saved.USER_FILE)
     checkerboard: bool = False  # behind whatever is transparent
     probes_alpha: bool = False

@@ -13,6 +13,7 @@ from .compare import CompareWith
 
 CONTROLS = {"hidden": "hidden", "pinned": "always shown", "fading": "hidden during play"}
 _ZOOM_STEP = 2**0.25
+_TOOLS: set[Panel] = {"histogram", "waveform", "vectorscope", "probe", "false_colour"}
 
 
 class TogglePanel(Command):
@@ -30,6 +31,21 @@ class TogglePanel(Command):
                 "point at a pixel, or drag a rectangle" if self.panel in view.shown else "probe off"
             )
         return None
+
+
+class ToggleScope(Command):
+    """Scopes show only in the review layout and in true colour, so opening one goes there."""
+
+    panel: Panel
+
+    def run(self, controller: Controller) -> str | None:
+        view, session = controller.view, controller.session
+        if not view.has_panels:
+            return None
+        if session.layout == "review" and "false_colour" not in view.shown:
+            return TogglePanel(self.panel).run(controller)
+        view.shown = view.shown - {"false_colour"} | {self.panel}
+        return None if session.layout == "review" else SwitchLayout().run(controller)
 
 
 class ShowInFull(Command):
@@ -168,15 +184,23 @@ class ToggleFullscreen(Command):
 
 
 class Quit(Command):
-    back_first: bool = False  # Close a panel or leave full screen instead, if either is on.
+    # Close a panel or leave full screen instead, if either is on, and never lose a playlist.
+    back_first: bool = False
 
-    def run(self, controller: Controller) -> None:
-        view = controller.view
+    def run(self, controller: Controller) -> str | None:
+        view, session = controller.view, controller.session
+        count = max(len(session.playlist.items), len(controller.player.clip.shots()))
         if self.back_first and (covering := view.shown & {"help", "open"}):
             view.shown -= covering
         elif self.back_first and (beside := view.shown & {"settings", "playlist", "metadata"}):
             view.shown -= beside
         elif self.back_first and view.fullscreen:
             view.fullscreen = False
+        elif self.back_first and (tools := view.shown & _TOOLS):
+            for each in tools:
+                TogglePanel(each).run(controller)
+        elif self.back_first and count > 1:
+            return f"{count} sources are open; to quit, press q or close the window"
         else:
-            controller.session.finished = True
+            session.finished = True
+        return None

@@ -64,6 +64,6 @@ def _drawn(player: Player, renderer: Renderer) -> Encoder:
     framing = Framing(picture_size(player.tracks, player.review))
     composition = player.compose(framing, renderer, wait=True)
     assert composition
-    colour = ColourDescription.of_target(player.look.target)
+    colour = ColourDescription.of_look(player.look, is_video=False)
     pixels = renderer.to_array(composition, images.depth_for(Path("picture.png"), 8, colour))
     return lambda: (".png", images.encode(pixels, ".png", colour))

@@ -24,6 +24,8 @@ Panel = Literal[
     "settings",
     "help",
     "histogram",
+    "waveform",
+    "vectorscope",
     "probe",
     "false_colour",
     "metadata",

@@ -39,6 +39,10 @@ class OverlayPainter:
         self._spare += {texture for _, texture in before}.difference(kept.values())
         for overlay in overlays:
             height, width = overlay.pixels.shape[:2]
+            if overlay.is_black:
+                bottom = size[1] - overlay.top - height
+                window.clear(alpha=1, viewport=(overlay.left, bottom, width, height))
+                continue
             if id(overlay.pixels) not in kept:
                 kept[id(overlay.pixels)] = self._upload(overlay.pixels)
             texture = kept[id(overlay.pixels)]

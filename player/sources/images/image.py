@@ -85,6 +85,7 @@ class StoredImage:
             matrix * gains,
             options.nits or (eotfs.REFERENCE_WHITE if graded else self.nits),
             self.pixel_aspect if _MIN_ASPECT <= self.pixel_aspect <= _MAX_ASPECT else 1.0,
+            {name: _shortened(value) for name, value in self.metadata.items()},
         )
         frame = flipped(frame) if options.flip else frame
         check_size(square_pixel_size(frame.size, frame.pixel_aspect))
@@ -100,7 +101,7 @@ class StoredImage:
             channels=self.channels if is_own else (),
             alpha="A" if isinstance(self.alpha, Alpha) else self.alpha,
             data=self.data,
-            metadata={name: _shortened(value) for name, value in self.metadata.items()},
+            metadata=frame.metadata or {},
         )
 
     def _with_eotf(self, eotf: Eotf | None) -> tuple[Pixels, tuple[float, ...]]:

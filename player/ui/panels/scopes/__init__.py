@@ -1,0 +1,1 @@
+"""The waveform and the vectorscope, which belong to the review layout."""
