@@ -10,8 +10,8 @@ import numpy as np
 from ..base.arrays import MAX_SIDE, Size
 from ..base.errors import Error, FrameError, log
 from ..model.bar_finding import RINGING, dark_margins, find_bars
-from ..model.bars import NO_BARS, Bars
-from ..model.clip import Clip
+from ..model.bars import NO_BARS, Bars, Margins
+from ..model.clip import Clip, ClipSlice
 from ..model.cropping import cropped, size_within
 from ..model.frame import Frame
 from ..model.input_options import InputOptions
@@ -37,6 +37,15 @@ def framed(clip: Clip, options: InputOptions) -> Clip:
             raise Error(f"{clip.name}: that aspect makes it too large to draw; give a milder one")
         on_failure.pop_all()
     return result
+
+
+def margins_of(clip: Clip) -> Margins:
+    """The pixels that `--crop` has taken off each side."""
+    if isinstance(clip, FramedClip):
+        return clip.margins
+    if isinstance(clip, ClipSlice):
+        return margins_of(clip.whole)
+    return margins_of(clip.stored) if isinstance(clip, WrappedClip) else (0, 0, 0, 0)
 
 
 class FramedClip(WrappedClip):

@@ -114,6 +114,44 @@ def test_a_mistyped_size_is_limited(ffmpeg, tmp_path, with_libass):
         assert np.array_equal(picture(subtitles, 0), picture(subtitles, 30))
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        r"{\fscx40000\fscy40000}Hello",
+        r"{\t(\fscx4e4\fscy4e4)}Hello",
+        r"{\fs+9000}Hello",
+        r"{\fax900\fay900}Hello",
+        r"{\an7\pos(0,0)\p1}m 0 0 l 12000 0 12000 12000 0 12000",
+        r"{\clip(m 0 0 l 12000 0 12000 12000 0 12000)}Hello",
+    ],
+)
+def test_what_would_take_gigabytes_is_left_out(ffmpeg, tmp_path, with_libass, caplog, text):
+    cover = r"{\an7\pos(0,0)\p4}m -9000 -9000 l 99000 -9000 99000 900 -9000 900"  # large, but fair
+    script = ass((0, 2, "Words"), (0, 2, cover), (1, 2, text))
+    with opened(film(ffmpeg, tmp_path, script)) as subtitles:
+        usual = picture(subtitles, 0)
+        assert usual[20, 160].tolist() == [255, 255, 0]
+        assert "left out" not in caplog.text
+        assert np.array_equal(picture(subtitles, 30), usual)
+    assert "far larger than the picture" in caplog.text
+
+
+def test_a_crop_neither_moves_signs_nor_shrinks_dialogue(ffmpeg, tmp_path, with_libass):
+    sign = r"{\an7\pos(100,40)\p1}m 0 0 l 30 0 30 30 0 30"
+    events = (0, 0.4, sign), (0.4, 0.8, "Some words"), (0.8, 2, r"{\pos(160,178)}In the bar")
+    movie = film(ffmpeg, tmp_path, ass(*events))
+
+    def boxes(**crop):
+        pictures = hdrplay.render(hdrplay.open(movie, **crop)[0:30:12], sub=1, backend="cpu")
+        inked = (np.argwhere(each[..., 0] - each[..., 2] > 0.4) for each in pictures)
+        return np.array([[*each.min(axis=0), *np.ptp(each, axis=0)] for each in inked])
+
+    whole, wide, narrow = boxes(), boxes(crop="320:120"), boxes(crop="4:3")
+    np.testing.assert_allclose([wide[:, 2:], narrow[:, 2:]], [whole[:, 2:]] * 2, atol=2)
+    assert (whole[0] - wide[0]).tolist() == [30, 0, 0, 0]
+    assert (whole[0] - narrow[0]).tolist() == [0, 40, 0, 0]
+
+
 def test_an_animation_is_drawn_ahead_and_never_blinks(ffmpeg, tmp_path, with_libass):
     with opened(film(ffmpeg, tmp_path, ass(EVENTS[2]))) as subtitles:
         expected = picture(subtitles, 31)

@@ -9,12 +9,14 @@ from ...base import notices
 from ...base.arrays import Size
 from ...base.errors import Error, log
 from ...base.notices import reporting_errors
+from ...base.rectangle import Rectangle
 from ...colour.display import DisplayTarget
 from ...model.clip import Clip, ClipSlice
 from ...model.subtitles import Cue, CueText, Font, SubtitleTrack
 from ...renderers.overlays import for_target
 from ...renderers.subtitles import layout, styled
 from ...renderers.subtitles.layout import DrawnCue
+from ...sources.framing import margins_of
 
 _BAR_SAMPLES = 7  # keyframes, spread over the film
 
@@ -55,11 +57,10 @@ class CuePainter:
 
     def draw(self, drawing: Drawing, seconds: float) -> DrawnCue:
         """`seconds` is any time at which it shows."""
-        track, cues, size, target, scale, earlier, _ = drawing
+        track, cues, size, target, scale, *_ = drawing
         with reporting_errors():
             if typesetter := self.typesetters.get(track):
-                images = typesetter.draw((*earlier, *cues), seconds, size, scale)
-                drawn = DrawnCue(tuple(images), is_pinned=cues[0].is_sign)
+                drawn = self._typeset(typesetter, drawing, seconds)
             else:
                 if isinstance(content := cues[0].read(), CueText):
                     self._warn_about_scripts(track, content)
@@ -67,13 +68,32 @@ class CuePainter:
             return drawn._replace(overlays=tuple(for_target(x, target) for x in drawn.overlays))
         return DrawnCue()
 
+    def _typeset(self, typesetter: styled.Typesetter, drawing: Drawing, seconds: float) -> DrawnCue:
+        """A script is written for the whole frame, so a crop neither moves nor shrinks it."""
+        track, cues, size, _, scale, earlier, _ = drawing
+        stored, (left, top, right, bottom) = self._clip.info.size, margins_of(self._clip)
+        whole = left + stored[0] + right, top + stored[1] + bottom
+        if is_sign := cues[0].is_sign:
+            across, down = size[0] / stored[0], size[1] / stored[1]
+            canvas = round(whole[0] * across), round(whole[1] * down)
+            x, y = round(left * across), round(top * down)
+            kept = Rectangle(x, y, x + size[0], y + size[1])
+            images = layout.within_crop(typesetter.draw(cues, seconds, canvas, whole, scale), kept)
+        else:
+            scale *= whole[1] / stored[1]
+            images = tuple(typesetter.draw((*earlier, *cues), seconds, size, stored, scale))
+        if typesetter.has_left_out:
+            text = "a subtitle is far larger than the picture, so it is left out; check its sizes"
+            self._once.warn(text, track.info.path)
+        return DrawnCue(images, is_pinned=is_sign)
+
     def _prepare(self, track: SubtitleTrack) -> None:
         clip = self._clip
         if track.info.is_external:
             self.picture_delay = picture_delay(clip)
         if track.script:
             fonts = functools.partial(fonts_of, clip)
-            self.typesetters[track] = styled.typesetter(track.script, fonts, clip.info.size)
+            self.typesetters[track] = styled.typesetter(track.script, fonts)
             if not self.typesetters[track]:
                 text = "its fonts, effects and drawings are left out; install libass to see them"
                 self._once.warn(text, track.info.path, notices.Kind.ADVICE)

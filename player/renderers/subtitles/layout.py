@@ -83,6 +83,22 @@ def drawn(content: CueText | Sequence[CueBitmap], area: Size, scale: float = 1.0
     return DrawnCue((Overlay(pixels, left, top),), content, is_pinned=bool(at))
 
 
+def within_crop(signs: Sequence[Overlay], kept: Rectangle[int]) -> tuple[Overlay, ...]:
+    """From the whole frame to the part that is kept. What was put in a bar moves in from it."""
+    margin, area = round(kept.height * _MARGIN), Rectangle(0, 0, kept.width, kept.height)
+    overlays = []
+    for each in signs:
+        rows, columns = each.pixels.shape[:2]
+        left, top = each.left - kept.left, each.top - kept.top
+        if not 0 <= top + rows // 2 < kept.height:
+            top = min(max(top, margin), kept.height - margin - rows)
+        shown = Rectangle(left, top, left + columns, top + rows).within(area)
+        if not shown.is_empty:
+            pixels = each.pixels[shown.top - top :, shown.left - left :]
+            overlays.append(Overlay(pixels[: shown.height, : shown.width], shown.left, shown.top))
+    return tuple(overlays)
+
+
 def placed(cues: Iterable[DrawnCue], stage: Stage) -> list[Overlay]:
     """Signs lie under the dialogue, and take none of its room."""
     # ASS often repeats a text in layers, of which the last is on top.

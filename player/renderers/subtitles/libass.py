@@ -74,21 +74,22 @@ def system_library() -> ctypes.CDLL | None:
 class SystemLibass:
     """For one thread at a time. It keeps the fonts and the glyphs that it has drawn."""
 
-    def __init__(self, ass: ctypes.CDLL, fonts: Sequence[Font], stored: Size) -> None:
-        """`stored` is the video's size, which blurs and rotations are measured in."""
+    def __init__(self, ass: ctypes.CDLL, fonts: Sequence[Font]) -> None:
         self._ass, self._library = ass, ass.ass_library_init()
         ass.ass_set_message_cb(self._library, _SILENT, None)
         for name, _, data in fonts:
             ass.ass_add_font(self._library, name.encode(errors="replace"), data, len(data))
         self._renderer = ass.ass_renderer_init(self._library)
         ass.ass_set_fonts(self._renderer, None, b"sans-serif", _ANY_FONT_PROVIDER, None, 1)
-        ass.ass_set_storage_size(self._renderer, *stored)
         weakref.finalize(self, _release, ass, self._library, self._renderer).atexit = False
 
     def draw(
-        self, header: str, events: Sequence[Event], times: Sequence[int], size: Size
+        self, header: str, events: Sequence[Event], times: Sequence[int], size: Size, stored: Size
     ) -> list[Overlay]:
-        """At the last of the times. Events keep the places that they took at the others."""
+        """At the last of the times. Events keep the places that they took at the others.
+
+        `stored` is that area's size in the video, which blurs and rotations are measured in.
+        """
         ass, track = self._ass, self._ass.ass_new_track(self._library)
         try:
             ass.ass_process_codec_private(track, data := header.encode(errors="replace"), len(data))
@@ -96,6 +97,7 @@ class SystemLibass:
                 data = packet.encode(errors="replace")
                 ass.ass_process_chunk(track, data, len(data), start, end - start)
             ass.ass_set_frame_size(self._renderer, *size)
+            ass.ass_set_storage_size(self._renderer, *stored)
             *_, first = (ass.ass_render_frame(self._renderer, track, at, None) for at in times)
             return [_blended(band) for band in _bands(list(_chain(first)))]
         finally:

@@ -34,24 +34,24 @@ def is_available() -> bool:
 class FilterLibass:
     """For one thread at a time. The filter reads its script and its fonts from files."""
 
-    def __init__(self, fonts: Sequence[Font], stored: Size) -> None:
-        self._folder, self._stored = Path(tempfile.mkdtemp(prefix="hdrplay-")), stored
+    def __init__(self, fonts: Sequence[Font]) -> None:
+        self._folder = Path(tempfile.mkdtemp(prefix="hdrplay-"))
         weakref.finalize(self, shutil.rmtree, self._folder, ignore_errors=True)
         (self._folder / "fonts").mkdir()
         for number, font in enumerate(fonts):
             (self._folder / "fonts" / str(number)).write_bytes(font.data)
         self._families = {_plain(name) for font in fonts for name in _family(font.data)}
-        self._last: tuple[str, Size, av.filter.Graph] | None = None
+        self._last: tuple[str, tuple[Size, Size], av.filter.Graph] | None = None
 
     def draw(
-        self, header: str, events: Sequence[Event], times: Sequence[int], size: Size
+        self, header: str, events: Sequence[Event], times: Sequence[int], size: Size, stored: Size
     ) -> list[Overlay]:
         """At the last of the times. Events keep the places that they took at the others."""
         # FFmpeg would squeeze the colours into a video's range, even in RGB.
         script = header + "".join(map(_dialogue, events)) + "[Script Info]\nYCbCr Matrix: None\n"
         try:
-            if not (self._last and self._last[:2] == (script, size)):
-                self._last = script, size, self._graph(script, size)
+            if not (self._last and self._last[:2] == (script, (size, stored))):
+                self._last = script, (size, stored), self._graph(script, size, stored)
             *_, black = (_filtered(self._last[2], size, at, 0) for at in times)
             white = _filtered(self._last[2], size, times[-1], 255)
         except (av.FFmpegError, OSError) as error:
@@ -68,12 +68,12 @@ class FilterLibass:
             overlays.append(Overlay(np.dstack([black[part], alpha[part]]), left, top))
         return overlays
 
-    def _graph(self, script: str, size: Size) -> av.filter.Graph:
+    def _graph(self, script: str, size: Size, stored: Size) -> av.filter.Graph:
         path, graph = self._folder / "script.ass", av.filter.Graph()
         path.write_text(self._with_known_fonts(script), "utf-8", "replace")
         source = graph.add_buffer(None, *size, av.VideoFormat("rgb24"), time_base=_MILLISECOND)
         options = {"filename": str(path), "fontsdir": str(self._folder / "fonts")}
-        drawing = graph.add("ass", original_size="{}x{}".format(*self._stored), **options)
+        drawing = graph.add("ass", original_size="{}x{}".format(*stored), **options)
         graph.link_nodes(source, drawing, graph.add("buffersink")).configure()
         return graph
 

@@ -2,14 +2,17 @@
 
 import binascii
 import functools
+import math
 import re
 from collections.abc import Callable, Iterator, Sequence
+from itertools import compress
 from typing import TYPE_CHECKING
 
 from ...base.arrays import Size
 from ...model.clip import TIME_ROUNDING
 from ...model.subtitles import Cue, Font
 from ..overlays import Overlay
+from .extent import affordable
 
 if TYPE_CHECKING:
     from .libass import SystemLibass
@@ -20,6 +23,7 @@ _FADE = re.compile(r"\\fad *\( *(\d{1,7})[\d.]* *, *(\d{1,7})[\d.]* *\)")
 _SCALED_TAG = re.compile(r"(\\(?:fs|fsp|[xy]?bord|[xy]?shad))(\d+(?:\.\d*)?)")
 _SCALED_FIELDS = ("fontsize", "spacing", "outline", "shadow")
 _USUAL_HEIGHT = 1080  # for a script that states none
+_DEFAULT_HEIGHT = 288  # what libass takes it to be
 _FONTS_SECTION = re.compile(r"^\[Fonts\]\n(.*?)(?=^\[[^\n]*[a-z][^\n]*\]$|\Z)", re.M | re.S)
 _FROM_ASS_DIGITS = bytes.maketrans(
     bytes(range(33, 97)), b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/"
@@ -35,16 +39,16 @@ def is_animated(cue: Cue, seconds: float) -> bool:
     return not cue.start + int(fade[1]) / 1000 < seconds < cue.end - int(fade[2]) / 1000
 
 
-def typesetter(script: str, fonts: Callable[[], list[Font]], stored: Size) -> "Typesetter | None":
+def typesetter(script: str, fonts: Callable[[], list[Font]]) -> "Typesetter | None":
     """None where there is no libass. The system's is the quicker, and knows more fonts."""
     from . import libass, libass_filter
 
     if library := libass.system_library():
-        engine = libass.SystemLibass(library, [*fonts(), *_embedded_fonts(script)], stored)
+        engine = libass.SystemLibass(library, [*fonts(), *_embedded_fonts(script)])
         return Typesetter(engine, script)
     if libass_filter.is_available():
         every = [*fonts(), *_embedded_fonts(script)]
-        return Typesetter(libass_filter.FilterLibass(every, stored), script)
+        return Typesetter(libass_filter.FilterLibass(every), script)
     return None
 
 
@@ -54,10 +58,15 @@ class Typesetter:
     def __init__(self, engine: "SystemLibass | FilterLibass", script: str) -> None:
         self._engine, self._header = engine, _FONTS_SECTION.sub("", script)
         # libass would take all the memory there is for a mistyped size.
-        height = re.search(r"^PlayResY: *([1-9]\d{0,4})", script, re.MULTILINE)
-        self._largest = 2.0 * (int(height[1]) if height else _USUAL_HEIGHT)
+        width, height = (_stated(f"PlayRes{axis}", script) for axis in "XY")
+        self._largest = 2.0 * (height or _USUAL_HEIGHT)
+        height = height or width * 3 / 4 or _DEFAULT_HEIGHT
+        self._area = (width or height * 4 / 3) * height
+        self.has_left_out = False  # an event that is too large
 
-    def draw(self, cues: Sequence[Cue], seconds: float, size: Size, scale: float) -> list[Overlay]:
+    def draw(
+        self, cues: Sequence[Cue], seconds: float, size: Size, stored: Size, scale: float
+    ) -> list[Overlay]:
         """Those of the cues that are due. Each made way for the others that showed as it began.
 
         `seconds` includes the allowance for rounded times, which an animation leaves out.
@@ -84,7 +93,14 @@ class Typesetter:
         starts = {milliseconds(cue.start) for cue in cues if not cue.is_sign}
         times = [*sorted(at for at in starts if at < now and len(starts) > 1), now]
         header = _scaled_styles(self._header, scale, self._largest)
-        return self._engine.draw(header, events, times, size)
+        fits = affordable(header, [each.packet for each in events], math.prod(size) / self._area)
+        self.has_left_out |= not all(fits)
+        return self._engine.draw(header, [*compress(events, fits)], times, size, stored)
+
+
+def _stated(name: str, script: str) -> float:
+    found = re.search(rf"^{name}: *([1-9]\d{{0,4}})", script, re.MULTILINE)
+    return int(found[1]) if found else 0
 
 
 def _read_order(cue: Cue) -> int:
