@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ...model.sound import SoundChoice, SoundInfo, gain_for
+from ...model.sound import SoundChoice, SoundInfo, default_first, gain_for
 
 if TYPE_CHECKING:
     from .output import AudioOutput
@@ -23,7 +23,8 @@ class Sound:
         self.infos, self.tracks = infos, tuple(each.label for each in infos)
         self._file: Path | None = choice.file
         self._output = output
-        self.track: int | None = None if choice.track == 0 else 0  # an index into `tracks`
+        self._default = next(iter(default_first(infos)), 0)
+        self.track: int | None = None if choice.track == 0 else self._default  # into `tracks`
         self.delay = choice.delay  # seconds later
         self.night = choice.night
         self.volume = choice.volume / 100  # from 0 to 2
@@ -53,7 +54,7 @@ class Sound:
             return SoundChoice(0)
         if self._file:
             return replace(choice, track=self._file.absolute())
-        return replace(choice, track=self.number) if self.track else choice
+        return choice if self.track == self._default else replace(choice, track=self.number)
 
     def can_play(self, speed: float) -> bool:
         return bool(self._output and self.number) and _SPEEDS[0] <= speed <= _SPEEDS[1]

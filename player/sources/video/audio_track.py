@@ -43,7 +43,7 @@ _COMMENTARY = Disposition.comment | Disposition.visual_impaired | Disposition.de
 
 
 def track_infos(path: Path) -> tuple[SoundInfo, ...]:
-    """Each audio track's, the default first. Raises Error if there are none."""
+    """Each audio track's. Raises Error if there are none."""
     files.note_read(path)
     with open_container(path) as container:
         infos = tuple(map(_info, audio_streams(container, path)))
@@ -56,7 +56,8 @@ def _info(stream: AudioStream) -> SoundInfo:
     title = title_of(stream.metadata)
     is_commentary = bool(stream.disposition & _COMMENTARY) or "comment" in (title or "").lower()
     language = None if stream.language == "und" else stream.language
-    return SoundInfo(audio_label(stream), language, title, is_commentary)
+    is_default = Disposition.default in stream.disposition
+    return SoundInfo(audio_label(stream), language, title, is_commentary, is_default)
 
 
 def is_unlabelled(layout: AudioLayout) -> bool:

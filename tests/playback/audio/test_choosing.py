@@ -14,6 +14,7 @@ import hdrplay
 from hdrplay.base.languages import in_first_language, parse_languages
 from hdrplay.base.machine import config_folder
 from hdrplay.cli import options
+from hdrplay.cli.main import main
 from hdrplay.model.sound import SoundChoice
 from hdrplay.playback.commands.audio import ChooseAudioTrack, SetVolume
 from hdrplay.playback.commands.subtitles import ChooseSubtitles
@@ -110,6 +111,21 @@ def test_control_tells_the_tracks_off_screen(episodes, tmp_path):
         answers = [player.ask(), player.ask(action="sound_track")]
         answers.append(player.ask(action="subtitle_track"))
     assert [(each["audio"], each["sub"]) for each in answers] == [(None, None), (1, None), (1, 1)]
+
+
+def test_tracks_count_in_the_files_order_and_the_default_plays(ffmpeg, episodes, tmp_path, capsys):
+    film = tmp_path / "second.mkv"
+    ffmpeg("-i", episodes[1], "-map", 0, "-c", "copy", "-disposition:a:1", "default", film)
+    main(["info", str(film)])
+    assert "1: English, flac, mono; 2: Japanese" in capsys.readouterr().out
+    with Remote(film, headless=True) as remote:
+        assert tracks(remote)[0] == 2
+        remote.run("copy_command", "sound_track", "copy_command")
+        assert ["--audio 1" in each for each in remote.copied] == [False, True]
+        assert "--audio" not in remote.copied[0]
+    for audio, beep in (None, 2), (1, 1), (2, 2):  # With all of them, the default leads.
+        hdrplay.save(film, out := tmp_path / f"{audio}.mkv", audio=audio, backend="cpu")
+        assert videos.onset(videos.samples(ffmpeg, out)) == pytest.approx(beep, abs=0.05)
 
 
 def test_the_settings_file_chooses_for_playing_only():

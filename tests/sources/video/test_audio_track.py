@@ -65,15 +65,15 @@ def test_surround_is_mixed_down_at_its_own_level(ffmpeg, tmp_path):
     np.testing.assert_allclose(right, left * 0.7071 / 2.4142, atol=1e-3)
 
 
-def test_the_default_track_comes_first(ffmpeg, tmp_path):
+def test_tracks_are_in_the_files_order(ffmpeg, tmp_path):
     second = "-disposition:a:0", 0, "-disposition:a:1", "default", "-metadata:s:a:1", "language=deu"
     inputs = *videos.beep(0.2, 1), *videos.beep(0.6, 1), "-map", 0, "-map", 1
     ffmpeg(*inputs, *second, "-c:a", "flac", tmp_path / "a.mka")
-    assert [each.label for each in track_infos(tmp_path / "a.mka")] == [
-        "German, flac, mono",
-        "flac, mono",
+    assert [(each.label, each.is_default) for each in track_infos(tmp_path / "a.mka")] == [
+        ("flac, mono", False),
+        ("German, flac, mono", True),
     ]
-    with contextlib.closing(AudioTrack(tmp_path / "a.mka", 0)) as track:
+    with contextlib.closing(AudioTrack(tmp_path / "a.mka", 1)) as track:
         assert videos.onset(heard(track, 0)[:, 0]) == pytest.approx(0.6, abs=0.002)
 
 

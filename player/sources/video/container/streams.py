@@ -163,10 +163,9 @@ def in_programme(
 
 
 def audio_streams(container: InputContainer, path: Path) -> list[AudioStream]:
-    """The audio tracks that can be decoded, with the default one first."""
+    """The audio tracks that can be decoded, in the file's order."""
     streams = in_programme(container, path, container.streams.audio)
-    streams = [each for each in streams if each.codec_context and each.codec_context.rate]
-    return sorted(streams, key=lambda stream: Disposition.default not in stream.disposition)
+    return [each for each in streams if each.codec_context and each.codec_context.rate]
 
 
 def audio_label(stream: AudioStream) -> str:
