@@ -1,8 +1,8 @@
 """Plays test tones through a PulseAudio server of its own, and measures what its null sinks get.
 
-    python tools/check_sound.py [loudness clipping order pitch night unplugging gaps sync]
+    python tools/check_sound.py [loudness clipping order pitch night unplugging gaps sync jumps]
 
-It needs pulseaudio, its utilities, ffmpeg and mpv. `gaps` and `sync` need an idle machine.
+It needs pulseaudio, its utilities, ffmpeg and mpv. The last three need an idle machine.
 """
 
 import argparse
@@ -21,6 +21,7 @@ import numpy as np
 
 from hdrplay import sources
 from hdrplay.base.setting import configured
+from hdrplay.playback.audio.output import AudioOutput
 from hdrplay.playback.session.session import Session
 from hdrplay.renderers.cpu.renderer import CpuRenderer
 from hdrplay.settings.playing import PlayOptions
@@ -266,9 +267,34 @@ def sync() -> Results:
         yield text, len(late) == 4 and np.abs(late).max() <= 15
 
 
+def jumps() -> Results:
+    """The level tells the movie time."""
+    starts, tails = range(2, 18, 2), []
+    audio = AudioOutput(film("t/25", "t/25"))
+    with Recording() as recording, contextlib.closing(audio):
+        audio.play(1)
+        time.sleep(1)
+        for start in starts:
+            audio.play(start)
+            time.sleep(0.8)
+            if start % 4 == 0:
+                tails.append(audio.position() or 0)
+                audio.pause()
+                time.sleep(0.4)
+    times = recording.samples()[:, 0] * 25
+    times = times[1:][np.abs(np.diff(times)) < 2 / RATE]  # without the fades
+    runs = [times[(start <= times) & (times < start + 1.5)] for start in starts]
+    skipped = np.round(
+        [(run.min() - start) * 1000 for run, start in zip(runs, starts, strict=True)]
+    )
+    yield f"a seek skips {skipped} ms, with its fade of 10", np.median(skipped) < 60
+    late = np.round([(run.max() - at) * 1000 for run, at in zip(runs[1::2], tails, strict=True)])
+    yield f"sound goes on for {late} ms after a pause", np.median(late) < 40
+
+
 CHECKS = {
     each.__name__: each
-    for each in (loudness, clipping, order, pitch, night, unplugging, gaps, sync)
+    for each in (loudness, clipping, order, pitch, night, unplugging, gaps, sync, jumps)
 }
 
 

@@ -51,6 +51,9 @@ class Device(miniaudio.PlaybackDevice):  # type: ignore[misc]
         """When the first will be, of the samples that it is asking for to fill its buffer."""
         return time.perf_counter() + max(BUFFER - count / RATE, 0.0)
 
+    def flush(self) -> None:
+        """miniaudio cannot, so what it holds plays out."""
+
     def _make_context(self, *arguments: Any) -> Any:
         """miniaudio calls this between filling in its config and using it, and has no other way."""
         self._devconfig.playback.pChannelMap = self._speakers

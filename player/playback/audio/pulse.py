@@ -19,7 +19,10 @@ from .queue import BUFFER, LAYOUTS, RATE
 _LIBRARY = "libpulse.so.0"
 _FLOAT32LE, _UNSET, _NO_AUTOSPAWN = 5, 2**32 - 1, 1
 _CONTEXT_READY, _STREAM_READY = 4, 2  # Earlier states are lower, and failures higher.
-_STREAM_FLAGS = 0x2008  # ADJUST_LATENCY, and AUTO_TIMING_UPDATE, which also ends each wait
+# EARLY_REQUESTS keeps most of the buffer in the stream, where it can be flushed; AUTO_TIMING_UPDATE
+_STREAM_FLAGS = 0x4008
+_PERIOD = 0.02  # seconds that the sink holds, and asks for at a time
+_POLL = 5000  # microseconds within which a flush or a start is seen
 _SPEAKERS = (1, 2, 3, 7, 5, 6, 10, 11)  # PulseAudio's numbers for FL FR FC LFE BL BR SL SR
 
 
@@ -50,11 +53,11 @@ class _Timing(ctypes.Structure):
 def _library() -> Any:
     """Its calls keep the GIL, which may be slow to come back. Only the two that wait give it up."""
     library: Any = ctypes.PyDLL(_LIBRARY)
-    for name in "mainloop_iterate", "context_connect":
+    for name in "mainloop_poll", "context_connect":
         setattr(library, f"pa_{name}", ctypes.CDLL(_LIBRARY)[f"pa_{name}"])
     for name in "mainloop_new", "mainloop_get_api", "context_new", "stream_new":
         getattr(library, f"pa_{name}").restype = _Handle
-    library.pa_stream_update_timing_info.restype = _Handle
+    library.pa_stream_update_timing_info.restype = library.pa_stream_flush.restype = _Handle
     library.pa_stream_get_timing_info.restype = ctypes.POINTER(_Timing)
     library.pa_stream_writable_size.restype = ctypes.c_ssize_t
     return library
@@ -81,21 +84,25 @@ class _Stream:
             )
             _check(bool(stream))
             stack.callback(pulse.pa_stream_unref, stream)
-            target = round(BUFFER * RATE) * self._sample_bytes
-            buffer = (c_uint32 * 5)(_UNSET, target, _UNSET, _UNSET, _UNSET)
+            target, period = (round(each * RATE) * self._sample_bytes for each in (BUFFER, _PERIOD))
+            buffer = (c_uint32 * 5)(_UNSET, target, period, period, _UNSET)
             name = sink.encode() if sink else None
             pulse.pa_stream_connect_playback(stream, name, buffer, _STREAM_FLAGS, None, None)
             self._await(lambda: pulse.pa_stream_get_state(stream), _STREAM_READY)
             self.close = stack.pop_all().close
 
     def wait(self) -> None:
-        _check(self._pulse.pa_mainloop_iterate(self._loop, 1, None) >= 0)
+        pulse, loop = self._pulse, self._loop
+        _check(pulse.pa_mainloop_prepare(loop, _POLL) >= 0)
+        _check(pulse.pa_mainloop_poll(loop) >= 0)
+        _check(pulse.pa_mainloop_dispatch(loop) >= 0)
 
     def room(self) -> int:
         """In samples. None is offered until the server has told its timing."""
         size: int = self._pulse.pa_stream_writable_size(self._stream)
         _check(size >= 0)
-        has_timing = self._pulse.pa_stream_get_timing_info(self._stream)
+        timing = self._pulse.pa_stream_get_timing_info(self._stream)
+        has_timing = timing and not timing.contents.write_index_corrupt
         return size // self._sample_bytes if has_timing else 0
 
     def heard_at(self) -> float:
@@ -110,8 +117,14 @@ class _Stream:
         pulse, size = self._pulse, count * self._sample_bytes
         data = data.ljust(size, b"\0")
         _check(pulse.pa_stream_write(self._stream, data, c_size_t(size), None, c_int64(), 0) >= 0)
-        if operation := pulse.pa_stream_update_timing_info(self._stream, None, None):
-            pulse.pa_operation_unref(operation)
+        self._ask(pulse.pa_stream_update_timing_info)
+
+    def flush(self) -> None:
+        self._ask(self._pulse.pa_stream_flush)
+
+    def _ask(self, request: Callable[..., _Handle]) -> None:
+        if operation := request(self._stream, None, None):
+            self._pulse.pa_operation_unref(operation)
 
     def _await(self, state: Callable[[], int], ready: int) -> None:
         while 0 < state() < ready:
@@ -128,20 +141,28 @@ class PulseDevice:
         self._unused: _Stream | None = self._connect()
         self._stopped = threading.Event()
         self._stopped.set()
+        self._callback: Generator[bytes, int, None] | None = None  # None after a flush
         self._heard_at = 0.0
 
     @property
     def running(self) -> bool:
-        return not self._stopped.is_set()
+        return self._callback is not None and not self._stopped.is_set()
 
     def heard_at(self, count: int) -> float:
         return self._heard_at
 
     def start(self, callback: Generator[bytes, int, None]) -> None:
-        stream, self._unused = self._unused or self._connect(), None
-        self._stopped = threading.Event()
-        given = stream, callback, self._stopped
-        threading.Thread(target=self._feed, args=given, name="hdrplay-pulse", daemon=True).start()
+        self._callback = callback
+        if self._stopped.is_set():
+            stream, self._unused = self._unused or self._connect(), None
+            self._stopped = threading.Event()
+            threading.Thread(
+                target=self._feed, args=(stream, self._stopped), name="hdrplay-pulse", daemon=True
+            ).start()
+
+    def flush(self) -> None:
+        """Drop what has not been heard. The buffer stays empty, so a start is heard at once."""
+        self._callback = None
 
     def stop(self) -> None:
         self._stopped.set()
@@ -152,12 +173,14 @@ class PulseDevice:
             self._unused = None
             stream.close()
 
-    def _feed(
-        self, stream: _Stream, callback: Generator[bytes, int, None], stopped: threading.Event
-    ) -> None:
+    def _feed(self, stream: _Stream, stopped: threading.Event) -> None:
+        callback = None
         with contextlib.closing(stream), contextlib.suppress(MiniaudioError):
             while not stopped.is_set():
-                if count := stream.room():
+                last, callback = callback, self._callback
+                if last and last is not callback:
+                    stream.flush()
+                if (count := stream.room()) and callback:
                     self._heard_at = stream.heard_at()
                     stream.write(callback.send(count), count)
                 stream.wait()
