@@ -58,7 +58,7 @@ def run(arguments: argparse.Namespace) -> None:
     """The settings file and the user's default looks have no say, so that any two runs compare."""
     settings, sweeps = options.look_flags(arguments), _sweeps(arguments.sweep or [])
     settings.pop("operator", None)
-    found = sources.find(arguments.sources, whole_sequence=False)
+    found = sources.find(arguments.sources, whole_sequence=False, cut=bool(arguments.cut))
     job = Job(
         subjects=subjects_of(found),
         variants=variants(

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from ...base import notices
 from ...base.errors import Error, log
 from ...model.clip import Clip
+from ...model.matching import own_number, same_in_cut
 from ...pipeline.prefetch.prefetcher import Prefetcher
 from ...tonemapping import output_lut
 from ...tonemapping.look import LUT, Look
@@ -99,6 +100,8 @@ class Renumbering:
     def nearest(self, index: int) -> int:
         if self.old.is_estimated:
             return self.new.index_at(self.old.time(index) + 0.5 / self.old.fps)
+        if self.old.shots():
+            return same_in_cut(self.old, self.new, index)
         return min(self.new.index_of(self.old.number(index)), len(self.new) - 1)
 
     def same(self, index: int) -> int | None:
@@ -106,4 +109,5 @@ class Renumbering:
         if self.old.is_estimated:
             return None
         moved = self.nearest(index)
-        return moved if self.new.number(self.new.held(moved)) == self.old.number(index) else None
+        is_same = own_number(self.new, self.new.held(moved)) == own_number(self.old, index)
+        return moved if is_same else None
