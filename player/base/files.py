@@ -77,7 +77,7 @@ def writing(path: Path, *, overwrite: bool = False, is_update: bool = False) -> 
             os.fsync(written.fileno())  # Some disks only now report that they are full.
         _publish(temporary, path, overwrite, is_update)
     except OSError as error:
-        raise _write_error(path, error) from error
+        raise write_error(path, error) from error
     finally:
         with contextlib.suppress(OSError):
             temporary.unlink()
@@ -100,7 +100,7 @@ def refuse_existing(
     except FileNotFoundError:
         return
     except OSError as error:
-        raise _write_error(path, error) from error
+        raise write_error(path, error) from error
     if not (target.is_file() or target.is_symlink()) or target.is_dir():
         raise Error(f"{path}: it is not an ordinary file; choose another name")
     if not is_update and was_read(path):
@@ -122,7 +122,7 @@ def refuse_unwritable(path: Path) -> None:
         trial.touch(exist_ok=False)
         trial.unlink()
     except OSError as error:
-        raise _write_error(path, error) from error
+        raise write_error(path, error) from error
 
 
 def destination(path: Path) -> Path:
@@ -168,7 +168,7 @@ def _replace(finished: Path, path: Path) -> None:
     finished.replace(path)
 
 
-def _write_error(path: Path, error: OSError) -> Error:
+def write_error(path: Path, error: OSError) -> Error:
     fitting = (remedy for remedy, numbers in _REMEDIES.items() if error.errno in numbers)
     remedy = next(fitting, "check the disk or choose another folder")
     return Error(f"{path}: cannot write it: {cause(error)}; {remedy}")

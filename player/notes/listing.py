@@ -18,7 +18,7 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 class Entry(NamedTuple):
     note: Note
     stretch: Stretch
-    index: int | None  # the first in the clip that shows its frame
+    clip_index: int | None  # the first in the clip that shows its frame
     own_index: int | None  # in the stretch's source. None if that no longer has the frame.
 
     @property
@@ -37,7 +37,7 @@ class Listing(NamedTuple):
     def records(self) -> list[dict[str, object]]:
         is_cut, records = bool(self.clip.shots()), []
         for entry in self.entries:
-            note, index = entry.note, entry.index
+            note, index = entry.note, entry.clip_index
             cut_frame = self.clip.number(index) if is_cut and index is not None else None
             x, y = note.pin or (None, None)
             values = entry.stretch.name, entry.frame, cut_frame, note.text, x, y
@@ -58,11 +58,11 @@ def listing_of(clip: Clip, stores: Stores, span: range | None = None) -> Listing
         for note in notes.get(stretch.source, ()):
             shown = (at for at in places.indices_of(note, clip, stretch) if not span or at in span)
             index, earlier = next(shown, None), found.get(note.id)
-            if not earlier or (earlier[1].index is None and index is not None):
+            if not earlier or (earlier[1].clip_index is None and index is not None):
                 own_index = next(iter(places.indices_of(note, own, whole)), None)
                 found[note.id] = place, Entry(note, stretch, index, own_index)
     ordered = sorted(found.values(), key=lambda each: (each[0], each[1].frame))
-    entries = [entry for _, entry in ordered if not span or entry.index is not None]
+    entries = [entry for _, entry in ordered if not span or entry.clip_index is not None]
     return Listing(clip, stretches, entries)
 
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ..base.errors import Error, cause
-from ..base.files import note_read, stamp
+from ..base.files import note_read, stamp, write_error
 from ..base.text import counted
 from .note import VERSION, VERSION_KEY, Note, from_fields
 
@@ -52,8 +52,7 @@ class NoteFile:
             self.path.parent.mkdir(parents=True, exist_ok=True)
             self._append(b"".join(each.line() for each in notes))
         except OSError as error:
-            problem = f"cannot write it: {cause(error)}; check its disk and who may write there"
-            raise Error(problem, source=self.path) from error
+            raise write_error(self.path, error) from error
         self.refresh()
 
     def _append(self, data: bytes) -> None:

@@ -130,7 +130,7 @@ def _pin_of(entry: Entry) -> tuple[float, float] | None:
 def _remarks(clip: Clip, entry: Entry) -> str:
     remarks, own, at = [], entry.stretch.clip, entry.own_index
     if clip.shots():
-        index = entry.index
+        index = entry.clip_index
         remarks.append("not in the cut" if index is None else f"{clip.number(index)} in the cut")
     if at is not None and own.held(at) != at:
         remarks.append(f"missing, so frame {own.number(own.held(at))} is shown")

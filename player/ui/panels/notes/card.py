@@ -126,8 +126,9 @@ class NotesCard:
     def _draw_draft(self, draft: Draft, box: Rectangle[float]) -> None:
         kit, (own, at) = self._kit, draft.clip.origin(draft.index)
         shot = draft.clip.shot_at(draft.index)
+        name = kit.player.tracks.a.label if own is kit.player.clip else own.name
         heading = box._replace(bottom=box.top + theme.ROW - 4)
-        kit.text(f"{shot.name if shot else own.name}, frame {own.label(at)}", heading, marks.COLOUR)
+        kit.text(f"{shot.name if shot else name}, frame {own.label(at)}", heading, marks.COLOUR)
         field = box._replace(top=box.top + theme.ROW, bottom=box.top + theme.ROW + _FIELD_HEIGHT)
         self._field.draw(draft, field)
         line = box._replace(top=field.bottom + 2, bottom=field.bottom + 2 + theme.LINE)
