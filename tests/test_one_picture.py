@@ -34,7 +34,7 @@ SAMPLES = {
     "display": "Display P3 - Display", "ocio": "ocio://cg-config-v2.2.0_aces-v1.3_ocio-v2.4",
     "lut": "/warm.cube", "icc": "/screen.icc", "target": "p3", "compare": "/b", "sub": "/a.srt",
     "channel": "b", "compare_mode": "difference", "compare_offset": 2, "compare_gain": 2,
-    "sub_delay": -2, "exposure": 1, "crop": "2.39", "aspect": "4:3",
+    "sub_delay": -2, "exposure": 1, "crop": "2.39", "aspect": "4:3", "mask": "2.39",
 }  # fmt: skip
 BESIDE = {
     "display": {"view": VIEW},

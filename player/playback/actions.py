@@ -6,6 +6,7 @@ from functools import partial
 
 from ..tonemapping.look import built_in_parameters
 from .commands import audio, compare, library, look, notes, source, subtitles, transport, view
+from .commands.findings import StepFinding
 from .controller import Command
 from .wording import capitalised
 
@@ -95,6 +96,7 @@ GROUPS: dict[str, tuple[Action, ...]] = {
         *_cycle("channel", "channel", "v", view.StepChannel),
         Action("checkerboard", "U", "Checkerboard behind transparency", view.ToggleCheckerboard()),
         Action("metadata", "I", "The file's metadata", view.TogglePanel("metadata")),
+        *_pair("finding", "{} bad frame", StepFinding, next="7", previous="6"),
         Action("burn_in", "O", "Burn in the name, frame and look", compare.ToggleBurnIn()),
         Action("fit", "z", "Fit the window, or zoom to 100%", view.ZoomBy(None)),
         *_pair("zoom", "Zoom {}", view.ZoomBy, **{"in": "+ =", "out": "-"}),

@@ -74,7 +74,7 @@ def batch_items(given: Sequence[Source | Clip], request: ExportRequest) -> list[
     out = request.out
     if len(given) > 1 and not out.takes_name:
         raise UsageError(f"{out.path}: {len(given)} clips cannot share it; put {NAME} in its name")
-    if out.takes_name and not (out.is_video or out.pattern or request.selection):
+    if out.takes_name and not (out.is_video or out.is_lut or out.pattern or request.selection):
         given = [still for each in given for still in _stills(each, out)]
     items: dict[str, BatchItem] = {}
     for item in _items(given, out):
