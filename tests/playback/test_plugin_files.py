@@ -47,10 +47,9 @@ def test_a_bad_save_keeps_the_picture_and_a_good_one_the_tuning(tmp_path, settin
         save(text.replace("return gain", "return gian"))
         assert f"{name}, line 2: " in rig.player.problem
         assert np.array_equal(rig.settle(), first)
-        if text is not SHADER:  # Its last curve is held, as a sampled one's is.
-            rig.transport.seek(1)
-            assert np.array_equal(rig.settle(), second)
-            rig.transport.seek(0)
+        rig.transport.seek(1)
+        assert np.array_equal(rig.settle(), second)
+        rig.transport.seek(0)
         save(text.replace("2", "20"))
         assert np.abs(rig.settle() - first).max() > 0.01
         assert rig.player.problem is None

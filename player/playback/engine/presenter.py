@@ -189,10 +189,11 @@ class Presenter:
         if shown := self.prepared:
             is_same_frame = shown.frame is self._prefetcher.frame(index)
             held = shown.tone_map if is_same_frame else shown.reusable_tone_map
-        if held:
+        good = self._good if self._good != look else None
+        if held and not (good and good.operator.shader):  # which costs nothing, and still adapts
             yield look, held
-        if self._good and self._good != look:
-            yield replace(self._good, target=look.target), None
+        if good:
+            yield replace(good, target=look.target), None
         if look.own_adaptation:
             yield (look := look.without_own_adaptation()), held
         yield replace(look, chosen_operator=None), None

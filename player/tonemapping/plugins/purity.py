@@ -9,6 +9,7 @@ from ...base import notices
 from ...base.arrays import Floats
 from .loading import PluginError
 
+_MOST_SAMPLES = 140_000  # More are a whole frame's, which is being timed and not sampled.
 _SWAPS = 16  # pairs: too few to move a statistic of every nth sample
 _BRIGHTEST = 16  # times white. Beyond that no difference can show.
 _TOLERANCE = 1e-3, 5e-5  # relative and absolute: far above rounding, and under an 8-bit code
@@ -28,6 +29,8 @@ class PurityCheck:
 
     def follow(self, call: Call, given: Floats, result: Floats, settings: Hashable) -> None:
         """After `call(given)` has returned `result`. `settings` stands for its other arguments."""
+        if given.ndim == 1 and len(given) > _MOST_SAMPLES:
+            return
         inputs, before = (settings, float(given.sum())), self._inputs
         self._inputs, self._changes = inputs, self._changes + (inputs != before)
         if self._has_warned or inputs == before or self._changes.bit_count() > 1:

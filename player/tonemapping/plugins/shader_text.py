@@ -17,6 +17,7 @@ LINE_BASE = 100_000
 MOST_TURNS = 20_000  # of all loops, for one pixel. llvmpipe gives up at 65,535.
 SCENE_FIELDS = ("average", "mean", "minimum", "peak", "nits")
 
+_MOST_RELAYED = 24  # components: see renderers/gl/glsl.py
 _COMMENT = re.compile(r"//[^\n]*|/\*.*?\*/", re.DOTALL)
 _UNIFORM = re.compile(r"\buniform\s+(?:(?:lowp|mediump|highp)\s+)?(\w+)\s+([^;]*);")
 _DECLARATOR = re.compile(r"\s*(\w+)\s*(?:=(.+))?", re.DOTALL)
@@ -88,9 +89,17 @@ class ShaderText:
             body = _LOOP.sub(lambda found: found[0] + check + ("true" if found[1] else ""), body)
         macros = re.findall(r"#\s*define\s+(\w+)", body)
         return "\n".join([
-            *(f"uniform {each.kind} {self.renamed(each.name)};" for each in self.uniforms),
-            f"#line {LINE_BASE + 1}", body, "#line 1", *(f"#undef {each}" for each in macros), "",
+            *self._declarations(), f"#line {LINE_BASE + 1}", body,
+            "#line 1", *(f"#undef {each}" for each in macros), "",
         ])  # fmt: skip
+
+    def _declarations(self) -> Iterator[str]:
+        """One that is indented is not relayed through the vertex shader, which has little room."""
+        components = 0
+        for each in self.uniforms:
+            components += each.size
+            indent = " " if components > _MOST_RELAYED else ""
+            yield f"{indent}uniform {each.kind} {self.renamed(each.name)};"
 
 
 def compile_error(log: str, path: Path) -> PluginError:

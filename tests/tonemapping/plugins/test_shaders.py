@@ -108,6 +108,13 @@ def test_uniforms_become_parameters(saved):
     assert shown[0, 0] == pytest.approx([0.2, 0.99, 0], abs=1e-4)
 
 
+def test_it_may_have_hundreds_of_them(saved):
+    text = "".join(f"uniform float u{each} = 0.002;\n" for each in range(200))
+    text += f"vec3 tonemap(vec3 rgb) {{ return vec3({'+'.join(f'u{n}' for n in range(200))}); }}"
+    shown = hdrplay.tonemap(LIGHT, operator=saved(text), u199=0.102, **PLAIN)
+    assert shown[0, 0] == pytest.approx([0.5] * 3, abs=1e-4)
+
+
 def test_its_names_may_be_ours(saved):
     text = """#define MATRIX 0.5
     #define x 1.0
