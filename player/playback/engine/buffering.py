@@ -8,6 +8,7 @@ from .transport import Transport
 
 _MOST_LATE = 0.1  # seconds of frames that may be dropped instead
 _LONGEST_REFILL = 3.0  # seconds to wait for the frames ahead, once play could go on
+_RESERVE = 60.0  # seconds of film to fetch ahead
 
 
 class Buffering:
@@ -25,6 +26,13 @@ class Buffering:
             return False
         record = self._prefetcher.record(self._transport.index)
         return self._is_at_edge or bool(record and record.problem)
+
+    def keep_reserve(self) -> None:
+        """Also while paused, which is how a viewer gets ahead of a slow server."""
+        clip = self._prefetcher.clip
+        if self._download and clip.is_estimated:  # A scan fetches it all in any case.
+            length = max(clip.known_length(), 1)
+            self._download.keep_ahead(self._transport.index / length, _RESERVE * clip.fps / length)
 
     def has_run_dry(self, late: int) -> bool:
         """`late` counts the frames that are due, if none of them is ready."""

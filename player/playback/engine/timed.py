@@ -131,6 +131,8 @@ class TimedDriver(Driver):
     def _follow_plan(self, showing: int, look: Look) -> None:
         prefetcher, transport, presenter = self._prefetcher, self._transport, self._presenter
         draft = presenter.draft
+        if presenter.prepared:
+            self._buffering.keep_reserve()
         if run := self._run:
             skipped = run.skipper.skipped(run.overdue)
             prefetcher.follow(timed_plan(prefetcher, transport, run.overdue, draft, skipped))

@@ -100,7 +100,7 @@ def asking(address: Address, start: int, stop: int) -> Iterator[Answer]:
             if target := response.get_redirect_location():
                 address = _redirected(address, target)
                 continue
-            _check_status(response.status)
+            _check_status(response.status, address)
             yield Answer(response, address)
             return
         finally:
@@ -138,7 +138,9 @@ def _login(address: Address) -> str | None:
     return unquote(f"{user}:{password}".encode(), "latin-1") if address.login else None
 
 
-def _check_status(status: int) -> None:
+def _check_status(status: int, address: Address) -> None:
+    if status == 401 and address.login:
+        raise Error("the server refuses that login (401); check the name and the password")
     if status in _PASSING:
         raise Interrupted(f"the server has a fault ({status})")
     if status not in (200, 206):

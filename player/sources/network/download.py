@@ -11,6 +11,7 @@ import stat
 import threading
 import time
 import uuid
+import weakref
 from dataclasses import dataclass
 from typing import Any, BinaryIO, cast
 
@@ -27,6 +28,7 @@ _FIRST_TRIES = 3
 # A reader that goes on in order is given half as much again as it has read, within these blocks.
 _LEAST_AHEAD, _MOST_AHEAD = 2, 256
 _NEAR = 16  # blocks that a reader may skip, and still be going on in order
+_MOST_RESERVE, _RESERVE_STEP = 768, 16  # blocks kept ahead of the playhead, and asked for at once
 _CHANGED = "it changed on the server while it was open; open it again"
 
 
@@ -96,7 +98,21 @@ class Download:
 
     def open(self) -> BinaryIO:
         """A reader with a position of its own."""
-        return cast(BinaryIO, _Reader(self))
+        reader = _Reader(self)
+        self._follow_fork()
+        with self._changed:
+            self._readers.add(reader)
+        return cast(BinaryIO, reader)
+
+    def keep_ahead(self, place: float, span: float) -> None:
+        """While no reader needs the line, fetch on from the one nearest to that place.
+
+        Both are shares of the film. It does not wait.
+        """
+        if self.has_ranges and self.is_patient:
+            with self._changed:
+                self._reserve = place * self._count, min(round(span * self._count), _MOST_RESERVE)
+                self._top_up()
 
     def check(self) -> None:
         if self.failure:
@@ -124,6 +140,8 @@ class Download:
                 if number in self._blocks:
                     return self._blocks.get(number), own
                 fetch = self._fetch_of(number)
+                if self._topping_up and self._topping_up is not fetch:
+                    self.cancel(self._topping_up)
                 self._waiting += 1
                 try:
                     self._changed.wait(0.5)  # On Windows, Ctrl-C gets through only between waits.
@@ -141,6 +159,9 @@ class Download:
     def _begin(self) -> None:
         self._process, self._changed, self._waiting = os.getpid(), threading.Condition(), 0
         self._fetches: list[_Fetch] = []
+        self._readers: weakref.WeakSet[_Reader] = weakref.WeakSet()
+        self._reserve = 0.0, 0  # blocks: roughly where the playhead is, and how many to keep
+        self._topping_up: _Fetch | None = None
         fits = self.has_ranges or self._count <= blocks.MOST_IN_MEMORY
         self._blocks = RecentBlocks() if fits else SpooledBlocks()
         self._blocks.put(0, self.head)
@@ -168,9 +189,21 @@ class Download:
         start = next(filter(self._is_lacking, range(number, number + ahead // 2)), None)
         if start is None:
             return None
-        wanted = range(start, number + ahead)
+        return self._start_lacking(range(start, number + ahead))
+
+    def _top_up(self) -> None:
+        """After a failure it is left to the readers, who tell of it."""
+        (near, count), last = self._reserve, self._topping_up
+        if not count or self._fetches or self._waiting or self.failure or (last and last.error):
+            return
+        places = (each.number for each in self._readers if not each.closed)
+        first = max(min(places, key=lambda number: abs(number - near), default=0), 0)
+        if (start := next(filter(self._is_lacking, range(first, first + count)), None)) is not None:
+            self._topping_up = self._start_lacking(range(start, start + _RESERVE_STEP))
+
+    def _start_lacking(self, wanted: range) -> _Fetch:
         stop = next((each for each in wanted if not self._is_lacking(each)), wanted.stop)
-        return self._start(start, stop)
+        return self._start(wanted.start, stop)
 
     def _start(self, start: int, stop: int) -> _Fetch:
         self._fetches.append(fetch := _Fetch(start, stop))
@@ -187,6 +220,7 @@ class Download:
         finally:
             with self._changed:
                 self._fetches.remove(fetch)
+                self._top_up()
                 self._changed.notify_all()
 
     def _keep_trying(self, fetch: _Fetch) -> None:
@@ -235,7 +269,7 @@ class _Reader(io.RawIOBase):
         self.name = name_in(download.address)
         self._download, self._size, self._position = download, download.size or 0, 0
         self._fetch: _Fetch | None = None
-        self._first = self._number = -1  # blocks: where it began to read in order, and the last
+        self._first = self.number = -1  # blocks: where it began to read in order, and the last
         self._block = b""
 
     def readable(self) -> bool:
@@ -253,7 +287,7 @@ class _Reader(io.RawIOBase):
         view, done = memoryview(buffer), 0
         while done < len(view) and self._position < self._size:
             number, offset = divmod(self._position, BLOCK)
-            if number != self._number:
+            if number != self.number:
                 self._move_to(number)
             part = memoryview(self._block)[offset : offset + len(view) - done]
             view[done : done + len(part)] = part
@@ -266,8 +300,8 @@ class _Reader(io.RawIOBase):
         return self._position
 
     def _move_to(self, number: int) -> None:
-        if self._number < 0 or abs(number - self._number) > _NEAR:
+        if self.number < 0 or abs(number - self.number) > _NEAR:
             self._first = number
         ahead = min(max((number - self._first) // 2, _LEAST_AHEAD), _MOST_AHEAD)
         self._block, self._fetch = self._download.block(number, ahead, self._fetch)
-        self._number = number
+        self.number = number

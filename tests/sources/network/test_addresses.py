@@ -12,6 +12,7 @@ from hdrplay.cli.main import main
 from hdrplay.model.input_options import InputOptions
 from hdrplay.playback.engine.driver import State
 from hdrplay.sources.discovery.remote import download_of
+from hdrplay.sources.network.blocks import BLOCK
 
 
 @pytest.mark.parametrize(
@@ -85,3 +86,17 @@ def test_the_clock_waits_for_the_server(server, is_estimated):
         rig.until(lambda: not rig.transport.playing, 0.1)
         assert "404" in held.failure
         assert not rig.transport.ended
+
+
+def test_a_pause_fetches_a_minute_ahead(server):
+    options, size = InputOptions(may_estimate=True), (server.folder / "long.mkv").stat().st_size
+    with sources.open_one([server.url("long.mkv")], options) as clip, Rig(clip) as rig:
+        held = download_of(clip)
+        held.is_patient = True
+        rig.transport.pause()
+        rig.transport.seek(2500)  # of 5,000, at 25 a second
+        rig.until(lambda: rig.player.displayed_index == 2500 and server.sent > size * 0.3)
+        rig.until(lambda: not held._fetches and size * 0.78 // BLOCK in held._blocks)
+        assert server.sent < size * 0.75
+        server.status = 404
+        assert clip.read(3800).size == clip.info.size

@@ -160,7 +160,7 @@ def test_a_forked_process_has_its_own_connections(server):
     ("name", "behaviour", "message"),
     [
         ("none.mkv", {}, r"no such file \(404\)"),
-        ("short.mkv", {"login": "a:b"}, r"wants a password or a token \(401\)"),
+        ("short.mkv", {"login": "a:b"}, r"refuses that login \(401\)"),
         ("short.mkv", {"status": 500}, r"a fault \(500\)"),
         ("short.mkv", {"drops_after": 10}, "dropped"),
         ("short.mkv", {"has_ranges": False, "has_length": False}, "how long it is"),
@@ -188,6 +188,8 @@ def test_each_fault_gets_one_line_and_no_secret(server, capfd, caplog, name, beh
 
 def test_a_login_follows_a_redirect_only_on_its_own_server(server):
     server.login, login = "mé:p@/ss", "m%C3%A9:p%40%2Fss"
+    with pytest.raises(Error, match="wants a password or a token"):
+        hdrplay.open(server.url("short.mkv"))
     with Server(server.folder) as other:
         server.redirects = {"/here.mkv": "short.mkv", "/there.mkv": other.url("short.mkv")}
         for name in ("here.mkv", "there.mkv"):
