@@ -91,9 +91,11 @@ def curves() -> dict[str, ToneMap]:
     maps += [tone_map(view=VIEW), replace(maps[0], curve=CUBE), replace(maps[0], curve=CHAIN)]
     maps += [replace(maps[0], curve=replace(CUBE, logarithmic=True))]
     maps += [tone_map(operator=whole_frame), tone_map(operator=USERS_SHADER)]
-    kinds = ("name", "logarithmic")
+    maps += [tone_map("hdr10", operator="durand")]
+    kinds = ("name", "logarithmic", "surround")
     return {
-        " ".join([type(x.curve).__name__, *(str(getattr(x.curve, y, "")) for y in kinds)]): x
+        " ".join([type(x.curve).__name__, *(str(getattr(x.curve, y, "")) for y in kinds)])
+        + (" fitted" if getattr(x.curve, "fitting", None) else ""): x
         for x in maps
     }
 

@@ -38,7 +38,8 @@ def check(
     findings = []
     with as_keywords(), contextlib.ExitStack() as stack:
         keywords = sort_keywords(PipelineOptions(), None, settings, frames=frames)
-        found = sources.find(names, whole_sequence=False) if names else []
+        is_cut = keywords.options.input_options.cut
+        found = sources.find(names, whole_sequence=False, cut=is_cut) if names else []
         for source, name in zip(found, names_of(found), strict=True):
             findings += check_source(source, name, keywords.options)
         for each in clips if clips or names else [movie]:

@@ -12,7 +12,7 @@ from .pops import is_cut
 from .records import Record, around
 
 # Strengths: a speck's brightness over the most that there is near it, in space and in time.
-_FIREFLY = 6
+_FIREFLY = 5
 _GLARING = 100  # A few of these are fireflies even if every frame has them.
 _FEW = 4
 _ABOVE_NOISE = 4  # times the strongest speck of a usual frame
@@ -43,12 +43,14 @@ def fireflies(records: Sequence[Record]) -> Iterator[Finding]:
         if specks.strongest < least:
             continue
         beyond_all = _ABOVE_NOISE * _usual(records, at, lambda n: records[n].specks.strongest)
+        sparkle = _usual(records, at, lambda n: records[n].specks.sparkle)  # as of sun on water
         found = [
             speck
             for speck in strays(at)
             if speck[0] >= least
+            and speck[1] > _ABOVE_NOISE * sparkle
             and (speck[0] >= beyond_all or _is_apart(records, at, speck))
-            and not _is_one_of_many(records, at, speck)
+            and (speck[0] >= _GLARING or not _has_twin(records, at, speck))
         ]
         if found and _has_company(records, at):
             count = max(len(found), specks.strong if len(found) == len(specks.kept) else 0)
@@ -60,7 +62,7 @@ def _usual(records: Sequence[Record], at: int, strength: Callable[[int], float])
     sides = range(max(at - _REACH, 0), at), range(at + 1, min(at + 1 + _REACH, len(records)))
     before, after = ([strength(each) for each in side if records[each].light] for side in sides)
     usual = [median(each) for each in (before, after) if len(each) > _REACH // 2]
-    return max([*usual, median([*before, *after] or [1.0])])
+    return max([*usual, median([*before, *after] or [0.0])])
 
 
 def _has_company(records: Sequence[Record], at: int) -> bool:
@@ -82,11 +84,11 @@ def _is_apart(records: Sequence[Record], at: int, speck: Floats) -> bool:
     )
 
 
-def _is_one_of_many(records: Sequence[Record], at: int, speck: Floats) -> bool:
-    """Whether a usual frame has a crowd of specks, and some as bright, as sun on water does."""
-    kept = (each.specks.kept for each in around(records, at, _REACH) if each.light)
-    brightest = [0 if each is None or len(each) <= _FEW else each[:, 1].max() for each in kept]
-    return bool(2 * median(brightest or [0]) > speck[1])
+def _has_twin(records: Sequence[Record], at: int, speck: Floats) -> bool:
+    """Whether an adjoining frame has its like close by."""
+    reach = _FASTEST / 3 * max(records[at].size or (0,))
+    moves = (move for frames in (-1, 1) for move in _moves(records, at, speck, frames))
+    return any(np.hypot(*move) <= reach for move in moves)
 
 
 def _is_on_a_track(records: Sequence[Record], at: int, speck: Floats) -> bool:
@@ -106,4 +108,5 @@ def _moves(records: Sequence[Record], at: int, speck: Floats, frames: int) -> Fl
     if other is None or other.size is None or (kept := other.specks.kept) is None:
         return np.zeros((0, 2))
     ways: Floats = (kept[np.abs(np.log2(kept[:, 1] / speck[1])) < 2, 2:] - speck[2:]) / frames
-    return ways[np.hypot(*ways.T) <= _FASTEST * max(other.size)]
+    near: Floats = ways[np.hypot(*ways.T) <= _FASTEST * max(other.size)]
+    return near

@@ -10,9 +10,11 @@ from .records import Record, around
 from .steps import Step
 
 # Stops.
-_POP = 0.27  # a third, less the error of measuring it
+_POP = 0.29  # a third, less the error of measuring it
+_ROUGH_POP = 0.24  # the same, amid noise or movement
+_EXACT = 0.02  # of spread, below which there is neither
 _JUMP = 0.18  # One end of a pop may measure less than the other.
-_FADING = 0.25  # a frame; no pop is looked for in so quick a fade
+_FADING = 0.25  # a frame: a quick fade, whose steps may be very uneven
 
 _REACH = 5  # frames each way that show what is usual
 _WIDEST_GAP = 4  # frames that cannot be seen. Across more, the light may have drifted.
@@ -23,16 +25,19 @@ _BRIEF = 12  # frames
 class _Jump(NamedTuple):
     at: int  # a position among the records
     stops: float
+    is_doubtful: bool = False  # It may be where a fade starts or ends, unless it soon returns.
+    follows_fade: bool = False  # Two of these are the bottom of a dip.
 
 
 def pops(records: Sequence[Record]) -> Iterator[Finding]:
-    start, jumps = 0, []
+    start = 0
+    jumps: list[_Jump] = []
     for at, record in enumerate(records):
         if record.light and is_cut(records, at):
             yield from _in_shot(records, range(start, at), jumps)
             start, jumps = at, []
-        elif stops := _jump(records, at):
-            jumps.append(_Jump(at, stops))
+        elif jump := _jump(records, at):
+            jumps.append(jump)
     yield from _in_shot(records, range(start, len(records)), jumps)
 
 
@@ -51,37 +56,45 @@ def is_cut(records: Sequence[Record], at: int) -> bool:
     return step.spread > allowed or is_unlike or step.is_unrelated
 
 
-def _jump(records: Sequence[Record], at: int) -> float:
-    """The stops by which this step departs from the trend, if it does so suddenly; or else 0."""
+def _jump(records: Sequence[Record], at: int) -> _Jump | None:
+    """How this step departs from the trend, if it does so suddenly."""
     step = records[at].step
-    if step is None or abs(step.shift) < _JUMP / 3 or step.span > _WIDEST_GAP + 1:
-        return 0.0
-    sign = 1 if step.shift > 0 else -1
-    rates = sorted(sign * rate for rate in _rates(around(records, at, _REACH)))
-    rates = rates[1:] or [0.0]  # The most contrary may be the pop's other end.
+    if step is None or records[at].is_copy or step.span > _WIDEST_GAP + 1:
+        return None
+    rates = list(_rates(around(records, at, _REACH)))
+    sign = 1 if step.shift > step.span * median([*rates, 0.0]) else -1
+    rates = sorted(sign * rate for rate in rates)[1:] or [0.0]  # One may be the pop's other end.
     trend = median(rates)
-    excess = abs(step.shift) - trend * step.span
+    earlier = records[max(at - _BRIEF, 0) : at][::-1]
+    held = len([*itertools.takewhile(lambda each: each.is_copy, earlier)])
+    # After a repeat, a fade catches up.
+    excess = sign * step.shift - trend * step.span - max(trend, 0) * held
     unevenness = median(abs(rate - trend) for rate in rates)
-    if abs(trend) >= _FADING or excess < max(_JUMP, _STANDS_OUT * unevenness * step.span):
-        return 0.0
-    for side in (records[max(at - _REACH, 0) : at][::-1], records[at + 1 : at + 1 + _REACH]):
-        beside = sign * next(_rates([each for each in side if not each.is_copy]), 0.0)
-        if beside >= _FADING or beside - trend > excess / 3:
-            return 0.0  # one step of a ramp
-    return sign * excess
+    if excess < max(_JUMP, _STANDS_OUT * unevenness * step.span):
+        return None
+    sides = records[max(at - _REACH, 0) : at][::-1], records[at + 1 : at + 1 + _REACH]
+    beside = [
+        sign * rate for side in sides for rate in itertools.islice(_rates(side, copies=False), 1)
+    ]
+    if any(rate - trend > excess / 3 for rate in beside):
+        return None  # one step of a ramp
+    follows_fade = max([trend, *beside]) >= _FADING
+    is_doubtful = follows_fade or trend <= -_FADING or sign * step.shift < _JUMP / 3
+    return _Jump(at, sign * excess, is_doubtful, follows_fade)
 
 
-def _rates(records: Sequence[Record]) -> Iterator[float]:
+def _rates(records: Sequence[Record], *, copies: bool = True) -> Iterator[float]:
     """Stops a frame."""
     for record in records:
-        if (step := record.step) and not step.is_unrelated:
+        if (step := record.step) and not step.is_unrelated and (copies or not record.is_copy):
             yield step.shift / step.span
 
 
 def _in_shot(records: Sequence[Record], shot: range, jumps: list[_Jump]) -> Iterator[Finding]:
     for first, back in _paired(jumps):
         stops = (first.stops - back.stops) / 2 if back else first.stops
-        if abs(stops) < _POP:
+        step = records[first.at].step
+        if abs(stops) < (_POP if step and step.spread < _EXACT else _ROUGH_POP):
             continue
         if back:
             yield _finding(records, first.at, back.at - 1, stops)
@@ -94,12 +107,13 @@ def _in_shot(records: Sequence[Record], shot: range, jumps: list[_Jump]) -> Iter
 def _paired(jumps: list[_Jump]) -> Iterator[tuple[_Jump, _Jump | None]]:
     """Each jump that is not a return, with its own return. The nearest are paired first."""
     left = list(jumps)
-    while pairs := [pair for pair in itertools.pairwise(left) if _cancel(*pair)]:
+    while pairs := [pair for pair in itertools.pairwise(left) if _is_return(*pair)]:
         for first, back in sorted(pairs, key=lambda pair: pair[1].at - pair[0].at):
             if first in left and back in left:
                 left.remove(first)
                 left.remove(back)
                 yield first, back
+    left = [each for each in left if not each.is_doubtful]
     while left:
         three = left[:3]
         if len(three) == 3 and three[2].at - three[0].at <= _BRIEF and _cancel(*three):
@@ -109,6 +123,13 @@ def _paired(jumps: list[_Jump]) -> Iterator[tuple[_Jump, _Jump | None]]:
             del left[:3]
         else:
             yield left.pop(0), None
+
+
+def _is_return(first: _Jump, back: _Jump) -> bool:
+    if first.follows_fade and back.follows_fade:
+        return False
+    is_soon = back.at - first.at <= _REACH
+    return _cancel(first, back) and (is_soon or not (first.is_doubtful or back.is_doubtful))
 
 
 def _cancel(*jumps: _Jump) -> bool:

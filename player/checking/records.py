@@ -18,6 +18,7 @@ class Record:
     light: float = 0.0  # mean luminance; 0 if there is no picture to compare
     is_black: bool = False
     is_copy: bool = False  # of the frame before it, to the last bit
+    is_noisy: bool = False  # It is no further from the last picture but one than from the last.
     step: Step | None = None  # from the last frame that had a picture
     specks: Specks = Specks()
 

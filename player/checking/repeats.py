@@ -10,7 +10,6 @@ from .records import Record, runs
 _BRIEF = 3  # frames. A longer stop is a hold, unless the picture then jumps to catch up.
 _CATCHING_UP = 1.5  # times the change before the stop
 _EASING = 0.7  # A change that is less than this share of the one before is coming to rest.
-_UNLIKE = 0.2  # A jump to catch up may look like a cut, but keeps more likeness than this.
 _REACH = 12  # frames each way in which most must move
 # A codec leaves a copy a little different, and may leave a quiet picture the same.
 _CODED_COPY = 0.1  # of the change in the frames around
@@ -33,7 +32,9 @@ def repeats(records: Sequence[Record], *, is_video: bool) -> Iterator[Finding]:
             after = before[:1]  # What follows may be no cut, but a fast move catching up.
         least = _CODED_MOTION if is_video else 0.0
         is_moving = min([*before, *after], default=0) > least
-        if is_moving and _is_abrupt(len(stop), before, after) and not _is_cadence(stops, place):
+        is_fault = is_moving and _is_abrupt(len(stop), before, after)
+        is_fault |= not is_video and _stops_noise(records, stop)
+        if is_fault and not _is_cadence(stops, place):
             first, last = records[stop[0]].index, records[stop[-1]].index
             yield Finding(first, last, "repeat", "the picture repeats the frame before")
 
@@ -55,7 +56,7 @@ def _changes(records: Sequence[Record], outward: Sequence[int], copies: set[int]
     changes = []
     for at in outward:
         if 0 <= at < len(records) and (step := records[at].step):
-            if step.likeness < _UNLIKE and is_cut(records, at):
+            if step.is_unrelated and is_cut(records, at):
                 break
             is_copy = records[at].index in copies
             changes.append(0.0 if is_copy else max(step.change / step.span, 1e-12))
@@ -69,8 +70,15 @@ def _is_abrupt(length: int, before: list[float], after: list[float]) -> bool:
         return False
     if not (before and after):  # A shot may begin or end on a hold.
         return length == 1 and bool(sides)
-    # Noise changes as much however long the stop, and a moving picture does not.
     return length <= _BRIEF or after[0] > _CATCHING_UP * max(before[0], after[-1])
+
+
+def _stops_noise(records: Sequence[Record], stop: range) -> bool:
+    """A render's noise goes on through any hold."""
+    sides = range(stop.start - 3, stop.start), range(stop.stop, stop.stop + 4)
+    seen = [at for side in sides for at in side if 0 <= at < len(records)]
+    is_noisy = sum(records[at].is_noisy for at in seen) >= 3
+    return is_noisy and not any(records[at].step and is_cut(records, at) for at in seen)
 
 
 def _is_cadence(stops: Sequence[range], place: int) -> bool:

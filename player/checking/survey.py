@@ -6,6 +6,8 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from functools import partial
 from typing import TypeGuard
 
+import numpy as np
+
 from ..base.errors import FrameError
 from ..model.clip import Clip
 from ..model.frame import Frame, Planar
@@ -18,6 +20,7 @@ from .specks import new_specks
 from .steps import step_between
 
 _BLACK_CODES = 1e-4  # of white. Coded pictures keep a little noise in their black.
+_ADDING_UP = 1.3  # Steady movement over two frames is twice that over one.
 _DWA_SLACK = 128.0  # That compression rings round a hard edge.
 _STORED_FAULTS: tuple[Kind, ...] = ("nan", "inf", "negative")
 
@@ -38,6 +41,8 @@ def survey(clip: Clip, indices: range, workers: int = 0) -> Iterator[Record]:
             span = record.index - before.index
             record.is_copy = span == 1 and seen.checksum == its_scan.checksum
             record.step = step_between(its_scan.cells, seen.cells, span, black)
+            if earlier and record.step and not (record.is_copy or before.is_copy):
+                record.is_noisy = _is_noisy(earlier, its_scan, seen, black)
             before.specks = new_specks(its_scan, [seen, earlier] if earlier else [seen])
             earlier = its_scan
         if seen:
@@ -45,6 +50,14 @@ def survey(clip: Clip, indices: range, workers: int = 0) -> Iterator[Record]:
         yield record
     if latest and earlier:
         latest[0].specks = new_specks(latest[1], [earlier])
+
+
+def _is_noisy(first: Scan, second: Scan, third: Scan, black: float) -> bool:
+    """Movement adds up from frame to frame, and noise does not."""
+    if not first.size == second.size == third.size:
+        return False
+    one, two, three = (np.log2(np.maximum(each.cells, black)) for each in (first, second, third))
+    return bool(np.median(np.abs(three - one)) < _ADDING_UP * np.median(np.abs(three - two)))
 
 
 def _looked_at(clip: Clip, indices: range, workers: int) -> Iterator[_Seen]:

@@ -25,7 +25,7 @@ def run(arguments: argparse.Namespace) -> None:
     given = {name: vars(arguments)[name] for name in (OCIO.name, INPUT_SPACE.name)}
     look = Look().changed({name: value for name, value in given.items() if value is not None})
     asked = options.read(PipelineOptions(), arguments, look)
-    found = sources.find(arguments.sources, whole_sequence=False)
+    found = sources.find(arguments.sources, whole_sequence=False, cut=asked.input_options.cut)
     findings = []
     with contextlib.suppress(BrokenPipeError):  # The status still tells of what was found.
         for source, name in zip(found, names_of(found), strict=True):

@@ -31,10 +31,11 @@ def hints(kit: Kit, index: int) -> list[str]:
     ]
 
 
-def draw_rings(kit: Kit, opacity: float) -> None:
-    """On a paused frame. They fade with the controls."""
+def draw_rings(kit: Kit) -> None:
+    """On a paused frame, unless the controls are hidden."""
     player, view = kit.player, kit.view
-    if not opacity or player.transport.playing or kit.controller.session.layout != "review":
+    is_review = kit.controller.session.layout == "review"
+    if not is_review or view.controls == "hidden" or player.transport.playing:
         return
     index, prepared, placed = player.displayed_index, player.prepared, view.placed()
     if not (prepared and placed):
@@ -46,6 +47,5 @@ def draw_rings(kit: Kit, opacity: float) -> None:
             y = at.top + (finding.at[1] + 0.5) / height * at.height
             if left <= x <= min(right, view.viewport[0]) and 0 <= y <= view.viewport[1]:
                 centre = x / view.scale, y / view.scale
-                with kit.faded(opacity):
-                    kit.canvas.add_circle(centre, _RING, kit.ink(theme.SHADOW), 32, 4)
-                    kit.canvas.add_circle(centre, _RING, kit.ink(theme.FAULT), 32, 2)
+                kit.canvas.add_circle(centre, _RING, theme.SHADOW, 32, 4)
+                kit.canvas.add_circle(centre, _RING, theme.FAULT, 32, 2)
