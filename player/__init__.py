@@ -7,26 +7,30 @@ from .base.errors import Error
 from .base.version import VERSION
 
 __all__ = [
-    "Clip", "Error", "Frame", "ToneMapper", "demo", "open", "operators", "play", "render", "save",
-    "score", "tonemap",
+    "Clip", "Error", "Frame", "Range", "ToneMapper", "check", "demo", "open", "operators", "play",
+    "render", "save", "score", "tonemap",
 ]  # fmt: skip
 __version__ = VERSION
 
 _HOMES = {
     "Clip": ".model.clip",
     "Frame": ".model.frame",
+    "Range": ".tonemapping.plugins.arguments",
     "ToneMapper": ".api.tone_mapper",
+    "check": ".api.checking",
     "save": ".api.saving",
     "score": ".api.scoring",
 }
 
 if TYPE_CHECKING:
+    from .api.checking import check
     from .api.functions import demo, open, operators, play, render, tonemap  # noqa: A004
     from .api.saving import save
     from .api.scoring import score
     from .api.tone_mapper import ToneMapper
     from .model.clip import Clip
     from .model.frame import Frame
+    from .tonemapping.plugins.arguments import Range
 else:
 
     def __getattr__(name: str) -> object:

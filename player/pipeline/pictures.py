@@ -65,7 +65,7 @@ def pictures(
         options.cache_bytes,
         keep_shown=False,
         other=request.other,
-        shrink=partial(_reduced, a, size) if may_shrink else None,
+        shrink=partial(_reduced, a, size) if may_shrink and not clip.shots() else None,
     )
     with contextlib.closing(prefetcher), contextlib.ExitStack() as stack:
         prefetcher.ask_for(lambda _: request)
@@ -86,7 +86,8 @@ def pictures(
         ) -> Callable[[], Array]:
             turn = int(clip.time(index) / _FLIP_SECONDS + 1e-6)
             now = replace(review, flipped=turn % 2 == 0)
-            composition = compositor.compose(prepared, tracks, now, Framing(size), renderer)
+            framing = Framing(size)
+            composition = compositor.compose(prepared, tracks, now, framing, renderer, index=index)
             panes = (each._replace(tone_map=adjust(each.tone_map)) for each in composition.panes)
             return renderer.start_array(composition._replace(panes=tuple(panes)), depth)
 

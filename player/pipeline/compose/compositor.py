@@ -19,6 +19,7 @@ from ..preparing import FramePreparer, PreparedFrame
 from ..track import Tracks
 from .burn_in import burn_in
 from .layout import Framing, lay_out, picture_area
+from .mask import mask
 from .review import Review
 from .sides import Sides, sides_of
 from .subtitles import Subtitles
@@ -46,8 +47,9 @@ class Compositor:
         renderer: Renderer,
         *,
         wait: bool = True,
+        index: int | None = None,
     ) -> Composition:
-        """Without `wait`, subtitles that are not drawn yet are left out."""
+        """Without `wait`, subtitles that are not drawn yet are left out. `index` is the playhead."""
         sides, target = self.sides(prepared, tracks, review, renderer), tracks.a.look.target
         placed, whole = lay_out(sides, review, framing), Rectangle(0, 0, *framing.size)
         panes, overlays = [], []
@@ -64,6 +66,8 @@ class Compositor:
                 area = whole._replace(left=left, right=right)
                 overlays.append(checkerboard(side.alpha, pane.placement, area, target))
             panes.append(pane)
+        if review.mask:
+            overlays += mask(placed, review.mask, whole)
         area = picture_area(placed).within(framing.clear or whole)
         if self._subtitles:
             picture = picture_area(placed).within(whole)
@@ -71,7 +75,9 @@ class Compositor:
                 prepared.index, picture, target, wait=wait, clear=framing.clear or whole
             )
         if review.burn_in:
-            overlays += (for_target(card, target) for card in burn_in(sides, placed, review, area))
+            is_shown = index is not None and self._preparer.showing(index) == prepared.index
+            cards = burn_in(sides, placed, review, area, index if is_shown else None)
+            overlays += (for_target(card, target) for card in cards)
         visible = tuple(each for each in overlays if each.pixels.size)
         middle = prepared.scene.average if framing.false_colour else None
         return Composition(framing.size, tuple(panes), visible, middle)
@@ -93,7 +99,8 @@ class Compositor:
                     return beside(look)
             except Error as error:
                 self._on_error(error)
-            return prepared.reusable_tone_map or beside(replace(look, chosen_operator=None))
+            usual = replace(look.without_own_adaptation(), chosen_operator=None)
+            return prepared.reusable_tone_map or beside(usual)
 
         self._last = prepared, of_difference, sides_of(prepared, tracks, review, tone_map_for)
         return self._last[2]

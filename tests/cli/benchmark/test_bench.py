@@ -99,7 +99,7 @@ def test_the_long_run_says_why_large_frames_get_fewer_cases():
 
 def test_a_back_end_that_cannot_run_the_path_says_so(capsys):
     assert main([*QUICK, "--path", "shader"]) == 0
-    assert "Left out the cpu back end: --path shader needs OpenGL" in capsys.readouterr().out
+    assert "Left out the cpu back end: a shader needs OpenGL" in capsys.readouterr().out
 
 
 def test_a_lone_frame_in_memory_is_uploaded_each_time(monkeypatch):
