@@ -15,7 +15,13 @@ from hdrplay.cli.options import read_settings_file
 from hdrplay.settings import user_file
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+README, DOCS = ROOT / "README.md", ROOT / "docs"
+PAGES = [README, *sorted(DOCS.rglob("*.md"))]
+GUIDES = sorted((DOCS / "guide").glob("*.md"))
+
+
+def name_of(page):
+    return page.relative_to(ROOT).as_posix()
 
 
 def text_of(page):
@@ -62,12 +68,12 @@ def test_the_readme_runs_as_typed_in_a_fresh_clone(screen, program, tmp_path):
     (tmp_path / "media").mkdir()
     for frame in sorted((ROOT / "media").glob("*.exr"))[36:60]:  # One second is quicker to play.
         shutil.copy(frame, tmp_path / "media")
-    code = "".join(code for _, code in blocks(PAGES[0], "sh"))
+    code = "".join(code for _, code in blocks(README, "sh"))
     run_example([program("sh"), "-ec"], code, tmp_path, os.defpath, screen)
 
 
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES[1:] if blocks(page, "sh", "python")], ids=lambda page: page.name
+    "page", [page for page in PAGES[1:] if blocks(page, "sh", "python")], ids=name_of
 )
 def test_the_examples_run(page, samples, screen, program, tmp_path):
     folder = shutil.copytree(samples, tmp_path / "work")
@@ -78,14 +84,14 @@ def test_the_examples_run(page, samples, screen, program, tmp_path):
 
 
 def test_the_example_of_a_settings_file_loads():
-    ((_, code),) = blocks(ROOT / "docs" / "presets.md", "toml")
+    ((_, code),) = blocks(DOCS / "reference" / "settings.md", "toml")
     user_file.path().parent.mkdir()
     user_file.path().write_text(code)
     assert "F1 ?" in [keys for _, _, keys, _ in checked_table(read_settings_file())]
 
 
 def test_the_lines_for_mpv_users_load_together():
-    lines = re.findall(r"`(\w+ = \[.*?\])`", text_of(ROOT / "docs" / "playing.md"))
+    lines = re.findall(r"`(\w+ = \[.*?\])`", "".join(map(text_of, PAGES)))
     user_file.path().parent.mkdir()
     user_file.path().write_text("\n".join(["[keys]", *lines]))
     keys = {name: keys for _, name, keys, _ in checked_table(read_settings_file())}
@@ -97,7 +103,7 @@ def anchors(page):
     return {re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings}
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
 def test_links_lead_somewhere(page):
     for name, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", text_of(page)):
         target = page.parent / name if name else page
@@ -106,10 +112,24 @@ def test_links_lead_somewhere(page):
 
 
 def test_the_readme_lists_every_page():
-    assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in text_of(PAGES[0])] == []
+    assert [name for name in map(name_of, PAGES[1:]) if name not in text_of(README)] == []
+
+
+def words_in(page):
+    return len(text_of(page).split())
+
+
+@pytest.mark.parametrize("page", [README, *GUIDES], ids=name_of)
+def test_a_first_page_is_short_and_has_a_picture(page):
+    assert words_in(page) < 1000
+    assert re.search(r"!\[.+\]\(.+\)", text_of(page))
+
+
+def test_the_manual_stays_short():
+    assert sum(map(words_in, PAGES)) <= 26_500
 
 
 def test_generated_pages_are_current():
-    pages = runpy.run_path(str(ROOT / "tools" / "docs" / "reference_pages.py"))["pages"]()
-    for name, text in pages.items():
-        assert text_of(ROOT / "docs" / name) == text, "run python tools/docs/reference_pages.py"
+    tool = runpy.run_path(str(ROOT / "tools" / "docs" / "reference_pages.py"))
+    for name, text in tool["pages"]().items():
+        assert text_of(tool["DOCS"] / name) == text, "run python tools/docs/reference_pages.py"
