@@ -7,6 +7,8 @@ import moderngl
 import numpy as np
 
 from ...base.arrays import Array, Floats, Size
+from ...model.bar_finding import find_bars
+from ...model.frame import Float, Frame
 from ...model.stats import BINS_PER_STOP, DARKEST_LIT, GRID_SHAPE, Stats
 from ...tonemapping.grid import LARGEST_CHANNEL_SHARE, sampling_steps
 from ..interface import REGION_TAPS
@@ -74,7 +76,7 @@ def read_colours(gpu: Gpu, light: Inputs, size: Size, peak: float) -> Floats:
 
 
 def _stats(sums: Floats, values: Floats, size: Size) -> Stats:
-    count, stops, half_mean, _ = np.moveaxis(sums.astype(np.float64), -1, 0)
+    count, stops, half_mean, _ = np.moveaxis(_without_bars(sums), -1, 0)
     grid = _by_cell(stops * math.log(2)), _by_cell(count)
     total = float(count.sum())
     if not total:
@@ -88,6 +90,20 @@ def _stats(sums: Floats, values: Floats, size: Size) -> Stats:
     histogram = (np.bincount(bins - bins.min(), count[count > 0]) / total).astype(np.float32)
     lit = total / math.prod(size)
     return Stats(average, mean, minimum, peak, lit, int(bins.min()), histogram, *grid)
+
+
+def _without_bars(sums: Floats) -> Array:
+    """Blocks in bars that are nearly black count as unlit, as those in black ones already are."""
+    count, kept = sums[..., 0], sums.astype(np.float64)
+    borders = count[:, 0], count[0], count[:, -1], count[-1]
+    is_lit = [2 * np.count_nonzero(each) > len(each) for each in borders]
+    if any(is_lit):
+        found = find_bars(Frame(Float(np.broadcast_to(sums[..., 2:3], (*count.shape, 3)))))
+        sides = kept.swapaxes(0, 1), kept, kept.swapaxes(0, 1)[::-1], kept[::-1]
+        for side, depth, has_light in zip(sides, found, is_lit, strict=True):
+            if depth and has_light:
+                side[: depth + 1] = 0  # The blocks along its edge hold some of it too.
+    return kept
 
 
 def _by_cell(blocks: Floats) -> Floats:
