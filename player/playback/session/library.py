@@ -6,6 +6,7 @@ import threading
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
+from urllib.parse import unquote
 
 from ... import sources
 from ...base.errors import Error, cause
@@ -65,6 +66,8 @@ class Library:
             return
         if player is not self._player:
             path = _path_of(source)
+            if isinstance(source, RemoteSource):  # A list may write a space, and a browser %20.
+                path = next((v.path for v in self.visits if unquote(v.path) == unquote(path)), path)
             if path != self._path:
                 self._left = next((v for v in self.visits if v.path == path and v.seconds), None)
             self._player, self._path = player, path

@@ -9,6 +9,7 @@ import pytest
 import videos
 from controlled import Controlled
 from movies import Remote
+from server import Server
 
 import hdrplay
 from hdrplay.base.languages import in_first_language, parse_languages
@@ -104,6 +105,21 @@ def test_going_on_restores_tracks_delays_and_volume(episodes):
         assert (sound.delay, remote.player.subtitles.delay, sound.volume) == (-0.05, 0.1, 1.3)
     with evening("resume", sound=SoundChoice(1)) as remote:
         assert tracks(remote) == (1, 2)
+
+
+def test_a_film_on_a_server_is_gone_on_with_in_either_spelling(episodes, tmp_path):
+    (tmp_path / "a film.mkv").symlink_to(episodes[0])
+    with Server(tmp_path) as server:
+        for name, left_at in ("a film.mkv", None), ("a%20film.mkv", 200):
+            with Remote(server.url() + name, headless=True) as remote:
+                library = remote.controller.library
+                library.keep_history()
+                len(remote.player.clip)
+                library.follow()
+                assert library.resume_point == left_at
+                remote.run(Seek(200))
+                library.follow()
+                remote.controller.close()
 
 
 def test_control_tells_the_tracks_off_screen(episodes, tmp_path):
