@@ -49,6 +49,7 @@ def run(session: Session, renderer: Renderer, remotes: Sequence[Remote] = ()) ->
         session.presented()
         was_served = controller.serve(remotes)
         news.wait(session.wait_seconds())
+    controller.close()
 
 
 def summary(session: Session) -> str:

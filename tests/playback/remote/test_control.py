@@ -91,3 +91,13 @@ def test_set_takes_a_reviews_settings_and_changes_nothing_if_one_is_wrong(tmp_pa
         assert player.ask(set={"channel": "g"})["look"]["exposure"] == 0
         (wanted,) = hdrplay.render(shot, channel="g", backend="cpu")
         assert np.abs(player.picture() - wanted * 255).max() <= 1
+
+
+def test_an_export_is_finished_when_the_input_ends(tmp_path):
+    write_sequence(tmp_path / "v1", eventful(3))
+    with Controlled(tmp_path, "v1", "--paused", "--headless") as player:
+        player.ask(action="export")
+        player.process.communicate(timeout=PATIENCE)
+    (movie,) = tmp_path.glob("*.mp4")
+    with hdrplay.open(movie) as clip:
+        assert (len(clip), player.process.returncode) == (3, 0)
