@@ -180,7 +180,7 @@ class PulseDevice:
                 last, callback = callback, self._callback
                 if last and last is not callback:
                     stream.flush()
-                if (count := stream.room()) and callback:
+                if (count := stream.room()) and callback and not stopped.is_set():
                     self._heard_at = stream.heard_at()
                     stream.write(callback.send(count), count)
                 stream.wait()
