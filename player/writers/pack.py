@@ -1,4 +1,4 @@
-"""Packs a clip into one movie file, as docs/movie-file.md describes it."""
+"""Packs a clip into one movie file, as docs/reference/movie-file.md describes it."""
 
 import contextlib
 import shutil

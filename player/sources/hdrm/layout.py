@@ -1,6 +1,6 @@
 """What a packed movie stores beside its pixels: the index, frames' labels and statistics.
 
-docs/movie-file.md defines these. Files outlive programs, so version 1 must stay readable.
+docs/reference/movie-file.md defines these. Files outlive programs, so version 1 must stay readable.
 Every parser raises ValueError for corrupt data, and NewerVersion for a version it cannot read.
 """
 
