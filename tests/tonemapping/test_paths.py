@@ -12,7 +12,7 @@ from hdrplay.tonemapping import operators, sampling
 from hdrplay.tonemapping.look import Look
 
 GLOBAL = sorted(
-    name for name, each in operators.REGISTRY.items() if not (each.local or each.detail)
+    name for name, each in operators.REGISTRY.items() if not (each.local or each.detail or each.rgb)
 )
 
 

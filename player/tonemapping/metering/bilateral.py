@@ -65,7 +65,7 @@ def _blurred(grid: Floats, weights: Floats, down: int, across: int) -> Floats:
 
 
 @kernel
-def _slice(grid: Floats, side: int, prior: float, places: Floats) -> None:
+def _slice(grid: Floats, side: int, prior: np.float32, places: Floats) -> None:
     """Replace each pixel's place among the levels with how far above it the base layer lies."""
     (height, width), (rows, columns, levels, _) = places.shape, grid.shape
     depth, one = 2 * levels, np.float32(1)

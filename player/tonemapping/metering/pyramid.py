@@ -46,9 +46,9 @@ def _halved(image: Floats) -> Floats:
 def _widen(
     level: Floats,
     shift: int,
-    floor: float,
-    start: float,
-    fall: float,
+    floor: np.float32,
+    start: np.float32,
+    fall: np.float32,
     inner: Floats,
     going: Floats,
     surround: Floats,

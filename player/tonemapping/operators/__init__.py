@@ -44,4 +44,4 @@ def find(wanted: object) -> Operator:
 def cycle() -> list[Operator]:
     """The built-in operators: those that most people want, the rest by name, and the baselines."""
     rest = sorted(REGISTRY.keys() - {*_FIRST, *_LAST})
-    return [REGISTRY[name] for name in (*_FIRST, *rest, *_LAST) if name in REGISTRY]
+    return [REGISTRY[name] for name in (*_FIRST, *rest, *_LAST)]

@@ -59,13 +59,14 @@ def fitted(counts: Floats, black: float, white: float, enhancement: float) -> Fl
     def sensitivity_at(curve: Floats) -> Floats:
         return np.array([np.interp(curve, _KNOTS, band) for band in _sensitivities()])[..., None]
 
-    def by_span(values: Floats) -> Floats:
+    def by_span(values: Floats) -> Array:
         """At [i, j]: their sum over the contrasts that span both rises, or just its diagonal."""
         if most == 1:  # No contrast spans two.
             return np.bincount(low.ravel(), values.sum(0).ravel(), nodes)[:-1]
         sums = np.bincount((low * nodes + high).ravel(), values.sum(0).ravel(), nodes * nodes)
         upper = np.triu(sums.reshape(nodes, nodes)[:-1, :0:-1].cumsum(0).cumsum(1)[:, ::-1])
-        return upper + np.triu(upper, 1).T
+        both: Array = upper + np.triu(upper, 1).T
+        return both
 
     wanted = response(enhancement * STEP * (high - low), sensitivity_at(_SCENE_ADAPTATION))
     curve, free = np.linspace(black, white, nodes), np.ones(nodes - 1, bool)

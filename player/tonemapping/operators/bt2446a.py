@@ -13,7 +13,7 @@ CHROMA = 1 / 1.1
 
 
 def automatic(scene: Scene, *, source_peak: float | str, **_: float) -> dict[str, float]:
-    measured = max(scene.full_peak * scene.nits, USUAL_PEAK)
+    measured = min(max(scene.peak * scene.nits, USUAL_PEAK), SOURCE_PEAK.high)
     return {"source_peak": measured if source_peak == "auto" else float(source_peak)}
 
 

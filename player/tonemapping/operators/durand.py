@@ -3,6 +3,7 @@
 "Fast Bilateral Filtering for the Display of High-Dynamic-Range Images".
 """
 
+import functools
 import math
 from typing import Any
 
@@ -10,7 +11,8 @@ import numpy as np
 
 from ...base.arrays import Floats
 from ...base.parameters import Number
-from ..scene import Scene
+from ...model.stats import BINS_PER_STOP, Stats
+from ..scene import Scene, running_total
 from ..surrounds import Bilateral
 from .colour_correction import corrected_saturation
 from .guards import widened
@@ -36,11 +38,29 @@ def surround(scene: Scene, *, sigma_s: float, sigma_r: float, **_: float) -> Bil
     return Bilateral(sigma_s / math.pi, sigma_r, scene.average)
 
 
+def _ends(scene: Scene) -> tuple[float, float]:
+    """Each frame's quantiles of Y stand in for its base layer's, and are mixed as averages are.
+
+    The mixed histogram's would leap when a sky comes into view.
+    """
+    if not scene.frames:
+        return scene.minimum, scene.peak
+    low, high = np.exp2(np.dot(scene.weights, [_stops_of(stats) for stats in scene.frames]))
+    return float(low), float(high)
+
+
+@functools.lru_cache(maxsize=512)
+def _stops_of(stats: Stats) -> Floats:
+    below = running_total(stats.histogram)
+    bins = np.interp(np.multiply(ENDS, below[-1]), below, np.arange(len(below)))
+    stops: Floats = (stats.first_bin + bins) / BINS_PER_STOP
+    return stops
+
+
 def uniforms(
     scene: Scene, *, exposure: float, base_contrast: float, **_: float
 ) -> dict[str, float]:
-    # The adapted quantiles of Y stand in for the base layer's, which would flicker.
-    low, high = widened(scene.quantile(ENDS[0]), scene.quantile(ENDS[1]), scene.average)
+    low, high = widened(*_ends(scene), scene.average)
     return {"high": high, "compression": base_contrast / math.log(high / low), "gain": 2**exposure}
 
 
