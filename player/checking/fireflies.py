@@ -15,7 +15,7 @@ from .records import Record, around
 _FIREFLY = 5
 _GLARING = 100  # A few of these are fireflies even if every frame has them.
 _FEW = 4
-_ABOVE_NOISE = 4  # times the strongest speck of a usual frame
+_ABOVE_NOISE = 5  # times the strongest speck of a usual frame
 _REACH = 8  # frames each way that show what is usual
 _FASTEST = 0.15  # of the frame's width, that a point of light moves in a frame
 

@@ -1,5 +1,6 @@
 """Pops: the same picture, suddenly brighter or darker. A cut, a fade or a flicker is none."""
 
+import bisect
 import itertools
 from collections.abc import Iterator, Sequence
 from statistics import median
@@ -30,15 +31,22 @@ class _Jump(NamedTuple):
 
 
 def pops(records: Sequence[Record]) -> Iterator[Finding]:
-    start = 0
-    jumps: list[_Jump] = []
-    for at, record in enumerate(records):
-        if record.light and is_cut(records, at):
-            yield from _in_shot(records, range(start, at), jumps)
-            start, jumps = at, []
-        elif jump := _jump(records, at):
-            jumps.append(jump)
-    yield from _in_shot(records, range(start, len(records)), jumps)
+    cuts = [at for at, record in enumerate(records) if record.light and is_cut(records, at)]
+    within = sorted(set(range(len(records))) - set(cuts))
+    jumps = [jump for at in within if (jump := _jump(records, at))]
+    edges = [0, *cuts, len(records)]
+    for first, back in _paired(jumps, cuts):
+        stops = (first.stops - back.stops) / 2 if back else first.stops
+        step = records[first.at].step
+        if abs(stops) < (_POP if step and step.spread < _EXACT else _ROUGH_POP):
+            continue
+        start, stop = edges[(shot := bisect.bisect(cuts, first.at))], edges[shot + 1]
+        if back:
+            yield _finding(records, first.at, back.at - 1, stops)
+        elif first.at == start + 1 and stop - start > 3:  # The first frame is the odd one.
+            yield _finding(records, start, start, -stops)
+        else:
+            yield _finding(records, first.at, stop - 1, stops)
 
 
 def is_cut(records: Sequence[Record], at: int) -> bool:
@@ -80,6 +88,7 @@ def _jump(records: Sequence[Record], at: int) -> _Jump | None:
         return None  # one step of a ramp
     follows_fade = max([trend, *beside]) >= _FADING
     is_doubtful = follows_fade or trend <= -_FADING or sign * step.shift < _JUMP / 3
+    is_doubtful |= step.span > 2 and step.spread > excess / 2  # Much has moved, unseen.
     return _Jump(at, sign * excess, is_doubtful, follows_fade)
 
 
@@ -90,24 +99,10 @@ def _rates(records: Sequence[Record], *, copies: bool = True) -> Iterator[float]
             yield step.shift / step.span
 
 
-def _in_shot(records: Sequence[Record], shot: range, jumps: list[_Jump]) -> Iterator[Finding]:
-    for first, back in _paired(jumps):
-        stops = (first.stops - back.stops) / 2 if back else first.stops
-        step = records[first.at].step
-        if abs(stops) < (_POP if step and step.spread < _EXACT else _ROUGH_POP):
-            continue
-        if back:
-            yield _finding(records, first.at, back.at - 1, stops)
-        elif first.at == shot.start + 1 and len(shot) > 3:  # The first frame is the odd one.
-            yield _finding(records, shot.start, shot.start, -stops)
-        else:
-            yield _finding(records, first.at, shot.stop - 1, stops)
-
-
-def _paired(jumps: list[_Jump]) -> Iterator[tuple[_Jump, _Jump | None]]:
+def _paired(jumps: list[_Jump], cuts: list[int]) -> Iterator[tuple[_Jump, _Jump | None]]:
     """Each jump that is not a return, with its own return. The nearest are paired first."""
     left = list(jumps)
-    while pairs := [pair for pair in itertools.pairwise(left) if _is_return(*pair)]:
+    while pairs := [pair for pair in itertools.pairwise(left) if _is_return(*pair, cuts)]:
         for first, back in sorted(pairs, key=lambda pair: pair[1].at - pair[0].at):
             if first in left and back in left:
                 left.remove(first)
@@ -125,11 +120,13 @@ def _paired(jumps: list[_Jump]) -> Iterator[tuple[_Jump, _Jump | None]]:
             yield left.pop(0), None
 
 
-def _is_return(first: _Jump, back: _Jump) -> bool:
+def _is_return(first: _Jump, back: _Jump, cuts: list[int]) -> bool:
     if first.follows_fade and back.follows_fade:
         return False
     is_soon = back.at - first.at <= _REACH
-    return _cancel(first, back) and (is_soon or not (first.is_doubtful or back.is_doubtful))
+    in_one_shot = bisect.bisect(cuts, first.at) == bisect.bisect(cuts, back.at)
+    is_sure = in_one_shot and not (first.is_doubtful or back.is_doubtful)
+    return _cancel(first, back) and (is_soon or is_sure)
 
 
 def _cancel(*jumps: _Jump) -> bool:

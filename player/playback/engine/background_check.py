@@ -40,7 +40,7 @@ class BackgroundCheck:
         self._results = Results()
         self._records: list[Record] = []
         self._versions: list[_Version] = []
-        self._is_allowed = self._is_asked = False
+        self._is_allowed = self.is_asked = False
         self._stopped = threading.Event()
         self._thread: threading.Thread | None = None
 
@@ -57,7 +57,7 @@ class BackgroundCheck:
             self._start()
 
     def ask(self) -> None:
-        self._is_allowed = self._is_asked = True
+        self._is_allowed = self.is_asked = True
         self._start()
 
     def close(self) -> None:
@@ -136,9 +136,9 @@ class BackgroundCheck:
         clip = self._prefetcher.clip
         if not (self._is_allowed and clip.is_indexed()):
             return None
-        if self._is_asked and not self._transport.playing:
+        if self.is_asked and not self._transport.playing:
             return 0.0
-        if (clip.is_long_film and not self._is_asked) or not self._prefetcher.is_idle():
+        if (clip.is_long_film and not self.is_asked) or not self._prefetcher.is_idle():
             return None
         rest = self._spare_time()
         return None if rest is None else 2 * rest  # The background meter has its share too.

@@ -32,10 +32,10 @@ def hints(kit: Kit, index: int) -> list[str]:
 
 
 def draw_rings(kit: Kit) -> None:
-    """On a paused frame, unless the controls are hidden."""
+    """On a paused frame, once the user has asked for a finding. Hiding the controls hides them."""
     player, view = kit.player, kit.view
-    is_review = kit.controller.session.layout == "review"
-    if not is_review or view.controls == "hidden" or player.transport.playing:
+    is_wanted = player.check.is_asked and kit.controller.session.layout == "review"
+    if not is_wanted or view.controls == "hidden" or player.transport.playing:
         return
     index, prepared, placed = player.displayed_index, player.prepared, view.placed()
     if not (prepared and placed):
