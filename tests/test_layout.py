@@ -1,6 +1,8 @@
 """The shape of player/. import-linter checks its layers, from pyproject.toml."""
 
 import graphlib
+import re
+import tomllib
 from collections import Counter
 from pathlib import Path
 
@@ -41,7 +43,9 @@ def test_no_files_import_in_a_circle(monkeypatch):
     graphlib.TopologicalSorter(imports).prepare()  # It raises, and names the circle.
 
 
-def test_the_architecture_page_names_every_folder():
-    page = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
-    folders = [path.parent.name for path in PACKAGE.glob("*/__init__.py")]
-    assert [name for name in folders if f"| `{name}/` |" not in page] == []
+def test_the_architecture_page_lists_every_folder_in_the_order_of_the_layers():
+    page = (ROOT / "docs" / "internals" / "architecture.md").read_text(encoding="utf-8")
+    listed = re.findall(r"^\| `(\w+)/` \|", page, re.MULTILINE)
+    assert set(listed) == {path.parent.name for path in PACKAGE.glob("*/__init__.py")}
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
+    assert listed[::-1] == project["tool"]["importlinter"]["contracts"][0]["layers"]

@@ -35,7 +35,7 @@ SECONDS = Number(
     "seconds", 0.5, "How long to play for each frame rate.", low=0, high=60, step=0.5
 )  # fmt: skip
 
-Row = dict[str, Any]  # as docs/scoring.md lists its fields
+Row = dict[str, Any]  # as docs/reference/json.md lists its fields
 ProgressBar = Callable[[str, int], contextlib.AbstractContextManager[Callable[[], None]]]
 
 

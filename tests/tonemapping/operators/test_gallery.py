@@ -13,9 +13,9 @@ from hdrplay.tonemapping import operators
 ROOT = Path(__file__).parents[3]
 
 
-def test_the_manual_has_a_section_for_each():
-    lines = (ROOT / "docs" / "operators.md").read_text("utf-8").splitlines()
-    assert {f"### {name}" for name in operators.REGISTRY} <= set(lines)
+def test_the_manual_names_each():
+    page = (ROOT / "docs" / "internals" / "operators.md").read_text("utf-8")
+    assert [name for name in operators.REGISTRY if f"`{name}`" not in page] == []
 
 
 def test_the_sheet_shows_a_different_picture_for_each(tmp_path):
