@@ -11,7 +11,7 @@ from ..tonemapping.operators.drago import BIAS
 from ..tonemapping.operators.key import KEY
 from .parser import Parser
 
-# Their full help takes three lines each, and the short page must fit a screen.
+# Their full help takes two lines or more, and the short page must fit a screen.
 _BRIEF_HELP = {
     f"--{parameter.name}": f"{text} Default: {parameter.show(parameter.default)}."
     for parameter, text in (
@@ -21,6 +21,10 @@ _BRIEF_HELP = {
         (LDMAX, "Ldmax, the display's peak."),
         (KEY, "Reinhard's key, or auto or ramsey."),
     )
+} | {
+    "--sub": "Subtitles: a file, a track from 1, or forced.",
+    "--layer": "An EXR layer, or a gain-map photo's sdr or hdr.",
+    "--compare": "A second source, with the first's adaptation.",
 }
 
 

@@ -34,7 +34,11 @@ _DEINTERLACE = Choice(
     "deinterlace", "auto", "auto takes a video's flagged frames. Default: auto in play, else off.",
     words=("auto", "on", "off"), aliases={"true": "on", "false": "off"},
 )  # fmt: skip
-_LAYER = Notation("layer", "The OpenEXR layer, part or view, or a JPEG's sdr or hdr.", parse=str)
+_LAYER = Notation(
+    "layer",
+    "The OpenEXR layer, part or view, or sdr or hdr for a JPEG, HEIC or AVIF with a gain map.",
+    parse=str,
+)
 _FPS = Notation("fps", "The frame rate. Default: the source's own, or 24.", parse=parse_fps)
 NITS = Number("nits", 100.0, "The cd/m² of the value 1.0.", low=1e-9, high=1e9, step=1)
 
