@@ -1,4 +1,4 @@
-"""The functions that programs call. docs/api.md is their manual."""
+"""The functions that programs call. docs/reference/api.md is their manual."""
 
 import contextlib
 import os
