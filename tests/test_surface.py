@@ -28,7 +28,7 @@ def signature(function):
 def surface():
     mapper = hdrplay.ToneMapper
     functions = [hdrplay.open, hdrplay.tonemap, hdrplay.render, hdrplay.play, hdrplay.Frame.rgb]
-    functions += [hdrplay.demo, hdrplay.operators, hdrplay.save]
+    functions += [hdrplay.demo, hdrplay.operators, hdrplay.save, hdrplay.score, hdrplay.check]
     functions += [hdrplay.Clip.close, mapper, mapper.draw, mapper.set, mapper.reset, mapper.release]
     flags = {name: parser_for(name)._option_string_actions for name in ("play", *COMMANDS)}
     return {
