@@ -12,7 +12,7 @@ from ...colour import gamuts
 from ...model.frame import Float, Frame, Planar
 from ...renderers.composition import Placement
 from ...renderers.interface import Renderer
-from ...tonemapping.tone_map import GainGrid, GainMap, ToneMap
+from ...tonemapping.tone_map import GainGrid, GainMap, LocalCurve, ToneMap
 
 _BAND = 64  # rows at a time
 # The last one of each frame, since the panels ask at every layout.
@@ -78,7 +78,7 @@ def _summed_up(frame: Frame, box: Rectangle[int]) -> ProbedRegion:
 
 def grey_response(renderer: Renderer, tone_map: ToneMap, luminance: Floats) -> Floats | None:
     """The display values of greys, or None for a gain map, which has no one curve."""
-    if isinstance(tone_map.curve, GainMap):
+    if isinstance(tone_map.curve, GainMap | LocalCurve):
         return None
     if isinstance(grid := tone_map.curve, GainGrid):
         flat_field = replace(grid, values=np.tile(grid.plain, (2, 2, 1)))
