@@ -59,7 +59,9 @@ def is_cut(records: Sequence[Record], at: int) -> bool:
     # Beside a lone cut, there may be only another cut to go by.
     others += [Step(1, 0, 0, 1, 0)] * (len(others) < 3)
     spread, likeness = median(s.spread for s in others), median(s.likeness for s in others)
-    allowed = 2 * step.span * spread + 0.05 + min(abs(step.shift) / 4, 0.3)
+    # A pop in one light of several is uneven, but leaves the detail as it was.
+    uneven = min(abs(step.shift) / 4, 0.3) if step.likeness > 0.7 * likeness else -spread / 2
+    allowed = 2 * step.span * spread + 0.05 + uneven
     is_unlike = step.likeness < 0.7 * max(likeness, 0) ** step.span - 0.15
     return step.spread > allowed or is_unlike or step.is_unrelated
 
