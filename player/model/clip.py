@@ -51,7 +51,7 @@ class Clip(ABC):
 
     def previews(self) -> contextlib.AbstractContextManager[Callable[[int], Frame]]:
         """A cheap `read` for one thread, for thumbnails. A video gives a keyframe near by."""
-        return contextlib.nullcontext(self.read)
+        return contextlib.nullcontext(lambda index: self.read_for(index, "previews"))
 
     @property
     def fps(self) -> float:
@@ -335,3 +335,9 @@ class ClipSlice(Clip):
 
     def sound_pieces(self) -> Sequence[SoundPiece]:
         return self.whole.sound_pieces() if self._adjoins else ()
+
+
+def video_file(clip: Clip) -> Path | None:
+    """The sound's, where there is one, since that stays the version that was opened."""
+    is_file = clip.info.format == "video" and clip.files()
+    return (clip.audio_file() or clip.files()[0]) if is_file else None

@@ -10,13 +10,13 @@ from typing import NamedTuple
 
 from ..base.errors import UsageError
 from ..base.rectangle import Rectangle
-from ..model.clip import TIME_ROUNDING, Clip, ClipSlice
+from ..model.clip import TIME_ROUNDING, Clip
 from ..sources.discovery.numbering import split_suffix
 from ..sources.discovery.patterns import Pattern
 from ..sources.discovery.remote import download_of
 from ..sources.framing import FramedClip
 from ..sources.network.location import address_of
-from ..sources.wrapped import WrappedClip
+from ..sources.wrapped import layers, unsliced
 from .note import Note, Pin
 
 _DIGITS = re.compile("[0-9]+")
@@ -58,8 +58,7 @@ def pattern_of(clip: Clip) -> Pattern | None:
     """That of its files' names, if they are numbered frames."""
     if clip.info.format in _MOVIES or not (files := clip.files()):
         return None
-    while isinstance(clip, ClipSlice):
-        clip = clip.whole
+    clip = unsliced(clip)
     first, last, number = files[0].name, files[-1].name, clip.number(0)
     patterns = []
     for found in _DIGITS.finditer(split_suffix(first)[0]):
@@ -151,12 +150,11 @@ def is_in_picture(pin: Pin) -> bool:
 
 def _crops(clip: Clip, index: int) -> list[Rectangle[float]]:
     """The part of its picture that each crop keeps, from the last crop to the first."""
-    crops, layer = [], clip.origin(index)[0]
-    while isinstance(layer, WrappedClip | ClipSlice):
+    crops = []
+    for layer in layers(clip.origin(index)[0]):
         if isinstance(layer, FramedClip):
             (left, top, right, bottom), (width, height) = layer.margins, layer.stored.info.size
             crops.append(
                 Rectangle(left / width, top / height, 1 - right / width, 1 - bottom / height)
             )
-        layer = layer.stored if isinstance(layer, WrappedClip) else layer.whole
     return crops

@@ -2,7 +2,6 @@
 
 import contextlib
 import statistics
-from collections.abc import Hashable
 from dataclasses import replace
 
 import numpy as np
@@ -11,12 +10,12 @@ from ..base.arrays import MAX_SIDE, Size
 from ..base.errors import Error, FrameError, log
 from ..model.bar_finding import RINGING, dark_margins, find_bars
 from ..model.bars import NO_BARS, Bars, Margins
-from ..model.clip import Clip, ClipSlice
+from ..model.clip import Clip
 from ..model.cropping import cropped, size_within
 from ..model.frame import Frame
 from ..model.input_options import InputOptions
 from ..model.stats import Stats
-from .wrapped import WrappedClip
+from .wrapped import WrappedClip, layers
 
 _SAMPLES = 24  # frames that `auto` looks at
 _AGREEING = 0.2  # of those with anything to see, that must show a bar
@@ -41,11 +40,8 @@ def framed(clip: Clip, options: InputOptions) -> Clip:
 
 def margins_of(clip: Clip) -> Margins:
     """The pixels that `--crop` has taken off each side."""
-    if isinstance(clip, FramedClip):
-        return clip.margins
-    if isinstance(clip, ClipSlice):
-        return margins_of(clip.whole)
-    return margins_of(clip.stored) if isinstance(clip, WrappedClip) else (0, 0, 0, 0)
+    crops = (each.margins for each in layers(clip) if isinstance(each, FramedClip))
+    return next(crops, (0, 0, 0, 0))
 
 
 class FramedClip(WrappedClip):
@@ -61,12 +57,9 @@ class FramedClip(WrappedClip):
         size = size_within(size, self.margins)
         self.info = replace(stored.info, size=size, pixel_aspect=pixel_aspect)
 
-    def read_for(self, index: int, reader: Hashable) -> Frame:
-        return self._framed(self.stored.read_for(index, reader))
-
     def read_alpha(self, index: int) -> Frame | None:
         alpha = self.stored.read_alpha(index)
-        return alpha and self._framed(alpha)
+        return alpha and self.converted(alpha)
 
     def identity(self, index: int) -> str | None:
         stored = self.stored.identity(index)
@@ -79,7 +72,7 @@ class FramedClip(WrappedClip):
         stored = self.stored.relisted()
         return None if stored is None else FramedClip(stored, self._aspect, self._crop)
 
-    def _framed(self, frame: Frame) -> Frame:
+    def converted(self, frame: Frame) -> Frame:
         frame = replace(frame, pixel_aspect=self._pixel_aspect(frame.size, frame.pixel_aspect))
         return cropped(frame, self._bars(frame.size, frame.pixel_aspect).margins(frame.size))
 

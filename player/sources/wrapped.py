@@ -1,8 +1,9 @@
-"""The base of clips that change another's pixels, and nothing else about it."""
+"""Clips that change another's pixels and nothing else, and the way down to the one beneath."""
 
-from collections.abc import Hashable
+import contextlib
+from collections.abc import Callable, Hashable, Iterator
 
-from ..model.clip import Clip
+from ..model.clip import Clip, ClipSlice
 from ..model.frame import Frame
 
 _UNCHANGED = (
@@ -13,7 +14,9 @@ _UNCHANGED = (
 
 
 class WrappedClip(Clip):
-    rewrites_pixels = False  # If so, `converted` makes its frames from the stored ones.
+    """It never wraps a cut: each of a cut's sources is wrapped instead."""
+
+    rewrites_pixels = False  # If so, its frames no longer hold the stored values.
 
     def __init__(self, stored: Clip) -> None:
         self.stored, self.name, self.sequential = stored, stored.name, stored.sequential
@@ -30,8 +33,25 @@ class WrappedClip(Clip):
     def read_for(self, index: int, reader: Hashable) -> Frame:
         return self.converted(self.stored.read_for(index, reader))
 
+    @contextlib.contextmanager
+    def previews(self) -> Iterator[Callable[[int], Frame]]:
+        with self.stored.previews() as read:
+            yield lambda index: self.converted(read(index))
+
     def converted(self, frame: Frame) -> Frame:
+        """Its own frame, from a stored one."""
         return frame
 
     def read_alpha(self, index: int) -> Frame | None:
         return self.stored.read_alpha(index)
+
+
+def layers(clip: Clip) -> Iterator[Clip]:
+    """The clip, and then each one beneath its slices and wrappers."""
+    yield clip
+    while isinstance(clip, ClipSlice | WrappedClip):
+        yield (clip := clip.whole if isinstance(clip, ClipSlice) else clip.stored)
+
+
+def unsliced(clip: Clip) -> Clip:
+    return next(each for each in layers(clip) if not isinstance(each, ClipSlice))

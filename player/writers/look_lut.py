@@ -13,14 +13,14 @@ from ..base.errors import UsageError
 from ..base.setting import option
 from ..colour import eotfs
 from ..colour.gamuts import luminance
-from ..model.clip import Clip, ClipSlice
+from ..model.clip import Clip
 from ..model.frame import Float, Frame
 from ..pipeline.prefetch.prefetcher import Prefetcher
 from ..pipeline.preparing import FramePreparer, PreparedFrame
 from ..pipeline.settled import settled_frames
 from ..pipeline.track import Track
 from ..renderers.interface import Renderer
-from ..sources.wrapped import WrappedClip
+from ..sources.wrapped import WrappedClip, layers
 from ..tonemapping import curves
 from ..tonemapping.look import DITHER, Look
 from ..tonemapping.operators.photographic import DETAIL
@@ -140,11 +140,8 @@ def _lattice(clip: Clip, prepared: PreparedFrame) -> _Lattice:
 
 def _converter(clip: Clip) -> WrappedClip | None:
     """What takes the codes of an OpenColorIO space, such as a camera's log, to light."""
-    while isinstance(clip, WrappedClip | ClipSlice):
-        if isinstance(clip, WrappedClip) and clip.rewrites_pixels:
-            return clip
-        clip = clip.stored if isinstance(clip, WrappedClip) else clip.whole
-    return None
+    wrappers = (each for each in layers(clip) if isinstance(each, WrappedClip))
+    return next((each for each in wrappers if each.rewrites_pixels), None)
 
 
 def _shaper(prepared: PreparedFrame) -> Shaper:

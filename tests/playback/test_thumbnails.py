@@ -41,6 +41,28 @@ def test_each_preview_is_the_keyframe_asked_for_in_any_order(ffmpeg, tmp_path, c
         assert [numbered.number(read(key)) for key in keys] == keys
 
 
+@pytest.mark.parametrize("options", [{"aspect": 2}, {"input_space": "ACEScg"}])
+def test_previews_through_a_wrapper_are_its_own_frames_from_no_shared_decoder(
+    film, monkeypatch, options
+):
+    with hdrplay.open(film.files()[0], **options) as clip:
+        wanted = clip[20]
+        monkeypatch.setattr(clip.stored, "read_for", lambda *_: pytest.fail("play's decoder"))
+        with clip.previews() as read:
+            frame = read(20)
+    assert frame.pixel_aspect == wanted.pixel_aspect
+    np.testing.assert_array_equal(np.asarray(frame), np.asarray(wanted))
+
+
+def test_previews_of_a_slice_leave_the_playhead_its_decoder(film, monkeypatch):
+    readers, read_for = [], film.read_for
+    monkeypatch.setattr(film, "read_for", lambda at, by: readers.append(by) or read_for(at, by))
+    with film[10:].previews() as read:
+        read(10)
+    assert len(readers) == 1
+    assert "program" not in readers
+
+
 @pytest.fixture
 def film(ffmpeg, tmp_path):
     tags = "-color_trc", "smpte2084", "-color_primaries", "bt2020", "-colorspace", "bt2020nc"

@@ -2,7 +2,6 @@
 
 import functools
 import statistics
-from pathlib import Path
 from typing import NamedTuple
 
 from ...base import notices
@@ -11,12 +10,14 @@ from ...base.errors import Error, log
 from ...base.notices import reporting_errors
 from ...base.rectangle import Rectangle
 from ...colour.display import DisplayTarget
-from ...model.clip import Clip, ClipSlice
+from ...model.bar_finding import find_bars
+from ...model.clip import Clip, video_file
 from ...model.subtitles import Cue, CueText, Font, SubtitleTrack
 from ...renderers.overlays import for_target
 from ...renderers.subtitles import layout, styled
 from ...renderers.subtitles.layout import DrawnCue
 from ...sources.framing import margins_of
+from ...sources.wrapped import unsliced
 
 _BAR_SAMPLES = 7  # keyframes, spread over the film
 
@@ -108,7 +109,7 @@ class CuePainter:
 
 def picture_delay(clip: Clip) -> float:
     """Seconds from the film's start, which a subtitle file counts from, to its first frame."""
-    if not (path := _film(clip)):
+    if not (path := video_file(clip)):
         return 0.0
     from ...sources.video import subtitle_streams  # It loads FFmpeg.
 
@@ -117,10 +118,7 @@ def picture_delay(clip: Clip) -> float:
 
 def usual_bars(clip: Clip) -> tuple[float, float]:
     """A film's black bars above and below, in its heights: one answer, so that text holds still."""
-    from ...model.bar_finding import find_bars
-
-    while isinstance(clip, ClipSlice):
-        clip = clip.whole
+    clip = unsliced(clip)
     if clip.info.format != "video":
         return 0.0, 0.0
     try:
@@ -136,14 +134,9 @@ def usual_bars(clip: Clip) -> tuple[float, float]:
 
 
 def fonts_of(clip: Clip) -> list[Font]:
-    if path := _film(clip):
+    if path := video_file(clip):
         from ...sources.video.attachments import attached_fonts
 
         with reporting_errors():
             return attached_fonts(path)
     return []
-
-
-def _film(clip: Clip) -> Path | None:
-    is_film = clip.info.format == "video" and clip.files()
-    return (clip.audio_file() or clip.files()[0]) if is_film else None

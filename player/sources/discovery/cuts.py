@@ -15,13 +15,14 @@ from ...base.addresses import scheme_of
 from ...base.errors import Error
 from ...base.files import distinguishing_parts, note_read
 from ...base.text import counted
-from ...model.clip import Clip, ClipSlice
+from ...model.clip import Clip
 from ...model.clip_info import ClipInfo
 from ...model.input_options import InputOptions
 from ...model.shots import SoundPiece
 from ..cut import otio
 from ..cut.clip import CutClip, Gap, Segment
 from ..cut.conform import Conform
+from ..wrapped import unsliced
 from .listing import Listing
 from .lists import path_in
 from .numbering import FileGroup, split_suffix
@@ -256,8 +257,7 @@ def at_other_version(source: Source, shown: Clip, index: int, by: int) -> Source
 def previous_version(clip: Clip, options: InputOptions) -> Clip:
     """For a cut, each shot's, whole. A shot that has none is compared with itself."""
     if not clip.shots():
-        while isinstance(clip, ClipSlice):
-            clip = clip.whole
+        clip = unsliced(clip)
         if not (source := source_of(clip)):
             raise Error("it has no file, and so no versions; give the other", source=clip.name)
         return neighbour(source, -1).open(options)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ...base.arrays import Size
 from ...base.errors import Error
-from ...model.clip import Clip, ClipSlice
+from ...model.clip import Clip, ClipSlice, video_file
 from ...model.selection import Selection
 from ...pipeline.compose.burn_in import timecode
 from ...sources.framing import FramedClip
@@ -15,7 +15,7 @@ from ...sources.video.clip import VideoClip
 from ...sources.video.container.streams import open_container, video_stream
 from ...sources.video.conversion.planes import layout_for
 from ...sources.video.decoding.decoder import Decoder
-from ...sources.wrapped import WrappedClip
+from ...sources.wrapped import layers
 from .audio import Overhang
 from .fields import Fields, is_top_first, warn_of_combing
 
@@ -39,7 +39,7 @@ def overhang(clip: Clip, indices: range, selection: Selection) -> Overhang:
 def dates(clip: Clip) -> dict[str, str]:
     """As a container's tags."""
     tags: dict[str, str] = {}
-    if path := _video_file(clip):
+    if path := video_file(clip):
         with contextlib.suppress(Error), open_container(path) as container:  # Reading will tell.
             stream = video_stream(container)
             stated = (stream.metadata if stream else {}) | container.metadata
@@ -60,11 +60,9 @@ def timecode_tag(clip: Clip, first: int, output: Path) -> dict[str, str]:
 
 def fields(clip: Clip, pane: Size) -> Fields | None:
     """Those of the pictures drawn at that size. A notice tells if drawing mixes them."""
-    info, top = clip.info, 0
-    while isinstance(clip, ClipSlice | WrappedClip):
-        top += clip.margins[1] if isinstance(clip, FramedClip) else 0
-        clip = clip.whole if isinstance(clip, ClipSlice) else clip.stored
-    if not (isinstance(clip, VideoClip) and clip.info.interlaced and (path := _video_file(clip))):
+    info, (*wrappers, clip) = clip.info, layers(clip)
+    top = sum(each.margins[1] for each in wrappers if isinstance(each, FramedClip))
+    if not (isinstance(clip, VideoClip) and clip.info.interlaced and (path := video_file(clip))):
         return None
     options = clip.options  # A program may have opened it with others than the export's.
     if options.deinterlace in ("auto", "on"):
@@ -82,9 +80,3 @@ def fields(clip: Clip, pane: Size) -> Fields | None:
             is_swapped = turn.mirror_down != bool(top % 2)
             return Fields(path, is_top_first(picture) != is_swapped, has_own_chroma)
     return None
-
-
-def _video_file(clip: Clip) -> Path | None:
-    """The sound's, where there is one, since that stays the version that was opened."""
-    is_file = clip.info.format == "video" and clip.files()
-    return (clip.audio_file() or clip.files()[0]) if is_file else None
