@@ -5,6 +5,7 @@ import io
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from ..base.text import inert
 from ..model.clip import Clip
 from . import places
 from .note import Note
@@ -12,7 +13,6 @@ from .places import Stretch
 from .store import Stores
 
 _COLUMNS = ("shot", "frame", "cut_frame", "text", "x", "y", "author", "created", "source")
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 class Entry(NamedTuple):
@@ -71,10 +71,5 @@ def as_csv(listings: Iterable[Listing]) -> bytes:
     writer = csv.writer(text := io.StringIO())
     writer.writerow(_COLUMNS)
     for listing in listings:
-        writer.writerows(map(_inert, each.values()) for each in listing.records())
+        writer.writerows(map(inert, each.values()) for each in listing.records())
     return text.getvalue().encode("utf-8-sig", "backslashreplace")
-
-
-def _inert(cell: object) -> object:
-    """A spreadsheet would run text that starts as a formula does."""
-    return f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell

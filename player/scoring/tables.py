@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from ..base.text import escaped
+from ..base.text import escaped, inert
 from . import measures
 from .measures import MEASURES
 
@@ -22,7 +22,6 @@ _LATEX_MARKS = str.maketrans(
     | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
     | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", '"': r"\texttt{\char34}"}
 )
-_STARTS_FORMULA = re.compile(r"\s*[-=+@＝＋－＠]")
 
 
 class Table(NamedTuple):
@@ -74,12 +73,12 @@ def as_json(rows: Rows) -> str:
 
 
 def as_csv(rows: Rows) -> str:
-    """Every field, unrounded. An apostrophe keeps a spreadsheet from running text as a formula."""
+    """Every field, unrounded."""
     flat = [_flattened(row, _keys(rows, "sweep"), _keys(rows, "fps_at")) for row in rows]
     text = io.StringIO()
     writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
     for line in [[title for title, _ in flat[0]], *([cell for _, cell in row] for row in flat)]:
-        writer.writerow(_inert(cell) if isinstance(cell, str) else cell for cell in line)
+        writer.writerow(inert(escaped(cell)) if isinstance(cell, str) else cell for cell in line)
     return text.getvalue()
 
 
@@ -142,11 +141,6 @@ def _keys(rows: Rows, field: str) -> list[str]:
 
 def _figure(value: float | None, form: str) -> str:
     return "-" if value is None else format(value, form)
-
-
-def _inert(text: str) -> str:
-    text = escaped(text)
-    return f"'{text}" if _STARTS_FORMULA.match(text) else text
 
 
 def _as_latex_text(text: str) -> str:
