@@ -1,15 +1,17 @@
-"""Parses sizes, ranges, times, frame rates and amounts of memory, and lists frame numbers."""
+"""Parses sizes, ranges, times, rates, tracks and amounts of memory, and lists frame numbers."""
 
 import itertools
 import math
 import numbers
+import os
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from pathlib import Path
 
 from .arrays import MAX_PIXELS, MAX_SIDE, Size
-from .errors import UsageError
+from .errors import Error, UsageError
 
 _MOST_RUNS = 12  # named in a list of frames
 
@@ -127,3 +129,17 @@ def parse_ratio(name: str, given: object, otherwise: str = "") -> float:
         remedy = f"give {otherwise}a ratio from 0.1 to 10, as 2.39 or 16:9"
         raise UsageError(f"{name} cannot be {str(given)!r}; {remedy}")
     return ratio
+
+
+def parse_track(kind: str, given: object) -> Path | int:
+    """A file, a number from 1, or 0 for none. A file called 2 is written ./2."""
+    text = str(given)
+    if not isinstance(given, os.PathLike):
+        if given is False or text.lower() == "none":
+            return 0
+        if re.fullmatch("[1-9][0-9]{0,5}", text):
+            return int(text)
+    if os.path.isfile(text):  # noqa: PTH113 (never raises)
+        return Path(text)
+    remedy = "give a file, a track number from 1, or none"
+    raise Error(f"{given}: there is no such {kind} file; {remedy}")

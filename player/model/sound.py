@@ -1,14 +1,14 @@
 """Sound tracks, and what the user asks of them."""
 
-import os
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 from ..base.errors import Error
 from ..base.languages import in_first_language, parse_languages
+from ..base.notation import parse_track
 from ..base.parameters import Notation, Number, Switch
 from ..base.setting import Saved, option, setting
 from .clip import Clip
@@ -19,25 +19,9 @@ DELAY = Number(
     low=-3600, high=3600, step=0.05, unit="s",
 )  # fmt: skip
 VOLUME = Number("volume", 100.0, "Loudness, in per cent.", low=0, high=200, step=5, unit="%")
-
-
-def _parse_track(given: object) -> Path | int:
-    if given is False:
-        return 0
-    if not isinstance(given, int) and os.path.isfile(str(given)):  # noqa: PTH113 (never raises)
-        return Path(str(given))
-    if str(given).lower() == "none":
-        return 0
-    if re.fullmatch("[1-9][0-9]{0,5}", str(given)):
-        return int(str(given))
-    raise Error(
-        f"{given}: there is no such sound file; give a file, a track number from 1, or none"
-    )
-
-
 _TRACK = Notation(
     "audio", "The sound: a file to go with the frames, or a track counted from 1.",
-    parse=_parse_track, write=lambda track: str(track or "none"),
+    parse=partial(parse_track, "sound"), write=lambda track: str(track or "none"),
 )  # fmt: skip
 _LANGUAGES = Notation(
     "audio-language", "Take the track in the first of these languages, as fr,en.",

@@ -1,14 +1,14 @@
 """The subtitles' settings, and the track that they choose."""
 
-import os
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Final, Literal
 
-from ...base.errors import Error, UsageError
+from ...base.errors import UsageError
 from ...base.languages import in_first_language, parse_languages
+from ...base.notation import parse_track
 from ...base.parameters import Notation, Number
 from ...base.setting import Saved, setting
 from ...model.subtitles import SubtitleTrack
@@ -30,17 +30,7 @@ _LANGUAGES = Notation(
 
 
 def _parse_track(given: object) -> Path | int | Literal["forced"]:
-    if given is False or str(given).lower() == "none":
-        return 0
-    if re.fullmatch("[1-9][0-9]{0,5}", str(given)):
-        return int(str(given))
-    if os.path.isfile(str(given)):  # noqa: PTH113 - Path's own raises for a very long name.
-        return Path(str(given))
-    if given == FORCED:
-        return FORCED
-    raise Error(
-        f"{given}: there is no such subtitle file; give a file, a track number from 1, or none"
-    )
+    return FORCED if given == FORCED else parse_track("subtitle", given)
 
 
 _TRACK = Notation(
