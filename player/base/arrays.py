@@ -1,4 +1,4 @@
-"""Type aliases for arrays and sizes, and the limits on a frame's size."""
+"""Arrays and sizes: their type aliases, the limits on a frame's size, and fitting one."""
 
 from typing import Any
 
@@ -13,3 +13,9 @@ Size = tuple[int, int]  # width, height
 # The largest frame that is read or drawn.
 MAX_SIDE = 65_536  # pixels
 MAX_PIXELS = 2**29
+
+
+def fitted_size(shape: Size, room: tuple[float, float]) -> Size:
+    """The largest of that shape that fits the room, to the nearest pixel."""
+    scale = min(room[0] / shape[0], room[1] / shape[1])
+    return max(round(shape[0] * scale), 1), max(round(shape[1] * scale), 1)

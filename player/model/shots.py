@@ -27,6 +27,11 @@ class SoundPiece(NamedTuple):
     duration: float
 
 
+def chapter_title(chapters: Sequence[Chapter], index: int) -> str:
+    """Of the one that the frame is in. It is empty before the first."""
+    return next((title for first, title in reversed(chapters) if first <= index), "")
+
+
 def shots_within(shots: Sequence[Shot], indices: range) -> list[Shot]:
     """Those of a slice of a cut, which may skip frames or run backwards."""
     sign = 1 if indices.step > 0 else -1

@@ -7,6 +7,7 @@ import itertools
 from collections.abc import Callable, Iterator, Sequence
 
 from ..base import notices
+from ..base.arrays import Size, fitted_size
 from ..base.errors import FrameError
 from ..base.text import counted, escaped
 from ..model.clip import Clip
@@ -99,10 +100,9 @@ class Page:
                     indices.pop(0)
 
 
-def _size_for(clip: Clip) -> tuple[int, int]:
-    width, height = clip.info.display_size
-    scale = min(_LONGEST_SIDE / max(width, height), 1)
-    return max(round(width * scale), 1), max(round(height * scale), 1)
+def _size_for(clip: Clip) -> Size:
+    side = min(_LONGEST_SIDE, max(clip.info.display_size))
+    return fitted_size(clip.info.display_size, (side, side))
 
 
 def _figure(picture: bytes | None, entries: Sequence[Entry]) -> str:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..base.arrays import Array, Bytes, Size
+from ..base.arrays import Array, Bytes, Size, fitted_size
 from ..pipeline.compose.burn_in import lettered
 from .tables import Rows, as_word
 
@@ -22,8 +22,7 @@ _Cell = tuple[Mapping[str, Any], Array | None]
 
 
 def tile_size(shape: Size) -> Size:
-    width, height = (max(round(side * _LONGER_SIDE / max(shape)), 1) for side in shape)
-    return width, height
+    return fitted_size(shape, (_LONGER_SIDE, _LONGER_SIDE))
 
 
 def contact_sheet(rows: Rows, tiles: Sequence[Array | None]) -> Bytes:

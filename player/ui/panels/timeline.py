@@ -9,6 +9,7 @@ from slimgui import imgui
 from ...base.arrays import Array, Floats
 from ...base.rectangle import Rectangle
 from ...model.clip import Clip
+from ...model.shots import chapter_title
 from ...playback import wording
 from ...playback.engine.player import Player
 from ...tonemapping.adaptation import ADAPT
@@ -222,8 +223,8 @@ class Timeline:
         kit, player = self._kit, self._kit.player
         clip, (source, own) = player.clip, player.clip.origin(index)
         when = wording.timecode(clip.time(index), longest=clip.time(clip.known_length()))
-        chapter = [title for first, title in clip.chapters() if first <= index][-1:]
-        facts = [*chapter, f"frame {source.label(own)}", when]
+        chapter = chapter_title(clip.chapters(), index)
+        facts = [*filter(None, [chapter]), f"frame {source.label(own)}", when]
         if source.held(own) != own:
             facts.append("missing")
         elif index in player.prefetcher.damaged():

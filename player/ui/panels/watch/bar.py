@@ -10,6 +10,7 @@ from pathlib import PurePath
 from slimgui import imgui
 
 from ....base.rectangle import Rectangle
+from ....model.shots import chapter_title
 from ....pipeline.compose.review import CHANNEL_NAMES
 from ....playback import wording
 from ...toolkit import icons, theme
@@ -136,8 +137,8 @@ class WatchBar:
             return
         title = PurePath(clip.name).stem if clip.info.format == "video" else clip.name
         room = room._replace(left=kit.text(title, room))
-        begun = [title for first, title in clip.chapters() if first <= transport.index]
-        if begun and kit.width_of(chapter := wording.SEPARATOR + begun[-1]) <= room.width:
+        begun = chapter_title(clip.chapters(), transport.index)
+        if begun and kit.width_of(chapter := wording.SEPARATOR + begun) <= room.width:
             kit.text(chapter, room, theme.DIM)
 
     def _draw_right(self, row: ButtonRow, bar: Rectangle[float]) -> bool:

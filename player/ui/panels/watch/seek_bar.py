@@ -5,8 +5,9 @@ from collections.abc import Callable
 
 from slimgui import imgui
 
-from ....base.arrays import Bytes
+from ....base.arrays import Bytes, Size, fitted_size
 from ....base.rectangle import Rectangle
+from ....model.shots import chapter_title
 from ....playback import wording
 from ....playback.engine.driver import State
 from ....playback.view.thumbnails import Thumbnails
@@ -78,7 +79,7 @@ class SeekBar:
         """While scrubbing, the window itself shows the place."""
         kit, clip = self._kit, self._kit.player.clip
         when = wording.clock_time(clip.time(index), longest=clip.time(clip.known_length()))
-        chapter = "".join([title for first, title in clip.chapters() if first <= index][-1:])
+        chapter = chapter_title(clip.chapters(), index)
         width, height = self._thumbnail_size()
         picture, is_final = None, True
         if is_scrubbing:
@@ -107,8 +108,7 @@ class SeekBar:
                 text, Rectangle(left + 6, y, card.right - 6, y + theme.LINE), colour, align=0.5
             )
 
-    def _thumbnail_size(self) -> tuple[int, int]:
-        view, (width, height) = self._kit.view, self._kit.player.clip.info.display_size
+    def _thumbnail_size(self) -> Size:
+        view = self._kit.view
         tallest = min(_THUMBNAIL[1], _MOST_OF_HEIGHT * view.size[1] / view.scale)
-        factor = min(_THUMBNAIL[0] / width, tallest / height)
-        return max(round(width * factor), 1), max(round(height * factor), 1)
+        return fitted_size(self._kit.player.clip.info.display_size, (_THUMBNAIL[0], tallest))
