@@ -6,26 +6,17 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from ..base.errors import Error
 from ..base.text import escaped
 from ..model.clip import Clip
+from ..sources.cut.otio import library
 from ..sources.network.location import address_of
 from . import places
 from .listing import Entry, Listing
 from .places import Stretch
 
 
-def library(output: Path) -> ModuleType:
-    try:
-        import opentimelineio
-    except ImportError:
-        problem = "this Python has no OpenTimelineIO; write .csv, or use Python 3.13 or earlier"
-        raise Error(problem, source=output) from None
-    found: ModuleType = opentimelineio
-    return found
-
-
-def as_otio(listings: Sequence[Listing], otio: ModuleType) -> bytes:
+def as_otio(listings: Sequence[Listing], output: Path) -> bytes:
+    otio = library(output, "write .csv")
     first = listings[0].clip
     start = otio.opentime.RationalTime(round(first.info.start_time * first.fps), first.fps)
     timeline = otio.schema.Timeline(escaped(first.name), global_start_time=start)

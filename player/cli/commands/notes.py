@@ -91,7 +91,7 @@ def _encoded(
     if output.suffix.lower() == ".csv":
         return as_csv(listings)
     if output.suffix.lower() == ".otio":
-        return markers.as_otio(listings, markers.library(output))
+        return markers.as_otio(listings, output)
     count = sum(len(each.entries) for each in listings)
     with (
         contextlib.closing(

@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
+from types import ModuleType
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -61,12 +62,19 @@ def is_timeline(name: str) -> bool:
     return name.lower().endswith(SUFFIX) and os.path.isfile(name)  # noqa: PTH113 (never raises)
 
 
-def read(path: Path) -> Timeline:
+def library(path: Path, otherwise: str) -> ModuleType:
+    """Not every platform has it. The error is about `path`, and offers that other way out."""
     try:
         import opentimelineio
     except ImportError as error:
-        remedy = "install opentimelineio, or name the shots with --cut"
-        raise Error(f"timelines cannot be read here; {remedy}", source=path) from error
+        problem = f"this Python has no OpenTimelineIO; install opentimelineio, or {otherwise}"
+        raise Error(problem, source=path) from error
+    found: ModuleType = opentimelineio
+    return found
+
+
+def read(path: Path) -> Timeline:
+    opentimelineio = library(path, "name the shots with --cut")
     note_read(path)
     try:
         with path.open("rb") as file:
