@@ -31,6 +31,11 @@ class Bars(NamedTuple):
         )
         return left, top, min(right, size[0] - left - 1), min(bottom, size[1] - top - 1)
 
+    def between(self, size: Size) -> tuple[slice, slice]:
+        """The picture's rows and columns."""
+        left, top, right, bottom = self.margins(size)
+        return slice(top, size[1] - bottom), slice(left, size[0] - right)
+
     def in_frame(self, x: float, y: float) -> tuple[float, float]:
         """From a place in the picture. Both run from 0 to 1."""
         return self.left + x * self.picture[0], self.top + y * self.picture[1]

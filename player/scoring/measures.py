@@ -55,8 +55,7 @@ def of_picture(light: Floats, picture: Floats, nits: float | None = None) -> Fig
 def between_bars(pixels: Floats, bars: Bars) -> Floats:
     """Black bars are no part of the picture, and would change every measure."""
     height, width = pixels.shape[:2]
-    left, top, right, bottom = bars.margins((width, height))
-    return pixels[top : height - bottom, left : width - right]
+    return pixels[bars.between((width, height))]
 
 
 def means(every: list[Figures]) -> Figures:

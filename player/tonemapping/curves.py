@@ -13,7 +13,7 @@ from ..colour.inverse_eotfs import LINEAR
 from ..model.bars import NO_BARS
 from ..model.stats import DARKEST_LIT, Stats
 from . import baking, data_view, headroom
-from .gain_map import between_bars
+from .barred_frames import between_bars
 from .grid import LocalHistograms, rising
 from .look import DITHER, GAMUT, LUT, SATURATION, SHADOWS, CurvePath, Look
 from .operators.registry import EXPOSURE

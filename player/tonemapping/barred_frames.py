@@ -18,13 +18,13 @@ def between_bars(operator: Callable[[Floats], Floats], light: Floats, bars: Bars
     if not any(bars):
         return operator(light)
     height, width = light.shape[:2]
-    left, top, right, bottom = bars.margins((width, height))
-    rows, columns = slice(top, height - bottom), slice(left, width - right)
+    rows, columns = bars.between((width, height))
     display = np.zeros_like(light)
     display[rows, columns] = operator(light[rows, columns].copy())
     few = np.s_[:: max(height // _PAIRS, 1), :: max(width // _PAIRS, 1)]
     lights, shown = (np.sort(each[rows, columns][few], axis=None) for each in (light, display))
-    for bar in np.s_[:top], np.s_[rows.stop :], np.s_[rows, :left], np.s_[rows, columns.stop :]:
+    beside = np.s_[rows, : columns.start], np.s_[rows, columns.stop :]
+    for bar in np.s_[: rows.start], np.s_[rows.stop :], *beside:
         if light[bar].any():
             display[bar] = np.interp(light[bar], np.append(0, lights), np.append(0, shown))
     return display
