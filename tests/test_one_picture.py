@@ -36,6 +36,7 @@ SAMPLES = {
     "channel": "b", "compare_mode": "difference", "compare_offset": 2, "compare_gain": 2,
     "sub_delay": -2, "exposure": 1, "crop": "2.39", "aspect": "4:3", "mask": "2.39",
 }  # fmt: skip
+SIZES = {"crop": "320x134", "aspect": "320x240"}  # of a window that the picture then fills
 BESIDE = {
     "display": {"view": VIEW},
     "ocio": {"view": VIEW},
@@ -127,8 +128,11 @@ def folder(tmp_path_factory):
 def windows(request, folder, screen, tmp_path_factory):
     """The back end, and the folder of what its windows showed and saved."""
     out = tmp_path_factory.mktemp("windows")
-    shared = [str(folder / "a"), "--backend", request.param, "--size", f"{WIDTH}x{HEIGHT}"]
-    lines = {name: shared + as_words(located(each, folder)) for name, each in CASES.items()}
+    shared, size = [str(folder / "a"), "--backend", request.param], f"{WIDTH}x{HEIGHT}"
+    lines = {
+        name: [*shared, "--size", SIZES.get(name, size), *as_words(located(each, folder))]
+        for name, each in CASES.items()
+    }
     homes = {"HDRPLAY_CONFIG_DIR": str(out / "config"), "HDRPLAY_CACHE_DIR": str(out / "cache")}
     script = Path(__file__).parent / "support" / "window_pictures.py"
     subprocess.run(

@@ -23,6 +23,7 @@ def variants(shader):
     """Each mix of the files that a shader's text asks for, with no flag, all, and one in turn."""
     choices = {name: files(name.lower().rstrip("s") + "s") for name in FILE_DEFINES}
     choices["MANAGED"] = ["vec4 managed_view(vec4 colour) {\n    return colour;\n}"]
+    choices["USER"] = ["vec3 own0tonemap(vec3 rgb) {\n    return rgb;\n}"]
     links = tuple(Link((0.5,) * 12, kind, 2, 0) for kind in range(4))
     choices["OUTPUT_CHAIN"] = [chain_source("output_lut", links)]
 
