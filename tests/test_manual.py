@@ -9,7 +9,9 @@ import sys
 from pathlib import Path
 
 import pytest
+from movies import write_exr
 
+import hdrplay
 from hdrplay.cli.commands.keys import checked_table
 from hdrplay.cli.options import read_settings_file
 from hdrplay.settings import user_file
@@ -18,6 +20,17 @@ ROOT = Path(__file__).parent.parent
 README, DOCS = ROOT / "README.md", ROOT / "docs"
 PAGES = [README, *sorted(DOCS.rglob("*.md"))]
 GUIDES = sorted((DOCS / "guide").glob("*.md"))
+
+# Measurements are cut short by flags that come last. `check` is shown faults, and must find them.
+SHORTCUTS = """
+hdrplay() {
+    case $1 in
+        bench|score) command hdrplay "$@" --sizes 128x72 --seconds 0.01 ;;
+        check) command hdrplay "$@" && return 1 || test $? = 1 ;;
+        *) command hdrplay "$@" ;;
+    esac
+}
+"""
 
 
 def name_of(page):
@@ -35,17 +48,22 @@ def blocks(page, *languages):
 
 @pytest.fixture(scope="module")
 def samples(tmp_path_factory, ffmpeg):
-    """The files that the examples speak of."""
+    """A clone with a few small frames of the demo, and the files that other examples speak of."""
     folder = tmp_path_factory.mktemp("manual")
-    shutil.copytree(ROOT / "examples", folder / "examples")
-    (folder / "shot").mkdir()
-    for number, frame in enumerate(sorted((ROOT / "media").glob("*.exr"))[45:57], 1):
-        shutil.copy(frame, folder / "shot" / f"shot.{number:04d}.exr")
+    for name in ("clone/media", "other/shot"):
+        (folder / name).mkdir(parents=True)
+        shutil.copytree(ROOT / "examples", (folder / name).with_name("examples"))
+    with hdrplay.demo() as demo:
+        for place in range(12):
+            rgb = demo[45 + place].rgb()
+            write_exr(folder / "other" / "shot" / f"shot.{1 + place:04d}.exr", rgb[::2, ::2])
+            if place < 6:
+                write_exr(folder / "clone" / "media" / f"demo.{46 + place:04d}.exr", rgb[::5, ::5])
     hdr10 = "setparams=color_trc=smpte2084:color_primaries=bt2020:colorspace=bt2020nc"
     ffmpeg(
         "-f", "lavfi", "-i", "testsrc2=size=320x180:duration=0.5",
         "-f", "lavfi", "-i", "sine=d=0.5", "-vf", f"format=yuv420p10le,{hdr10}",
-        "-c:v", "libx265", "-x265-params", "log-level=none", folder / "clip.mp4",
+        "-c:v", "libx265", "-x265-params", "log-level=none", folder / "other" / "clip.mp4",
     )  # fmt: skip
     return folder
 
@@ -57,26 +75,39 @@ def run_example(runner, code, folder, path, screen):
         [*runner, code], cwd=folder, env=environment, capture_output=True, text=True, timeout=600
     )
     assert done.returncode == 0, f"{code}\n{done.stderr}"
+    assert "Traceback" not in done.stderr
 
 
-def test_the_readme_runs_as_typed_in_a_fresh_clone(screen, program, tmp_path):
-    """In one shell that starts with no hdrplay, and with no file that a clone lacks."""
+@pytest.mark.parametrize("page", [README, *GUIDES], ids=name_of)
+def test_a_first_page_runs_as_typed_in_a_fresh_clone(page, samples, screen, program, tmp_path):
+    """In one shell, with no file that a clone lacks. The README's starts with no hdrplay."""
     if not Path(sys.prefix, "bin", "activate").exists():
         pytest.skip("the tests are not running in a POSIX virtual environment")
-    (tmp_path / ".venv").symlink_to(sys.prefix)
-    shutil.copytree(ROOT / "examples", tmp_path / "examples")
-    (tmp_path / "media").mkdir()
-    for frame in sorted((ROOT / "media").glob("*.exr"))[36:60]:  # One second is quicker to play.
-        shutil.copy(frame, tmp_path / "media")
-    code = "".join(code for _, code in blocks(README, "sh"))
-    run_example([program("sh"), "-ec"], code, tmp_path, os.defpath, screen)
+    folder = shutil.copytree(samples / "clone", tmp_path / "clone")
+    (folder / ".venv").symlink_to(sys.prefix)
+    user_file.path().parent.mkdir()
+    user_file.path().write_text("once = true")  # in place of a reader who closes each window
+    activate = "" if page == README else ". .venv/bin/activate\n"
+    code = "".join(code for _, code in blocks(page, "sh"))
+    run_example([program("sh"), "-ec"], activate + SHORTCUTS + code, folder, os.defpath, screen)
+
+
+@pytest.mark.parametrize("page", GUIDES, ids=name_of)
+def test_a_guide_has_no_command_that_goes_untested(page):
+    prose = re.sub(r"^```sh\n.*?^```", "", text_of(page), flags=re.MULTILINE | re.DOTALL)
+    commands = re.findall(
+        r"(?:^|`)((?:hdrplay|python) [^`\n]*[-/.][^`\n]*)(?:`|\n```)", prose, re.M
+    )
+    assert set(commands) <= {"python examples/experiment.py"}  # api/test_experiment.py runs it.
 
 
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES[1:] if blocks(page, "sh", "python")], ids=name_of
+    "page",
+    [page for page in PAGES[1:] if page not in GUIDES and blocks(page, "sh", "python")],
+    ids=name_of,
 )
 def test_the_examples_run(page, samples, screen, program, tmp_path):
-    folder = shutil.copytree(samples, tmp_path / "work")
+    folder = shutil.copytree(samples / "other", tmp_path / "work")
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
     for language, code in blocks(page, "sh", "python"):
         runner = [program("sh"), "-ec"] if language == "sh" else [sys.executable, "-c"]
