@@ -5,7 +5,7 @@
 // HEADROOM  whether the display is HDR: see tonemapping/headroom.py
 
 #include "colour.glsl"
-#include "curves/user_scene.glsl"
+#include "user_scene.glsl"
 
 uniform vec2 user_gains;  // before the operator, and after it
 

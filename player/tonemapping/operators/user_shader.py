@@ -20,7 +20,7 @@ from .user import ABOUT, RESERVED
 
 _NUMBER = r"[-+−]?(?:\d+(?:\.\d+)?|\.\d+)(?:[eE][-+]?\d+)?"
 _RANGE = re.compile(rf"[(\[]?(?:from )?(?<![\w.])({_NUMBER})\s*(?:to|\.\.)\s*({_NUMBER})[)\]]?")
-_SHARES = np.linspace(0, 1, 101)  # as many as curves/user_scene.glsl has
+_SHARES = np.linspace(0, 1, 101)  # as many as user_scene.glsl has
 _LARGEST_INT = 2**31 - 1
 
 
