@@ -3,13 +3,13 @@
 import contextlib
 import os
 from collections.abc import Iterator, Sequence
-from pathlib import Path
 from typing import Any
 
 from ..base import notices
 from ..base.arrays import Size
 from ..base.errors import Error, UsageError
 from ..base.files import protecting_reads
+from ..base.machine import expanded
 from ..base.notices import Kind
 from ..base.setting import as_keywords
 from ..model.clip import Clip
@@ -53,7 +53,7 @@ def save(
     if not isinstance(output, str | os.PathLike):
         raise UsageError(f"the output cannot be {output!r}; give a path")
     with as_keywords(), protecting_reads(), contextlib.ExitStack() as stack:
-        out = OutputName.parse(Path(os.path.expanduser(output)))  # noqa: PTH111 (never raises)
+        out = OutputName.parse(expanded(output))
         keywords = sort_keywords(
             ExportRequest(out=out), preset, settings | own, frames=frames, backend=backend
         )

@@ -13,6 +13,7 @@ from .. import sources
 from ..base.arrays import Size
 from ..base.errors import Error, UsageError
 from ..base.files import protecting_reads
+from ..base.machine import expanded
 from ..base.notation import parse_size
 from ..base.setting import as_keywords, configured, settings_of
 from ..model.clip import Clip
@@ -117,4 +118,4 @@ def _sizes(given: Any) -> list[Any]:
 def _path(keyword: str, given: object) -> Path | None:
     if not isinstance(given, str | os.PathLike | None):
         raise UsageError(f"{keyword} cannot be {given!r}; give a path")
-    return None if given is None else Path(os.path.expanduser(given))  # noqa: PTH111 (never raises)
+    return None if given is None else expanded(given)

@@ -24,3 +24,8 @@ def core_count() -> int:
     """A container or a farm may allow fewer than the machine has."""
     allowed = getattr(os, "sched_getaffinity", None)
     return len(allowed(0)) if allowed else os.cpu_count() or 1
+
+
+def expanded(path: str | os.PathLike[str]) -> Path:
+    """With ~ as the home folder. `Path.expanduser` would raise for an unknown user's."""
+    return Path(os.path.expanduser(path))  # noqa: PTH111

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from .errors import UsageError, hint
+from .machine import expanded
 
 Value = float | bool | str
 
@@ -155,7 +156,7 @@ class Text(_Named):
             raise UsageError(f"{self.name} cannot be {given!r}; give {self.allowed}")
         text = str(given).strip()
         is_path = self.is_file and text and "://" not in text
-        return str(Path(text).expanduser().absolute()) if is_path else text
+        return str(expanded(text).absolute()) if is_path else text
 
     def show(self, value: Value) -> str:
         return (Path(str(value)).name if self.is_file else str(value)) or "none"

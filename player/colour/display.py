@@ -8,6 +8,7 @@ from typing import Self
 
 from ..base.arrays import Floats
 from ..base.errors import UsageError
+from ..base.machine import expanded
 from ..base.parameters import Choice, Notation, Number
 from ..base.setting import configured, setting
 from . import eotfs, gamuts
@@ -28,7 +29,7 @@ PEAK = Number(
 def _profile(given: object) -> Path:
     if not isinstance(given, str | os.PathLike):
         raise UsageError(f"icc cannot be {given!r}; give the profile's file")
-    return Path(given).expanduser().absolute()
+    return expanded(given).absolute()
 
 
 @dataclass(frozen=True)

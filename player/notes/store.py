@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from ..base.errors import Error
-from ..base.machine import data_folder
+from ..base.machine import data_folder, expanded
 from .note import Note, current
 from .note_file import NoteFile
 
@@ -67,7 +67,7 @@ class Stores:
     """The one that the user has named, or else one for each source."""
 
     def __init__(self, named: Path | None) -> None:
-        self._named = named and Path(os.path.expanduser(named))  # noqa: PTH111 (never raises)
+        self._named = named and expanded(named)
         self._open: dict[Path, Store] = {}
 
     def opened(self) -> list[Store]:

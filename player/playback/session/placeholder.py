@@ -11,6 +11,7 @@ import numpy as np
 from ... import sources
 from ...base import notices
 from ...base.errors import Error
+from ...base.machine import expanded
 from ...base.spelling import nearest
 from ...model.clip import Clip
 from ...model.input_options import InputOptions
@@ -68,7 +69,7 @@ def awaiting(name: str, reason: Error) -> Placeholder | None:
 
     A file's name, or one that is close to a name that exists, is more likely a mistake.
     """
-    path = Path(os.path.expanduser(name))  # noqa: PTH111 (never raises)
+    path = expanded(name)
     is_pattern = bool(patterns.placeholders(path.name) or patterns.has_wildcard(path.name))
     folder = path.parent if is_pattern and not os.path.lexists(path) else path
     if not name or "://" in name:

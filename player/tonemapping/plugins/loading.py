@@ -15,6 +15,7 @@ from typing import Any, Self
 
 from ...base.errors import Error, cause, hint
 from ...base.files import note_read
+from ...base.machine import expanded
 from ...base.watchdog import Watchdog
 
 SHADER_SUFFIX = ".glsl"
@@ -90,7 +91,7 @@ def short_name(name: str, file: Path | None) -> str:
 
 def full_path(path: Path) -> Path:
     """Symlinks are not resolved, since an editor may replace the file behind one."""
-    return path.expanduser().absolute()
+    return expanded(path).absolute()
 
 
 def read(path: Path) -> bytes:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from slimgui import imgui
 
 from ...base.addresses import scheme_of
+from ...base.machine import expanded
 from ...base.rectangle import Rectangle
 from ...playback import wording
 from ...playback.commands.library import Browse, OpenChosen, Resume
@@ -82,7 +83,7 @@ def _draw_open(kit: Kit, room: Rectangle[float], listing: FolderListing) -> None
         if is_entered and scheme_of(typed.strip()):
             kit.send(OpenChosen((typed.strip(),)))
         elif is_entered:
-            path = listing.folder / Path(typed.strip()).expanduser()
+            path = listing.folder / expanded(typed.strip())
             kit.send(Browse(path) if path.is_dir() else OpenChosen((str(path),)))
         if kit.text_button("play folder", "Play this folder", button):
             kit.send(OpenChosen((str(listing.folder),), replacing=True))
