@@ -1,8 +1,7 @@
 """Reads a clip once, in order, and leaves a record of each frame. Only a few frames are held."""
 
-import collections
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import TypeGuard
 
@@ -13,6 +12,7 @@ from ..model.clip import Clip
 from ..model.frame import Frame, Planar
 from ..model.stats import DARKEST_LIT
 from ..sources.wrapped import WrappedClip
+from ..writers.look_ahead import ahead
 from .findings import Finding, Kind, of_pixels
 from .records import Record
 from .scanning import Scan, scan
@@ -69,14 +69,9 @@ def _looked_at(clip: Clip, indices: range, workers: int) -> Iterator[_Seen]:
 
 
 def _in_order(jobs: Iterable[Callable[[], _Seen]], workers: int) -> Iterator[_Seen]:
-    pending: collections.deque[Future[_Seen]] = collections.deque()
     with ThreadPoolExecutor(workers, "hdrplay-check") as pool:
-        for job in jobs:
-            pending.append(pool.submit(job))
-            if len(pending) > workers:
-                yield pending.popleft().result()
-        while pending:
-            yield pending.popleft().result()
+        for future in ahead(map(pool.submit, jobs), workers):
+            yield future.result()
 
 
 def _job(clip: Clip, index: int) -> Callable[[], _Seen]:
