@@ -70,6 +70,11 @@ def from_rec709(name: str) -> Floats:
     return np.linalg.inv(to_rec709(PRIMARIES[name]))
 
 
+def conversion(source: Primaries, target: Primaries) -> Floats:
+    """The matrix from linear RGB in one set of primaries to another."""
+    return np.linalg.solve(to_rec709(target), to_rec709(source))
+
+
 def adaptation(source: Chromaticity, target: Chromaticity) -> Floats:
     """The Bradford matrix from XYZ under one white to XYZ under another."""
     gains = (_BRADFORD @ _white_xyz(target)) / (_BRADFORD @ _white_xyz(source))

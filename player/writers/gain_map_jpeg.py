@@ -100,7 +100,7 @@ def _levels(sdr: Array, pq: Floats, gamut: str) -> tuple[Array, _Range]:
     """A gain for each channel of each pixel, so that highlights get their colour back too."""
     to_light = eotfs.to_linear(np.linspace(0, 1, 256), "srgb").astype(np.float32)
     own, wide = gamuts.PRIMARIES[gamut], gamuts.PRIMARIES["rec2020"]
-    matrix = np.linalg.solve(gamuts.to_rec709(own), gamuts.to_rec709(wide)).astype(np.float32)
+    matrix = gamuts.conversion(wide, own).astype(np.float32)
     stops, peak, step = np.empty(sdr.shape, np.float32), 1.0, max(_BAND // sdr.shape[1], 1)
     for rows in (slice(top, top + step) for top in range(0, len(sdr), step)):
         light = _within_gamut(eotfs.to_linear(pq[rows], "pq"), matrix)

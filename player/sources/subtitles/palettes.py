@@ -8,6 +8,7 @@ from ...base.arrays import Bytes
 from ...colour import eotfs, gamuts, h273
 from ...colour.inverse_eotfs import SRGB
 
+_FROM_REC2020 = gamuts.to_rec709(gamuts.PRIMARIES["rec2020"])
 _MOST_PQ = 0.9  # 4,000 cd/m². A brighter palette was made for SDR, whatever it lies beside.
 
 
@@ -25,9 +26,6 @@ def from_ycbcr(entries: Bytes, *, is_hd: bool, is_beside_pq: bool = False) -> By
     else:
         signal = signal_by(h273.MATRIX_BT709 if is_hd else h273.MATRIX_BT601)
     return np.column_stack([np.rint(signal * 255), alpha]).astype(np.uint8)
-
-
-_FROM_REC2020 = np.linalg.inv(gamuts.from_rec709("rec2020"))
 
 
 def indexed(

@@ -72,7 +72,7 @@ def _alternate(
         tags.primaries or gamuts.PRIMARIES["rec2020" if tags.eotf in eotfs.GRADED_HDR else "rec709"]
     )
     primaries = own if metadata.in_base_primaries else gain_map.alternate_primaries or own
-    matrix = np.linalg.solve(gamuts.to_rec709(primaries), gamuts.to_rec709(own)).astype(np.float32)
+    matrix = gamuts.conversion(own, primaries).astype(np.float32)
     planes = [_pillow.resized(plane, (width, height)) for plane in np.moveaxis(levels, 2, 0)]
     planes *= 3 // len(planes)
     eotf: eotfs.Eotf = "srgb" if metadata.base_is_hdr else "pq"
