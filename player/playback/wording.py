@@ -19,6 +19,11 @@ def clock_time(seconds: float, *, longest: float) -> str:
     return timecode(seconds, longest=max(longest, 60))
 
 
+def timing(delay: float) -> str:
+    """Of sound or subtitles, against the picture."""
+    return f"{abs(delay):g} s {'later' if delay > 0 else 'earlier'}" if delay else "on time"
+
+
 def loop_mode(mode: str, *, moves_on: bool) -> str:
     """Never "once", which as a flag means to exit at the end."""
     return mode if mode != "once" else "play all" if moves_on else "no loop"

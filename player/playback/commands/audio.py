@@ -5,7 +5,7 @@ from abc import abstractmethod
 from ...model.sound import DELAY, VOLUME
 from ..audio.sound import Sound
 from ..controller import Command, Controller
-from .subtitles import timing
+from ..wording import timing
 
 MOST_VOLUME = VOLUME.high / 100
 

@@ -1,10 +1,10 @@
 """Commands for the subtitle track, and its timing, size and position."""
 
-from ...pipeline.compose.subtitle_choice import POSITION, SIZE
+from ...pipeline.compose.subtitle_choice import DELAY, POSITION, SIZE
 from ..controller import Command, Controller
+from ..wording import timing
 
 _NO_TRACKS = "this source has no subtitles; put an SRT file beside it under the same name"
-_DELAY_STEP = 0.1  # seconds
 
 
 class ChooseSubtitles(Command):
@@ -36,7 +36,7 @@ class ShiftSubtitles(Command):
         subtitles = controller.player.subtitles
         if not subtitles.track:
             return "no subtitles are showing" if subtitles.tracks else _NO_TRACKS
-        subtitles.delay = round(subtitles.delay + self.by * _DELAY_STEP, 3) if self.by else 0.0
+        subtitles.delay = DELAY.stepped(subtitles.delay, self.by) if self.by else 0.0
         return f"subtitles {timing(subtitles.delay)}"
 
 
@@ -83,7 +83,3 @@ class RaiseSubtitles(Command):
     def run(self, controller: Controller) -> str:
         position = controller.player.subtitles.position
         return SetSubtitlePosition(position - self.by * POSITION.step).run(controller)
-
-
-def timing(delay: float) -> str:
-    return f"{abs(delay):g} s {'later' if delay > 0 else 'earlier'}" if delay else "on time"

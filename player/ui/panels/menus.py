@@ -7,8 +7,9 @@ from slimgui import imgui
 from ...base.rectangle import Rectangle
 from ...playback.actions import ACTIONS, GROUPS
 from ...playback.commands.audio import ChooseAudioTrack
-from ...playback.commands.subtitles import ChooseSubtitles, timing
+from ...playback.commands.subtitles import ChooseSubtitles
 from ...playback.controller import Command
+from ...playback.wording import timing
 from ..toolkit import icons
 from ..toolkit.kit import Kit, close_popup_on_escape
 

@@ -7,7 +7,7 @@ from ....pipeline.compose.subtitle_choice import POSITION
 from ....playback import wording
 from ....playback.audio.sound import Sound
 from ....playback.commands.audio import ChooseAudioDevice, ChooseAudioTrack
-from ....playback.commands.subtitles import ChooseSubtitles, timing
+from ....playback.commands.subtitles import ChooseSubtitles
 from ....playback.commands.transport import SetSpeed
 from ....playback.commands.view import ShowInFull
 from ....tonemapping.look import SATURATION, SHADOWS
@@ -109,7 +109,9 @@ class ShortSettings:
         return row._replace(left=row.left + _LABEL_WIDTH, right=row.right - RESET_WIDTH)
 
     def _draw_timing(self, stem: str, delay: float) -> None:
-        box = self._draw_stepper("timing", timing(delay), f"{stem}_earlier", f"{stem}_later")
+        box = self._draw_stepper(
+            "timing", wording.timing(delay), f"{stem}_earlier", f"{stem}_later"
+        )
         if delay:
             corner = box._replace(left=box.right + 1, right=box.right + RESET_WIDTH + 3)
             self._kit.action_button(f"{stem}_on_time", icons.RESET, corner)
