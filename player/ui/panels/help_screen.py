@@ -1,6 +1,8 @@
 """The help screen, made from the actions and the keys that they have now."""
 
+import contextlib
 import itertools
+from collections.abc import Iterator
 from functools import cache
 
 from slimgui import imgui
@@ -29,18 +31,34 @@ _PADDING = 14
 def draw(kit: Kit, window: Rectangle[float]) -> None:
     room = window.inset(theme.MARGIN, theme.MARGIN)
     count = min(max(int((room.width - 2 * _PADDING) // _COLUMN_WIDTHS[0]), 1), 3)
-    columns = _in_columns(kit.keymap, count)
-    height = max(map(_lines, columns)) * theme.LINE - theme.LINE + 2 * _PADDING
-    width = min(count * _COLUMN_WIDTHS[1] + 2 * _PADDING, room.width)
-    card = room.inset((room.width - width) // 2, max((room.height - height) // 2, 0))
-    with kit.window("help", card, colour=theme.POPUP, rounding=2 * theme.ROUNDING):
-        top = card.top + _PADDING - imgui.get_scroll_y()
-        step = (card.width - 2 * _PADDING) // count
+    with card(kit, "help", room, _in_columns(kit.keymap, count), _COLUMN_WIDTHS[1], _PADDING):
+        pass
+
+
+@contextlib.contextmanager
+def card(
+    kit: Kit,
+    name: str,
+    room: Rectangle[float],
+    columns: list[list[Section]],
+    column_width: int,
+    padding: int,
+    foot: int = 0,
+) -> Iterator[Rectangle[float]]:
+    """Columns of keys, centred in the room. Gives the strip, `foot` high, that is left below."""
+    height = (max(map(_lines, columns)) - 1) * theme.LINE + 2 * padding + foot
+    width = min(len(columns) * column_width + 2 * padding, room.width)
+    box = room.inset((room.width - width) // 2, max((room.height - height) // 2, 0))
+    with kit.window(name, box, colour=theme.POPUP, rounding=2 * theme.ROUNDING):
+        top = box.top + padding - imgui.get_scroll_y()
+        step = (box.width - 2 * padding) // len(columns)
         for place, column in enumerate(columns):
-            left = card.left + _PADDING + place * step
-            draw_column(kit, column, Rectangle(left, top, left + step - 6, top + theme.LINE))
+            left = box.left + padding + place * step
+            _draw_column(kit, column, Rectangle(left, top, left + step - 6, top + theme.LINE))
         imgui.dummy((1, height - 2 * imgui.get_style().window_padding[1]))
-        kit.close_button("help", Rectangle(card.right - 38, top - 6, card.right - 14, top + 18))
+        kit.close_button("help", Rectangle(box.right - 38, top - 6, box.right - 14, top + 18))
+        bottom = top + height - 2 * padding
+        yield Rectangle(box.left + padding, bottom - foot, box.right - padding, bottom)
 
 
 def sections(keymap: Keymap) -> list[Section]:
@@ -73,7 +91,7 @@ def _lines(column: list[Section]) -> int:
     return sum(len(rows) + 2 for _, rows in column)
 
 
-def draw_column(kit: Kit, column: list[Section], first_line: Rectangle[float]) -> None:
+def _draw_column(kit: Kit, column: list[Section], first_line: Rectangle[float]) -> None:
     tops = itertools.count(first_line.top, theme.LINE)
     lines = (first_line._replace(top=top, bottom=top + theme.LINE) for top in tops)
     for heading, rows in column:

@@ -1,14 +1,11 @@
 """The keys that a viewer needs, as they are bound now."""
 
-from slimgui import imgui
-
 from ....base.rectangle import Rectangle
 from ....playback.actions import ACTIONS
 from ....playback.commands.view import ShowInFull
 from ...input.keymap import Keymap
-from ...toolkit import theme
 from ...toolkit.kit import Kit
-from ..help_screen import Section, draw_column
+from ..help_screen import Section, card
 
 # Each row's words, and its actions.
 _SECTIONS = {
@@ -47,22 +44,9 @@ def draw(kit: Kit, window: Rectangle[float]) -> None:
     room, every = window.inset(4, 4), sections(kit.keymap)
     is_wide = room.width >= len(every) * (_COLUMN_WIDTH - 20) + 2 * _PADDING
     columns = [[each] for each in every] if is_wide else [every]
-    lines = max(sum(len(rows) + 2 for _, rows in column) for column in columns) - 1
-    height = lines * theme.LINE + 2 * _PADDING + _FOOT
-    width = min(len(columns) * _COLUMN_WIDTH + 2 * _PADDING, room.width)
-    card = room.inset((room.width - width) // 2, max((room.height - height) // 2, 0))
-    with kit.window("short help", card, colour=theme.POPUP, rounding=2 * theme.ROUNDING):
-        top = card.top + _PADDING - imgui.get_scroll_y()
-        step = (card.width - 2 * _PADDING) // len(columns)
-        imgui.dummy((1, height - 2 * imgui.get_style().window_padding[1]))
-        for place, column in enumerate(columns):
-            left = card.left + _PADDING + place * step
-            draw_column(kit, column, Rectangle(left, top, left + step - 6, top + theme.LINE))
-        kit.close_button("help", Rectangle(card.right - 38, top - 6, card.right - 14, top + 18))
-        right, bottom = card.right - _PADDING, top + height - 2 * _PADDING
-        if kit.text_button(
-            "all keys", "All keys", Rectangle(right - 96, bottom - 24, right, bottom)
-        ):
+    with card(kit, "short help", room, columns, _COLUMN_WIDTH, _PADDING, _FOOT) as foot:
+        button = foot._replace(left=foot.right - 96, top=foot.bottom - 24)
+        if kit.text_button("all keys", "All keys", button):
             kit.send(ShowInFull("help"))
 
 
