@@ -80,8 +80,7 @@ def source_name(title: str, folder: Path, *, is_sequence: bool) -> str:
     """
     stem = split_suffix(title)[0]
     if is_sequence and (patterns := placeholders(stem)):
-        before, _, after = patterns[0]
-        stem = (before.rstrip("._- ") + after).strip("._- ") or folder.resolve().name
+        stem = patterns[0].stem() or folder.resolve().name
     return stem if stem.strip(".") else title  # ".." would lead to another folder.
 
 

@@ -19,7 +19,7 @@ from ...model.clip import Clip
 from ...model.clip_info import ClipInfo
 from ...model.input_options import InputOptions
 from ...model.shots import SoundPiece
-from ..cut import otio
+from ..cut import crowding, otio
 from ..cut.clip import CutClip, Gap, Segment
 from ..cut.conform import Conform
 from ..wrapped import unsliced
@@ -56,7 +56,7 @@ class CutSource(Source):
 
     def open(self, options: InputOptions) -> Clip:
         segments: list[Segment] = []
-        with contextlib.ExitStack() as on_failure:
+        with crowding.explained(self.name), contextlib.ExitStack() as on_failure:
             for source, name in zip(self.shots, _shot_names(self.shots), strict=True):
                 clip = on_failure.enter_context(source.open(_exact(options)))
                 segments += clip.segments if isinstance(clip, CutClip) else [Segment(name, clip)]
@@ -95,21 +95,22 @@ class TimelineSource(Source):
         timeline = self._read()
         for remark in timeline.remarks:
             notices.warn(remark, self._path)
-        with contextlib.ExitStack() as on_failure:
+        with crowding.explained(self.name), contextlib.ExitStack() as on_failure:
             shots = self._opened(timeline, replace(_exact(options), fps=None), on_failure)
-            like = next((clip.info for _, clip in shots if clip is not None), _EMPTY)
+            like = next((clip.info for _, clip in shots if isinstance(clip, Clip)), _EMPTY)
             sound = [] if options.fps else self._sound(timeline) if timeline.sounds else None
             fps, segments = options.fps or timeline.fps, []
             for (frames, edit), (name, clip) in zip(timeline.runs, shots, strict=True):
-                if edit is None or clip is None:
-                    segments.append(Segment(name, Gap(like, len(frames)), fps=fps, sound=sound))
+                if edit is None or not isinstance(clip, Clip):
+                    gap = Gap(like, len(frames), clip if isinstance(clip, str) else None)
+                    segments.append(Segment(name, gap, fps=fps, sound=sound))
                 else:
                     conform = Conform(edit, frames, timeline.fps)
-                    if lacking := conform.lacking(clip):
+                    if lacking := len(conform.outside(clip)):
                         text = f"{counted(lacking, 'frame')} of {name} lie outside {clip.name}"
                         notices.warn(f"{text}, so its nearest is held; check the trim", self._path)
                     own = sound if edit.speed == 1 else sound or []
-                    segments.append(Segment(name, clip, conform.indices, fps, own))
+                    segments.append(Segment(name, clip, conform.indices, fps, own, conform.outside))
                 sound = sound and []  # The first segment carries all that the audio tracks have.
             cut = CutClip(self.name, segments, timeline.start_time)
             on_failure.pop_all()
@@ -127,10 +128,10 @@ class TimelineSource(Source):
 
     def _opened(
         self, timeline: otio.Timeline, options: InputOptions, stack: contextlib.ExitStack
-    ) -> list[tuple[str, Clip | None]]:
-        """Each run's name and source. One that is cut to several times is opened once."""
+    ) -> list[tuple[str, Clip | str | None]]:
+        """Each run's name, and its source or why it is lost. Each source is opened once."""
         clips: dict[object, Clip] = {}
-        shots: list[tuple[str, Clip | None]] = []
+        shots: list[tuple[str, Clip | str | None]] = []
         once = notices.Once()
         for _, edit in timeline.runs:
             if edit is None:
@@ -141,9 +142,11 @@ class TimelineSource(Source):
                 if (key := (source.folder, source.group.names)) not in clips:
                     clips[key] = stack.enter_context(source.open(options))
             except Error as error:
+                if crowding.is_crowded(error):
+                    raise
                 name = edit.name or "a clip"
                 once.warn(f"{name} is black: {error}", self._path)
-                shots.append((f"{name} (missing)", None))
+                shots.append((f"{name} (missing)", str(error)))
             else:
                 shots.append(
                     (with_version(edit.name or _stem(source), version_of(source)), clips[key])
@@ -221,8 +224,7 @@ def _stem(source: Source) -> str:
     pattern = source.group.pattern
     if pattern is None or len(source.group.names) == 1:
         return split_suffix(source.name)[0]
-    after = pattern.after.removesuffix(split_suffix(source.group.names[0])[1])
-    return (pattern.before.rstrip("._- ") + after).strip("._- ") or source.folder.resolve().name
+    return pattern.stem(split_suffix(source.group.names[0])[1]) or source.folder.resolve().name
 
 
 def _shot_names(sources: Sequence[Source]) -> list[str]:
@@ -261,7 +263,7 @@ def previous_version(clip: Clip, options: InputOptions) -> Clip:
         if not (source := source_of(clip)):
             raise Error("it has no file, and so no versions; give the other", source=clip.name)
         return neighbour(source, -1).open(options)
-    with contextlib.ExitStack() as on_failure:
+    with crowding.explained(clip.name), contextlib.ExitStack() as on_failure:
         alone: list[str] = []
         segments = [*_previous_shots(clip, _exact(options), alone, on_failure)]
         if len(alone) == sum(not isinstance(each.clip, Gap) for each in segments):

@@ -24,6 +24,10 @@ class Pattern(NamedTuple):
         """Whether the placeholder may be literal, as in `take #2`, `icon@2x` and `50%done`."""
         return self.padding == 1 and self.after[:1].isalnum()
 
+    def stem(self, suffix: str = "") -> str:
+        """Without its number, its separator and that suffix: "shot" for shot.####.exr."""
+        return (self.before.rstrip("._- ") + self.after.removesuffix(suffix)).strip("._- ")
+
     def name_for(self, number: int) -> str:
         return f"{self.before}{number:0{self.padding}d}{self.after}"
 
