@@ -21,6 +21,7 @@ class WrappedClip(Clip):
     def __init__(self, stored: Clip) -> None:
         self.stored, self.name, self.sequential = stored, stored.name, stored.sequential
         self.start_index, self.is_estimated = stored.start_index, stored.is_estimated
+        self.info = stored.info
         for method in _UNCHANGED:
             setattr(self, method, getattr(stored, method))
 
