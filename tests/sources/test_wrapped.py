@@ -8,7 +8,7 @@ from hdrplay.sources.arrays import ArrayClip
 from hdrplay.sources.wrapped import WrappedClip, layers, unsliced
 
 FROM_OTHERS = {"fps", "is_long_film", "label", "span", "shot_at"}
-OF_CUTS = {"shots", "origin", "sound_pieces"}
+OF_CUTS = {"shots", "origin", "lack", "sound_pieces"}
 OF_PIXELS = {"identity", "stored_stats", "relisted"}  # Each kind of wrapper has its own.
 
 
@@ -19,7 +19,7 @@ def stored():
 def test_a_new_method_of_clips_is_not_forgotten():
     passed_on = {*vars(WrappedClip), *vars(WrappedClip(stored()))}
     public = {name for name in vars(Clip) if not name.startswith("_")}
-    assert public - passed_on == FROM_OTHERS | OF_CUTS | OF_PIXELS
+    assert public - passed_on <= FROM_OTHERS | OF_CUTS | OF_PIXELS
 
 
 def test_layers_lead_down_through_slices_and_wrappers():

@@ -49,7 +49,7 @@ class Compositor:
         wait: bool = True,
         index: int | None = None,
     ) -> Composition:
-        """Without `wait`, subtitles that are not drawn yet are left out. `index` is the playhead."""
+        """Without `wait`, subtitles not yet drawn are left out. `index` is the playhead."""
         sides, target = self.sides(prepared, tracks, review, renderer), tracks.a.look.target
         placed, whole = lay_out(sides, review, framing), Rectangle(0, 0, *framing.size)
         panes, overlays = [], []
