@@ -18,6 +18,7 @@ import hdrplay
 from hdrplay.renderers.gl.frames import texture_inputs
 from hdrplay.renderers.gl.gpu import Gpu
 from hdrplay.renderers.gl.meter import start_metering
+from hdrplay.renderers.gl.raw import RawGl
 from hdrplay.renderers.gl.readback import Readbacks
 from hdrplay.tonemapping import metering, operators
 
@@ -79,13 +80,19 @@ def test_metering_is_exact_but_for_the_histogram(ctx, size, scale):
 )
 def test_it_draws_what_tonemap_does(ctx, settings):
     expected = hdrplay.tonemap(PICTURE, backend="cpu", nits=50, **settings)
-    tolerance = 1
-    # It draws the curve for video, which feels the small differences between the two histograms.
-    if settings.get("operator") == "mantiuk08":
-        expected, _ = hdrplay.render([PICTURE] * 2, backend="cpu", nits=50, **settings)
-        tolerance = 5
+    if settings.get("operator") == "mantiuk08":  # It has another curve for video.
+        video = settings | {"adapt": "ramsey"}
+        expected, _ = hdrplay.render([PICTURE] * 2, backend="cpu", nits=50, **video)
     mapper = hdrplay.ToneMapper(ctx, nits=50, **settings)
-    assert codes_off(drawn(ctx, mapper, PICTURE), expected) <= tolerance
+    assert codes_off(drawn(ctx, mapper, PICTURE), expected) <= 1
+
+
+def test_a_program_that_the_caller_deleted_while_in_use_is_not_brought_back(ctx):
+    program = ctx.program("#version 330\nvoid main() { gl_Position = vec4(0); }")
+    RawGl(ctx).UseProgram(program.glo)
+    program.release()
+    drawn(ctx, hdrplay.ToneMapper(ctx), PICTURE)
+    assert ctx.error == "GL_NO_ERROR"
 
 
 def adapted_averages(ctx, mapper, levels):

@@ -30,6 +30,7 @@ _ARGUMENTS: dict[str, tuple[Any, ...]] = {
     "GenQueries": (c_int, c_void_p),
     "GetBooleani_v": (c_int, c_int, c_void_p),
     "GetIntegerv": (c_int, c_void_p),
+    "GetProgramiv": (c_int, c_int, c_void_p),
     "GetQueryObjectui64v": (c_int, c_int, c_void_p),
     "PixelStorei": (c_int,) * 2,
     "PolygonMode": (c_int,) * 2,

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from ctypes import c_int
 
 import moderngl
 
@@ -38,7 +39,7 @@ _BUFFERS = {  # Each as a target, and as a query.
     "pixel pack": (0x88EB, 0x88ED),
     "pixel unpack": (0x88EC, 0x88EF),
 }
-_CURRENT_PROGRAM, _VERTEX_ARRAY_BINDING = 0x8B8D, 0x85B5
+_CURRENT_PROGRAM, _DELETE_STATUS, _VERTEX_ARRAY_BINDING = 0x8B8D, 0x8B80, 0x85B5
 _DRAW_FRAMEBUFFER_BINDING, _READ_FRAMEBUFFER_BINDING = 0x8CA6, 0x8CAA
 _VIEWPORT, _SCISSOR_BOX = 0x0BA2, 0x0C10
 _COLOUR_WRITEMASK, _DEPTH_WRITEMASK, _CLAMP_READ_COLOUR = 0x0C23, 0x0B72, 0x891C
@@ -58,9 +59,17 @@ def plain_state(ctx: moderngl.Context, gl: RawGl) -> Iterator[None]:
         _reset_switches(gl, undo)
         _reset_transfers(gl, undo)
         _reset_textures(gl, undo, {*range(_TEXTURE_UNITS), ctx.default_texture_unit})
-        undo.callback(gl.UseProgram, *gl.integers(_CURRENT_PROGRAM))
+        undo.callback(gl.UseProgram, _lasting_program(gl))
         undo.callback(gl.BindVertexArray, *gl.integers(_VERTEX_ARRAY_BINDING))
         yield
+
+
+def _lasting_program(gl: RawGl) -> int:
+    """The one in use, unless it has been deleted: then it ends as soon as another is used."""
+    (program,), is_deleted = gl.integers(_CURRENT_PROGRAM), (c_int * 1)()
+    if program:
+        gl.GetProgramiv(program, _DELETE_STATUS, is_deleted)
+    return 0 if is_deleted[0] else program
 
 
 def _keep_target(ctx: moderngl.Context, gl: RawGl, undo: ExitStack) -> None:
