@@ -1,6 +1,7 @@
 """A render in progress, and a user's operator being edited."""
 
 import numpy as np
+import pytest
 from movies import SIZE, Remote, Rig, picture, write_exr, write_sequence
 
 import hdrplay
@@ -64,7 +65,8 @@ def test_a_saved_operator_is_reloaded_and_a_broken_one_keeps_the_last_curve(tmp_
         assert np.array_equal(rig.pixels(), first)
 
 
-def test_after_an_edit_the_wipe_shows_the_operator_as_it_was(tmp_path):
+@pytest.mark.parametrize("has_slip", [False, True])
+def test_after_an_edit_the_wipe_shows_the_operator_as_it_last_worked(tmp_path, has_slip):
     source = tmp_path / "mine.py"
     source.write_text("def curve(y):\n    return y / (1 + y)\n")
     still = write_exr(tmp_path / "still.exr", picture())
@@ -76,13 +78,20 @@ def test_after_an_edit_the_wipe_shows_the_operator_as_it_was(tmp_path):
             remote.settle()
             return remote.renderer.to_array(view.composition())
 
-        before, operator = shown(), remote.player.look.operator
-        source.write_text("def curve(y):\n    return y / (10 + y)\n")
-        while remote.player.look.operator is operator:
-            remote.session.update(remote.renderer)
-        after = shown()
+        def saved(result):
+            operator = remote.player.look.operator
+            source.write_text(f"def curve(y):\n    return {result}\n")
+            while remote.player.look.operator is operator:
+                remote.session.update(remote.renderer)
+            return shown()
+
+        before = shown()
+        if has_slip:
+            saved("slip")
+        after = saved("y / (10 + y)")
         remote.run("compare")
         wiped, half = shown(), SIZE[0] // 2
+        assert remote.player.problem is None
     assert after.mean() < 0.8 * before.mean()
     assert np.array_equal(wiped, np.hstack([before[:, :half], after[:, half:]]))
     assert "before the last edit" in remote.said[-1]

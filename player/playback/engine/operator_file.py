@@ -56,9 +56,12 @@ class OperatorFile:
         """Look at the disk, and say whether a file has been saved since the last look."""
         return sum(each.check() for each in self._watched.values()) > 0
 
-    def refreshed(self, look: Look) -> Look:
-        """The look with its code as last saved. If that will not load, the old stays."""
-        own, before, loaded = look.own_adaptation, look, {}
+    def refreshed(self, look: Look, *, fails: bool = False) -> Look:
+        """The look with its code as last saved. If that will not load, the old stays.
+
+        Code that `fails` as it runs is nothing to compare an edit with, so what it replaced is.
+        """
+        own, before, loaded = look.own_adaptation, self.before_edit(look) if fails else look, {}
         in_use = (look.operator.name, look.operator.file), (own, own.file if own else None)
         for (setting, watched), (name, file) in zip(self._watched.items(), in_use, strict=True):
             if not (watched.is_due(file) and file):

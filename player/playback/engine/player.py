@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
-from ...base.errors import Busy, Error
+from ...base.errors import Busy, Error, Pending
 from ...model.clip import Clip
 from ...model.selection import Selection
 from ...pipeline.compose.compositor import Compositor
@@ -223,7 +223,8 @@ class Player:
         self.prefetcher.close()
 
     def _apply_disk_changes(self) -> None:
-        if (look := self.operator_file.refreshed(self.look)) is not self.look:
+        fails = bool(self.presenter.error) and not isinstance(self.presenter.error, Pending)
+        if (look := self.operator_file.refreshed(self.look, fails=fails)) is not self.look:
             self.look = look
         self._watcher.look = self.look
         if (clip := self._watcher.relisted) is None:
