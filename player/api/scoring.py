@@ -15,6 +15,7 @@ from ..base.errors import Error, UsageError
 from ..base.files import protecting_reads
 from ..base.machine import expanded
 from ..base.notation import parse_size
+from ..base.progress import progress_bar
 from ..base.setting import as_keywords, configured, settings_of
 from ..model.clip import Clip
 from ..model.frame import Frame
@@ -76,6 +77,7 @@ def score(
             seconds=float(SECONDS.default if seconds is None else SECONDS.parse(seconds)),
             every_frame=every_frame,
             wants_tiles=sheet is not None,
+            progress_bar=progress_bar,
         )
         outputs.check(inputs)
         rows, tiles = job.run()

@@ -12,7 +12,7 @@ import sys
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from ..base import notices
+from ..base import notices, progress
 from ..base.errors import log
 from ..base.notices import IgnoredSettingWarning, Notice
 from ..base.text import escaped
@@ -85,24 +85,9 @@ def progress_bar(label: str, total: int) -> Iterator[Callable[[], None]]:
     if os.environ.get(JSON_LINES_VARIABLE):
         steps = itertools.count(1)
         yield lambda: print(json.dumps({"done": next(steps) / total}), flush=True)
-        return
-    if not sys.stderr.isatty():
-        yield lambda: None
-        return
-    from rich import progress
-    from rich.console import Console
-
-    with progress.Progress(
-        progress.TextColumn("{task.description}", markup=False),
-        progress.BarColumn(),
-        progress.MofNCompleteColumn(),
-        progress.TimeRemainingColumn(),
-        console=Console(stderr=True),
-        transient=True,
-        redirect_stdout=False,
-    ) as bar:
-        task = bar.add_task(escaped(label), total=total)
-        yield lambda: bar.advance(task)
+    else:
+        with progress.progress_bar(label, total) as step:
+            yield step
 
 
 def print_json(value: object) -> None:

@@ -1,6 +1,7 @@
 """`hdrplay score`, and `hdrplay bench` with several operators."""
 
 import csv
+import io
 import json
 from pathlib import Path
 
@@ -117,3 +118,13 @@ def test_bench_takes_several_operators(run):
     results = json.loads(run(f"{words} --json", "bench")[1])["results"]
     from_memory = [Path(each["operator"]).name for each in results if each["source"] == "memory"]
     assert from_memory == ["hable", "mine.py:curve"]
+
+
+@pytest.mark.parametrize("is_terminal", [True, False])
+def test_python_shows_progress_too_on_a_terminal(monkeypatch, is_terminal):
+    stream = io.StringIO()
+    stream.isatty = lambda: is_terminal
+    monkeypatch.setattr("sys.stderr", stream)
+    monkeypatch.setenv("TERM", "xterm")
+    hdrplay.score(picture(), "drago", seconds=0, backend="cpu")
+    assert ("1 of 1: drago" in stream.getvalue()) == is_terminal
