@@ -9,6 +9,7 @@ import pytest
 
 import hdrplay
 from hdrplay.cli.main import main
+from hdrplay.colour import eotfs, gamuts
 
 SIDE = 32
 WARM = "LUT_1D_SIZE 2\n0.1 0 0\n1 0.9 0.7\n"
@@ -71,6 +72,18 @@ def test_a_cube_takes_the_sources_own_codes(ffmpeg, tmp_path, settings):
         settings = settings | {"lut": str(tmp_path / "warm.cube")}
     wanted = exported(write_exr(tmp_path / "in.exr", codes), tmp_path, ".cube", **settings)
     assert_close(by_ffmpeg(ffmpeg, tmp_path / "look.cube", codes), wanted)
+
+
+def test_only_colours_with_a_channel_near_0_are_far_off(tmp_path):
+    """There the gamut's corner meets the transfer's steepest part, between two knots."""
+    codes = colours(0.3, 0.65, 0.12)
+    settings = {"input_transfer": "pq", "input_primaries": "rec2020", "detail": 0}
+    wanted = exported(write_exr(tmp_path / "in.exr", codes), tmp_path, ".cube", **settings)
+    errors = 255 * np.abs(by_ocio(tmp_path / "look.cube", codes) - wanted).max(axis=-1)
+    light = eotfs.to_linear(codes, "pq") @ gamuts.to_rec709(gamuts.PRIMARIES["rec2020"]).T
+    is_inside = light.min(axis=-1) > 0.1 * light.max(axis=-1)
+    assert 0.3 < is_inside.mean() < 0.9
+    assert errors[is_inside].max() < 3
 
 
 def test_a_linear_source_gets_acescct_which_a_clf_carries(tmp_path):
