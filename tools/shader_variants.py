@@ -95,7 +95,8 @@ def curves() -> dict[str, ToneMap]:
     kinds = ("name", "logarithmic", "surround")
     return {
         " ".join([type(x.curve).__name__, *(str(getattr(x.curve, y, "")) for y in kinds)])
-        + (" fitted" if getattr(x.curve, "fitting", None) else ""): x
+        + (" fitted" if getattr(x.curve, "fitting", None) else "")
+        + ("" if getattr(x.curve, "corrections", None) is None else " corrected"): x
         for x in maps
     }
 
@@ -122,6 +123,8 @@ def cases(ctx: moderngl.Context) -> Iterator[Case]:
         false = Composition.of(frame, plain, SIZE)._replace(false_colour=1.0)
         yield f"{form}, false colour", partial(renderer.to_array, false)
         yield f"{form}, sampled", start_and_collect(renderer.sample, frame, regions)
+    reduced = Composition.of(half, plain, (32, 32))._replace(false_colour=1.0)
+    yield "false colour, reduced", partial(renderer.to_array, reduced)
     for (finish, mapped), depth in itertools.product(finishes(), (8, 32)):
         yield f"{finish}, {depth} bits", partial(renderer.render, half, mapped, SIZE, depth)
     for width, depth in itertools.product((WIDTH, 300, 100, 32, 2), (8, 16, 32)):

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from ..base.arrays import Floats
+from ..base.notices import Kind, Once
 from ..model.cropping import cropped
 from ..model.frame import Frame
 from ..model.stats import Stats
@@ -20,6 +21,8 @@ from .prefetch.history import CachedHistory
 from .prefetch.prefetcher import Prefetcher
 from .sample_pool import SamplePool, pooled_frames
 from .track import Track
+
+_advised = Once()  # for each source, however many runs there are over it
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -105,6 +108,8 @@ class FramePreparer:
             margins = record.stats.bars.margins(frame.size)
             adapted = replace(adapted, picture=lambda: _luminance(cropped(frame, margins)))
         scene = adjust(adapted)
+        if record.stats.lit and look.operator.advice and look.uses_operator:
+            _advise(look, adapted, track.clip.name)
         a, unsampled = replace(frames.a, clip=track.clip, index=index, record=record), list[int]()
         if tone_map is None:
             tone_map, unsampled = self._tone_map(a, history, index, look, scene, renderer, hurried)
@@ -167,6 +172,13 @@ class FramePreparer:
     def _history(self, index: int) -> CachedHistory:
         record = self.prefetcher.record(index)
         return CachedHistory(self.prefetcher, record.stats if record else None, around=index)
+
+
+def _advise(look: Look, scene: Scene, source: str) -> None:
+    operator = look.operator
+    assert operator.advice
+    if advice := operator.advice(scene, **operator.keywords(look.operator_values)):
+        _advised.warn(f"{operator.name} {advice}", source, Kind.ADVICE)
 
 
 def _luminance(frame: Frame) -> Floats:

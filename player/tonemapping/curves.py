@@ -174,7 +174,11 @@ def _lut(curve: Callable[[Floats], Floats], look: Look, scene: Scene, stats: Sta
         brightest = max(brightest, _SIGNAL_PEAK)
     low = max(math.floor(math.log2(darkest)) - _MARGIN, math.log2(DARKEST_LIT))
     high = min(math.ceil(math.log2(brightest)) + _MARGIN, 128)
-    return Lut(low, high, _bounded(curve(np.exp2(np.linspace(low, high, LUT_KNOTS)))))
+    knots, corrections = np.exp2(np.linspace(low, high, LUT_KNOTS)), None
+    if (operator := look.operator).corrections:
+        exposed = knots * operator.gains(values := look.operator_values)[0]
+        corrections = _bounded(operator.corrections(exposed, scene, **operator.keywords(values)))
+    return Lut(low, high, _bounded(curve(knots)), corrections=corrections)
 
 
 def _grid(look: Look, scene: Scene, stats: Stats | None, histograms: LocalHistograms) -> GainGrid:

@@ -15,6 +15,7 @@ from ..model.bars import NO_BARS, Bars
 from .surrounds import Surround
 
 LUT_KNOTS = 4096
+LEAST_RATIO = 1e-9  # of a channel to its luminance, before a correction of colour
 # The logarithmic shaper is the bits of `x + SHAPER_TOE` as a float: straight within each stop.
 SHAPER_TOE = 2.0**-9
 SHAPER_STOPS = 16
@@ -36,12 +37,14 @@ class Lut:
     """Display luminance at LUT_KNOTS luminances, even in log Y and joined by straight lines.
 
     Below the first knot it falls in proportion to Y, and above the last it stays level.
+    With `corrections`, each `C/Y` first becomes `1 + ((C/Y)^exponent − 1) · gain`, or else 0.
     """
 
     low: float  # log2 Y of the first knot
     high: float  # log2 Y of the last
     values: Floats  # float32, finite and not negative; they may exceed 1
     samples: Floats | None = None  # the lit luminances that it was fitted to, if it was
+    corrections: Floats | None = None  # float32 (2, LUT_KNOTS): the exponents and the gains
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,7 +125,7 @@ class UserShader:
     source: str
     trial_source: str  # the same, with a count of its loops' turns
     values: Mapping[str, Any]  # of its own uniforms
-    scene: Mapping[str, Any]  # of those in shaders/curves/user_scene.glsl
+    scene: Mapping[str, Any]  # of those in shaders/user_scene.glsl
     gains: tuple[float, float] = 1.0, 1.0  # before it and after it
     # For an HDR display: its ceiling, and the transfer that the look has in SDR.
     headroom: tuple[float, InverseEotf] | None = None

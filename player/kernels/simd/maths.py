@@ -47,7 +47,7 @@ def exp2(value: Vector) -> Vector:
 
 
 @inline
-def power(base: Vector, exponent: float) -> Vector:
+def power(base: Vector, exponent: Vector | float) -> Vector:
     """A base of 0 counts as 2^−127."""
     return exp2(clamp(log2(base) * exponent, -125, 127))
 

@@ -39,6 +39,8 @@ class Knots(NamedTuple):
     low: float = 0.0
     per_stop: float = 0.0
     inverse_first: float = 0.0  # 1 / Y of the first
+    exponents: Floats = _EMPTY  # of its corrections of colour, if it has any, like `values`
+    gains: Floats = _EMPTY
 
 
 class Chords(NamedTuple):
@@ -80,6 +82,9 @@ def kernel_curve(curve: Curve, size: Size, *, precise: bool) -> KernelCurve:
     values = np.append(curve.values, curve.values[-1]).astype(np.float32, copy=False)
     per_stop = (len(curve.values) - 1) / max(high - low, 1e-9)
     knots = Knots(values, low, per_stop, 2 ** -max(low, -_MOST_STOPS))
+    if curve.corrections is not None:
+        exponents, gains = (np.append(each, each[-1]) for each in curve.corrections)
+        knots = knots._replace(exponents=exponents, gains=gains)
     fits = -_MOST_STOPS < low < high < _MOST_STOPS
     chords = _chords(knots, high) if fits and not precise else Chords()
     return KernelCurve(chords=chords, knots=knots)
@@ -114,9 +119,14 @@ def _fill_chords(knots: Knots, chords: Chords) -> None:
 
 
 @inline
-def _from_knots(knots: Knots, luminance: Vector) -> Vector:
+def among_knots(knots: Knots, luminance: Vector) -> Vector:
     position = (log2(at_least(luminance, TINY)) - knots.low) * knots.per_stop
-    display = interpolate(knots.values, clamp(position, 0, len(knots.values) - 2))
+    return clamp(position, 0, len(knots.values) - 2)
+
+
+@inline
+def _from_knots(knots: Knots, luminance: Vector) -> Vector:
+    display = interpolate(knots.values, among_knots(knots, luminance))
     return display * clamp(luminance * knots.inverse_first, 0, 1)
 
 

@@ -8,13 +8,20 @@ from ...base.arrays import Floats, Size
 from ...colour.gamuts import IDENTITY
 from ...colour.inverse_eotfs import LINEAR, HdrTransfer
 from ...kernels.simd.compiling import inline
-from ...kernels.simd.maths import HUGE, TINY, clamp, power
+from ...kernels.simd.maths import HUGE, TINY, clamp, interpolate, power
 from ...kernels.simd.memory import load, store
 from ...kernels.simd.vectors import LANES, Vector, at_least, at_most, every, sqrt, where
 from ...kernels.unpack.rows import Matrix, Rgb, Row, flat, get_rgb, set_rgb, transform
-from ...tonemapping.tone_map import BLEED_SHARES, SHADOWS_TOE, Shadows, Shoulder, ToneMap
+from ...tonemapping.tone_map import (
+    BLEED_SHARES,
+    LEAST_RATIO,
+    SHADOWS_TOE,
+    Shadows,
+    Shoulder,
+    ToneMap,
+)
 from .chain import KernelChain, follow_chain, kernel_chain
-from .curve import KernelCurve, apply_curve, kernel_curve
+from .curve import KernelCurve, Knots, among_knots, apply_curve, kernel_curve
 from .encode import Encoding, encode, encoding_of
 from .hdr import encode_hlg, encode_pq
 
@@ -73,6 +80,8 @@ def shade_row(shading: Shading, y: int, columns: range, row: Row, strip: Floats)
         _change_primaries(shading.primaries, row, end)
     if shading.curve.grid.levels:
         _clip_negatives(shading.weights, row, end)
+    if len(shading.curve.knots.gains):
+        _correct_colours(shading.curve.knots, row, end)
     _colour(shading.saturation, shading.keep_hue, row, end)
     if shadows.lift and not shadows.before_curve:
         _open_shadows(shadows, row, end)
@@ -112,15 +121,41 @@ def _clip_negatives(weights: Matrix, row: Row, end: int) -> None:
 
 
 @inline
+def _in_gamut(row: Row, at: int) -> tuple[Rgb, Vector]:
+    """Half of each colour, against overflow, and its luminance, with grey added if it needs it."""
+    red, green, blue = get_rgb(row, at)
+    grey = at_most(at_most(red, green), at_most(blue, 0)) * -0.5
+    luminance = at_least(load(row.luminance, at, LANES) * 0.5 + grey, TINY)
+    return (red * 0.5 + grey, green * 0.5 + grey, blue * 0.5 + grey), luminance
+
+
+@inline
+def _correct_colours(knots: Knots, row: Row, end: int) -> None:
+    """Leaves each colour as its ratios to a luminance of 1, or of +Inf if it had that."""
+    for at in range(0, end, LANES):
+        position = among_knots(knots, load(row.luminance, at, LANES))
+        exponent, gain = interpolate(knots.exponents, position), interpolate(knots.gains, position)
+        (red, green, blue), luminance = _in_gamut(row, at)
+        inverse = 1 / luminance
+        red = _corrected(red * inverse, exponent, gain)
+        green = _corrected(green * inverse, exponent, gain)
+        blue = _corrected(blue * inverse, exponent, gain)
+        set_rgb(row, at, (red, green, blue))
+        store(row.luminance, at, where(luminance < np.inf, 1, np.inf))
+
+
+@inline
+def _corrected(ratio: Vector, exponent: Vector, gain: Vector) -> Vector:
+    ratio = where(ratio > LEAST_RATIO, ratio, LEAST_RATIO)
+    return at_least(1 + (power(ratio, exponent) - 1) * gain, 0)
+
+
+@inline
 def _colour(saturation: float, keep_hue: bool, row: Row, end: int) -> None:
     """A pixel with +Inf comes out as NaN or +Inf in every channel."""
     for at in range(0, end, LANES):
-        red, green, blue = get_rgb(row, at)
+        (red, green, blue), luminance = _in_gamut(row, at)
         display = load(row.display, at, LANES)
-        # Adding grey and scaling back to Y moves a colour into gamut. Halving prevents overflow.
-        grey = at_most(at_most(red, green), at_most(blue, 0)) * -0.5
-        luminance = at_least(load(row.luminance, at, LANES) * 0.5 + grey, TINY)
-        red, green, blue = red * 0.5 + grey, green * 0.5 + grey, blue * 0.5 + grey
         if saturation == 1:
             gain = at_most(display / luminance, HUGE)
         else:

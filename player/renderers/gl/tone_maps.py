@@ -16,6 +16,7 @@ from ...tonemapping.grid import LARGEST_CHANNEL_SHARE, LEVEL_SHIFT, node_places
 from ...tonemapping.plugins.shader_text import LINE_BASE, MOST_TURNS
 from ...tonemapping.tone_map import (
     BLEED_SHARES,
+    LEAST_RATIO,
     SHADOWS_TOE,
     SHAPER_STOPS,
     ColourLut,
@@ -87,6 +88,12 @@ class ToneMapInputs:
         match curve:
             case ShaderCurve():
                 return _by_luminance("shader_curve") | formula_inputs(curve)
+            case Lut(corrections=np.ndarray() as corrections):
+                rows = _with_rises(corrections.T).reshape(1, -1, 4)
+                uniforms = {"corrections": self._gpu.upload("corrections", rows, "f4")}
+                text = {"CURVE": "curves/corrected_lut.glsl"}
+                knots = knots_inputs(self._gpu, "knots", curve)
+                return Inputs(text, {**uniforms, "least_ratio": LEAST_RATIO}) | knots
             case Lut():
                 return _by_luminance("lut") | knots_inputs(self._gpu, "knots", curve)
             case LocalCurve():  # Its passes make the map.

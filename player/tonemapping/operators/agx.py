@@ -8,7 +8,7 @@ from ...base.arrays import Floats
 from ...colour import gamuts
 from ..baking import FixedColours
 from ..scene import Scene
-from .key import METERED, MIDDLE_GREY, exposure_gain
+from .key import METERED, MIDDLE_GREY, exposure_advice, exposure_gain
 from .registry import EXPOSURE, operator
 
 BELOW, ABOVE = 10.0, 6.5  # stops from middle grey to black and to white
@@ -46,7 +46,13 @@ def colours(scene: Scene, **settings: Any) -> FixedColours:
 
 
 @operator(
-    "agx", parameters=(EXPOSURE, METERED), rgb=True, colours=colours, encoded=True, kind="film"
+    "agx",
+    parameters=(EXPOSURE, METERED),
+    rgb=True,
+    colours=colours,
+    advice=exposure_advice,
+    encoded=True,
+    kind="film",
 )
 def curve(rgb: Floats, scene: Scene, **settings: Any) -> Floats:
     """A film look for renders, in which bright colours pale toward white."""

@@ -36,6 +36,7 @@ KEY_FLOOR = Number(
     "key_floor", 0.045, "The lowest ramsey key.",
     low=0, high=1, step=0.005, only_with=(KEY, "ramsey"), label="lowest key",
 )  # fmt: skip
+_USUAL_STOPS = -4, 2  # of a scene's average from middle grey, if it is exposed already
 KEY_PARAMETERS = (KEY, KEY_ALPHA, KEY_BETA, KEY_GAMMA, KEY_FLOOR)
 METERED = Switch(
     "metered", False, "Puts the scene's average at middle grey. Off, values are taken as they are.",
@@ -56,6 +57,14 @@ def automatic_key(scene: Scene, **settings: Any) -> dict[str, float]:
 
 def exposure_gain(scene: Scene, *, exposure: float, metered: bool) -> float:
     return 2**exposure * (MIDDLE_GREY / scene.average if metered else 1.0)
+
+
+def exposure_advice(scene: Scene, *, exposure: float, metered: bool) -> str:
+    stops, (low, high) = math.log2(scene.average / MIDDLE_GREY), _USUAL_STOPS
+    if metered or exposure or low <= stops <= high:
+        return ""
+    problem = f"has no automatic exposure, so this scene is {'dark' if stops < 0 else 'washed out'}"
+    return f"{problem}; set {METERED.name}=on, or change the exposure"
 
 
 def _estimated(scene: Scene) -> float:

@@ -35,6 +35,7 @@ AMBIENT = Number(
 GAMMA, REFLECTIVITY = 2.2, 0.01
 _MOST_STEPS = 7  # Larger contrasts are left out.
 _MOST_NODES = 160
+_MOST_GAIN = 8  # of colour, next to the screen's black
 _UNSEEN = 1e-7  # the share of contrasts that every node is given, so that none has an unknown rise
 
 _counted: weakref.WeakKeyDictionary[Stats, tuple[Floats, Floats]] = weakref.WeakKeyDictionary()
@@ -73,7 +74,7 @@ def _of_histogram(scene: Scene) -> tuple[Floats, Floats]:
 def _fit(
     scene: Scene, *, enhancement: float, screen_white: float, screen_black: float, ambient: float
 ) -> tuple[Floats, Floats, float]:
-    """The nodes, the light at each from the screen's black (0) to white (1), and saturation."""
+    """The nodes, the light at each from the screen's black (0) to white (1), and that black."""
     if scene.picture and scene.frames[0] not in _counted:
         _counted[scene.frames[0]] = _of_picture(scene.picture())
     nodes, counts = _counted[scene.frames[0]] if scene.picture else _of_histogram(scene)
@@ -83,15 +84,24 @@ def _fit(
         each + REFLECTIVITY * ambient / math.pi for each in (screen_black, screen_white)
     )
     shown = fitted(counts, math.log10(black), math.log10(white), enhancement)
-    slopes = np.maximum(np.diff(shown), 0) / STEP
-    colour = np.average(corrected_saturation(slopes), weights=counts.sum((0, 2))[:-1])
-    return nodes, np.maximum((10**shown - black) / (white - black), 0), max(float(colour), 0.01)
+    return nodes, np.maximum((10**shown - black) / (white - black), 0), black / (white - black)
+
+
+def corrections(luminance: Floats, scene: Scene, **settings: Any) -> Floats:
+    """Saturation follows the curve's slope. The screen adds its black, so each channel loses it."""
+    nodes, light, black = _fit(scene, **settings)
+    slopes = np.maximum(np.diff(np.log10(light + black)), 0) / STEP
+    stops = np.log10(luminance)
+    above_black = np.maximum(np.interp(stops, nodes, light), black / (_MOST_GAIN - 1))
+    exponents = np.interp(stops, nodes[:-1], corrected_saturation(slopes))
+    return np.stack([exponents, 1 + black / above_black])
 
 
 @operator(
     "mantiuk08",
     parameters=(ENHANCEMENT, SCREEN_WHITE, SCREEN_BLACK, AMBIENT),
-    saturation=lambda scene, **settings: _fit(scene, **settings)[2] / GAMMA,
+    saturation=lambda scene, **settings: 1 / GAMMA,
+    corrections=corrections,
     encoded=True,
     kind="perceptual",
 )

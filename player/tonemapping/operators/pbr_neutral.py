@@ -8,7 +8,7 @@ from ...base.arrays import Floats
 from ...colour.gamuts import IDENTITY
 from ..baking import FixedColours
 from ..scene import Scene
-from .key import METERED, exposure_gain
+from .key import METERED, exposure_advice, exposure_gain
 from .registry import EXPOSURE, operator
 
 FRESNEL = 0.04  # what a common material reflects, whatever its colour
@@ -32,7 +32,14 @@ def colours(scene: Scene, **settings: Any) -> FixedColours:
     return FixedColours(IDENTITY * exposure_gain(scene, **settings), neutral, TOP, 5)
 
 
-@operator("pbr_neutral", parameters=(EXPOSURE, METERED), rgb=True, colours=colours, kind="film")
+@operator(
+    "pbr_neutral",
+    parameters=(EXPOSURE, METERED),
+    rgb=True,
+    colours=colours,
+    advice=exposure_advice,
+    kind="film",
+)
 def curve(rgb: Floats, scene: Scene, **settings: Any) -> Floats:
     """For product renders: shows a material's own colour, and rolls off only the highlights."""
     return colours(scene, **settings)(rgb)

@@ -53,11 +53,13 @@ class Operator:
     uniforms: Callable[..., Mapping[str, float]] | None = None  # for shaders/operators/<name>.glsl
     automatic: Callable[..., Mapping[str, float]] | None = None  # what each "auto" now stands for
     saturation: Callable[..., float] | None = None  # multiplies the look's own
+    corrections: Callable[..., Floats] | None = None  # (luminance, scene) to those of its `Lut`
     # (local histograms, scene) to the stops that detail adds to `curve` at each node of the grid
     detail: Callable[..., Floats] | None = None
     # What a `local` one compares each pixel with. With that and `uniforms`, it runs as shaders.
     surround: Callable[..., Surround | None] | None = None
     colours: Callable[..., FixedColours] | None = None  # An `rgb` one's, if it can be baked once.
+    advice: Callable[..., str] | None = None  # for a scene that will not look as meant, or empty
     kind: str = "global"  # among KINDS
     shoulder: Callable[..., Shoulder] | None = None  # With one, gamut is "soft" by default.
     # What it does with an HDR display. "expanded": its highlights are stretched up to the peak.

@@ -2,9 +2,11 @@
 
 import numpy as np
 import pytest
+from movies import write_exr
 from scenes import display
 
 import hdrplay
+from hdrplay.base import notices
 from hdrplay.model.frame import Float, Frame
 from hdrplay.playback.view.inspection import probe
 from hdrplay.renderers.choose import open_renderer
@@ -95,6 +97,36 @@ def test_a_baked_table_keeps_to_its_formula(renderers, name, codes):
 def test_metering_frees_a_film_look_from_the_scenes_units(name):
     dim, bright = (hdrplay.tonemap(picture() * x, operator=name, metered=True) for x in (1, 1000))
     assert dim == pytest.approx(bright, abs=1e-3)
+
+
+@pytest.mark.parametrize("name", ["agx", "pbr_neutral"])
+@pytest.mark.parametrize(
+    ("gain", "settings", "word"),
+    [
+        (100, {}, "washed out"),
+        (1e-4, {}, "dark"),
+        (0.05, {}, None),
+        (100, {"metered": True}, None),
+        (100, {"exposure": -1}, None),
+    ],
+)
+def test_a_film_look_says_once_why_a_scene_is_badly_exposed(tmp_path, name, gain, settings, word):
+    source, heard = write_exr(tmp_path / f"{tmp_path.name}.exr", picture() * gain), []
+    with notices.listening(heard.append):
+        for _ in range(2):
+            list(hdrplay.render(source, operator=name, backend="cpu", **settings))
+    advice = [each.text for each in heard if each.kind is notices.Kind.ADVICE]
+    assert [f"is {word}; set metered=on" in each for each in advice] == [True] * bool(word)
+
+
+@pytest.mark.parametrize("settings", [{}, {"exposure": 1}, {"target": "hdr10"}], ids=str)
+def test_the_back_ends_agree_on_mantiuks_colours(renderers, settings):
+    rgb = picture() * np.random.default_rng(2).uniform(0.3, 1, (45, 70, 3)).astype(np.float32)
+    rgb[30, 30:34, 0] = np.nan, np.inf, -100, -0.01
+    frame = Frame(Float(rgb))
+    tone_map = tone_map_of(frame, operator="mantiuk08", **settings)
+    gl, cpu = (each.render(frame, tone_map, frame.size, 32) for each in renderers)
+    assert 255 * np.abs(gl - cpu).max() < 0.5
 
 
 @LOCAL

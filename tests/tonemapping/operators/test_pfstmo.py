@@ -88,7 +88,7 @@ def grey(rgb):
     [
         ("reinhard_local", "reinhard02 --scales", 1.5, 1.5),
         ("durand", "durand02", 4, 6),
-        ("mantiuk08", "mantiuk08", 1, 12),
+        ("mantiuk08", "mantiuk08", 1, 2.5),
     ],
 )
 def test_the_baselines_at_their_defaults(program, still, name, command, in_grey, in_colour):
