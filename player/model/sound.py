@@ -1,8 +1,8 @@
 """Sound tracks, and what the user asks of them."""
 
+import os
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -19,9 +19,17 @@ DELAY = Number(
     low=-3600, high=3600, step=0.05, unit="s",
 )  # fmt: skip
 VOLUME = Number("volume", 100.0, "Loudness, in per cent.", low=0, high=200, step=5, unit="%")
+
+
+def _parse_track(given: object) -> Path | int:
+    """A file that exists wins over a number or none, as it did before those were taken."""
+    is_file = isinstance(given, str) and os.path.isfile(given)  # noqa: PTH113 (never raises)
+    return Path(str(given)) if is_file else parse_track("sound", given)
+
+
 _TRACK = Notation(
     "audio", "The sound: a file to go with the frames, or a track counted from 1.",
-    parse=partial(parse_track, "sound"), write=lambda track: str(track or "none"),
+    parse=_parse_track, write=lambda track: str(track or "none"),
 )  # fmt: skip
 _LANGUAGES = Notation(
     "audio-language", "Take the track in the first of these languages, as fr,en.",

@@ -30,7 +30,8 @@ _LANGUAGES = Notation(
 
 
 def _parse_track(given: object) -> Path | int | Literal["forced"]:
-    return FORCED if given == FORCED else parse_track("subtitle", given)
+    is_word = given == FORCED and not Path(FORCED).is_file()
+    return FORCED if is_word else parse_track("subtitle", given)
 
 
 _TRACK = Notation(

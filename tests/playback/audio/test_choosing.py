@@ -2,6 +2,7 @@
 
 import argparse
 import contextlib
+from pathlib import Path
 
 import av
 import numpy as np
@@ -20,6 +21,7 @@ from hdrplay.model.sound import SoundChoice
 from hdrplay.playback.commands.audio import ChooseAudioTrack, SetVolume
 from hdrplay.playback.commands.subtitles import ChooseSubtitles
 from hdrplay.playback.commands.transport import Seek
+from hdrplay.settings import table
 from hdrplay.settings.playing import PlayOptions
 from hdrplay.writers.request import ExportRequest
 
@@ -176,3 +178,14 @@ def test_an_export_takes_the_sound_that_is_asked_for(
         samples = videos.samples(ffmpeg, out)
         assert videos.onset(samples) == pytest.approx(at, abs=0.002)
         assert np.abs(samples).max() == pytest.approx(peak, abs=0.005)
+
+
+@pytest.mark.parametrize(("flag", "name"), [("audio", "2"), ("audio", "none"), ("sub", "forced")])
+def test_a_file_that_a_release_would_have_opened_wins_over_a_new_word(
+    flag, name, tmp_path, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)
+    (parse,) = (row.parameter.parse for row in table.rows() if row.key == flag)
+    assert not isinstance(parse(name), Path)
+    Path(name).touch()
+    assert parse(name) == Path(name)
