@@ -25,7 +25,7 @@ GUIDES = sorted((DOCS / "guide").glob("*.md"))
 SHORTCUTS = """
 hdrplay() {
     case $1 in
-        bench|score) command hdrplay "$@" --sizes 128x72 --seconds 0.01 ;;
+        bench|score) command hdrplay "$@" --sizes 128x72 --seconds 0.01 --backend cpu ;;
         check) command hdrplay "$@" && return 1 || test $? = 1 ;;
         *) command hdrplay "$@" ;;
     esac

@@ -144,7 +144,7 @@ def operator() -> None:
     with hdrplay.demo() as clip:
         runpy.run_path(str(EXPERIMENT))["score"](clip)
     figure = Image.open("experiment.png")
-    figure.thumbnail((1000, 1000))
+    figure.thumbnail((1400, 1400))
     save(figure, "operator-sheet")
 
 
