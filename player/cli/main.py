@@ -1,5 +1,6 @@
 """Picks the command, and turns what goes wrong into one line and an exit status."""
 
+import contextlib
 import gc
 import logging
 import os
@@ -19,6 +20,7 @@ from .commands import module_of, parser_for
 
 _DONE, _BAD_INPUT, _BAD_USAGE, _INTERRUPTED = 0, 1, 2, 130
 _LINGERING = 1.0  # seconds that a worker may hold up the exit
+_OPEN_FILES = 10_240  # the most that macOS grants
 
 
 def start() -> int:
@@ -27,6 +29,7 @@ def start() -> int:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Imports make many objects and no garbage, and a full collection can cost a frame.
     gc.set_threshold(50_000, 20, 100)
+    _allow_more_files()
     if "_ARGCOMPLETE" in os.environ:  # The shell asks, for a press of Tab.
         module_of("completion").answer()
     try:
@@ -70,6 +73,18 @@ def main(words: Sequence[str] | None = None) -> int:
         _say_why(f"{error.filename}: {cause(error)}" if error.filename else cause(error))
         return _BAD_INPUT
     return _DONE
+
+
+def _allow_more_files() -> None:
+    """A cut holds each of its videos open, and a shell may start us with room for only 256."""
+    if sys.platform != "win32":
+        import resource
+
+        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+        wanted = _OPEN_FILES if hard == resource.RLIM_INFINITY else min(hard, _OPEN_FILES)
+        if 0 <= soft < wanted:
+            with contextlib.suppress(OSError, ValueError):
+                resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, hard))
 
 
 def _say_why(text: str) -> None:

@@ -1,5 +1,6 @@
 """Opens a media file, and selects its video and audio streams."""
 
+import errno
 import re
 import weakref
 from collections.abc import Callable, Iterator, Sequence
@@ -65,7 +66,8 @@ def open_container(path: Path, *, probe_codecs: bool = True) -> InputContainer:
     try:
         container = _open_version(version, options) if version else _open(path, options)
     except (av.FFmpegError, OSError) as error:
-        raise Error(_why_unreadable(path), source=path) from error
+        why = cause(error) if error.errno == errno.EMFILE else _why_unreadable(path)
+        raise Error(why, source=path) from error
     if version:
         _versions[id(container)] = version
     else:

@@ -1,6 +1,8 @@
 """A few decoders of one file, so that readers in different places do not make each other seek."""
 
+import math
 import threading
+import time
 from collections.abc import Container, Hashable
 from dataclasses import dataclass
 
@@ -12,6 +14,7 @@ from .codec import DEVICE_ERRORS
 from .decoder import SEEK_COST, Decoder, distance
 from .deinterlace import Deinterlacer
 from .hardware import hardware_decoder
+from .resting import make_room_for
 
 _SIZE = 3  # the playhead, background metering and a preview
 _MOST_FAULTS = 3  # groups of pictures in a row that only software decodes
@@ -51,6 +54,15 @@ class DecoderPool:
         self._slots = [_Slot(first)]  # least recently used first
         self._freed = threading.Condition()
         self._closed = False
+        self.last_read = -math.inf
+        make_room_for(self)
+
+    def rest(self) -> None:
+        """Close the decoders that are not in use. The next read opens one again."""
+        with self._freed:
+            for slot in self._slots:
+                if not slot.busy:
+                    slot.clear()
 
     def close(self) -> None:
         with self._freed:
@@ -100,7 +112,9 @@ class DecoderPool:
     def _decode(self, slot: _Slot, index: int, hardware: str | None) -> VideoFrame:
         if slot.decoder and slot.decoder.hardware != hardware:
             slot.clear()
-        slot.decoder = slot.decoder or Decoder(self._path, hardware)
+        if not slot.decoder:
+            make_room_for(self)
+            slot.decoder = Decoder(self._path, hardware)
         slot.decoder.unwanted = () if self._deinterlace == "on" else self.unwanted
         if self._deinterlace == "off":
             return slot.decoder.picture(index, self._table)
@@ -119,6 +133,7 @@ class DecoderPool:
                 self._slots.remove(slot)
             self._slots.append(slot)
             slot.position, slot.reader, slot.busy = index, reader, True
+            self.last_read = time.monotonic()
             return slot
 
     def _choose(self, index: int, reader: Hashable, frugal: bool) -> _Slot:
