@@ -13,10 +13,13 @@ _PAUSE = 0.5  # seconds of black that an editor meant
 _LEADER = 3  # frames at either end
 
 
-def blacks(records: Sequence[Record], video_fps: float | None) -> Iterator[Finding]:
+def blacks(
+    records: Sequence[Record], video_fps: float | None, *, is_whole: bool
+) -> Iterator[Finding]:
+    """`is_whole` if the records are all of a shot's. Then black throughout is no pause."""
     readable = [each for each in records if each.size]
     for run in runs(readable, lambda each: each.is_black):
-        if not _is_meant(readable, run, video_fps):
+        if (is_whole and len(run) == len(readable)) or not _is_meant(readable, run, video_fps):
             first, last = readable[run[0]].index, readable[run[-1]].index
             yield Finding(first, last, "black", "the picture is black")
 

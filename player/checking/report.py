@@ -70,4 +70,5 @@ def _with_shot(clip: Clip, finding: Finding) -> Finding:
     if not (shot := clip.shot_at(finding.first)):
         return finding
     source, own = clip.origin(finding.first)
-    return finding._replace(text=f"{shot.name}, frame {source.number(own)}: {finding.text}")
+    frame = "" if source.info.format == "gap" else f", frame {source.number(own)}"
+    return finding._replace(text=f"{shot.name}{frame}: {finding.text}")

@@ -236,6 +236,10 @@ class Clip(ABC):
         """The source that shows here, and the index in it. It is another clip only in a cut."""
         return self, index
 
+    def lack(self, index: int) -> str | None:
+        """Why a cut cannot show the frame that it asks for here, if it cannot."""
+        return None
+
     def sound_pieces(self) -> Sequence[SoundPiece]:
         """What a cut has in place of an `audio_file`. They keep `source_time`."""
         return ()
@@ -332,6 +336,9 @@ class ClipSlice(Clip):
 
     def origin(self, index: int) -> tuple[Clip, int]:
         return self.whole.origin(self.indices[index]) if self.whole.shots() else (self, index)
+
+    def lack(self, index: int) -> str | None:
+        return self.whole.lack(self.indices[index])
 
     def sound_pieces(self) -> Sequence[SoundPiece]:
         return self.whole.sound_pieces() if self._adjoins else ()

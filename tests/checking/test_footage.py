@@ -105,11 +105,15 @@ def test_the_demo_is_clean_where_its_lamp_comes_on_and_its_sun_glints():
 
 
 @pytest.mark.parametrize(
-    "path",
-    ["sequences/beachball_singlepart", "video/dolbyVision-hdr.MOV", "video/hdr10plus_regular.mkv"],
+    ("path", "faults"),
+    [
+        ("sequences/beachball_singlepart", []),
+        ("video/dolbyVision-hdr.MOV", []),
+        ("video/hdr10plus_regular.mkv", [(0, 258, "black")]),  # ffprobe finds no luma above 64.
+    ],
 )
-def test_public_footage_is_clean(data, path):
-    assert found(data / path) == []
+def test_public_footage_is_not_accused_falsely(data, path, faults):
+    assert found(data / path) == faults
 
 
 def test_faults_are_found_through_a_lossy_codec(ffmpeg, tmp_path):
@@ -119,3 +123,11 @@ def test_faults_are_found_through_a_lossy_codec(ffmpeg, tmp_path):
     raw = "-f", "rawvideo", "-pix_fmt", "rgb24", "-s", "192x108", "-i", "-"
     ffmpeg(*raw, "-pix_fmt", "yuv420p", "-crf", 16, tmp_path / "a.mp4", stdin=codes.tobytes())
     assert found(tmp_path / "a.mp4") == [(4, 4, "pop"), (11, 11, "repeat"), (18, 18, "black")]
+
+
+def test_a_video_that_is_black_throughout_is_no_leader(ffmpeg, tmp_path):
+    black = "-f", "lavfi", "-i", "color=black:s=32x32:r=24:d=4"
+    ffmpeg(*black, tmp_path / "a.mp4")
+    assert found(tmp_path / "a.mp4") == [(0, 95, "black")]
+    ffmpeg(*black, "-vf", "negate=enable='gte(n,90)'", led := tmp_path / "b.mp4")
+    assert hdrplay.check(led) == hdrplay.check(led, frames=(30, 40)) == []

@@ -8,6 +8,7 @@ from shots_to_check import Shots, planted
 from subtitle_files import grey_movie
 
 import hdrplay
+from hdrplay.model.input_options import InputOptions
 
 CLEAN = Shots(0).make("pan")
 
@@ -44,6 +45,16 @@ def test_it_finds_what_the_command_does_and_the_keys_go_round(shot):
         assert not remote.player.transport.playing
         assert remote.said[-2] == "1 of 2, frame 1004: 1 NaN pixel at 20, 7"
         assert remote.said[-1].startswith("2 of 2, frame 1011 to 1012: the picture is ")
+
+
+def test_in_a_cut_a_finding_goes_by_its_shots_own_frame(shot, tmp_path):
+    before = write_sequence(tmp_path / "sh010", CLEAN[:4])
+    with Remote(before, shot, input_options=InputOptions(cut=True)) as remote:
+        remote.run("finding_next")
+        until(remote, lambda results: results.checked == 1)
+        remote.run("finding_next")
+        assert remote.player.transport.index == 7
+        assert remote.said[-1].endswith("shot, frame 1004: 1 NaN pixel at 20, 7")
 
 
 def test_it_follows_frames_that_are_rendered_again_or_added(shot):

@@ -72,7 +72,7 @@ def test_keys_keep_the_frame_and_b_follows(tmp_path):
         assert len(remote.session.playlist.items) == 1
 
 
-def test_in_a_cut_each_shot_has_its_own(tmp_path, monkeypatch):
+def test_in_a_cut_each_shot_has_its_own(tmp_path):
     render(tmp_path, "a", 1, range(1, 3))
     render(tmp_path, "b", 2, range(1001, 1006))
     shots = [
@@ -84,8 +84,6 @@ def test_in_a_cut_each_shot_has_its_own(tmp_path, monkeypatch):
     assert [each.any() for each in hdrplay.render(shots, compare="previous", **how)] == (
         [True] * 6 + [False] * 2
     )
-    find = sources.find
-    monkeypatch.setattr(sources, "find", lambda *names, **how: find(*names, **how, cut=True))
     options = {"compare": NamedSource("previous"), "input_options": InputOptions(cut=True)}
     with Remote(*shots, **options) as remote:
         remote.run("chapter_next", "frame_forward")

@@ -149,7 +149,8 @@ class Remote:
     """A session and its controller, with no window. `said` holds the on-screen messages."""
 
     def __init__(self, *paths, settings=None, **options):
-        playlist = sources.find(paths, whole_sequence=True)
+        is_cut = "input_options" in options and options["input_options"].cut
+        playlist = sources.find(paths, whole_sequence=True, cut=is_cut)
         look = Look().changed(settings or {})
         self.session = Session(playlist, look, PlayOptions(**{"paused": True} | options))
         self.said, self.copied, self.renderer = [], [], CpuRenderer()

@@ -1,5 +1,6 @@
 """Going from one bad frame to the next."""
 
+from ...model.clip import Clip
 from ..controller import Command, Controller
 
 
@@ -25,8 +26,13 @@ class StepFinding(Command):
         transport.pause()
         transport.seek(index)
         found = [each for each in results.findings if each.first == index]
-        last = max(each.last for each in found)
-        frames = f"frame {player.clip.label(index)}"
-        frames += f" to {player.clip.label(last)}" if last > index else ""
+        frames = _named(player.clip, index, max(each.last for each in found))
         what = "; ".join(each.text for each in found)
         return f"{places.index(index) + 1} of {len(places)}, {frames}: {what}"
+
+
+def _named(clip: Clip, *ends: int) -> str:
+    """As the bar numbers them: in a cut, by the shot's own frames."""
+    labels = dict.fromkeys(source.label(own) for source, own in map(clip.origin, ends))
+    shot = clip.shot_at(ends[0])
+    return f"{shot.name + ', ' if shot else ''}frame {' to '.join(labels)}"

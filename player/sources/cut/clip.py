@@ -2,7 +2,7 @@
 
 import bisect
 import itertools
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Container, Hashable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -31,17 +31,22 @@ class Segment(NamedTuple):
     pick: Callable[[Clip], Sequence[int]] = _all_of  # the clip's index for each frame
     fps: float | None = None  # None keeps the clip's own times.
     sound: Sequence[SoundPiece] | None = None  # timed from the segment. None is the clip's own.
+    outside: Callable[[Clip], Container[int]] = lambda _: ()  # its frames past the clip's ends
 
 
 class Gap(Clip):
     """Black, where a timeline has nothing to show."""
 
-    def __init__(self, like: ClipInfo, length: int) -> None:
-        self.name, self._length = "gap", length
+    def __init__(self, like: ClipInfo, length: int, lack: str | None = None) -> None:
+        """`lack` says why, if the timeline meant to show something."""
+        self.name, self._length, self._lack = "gap", length, lack
         self.info = ClipInfo(like.size, "gap", "black", like.eotf, pixel_aspect=like.pixel_aspect)
 
     def __len__(self) -> int:
         return self._length
+
+    def lack(self, index: int) -> str | None:
+        return self._lack
 
     def read(self, index: int) -> Frame:
         width, height = self.info.size
@@ -58,6 +63,7 @@ class CutClip(Clip):
         self._clips = [*{id(each.clip): each.clip for each in segments}.values()]
         self.sequential = any(each.sequential for each in self._clips)
         self._picked = [each.pick(each.clip) for each in segments]
+        self._outside = [each.outside(each.clip) for each in segments]
         self._firsts = [0, *itertools.accumulate(map(len, self._picked))]
         durations = (self._time_in(at, len(own)) for at, own in enumerate(self._picked))
         self._starts = [0.0, *itertools.accumulate(durations)]
@@ -88,6 +94,12 @@ class CutClip(Clip):
     def origin(self, index: int) -> tuple[Clip, int]:
         at = self._place(index)
         return self.segments[at].clip, self._picked[at][index - self._firsts[at]]
+
+    def lack(self, index: int) -> str | None:
+        at, (clip, own) = self._place(index), self.origin(index)
+        if index - self._firsts[at] in self._outside[at]:
+            return "the edit reaches past the frames that there are"
+        return "the frame is missing" if clip.held(own) != own else clip.lack(own)
 
     def read(self, index: int) -> Frame:
         return self.read_for(index, "program")

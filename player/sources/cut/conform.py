@@ -23,11 +23,12 @@ class Conform(NamedTuple):
         plain = range(found[0], found[-1] + 1)
         return plain if len(plain) == len(found) and found == [*plain] else found
 
-    def lacking(self, clip: Clip) -> int:
-        """How many frames lie past its ends. A still lasts for any time."""
+    def outside(self, clip: Clip) -> set[int]:
+        """The frames, counted from 0, that lie past its ends. A still lasts for any time."""
         length = len(clip)
         is_still = length == 1 and not self.edit.media.names
-        return 0 if is_still else sum(not 0 <= index < length for index in self._wanted(clip))
+        wanted = [] if is_still else self._wanted(clip)
+        return {at for at, index in enumerate(wanted) if not 0 <= index < length}
 
     def _wanted(self, clip: Clip) -> list[int]:
         _, media, at, _, start, speed = self.edit

@@ -1,5 +1,6 @@
 """OpenTimelineIO files as sources. The library itself writes them, and says what shows when."""
 
+import json
 import socket
 
 import numpy as np
@@ -115,6 +116,27 @@ def test_what_cannot_be_played_is_told_and_keeps_its_time(run, write):
     told = run("info", path).err
     for words in ("transitions", "effects on long", "1 frame of long", "nothing.mov", "offline is"):
         assert words in told
+
+
+def test_check_finds_what_the_edit_asks_for_and_cannot_have(run, write, tmp_path):
+    (tmp_path / "a/f.1003.exr").unlink()
+    path = write(
+        [
+            gap(1),
+            clip("lost", "../nothing.mov", 0, 3),
+            clip("unfinished", frames("../b c"), 1009, 6),
+            clip("holed", frames("../a"), 1003, 2),
+        ]
+    )
+    outcome = run("check", path, "--json")
+    assert outcome.status == 1
+    findings = json.loads(outcome.out)["findings"]
+    assert [(each["frame"], each["last"], each["kind"]) for each in findings] == [
+        (1, 3, "missing"), (6, 9, "missing"), (10, 10, "missing"),
+    ]  # fmt: skip
+    assert "nothing.mov: there is no such file" in findings[0]["text"]
+    with hdrplay.open(path) as cut:
+        assert [each["frame"] for each in hdrplay.check(cut[5:10])] == [6]
 
 
 def test_an_address_is_never_opened(run, write):
