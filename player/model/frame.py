@@ -120,6 +120,10 @@ class Frame:
     nits: float = 100.0  # cd/m² of the value 1.0
     pixel_aspect: float = 1.0  # a pixel's width over its height
     metadata: Mapping[str, str] | None = None  # of its own file, if it has one
+    # As in `ClipInfo`, where they may change from frame to frame.
+    format: str | None = None
+    encoding: str | None = None
+    primaries: str | None = None
     # Makes a PNG. That takes a renderer, so the Python API supplies it.
     previewer: ClassVar[Callable[["Frame"], bytes] | None] = None
 

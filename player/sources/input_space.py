@@ -71,7 +71,7 @@ class ConvertedClip(WrappedClip):
             self.info, self.rewrites_pixels = replace(self.info, channels=()), True
 
     def converted(self, frame: Frame) -> Frame:
-        frame = replace(_as_stored(frame), nits=self.info.nits)
+        frame = replace(_as_stored(frame), nits=self.info.nits, primaries=self.info.primaries)
         if self._matrix is not None:
             return replace(frame, matrix=self._matrix @ frame.matrix)
         from ..kernels.unpack.whole import change_as_rgba, unpacked

@@ -68,6 +68,26 @@ def test_going_to_a_frame_the_probe_alpha_and_metadata(play, versions):
     robot.reads("Camera\nshotCam")
 
 
+def test_a_bad_frame_has_a_tick_on_the_timeline_and_its_own_metadata(play, tmp_path):
+    for number in 1, 2, 4, 5:
+        grey = np.full((360, 640, 3), 0.2 + number / 1000, np.float16)
+        OpenEXR.File({}, {"RGB": grey}).write(str(tmp_path / f"shot.{number}.exr"))
+    odd = grey.astype(np.float32)
+    odd[9, 9] = np.nan
+    rec2020 = 0.708, 0.292, 0.17, 0.797, 0.131, 0.046, 0.3127, 0.329
+    OpenEXR.File({"chromaticities": rec2020}, {"RGB": odd}).write(str(tmp_path / "shot.3.exr"))
+    robot = play("shot.#.exr", *PLAIN)
+    robot.press("7")
+
+    def red_columns(pixels):
+        return np.nonzero(np.abs(pixels[260:] - np.array([255, 92, 82])).max(axis=2) < 6)[1]
+
+    columns = red_columns(robot.sees(lambda pixels: len(red_columns(pixels)) > 10))
+    assert np.abs(columns - robot.place("timeline")[0]).max() <= 6  # The third of five is halfway.
+    robot.press("7", "I")
+    robot.reads("frame 3: 1 NaN pixel", "exr (float", "linear, rec2020")
+
+
 def test_a_data_layer_is_chosen_on_the_bar_and_its_range_in_the_settings(play, versions):
     robot = play(versions[0], "--paused")
     robot.click("layers")

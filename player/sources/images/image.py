@@ -86,6 +86,9 @@ class StoredImage:
             options.nits or (eotfs.REFERENCE_WHITE if graded else self.nits),
             self.pixel_aspect if _MIN_ASPECT <= self.pixel_aspect <= _MAX_ASPECT else 1.0,
             {name: _shortened(value) for name, value in self.metadata.items()},
+            format_name,
+            self.encoding,
+            primaries_name,
         )
         frame = flipped(frame) if options.flip else frame
         check_size(square_pixel_size(frame.size, frame.pixel_aspect))

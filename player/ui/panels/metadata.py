@@ -45,11 +45,13 @@ def _rows(clip: Clip, frame: Frame | None) -> list[tuple[str, str]]:
     size, nits = (frame.size, frame.nits) if frame else (info.size, info.nits)
     eotf = frame.eotf if frame and frame.eotf != "linear" else info.eotf
     metadata = info.metadata if frame is None or frame.metadata is None else frame.metadata
+    stored = frame if frame and frame.format else info
+    primaries = (frame and frame.primaries) or info.primaries
     return [
-        ("format", f"{info.format} ({info.encoding})"),
+        ("format", f"{stored.format} ({stored.encoding})"),
         *([("decoder", decoder)] if decoder else []),
         ("size", "{} × {}".format(*size)),
-        ("colour", f"{eotf}, {info.primaries}, 1.0 is {nits:.4g} cd/m²"),
+        ("colour", f"{eotf}, {primaries}, 1.0 is {nits:.4g} cd/m²"),
         ("frame rate", f"{info.fps:.5g} fps"),
         *metadata.items(),
     ]

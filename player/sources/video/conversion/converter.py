@@ -79,6 +79,7 @@ class FrameConverter:
             matrix,
             self._options.nits or eotfs.REFERENCE_WHITE,
             self._pixel_aspect(picture),
+            primaries=primaries,
         )
 
     def colour(self, picture: VideoFrame) -> tuple[Tags, Eotf, str]:
