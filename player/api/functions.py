@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from .. import sources
 from ..base.arrays import Floats, Size
 from ..base.errors import UsageError
-from ..base.setting import configured
+from ..base.setting import as_keywords, configured
 from ..model.clip import Clip, ClipSlice
 from ..model.frame import Frame, square_pixel_size
 from ..model.input_options import InputOptions
@@ -196,7 +196,13 @@ def _pictures(
             renderer = open_renderer(backend, needs_shader=look.needs_shader)
             stack.callback(renderer.close)
             drawn = pictures(tracks, indices, options, renderer, size, 32)
-            yield from map(noted_as_tone_mapped, stack.enter_context(contextlib.closing(drawn)))
+            stack.enter_context(contextlib.closing(drawn))
+            while True:
+                with as_keywords():  # Not across the yield, where the caller's own code runs.
+                    picture = next(drawn, None)
+                if picture is None:
+                    return
+                yield noted_as_tone_mapped(picture)
 
     return rendered(owned.pop_all())
 

@@ -9,6 +9,7 @@ from ..base import notices
 from ..base.arrays import Array, Size
 from ..base.errors import Error
 from ..base.notation import Rows, SizeChoice, format_runs
+from ..base.setting import option
 from ..model.clip import Clip
 from ..model.frame import Frame, Planar
 from ..renderers.composition import Placement
@@ -26,7 +27,7 @@ from .prefetch.prefetcher import Prefetcher
 from .preparing import FramePreparer, PreparedFrame
 from .settled import settled_frames
 from .source_faults import reporting_changes
-from .track import Track, Tracks, matching_index
+from .track import Track, Tracks, nearest_index
 
 _FLIP_SECONDS = 0.5  # With nobody to press a key, B and A take turns.
 
@@ -133,10 +134,11 @@ def _reduced(track: Track, size: Size, frame: Frame) -> Frame:
 
 
 def _warn_of_stand_ins(clip: Clip, indices: Sequence[int], b: Track, offset: int) -> None:
-    lacking = [clip.number(i) for i in indices if matching_index(clip, b.clip, i, offset)[1]]
+    """Not of those for missing files, which opening it has told of."""
+    lacking = [clip.number(i) for i in indices if nearest_index(clip, b.clip, i, offset)[1]]
     if lacking:
         notices.warn(
             f"it has no frame to go with {format_runs(lacking)}, and holds its nearest; "
-            "choose others with --frames or --compare-offset",
+            f"choose others with {option('frames')} or {option('compare-offset')}",
             b.label,
         )

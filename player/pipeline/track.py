@@ -95,6 +95,13 @@ class Tracks(NamedTuple):
 
 
 def matching_index(first: Clip, other: Clip, index: int, offset: int) -> tuple[int, bool]:
+    """The index of the other's frame to show beside one of the first's, and if it is a stand-in."""
+    nearest, is_beyond = nearest_index(first, other, index, offset)
+    held = other.held(nearest)
+    return held, is_beyond or held != nearest
+
+
+def nearest_index(first: Clip, other: Clip, index: int, offset: int) -> tuple[int, bool]:
     """The other's index that goes with one of the first's, and whether it is only the nearest.
 
     Two videos go by time, and all else by number: if the two ranges overlap, and else from their
@@ -104,8 +111,8 @@ def matching_index(first: Clip, other: Clip, index: int, offset: int) -> tuple[i
         indices = other.shots()[first.shots().index(shot)].indices
         (source, own), beside = first.origin(index), other.origin(indices[0])[0]
         if len(beside) == len(indices):  # It is not trimmed.
-            at, is_stand_in = matching_index(source, beside, own, offset)
-            return indices[at], is_stand_in
+            at, is_beyond = nearest_index(source, beside, own, offset)
+            return indices[at], is_beyond
     last = len(other) - 1
     if (wanted := _at_same_moment(first, other, index)) is not None:
         nearest = min(max(wanted + offset, 0), last)
@@ -117,8 +124,7 @@ def matching_index(first: Clip, other: Clip, index: int, offset: int) -> tuple[i
     else:
         nearest = min(max(index + offset, 0), last)
         is_exact = nearest == index + offset
-    held = other.held(nearest)
-    return held, last > 0 and not (is_exact and held == nearest)
+    return nearest, last > 0 and not is_exact
 
 
 def _share_numbers(first: Clip, other: Clip) -> bool:

@@ -33,6 +33,13 @@ def warn_of_ignored(
         elif name == display.PEAK.name and name not in known and ignores_peak:
             cause = f"the {look.target.name} target has no such setting"
             warn(f"peak has no effect: {cause}; choose hdr10 or hlg for that")
+        elif name == display.PEAK.name and name not in known and _is_peak_held(look.target):
+            cause = "HLG is coded for that display, and a screen scales it"
+            warn(f"peak has no effect above {look.target.peak:g}: {cause}; choose hdr10 for that")
+
+
+def _is_peak_held(target: display.DisplayTarget) -> bool:
+    return target.is_hdr and (target.chosen_peak or 0) > target.peak
 
 
 def why_ignored(name: str, look: Look, called: str | None = None) -> str:

@@ -86,6 +86,7 @@ def test_render_takes_a_size_and_flips():
         ({"operator": "hable", "gamma": 2}, "gamma has no effect: the srgb transfer"),
         ({"tau_dark": 2}, "tau_dark has no effect: .* only when adapt is eye"),
         ({"peak": 600}, "peak has no effect: the sdr target"),
+        ({"target": "hlg", "peak": 2000}, "peak has no effect above 1000: HLG"),
     ],
 )
 def test_an_ignored_setting_warns_at_the_callers_line(settings, reason, tmp_path):

@@ -63,6 +63,16 @@ def test_an_exported_flip_takes_turns():
     assert [each.mean() > 0.5 for each in frames] == [True] * 12 + [False] * 12 + [True] * 12
 
 
+def test_only_frames_past_the_ends_of_b_bring_advice_in_the_callers_words(tmp_path, caplog):
+    folder = write_sequence(tmp_path / "v2", eventful(4))
+    (folder / "shot.0002.exr").unlink()
+    with hdrplay.open(folder) as clip:
+        list(hdrplay.render(clip, compare=clip, backend="cpu"))
+        assert "no frame to go with" not in caplog.text
+        list(hdrplay.render(clip, compare=clip[:3], backend="cpu"))
+    assert "go with 4, and holds its nearest; choose others with frames= or compare_" in caplog.text
+
+
 def test_faults_of_b_are_named_and_its_files_are_guarded(run):
     write_sequence(Path("v2"), eventful(5))
     words = "export", "shot", "--compare", "v2"
