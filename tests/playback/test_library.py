@@ -174,6 +174,18 @@ def test_the_marked_range_is_exported_in_the_current_look(tmp_path, monkeypatch)
     assert np.array(written) == pytest.approx(wanted, abs=0.01)
 
 
+def test_an_export_holds_a_damaged_frame_as_the_window_does(tmp_path, monkeypatch, caplog):
+    monkeypatch.chdir(tmp_path)
+    shot = write_sequence(tmp_path / "shot", eventful(3))
+    (shot / "shot.0002.exr").write_bytes(b"v/1\x01")
+    with Remote(shot) as remote:
+        remote.run("export")
+        remote.controller.close()
+    assert "holding frame 1" in caplog.text
+    with hdrplay.open("hdrplay-shot.mp4") as movie:
+        assert len(movie) == 3
+
+
 def test_a_cancelled_export_leaves_nothing(film, tmp_path, monkeypatch, caplog):
     monkeypatch.chdir(tmp_path)
     with caplog.at_level(logging.INFO, "hdrplay"), Remote(film) as remote:

@@ -64,4 +64,5 @@ class ToggleExport(Command):
         out = files.unused_path(Path(f"hdrplay-{plain_name(player.clip)}{suffix}").absolute())
         look, renderer = session.initial_look, session.renderer
         words = export_words(session.source, player, look, str(out), renderer)
+        words += ["--on-error", "hold"]  # as the window does at a damaged frame
         controller.export = BackgroundExport(words, out, lambda: session.wake())
