@@ -7,6 +7,7 @@ from hdrplay.base.errors import UsageError
 from hdrplay.playback.actions import ACTIONS, GROUPS
 from hdrplay.ui.input import keys
 from hdrplay.ui.input.keymap import Keymap, key_table
+from hdrplay.ui.panels.help_screen import sections
 
 
 def test_no_two_actions_share_a_name_or_a_key():
@@ -70,3 +71,9 @@ def test_the_table_needs_no_window_libraries():
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert "hdrplay.ui.input.keymap" in loaded
     assert not {"glfw", "slimgui", "moderngl"} & set(loaded)
+
+
+def test_the_help_starts_with_tuning_and_writes_shared_modifiers_once():
+    every = sections(Keymap({}))
+    assert [keys for keys, _ in every[0][1][:4]] == ["e  E", "b  B", "d  D", "k  K"]
+    assert {"Ctrl+Shift+↑ ↓", "Shift+→ ←", "+  -"} <= {row[0] for _, rows in every for row in rows}

@@ -68,12 +68,20 @@ def sections(keymap: Keymap) -> list[Section]:
         rows = []
         for subject, alike in itertools.groupby(actions, lambda action: action.subject):
             bound = [action for action in alike if keymap.keys_for(action)]
-            keys = "  ".join(keymap.keys_for(action)[0] for action in bound)
+            keys = _paired([keymap.keys_for(action)[0] for action in bound])
             ways = " or ".join(action.way for action in bound if action.way)
             if bound:
-                rows.append((keys.replace("  Shift+", " "), capitalised(subject.format(ways))))
+                rows.append((keys, capitalised(subject.format(ways))))
         found.append((heading, rows))
     return [*found, ("Mouse", list(_MOUSE.items()))]
+
+
+def _paired(keys: list[str]) -> str:
+    """Modifiers that all of them have are written once."""
+    held = {each[: each.rfind("+", 0, -1) + 1] for each in keys}
+    if len(held) == 1 and (shared := held.pop()):
+        return shared + " ".join(each.removeprefix(shared) for each in keys)
+    return "  ".join(keys)
 
 
 @cache
