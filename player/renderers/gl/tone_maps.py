@@ -89,8 +89,8 @@ class ToneMapInputs:
             case ShaderCurve():
                 return _by_luminance("shader_curve") | formula_inputs(curve)
             case Lut(corrections=np.ndarray() as corrections):
-                rows = _with_rises(corrections.T).reshape(1, -1, 4)
-                uniforms = {"corrections": self._gpu.upload("corrections", rows, "f4")}
+                texels = _with_rises(corrections.T).reshape(1, -1, 4)
+                uniforms = {"corrections": self._gpu.upload("corrections", texels, "f4")}
                 text = {"CURVE": "curves/corrected_lut.glsl"}
                 knots = knots_inputs(self._gpu, "knots", curve)
                 return Inputs(text, {**uniforms, "least_ratio": LEAST_RATIO}) | knots
