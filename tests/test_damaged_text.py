@@ -77,7 +77,7 @@ def test_the_settings_file():
 def test_the_recent_list():
     for _ in versions_of("recent-1.toml", config_folder() / "recent.toml"):
         visits = recent.load()
-        assert all(math.isfinite(seconds) and "\0" not in path for path, seconds in visits)
+        assert all(math.isfinite(seconds) and "\0" not in path for path, seconds, _ in visits)
         recent.remember([])
         assert dict(recent.load()).keys() == dict(visits).keys()
 

@@ -116,6 +116,11 @@ def test_numpy_loads_only_after_the_entry_point_has_limited_its_threads():
     assert subprocess.check_output([sys.executable, "-c", program], text=True).strip() == "False"
 
 
+def test_the_player_loads_numba_only_once_it_needs_it():
+    program = "import sys, hdrplay.playback.headless; print('numba' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", program], text=True).strip() == "False"
+
+
 def test_version_and_help_load_no_heavy_library():
     program = (
         "import contextlib, sys; from hdrplay.cli.main import main\n"

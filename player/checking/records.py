@@ -1,13 +1,18 @@
 """What is kept of each frame once it has been read: a few hundred bytes."""
 
+from __future__ import annotations
+
 import itertools
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from ..base.arrays import Size
 from .findings import Finding
-from .specks import Specks
-from .steps import Step
+
+if TYPE_CHECKING:  # They load numba, which a window must not wait for.
+    from .specks import Specks
+    from .steps import Step
 
 
 @dataclass(slots=True)

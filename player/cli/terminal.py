@@ -21,7 +21,7 @@ from ..playback.session.background_export import JSON_LINES_VARIABLE
 # For an encoding that lacks them, such as that of a pipe on Windows.
 _ASCII_SPELLINGS = {
     "←": "Left", "→": "Right", "↑": "Up", "↓": "Down", "×": "x", "²": "2", "…": "...",
-    "−": "-", "–": "-", "·": "*", "±": "+/-", "≤": "<=", "≥": ">=", "σ": "sigma",
+    "−": "-", "–": "-", "·": "*", "±": "+/-", "≤": "<=", "≥": ">=", "σ": "sigma", "π": "pi",
 }  # fmt: skip
 _RESPELLING = "hdrplay.respell"
 

@@ -60,7 +60,7 @@ from hdrplay.sources.discovery.source import MOVIE_SUFFIXES
         ("info shto", 1, "did you mean shot?"),
         ("shot --gamut hue", 2, "write --set gamut=VALUE"),
         ("shot --force", 2, "no option --force; see hdrplay --help-all"),
-        ("shot --operator durand", 2, "choose from aces"),
+        ("shot --operator fattal", 2, "choose from aces"),
         ("shot --size", 2, "--size needs a value"),
         ("export shot -o a.mp4 --quality best", 2, "quality cannot be 'best'; give a number"),
         ("shot -o a.mp4", 2, "hdrplay export"),

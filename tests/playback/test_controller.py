@@ -33,7 +33,8 @@ def test_every_action_runs_with_no_window(shots, tmp_path, monkeypatch, caplog):
             remote.run(name)
         assert remote.session.finished
         assert remote.copied[0].startswith("hdrplay export ")
-    assert [each.message for each in caplog.records if each.levelno >= logging.WARNING] == []
+    warned = [each.message for each in caplog.records if each.levelno >= logging.WARNING]
+    assert ["has no version" in each for each in warned] == [True] * 3  # the versions' keys
 
 
 def test_a_command_that_fails_is_a_notice_with_its_traceback_in_the_log(shots, caplog):

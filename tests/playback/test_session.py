@@ -12,6 +12,7 @@ import hdrplay
 from hdrplay import sources
 from hdrplay.base.setting import configured
 from hdrplay.cli.main import main
+from hdrplay.colour.luts.chain import Chain
 from hdrplay.playback import headless
 from hdrplay.playback.commands.look import SetLook
 from hdrplay.playback.session.export_command import export_command
@@ -20,7 +21,6 @@ from hdrplay.renderers.cpu import CpuRenderer
 from hdrplay.settings.playing import PlayOptions
 from hdrplay.tonemapping import views
 from hdrplay.tonemapping.look import Look
-from hdrplay.tonemapping.tone_map import ColourLut
 
 
 def session_of(*folders, **options):
@@ -142,4 +142,4 @@ def test_a_view_is_baked_away_from_the_thread_that_draws(tmp_path, monkeypatch):
         assert remote.player.busy_with == "preparing the view Un-tone-mapped"
         assert remote.player.prepared.tone_map is before
         may_finish.set()
-        assert isinstance(remote.settle().tone_map.curve, ColourLut)
+        assert isinstance(remote.settle().tone_map.curve, Chain)

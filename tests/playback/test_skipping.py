@@ -7,7 +7,9 @@ import pytest
 from movies import CountingClip, Rig, picture
 
 FRAME = 1 / 24
-SOUND = SimpleNamespace(play=lambda _: None, pause=lambda: None, position=lambda: None)
+SOUND = SimpleNamespace(
+    can_play=bool, play=lambda *_: None, pause=lambda: None, position=lambda: None
+)
 
 
 class SlowVideo(CountingClip):

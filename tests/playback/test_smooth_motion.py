@@ -73,7 +73,10 @@ class Sound:
     def __init__(self, screen, rate):
         self.screen, self.rate, self.starts = screen, rate, []
 
-    def play(self, seconds):
+    def can_play(self, speed):
+        return speed == 1
+
+    def play(self, seconds, speed):
         self.starts.append((self.screen.rig.now, seconds))
 
     def pause(self): ...

@@ -24,7 +24,7 @@ def test_all_is_saved_when_the_display_server_ends(play, shot, program, tmp_path
             server.terminate()
     assert robot.ends() == 1
     assert robot.errors.splitlines()[-1].startswith("hdrplay: the display server has gone")
-    assert recent.load() == [(str(shot / "shot.####.pfm"), 0)]
+    assert [visit[:2] for visit in recent.load()] == [(str(shot / "shot.####.pfm"), 0)]
     assert presets.load(presets.LAST, Look()).settings()["exposure"] == 1
     assert json.loads((tmp_path / "run.json").read_text())["frames_shown"]
 
@@ -53,7 +53,9 @@ def test_the_process_ends_though_a_source_never_answers(play, stalling, tmp_path
     robot.until((tmp_path / "stuck").exists)
     robot.press("q")
     assert robot.ends() == 0
-    assert recent.load() == [(str(tmp_path / "first" / "shot.####.exr"), 0)]
+    assert [visit[:2] for visit in recent.load()] == [
+        (str(tmp_path / "first" / "shot.####.exr"), 0)
+    ]
 
 
 def test_the_process_ends_though_the_config_folder_never_answers(play, shot, stalling, tmp_path):
