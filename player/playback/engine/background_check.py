@@ -6,14 +6,16 @@ A long film is left alone until it is asked for.
 import threading
 import time
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ...base.errors import Pending, cause, log
 from ...checking.findings import Finding
-from ...checking.records import Record
 from ...model.clip import Clip
 from ...pipeline.prefetch.prefetcher import Prefetcher
 from .transport import Transport
+
+if TYPE_CHECKING:  # It loads numba, which a window must not wait for.
+    from ...checking.records import Record
 
 _PERIOD = 0.25  # seconds between looks for something to do
 _POLL = 1.0  # and for changed frames
