@@ -1,18 +1,13 @@
 """What is kept of each frame once it has been read: a few hundred bytes."""
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from ..base.arrays import Size
 from .findings import Finding
-
-if TYPE_CHECKING:  # They load numba, which a window must not wait for.
-    from .specks import Specks
-    from .steps import Step
+from .specks import Specks
+from .steps import Step
 
 
 @dataclass(slots=True)
