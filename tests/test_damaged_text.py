@@ -79,7 +79,7 @@ def test_the_recent_list():
         visits = recent.load()
         assert all(math.isfinite(seconds) and "\0" not in path for path, seconds, _ in visits)
         recent.remember([])
-        assert dict(recent.load()).keys() == dict(visits).keys()
+        assert {each.path for each in recent.load()} == {each.path for each in visits}
 
 
 @pytest.mark.parametrize(
