@@ -11,7 +11,7 @@ from ..model.selection import Selection
 from ..renderers.choose import BACKENDS
 from ..tonemapping.look import Look
 from .compose.review import Review
-from .compose.subtitles import SubtitleChoice
+from .compose.subtitle_choice import SubtitleChoice
 from .prefetch.cache import DEFAULT_CACHE_BYTES
 
 _BACKEND = Choice(

@@ -9,7 +9,7 @@ from ..model.input_options import InputOptions
 from ..model.selection import Selection
 from ..model.sound import SoundChoice
 from ..pipeline.compose.review import Review
-from ..pipeline.compose.subtitles import SubtitleChoice
+from ..pipeline.compose.subtitle_choice import SubtitleChoice
 from ..pipeline.options import PipelineOptions, RenderOptions
 from ..tonemapping.look import COLOUR_PARAMETERS, built_in_parameters
 from ..tonemapping.source_defaults import DEFAULTS, KINDS

@@ -1,15 +1,17 @@
 """The 3D LUTs of colour operators that owe nothing to the scene but a gain. Each is baked once."""
 
 from collections.abc import Callable, Hashable
+from concurrent.futures import Future
 from dataclasses import replace
 from typing import NamedTuple
 
 from ..base.arrays import Floats
 from ..colour.gamuts import IDENTITY
+from ..kernels import background
 from .tone_map import SHAPER_STOPS, SHAPER_TOE, ColourLut
 
 _KEPT = 4
-_baked: dict[Hashable, ColourLut] = {}
+_baked: dict[Hashable, Future[ColourLut]] = {}
 
 
 class FixedColours(NamedTuple):
@@ -27,12 +29,15 @@ class FixedColours(NamedTuple):
 def baked(colours: FixedColours, finish: Callable[[Floats], Floats], key: Hashable) -> ColourLut:
     """`finish` follows the function, and `key` is all that it depends on."""
     unit = colours.top / (SHAPER_TOE * (2**SHAPER_STOPS - 1))
-    if (lut := _baked.get(key := (colours.function, key))) is None:
-        size = colours.knots_per_stop * SHAPER_STOPS + 1
-        lut = ColourLut.baked(
+    size = colours.knots_per_stop * SHAPER_STOPS + 1
+
+    def bake() -> ColourLut:
+        return ColourLut.baked(
             lambda rgb: finish(colours.function(rgb * unit)), size, IDENTITY, logarithmic=True
         )
+
+    if (baking := _baked.get(key := (colours.function, key))) is None:
         if len(_baked) >= _KEPT:
             _baked.clear()
-        _baked[key] = lut
-    return replace(lut, matrix=colours.matrix / unit)
+        baking = _baked[key] = background.bake(bake)
+    return replace(background.baked(baking, "the operator"), matrix=colours.matrix / unit)

@@ -196,7 +196,8 @@ class Player:
         before = self.prepared
         self._apply_disk_changes()
         if self.clip.shots() and self._source_shown.info.eotf != self.look.eotf:
-            self.look = self.look  # The controls are then those of this shot's kind of source.
+            # The controls follow this shot's kind of source.
+            self.tracks = self.tracks.under(self.look, self._source_shown.info)
         if self._limits_films and self.clip.is_long_film:
             self.prefetcher.cache.most_frames = film_frames(self.prefetcher, self.look)
         self._driver.update(self.tracks.a, renderer)
