@@ -36,9 +36,9 @@ def display_values(rgb, tone_map, curve=None):
             ld = curve.shown(np.where(black, 0, y)[..., 0].astype(np.float32))[..., None]
         else:
             ld = curve(y) if callable(curve) else look_up(curve, y)
-    if getattr(curve, "corrections", None) is not None:
-        knots = np.linspace(curve.low, curve.high, len(curve.values))
-        exponent, gain = (np.interp(np.log2(y), knots, each) for each in curve.corrections)
+    if getattr(lut := tone_map.curve, "corrections", None) is not None:
+        knots = np.linspace(lut.low, lut.high, len(lut.values))
+        exponent, gain = (np.interp(np.log2(y), knots, each) for each in lut.corrections)
         ratio = np.maximum(1 + (np.maximum(ratio, 1e-9) ** exponent - 1) * gain, 0)
     colour = ratio**tone_map.saturation * ld
     if tone_map.shoulder:
