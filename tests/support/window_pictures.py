@@ -15,6 +15,7 @@ import numpy as np
 from hdrplay.cli.main import main
 from hdrplay.kernels import background
 from hdrplay.playback.actions import ACTIONS
+from hdrplay.playback.engine import easing
 from hdrplay.ui import event_loop
 from hdrplay.ui.platform.window import Window
 
@@ -47,6 +48,7 @@ def run_until_settled(session, options):
 
 if __name__ == "__main__":
     Window.swap, event_loop.run = noting_swap, run_until_settled
+    easing._TIME_CONSTANT = 0.005  # Only the settled picture is wanted.
     for name, words in json.load(sys.stdin).items():
         (folder := Path(sys.argv[1], name)).mkdir()
         os.chdir(folder)
