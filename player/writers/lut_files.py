@@ -2,8 +2,8 @@
 
 import hashlib
 from collections.abc import Callable, Sequence
+from html import escape
 from typing import NamedTuple
-from xml.sax.saxutils import escape, quoteattr
 
 import numpy as np
 
@@ -67,7 +67,7 @@ def _clf(table: ColourTable) -> str:
     identity = hashlib.sha256(rows.encode()).hexdigest()[:32]
     lines = [
         '<?xml version="1.0" encoding="UTF-8"?>',
-        f'<ProcessList compCLFversion="3.0" id="{identity}" name={quoteattr(_plain(table.title))}>',
+        f'<ProcessList compCLFversion="3.0" id="{identity}" name="{escape(_plain(table.title))}">',
         *(f"<Description>{escape(_plain(note))}</Description>" for note in table.notes),
         f"<InputDescriptor>{escape(_plain(table.takes))}</InputDescriptor>",
         f"<OutputDescriptor>{escape(_plain(table.gives))}</OutputDescriptor>",
