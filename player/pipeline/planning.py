@@ -9,7 +9,7 @@ from .prefetch.prefetcher import Plan, Prefetcher
 from .preparing import Adapted
 
 _VIDEO_SLACK = 16  # frames: a decoder gives them in bursts, and stalls at each keyframe
-_SLACK_BYTES = 24 * 2**20  # Large frames get less.
+_SLACK_BYTES = 100 * 2**20  # Frames larger than 1080p get less.
 
 
 def reach_ahead(prefetcher: Prefetcher, look: Look) -> int:
