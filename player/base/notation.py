@@ -118,6 +118,10 @@ def parse_fps(given: object) -> float:
     return fps
 
 
+def parse_sizes(text: str) -> list[SizeChoice]:
+    return [parse_size(each) for each in text.split(",")]
+
+
 def parse_ratio(name: str, given: object, otherwise: str = "") -> float:
     """Width over height."""
     width, colon, height = str(given).replace("/", ":").partition(":")

@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterator
 
 from .text import escaped
 
+ProgressBar = Callable[[str, int], contextlib.AbstractContextManager[Callable[[], None]]]
+
 
 @contextlib.contextmanager
 def progress_bar(label: str, total: int) -> Iterator[Callable[[], None]]:

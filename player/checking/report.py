@@ -8,6 +8,7 @@ from typing import Any
 from ..base.addresses import masked
 from ..base.errors import Error, UsageError
 from ..base.machine import core_count
+from ..base.progress import ProgressBar
 from ..model.clip import Clip
 from ..pipeline.options import PipelineOptions
 from ..sources import Source
@@ -17,7 +18,6 @@ from .judge import judge
 from .survey import survey
 
 Rows = list[dict[str, Any]]
-ProgressBar = Callable[[str, int], contextlib.AbstractContextManager[Callable[[], None]]]
 
 _MOST_WORKERS = 8  # Each holds a frame.
 _CONTEXT = 24  # frames each side of a selection, which tell a fade or a cut from a fault

@@ -14,6 +14,7 @@ from ..base.errors import Error, UsageError
 from ..base.notation import SizeChoice, size_for
 from ..base.notices import Once
 from ..base.parameters import Number
+from ..base.progress import ProgressBar
 from ..base.setting import option
 from ..model.clip import Clip
 from ..model.input_options import InputOptions
@@ -36,7 +37,6 @@ SECONDS = Number(
 )  # fmt: skip
 
 Row = dict[str, Any]  # as docs/reference/json.md lists its fields
-ProgressBar = Callable[[str, int], contextlib.AbstractContextManager[Callable[[], None]]]
 
 
 class Subject(NamedTuple):

@@ -9,6 +9,7 @@ from pathlib import Path
 from ..base import files, notices, partial_files
 from ..base.errors import Error, UsageError, cause, log
 from ..base.notices import Kind, Notice
+from ..base.progress import ProgressBar
 from ..base.setting import option
 from ..base.text import counted
 from ..model.clip import Clip
@@ -31,7 +32,6 @@ from .truncation import condition
 from .video.codecs import codec_for
 
 # Given a label and a count of frames, it yields the function to call after each.
-ProgressBar = Callable[[str, int], contextlib.AbstractContextManager[Callable[[], None]]]
 
 _MOST_NAMED = 8  # in each list of the summary
 

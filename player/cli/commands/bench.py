@@ -9,7 +9,7 @@ from ... import sources
 from ...base import notices
 from ...base.arrays import Size
 from ...base.errors import Error
-from ...base.notation import parse_size, size_for
+from ...base.notation import parse_sizes, size_for
 from ...base.parameters import Number
 from ...model.clip import Clip
 from ...pipeline.options import PipelineOptions
@@ -41,7 +41,7 @@ def add_arguments(parser: Parser) -> None:
     flags.add_sources(parser, required=False)
     parser.add_argument(
         "--sizes",
-        type=lambda text: [parse_size(each) for each in text.split(",")],
+        type=parse_sizes,
         metavar="WxH,...",
         help="Default: six, from 320x240 to 3840x2160, and a source's own.",
     )

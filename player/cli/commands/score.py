@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ... import sources
 from ...base.errors import Error, UsageError
-from ...base.notation import parse_size
+from ...base.notation import parse_sizes
 from ...base.setting import configured
 from ...pipeline.options import PipelineOptions
 from ...scoring import tables
@@ -37,7 +37,7 @@ def add_arguments(parser: Parser) -> None:
     )
     parser.add_argument(
         "--sizes",
-        type=lambda text: [parse_size(each) for each in text.split(",")],
+        type=parse_sizes,
         metavar="WxH,...",
         help="Sizes to draw at for frames a second. Default: the source's own.",
     )
