@@ -1,13 +1,12 @@
 """Two sources on one clock, and switching between them."""
 
-import time
 from dataclasses import replace
 
 import numpy as np
 import OpenEXR
 import pytest
 import videos
-from movies import Remote, eventful, picture, write_exr, write_sequence
+from movies import Remote, eventful, picture, until, write_exr, write_sequence
 
 import hdrplay
 from hdrplay.base.rectangle import Rectangle
@@ -36,15 +35,6 @@ def shown(remote, **changes):
     remote.settle()
     framing = Framing(picture_size(player.tracks, player.review))
     return remote.renderer.to_array(player.compose(framing, remote.renderer)).astype(int)
-
-
-def until(remote, condition):
-    give_up = time.monotonic() + 120  # only against a hang
-    while not condition():
-        assert time.monotonic() < give_up
-        remote.session.update(remote.renderer)
-        remote.session.presented()
-        time.sleep(0.005)
 
 
 @pytest.mark.parametrize("level", [1e-4, 100])

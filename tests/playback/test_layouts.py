@@ -1,10 +1,8 @@
 """What the watch layout changes for a person at the window, and leaves alone for a program."""
 
-import time
-
 import pytest
 from controlled import Controlled
-from movies import Remote, eventful, write_sequence
+from movies import Remote, eventful, until, write_sequence
 from subtitle_files import grey_movie
 
 from hdrplay.model.selection import Selection
@@ -22,15 +20,6 @@ def video(ffmpeg, tmp_path):
     return lambda seconds, name="film": grey_movie(
         ffmpeg, tmp_path / f"{name}.mkv", seconds=seconds, size="32x32", rate=2
     )
-
-
-def until(remote, condition):
-    give_up = time.monotonic() + 120  # only against a hang
-    while not condition():
-        assert time.monotonic() < give_up
-        remote.session.update(remote.renderer)
-        remote.session.presented()
-        time.sleep(0.001)
 
 
 def scanned(remote):

@@ -182,3 +182,12 @@ class Remote:
             self.session.presented()
             time.sleep(0.001)
         return self.player.prepared
+
+
+def until(remote, condition):
+    give_up = time.monotonic() + 120  # only against a hang
+    while not condition():
+        assert time.monotonic() < give_up
+        remote.session.update(remote.renderer)
+        remote.session.presented()
+        time.sleep(0.001)
