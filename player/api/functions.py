@@ -27,7 +27,7 @@ from ..sources.discovery.search import Name
 from ..sources.discovery.source import opened
 from ..tonemapping.describing import operator_records
 from .keywords import Keywords, parse_look, sort_keywords
-from .movies import Movie, as_clip, compared, names_in, noted_as_tone_mapped, refuse_reopening
+from .movies import Movie, as_clip, comparison, names_in, noted_as_tone_mapped, refuse_reopening
 
 _LONGEST_PREVIEW = 1280  # pixels a side. A notebook's file holds every picture that it shows.
 
@@ -117,7 +117,8 @@ def render(
     refuse_reopening(clip, keywords)
     with contextlib.ExitStack() as stack:
         movie = as_clip(clip, keywords.options.input_options, stack)
-        other = compared(keywords.options, stack, movie)
+        options = keywords.options
+        other = comparison(options, stack).beside(movie, options.input_options, stack)
         return _pictures(movie, other, keywords, backend, stack)
 
 

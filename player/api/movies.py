@@ -18,10 +18,9 @@ from ..model.frame import Frame
 from ..model.input_options import InputOptions
 from ..pipeline.options import PipelineOptions
 from ..sources.arrays import ArrayClip
-from ..sources.discovery.cuts import previous_version
+from ..sources.discovery.comparing import Comparison
 from ..sources.discovery.search import Name
 from ..sources.discovery.source import opened
-from ..sources.discovery.versions import means_previous
 from .keywords import Keywords
 
 Movie = Clip | Name | Sequence[Name] | Sequence[ArrayLike | Frame] | Array
@@ -76,10 +75,6 @@ def _in_space(clip: Clip, options: InputOptions) -> Clip:
     return opened(lambda _: clip, options)
 
 
-def compared(
-    options: PipelineOptions, stack: contextlib.ExitStack, clip: Clip | None = None
-) -> Clip | None:
-    """With no `clip`, previous versions are left for the caller to find."""
-    if means_previous(other := options.review.source):
-        return clip and stack.enter_context(previous_version(clip, options.input_options))
-    return None if other is None else as_clip(other, options.input_options, stack)
+def comparison(options: PipelineOptions, stack: contextlib.ExitStack) -> Comparison:
+    other = options.review.source
+    return Comparison.of(other, lambda: as_clip(other, options.input_options, stack))

@@ -22,7 +22,7 @@ from ..writers.batch_items import find_sources
 from ..writers.naming import OutputName
 from ..writers.request import ExportRequest
 from .keywords import Keywords, sort_keywords
-from .movies import Movie, as_clip, compared, is_tone_mapped, names_in, refuse_reopening
+from .movies import Movie, as_clip, comparison, is_tone_mapped, names_in, refuse_reopening
 
 
 def save(
@@ -63,7 +63,7 @@ def save(
             given,
             request,
             unfound=unfound,
-            compare=compared(request, stack),
+            compare=comparison(request, stack),
             on_look=lambda look: warn_of_ignored(
                 keywords.of_look, look, target_is_final=not request.gain_map
             ),

@@ -4,6 +4,7 @@ import contextlib
 from collections.abc import Callable, Generator, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 from ..base import notices
 from ..base.arrays import Array, Size
@@ -15,7 +16,8 @@ from ..model.frame import Frame, Planar
 from ..renderers.composition import Placement
 from ..renderers.interface import Depth, Renderer
 from ..tonemapping import curves
-from ..tonemapping.source_light import source_light
+from ..tonemapping.look import Look
+from ..tonemapping.scene import Scene
 from ..tonemapping.tone_map import ToneMap
 from .compose.compositor import Compositor
 from .compose.layout import Framing, mode_of, natural_size
@@ -30,6 +32,14 @@ from .source_faults import reporting_changes
 from .track import Track, Tracks, nearest_index
 
 _FLIP_SECONDS = 0.5  # With nobody to press a key, B and A take turns.
+
+
+class Rendition(NamedTuple):
+    """One way to draw each frame."""
+
+    depth: Depth = 8
+    adjust: Callable[[ToneMap], ToneMap] = lambda same: same
+    look_for: Callable[[Look, Scene], Look] | None = None  # draws A alone, in place of its own look
 
 
 def picture_size(
@@ -49,15 +59,24 @@ def pictures(
     renderer: Renderer,
     size: Size,
     depth: Depth = 8,
-    *,
-    adjust: Callable[[ToneMap], ToneMap] = lambda same: same,
-    hold_errors: bool = False,
-    with_light: bool = False,
 ) -> Generator[Array, None, None]:
-    """Each a new (H, W, 3) array. A damaged frame raises FrameError, unless it is to be held.
+    """Each a new (H, W, 3) array. A damaged frame raises FrameError."""
+    drawn = renditions(tracks, indices, options, renderer, size, [Rendition(depth)])
+    with contextlib.closing(drawn):
+        yield from (picture for (picture,) in drawn)
 
-    `with_light` follows each picture with its source's own light, as an HDR10 signal in floats.
-    """
+
+def renditions(
+    tracks: Tracks,
+    indices: Sequence[int],
+    options: PipelineOptions,
+    renderer: Renderer,
+    size: Size,
+    wanted: Sequence[Rendition],
+    *,
+    hold_errors: bool = False,
+) -> Generator[tuple[Array, ...], None, None]:
+    """For each frame, a picture for each that is wanted, from one decoding."""
     (a, b, _), clip, review = tracks, tracks.a.clip, options.review
     request = review.request(clip, Request(b.clip if b else None))
     may_shrink = request == PLAIN and review.scaler_on(renderer) == "smooth"
@@ -82,31 +101,28 @@ def pictures(
         frames = settled_frames(preparer, a, indices, renderer, hold_errors=hold_errors)
         stack.enter_context(contextlib.closing(frames))
 
-        def started(
-            index: int, prepared: PreparedFrame, tracks: Tracks, depth: Depth
-        ) -> Callable[[], Array]:
+        def started(index: int, prepared: PreparedFrame, how: Rendition) -> Callable[[], Array]:
+            shown = tracks
+            if how.look_for:
+                prepared = _under(how.look_for(prepared.look, prepared.scene), prepared, renderer)
+                look = replace(a.look, target=prepared.look.target)  # A burn-in names the same.
+                shown = Tracks(replace(a, look=look))
             turn = int(clip.time(index) / _FLIP_SECONDS + 1e-6)
             now = replace(review, flipped=turn % 2 == 0)
             framing = Framing(size)
-            composition = compositor.compose(prepared, tracks, now, framing, renderer, index=index)
-            panes = (each._replace(tone_map=adjust(each.tone_map)) for each in composition.panes)
-            return renderer.start_array(composition._replace(panes=tuple(panes)), depth)
+            composition = compositor.compose(prepared, shown, now, framing, renderer, index=index)
+            panes = (x._replace(tone_map=how.adjust(x.tone_map)) for x in composition.panes)
+            return renderer.start_array(composition._replace(panes=tuple(panes)), how.depth)
 
-        def every_start() -> Iterator[Callable[[], Array]]:
-            for index, prepared in zip(indices, frames, strict=False):
-                yield started(index, prepared, tracks, depth)
-                if with_light:
-                    light = _as_source_light(prepared, renderer)
-                    look = replace(a.look, target=light.look.target)  # A burn-in names the same.
-                    yield started(index, light, Tracks(replace(a, look=look)), 32)
-
-        drawn = every_start()
-        yield from _one_behind(drawn) if renderer.backend == "gl" else (each() for each in drawn)
+        settled = zip(indices, frames, strict=False)
+        starts = (started(index, prepared, how) for index, prepared in settled for how in wanted)
+        drawn = _one_behind(starts) if renderer.backend == "gl" else (each() for each in starts)
+        yield from zip(*[drawn] * len(wanted), strict=True)
         next(frames, None)  # Its end tells of frames that have changed meanwhile.
 
 
-def _as_source_light(prepared: PreparedFrame, renderer: Renderer) -> PreparedFrame:
-    look, pixels = source_light(prepared.look, prepared.scene), curves.FramePixels(prepared.stats)
+def _under(look: Look, prepared: PreparedFrame, renderer: Renderer) -> PreparedFrame:
+    pixels = curves.FramePixels(prepared.stats)
     tone_map = curves.tone_map_for(look, prepared.scene, pixels, renderer.backend)
     return replace(prepared, look=look, tone_map=tone_map)
 

@@ -17,21 +17,17 @@ from ..pipeline.track import Track
 from ..renderers.choose import open_renderer
 from ..renderers.interface import Renderer
 from ..sources import Source
-from ..sources.discovery.cuts import previous_version
-from ..sources.discovery.versions import means_previous
+from ..sources.discovery.comparing import Comparison
 from ..tonemapping.describing import tone_mapped_data
 from ..tonemapping.look import Look
-from . import gain_map_jpeg, images, look_lut
 from .batch_items import BatchItem, batch_items
-from .colour_description import ColourDescription
+from .gain_map_jpeg import GainMapExport
 from .guard import NO_INPUTS, InputFiles
-from .job import Export
+from .job import Export, ImageExport, VideoExport
+from .look_lut import LutExport
 from .naming import NAME
 from .request import ExportRequest
 from .truncation import condition
-from .video.codecs import codec_for
-
-# Given a label and a count of frames, it yields the function to call after each.
 
 _MOST_NAMED = 8  # in each list of the summary
 
@@ -41,7 +37,7 @@ def export(
     request: ExportRequest,
     *,
     unfound: Mapping[str, Error],
-    compare: Clip | None,
+    compare: Comparison,
     on_look: Callable[[Look], None],
     inputs: InputFiles = NO_INPUTS,
     progress_bar: ProgressBar = lambda *_: contextlib.nullcontext(lambda: None),
@@ -53,7 +49,7 @@ def export(
     items = batch_items(given, request)
     tally = _Tally(len(items) + len(unfound))
     _check(request, tally.total)
-    inputs = inputs.including(*given, compare, *request.files)
+    inputs = inputs.including(*given, compare.named, *request.files)
     inputs.refuse(item.out.path for item in items if not item.out.pattern)
     if tokens := request.out.unknown_tokens:
         notices.warn(f"{tokens[0]} stays as it is in the output; only {NAME} is filled in")
@@ -76,25 +72,20 @@ def export(
     notices.inform(str(tally))
 
 
+def _kind(request: ExportRequest) -> type[Export]:
+    if request.gain_map:
+        return GainMapExport
+    return VideoExport if request.out.is_video else LutExport if request.out.is_lut else ImageExport
+
+
 def _check(request: ExportRequest, sources: int) -> None:
     """Raise now for what would fail with every one of that many sources."""
-    path, colour = request.out.path, ColourDescription.of_target(request.look.target)
     if request.overwrite and request.skip_existing:
         raise UsageError(
             f"{option('overwrite', True)} replaces the files that "
             f"{option('skip-existing', True)} keeps; give one of them"
         )
-    if request.gain_map:
-        gain_map_jpeg.check_request(request)
-    if request.out.is_video:
-        codec_for(path, request.codec, 16 if colour.is_hdr else request.bits, is_hdr=colour.is_hdr)
-    elif request.codec is not None or request.quality is not None:
-        both = f"{option('codec')} and {option('quality')}"
-        raise UsageError(f"{both} are for video; leave them out", source=path)
-    elif request.out.is_lut:
-        look_lut.check_request(request)
-    else:
-        images.depth_for(path, request.bits, colour)
+    _kind(request).check_request(request)
     request.subtitles.check_for(sources)
     if request.sound.file and sources > 1:
         raise UsageError(
@@ -150,7 +141,7 @@ class _Tally:
 @dataclass
 class _Exporter:
     request: ExportRequest
-    compare: Clip | None
+    compare: Comparison
     inputs: InputFiles  # of the whole batch
     renderer: Renderer
     on_look: Callable[[Look], None]
@@ -160,7 +151,7 @@ class _Exporter:
 
     def export(self, item: BatchItem, label: str) -> bool:
         """Returns whether there was anything to write. Checks every name before writing any."""
-        out = item.out
+        out, kind = item.out, _kind(self.request)
         partial_files.remove_abandoned(files.destination(out.path).parent, self.inputs.paths)
         if not out.pattern and self._is_done(out.path):  # Its source need not even open.
             notices.inform(f"skipped {out.path}, which is there already")
@@ -170,30 +161,23 @@ class _Exporter:
             if isinstance(clip := item.source, Source):
                 clip = stack.enter_context(clip.open(self.request.input_options))
             a = Track.of(clip, self.request.look, item.title)
-            if self.request.gain_map:
-                gain_map_jpeg.check_source(a)
-            if out.is_lut:
-                look_lut.check_look(a.look, clip.name)
+            kind.check_source(a)
             self._advise(a)
-            other = self.compare
-            if means_previous(self.request.review.source):
-                other = stack.enter_context(previous_version(clip, self.request.input_options))
+            other = self.compare.beside(clip, self.request.input_options, stack)
+            if other is not self.compare.named:
                 self.inputs = self.inputs.including(other)
                 self.inputs.refuse([] if out.pattern else [out.path])
             tracks = a.beside(other)
-            indices = clip.span(self.request.selection)
-            if out.is_lut and not out.pattern:
-                indices = indices[:1]
+            indices = kind.frames_of(clip.span(self.request.selection), out)
             unwritten = self._unwritten(clip, indices, item)
             count = len(unwritten)
             with self.progress_bar(label, count) as progress:
                 if unwritten:  # in one job, since starting one takes a look at the whole source
-                    Export(self.request, tracks, unwritten, out).run(self.renderer, progress)
+                    kind(self.request, tracks, unwritten, out).run(self.renderer, progress)
         if any(each.kind is Kind.WARNING for each in posted):
             self.warned.append(item.label)
         kept = f", and kept {len(indices) - count} already there" if count < len(indices) else ""
-        written = counted(count, "LUT" if out.is_lut else "frame")
-        notices.inform(f"wrote {written} to {out.path}{kept}")
+        notices.inform(f"wrote {counted(count, kind.unit)} to {out.path}{kept}")
         return count > 0
 
     def _advise(self, track: Track) -> None:

@@ -2,6 +2,7 @@
 
 import io
 import struct
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -11,11 +12,14 @@ from ..base.arrays import Array, Floats
 from ..base.errors import UsageError
 from ..base.setting import option
 from ..colour import eotfs, gamuts
+from ..pipeline.pictures import Rendition
 from ..pipeline.track import Track
 from ..sources.images.jpeg.segments import ISO_GAIN_MAP, XMP
+from ..tonemapping.source_light import source_light
 from . import images
 from .colour_description import SRGB, ColourDescription
 from .icc_profile import matrix_profile
+from .job import ImageExport
 from .request import ExportRequest
 
 _OFFSET = 1 / 64  # of white, added to both pictures so that black has a finite gain
@@ -50,37 +54,48 @@ class _Range(NamedTuple):
     headroom: float  # what a screen needs to show all of it
 
 
-def check_request(request: ExportRequest) -> None:
-    path, target, review = request.out.path, request.look.target, request.review
-    own = option("gain-map", True)
-    if path.suffix.lower() not in (".jpg", ".jpeg"):
-        raise UsageError(f"{own} is for JPEG; name a .jpg, or leave it out", source=path)
-    needs = {
-        option("target", target.name): target.is_hdr and "an SDR base",
-        option("icc"): target.profile and "a base in sRGB or Display P3",
-        option("compare"): review.source is not None and "one source's light",
-        option("channel"): review.channel and "the whole picture's light",
-    }
-    for other, need in needs.items():
-        if need:
-            raise UsageError(f"{own} needs {need}; leave out {other}", source=path)
+class GainMapExport(ImageExport):
+    extras = (Rendition(32, look_for=source_light),)
+
+    @classmethod
+    def check_request(cls, request: ExportRequest) -> None:
+        path, target, review = request.out.path, request.look.target, request.review
+        own = option("gain-map", True)
+        if path.suffix.lower() not in (".jpg", ".jpeg"):
+            raise UsageError(f"{own} is for JPEG; name a .jpg, or leave it out", source=path)
+        needs = {
+            option("target", target.name): target.is_hdr and "an SDR base",
+            option("icc"): target.profile and "a base in sRGB or Display P3",
+            option("compare"): review.source is not None and "one source's light",
+            option("channel"): review.channel and "the whole picture's light",
+        }
+        for other, need in needs.items():
+            if need:
+                raise UsageError(f"{own} needs {need}; leave out {other}", source=path)
+        super().check_request(request)
+
+    @classmethod
+    def check_source(cls, track: Track) -> None:
+        own, info = option("gain-map", True), track.clip.info
+        if track.look.data_limits:
+            problem = (
+                f"this layer is data, with no light for {own}; choose another, or leave it out"
+            )
+        elif track.look.kind == "sdr":
+            remedy = (
+                f"open it with {option('layer', 'hdr')}" if "hdr" in info.layers else "leave it out"
+            )
+            problem = f"it is SDR, so {own} has no light to give back; {remedy}"
+        else:
+            return
+        raise UsageError(problem, source=track.clip.name)
+
+    def _encoded(self, pictures: Sequence[Array], colour: ColourDescription) -> bytes:
+        sdr, pq = pictures
+        return _encode(sdr, pq, colour)
 
 
-def check_source(track: Track) -> None:
-    own, info = option("gain-map", True), track.clip.info
-    if track.look.data_limits:
-        problem = f"this layer is data, with no light for {own}; choose another, or leave it out"
-    elif track.look.kind == "sdr":
-        remedy = (
-            f"open it with {option('layer', 'hdr')}" if "hdr" in info.layers else "leave it out"
-        )
-        problem = f"it is SDR, so {own} has no light to give back; {remedy}"
-    else:
-        return
-    raise UsageError(problem, source=track.clip.name)
-
-
-def encode(sdr: Array, pq: Floats, colour: ColourDescription) -> bytes:
+def _encode(sdr: Array, pq: Floats, colour: ColourDescription) -> bytes:
     """From the base's 8-bit codes, and the same picture's HDR10 signal, both (H, W, 3)."""
     from PIL.JpegImagePlugin import JpegImageFile
 

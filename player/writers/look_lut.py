@@ -2,12 +2,13 @@
 
 import contextlib
 import math
-from collections.abc import Generator, Sequence
+from collections.abc import Callable, Generator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from ..base import files, notices
 from ..base.arrays import Floats
 from ..base.errors import UsageError
 from ..base.setting import option
@@ -25,8 +26,11 @@ from ..tonemapping import curves
 from ..tonemapping.look import DITHER, Look
 from ..tonemapping.operators.photographic import DETAIL
 from ..tonemapping.tone_map import ToneMap
+from . import lut_files
 from .colour_description import TRANSFER_NAMES, ColourDescription
+from .job import Export
 from .lut_files import ACESCCT, ColourTable, Shaper
+from .naming import OutputName
 from .request import ExportRequest
 
 SIZE = 65  # knots each way: the most that grading programs commonly take
@@ -43,19 +47,44 @@ class _Lattice(NamedTuple):
     shaper: Shaper | None = None
 
 
-def check_request(request: ExportRequest) -> None:
-    review = request.review
-    given = {
-        "size": request.size, "bits": request.bits != 8, "compare": review.source is not None,
-        "channel": review.channel, "burn-in": review.burn_in, "mask": review.mask,
-        "sub": request.subtitles.track, "audio": request.sound.track,
-    }  # fmt: skip
-    if idle := next((name for name, is_given in given.items() if is_given), None):
-        problem = f"a LUT holds the look alone, and not {option(idle)}; leave that out"
-        raise UsageError(problem, source=request.out.path)
+class LutExport(Export):
+    unit = "LUT"
+
+    @classmethod
+    def check_request(cls, request: ExportRequest) -> None:
+        super().check_request(request)
+        review = request.review
+        given = {
+            "size": request.size, "bits": request.bits != 8, "compare": review.source is not None,
+            "channel": review.channel, "burn-in": review.burn_in, "mask": review.mask,
+            "sub": request.subtitles.track, "audio": request.sound.track,
+        }  # fmt: skip
+        if idle := next((name for name, is_given in given.items() if is_given), None):
+            problem = f"a LUT holds the look alone, and not {option(idle)}; leave that out"
+            raise UsageError(problem, source=request.out.path)
+
+    @classmethod
+    def check_source(cls, track: Track) -> None:
+        _check_look(track.look, track.clip.name)
+
+    @classmethod
+    def frames_of(cls, span: range, out: OutputName) -> range:
+        return span if out.pattern else span[:1]
+
+    def _write(self, renderer: Renderer, progress: Callable[[], None]) -> None:
+        suffix, told = self.out.path.suffix, ""
+        tables = _tables(self.tracks.a, self.indices, self.request, renderer)
+        with contextlib.closing(tables):
+            for index, table in zip(self.indices, tables, strict=True):
+                path = self.out.for_frame(number := self._clip.number(index))
+                files.write_bytes(path, lut_files.encode(table, suffix), overwrite=self._overwrites)
+                if (takes := lut_files.input_of(table, suffix)) != told:
+                    adapted = f"it has the look at frame {number}"
+                    notices.inform(f"{adapted}; its input is {(told := takes)}", path)
+                progress()
 
 
-def check_look(look: Look, name: str) -> None:
+def _check_look(look: Look, name: str) -> None:
     """Raises unless a pixel's colour alone decides how it is shown."""
     operator = look.operator
     if look.data_limits:
@@ -76,12 +105,12 @@ def _no_detail() -> str:
     return "--set detail=0" if option("set").startswith("--") else "detail=0"
 
 
-def tables(
+def _tables(
     track: Track, indices: Sequence[int], request: ExportRequest, renderer: Renderer
 ) -> Generator[ColourTable, None, None]:
     """One for each frame, at its adaptation."""
     with contextlib.closing(Prefetcher(track.clip, request.cache_bytes, keep_shown=False)) as reads:
-        holds = request.on_error == "hold"
+        holds = request.holds_errors
         frames = settled_frames(FramePreparer(reads), track, indices, renderer, hold_errors=holds)
         with contextlib.closing(frames):
             for prepared in frames:
@@ -91,7 +120,7 @@ def tables(
 def _table(track: Track, prepared: PreparedFrame, renderer: Renderer) -> ColourTable:
     shot, _ = track.clip.origin(prepared.index)  # A cut's shots may differ in their colour.
     look, lattice = prepared.look, _lattice(shot, prepared)
-    check_look(look, track.clip.name)  # A stream may have changed its kind on the way.
+    _check_look(look, track.clip.name)  # A stream may have changed its kind on the way.
     tone_map = _for_all_light(prepared, renderer)
     values = renderer.render(lattice.frame, tone_map, lattice.frame.size, 32)
     settings = {name: value for name, value in look.settings().items() if name != DITHER.name}

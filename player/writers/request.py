@@ -53,6 +53,10 @@ class ExportRequest(RenderOptions):
         return replace(request, input_options=replace(request.input_options, for_hdr_target=True))
 
     @property
+    def holds_errors(self) -> bool:
+        return self.on_error == "hold"
+
+    @property
     def files(self) -> list[Path]:
         """All that it reads besides the sources."""
         looks = (self.look, *self.look.starts.values())

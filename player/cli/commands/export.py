@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ... import sources
 from ...base.notices import Once
-from ...sources.discovery.versions import means_previous
+from ...sources.discovery.comparing import Comparison
 from ...writers import batch
 from ...writers.batch_items import find_sources, output_for
 from ...writers.request import ExportRequest
@@ -49,15 +49,15 @@ def run(arguments: argparse.Namespace) -> None:
     request = options.read(blank, arguments, look, defaults)
     found, unfound = find_sources(arguments.sources, request.out, cut=request.input_options.cut)
     with contextlib.ExitStack() as stack:
-        other, once = None, Once()
-        if arguments.compare is not None and not means_previous(arguments.compare):
-            other = sources.open_one([arguments.compare], request.input_options)
-            stack.enter_context(other)
+        once, other, reading = Once(), arguments.compare, request.input_options
+        compare = Comparison.of(
+            other, lambda: stack.enter_context(sources.open_one([other], reading))
+        )
         batch.export(
             found,
             request,
             unfound=unfound,
-            compare=other,
+            compare=compare,
             on_look=lambda chosen: options.warn_of_idle_flags(arguments, chosen, once),
             inputs=input_files(arguments, look, playlist=()),
             progress_bar=terminal.progress_bar,

@@ -14,16 +14,15 @@ from ...model.clip import Clip
 from ...model.selection import Selection
 from ...pipeline.track import Track, Tracks
 from ...settings.playing import PlaylistItem, PlayOptions
-from ...sources.discovery.cuts import previous_version
+from ...sources.discovery.comparing import Comparison
 from ...sources.discovery.remote import download_of
-from ...sources.discovery.versions import means_previous
 from ...sources.live import LiveImage
 from ...tonemapping.look import Look
 from ..audio.opening import open_sound
 from ..engine.counter import FrameCounter
 from ..engine.player import Player
 from .placeholder import Placeholder
-from .playlist import BorrowedClip
+from .playlist import BorrowedClip, NamedSource
 
 Guard = Callable[[], contextlib.AbstractContextManager[None]]  # reports and swallows an error
 
@@ -134,10 +133,9 @@ class Opener:
 
             clip, other = opened(item), None
             try:
-                if options.compare and means_previous(options.compare.name):
-                    other = owned.enter_context(previous_version(clip, reading))
-                elif options.compare:
-                    other = opened(options.compare)
+                if given := options.compare:
+                    name = given.name if isinstance(given, NamedSource) else given
+                    other = Comparison.of(name, lambda: opened(given)).beside(clip, reading, owned)
             except Error as error:
                 if must_compare:
                     raise
