@@ -7,12 +7,13 @@ from typing import Any
 from .. import sources
 from ..base.errors import UsageError, hint
 from ..base.setting import as_keywords, settings_of
-from ..checking.report import check_clip, check_source, names_of
+from ..checking.report import check_clip, check_source
 from ..model.clip import Clip
 from ..model.input_options import InputOptions
 from ..model.selection import Selection
 from ..pipeline.options import PipelineOptions
 from ..sources.discovery.search import Name
+from ..sources.discovery.source import names_of
 from .keywords import sort_keywords
 from .movies import Movie, as_clip, names_in, refuse_reopening
 

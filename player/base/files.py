@@ -182,6 +182,16 @@ def distinguishing_parts(folders: Sequence[Path]) -> list[tuple[str, ...]]:
     return [each[shared:] for each in paths]
 
 
+def read_start(path: Path, count: int) -> bytes:
+    """Up to so many bytes of an input."""
+    note_read(path)
+    try:
+        with path.open("rb") as file:
+            return file.read(count)
+    except OSError as error:
+        raise Error(f"{cause(error)}; check the name and its permissions", source=path) from error
+
+
 def stamp(path: Path | str | None) -> tuple[int, int, int] | None:
     """It changes whenever the file does. None if there is none, as while an editor saves it."""
     try:

@@ -9,6 +9,10 @@ from .text import escaped
 ProgressBar = Callable[[str, int], contextlib.AbstractContextManager[Callable[[], None]]]
 
 
+def no_bar(_label: str, _total: int) -> contextlib.AbstractContextManager[Callable[[], None]]:
+    return contextlib.nullcontext(lambda: None)
+
+
 @contextlib.contextmanager
 def progress_bar(label: str, total: int) -> Iterator[Callable[[], None]]:
     """Yields the function to call after each step."""

@@ -8,6 +8,8 @@ from collections.abc import Callable, Iterator
 # Ctrl-C, a farm's kill, a closed terminal, and Ctrl-Break on Windows
 _NAMES = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
 
+stopping = threading.Event()  # A signal has ended the command, so long work should be given up.
+
 
 @contextlib.contextmanager
 def handling_stop_signals(handler: Callable[[int], None]) -> Iterator[None]:

@@ -39,9 +39,9 @@ def _in_shot(clip: Clip, records: list[Record], *, is_whole: bool) -> Iterator[F
     """A clip that is no cut of several sources is all one."""
     records[0] = replace(records[0], step=None, is_copy=False)
     source = clip.origin(records[0].index)[0]
-    if source.info.format == "gap":
+    if source.info.is_gap:
         return
-    is_video = source.info.format == "video"
+    is_video = source.info.is_video
     yield from _size_changes(records)
     yield from repeats(records, is_video=is_video)
     if not source.info.data:  # Depth or a matte has no exposure, and may well be empty.

@@ -1,14 +1,10 @@
 """Checks whole sources, for the command and for programs."""
 
-import contextlib
-from collections import Counter
-from collections.abc import Callable, Sequence
 from typing import Any
 
-from ..base.addresses import masked
 from ..base.errors import Error, UsageError
 from ..base.machine import core_count
-from ..base.progress import ProgressBar
+from ..base.progress import ProgressBar, no_bar
 from ..model.clip import Clip
 from ..pipeline.options import PipelineOptions
 from ..sources import Source
@@ -23,18 +19,8 @@ _MOST_WORKERS = 8  # Each holds a frame.
 _CONTEXT = 24  # frames each side of a selection, which tell a fade or a cut from a fault
 
 
-def _no_bar(_label: str, _total: int) -> contextlib.AbstractContextManager[Callable[[], None]]:
-    return contextlib.nullcontext(lambda: None)
-
-
-def names_of(sources: Sequence[Source]) -> list[str]:
-    """Those that share a name go by their paths."""
-    counts = Counter(each.name for each in sources)
-    return [masked(s.name if counts[s.name] == 1 else str(s.folder / s.name)) for s in sources]
-
-
 def check_source(
-    source: Source, name: str, options: PipelineOptions, progress_bar: ProgressBar = _no_bar
+    source: Source, name: str, options: PipelineOptions, progress_bar: ProgressBar = no_bar
 ) -> Rows:
     """One that will not open is damaged, so that it costs the others nothing."""
     try:
@@ -50,7 +36,7 @@ def check_source(
 
 
 def check_clip(
-    clip: Clip, name: str, options: PipelineOptions, progress_bar: ProgressBar = _no_bar
+    clip: Clip, name: str, options: PipelineOptions, progress_bar: ProgressBar = no_bar
 ) -> Rows:
     chosen = clip.span(options.selection)
     read = range(max(chosen.start - _CONTEXT, 0), min(chosen.stop + _CONTEXT, len(clip)))
@@ -70,5 +56,5 @@ def _with_shot(clip: Clip, finding: Finding) -> Finding:
     if not (shot := clip.shot_at(finding.first)):
         return finding
     source, own = clip.origin(finding.first)
-    frame = "" if source.info.format == "gap" else f", frame {source.number(own)}"
+    frame = "" if source.info.is_gap else f", frame {source.number(own)}"
     return finding._replace(text=f"{shot.name}{frame}: {finding.text}")

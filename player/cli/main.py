@@ -12,7 +12,7 @@ from collections.abc import Callable, Sequence
 from ..base.errors import Error, UsageError, cause, log
 from ..base.files import protecting_reads
 from ..base.notices import Kind, Notice
-from ..base.signals import handling_stop_signals
+from ..base.signals import handling_stop_signals, stopping
 from ..base.version import VERSION
 from . import streams, terminal
 from .choosing import command_in
@@ -72,6 +72,8 @@ def main(words: Sequence[str] | None = None) -> int:
     except OSError as error:
         _say_why(f"{error.filename}: {cause(error)}" if error.filename else cause(error))
         return _BAD_INPUT
+    finally:
+        stopping.clear()
     return _DONE
 
 
@@ -110,6 +112,7 @@ def _interrupting() -> Callable[[int], None]:
 
     def interrupt(number: int) -> None:
         seen.append(number)
+        stopping.set()
         # A closed terminal sends its signal twice, and the second must not cut that short.
         if number == signal.SIGINT or len(seen) == 1:
             raise KeyboardInterrupt

@@ -60,7 +60,7 @@ class Clip(ABC):
     @property
     def is_long_film(self) -> bool:
         """As far as it is indexed."""
-        return self.info.format == "video" and self.time(self.known_length()) >= LONG_FILM
+        return self.info.is_video and self.time(self.known_length()) >= LONG_FILM
 
     def __repr__(self) -> str:
         info, length = self.info, len(self)
@@ -346,5 +346,5 @@ class ClipSlice(Clip):
 
 def video_file(clip: Clip) -> Path | None:
     """The sound's, where there is one, since that stays the version that was opened."""
-    is_file = clip.info.format == "video" and clip.files()
+    is_file = clip.info.is_video and clip.files()
     return (clip.audio_file() or clip.files()[0]) if is_file else None

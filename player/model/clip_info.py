@@ -46,5 +46,20 @@ class ClipInfo:
         return cls(frame.size, kind, encoding, frame.eotf, **own | others)
 
     @property
+    def is_video(self) -> bool:
+        """Whether it is one coded stream in a container: a film, and not frames in files."""
+        return self.format == "video"
+
+    @property
+    def has_timestamps(self) -> bool:
+        """Whether a frame is known by its time, since its number may vary or be an estimate."""
+        return self.is_video
+
+    @property
+    def is_gap(self) -> bool:
+        """Whether it is the black that stands where a cut has nothing to show."""
+        return self.format == "gap"
+
+    @property
     def display_size(self) -> Size:
         return square_pixel_size(self.size, self.pixel_aspect)

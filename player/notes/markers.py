@@ -44,7 +44,7 @@ class _Items:
             ends = [self._frame(own, clip.origin(each)[1]) for each in (first, last)]
             is_plain = ends[1] - ends[0] == last - first
             # A sequence has no rate of its own, so it takes the cut's.
-            rate = clip.fps if is_plain and own.info.format != "video" else own.fps
+            rate = clip.fps if is_plain and not own.info.has_timestamps else own.fps
             item = schema.Clip(escaped(stretch.name), self._reference(own, rate))
             item.source_range = self._range(ends[0], length := round(seconds * rate, 3), rate)
             if abs(ends[1] - ends[0] + 1 - length) > 1.5 and len(own) > 1:
@@ -95,7 +95,7 @@ class _Items:
     @staticmethod
     def _frame(own: Clip, index: int) -> int:
         """A video's is by its time, since its rate may vary."""
-        return round(own.time(index) * own.fps) if own.info.format == "video" else own.number(index)
+        return round(own.time(index) * own.fps) if own.info.has_timestamps else own.number(index)
 
     def _range(self, start: float, length: float, rate: float) -> Any:
         time = self._otio.opentime

@@ -7,7 +7,6 @@ text. So any two sets of them merge by union, in any order and with no clock.
 import contextlib
 import getpass
 import json
-import math
 import re
 import secrets
 from collections.abc import Iterable
@@ -74,7 +73,7 @@ def from_fields(fields: dict[str, Any]) -> Note | None:
         return None
     if any(type(value) not in _TYPES[name] for name, value in known.items()):
         return None
-    if not (abs(known["frame"]) < 2**63 and abs(known.get("time", 0)) < math.inf):
+    if not (abs(known["frame"]) < 2**63 and abs(known.get("time", 0)) < 2**63):
         return None
     if (pin := known.get("pin")) is not None:
         if len(pin) != 2 or not all(type(at) in (int, float) and 0 <= at <= 1 for at in pin):

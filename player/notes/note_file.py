@@ -41,7 +41,8 @@ class NoteFile:
     def refresh(self) -> None:
         """Read it, if it has changed. One that is not there is empty."""
         if (now := stamp(self.path)) != self._stamp:
-            self._stamp, self.contents = now, self._read() if now else Contents()
+            self._stamp = now  # first, since a read that fails takes it back
+            self.contents = self._read() if now else Contents()
 
     def append(self, notes: Iterable[Note]) -> None:
         """All are on the disk when it returns. If it raises, the file is as it was."""

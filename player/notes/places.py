@@ -76,7 +76,7 @@ def stretches_of(clip: Clip) -> list[Stretch]:
     stretches = []
     for shot in clip.shots():
         own = clip.origin(shot.indices.start)[0]
-        source = "" if own.info.format == "gap" else source_of(own)
+        source = "" if own.info.is_gap else source_of(own)
         stretches.append(Stretch(shot.indices, shot.name, own, source))
     return stretches
 
@@ -84,14 +84,14 @@ def stretches_of(clip: Clip) -> list[Stretch]:
 def check_takes_notes(clip: Clip, index: int) -> None:
     if clip.info.format == "none":
         raise UsageError("there is no picture to make a note on; wait for one")
-    if clip.origin(index)[0].info.format == "gap":
+    if clip.origin(index)[0].info.is_gap:
         raise UsageError("a gap in a cut takes no notes; go to a shot")
 
 
 def new_note(clip: Clip, index: int, text: str, pin: Pin | None) -> Note:
     """`pin` is in the picture as it is shown. It accesses the disk."""
     own, at = clip.origin(index)
-    time = round(own.source_time(at), 6) if own.info.format == "video" else None
+    time = round(own.source_time(at), 6) if own.info.has_timestamps else None
     return Note(source_of(own), own.number(at), text, pin and stored_pin(clip, index, pin), time)
 
 
@@ -110,7 +110,7 @@ def placed(
 def indices_of(note: Note, clip: Clip, stretch: Stretch) -> range:
     """Where the stretch shows the note's frame. A video's is known by its time."""
     own, indices = stretch.clip, stretch.indices
-    is_timed = note.time is not None and own.info.format == "video"
+    is_timed = note.time is not None and own.info.has_timestamps
 
     def position(index: int) -> float:
         at = clip.origin(index)[1]

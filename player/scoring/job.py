@@ -1,20 +1,18 @@
 """Scores every look on every source. What fails gets a row that says why, and the rest go on."""
 
 import contextlib
-from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, NamedTuple
 
 from ..base import notices
-from ..base.addresses import masked
 from ..base.arrays import Array, Size
 from ..base.errors import Error, UsageError
 from ..base.notation import SizeChoice, size_for
 from ..base.notices import Once
 from ..base.parameters import Number
-from ..base.progress import ProgressBar
+from ..base.progress import ProgressBar, no_bar
 from ..base.setting import option
 from ..model.clip import Clip
 from ..model.input_options import InputOptions
@@ -23,6 +21,7 @@ from ..pipeline.track import Track
 from ..renderers.choose import open_renderer
 from ..settings.ignored import warn_of_ignored
 from ..sources import Source
+from ..sources.discovery.source import names_of
 from ..tonemapping.look import Look
 from . import sheet, trial, variants
 from .loops import InMemory
@@ -47,17 +46,11 @@ class Subject(NamedTuple):
 
 
 def subjects_of(sources: Sequence[Source]) -> list[Subject]:
-    """Those that share a name go by their paths."""
-
     def opened(source: Source, options: InputOptions, stack: contextlib.ExitStack) -> Clip:
         return stack.enter_context(source.open(options))
 
-    counts = Counter(each.name for each in sources)
-    names = (each.name if counts[each.name] == 1 else each.folder / each.name for each in sources)
-    return [
-        Subject(masked(str(name)), partial(opened, source))
-        for name, source in zip(names, sources, strict=True)
-    ]
+    named = zip(names_of(sources), sources, strict=True)
+    return [Subject(name, partial(opened, source)) for name, source in named]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,7 +63,7 @@ class Job:
     seconds: float = float(SECONDS.default)
     every_frame: bool = False
     wants_tiles: bool = False
-    progress_bar: ProgressBar = lambda *_: contextlib.nullcontext(lambda: None)
+    progress_bar: ProgressBar = no_bar
     _once: Once = field(default_factory=Once)
 
     def run(self) -> tuple[list[Row], list[Array | None]]:

@@ -1,26 +1,18 @@
 """Gives a clip the shape that `--aspect` asks for, and then crops it as `--crop` does."""
 
 import contextlib
-import statistics
 from dataclasses import replace
 
-import numpy as np
-
 from ..base.arrays import MAX_SIDE, Size
-from ..base.errors import Error, FrameError, log
-from ..model.bar_finding import RINGING, dark_margins, find_bars
+from ..base.errors import Error
 from ..model.bars import NO_BARS, Bars, Margins
 from ..model.clip import Clip
 from ..model.cropping import cropped, size_within
 from ..model.frame import Frame
 from ..model.input_options import InputOptions
 from ..model.stats import Stats
+from .bar_survey import narrowest_bars
 from .wrapped import WrappedClip, layers
-
-_SAMPLES = 24  # frames that `auto` looks at
-_AGREEING = 0.2  # of those with anything to see, that must show a bar
-_SHORT = 500  # frames: a video of no more is quick to decode all through
-_FEWEST_KEYFRAMES = 6  # With fewer, the frames between them are decoded too.
 
 
 def framed(clip: Clip, options: InputOptions) -> Clip:
@@ -29,7 +21,7 @@ def framed(clip: Clip, options: InputOptions) -> Clip:
         return clip
     with contextlib.ExitStack() as on_failure:
         on_failure.enter_context(clip)
-        bars = _bars_throughout(clip) if options.crop == "auto" else NO_BARS
+        bars = narrowest_bars(clip) if options.crop == "auto" else NO_BARS
         ratio = options.crop if isinstance(options.crop, float) else None
         result = FramedClip(clip, options.aspect, ratio or bars)
         if max(result.info.display_size) > MAX_SIDE:
@@ -84,50 +76,10 @@ class FramedClip(WrappedClip):
             return self._crop
         (width, height), ratio = size, self._crop / pixel_aspect
         # A video's sides and corner stay even, as its chroma and most encoders need.
-        unit = 2 if self.stored.info.format == "video" else 1
+        unit = 2 if self.stored.info.is_video else 1
         across, down = (
             max(side - max(round(kept / unit), 1) * unit, 0) if kept <= side - 1 else 0
             for side, kept in ((width, height * ratio), (height, width / ratio))
         )
         left, top = across // (2 * unit) * unit, down // (2 * unit) * unit
         return Bars.of((left, top, across - left, down - top), size)
-
-
-def _bars_throughout(clip: Clip) -> Bars:
-    """The narrowest that any sampled frame has. A dark frame tells only where there is no bar."""
-    size, found, dark = clip.info.size, [], []
-    for index in _sampled(clip):
-        with contextlib.suppress(FrameError):  # It is reported when its turn comes.
-            frame = clip.read(index)
-            found.append(Bars.of(find_bars(frame), frame.size).margins(size))
-            dark.append(Bars.of(dark_margins(frame), frame.size).margins(size))
-    lit = [index for index, each in enumerate(dark) if 2 * each[1] + 2 < size[1]]
-    left, top, right, bottom = (
-        _least([found[at][side] for at in lit], [dark[at][side] for at in lit]) for side in range(4)
-    )
-    margins = left, top, right, bottom
-    log.debug("%s: its bars are %s pixels, by %d frames", clip.name, margins, len(found))
-    return Bars.of(margins, size)
-
-
-def _least(bars: list[int], dark: list[int]) -> int:
-    """One side's margin, from each frame's bar there, or 0, and how far in that frame is dark."""
-    seen = [bar for bar in bars if bar]
-    if not seen or len(seen) < _AGREEING * len(bars):
-        return 0
-    usual = statistics.median_low(seen)
-
-    def limit(bar: int, clear: int) -> int:
-        """A codec's smear lights the last lines of a bar."""
-        edge = bar or usual
-        return max(edge, clear) if clear and clear + RINGING >= edge else clear
-
-    return min(usual, *map(limit, bars, dark))
-
-
-def _sampled(clip: Clip) -> list[int]:
-    """Spread evenly. In a longer video they are keyframes, which decode by themselves."""
-    indices = np.linspace(0, len(clip) - 1, _SAMPLES).round().astype(int).tolist()
-    keyframes = set(map(clip.keyframe_before, indices))
-    is_enough = len(clip) > _SHORT and len(keyframes) >= _FEWEST_KEYFRAMES
-    return sorted(keyframes if is_enough else set(indices))

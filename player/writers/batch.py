@@ -9,9 +9,9 @@ from pathlib import Path
 from ..base import files, notices, partial_files
 from ..base.errors import Error, UsageError, cause, log
 from ..base.notices import Kind, Notice
-from ..base.progress import ProgressBar
+from ..base.progress import ProgressBar, no_bar
 from ..base.setting import option
-from ..base.text import counted
+from ..base.text import counted, listed
 from ..model.clip import Clip
 from ..pipeline.track import Track
 from ..renderers.choose import open_renderer
@@ -29,8 +29,6 @@ from .naming import NAME
 from .request import ExportRequest
 from .truncation import condition
 
-_MOST_NAMED = 8  # in each list of the summary
-
 
 def export(
     given: Sequence[Source | Clip],
@@ -40,7 +38,7 @@ def export(
     compare: Comparison,
     on_look: Callable[[Look], None],
     inputs: InputFiles = NO_INPUTS,
-    progress_bar: ProgressBar = lambda *_: contextlib.nullcontext(lambda: None),
+    progress_bar: ProgressBar = no_bar,
 ) -> None:
     """Of several sources, one that fails is logged, and Error is raised after the last.
 
@@ -133,8 +131,7 @@ class _Tally:
             parts.append(f"{self.skipped} done already")
         for fate, labels in {"had warnings": self.warned, "failed": self.failed}.items():
             if labels:
-                more = ", …" if len(labels) > _MOST_NAMED else ""
-                parts.append(f"{len(labels)} {fate}: {', '.join(labels[:_MOST_NAMED])}{more}")
+                parts.append(f"{len(labels)} {fate}: {listed(labels)}")
         return "; ".join(parts)
 
 

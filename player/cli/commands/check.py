@@ -8,6 +8,7 @@ from ... import sources
 from ...base.errors import Error
 from ...base.text import counted, escaped
 from ...pipeline.options import PipelineOptions
+from ...sources.discovery.source import names_of
 from ...tonemapping.look import INPUT_SPACE, OCIO, Look
 from .. import flags, options, terminal
 from ..parser import Parser
@@ -20,7 +21,7 @@ def add_arguments(parser: Parser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from ...checking.report import check_source, names_of  # numba takes a while to import
+    from ...checking.report import check_source  # numba takes a while to import
 
     given = {name: vars(arguments)[name] for name in (OCIO.name, INPUT_SPACE.name)}
     look = Look().changed({name: value for name, value in given.items() if value is not None})

@@ -1,25 +1,22 @@
 """The subtitle worker's jobs: loading a track, and drawing its cues."""
 
 import functools
-import statistics
 from typing import NamedTuple
 
 from ...base import notices
 from ...base.arrays import Size
-from ...base.errors import Error, log
 from ...base.notices import reporting_errors
 from ...base.rectangle import Rectangle
 from ...colour.display import DisplayTarget
-from ...model.bar_finding import find_bars
+from ...model.bars import NO_BARS
 from ...model.clip import Clip, video_file
 from ...model.subtitles import Cue, CueText, Font, SubtitleTrack
 from ...renderers.overlays import for_target
 from ...renderers.subtitles import layout, styled
 from ...renderers.subtitles.layout import DrawnCue
+from ...sources.bar_survey import usual_bars
 from ...sources.framing import margins_of
 from ...sources.wrapped import unsliced
-
-_BAR_SAMPLES = 7  # keyframes, spread over the film
 
 
 class Drawing(NamedTuple):
@@ -116,21 +113,10 @@ def picture_delay(clip: Clip) -> float:
     return subtitle_streams.picture_delay(path)
 
 
-def usual_bars(clip: Clip) -> tuple[float, float]:
+def film_bars(clip: Clip) -> tuple[float, float]:
     """A film's black bars above and below, in its heights: one answer, so that text holds still."""
-    clip = unsliced(clip)
-    if clip.info.format != "video":
-        return 0.0, 0.0
-    try:
-        with clip.previews() as read:
-            places = (len(clip) * (at + 1) // (_BAR_SAMPLES + 1) for at in range(_BAR_SAMPLES))
-            frames = map(read, sorted({clip.keyframe_before(index) for index in places}))
-            found = [[rows / each.size[1] for rows in find_bars(each)[1::2]] for each in frames]
-    except Error:  # A damaged frame is reported when its turn comes.
-        log.debug("%s: its bars are not known", clip.name, exc_info=True)
-        return 0.0, 0.0
-    above, below = map(statistics.median_high, zip(*found, strict=True))
-    return above, below
+    bars = usual_bars(unsliced(clip)) if clip.info.is_video else NO_BARS
+    return bars.top, bars.bottom
 
 
 def fonts_of(clip: Clip) -> list[Font]:

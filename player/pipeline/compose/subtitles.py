@@ -15,7 +15,7 @@ from ...model.subtitles import Cue, ForcedCaptions, SubtitleTrack
 from ...renderers.overlays import Overlay
 from ...renderers.subtitles.layout import DrawnCue, Stage, placed
 from ...renderers.subtitles.styled import is_animated
-from .cue_drawing import CuePainter, Drawing, usual_bars
+from .cue_drawing import CuePainter, Drawing, film_bars
 from .subtitle_choice import FORCED, automatic_track
 from .subtitle_choice import SubtitleChoice as SubtitleChoice
 
@@ -185,7 +185,7 @@ class Subtitles:
         """They are looked for once, on a thread of their own, so that no cue waits for them."""
         if not self._bars:
             finder = ThreadPoolExecutor(1, "hdrplay-subtitle-bars")
-            self._bars = finder.submit(usual_bars, self._clip)
+            self._bars = finder.submit(film_bars, self._clip)
             self._bars.add_done_callback(self._changed)
             finder.shutdown(wait=False)
         return self._bars.result() if wait or self._bars.done() else _NO_BARS

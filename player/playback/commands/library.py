@@ -49,7 +49,7 @@ class Resume(Command):
             return "the film is still being indexed; try again in a moment"
         controller.library.restore_choices()
         player.transport.seek(index)
-        return f"resuming from {wording.timecode(seconds, longest=max(seconds, 60))}"
+        return f"resuming from {wording.clock_time(seconds, longest=seconds)}"
 
 
 class ToggleExport(Command):

@@ -88,7 +88,7 @@ class Skip(Command):
 
     def run(self, controller: Controller) -> None:
         player = controller.player
-        is_watching = player.transport.playing and player.clip.info.format == "video"
+        is_watching = player.transport.playing and player.clip.info.is_video
         (Jump(self.by * SKIP_SECONDS) if is_watching else StepFrame(self.by)).run(controller)
 
 

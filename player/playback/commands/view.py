@@ -75,6 +75,12 @@ class ToggleCheckerboard(Command):
         return f"checkerboard behind transparency{lack}"
 
 
+class ToggleSamples(Command):
+    def run(self, controller: Controller) -> None:
+        player = controller.player
+        player.review = replace(player.review, marks_samples=not player.review.marks_samples)
+
+
 class StepChannel(Command):
     by: int
 

@@ -64,9 +64,7 @@ def export_words(
     request = ExportRequest(
         out=OutputName(Path(output)),
         selection=_part(clip, transport.first, transport.last) if is_part else Selection(),
-        input_options=reading
-        if clip.info.format == "video"
-        else replace(reading, deinterlace=None),
+        input_options=reading if clip.info.is_video else replace(reading, deinterlace=None),
         review=review,
         subtitles=player.subtitles.as_choice(),
         sound=player.audio.as_choice() if player.audio else SoundChoice(),

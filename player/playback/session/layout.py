@@ -16,7 +16,7 @@ class LayoutChoice:
             return self.chosen
         clip = player.clip
         is_still = clip.is_indexed() and clip.known_length() == 1
-        return "watch" if clip.info.format == "video" and not is_still else "review"
+        return "watch" if clip.info.is_video and not is_still else "review"
 
     def is_watching(self, player: Player) -> bool:
         return self._is_attended and self.name_for(player) == "watch"

@@ -243,8 +243,8 @@ class Session:
 
     @property
     def _is_video_among_others(self) -> bool:
-        is_video = self.player.clip.info.format == "video"
-        return is_video and len(self.playlist.items) > 1 and not self.player.tracks.b
+        player = self.player
+        return player.clip.info.is_video and len(self.playlist.items) > 1 and not player.tracks.b
 
     def _close_sources(self) -> None:
         self.wait_until_open()

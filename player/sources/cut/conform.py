@@ -34,7 +34,7 @@ class Conform(NamedTuple):
         _, media, at, _, start, speed = self.edit
         first = round(at * self.fps)
         times = [start + (frame - first) / self.fps * speed for frame in self.frames]
-        if clip.info.format == "video":
+        if clip.info.has_timestamps:
             return [self._in_video(clip, each - (media.start or 0.0)) for each in times]
         shift = self._to_numbers(clip)
         numbers = (math.floor(each * media.rate + _ROUNDING) + shift for each in times)

@@ -12,8 +12,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...base.errors import Error, cause
-from ...base.files import note_read
+from ...base.errors import Error
+from ...base.files import read_start
+from ...base.text import listed
 from ..limits import MAX_FRAMES
 
 SUFFIX = ".otio"
@@ -75,14 +76,10 @@ def library(path: Path, otherwise: str) -> ModuleType:
 
 def read(path: Path) -> Timeline:
     opentimelineio = library(path, "name the shots with --cut")
-    note_read(path)
+    data = read_start(path, _MOST_BYTES)
     try:
-        with path.open("rb") as file:
-            text = file.read(_MOST_BYTES).decode("utf-8-sig")
-        root = opentimelineio.core.deserialize_json_from_string(text)
+        root = opentimelineio.core.deserialize_json_from_string(data.decode("utf-8-sig"))
         return _Reader(opentimelineio).timeline(root)
-    except OSError as error:
-        raise Error(f"{cause(error)}; check the name and its permissions", source=path) from error
     except Error as error:
         raise Error(error.reason, source=path) from error
     except Exception as error:  # The library raises many kinds.
@@ -129,7 +126,7 @@ class _Reader:
         if self._transitions:
             result.remarks.append(f"its transitions ({self._transitions}) are played as plain cuts")
         if self._effects:
-            result.remarks.append(f"the effects on {', '.join([*self._effects][:8])} are left out")
+            result.remarks.append(f"the effects on {listed([*self._effects])} are left out")
         return result
 
     def _placed(

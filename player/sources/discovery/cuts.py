@@ -14,7 +14,7 @@ from ...base import notices
 from ...base.addresses import scheme_of
 from ...base.errors import Error
 from ...base.files import distinguishing_parts, note_read
-from ...base.text import counted
+from ...base.text import counted, listed
 from ...model.clip import Clip
 from ...model.clip_info import ClipInfo
 from ...model.input_options import InputOptions
@@ -31,7 +31,6 @@ from .source import Source, by_placeholder, fitting
 from .versions import neighbour, source_of, version_of, with_version
 
 _EMPTY = ClipInfo((1920, 1080), "gap", "black")  # for a timeline whose media is all missing
-_NAMED = 8  # in a notice
 
 
 def joined(sources: Sequence[Source]) -> Source:
@@ -269,8 +268,7 @@ def previous_version(clip: Clip, options: InputOptions) -> Clip:
         if len(alone) == sum(not isinstance(each.clip, Gap) for each in segments):
             raise Error("no shot has an earlier version; name the other source", source=clip.name)
         if alone:
-            listed = ", ".join(alone[:_NAMED]) + (", …" if len(alone) > _NAMED else "")
-            notices.warn(f"B is the same as A where there is no earlier version: {listed}")
+            notices.warn(f"B is the same as A where there is no earlier version: {listed(alone)}")
         cut = CutClip(f"{clip.name}, previous versions", segments)
         on_failure.pop_all()
     return cut

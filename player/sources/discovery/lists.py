@@ -9,8 +9,8 @@ from urllib.parse import unquote
 
 from ...base import notices
 from ...base.addresses import Address, is_address, scheme_of
-from ...base.errors import Error, cause
-from ...base.files import note_read
+from ...base.errors import Error
+from ...base.files import read_start
 from ..network.location import name_in
 from ..video import kinds
 
@@ -35,13 +35,7 @@ def is_fetched_list(address: Address) -> bool:
 
 
 def local_items(path: Path) -> Iterator[str | Address]:
-    note_read(path)
-    try:
-        with path.open("rb") as file:
-            data = file.read(_MOST_BYTES + 1)
-    except OSError as error:
-        raise Error(f"{cause(error)}; check the name and its permissions", source=path) from error
-    for line in _lines(data, path):
+    for line in _lines(read_start(path, _MOST_BYTES + 1), path):
         if is_address(line):
             yield Address.parse(line)
         elif scheme_of(line):

@@ -57,7 +57,7 @@ class RemoteSource(Source):
 
 def download_of(clip: Clip) -> "Download | None":
     """What feeds it, if it is on a server."""
-    path = next(iter(clip.files()), None) if clip.info.format == "video" else None
+    path = next(iter(clip.files()), None) if clip.info.is_video else None
     return getattr(path, "version", None) if address_of(path) else None
 
 

@@ -13,6 +13,7 @@ from pathlib import Path
 from ...base import notices
 from ...base.addresses import Address, is_address, scheme_of
 from ...base.errors import Error, UsageError, did_you_mean
+from ...base.text import listed
 from ...model.clip import Clip
 from ...model.input_options import InputOptions
 from .. import images
@@ -53,17 +54,17 @@ def find(names: Sequence[Name], *, whole_sequence: bool, cut: bool = False) -> l
     if not names or not all(map(os.fspath, names)):
         raise UsageError("no source is named; give a file, a folder or a pattern")
     texts = dict.fromkeys(map(_meaning, names))
-    listed: list[tuple[int, Source]] = []  # the items of lists
+    items: list[tuple[int, Source]] = []  # of lists
     found: list[tuple[int, Source]] = []  # each with its place among the names
     files: defaultdict[str, dict[str, int]] = defaultdict(dict)  # each one's place, by folder
     # os.path, because a shell may list very many files, and it never raises for an odd name.
     for place, text in enumerate(texts):
         if isinstance(text, Address) and lists.is_fetched_list(text):
-            listed += ((place, source) for source in _in_list(text, lists.fetched_items(text)))
+            items += ((place, source) for source in _in_list(text, lists.fetched_items(text)))
         elif isinstance(text, Address):
             found.append((place, RemoteSource.at(text)))
         elif lists.is_list(text) and os.path.isfile(text):  # noqa: PTH113
-            listed += ((place, source) for source in _in_list(text, lists.local_items(Path(text))))
+            items += ((place, source) for source in _in_list(text, lists.local_items(Path(text))))
         elif is_timeline(text):
             found.append((place, TimelineSource.at(Path(text))))
         elif os.path.isdir(text):  # noqa: PTH112
@@ -79,9 +80,9 @@ def find(names: Sequence[Name], *, whole_sequence: bool, cut: bool = False) -> l
             if whole_sequence and len(texts) == 1:
                 source = _with_siblings(source)
             found.append((places[group.names[0]], source))
-    if listed:  # A shell's * names both a list and its items.
+    if items:  # A shell's * names both a list and its items.
         named = {(source.folder, source.name) for _, source in found}
-        found += (each for each in listed if (each[1].folder, each[1].name) not in named)
+        found += (each for each in items if (each[1].folder, each[1].name) not in named)
     return [source for _, source in sorted(found, key=lambda entry: entry[0])]
 
 
@@ -97,11 +98,10 @@ def find_one(
     first, *others = sources = find(names, whole_sequence=whole_sequence, cut=cut)
     if not others:
         return first
-    listed = ", ".join(str(each.folder / each.name) for each in sources[:_SOURCES_NAMED])
-    more = ", …" if len(sources) > _SOURCES_NAMED else ""
+    paths = listed([str(each.folder / each.name) for each in sources])
     if len(names) > 1:
-        raise Error(f"{len(sources)} clips are named; {otherwise}name only one: {listed}{more}")
-    raise Error(f"there are {len(sources)} clips here; {otherwise}name one of them: {listed}{more}")
+        raise Error(f"{len(sources)} clips are named; {otherwise}name only one: {paths}")
+    raise Error(f"there are {len(sources)} clips here; {otherwise}name one of them: {paths}")
 
 
 def demo() -> Source:

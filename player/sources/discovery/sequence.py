@@ -11,6 +11,7 @@ from pathlib import Path
 from ...base import notices
 from ...base.errors import Error, FrameError
 from ...base.files import stamp
+from ...base.text import listed
 from ...model.clip import Clip, ClipInfo
 from ...model.frame import Frame
 from ...model.input_options import InputOptions
@@ -23,7 +24,6 @@ from .listing import Listing
 from .numbering import FileGroup
 
 _SPARSEST = 100  # With fewer than one file per this many numbers, they are dates and not frames.
-_GAPS_NAMED = 8
 
 
 @dataclass(frozen=True)
@@ -208,6 +208,5 @@ def _gaps_notice(numbers: Sequence[int]) -> str:
     count = sum(last - first + 1 for first, last in gaps)
     if count == 1:
         return f"frame {gaps[0][0]} is missing, and holds the one before"
-    named = [f"{a}" if a == b else f"{a} to {b}" for a, b in gaps[:_GAPS_NAMED]]
-    more = ", …" if len(gaps) > _GAPS_NAMED else ""
-    return f"{count:,} frames are missing, and hold the one before: {', '.join(named)}{more}"
+    named = [f"{a}" if a == b else f"{a} to {b}" for a, b in gaps]
+    return f"{count:,} frames are missing, and hold the one before: {listed(named)}"

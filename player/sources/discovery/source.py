@@ -2,10 +2,12 @@
 
 import functools
 import os
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from ...base.addresses import masked
 from ...base.errors import Error, log
 from ...base.files import note_read
 from ...model.clip import Clip
@@ -94,6 +96,12 @@ class Source:
             return False
         # A sequence that is rescanned also includes the frames that have arrived since.
         return set(found.names) >= set(group.names) if self.rescan else found.names == group.names
+
+
+def names_of(sources: Sequence[Source]) -> list[str]:
+    """Those that share a name go by their paths."""
+    counts = Counter(each.name for each in sources)
+    return [masked(s.name if counts[s.name] == 1 else str(s.folder / s.name)) for s in sources]
 
 
 def fitting(listing: Listing, pattern: Pattern, ranges: FrameRanges | None = None) -> Source | None:

@@ -3,7 +3,7 @@
 import re
 
 from ...base import files, notices
-from ...base.errors import Error, cause
+from ...base.errors import Error
 from ...model.subtitles import Cue, SubtitleTrack, TrackInfo
 from .ass import AssScript, packet_of
 from .blocks import TIME, Entries, cues_in, seconds
@@ -58,12 +58,7 @@ class TextFile(SubtitleTrack):
 
     def _contents(self) -> bytes:
         path = self.info.path
-        files.note_read(path)
-        try:
-            with path.open("rb") as file:
-                data = file.read(_MOST_BYTES + 1)
-        except OSError as error:
-            raise Error(f"{path}: {cause(error)}; check the name and its permissions") from error
+        data = files.read_start(path, _MOST_BYTES + 1)
         if len(data) > _MOST_BYTES:
             raise Error(f"{path}: it is too large to be subtitles; check the name")
         return data

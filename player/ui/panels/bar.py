@@ -118,7 +118,7 @@ class Bar:
             self._go_to.draw(row, f"{first}–{clip.label(length - 1)}")
             return
         now, whole = (wording.timecode(t, longest=end) for t in (clip.time(index), end))
-        is_video, number = clip.info.format == "video", clip.label(index)
+        is_video, number = clip.info.is_video, clip.label(index)
         span = "" if is_video else wording.frame_range(first, last, more)
         # A film goes by time and a sequence by frame. The highest ranks go first if need be.
         parts = [

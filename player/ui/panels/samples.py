@@ -6,7 +6,7 @@ from slimgui import imgui
 from ...base.arrays import Array, Floats
 from ...base.rectangle import Rectangle
 from ...pipeline.preparing import PreparedFrame
-from ...playback.commands.samples import ToggleSamples
+from ...playback.commands.view import ToggleSamples
 from ...tonemapping import sampling
 from ...tonemapping.look import SAMPLING
 from ..toolkit import theme

@@ -135,7 +135,7 @@ class WatchBar:
                 room = room._replace(left=kit.text(mark, room, theme.ACCENT) + 14)
         if room.width < _LEAST_FOR_TITLE:
             return
-        title = PurePath(clip.name).stem if clip.info.format == "video" else clip.name
+        title = PurePath(clip.name).stem if clip.info.is_video else clip.name
         room = room._replace(left=kit.text(title, room))
         begun = chapter_title(clip.chapters(), transport.index)
         if begun and kit.width_of(chapter := wording.SEPARATOR + begun) <= room.width:
