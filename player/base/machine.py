@@ -2,22 +2,28 @@
 
 import os
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-import platformdirs
+if TYPE_CHECKING:
+    from platformdirs.api import PlatformDirsABC
 
 
 def config_folder() -> Path:
-    chosen = os.environ.get("HDRPLAY_CONFIG_DIR")
-    return Path(chosen) if chosen else platformdirs.user_config_path("hdrplay", appauthor=False)
+    return Path(os.environ.get("HDRPLAY_CONFIG_DIR") or _usual_folders().user_config_path)
 
 
 def cache_folder() -> Path:
-    chosen = os.environ.get("HDRPLAY_CACHE_DIR")
-    return Path(chosen) if chosen else platformdirs.user_cache_path("hdrplay", appauthor=False)
+    return Path(os.environ.get("HDRPLAY_CACHE_DIR") or _usual_folders().user_cache_path)
 
 
 def data_folder() -> Path:
-    return platformdirs.user_data_path("hdrplay", appauthor=False)
+    return _usual_folders().user_data_path
+
+
+def _usual_folders() -> "PlatformDirsABC":
+    import platformdirs  # --help need not wait for it.
+
+    return platformdirs.PlatformDirs("hdrplay", appauthor=False)
 
 
 def core_count() -> int:

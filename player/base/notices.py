@@ -14,6 +14,9 @@ from dataclasses import dataclass
 from .addresses import masked
 from .errors import Error, cause, log
 
+# With this set, a command prints its notices and its progress as JSON, one object a line.
+JSON_LINES_VARIABLE = "HDRPLAY_JSON_LINES"
+
 
 class Kind(enum.StrEnum):
     INFO = "info"

@@ -8,8 +8,8 @@ import contextlib
 import ctypes
 import functools
 import os
+import platform
 import re
-import socket
 import sys
 import time
 import zlib
@@ -54,7 +54,7 @@ def _machine() -> str:
     namespace = 0
     with contextlib.suppress(OSError):
         namespace = Path("/proc/self/ns/pid").stat().st_ino
-    return f"{zlib.crc32(ascii((socket.gethostname(), namespace)).encode()):08x}"
+    return f"{zlib.crc32(ascii((platform.node(), namespace)).encode()):08x}"
 
 
 def _is_running(pid: int) -> bool:

@@ -14,9 +14,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from ..base import notices, progress
 from ..base.errors import log
-from ..base.notices import IgnoredSettingWarning, Notice
+from ..base.notices import JSON_LINES_VARIABLE, IgnoredSettingWarning, Notice
 from ..base.text import escaped
-from ..playback.session.background_export import JSON_LINES_VARIABLE
 
 # For an encoding that lacks them, such as that of a pipe on Windows.
 _ASCII_SPELLINGS = {

@@ -2,7 +2,6 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from typing import Protocol, TypeVar, dataclass_transform
 
 from ..base import notices
@@ -20,10 +19,18 @@ T = TypeVar("T")
 
 @dataclass_transform(frozen_default=True)
 class Command(ABC):
-    """One thing that a user can ask for. Each subclass is a frozen dataclass of its arguments."""
+    """One thing that a user can ask for. A subclass's annotations are its arguments.
 
-    def __init_subclass__(cls) -> None:
-        dataclass(frozen=True)(cls)
+    They read as dataclasses do, but making a hundred of those would hold up the first picture.
+    """
+
+    def __init__(self, *values: object, **named: object) -> None:
+        names = list(type(self).__annotations__)[: len(values)]
+        vars(self).update(zip(names, values, strict=True), **named)
+
+    def __repr__(self) -> str:
+        arguments = (f"{name}={getattr(self, name)!r}" for name in type(self).__annotations__)
+        return f"{type(self).__name__}({', '.join(arguments)})"
 
     @abstractmethod
     def run(self, controller: "Controller") -> str | None:

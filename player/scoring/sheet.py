@@ -9,7 +9,7 @@ import numpy as np
 
 from ..base.arrays import Array, Bytes, Size, fitted_size
 from ..pipeline.compose.burn_in import lettered
-from .tables import Rows, as_word
+from .tables import Rows, as_word, with_short_names
 
 _LONGER_SIDE = 640  # pixels, of a tile
 _NARROWEST = 480  # pixels of room for the labels, under an upright picture too
@@ -28,7 +28,7 @@ def tile_size(shape: Size) -> Size:
 def contact_sheet(rows: Rows, tiles: Sequence[Array | None]) -> Bytes:
     """(H, W, 3) codes. Each source starts a line, under its name."""
     strips: list[Bytes] = []
-    cells = zip(rows, tiles, strict=True)
+    cells = zip(with_short_names(rows), tiles, strict=True)
     for source, group in itertools.groupby(cells, key=lambda cell: cell[0]["source"]):
         own = list(group)
         drawn = [(row, tile) for row, tile in own if tile is not None]

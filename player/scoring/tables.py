@@ -6,6 +6,7 @@ import json
 import re
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
+from pathlib import PurePath
 from typing import Any, NamedTuple
 
 from ..base.text import escaped, inert
@@ -42,6 +43,7 @@ class Table(NamedTuple):
 
 def for_people(rows: Rows) -> Table:
     """It leaves out the measures that no row has. A row that failed says so in its first."""
+    rows = with_short_names(rows)
     swept, sizes = _keys(rows, "sweep"), _keys(rows, "fps_at")
     if all(len(row["fps_at"]) < 2 for row in rows):
         sizes = []
@@ -60,6 +62,19 @@ def for_people(rows: Rows) -> Table:
     names = ["source", "operator", *map(escaped, swept), *backends]
     titles = [*names, *(each.title for each in shown), *(f"fps {size}" for size in sizes)]
     return Table(titles, [*map(cells, rows)], [*map(cells, _means(rows))], len(names))
+
+
+def with_short_names(rows: Rows) -> Rows:
+    """A user's operator goes without its folders, but for those that tell it from another."""
+    parts = {row["operator"]: PurePath(row["operator"]).parts for row in rows}
+
+    def short(name: str) -> str:
+        for count in range(1, len(own := parts[name])):
+            if sum(other[-count:] == own[-count:] for other in parts.values()) == 1:
+                return "/".join(own[-count:])
+        return name
+
+    return [{**row, "operator": short(row["operator"])} for row in rows]
 
 
 def as_word(value: object) -> str:

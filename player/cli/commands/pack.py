@@ -29,7 +29,7 @@ def run(arguments: argparse.Namespace) -> None:
     look = Look().changed({name: value for name, value in given.items() if value is not None})
     asked = options.read(ExportRequest(out=OutputName(out := arguments.output)), arguments, look)
     with sources.open_one(arguments.sources, asked.input_options) as clip:
-        indices, holds = clip.span(asked.selection), asked.on_error == "hold"
+        indices, holds = clip.span(asked.selection), asked.holds_errors
         input_files(arguments, look).refuse([out])
         with terminal.progress_bar("packing", len(indices)) as step:
             pack(clip, indices, out, overwrite=asked.overwrite, hold_errors=holds, progress=step)

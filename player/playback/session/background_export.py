@@ -10,10 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from ...base import addresses, notices
-from ...base.notices import Kind, Notice
-
-# With this set, a command prints its notices and its progress as JSON, one object a line.
-JSON_LINES_VARIABLE = "HDRPLAY_JSON_LINES"
+from ...base.notices import JSON_LINES_VARIABLE, Kind, Notice
 
 
 class BackgroundExport:
