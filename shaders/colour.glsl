@@ -25,6 +25,12 @@ vec3 in_display_primaries(vec3 rgb) {
 #endif
 }
 
+// What `toned` gives, for a curve that maps RGB to RGB.
+vec3 toned_from(vec3 rgb, out float ld) {
+    ld = dot(rgb, LUMINANCE_WEIGHTS);
+    return in_display_primaries(rgb) / max(ld, SMALLEST);
+}
+
 // C/Y, for y > 0. A colour with a negative channel moves toward its grey until none is.
 vec3 chromaticity(vec3 rgb, float y) {
     float lift = max(-least(rgb), 0.0);

@@ -2,13 +2,14 @@
 
 import contextlib
 import functools
+import threading
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
 
-from ..base import notices
+from ..base import notices, signals
 from . import background
 from .compile_cache import KernelCache
 
@@ -54,4 +55,17 @@ class _CompileListener(event.Listener):  # type: ignore[misc]
         pass
 
 
+class _PassListener(event.Listener):  # type: ignore[misc]
+    """Compiling can take half a minute, and a command that is stopping waits for its workers."""
+
+    def on_start(self, started: Any) -> None:
+        if signals.stopping.is_set():
+            is_main = threading.current_thread() is threading.main_thread()
+            raise KeyboardInterrupt if is_main else SystemExit  # which ends a thread quietly
+
+    def on_end(self, ended: Any) -> None:
+        pass
+
+
 event.register("numba:compile", _CompileListener())
+event.register("numba:run_pass", _PassListener())

@@ -17,8 +17,8 @@ from .barred_frames import between_bars
 from .grid import LocalHistograms, rising
 from .look import DITHER, GAMUT, LUT, SATURATION, SHADOWS, CurvePath, Look
 from .operators.registry import EXPOSURE
-from .operators.user_shader import needs_opengl
 from .output_lut import output_lut
+from .plugins.loading import needs_opengl
 from .scene import Scene
 from .tone_map import (
     LUT_KNOTS,

@@ -37,8 +37,9 @@ from .look_parameters import (
     TRANSFER,
     VIEW,
 )  # fmt: skip
-from .operators import Operator, user_shader
+from .operators import Operator
 from .operators.registry import CEILING
+from .plugins.loading import needs_opengl
 from .source_defaults import DEFAULTS
 
 __all__ = [
@@ -187,7 +188,7 @@ class Look:
 
     def check_backend(self, backend: str) -> None:
         if backend == "cpu" and self.operator.shader and self.uses_operator:
-            raise UsageError(user_shader.needs_opengl(self.operator.file))
+            raise UsageError(needs_opengl(self.operator.file))
 
     @property
     def transfer_name(self) -> str:

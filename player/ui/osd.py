@@ -27,7 +27,7 @@ class _Showing(NamedTuple):
 class Osd:
     """Holds the answer to the last action, and the latest notices from any thread.
 
-    Osd from before there is a window wait for it, and then take turns.
+    Those from before there is a window wait for it, and then take turns.
     """
 
     def __init__(self, clock: Callable[[], float] = time.monotonic) -> None:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.arrays import Array, Floats
+from ..base.arrays import Array, Floats, bands
 from ..base.errors import UsageError
 from ..base.setting import option
 from ..colour import eotfs, gamuts
@@ -25,7 +25,6 @@ from .request import ExportRequest
 _OFFSET = 1 / 64  # of white, added to both pictures so that black has a finite gain
 _LEAST_STOPS = 1 / 16  # Readers refuse a range or a headroom of nothing.
 _DENOMINATOR = 2**16
-_BAND = 2**16  # pixels that are converted at once, to stay in the processor's cache
 _APP1, _APP2 = 0xE1, 0xE2
 _BASE_PRIMARIES = 0x40  # ISO's flag: the gain is applied in them
 _VERSIONS = bytes(4)  # ISO's least, and the writer's
@@ -116,8 +115,8 @@ def _levels(sdr: Array, pq: Floats, gamut: str) -> tuple[Array, _Range]:
     to_light = eotfs.to_linear(np.linspace(0, 1, 256), "srgb").astype(np.float32)
     own, wide = gamuts.PRIMARIES[gamut], gamuts.PRIMARIES["rec2020"]
     matrix = gamuts.conversion(wide, own).astype(np.float32)
-    stops, peak, step = np.empty(sdr.shape, np.float32), 1.0, max(_BAND // sdr.shape[1], 1)
-    for rows in (slice(top, top + step) for top in range(0, len(sdr), step)):
+    stops, peak = np.empty(sdr.shape, np.float32), 1.0
+    for rows in bands((sdr.shape[1], len(sdr))):
         light = _within_gamut(eotfs.to_linear(pq[rows], "pq"), matrix)
         stops[rows] = np.log2((light + _OFFSET) / (to_light[sdr[rows]] + _OFFSET))
         peak = max(peak, float(light.max()))

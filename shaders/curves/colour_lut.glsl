@@ -17,6 +17,5 @@ vec3 toned(Light light, ivec2 pixel, out float ld) {
     rgb = log_shaped(rgb) * colours_squeeze;
 #endif
     rgb = cube_colour(colours, colours_size, rgb);
-    ld = dot(rgb, LUMINANCE_WEIGHTS);
-    return in_display_primaries(rgb) / max(ld, SMALLEST);
+    return toned_from(rgb, ld);
 }

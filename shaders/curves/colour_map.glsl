@@ -8,6 +8,5 @@ uniform vec2 colour_map_texel;
 
 vec3 toned(Light light, ivec2 pixel, out float ld) {
     vec3 rgb = fetch(colour_map, colour_map_texel, pixel).rgb;
-    ld = dot(rgb, LUMINANCE_WEIGHTS);
-    return in_display_primaries(rgb) / max(ld, SMALLEST);
+    return toned_from(rgb, ld);
 }

@@ -50,6 +50,5 @@ vec3 toned(Light light, ivec2 pixel, out float ld) {
 #if HEADROOM
     rgb = with_headroom(rgb);
 #endif
-    ld = dot(rgb, LUMINANCE_WEIGHTS);
-    return in_display_primaries(rgb) / max(ld, SMALLEST);
+    return toned_from(rgb, ld);
 }

@@ -1,8 +1,10 @@
 """A window's kernels compile in another process, and it plays on estimates meanwhile."""
 
 import importlib
+import signal
 import sys
 import threading
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -10,6 +12,8 @@ from movies import CountingClip, Rig, eventful, picture
 
 import hdrplay
 from hdrplay.base.errors import Pending
+from hdrplay.cli.commands import keys
+from hdrplay.cli.main import main
 from hdrplay.kernels import background
 from hdrplay.model.frame import Float, Frame
 from hdrplay.pipeline.prefetch.frame_sets import PLAIN, FrameSet, Record, TrackFrame
@@ -41,6 +45,20 @@ def test_it_compiles_here_if_the_other_process_cannot_start(double, monkeypatch)
     with background.compiling_in_background():
         assert double(21) == 42
     assert double.stats.cache_misses
+
+
+def test_a_command_that_is_stopped_does_not_wait_for_a_worker_to_compile(double, monkeypatch):
+    def run(_):
+        try:
+            signal.raise_signal(signal.SIGTERM)
+        finally:
+            with ThreadPoolExecutor(1) as reader:
+                reader.submit(double, 21)
+
+    monkeypatch.setattr(keys, "run", run)
+    assert main(["keys"]) == 130
+    assert not double.signatures
+    assert double(21) == 42
 
 
 def test_closing_does_not_wait_for_the_compiler(double):

@@ -1,5 +1,6 @@
 """The file of notes: its version, damage, disks that fail, and several writers."""
 
+import errno
 import json
 import subprocess
 import sys
@@ -147,3 +148,20 @@ def test_changes_to_one_note_by_two_players_are_both_kept(tmp_path):
     write(one, note, note.revised("one's", None))
     write(other, note.revised("", None), note.revised("other's", None))
     assert sorted(texts(path)) == ["one's", "other's"]
+
+
+def test_a_file_that_could_not_be_read_is_tried_again(monkeypatch):
+    def unreadable(*_):
+        raise OSError(errno.EIO, "Input/output error")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "open", unreadable)
+        store = read(STORED)
+    assert "cannot read it" in store.file.problem
+    store.refresh()
+    assert [each.text for each in store.notes()] == texts(STORED) != []
+
+
+def test_a_time_that_no_float_holds_is_damage(tmp_path):
+    (path := tmp_path / "notes.jsonl").write_bytes(Note("a", 1, "b", time=10**400).line())
+    assert read(path).file.contents.damaged == 1

@@ -63,3 +63,11 @@ def test_a_mean_counts_only_the_sources_that_were_scored():
     table = tables.for_people([*rows, row("a", "hable")])
     assert table.rows[2] == ["c", "drago", "failed"]
     assert table.means == [["mean of 2", "drago", "0.300"]]
+
+
+def test_people_get_only_the_folders_that_tell_operators_apart():
+    typed = ["drago", "/lab/mine.py:curve", "/lab/old/tone.glsl", "new/tone.glsl"]
+    rows = [row(operator=each) for each in typed]
+    shown = [line[1] for line in tables.for_people(rows).rows]
+    assert shown == ["drago", "mine.py:curve", "old/tone.glsl", "new/tone.glsl"]
+    assert [each["operator"] for each in csv.DictReader(io.StringIO(tables.as_csv(rows)))] == typed

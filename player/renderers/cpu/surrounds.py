@@ -18,8 +18,7 @@ def gain_map(frame: Frame, curve: LocalCurve) -> GainMap:
         return known[1]
     luminance = metering.luminance(frame)
     if any(curve.bars):
-        (width, height), (left, top, right, bottom) = frame.size, curve.bars.margins(frame.size)
-        inside = np.s_[top : height - bottom, left : width - right]
+        inside = curve.bars.between(frame.size)
         display, in_bars = np.zeros_like(luminance), luminance > 0
         in_bars[inside] = False
         display[inside], display[in_bars] = map(

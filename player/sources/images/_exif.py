@@ -28,6 +28,11 @@ def from_exif(block: bytes) -> ColourTags:
         return UNTAGGED
 
 
+def from_exif_box(body: bytes) -> ColourTags:
+    """HEIF and JPEG XL start with the block's offset."""
+    return from_exif(body[4 + int.from_bytes(body[:4]) :])
+
+
 def from_directories(exif: Any) -> ColourTags:
     """From Pillow's `Exif`. A camera marks Adobe RGB as uncalibrated, with the index R03 (DCF)."""
     photo: Mapping[int, Any] = exif.get_ifd(_EXIF)

@@ -4,7 +4,7 @@ import functools
 
 import numpy as np
 
-from ...base.arrays import Array
+from ...base.arrays import Array, bands
 from ...colour import inverse_eotfs
 from ...colour.tags import ColourTags, ToLinear
 from ...model.frame import Float, Half, Pixels, Planar
@@ -26,8 +26,7 @@ def through_curve(pixels: Pixels, tags: ColourTags, curve: ToLinear) -> Pixels:
             return Float(light)
         if isinstance(pixels, Planar):
             pixels = Planar(pixels.planes, pixels.size, pixels.to_signal, "linear")
-        step = max(_BAND // width, 1)
-        for rows in (slice(top, top + step) for top in range(0, height, step)):
+        for rows in bands(pixels.size, _BAND):
             light[rows] = curve(pixels.linear(rows, slice(None)))
     return Float(light, is_converted=isinstance(pixels, Planar) or tags.mixes_channels)
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from ...base.errors import UsageError
 from ..plugins.loading import SHADER_SUFFIX, split_name
 from ..plugins.loading import PluginError as OperatorError
-from . import user, user_shader
+from . import user
 from .authors import operator_hint
 from .registry import EXPOSURE, LDMAX, REGISTRY, Operator
 
@@ -32,7 +32,9 @@ def find(wanted: object) -> Operator:
     if text.lower() in REGISTRY:
         return REGISTRY[text.lower()]
     if text.lower().endswith(SHADER_SUFFIX):
-        return user_shader.from_file(Path(text))
+        from . import _user_shader
+
+        return _user_shader.from_file(Path(text))
     named = split_name(text, "curve")
     if named and named[0].suffix.lower() != SHADER_SUFFIX:
         return user.from_file(*named)

@@ -16,6 +16,7 @@ from typing import Any, Self
 from ...base.errors import Error, cause, hint
 from ...base.files import note_read
 from ...base.machine import expanded
+from ...base.setting import option
 from ...base.watchdog import Watchdog
 
 SHADER_SUFFIX = ".glsl"
@@ -69,6 +70,13 @@ class UserFunction:
     def summary(self) -> str | None:
         described = inspect.isroutine(self.call) and inspect.getdoc(self.call)
         return described.splitlines()[0] if described else None
+
+
+def needs_opengl(path: Path | None) -> PluginError:
+    return PluginError(
+        f"{path}: a shader runs only on OpenGL, and not on the cpu back end; "
+        f"use {option('backend', 'gl')}"
+    )
 
 
 def names_code(text: str) -> bool:

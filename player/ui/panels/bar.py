@@ -1,7 +1,5 @@
 """The bar along the bottom: the timeline, a row of buttons, and the readout."""
 
-import re
-
 from ...base.rectangle import Rectangle
 from ...pipeline.compose.review import MODE
 from ...playback import wording
@@ -136,8 +134,7 @@ class Bar:
                 (span, theme.DIM, 3),
             ]
             parts[3:] = [(source.label(own), theme.TEXT, 0), *of_cut]
-        # Room for the largest values keeps the text still as it counts.
-        widths = [kit.width_of(re.sub(r"\d", "0", text)) + 1 for text, _, _ in parts]
+        widths = [kit.steady_width_of(text) for text, _, _ in parts]
         spare = kit.width_of("0") * (len(f"{whole}{clip.label(length - 1)}") - len(now + number))
         start = row.left(theme.MARGIN)
         room = row.free.width - spare

@@ -41,7 +41,7 @@ def draw(kit: Kit, room: Rectangle[float]) -> None:
         text = f"Exporting {export.out.name}: {export.fraction:.0%}"
         _offer(kit, "export", text, "Cancel", corner)
     elif (seconds := library.resume_point) is not None:
-        place = wording.timecode(seconds, longest=max(seconds, 60))
+        place = wording.clock_time(seconds, longest=seconds)
         _offer(kit, "resume", f"You stopped at {place}", "Resume", corner, Resume(declined=True))
     if "playlist" in kit.view.shown:
         _draw_playlist(kit, room)

@@ -13,7 +13,7 @@ from ...playback.commands.look import SetParameter
 from ...tonemapping import adaptation, data_view
 from ...tonemapping.operators import EXPOSURE, LDMAX
 from ..toolkit import icons, theme
-from ..toolkit.form import RESET_WIDTH, Form
+from ..toolkit.form import Form, reset_box
 from ..toolkit.kit import Option, place_field
 from . import readout
 
@@ -88,8 +88,7 @@ class ParameterRows:
                     kit.send(SetParameter(parameter, not look[parameter]))
                 kit.tooltip(parameter.help)
         if look[parameter] != (default := look.default(parameter)):
-            corner = box._replace(left=box.right + 1, right=box.right + RESET_WIDTH + 3)
-            if kit.button(f"{name} reset", icons.RESET, corner):
+            if kit.button(f"{name} reset", icons.RESET, reset_box(box)):
                 kit.send(SetParameter(parameter))
             kit.tooltip(f"Back to {parameter.show(default)}")
         if isinstance(parameter, Number) and parameter.words:

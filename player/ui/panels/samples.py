@@ -10,17 +10,12 @@ from ...playback.commands.view import ToggleSamples
 from ...tonemapping import sampling
 from ...tonemapping.look import SAMPLING
 from ..toolkit import theme
-from ..toolkit.kit import Kit
+from ..toolkit.kit import STILL, Kit
 
 _DOT_PITCH = 6  # points along the curve's axis; the samples within one share a dot
 _MOST_MARKS = 2048  # More would hide the picture. Any start of Halton's sequence is evenly spread.
 _GRID = theme.grey(1, 0.5)
 _SWITCH = "show on picture"
-_BARE = (
-    imgui.WindowFlags.NO_BACKGROUND
-    | imgui.WindowFlags.NO_SCROLLBAR
-    | imgui.WindowFlags.NO_SCROLL_WITH_MOUSE
-)
 
 
 def dots(places: Floats, count: int) -> tuple[Floats, Floats]:
@@ -46,7 +41,7 @@ def draw_switch(kit: Kit, row: Rectangle[float], count: int) -> None:
     button = row._replace(left=row.right - kit.width_of(_SWITCH) - 2 * theme.MARGIN)
     kit.text(f"{count:,} samples", row._replace(right=button.left))
     is_on = kit.player.review.marks_samples
-    with kit.window("samples", button, _BARE):
+    with kit.window("samples", button, imgui.WindowFlags.NO_BACKGROUND | STILL):
         kit.fill(button, theme.ACCENT_WASH if is_on else theme.FIELD, theme.ROUNDING)
         if kit.button("mark samples", _SWITCH, button, lit=is_on):
             kit.send(ToggleSamples())

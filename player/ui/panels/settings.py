@@ -9,6 +9,7 @@ from ...base.parameters import Parameter
 from ...base.rectangle import Rectangle
 from ...pipeline.compose.review import CHANNEL, CHANNEL_NAMES
 from ...playback import wording
+from ...playback.audio.sound import Sound
 from ...playback.commands.audio import ChooseAudioTrack
 from ...playback.commands.look import LoadPreset, SavePreset, SetLook
 from ...playback.commands.source import OpenSource, ShowLayer
@@ -26,8 +27,8 @@ from ...tonemapping.look import (
 )
 from ...tonemapping.source_defaults import KINDS
 from ..toolkit import theme
-from ..toolkit.form import RESET_WIDTH, Form
-from ..toolkit.kit import Kit, Option, place_field
+from ..toolkit.form import Form
+from ..toolkit.kit import Kit, Option, Options, place_field
 from ..toolkit.long_list import LongList
 from . import readout
 from .colour_menus import ColourMenus
@@ -90,13 +91,9 @@ class SettingsPanel:
             self._form.section(heading, lambda: self._draw_active(shown), is_changed=is_changed)
 
     def _draw_title(self) -> None:
-        kit, row = self._kit, self._form.row()
-        kit.text("Settings", row)
-        end = row.right - RESET_WIDTH
-        reset = row._replace(left=end - _BUTTON_WIDTH, right=end)
-        kit.fill(reset, theme.FIELD, theme.ROUNDING)
-        kit.action_button("reset", "Reset", reset)
-        kit.close_button("settings", row._replace(left=end + 3, right=end + 25))
+        reset = self._form.title("Settings", "settings", _BUTTON_WIDTH)
+        self._kit.fill(reset, theme.FIELD, theme.ROUNDING)
+        self._kit.action_button("reset", "Reset", reset)
 
     def _draw_operator(self) -> None:
         kit, editor = self._kit, self._kit.controller.editor
@@ -124,8 +121,7 @@ class SettingsPanel:
             about, shown = "The part or layer of the file.", info.layer or layers[0]
             choose("layer", about, shown, (Option(each, ShowLayer(each)) for each in layers))
         if audio and len(audio.tracks) > 1:
-            tracks = (Option(name, ChooseAudioTrack(at)) for at, name in enumerate(audio.tracks))
-            choose("sound", "The sound track.", ("Off", *audio.tracks)[audio.number], tracks)
+            choose("sound", "The sound track.", *sound_tracks(audio))
         shown = CHANNEL_NAMES.get(player.review.channel or "", "all")
         choose("channel", CHANNEL.help, shown, _CHANNELS)
 
@@ -153,6 +149,12 @@ class SettingsPanel:
         draw_scaler(self._form, "scaler")
         about = "When the timeline and the buttons show."
         choose("controls", about, CONTROLS[view.controls], _CONTROLS)
+
+
+def sound_tracks(audio: Sound) -> tuple[str, Options]:
+    """The one that plays, and the choices."""
+    tracks = (Option(name, ChooseAudioTrack(at)) for at, name in enumerate(audio.tracks))
+    return ("Off", *audio.tracks)[audio.number], tracks
 
 
 def draw_scaler(form: Form, label: str) -> None:

@@ -8,6 +8,7 @@ from slimgui import imgui
 
 from ...base.arrays import Array, Floats
 from ...base.rectangle import Rectangle
+from ...base.text import counted
 from ...model.clip import Clip
 from ...model.shots import chapter_title
 from ...playback import wording
@@ -161,7 +162,7 @@ class Timeline:
         """It takes a steady share at the right of `box`, and gives the rest."""
         kit, words = self._kit, "adapts to " if box.width >= _WIDE else ""
         label = box._replace(left=box.right - kit.width_of(f"{words}000 frames") // 1 - 10)
-        text = f"{words}{count} frame{'' if count == 1 else 's'}" if count else "no frames"
+        text = words + counted(count, "frame") if count else "no frames"
         kit.text(text, label._replace(top=box.top + 4), theme.WARNING, align=1)
         kit.region("adaptation window", label.inset(8, 0))
         kit.tooltip(
@@ -212,8 +213,7 @@ class Timeline:
             round(box.left + min(index / length, 1) * box.width)
             for index in (transport.first, transport.last + 1)
         )
-        is_marked = transport.mark_in is not None or transport.mark_out is not None
-        if is_marked or transport.last - transport.first + 1 < length:
+        if transport.is_marked or transport.last - transport.first + 1 < length:
             kit.fill(box._replace(left=left, right=right), theme.ACCENT_WASH)
         for x, mark in ((left, transport.mark_in), (right - 1, transport.mark_out)):
             if mark is not None:

@@ -14,6 +14,10 @@ _LABEL_WIDTH = 156
 _HEIGHT = theme.ROW - 2
 
 
+def reset_box(control: Rectangle[float]) -> Rectangle[float]:
+    return control._replace(left=control.right + 1, right=control.right + RESET_WIDTH + 3)
+
+
 class Form:
     def __init__(self, kit: Kit, label_width: int = _LABEL_WIDTH) -> None:
         self.kit, self._label_width = kit, label_width
@@ -25,6 +29,14 @@ class Form:
         row = Rectangle(left, top, left + imgui.get_content_region_avail()[0], top + _HEIGHT)
         imgui.dummy((row.width, row.height))
         return row
+
+    def title(self, text: str, panel: str, button_width: float) -> Rectangle[float]:
+        """The first row, with the cross that closes the panel. Gives the box for a button."""
+        row = self.row()
+        self.kit.text(text, row)
+        end = row.right - RESET_WIDTH
+        self.kit.close_button(panel, row._replace(left=end + 3, right=end + 25))
+        return row._replace(left=end - button_width, right=end)
 
     def labelled(self, label: str, about: str = "", footnote: str = "") -> Rectangle[float]:
         """Start a row, and give the room for its control."""

@@ -1,6 +1,7 @@
 """What every panel draws with. Measures are in points."""
 
 import contextlib
+import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
@@ -24,8 +25,8 @@ _FIXED = (
     | imgui.WindowFlags.NO_MOVE
     | imgui.WindowFlags.NO_NAV
 )
-_DOCKED = imgui.WindowFlags.NO_BACKGROUND | imgui.WindowFlags.NO_BRING_TO_FRONT_ON_FOCUS
-_STILL = imgui.WindowFlags.NO_SCROLLBAR | imgui.WindowFlags.NO_SCROLL_WITH_MOUSE
+DOCKED = imgui.WindowFlags.NO_BACKGROUND | imgui.WindowFlags.NO_BRING_TO_FRONT_ON_FOCUS
+STILL = imgui.WindowFlags.NO_SCROLLBAR | imgui.WindowFlags.NO_SCROLL_WITH_MOUSE
 _TOOLTIP_WIDTH = 300
 _OPTION_HEIGHT = 17
 _MANY_OPTIONS = 60  # Of more, only those in view are drawn.
@@ -107,7 +108,7 @@ class Kit:
             self.backdrops.append(box)
         else:
             self.fill(box, theme.PANEL)
-        with self.window(name, box, _DOCKED if scrolls else _DOCKED | _STILL):
+        with self.window(name, box, DOCKED if scrolls else DOCKED | STILL):
             yield
 
     @contextlib.contextmanager
@@ -140,6 +141,10 @@ class Kit:
 
     def width_of(self, text: str) -> float:
         return imgui.calc_text_size(self.fonts.drawable(text))[0]
+
+    def steady_width_of(self, text: str) -> float:
+        """Room for the widest digits, which keeps the text still as it counts."""
+        return self.width_of(re.sub(r"\d", "0", text)) + 1
 
     def text(
         self, text: str, box: Rectangle[float], colour: int = theme.TEXT, *, align: float = 0
@@ -204,12 +209,19 @@ class Kit:
             self.perform(panel)
 
     def action_button(
-        self, action: str, face: icons.Icon | str, box: Rectangle[float], *, lit: bool = False
+        self,
+        action: str,
+        face: icons.Icon | str,
+        box: Rectangle[float],
+        *,
+        lit: bool = False,
+        about: str = "",
     ) -> None:
+        """`about` takes the place of the action's own help."""
         if self.button(action, face, box, lit=lit):
             self.perform(action)
         if imgui.is_item_hovered():
-            self.tooltip(ACTIONS[action].help, self.keys_for(action))
+            self.tooltip(about or ACTIONS[action].help, self.keys_for(action))
 
     def slider(
         self, name: str, fraction: float, box: Rectangle[float], colour: int

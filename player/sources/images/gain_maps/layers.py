@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....base.arrays import Array
+from ....base.arrays import Array, bands
 from ....base.errors import cause, hint
 from ....colour import eotfs, gamuts, inverse_eotfs
 from ....colour.gamuts import Primaries
@@ -19,7 +19,6 @@ from ..image import NoSuchLayer, StoredImage
 from .metadata import GainMetadata
 
 _LAYERS = ("sdr", "hdr")
-_BAND = 2**16  # pixels that are converted at once, to stay in the processor's cache
 
 
 class EmbeddedGainMap(NamedTuple):
@@ -78,8 +77,8 @@ def _alternate(
     eotf: eotfs.Eotf = "srgb" if metadata.base_is_hdr else "pq"
     to_light, (peak, to_codes) = _decoder(tags, np.iinfo(codes.dtype).max), _encoder(eotf)
 
-    result, step = np.empty((3, height, width), np.uint16), max(_BAND // width, 1)
-    for rows in (slice(top, top + step) for top in range(0, height, step)):
+    result = np.empty((3, height, width), np.uint16)
+    for rows in bands((width, height)):
         light = to_light(np.broadcast_to(codes[rows], (*codes[rows].shape[:2], 3)))
         if primaries != own:
             light = np.einsum("ij,jyx->iyx", matrix, light)

@@ -12,7 +12,7 @@ from ....colour.tags import UNTAGGED, ColourTags, from_h273
 from ....model.input_options import InputOptions
 from ...limits import DecodeError
 from .._boxes import boxes
-from .._exif import from_exif
+from .._exif import from_exif_box
 from ..image import Format, StoredImage, pixels_and_alpha
 
 _STILL_BRANDS = {b"avif", b"heic", b"heix", b"mif1", b"mif2", b"mif3"}
@@ -47,8 +47,7 @@ def _read(file: BinaryIO, options: InputOptions) -> StoredImage:
         tags = from_profile(profile[4:])
     elif tags == UNTAGGED and item.exif:
         with contextlib.suppress(DecodeError):
-            block = item.exif.data()
-            tags = from_exif(block[4 + int.from_bytes(block[:4]) :])
+            tags = from_exif_box(item.exif.data())
 
     opacity = decode(alpha).codes[..., :1] if alpha else None
     if opacity is not None and opacity.shape[:2] != codes.shape[:2]:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....base.arrays import Array, Size
+from ....base.arrays import Array, Size, bands
 from ....colour import h273
 from ... import limits
 from ...limits import DecodeError
@@ -15,7 +15,6 @@ from .items import HeifItem
 _CODECS = {b"av01": ("libdav1d", b""), b"hvc1": ("hevc", b"hvcC"), b"avc1": ("h264", b"avcC")}
 TRANSFORMS = (b"clap", b"irot", b"imir")
 _FULL_RANGE = 2  # FFmpeg's number for it
-_BAND = 2**16  # pixels that are converted at once, to stay in the processor's cache
 
 
 class DecodedItem(NamedTuple):
@@ -125,8 +124,8 @@ def _to_rgb(planes: list[Array], to_signal: Array) -> Array:
             covered = width / (1 + (plane.shape[1] < width)), height / (1 + (len(plane) < height))
             planes[at] = _pillow.resized(plane, (width, height), covered)
     matrix = (to_signal[:count] * 65535).astype(np.float32)
-    codes, step = np.empty((count, height, width), np.uint16), max(_BAND // width, 1)
-    for rows in (slice(top, top + step) for top in range(0, height, step)):
+    codes = np.empty((count, height, width), np.uint16)
+    for rows in bands((width, height)):
         band = np.array([plane[rows] for plane in planes], np.float32)
         signal = np.einsum("ij,jyx->iyx", matrix[:, :count], band) + matrix[:, 3:, None] + 0.5
         codes[:, rows] = signal.clip(0, 65535)

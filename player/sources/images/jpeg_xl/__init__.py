@@ -15,7 +15,7 @@ from ...limits import DecodeError
 from ...quiet import suppress_output
 from .. import jpeg
 from .._boxes import boxes
-from .._exif import from_exif
+from .._exif import from_exif_box
 from ..image import Format, StoredImage, pixels_and_alpha, positive
 
 if TYPE_CHECKING:
@@ -69,7 +69,7 @@ def _from_exif(found: list[tuple[bytes, memoryview]]) -> ColourTags:
             with contextlib.suppress(RuntimeError):
                 kind, body = b"Exif", bytes(imagecodecs.brotli_decode(body[4:], out=_MAX_EXIF))
         if kind == b"Exif":
-            return from_exif(body[4 + int.from_bytes(body[:4]) :])
+            return from_exif_box(body)
     return UNTAGGED
 
 

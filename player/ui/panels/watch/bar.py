@@ -2,7 +2,6 @@
 
 import contextlib
 import itertools
-import re
 from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import PurePath
@@ -15,7 +14,7 @@ from ....pipeline.compose.review import CHANNEL_NAMES
 from ....playback import wording
 from ...toolkit import icons, theme
 from ...toolkit.button_row import ButtonRow
-from ...toolkit.kit import Kit, close_popup_on_escape
+from ...toolkit.kit import DOCKED, STILL, Kit, close_popup_on_escape
 from .. import menus, volume
 from ..seeking import GoToField
 from .menus import roomy
@@ -33,8 +32,6 @@ _LEAST_FOR_TITLE = 70
 # The shade's opacity at heights above the bar's top. It makes white text hold on a white picture,
 # and leaves the subtitles above it bright.
 _SHADE = ((34, 0.0), (20, 0.07), (7, 0.36), (-8, 0.68), (-HEIGHT, 0.86))
-_NO_SCROLLING = imgui.WindowFlags.NO_SCROLLBAR | imgui.WindowFlags.NO_SCROLL_WITH_MOUSE
-_CLEAR = imgui.WindowFlags.NO_BACKGROUND | imgui.WindowFlags.NO_BRING_TO_FRONT_ON_FOCUS
 
 
 class WatchBar:
@@ -73,14 +70,11 @@ class WatchBar:
             kit.canvas.add_rect_filled_multi_color(
                 (box.left, top), (box.right, bottom), above, above, below, below
             )
-        with kit.window("bar", box, _CLEAR | _NO_SCROLLING):
+        with kit.window("bar", box, DOCKED | STILL):
             yield
 
     def _button(self, action: str, icon: icons.Icon, box: Rectangle[float], about: str) -> None:
-        kit = self._kit
-        if kit.button(action, _large(icon), box):
-            kit.perform(action)
-        kit.tooltip(about, kit.keys_for(action))
+        self._kit.action_button(action, _large(icon), box, about=about)
 
     def _draw_transport(self, row: ButtonRow, width: float) -> None:
         kit, transport = self._kit, self._kit.player.transport
@@ -114,16 +108,14 @@ class WatchBar:
         if "go_to" in kit.view.shown:
             self._go_to.draw(row, now)
             return
-        # Room for the widest digits keeps the text still as it counts.
         for text, colour in (
             (now, theme.TEXT),
             (f" / {whole}{'' if clip.is_indexed() else '+'}", theme.DIM),
         ):
-            if (width := kit.width_of(re.sub(r"\d", "0", text)) + 1) <= row.free.width:
+            if (width := kit.steady_width_of(text)) <= row.free.width:
                 kit.text(text, row.left(width), colour)
-        if kit.button("go_to", "", start._replace(left=start.left + 4, right=row.free.left + 6)):
-            kit.perform("go_to")
-        kit.tooltip("Go to a time", kit.keys_for("go_to"))
+        box = start._replace(left=start.left + 4, right=row.free.left + 6)
+        kit.action_button("go_to", "", box, about="Go to a time")
 
     def _draw_title(self, room: Rectangle[float]) -> None:
         """Before it goes anything unusual that a key has set, and after it the chapter."""

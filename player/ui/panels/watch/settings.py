@@ -6,18 +6,18 @@ from ....base.rectangle import Rectangle
 from ....pipeline.compose.subtitle_choice import POSITION
 from ....playback import wording
 from ....playback.audio.sound import Sound
-from ....playback.commands.audio import ChooseAudioDevice, ChooseAudioTrack
+from ....playback.commands.audio import ChooseAudioDevice
 from ....playback.commands.subtitles import ChooseSubtitles
 from ....playback.commands.transport import SetSpeed
 from ....playback.commands.view import ShowInFull
 from ....tonemapping.look import SATURATION, SHADOWS
 from ....tonemapping.operators import EXPOSURE
 from ...toolkit import icons, theme
-from ...toolkit.form import RESET_WIDTH, Form
+from ...toolkit.form import RESET_WIDTH, Form, reset_box
 from ...toolkit.kit import Kit, Option
 from .. import volume
 from ..parameter_rows import ParameterRows
-from ..settings import draw_scaler
+from ..settings import draw_scaler, sound_tracks
 from .menus import SPEEDS, speed_name
 
 _PICTURE = {EXPOSURE: "brightness", SHADOWS: "dark scenes", SATURATION: "colour"}
@@ -52,12 +52,9 @@ class ShortSettings:
         kit.tooltip_edge = 0
 
     def _draw_title(self) -> None:
-        kit, row = self._kit, self._form.row()
-        kit.text("Settings", row)
-        end = row.right - RESET_WIDTH
-        if kit.text_button("all settings", "All settings", row._replace(left=end - 104, right=end)):
-            kit.send(ShowInFull("settings"))
-        kit.close_button("settings", row._replace(left=end + 3, right=end + 25))
+        button = self._form.title("Settings", "settings", 104)
+        if self._kit.text_button("all settings", "All settings", button):
+            self._kit.send(ShowInFull("settings"))
 
     def _heading(self, text: str) -> None:
         imgui.dummy((1, 4))
@@ -68,10 +65,7 @@ class ShortSettings:
     def _draw_sound(self, audio: Sound) -> None:
         kit, form = self._kit, self._form
         self._heading("Sound")
-        tracks = (Option(name, ChooseAudioTrack(at)) for at, name in enumerate(audio.tracks))
-        kit.dropdown(
-            "sound track", ("Off", *audio.tracks)[audio.number], tracks, self._row("track")
-        )
+        kit.dropdown("sound track", *sound_tracks(audio), self._row("track"))
         box = self._row("volume")
         slider = box._replace(right=box.right - _VALUE_WIDTH)
         volume.draw(kit, audio, slider, theme.ACCENT, "volume setting")
@@ -113,8 +107,7 @@ class ShortSettings:
             "timing", wording.timing(delay), f"{stem}_earlier", f"{stem}_later"
         )
         if delay:
-            corner = box._replace(left=box.right + 1, right=box.right + RESET_WIDTH + 3)
-            self._kit.action_button(f"{stem}_on_time", icons.RESET, corner)
+            self._kit.action_button(f"{stem}_on_time", icons.RESET, reset_box(box))
 
     def _draw_stepper(self, label: str, value: str, less: str, more: str) -> Rectangle[float]:
         """A value between the buttons of two actions."""

@@ -8,10 +8,9 @@ from typing import Any, NoReturn
 import numpy as np
 
 from ...base.parameters import Parameter, Switch
-from ...base.setting import option
 from ..plugins import loading
 from ..plugins.arguments import Range, number
-from ..plugins.loading import PluginError
+from ..plugins.loading import PluginError, needs_opengl
 from ..plugins.shader_text import SCENE_FIELDS, ShaderText, Uniform
 from ..scene import Scene, quantile_stops
 from ..tone_map import UserShader
@@ -49,13 +48,6 @@ def from_file(path: Path) -> Operator:
     every = tuple(each for own in parameters.values() for each in own)
     return Operator(
         str(path), summary, curve, every, rgb=True, black_box=True, file=path, shader=shader
-    )
-
-
-def needs_opengl(path: Path | None) -> PluginError:
-    return PluginError(
-        f"{path}: a shader runs only on OpenGL, and not on the cpu back end; "
-        f"use {option('backend', 'gl')}"
     )
 
 
