@@ -4,6 +4,7 @@ Using one waits for those threads for ever, and so does freeing it.
 """
 
 import ctypes
+import gc
 import os
 import weakref
 from collections.abc import Callable
@@ -21,6 +22,7 @@ def never_free_in_child(owner: object) -> None:
 
 
 def _leak() -> None:
+    gc.freeze()  # Garbage that the parent has not yet collected may hold such objects too.
     for owner in _threaded:  # A list would let go of them when the interpreter exits.
         ctypes.pythonapi.Py_IncRef(ctypes.py_object(owner))
 

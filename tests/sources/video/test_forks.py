@@ -49,3 +49,28 @@ def test_parent_and_children_read_the_right_frames(ffmpeg, tmp_path, state, dein
     command = [sys.executable, "-u", "-c", PROGRAM, path, state, deinterlace]
     printed = subprocess.check_output(command, text=True, timeout=120)
     assert printed.splitlines() == [wanted, f"0 {wanted}"]
+
+
+WITH_GARBAGE = """
+import gc, os, signal, sys
+import av
+import hdrplay
+
+hdrplay.open(sys.argv[1]).close()
+gc.disable()
+container = av.open(sys.argv[1])
+container.streams.video[0].thread_count = 2
+garbage = [container, next(container.decode(video=0))]
+garbage.append(garbage)
+del container, garbage
+if not os.fork():
+    signal.alarm(60)  # only against a hang
+    gc.collect()
+    os._exit(0)
+print(os.wait()[1])
+"""
+
+
+def test_a_child_frees_no_decoder_that_was_garbage_in_its_parent(ffmpeg, tmp_path):
+    ffmpeg(*pattern(5), path := tmp_path / "a.mp4")
+    assert subprocess.check_output([sys.executable, "-c", WITH_GARBAGE, path], text=True) == "0\n"
