@@ -1,14 +1,24 @@
 """Fixtures for what a test needs from outside: public data, programs and a screen."""
 
+import gc
 import os
 import shutil
 import subprocess
+import sys
+import tempfile
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 ROOT = Path(__file__).resolve().parent.parent
+
+# As the command tunes its own process: OpenBLAS's idle threads spin, and collections are slow.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+gc.set_threshold(50_000, 20, 100)
+# In workers and children, glibc keeps what is freed, and need not fault it in again. In bytes.
+os.environ.setdefault("MALLOC_MMAP_THRESHOLD_", str(32 << 20))
+os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(256 << 20))
 
 settings.register_profile(
     "seeded",
@@ -22,6 +32,20 @@ settings.load_profile("seeded")
 
 
 @pytest.hookimpl(wrapper=True)
+def pytest_runtestloop(session):
+    """While workers collect, compile once what each of them would otherwise compile at once."""
+    if session.config.pluginmanager.has_plugin("dsession"):  # xdist's controller
+        command = [sys.executable, ROOT / "tests" / "compile_kernels.py"]
+        for process in [subprocess.Popen([*command, part]) for part in ("drawing", "metering")]:
+            process.wait()
+    return (yield)
+
+
+def pytest_collection_finish():
+    gc.freeze()  # The tests and their modules last to the end, so no collection need visit them.
+
+
+@pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport():
     report = yield
     if report.skipped and os.environ.get("CI"):
@@ -30,10 +54,15 @@ def pytest_runtest_makereport():
     return report
 
 
+@pytest.fixture(scope="session")
+def homes(tmp_path_factory):
+    return tmp_path_factory.mktemp("homes")
+
+
 @pytest.fixture(autouse=True)
-def private_folders(tmp_path_factory, monkeypatch):
+def private_folders(homes, monkeypatch):
     """Keep every test away from the user's own settings and cache."""
-    home = tmp_path_factory.mktemp("home")
+    home = Path(tempfile.mkdtemp(dir=homes))  # pytest's mktemp lists all that it has made.
     monkeypatch.setenv("HDRPLAY_CONFIG_DIR", str(home / "config"))
     monkeypatch.setenv("HDRPLAY_CACHE_DIR", str(home / "cache"))
     monkeypatch.setenv("XDG_DATA_HOME", str(home / "data"))

@@ -84,7 +84,8 @@ def test_operators_fields(printed):
 
 
 def test_bench_fields(printed):
-    bench = printed("bench", "--json", "--sizes=64x48", "--backend=cpu", "--operator=drago")
+    case = "--sizes=64x48", "--backend=cpu", "--operator=drago"
+    bench = printed("bench", "--json", "--seconds=0", *case)
     assert fields(bench) == "machine results"
     assert fields(bench["machine"]) == "cpu cores system python hdrplay renderers"
     assert fields(bench["results"][0]) == (

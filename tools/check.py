@@ -3,17 +3,20 @@
 Any arguments go to pytest.
 """
 
+import os
 import subprocess
 import sys
 
 from environment import ROOT, prepare
 
+# One more than the cores, since many tests wait for a window or a clock.
+WORKERS = min((os.cpu_count() or 1) + 1, 4)
 CHECKS = (
     ["ruff", "check", "."],
     ["ruff", "format", "--check", "."],
     ["lint-imports", "--no-cache"],
     ["mypy"],
-    ["pytest", "--numprocesses=auto", "--maxprocesses=4", *sys.argv[1:]],
+    ["pytest", f"--numprocesses={WORKERS}", "--dist=worksteal", *sys.argv[1:]],
 )
 
 

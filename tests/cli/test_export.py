@@ -126,7 +126,9 @@ def test_a_packed_movie_exports_like_its_frames(run):
 
 
 def start_export(tmp_path, out, **options):
-    write_sequence(tmp_path / "long", [picture(size=(320, 240))] * 60)
+    first = write_sequence(tmp_path / "long", [picture(size=(320, 240))]) / "shot.0001.exr"
+    for number in range(2, 61):
+        first.with_stem(f"shot.{number:04}").write_bytes(first.read_bytes())
     command = [sys.executable, "-m", "hdrplay", "export", "long", "-o", out]
     return subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, text=True, **options)
 

@@ -10,6 +10,7 @@ import sys
 import time
 from pathlib import Path
 
+import glfw
 import numpy as np
 
 from hdrplay.cli.main import main
@@ -17,6 +18,7 @@ from hdrplay.kernels import background
 from hdrplay.playback.actions import ACTIONS
 from hdrplay.playback.engine import easing
 from hdrplay.ui import event_loop
+from hdrplay.ui.platform import window as platform
 from hdrplay.ui.platform.window import Window
 
 swapped, swap = [], Window.swap
@@ -49,6 +51,9 @@ def run_until_settled(session, options):
 if __name__ == "__main__":
     Window.swap, event_loop.run = noting_swap, run_until_settled
     easing._TIME_CONSTANT = 0.005  # Only the settled picture is wanted.
+    # Each case has a new window and context, but GLFW and the driver are loaded only once.
+    glfw.terminate = lambda: glfw.destroy_window(glfw.get_current_context())
+    platform.load_driver = lambda: None
     for name, words in json.load(sys.stdin).items():
         (folder := Path(sys.argv[1], name)).mkdir()
         os.chdir(folder)
