@@ -1,11 +1,16 @@
 """Videos whose pictures show their own numbers, in twelve bars across the top, lowest bit first."""
 
 import re
+from pathlib import Path
 
 import av
 import numpy as np
+import pytest
 import videos
 
+from hdrplay.model.input_options import InputOptions
+
+WATCHING = InputOptions(may_estimate=True)
 BIT = "mod(floor(N/pow(2,floor(X/8))),2)"
 BARS = f"geq=lum='if(lt(Y,32),16+219*{BIT},128+40*sin(X*Y+N/3))':cb=128:cr=128"
 X264 = "-c:v", "libx264", "-x264-params"
@@ -68,3 +73,9 @@ def remuxed(source, target, change, **options):
             packet.stream = stream
             output.mux(packet)
     return target
+
+
+def bytes_read():
+    if not (counts := Path("/proc/self/io")).exists():
+        pytest.skip("this system does not count the bytes that a process reads")
+    return int(counts.read_text().split()[1])

@@ -2,8 +2,9 @@
 
     python tools/benchmarks/film_benchmark.py CLIP [--backend gl|cpu] [--rounds 3] [--seconds 30]
 
-The film is CLIP over and over, as MKV and as MP4. CLIP should be a few seconds of moving picture.
-Bytes are all that the process reads, less what it reads to open CLIP itself.
+The film is CLIP over and over, as MKV, MP4, M2TS and TS. CLIP should be a few seconds of moving
+picture. Bytes are all that the process reads, less what it reads to open CLIP itself. Those for
+opening include the samples that a transport stream's clock is then checked by.
 """
 
 import argparse
@@ -76,13 +77,14 @@ def measure(player: str, clip: Path, film: Path, backend: str, seconds: float) -
         with running(rig, command(player, clip, "0", backend)) as (pid, _):
             own = counted(pid, "io", "rchar") - clip.stat().st_size
         with running(rig, command(player, film, START, backend)) as (pid, found["open, s"]):
-            time.sleep(PAUSE)
+            time.sleep(2 * PAUSE)
             before = processor_seconds(pid)
             time.sleep(PAUSE)
             found["paused, % of a core"] = 100 * (processor_seconds(pid) - before) / PAUSE
             found["open, MB read"] = (counted(pid, "io", "rchar") - own) / 1e6
         # From the beginning, since hdrplay cannot seek to before --start.
         with running(rig, command(player, film, "0", backend)) as (pid, _):
+            time.sleep(2 * PAUSE)
             if player == "hdrplay":
                 rig.send("key colon")
                 time.sleep(1)
@@ -105,7 +107,7 @@ def main() -> None:
     parser.add_argument("--backend", default="auto")
     parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--seconds", type=float, default=30, help="of play")
-    parser.add_argument("--containers", nargs="+", default=["mkv", "mp4"])
+    parser.add_argument("--containers", nargs="+", default=["mkv", "mp4", "m2ts", "ts"])
     arguments = parser.parse_args()
     if lacking := [name for name in ("Xvfb", "xdotool", "mpv") if not shutil.which(name)]:
         sys.exit(f"install {' and '.join(lacking)} first")

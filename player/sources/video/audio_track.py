@@ -18,7 +18,7 @@ from ...base.errors import Error
 from ...model.sound import SoundInfo
 from .container import splices
 from .container.index import PacketIndex
-from .container.seeking import packets_from
+from .container.seeking import Finder, finder_of, is_superseded, packets_from
 from .container.streams import (
     BROADCAST_FORMATS,
     Packets,
@@ -34,6 +34,7 @@ from .decoding.decoder import Decoder
 Samples = NDArray[np.float32]  # (count, channels). Full scale is 1, which a mix may pass.
 
 _PRE_ROLL = 1.0  # seconds decoded before a start: codecs need priming, and TS interleaves loosely
+_STORED_EARLY = 1.0  # seconds by which sound may come before its picture, in a file with no index
 _JITTER = 0.02  # seconds by which timestamps may stray before it counts as a gap or an overlap
 _MOST_AFTER_BROADCAST = 600.0  # seconds of sound after its last frame
 _SILENCE_BLOCK = 4096  # samples
@@ -78,11 +79,12 @@ class AudioTrack:
         self.is_broadcast = self._container.format.name in BROADCAST_FORMATS
         self._index: PacketIndex | None = None  # A broadcast's says where its clock jumps.
         self._origin = float((self.stream.start_time or 0) * (self.stream.time_base or 0))
+        self._has_picture = False
         if video_stream(self._container):
             with contextlib.suppress(Error), contextlib.closing(Decoder(path)) as decoder:
-                self._origin = decoder.first_time()
-                if self.is_broadcast:
-                    self._index = PacketIndex.shared(path) or decoder.scan()
+                self._origin, self._has_picture = decoder.first_time(), True
+        self._finder: Finder | None = None
+        self._follow_picture()
 
     def close(self) -> None:
         self._container.close()
@@ -104,6 +106,27 @@ class AudioTrack:
 
     def blocks(self, start: float, rate: int, layout: str) -> Iterator[Samples]:
         """From `start` to the track's end. Gaps in it are filled with silence."""
+        while True:
+            self._follow_picture()
+            for samples in self._blocks(start, rate, layout):
+                if self._finder and is_superseded(self._finder, self.path):
+                    break
+                start += len(samples) / rate
+                yield samples
+            else:
+                return
+
+    def _follow_picture(self) -> None:
+        """Find times as the picture does, which changes if a long film's clock proves to jump."""
+        if not self._finder or is_superseded(self._finder, self.path):
+            self._finder = finder_of(self.path)
+        if self.is_broadcast and self._has_picture and not (self._finder or self._index):
+            self._index = PacketIndex.shared(self.path)
+            if not self._index:
+                with contextlib.closing(Decoder(self.path)) as decoder:
+                    self._index = decoder.scan()
+
+    def _blocks(self, start: float, rate: int, layout: str) -> Iterator[Samples]:
         channels = AudioLayout(layout).nb_channels
         given = 0  # samples
         tolerance = 0.0
@@ -154,6 +177,9 @@ class AudioTrack:
     def _packets(self, seconds: float) -> Packets:
         """From a movie time or before: from the start, if no seek can be trusted."""
         needs_rewinding, self._at_start = seconds > 0 or not self._at_start, False
+        if self._finder:
+            aim = self._origin + seconds - _STORED_EARLY
+            return self._finder.packets(self._container, self.stream, aim)
         if seconds > 0 and self._index:
             needs_rewinding = not splices.seek_bytes(self._container, self._index, seconds)
         elif seconds > 0 and (

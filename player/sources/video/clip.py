@@ -21,11 +21,13 @@ from ..network.location import Location, address_of
 from ..subtitles.files import beside
 from . import keyframes
 from .chapters import chapter_starts
-from .container.estimate import EstimatedIndex, Misleading
+from .container.estimate import EstimatedIndex
 from .container.held import HeldPath, version_of
 from .container.index import PacketIndex
 from .container.rate import frame_rate
+from .container.seeking import Finder, set_finder
 from .container.streams import audio_label, audio_streams, in_programme
+from .container.table import Misleading
 from .conversion.converter import FrameConverter
 from .decoding.decoder import Decoder
 from .opened import OpenVideo
@@ -39,9 +41,9 @@ _PATIENCE = 2.0  # seconds of waiting for a scan before its progress is told
 class VideoClip(Clip):
     """Opening decodes one frame. The rest are indexed in the background.
 
-    A long film that is only watched is not scanned, and `is_estimated`. If it proves to need a
-    scan after all, `relisted` gives a clip that has had one. It stays the version that was
-    opened, whatever takes its name.
+    A long film that is only watched is not scanned, and `is_estimated`. If the estimate proves
+    wrong, `relisted` gives a clip with a better one, or one that has had a scan. It stays the
+    version that was opened, whatever takes its name.
     """
 
     sequential = True
@@ -69,7 +71,7 @@ class VideoClip(Clip):
         how = f"{options}|{options.deinterlace or 'off'}|{options.input_range}"
         self._identity = f"{version.identity}|{how}"
         self._tenths_told = -1  # of the scan
-        self._scanned: VideoClip | None = None
+        self._successor: VideoClip | None = None
         self._is_misled = self._closed = False
         self._locks: dict[int, threading.Lock] = {}
 
@@ -85,7 +87,7 @@ class VideoClip(Clip):
     def close(self) -> None:
         with self._lock:
             was_closed, self._closed = self._closed, True
-        for part in () if was_closed else (self._download, self._scanned, self._video):
+        for part in () if was_closed else (self._download, self._successor, self._video):
             if part is not None:
                 part.close()
         if not address_of(self._file):  # A late reader must not connect again.
@@ -98,11 +100,11 @@ class VideoClip(Clip):
         if not self.has(index):
             raise FrameError(f"{self._path}: frame {index}: the last frame is {len(self) - 1}")
         if self._is_misled:
-            return self._scan().read_at(self.time(index), reader)
+            return self._corrected().read_at(self.time(index), reader)
         try:
             return self._converter.frame(self._picture(index, reader))
         except Misleading as error:
-            log.debug("%s: scanning it, since %s", self._path, error)
+            log.debug("%s: its estimate is wrong, since %s", self._path, error)
             self._is_misled = True
             return self.read_for(index, reader)
         except (Error, av.FFmpegError) as error:
@@ -115,15 +117,24 @@ class VideoClip(Clip):
         return self.read_for(self.index_at(seconds + TIME_ROUNDING), reader)
 
     def previews(self) -> contextlib.AbstractContextManager[Callable[[int], Frame]]:
-        return keyframes.reading(self, self._file, self._converter.frame)
+        return keyframes.reading(self, self._file, self._converter.frame, self._finder)
 
     def relisted(self) -> Clip | None:
         if version := self._file.version:
             version.tell_of_changes()
-        index = self._index
-        if isinstance(index, EstimatedIndex) and (self._is_misled or index.loses_frames):
-            return scanned if (scanned := self._scan()).is_indexed() else None
-        return None
+        if not isinstance(index := self._index, EstimatedIndex):
+            return None
+        if index.finder:
+            index.finder.check_further()
+            self._is_misled |= index.finder.is_outdated
+        if not (self._is_misled or index.loses_frames):
+            return None
+        if not (corrected := self._corrected()).is_indexed():
+            return None
+        if not corrected.is_estimated:
+            set_finder(self._file, None)
+        self._open.pool.rest()
+        return corrected
 
     def decoder(self) -> str:
         return self._open.pool.description
@@ -212,6 +223,10 @@ class VideoClip(Clip):
     def _index(self) -> PacketIndex | EstimatedIndex:
         return self._open.index
 
+    @property
+    def _finder(self) -> Finder | None:
+        return index.finder if isinstance(index := self._index, EstimatedIndex) else None
+
     def _picture(self, index: int, reader: Hashable) -> VideoFrame:
         frugal = reader != "program" and self.is_long_film
         try:
@@ -220,13 +235,21 @@ class VideoClip(Clip):
             if version := self._file.version:
                 version.check()
 
-    def _scan(self) -> "VideoClip":
+    def _corrected(self) -> "VideoClip":
+        """Estimated anew if a jump of the clock was all that was missed, and otherwise scanned."""
+        has_jumped = bool((finder := self._finder) and finder.is_outdated)
         with self._lock:
             if self._closed:
                 raise Error("it has been closed; open it again", source=self._path)
-            if self._scanned is None:
-                self._scanned = VideoClip(self._file, replace(self.options, may_estimate=False))
-            return self._scanned
+            if self._successor is None:
+                options = replace(self.options, may_estimate=has_jumped)
+                self._successor = VideoClip(self._file, options)
+                if has_jumped:
+                    text = "its clock jumps part-way, so the times after that have been corrected"
+                    notices.inform(text, self._path)
+                if has_jumped and not self._successor.is_estimated:
+                    set_finder(self._file, None)
+            return self._successor
 
     def _describe(self, decoder: Decoder) -> ClipInfo:
         picture = decoder.first_picture()

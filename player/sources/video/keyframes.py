@@ -13,6 +13,7 @@ from av.video.stream import VideoStream
 from ...base.errors import FrameError, cause
 from ...model.clip import Clip
 from ...model.frame import Frame
+from .container.seeking import Finder
 from .container.streams import BROADCAST_FORMATS, open_container, packets_of, require_video_stream
 
 _MOST_PACKETS = 300  # to pass on the way to a keyframe, where a container has no index
@@ -21,7 +22,7 @@ _BROADCAST_LEAD = 0.5  # seconds by which to aim early there, since it seeks by 
 
 @contextlib.contextmanager
 def reading(
-    clip: Clip, path: Path, convert: Callable[[VideoFrame], Frame]
+    clip: Clip, path: Path, convert: Callable[[VideoFrame], Frame], finder: Finder | None
 ) -> Iterator[Callable[[int], Frame]]:
     """`Clip.previews`. It has a container of its own, so the decoders in play never move."""
     with open_container(path) as container:
@@ -29,8 +30,9 @@ def reading(
         stream.codec_context.thread_count = 1
 
         def read(index: int) -> Frame:
+            seconds = clip.source_time(index) + 0.5 / clip.fps
             try:
-                picture = _keyframe_at(container, stream, clip.source_time(index) + 0.5 / clip.fps)
+                picture = _keyframe_at(container, stream, seconds, finder)
             except av.FFmpegError as error:
                 raise FrameError(f"{clip.name}: frame {index}: {cause(error)}") from error
             if picture is None:
@@ -41,13 +43,17 @@ def reading(
 
 
 def _keyframe_at(
-    container: InputContainer, stream: VideoStream, seconds: float
+    container: InputContainer, stream: VideoStream, seconds: float, finder: Finder | None
 ) -> VideoFrame | None:
     if container.format.name in BROADCAST_FORMATS:
         seconds -= _BROADCAST_LEAD
     stamp = (stream.start_time or 0) + round(seconds / (stream.time_base or 1))
-    container.seek(stamp, stream=stream)
-    packets = itertools.islice(packets_of(container, stream), _MOST_PACKETS)
+    if finder:
+        found = finder.packets(container, stream, float(stamp * (stream.time_base or 1)))
+    else:
+        container.seek(stamp, stream=stream)
+        found = packets_of(container, stream)
+    packets = itertools.islice(found, _MOST_PACKETS)
     if (keyframe := next((each for each in packets if each.is_keyframe), None)) is None:
         return None
     codec = stream.codec_context

@@ -47,9 +47,13 @@ class OpenVideo:
         if decoder.container.streams.subtitles:
             from .subtitle_streams import SubtitleStreams  # Other movies need not wait for it.
 
-            wait = None if estimate else self.wait_until
+            wait, finder = (None, estimate.finder) if estimate else (self.wait_until, None)
             self.subtitles = SubtitleStreams(
-                decoder.path, decoder.container, decoder.first_time(), wait
+                decoder.path,
+                decoder.container,
+                decoder.first_time(),
+                wait,
+                finder,
             )
             collect = self.subtitles.collect
         if estimate:

@@ -10,7 +10,7 @@ import av
 from av.container import InputContainer
 
 from ...base.errors import log
-from .container.seeking import packets_from
+from .container.seeking import Finder, packets_from
 from .container.streams import Collector, Packets, open_container, packets_of, require_video_stream
 
 _AHEAD = 2.0  # seconds
@@ -26,8 +26,8 @@ class SubtitleSearch:
     Its times are the stream's own.
     """
 
-    def __init__(self, path: Path, collect: Collector) -> None:
-        self._path, self._collect = path, collect
+    def __init__(self, path: Path, collect: Collector, finder: Finder | None) -> None:
+        self._path, self._collect, self._finder = path, collect, finder
         self._container: InputContainer | None = None
         self._listed: dict[int, list[float]] = {}  # by stream: when its cues start
         self._tried: set[tuple[int, float]] = set()
@@ -45,7 +45,7 @@ class SubtitleSearch:
     def listed(self, stream: int) -> list[float]:
         """When a track's cues start. Empty if the index does not say."""
         with self._lock:
-            if stream not in self._listed and (container := self._opened()):
+            if not self._finder and stream not in self._listed and (container := self._opened()):
                 track = container.streams[stream]
                 tick, start = track.time_base or 1, (container.start_time or 0) / av.time_base
                 times = sorted({float(entry.timestamp * tick) for entry in track.index_entries})
@@ -83,7 +83,8 @@ class SubtitleSearch:
                 return
             video = require_video_stream(container, self._path)
             if not self._since <= start <= self._until or self._since == self._until:
-                found = packets_from(container, video, start, self._collect)
+                seek = self._finder.packets if self._finder else packets_from
+                found = seek(container, video, start, self._collect)
                 self._packets, self._since, self._until = (
                     found or self._rewound(start),
                     start,

@@ -27,6 +27,7 @@ from ..subtitles.dvd import DvdTrack
 from ..subtitles.pgs import PgsTrack
 from ..subtitles.pgs_segments import COMPOSITION, Segment, segments_in
 from ..subtitles.screens import ScreenTrack
+from .container.seeking import Finder
 from .container.streams import (
     BROADCAST_FORMATS,
     audio_streams,
@@ -72,6 +73,7 @@ class SubtitleStreams:
         container: InputContainer,
         origin: float,
         wait: Callable[[float], None] | None,
+        finder: Finder | None = None,
     ) -> None:
         """`origin` is the stream's time at the first frame. `wait` waits for the scan, if any."""
         self._origin, self._wait = origin, wait
@@ -79,11 +81,11 @@ class SubtitleStreams:
         video = require_video_stream(container, path).codec_context
         picture = video.width, video.height
         self._tracks = {
-            each.index: _track(path, each, picture, partial(self._load, each.index))
+            each.index: _track(path, each, picture, partial(self._load, each.index), finder)
             for each in streams
         }
         self.tracks: tuple[SubtitleTrack, ...] = tuple(self._tracks.values())
-        self._search = SubtitleSearch(path, self.collect)
+        self._search = SubtitleSearch(path, self.collect, finder)
         # By stream and time: the packets' places in the file, since several readers pass them.
         self._seen: dict[int, dict[float, set[int | None]]] = {each: {} for each in self._tracks}
         self._lock = threading.Lock()
@@ -169,9 +171,11 @@ class _TextStream(SubtitleTrack):
 class _PgsStream(PgsTrack):
     """A composition's mark is its timestamp."""
 
-    def __init__(self, info: TrackInfo, wait: Callable[[float], None], index: int) -> None:
+    def __init__(
+        self, info: TrackInfo, wait: Callable[[float], None], index: int, finder: Finder | None
+    ) -> None:
         super().__init__(info)
-        self._wait, self._index = wait, index
+        self._wait, self._index, self._finder = wait, index, finder
 
     def collect(self, packet: "av.Packet[Stream]", start: float, _duration: float) -> None:
         for kind, data in segments_in(bytes(packet)):
@@ -199,13 +203,14 @@ class _PgsStream(PgsTrack):
     ) -> Iterator[tuple[int, Segment]]:
         stream = container.streams[self._index]
         video = require_video_stream(container, self.info.path)
-        if margin is not None:
-            seconds = float(mark * (stream.time_base or 1)) - margin
+        seconds = -math.inf if margin is None else float(mark * (stream.time_base or 1)) - margin
+        if margin is not None and not self._finder:
             try:
                 container.seek(int(seconds / float(video.time_base or 1)), stream=video)
             except av.FFmpegError:
                 return
-        for packet in packets_of(container, stream):
+        found = self._finder and self._finder.packets(container, stream, seconds)
+        for packet in found or packets_of(container, stream):
             for segment in segments_in(bytes(packet)):
                 yield packet.pts or 0, segment
 
@@ -232,7 +237,7 @@ class _DvbStream(_Collected, DvbTrack):
 
 
 def _track(
-    path: Path, stream: Stream, picture: Size, wait: Callable[[float], None]
+    path: Path, stream: Stream, picture: Size, wait: Callable[[float], None], finder: Finder | None
 ) -> _TextStream | _PgsStream | _DvdStream | _DvbStream:
     codec = stream.codec_context
     name = codec.codec.canonical_name if codec else "unknown"
@@ -245,7 +250,7 @@ def _track(
         is_forced=Disposition.forced in stream.disposition,
     )
     if name == "hdmv_pgs_subtitle":
-        return _PgsStream(info, wait, stream.index)
+        return _PgsStream(info, wait, stream.index, finder)
     header = (codec and codec.extradata) or b""
     if name not in ("dvd_subtitle", "dvb_subtitle"):
         return _TextStream(info, wait, name, header)

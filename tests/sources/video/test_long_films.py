@@ -2,14 +2,13 @@
 
 import random
 import time
-from pathlib import Path
 
 import numbered
 import numpy as np
 import pytest
 import videos
 from movies import Remote, Rig
-from numbered import CASES, CODECS
+from numbered import CASES, CODECS, WATCHING, bytes_read
 from subtitle_files import PALETTE, display_set, grey_movie, shown, sign, written
 
 import hdrplay
@@ -19,24 +18,6 @@ from hdrplay.model.selection import Selection
 from hdrplay.playback.commands.transport import Seek, ToggleMark
 from hdrplay.playback.session.export_command import export_words
 from hdrplay.sources.video.clip import VideoClip
-from hdrplay.sources.video.container import estimate, index
-
-WATCHING = InputOptions(may_estimate=True)
-# These have no index, or stamps that are in the wrong order.
-SCANNED = {"browser.webm", "jump.ts", "no-ctts.mp4", "restart.ts", "wrap.ts"}
-
-
-@pytest.fixture
-def all_are_long(monkeypatch):
-    monkeypatch.setattr(estimate, "LONG_FILM", 0)
-
-
-@pytest.fixture
-def scans(monkeypatch):
-    """The files that have been scanned."""
-    found, run = [], index.PacketIndex._run
-    monkeypatch.setattr(index.PacketIndex, "_run", lambda i: found.append(i._path) or run(i))
-    return found
 
 
 @pytest.fixture(scope="module", params=["mkv", "mp4"])
@@ -50,12 +31,6 @@ def film(ffmpeg, tmp_path_factory, request):
     return path
 
 
-def bytes_read():
-    if not (counts := Path("/proc/self/io")).exists():
-        pytest.skip("this system does not count the bytes that a process reads")
-    return int(counts.read_text().split()[1])
-
-
 def shown_at(clip, seconds):
     if not clip.is_estimated:
         len(clip)
@@ -67,19 +42,19 @@ def test_each_case_as_a_long_film(ffmpeg, seeking_cases, all_are_long, scans, na
     numbers, seconds = CASES[name]
     path = seeking_cases / name
     times = (
-        np.arange(100) / 25 if name in SCANNED - {"browser.webm"} else videos.times(ffmpeg, path)
+        np.arange(100) / 25 if name.endswith((".ts", "ctts.mp4")) else videos.times(ffmpeg, path)
     )
     assert len(times) == len(numbers)
     middles = (times + np.append(times[1:], seconds)) / 2
     for at in random.Random(1).sample(range(len(numbers)), 12):
         with VideoClip(path, WATCHING) as clip:
-            assert clip.is_estimated == (name not in SCANNED)
+            assert clip.is_estimated
             assert numbered.number(shown_at(clip, middles[at])) == numbers[at]
     with VideoClip(path, WATCHING) as clip:
         assert [numbered.number(shown_at(clip, each)) for each in middles] == list(numbers)
         assert clip.time(len(clip)) == pytest.approx(seconds, abs=0.02)
         assert clip.relisted() is None
-    assert bool(scans) == (name in SCANNED)
+    assert not scans
 
 
 @pytest.mark.parametrize("codec", CODECS)
@@ -189,13 +164,13 @@ def test_a_film_that_proves_irregular_is_scanned(ffmpeg, tmp_path, fault):
         assert len(remote.player.clip) == 700
 
 
-def test_a_film_that_is_cut_short_is_scanned(film, tmp_path, caplog):
+def test_a_film_that_is_cut_short_plays_as_far_as_it_goes(film, tmp_path, caplog):
     (path := tmp_path / film.name).write_bytes(film.read_bytes()[: film.stat().st_size // 2])
     if film.suffix == ".mp4":  # Its index has to come first.
         numbered.remuxed(film, path, lambda serial, packet: None, movflags="faststart")
         path.write_bytes(path.read_bytes()[: path.stat().st_size // 2])
     with VideoClip(path, WATCHING) as clip:
-        assert not clip.is_estimated
+        assert clip.is_estimated == (film.suffix == ".mkv")
         assert numbered.number(clip[-20]) == (len(clip) - 20) % 250
     assert "cut short" in caplog.text
 

@@ -1,18 +1,20 @@
-"""Finds a long film's frames by their timestamps and the container's own index, with no scan.
+"""Finds a long film's frames by their timestamps, with no scan.
+
+The container's own index leads to them, or else a `Finder` does.
 
 An index here counts frame periods from the first frame, so it is only an estimate of a frame's
 number. A period in which no frame starts repeats the frame before. Every packet that is read is
 checked against all this.
 """
 
-import bisect
 import contextlib
 import heapq
 import itertools
 import math
 from collections import deque
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Self
+from typing import NamedTuple, Self
 
 import av
 import numpy as np
@@ -22,23 +24,40 @@ from av.video.stream import VideoStream
 
 from ....base.errors import log
 from ....model.clip import LONG_FILM
+from .bisecting.ways import ways_into
 from .bitstream import EntryPoint, entry_point, is_hidden, layering
-from .streams import Collector, Packets, open_container, packets_of, require_video_stream
-from .table import Tagged
+from .groups import Groups
+from .rate import fitted_period
+from .seeking import Finder, finder_of, set_finder
+from .streams import (
+    BROADCAST_FORMATS,
+    Collector,
+    Packets,
+    open_container,
+    packets_of,
+    require_video_stream,
+)
+from .table import Misleading, Tagged
+from .truncation import warn_cut_short
 
-_INDEXED_FORMATS = ("matroska", "mp4")
 _LONGEST_GROUP = 60.0  # seconds between keyframes, beyond which the index is of no use
 _MOST_PERIODS = 10_000_000  # More is a damaged timestamp, and would take gigabytes.
 _MARGINS = (0, 0.5, 1, 2, 4, 8, 16, 32)  # seconds by which to aim early
+_DECODING_DELAY = 0.25  # seconds by which a keyframe may be stored before it is shown
 _REORDER_DEPTH = 17  # frames
 _READ_AHEAD = 2 * _REORDER_DEPTH  # packets, so that gaps and spare frames are known in time
+_MOST_COUNTED = 2  # groups, which is as many as a gradual refresh takes
 _HEAD = 64  # packets that are tried against the frame rate
-_LEAST_FILLED = 0.75  # of their periods
+_MOST_LEADING = 1000  # packets before the first frame, or with no timestamp
 _UNSEEN = np.iinfo(np.int64).min
 
 
-class Misleading(Exception):
-    """The container's index or timestamps cannot be trusted, so the film must be scanned."""
+class Start(NamedTuple):
+    """What decoding a film's first frame has shown."""
+
+    origin: int  # its timestamp
+    fps: float
+    is_misordered: bool  # The timestamps may be in decoding order.
 
 
 class EstimatedIndex:
@@ -46,45 +65,60 @@ class EstimatedIndex:
 
     is_complete, is_broken_off = True, False
 
-    def __init__(self, container: InputContainer, stream: VideoStream, origin: int, fps: float):
-        """`origin` is the first frame's timestamp. Reads the film's first and last frames."""
+    def __init__(
+        self, container: InputContainer, stream: VideoStream, start: Start, finder: Finder | None
+    ) -> None:
+        """Reads the film's first and last frames."""
         self.subtitles: Collector | None = None
+        self.finder = finder
         self.loses_frames = False  # Two have started in one period.
-        self._origin, self._tick, self._period = origin, float(stream.time_base or 1), 1 / fps
+        self._origin, fps, self._is_misordered = start
+        self._tick, self._period = float(stream.time_base or 1), 1 / fps
         self._codec = stream.codec_context.name, stream.codec_context.extradata or b""
-        head = list(itertools.islice(packets_of(container, stream), _HEAD))
-        keys = self._listed_keyframes(container, stream, head[0])
-        tail = self._land(container, stream, self._index_for(keys[-1]) + _REORDER_DEPTH)
+        self._is_broadcast = container.format.name in BROADCAST_FORMATS
+        self._groups = Groups((), 1)  # until its period is known
+        head, keys = self._head(container, stream)
+        end = round(finder.end / self._tick) if finder else keys[-1]
+        tail = self._land(container, stream, self._index_for(end) + _REORDER_DEPTH)
         first, last = self._shown_stamps(iter(head)), self._shown_stamps(tail or iter(()))
         if not (first and last):
-            raise Misleading("its last keyframe is not where the index says")
-        self._period = self._fitted_period([*first, *last])
-        places, self._length = {*map(self._index_for, first)}, self._index_for(max(last)) + 1
-        if not _LEAST_FILLED * max(places) <= len(places) == len(first):
-            raise Misleading("its frames do not keep to its rate")
-        if not 0 < self._length < _MOST_PERIODS:
+            raise Misleading("no keyframe is found near its end")
+        runs = [[(each - self._origin) * self._tick for each in run] for run in (first, last)]
+        self._period = fitted_period(1 / fps, runs)
+        self._last = self._index_for(max(last))
+        self._length = max(self._last + 1, self._index_for(max(last) + int(1 / fps / self._tick)))
+        if not 0 <= self._last < _MOST_PERIODS:
             raise Misleading("its last timestamp is damaged")
-        self._keys = sorted({0, *(max(self._index_for(key), 0) for key in keys)})
+        self._groups = Groups(
+            (max(self._index_for(key), 0) for key in keys),
+            self._index_for(max(first)) + 1 if finder else None,
+        )
         self._stamps = np.full(self._length + 1, _UNSEEN)
         self._spare_layers = np.full(self._length, -1, np.int8)  # of frames that are no reference
         self._top_layer = 0
         self._originals = np.arange(self._length, dtype=np.int32)
-        for packet in head:
-            self._note(packet)
+        self._originals[self._last :] = self._last
+        deque(self._noted(iter(head)), maxlen=0)
 
     @classmethod
-    def of(cls, path: Path, opened: InputContainer, origin: int, fps: float) -> Self | None:
+    def of(cls, path: Path, opened: InputContainer, start: Start) -> Self | None:
         """None for a short video, and for one that needs a scan. `opened` is left where it is."""
-        is_indexed = any(name in opened.format.name for name in _INDEXED_FORMATS)
-        if not is_indexed or (opened.duration or 0) / av.time_base < LONG_FILM:
-            return None
-        try:
-            with open_container(path) as container:
-                index = cls(container, require_video_stream(container, path), origin, fps)
-        except (Misleading, av.FFmpegError) as error:
-            log.debug("%s: scanning it, since %s", path, error)
-            return None
-        return index if index.time(index.known_length()) >= LONG_FILM else None
+        for way in ways_into(path, opened, start.origin, start.fps, LONG_FILM):
+            try:
+                with open_container(path) as container:
+                    stream = require_video_stream(container, path)
+                    finder = way(container, stream) if way else None
+                    index = cls(container, stream, start, finder)
+            except (Misleading, av.FFmpegError) as error:
+                log.debug("%s: cannot go by its %s: %s", path, "stamps" if way else "index", error)
+                continue
+            if (seconds := index.time(index.known_length())) < LONG_FILM:
+                break
+            if finder and finder.is_cut_short and not finder_of(path):
+                warn_cut_short(path, seconds)
+            set_finder(path, finder)
+            return index
+        return None
 
     def close(self) -> None:
         """It holds no file."""
@@ -117,8 +151,8 @@ class EstimatedIndex:
         return bool(is_followed and self._spare_layers[index] == self._top_layer)
 
     def keyframe_before(self, index: int, earlier: int = 0) -> int:
-        """As the container has it, which is good enough to plan by."""
-        return self._keys[max(bisect.bisect_right(self._keys, index) - 1 - earlier, 0)]
+        """As the container has it, or as it is expected, which is good enough to plan by."""
+        return self._groups.start_of(index, earlier)
 
     def seek(
         self, container: InputContainer, stream: VideoStream, index: int, earlier: int
@@ -127,6 +161,10 @@ class EstimatedIndex:
         if self.time(index - goal) > 2 * _LONGEST_GROUP:
             raise Misleading("its keyframes do not decode")
         packets = self._land(container, stream, goal, self.subtitles)
+        # Groups may be longer than they were expected to be, so count true ones.
+        for _ in range(min(earlier, _MOST_COUNTED) if self.finder else 0):
+            goal = self._index_for(next(packets).pts or 0) - 1 if packets else -1
+            packets = self._land(container, stream, max(goal, 0), self.subtitles)
         return self._tagged(packets) if packets else None
 
     def from_start(
@@ -134,10 +172,31 @@ class EstimatedIndex:
     ) -> Tagged:
         if self.time(index) > _LONGEST_GROUP:
             raise Misleading("a seek does not land where the index says")
-        return self._tagged(packets_of(container, stream, self.subtitles))
+        return self._tagged(self._from_start(container, stream, self.subtitles))
 
     def _index_for(self, stamp: int) -> int:
         return math.floor((stamp - self._origin) * self._tick / self._period + 0.5)
+
+    def _from_start(
+        self, container: InputContainer, stream: VideoStream, subtitles: Collector | None = None
+    ) -> Packets:
+        if self.finder:
+            return self.finder.packets(container, stream, -math.inf, subtitles)
+        return packets_of(container, stream, subtitles)
+
+    def _head(
+        self, container: InputContainer, stream: VideoStream
+    ) -> "tuple[list[av.Packet[Stream]], list[int]]":
+        """Its first packets from the first frame's on, and the keyframes in its index."""
+        packets = self._from_start(container, stream)
+        head = list(itertools.islice(packets, _HEAD))
+        if not head:
+            raise Misleading("it has no frames")
+        if not self.finder:
+            return head, self._listed_keyframes(container, stream, head[0])
+        early = itertools.islice(itertools.chain(head, packets), _MOST_LEADING)
+        shown = itertools.dropwhile(lambda packet: packet.pts != self._origin, early)
+        return list(itertools.islice(shown, _HEAD)), []
 
     def _listed_keyframes(
         self, container: InputContainer, stream: VideoStream, first: "av.Packet[Stream]"
@@ -160,25 +219,17 @@ class EstimatedIndex:
         return [stamp for stamp in stamps if stamp is not None and stamp >= self._origin]
 
     def _shown_stamp(self, packet: "av.Packet[Stream]") -> int | None:
-        if packet.pts is None or packet.is_corrupt:
+        # A broadcast has errors, which the decoder conceals, and second fields with no stamp.
+        if not self._is_broadcast and (packet.pts is None or packet.is_corrupt):
             raise Misleading("a frame is cut short, or has no timestamp")
         is_shown = not (packet.is_discard or is_hidden(self._codec[0], memoryview(packet)))
         return packet.pts if is_shown else None
 
-    def _fitted_period(self, stamps: list[int]) -> float:
-        """A header may say 24 for 23.976, or the other way round."""
-        seconds = (np.array(stamps) - self._origin) * self._tick
-
-        def error(period: float) -> float:
-            return float(np.abs(seconds / period - np.rint(seconds / period)).mean())
-
-        other = min(self._period * 1.001, self._period / 1.001, key=error)
-        return other if error(other) < error(self._period) / 2 else self._period
-
     def _is_keyframe(self, packet: "av.Packet[Stream]") -> bool:
-        return (
-            packet.is_keyframe and entry_point(*self._codec, memoryview(packet)) >= EntryPoint.OPEN
-        )
+        # H.264 does not say which pictures an open keyframe loses, so they could not be counted.
+        is_counted = self._is_misordered and self._codec[0] == "h264"
+        sure = EntryPoint.CLOSED if is_counted else EntryPoint.OPEN
+        return packet.is_keyframe and entry_point(*self._codec, memoryview(packet)) >= sure
 
     def _land(
         self,
@@ -188,23 +239,43 @@ class EstimatedIndex:
         subtitles: Collector | None = None,
     ) -> Packets | None:
         """The packets from a true keyframe at or shortly before an index."""
+        lead = self.time(goal - self.keyframe_before(goal)) + _DECODING_DELAY
         for margin in _MARGINS:
             aim = self._origin + round((self.time(goal) + self._period / 2 - margin) / self._tick)
             with contextlib.suppress(av.FFmpegError):
-                container.seek(max(aim - 1, self._origin), stream=stream)
-                packets = packets_of(container, stream, subtitles)
-                for packet in packets:
-                    place = goal if packet.pts is None else self._index_for(packet.pts)
-                    if self.time(goal - place) > 2 * _LONGEST_GROUP:
-                        return None
-                    if place <= goal and self._is_keyframe(packet):
-                        return itertools.chain([packet], packets)
-                    if place > goal + _REORDER_DEPTH:
-                        break
+                if self.finder:
+                    seconds = aim * self._tick - lead
+                    packets = self.finder.packets(container, stream, seconds, subtitles)
+                else:
+                    container.seek(max(aim - 1, self._origin), stream=stream)
+                    packets = packets_of(container, stream, subtitles)
+                if group := self._group_with(goal, packets):
+                    return itertools.chain(group, packets)
         return None
+
+    def _group_with(self, goal: int, packets: Packets) -> "list[av.Packet[Stream]]":
+        """Read as far as an index, and keep those from the last keyframe on."""
+        group: list[av.Packet[Stream]] = []
+        for packet in packets:
+            self._check_finder()
+            place = goal - 1 if packet.pts is None else self._index_for(packet.pts)
+            if self.time(goal - place) > 2 * _LONGEST_GROUP:
+                break
+            if place <= goal and packet.pts is not None and self._is_keyframe(packet):
+                group = [packet]
+            elif group:
+                group.append(packet)
+            if place > goal + _REORDER_DEPTH or (group and (place >= goal or not self.finder)):
+                break
+        return group
+
+    def _check_finder(self) -> None:
+        if self.finder and self.finder.is_outdated:
+            raise Misleading("its clock jumps")
 
     def _tagged(self, packets: Packets) -> Tagged:
         ahead: deque[tuple[int, av.Packet[Stream]]] = deque()
+        stamped = 0  # of those ahead
         unsorted: list[int] = []  # indices
         latest: int | None = None  # of those that have been sorted
 
@@ -218,25 +289,37 @@ class EstimatedIndex:
                     self._originals[latest + 1 : index] = latest
                 latest = index
 
-        for packet in packets:
-            if (index := self._note(packet)) is not None:
+        for index, packet in self._noted(packets):
+            if index is not None:
                 heapq.heappush(unsorted, index)
                 sort(keep=_REORDER_DEPTH)
-            ahead.append((packet.pts or 0, packet))
-            if len(ahead) > _READ_AHEAD:
+            ahead.append((_UNSEEN if packet.pts is None else packet.pts, packet))
+            stamped += packet.pts is not None
+            while stamped > _READ_AHEAD or len(ahead) > _MOST_LEADING:
+                stamped -= ahead[0][0] != _UNSEEN
                 yield ahead.popleft()
         sort(keep=0)
-        if latest != self._length - 1:
+        if latest != self._last:
             raise Misleading("it ends early")
         yield from ahead
+
+    def _noted(self, packets: Packets) -> "Iterator[tuple[int | None, av.Packet[Stream]]]":
+        keyframe = None
+        for packet in packets:
+            self._check_finder()
+            if (index := self._note(packet)) is not None and self._is_keyframe(packet):
+                self._groups.learn(index, keyframe)
+                keyframe = index
+            yield index, packet
 
     def _note(self, packet: "av.Packet[Stream]") -> int | None:
         """Its index, if it is shown."""
         if (stamp := self._shown_stamp(packet)) is None or stamp < self._origin:
             return None
-        if (index := self._index_for(stamp)) >= self._length:
+        if (index := self._index_for(stamp)) > self._last:
             raise Misleading("it goes on past its last keyframe's frames")
-        found = layering(*self._codec, memoryview(packet))
+        # Misordered pictures are told apart by counting them, so all must decode.
+        found = None if self._is_misordered else layering(*self._codec, memoryview(packet))
         self._top_layer = max(self._top_layer, found.layer if found else 0)
         if self._stamps[index] == _UNSEEN:
             self._stamps[index] = stamp

@@ -25,9 +25,10 @@ from ....base import notices
 from ....base.errors import Error
 from ...network.location import address_of
 from .bitstream import EntryPoint, entry_point, is_hidden, layering
-from .programmes import leaves_early
+from .programmes import leaves_early, unwrapped
 from .streams import (
     BROADCAST_FORMATS,
+    LONGEST_PAUSE,
     Collector,
     has_timestamps,
     open_container,
@@ -35,11 +36,10 @@ from .streams import (
     require_video_stream,
 )
 from .table import Tagged
-from .truncation import ends_inside, is_short_matroska
+from .truncation import ends_inside, is_short_matroska, warn_cut_short
 
 _REORDER_DEPTH = 34  # H.264 and HEVC may send 16 frames early, each as two fields.
 _MILLISECOND = 0.001  # what Matroska and FLV round to, which a copy in another container keeps
-_LONGEST_PAUSE = 10.0  # seconds between a broadcast's frames. FFmpeg too calls more a clock's jump.
 _LONGEST_GROUP = 600  # packets with no sure keyframe, after which a doubtful one has to do
 
 _open: "weakref.WeakValueDictionary[Hashable, PacketIndex]" = weakref.WeakValueDictionary()
@@ -237,11 +237,7 @@ class PacketIndex:
                         self._path,
                     )
                 if self._scan(container, stream):
-                    notices.warn(
-                        "the file is cut short, and ends after "
-                        f"{self.time(self.known_length()):.2f} s; copy it again to see the rest",
-                        self._path,
-                    )
+                    warn_cut_short(self._path, self.time(self.known_length()))
         except (Error, OSError) as error:
             self.is_broken_off = bool(address_of(self._path))
             if not self.is_broken_off:
@@ -257,8 +253,8 @@ class PacketIndex:
         tick = float(stream.time_base or 1) if stamped else self._period
         promised = len(stream.index_entries) if "mp4" in container.format.name else 0
         most_reordered = math.inf  # in ticks
-        if container.format.name in BROADCAST_FORMATS:
-            self._longest_pause = max(_LONGEST_PAUSE, 2 * self._period)
+        if is_broadcast := container.format.name in BROADCAST_FORMATS:
+            self._longest_pause = max(LONGEST_PAUSE, 2 * self._period)
             most_reordered = max(_REORDER_DEPTH * self._period, 1) / tick
         codec, extradata = stream.codec_context.name, stream.codec_context.extradata or b""
         waiting: list[_Entry] = []
@@ -291,6 +287,7 @@ class PacketIndex:
                 key = (
                     Keyframe(serial, stamp, packet.pos) if will_do or last_sure == serial else None
                 )
+                stamp = unwrapped(stamp, latest) if is_broadcast and latest is not None else stamp
                 # A splice. Only a broadcast is cut between keyframes, and none reorders this far.
                 if latest is not None and stamp <= latest - (0 if key else most_reordered):
                     place(keep=0)

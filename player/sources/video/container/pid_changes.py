@@ -11,10 +11,9 @@ from typing import BinaryIO
 import av
 from av.stream import Stream
 
-from .programmes import framing, payloads
+from .programmes import framing, payloads, timestamp, unwrapped
 
 _MOST_BYTES = 16_000_000  # searched for that frame, from the start of the one before
-_WRAP = 2**33  # ticks
 
 
 def in_order(packets: Iterator["av.Packet[Stream]"], path: Path) -> Iterator["av.Packet[Stream]"]:
@@ -60,10 +59,8 @@ def _packet(pes: bytearray, near: int) -> "av.Packet[Stream] | None":
     """Its payload, with its timestamp unwrapped to lie near another."""
     if len(pes) < 14 or not pes.startswith(b"\0\0\1") or not pes[7] & 0x80:
         return None
-    bits = int.from_bytes(pes[9:14])  # 3, 15 and 15 of the timestamp's, each before a marker
-    stamp = (bits >> 33 & 7) << 30 | (bits >> 17 & 0x7FFF) << 15 | bits >> 1 & 0x7FFF
     payload = bytes(pes[9 + pes[8] :])
     packet: av.Packet[Stream] = av.Packet(len(payload))  # Allocated by FFmpeg, so it is padded.
     packet.update(payload)
-    packet.pts = near + (stamp - near + _WRAP // 2) % _WRAP - _WRAP // 2
+    packet.pts = unwrapped(timestamp(pes[9:14]), near)
     return packet if payload else None

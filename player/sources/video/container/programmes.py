@@ -5,6 +5,7 @@ from collections.abc import Container, Iterator
 from pathlib import Path
 
 PACKET_SIZES = (188, 192, 204)  # bytes: plain, with a timestamp, and with error correction
+WRAP = 2**33  # ticks, at which timestamps start again
 
 _SEARCHED = 4_000_000  # bytes: a third of a second at 100 Mb/s, and tables repeat faster
 _SYNC = b"\x47" * 6  # the first bytes of packets in a row
@@ -16,12 +17,22 @@ def programmes(path: Path, *, at_end: bool = False) -> dict[int, set[int]]:
     """Each programme's PIDs by its number, at the file's start or end. Empty for other formats."""
     try:
         with path.open("rb") as file:
-            if not framing(file.read(2048)):
+            if not framing(data := file.read(2048)):
                 return {}
-            file.seek(max(file.seek(0, os.SEEK_END) - _SEARCHED, 0) if at_end else 0)
-            data = file.read(_SEARCHED)
+            if at_end:
+                file.seek(max(file.seek(0, os.SEEK_END) - _SEARCHED, 0))
+                return _tables(file.read(_SEARCHED), to_end=True)[0]
+            while True:
+                found, are_all = _tables(data, to_end=False)
+                if are_all or not (more := file.read(min(3 * len(data), _SEARCHED - len(data)))):
+                    return found
+                data += more
     except OSError:
         return {}
+
+
+def _tables(data: bytes, *, to_end: bool) -> tuple[dict[int, set[int]], bool]:
+    """And whether it stopped at the last programme that is listed."""
     listed: set[int] = set()
     found: dict[int, set[int]] = {}
     for section in _sections(data):
@@ -30,9 +41,9 @@ def programmes(path: Path, *, at_end: bool = False) -> dict[int, set[int]]:
             found = {number: pids for number, pids in found.items() if number in listed}
         elif section[0] == _PMT:
             found[_field(section, 3)] = set(_elementary_pids(section))
-        if listed and listed <= found.keys() and not at_end:
-            break
-    return found
+        if listed and listed <= found.keys() and not to_end:
+            return found, True
+    return found, False
 
 
 def leaves_early(path: Path, pid: int) -> bool:
@@ -61,6 +72,17 @@ def payloads(
         if pid in pids and data[at] == _SYNC[0]:
             adaptation = data[at + 4] + 1 if data[at + 3] & 0x20 else 0
             yield at, pid, bool(data[at + 1] & 0x40), data[at + 4 + adaptation : at + 188]
+
+
+def timestamp(field: bytes | bytearray) -> int:
+    """From its five bytes in a PES header."""
+    bits = int.from_bytes(field)  # 3, 15 and 15 of the timestamp's, each before a marker
+    return (bits >> 33 & 7) << 30 | (bits >> 17 & 0x7FFF) << 15 | bits >> 1 & 0x7FFF
+
+
+def unwrapped(stamp: int, near: int) -> int:
+    """FFmpeg does this only for the clock that a file starts with."""
+    return near + (stamp - near + WRAP // 2) % WRAP - WRAP // 2
 
 
 def _sections(data: bytes) -> Iterator[bytes]:

@@ -7,6 +7,7 @@ from av.container import InputContainer
 from av.stream import Stream
 
 from .index import PacketIndex
+from .programmes import unwrapped
 from .streams import Packets, packets_of
 
 _INTERLEAVING = 2.0  # seconds by which sound may be stored before or after its picture
@@ -36,7 +37,10 @@ def joined(container: InputContainer, stream: Stream, index: PacketIndex, origin
             picture, origins = index.clock_at(position)
             due = picture if previous is None else previous
             due = min(max(due, picture - _INTERLEAVING), picture + _INTERLEAVING)
-            times = [packet.pts * tick - each for each in origins or [origin]]
+            times = [
+                unwrapped(packet.pts, round((due + each) / tick)) * tick - each
+                for each in origins or [origin]
+            ]
             _, previous = min((abs(time - due), time) for time in times)
             packet.pts = packet.dts = round((previous + origin) / tick)
         yield packet

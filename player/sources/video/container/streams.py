@@ -20,7 +20,7 @@ from ....model.clip import DEFAULT_FPS
 from ...network.location import address_of
 from ...subtitles import files
 from .. import kinds
-from .feed import Feed
+from .feed import Feed, Patch
 from .held import HeldPath, Version, version_of
 from .pid_changes import in_order
 from .programmes import programmes
@@ -36,6 +36,7 @@ _FORMATS = (
     "wav,w64,aiff,caf,au,flac,mp3,aac,ac3,eac3,dts,truehd,wv,ape"
 )
 BROADCAST_FORMATS = ("mpegts", "mpeg")  # They have no seek index, and their timestamps may jump.
+LONGEST_PAUSE = 10.0  # seconds between a broadcast's frames. FFmpeg too calls more a clock's jump.
 _NO_TIMESTAMPS = 0x80  # among a format's flags
 _NOT_THE_MOVIE = Disposition.attached_pic | Disposition.timed_thumbnails
 _COVER_CODECS = ("mjpeg", "png", "bmp", "webp")
@@ -47,20 +48,22 @@ _versions: "weakref.WeakValueDictionary[int, Version]" = weakref.WeakValueDictio
 _feeds: "weakref.WeakValueDictionary[int, Feed]" = weakref.WeakValueDictionary()
 
 
-def open_container(path: Path, *, probe_codecs: bool = True) -> InputContainer:
+def open_container(
+    path: Path, *, probe_codecs: bool = True, patch: Patch | None = None
+) -> InputContainer:
     """Without `probe_codecs` nothing is decoded, so the streams carry the container's own tags."""
     options = {"protocol_whitelist": "file", "format_whitelist": _FORMATS}
     if not probe_codecs:
         options |= {"codec_whitelist": "none", "probesize": "32"}
-    if address_of(path):
+    if is_fed := bool(address_of(path) or patch):
         path = HeldPath.to(path, version_of(path))
     if path.exists() and not path.is_file():
         raise Error("it is not an ordinary file; save it as one first", source=path)
     if programmes(path):  # With no tables, this would leave a transport stream with no streams.
         options["merge_pmt_versions"] = "1"  # A stream that moves to another PID stays one stream.
     note_read(path)
-    if address_of(path):
-        return _open_feed(Feed(path), options | {"protocol_whitelist": "none"})
+    if is_fed:
+        return _open_feed(Feed(path, patch), options | {"protocol_whitelist": "none"})
     held = path.version if isinstance(path, HeldPath) else None
     version = held if isinstance(held, Version) else None
     try:

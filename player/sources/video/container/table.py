@@ -12,6 +12,10 @@ from av.video.stream import VideoStream
 Tagged = Iterator[tuple[int, "av.Packet[Stream]"]]
 
 
+class Misleading(Exception):
+    """The container's index or timestamps are not as they seemed, so an estimate will not do."""
+
+
 class FrameTable(Protocol):
     """Any thread may call any method."""
 

@@ -10,7 +10,7 @@ from av.video.frame import PictureType, VideoFrame
 
 from ....base.errors import Error, FrameError, cause
 from .. import forks
-from ..container.estimate import EstimatedIndex
+from ..container.estimate import EstimatedIndex, Start
 from ..container.index import PacketIndex
 from ..container.rate import frame_rate
 from ..container.streams import (
@@ -72,10 +72,8 @@ class Decoder:
 
     def estimate(self) -> EstimatedIndex | None:
         """In place of `scan`, for a long film whose container can be trusted."""
-        if self.is_misordered:
-            return None
-        fps = frame_rate(self.path, self.stream)
-        return EstimatedIndex.of(self.path, self.container, self._first_stamp(), fps)
+        start = Start(self._first_stamp(), frame_rate(self.path, self.stream), self.is_misordered)
+        return EstimatedIndex.of(self.path, self.container, start)
 
     def scan(self, subtitles: Collector | None = None) -> PacketIndex:
         """Start indexing the file. Only for a newly opened decoder."""
