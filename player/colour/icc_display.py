@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ..base import notices
 from ..base.arrays import Floats
 from ..base.errors import Error
 from ..base.files import note_read
@@ -14,6 +15,7 @@ from .luts.chain import ChainBuilder, UnsupportedError
 
 _LARGEST = 2**26  # bytes
 _INVERSE_KNOTS = 4096  # Little CMS inverts a table of measurements into one of this size.
+_CUBE_SIZE = 129  # Its knots include those of the usual sizes: 17, 33 and 65.
 _REMEDY = "give the screen's .icc or .icm file"
 
 
@@ -36,13 +38,21 @@ class ScreenProfile:
     def add_to(self, chain: ChainBuilder) -> None:
         """The same conversion, step by step."""
         self.convert(np.zeros((1, 3)))  # so that damage shows now
+        try:
+            self._add_steps(ChainBuilder())
+        except UnsupportedError:  # as with more than three channels between two steps
+            why = "its tables have an unusual layout"
+            notices.warn(f"{why}, so it is sampled at {_CUBE_SIZE}³ colours", str(self._path))
+            chain.sampled(self.convert, _CUBE_SIZE)
+        else:
+            self._add_steps(chain)
+
+    def _add_steps(self, chain: ChainBuilder) -> None:
         to_xyz = _colorants(icc_tags.read_tags(self._linear))
         try:
             tags = icc_tags.read_tags(self._profile)
-            if b"B2D1" in tags:  # floating-point elements
-                raise UnsupportedError
             chain.function(_light_of).matrix(to_xyz)
-            if tables := tags.get(b"B2A1") or tags.get(b"B2A0"):
+            if tables := tags.get(b"B2D1") or tags.get(b"B2A1") or tags.get(b"B2A0"):
                 add_tables(chain, tables, is_lab=self._profile[20:24] == b"Lab ")
                 return
             from_xyz = np.linalg.inv(_colorants(tags))

@@ -4,29 +4,37 @@ import numpy as np
 
 from ..base.arrays import Floats
 from . import icc_tags
+from .icc_elements import add_elements
 from .luts.chain import ChainBuilder, UnsupportedError
 from .tags import ToLinear
 
 _D50 = np.array([0.9642, 1.0, 0.8249])
 _LARGEST_XYZ = 1 + 32767 / 32768
 _TO_LAB = np.array([[0, 116, 0], [500, -500, 0], [0, 200, -200]])
-_LAB_OFFSET, _LAB_RANGE = np.array([-16, 128, 128]), np.array([100, 255, 255])
+_LAB_OFFSET, _LAB_RANGE = np.array([0, 128, 128]), np.array([100, 255, 255])
 _OLD_LAB = 0xFF00 / 0xFFFF  # A table of type lut16 keeps version 2's encoding.
 
 
 def add_tables(chain: ChainBuilder, tag: bytes, *, is_lab: bool) -> None:
     """It follows a step that gives XYZ. Damage raises ValueError."""
     kind = tag[:4]
+    if kind == b"mpet":
+        add_elements(_to_lab(chain) if is_lab else chain, tag)
+        return
     if kind not in (b"mft1", b"mft2", b"mBA ") or tag[8:10] != b"\3\3":
         raise UnsupportedError
     if is_lab:
         scale = (_OLD_LAB if kind == b"mft2" else 1) / _LAB_RANGE
-        chain.matrix(np.diag(1 / _D50)).function(_lightness)
-        chain.matrix(_TO_LAB * scale[:, None], _LAB_OFFSET * scale)
+        _to_lab(chain).matrix(np.diag(scale), _LAB_OFFSET * scale)
     else:
         chain.matrix(np.identity(3) / _LARGEST_XYZ)
     # Little CMS interpolates Lab along each axis, since its greys do not lie on the diagonal.
     (_add_b_to_a if kind == b"mBA " else _add_lut)(chain, tag, trilinear=is_lab)
+
+
+def _to_lab(chain: ChainBuilder) -> ChainBuilder:
+    chain.matrix(np.diag(1 / _D50)).function(_lightness)
+    return chain.matrix(_TO_LAB, np.array([-16, 0, 0]))
 
 
 def _lightness(ratio: Floats) -> Floats:
@@ -59,11 +67,11 @@ def _add_b_to_a(chain: ChainBuilder, tag: bytes, *, trilinear: bool) -> None:
     _add_curves(chain, tag, middle)
     if cube:
         head = np.frombuffer(tag, np.uint8, 17, cube).tolist()
-        size, depth = head[0], head[16]
-        if head[:3] != [size] * 3 or size < 2 or depth not in (1, 2):
+        sizes, depth = head[:3], head[16]
+        if depth not in (1, 2):
             raise UnsupportedError
-        values = _fractions(tag, depth, 3 * size**3, cube + 20)
-        chain.cube(values.reshape(size, size, size, 3), trilinear=trilinear)
+        values = _fractions(tag, depth, 3 * int(np.prod(sizes)), cube + 20)
+        chain.cube(values.reshape(*sizes, 3), trilinear=trilinear)
     _add_curves(chain, tag, last)
 
 
@@ -74,7 +82,7 @@ def _add_curves(chain: ChainBuilder, tag: bytes, start: int) -> None:
     for _ in range(3):
         curves.append(icc_tags.tone_curve(tag[start:]))
         start += icc_tags.curve_length(tag[start:])
-    chain.function(lambda rgb: np.stack([f(x) for f, x in zip(curves, rgb.T, strict=True)], -1))
+    chain.channels(curves)
 
 
 def _fractions(tag: bytes, depth: int, count: int, start: int) -> Floats:

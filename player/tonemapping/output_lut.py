@@ -4,23 +4,16 @@ import functools
 from collections.abc import Callable
 from concurrent.futures import Future
 from pathlib import Path
-from typing import NamedTuple
 
-from ..base import files, notices
+from ..base import files
 from ..base.errors import Error, cause
 from ..colour.display import DisplayTarget
-from ..colour.luts.chain import Chain, ChainBuilder, Function, UnsupportedError
+from ..colour.luts.chain import Chain, ChainBuilder
 from ..kernels import background
 
-_CUBE_SIZE = 129  # Its knots include those of the usual sizes: 17, 33 and 65.
+_Stage = Callable[[ChainBuilder], None]
 
 _loaded: dict[tuple[str, DisplayTarget], tuple[object, Future[Chain]]] = {}
-
-
-class _Stage(NamedTuple):
-    name: str
-    add_to: Callable[[ChainBuilder], None]
-    function: Function  # the same, for where no chain can follow it
 
 
 def output_lut(lut: str, target: DisplayTarget) -> Chain | None:
@@ -49,15 +42,13 @@ def load(lut: str, target: DisplayTarget) -> bool:
 
 
 def _baking(lut: str, target: DisplayTarget) -> Future[Chain]:
-    stages = []
+    stages: list[_Stage] = []
     if lut:
         from ..colour import ocio, ocio_chain
 
         if not Path(lut).is_file():
             raise Error(f"{lut}: there is no such LUT; check the name")
-        processor = ocio.from_file(lut)
-        add_to = functools.partial(ocio_chain.add_processor, processor)
-        stages.append(_Stage(lut, add_to, lambda rgb: ocio.function_of(processor)(rgb)))
+        stages.append(functools.partial(ocio_chain.add_processor, ocio.from_file(lut)))
     if target.profile:
         from ..colour.icc_display import ScreenProfile
 
@@ -65,18 +56,12 @@ def _baking(lut: str, target: DisplayTarget) -> Future[Chain]:
             profile = ScreenProfile(target.profile, target.primaries)
         except OSError as error:
             raise Error(f"{target.profile}: {cause(error)}; name an ICC profile") from error
-        stages.append(_Stage(str(target.profile), profile.add_to, profile.convert))
+        stages.append(profile.add_to)
     return background.bake(_chain, stages)
 
 
 def _chain(stages: list[_Stage]) -> Chain:
     chain = ChainBuilder()
-    for name, add_to, function in stages:
-        try:
-            add_to(extended := chain.copy())
-            chain = extended
-        except UnsupportedError:
-            why = "it has a step that no table holds exactly"
-            notices.warn(f"{why}, so it is sampled at {_CUBE_SIZE}³ colours", name)
-            chain.sampled(function, _CUBE_SIZE)
+    for add_to in stages:
+        add_to(chain)
     return chain.built()

@@ -11,6 +11,7 @@ from ..base.arrays import Floats
 from ..colour.gamuts import LUMINANCE_WEIGHTS
 from ..colour.inverse_eotfs import HdrTransfer, InverseEotf
 from ..colour.luts.chain import Chain
+from ..colour.luts.shader import Shader
 from ..model.bars import NO_BARS, Bars
 from .surrounds import Surround
 
@@ -103,17 +104,11 @@ class ColourLut:
         return cls(values, matrix, logarithmic, stops=stops)
 
 
-class ShaderTexture(NamedTuple):
-    values: Floats  # float32 (H, W, C) or (D, H, W, C)
-    smooth: bool
-
-
 @dataclass(frozen=True, eq=False)
 class ColourShader:
     """RGB to RGB, by the `vec4 managed_view(vec4)` that this GLSL defines."""
 
-    source: str
-    textures: Mapping[str, ShaderTexture]  # by sampler
+    shader: Shader
     gain: float = 1.0  # It comes first.
 
 

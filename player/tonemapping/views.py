@@ -1,41 +1,28 @@
-"""An OpenColorIO view in place of the operator: its own GLSL, or tables made from it."""
+"""An OpenColorIO view in place of the operator: its own GLSL, or a chain for the CPU."""
 
-import contextlib
 import functools
 from concurrent.futures import Future
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-import PyOpenColorIO as Ocio
-
-from ..colour import gamuts, ocio, ocio_chain
+from ..colour import ocio, ocio_chain
 from ..colour.display import DisplayTarget
-from ..colour.luts.chain import Chain, ChainBuilder, UnsupportedError
+from ..colour.luts.chain import Chain, ChainBuilder
+from ..colour.ocio_shader import shader_of
 from ..kernels import background
-from .tone_map import ColourLut, ColourShader, ShaderTexture
-
-_CUBE_SIZE = 97
-_HDR_STOPS = 3  # An HDR view goes on rising for this much longer than the shaper reaches.
-_BEYOND_709 = 0.3 * gamuts.to_rec709(gamuts.PRIMARIES["rec2020"]).T  # its three primaries
-_FUNCTION = "managed_view"
-# The library's GLSL for ACES 2.0 gives a hue of 0 where it should be exactly ±90°.
-_HUE_FIX = "(Aab.g == 0.0) ?", "(Aab.g == 0.0 && Aab.b == 0.0) ?"
+from .tone_map import ColourShader
 
 Names = tuple[str, str, str, str]  # the config, display, view and input space
 
 
 def curve_for(
     names: Names, target: DisplayTarget, exposure: float, *, backend: str, wide: bool
-) -> ColourLut | ColourShader | Chain:
-    """A `wide` frame may hold colours outside Rec.709."""
+) -> ColourShader | Chain:
     processor = _processor(ocio.config(names[0]), *names[1:], target.name)
     if backend == "gl":
         return replace(_shader(processor), gain=2**exposure)
-    lut = background.baked(_baking(processor, wide, target.is_hdr), f"the view {names[2]}")
-    if isinstance(lut, Chain):
-        return replace(lut, gain=2**exposure)
-    return replace(lut, matrix=lut.matrix * 2**exposure)
+    chain = background.baked(_baking(processor), f"the view {names[2]}")
+    return replace(chain, gain=2**exposure)
 
 
 def check(names: Names, target: DisplayTarget) -> None:
@@ -57,43 +44,15 @@ def _processor(config: ocio.ColourConfig, display: str, view: str, space: str, t
 
 
 @functools.lru_cache(maxsize=4)
-def _baking(processor: ocio.Processor, wide: bool, hdr: bool) -> Future[ColourLut | Chain]:
-    return background.bake(_tables, processor, wide, hdr)
+def _baking(processor: ocio.Processor) -> Future[Chain]:
+    return background.bake(_baked, processor)
 
 
-def _tables(processor: ocio.Processor, wide: bool, hdr: bool) -> ColourLut | Chain:
-    with contextlib.suppress(UnsupportedError):
-        ocio_chain.add_processor(processor, chain := ChainBuilder())
-        return chain.built()
-    return _baked(processor, wide, hdr)
-
-
-def _baked(processor: ocio.Processor, wide: bool, hdr: bool) -> ColourLut:
-    """A view bends most where a channel nears 0, so the LUT's primaries are as narrow as may be."""
-    view = ocio.function_of(processor)
-    beyond, clipped = (view(each).clip(0, 1) for each in (_BEYOND_709, _BEYOND_709.clip(0)))
-    needs_wide = wide and not np.allclose(beyond, clipped, atol=1 / 255)
-    scale = 2**_HDR_STOPS if hdr else 1
-    matrix = gamuts.from_rec709("ap1" if needs_wide else "rec709") / scale
-    back = np.linalg.inv(matrix)
-    return ColourLut.baked(lambda rgb: view(rgb @ back.T), _CUBE_SIZE, matrix, logarithmic=True)
+def _baked(processor: ocio.Processor) -> Chain:
+    ocio_chain.add_processor(processor, chain := ChainBuilder())
+    return chain.built()
 
 
 @functools.lru_cache(maxsize=4)
 def _shader(processor: ocio.Processor) -> ColourShader:
-    shader = Ocio.GpuShaderDesc.CreateShaderDesc(Ocio.GPU_LANGUAGE_GLSL_4_0, _FUNCTION)
-    shader.setAllowTexture1D(False)
-    # Grading controls would be uniforms. Nothing changes them here, so they become constants.
-    flags = Ocio.OPTIMIZATION_DEFAULT.value | Ocio.OPTIMIZATION_NO_DYNAMIC_PROPERTIES.value
-    gpu = processor.getOptimizedGPUProcessor(Ocio.OptimizationFlags(flags))
-    gpu.extractGpuShaderInfo(shader)
-    shapes: list[Any] = [(each, (each.height, each.width)) for each in shader.getTextures()]
-    shapes += [(each, (each.edgeLen,) * 3) for each in shader.get3DTextures()]
-    textures = {
-        each.samplerName: ShaderTexture(
-            np.array(each.getValues(), np.float32).reshape(*shape, -1),
-            smooth=each.interpolation != Ocio.INTERP_NEAREST,
-        )
-        for each, shape in shapes
-    }
-    return ColourShader(shader.getShaderText().replace(*_HUE_FIX), textures)
+    return ColourShader(shader_of(processor, "managed_view"))

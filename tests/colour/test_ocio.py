@@ -78,9 +78,8 @@ def by_ocio(rgb, *steps, config=BUILT_IN):
     return result
 
 
-def assert_matches(shown, truth, backend):
-    error = 255 * np.abs(shown - truth.clip(0, 1)).max(axis=-1)
-    assert (error.max() if backend == "gl" else np.quantile(error, 0.99) / 2) < 1
+def assert_matches(shown, truth):
+    assert 255 * np.abs(shown - truth.clip(0, 1)).max() < 1
 
 
 @BACKENDS
@@ -89,22 +88,20 @@ def test_aces_on_real_pictures(data, backend):
         with hdrplay.open(data / name) as clip:
             frame = clip[0]
         truth = by_ocio(2 * frame.rgb(), REC709, "sRGB - Display", ACES)
-        assert_matches(
-            hdrplay.tonemap(frame, view=ACES, exposure=1, backend=backend), truth, backend
-        )
+        assert_matches(hdrplay.tonemap(frame, view=ACES, exposure=1, backend=backend), truth)
 
 
 def test_aces_at_a_hue_of_exactly_a_quarter_turn():
     rgb = np.float32([[[1.4375, 1.2890625, 0.828125]]])
     truth = by_ocio(rgb, REC709, "sRGB - Display", ACES)
-    assert_matches(hdrplay.tonemap(rgb, view=ACES, backend="gl"), truth, "gl")
+    assert_matches(hdrplay.tonemap(rgb, view=ACES, backend="gl"), truth)
 
 
 @BACKENDS
 def test_an_hdr_target_takes_the_hdr_view(backend):
     view = "ACES 2.0 - HDR 1000 nits (P3 D65)"
     shown = hdrplay.tonemap(8 * RGB, view="aces 2.0", target="hdr10", backend=backend)
-    assert_matches(shown, by_ocio(8 * RGB, REC709, "Rec.2100-PQ - Display", view), backend)
+    assert_matches(shown, by_ocio(8 * RGB, REC709, "Rec.2100-PQ - Display", view))
 
 
 @BACKENDS
@@ -113,7 +110,7 @@ def test_an_hdr_target_takes_the_hdr_view(backend):
 def test_a_custom_config(config, backend, view, space):
     rgb = RGB.clip(0, 8)
     shown = hdrplay.tonemap(rgb, ocio=config, view=view, input_space=space, backend=backend)
-    assert_matches(shown, by_ocio(rgb, space, "monitor", view, config=config), backend)
+    assert_matches(shown, by_ocio(rgb, space, "monitor", view, config=config))
 
 
 def test_a_view_in_another_programs_context(config):
@@ -121,9 +118,7 @@ def test_a_view_in_another_programs_context(config):
         texture = ctx.texture(RGB.shape[1::-1], 3, RGB[::-1].copy(), dtype="f4")
         target = ctx.simple_framebuffer(texture.size)
         hdrplay.ToneMapper(ctx, ocio=config, view="film", dither=False).draw(texture, target)
-        assert_matches(
-            read(target) / 255, by_ocio(RGB, "lin", "monitor", "Film", config=config), "gl"
-        )
+        assert_matches(read(target) / 255, by_ocio(RGB, "lin", "monitor", "Film", config=config))
 
 
 @pytest.mark.parametrize(
@@ -147,7 +142,7 @@ def test_log_video_becomes_the_light_that_was_filmed(ffmpeg, tmp_path, space):
 def test_a_view_of_log_colours_beyond_rec709(backend):
     codes = by_ocio(RGB.clip(0.01, 4) ** 0.7, "Linear Rec.2020", "ARRI LogC4")
     shown = hdrplay.tonemap(codes, input_space="ARRI LogC4", view=ACES, backend=backend)
-    assert_matches(shown, by_ocio(codes, "ARRI LogC4", "sRGB - Display", ACES), backend)
+    assert_matches(shown, by_ocio(codes, "ARRI LogC4", "sRGB - Display", ACES))
 
 
 def test_a_linear_input_space_is_only_a_matrix(tmp_path):
@@ -183,7 +178,7 @@ def test_a_lut_acts_on_display_values(tmp_path, backend, size):
     codes = np.random.default_rng(0).integers(0, 256, (30, 40, 3), np.uint8)
     cube = write_cube(tmp_path / "a.cube", warm, size)
     truth = by_ocio(codes / 255, Ocio.FileTransform(str(cube), interpolation=Ocio.INTERP_BEST))
-    assert_matches(hdrplay.tonemap(codes, lut=cube, backend=backend), truth, "gl")
+    assert_matches(hdrplay.tonemap(codes, lut=cube, backend=backend), truth)
 
 
 @BACKENDS
@@ -198,7 +193,7 @@ def test_a_screens_profile(tmp_path, backend):
     profiles = ImageCms.createProfile("sRGB"), io.BytesIO(wide)
     truth = ImageCms.profileToProfile(Image.fromarray(codes), *profiles, 1, flags=exact)
     shown = hdrplay.tonemap(codes, icc=tmp_path / "wide.icc", backend=backend)
-    assert_matches(shown, np.asarray(truth) / 255, "gl")
+    assert_matches(shown, np.asarray(truth) / 255)
 
 
 def test_a_paused_player_follows_a_saved_lut_and_outlives_a_broken_save(tmp_path, caplog):

@@ -47,8 +47,10 @@ def with_curves(*curves, screen=SCREEN):
     return profile(tags)
 
 
-def grid(size):
-    return np.stack(np.meshgrid(*[np.linspace(0, 1, size)] * 3, indexing="ij"), -1)
+def grid(*sizes):
+    """Of one size, or of three."""
+    axes = [np.linspace(0, 1, size) for size in np.broadcast_to(sizes, 3)]
+    return np.stack(np.meshgrid(*axes, indexing="ij"), -1)
 
 
 def codes_of(xyz):
@@ -70,15 +72,58 @@ def with_table(pcs, depth):
     return profile({b"B2A0": head + b"".join(whole(each, depth) for each in parts)}, pcs)
 
 
-def with_matrix_and_table():
+def with_matrix_and_table(sizes=(9, 9, 9)):
     """Of type lutBToA, with all five parts."""
-    knots = grid(9)
+    knots = grid(*sizes)
     parts = [
         3 * table_curve([]),
         fixed(2 * np.linalg.inv(SCREEN)) + fixed([0, 0, 0]),
         3 * formula_curve(1 / 2.2),
-        padded(struct.pack("3B13xB3x", 9, 9, 9, 2) + whole(0.9 * knots + 0.1 * knots[::-1] ** 2)),
+        padded(struct.pack("3B13xB3x", *sizes, 2) + whole(0.9 * knots + 0.1 * knots[::-1] ** 2)),
         b"".join(table_curve(RAMP[::3] ** power) for power in (0.9, 1, 1.1)),
     ]
     starts = 32 + np.cumsum([0, *map(len, parts[:-1])])
     return profile({b"B2A1": b"mBA " + struct.pack(">4x2B2x5I", 3, 3, *starts) + b"".join(parts)})
+
+
+def floats(*values):
+    return np.concatenate([np.ravel(each) for each in values]).astype(">f4").tobytes()
+
+
+def listed(head, parts):
+    """The parts, after a table of their offsets and sizes."""
+    sizes = list(map(len, parts))
+    starts = len(head) + 8 * len(parts) + np.cumsum([0, *sizes[:-1]])
+    return head + np.column_stack([starts, sizes]).astype(">u4").tobytes() + b"".join(parts)
+
+
+def formula_segment(kind, *numbers):
+    return b"parf" + struct.pack(">4xH2x", kind) + floats(numbers)
+
+
+def sampled_segment(values):
+    return b"samf" + struct.pack(">4xI", len(values)) + floats(values)
+
+
+def segmented_curve(breaks, *segments):
+    return b"curf" + struct.pack(">4xH2x", len(segments)) + floats(breaks) + b"".join(segments)
+
+
+def curves_element(*curves):
+    return listed(b"cvst" + struct.pack(">4x2H", 3, 3), curves)
+
+
+def matrix_element(matrix, offset=0):
+    outputs, inputs = np.shape(matrix)
+    head = b"matf" + struct.pack(">4x2H", inputs, outputs)
+    return head + floats(matrix, np.zeros(outputs) + offset)
+
+
+def table_element(values):
+    return b"clut" + struct.pack(">4x2H3B13x", 3, 3, *values.shape[:3]) + floats(values)
+
+
+def with_elements(*elements, pcs=b"XYZ "):
+    """Of type multiProcessElements, which is in floating point."""
+    head = b"mpet" + struct.pack(">4x2HI", 3, 3, len(elements))
+    return profile({b"B2D1": listed(head, elements)}, pcs)

@@ -10,7 +10,8 @@ from numpy.polynomial import chebyshev, polynomial
 from ...base.arrays import Floats, Size
 from ...colour import gamuts
 from ...colour.inverse_eotfs import HdrTransfer, InverseEotf
-from ...colour.luts.chain import Chain, Link
+from ...colour.luts.chain import CURVES, LOG_CURVES, SHADER_NAME, Chain, Link
+from ...colour.luts.shader import Shader
 from ...tonemapping import headroom
 from ...tonemapping.grid import LARGEST_CHANNEL_SHARE, LEVEL_SHIFT, node_places
 from ...tonemapping.plugins.shader_text import LINE_BASE, MOST_TURNS
@@ -42,7 +43,7 @@ from .gpu import Gpu, Inputs
 _USUAL_LEVELS = 256  # A grid's texture has room to spare, since each frame has its own range.
 _NO_LUT = Chain((), np.zeros((1, 1, 4), np.float32))
 _NO_SHADOWS = Shadows(0.0, 1.0)
-_LOOK_UPS = ("even_curves", "log_curves", "tetrahedral", "trilinear")  # by a link's kind
+_LOOK_UPS = ("even_curves", "log_curves", "tetrahedral", "trilinear", "clipped")  # by kind
 
 
 class ToneMapInputs:
@@ -113,13 +114,9 @@ class ToneMapInputs:
                 rows = self._grid_levels * len(values)
                 texture = self._gpu.upload("grid", stacked, "f4", smooth=True, rows=rows)
                 return Inputs({"CURVE": "curves/gain_grid.glsl"}, {"grid": texture})
-            case ColourShader(source, textures, gain):
-                tables = {
-                    name: self.table(name, values, values.shape, smooth=smooth)
-                    for name, (values, smooth) in textures.items()
-                }
-                text = {"CURVE": "curves/colour_shader.glsl", "MANAGED": source}
-                return Inputs(text, {**tables, "view_gain": gain})
+            case ColourShader(shader, gain):
+                view = Inputs({"CURVE": "curves/colour_shader.glsl"}, {"view_gain": gain})
+                return view | self._shader("MANAGED", shader)
             case Chain(gain=gain):
                 view = Inputs({"CURVE": "curves/colour_shader.glsl"}, {"view_gain": gain})
                 return view | self._chain("MANAGED", "managed_view", curve)
@@ -146,19 +143,33 @@ class ToneMapInputs:
 
     def _chain(self, define: str, name: str, chain: Chain) -> Inputs:
         texture = self.table(name, chain.entries, chain.entries.shape, smooth=False)
-        return Inputs({define: chain_source(name, chain.links)}, {f"{name}_tables": texture})
+        source = chain_source(name, chain.links[chain.shaded :], bool(chain.shader))
+        inputs = Inputs({define: source}, {f"{name}_tables": texture})
+        return inputs | self._shader("FORMULAS", chain.shader) if chain.shader else inputs
+
+    def _shader(self, define: str, shader: Shader) -> Inputs:
+        tables = {
+            name: self.table(name, values, values.shape, smooth=smooth)
+            for name, (values, smooth) in shader.textures.items()
+        }
+        return Inputs({define: shader.source}, tables)
 
 
 @lru_cache(maxsize=8)
-def chain_source(name: str, links: tuple[Link, ...]) -> str:
+def chain_source(name: str, links: tuple[Link, ...], has_shader: bool) -> str:
     """GLSL for `vec4 name(vec4)`, which reads the entries from the texture `name_tables`."""
     lines = ['#include "luts/chain.glsl"', f"uniform sampler2D {name}_tables;"]
     lines += [f"vec4 {name}(vec4 colour) {{", "    vec3 rgb = colour.rgb;"]
-    for matrix, kind, size, start in links:
+    if has_shader:
+        lines[:0] = '#include "numbers.glsl"', "#include FORMULAS"
+        lines.append(f"    rgb = {SHADER_NAME}(colour).rgb;")
+        lines.append("    rgb = clamp(mix(rgb, vec3(0.0), is_nan(rgb)), 0.0, 1.0);")
+    for matrix, kind, size, start, step in links:
         if matrix != tuple(np.eye(3, 4).flat):
             terms = ", ".join(f"{each:.8e}" for each in matrix)
             lines.append(f"    rgb = vec4(rgb, 1.0) * mat3x4({terms});")
-        lines.append(f"    rgb = {_LOOK_UPS[kind]}({name}_tables, {start}, {size}, rgb);")
+        starts = f"{start} + {step} * ivec3(0, 1, 2)" if kind in (CURVES, LOG_CURVES) else start
+        lines.append(f"    rgb = {_LOOK_UPS[kind]}({name}_tables, {starts}, {size}, rgb);")
     return "\n".join([*lines, "    return vec4(clamp(rgb, 0.0, 1.0), 1.0);", "}"])
 
 
