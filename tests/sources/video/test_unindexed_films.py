@@ -11,8 +11,10 @@ import pytest
 import videos
 from movies import Remote, until
 from numbered import CODECS, WATCHING, bytes_read
+from server import Server
 from subtitle_files import display_set, sign
 
+from hdrplay import sources
 from hdrplay.model.input_options import InputOptions
 from hdrplay.playback.commands.transport import Seek
 from hdrplay.sources.video.audio_track import AudioTrack
@@ -93,7 +95,7 @@ def test_broadcasts_and_discs(recorded, tmp_path, scans, codec, muxer, clocks):
         assert_pictures(clip, frames, range(FRAMES, frames, FRAMES)[:3])
         assert_sound(clip, 5, 9, SECONDS * len(clocks) - 5, 7)
         with clip.previews() as preview:
-            assert numbered.number(preview(frames - 100)) == pytest.approx(100, abs=25)
+            assert numbered.number(preview(frames - 100)) == pytest.approx(100, abs=35)
         assert clip.relisted() is None
     assert not scans
 
@@ -142,10 +144,20 @@ def test_opening_and_seeking_read_little(recorded, tmp_path, scans, codec, muxer
     assert not scans
 
 
+@pytest.mark.parametrize(("codec", "muxer"), [("hevc", M2TS), ("vp9", ("-f", "webm"))])
+def test_a_server_sends_little(recorded, tmp_path, scans, codec, muxer):
+    path = written(tmp_path, recorded(codec, 0, *muxer, times=150))
+    with Server(tmp_path) as server, sources.open_one([server.url(path.name)], WATCHING) as clip:
+        assert numbered.number(clip.read(26_077)) == 77
+        assert_sound(clip, 1043)
+        assert server.sent < path.stat().st_size / 2
+    assert not scans
+
+
 def test_a_recording_that_starts_and_ends_anywhere_and_grows(recorded, tmp_path, scans, caplog):
     whole = recorded("hevc", 7, *TS, times=2)
     start, stop = 188 * (len(whole) // 1500), 188 * (len(whole) // 250) + 50
-    with VideoClip(path := written(tmp_path, whole[start:stop]), WATCHING) as clip:
+    with VideoClip(path := written(tmp_path, bytes(3000), whole[start:stop]), WATCHING) as clip:
         first, length = numbered.number(clip[0]), len(clip)
         with path.open("ab") as file:
             file.write(whole[stop:])

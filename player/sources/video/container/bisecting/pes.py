@@ -10,6 +10,7 @@ from typing import BinaryIO
 
 from ..programmes import WRAP, framing, timestamp
 from ..streams import LONGEST_PAUSE
+from ..table import Misleading
 from .survey import Sample, blocks
 
 _OVERLAP = 256  # bytes: a transport packet, and the next one's first
@@ -24,11 +25,13 @@ class PesSampler:
 
     tick, wrap, longest_pause = 1 / 90_000, WRAP, LONGEST_PAUSE
 
-    def __init__(self, path: Path, foreign: Container[int]) -> None:
-        """`foreign` has the IDs of other streams. Ours may move to a new one."""
+    def __init__(self, path: Path, foreign: Container[int], *, is_packed: bool) -> None:
+        """`foreign` has the IDs of other streams. Ours may move to a new one.
+
+        `is_packed` says that it is a programme stream.
+        """
         self._path, self._foreign, self.size = path, foreign, path.stat().st_size
-        with path.open("rb") as file:
-            _, self._packet_size = framing(file.read(2048)) or (0, 0)  # 0 in a programme stream
+        self._packet_size = 0 if is_packed else self._measured_packet()
 
     def between(self, start: int, stop: int) -> Iterator[Sample]:
         lead = max(self._packet_size - 188, 0)  # FFmpeg counts from this far before the sync byte.
@@ -43,6 +46,14 @@ class PesSampler:
                         stamp = self._packed(data[at : at + _OVERLAP], file, position + at)
                     if stamp is not None:
                         yield Sample(position + at - lead, stamp)
+
+    def _measured_packet(self) -> int:
+        with self._path.open("rb") as file:
+            for position in (0, self.size // 2):  # A recording may start with noise.
+                file.seek(position)
+                if found := framing(file.read(2048)):
+                    return found[1]
+        raise Misleading("its packets are damaged")
 
     def _transported(self, data: bytes, at: int) -> int | None:
         pid, following = int.from_bytes(data[at + 1 : at + 3]) & 0x1FFF, at + self._packet_size

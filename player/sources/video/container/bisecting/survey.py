@@ -69,16 +69,15 @@ class Survey:
             with self._lock:
                 known, (urgency, position) = self.jumps, self._most_doubtful()
                 self._is_done = not urgency
-                if self._is_done or (left <= 0 and urgency < math.inf):
-                    return
-                self._take(position)
-                left = left - 1 if known == self.jumps else patience
+            if not urgency or (left <= 0 and urgency < math.inf):
+                return
+            self._take(position)
+            left = left - 1 if known == self.jumps else patience
 
     def look_at(self, position: int) -> None:
         """For a reader that has seen the clock jump just after this byte."""
-        with self._lock:
-            self._take(position)
-            self._take(position + 1)
+        self._take(position)
+        self._take(position + 1)
         self.refine(0)
 
     def before(self, seconds: float, time: Callable[[Sample], float]) -> Sample:
@@ -93,7 +92,8 @@ class Survey:
                     break
                 share = (seconds - _NEAR / 2 - time(left)) / (time(right) - time(left))
                 least = min(attempt / 16, 0.5)  # Where the bit rate misleads, come to halving.
-                self._take(self._part_way(left, right, min(max(share, least), 1 - least)))
+                position = self._part_way(left, right, min(max(share, least), 1 - least))
+            self._take(position)
         self.refine(0)
         return left
 
@@ -110,14 +110,24 @@ class Survey:
         return left.position + 1 + (int(share * (unread - 1)) if unread > _FEW_BYTES else 0)
 
     def _take(self, position: int) -> None:
-        """Learn the first sample from a byte on."""
-        samples = self._samples
-        at = bisect.bisect_left(samples, position, key=lambda each: each.position)
-        if not 0 < at < len(samples) or position >= (stop := self._clear[samples[at].position]):
-            return
-        if found := next(self.sampler.between(position, stop), None):
+        """Learn the first sample from a byte on. No seek waits for another thread's read."""
+        with self._lock:
+            if not 0 < (at := self._number_from(position)) < len(self._samples):
+                return
+            known = self._samples[at]
+            stop = self._clear[known.position]
+        found = next(self.sampler.between(position, stop), known) if position < stop else known
+        with self._lock:
+            self._add(found, position)
+
+    def _number_from(self, position: int) -> int:
+        return bisect.bisect_left(self._samples, position, key=lambda each: each.position)
+
+    def _add(self, found: Sample, since: int) -> None:
+        samples, at = self._samples, self._number_from(found.position)
+        if samples[at].position != found.position:
             samples.insert(at, found)
-        self._clear[samples[at].position] = position
+        self._clear[found.position] = min(self._clear.get(found.position, since), since)
         for left, right in itertools.pairwise(samples[at - 1 : at + 2]):
             if self._step(left, right) < 0:
                 self._is_done = False

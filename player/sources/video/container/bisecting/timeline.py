@@ -123,9 +123,9 @@ class Timeline:
         is_sure, has_rate = not (self._is_packed and start), stream.type != "video"
         for packet in packets_of(container, stream, subtitles):
             position = packet.pos or position
-            has_rate |= packet.is_keyframe and position > start
             if is_sure := is_sure or (has_rate and (packet.pos or 0) > start):
                 yield position, packet
+            has_rate |= packet.is_keyframe and position > start
 
     def _number_at(self, position: int) -> int:
         return bisect.bisect_right(self._clocks, position, key=lambda each: each.position) - 1
@@ -178,7 +178,7 @@ class Timeline:
 def _surveyed(path: Path, container: InputContainer, stream: VideoStream) -> Survey:
     others = (pids for pids in programmes(path).values() if stream.id not in pids)
     foreign = {each.id for each in container.streams}.union(*others) - {stream.id}
-    sampler = PesSampler(path, foreign)
+    sampler = PesSampler(path, foreign, is_packed=container.format.name == "mpeg")
     head = list(itertools.islice(sampler.between(0, sampler.size), _REORDER_DEPTH))
     if any(unwrapped(b.stamp, a.stamp) < a.stamp for a, b in itertools.pairwise(head)):
         raise Misleading("it does not say when its frames are decoded")
