@@ -160,11 +160,9 @@ class FramePreparer:
             return samples
 
         backend = renderer.backend if renderer.accepts(frame) else "cpu"
-        source = subject.clip.origin(subject.index)[0]
-        wide = frame.needs_matrix or source.info.primaries != "rec709"
         stats = subject.record.stats
         luminance, colours = partial(_luminance, frame), partial(_colours, frame)
-        pixels = FramePixels(stats, pool, luminance, subject.histograms, wide, colours)
+        pixels = FramePixels(stats, pool, luminance, subject.histograms, colours)
         tone_map = curves.tone_map_for(look, scene, pixels, backend)
         shader_trial.check(tone_map, renderer)
         return tone_map, unsampled

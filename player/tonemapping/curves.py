@@ -60,12 +60,11 @@ class FramePixels(NamedTuple):
     pool: Callable[[], Floats] | None = None  # the samples of this frame and those before it
     luminance: Callable[[], Floats] | None = None
     histograms: LocalHistograms | None = None
-    wide: bool = False  # They may hold colours outside Rec.709.
     colours: Callable[[], Floats] | None = None  # (H, W, 3), which may be changed
 
 
 def tone_map_for(look: Look, scene: Scene, pixels: FramePixels, backend: str) -> ToneMap:
-    stats, pool, luminance, histograms, wide, colours = pixels
+    stats, pool, luminance, histograms, colours = pixels
     if limits := look.data_limits:
         return data_view.linear_map(*limits, look.target)
     target, operator, values = look.target, look.operator, look.operator_values
@@ -74,7 +73,7 @@ def tone_map_for(look: Look, scene: Scene, pixels: FramePixels, backend: str) ->
     if look.path is CurvePath.VIEW:
         from . import views
 
-        curve = views.curve_for(look.view_names, target, look[EXPOSURE], backend=backend, wide=wide)
+        curve = views.curve_for(look.view_names, target, look[EXPOSURE], backend=backend)
         return ToneMap(curve, LINEAR, dither=look[DITHER], output_lut=last, shadows=_shadows(look))
 
     def shown(light: Floats) -> Floats:

@@ -16,7 +16,7 @@ Names = tuple[str, str, str, str]  # the config, display, view and input space
 
 
 def curve_for(
-    names: Names, target: DisplayTarget, exposure: float, *, backend: str, wide: bool
+    names: Names, target: DisplayTarget, exposure: float, *, backend: str
 ) -> ColourShader | Chain:
     processor = _processor(ocio.config(names[0]), *names[1:], target.name)
     if backend == "gl":

@@ -143,8 +143,7 @@ def _for_all_light(prepared: PreparedFrame, renderer: Renderer) -> ToneMap:
     darkest, brightest = (prepared.scene.average * each for each in _SPAN)
     stats = replace(prepared.stats, minimum=darkest, peak=brightest, lit=1.0)
     samples = prepared.tone_map.samples
-    wide = prepared.frame.needs_matrix or prepared.a.clip.info.primaries != "rec709"
-    pixels = curves.FramePixels(stats, None if samples is None else lambda: samples, wide=wide)
+    pixels = curves.FramePixels(stats, None if samples is None else lambda: samples)
     return curves.tone_map_for(prepared.look, prepared.scene, pixels, renderer.backend)
 
 

@@ -275,9 +275,7 @@ def test_an_aces_view(config, display, view):
         picture = hdrplay.tonemap(SCENE, ocio=config, view=view, display=display, backend=backend)
         assert codes_off(picture, truth) < 1
     # The library's own code would be right too, but too slow to play.
-    chain = views.curve_for(
-        (config, display, view, ""), DisplayTarget(), 0, backend="cpu", wide=True
-    )
+    chain = views.curve_for((config, display, view, ""), DisplayTarget(), 0, backend="cpu")
     assert CALLED not in [link.kind for link in chain.links]
 
 
