@@ -28,9 +28,18 @@ class Command(ABC):
         names = list(type(self).__annotations__)[: len(values)]
         vars(self).update(zip(names, values, strict=True), **named)
 
+    def __hash__(self) -> int:
+        return hash((type(self), *self._arguments().values()))
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and other._arguments() == self._arguments()
+
     def __repr__(self) -> str:
-        arguments = (f"{name}={getattr(self, name)!r}" for name in type(self).__annotations__)
-        return f"{type(self).__name__}({', '.join(arguments)})"
+        arguments = ", ".join(f"{name}={value!r}" for name, value in self._arguments().items())
+        return f"{type(self).__name__}({arguments})"
+
+    def _arguments(self) -> dict[str, object]:
+        return {name: getattr(self, name) for name in type(self).__annotations__}
 
     @abstractmethod
     def run(self, controller: "Controller") -> str | None:
