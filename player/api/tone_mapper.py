@@ -1,5 +1,6 @@
 """Tone mapping for another moderngl program, which renders HDR into a texture of its own."""
 
+import math
 from collections import deque
 from collections.abc import Callable
 from dataclasses import replace
@@ -14,6 +15,7 @@ from numpy.typing import ArrayLike
 from ..base.arrays import Floats, Size
 from ..base.errors import UsageError
 from ..base.notation import parse_fps
+from ..model.bars import Bars
 from ..model.input_options import NITS
 from ..model.stats import Stats
 from ..pipeline.prefetch.history import RollingHistory
@@ -45,6 +47,7 @@ from ..tonemapping.look import REUSE, Look
 from ..tonemapping.scene import Scene
 from ..tonemapping.tone_map import GainMap, LocalCurve, ToneMap
 from .keywords import parse_look
+from .texture_bars import BarWatch, between
 
 _LEAST_REMEMBERED = 600  # frames, at a few kilobytes each; more if the adaptation reaches further
 _GREYS_AT_ONCE = 1024  # the widest texture that OpenGL 3.3 promises
@@ -74,8 +77,8 @@ class ToneMapper:
         warn_of_ignored(settings, self._look)
         self._history = RollingHistory(parse_fps(fps), float(NITS.parse(nits)))
         self._pool: deque[Floats] = deque(maxlen=int(REUSE.high))  # a frame's samples each
-        self._pending: tuple[Callable[[], Stats], Callable[[], Floats] | None] | None = None
-        self._brightness: tuple[Readback, Size] | None = None  # of the last frame, for a grid
+        self._pending: tuple[Callable[[], Stats], Callable[[], Floats] | None, Bars] | None = None
+        self._brightness: tuple[Readback, Size, Bars] | None = None  # the last frame's, for a grid
         self._scene: Scene | None = None
         self._drawn: ToneMap | None = None
         self._ctx, self._gl = ctx, RawGl(ctx)
@@ -130,6 +133,7 @@ class ToneMapper:
         """Forget the frames so far, as at a cut: the next one is adapted to itself alone."""
         self._history.clear()
         self._pool.clear()
+        self._bar_watch.reset()
         self._pending = self._brightness = self._scene = self._drawn = None
 
     def release(self) -> None:
@@ -142,17 +146,21 @@ class ToneMapper:
         """It makes no OpenGL object until it draws."""
         self._renderer = GlRenderer(self._ctx)
         self._gpu, self._readbacks = self._renderer.gpu, Readbacks(self._renderer.gpu)
+        self._bar_watch = BarWatch(self._gpu)
 
     def _tone_map(self, light: Inputs, size: Size) -> ToneMap:
         look, history = self._look, self._history
         history.aspect = size[0] / size[1]
-        self._measure(light, size)
+        self._collect()
+        bars = self._bar_watch.bars(light, size, wait=not history.has(history.last_lit))
+        picture = between(bars, light, size)
+        self._measure(*picture, bars)
         scene = adaptation.adapt(history, history.last_lit, look.adaptation)
         pixels = FramePixels(
             history.stats(history.end - 1),
             self._pooled,
             lambda: read_luminance(self._gpu, light, size, scene.peak),
-            self._histograms(light, size),
+            self._histograms(*picture, bars),
             colours=lambda: read_colours(self._gpu, light, size, scene.peak),
         )
         tone_map = tone_map_for(look, scene, pixels, "gl")
@@ -173,34 +181,35 @@ class ToneMapper:
         frames = pooled_frames(self._history, self._history.end - 1, self._look)
         return np.concatenate(list(self._pool)[-len(frames) :])
 
-    def _histograms(self, light: Inputs, size: Size) -> LocalHistograms | None:
+    def _histograms(self, light: Inputs, size: Size, bars: Bars) -> LocalHistograms | None:
         """The last frame's, like the statistics, unless this is the first."""
         earlier, self._brightness = self._brightness, None
         if not self._look.needs.histograms:
             return None
         from ..tonemapping import metering  # numba takes a while to import
 
-        self._brightness = start_brightness(self._gpu, self._readbacks, light, size), size
-        samples, size = earlier or self._brightness
-        return metering.histograms_of(samples.collect()[..., 0], size)
+        self._brightness = start_brightness(self._gpu, self._readbacks, light, size), size, bars
+        samples, size, bars = earlier or self._brightness
+        return replace(metering.histograms_of(samples.collect()[..., 0], size), bars=bars)
 
-    def _measure(self, light: Inputs, size: Size) -> None:
-        """Collect the last frame's statistics, and start metering this one."""
-        self._collect()
+    def _measure(self, light: Inputs, size: Size, bars: Bars) -> None:
+        """Start metering the picture that lies between these bars."""
         samples = None
         if self._look.needs.samples:
             regions = sampling.regions(self._look, size)
             samples = start_sampling(self._gpu, self._readbacks, light, regions).collect
-        self._pending = start_metering(self._gpu, self._readbacks, light, size), samples
+        self._pending = start_metering(self._gpu, self._readbacks, light, size), samples, bars
         if not self._history.has(self._history.last_lit) or (samples and not self._pool):
             self._collect()  # With nothing to go on, one wait is better than a wrong picture.
 
     def _collect(self) -> None:
         if self._pending is None:
             return
-        (stats, samples), self._pending = self._pending, None
+        (measured, samples, bars), self._pending = self._pending, None
         behind, _ = adaptation.reach(self._look.adaptation, self._history.fps)
-        self._history.add(stats(), keep=max(behind + 1, _LEAST_REMEMBERED))
+        stats = measured()
+        stats = replace(stats, lit=stats.lit * math.prod(bars.picture), bars=bars)
+        self._history.add(stats, keep=max(behind + 1, _LEAST_REMEMBERED))
         if samples:
             self._pool.append(samples().ravel())
         else:

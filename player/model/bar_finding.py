@@ -16,7 +16,9 @@ from .cropping import cropped
 from .frame import Frame, Planar
 
 _BLACK = 10.0  # the most that a bar lies above black
+_DIMMEST_GREY: float = (_BLACK / 255) ** 2.4  # the same in light, as a share of white
 _NOISE = 4.0  # the most that half of a line strays from its bar's level
+_EVEN = 2.5  # the greatest ratio of light along a bar that is as bright as its picture
 _SPECK = 20.0  # A pixel that strays further is something in the bar, such as a subtitle.
 _FAINT, _CLEAR, _STARK = 0.02, 2.0, 12.0  # heights of an edge
 _WIDEST = 0.39  # of the frame, for each bar: a scope film on an upright phone
@@ -142,12 +144,29 @@ def _of_light(frame: Frame, light: Callable[[Array, Array], Floats], least_white
     middle = np.fmax(light(shares[:, None] * height // 16, shares * width // 16), 0).max(axis=-1)
     bright = float(np.sort(middle, axis=None)[-middle.size // 10])
     white = min(max(8 * bright, least_white), 1e30)
+    if white < 1:
+        white = max(white, _white_for_bars(light(*_border(width, height))))
 
     def codes(rows: Array, columns: Array) -> Floats:
         shown = np.minimum(np.fmax(light(rows, columns), 0), white) / white
         return 255 * shown ** (1 / 2.4)
 
     return _Signal(codes, _ALIKE, lambda found: found.max(axis=-1))
+
+
+def _white_for_bars(border: Floats) -> float:
+    """A dark picture may be no brighter than its bars. This white makes them nearly black.
+
+    It is 0 unless two opposite sides are even and alike, and nearly black beside a white of 1.
+    """
+    sides = np.sort(border.max(axis=-1)).tolist()
+    white = 0.0
+    for one, other in sides[0::2], sides[1::2]:
+        # These leave out the two darkest and the two brightest points of each side.
+        least, most = min(one[2], other[2]), max(one[-3], other[-3])
+        if most < min(_EVEN * least, _DIMMEST_GREY):
+            white = max(white, 4 * most / _DIMMEST_GREY)
+    return white
 
 
 def _side(read: Callable[[Array], Floats], signal: _Signal, length: int) -> _Side:

@@ -152,10 +152,10 @@ def test_only_the_first_frame_waits_for_its_own_figures(ctx, monkeypatch):
     monkeypatch.setattr(
         Readbacks, "start", lambda *given: started.append(start(*given)) or started[-1]
     )
-    for _ in range(12):
-        earlier = len(started)
+    for frame in range(1, 13):
+        earlier, own = len(started), 3 if frame % 8 else 5  # Two more look for bars.
         drawn(ctx, mapper, PICTURE)
-        assert [each.collected for each in started] == [True] * earlier + [False] * 3
+        assert [each.collected for each in started] == [True] * earlier + [False] * own
 
 
 def test_settings_change_and_a_bad_one_changes_nothing(ctx):

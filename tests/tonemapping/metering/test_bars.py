@@ -140,6 +140,14 @@ def test_bars_hold_while_the_picture_fades_or_is_black_along_one_edge():
         assert find_bars(film(each, margins=LETTERBOX)) == LETTERBOX
 
 
+@pytest.mark.parametrize("scale", [1e-2, 1e-3, 1e-4, 1e-5, 1e-6])
+@pytest.mark.parametrize("margins", [LETTERBOX, PILLARBOX])
+def test_float_bars_are_found_round_a_picture_as_dark_as_they_are(scale, margins):
+    barred = framed(scene() * scale, margins, lambda shape: np.full(shape, 2e-5))
+    assert find_bars(packed(barred, "float")) == margins
+    assert find_bars(packed(scene() * scale, "float")) == NONE
+
+
 def test_noisy_bars_are_told_from_a_black_picture():
     lamp = np.pad(np.full((8, 8), 200), ((28, 28), (44, 44)))
     assert find_bars(film(lamp, margins=LETTERBOX, lift=1, noise=2)) == LETTERBOX
