@@ -39,7 +39,6 @@ def thumbnail(clip: Clip, frame: Frame, look: Look, size: Size) -> Bytes | None:
             stats,
             luminance=partial(metering.luminance, frame),
             histograms=metering.local_histograms(frame) if look.needs.histograms else None,
-            wide=frame.needs_matrix,
         )
         return renderer.render(frame, curves.tone_map_for(look, scene, pixels, "cpu"), size)
     if look.target.is_hdr:

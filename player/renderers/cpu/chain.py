@@ -74,7 +74,7 @@ def follow_chain(chain: KernelChain, row: Row, end: int) -> None:
             surround(entries, row, end)
         else:
             by_python(size, row, end)
-    _clip(np.float32(0), np.float32(1), row, end)
+    _clip(0.0, 1.0, row, end)
 
 
 @inline
