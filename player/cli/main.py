@@ -12,7 +12,7 @@ from collections.abc import Callable, Sequence
 from ..base.errors import Error, UsageError, cause, log
 from ..base.files import protecting_reads
 from ..base.notices import Kind, Notice
-from ..base.signals import handling_stop_signals, stopping
+from ..base.signals import handling_stop_signals, repeating_lost_interrupts, stopping
 from ..base.version import VERSION
 from . import streams, terminal
 from .choosing import command_in
@@ -52,7 +52,7 @@ def main(words: Sequence[str] | None = None) -> int:
                 log.setLevel(logging.DEBUG)
             log.debug("hdrplay %s on Python %s, %s", VERSION, sys.version.split()[0], sys.platform)
             try:
-                with protecting_reads():
+                with protecting_reads(), repeating_lost_interrupts():
                     module_of(name).run(arguments)
             except (Error, OSError, MemoryError):
                 log.debug("stopping", exc_info=True)
@@ -61,7 +61,9 @@ def main(words: Sequence[str] | None = None) -> int:
     except Error as error:
         _say_why(str(error))
         return _BAD_USAGE if isinstance(error, UsageError) else _BAD_INPUT
-    except KeyboardInterrupt:
+    except (KeyboardInterrupt, SystemExit) as ending:  # A worker that gave up may pass its exit on.
+        if isinstance(ending, SystemExit) and not stopping.is_set():
+            raise
         _say_why("stopped")
         return _INTERRUPTED
     except BrokenPipeError:  # The reader, such as `head`, has had enough.

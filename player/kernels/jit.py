@@ -59,9 +59,8 @@ class _PassListener(event.Listener):  # type: ignore[misc]
     """Compiling can take half a minute, and a command that is stopping waits for its workers."""
 
     def on_start(self, started: Any) -> None:
-        if signals.stopping.is_set():
-            is_main = threading.current_thread() is threading.main_thread()
-            raise KeyboardInterrupt if is_main else SystemExit  # which ends a thread quietly
+        if signals.stopping.is_set() and threading.current_thread() is not threading.main_thread():
+            raise SystemExit  # which ends a thread quietly
 
     def on_end(self, ended: Any) -> None:
         pass

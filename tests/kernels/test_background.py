@@ -1,9 +1,11 @@
 """A window's kernels compile in another process, and it plays on estimates meanwhile."""
 
+import ctypes
 import importlib
 import signal
 import sys
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -53,12 +55,22 @@ def test_a_command_that_is_stopped_does_not_wait_for_a_worker_to_compile(double,
             signal.raise_signal(signal.SIGTERM)
         finally:
             with ThreadPoolExecutor(1) as reader:
-                reader.submit(double, 21)
+                reader.submit(double, 21).result()
 
     monkeypatch.setattr(keys, "run", run)
     assert main(["keys"]) == 130
     assert not double.signatures
     assert double(21) == 42
+
+
+def test_a_signal_that_arrives_in_a_callback_from_c_still_stops_the_command(monkeypatch):
+    def run(_):
+        ctypes.CFUNCTYPE(None)(lambda: signal.raise_signal(signal.SIGTERM))()
+        for _ in range(3000):
+            time.sleep(0.01)
+
+    monkeypatch.setattr(keys, "run", run)
+    assert main(["keys"]) == 130
 
 
 def test_closing_does_not_wait_for_the_compiler(double):
