@@ -24,8 +24,8 @@ def variants(shader):
     choices = {name: files(name.lower().rstrip("s") + "s") for name in FILE_DEFINES}
     choices["MANAGED"] = ["vec4 managed_view(vec4 colour) {\n    return colour;\n}"]
     choices["USER"] = ["vec3 own0tonemap(vec3 rgb) {\n    return rgb;\n}"]
-    links = tuple(Link((0.5,) * 12, kind, 2, 0) for kind in range(4))
-    choices["OUTPUT_CHAIN"] = [chain_source("output_lut", links)]
+    links = tuple(Link((0.5,) * 12, kind, 2, 0, 2) for kind in range(5))
+    choices["OUTPUT_CHAIN"] = [chain_source("output_lut", links, has_shader=False)]
 
     local = {f"operators/{each.name}.glsl" for each in operators.cycle() if each.local}
     choices["OPERATOR"] = [
