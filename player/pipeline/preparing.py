@@ -113,6 +113,11 @@ class FramePreparer:
         a, unsampled = replace(frames.a, clip=track.clip, index=index, record=record), list[int]()
         if tone_map is None:
             tone_map, unsampled = self._tone_map(a, history, index, look, scene, renderer, hurried)
+            if hurried and look.path is CurvePath.VIEW and not frames.b:  # A comparison is exact.
+                from ..tonemapping import views
+
+                wide = frame.needs_matrix or a.clip.origin(index)[0].info.primaries != "rec709"
+                tone_map = views.hurried(tone_map, look.view_names, look.target, wide=wide)
         return PreparedFrame(
             index=index,
             scene=scene,

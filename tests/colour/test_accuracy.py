@@ -5,6 +5,7 @@ import numpy as np
 import profiles
 import PyOpenColorIO as Ocio
 import pytest
+from movies import Remote, picture, until, write_sequence
 from profiles import (
     RAMP,
     formula_curve,
@@ -20,12 +21,13 @@ import hdrplay
 from hdrplay.colour import eotfs, gamuts
 from hdrplay.colour.display import DisplayTarget
 from hdrplay.colour.inverse_eotfs import LINEAR
-from hdrplay.colour.luts.chain import CALLED, ChainBuilder
+from hdrplay.colour.luts.chain import CALLED, Chain, ChainBuilder
 from hdrplay.colour.ocio import BUILT_IN
+from hdrplay.kernels import background
 from hdrplay.model.frame import Float, Frame
 from hdrplay.renderers.cpu import CpuRenderer
 from hdrplay.tonemapping import views
-from hdrplay.tonemapping.tone_map import ToneMap
+from hdrplay.tonemapping.tone_map import ColourLut, ToneMap
 
 BACKENDS = pytest.mark.parametrize("backend", ["cpu", "gl"])
 RANDOM = np.random.default_rng(0)
@@ -48,8 +50,8 @@ def shown(backend, **settings):
     return hdrplay.tonemap(LIGHT, operator="linear", adapt="none", backend=backend, **settings)
 
 
-def codes_off(picture, truth):
-    return 255 * np.abs(picture - truth.clip(0, 1)).max()
+def codes_off(result, truth):
+    return 255 * np.abs(result - truth.clip(0, 1)).max()
 
 
 def by_ocio(rgb, *steps, config=None):
@@ -177,8 +179,8 @@ def test_an_interrupt_in_the_librarys_formula_is_not_lost():
 def test_the_librarys_formula_reaches_the_end_of_a_long_row(tmp_path):
     lut, light = written(tmp_path, in_hsv()), LIGHT.reshape(1, -1, 3)[:, 5:]
     truth = by_ocio(CODES.reshape(1, -1, 3)[:, 5:], Ocio.FileTransform(str(lut)))
-    picture = hdrplay.tonemap(light, operator="linear", adapt="none", backend="cpu", lut=lut)
-    assert codes_off(picture, truth) < 1
+    result = hdrplay.tonemap(light, operator="linear", adapt="none", backend="cpu", lut=lut)
+    assert codes_off(result, truth) < 1
 
 
 FLAT = formula_segment(0, 1, 0, 0, 0)
@@ -247,8 +249,8 @@ def test_a_lut_and_then_a_profile(tmp_path, backend, has_formulas):
 def test_a_view_of_curves_and_matrices(backend, display):
     view, config = "Un-tone-mapped", Ocio.Config.CreateFromFile(BUILT_IN)
     steps = "Linear Rec.709 (sRGB)", display, view, Ocio.TRANSFORM_DIR_FORWARD
-    picture = hdrplay.tonemap(LIGHT / 4, view=view, display=display, exposure=2, backend=backend)
-    assert codes_off(picture, by_ocio(LIGHT, *steps, config=config)) < 1
+    result = hdrplay.tonemap(LIGHT / 4, view=view, display=display, exposure=2, backend=backend)
+    assert codes_off(result, by_ocio(LIGHT, *steps, config=config)) < 1
 
 
 ACES_1 = "ocio://studio-config-v2.2.0_aces-v1.3_ocio-v2.4"
@@ -272,8 +274,8 @@ def test_an_aces_view(config, display, view):
     steps = "Linear Rec.709 (sRGB)", display, view, Ocio.TRANSFORM_DIR_FORWARD
     truth = by_ocio(SCENE, *steps, config=Ocio.Config.CreateFromFile(config))
     for backend in "cpu", "gl":
-        picture = hdrplay.tonemap(SCENE, ocio=config, view=view, display=display, backend=backend)
-        assert codes_off(picture, truth) < 1
+        result = hdrplay.tonemap(SCENE, ocio=config, view=view, display=display, backend=backend)
+        assert codes_off(result, truth) < 1
     # The library's own code would be right too, but too slow to play.
     chain = views.curve_for((config, display, view, ""), DisplayTarget(), 0, backend="cpu")
     assert CALLED not in [link.kind for link in chain.links]
@@ -284,5 +286,32 @@ def test_aces_as_a_view_and_as_a_lut_at_once(tmp_path, backend):
     lut = written(tmp_path, STEPS["aces-2"]())
     steps = "Linear Rec.709 (sRGB)", SRGB, ACES_2_SDR, Ocio.TRANSFORM_DIR_FORWARD
     viewed = by_ocio(LIGHT, *steps, config=Ocio.Config.CreateFromFile(BUILT_IN))
-    picture = hdrplay.tonemap(LIGHT, view=ACES_2_SDR, lut=lut, backend=backend)
-    assert codes_off(picture, by_ocio(viewed.clip(0, 1), Ocio.FileTransform(str(lut)))) < 1
+    result = hdrplay.tonemap(LIGHT, view=ACES_2_SDR, lut=lut, backend=backend)
+    assert codes_off(result, by_ocio(viewed.clip(0, 1), Ocio.FileTransform(str(lut)))) < 1
+
+
+def test_in_play_a_cube_stands_in_for_aces_once_it_is_baked():
+    names, target = (BUILT_IN, SRGB, ACES_2_SDR, ""), DisplayTarget()
+    exact = ToneMap(views.curve_for(names, target, 1, backend="cpu"), LINEAR)
+    views.hurried(exact, names, target, wide=False)
+    background.bake(int).result()  # The baker takes its jobs in turn.
+    quick = views.hurried(exact, names, target, wide=False)
+    assert isinstance(quick.curve, ColourLut)
+    steps = "Linear Rec.709 (sRGB)", SRGB, ACES_2_SDR, Ocio.TRANSFORM_DIR_FORWARD
+    truth = by_ocio(2 * LIGHT, *steps, config=Ocio.Config.CreateFromFile(BUILT_IN))
+    result = CpuRenderer(1).render(Frame(Float(LIGHT)), quick, (2048, 6), 32)
+    assert np.quantile(255 * np.abs(result - truth), 0.99) < 1
+
+
+def test_a_view_is_a_cube_in_play_and_exact_once_paused(tmp_path):
+    clip = write_sequence(tmp_path, [picture()] * 4)
+    with Remote(clip, settings={"view": ACES_2_SDR}, paused=False) as remote:
+
+        def curve():
+            return (
+                remote.player and remote.player.prepared and remote.player.prepared.tone_map.curve
+            )
+
+        until(remote, lambda: isinstance(curve(), ColourLut))
+        remote.run("play")  # It pauses.
+        assert isinstance(remote.settle().tone_map.curve, Chain)
