@@ -1,17 +1,15 @@
 """The signals that ask a process to stop."""
 
-import _thread
 import contextlib
 import signal
-import sys
 import threading
 from collections.abc import Callable, Iterator
 
 # Ctrl-C, a farm's kill, a closed terminal, and Ctrl-Break on Windows
 _NAMES = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
-_AGAIN = 0.02  # seconds
 
 stopping = threading.Event()  # A signal has ended the command, so long work should be given up.
+_thread = threading.local()
 
 
 @contextlib.contextmanager
@@ -30,21 +28,20 @@ def handling_stop_signals(handler: Callable[[int], None]) -> Iterator[None]:
 
 
 @contextlib.contextmanager
-def repeating_lost_interrupts() -> Iterator[None]:
-    """Python drops one that is raised in a finaliser, or in a callback from C such as LLVM's."""
-    before, timers = sys.unraisablehook, []
-
-    def hook(lost: "sys.UnraisableHookArgs") -> None:
-        if not isinstance(lost.exc_value, KeyboardInterrupt):
-            before(lost)
-            return
-        timers.append(threading.Timer(_AGAIN, _thread.interrupt_main))
-        timers[-1].start()
-
-    sys.unraisablehook = hook
+def deferring_interrupt() -> Iterator[None]:
+    """The first signal only sets `stopping`, and interrupts once this block is left."""
+    _thread.defers, _thread.is_due = True, False
     try:
         yield
     finally:
-        sys.unraisablehook = before
-        for timer in timers:
-            timer.cancel()
+        _thread.defers = False
+        if _thread.is_due:
+            raise KeyboardInterrupt
+
+
+def interrupt() -> None:
+    """For a handler, which runs on the main thread."""
+    _thread.is_due = getattr(_thread, "defers", False) and not stopping.is_set()
+    stopping.set()
+    if not _thread.is_due:
+        raise KeyboardInterrupt

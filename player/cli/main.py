@@ -12,7 +12,7 @@ from collections.abc import Callable, Sequence
 from ..base.errors import Error, UsageError, cause, log
 from ..base.files import protecting_reads
 from ..base.notices import Kind, Notice
-from ..base.signals import handling_stop_signals, repeating_lost_interrupts, stopping
+from ..base.signals import handling_stop_signals, interrupt, stopping
 from ..base.version import VERSION
 from . import streams, terminal
 from .choosing import command_in
@@ -52,7 +52,7 @@ def main(words: Sequence[str] | None = None) -> int:
                 log.setLevel(logging.DEBUG)
             log.debug("hdrplay %s on Python %s, %s", VERSION, sys.version.split()[0], sys.platform)
             try:
-                with protecting_reads(), repeating_lost_interrupts():
+                with protecting_reads():
                     module_of(name).run(arguments)
             except (Error, OSError, MemoryError):
                 log.debug("stopping", exc_info=True)
@@ -112,11 +112,10 @@ def _interrupting() -> Callable[[int], None]:
     """A handler that makes each stop signal a Ctrl-C, which clears away temporary files."""
     seen: list[int] = []
 
-    def interrupt(number: int) -> None:
+    def handle(number: int) -> None:
         seen.append(number)
-        stopping.set()
         # A closed terminal sends its signal twice, and the second must not cut that short.
         if number == signal.SIGINT or len(seen) == 1:
-            raise KeyboardInterrupt
+            interrupt()
 
-    return interrupt
+    return handle

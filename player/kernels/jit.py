@@ -2,7 +2,6 @@
 
 import contextlib
 import functools
-import threading
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
@@ -35,7 +34,9 @@ def kernel(function: Function) -> Function:
             types,
             lambda: isinstance(cache, KernelCache) and cache.holds(types, compiled.targetctx),
         )
-        return compile_here(*arguments)
+        # Anywhere but between passes, it could be lost in LLVM's callbacks or leave its lock held.
+        with signals.deferring_interrupt():
+            return compile_here(*arguments)
 
     compiled._compile_for_args = compile_for
     return cast(Function, compiled)
@@ -59,8 +60,8 @@ class _PassListener(event.Listener):  # type: ignore[misc]
     """Compiling can take half a minute, and a command that is stopping waits for its workers."""
 
     def on_start(self, started: Any) -> None:
-        if signals.stopping.is_set() and threading.current_thread() is not threading.main_thread():
-            raise SystemExit  # which ends a thread quietly
+        if signals.stopping.is_set():
+            raise SystemExit  # which ends a worker quietly
 
     def on_end(self, ended: Any) -> None:
         pass

@@ -5,12 +5,12 @@ import importlib
 import signal
 import sys
 import threading
-import time
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
 from movies import CountingClip, Rig, eventful, picture
+from numba.core import event
 
 import hdrplay
 from hdrplay.base.errors import Pending
@@ -63,14 +63,15 @@ def test_a_command_that_is_stopped_does_not_wait_for_a_worker_to_compile(double,
     assert double(21) == 42
 
 
-def test_a_signal_that_arrives_in_a_callback_from_c_still_stops_the_command(monkeypatch):
-    def run(_):
-        ctypes.CFUNCTYPE(None)(lambda: signal.raise_signal(signal.SIGTERM))()
-        for _ in range(3000):
-            time.sleep(0.01)
+def test_a_signal_inside_one_of_the_compilers_callbacks_stops_the_command(double, monkeypatch):
+    class Signalling(event.RecordingListener):
+        def on_start(self, _):
+            ctypes.CFUNCTYPE(None)(lambda: signal.raise_signal(signal.SIGTERM))()
 
-    monkeypatch.setattr(keys, "run", run)
-    assert main(["keys"]) == 130
+    monkeypatch.setattr(keys, "run", lambda _: double(21))
+    with event.install_listener("numba:compile", Signalling()):
+        assert main(["keys"]) == 130
+    assert not double.signatures
 
 
 def test_closing_does_not_wait_for_the_compiler(double):
