@@ -111,17 +111,19 @@ class FramePreparer:
         if record.stats.lit and look.operator.advice and look.uses_operator:
             _advise(look, adapted, track.clip.name)
         a, unsampled = replace(frames.a, clip=track.clip, index=index, record=record), list[int]()
+        is_exact = not record.is_estimate and scene is adapted
         if tone_map is None:
             tone_map, unsampled = self._tone_map(a, history, index, look, scene, renderer, hurried)
             if hurried and look.path is CurvePath.VIEW and not frames.b:  # A comparison is exact.
                 from ..tonemapping import views
 
                 wide = frame.needs_matrix or a.clip.origin(index)[0].info.primaries != "rec709"
-                tone_map = views.hurried(tone_map, look.view_names, look.target, wide=wide)
+                quick = views.hurried(tone_map, look.view_names, look.target, wide=wide)
+                tone_map, is_exact = quick, is_exact and quick is tone_map
         return PreparedFrame(
             index=index,
             scene=scene,
-            settled=history.is_exact and not (unsampled or record.is_estimate) and scene is adapted,
+            settled=is_exact and history.is_exact and not unsampled,
             consulted=frozenset(history.consulted),
             lacks_stats=frozenset(history.lacking),
             lacks_pixels=tuple(unsampled),
