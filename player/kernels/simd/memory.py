@@ -159,6 +159,17 @@ def interleave(_typing: Any, even: Any, odd: Any) -> Any:
 
 
 @intrinsic
+def doubled(_typing: Any, vector: Any, skipped: Any) -> Any:
+    """Each lane twice over, less so many at the start, as far as one vector goes."""
+
+    def generate(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+        order = [(lane + skipped.literal_value) // 2 for lane in range(vector.lanes)]
+        return shuffle(builder, values[0], values[0], order)
+
+    return vector(vector, skipped), generate
+
+
+@intrinsic
 def look_up(_typing: Any, lut: Any, indices: Any) -> Any:
     """`lut[index]` in each lane. Indices are not negative."""
 

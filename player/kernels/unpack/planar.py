@@ -13,7 +13,7 @@ from ..simd.compiling import inline
 from ..simd.maths import clamp, interpolate, lerp, power
 from ..simd.memory import Memory, interleave, load, load_lines, look_up, pointer, store
 from ..simd.vectors import LANES, Vector, lane_numbers, sqrt, to_float, truncate
-from .rows import Matrix, Plane, Row, flat, get_rgb, row_start, set_rgb
+from .rows import Matrix, Plane, Rgb, Row, flat, get_rgb, row_start, set_rgb
 
 _SIGNAL_STEPS = 4096  # in the EOTF LUT of a Y'CbCr frame
 _BLACK_MARGIN = np.array([0, 0, 0, 5e-7])  # Rounding errors must not light up black bars.
@@ -104,12 +104,18 @@ def read_ycbcr(planes: Planes, layout: PlanarFormat, y: int, columns: range, row
     for index, x in enumerate(columns):
         luma = to_float(codes(start, x, layout.wide, LANES))
         _, cb, cr = get_rgb(row, index * LANES)
-        red = m[3] + m[0] * luma + m[1] * cb + m[2] * cr
-        green = m[7] + m[4] * luma + m[5] * cb + m[6] * cr
-        blue = m[11] + m[8] * luma + m[9] * cb + m[10] * cr
-        set_rgb(row, index * LANES, (red, green, blue))
+        set_rgb(row, index * LANES, signals(m, luma, cb, cr))
     for channel in range(3):
         _apply_eotf(layout, row[channel], len(columns) * LANES, row.display)
+
+
+@inline
+def signals(m: Matrix, luma: Vector, cb: Vector, cr: Vector) -> Rgb:
+    return (
+        m[3] + m[0] * luma + m[1] * cb + m[2] * cr,
+        m[7] + m[4] * luma + m[5] * cb + m[6] * cr,
+        m[11] + m[8] * luma + m[9] * cb + m[10] * cr,
+    )
 
 
 @inline
@@ -137,13 +143,13 @@ def codes(start: Memory, x: int, wide: bool, lanes: int) -> Vector:
 
 
 @inline
-def chroma(start: Memory, x: int, part: int, layout: PlanarFormat, lanes: int) -> Vector:
+def chroma(start: Memory, x: int, part: int, wide: bool, interleaved: bool) -> Vector:
     """`part` is 0 for Cb and 1 for Cr. An interleaved pair is loaded as one integer."""
-    if not layout.interleaved:
-        return to_float(codes(start, x, layout.wide, lanes))
-    if layout.wide:
-        return to_float(load(pointer(start, 0, np.int32), x, lanes) >> 16 * part & 0xFFFF)
-    return to_float(load(pointer(start, 0, np.uint16), x, lanes) >> 8 * part & 0xFF)
+    if not interleaved:
+        return to_float(codes(start, x, wide, LANES))
+    if wide:
+        return to_float(load(pointer(start, 0, np.int32), x, LANES) >> 16 * part & 0xFFFF)
+    return to_float(load(pointer(start, 0, np.uint16), x, LANES) >> 8 * part & 0xFF)
 
 
 @inline
@@ -173,7 +179,8 @@ def _upsample_vertically(
     step = columns.step // 2 if across == 2 and columns.step > 2 * LANES else LANES
     for at in range(columns.start // across - 1, stop, step):
         x = max(at, 0)
-        upper, lower = chroma(above, x, part, layout, LANES), chroma(below, x, part, layout, LANES)
+        upper = chroma(above, x, part, layout.wide, layout.interleaved)
+        lower = chroma(below, x, part, layout.wide, layout.interleaved)
         store(samples, x + 1, lerp(upper, lower, weight))
     samples[0], samples[last_column + 2] = samples[1], samples[last_column + 1]
 

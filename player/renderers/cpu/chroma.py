@@ -53,6 +53,7 @@ def read_chroma(pixels: Pixels, taps: ChromaTaps, y: int, row: Row) -> None:
     """Leave the codes of Cb in `row.green` and of Cr in `row.blue`, as `read_row` takes them."""
     layout, across, first = pixels.layout, taps.across, taps.first[y]
     last, weights = (pixels.height - 1) // layout.subsampling[1], row_weights(taps.weights, y)
+    wide, paired = layout.wide, layout.interleaved
     for part in range(2):
         plane, values = pixels.planes[1 + part], row[1 + part]
         a, b = _samples(plane, first, last), _samples(plane, first + 1, last)
@@ -60,9 +61,9 @@ def read_chroma(pixels: Pixels, taps: ChromaTaps, y: int, row: Row) -> None:
         e, f = _samples(plane, first + 4, last), _samples(plane, first + 5, last)
         for x in range(across.start, across.stop, LANES):
             codes = (
-                chroma(a, x, part, layout, LANES), chroma(b, x, part, layout, LANES),
-                chroma(c, x, part, layout, LANES), chroma(d, x, part, layout, LANES),
-                chroma(e, x, part, layout, LANES), chroma(f, x, part, layout, LANES),
+                chroma(a, x, part, wide, paired), chroma(b, x, part, wide, paired),
+                chroma(c, x, part, wide, paired), chroma(d, x, part, wide, paired),
+                chroma(e, x, part, wide, paired), chroma(f, x, part, wide, paired),
             )  # fmt: skip
             store(row.display, x - across.start, enlarged(codes, weights))
         for group in range(len(across.windows)):

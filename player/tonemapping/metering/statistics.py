@@ -22,7 +22,7 @@ from ...kernels.simd.vectors import (
 )
 from ...kernels.unpack.forms import YCBCR, Pixels, pixels_of
 from ...kernels.unpack.luminance import read_luminance
-from ...kernels.unpack.rows import Row, new_floats, new_row
+from ...kernels.unpack.rows import Row, new_floats
 from ...model.frame import Frame
 from ...model.stats import BINS_PER_STOP, DARKEST_LIT, GRID_SHAPE, Stats
 
@@ -39,6 +39,11 @@ _LEVELS = 255 << MANTISSA_BITS >> _LEVEL_SHIFT
 _SUM_SCALE = 2.0**-32  # keeps a float32 sum of the greatest luminances finite
 _LONGEST_PRODUCT = 64  # rows: so many mantissas, each below 2, cannot overflow
 _GRID_ROWS, _GRID_COLUMNS = GRID_SHAPE
+# The bin of each level's middle, from the start of its stop.
+_BINS_IN_STOP = (np.log2(1 + (np.arange(256) + 0.5) / 256) * BINS_PER_STOP).astype(np.int64)
+_LN_2 = math.log(2)
+
+_Fields = tuple[float, float, float, float, float, int, Floats, Floats, Floats]
 
 
 class _Columns(NamedTuple):
@@ -66,52 +71,86 @@ def meter(frame: Frame) -> Stats:
     if pixels.form == YCBCR:
         vector_step = min(max(round(count / _VIDEO_SAMPLES), 1), _SPARSEST_VIDEO)
     level_step = max(count // vector_step // _HISTOGRAM_SAMPLES, 1) if count > _SMALL else 1
-    totals, metered = _totals(pixels, vector_step, level_step)
-    subsampled = vector_step > 1 or (level_step > 1 and totals.most.any())
-    if subsampled and metered // level_step - totals.levels[0] < _FEWEST_LIT_SAMPLES:
-        totals, metered = _totals(pixels, 1, 1)
-    return _stats(totals, metered)
-
-
-def _totals(pixels: Pixels, vector_step: int, level_step: int) -> tuple[_Totals, int]:
-    totals = _Totals(
-        stops=np.zeros(GRID_SHAPE),
-        lit=np.zeros(GRID_SHAPE),
-        light=np.zeros(LANES),
-        least=np.full(LANES, np.inf, np.float32),
-        most=np.zeros(LANES, np.float32),
-        levels=np.zeros(_LEVELS, np.int32),
-    )
-    running = _Columns(*new_floats(len(_Columns._fields), pixels.width))
-    running.mantissas.fill(1)
-    row = new_row(pixels.width)
-    return totals, _add_frame(pixels, vector_step, level_step, row, running, totals)
-
-
-def _stats(totals: _Totals, metered: int) -> Stats:
-    grid = (totals.stops * math.log(2)).astype(np.float32), totals.lit.astype(np.float32)
-    count = float(totals.lit.sum())
-    if not count:
-        return Stats(0, 0, 0, 0, 0, 0, np.zeros(0, np.float32), *grid)
-    minimum, peak = float(totals.least.min()), float(totals.most.max())
-    average = min(max(2 ** (float(totals.stops.sum()) / count), minimum), peak)
-    mean = min(max(float(totals.light.sum()) / count / _SUM_SCALE, average), peak)
-    histogram = _histogram(totals.levels, minimum, peak)
-    return Stats(average, mean, minimum, peak, count / metered, *histogram, *grid)
-
-
-def _histogram(levels: Array, minimum: float, peak: float) -> tuple[int, Floats]:
-    """The first bin, and each bin's fraction."""
-    first, last = np.array([minimum, peak], np.float32).view(np.int32) >> _LEVEL_SHIFT
-    used = first + np.flatnonzero(levels[first : last + 1])
-    middles = ((2 * used + 1) << _LEVEL_SHIFT - 1).astype(np.int32).view(np.float32)
-    stops = np.log2(np.clip(middles, minimum, peak), dtype=np.float64)
-    bins = np.floor(stops * BINS_PER_STOP).astype(np.intp)
-    counts = np.bincount(bins - bins[0], levels[used])
-    return int(bins[0]), (counts / counts.sum()).astype(np.float32)
+    buffers = new_floats(len(Row._fields) + len(_Columns._fields), pixels.width + 2 * LANES)
+    fields, lit_samples = _measure(pixels, vector_step, level_step, buffers)
+    is_subsampled = vector_step > 1 or (level_step > 1 and fields[0] > 0)
+    if is_subsampled and lit_samples < _FEWEST_LIT_SAMPLES:
+        fields, _ = _measure(pixels, 1, 1, buffers)
+    return Stats(*fields)
 
 
 @kernel
+def _measure(
+    pixels: Pixels, vector_step: int, level_step: int, buffers: Floats
+) -> tuple[_Fields, int]:
+    """The fields of `Stats`, and about how many lit pixels its histogram has."""
+    row = Row(buffers[0], buffers[1], buffers[2], buffers[3], buffers[4])
+    running = _Columns(buffers[5], buffers[6], buffers[7])
+    running.mantissas.fill(1)
+    totals = _Totals(
+        np.zeros(GRID_SHAPE),
+        np.zeros(GRID_SHAPE),
+        np.zeros(LANES),
+        np.full(LANES, np.inf, np.float32),
+        np.zeros(LANES, np.float32),
+        np.zeros(_LEVELS, np.int32),
+    )
+    metered = _add_frame(pixels, vector_step, level_step, row, running, totals)
+    return _fields(totals, metered), metered // level_step - totals.levels[0]
+
+
+@kernel
+def _fields(totals: _Totals, metered: int) -> _Fields:
+    log_sums, counts = np.empty(GRID_SHAPE, np.float32), np.empty(GRID_SHAPE, np.float32)
+    stops = count = light = peak = 0.0
+    for cell in np.ndindex(GRID_SHAPE):
+        log_sums[cell], counts[cell] = totals.stops[cell] * _LN_2, totals.lit[cell]
+        stops, count = stops + totals.stops[cell], count + totals.lit[cell]
+    if not count:
+        return 0.0, 0.0, 0.0, 0.0, 0.0, 0, np.zeros(0, np.float32), log_sums, counts
+    minimum = np.inf
+    for lane in range(LANES):
+        minimum, peak = min(minimum, totals.least[lane]), max(peak, totals.most[lane])
+        light += totals.light[lane]
+    average = min(max(2 ** (stops / count), minimum), peak)
+    mean = min(max(light / count / _SUM_SCALE, average), peak)
+    first_bin, fractions = _histogram(totals.levels, minimum, peak)
+    return average, mean, minimum, peak, count / metered, first_bin, fractions, log_sums, counts
+
+
+@kernel
+def _histogram(levels: Array, minimum: float, peak: float) -> tuple[int, Floats]:
+    """The first bin, and each bin's fraction."""
+    first, last = _level(minimum), _level(peak)
+    lowest, highest = _bin(minimum), _bin(peak)
+    counts, total = np.zeros(highest + 1 - lowest, np.int64), 0
+    for level in range(first, last + 1):
+        stop, step = divmod(level, len(_BINS_IN_STOP))
+        own = (stop - 127) * BINS_PER_STOP + _BINS_IN_STOP[step]
+        counts[min(max(own, lowest), highest) - lowest] += levels[level]
+        total += levels[level]
+    start, end = 0, len(counts)
+    while end > 1 and not counts[end - 1]:
+        end -= 1
+    while start < end - 1 and not counts[start]:
+        start += 1
+    fractions = np.empty(end - start, np.float32)
+    for at in range(start, end):
+        fractions[at - start] = counts[at] / max(total, 1)
+    return lowest + start, fractions
+
+
+@inline
+def _level(luminance: float) -> int:
+    return int(np.float32(luminance).view(np.int32)) >> _LEVEL_SHIFT
+
+
+@inline
+def _bin(luminance: float) -> int:
+    return math.floor(math.log2(luminance) * BINS_PER_STOP)
+
+
+@inline
 def _add_frame(
     pixels: Pixels, vector_step: int, level_step: int, row: Row, running: _Columns, totals: _Totals
 ) -> int:
