@@ -4,6 +4,7 @@ Every array is upright, with the top row first, and is never modified. Rows may 
 cropped view, and all but a hardware decoder's chroma are contiguous along them.
 """
 
+import functools
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import ClassVar
@@ -17,6 +18,7 @@ from ..colour import eotfs, gamuts
 from ..colour.eotfs import Eotf
 
 _ALL = slice(None)
+_IDENTITY = gamuts.IDENTITY.tolist()  # Lists compare several times as fast.
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +78,7 @@ class Planar:
         (width, height), (across, down) = self.size, self.subsampling
         return -(-width // across), -(-height // down)
 
-    @property
+    @functools.cached_property
     def chroma_pairs(self) -> Array | None:
         """(H, W, 2), if Cb and Cr are views of one interleaved plane, as in NV12 and P010."""
         _, blue, red = self.planes
@@ -155,7 +157,7 @@ class Frame:
 
     @property
     def needs_matrix(self) -> bool:
-        return not np.array_equal(self.matrix, gamuts.IDENTITY)
+        return bool(self.matrix.tolist() != _IDENTITY)
 
     def rgb(self) -> Floats:
         """float32 (H, W, 3): linear Rec.709, top row first. Negative and non-finite values stay."""

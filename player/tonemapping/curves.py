@@ -14,7 +14,7 @@ from ..model.bars import NO_BARS
 from ..model.stats import DARKEST_LIT, Stats
 from . import baking, data_view, headroom
 from .barred_frames import between_bars
-from .grid import LocalHistograms, rising
+from .grid import LocalHistograms
 from .look import DITHER, GAMUT, LUT, SATURATION, SHADOWS, CurvePath, Look
 from .operators.registry import EXPOSURE
 from .output_lut import output_lut
@@ -184,17 +184,20 @@ def _grid(look: Look, scene: Scene, stats: Stats | None, histograms: LocalHistog
     operator = look.operator
     assert operator.detail
     values, (darkest, brightest) = look.operator_values, _extent(scene, stats)
-    histograms = histograms.between(
+    spanned = histograms.between(
         max(darkest / 2**_MARGIN, scene.average / 2**_GRID_BELOW),
         min(brightest * 2**_MARGIN, scene.average * 2**_GRID_ABOVE),
     )
-    display = operator.apply(histograms.brightness, scene, values)
-    plain = np.log2(np.clip(display, 2.0**-100, _BRIGHTEST)).astype(np.float32)
-    local = plain + operator.detail(histograms, scene, **operator.keywords(values))
-    # NumPy's exp is vectorised on more processors than its exp2.
-    shown = (_on_target(np.exp(each * math.log(2)), look) for each in (rising(local, plain), plain))
-    nodes, flat_field = (each.astype(np.float32, copy=False) for each in shown)
-    return GainGrid(histograms.first_level, nodes, flat_field, histograms.bars)
+    display = operator.apply(spanned.brightness, scene, values)
+    plain = np.minimum(np.maximum(display, 2.0**-100), _BRIGHTEST).astype(np.float32)
+    if histograms.fractions.size:
+        from .gains import rising  # numba takes a while to import
+
+        nodes = rising(np.log2(plain), operator.detail(spanned, scene, **operator.keywords(values)))
+    else:
+        nodes = np.broadcast_to(plain, spanned.fractions.shape)
+    nodes, plain = (_on_target(each, look).astype(np.float32, copy=False) for each in (nodes, plain))
+    return GainGrid(spanned.first_level, nodes, plain, spanned.bars)
 
 
 def _user_shader(shader: UserShader, look: Look, backend: str) -> UserShader:

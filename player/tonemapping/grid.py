@@ -22,7 +22,6 @@ CELLS = 24  # along the frame's longer side
 
 _SAMPLES = 130_000  # pixels: a large frame is sampled down to about this many
 _PRIOR = 0.03  # With less of the neighbourhood than this at a similar brightness, detail fades.
-_LEAST_SLOPE = 0.3  # of the global curve's
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +37,7 @@ class LocalHistograms:
         """They show no detail anywhere, which leaves an operator its global curve."""
         return cls(0, np.zeros((2, 2, 0), np.float32))
 
-    @property
+    @functools.cached_property
     def brightness(self) -> Floats:
         """Of each level."""
         levels = np.arange(self.fractions.shape[2], dtype=np.int32) + self.first_level
@@ -90,27 +89,15 @@ def node_counts(size: Size) -> tuple[int, int]:
     return rows, columns
 
 
-def node_places(nodes: Size, bars: Bars, size: Size) -> tuple[Floats, Floats]:
-    """Across and down, in cells: where the frame's first pixel lies, and the step to the next."""
-    cells = np.subtract(nodes, 1) / bars.picture
-    step = cells / size
-    return step / 2 - cells * bars[:2], step
+def node_places(nodes: Size, bars: Bars, size: Size) -> tuple[float, float, float, float]:
+    """In cells: where the frame's first pixel lies, across and down, and the steps to the next."""
+    width, height = bars.picture
+    columns, rows = (nodes[0] - 1) / width, (nodes[1] - 1) / height
+    across, down = columns / size[0], rows / size[1]
+    return across / 2 - columns * bars.left, down / 2 - rows * bars.top, across, down
 
 
 def sampling_steps(size: Size) -> Size:
     """The histograms take one pixel in so many, across and down, from the middle of each run."""
     step = max(round(math.sqrt(size[0] * size[1] / _SAMPLES)), 1)
     return min(step, size[0]), min(step, size[1])
-
-
-def rising(local: Floats, plain: Floats) -> Floats:
-    """Local curves, mended to rise wherever the `plain` one does, so that no gradient reverses."""
-    floor = (_LEAST_SLOPE * plain).astype(np.float32)
-    rest = local - floor
-    falls = (rest[..., 1:] < rest[..., :-1]).any(axis=-1)
-    falling = rest[falls]  # Few do, and accumulating is slow.
-    upper = np.maximum.accumulate(falling, axis=-1)
-    lower = np.minimum.accumulate(falling[..., ::-1], axis=-1)[..., ::-1]
-    rest[falls] = (upper + lower) / 2
-    mended: Floats = floor + rest
-    return mended

@@ -1,5 +1,6 @@
 """The scene that the viewer is adapted to: a weighted mix of nearby frames' statistics."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -57,8 +58,9 @@ class Scene:
         """
         if not self.frames:
             return self.peak
-        above = np.log([stats.peak / self.peak for stats in self.frames])
-        return self.peak * max(float(np.exp(above @ self.weights)), 1.0)
+        pairs = zip(self.frames, self.weights, strict=True)
+        above = sum([weight * math.log(stats.peak / self.peak) for stats, weight in pairs])
+        return self.peak * max(math.exp(above), 1.0)
 
     @cached_property
     def histogram(self) -> tuple[Floats, Floats]:

@@ -1,6 +1,7 @@
 """One kernel argument type and one row reader for all pixel formats."""
 
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -27,7 +28,17 @@ class Pixels(NamedTuple):
     matrix: Matrix
 
 
+_described: WeakKeyDictionary[Frame, Pixels] = WeakKeyDictionary()
+
+
 def pixels_of(frame: Frame) -> Pixels:
+    """Several kernels read each frame, and describing it takes a tenth of their time."""
+    if (found := _described.get(frame)) is None:
+        found = _described[frame] = _describe(frame)
+    return found
+
+
+def _describe(frame: Frame) -> Pixels:
     stored = frame.pixels
     if isinstance(stored, Planar):
         is_plain_rgb, layout = planar.planar_format(stored)

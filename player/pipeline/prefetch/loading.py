@@ -63,7 +63,9 @@ class LoadJob:
                 stats = None if known.is_estimate else known.stats
             stats = stats or clip.stored_stats(index)
             if stats is None and disk and identity:
-                stats = disk.get(identity)
+                # A video's identities cost nothing, where an image's asks the disk.
+                later = range(index + 1, clip.known_length() if clip.sequential and not clip.shots() else 0)
+                stats = disk.get(identity, map(clip.identity, later))
             if stats and not (self.request or self.cached):
                 return Record(identity, stats), None
             frame = frame or clip.read_for(index, self.reader)

@@ -10,7 +10,8 @@ import sqlite3
 import threading
 import time
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import islice
 from pathlib import Path
 
 from ...base.errors import log
@@ -41,23 +42,26 @@ class StatsIndex:
         self._lock = threading.Lock()
         self._database: sqlite3.Connection | None = None
         self._unwritten: dict[bytes, Stats] = {}
+        self._read_early: dict[bytes, bytes | None] = {}
         self._rests_until = -math.inf
         self._closed = False
 
-    def get(self, identity: str) -> Stats | None:
+    def get(self, identity: str, following: Iterable[str | None] = ()) -> Stats | None:
+        """If it has to ask the disk, it also asks for those that will be wanted next."""
         key = _key(identity)
         with self._lock, self._ignoring_faults():
             if key in self._unwritten or self._is_resting:
                 return self._unwritten.get(key)
-            query = "SELECT checksum, data FROM stats WHERE key = ?"
-            for checksum, data in self._connect().execute(query, (key,)).fetchall():
-                if checksum == zlib.crc32(key + data):
-                    return Stats.from_bytes(data)
+            if key not in self._read_early:
+                self._read([key, *map(_key, filter(None, islice(following, _BATCH)))])
+            data = self._read_early.pop(key)
+            return Stats.from_bytes(data) if data else None
         return None
 
     def put(self, identity: str, stats: Stats) -> None:
         with self._lock:
-            self._unwritten[_key(identity)] = stats
+            self._unwritten[key := _key(identity)] = stats
+            self._read_early.pop(key, None)
             if len(self._unwritten) >= _BATCH:
                 self._write()
 
@@ -70,6 +74,12 @@ class StatsIndex:
     @property
     def _is_resting(self) -> bool:
         return self._closed or time.monotonic() < self._rests_until
+
+    def _read(self, keys: list[bytes]) -> None:
+        query = f"SELECT key, checksum, data FROM stats WHERE key IN ({','.join('?' * len(keys))})"
+        rows = self._connect().execute(query, keys).fetchall()
+        whole = {key: data for key, checksum, data in rows if checksum == zlib.crc32(key + data)}
+        self._read_early = dict.fromkeys(keys) | whole
 
     def _write(self) -> None:
         batch, self._unwritten = self._unwritten, {}

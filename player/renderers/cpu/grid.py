@@ -41,8 +41,7 @@ class KernelGrid(NamedTuple):
 def kernel_grid(grid: GainGrid, size: Size) -> KernelGrid:
     rows, columns, levels = grid.values.shape
     values = np.concatenate([grid.values.ravel(), np.zeros(LANES)], dtype=np.float32)
-    start, step = node_places((columns, rows), grid.bars, size)
-    (left, top), (across, down) = start.tolist(), step.tolist()
+    left, top, across, down = node_places((columns, rows), grid.bars, size)
     return KernelGrid(values, columns, levels, int(grid.first_level), across, down, left, top, rows)
 
 

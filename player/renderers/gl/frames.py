@@ -9,7 +9,7 @@ import numpy as np
 from ...base.arrays import Size
 from ...model.frame import Float, Frame, Half, Pixels, Planar, Rgbe
 from .glsl import Defines
-from .gpu import Gpu, Inputs
+from .gpu import Gpu, Inputs, texel_of
 
 RESIDENT = 2  # frames: one can be sampled or uploaded while another is drawn
 MOST_PIXELS = 2**26  # 1 GiB of floats: a driver may refuse more, and then draws black
@@ -76,12 +76,13 @@ class FrameTextures:
             self._gpu.upload(("chroma", slot, part), each[:down, :across], "nu2", smooth=True)
             for part, each in enumerate(pixels.planes[1:] if pairs is None else [pairs])
         ]
-        top_code = np.iinfo(plane.dtype).max  # A texture gives code / top_code.
-        texel = 1 / np.array(chroma[0].size)
+        top_code = 256**plane.itemsize - 1  # A texture gives code / top_code.
+        texel, (left, top) = texel_of(chroma[0]), pixels.siting
+        x, y = texel[0] / pixels.subsampling[0], texel[1] / pixels.subsampling[1]
         uniforms = {
-            "to_signal": pixels.to_signal * [top_code, top_code, top_code, 1],
-            "chroma_start": (0.5 - np.divide(pixels.siting, pixels.subsampling)) * texel,
-            "chroma_step": texel / pixels.subsampling,
+            "to_signal": pixels.to_signal * (top_code, top_code, top_code, 1),
+            "chroma_start": (texel[0] / 2 - left * x, texel[1] / 2 - top * y),
+            "chroma_step": (x, y),
         }
         defines: Defines = {
             "PIXELS": "pixels/planar.glsl",

@@ -1,6 +1,5 @@
 """Owns every GL object: created on first use, reused by name, and released together."""
 
-import itertools
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Self, cast
@@ -20,12 +19,16 @@ _FORMATS = {1: 0x1903, 2: 0x8227, 3: 0x1907, 4: 0x1908}  # by components: red, R
 _RGBA_INTEGER = 0x8D99
 _TYPES = {"B": 0x1401, "H": 0x1403, "i": 0x1404, "l": 0x1404, "f": 0x1406, "e": 0x140B}  # by dtype
 _SOFTWARE = ("llvmpipe", "softpipe", "swrast", "swiftshader", "software", "basic render")
+_TEXTURES = moderngl.Texture, moderngl.Texture3D
 _FLOAT32_MAX = float(np.finfo(np.float32).max)
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Inputs:
-    """What one part of a shader needs: the defines that choose its variant, and its uniforms."""
+    """What one part of a shader needs: the defines that choose its variant, and its uniforms.
+
+    Nothing changes them, nor an array among them, once they are made.
+    """
 
     defines: glsl.Defines = field(default_factory=dict)
     uniforms: Mapping[str, Any] = field(default_factory=dict)  # textures among them
@@ -33,11 +36,48 @@ class Inputs:
     @classmethod
     def of_textures(cls, **textures: moderngl.Texture) -> Self:
         """Each texture, and beside it `<name>_texel`: the size of a texel in its coordinates."""
-        texels = {f"{name}_texel": 1 / np.array(each.size) for name, each in textures.items()}
+        texels = {f"{name}_texel": texel_of(each) for name, each in textures.items()}
         return cls(uniforms=textures | texels)
 
     def __or__(self, other: "Inputs") -> "Inputs":
         return Inputs({**self.defines, **other.defines}, {**self.uniforms, **other.uniforms})
+
+
+class _Pass:
+    """A program, and the triangle that covers its viewport."""
+
+    def __init__(self, program: moderngl.Program, triangle: moderngl.VertexArray) -> None:
+        self.program, self.triangle = program, triangle
+        # The program says what it needs: drivers differ in which uniforms they optimise away.
+        self._uniforms = {
+            name.removeprefix(glsl.RELAY_PREFIX): member
+            for name in program
+            if isinstance(member := program[name], moderngl.Uniform)
+        }
+        self._values: dict[str, Any] = dict.fromkeys(self._uniforms)  # as last written
+
+    def set(self, uniforms: Mapping[str, Any]) -> None:
+        """From one frame to the next, few of them change."""
+        unit = 0
+        for name, last in self._values.items():
+            value = uniforms[name]
+            if isinstance(value, _TEXTURES):
+                value.use(unit)
+                value, unit = unit, unit + 1
+            if value is last:
+                continue
+            uniform = self._uniforms[name]
+            if isinstance(value, np.ndarray):
+                # A driver may drop the end of an array that the program never reads.
+                kept = 4 * uniform.dimension * uniform.array_length
+                uniform.write(value.astype(np.float32).tobytes(order="F")[:kept])
+            elif type(value) is not type(last) or value != last:
+                uniform.value = min(value, _FLOAT32_MAX) if isinstance(value, float) else value
+            self._values[name] = value
+
+    def release(self) -> None:
+        self.program.release()
+        self.triangle.release()
 
 
 class Gpu:
@@ -49,7 +89,7 @@ class Gpu:
         self.software = is_software(self.device)
         self.relays_uniforms = "llvmpipe" in self.device  # See `glsl.program_text`.
         self.largest: int = min(ctx.info["GL_MAX_TEXTURE_SIZE"], *ctx.info["GL_MAX_VIEWPORT_DIMS"])
-        self._passes: dict[Hashable, moderngl.VertexArray] = {}
+        self._passes: dict[Hashable, _Pass] = {}
         self._textures: dict[Hashable, moderngl.Texture] = {}
         self._volumes: dict[Hashable, moderngl.Texture3D] = {}
         self._targets: dict[Hashable, moderngl.Framebuffer] = {}
@@ -60,22 +100,11 @@ class Gpu:
         self, shader: str, inputs: Inputs, target: moderngl.Framebuffer, viewport: Viewport
     ) -> None:
         """Run a fragment shader over a viewport of the target."""
-        triangle = self._pass(shader, inputs.defines)
-        units = itertools.count()
-        for name, uniform in triangle.extra:
-            value = inputs.uniforms[name]
-            if isinstance(value, moderngl.Texture | moderngl.Texture3D):
-                uniform.value = unit = next(units)
-                value.use(unit)
-            elif isinstance(value, np.ndarray):
-                # A driver may drop the end of an array that the program never reads.
-                kept = 4 * uniform.dimension * uniform.array_length
-                uniform.write(value.astype(np.float32).tobytes(order="F")[:kept])
-            else:
-                uniform.value = min(value, _FLOAT32_MAX) if isinstance(value, float) else value
+        found = self._pass(shader, inputs.defines)
+        found.set(inputs.uniforms)
         target.viewport = viewport
         target.use()
-        triangle.render(vertices=3)
+        found.triangle.render(vertices=3)
 
     def upload(
         self, name: Hashable, array: Array, dtype: str, *, smooth: bool = False, rows: int = 0
@@ -85,9 +114,8 @@ class Gpu:
         Rows may be padded, and codes narrower than the texture's. moderngl takes neither, and
         holds the GIL while the driver copies. A texture with more `rows` is filled from its first.
         """
-        array = np.atleast_3d(array)
-        height, width, components = array.shape
-        if not array[0].flags.c_contiguous or array.strides[0] < array[0].nbytes:
+        height, width, components = (*array.shape, 1)[:3]
+        if not (row := array[0]).flags.c_contiguous or array.strides[0] < row.nbytes:
             array = np.ascontiguousarray(array)
         size = width, max(height, min(rows, self.largest))
         texture, gl = self._texture(name, size, components, dtype, smooth), self.raw
@@ -141,13 +169,11 @@ class Gpu:
         return self._buffers[name]
 
     def release(self) -> None:
-        for triangle in self._passes.values():
-            triangle.program.release()
         for owned in (self._passes, self._targets, self._textures, self._volumes, self._buffers):
             while owned:
                 owned.popitem()[1].release()
 
-    def _pass(self, shader: str, defines: glsl.Defines) -> moderngl.VertexArray:
+    def _pass(self, shader: str, defines: glsl.Defines) -> _Pass:
         key = shader, frozenset(defines.items())
         if key not in self._passes:
             texts = glsl.program_text(shader, defines, relay=self.relays_uniforms)
@@ -157,13 +183,7 @@ class Gpu:
                 raise Error(
                     f"{shader}: {self.device} refuses it: {cause(error)}; use --backend cpu"
                 ) from error
-            self._passes[key] = self.ctx.vertex_array(program, [])
-            # The program says what it needs: drivers differ in which uniforms they optimise away.
-            self._passes[key].extra = [
-                (name.removeprefix(glsl.RELAY_PREFIX), program[name])
-                for name in program
-                if isinstance(program[name], moderngl.Uniform)
-            ]
+            self._passes[key] = _Pass(program, self.ctx.vertex_array(program, []))
         return self._passes[key]
 
     def _texture(
@@ -178,6 +198,11 @@ class Gpu:
         if old:
             old.release()
         return texture
+
+
+def texel_of(texture: moderngl.Texture) -> tuple[float, float]:
+    width, height = texture.size
+    return 1 / width, 1 / height
 
 
 def texture_of(target: moderngl.Framebuffer) -> moderngl.Texture:

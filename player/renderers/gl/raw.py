@@ -41,6 +41,8 @@ _ARGUMENTS: dict[str, tuple[Any, ...]] = {
     "UseProgram": (c_int,),
     "Viewport": (c_int,) * 4,
 }
+# Only these release the GIL. To win it back from a busy thread costs more than a quick call.
+_SLOW = "BlitFramebuffer", "GetQueryObjectui64v", "TexImage2D", "TexSubImage2D"
 
 
 class RawGl:
@@ -50,7 +52,8 @@ class RawGl:
         loader = vars(ctx)["mglo"]._context
         for name, arguments in _ARGUMENTS.items():
             address = loader.load_opengl_function(f"gl{name}")
-            setattr(self, name, ctypes.CFUNCTYPE(None, *arguments)(address))
+            prototype = ctypes.CFUNCTYPE if name in _SLOW else ctypes.PYFUNCTYPE
+            setattr(self, name, prototype(None, *arguments)(address))
 
     def __getattr__(self, name: str) -> Callable[..., None]:
         raise AttributeError(f"gl{name} needs its arguments declared")

@@ -76,7 +76,7 @@ class ToneMapInputs:
             "saturation": tone_map.saturation,
             "channel": tone_map.channel or 0,
             "shoulder_width": shoulder.width,
-            "shoulder_bleed": np.multiply(BLEED_SHARES, shoulder.bleed),
+            "shoulder_bleed": tuple(share * shoulder.bleed for share in BLEED_SHARES),
         }
         if isinstance(curve, GainGrid):
             uniforms |= _grid_axes(curve, size, self._curve_inputs.uniforms["grid"].size)
@@ -218,21 +218,22 @@ def _by_luminance(name: str) -> Inputs:
 
 def _with_rises(values: Floats) -> Floats:
     """Each value paired with the rise to the next along the first axis."""
-    pairs = np.zeros((*values.shape, 2), np.float32)
-    pairs[..., 0] = values
-    np.subtract(pairs[1:, ..., 0], pairs[:-1, ..., 0], out=pairs[:-1, ..., 1])
+    values = values.astype(np.float32, copy=False)
+    pairs = np.empty((*values.shape, 2), np.float32)
+    pairs[..., 0], pairs[-1, ..., 1] = values, 0
+    np.subtract(values[1:], values[:-1], out=pairs[:-1, ..., 1])
     return pairs
 
 
 def _grid_axes(grid: GainGrid, size: Size, texture_size: Size) -> dict[str, object]:
     rows, columns, levels = grid.values.shape
-    texel = 1 / np.array(texture_size)
-    start, step = node_places((columns, rows), grid.bars, size)
+    x, y = 1 / texture_size[0], 1 / texture_size[1]
+    left, top, across, down = node_places((columns, rows), grid.bars, size)
     first, last = grid.first_level, grid.first_level + levels - 1
     return {
-        "grid_start": (start + 0.5) * texel,
-        "grid_step": np.append(step * texel, rows * texel[1]),
-        "grid_ends": np.append(0.5 * texel, np.array([columns - 0.5, rows - 0.5]) * texel),
+        "grid_start": ((left + 0.5) * x, (top + 0.5) * y),
+        "grid_step": (across * x, down * y, rows * y),
+        "grid_ends": (0.5 * x, 0.5 * y, (columns - 0.5) * x, (rows - 0.5) * y),
         "grid_bits": (first << LEVEL_SHIFT, (last << LEVEL_SHIFT) - 1),
         "largest_channel_share": LARGEST_CHANNEL_SHARE,
     }

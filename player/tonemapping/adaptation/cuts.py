@@ -1,15 +1,13 @@
 """Scene cut detection: changes of the histogram that are large, sudden and lasting."""
 
 import statistics
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 
 from ...base.arrays import Floats
 from ...model.stats import BINS_PER_STOP, Stats
-from ..scene import summed_histograms
 from .method import LitFrames
 
 FLASH = 3  # frames; a change that is over as soon as this is no cut
@@ -28,16 +26,38 @@ _BLUR = np.bartlett(3 * BINS_PER_STOP + 1)
 _BLUR /= _BLUR.sum()
 
 
-class Change(NamedTuple):
-    """How two lit frames differ."""
+class Change:
+    """How two lit frames differ. Most pairs are so alike that little of this is ever needed."""
 
-    histogram: float  # total variation distance, from 0 to 1
-    cells: float  # stops, in the grid's median cell
-    layout: float  # the same, apart from a change of the whole frame's light
+    def __init__(self, first: Stats, second: Stats) -> None:
+        self._pair, self._difference = (first, second), _difference(first, second)
+        may_be_large = np.abs(self._difference).sum() > 2 * SLIGHT  # Blurring only lessens it.
+        self.is_large: bool = may_be_large and self.histogram > (
+            SLIGHT if self.cells > MOST_CHANGED else LARGE
+        )
 
-    @property
-    def is_large(self) -> bool:
-        return self.histogram > (SLIGHT if self.cells > MOST_CHANGED else LARGE)
+    @cached_property
+    def histogram(self) -> float:
+        """Total variation distance, from 0 to 1."""
+        return float(np.abs(np.convolve(self._difference, _BLUR)).sum() / 2)
+
+    @cached_property
+    def cells(self) -> float:
+        """Stops, in the grid's median cell."""
+        return _median(np.abs(self._shifts))
+
+    @cached_property
+    def layout(self) -> float:
+        """The same, apart from a change of the whole frame's light."""
+        return _median(np.abs(self._shifts - _median(self._shifts)))
+
+    @cached_property
+    def _shifts(self) -> Floats:
+        shifts: Floats = _cell_stops(self._pair[1]) - _cell_stops(self._pair[0])
+        return shifts[~np.isnan(shifts)]
+
+
+change = lru_cache(maxsize=1024)(Change)
 
 
 def is_cut(frames: LitFrames, index: int) -> bool:
@@ -64,16 +84,6 @@ def is_cut(frames: LitFrames, index: int) -> bool:
     return at_start == at_end or not _is_steady(after if at_start else before)
 
 
-@lru_cache(maxsize=1024)
-def change(first: Stats, second: Stats) -> Change:
-    shifts = _cell_stops(second) - _cell_stops(first)
-    shifts = shifts[~np.isnan(shifts)]
-    cells = layout = 0.0
-    if shifts.size:
-        cells, layout = _median(np.abs(shifts)), _median(np.abs(shifts - _median(shifts)))
-    return Change(_histogram_distance(first, second), cells, layout)
-
-
 def _is_lasting(step: Change, before: list[Stats], after: list[Stats]) -> bool:
     """No frame after the step comes even half-way back to any frame before it."""
     across = (change(first, second) for first in before for second in after)
@@ -96,9 +106,15 @@ def _lit(frames: LitFrames, indices: range) -> list[Stats]:
     return [stats for index in indices if (stats := frames.lit(index))]
 
 
-def _histogram_distance(first: Stats, second: Stats) -> float:
-    _, difference = summed_histograms((first, second), (1, -1))
-    return float(np.abs(np.convolve(difference, _BLUR)).sum() / 2)
+def _difference(first: Stats, second: Stats) -> Floats:
+    """Of their histograms."""
+    ahead = second.first_bin - first.first_bin
+    one, other = max(-ahead, 0), max(ahead, 0)
+    ends = one + len(first.histogram), other + len(second.histogram)
+    bins = np.zeros(max(ends))
+    bins[one : ends[0]] = first.histogram
+    bins[other : ends[1]] -= second.histogram
+    return bins
 
 
 @lru_cache(maxsize=64)
@@ -110,5 +126,5 @@ def _cell_stops(stats: Stats) -> Floats:
 
 
 def _median(values: Floats) -> float:
-    """A median, several times quicker than NumPy's on so few values."""
-    return float(np.sort(values)[len(values) // 2])
+    """A median, several times quicker than NumPy's on so few values. That of none is 0."""
+    return float(np.sort(values)[len(values) // 2]) if len(values) else 0.0

@@ -59,14 +59,15 @@ class _Search:
         self.least_fall = 1 / self.longest
 
     def fades(self, start: int, stop: int) -> Iterator[Fade]:
-        index = start
-        while (stop - index) * self.forward > 0:
-            if self._fall(index, index + self.forward) > self.least_fall:
-                *_, index = self._run(index, self.forward, abs(stop - index) + self.longest)
+        index, forward, stops = start, self.forward, self.frames.stops
+        while (stop - index) * forward > 0:
+            here, following = stops(index), stops(index + forward)
+            if here is not None and following is not None and here - following > self.least_fall:
+                *_, index = self._run(index, forward, abs(stop - index) + self.longest)
                 if fade := self._ending_at(index):
                     yield fade
             else:
-                index += self.forward
+                index += forward
 
     def _ending_at(self, darkest: int) -> Fade | None:
         """Judged from the dark end, so that every frame near a fade finds the same one."""

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
+from operator import attrgetter
 from typing import Self, TypeVar
 
 import numpy as np
@@ -44,7 +46,11 @@ class LitFrames:
             stats = lit(index)
             return math.log2(stats.average * stats.lit) if stats else None
 
-        self.history, self._focus = history, focus
+        self.history = history
+        # A frame's log-average, under the chosen metering.
+        self.average: Callable[[Stats], float] = (
+            partial(centre_average, focus=focus) if focus else attrgetter("average")
+        )
         self._black = black = set[int]()
         self.has = has = _Answers(lambda index: index >= 0 and history.has(index)).__getitem__
         self.lit = lit = _Answers(find_lit).__getitem__
@@ -52,10 +58,6 @@ class LitFrames:
 
     def is_black(self, index: int) -> bool:
         return self.lit(index) is None and index in self._black
-
-    def average(self, stats: Stats) -> float:
-        """The frame's log-average under the chosen metering."""
-        return centre_average(stats, self._focus) if self._focus else stats.average
 
     def back(self, index: int, count: int) -> Iterator[tuple[int, Stats]]:
         """The lit ones among the last `count` frames, from `index` back, each with its index."""

@@ -1,10 +1,12 @@
 """Smooths the statistics within each shot, over past and future frames."""
 
+from bisect import bisect_left, bisect_right
 from functools import lru_cache
+from itertools import chain
 
 import numpy as np
 
-from ...base.arrays import Floats
+from ...base.arrays import Array, Floats
 from ...model.stats import BINS_PER_STOP, Stats
 from .cuts import FLASH, is_cut
 from .fades import fades_near
@@ -31,12 +33,13 @@ def window(frames: LitFrames, index: int) -> FrameWindow:
         # A still has nothing to be steadied against.
         return FrameWindow.of(frames, stats, [1], [index])
 
-    levels, typical = _without_flashes(np.array([_levels(frames, each) for each in stats]))
-    offsets = np.array(list(lit)) - index
-    near = np.abs(offsets) <= radius
-    weights = _weights(offsets[near], levels[near, 0], radius)
+    levels, typical = _without_flashes(_levels(frames, stats))
+    indices = list(lit)
+    near = slice(bisect_left(indices, index - radius), bisect_right(indices, index + radius))
+    offsets = tuple(each - index for each in indices[near])
+    weights = _weights(offsets, levels[near, 0], radius)
     taken = [stats[each] for each in typical[near].tolist()]
-    return FrameWindow(taken, levels[near], weights, (offsets[near] + index).tolist())
+    return FrameWindow(taken, levels[near], weights, indices[near])
 
 
 def reach(fps: float) -> tuple[int, int]:
@@ -79,45 +82,64 @@ def _between_cuts(frames: LitFrames, index: int, radius: int) -> tuple[int, int]
     return first, last
 
 
-def _levels(frames: LitFrames, stats: Stats) -> tuple[float, float, float, float]:
-    average, (mean, peak) = frames.average(stats), _limited(stats)
+def _levels(frames: LitFrames, stats: list[Stats]) -> Floats:
+    """A row for each frame: average, mean, minimum and peak."""
+    limited = chain.from_iterable(map(_limited, stats, map(frames.average, stats)))
+    return np.fromiter(limited, float).reshape(-1, 4)
+
+
+@lru_cache(maxsize=1024)
+def _limited(stats: Stats, average: float) -> tuple[float, float, float, float]:
+    """The levels of a lit frame, with its small highlights clamped to a ceiling."""
+    fractions, mean, peak = stats.histogram, stats.mean, stats.peak
+    below = fractions.cumsum(dtype=float)
+    last = min(int(below.searchsorted(1 - SMALL)), len(below) - 1)  # the body's last bin
+    beyond = max(below.item(last) - (1 - SMALL), 0) / fractions.item(last) if last else 0
+    body = 2 ** ((stats.first_bin + last + 1 - beyond) / BINS_PER_STOP)
+    ceiling = stats.average * max(body / stats.average, LEAST_BODY) ** ALLOWANCE
+    if peak > ceiling:
+        levels = _middles(len(fractions)) * 2 ** (stats.first_bin / BINS_PER_STOP)
+        mean, peak = float(np.minimum(levels, ceiling).dot(fractions)), ceiling
     # A highlight at the focus is what the viewer looks at, so it keeps its headroom.
     return average, mean, stats.minimum, max(peak, min(stats.peak, LEAST_BODY * average))
 
 
-@lru_cache(maxsize=1024)
-def _limited(stats: Stats) -> tuple[float, float]:
-    """The mean and the peak of a lit frame, with its small highlights clamped to a ceiling."""
-    fractions = stats.histogram.astype(float)
-    edges = (stats.first_bin + np.arange(len(fractions) + 1)) / BINS_PER_STOP
-    body = 2 ** np.interp(1 - SMALL, np.cumsum(fractions), edges[1:])
-    ceiling = float(stats.average * max(body / stats.average, LEAST_BODY) ** ALLOWANCE)
-    if stats.peak <= ceiling:
-        return stats.mean, stats.peak
-    levels = np.exp2((edges[:-1] + edges[1:]) / 2)
-    return float(fractions @ np.minimum(levels, ceiling)), ceiling
+@lru_cache(maxsize=64)
+def _middles(bins: int) -> Floats:
+    """Each one's luminance, if the first starts at 1."""
+    return np.exp2((np.arange(bins) + 0.5) / BINS_PER_STOP)
 
 
 def _without_flashes(levels: Floats) -> tuple[Floats, Floats]:
     """Each column's running median, and the row that each median average comes from."""
-    count = len(levels)
+    spans = _spans(len(levels))
+    middle, windows = (spans.shape[1] - 1) // 2, levels.T.take(spans, axis=1)
+    rows = spans[:, 0] + windows[0].argsort(kind="stable")[:, middle]
+    windows.sort()
+    return windows[..., middle].T, rows
+
+
+@lru_cache(maxsize=2 * MOST)
+def _spans(count: int) -> Array:
+    """At the ends the median's span slides inward, so that it can outvote a flash there too."""
     width = min(2 * FLASH + 1, count)
-    # At the ends the median's span slides inward, so that it can outvote a flash there too.
-    spans = np.clip(np.arange(count) - FLASH, 0, count - width)[:, None] + np.arange(width)
-    middle = (width - 1) // 2
-    rows = spans[:, :1] + np.argsort(levels[spans], axis=1, kind="stable")[:, middle]
-    return np.take_along_axis(levels, rows, axis=0), rows[:, 0]
+    return np.clip(np.arange(count) - FLASH, 0, count - width)[:, None] + np.arange(width)
 
 
-def _weights(offsets: Floats, averages: Floats, radius: int) -> Floats:
+def _weights(offsets: tuple[int, ...], averages: Floats, radius: int) -> Floats:
     """A raised cosine. Weight taken from a frame beyond the pull limit goes to the middle one."""
-    cosine = 1 + np.cos(np.pi * offsets / (radius + 1))
-    middle = offsets == 0
+    (cosine, limit), middle = _usual_weights(offsets, radius), offsets.index(0)
     stops = np.abs(np.log2(averages / averages[middle]))
-    limit = np.where(offsets > 0, FUTURE_PULL, PAST_PULL)
     weights: Floats = cosine * limit / np.maximum(stops, limit)
     weights[middle] += (cosine - weights).sum()
     return weights
+
+
+@lru_cache(maxsize=8)
+def _usual_weights(offsets: tuple[int, ...], radius: int) -> tuple[Floats, Floats]:
+    """And each frame's pull limit."""
+    at = np.array(offsets)
+    return 1 + np.cos(np.pi * at / (radius + 1)), np.where(at > 0, FUTURE_PULL, PAST_PULL)
 
 
 METHOD = Method(
