@@ -36,6 +36,13 @@ class Renderer(ABC):
         """False beyond the GPU's largest texture. The CPU then draws, and takes no ShaderCurve."""
         return True
 
+    def hold(self, frame: Frame, read_again: Callable[[], Frame]) -> Frame | None:
+        """The same frame, kept in the renderer's memory alone. None if there is no room for it.
+
+        It can `read_again`, if its pixels are wanted where the renderer cannot give them back.
+        """
+        return None
+
     def to_array(self, composition: Composition, depth: Depth = 8) -> Array:
         """A new (H, W, 3) array of display values."""
         width, height = composition.size

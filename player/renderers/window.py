@@ -60,6 +60,10 @@ class WindowRenderer(Renderer):
     def accepts(self, frame: Frame) -> bool:
         return self._chosen.accepts(frame)
 
+    def hold(self, frame: Frame, read_again: Callable[[], Frame]) -> Frame | None:
+        has_own_memory = self._chosen is self._gl and not self._gl.gpu.software
+        return self._gl.hold(frame, read_again) if has_own_memory else None
+
     def draw(self, composition: Composition, target: Array | None = None) -> None:
         if target is not None:
             self._active.draw(composition, target)

@@ -174,6 +174,7 @@ class EventLoop:
             self._redraw()
         if has_frame:
             session.presented()
+        session.player.hand_over(self._renderer)
         self._was_served = self.controller.serve(self._remotes)
         window.set_title(session.player.clip.name)
         window.set_cursor(self._input.cursor())

@@ -18,6 +18,7 @@ from .loading import LoadJob
 from .stats_index import StatsIndex
 
 _MOST_WORKERS = 8  # More would queue for the disk, and each holds a frame beyond the budget.
+_MOST_MOVED = 4  # frames at a time, so that the next is drawn soon enough
 
 
 @dataclass(frozen=True)
@@ -70,6 +71,7 @@ class Prefetcher:
         self._plan = Plan()
         self._busy: set[int] = set()
         self._load_seconds: deque[float] = deque(maxlen=9)
+        self._arrived: deque[int] = deque(maxlen=_MOST_MOVED)
         self._closed = False
         self._changed = threading.Condition()
         # A spare thread lets a seek in a video start while a long decode is still under way.
@@ -163,6 +165,21 @@ class Prefetcher:
                 self._store(index, record, frames if has_room else None)
         self.on_change()
 
+    @property
+    def keeps_shown(self) -> bool:
+        """Whether frames stay to be shown again, as far as the budget goes."""
+        return self._keep_shown and not self.cache.most_frames
+
+    def move_latest(self, move: Callable[[int, Frame], Frame | None]) -> None:
+        """Offer A's frames read since the last call. `move` may give one that takes its place."""
+        while self._arrived:
+            found = self.frames(index := self._arrived.pop())
+            # A worker has still to read the pixels of one that is only estimated.
+            if found and not found.a.record.is_estimate and (moved := move(index, found.a.frame)):
+                with self._changed:
+                    if self.cache.frames.get(index) is found:
+                        self.cache.frames[index] = replace(found, a=replace(found.a, frame=moved))
+
     def forget(self, index: int) -> None:
         with self._changed:
             self.cache.forget(index)
@@ -250,6 +267,8 @@ class Prefetcher:
     def _store(self, index: int, record: Record, frames: FrameSet | None) -> None:
         is_wanted = self._keep_shown or index in self._plan.pixels
         self.cache.add(index, record, frames if is_wanted else None)
+        if frames:
+            self._arrived.append(index)
         self._trim()
         self._notify()
 

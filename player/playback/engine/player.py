@@ -209,6 +209,23 @@ class Player:
     def presented(self) -> None:
         self._driver.presented()
 
+    def hand_over(self, renderer: Renderer) -> None:
+        """Let the renderer hold new frames that show only once. Call it after drawing.
+
+        Adaptation reads over a second ahead, which at 4K is a gigabyte. They are uploaded early
+        in place of later, and the decoder has its buffers back while the CPU's cache still has them.
+        """
+        clip, playhead = self.clip, self.transport.index
+        # The smooth scaler may reduce a frame on the CPU first.
+        is_for_shaders = self.review.scaler_on(renderer) != "smooth" and not self.tracks.b
+        if self.prefetcher.keeps_shown or not (clip.sequential and is_for_shaders):
+            return
+        self.prefetcher.move_latest(
+            lambda index, frame: (
+                renderer.hold(frame, partial(clip.read, index)) if index > playhead else None
+            )
+        )
+
     def wait_seconds(self) -> float:
         """How long nothing will change, unless a worker or the user acts."""
         return min(

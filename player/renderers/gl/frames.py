@@ -1,19 +1,28 @@
 """Frames on the GPU, in their stored pixel format: the inputs of light.glsl."""
 
-from dataclasses import dataclass, field
+import itertools
+import threading
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import cast
 from weakref import WeakKeyDictionary
 
 import moderngl
 import numpy as np
 
-from ...base.arrays import Size
+from ...base.arrays import Array, Size
 from ...model.frame import Float, Frame, Half, Pixels, Planar, Rgbe
+from ..held import HeldPlanar, Planes
 from .glsl import Defines
 from .gpu import Gpu, Inputs, texel_of
 
 RESIDENT = 2  # frames: one can be sampled or uploaded while another is drawn
 MOST_PIXELS = 2**26  # 1 GiB of floats: a driver may refuse more, and then draws black
+HELD_BYTES = 2**29  # of video that waits to be shown: 21 frames at 4K
 
+_PLANES = "luma", "chroma", "red_chroma"
 _PACKED = {Rgbe: ("rgbe", "f1"), Half: ("float", "f2"), Float: ("float", "f4")}
 
 
@@ -32,14 +41,19 @@ class TextureFrame(Frame):
 class FrameTextures:
     """Uploads a frame unless it is still resident."""
 
-    def __init__(self, gpu: Gpu) -> None:
-        self._gpu = gpu
+    def __init__(
+        self, gpu: Gpu, current: Callable[[], AbstractContextManager[object]] = nullcontext
+    ) -> None:
+        self._gpu, self._current, self._thread = gpu, current, threading.get_ident()
+        self._may_hold = self._is_open = True
+        self._tried: set[tuple[int, Size]] = set()  # slots, with a size that each has had room for
         # Weak, so that a frame's buffer can go back to its decoder.
         self._resident: WeakKeyDictionary[Pixels, tuple[int, Inputs]] = WeakKeyDictionary()
         self._slots = list(range(RESIDENT))  # least recently used first
 
     def fits(self, frame: Frame) -> bool:
-        pixels = frame.pixels
+        if (pixels := frame.pixels) in self._resident:
+            return True
         stored = pixels.planes[0] if isinstance(pixels, Planar) else pixels.data
         rows, columns = stored.shape[:2]
         return bool(max(rows, columns) <= self._gpu.largest and rows * columns <= MOST_PIXELS)
@@ -57,6 +71,41 @@ class FrameTextures:
         self._slots.sort(key=lambda each: each == slot)
         matrix = Inputs({"MATRIX": frame.needs_matrix}, {"to_rec709": frame.matrix})
         return textures | matrix
+
+    def hold(self, frame: Frame, read_again: Callable[[], Frame]) -> Frame | None:
+        """Only video of over 8 bits, which its textures hold exactly.
+
+        It stops for good once planes have had to be fetched, which would stall at every frame.
+        """
+        pixels = frame.pixels
+        if not (self._may_hold and type(pixels) is Planar and pixels.planes[0].itemsize == 2):
+            return None
+        taken = {slot for slot, _ in self._resident.values()}
+        slot = next(each for each in itertools.count(RESIDENT) if each not in taken)
+        if (slot + 1 - RESIDENT) * pixels.nbytes > HELD_BYTES or not self.fits(frame):
+            return None
+        inputs = self._upload_planes(pixels, slot)
+        if (slot, pixels.size) not in self._tried:  # Asking makes a driver wait, so only then.
+            self._tried.add((slot, pixels.size))
+            if self._gpu.ctx.error != "GL_NO_ERROR":  # It may be out of memory.
+                self._may_hold = False
+                return None
+        held = HeldPlanar.in_place_of(pixels, partial(self._fetch, inputs, read_again))
+        self._resident[held] = slot, inputs
+        return replace(frame, pixels=held)
+
+    def close(self) -> None:
+        self._is_open = False
+
+    def _fetch(self, inputs: Inputs, read_again: Callable[[], Frame]) -> Planes:
+        self._may_hold = False
+        if not (self._is_open and threading.get_ident() == self._thread):
+            return cast(Planar, read_again().pixels).planes
+        with self._current():
+            luma, blue, red = (_codes(inputs.uniforms[name]) for name in _PLANES)
+        if inputs.defines["PAIRED_CHROMA"]:
+            red = blue
+        return luma[..., 0], blue[..., 0], red[..., -1]
 
     def _upload(self, pixels: Pixels, slot: int) -> Inputs:
         if isinstance(pixels, Planar):
@@ -90,8 +139,12 @@ class FrameTextures:
             "PAIRED_CHROMA": pairs is not None,
             "SHARP_CHROMA": False,
         }
-        textures = {"luma": luma, "chroma": chroma[0], "red_chroma": chroma[-1]}
+        textures = dict(zip(_PLANES, (luma, chroma[0], chroma[-1]), strict=True))
         return Inputs(defines, uniforms) | Inputs.of_textures(**textures)
+
+
+def _codes(texture: moderngl.Texture) -> Array:
+    return np.frombuffer(texture.read(), np.uint16).reshape(texture.height, texture.width, -1)
 
 
 def texture_inputs(texture: moderngl.Texture) -> Inputs:

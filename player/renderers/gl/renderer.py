@@ -45,7 +45,7 @@ class GlRenderer(Renderer):
         with context.current() if isinstance(context, OffScreen) else nullcontext():
             self.gpu = Gpu(self._context.ctx)
         self.device = self.gpu.device
-        self._frames = FrameTextures(self.gpu)
+        self._frames = FrameTextures(self.gpu, self._context.current)
         self._painter = Painter(self.gpu)
         self._readbacks = Readbacks(self.gpu)
         self._pictures = Readbacks(self.gpu, "picture", _PICTURES_IN_FLIGHT)
@@ -55,6 +55,10 @@ class GlRenderer(Renderer):
 
     def accepts(self, frame: Frame) -> bool:
         return self._frames.fits(frame)
+
+    def hold(self, frame: Frame, read_again: Callable[[], Frame]) -> Frame | None:
+        with self._context.current():
+            return self._frames.hold(frame, read_again)
 
     def draw(self, composition: Composition, target: Array | Surface | None = None) -> None:
         """The target may be a surface too, whose context must then be current."""
@@ -148,6 +152,7 @@ class GlRenderer(Renderer):
         if self._closed:
             return
         self._closed = True
+        self._frames.close()
         with self._context.current():
             self._readbacks.collect_all()
             self._pictures.collect_all()

@@ -64,7 +64,7 @@ class FrameConverter:
     def frame(self, picture: VideoFrame) -> Frame:
         tags, eotf, primaries = self.colour(picture)
         matrix = self._matrices[primaries]
-        if self.dolby_vision_profile(picture):
+        if tags is _RESHAPED:
             pixels, to_rgb = self._reshaped(picture, tags, eotf)
             matrix = matrix @ to_rgb
         else:

@@ -60,7 +60,8 @@ class Reshaping(NamedTuple):
 
 def is_ipt(picture: VideoFrame) -> bool:
     """Whether its planes hold Dolby's IPT, and not Y'CbCr. The header only grows at its end."""
-    data = _metadata(picture)
+    if not (data := _metadata(picture)):
+        return False
     try:
         profile, _, full_range, *_ = _HEADER.unpack_from(data, _OFFSETS.unpack_from(data)[0])
     except struct.error:
