@@ -24,19 +24,25 @@ def lattice_row(pixels: Pixels, width: int) -> Pixels:
 @inline
 def pick_row(pixels: Pixels, y: int, step: int, few: Pixels) -> None:
     """The middle pixel of each `step`, with the chroma sample that covers it."""
-    layout = pixels.layout
-    for plane in range(3):
-        across, down = layout.subsampling if plane else (1, 1)
-        paired = int(layout.interleaved and plane > 0)
-        start, first = row_start(pixels.planes[plane], y // down), paired * (plane - 1)
-        picked, shift = pointer(few.planes[plane].tail, 0, np.uint16), across >> 1
-        if layout.wide:
-            _pick(pointer(pointer(start, 0, np.uint16), first, np.uint16), step, shift, paired, picked, few.width)
-        else:
-            _pick(pointer(start, first, np.uint8), step, shift, paired, picked, few.width)
+    if pixels.layout.wide:
+        _pick(pixels, y, step, few, np.uint16)
+    else:
+        _pick(pixels, y, step, few, np.uint8)
 
 
 @inline
-def _pick(codes: Memory, step: int, shift: int, paired: int, picked: Memory, count: int) -> None:
-    for x in range(count):
-        picked[x] = codes[x * step + (step >> 1) >> shift << paired]
+def _pick(pixels: Pixels, y: int, step: int, few: Pixels, kind: type) -> None:
+    (across, down), paired = pixels.layout.subsampling, int(pixels.layout.interleaved)
+    luma = pointer(row_start(pixels.planes[0], y), 0, kind)
+    blue = pointer(row_start(pixels.planes[1], y // down), 0, kind)
+    red = pointer(pointer(row_start(pixels.planes[2], y // down), 0, kind), paired, kind)
+    to_luma, to_blue, to_red = _codes(few, 0), _codes(few, 1), _codes(few, 2)
+    for index in range(few.width):
+        x = index * step + (step >> 1)
+        at = x >> (across >> 1) << paired
+        to_luma[index], to_blue[index], to_red[index] = luma[x], blue[at], red[at]
+
+
+@inline
+def _codes(few: Pixels, plane: int) -> Memory:
+    return pointer(few.planes[plane].tail, 0, np.uint16)
