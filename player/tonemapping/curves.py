@@ -196,7 +196,9 @@ def _grid(look: Look, scene: Scene, stats: Stats | None, histograms: LocalHistog
         nodes = rising(np.log2(plain), operator.detail(spanned, scene, **operator.keywords(values)))
     else:
         nodes = np.broadcast_to(plain, spanned.fractions.shape)
-    nodes, plain = (_on_target(each, look).astype(np.float32, copy=False) for each in (nodes, plain))
+    nodes, plain = (
+        _on_target(each, look).astype(np.float32, copy=False) for each in (nodes, plain)
+    )
     return GainGrid(spanned.first_level, nodes, plain, spanned.bars)
 
 

@@ -34,7 +34,7 @@ def read_luminance(pixels: Pixels, y: int, columns: range, row: Row) -> None:
 
 @inline
 def _read_hdr_video(pixels: Pixels, y: int, columns: range, row: Row) -> None:
-    """Nearly all HDR video. Each step has a loop of its own, which keeps its chain of waits short."""
+    """Nearly all HDR video. Each step has its own loop, which keeps each chain of waits short."""
     layout, to_709, end = pixels.layout, pixels.matrix, len(columns) * LANES
     if layout.interleaved:  # A constant takes the choice out of the loop.
         _read_signals(pixels, y, columns, row, True)

@@ -64,7 +64,9 @@ class LoadJob:
             stats = stats or clip.stored_stats(index)
             if stats is None and disk and identity:
                 # A video's identities cost nothing, where an image's asks the disk.
-                later = range(index + 1, clip.known_length() if clip.sequential and not clip.shots() else 0)
+                later = range(
+                    index + 1, clip.known_length() if clip.sequential and not clip.shots() else 0
+                )
                 stats = disk.get(identity, map(clip.identity, later))
             if stats and not (self.request or self.cached):
                 return Record(identity, stats), None

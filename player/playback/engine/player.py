@@ -212,8 +212,8 @@ class Player:
     def hand_over(self, renderer: Renderer) -> None:
         """Let the renderer hold new frames that show only once. Call it after drawing.
 
-        Adaptation reads over a second ahead, which at 4K is a gigabyte. They are uploaded early
-        in place of later, and the decoder has its buffers back while the CPU's cache still has them.
+        Adaptation reads over a second ahead, which at 4K is a gigabyte. Each frame is still
+        uploaded once, only sooner, and the decoder has its buffer back.
         """
         clip, playhead = self.clip, self.transport.index
         # The smooth scaler may reduce a frame on the CPU first.

@@ -134,7 +134,9 @@ def _splat(bits: Array, first: int, counts: Floats) -> None:
     """Share each sample among the eight nodes around it: the lanes of one vector in its cell."""
     height, width = bits.shape
     rows, columns, levels = counts.shape
-    cells = np.zeros((columns, levels, 8), np.float32)  # one row of them, which fits the CPU's cache
+    cells = np.zeros(
+        (columns, levels, 8), np.float32
+    )  # one row of them, which fits the CPU's cache
     starts, shares = np.empty(width, np.int32), np.empty((width, 8), np.float32)
     for x in range(width):
         across = (x + 0.5) * (columns - 1) / width
