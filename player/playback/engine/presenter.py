@@ -74,7 +74,8 @@ class Presenter:
             return True  # No frame can be read, so there is nothing to wait for.
         if not (frames := self._prefetcher.frames(showing)):
             return False
-        is_fresh = self._inputs and self._inputs == self._inputs_of(showing, track, hurried, frames)
+        last = self._inputs if self._inputs and self._inputs.showing == showing else None
+        is_fresh = last and last == self._inputs_of(showing, track, hurried, frames)
         if not is_fresh or self.easing.is_active or self._now() >= self._retry_at:
             revision = self._prefetcher.revision
             if exact:
@@ -126,13 +127,14 @@ class Presenter:
         prefetcher, draft, clip, look = self._prefetcher, self.draft, track.clip, track.look
         if draft is None:
             return None
+        record_of = prefetcher.cache.records.get
         return _Inputs(
             index,
             track,
             hurried,
             output_lut.version(look[LUT], look.target),
             frames or draft.frames,
-            {each: found.stats for each in draft.consulted if (found := prefetcher.record(each))},
+            {each: found.stats for each in draft.consulted if (found := record_of(each))},
             [prefetcher.frame(each) is not None for each in draft.lacks_pixels],
             None if draft.settled else (clip.known_length(), clip.is_indexed()),
         )

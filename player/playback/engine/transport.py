@@ -128,7 +128,9 @@ class Transport:
         """The frames that playing would show next."""
         indices: list[int] = []
         place: tuple[int, int] | None = self.index, self.direction
-        first, last = self.first, self.last
+        first, last, step = self.first, self.last, self.direction
+        if first <= self.index <= last and first <= (end := self.index + count * step) <= last:
+            return list(range(self.index + step, end + step, step))
         while len(indices) < count and place and (place := self._following(*place, first, last)):
             indices.append(place[0])
         return indices

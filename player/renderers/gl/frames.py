@@ -1,13 +1,12 @@
 """Frames on the GPU, in their stored pixel format: the inputs of light.glsl."""
 
-import itertools
 import threading
+import weakref
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import cast
-from weakref import WeakKeyDictionary
 
 import moderngl
 import numpy as np
@@ -46,9 +45,10 @@ class FrameTextures:
     ) -> None:
         self._gpu, self._current, self._thread = gpu, current, threading.get_ident()
         self._may_hold = self._is_open = True
+        self._slot_count, self._freed = RESIDENT, list[int]()  # The slots beyond are for holding.
         self._tried: set[tuple[int, Size]] = set()  # slots, with a size that each has had room for
         # Weak, so that a frame's buffer can go back to its decoder.
-        self._resident: WeakKeyDictionary[Pixels, tuple[int, Inputs]] = WeakKeyDictionary()
+        self._resident = weakref.WeakKeyDictionary[Pixels, tuple[int, Inputs]]()
         self._slots = list(range(RESIDENT))  # least recently used first
 
     def fits(self, frame: Frame) -> bool:
@@ -80,9 +80,7 @@ class FrameTextures:
         pixels = frame.pixels
         if not (self._may_hold and type(pixels) is Planar and pixels.planes[0].itemsize == 2):
             return None
-        taken = {slot for slot, _ in self._resident.values()}
-        slot = next(each for each in itertools.count(RESIDENT) if each not in taken)
-        if (slot + 1 - RESIDENT) * pixels.nbytes > HELD_BYTES or not self.fits(frame):
+        if not self.fits(frame) or (slot := self._free_slot(pixels.nbytes)) is None:
             return None
         inputs = self._upload_planes(pixels, slot)
         if (slot, pixels.size) not in self._tried:  # Asking makes a driver wait, so only then.
@@ -92,10 +90,21 @@ class FrameTextures:
                 return None
         held = HeldPlanar.in_place_of(pixels, partial(self._fetch, inputs, read_again))
         self._resident[held] = slot, inputs
+        weakref.finalize(held, self._freed.append, slot).atexit = False
         return replace(frame, pixels=held)
 
     def close(self) -> None:
         self._is_open = False
+
+    def _free_slot(self, nbytes: int) -> int | None:
+        most = RESIDENT + HELD_BYTES // nbytes
+        if self._freed and (slot := min(self._freed)) < most:
+            self._freed.remove(slot)
+            return slot
+        if self._slot_count >= most:
+            return None
+        self._slot_count += 1
+        return self._slot_count - 1
 
     def _fetch(self, inputs: Inputs, read_again: Callable[[], Frame]) -> Planes:
         self._may_hold = False

@@ -1,9 +1,10 @@
 """What one process has open of a video: its frame table, its decoders and its subtitles."""
 
-import os
+import weakref
 from typing import TYPE_CHECKING
 
 from ...model.input_options import InputOptions
+from . import forks
 from .container.estimate import EstimatedIndex
 from .container.index import PacketIndex
 from .decoding.decoder import Decoder
@@ -12,13 +13,16 @@ from .decoding.pool import DecoderPool
 if TYPE_CHECKING:
     from .subtitle_streams import SubtitleStreams
 
+_opened: "weakref.WeakSet[OpenVideo]" = weakref.WeakSet()
+
 
 class OpenVideo:
     def __init__(
         self, decoder: Decoder, options: InputOptions, inherited: "OpenVideo | None" = None
     ) -> None:
         """Takes over a newly opened decoder. A scan that was finished before a fork is kept."""
-        self._process = os.getpid()
+        self.is_inherited = False  # Its threads and its files' positions are a parent process's.
+        _opened.add(self)
         self.subtitles: SubtitleStreams | None = None
         self.index: PacketIndex | EstimatedIndex
         if inherited and isinstance(inherited.index, PacketIndex) and inherited.index.is_complete:
@@ -26,11 +30,6 @@ class OpenVideo:
         else:
             self.index = self._indexed(decoder, options)
         self.pool = DecoderPool(decoder, self.index, options.deinterlace or "off")
-
-    @property
-    def is_inherited(self) -> bool:
-        """Its threads, and its files' positions, then belong to the parent process."""
-        return self._process != os.getpid()
 
     def close(self) -> None:
         for part in () if self.is_inherited else (self.index, self.pool, self.subtitles):
@@ -59,3 +58,11 @@ class OpenVideo:
         if estimate:
             estimate.subtitles = collect
         return estimate or decoder.scan(collect)
+
+
+def _inherit() -> None:
+    for video in _opened:
+        video.is_inherited = True
+
+
+forks.in_child(_inherit)
