@@ -66,11 +66,16 @@ def read_row(pixels: Pixels, y: int, columns: range, row: Row, has_chroma: bool 
     """
     form, width, height, planes, layout, needs_matrix, matrix = pixels
     start, end = row_start(planes[0], y), len(columns) * LANES
+    below = pointer(start, planes[0].stride, np.uint8)
     if form == HALF:
-        packed.read_floats(pointer(start, 0, np.uint16), columns, needs_matrix, matrix, row)
+        packed.read_floats(
+            pointer(start, 0, np.uint16), below, 8, columns, needs_matrix, matrix, row
+        )
         return
     if form == FLOAT:
-        packed.read_floats(pointer(start, 0, np.float32), columns, needs_matrix, matrix, row)
+        packed.read_floats(
+            pointer(start, 0, np.float32), below, 12, columns, needs_matrix, matrix, row
+        )
         return
     if form == RGBE:
         packed.read_rgbe(pointer(start, 0, np.int32), columns, row)

@@ -4,9 +4,11 @@ import numpy as np
 
 from ..simd.compiling import inline
 from ..simd.maths import HUGE, MANTISSA_BITS
-from ..simd.memory import Memory, load, load_rgb
+from ..simd.memory import Memory, load, load_rgb, prefetch
 from ..simd.vectors import LANES, at_most, every, from_bits, to_float, where
 from .rows import Matrix, Rgb, Row, set_rgb, transform
+
+_CACHE_LINE = 64  # bytes
 
 
 @inline
@@ -23,10 +25,21 @@ def read_rgbe(words: Memory, columns: range, row: Row) -> None:
 
 @inline
 def read_floats(
-    items: Memory, columns: range, needs_matrix: bool, matrix: Matrix, row: Row
+    items: Memory,
+    below: Memory,
+    size: int,
+    columns: range,
+    needs_matrix: bool,
+    matrix: Matrix,
+    row: Row,
 ) -> None:
-    """Also applies the primaries' matrix, which must not spread a NaN or an infinity."""
+    """Also applies the primaries' matrix, which must not spread a NaN or an infinity.
+
+    The row `below`, with pixels of `size` bytes, is fetched while the caller works on this one.
+    """
     for index, x in enumerate(columns):
+        for at in range(0, size * LANES, _CACHE_LINE):
+            prefetch(below, x * size + at)
         red, green, blue = rgb = load_rgb(items, x)
         if not every((red + green + blue) * 0 < 1):  # Only NaN and infinities fail.
             rgb = _sanitise(rgb, matrix)
