@@ -61,7 +61,7 @@ def find_bars(frame: Frame) -> Margins:
 
 def _outer_bars(frame: Frame) -> Margins:
     width, height = frame.size
-    if min(width, height) < _SMALLEST:
+    if min(width, height) < _SMALLEST or _is_plainly_lit(frame):
         return 0, 0, 0, 0
     signal = _signal(frame)
     dark = signal.above_black(signal.at(*_border(width, height))) <= _BLACK
@@ -89,6 +89,22 @@ def _outer_bars(frame: Frame) -> Margins:
     if any(across):  # Its bars hid part of the other edges.
         down = max(pair(1, across), down, key=any)
     return across[0], down[0], across[1], down[1]
+
+
+def _is_plainly_lit(frame: Frame) -> bool:
+    """On every side, by its green alone. On so few codes, Python is quicker than NumPy."""
+    pixels = frame.pixels
+    if not isinstance(pixels, Planar) or pixels.eotf == "linear":
+        return False
+    (luma, blue, red), (across, down) = pixels.planes, pixels.subsampling
+    of_luma, of_blue, of_red, black = pixels.to_signal[1].tolist()
+    for rows, columns in zip(*(each.tolist() for each in _border(*frame.size)), strict=True):
+        for y, x in zip(rows[::2], columns[::2], strict=True):  # These are over half of them.
+            at = y // down, x // across
+            green = of_luma * luma.item(y, x) + of_blue * blue.item(at) + of_red * red.item(at)
+            if 255 * (green + black) <= _BLACK:
+                return False
+    return True
 
 
 def dark_margins(frame: Frame) -> Margins:

@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
+from numba.extending import register_jitable
 
 from .compiling import intrinsic
 from .vectors import FLOAT, INT, LANES, VectorType, call, has_feature, shuffle
@@ -17,6 +18,7 @@ Memory: TypeAlias = Any
 WINDOW = 8  # `pick` chooses among this many floats, which fill one AVX register
 
 
+@register_jitable
 def padded(count: int) -> int:
     """`count`, rounded up to whole vectors."""
     return -(-count // LANES) * LANES

@@ -1,24 +1,24 @@
 """Picks every few pixels from a row of codes. Decoding all of it would cost far more."""
 
 import numpy as np
+from numba.extending import register_jitable
 
 from ..simd.compiling import inline
 from ..simd.memory import Memory, padded, pointer
 from ..simd.vectors import LANES
 from .forms import Pixels
+from .planar import PlanarFormat
 from .rows import Plane, row_start
 
 
+@register_jitable
 def lattice_row(pixels: Pixels, width: int) -> Pixels:
     """A frame of one row, with the same colour, for `pick_row` to fill."""
-    luma, blue, red = (
-        Plane(pixels.planes[0].body, codes, 0, 0)
-        for codes in np.zeros((3, 2 * padded(width + 2 * LANES)), np.uint8)
-    )
-    layout = pixels.layout._replace(
-        wide=True, subsampling=(1, 1), siting=(0.0, 0.0), interleaved=False
-    )
-    return pixels._replace(width=width, height=1, planes=(luma, blue, red), layout=layout)
+    body, codes = pixels.planes[0].body, np.zeros((3, 2 * padded(width + 2 * LANES)), np.uint8)
+    planes = Plane(body, codes[0], 0, 0), Plane(body, codes[1], 0, 0), Plane(body, codes[2], 0, 0)
+    _, to_signal, lut, pq, hlg, _, _, _ = pixels.layout
+    layout = PlanarFormat(True, to_signal, lut, pq, hlg, (1, 1), (0.0, 0.0), False)
+    return Pixels(pixels.form, width, 1, planes, layout, pixels.needs_matrix, pixels.matrix)
 
 
 @inline

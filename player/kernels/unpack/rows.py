@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numba.extending import register_jitable
 
 from ...base.arrays import Array, Bytes, Floats
 from ...colour import gamuts
@@ -49,15 +50,18 @@ def plane_of(rows: Array) -> Plane:
     return Plane(body, tail, body_rows, stride)
 
 
+@register_jitable
 def new_row(width: int) -> Row:
-    return Row(*new_floats(len(Row._fields), width + 2 * LANES))
+    floats = new_floats(5, width + 2 * LANES)
+    return Row(floats[0], floats[1], floats[2], floats[3], floats[4])
 
 
+@register_jitable
 def new_floats(rows: int, width: int) -> Floats:
     """Zeros, in rows of whole vectors that do not straddle cache lines."""
     size = rows * padded(width)
     buffer = np.zeros(size + LANES, np.float32)
-    start = -buffer.ctypes.data // buffer.itemsize % LANES
+    start = -np.int64(buffer.ctypes.data) // buffer.itemsize % LANES
     return buffer[start : start + size].reshape(rows, padded(width))
 
 

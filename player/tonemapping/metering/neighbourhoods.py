@@ -10,7 +10,7 @@ from ...kernels.simd.memory import copy_bytes, load, pointer, store
 from ...kernels.simd.vectors import LANES, Vector, at_least, where
 from ...kernels.unpack.forms import Pixels, pixels_of, read_row
 from ...kernels.unpack.lattice import lattice_row, pick_row
-from ...kernels.unpack.rows import Rgb, Row, get_rgb, luminance_of, new_row
+from ...kernels.unpack.rows import Rgb, get_rgb, luminance_of, new_row
 from ...model.bars import NO_BARS, Bars
 from ...model.cropping import cropped
 from ...model.frame import Frame, Planar
@@ -29,12 +29,9 @@ _DARKEST_BITS, _BRIGHTEST_BITS = np.array([DARKEST_LIT, 2.0**120], "f4").view("i
 
 def local_histograms(frame: Frame, bars: Bars = NO_BARS) -> LocalHistograms:
     frame = cropped(frame, bars.margins(frame.size))
-    (width, height), (across, down) = frame.size, sampling_steps(frame.size)
-    samples = np.empty((height // down, width // across), np.float32)
-    pixels, few = pixels_of(frame), None
-    if isinstance(frame.pixels, Planar) and across > 2:
-        few = lattice_row(pixels, samples.shape[1])
-    _sample(pixels, few or pixels, bool(few), new_row(width), across, down, samples)
+    pixels, (across, down) = pixels_of(frame), sampling_steps(frame.size)
+    samples = np.empty((pixels.height // down, pixels.width // across), np.float32)
+    _sample(pixels, isinstance(frame.pixels, Planar) and across > 2, across, down, samples)
     return histograms_of(samples, frame.size, bars)
 
 
@@ -63,11 +60,10 @@ def brightness_of(rgb: Rgb, luminance: Vector) -> Vector:
 
 
 @kernel
-def _sample(
-    pixels: Pixels, few: Pixels, picks: bool, row: Row, across: int, down: int, samples: Floats
-) -> None:
-    """If it `picks`, it decodes only the samples, by way of `few`."""
-    columns, step = range(0, few.width, LANES), 1 if picks else across
+def _sample(pixels: Pixels, picks: bool, across: int, down: int, samples: Floats) -> None:
+    """If it `picks`, it decodes only the samples."""
+    few = lattice_row(pixels, samples.shape[1]) if picks else pixels
+    row, columns, step = new_row(few.width), range(0, few.width, LANES), 1 if picks else across
     for y in range(samples.shape[0]):
         line = y * down + down // 2
         if picks:

@@ -22,7 +22,7 @@ from ...kernels.simd.vectors import (
 )
 from ...kernels.unpack.forms import YCBCR, Pixels, pixels_of
 from ...kernels.unpack.luminance import read_luminance
-from ...kernels.unpack.rows import Row, new_floats
+from ...kernels.unpack.rows import Row, new_floats, new_row
 from ...model.frame import Frame
 from ...model.stats import BINS_PER_STOP, DARKEST_LIT, GRID_SHAPE, Stats
 
@@ -71,21 +71,18 @@ def meter(frame: Frame) -> Stats:
     if pixels.form == YCBCR:
         vector_step = min(max(round(count / _VIDEO_SAMPLES), 1), _SPARSEST_VIDEO)
     level_step = max(count // vector_step // _HISTOGRAM_SAMPLES, 1) if count > _SMALL else 1
-    buffers = new_floats(len(Row._fields) + len(_Columns._fields), pixels.width + 2 * LANES)
-    fields, lit_samples = _measure(pixels, vector_step, level_step, buffers)
+    fields, lit_samples = _measure(pixels, vector_step, level_step)
     is_subsampled = vector_step > 1 or (level_step > 1 and fields[0] > 0)
     if is_subsampled and lit_samples < _FEWEST_LIT_SAMPLES:
-        fields, _ = _measure(pixels, 1, 1, buffers)
+        fields, _ = _measure(pixels, 1, 1)
     return Stats(*fields)
 
 
 @kernel
-def _measure(
-    pixels: Pixels, vector_step: int, level_step: int, buffers: Floats
-) -> tuple[_Fields, int]:
+def _measure(pixels: Pixels, vector_step: int, level_step: int) -> tuple[_Fields, int]:
     """The fields of `Stats`, and about how many lit pixels its histogram has."""
-    row = Row(buffers[0], buffers[1], buffers[2], buffers[3], buffers[4])
-    running = _Columns(buffers[5], buffers[6], buffers[7])
+    row, sums = new_row(pixels.width), new_floats(3, pixels.width)
+    running = _Columns(sums[0], sums[1], sums[2])
     running.mantissas.fill(1)
     totals = _Totals(
         np.zeros(GRID_SHAPE),

@@ -15,9 +15,9 @@ from av.video.stream import VideoStream
 from ....base.machine import core_count
 from ..container.bitstream import is_annex_b, sequence_header
 
-# Frame threads wait for each other's reference frames, so it takes an extra one to fill the cores.
-# More would each hold a frame, and gain nothing while our own threads are busy too.
-_SPARE_THREADS = 1
+# Frame threads wait for each other's reference frames, so it takes a run of B-frames more to fill
+# the cores. Each thread holds a frame, so large frames get one only.
+_SPARE_THREADS, _LARGE = 4, 3_000_000  # pixels
 _MOST_THREADS = 16
 _NICENESS = 3  # Drawing has a deadline, and the decoder works ahead.
 # Each thread holds a surface in video memory. Two let one frame decode while another is fetched.
@@ -50,7 +50,8 @@ class Codec:
         self._hardware = hardware
         self._context = stream.codec_context
         self._name, self._extradata = self._context.name, self._context.extradata or b""
-        self._threads = min(core_count() + _SPARE_THREADS, _MOST_THREADS)
+        spare = 1 if self._context.width * self._context.height > _LARGE else _SPARE_THREADS
+        self._threads = min(core_count() + spare, _MOST_THREADS)
         self._sequence: bytes | None = None
         self._is_empty = True  # of reference pictures
         # Only the stream's own context puts the container's rotation on the first picture.
