@@ -1,16 +1,18 @@
 """Bilateral grids, 3D LUTs and the shoulder, on both back ends."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from cpu_cases import awkward_triples, every_form
-from gl_cases import REC2020, codes_off, light, packed, scene_of, tent
+from gl_cases import REC2020, codes_off, interleaved, light, packed, scene_of, tent, video
 from reference import display_values
 
 import hdrplay
 from hdrplay.colour.inverse_eotfs import SRGB
 from hdrplay.renderers.choose import open_renderer
 from hdrplay.renderers.composition import Placement
-from hdrplay.tonemapping import curves, metering
+from hdrplay.tonemapping import curves, gains, metering
 from hdrplay.tonemapping.curves import FramePixels
 from hdrplay.tonemapping.look import Look
 from hdrplay.tonemapping.tone_map import ColourLut, ToneMap
@@ -107,3 +109,35 @@ def test_local_histograms_hold_every_pixel_at_its_brightness(size):
     )
     assert mean[mean > 0] == pytest.approx(0.6, rel=1e-4)
     assert histograms.fractions.sum(axis=-1).mean() == pytest.approx(1, abs=0.35)
+
+
+@pytest.mark.parametrize(
+    ("eotf", "bits", "subsampling", "is_paired"),
+    [
+        ("pq", 10, (2, 2), False),
+        ("hlg", 10, (2, 2), True),
+        ("bt1886", 8, (2, 2), True),
+        ("bt1886", 8, (4, 1), False),
+    ],
+)
+def test_large_video_gives_the_histograms_of_every_third_pixel(eotf, bits, subsampling, is_paired):
+    frame = video(eotf, bits, subsampling, size=(1281, 722))
+    rows, columns = np.arange(1, 720, 3)[:, None], np.arange(1, 1281, 3)
+    luma, *chroma = frame.pixels.planes
+    covering = rows // subsampling[1], columns // subsampling[0]
+    planes = luma[rows, columns], *(plane[covering] for plane in chroma)
+    few = replace(frame.pixels, planes=planes, size=(427, 240), subsampling=(1, 1), siting=(0, 0))
+    wanted = metering.local_histograms(packed(replace(frame, pixels=few).rgb()))
+    if is_paired:
+        frame = replace(frame, pixels=interleaved(frame.pixels))
+    found = metering.local_histograms(frame)
+    found, wanted = (each.between(1e-3, 100).fractions for each in (found, wanted))
+    assert np.abs(found - wanted).max() < 1e-4 < 0.01 < wanted.max()
+
+
+def test_a_local_curve_that_falls_is_mended_and_one_that_rises_is_kept():
+    plain, added = np.arange(-4, 0, dtype=np.float32), np.zeros((3, 7, 4), np.float32)
+    added[2, 6, 1] = 1.7  # Less 0.3 of the plain curve, that is −2.8, −0.4, −1.4 and −0.7.
+    stops = np.log2(gains.rising(plain, added))
+    assert stops[2, 6] - 0.3 * plain == pytest.approx([-2.8, -0.9, -0.9, -0.55], abs=1e-5)
+    assert stops[:2] == pytest.approx(np.broadcast_to(plain, (2, 7, 4)), abs=1e-5)

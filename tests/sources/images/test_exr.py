@@ -13,8 +13,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from stills import box, named, opened, ramp, rgb_of, tiles, write_exr
 
-from hdrplay.base.errors import FrameError
+from hdrplay.base.errors import Error, FrameError
 from hdrplay.model.frame import Float, Half
+from hdrplay.sources.images.exr import libdeflate
 
 COMPRESSIONS = [name for name in OpenEXR.Compression.__members__ if name.endswith("_COMPRESSION")]
 AP0 = (0.7347, 0.2653, 0.0, 1.0, 0.0001, -0.077, 0.32168, 0.33767)
@@ -69,9 +70,10 @@ def test_every_compression_and_layout(path, either_way, compression, layout):
     mask=st.sampled_from([0xFFFFFFFF, 0xFC03FC03]),  # Noise in every bit is stored uncompressed.
     width=st.sampled_from("24"),
     compression=st.sampled_from([OpenEXR.ZIP_COMPRESSION, OpenEXR.ZIPS_COMPRESSION]),
+    is_hidden=st.booleans(),  # libdeflate, as on Windows
 )
 def test_zip_keeps_every_bit_without_the_library(
-    tmp_path, shape, others, margin, mask, width, compression
+    tmp_path, shape, others, margin, mask, width, compression, is_hidden
 ):
     bits = np.random.default_rng(0).integers(0, 2**32, (*shape, 3), np.uint32) & mask
     bits = bits.astype(f"u{width}")
@@ -82,8 +84,21 @@ def test_zip_keeps_every_bit_without_the_library(
     path = write_exr(tmp_path / "a.exr", channels, displayWindow=display, compression=compression)
     with pytest.MonkeyPatch.context() as patch:
         patch.delattr(OpenEXR, "File")
+        if is_hidden:
+            patch.setattr(libdeflate, "_library", lambda: None)
         pixels = opened(path)[0].pixels.data.view(bits.dtype)
     assert np.array_equal(pixels[..., :3], np.pad(bits, [(2 * margin, 0), (margin, 0), (0, 0)]))
+
+
+@pytest.mark.parametrize("is_hidden", [False, True])
+def test_a_zip_chunk_that_fails_its_checksum_is_refused(path, monkeypatch, is_hidden):
+    if is_hidden:
+        monkeypatch.setattr(libdeflate, "_library", lambda: None)
+    channels = named(np.ones((40, 40, 3)), dtype="f2")
+    data = write_exr(path, channels, compression=OpenEXR.ZIP_COMPRESSION).read_bytes()
+    path.write_bytes(data[:-1] + bytes([data[-1] ^ 1]))
+    with pytest.raises(Error, match="compressed pixels are damaged"):
+        opened(path)[0]
 
 
 @pytest.mark.parametrize("types", ["fff", "III", "efI"])
