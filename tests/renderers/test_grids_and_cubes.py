@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from cpu_cases import awkward_triples, every_form
 from gl_cases import REC2020, codes_off, interleaved, light, packed, scene_of, tent, video
-from reference import display_values
+from reference import WEIGHTS, display_values
 
 import hdrplay
 from hdrplay.colour.inverse_eotfs import SRGB
@@ -127,7 +127,10 @@ def test_large_video_gives_the_histograms_of_every_third_pixel(eotf, bits, subsa
     covering = rows // subsampling[1], columns // subsampling[0]
     planes = luma[rows, columns], *(plane[covering] for plane in chroma)
     few = replace(frame.pixels, planes=planes, size=(427, 240), subsampling=(1, 1), siting=(0, 0))
-    wanted = metering.local_histograms(packed(replace(frame, pixels=few).rgb()))
+    rgb = replace(frame, pixels=few).rgb()
+    luminance = rgb @ WEIGHTS
+    brightness = np.where(luminance > 0, 0.55 * luminance + 0.45 * rgb.max(axis=-1), 0)
+    wanted = metering.histograms_of(brightness.astype(np.float32), frame.size)
     if is_paired:
         frame = replace(frame, pixels=interleaved(frame.pixels))
     found = metering.local_histograms(frame)

@@ -36,6 +36,11 @@ def inline(function: Function) -> Function:
     return cast(Function, numba.njit(function, **bare, **options))
 
 
+def shared(function: Function) -> Function:
+    """A plain function that kernels may call too. It may allocate."""
+    return cast(Function, extending.register_jitable(function))
+
+
 def intrinsic(definition: Callable[..., Any]) -> Callable[..., Any]:
     """`definition` takes its arguments' types, and returns a signature and a code generator."""
     return cast(Callable[..., Any], extending.intrinsic(prefer_literal=True)(definition))

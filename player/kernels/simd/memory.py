@@ -8,9 +8,8 @@ from typing import Any, TypeAlias
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import register_jitable
 
-from .compiling import intrinsic
+from .compiling import intrinsic, shared
 from .vectors import FLOAT, INT, LANES, VectorType, call, has_feature, shuffle
 
 Memory: TypeAlias = Any
@@ -18,7 +17,7 @@ Memory: TypeAlias = Any
 WINDOW = 8  # `pick` chooses among this many floats, which fill one AVX register
 
 
-@register_jitable
+@shared
 def padded(count: int) -> int:
     """`count`, rounded up to whole vectors."""
     return -(-count // LANES) * LANES

@@ -1,9 +1,8 @@
 """Picks every few pixels from a row of codes. Decoding all of it would cost far more."""
 
 import numpy as np
-from numba.extending import register_jitable
 
-from ..simd.compiling import inline
+from ..simd.compiling import inline, shared
 from ..simd.memory import Memory, padded, pointer
 from ..simd.vectors import LANES
 from .forms import Pixels
@@ -11,7 +10,7 @@ from .planar import PlanarFormat
 from .rows import Plane, row_start
 
 
-@register_jitable
+@shared
 def lattice_row(pixels: Pixels, width: int) -> Pixels:
     """A frame of one row, with the same colour, for `pick_row` to fill."""
     body, codes = pixels.planes[0].body, np.zeros((3, 2 * padded(width + 2 * LANES)), np.uint8)

@@ -3,11 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba.extending import register_jitable
 
 from ...base.arrays import Array, Bytes, Floats
 from ...colour import gamuts
-from ..simd.compiling import inline
+from ..simd.compiling import inline, shared
 from ..simd.memory import Memory, load, padded, pointer, store
 from ..simd.vectors import LANES, Vector
 
@@ -50,13 +49,13 @@ def plane_of(rows: Array) -> Plane:
     return Plane(body, tail, body_rows, stride)
 
 
-@register_jitable
+@shared
 def new_row(width: int) -> Row:
     floats = new_floats(5, width + 2 * LANES)
     return Row(floats[0], floats[1], floats[2], floats[3], floats[4])
 
 
-@register_jitable
+@shared
 def new_floats(rows: int, width: int) -> Floats:
     """Zeros, in rows of whole vectors that do not straddle cache lines."""
     size = rows * padded(width)

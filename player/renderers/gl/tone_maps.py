@@ -70,7 +70,7 @@ class ToneMapInputs:
             "OUTPUT_LUT": bool(tone_map.output_lut),
             "CHANNEL": tone_map.channel is not None,
         }
-        uniforms = {
+        uniforms: dict[str, object] = {
             "to_display": gamuts.IDENTITY if tone_map.primaries is None else tone_map.primaries,
             "display_weights": tone_map.weights,
             "saturation": tone_map.saturation,

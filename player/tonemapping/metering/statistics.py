@@ -102,7 +102,7 @@ def _fields(totals: _Totals, metered: int) -> _Fields:
     stops = count = light = peak = 0.0
     for cell in np.ndindex(GRID_SHAPE):
         log_sums[cell], counts[cell] = totals.stops[cell] * _LN_2, totals.lit[cell]
-        stops, count = stops + totals.stops[cell], count + totals.lit[cell]
+        stops, count = stops + float(totals.stops[cell]), count + float(totals.lit[cell])
     if not count:
         return 0.0, 0.0, 0.0, 0.0, 0.0, 0, np.zeros(0, np.float32), log_sums, counts
     minimum = np.inf

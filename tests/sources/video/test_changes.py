@@ -5,6 +5,7 @@ import gc
 import os
 import shutil
 
+import av
 import numpy as np
 import pytest
 from movies import Rig
@@ -13,6 +14,8 @@ from videos import RATE, beep, luma, lumas, onset, pattern
 import hdrplay
 from hdrplay.base.errors import FrameError
 from hdrplay.sources.video.audio_track import AudioTrack
+from hdrplay.sources.video.container.held import HeldPath, version_of
+from hdrplay.sources.video.container.streams import open_container
 
 SEEKS = (70, 3, 45, 20, 74, 0, 60, 31, 10)
 H264 = "-c:v", "libx264", "-preset", "ultrafast", "-g", "5"
@@ -49,6 +52,23 @@ def test_picture_and_sound_stay_the_version_that_was_opened(ffmpeg, tmp_path, su
         with contextlib.closing(AudioTrack(clip.audio_file(), 0)) as track:
             sound = np.concatenate(list(track.blocks(0, RATE, "mono")))
         assert onset(sound[:, 0]) == pytest.approx(1, abs=0.05)
+
+
+@pytest.mark.parametrize("leaves", [None, b"no video"])
+def test_its_name_may_go_at_the_moment_that_it_is_opened(ffmpeg, tmp_path, monkeypatch, leaves):
+    old, _ = versions(ffmpeg, tmp_path, ".mkv", *H264)
+    held, real_open = HeldPath.to(old, version_of(old)), av.open
+
+    def open_too_late(source, **options):
+        if isinstance(source, str):
+            old.unlink()
+            if leaves:
+                old.write_bytes(leaves)
+        return real_open(source, **options)
+
+    monkeypatch.setattr(av, "open", open_too_late)
+    with open_container(held) as container:
+        assert len(list(container.decode(video=0))) == 75
 
 
 def test_seeks_in_a_player_show_one_version(ffmpeg, tmp_path, caplog):

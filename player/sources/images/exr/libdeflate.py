@@ -18,6 +18,8 @@ from ....kernels.simd.compiling import intrinsic
 
 Inflater = tuple[int, int]  # the addresses of a `libdeflate_zlib_decompress` and of its state
 
+_DECOMPRESS = ctypes.CFUNCTYPE(c_int, c_void_p, c_void_p, c_size_t, c_void_p, c_size_t, c_void_p)
+
 
 @contextlib.contextmanager
 def inflater() -> Iterator[Inflater]:
@@ -40,7 +42,6 @@ def _direct(library: ctypes.CDLL) -> Iterator[Inflater]:
 def _through_python() -> Iterator[Inflater]:
     raised: list[BaseException] = []  # None can pass through a kernel, not even Ctrl-C.
 
-    @ctypes.CFUNCTYPE(c_int, c_void_p, c_void_p, c_size_t, c_void_p, c_size_t, c_void_p)
     def decompress(_state: int, packed: int, length: int, target: int, size: int, _: int) -> int:
         try:
             return (
@@ -52,8 +53,9 @@ def _through_python() -> Iterator[Inflater]:
             raised.append(error)
             return 1
 
+    callback = _DECOMPRESS(decompress)
     try:
-        yield _address(decompress), 0
+        yield _address(callback), 0
     finally:
         if raised:
             raise raised[0]
@@ -77,7 +79,7 @@ def inflates(_typing: Any, by: Any, packed: Any, length: Any, target: Any, size:
 def _library() -> ctypes.CDLL | None:
     """None where it is linked in and hidden, as on Windows."""
     with contextlib.suppress(ImportError, OSError, AttributeError):
-        from imagecodecs import _deflate  # type: ignore[attr-defined]
+        from imagecodecs import _deflate
 
         library = ctypes.CDLL(_deflate.__file__)
         library.libdeflate_alloc_decompressor.restype = c_void_p
@@ -85,7 +87,7 @@ def _library() -> ctypes.CDLL | None:
     return None
 
 
-def _at(address: int, size: int) -> memoryview:
+def _at(address: int, size: int) -> Any:
     return memoryview((c_ubyte * size).from_address(address)).cast("B")
 
 

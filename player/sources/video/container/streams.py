@@ -100,10 +100,15 @@ def _open_version(version: Version, options: dict[str, str]) -> InputContainer:
     """By name for as long as that leads to it, since FFmpeg then reads free of the GIL."""
     version.check()
     if version.is_at(version.real_path):
-        container = _open(version.real_path, options)
-        if version.is_at(version.real_path):
-            return container
-        container.close()
+        try:
+            container = _open(version.real_path, options)
+        except (av.FFmpegError, OSError):
+            if version.is_at(version.real_path):  # Else it has gone this very moment.
+                raise
+        else:
+            if version.is_at(version.real_path):
+                return container
+            container.close()
     return _open(version.open(), options)
 
 
