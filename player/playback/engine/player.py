@@ -215,10 +215,11 @@ class Player:
         Adaptation reads over a second ahead, which at 4K is a gigabyte. Each frame is still
         uploaded once, only sooner, and the decoder has its buffer back.
         """
-        clip, playhead = self.clip, self.transport.index
-        # The smooth scaler may reduce a frame on the CPU first.
-        is_for_shaders = self.review.scaler_on(renderer) != "smooth" and not self.tracks.b
-        if self.prefetcher.keeps_shown or not (clip.sequential and is_for_shaders):
+        clip, playhead, request = self.clip, self.transport.index, self.prefetcher.request
+        # Workers would need its planes to compare it, or to make the histograms that it lacks.
+        is_finished = request.histograms and request.other is None
+        may_reduce = self.review.scaler_on(renderer) == "smooth"  # which is done on the CPU
+        if self.prefetcher.keeps_shown or may_reduce or not (clip.sequential and is_finished):
             return
         self.prefetcher.move_latest(
             lambda index, frame: (

@@ -74,7 +74,7 @@ class Film(CountingClip):
         return frame
 
 
-def play(monkeypatch, *, is_hardware, hands_over, **options):
+def play(monkeypatch, *, is_hardware, hands_over, operator="cinema", **options):
     """The pictures, how many came from held frames, and the frames that were read."""
     monkeypatch.setattr(gpu, "is_software", lambda _: not is_hardware)
     pictures, held = [], 0
@@ -82,7 +82,7 @@ def play(monkeypatch, *, is_hardware, hands_over, **options):
         ctx.simple_framebuffer(SIZE).use()
         with (
             contextlib.closing(WindowRenderer(ctx, "gl")) as window,
-            Rig(Film(), {"operator": "cinema"}, window, untimed=True, **options) as rig,
+            Rig(Film(), {"operator": operator}, window, untimed=True, **options) as rig,
         ):
 
             def has_new_picture():
@@ -105,6 +105,11 @@ def test_a_film_shows_the_same_pictures_and_decodes_each_once(monkeypatch):
     assert sorted(reads) == list(range(60))
 
 
-@pytest.mark.parametrize(("is_hardware", "once"), [(False, True), (True, False)])
-def test_neither_software_opengl_nor_a_clip_that_loops_holds_any(monkeypatch, is_hardware, once):
-    assert play(monkeypatch, is_hardware=is_hardware, hands_over=True, once=once)[1] == 0
+@pytest.mark.parametrize(
+    "change",
+    [{"is_hardware": False}, {"once": False}, {"operator": "bt2390"}],
+    ids=["software OpenGL", "a clip that loops", "frames that another look would need again"],
+)
+def test_none_are_held_where_it_would_not_pay(monkeypatch, change):
+    usual = {"is_hardware": True, "hands_over": True, "once": True}
+    assert play(monkeypatch, **usual | change)[1] == 0
