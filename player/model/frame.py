@@ -89,7 +89,8 @@ class Planar:
 
     @property
     def nbytes(self) -> int:
-        return round(sum(plane.nbytes for plane in self.planes) * self.overhead)
+        first, second, third = self.planes
+        return round((first.nbytes + second.nbytes + third.nbytes) * self.overhead)
 
     def linear(self, rows: slice, columns: slice) -> Floats:
         x, y = np.arange(self.size[0])[columns], np.arange(self.size[1])[rows]

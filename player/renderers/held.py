@@ -9,6 +9,8 @@ from ..model.frame import Planar
 
 Planes = tuple[Array, Array, Array]
 
+_KEPT = [each.name for each in fields(Planar) if each.name != "planes"]
+
 
 class HeldPlanar(Planar):
     """It serves as any `Planar`, since its planes are fetched when they are first asked for."""
@@ -18,9 +20,8 @@ class HeldPlanar(Planar):
 
     @classmethod
     def in_place_of(cls, pixels: Planar, fetch: Callable[[], Planes]) -> Self:
-        held, kept = cls.__new__(cls), (each.name for each in fields(pixels))
-        vars(held).update({name: getattr(pixels, name) for name in kept if name != "planes"})
-        vars(held).update(_fetch=fetch, _nbytes=pixels.nbytes)
+        held, kept = cls.__new__(cls), {name: vars(pixels)[name] for name in _KEPT}
+        vars(held).update(kept, _fetch=fetch, _nbytes=pixels.nbytes)
         return held
 
     def __getattr__(self, name: str) -> Planes:

@@ -21,6 +21,7 @@ LEVEL_SHIFT = 21  # A float32's bits above these number its level.
 CELLS = 24  # along the frame's longer side
 
 _SAMPLES = 130_000  # pixels: a large frame is sampled down to about this many
+_FARTHEST = 6  # times σ: a level further off has no weight to speak of
 _PRIOR = 0.03  # With less of the neighbourhood than this at a similar brightness, detail fades.
 
 
@@ -60,22 +61,27 @@ class LocalHistograms:
         Those more than about three `sigma` stops away do not count, so strong edges get no halo.
         Levels before the `first` are left at 0.
         """
-        weights, moments = _likeness(self.first_level % 4, self.fractions.shape[2], sigma)
+        count = self.fractions.shape[2]
+        start, both = _likeness(self.first_level % 4, count, sigma, first)
         # One product for each row: a larger one would wake BLAS's threads, which then spin.
-        near = self.fractions @ weights[:, first:] + np.float32(_PRIOR)
-        detail = np.zeros_like(self.fractions)
-        detail[..., first:] = self.fractions @ moments[:, first:] / near
+        sums, detail = self.fractions[..., start:] @ both, np.zeros_like(self.fractions)
+        near, moments = sums[..., : count - first], sums[..., count - first :]
+        np.divide(moments, near + np.float32(_PRIOR), out=detail[..., first:])
         return detail
 
 
-@functools.lru_cache(maxsize=32)
-def _likeness(phase: int, count: int, sigma: float) -> tuple[Floats, Floats]:
-    """Each level's weight for each other, and that times the stops between them."""
+@functools.lru_cache(maxsize=64)
+def _likeness(phase: int, count: int, sigma: float, first: int) -> tuple[int, Floats]:
+    """The lowest level that counts, and a row for it and each one above.
+
+    A row has its weight for each level from the `first`, and then those times the stops between.
+    """
     levels = phase + np.arange(count)
     stops = (levels // 4 + np.log2(1 + levels % 4 / 4)).astype(np.float32)
-    above = stops - stops[:, None]
-    weights = np.exp(-0.5 * np.minimum((above / sigma) ** 2, 40))  # Denormals are slow.
-    return weights, weights * above
+    start = int(stops.searchsorted(stops[first] - _FARTHEST * sigma))
+    above = stops[first:] - stops[start:, None]
+    weights = np.exp(-0.5 * np.minimum((above / sigma) ** 2, _FARTHEST**2))  # Denormals are slow.
+    return start, np.hstack([weights, weights * above])
 
 
 def level_of(brightness: float) -> int:

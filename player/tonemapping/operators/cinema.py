@@ -33,7 +33,7 @@ def _placed(
     """The stops that take log2 Y to stops from white, and where the peak then lies."""
     to_white = math.log2(scene.nits / (REFERENCE_WHITE * ldmax / 100 * ceiling))
     average, peak = (math.log2(each) + to_white for each in (scene.average, scene.full_peak))
-    darker = dimming * float(soft_positive(average - _BRIGHT_SCENE, 3))
+    darker = dimming * soft_positive(average - _BRIGHT_SCENE, 3)
     shift = exposure - min(darker, max(peak, 0))  # A picture that fits is left alone.
     return to_white + shift, max(peak + shift, 0)
 

@@ -61,12 +61,12 @@ def _metered(scene: Scene) -> _Exposure:
     # Taken from the histogram's own mean, so that they follow centre metering and easing.
     typical, average = _mean_stops(scene, (0, 1)), math.log2(scene.average)
     lights, subject = (_mean_stops(scene, band) - typical for band in (_LIGHTS, _SUBJECT))
-    raised = float(soft_positive(subject - _FARTHEST_SUBJECT))
+    raised = soft_positive(subject - _FARTHEST_SUBJECT)
     # A dark background lowers the lights, but not a subject that stands far out of it.
-    level = average + lights + float(soft_positive(subject - 7))
+    level = average + lights + soft_positive(subject - 7)
     # Night has lamps or a glow above its lights. A scene with none may only be in small units.
     doubt = _DOUBT * min(max(2.4 - 2 * (subject - lights), 0), 1)
-    dusk = float(soft_positive(_DAYLIGHT - doubt - level, 3))
+    dusk = soft_positive(_DAYLIGHT - doubt - level, 3)
     spread = _mean_stops(scene, (0.7, 0.9)) - typical + 1.5
     metered = _Exposure(
         middle=average + raised,
