@@ -13,10 +13,11 @@ from av.video.frame import VideoFrame
 from av.video.stream import VideoStream
 
 from ....base.machine import core_count
+from ....model.clip import LONG_FILM
 from ..container.bitstream import is_annex_b, sequence_header
 
 # Frame threads wait for each other's reference frames, so it takes a run of B-frames more to fill
-# the cores. Each thread holds a frame, so large frames get one only.
+# the cores. Each holds frames, so large ones get one only, as do long films, which are kept lean.
 _SPARE_THREADS, _LARGE = 4, 3_000_000  # pixels
 _MOST_THREADS = 16
 _NICENESS = 3  # Drawing has a deadline, and the decoder works ahead.
@@ -29,6 +30,12 @@ DEVICE_ERRORS = (av.FFmpegError, RuntimeError, ValueError)  # what PyAV raises i
 def _has_alpha(stream: VideoStream) -> bool:
     """Whether WebM carries it beside the picture."""
     return any(k.lower() == "alpha_mode" and v == "1" for k, v in stream.metadata.items())
+
+
+def _thread_count(stream: VideoStream) -> int:
+    seconds = (getattr(stream.container, "duration", None) or 0) / av.time_base
+    is_lean = stream.width * stream.height > _LARGE or seconds >= LONG_FILM
+    return min(core_count() + (1 if is_lean else _SPARE_THREADS), _MOST_THREADS)
 
 
 def create_context(name: str, hardware: str | None) -> VideoCodecContext:
@@ -50,8 +57,7 @@ class Codec:
         self._hardware = hardware
         self._context = stream.codec_context
         self._name, self._extradata = self._context.name, self._context.extradata or b""
-        spare = 1 if self._context.width * self._context.height > _LARGE else _SPARE_THREADS
-        self._threads = min(core_count() + spare, _MOST_THREADS)
+        self._threads = _thread_count(stream)
         self._sequence: bytes | None = None
         self._is_empty = True  # of reference pictures
         # Only the stream's own context puts the container's rotation on the first picture.
