@@ -261,10 +261,8 @@ class Prefetcher:
             return False
         if record.is_estimate and not (self._plan.hurried or background.is_compiling()):
             return False
-        if record.problem or index not in self._plan.pixels:
-            return True
-        found = self.cache.frames.get(index)
-        return found is not None and (found.request is self.request or found.serves(self.request))
+        is_whole = self.frames(index) is not None
+        return bool(record.problem) or is_whole or index not in self._plan.pixels
 
     def _store(self, index: int, record: Record, frames: FrameSet | None) -> None:
         is_wanted = self._keep_shown or index in self._plan.pixels

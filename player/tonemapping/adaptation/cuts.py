@@ -8,6 +8,7 @@ import numpy as np
 
 from ...base.arrays import Floats
 from ...model.stats import BINS_PER_STOP, Stats
+from ..scene import summed_histograms
 from .method import LitFrames
 
 FLASH = 3  # frames; a change that is over as soon as this is no cut
@@ -30,7 +31,8 @@ class Change:
     """How two lit frames differ. Most pairs are so alike that little of this is ever needed."""
 
     def __init__(self, first: Stats, second: Stats) -> None:
-        self._pair, self._difference = (first, second), _difference(first, second)
+        self._pair = first, second
+        _, self._difference = summed_histograms(self._pair, (1, -1))
         may_be_large = np.abs(self._difference).sum() > 2 * SLIGHT  # Blurring only lessens it.
         self.is_large: bool = may_be_large and self.histogram > (
             SLIGHT if self.cells > MOST_CHANGED else LARGE
@@ -104,17 +106,6 @@ def _is_steady(stats: list[Stats]) -> bool:
 
 def _lit(frames: LitFrames, indices: range) -> list[Stats]:
     return [stats for index in indices if (stats := frames.lit(index))]
-
-
-def _difference(first: Stats, second: Stats) -> Floats:
-    """Of their histograms."""
-    ahead = second.first_bin - first.first_bin
-    one, other = max(-ahead, 0), max(ahead, 0)
-    ends = one + len(first.histogram), other + len(second.histogram)
-    bins = np.zeros(max(ends))
-    bins[one : ends[0]] = first.histogram
-    bins[other : ends[1]] -= second.histogram
-    return bins
 
 
 @lru_cache(maxsize=64)
